@@ -1,0 +1,61 @@
+"""cmlayout's scripting API. What `__all__` names is stable; the modules below this one are internal."""
+
+import os
+import warnings
+from pathlib import Path
+
+from cmlayout_gui.model.assessment import Report, check
+from cmlayout_gui.model.optimisation import Optimisation, Result
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.project_file import read_project, write_project
+from solvers import DEFAULT_METHOD, CannotFit, NoLayout, NotFound, Settings
+
+__all__ = [
+    "CannotFit",
+    "FileError",
+    "NoLayout",
+    "NotFound",
+    "Plant",
+    "Report",
+    "Result",
+    "check",
+    "export",
+    "load",
+    "save",
+    "solve",
+]
+
+
+def load(path: str | os.PathLike[str]) -> Plant:
+    """Read a project file. Raises FileError, and warns of unknown keys."""
+    plant, remarks = read_project(Path(path))
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=2)
+    return plant
+
+
+def save(plant: Plant, path: str | os.PathLike[str]) -> None:
+    """Write a project file, whole or not at all. Raises FileError."""
+    write_project(plant, Path(path))
+
+
+def solve(
+    plant: Plant,
+    *,
+    method: str = DEFAULT_METHOD,
+    from_layout: bool = False,
+    seed: int | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+) -> Result:
+    """Find a valid layout, as `cmlayout solve` does. Raises CannotFit or NotFound, which are both NoLayout."""
+    settings = Settings(method=method, from_layout=from_layout, seed=seed, seconds=seconds, iterations=iterations)
+    return Optimisation(plant, settings).run()
+
+
+def export(plant: Plant, path: str | os.PathLike[str], *, width: int | None = None) -> None:
+    """Write the floor plan as SVG, or as a PNG so many pixels wide, by the path's suffix. Raises FileError."""
+    from cmlayout_gui.canvas.export import export_plan  # Qt loads only for those who need it
+
+    export_plan(plant, Path(path), width=width)

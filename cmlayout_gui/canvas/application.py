@@ -1,0 +1,42 @@
+"""Start Qt in a way that never aborts the process without a word."""
+
+import os
+import sys
+
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+_NO_PLATFORM = (
+    "cmlayout: The window cannot open, because the display cannot be reached or one of Qt's system libraries is "
+    "missing. In a checkout, `python3 packaging/run.py` installs them. `cmlayout solve` works without a display."
+)
+
+
+def _has_native_screen() -> bool:
+    return sys.platform in ("win32", "darwin")
+
+
+def has_display() -> bool:
+    return _has_native_screen() or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def application(windows: bool) -> QApplication:
+    """The process's application. One that only exports needs no display."""
+    if isinstance(existing := QApplication.instance(), QApplication):
+        return existing
+    said: list[str] = []
+
+    def hear(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            # Qt aborts as soon as this returns, and an exception cannot pass through it.
+            print(_NO_PLATFORM, *(f"  Qt: {line}" for line in said[:2]), sep="\n", file=sys.stderr, flush=True)
+            os._exit(2)
+        said.append(message)
+
+    # On Windows and macOS the offscreen platform finds no fonts, and the native one is always there.
+    platform = [] if windows or _has_native_screen() else ["-platform", "offscreen"]
+    previous = qInstallMessageHandler(hear)
+    try:
+        return QApplication(["cmlayout", *platform])
+    finally:
+        qInstallMessageHandler(previous)

@@ -1,0 +1,237 @@
+"""The plan that can be edited: it turns mouse and key events into gestures and commands."""
+
+import json
+
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QDragEnterEvent,
+    QDragLeaveEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+)
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
+
+from cmlayout_gui.canvas import gestures, overlays, symbols, theme
+from cmlayout_gui.canvas.gestures import Gesture, Pointer
+from cmlayout_gui.canvas.plan_view import PlanView
+from cmlayout_gui.canvas.templates import Template
+from cmlayout_gui.document import commands
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.plant import Ref
+
+_MIME_TYPE = "application/x-cmlayout-item"
+_Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
+_ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
+_EXTENDING = _Modifier.ShiftModifier | _Modifier.ControlModifier
+
+
+def item_mime_data(ref: Ref) -> QMimeData:
+    """What to drag onto the canvas to place an item."""
+    data = QMimeData()
+    data.setData(_MIME_TYPE, json.dumps(ref).encode())
+    return data
+
+
+class Canvas(PlanView):
+    tool_changed = Signal()
+    hovered = Signal(object)  # the point on the floor, or None
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(document, parent)
+        self.snaps = True
+        self.tool: Template | None = None
+        self.context_menu = QMenu(self)
+        self._gesture: Gesture | None = None
+        self._press: QPointF | None = None  # of a click that has not become a drag yet
+        self._pan_from: QPointF | None = None
+        self._space_held = False
+        self._hover: Pointer | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setAcceptDrops(True)
+        document.interrupting.connect(self.cancel_gesture)
+
+    def set_tool(self, tool: Template | None) -> None:
+        self.cancel_gesture()
+        self.tool = tool
+        self.setCursor(_Cursor.CrossCursor if tool else _Cursor.ArrowCursor)
+        self.tool_changed.emit()
+
+    def cancel_gesture(self) -> None:
+        gesture, self._gesture, self._press = self._gesture, None, None
+        if gesture:
+            gesture.cancel()
+        self.update()
+
+    def escape(self) -> None:
+        """Cancel the drag, or else the tool, or else the selection."""
+        if self._gesture:
+            self.cancel_gesture()
+        elif self.tool:
+            self.set_tool(None)
+        else:
+            self.document.select(())
+
+    def paint_gesture(self, painter: QPainter) -> None:
+        rect = self._gesture.band if self._gesture else None
+        if self.tool and self._hover and not self._gesture:
+            rect = gestures.stamped(self.tool(self.document.plant), self.document.plant, self._hover).body
+        if rect:
+            symbols.filled(painter, self.viewport.box(rect), theme.faded(theme.ACCENT, 0.1), theme.ACCENT)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        document, pixel = self.document, event.position()
+        left = event.button() == Qt.MouseButton.LeftButton
+        if event.button() == Qt.MouseButton.MiddleButton or (left and self._space_held):
+            self._pan_from = pixel
+            self.setCursor(_Cursor.ClosedHandCursor)
+        elif not left:
+            self.cancel_gesture()
+        elif self.tool and not document.busy:
+            self._gesture = gestures.Draw(document, self.tool(document.plant), self._pointer(pixel, event.modifiers()))
+        else:
+            self._press = pixel
+            if self._handle_at(pixel) is None:
+                self._select_at(pixel, bool(event.modifiers() & _EXTENDING))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position()
+        if self._pan_from is not None:
+            self.set_viewport(self.viewport.panned(pixel - self._pan_from))
+            self._pan_from = pixel
+            return
+        if self._press is not None and (pixel - self._press).manhattanLength() >= QApplication.startDragDistance() / 2:
+            self._gesture, self._press = self._gesture_from(self._press), None
+        self._hover = self._pointer(pixel, event.modifiers())
+        self.hovered.emit(self._hover.at)
+        if self._gesture:
+            self._gesture.move(self._hover)
+        else:
+            self.setCursor(self._cursor_at(pixel))
+        if self._gesture or self.tool:
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pan_from is not None:
+            self._pan_from = None
+        elif event.button() == Qt.MouseButton.LeftButton:
+            if self._press is not None and not event.modifiers() & _EXTENDING and len(self.document.selection) > 1:
+                item = self.item_at(self._press)
+                self.document.select([item.ref] if item else [])
+            self._finish_gesture()
+        self.setCursor(self._cursor_at(event.position()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, document = event.key(), self.document
+        if key in _ARROWS:
+            x, y = _ARROWS[_Key(key)]
+            step = self.viewport.grid_step * (10 if event.modifiers() & _Modifier.ShiftModifier else 1)
+            if document.selection:
+                commands.nudge(document, x * step, y * step, continues=event.isAutoRepeat())
+            else:
+                self.set_viewport(self.viewport.panned(QPointF(-40 * x, 40 * y)))
+        elif key == _Key.Key_Space:
+            self._space_held = True
+            self.setCursor(_Cursor.OpenHandCursor)
+        elif key in (_Key.Key_Return, _Key.Key_Enter) and self.tool:
+            pointer = self._hover or self._pointer(self.area.center(), event.modifiers())
+            commands.add(document, gestures.stamped(self.tool(document.plant), document.plant, pointer))
+            self.set_tool(None)
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == _Key.Key_Space and not event.isAutoRepeat():
+            self._space_held = False
+            self.unsetCursor()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._space_held = False
+        # Pressing Alt to suspend the grid must not end the drag, though a menu bar may take the focus for it.
+        if event.reason() != Qt.FocusReason.MenuBarFocusReason:
+            self.cancel_gesture()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover = None
+        self.hovered.emit(None)
+        self.update()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self._select_at(QPointF(event.pos()), extend=False)
+        self.context_menu.popup(event.globalPos())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasFormat(_MIME_TYPE) and not self.document.busy:
+            ref = Ref(*json.loads(bytes(event.mimeData().data(_MIME_TYPE).data())))
+            if self.document.plant.has(ref):
+                self._gesture = gestures.Place(self.document, ref)
+                event.acceptProposedAction()
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        if self._gesture:
+            self._gesture.move(self._pointer(event.position(), event.modifiers()))
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.cancel_gesture()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if self._gesture:
+            self._gesture.move(self._pointer(event.position(), event.modifiers()))
+            self._finish_gesture()
+            self.setFocus()
+            event.acceptProposedAction()
+
+    def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
+        snaps = self.snaps and not modifiers & _Modifier.AltModifier
+        return Pointer(self.viewport.point(pixel), self.viewport.grid_step, snaps)
+
+    def _select_at(self, pixel: QPointF, extend: bool) -> None:
+        item, selection = self.item_at(pixel), self.document.selection
+        if item is None:
+            self.document.select(selection if extend else ())
+        elif extend:
+            self.document.select([r for r in selection if r != item.ref] + [item.ref] * (item.ref not in selection))
+        elif item.ref not in selection:
+            self.document.select([item.ref])
+
+    def _handle_at(self, pixel: QPointF) -> tuple[int, int] | None:
+        if item := self.resizable_item():
+            for sides, square in overlays.handles(self.viewport.box(item.body)):
+                if square.adjusted(-1, -1, 1, 1).contains(pixel):
+                    return sides
+        return None
+
+    def _gesture_from(self, pixel: QPointF) -> Gesture | None:
+        document, start = self.document, self.viewport.point(pixel)
+        if (sides := self._handle_at(pixel)) and (resized := self.resizable_item()):
+            return gestures.Resize(document, resized, sides)
+        if (item := self.item_at(pixel)) is None:
+            return gestures.Band(document, start, document.selection)
+        return gestures.Move(document, item, start) if item.ref in document.selection and not document.busy else None
+
+    def _finish_gesture(self) -> None:
+        gesture, self._gesture, self._press = self._gesture, None, None
+        if gesture:
+            gesture.finish()
+            self.set_tool(None)
+
+    def _cursor_at(self, pixel: QPointF) -> Qt.CursorShape:
+        if self._space_held:
+            return _Cursor.OpenHandCursor
+        if self.tool:
+            return _Cursor.CrossCursor
+        match self._handle_at(pixel):
+            case None:
+                return _Cursor.ArrowCursor
+            case (_, 0):
+                return _Cursor.SizeHorCursor
+            case (0, _):
+                return _Cursor.SizeVerCursor
+            case (x, y):
+                return _Cursor.SizeBDiagCursor if x == y else _Cursor.SizeFDiagCursor

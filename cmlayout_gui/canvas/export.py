@@ -1,0 +1,83 @@
+"""Write a plan as a picture."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QRect, QSize
+from PySide6.QtGui import QFontDatabase, QImage, QImageWriter, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from cmlayout_gui.analysis.flow_graph import FlowDetail, FlowGraph
+from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.application import application
+from cmlayout_gui.canvas.scene import Scene
+from cmlayout_gui.canvas.sheet import Sheet
+from cmlayout_gui.model.assessment import Assessment, Report
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.storage.files import FileError, write_atomically
+
+SUFFIXES = (".png", ".svg")
+NARROWEST, USUAL_WIDTH, WIDEST = 200, 2400, 12_000
+
+
+def export_plan(plant: Plant, path: Path, width: int | None = None, flows: FlowDetail = "cells") -> Report:
+    """Write a PNG of this width, or an SVG, and return what it shows. Raises FileError."""
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise FileError(f"Cannot write {path}: a plan's name must end in {' or '.join(SUFFIXES)}.")
+    if width is not None and not NARROWEST <= width <= WIDEST:
+        raise FileError(f"Cannot write {path}: the width must be from {NARROWEST} to {WIDEST:,} pixels, not {width}.")
+    application(windows=False)
+    if not QFontDatabase.families():
+        raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")
+    assessment = Assessment(plant)
+    sheet = _sheet(assessment, flows)
+    write_atomically(path, _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path))
+    return assessment.report
+
+
+def default_width(assessment: Assessment) -> int:
+    return _width_for(_sheet(assessment, "none"))
+
+
+def _width_for(sheet: Sheet) -> int:
+    """Enough pixels for the smallest label to be read."""
+    return max(USUAL_WIDTH, 100 * round(0.013 * sheet.size.width()))
+
+
+def _sheet(assessment: Assessment, flows: FlowDetail) -> Sheet:
+    arrows = FlowGraph(assessment.plant, assessment.traffic).arrows(flows)
+    return Sheet(Scene(assessment.plant, assessment.footprints, assessment.violations, arrows), assessment.cost)
+
+
+def _png(sheet: Sheet, width: int, path: Path) -> bytes:
+    scale = width / sheet.size.width()
+    image = QImage(QSize(width, round(sheet.size.height() * scale)), QImage.Format.Format_RGB32)
+    if image.isNull():
+        raise FileError(f"Cannot write {path}: there is not enough memory for a picture {width:,} pixels wide.")
+    image.fill(theme.PAPER)
+    with QPainter(image) as painter:
+        painter.scale(scale, scale)
+        sheet.paint(painter)
+    buffer = QBuffer()
+    writer = QImageWriter(buffer, b"png")
+    if not writer.write(image):
+        raise FileError(f"Cannot write {path}: {writer.errorString()}.")
+    return bytes(buffer.data().data())
+
+
+def _svg(sheet: Sheet) -> bytes:
+    buffer, generator = QBuffer(), QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(96)
+    generator.setSize(sheet.size)
+    generator.setViewBox(QRect(0, 0, sheet.size.width(), sheet.size.height()))
+    generator.setTitle(one_line(sheet.title))
+    generator.setDescription("Floor plan")
+    with QPainter(generator) as painter:
+        sheet.paint(painter)
+    svg = bytes(buffer.data().data())
+    # Qt opens a group at each change of pen, mostly to leave it empty, and names no font to fall back on.
+    svg = re.sub(rb"<g [^>]*>\s*</g>\s*", b"", svg)
+    return re.sub(rb' font-family="([^"<>]*)"(?=[^<>]*>)', rb""" font-family="'\1', Verdana, sans-serif" """, svg)

@@ -1,0 +1,65 @@
+"""What only the screen shows: rulers, the selection and its handles."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.canvas import symbols, theme
+from cmlayout_gui.canvas.plan_painter import multiples
+from cmlayout_gui.canvas.text import draw_text
+from cmlayout_gui.canvas.viewport import Viewport, round_step
+from cmlayout_gui.model.wording import number
+
+RULER = 20
+_HANDLE = 7
+
+
+def handles(box: QRectF) -> Iterator[tuple[tuple[int, int], QRectF]]:
+    """The sides that each handle moves, and its square. A small box has fewer, to leave room to grab it."""
+    smallest = min(box.width(), box.height())
+    if max(box.width(), box.height()) < 16:
+        return
+    outset = _HANDLE / 2 if smallest < 24 else 0
+    for x in (-1, 0, 1):
+        for y in (-1, 0, 1):
+            if (x or box.width() >= 32) and (y or box.height() >= 32) and (x or y):
+                at = box.center() + QPointF(x * (box.width() / 2 + outset), -y * (box.height() / 2 + outset))
+                yield (x, y), QRectF(at.x() - _HANDLE / 2, at.y() - _HANDLE / 2, _HANDLE, _HANDLE)
+
+
+def paint_selection(painter: QPainter, boxes: list[QRectF], area: QRectF, resizable: bool) -> None:
+    painter.setPen(theme.pen(theme.ACCENT, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    clip = area.adjusted(-5, -5, 5, 5)
+    painter.drawRects([box.adjusted(-2, -2, 2, 2).intersected(clip) for box in boxes if box.intersects(area)])
+    for _, square in handles(boxes[0]) if resizable else ():
+        symbols.filled(painter, square, theme.PAPER, theme.ACCENT, 1.5)
+
+
+def paint_rulers(painter: QPainter, viewport: Viewport, area: QRectF, unit: str) -> None:
+    """Along the top and left of `area`."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    seen, scale = viewport.rect(area), viewport.scale
+    _paint_ruler(painter, area.right(), viewport.x, scale, seen.left, seen.right)
+    painter.save()
+    painter.translate(0, area.bottom())
+    painter.rotate(-90)
+    _paint_ruler(painter, area.bottom(), area.bottom() - viewport.y, scale, seen.bottom, seen.top)
+    painter.restore()
+    painter.fillRect(QRectF(0, 0, RULER, RULER), theme.PANEL)
+    draw_text(painter, QPointF(RULER / 2, 13), unit, 9, theme.FAINT_INK, align=0.5)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def _paint_ruler(painter: QPainter, span: float, zero: float, scale: float, low: float, high: float) -> None:
+    step = round_step(56 / scale)
+    painter.fillRect(QRectF(0, 0, span, RULER), theme.PANEL)
+    painter.setPen(theme.pen(theme.RULE))
+    painter.drawLine(QLineF(0, RULER - 0.5, span, RULER - 0.5))
+    painter.setPen(theme.pen(theme.faded(theme.FAINT_INK, 0.6)))
+    for every, size in ((step / 5, 3), (step, 14)):
+        places = (zero + scale * value for value in multiples(every, low, high))
+        painter.drawLines([QLineF(x, RULER - size, x, RULER) for x in places])
+    for value in multiples(step, low, high):
+        draw_text(painter, QPointF(zero + scale * value + 3, 13), number(round(value, 9)), 10, theme.FAINT_INK)

@@ -1,0 +1,172 @@
+"""The document's plan on screen, with zoom and pan. It edits nothing."""
+
+import html
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowDetail, FlowGraph
+from cmlayout_gui.canvas import overlays, symbols, theme
+from cmlayout_gui.canvas.plan_painter import PlanPainter
+from cmlayout_gui.canvas.scene import Scene
+from cmlayout_gui.canvas.text import draw_text
+from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.change import Change
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Item, Machine, noun
+from cmlayout_gui.model.traffic import Traffic
+from cmlayout_gui.model.wording import measure, number
+
+_FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
+_REACH = 3  # pixels by which a click may miss a tiny item
+
+
+class PlanView(QWidget):
+    view_changed = Signal()
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.viewport = Viewport(1, 0, 0)
+        self.flow_detail: FlowDetail = "cells"
+        self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
+        self._highlight: tuple[object, list[Arrow]] = (None, [])
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(320, 220)
+        self.setAccessibleName("Floor plan")
+        document.opened.connect(self.fit)
+        document.changed.connect(self._follow)
+        document.selection_changed.connect(self.update)
+        document.busy_changed.connect(self.update)
+
+    @property
+    def area(self) -> QRectF:
+        """The part within the rulers."""
+        return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
+
+    def scene(self) -> Scene:
+        document = self.document
+        # What a solver is trying out is not the user's to mend.
+        violations = () if document.busy else document.assessment.violations
+        arrows = [] if self.flow_detail == "none" else document.flow_graph.arrows(self.flow_detail)
+        return Scene(document.shown, document.assessment.footprints, violations, arrows, self._highlighted())
+
+    def set_flow_detail(self, detail: FlowDetail) -> None:
+        self.flow_detail = detail
+        self.update()
+
+    def fit(self) -> None:
+        extent = Scene(self.document.shown, self.document.assessment.footprints).extent
+        self.set_viewport(Viewport.fitting(extent, self.area.adjusted(20, 20, -20, -34)))
+        self._fitted = True
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        floor = self.document.shown.floor
+        pixels = self.viewport.scale * max(floor.length, floor.width)
+        factor = min(max(factor, min(1.0, _FLOOR_PIXELS[0] / pixels)), max(1.0, _FLOOR_PIXELS[1] / pixels))
+        self.set_viewport(self.viewport.zoomed(factor, self.area.center() if at is None else at))
+
+    def zoom_to(self, rect: Rect) -> None:
+        """Show a rectangle with some of its surroundings."""
+        self.set_viewport(Viewport.fitting(rect.grown(0.35 * max(rect.length, rect.width)), self.area))
+
+    def set_viewport(self, viewport: Viewport) -> None:
+        self.viewport, self._fitted = viewport, False
+        self.update()
+        self.view_changed.emit()
+
+    def item_at(self, pixel: QPointF) -> Item | None:
+        """Machines and columns come before cells, and those before aisles. Within each, the selected and the small."""
+        plant, point, reach = self.document.shown, self.viewport.point(pixel), _REACH / self.viewport.scale
+        near = self.document.assessment.footprints.touching([Rect(*point, *point).grown(reach)])
+        items = [plant.item(ref) for _, ref in near]
+        hits = [i for i in items if i.body.grown(reach * (min(i.extent) < 3 * reach)).holds(point)]
+        layers = {"column": 0, "machine": 0, "cell": 1}
+        selected = self.document.selection
+        return min(
+            hits, key=lambda i: (layers.get(noun(i), 2), i.ref not in selected, i.length * i.width), default=None
+        )
+
+    def resizable_item(self) -> Item | None:
+        document = self.document
+        if len(document.selection) != 1 or document.busy:
+            return None
+        item = document.shown.item(document.selection[0])
+        return item if item.placed and not item.locked else None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        plant, area = self.document.shown, self.area
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.DESK)
+            PlanPainter(painter, self.scene(), self.viewport, area).paint(fine_grid=True)
+            boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
+            overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
+            if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles):
+                self._paint_hint(painter)
+            self.paint_gesture(painter)
+            symbols.scale_bar(painter, area.bottomRight() - QPointF(14, 7), self.viewport.scale, plant.units, 60)
+            overlays.paint_rulers(painter, self.viewport, area, plant.units)
+
+    def paint_gesture(self, painter: QPainter) -> None:
+        """For a subclass to draw over the plan and under the rulers."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._fitted:
+            self.fit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0015 ** event.angleDelta().y(), event.position())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            item = self.item_at(QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), self._tooltip(item) if item else "", self)
+            return True
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), event.position())
+            return True
+        return super().event(event)
+
+    def _follow(self, change: Change) -> None:
+        if change.settings and self._fitted:
+            self.fit()
+        self.update()
+
+    def _highlighted(self) -> list[Arrow]:
+        document = self.document
+        if not document.selected_parts and (self.flow_detail == "none" or not 0 < len(document.selection) <= 10):
+            return []
+        key = (document.flow_graph, document.selection, document.selected_parts)
+        if key != self._highlight[0]:
+            plant = document.shown
+            if document.selected_parts:
+                traffic = Traffic.of(plant, only=[plant.parts[part] for part in document.selected_parts])
+                self._highlight = key, FlowGraph(plant, traffic).arrows("machines")
+            else:
+                self._highlight = (
+                    key,
+                    document.flow_graph.arrows_at([r for r in document.selection if r.kind == "machines"]),
+                )
+        return self._highlight[1]
+
+    def _paint_hint(self, painter: QPainter) -> None:
+        plant = self.document.shown
+        if self.document.busy:
+            return
+        if plant.machines or plant.cells:
+            hint = "Press F5 to lay the plant out, or drag its items in from the left"
+        else:
+            hint = "Choose Cell or Machine in the toolbar, then drag on the floor"
+        draw_text(
+            painter, self.viewport.box(plant.floor.rect).center() - QPointF(0, 60), hint, 14, theme.FAINT_INK, align=0.5
+        )
+
+    def _tooltip(self, item: Item) -> str:
+        plant, document = self.document.shown, self.document
+        lines = [item.name if isinstance(item, Machine) and item.name else noun(item).capitalize()]
+        lines.append(f"{number(item.length)} × {measure(item.width, plant.units)}" + ", locked" * item.locked)
+        if not document.busy:
+            lines += [v.describe(plant) for v in document.assessment.violations if item.ref in v.refs][:5]
+        return f"<p style='white-space:pre'><b>{html.escape(item.id)}</b><br>" + "<br>".join(map(html.escape, lines))

@@ -1,0 +1,35 @@
+"""Everything that one picture of the plan shows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from cmlayout_gui.analysis.flow_graph import Arrow
+from cmlayout_gui.canvas import theme
+from cmlayout_gui.model.footprints import Footprints
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.violations import Violation
+
+
+@dataclass(frozen=True)
+class Scene:
+    plant: Plant
+    footprints: Footprints
+    violations: Sequence[Violation] = ()
+    arrows: Sequence[Arrow] = ()
+    highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
+
+    @cached_property
+    def shades(self) -> Mapping[str, theme.Shades]:
+        return cell_shades(self.plant)
+
+    @property
+    def extent(self) -> Rect:
+        """The floor, and whatever stands off it."""
+        return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
+
+
+def cell_shades(plant: Plant) -> dict[str, theme.Shades]:
+    """By cell id. Loose machines have the empty id."""
+    return {"": theme.shades(None)} | {cell: theme.shades(number) for number, cell in enumerate(plant.cells)}

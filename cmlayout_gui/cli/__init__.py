@@ -1,0 +1,30 @@
+"""The command line: arguments in, results out."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cmlayout_gui.cli import terminal
+from cmlayout_gui.cli.arguments import parse
+from cmlayout_gui.storage.files import FileError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parse(sys.argv[1:] if argv is None else list(argv))
+    try:
+        status: int = arguments.command(arguments)
+        sys.stdout.flush()
+    except (FileError, terminal.UsageError) as error:
+        terminal.complain(str(error))
+        return terminal.BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,96 @@
+"""The commands and their flags."""
+
+import argparse
+from importlib import metadata
+from pathlib import Path
+from typing import get_args
+
+from cmlayout_gui.cli import commands, solving
+from cmlayout_gui.model.plant import Objective
+from solvers import DEFAULT_METHOD, METHODS, Schedule
+
+_USAGE = """cmlayout [FILE]              open the designer
+       cmlayout COMMAND FILE ...    work without a window"""
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    # Abbreviated flags would stop working whenever a similar one is added.
+    parser = argparse.ArgumentParser(
+        prog="cmlayout",
+        usage=_USAGE,
+        description="Design, check and optimise factory layouts.",
+        epilog="Exit status: 0 done; 1 the layout is invalid, or no valid one was found; 2 bad input or usage.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="cmlayout")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize(), allow_abbrev=False)
+        subparser.add_argument("file", metavar="FILE", type=Path, help="a project file")
+        return subparser
+
+    check = command("check", "report a layout's cost and violations")
+    check.add_argument("--json", action="store_true", help="print the report as JSON")
+    check.set_defaults(command=commands.check)
+    _solve_flags(command("solve", "find a valid layout of low cost"))
+    export = command("export", "draw the floor plan")
+    export.add_argument("-o", "--output", metavar="PLAN", type=Path, required=True, help="a .png or .svg file")
+    export.add_argument("--width", metavar="PIXELS", type=int, help="a PNG's width (default: 2400 or more)")
+    export.add_argument(
+        "--flows",
+        choices=("cells", "machines", "none"),
+        default="cells",
+        help="arrows bundled between cells (default), from machine to machine, or none",
+    )
+    export.set_defaults(command=commands.export)
+
+    if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):
+        return argparse.Namespace(command=commands.design, file=Path(argv[0]) if argv else None)
+    arguments = parser.parse_args(argv)
+    if "command" not in arguments:
+        parser.error("give a file or a command")
+    return arguments
+
+
+def _solve_flags(solve: argparse.ArgumentParser) -> None:
+    solve.set_defaults(command=solving.solve)
+    add = solve.add_argument
+    add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
+    add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
+    add("--from-layout", action="store_true", help="start from the file's layout, repaired and completed if need be")
+    add("--objective", choices=get_args(Objective), help="the cost to minimise, saved in OUT (default: the file's)")
+    add("--seed", metavar="N", type=int, help="with --iterations, gives the same layout every time")
+    add("--time", metavar="SECONDS", type=float, help="limit the whole search, all levels and runs together")
+    add("--iterations", metavar="N", type=int, help="trials in one run")
+    add("--threads", metavar="N", type=int, help="default: one for each core")
+    add("--runs", metavar="N", type=int, default=1, help="keep the best of N runs, and report their spread")
+    add("--json", action="store_true", help="print the result as JSON")
+
+    schedule, add = Schedule(), solve.add_argument_group("the schedule of classic").add_argument
+    add(
+        "--temperature",
+        metavar="T",
+        type=temperature,
+        default=schedule.temperature,
+        help="the first temperature, or auto to derive it from two random layouts (default: %(default)g)",
+    )
+    add("--cooling", metavar="FACTOR", type=float, default=schedule.cooling, help="default: %(default)s")
+    add("--steps", metavar="N", type=int, default=schedule.steps, help="temperatures (default: %(default)s)")
+    add(
+        "--trials",
+        metavar="N",
+        type=int,
+        default=schedule.trials_per_item,
+        help="trials for each item at each temperature (default: %(default)s)",
+    )
+
+
+def temperature(text: str) -> float | None:
+    return None if text == "auto" else float(text)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        print(f"cmlayout {metadata.version('cmlayout')}")
+        parser.exit()

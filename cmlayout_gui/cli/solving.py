@@ -1,0 +1,130 @@
+"""`cmlayout solve`."""
+
+import json
+import signal
+import sys
+import time
+from argparse import Namespace
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import asdict
+from typing import Any
+
+from cmlayout_gui.cli import terminal
+from cmlayout_gui.cli.commands import print_cost
+from cmlayout_gui.model.optimisation import Optimisation, Result, Spread
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.wording import count, money, one_line
+from cmlayout_gui.storage.files import check_writable
+from cmlayout_gui.storage.project_file import write_project
+from solvers import CannotFit, Control, NoLayout, Schedule, Settings
+
+_QUIET_SECONDS = 1.5
+_LOG_SECONDS = 2.0
+
+
+def solve(arguments: Namespace) -> int:
+    settings = _settings(arguments)
+    plant = terminal.load(arguments.file)
+    plant = plant.but(objective=arguments.objective or plant.objective)
+    check_writable(arguments.output)
+    optimisation, began = Optimisation(plant, settings), time.monotonic()
+    previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(optimisation.run)
+            _show_progress(future, optimisation.control, plant)
+        result = future.result()
+        write_project(result.plant, arguments.output)
+    except NoLayout as failure:
+        terminal.complain(str(failure))
+        if arguments.json:
+            report: dict[str, Any] = {"valid": False, "cost": None, "violations": [], "bound": None}
+            report |= {
+                "status": "infeasible" if isinstance(failure, CannotFit) else "not_found",
+                "reason": str(failure),
+            }
+            print(json.dumps(report | {"seconds": time.monotonic() - began}, indent=1))
+        return terminal.INVALID
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+    for note in (*result.notes, *["Stopped early. This is the best layout so far."] * optimisation.control.stopped):
+        terminal.complain(f"note: {note}")
+    if arguments.json:
+        print(json.dumps(_as_json(result, settings), indent=1))
+    else:
+        _print_summary(optimisation, result)
+        print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
+    return terminal.DONE
+
+
+def _settings(arguments: Namespace) -> Settings:
+    try:
+        return Settings(
+            method=arguments.method,
+            from_layout=arguments.from_layout,
+            seed=arguments.seed,
+            seconds=arguments.time,
+            iterations=arguments.iterations,
+            runs=arguments.runs,
+            threads=arguments.threads,
+            schedule=Schedule(
+                temperature=arguments.temperature,
+                cooling=arguments.cooling,
+                steps=arguments.steps,
+                trials_per_item=arguments.trials,
+            ),
+        )
+    except ValueError as error:
+        raise terminal.UsageError(f"--{error}") from None
+
+
+def _show_progress(future: Future[Result], control: Control, plant: Plant) -> None:
+    """Until the run ends: a live bar on a terminal, and a line now and then in a log."""
+
+    def status() -> str:
+        best = f", best {money(control.best.cost, plant.currency)}" if control.best else ""
+        return one_line(control.progress.stage + best)
+
+    if wait([future], _QUIET_SECONDS).done:
+        return
+    if not sys.stderr.isatty():
+        while not future.done():
+            fraction = control.progress.fraction
+            print(f"[{'#' * round(20 * fraction):20}] {fraction:4.0%} {status()}", file=sys.stderr)
+            wait([future], _LOG_SECONDS)
+        return
+
+    from rich import console, progress
+
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn(), text)
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(status(), total=1.0)
+        while not wait([future], 0.1).done:
+            bar.update(task, completed=control.progress.fraction, description=status())
+
+
+def _spreads(result: Result) -> list[tuple[str, Spread]]:
+    runs = [cost.by_level(result.plant.objective) for cost in result.run_costs]
+    return [(level[0][0], Spread.of([value for _, value in level])) for level in zip(*runs, strict=True)]
+
+
+def _as_json(result: Result, settings: Settings) -> dict[str, Any]:
+    report = result.report.as_json() | {"status": result.status, "bound": result.bound, "seconds": result.seconds}
+    if settings.runs > 1 and result.run_costs:
+        *cells, inter, total = (asdict(spread) for _, spread in _spreads(result))
+        intra = dict(zip(result.plant.cells, cells, strict=True))
+        report["runs"] = {"count": len(result.run_costs), "intra": intra, "inter": inter, "total": total}
+    return report | {"notes": list(result.notes)}
+
+
+def _print_summary(optimisation: Optimisation, result: Result) -> None:
+    cost, currency = result.report.cost, result.plant.currency
+    assert cost is not None
+    if optimisation.settings.runs > 1 and result.run_costs:
+        rows = [(name, *(money(v, currency) for v in asdict(spread).values())) for name, spread in _spreads(result)]
+        terminal.print_table([(count(len(result.run_costs), "run"), "Best", "Mean", "Standard deviation"), *rows])
+    else:
+        print_cost(result.plant, cost)
+    print(one_line(result.summary(optimisation.start_cost)))

@@ -1,0 +1,47 @@
+"""What all commands share: exit statuses, messages and reading the project."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.storage.project_file import read_project
+
+DONE, INVALID, BAD_INPUT = 0, 1, 2
+
+
+class UsageError(Exception):
+    """The command cannot run as given, or on this machine."""
+
+
+def complain(message: str) -> None:
+    print("cmlayout: " + "\n".join(map(one_line, message.split("\n"))), file=sys.stderr)
+
+
+def load(path: Path) -> Plant:
+    plant, warnings = read_project(path)
+    for warning in warnings:
+        complain(f"warning: {warning}")
+    return plant
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Names to the left and figures to the right."""
+    rows = [[one_line(text) for text in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *figures in rows:
+        print("  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]))
+
+
+@contextmanager
+def loading_qt() -> Iterator[None]:
+    """Importing Qt fails where the system lacks a library that it links to."""
+    try:
+        yield
+    except ImportError as error:
+        raise UsageError(
+            f"Qt cannot load ({error}). In a checkout, `python3 packaging/run.py` installs what is missing. "
+            "On Debian or Ubuntu: apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon0"
+        ) from error

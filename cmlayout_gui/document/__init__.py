@@ -1,0 +1,1 @@
+"""The open project: undo, selection and solver runs. No widgets."""

@@ -1,0 +1,157 @@
+"""The open project. Every view reads it, and every edit goes through it."""
+
+import weakref
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from cmlayout_gui.analysis.flow_graph import FlowGraph
+from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.cost import Cost
+from cmlayout_gui.model.editing import empty_plant
+from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.storage.bundled import is_bundled
+from cmlayout_gui.storage.project_file import write_project
+
+
+class Document(QObject):
+    """`plant` is what undo and save know. `shown` is what the views show: the same, or a drag's or solver's preview."""
+
+    opened = Signal()
+    edited = Signal()  # `plant` is another
+    changed = Signal(object)  # `shown` is another; carries the Change
+    selection_changed = Signal()
+    file_changed = Signal()  # the path, or whether there is something to save
+    busy_changed = Signal()
+    interrupting = Signal()  # a gesture in progress must cancel itself
+    remarked = Signal(str)  # something the user should hear about an edit
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.plant = empty_plant()
+        self.assessment = Assessment(self.plant)
+        self.path: Path | None = None
+        self.selection: tuple[Ref, ...] = ()
+        self.selected_parts: tuple[str, ...] = ()
+        self.opening_cost: Cost | None = None
+        self.busy = False  # a solver owns the layout
+        self.history = QUndoStack(self)
+        self.history.cleanChanged.connect(self.file_changed)
+        self._flow_graph: FlowGraph | None = None
+
+    @property
+    def shown(self) -> Plant:
+        return self.assessment.plant
+
+    @property
+    def flow_graph(self) -> FlowGraph:
+        if self._flow_graph is None:
+            self._flow_graph = FlowGraph(self.shown, self.assessment.traffic)
+        return self._flow_graph
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def is_example(self) -> bool:
+        return self.path is not None and is_bundled(self.path)
+
+    def open(self, plant: Plant, path: Path | None) -> None:
+        self.interrupting.emit()
+        self.select(())
+        self.history.clear()
+        self.path, self.opening_cost = path, None
+        self._become(plant)
+        self.opened.emit()
+        self.file_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Raises FileError."""
+        write_project(self.plant, path)
+        self.path = path
+        self.history.setClean()
+        self.file_changed.emit()
+
+    def edit(self, text: str, plant: Plant, select: Iterable[Ref] | None = None, continues: bool = False) -> None:
+        """Make one undo step, unless nothing changed. If it `continues` the last, as a held key does, they merge."""
+        if self.busy:
+            return
+        self.interrupting.emit()
+        if plant == self.plant:
+            self.preview(None)
+            return
+        self.history.push(_Edit(self, text, plant, self.selection if select is None else tuple(select), continues))
+
+    def undo(self) -> None:
+        if not self.busy:
+            self.interrupting.emit()
+            self.history.undo()
+
+    def redo(self) -> None:
+        if not self.busy:
+            self.interrupting.emit()
+            self.history.redo()
+
+    def preview(self, plant: Plant | None) -> None:
+        """Show a plant without making it an edit. None goes back to the real one."""
+        if (plant := plant or self.plant) is self.shown:
+            return
+        change = self.assessment.follow(plant)
+        if change.traffic or change.structure:
+            self._flow_graph = None
+        selection = self.selection, self.selected_parts
+        self.selection = tuple(filter(plant.has, self.selection))
+        self.selected_parts = tuple(part for part in self.selected_parts if part in plant.parts)
+        self.changed.emit(change)
+        if selection != (self.selection, self.selected_parts):
+            self.selection_changed.emit()
+
+    def select(self, refs: Iterable[Ref], parts: Iterable[str] = ()) -> None:
+        selection = tuple(dict.fromkeys(filter(self.shown.has, refs))), tuple(parts)
+        if selection != (self.selection, self.selected_parts):
+            self.selection, self.selected_parts = selection
+            self.selection_changed.emit()
+
+    def set_busy(self, busy: bool) -> None:
+        self.interrupting.emit()
+        self.busy = busy
+        self.busy_changed.emit()
+
+    def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
+        self.plant = plant
+        self.preview(None)
+        if self.opening_cost is None:
+            self.opening_cost = self.assessment.cost
+        self.edited.emit()
+        self.select(selection, () if selection else self.selected_parts)
+
+
+class _Edit(QUndoCommand):
+    """Plants share what they have in common, so keeping both whole costs little and cannot drift."""
+
+    def __init__(
+        self, document: Document, text: str, plant: Plant, selection: tuple[Ref, ...], continues: bool
+    ) -> None:
+        super().__init__(one_line(text))
+        self._document = weakref.proxy(document)
+        self._before, self._after = (document.plant, document.selection), (plant, selection)
+        self._continues = continues
+
+    def redo(self) -> None:
+        self._document._become(*self._after)
+
+    def undo(self) -> None:
+        self._document._become(*self._before)
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if isinstance(other, _Edit) and other._continues and other.text() == self.text():
+            self._after = other._after
+            return True
+        return False

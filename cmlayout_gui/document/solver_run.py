@@ -1,0 +1,116 @@
+"""A solver on a thread, seen from the window: previews while it runs, and one undo step when it ends."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.optimisation import Optimisation, Result
+from solvers import Control, Layout, NoLayout, Settings, compiler
+
+_FRAME_MILLISECONDS = 33
+_GRACE_SECONDS = 0.1
+
+
+class SolverRun(QObject):
+    """The workers hold no Qt object and send no signal. A timer reads the newest of what they have left."""
+
+    started = Signal()
+    progressed = Signal()
+    state_changed = Signal()
+    finished = Signal(str)  # what the run achieved
+    failed = Signal(str)
+    discarded = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._workers = ThreadPoolExecutor(4, "cmlayout-solver")
+        self._closing = Control()
+        self._current: tuple[Optimisation, Future[Result]] | None = None
+        self._previewed: Layout | None = None
+        self._stopped_at: float | None = None
+        self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+        self.control = Control()
+
+    @property
+    def running(self) -> bool:
+        return self._current is not None
+
+    def prepare(self) -> Future[bool]:
+        """Compile or load the kernels in the background, so that the first run starts at once."""
+        closing = self._closing
+        return self._workers.submit(compiler.load, lambda: closing.stopped)
+
+    def start(self, settings: Settings, pace: float = 0.0) -> None:
+        if self.running:
+            return
+        self._document.set_busy(True)
+        self.control = Control(pace)
+        optimisation = Optimisation(self._document.plant, settings, self.control)
+        self._current = optimisation, self._workers.submit(optimisation.run)
+        self._stopped_at = None
+        self._timer.start()
+        self.started.emit()
+        self.state_changed.emit()
+
+    def toggle_pause(self) -> None:
+        self.control.paused = self.running and not self.control.paused
+        self.state_changed.emit()
+
+    def stop(self) -> None:
+        """End the run and keep its best layout."""
+        if self.running and self._stopped_at is None:
+            self.control.stop()
+            self._stopped_at = time.monotonic()
+
+    def discard(self) -> None:
+        if self.running:
+            self._end()
+            self._document.preview(None)
+            self.discarded.emit()
+
+    def shut_down(self) -> None:
+        """Leave no thread behind."""
+        self.discard()
+        self._closing.stop()
+        self._workers.shutdown(cancel_futures=True)
+
+    def _poll(self) -> None:
+        if self._current is None:
+            return
+        optimisation, future = self._current
+        overdue = self._stopped_at is not None and time.monotonic() - self._stopped_at > _GRACE_SECONDS
+        if future.done() or overdue:
+            self._conclude(optimisation, future)
+        elif self._stopped_at is None:
+            layout = self.control.progress.layout
+            if layout is not None and layout is not self._previewed and not self.control.paused:
+                self._previewed = layout
+                self._document.preview(optimisation.plant_with(layout))
+            self.progressed.emit()
+
+    def _conclude(self, optimisation: Optimisation, future: Future[Result]) -> None:
+        self.progressed.emit()
+        self._end()
+        try:
+            # A worker that is slow to stop is not waited for: its best layout is in the slot already.
+            best = self.control.best
+            result = future.result() if future.done() else optimisation.result([best] if best else [])
+            self._document.edit("Optimise", result.plant)
+        except NoLayout as failure:
+            self.failed.emit(str(failure))
+        else:
+            self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
+        finally:
+            self._document.preview(None)
+
+    def _end(self) -> None:
+        self.control.stop()
+        self.control.paused = False
+        self._timer.stop()
+        self._current = self._previewed = None
+        self._document.set_busy(False)
+        self.state_changed.emit()

@@ -1,0 +1,1 @@
+"""The plant, its geometry, cost and checks. No Qt and no files."""

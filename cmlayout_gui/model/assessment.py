@@ -1,0 +1,124 @@
+"""The cost and violations of a plant, kept current through edits by looking only at what changed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from cmlayout_gui.model.change import Change
+from cmlayout_gui.model.cost import Cost, CostModel, distance_of
+from cmlayout_gui.model.footprints import Footprints
+from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.traffic import Traffic
+from cmlayout_gui.model.violations import Violation, home, own_violation, pair_violation
+
+
+@dataclass(frozen=True)
+class Report:
+    cost: Cost | None  # None while something is unplaced
+    violations: tuple[Violation, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def as_json(self) -> dict[str, Any]:
+        """What `check --json` prints. While something is unplaced, the contract lists only that."""
+        listed = [v for v in self.violations if v.kind == "unplaced"] or self.violations
+        fields = ("intra", "inter", "two_level", "direct")
+        return {
+            "valid": self.valid,
+            "cost": self.cost and {field: getattr(self.cost, field) for field in fields},
+            "violations": [{"kind": violation.kind, "items": violation.items} for violation in listed],
+        }
+
+
+def check(plant: Plant) -> Report:
+    """The cost and the violations of the plant's layout."""
+    return Assessment(plant).report
+
+
+class Assessment:
+    """Cost and violations are worked out when asked for, so a stream of previews pays only for what is looked at."""
+
+    def __init__(self, plant: Plant, traffic: Traffic | None = None) -> None:
+        self.plant = plant
+        self.footprints = Footprints(plant)
+        self.traffic = traffic or Traffic.of(plant)
+        self._costs = CostModel(plant, self.traffic)
+        self._cost: tuple[Cost | None] | None = None
+        self._violations: tuple[Violation, ...] = ()
+        self._unchecked = {item.ref for item in plant.items()}
+        self._rank = _ranks(plant)
+
+    def follow(self, plant: Plant) -> Change:
+        """Become the assessment of another plant."""
+        change = Change.between(self.plant, plant)
+        if plant.floor != self.plant.floor or change.structure:
+            # Lists may have changed order, which decides the order of the items in each violation.
+            self._rank = _ranks(plant)
+            self._unchecked.update(ref for violation in self._violations for ref in violation.refs)
+        if plant.floor != self.plant.floor:
+            self._unchecked.update(self._rank)
+        self.plant, self._cost = plant, None
+        self.footprints.update(plant, change.items)
+        self._unchecked |= change.items
+        if change.traffic:
+            self.traffic = Traffic.of(plant)
+        if change.traffic or change.structure:
+            self._costs = CostModel(plant, self.traffic)
+        else:
+            self._costs.move(plant.item(ref) for ref in change.items)
+        return change
+
+    @property
+    def report(self) -> Report:
+        return Report(self.cost, self.violations)
+
+    @property
+    def cost(self) -> Cost | None:
+        if self._cost is None:
+            self._cost = (self._costs.cost(distance_of(self.plant)),)
+        return self._cost[0]
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        if self._unchecked:
+            self._recheck(self._unchecked)
+            self._unchecked = set()
+        return self._violations
+
+    def _recheck(self, refs: set[Ref]) -> None:
+        plant, rects, rank = self.plant, self.footprints.rects, self._rank
+        if cells := {ref.id for ref in refs if ref.kind == "cells"}:
+            refs = refs | {machine.ref for machine in plant.machines.values() if machine.cell in cells}
+        found: list[Violation | None] = [v for v in self._violations if refs.isdisjoint(v.refs)]
+        found += [own_violation(plant, plant.item(ref)) for ref in refs if ref in rank]
+        placed = [ref for ref in refs if ref in rects]
+        for position, other in self.footprints.touching([rects[ref] for ref in placed]):
+            ref = placed[position]
+            if rank[ref] < rank[other]:
+                found.append(pair_violation(plant.item(ref), plant.item(other)))
+            elif other not in refs:
+                found.append(pair_violation(plant.item(other), plant.item(ref)))
+        self._violations = _in_order(plant, [violation for violation in found if violation], rank)
+
+
+def _ranks(plant: Plant) -> dict[Ref, int]:
+    lists = (plant.cells, plant.machines, plant.aisles, plant.obstacles)
+    return {item.ref: rank for rank, item in enumerate(item for items in lists for item in items.values())}
+
+
+def _in_order(plant: Plant, violations: list[Violation], rank: dict[Ref, int]) -> tuple[Violation, ...]:
+    """The unplaced; then room by room, the floor first; then zone by zone, machines first."""
+    if len(violations) < 2:
+        return tuple(violations)
+    rooms = {cell: n for n, cell in enumerate(dict.fromkeys(["", *(m.cell for m in plant.machines.values())]))}
+
+    def key(violation: Violation) -> tuple[int, ...]:
+        first, last = violation.refs[0], violation.refs[-1]
+        if violation.kind == "unplaced":
+            return 0, rank[first]
+        if violation.kind in ("outside", "overlap"):
+            return 1, rooms[home(plant.item(first))], len(violation.refs), rank[first], rank[last]
+        return 2, rank[last], first.kind == "cells", rank[first]
+
+    return tuple(sorted(violations, key=key))

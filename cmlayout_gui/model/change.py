@@ -1,0 +1,34 @@
+"""What differs between two plants, so that views and checks can follow an edit without starting over."""
+
+from dataclasses import dataclass
+
+from cmlayout_gui.model.plant import KINDS, Machine, Plant, Ref
+
+
+@dataclass(frozen=True)
+class Change:
+    items: frozenset[Ref]  # added, removed or altered
+    structure: bool  # items came, went or changed order, or a machine changed its cell or type
+    traffic: bool  # the trips between machines, or their rates, may differ
+    settings: bool  # the floor, or one of the plant's own fields
+
+    @classmethod
+    def between(cls, old: Plant, new: Plant) -> "Change":
+        items: set[Ref] = set()
+        structure = traffic = False
+        for kind in KINDS:
+            before, after = old.of_kind(kind), new.of_kind(kind)
+            if before is after:
+                continue
+            if list(before) != list(after):
+                structure, traffic = True, traffic or kind == "machines"
+                items.update(Ref(kind, key) for key in before.keys() - after.keys())
+            for key, item in after.items():
+                if (was := before.get(key)) is not item:
+                    items.add(Ref(kind, key))
+                    if isinstance(item, Machine) and isinstance(was, Machine):
+                        structure |= item.cell != was.cell or item.type != was.type
+                        traffic |= item.type != was.type
+        traffic |= old.parts is not new.parts or old.flows is not new.flows
+        fields = ("name", "units", "currency", "distance", "objective", "floor")
+        return cls(frozenset(items), structure, traffic, any(getattr(old, f) != getattr(new, f) for f in fields))

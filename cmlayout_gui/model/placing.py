@@ -1,0 +1,88 @@
+"""Edits that move, turn and resize items. Each takes a plant and returns a new one; locked items stay as they are."""
+
+from collections.abc import Iterable
+
+from cmlayout_gui.model.geometry import Point, Rect, tidy
+from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Zone
+
+
+def movable(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
+    return [item for item in map(plant.item, refs) if item.placed and not item.locked]
+
+
+def with_contents(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
+    """The movable ones among these items and the machines of those that are cells, each once."""
+    items = {item.ref: item for item in movable(plant, refs)}
+    if cells := {ref.id for ref in items if ref.kind == "cells"}:
+        carried = (machine.ref for machine in plant.machines.values() if machine.cell in cells)
+        items |= {item.ref: item for item in movable(plant, carried)}
+    return list(items.values())
+
+
+def centre(item: Item) -> Point:
+    assert item.x is not None
+    assert item.y is not None
+    return item.x, item.y
+
+
+def cell_at(plant: Plant, point: Point, preferred: str = "") -> str:
+    """The id of the cell under a point, or nothing. Where cells overlap, the preferred one wins, else the topmost."""
+    cells = [cell.id for cell in plant.cells.values() if cell.placed and cell.body.holds(point)]
+    return preferred if preferred in cells else cells[-1] if cells else ""
+
+
+def move(plant: Plant, refs: Iterable[Ref], dx: float, dy: float) -> Plant:
+    """A cell carries its machines. A machine that lands in another cell joins it."""
+    refs = list(refs)
+    items = with_contents(plant, refs)
+    if not items or dx == dy == 0:
+        return plant
+    moved = [item.but(x=tidy(centre(item)[0] + dx), y=tidy(centre(item)[1] + dy)) for item in items]
+    plant, cells = plant.with_items(*moved), {item.id for item in moved if isinstance(item, Cell)}
+    return _rehomed(plant, [item for item in moved if isinstance(item, Machine) and item.cell not in cells])
+
+
+def place(plant: Plant, ref: Ref, point: Point) -> Plant:
+    """Put an item's centre on a point, whether or not it was placed before."""
+    item = plant.item(ref)
+    if item.placed:
+        return move(plant, [ref], point[0] - centre(item)[0], point[1] - centre(item)[1])
+    item = item.but(x=tidy(point[0]), y=tidy(point[1]))
+    return _rehomed(plant.with_items(item), [item] if isinstance(item, Machine) else [])
+
+
+def unplace(plant: Plant, refs: Iterable[Ref]) -> Plant:
+    items = with_contents(plant, (ref for ref in refs if not isinstance(plant.item(ref), Zone)))
+    return plant.with_items(*(item.but(x=None, y=None) for item in items))
+
+
+def _rehomed(plant: Plant, machines: list[Machine]) -> Plant:
+    homes = ((machine, cell_at(plant, centre(machine), machine.cell)) for machine in machines)
+    return plant.with_items(*(machine.but(cell=cell) for machine, cell in homes if cell and cell != machine.cell))
+
+
+def turn(plant: Plant, refs: Iterable[Ref]) -> Plant:
+    """A quarter turn anticlockwise, each item about its own centre and a cell together with its machines."""
+    items = with_contents(plant, refs)
+    pivots = {item.id: centre(item) for item in items if isinstance(item, Cell)}
+    turned = []
+    for item in items:
+        if isinstance(item, Zone):
+            item = item.but(length=item.width, width=item.length)
+        else:
+            item = item.but(rotation=(item.rotation + 90) % 360)
+        if isinstance(item, Machine) and item.cell in pivots:
+            (x, y), (pivot_x, pivot_y) = centre(item), pivots[item.cell]
+            item = item.but(x=tidy(pivot_x - (y - pivot_y)), y=tidy(pivot_y + (x - pivot_x)))
+        turned.append(item)
+    return plant.with_items(*turned)
+
+
+def shaped(item: Item, body: Rect) -> Item:
+    """The item with this rectangle as its body."""
+    length, width = (body.width, body.length) if item.rotation % 180 else (body.length, body.width)
+    return item.but(x=tidy(body.centre[0]), y=tidy(body.centre[1]), length=tidy(length), width=tidy(width))
+
+
+def set_locked(plant: Plant, refs: Iterable[Ref], locked: bool) -> Plant:
+    return plant.with_items(*(plant.item(ref).but(locked=locked) for ref in refs))

@@ -1,0 +1,60 @@
+"""Numbers and names as people read and type them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+
+def number(value: float) -> str:
+    """A value with no needless digits, in a form that `parse_number` reads back."""
+    return f"{value:.10g}" if abs(value) < 1e10 else f"{value:.15g}"
+
+
+def measure(value: float, unit: str) -> str:
+    """A length in a sentence: to two decimals, or to its first digits if it is smaller."""
+    text = f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value:.2g}"
+    return f"{text} {unit}"
+
+
+def money(value: float, currency: str) -> str:
+    amount = f"{abs(value):,.0f}" if abs(value) >= 100 or value == 0 else f"{abs(value):,.2f}"
+    if 0 < abs(value) < 0.1:
+        amount = f"{abs(value):.3g}"
+    sign = "−" * (value < 0)
+    return f"{sign}{currency}{amount}" if len(currency) == 1 else f"{sign}{amount} {currency}".rstrip()
+
+
+def percent_change(before: float, after: float) -> str:
+    """Such as '−12.5%', or nothing where there is no base to compare with."""
+    return f"{(after - before) / before:+.1%}".replace("-", "−") if before else ""
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'s' * (amount != 1)}"
+
+
+def listing(names: Sequence[str], most: int = 3) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def one_line(text: str) -> str:
+    """Users' text without the control characters that would break a label, a terminal or XML."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+def parse_number(text: str) -> float:
+    """Read a typed number, with a decimal point or comma. Raises ValueError, also where it could mean two things."""
+    typed = text.strip().replace("−", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", typed):
+        raise ValueError(
+            f'"{typed}" could mean {typed.replace(",", "")} or {typed.replace(",", ".")}: type one of them'
+        )
+    try:
+        value = float(typed.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ValueError(f'"{typed}" is not a number')
+    return value

@@ -1,0 +1,196 @@
+"""The project file: one JSON document that holds a plant and its layout."""
+
+import functools
+import json
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+
+from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.plant import Aisle, Cell, Floor, Flow, Item, Machine, Obstacle, Part, Plant, Record
+from cmlayout_gui.model.wording import listing
+from cmlayout_gui.storage.files import FileError, write_atomically
+from cmlayout_gui.storage.json_text import parse_json
+
+FORMAT, VERSION = "cmlayout", 1
+_MOST_FAULTS = 12
+_LISTS: dict[str, type[Record]] = {
+    "aisles": Aisle,
+    "obstacles": Obstacle,
+    "cells": Cell,
+    "machines": Machine,
+    "parts": Part,
+    "flows": Flow,
+}
+_ITEM_KEYS = ("id", "name", "type", "kind", "cell", "length", "width", "clearance", "x", "y", "rotation", "rotatable")
+R = TypeVar("R", bound=Record)
+
+
+class Loaded(NamedTuple):
+    plant: Plant
+    warnings: list[str]
+
+
+def read_project(path: Path) -> Loaded:
+    """Raises FileError, which lists the faults."""
+    try:
+        document = parse_json(path.read_bytes())
+    except OSError as error:
+        raise FileError(f"Cannot open {path}: {error.strerror or error}.") from error
+    except ValueError as error:
+        raise FileError(f"Cannot open {path}: {error}.") from error
+    reader = _Reader()
+    plant = reader.read(document)
+    if plant is None:
+        faults = reader.faults[:_MOST_FAULTS]
+        faults += [f"and {len(reader.faults) - _MOST_FAULTS:,} more"] * (len(reader.faults) > _MOST_FAULTS)
+        details = f" {faults[0]}." if len(faults) == 1 else "".join(f"\n  {fault}" for fault in faults)
+        raise FileError(f"Cannot open {path}:{details}")
+    return Loaded(plant, reader.warnings)
+
+
+def write_project(plant: Plant, path: Path) -> None:
+    """Raises FileError, and then leaves the file as it was."""
+    # A lone surrogate under an unknown key comes out as the JSON escape that it came in as.
+    write_atomically(path, project_text(plant).encode("utf-8", "backslashreplace"))
+
+
+def project_text(plant: Plant) -> str:
+    """One list entry a line, in a stable order and without defaults, so that it diffs well."""
+    header = {"format": FORMAT, "version": VERSION}
+    header |= {key: getattr(plant, key) for key in ("name", "units", "currency", "distance", "objective")}
+    lines = [f" {_dump(key)}: {_dump(value)}" for key, value in (header | {"floor": _entry(plant.floor)}).items()]
+    for key in _LISTS:
+        records = plant.flows if key == "flows" else getattr(plant, key).values()
+        if entries := ",\n".join(f"  {_dump(_entry(record))}" for record in records):
+            lines.append(f' "{key}": [\n{entries}\n ]')
+        elif key == "machines":
+            lines.append(' "machines": []')
+    lines += [f" {_dump(key)}: {_dump(value)}" for key, value in (plant.model_extra or {}).items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _entry(record: Record) -> dict[str, Any]:
+    fields = type(record).model_fields
+    entry = {}
+    for name in dict.fromkeys([*(key for key in _ITEM_KEYS if key in fields), *fields]):
+        value = getattr(record, name)
+        if name == "route" or value != fields[name].default:
+            entry[fields[name].alias or name] = int(value) if isinstance(value, float) and value.is_integer() else value
+    return entry | (record.model_extra or {})
+
+
+@functools.cache
+def _keys(kind: type[Record]) -> set[str]:
+    return {field.alias or name for name, field in kind.model_fields.items()}
+
+
+class _Reader:
+    """Collects every fault, so that a file can be mended in one go."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+        self.warnings: list[str] = []
+        self._unknown: dict[tuple[type[Record], str], list[str]] = {}
+
+    def read(self, document: object) -> Plant | None:
+        if not isinstance(document, dict) or not self._is_ours(document):
+            self.faults = self.faults or [f"it holds {quote(document)}, not a project"]
+            return None
+        header = {key: value for key, value in document.items() if key not in {*_LISTS, "format", "version"}}
+        if isinstance(header.get("floor"), dict):
+            header["floor"] = self._record(Floor, header["floor"], "floor") or Floor(length=1, width=1)
+        plant = self._record(Plant, header, "")
+        if "machines" not in document:
+            self.faults.append("machines is missing")
+        lists = {key: self._list(key, document.get(key)) for key in _LISTS}
+        if plant is None or self.faults:
+            return None
+        flows = tuple(lists.pop("flows"))
+        plant = plant.but(flows=flows, **{key: {r.id: r for r in records} for key, records in lists.items()})
+        for fault in _dangling(plant):
+            self.faults.append(fault)
+            if len(self.faults) > 10 * _MOST_FAULTS:
+                break
+        self._warn(plant)
+        return None if self.faults else plant
+
+    def _is_ours(self, document: dict[str, Any]) -> bool:
+        version = document.get("version")
+        if document.get("format") != FORMAT:
+            found = quote(document["format"]) if "format" in document else "missing"
+            self.faults.append(f'it is not a project file: format should be "{FORMAT}" and is {found}')
+        elif type(version) in (int, float) and document["version"] > VERSION:
+            self.faults.append(
+                f"it is version {quote(version)}, from a newer cmlayout; this one reads version {VERSION}, so update it"
+            )
+        elif version != VERSION or version is True:
+            self.faults.append(
+                f"version must be {VERSION}, not {quote(version)}" if version is not None else "version is missing"
+            )
+        return not self.faults
+
+    def _list(self, key: str, entries: object) -> list[Any]:
+        if not isinstance(entries, list):
+            self.faults += [f"{key} must be a list, not {quote(entries)}"] * (entries is not None)
+            return []
+        records: list[Any] = []
+        for position, entry in enumerate(entries, 1):
+            name = entry.get("id") if isinstance(entry, dict) else None
+            place = (
+                f"{key[:-1]} {quote(name)}"
+                if isinstance(name, str | int) and name != ""
+                else f"{key[:-1]} no. {position}"
+            )
+            if record := self._record(_LISTS[key], entry, place):
+                records.append(record)
+        if key != "flows":
+            twins = Counter(record.id for record in records)
+            self.faults += [f"{key[:-1]} {quote(name)}: id is used {n} times" for name, n in twins.items() if n > 1]
+        return records
+
+    def _record(self, kind: type[R], entry: object, place: str) -> R | None:
+        if isinstance(entry, dict):
+            # Other programs write null for what they leave out.
+            entry = {key: value for key, value in entry.items() if value is not None or key not in _keys(kind)}
+        try:
+            record = kind.model_validate(entry)
+        except ValidationError as error:
+            self.faults += [f"{place}: {phrase}" if place else phrase for phrase in explain(error)]
+            return None
+        for key in record.model_extra or ():
+            self._unknown.setdefault((kind, key), []).append(place or "the project")
+        return record
+
+    def _warn(self, plant: Plant) -> None:
+        for (kind, key), places in self._unknown.items():
+            hint = suggestion(key, _keys(kind))
+            self.warnings.append(
+                f"The key {quote(key)} of {listing(places)} is unknown{hint}. It is kept, but not used."
+            )
+        halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
+        if halves:
+            self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")
+
+
+def _dangling(plant: Plant) -> Iterator[str]:
+    for machine in plant.machines.values():
+        if machine.cell and machine.cell not in plant.cells:
+            hint = suggestion(machine.cell, plant.cells)
+            yield f"machine {quote(machine.id)}: cell {quote(machine.cell)} does not exist{hint}"
+    known = plant.stations()
+    for part in plant.parts.values():
+        for position, step in enumerate(part.route, 1):
+            if step not in known:
+                yield f"part {quote(part.id)}: route step {position}, {unknown_step(step, known)}"
+    for position, flow in enumerate(plant.flows, 1):
+        for field, step in (("from", flow.source), ("to", flow.target)):
+            if step not in known:
+                yield f"flow no. {position}: {field} {unknown_step(step, known)}"

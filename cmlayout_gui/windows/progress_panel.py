@@ -1,0 +1,115 @@
+"""How a run is going: its stage, and a chart of current cost, best cost and temperature."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
+
+# pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
+import pyqtgraph as pg  # isort: skip
+
+from cmlayout_gui.canvas import theme
+from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.windows.style import plain_label
+
+_HEAT = theme.shades(1).line
+
+
+class _CostAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{value:,.0f}" if spacing >= 1 else f"{value:.6g}" for value in values]
+
+
+class ProgressPanel(QWidget):
+    def __init__(self, run: SolverRun) -> None:
+        super().__init__()
+        self._run = run
+        self._drawn = 0
+        self.stage = plain_label()
+        self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar.setAccessibleName("Progress")
+        self.bar.setFixedSize(140, 8)
+        key = QHBoxLayout()
+        key.setSpacing(12)
+        key.setContentsMargins(8, 4, 8, 0)
+        key.addWidget(self.stage, 1)
+        key.addWidget(self.bar)
+        for text, colour in (("— Current", theme.FAINT_INK), ("━ Best", theme.ACCENT), ("┅ Temperature", _HEAT)):
+            label = plain_label(text)
+            label.setStyleSheet(f"color: {colour.name()}")
+            key.addWidget(label)
+
+        running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
+        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = QVBoxLayout(running)
+        layout.setSpacing(2)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(key)
+        layout.addWidget(self._chart(), 1)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(hint)
+        self._pages.addWidget(running)
+
+        run.started.connect(self._start)
+        run.progressed.connect(self._refresh)
+        run.finished.connect(self._end)
+        run.failed.connect(self._end)
+        run.discarded.connect(self._discard)
+
+    def clear(self) -> None:
+        self._pages.setCurrentIndex(0)
+
+    def _chart(self) -> QWidget:
+        chart: QWidget = pg.PlotWidget(background=theme.PAPER, axisItems={"left": _CostAxis("left")}, enableMenu=False)
+        chart.setAccessibleName("Cost and temperature during the run")
+        chart.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._plot = plot = pg.PlotWidget.getPlotItem(chart)
+        plot.hideButtons()
+        plot.setMouseEnabled(False, False)
+        plot.showAxis("right")
+        plot.layout.setContentsMargins(4, 8, 4, 2)
+        for side, colour in (("left", theme.FAINT_INK), ("bottom", theme.FAINT_INK), ("right", _HEAT)):
+            plot.getAxis(side).setPen(theme.RULE)
+            plot.getAxis(side).setTextPen(colour)
+            plot.getAxis(side).setStyle(maxTickLevel=0)
+        plot.getAxis("bottom").setStyle(showValues=False)
+        self._heat_view = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self._heat_view.setZValue(-200)
+        plot.scene().addItem(self._heat_view)
+        plot.getAxis("right").linkToView(self._heat_view)
+        self._heat_view.setXLink(plot.vb)
+        plot.vb.sigResized.connect(self._align_views)
+        self.temperature = pg.PlotCurveItem(pen=pg.mkPen(theme.faded(_HEAT, 0.8), style=Qt.PenStyle.DashLine))
+        self.current = pg.PlotCurveItem(pen=pg.mkPen(theme.FAINT_INK), antialias=True)
+        self.best = pg.PlotCurveItem(pen=pg.mkPen(theme.ACCENT, width=2))
+        self._heat_view.addItem(self.temperature)
+        plot.addItem(self.current)
+        plot.addItem(self.best)
+        return chart
+
+    def _align_views(self) -> None:
+        self._heat_view.setGeometry(self._plot.vb.sceneBoundingRect())
+
+    def _start(self) -> None:
+        self._drawn = -1
+        self._pages.setCurrentIndex(1)
+        self.bar.show()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        control = self._run.control
+        self.stage.setText(one_line("Paused: " * control.paused + control.progress.stage))
+        self.bar.setValue(round(1000 * control.progress.fraction))
+        if len(samples := control.samples.copy()) != self._drawn:
+            self._drawn = len(samples)
+            columns = np.array(samples, float).reshape(-1, 3).T
+            for curve, values in zip((self.current, self.best, self.temperature), columns, strict=True):
+                curve.setData(values)
+
+    def _end(self, outcome: str) -> None:
+        self.bar.hide()
+        self.stage.setText(one_line(outcome))
+
+    def _discard(self) -> None:
+        self._end("Discarded. The layout is as it was.")

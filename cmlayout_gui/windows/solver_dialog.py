@@ -1,0 +1,103 @@
+"""The settings that F5 and Shift+F5 use."""
+
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QGroupBox,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from solvers import METHODS, Schedule, Settings
+
+_METHOD_NAMES = {"classic": "Classic annealing", "radial": "Radial heuristic only"}
+_WATCHING_SECONDS = 5.0
+
+
+@dataclass(frozen=True)
+class SolverChoices:
+    settings: Settings = field(default_factory=Settings)
+    watch: bool = True
+
+    @property
+    def pace(self) -> float:
+        return _WATCHING_SECONDS * self.watch
+
+
+class SolverDialog(QDialog):
+    def __init__(self, choices: SolverChoices, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Solver Settings")
+        self.method = QComboBox()
+        self.method.addItems([_METHOD_NAMES[method] for method in METHODS])
+        self.seconds = QSpinBox(maximum=86_400, suffix=" s")
+        self.seconds.setSpecialValueText("Automatic")
+        self.seed = QSpinBox(minimum=-1, maximum=2**31 - 1)
+        self.seed.setSpecialValueText("New for each run")
+        self.watch = QCheckBox("Slow a quick run down, to watch it")
+        self.temperature = QDoubleSpinBox(maximum=1e12, decimals=3)
+        self.temperature.setSpecialValueText("From two random layouts")
+        self.temperature.setToolTip("In units of cost. Zero derives it from two random layouts.")
+        self.cooling = QDoubleSpinBox(minimum=0.01, maximum=1, decimals=3, singleStep=0.01)
+        self.steps = QSpinBox(minimum=1, maximum=10_000)
+        self.trials = QSpinBox(minimum=1, maximum=1_000_000, singleStep=100)
+
+        general, self._schedule = QFormLayout(), QGroupBox("Schedule of the classic annealing")
+        general.addRow("&Method:", self.method)
+        general.addRow("Time &limit:", self.seconds)
+        general.addRow("Random &seed:", self.seed)
+        general.addRow(self.watch)
+        schedule = QFormLayout(self._schedule)
+        schedule.addRow("&First temperature:", self.temperature)
+        schedule.addRow("C&ooling factor:", self.cooling)
+        schedule.addRow("&Temperatures:", self.steps)
+        schedule.addRow("Trials for each &item:", self.trials)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(12)
+        layout.addLayout(general)
+        layout.addWidget(self._schedule)
+        layout.addWidget(buttons)
+
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        buttons.button(standard.RestoreDefaults).clicked.connect(self._restore)
+        self.method.currentIndexChanged.connect(self._follow_method)
+        self._show(choices)
+
+    def choices(self) -> SolverChoices:
+        schedule = Schedule(
+            temperature=self.temperature.value() or None,
+            cooling=self.cooling.value(),
+            steps=self.steps.value(),
+            trials_per_item=self.trials.value(),
+        )
+        settings = Settings(method=METHODS[self.method.currentIndex()], seconds=self.seconds.value() or None)
+        seed = self.seed.value() if self.seed.value() >= 0 else None
+        return SolverChoices(replace(settings, seed=seed, schedule=schedule), self.watch.isChecked())
+
+    def _show(self, choices: SolverChoices) -> None:
+        settings, schedule = choices.settings, choices.settings.schedule
+        self.method.setCurrentIndex(METHODS.index(settings.method))
+        self.seconds.setValue(round(settings.seconds or 0))
+        self.seed.setValue(-1 if settings.seed is None else settings.seed)
+        self.watch.setChecked(choices.watch)
+        self.temperature.setValue(schedule.temperature or 0)
+        self.cooling.setValue(schedule.cooling)
+        self.steps.setValue(schedule.steps)
+        self.trials.setValue(schedule.trials_per_item)
+        self._follow_method()
+
+    def _restore(self) -> None:
+        self._show(SolverChoices())
+
+    def _follow_method(self) -> None:
+        self._schedule.setEnabled(METHODS[self.method.currentIndex()] == "classic")

@@ -1,0 +1,96 @@
+"""Set cmlayout up on a machine that has only Python, then use it.
+
+    python3 packaging/run.py [ARGUMENTS]   start the designer, or run `cmlayout ARGUMENTS`
+    python3 packaging/run.py test [...]    run the tests; further arguments go to pytest
+    python3 packaging/run.py lint          run ruff, mypy and import-linter
+
+Python packages go into .venv in the checkout, at the versions in the lock files beside this script.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import system_libraries
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+
+def main(arguments: list[str]) -> int:
+    if sys.hexversion < 0x030B0000:
+        sys.exit(f"cmlayout needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    task = arguments[0] if arguments else ""
+    developing = task in ("test", "lint")
+    display = sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    if sys.platform == "linux" and task not in ("lint", "check", "solve"):
+        system_libraries.provide(for_windows=display and not developing)
+    install("requirements-dev.lock" if developing else "requirements.lock")
+
+    # Ctrl+C is for the program that runs now, which may want to finish in good order.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    if task == "test":
+        return python("-m", "pytest", *arguments[1:], folder=ROOT)
+    if task == "lint":
+        return lint()
+    if arguments or display or os.environ.get("QT_QPA_PLATFORM", "offscreen") not in ("offscreen", "minimal"):
+        return python("-m", "cmlayout_gui", *arguments)
+    return demonstrate()
+
+
+def python(*arguments: str | Path, folder: Path | None = None) -> int:
+    return subprocess.call([PYTHON, *arguments], cwd=folder)
+
+
+def install(lock_name: str) -> None:
+    """Bring the virtual environment up to the lock file, unless it is there already."""
+    lock, stamp = ROOT / "packaging" / lock_name, VENV / f"{lock_name}.installed"
+    wanted = hashlib.sha256(lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    say(f"Installing the Python packages into {VENV}. This takes a minute or two, once.")
+    if not PYTHON.exists() or subprocess.call([PYTHON, "-m", "pip", "--version"], stdout=subprocess.DEVNULL):
+        if sys.platform == "linux":
+            system_libraries.provide_venv()
+        shutil.rmtree(VENV, ignore_errors=True)
+        if subprocess.call([sys.executable, "-m", "venv", VENV]):
+            sys.exit(f"Could not make a virtual environment in {VENV}.")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+    for step in (["--requirement", str(lock)], ["--no-build-isolation", "--editable", str(ROOT)]):
+        if subprocess.call(pip + step, stdout=sys.stderr):
+            sys.exit("pip could not install the packages; its message is above. Running this again carries on.")
+    stamp.write_text(wanted)
+
+
+def lint() -> int:
+    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+    return max(abs(subprocess.call([SCRIPTS / tool, *flags], cwd=ROOT)) for tool, *flags in checks)
+
+
+def demonstrate() -> int:
+    say("There is no display, so in place of the window this optimises the example and draws it.")
+    folder, example = ROOT / "output", ROOT / "resources" / "examples" / "carbide.json"
+    folder.mkdir(exist_ok=True)
+    solved = folder / "carbide.json"
+    steps: list[list[str | Path]] = [["solve", example, "--from-layout", "-o", solved]]
+    steps += [["export", solved, "-o", solved.with_suffix(suffix)] for suffix in (".png", ".svg")]
+    for step in steps:
+        if status := python("-m", "cmlayout_gui", *step):
+            return status
+    return 0
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

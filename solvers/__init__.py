@@ -1,0 +1,24 @@
+"""Layout solvers: arrays in, placements out. Importing this package does not load numba."""
+
+from solvers.control import Control, Progress, Solution
+from solvers.errors import CannotFit, NoLayout, NotFound
+from solvers.problem import Distance, Layout, Problem
+from solvers.settings import DEFAULT_METHOD, METHODS, Schedule, Settings
+from solvers.solve import solve
+
+__all__ = [
+    "DEFAULT_METHOD",
+    "METHODS",
+    "CannotFit",
+    "Control",
+    "Distance",
+    "Layout",
+    "NoLayout",
+    "NotFound",
+    "Problem",
+    "Progress",
+    "Schedule",
+    "Settings",
+    "Solution",
+    "solve",
+]

@@ -1,0 +1,88 @@
+"""Compile the kernels once, in a process of their own.
+
+numba's compiler is Python code that cannot be interrupted. On a thread it would starve the window and delay Stop, so
+a child process fills the cache and this process only loads from it.
+"""
+
+import atexit
+import functools
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from importlib import import_module, metadata
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+_WARM_UP = "solvers.kernels.warm_up"
+_lock = threading.Lock()
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """A writable folder that belongs to exactly this code.
+
+    numba notices a change to a kernel's own file but not to the files that it calls, so the name covers them all.
+    """
+    digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {metadata.version('numba')}".encode(errors="replace"))
+    for source in sorted([_PACKAGE / "problem.py", *(_PACKAGE / "kernels").glob("*.py")]):
+        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("cmlayout", appauthor=False))
+    folder = root.absolute() / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        temporary = tempfile.TemporaryDirectory(prefix="cmlayout-", ignore_cleanup_errors=True)
+        atexit.register(temporary.cleanup)
+        folder = Path(temporary.name) / folder.name
+        folder.mkdir()
+    return folder
+
+
+def is_compiled() -> bool:
+    return (cache_folder() / "complete").exists()
+
+
+def load(cancelled: Callable[[], bool]) -> bool:
+    """Make every kernel ready to call. Returns False if cancelled first."""
+    if not is_compiled():
+        with _lock:
+            child = _child()
+        while child is not None and child.poll() is None and not cancelled():
+            time.sleep(0.02)
+    if cancelled():
+        return False
+    with _lock:
+        _warm_up()
+    return True
+
+
+@functools.cache
+def _warm_up() -> None:
+    """Load from the cache, or compile here if the child could not."""
+    import_module(_WARM_UP).warm_up()
+
+
+@functools.cache
+def _child() -> subprocess.Popen[bytes] | None:
+    try:
+        child = subprocess.Popen(
+            [sys.executable, "-m", _WARM_UP],
+            cwd=_PACKAGE.parent,
+            env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parent)},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+    except OSError:
+        return None
+    atexit.register(child.wait)
+    atexit.register(child.kill)
+    return child

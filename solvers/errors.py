@@ -1,0 +1,16 @@
+"""The ways in which a search ends without a layout."""
+
+
+class NoLayout(Exception):
+    """The search has no valid layout. The message says why, in the planner's words."""
+
+
+class CannotFit(NoLayout):
+    """It is proven that no valid layout exists."""
+
+    def __str__(self) -> str:
+        return f"The plant cannot fit. {super().__str__()}"
+
+
+class NotFound(NoLayout):
+    """None was found before the search ended, though one may exist."""

@@ -1,0 +1,65 @@
+"""The cost of the items in one room."""
+
+import math
+from typing import NamedTuple
+
+from solvers.kernels.jit import kernel
+from solvers.problem import Distance, Floats, Ints
+
+OUTSIDE = -1
+_RECTILINEAR, _EUCLIDEAN = int(Distance.RECTILINEAR), int(Distance.EUCLIDEAN)
+
+
+class Links(NamedTuple):
+    """Item i owns the links first[i]:first[i + 1]. A link within the room is listed under both of its ends.
+
+    A link spans xy[i] + offset − xy[other], or xy[i] + offset where the other end is OUTSIDE.
+    """
+
+    first: Ints
+    other: Ints
+    weight: Floats
+    offset: Floats
+    distance: int
+
+
+@kernel
+def _length(distance: int, dx: float, dy: float) -> float:
+    if distance == _RECTILINEAR:
+        return abs(dx) + abs(dy)
+    return math.sqrt(dx * dx + dy * dy) if distance == _EUCLIDEAN else dx * dx + dy * dy
+
+
+@kernel
+def _span(other: Ints, offset: Floats, distance: int, xy: Floats, i: int, link: int) -> float:
+    j = other[link]
+    dx, dy = xy[i, 0] + offset[link, 0], xy[i, 1] + offset[link, 1]
+    return _length(distance, dx, dy) if j == OUTSIDE else _length(distance, dx - xy[j, 0], dy - xy[j, 1])
+
+
+@kernel
+def total_cost(links: Links, xy: Floats) -> float:
+    first, other, weight, offset, distance = links
+    cost = 0.0
+    for i in range(len(xy)):
+        for link in range(first[i], first[i + 1]):
+            cost += (
+                (1.0 if other[link] == OUTSIDE else 0.5) * weight[link] * _span(other, offset, distance, xy, i, link)
+            )
+    return cost
+
+
+@kernel
+def cost_change(links: Links, old: Floats, new: Floats) -> float:
+    """What going from one arrangement to another adds, from the links of the items that moved."""
+    first, other, weight, offset, distance = links
+    change = 0.0
+    for i in range(len(old)):
+        if old[i, 0] == new[i, 0] and old[i, 1] == new[i, 1]:
+            continue
+        for link in range(first[i], first[i + 1]):
+            j = other[link]
+            seen_twice = j != OUTSIDE and (old[j, 0] != new[j, 0] or old[j, 1] != new[j, 1])
+            growth = _span(other, offset, distance, new, i, link) - _span(other, offset, distance, old, i, link)
+            change += (0.5 if seen_twice else 1.0) * weight[link] * growth
+    return change

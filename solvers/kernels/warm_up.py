@@ -1,0 +1,31 @@
+"""Call once every kernel that Python calls, which compiles it or loads it from the cache."""
+
+import contextlib
+
+import numpy as np
+
+from solvers.compiler import cache_folder
+from solvers.kernels.links import Links, total_cost
+from solvers.kernels.metropolis import Chain, run_trials
+from solvers.kernels.rays import place_on_rays
+from solvers.kernels.room import Room, misplaced, worst_clash
+from solvers.kernels.spots import insert
+
+
+def warm_up() -> None:
+    bounds, no = np.array([0.0, 0.0, 4.0, 4.0]), np.zeros(1, np.bool_)
+    room = Room(bounds, np.array([bounds]), no, no, no, np.empty((0, 4)), no[:0])
+    links = Links(np.zeros(2, np.int64), np.empty(0, np.int64), np.empty(0), np.empty((0, 2)), 0)
+    xy, half, items, rng = np.ones((1, 2)), np.ones((1, 2)), np.zeros(1, np.int64), np.random.default_rng(0)
+    misplaced(room, xy, half, no.copy())
+    worst_clash(room, xy, half)
+    insert(room, xy, half, items, xy.copy(), 1.0)
+    place_on_rays(room, xy, half, items, 0, 1, no.copy(), rng)
+    total_cost(links, xy)
+    run_trials(room, links, Chain.starting(room, xy, half, bounds), 1.0, 1, rng)
+    with contextlib.suppress(OSError):
+        (cache_folder() / "complete").touch()
+
+
+if __name__ == "__main__":
+    warm_up()

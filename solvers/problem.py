@@ -1,0 +1,89 @@
+"""What a solver is given, and what it gives back."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+TOLERANCE = 1e-6
+"""Rectangles may overlap by this much and still count as touching."""
+
+FLOOR = -1
+"""The parent of cells and loose machines."""
+
+
+class Distance(IntEnum):
+    RECTILINEAR = 0
+    EUCLIDEAN = 1
+    SQUARED_EUCLIDEAN = 2
+
+    def of(self, offsets: Floats) -> Floats:
+        """Measure rows of (dx, dy)."""
+        dx, dy = offsets[:, 0], offsets[:, 1]
+        if self is Distance.RECTILINEAR:
+            return np.abs(dx) + np.abs(dy)
+        return np.hypot(dx, dy) if self is Distance.EUCLIDEAN else dx * dx + dy * dy
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Centres in floor coordinates, NaN where unplaced, and which items stand a quarter turn from their start."""
+
+    xy: Floats
+    turned: Bools
+
+    @property
+    def placed(self) -> Bools:
+        return ~np.isnan(self.xy[:, 0])
+
+    def copy(self) -> "Layout":
+        return Layout(self.xy.copy(), self.turned.copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Items (cells and machines) to place on a floor, clear of zones (aisles and obstacles).
+
+    The objective is already folded into the links: each costs its weight times the distance between its two ends.
+    Names and the unit serve messages only.
+    """
+
+    floor: tuple[float, float]
+    size: Floats  # (items, 2): footprints, as they stand at the start
+    start: Floats  # (items, 2)
+    parent: Ints  # the item's cell, or FLOOR
+    is_cell: Bools
+    rotatable: Bools
+    locked: Bools  # placed items only
+    zones: Floats  # (zones, 4): left, bottom, right, top
+    is_column: Bools
+    ends: Ints  # (links, 2)
+    weight: Floats
+    distance: Distance
+    names: tuple[str, ...]
+    zone_names: tuple[str, ...]
+    unit: str
+
+    def cost(self, layout: Layout) -> float:
+        """The objective, or NaN while an end of a link is unplaced."""
+        offsets = layout.xy[self.ends[:, 0]] - layout.xy[self.ends[:, 1]]
+        return float((self.weight * self.distance.of(offsets)).sum())
+
+    def halves(self, layout: Layout) -> Floats:
+        """Half of each footprint's extent along x and y."""
+        return np.where(layout.turned[:, None], self.size[:, ::-1], self.size) / 2
+
+    def members(self, parent: int) -> Ints:
+        return np.flatnonzero(self.parent == parent)
+
+    def room_name(self, parent: int) -> str:
+        return "the floor" if parent == FLOOR else self.names[parent]
+
+    @property
+    def cells(self) -> list[int]:
+        return [int(cell) for cell in np.flatnonzero(self.is_cell)]

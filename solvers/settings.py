@@ -1,0 +1,47 @@
+"""What the user may choose about a search."""
+
+import math
+from dataclasses import dataclass, field
+
+METHODS = ("classic", "radial")
+DEFAULT_METHOD = "classic"
+
+
+def _require_positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 0 < value < math.inf:
+            raise ValueError(f"{name} must be a number above 0, not {value}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """The cooling schedule of `classic`. The defaults are the chapter's."""
+
+    temperature: float | None = 10.0  # None derives it from two random layouts (E22)
+    cooling: float = 0.9
+    steps: int = 25
+    trials_per_item: int = 100
+
+    def __post_init__(self) -> None:
+        _require_positive(temperature=self.temperature, steps=self.steps, trials=self.trials_per_item)
+        if not 0 < self.cooling <= 1:
+            raise ValueError(f"cooling must be above 0 and at most 1, not {self.cooling}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    method: str = DEFAULT_METHOD
+    from_layout: bool = False
+    seed: int | None = None
+    seconds: float | None = None  # for all levels and all runs together
+    iterations: int | None = None  # trials in one run, shared among its levels
+    runs: int = 1
+    threads: int | None = None
+    schedule: Schedule = field(default_factory=Schedule)
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise ValueError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")
+        if self.seed is not None and self.seed < 0:
+            raise ValueError(f"seed must be 0 or more, not {self.seed}")
+        _require_positive(time=self.seconds, iterations=self.iterations, runs=self.runs, threads=self.threads)
