@@ -17,7 +17,8 @@ from solvers.search import Search
 
 _CONSTRUCTION_SHARE = 0.2
 _DOUBLED_SHARE = 0.7
-_WORK_A_CALL = 50_000  # trials × items
+_SLOW_MOTION = 0.35
+_WORK_A_CALL = 200_000  # trials × items
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class _Plan:
     trials: int
     begin: float
     end: float
+
+    def at(self, share: float) -> float:
+        return self.begin + share * (self.end - self.begin)
 
 
 def classic(search: Search) -> None:
@@ -77,7 +81,7 @@ class _Annealer:
             room = doubled(level.room)
             if (seed := find_draw(room, level.start, search.rng, search.over)) is not None:
                 *_, start = draw(room, level.start, seed)
-                middle = plan.begin + _DOUBLED_SHARE * (plan.end - plan.begin)
+                middle = plan.at(_DOUBLED_SHARE)
                 stage = f"Annealing {level.name} in a doubled room"
                 if self._anneal(level, room, start, stage, _Plan(plan.trials, plan.begin, middle)):
                     return
@@ -93,24 +97,24 @@ class _Annealer:
         """Run the schedule once. Returns whether any of its layouts fitted the real room."""
         search, schedule = self.search, self.search.settings.schedule
         chain = Chain.starting(room, start.xy, start.half, level.room.bounds)
-        temperature = float(schedule.temperature or self._derived_temperature(level, room))
+        first_temperature = float(schedule.temperature or self._derived_temperature(level, room))
         offered, batch = math.inf, max(1, _WORK_A_CALL // len(start.xy))
         for step in range(schedule.steps):
-            fraction = plan.begin + (plan.end - plan.begin) * (step + 1) / schedule.steps
+            temperature = first_temperature * schedule.cooling**step
             # Under a time limit every temperature gets its part of the time, so the schedule still ends cold.
-            deadline = self.seconds_used + fraction * (search.seconds - self.seconds_used)
+            deadline = self.seconds_used + plan.at((step + 1) / schedule.steps) * (search.seconds - self.seconds_used)
             trials = plan.trials * (step + 1) // schedule.steps - plan.trials * step // schedule.steps
-            while trials > 0 and not search.over(deadline):
-                run_trials(room, level.links, chain, temperature, min(trials, batch), search.rng)
-                trials -= batch
-            if chain.best_cost[0] < offered:
-                offered = chain.best_cost[0]
-                self._offer(level, Arrangement(chain.best, chain.half))
-            if search.over():
-                break
-            current = level.layout_with(Arrangement(chain.xy, chain.half))
-            search.show(stage, self.progress_used + (1 - self.progress_used) * fraction, current, temperature)
-            temperature *= schedule.cooling
+            # Most of the gain comes early in the first temperature, so that is shown in slow motion.
+            done, stride = 0, batch if step else max(1, min(batch, trials // 300))
+            while done < trials and not search.over(deadline):
+                run_trials(room, level.links, chain, temperature, min(stride, trials - done), search.rng)
+                done, stride = min(trials, done + stride), min(batch, math.ceil(1.4 * stride))
+                if chain.best_cost[0] < offered:
+                    offered = chain.best_cost[0]
+                    self._offer(level, Arrangement(chain.best, chain.half))
+                share = ((step + done / trials) / schedule.steps) ** _SLOW_MOTION
+                fraction = self.progress_used + (1 - self.progress_used) * plan.at(share)
+                search.show(stage, fraction, level.layout_with(Arrangement(chain.xy, chain.half)), temperature)
         return offered < math.inf
 
     def _derived_temperature(self, level: Level, room: Room) -> float:

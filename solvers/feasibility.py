@@ -67,12 +67,12 @@ def _misfit(problem: Problem, parent: int, room: Floats, allowed: Bools) -> str 
         size = problem.size[item] if allowed[item, 0] else problem.size[item, ::-1]
         if allowed[item].all():
             return (
-                f"{problem.names[item]} is {size[0]:g} × {size[1]:g} {unit} and {name} is {room[0]:g} × {room[1]:g} "
-                f"{unit}, so it fits neither way round."
+                f"{problem.footprint_name(item)} is {size[0]:g} × {size[1]:g} {unit} and {name} is "
+                f"{room[0]:g} × {room[1]:g} {unit}, so it fits neither way round."
             )
         axis = int(np.argmax(size - room))
         side = ("long", "wide")[axis]
-        return f"{problem.names[item]} is {size[axis]:g} {unit} {side} and {name} is {room[axis]:g} {unit}."
+        return f"{problem.footprint_name(item)} is {size[axis]:g} {unit} {side} and {name} is {room[axis]:g} {unit}."
 
     needed, area = problem.size[items].prod(axis=1).sum(), room.prod()
     if needed > (room + 2 * TOLERANCE).prod() * (1 + TOLERANCE):
@@ -105,8 +105,8 @@ def _check_free_spots(problem: Problem, parent: int, allowed: Bools) -> None:
         length, width = problem.size[item]
         holding = " that holds its locked machines" if problem.locked[problem.members(item)].any() else ""
         raise CannotFit(
-            f"{problem.names[item]} is {length:g} × {width:g} {problem.unit}, and the aisles, obstacles and locked "
-            f"items in {level.name} leave no free space of that size{holding}."
+            f"{problem.footprint_name(item)} is {length:g} × {width:g} {problem.unit}, and the aisles, "
+            f"obstacles and locked items in {level.name} leave no free space of that size{holding}."
         )
 
     barred = room.blocks[~room.is_column] if room.spans_columns.any() else room.blocks

@@ -50,7 +50,7 @@ class Problem:
     """Items (cells and machines) to place on a floor, clear of zones (aisles and obstacles).
 
     The objective is already folded into the links: each costs its weight times the distance between its two ends.
-    Names and the unit serve messages only.
+    Everything from `names` on serves messages only.
     """
 
     floor: tuple[float, float]
@@ -66,6 +66,7 @@ class Problem:
     weight: Floats
     distance: Distance
     names: tuple[str, ...]
+    has_clearance: Bools
     zone_names: tuple[str, ...]
     unit: str
 
@@ -80,6 +81,9 @@ class Problem:
 
     def members(self, parent: int) -> Ints:
         return np.flatnonzero(self.parent == parent)
+
+    def footprint_name(self, item: int) -> str:
+        return self.names[item] + " with its clearance" * bool(self.has_clearance[item])
 
     def room_name(self, parent: int) -> str:
         return "the floor" if parent == FLOOR else self.names[parent]

@@ -25,6 +25,7 @@ class Document(QObject):
     changed = Signal(object)  # `shown` is another; carries the Change
     selection_changed = Signal()
     file_changed = Signal()  # the path, or whether there is something to save
+    history_changed = Signal()
     busy_changed = Signal()
     interrupting = Signal()  # a gesture in progress must cancel itself
     remarked = Signal(str)  # something the user should hear about an edit
@@ -40,6 +41,8 @@ class Document(QObject):
         self.busy = False  # a solver owns the layout
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_changed)
+        # Passed on, because the stack itself still signals while the window around it is being destroyed.
+        self.history.indexChanged.connect(self.history_changed)
         self._flow_graph: FlowGraph | None = None
 
     @property

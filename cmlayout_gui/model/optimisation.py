@@ -144,6 +144,7 @@ class Optimisation:
             weight=weight,
             distance=distance_of(plant),
             names=tuple(item.id for item in items),
+            has_clearance=np.array([item.margin > 0 for item in items], np.bool_),
             zone_names=tuple(zone.id for zone in zones),
             unit=plant.units,
         )

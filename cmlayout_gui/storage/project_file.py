@@ -4,6 +4,7 @@ import functools
 import json
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,18 +38,20 @@ class Loaded(NamedTuple):
 def read_project(path: Path) -> Loaded:
     """Raises FileError, which lists the faults."""
     try:
-        document = parse_json(path.read_bytes())
+        return plant_from(parse_json(path.read_bytes()))
     except OSError as error:
         raise FileError(f"Cannot open {path}: {error.strerror or error}.") from error
     except ValueError as error:
         raise FileError(f"Cannot open {path}: {error}.") from error
+
+
+def plant_from(document: object) -> Loaded:
+    """Raises ValueError, which lists the faults."""
     reader = _Reader()
     plant = reader.read(document)
     if plant is None:
-        faults = reader.faults[:_MOST_FAULTS]
-        faults += [f"and {len(reader.faults) - _MOST_FAULTS:,} more"] * (len(reader.faults) > _MOST_FAULTS)
-        details = f" {faults[0]}." if len(faults) == 1 else "".join(f"\n  {fault}" for fault in faults)
-        raise FileError(f"Cannot open {path}:{details}")
+        faults = reader.faults[:_MOST_FAULTS] + ["and more"] * (len(reader.faults) > _MOST_FAULTS)
+        raise ValueError(faults[0] if len(faults) == 1 else "\n  ".join(["it has several faults.", *faults]))
     return Loaded(plant, reader.warnings)
 
 
@@ -115,10 +118,7 @@ class _Reader:
             return None
         flows = tuple(lists.pop("flows"))
         plant = plant.but(flows=flows, **{key: {r.id: r for r in records} for key, records in lists.items()})
-        for fault in _dangling(plant):
-            self.faults.append(fault)
-            if len(self.faults) > 10 * _MOST_FAULTS:
-                break
+        self.faults += islice(_dangling(plant), _MOST_FAULTS + 1)
         self._warn(plant)
         return None if self.faults else plant
 

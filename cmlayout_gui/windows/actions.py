@@ -46,7 +46,7 @@ class Actions(QObject):
             window.canvas.tool_changed,
         ):
             signal.connect(self._refresh)
-        document.history.indexChanged.connect(self._refresh)
+        document.history_changed.connect(self._refresh)
         document.opened.connect(self._refresh)
         self._refresh()
 

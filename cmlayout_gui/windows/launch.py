@@ -1,11 +1,14 @@
 """Open the designer and run it until its window closes."""
 
+import gc
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui.canvas.application import application
 from cmlayout_gui.storage.project_file import Loaded
@@ -13,24 +16,42 @@ from cmlayout_gui.windows.main_window import MainWindow
 from cmlayout_gui.windows.style import apply_style
 
 
-def launch(loaded: Loaded, path: Path) -> int:
+@contextmanager
+def designer() -> Iterator[MainWindow]:
+    """The main window, in a process that is set up to keep it fluid beside solver threads."""
     app = application(windows=True)
     app.setApplicationName("cmlayout")
     apply_style(app)
     # A frame takes the GIL many times, and would wait the default 5 ms for a solver's Python at each.
     sys.setswitchinterval(0.0002)
-    # Python would collect cycles on any thread, and a Qt object must not die on a solver's.
-    collector = GarbageCollector()
-
     window = MainWindow()
-    window.files.adopt(loaded, path)
-    window.show()
-    QTimer.singleShot(200, window, window.prepare_solver)
-    # The collector's timer also wakes Python, without which a signal's handler would never run.
+    # Python would collect cycles on any thread, and a Qt object must not die on a solver's. The timer also wakes
+    # Python, without which a signal's handler would never run.
+    gc.disable()
+    gc.freeze()
+    collector = QTimer(window, interval=300)
+    collector.timeout.connect(_collect)
+    collector.start()
     previous = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     try:
-        return app.exec()
+        yield window
     finally:
         signal.signal(signal.SIGINT, previous)
-        collector.timer.stop()
         window.run.shut_down()
+
+
+def launch(loaded: Loaded, path: Path) -> int:
+    with designer() as window:
+        window.files.adopt(loaded, path)
+        if window.width() >= window.screen().availableGeometry().width():
+            window.setWindowState(Qt.WindowState.WindowMaximized)
+        window.show()
+        QTimer.singleShot(200, window, window.prepare_solver)
+        return QApplication.exec()
+
+
+def _collect() -> None:
+    """Collect the oldest generation that is due, as Python itself would."""
+    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(max(generation for generation, is_due in enumerate(due) if is_due))

@@ -20,7 +20,7 @@ def ask(parent: QWidget, text: str, details: str = "", buttons: QMessageBox.Stan
 
 
 class Notice(QFrame):
-    """A message over the top of a widget. It blocks nothing. A fault stays until it is dismissed."""
+    """A message over the foot of a widget. It blocks nothing. A fault stays until it is dismissed."""
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
@@ -32,7 +32,7 @@ class Notice(QFrame):
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.hide)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 5, 4, 5)
+        layout.setContentsMargins(12, 2, 4, 2)
         layout.addWidget(self.label, 1)
         layout.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
         self._timer = QTimer(self, singleShot=True)
@@ -66,4 +66,5 @@ class Notice(QFrame):
         over = self.parentWidget()
         assert over is not None
         width = min(over.width() - 60, self.label.fontMetrics().size(0, self.label.text()).width() + 64)
-        self.setGeometry((over.width() + 20 - width) // 2, 24, width, self.heightForWidth(width))
+        height = self.heightForWidth(width)
+        self.setGeometry((over.width() + 20 - width) // 2, over.height() - height - 2, width, height)

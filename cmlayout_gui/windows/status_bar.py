@@ -19,7 +19,6 @@ class StatusBar(QStatusBar):
         self.pointer, self.change = plain_label(style="hint"), plain_label()
         self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
         for label in (self.pointer, self.validity, self.cost, self.change):
-            label.setContentsMargins(6, 2, 6, 2)
             self.addPermanentWidget(label)
         for signal in (document.changed, document.edited, document.busy_changed, run.progressed):
             signal.connect(self._refresh)

@@ -28,6 +28,7 @@ QStatusBar {{ border-top: 1px solid {theme.RULE.name()}; }}
 QStatusBar::item {{ border: none; }}
 QTreeView::item {{ padding: 2px 0; }}
 QLabel#figure {{ font-weight: bold; }}
+QStatusBar QLabel {{ padding: 2px 5px; }}
 QLabel#hint {{ color: {theme.FAINT_INK.name()}; }}
 QLabel#fault {{ color: {theme.FAULT.name()}; }}
 QFrame#notice {{ background: {theme.INK.name()}; border-radius: 6px; }}

@@ -1,0 +1,111 @@
+"""How fluid the real window is during a drag and a run, beside the same window at rest, and how fast it obeys."""
+
+import argparse
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+
+from cmlayout_gui import check, load, solve
+from cmlayout_gui.model.placing import centre
+from cmlayout_gui.storage.project_file import Loaded
+from cmlayout_gui.windows.launch import designer
+from cmlayout_gui.windows.main_window import MainWindow
+from cmlayout_gui.windows.solver_dialog import SolverChoices
+from solvers import Settings
+
+
+def frames(window: MainWindow, done: Callable[[], bool]) -> list[float]:
+    """The seconds between the turns of an event loop that repaints the plan at each."""
+    loop, timer, times = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
+
+    def turn() -> None:
+        window.canvas.update()
+        times.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(turn)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return list(np.diff(times))
+
+
+def after(seconds: float) -> Callable[[], bool]:
+    end = time.perf_counter() + seconds
+    return lambda: time.perf_counter() > end
+
+
+def drag(window: MainWindow) -> list[float]:
+    canvas, button = window.canvas, Qt.MouseButton.LeftButton
+    machine = next(machine for machine in window.document.plant.machines.values() if not machine.locked)
+    start = canvas.viewport.pixel(centre(machine)).toPoint()
+    QTest.mousePress(canvas, button, pos=start)
+    steps = iter(range(1, 150))
+
+    def step() -> bool:
+        if number := next(steps, 0):
+            QTest.mouseMove(canvas, start + QPoint(8 * (number % 25), 8 * (number // 25)))
+        return not number
+
+    times = frames(window, step)
+    canvas.cancel_gesture()
+    QTest.mouseRelease(canvas, button, pos=start)
+    return times
+
+
+def answer(window: MainWindow, action: str) -> float:
+    began = time.perf_counter()
+    window.commands[action].trigger()
+    frames(window, lambda: action == "pause" or not window.run.running)
+    return time.perf_counter() - began
+
+
+def row(name: str, times: list[float]) -> None:
+    print(
+        f"| {name} | " + " | ".join(f"{1000 * t:.0f}" for t in np.percentile(times, [50, 95, 100])) + " |", flush=True
+    )
+
+
+def measure(window: MainWindow, path: Path) -> None:
+    plant = load(path)
+    window.files.adopt(Loaded(plant if check(plant).valid else solve(plant, method="radial", seed=0).plant, []), path)
+    frames(window, after(0.3))
+    row(f"{path.stem}: at rest", frames(window, after(1)))
+    row(f"{path.stem}: dragging a machine", drag(window))
+    window.solver_choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
+    during, answers = [], []
+    for actions in (["pause", "discard"], ["stop"]) * 2:
+        window.commands["optimise"].trigger()
+        during += frames(window, after(2))
+        answers += [answer(window, action) for action in actions]
+    row(f"{path.stem}: watching a run", during)
+    row(f"{path.stem}: answering Pause, Stop, Discard", answers)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="+", type=Path)
+    paths = parser.parse_args().files
+    with tempfile.TemporaryDirectory() as empty_cache, designer() as window:
+        os.environ["NUMBA_CACHE_DIR"] = empty_cache
+        window.files.open(paths[0])
+        window.resize(1366, 740)
+        window.show()
+        frames(window, after(0.5))
+        print("| Milliseconds | Median | 95th percentile | Worst |\n|---|---|---|---|")
+        times = frames(window, window.run.prepare().done)
+        row(f"First compile, {sum(times):.0f} s in all", times)
+        for path in paths:
+            measure(window, path)
+        window.document.history.setClean()
+
+
+if __name__ == "__main__":
+    main()

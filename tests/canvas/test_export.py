@@ -1,0 +1,99 @@
+import itertools
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from cmlayout_gui import export, load
+from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.plan_labels import place_labels
+from cmlayout_gui.canvas.scene import Scene
+from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.model.footprints import Footprints
+from tests.plants import PLANTS, box, plant, plants
+
+pytestmark = pytest.mark.usefixtures("qapp")
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+@pytest.fixture
+def svg_of(tmp_path):
+    def svg_of(subject):
+        export(subject, tmp_path / "plan.svg")
+        return ElementTree.parse(tmp_path / "plan.svg").getroot()
+
+    return svg_of
+
+
+def texts(root):
+    return [node.text for node in root.iter(f"{SVG}text")]
+
+
+def colours(image):
+    return [image.pixel(x, y) for x in range(0, image.width(), 7) for y in range(0, image.height(), 7)]
+
+
+def test_png_has_the_chosen_width_and_is_wide_by_default(carbide, tmp_path):
+    export(carbide, tmp_path / "usual.png")
+    export(carbide, tmp_path / "small.PNG", width=800)
+    usual, small = QImage(str(tmp_path / "usual.png")), QImage(str(tmp_path / "small.PNG"))
+    assert (usual.width(), small.width()) == (2400, 800)
+    assert usual.height() == pytest.approx(3 * small.height(), abs=3)
+    assert {theme.shades(cell).machine.rgb() for cell in range(4)} <= set(colours(usual))
+
+
+def test_svg_is_vectors_and_text_with_title_cost_legend_and_scale(carbide, svg_of):
+    root = svg_of(carbide)
+    assert not list(root.iter(f"{SVG}image"))
+    assert {*carbide.machines, *carbide.cells, carbide.name, "$166,695", "Legend", "Main aisle", "10 ft"} <= set(
+        texts(root)
+    )
+    width, height = map(float, root.get("viewBox").split()[2:])
+    millimetres = [float(root.get(side).removesuffix("mm")) for side in ("width", "height")]
+    assert millimetres == pytest.approx([width * 25.4 / 96, height * 25.4 / 96], rel=1e-3)
+
+
+def test_svg_and_png_show_the_same(carbide, tmp_path):
+    export(carbide, tmp_path / "plan.svg")
+    export(carbide, tmp_path / "plan.png", width=1200)
+    png = QImage(str(tmp_path / "plan.png"))
+    drawn = QImage(png.size(), QImage.Format.Format_RGB32)
+    with QPainter(drawn) as painter:
+        QSvgRenderer(str(tmp_path / "plan.svg")).render(painter)
+    same = [abs((a & 255) - (b & 255)) < 24 for a, b in zip(colours(png), colours(drawn), strict=True)]
+    assert sum(same) > 0.97 * len(same)
+
+
+def test_users_text_stays_text(svg_of):
+    name = '<b>R&D</b> font-family="x" ]]>'
+    root = svg_of(plant(name=name + "\x07", machines=[box("<g>&amp;", 12, 6, 10, 5)]))
+    assert {name + " ", "<g>&amp;"} <= set(texts(root))
+    assert root.find(f"{SVG}title").text == name + " "
+
+
+def test_an_invalid_layout_is_marked_and_said(carbide, svg_of):
+    def marks(root):
+        return sum(group.get("stroke") == theme.FAULT.name() and len(group) for group in root.iter(f"{SVG}g"))
+
+    root = svg_of(carbide.with_items(carbide.machines["M1"].but(x=48.83)))
+    assert {"This layout is not valid: 1 violation", "M1 overlaps M4 by 0.005 ft"} <= set(texts(root))
+    assert marks(root) > marks(svg_of(carbide)) == 0
+
+
+def test_an_unplaced_plant_exports(svg_of):
+    assert {"Not known yet", "Cell C1 is not placed yet"} <= set(texts(svg_of(load(PLANTS / "plant-60.json"))))
+
+
+@settings(max_examples=40)
+@given(plants())
+def test_labels_never_collide_and_a_machines_stays_in_its_box(subject):
+    area = QRectF(0, 0, 700, 560)
+    viewport = Viewport.fitting(subject.floor.rect, area)
+    boxes = {item.ref: viewport.box(item.body) for item in subject.items() if item.placed}
+    labels = place_labels(Scene(subject, Footprints(subject)), boxes, area, area, 13)
+    seen = [label.box.intersected(area) for label in labels.values()]
+    assert not any(a.intersects(b) for a, b in itertools.combinations(seen, 2))
+    assert all(boxes[ref].contains(label.box) for ref, label in labels.items() if ref.kind == "machines")

@@ -1,0 +1,44 @@
+import importlib.util
+import os
+import threading
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from cmlayout_gui import load
+from solvers import compiler
+from tests.plants import CARBIDE, ROOT
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile(
+    "quick", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("long", settings.get_profile("quick"), derandomize=False, max_examples=3000)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def carbide():
+    return load(CARBIDE)
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    compiler.load(lambda: False)
+
+
+@pytest.fixture(scope="session")
+def scorer():
+    path = ROOT.parent / "shared" / "tools" / "score.py"
+    if not path.exists():
+        pytest.skip("the independent scorer is not beside this checkout")
+    module = importlib.util.module_from_spec(importlib.util.spec_from_loader("score", None))
+    exec(compile(path.read_text(encoding="utf-8"), path, "exec"), module.__dict__)
+    return module
+
+
+@pytest.fixture(autouse=True)
+def no_thread_is_left():
+    before = set(threading.enumerate())
+    yield
+    assert set(threading.enumerate()) <= before

@@ -1,0 +1,103 @@
+"""Plants for tests: made by hand, and drawn at random."""
+
+import json
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from cmlayout_gui.storage.project_file import plant_from, project_text
+
+ROOT = Path(__file__).parents[1]
+CARBIDE = ROOT / "resources" / "examples" / "carbide.json"
+CARBIDE_TWO_LEVEL = ROOT / "resources" / "examples" / "carbide-two-level.json"
+PLANTS = ROOT / "benchmarks" / "plants"
+
+
+def box(name, length, width, x=None, y=None, **more):
+    return {"id": name, "length": length, "width": width, **({} if x is None else {"x": x, "y": y}), **more}
+
+
+def flow(source, target, amount=1, **more):
+    return {"from": source, "to": target, "amount": amount, **more}
+
+
+def project(floor=(20, 10), machines=(), **more):
+    floor = {"length": floor[0], "width": floor[1]}
+    return {"format": "cmlayout", "version": 1, "floor": floor, "machines": list(machines), **more}
+
+
+def plant(*arguments, **more):
+    return plant_from(project(*arguments, **more)).plant
+
+
+def as_json(plant):
+    return json.loads(project_text(plant))
+
+
+def place(item):
+    return item.x, item.y, item.rotation
+
+
+def halves(low, high):
+    """Halves make edges meet often. The odd values sit on both sides of the tolerance."""
+    nudge = st.sampled_from([0] * 8 + [4e-7, -4e-7, 3e-6, 0.137])
+    return st.builds(lambda n, extra: n / 2 + extra, st.integers(2 * low, 2 * high), nudge)
+
+
+@st.composite
+def projects(draw, unplaced=True, locks=True):
+    """Every feature of the format, on a floor that is small enough for things to collide."""
+
+    def item(name, smallest, largest):
+        entry = box(name, draw(halves(smallest, largest)), draw(halves(smallest, largest)))
+        if not unplaced or draw(st.integers(0, 9)):
+            entry |= {"x": draw(halves(0, 30)), "y": draw(halves(0, 24))}
+        entry |= {"rotation": draw(st.sampled_from([0, 0, 90, 180, 270])), "rotatable": draw(st.booleans())}
+        return entry | {"locked": locks and draw(st.integers(0, 11)) == 11}
+
+    def zone(name, **more):
+        return box(name, draw(halves(1, 4)), draw(halves(1, 4)), draw(halves(0, 30)), draw(halves(0, 24)), **more)
+
+    def rates():
+        return {
+            key: draw(st.sampled_from([0, 0.1, 1, 2.5])) for key in ("intra_cost", "inter_cost") if draw(st.booleans())
+        }
+
+    # The letters are ids in every list and types too, which the format allows.
+    cells = [item(name, 6, 11) for name in "ABC"[: draw(st.integers(0, 3))]]
+    machines = [item(name, 1, 3) for name in "ABCDEFGH"[: draw(st.integers(0, 8))]]
+    for machine in machines:
+        machine["clearance"] = draw(st.sampled_from([0, 0, 0.25]))
+        if kind := draw(st.sampled_from(["", "", "T", "U", "A"])):
+            machine["type"] = kind
+        if cell := draw(st.sampled_from([*cells, None])):
+            machine["cell"] = cell["id"]
+            if "x" in cell and "x" in machine and draw(st.integers(0, 3)):
+                machine |= {axis: cell[axis] + draw(halves(-3, 3)) for axis in "xy"}
+    lanes = [box("A", 30, 2, 15, 12), box("B", 2, 24, 15, 12), zone("C")]
+    document = project(
+        (30, 24),
+        machines,
+        cells=cells,
+        aisles=[lane for lane in lanes if draw(st.booleans())],
+        obstacles=[
+            zone(n, kind=draw(st.sampled_from(["column", "keep_out"]))) for n in "AB"[: draw(st.integers(0, 2))]
+        ],
+        distance=draw(st.sampled_from(["rectilinear", "euclidean", "squared_euclidean"])),
+        objective=draw(st.sampled_from(["direct", "two_level"])),
+    )
+    if machines:
+        steps = st.sampled_from(sorted({m["id"] for m in machines} | {m["type"] for m in machines if "type" in m}))
+        document["parts"] = [
+            {"id": name, "demand": draw(st.integers(0, 100)), "route": draw(st.lists(steps, max_size=6)), **rates()}
+            | draw(st.sampled_from([{}, {"batch": 7}]))
+            for name in "PQR"[: draw(st.integers(0, 3))]
+        ]
+        document["flows"] = [
+            flow(draw(steps), draw(steps), draw(halves(1, 9)), **rates()) for _ in range(draw(st.integers(0, 3)))
+        ]
+    return document
+
+
+def plants(**options):
+    return projects(**options).map(lambda document: plant_from(document).plant)

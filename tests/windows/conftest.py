@@ -1,0 +1,128 @@
+import pytest
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from cmlayout_gui.model.placing import centre
+from cmlayout_gui.windows.main_window import MainWindow
+from cmlayout_gui.windows.style import apply_style
+from tests.plants import CARBIDE
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class User:
+    """Works the real window with mouse and key events. Places are floor coordinates, or the ids of items."""
+
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot, self.document, self.canvas = window, qtbot, window.document, window.canvas
+        self.messages, self._answers = [], []
+        self._timer = QTimer(window, interval=5)
+        self._timer.timeout.connect(self._answer_dialog)
+        self._timer.start()
+
+    @property
+    def plant(self):
+        return self.document.plant
+
+    @property
+    def steps(self):
+        return self.document.history.index()
+
+    @property
+    def problems(self):
+        model = self.window.problems.view.model()
+        return [model.index(row, 0).data() for row in range(model.rowCount())]
+
+    def pixel(self, place):
+        point = centre(self.document.shown.machines[place]) if isinstance(place, str) else place
+        return self.canvas.viewport.pixel(point).toPoint()
+
+    def _mouse(self, send, place, *arguments):
+        send(self.window.windowHandle(), *arguments, self.canvas.mapTo(self.window, self.pixel(place)))
+
+    def press(self, place, button=LEFT, modifier=PLAIN):
+        self._mouse(QTest.mousePress, place, button, modifier)
+
+    def move(self, place):
+        self._mouse(QTest.mouseMove, place)
+
+    def release(self, place, button=LEFT, modifier=PLAIN):
+        self._mouse(QTest.mouseRelease, place, button, modifier)
+
+    def click(self, place, modifier=PLAIN):
+        self._mouse(QTest.mouseClick, place, LEFT, modifier)
+
+    def drag(self, start, end):
+        self.press(start)
+        self.move(end)
+        self.release(end)
+
+    def click_row(self, view, index):
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+
+    def keys(self, *sequences):
+        for sequence in sequences:
+            self.activate()
+            QTest.keySequence(self.window.windowHandle(), sequence)
+
+    def type(self, widget, text, enter=True):
+        self.activate()
+        widget.setFocus()
+        widget.selectAll()
+        QTest.keyClicks(widget, text)
+        if enter:
+            QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def activate(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def will_answer(self, *answers):
+        """The next dialogs get these: a button, a file's path, or a function of the dialog."""
+        self._answers += answers
+
+    def wait_for_run(self):
+        self.qtbot.waitUntil(lambda: not self.window.run.running, timeout=60_000)
+
+    def _answer_dialog(self):
+        if (dialog := QApplication.activeModalWidget()) is None:
+            return
+        if isinstance(dialog, QMessageBox):
+            self.messages.append(dialog.text())
+        if not self._answers:
+            dialog.reject()
+            raise AssertionError(f"An unexpected dialog: {dialog.windowTitle()} {self.messages}")
+        answer = self._answers.pop(0)
+        if isinstance(dialog, QMessageBox):
+            dialog.button(answer).click()
+        elif isinstance(dialog, QFileDialog):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))
+            dialog.accept()
+        else:
+            answer(dialog)
+            dialog.accept()
+
+
+@pytest.fixture(scope="session")
+def styled(qapp):
+    apply_style(qapp)
+
+
+@pytest.fixture
+def user(qtbot, styled):
+    window = MainWindow()
+    window.resize(1366, 740)
+    window.files.open(CARBIDE)
+    with qtbot.waitExposed(window):
+        window.show()
+    user = User(window, qtbot)
+    user.activate()
+    yield user
+    unasked = user._answers
+    window.document.history.setClean()
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not unasked

@@ -1,0 +1,115 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox, QToolBar
+
+from cmlayout_gui import check
+from cmlayout_gui.windows.solver_dialog import SolverChoices
+from solvers import Settings
+from tests.plants import PLANTS
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+def press_button(user, name):
+    button = user.window.findChild(QToolBar).widgetForAction(user.window.commands[name])
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def start_long_run(user):
+    """One that has improved on the start, and will not end by itself."""
+    before = check(user.plant).cost.direct
+    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
+    user.keys("F5")
+    control = user.window.run.control
+    user.qtbot.waitUntil(lambda: control.best is not None and control.best.cost < 0.99 * before, timeout=30_000)
+    user.qtbot.waitUntil(lambda: user.document.shown is not user.plant)
+
+
+def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
+    user.drag("M11", (47, 32))
+    start, previews = user.plant, []
+    user.document.changed.connect(lambda: previews.append(user.document.shown))
+    user.keys("F5")
+    assert not user.window.commands["undo"].isEnabled()
+    user.wait_for_run()
+    assert len(previews) > 5
+    assert (user.problems, user.steps) == ([], 2)
+    assert check(user.plant).cost.direct < 0.8 * check(start).cost.direct
+    chart = user.window.progress
+    assert len(chart.current.yData) == len(chart.temperature.yData) > 20
+    assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
+    user.keys("Ctrl+Z")
+    assert user.plant == start
+
+
+def test_the_heuristic_is_watched_item_by_item(user):
+    user.will_answer(lambda dialog: dialog.method.setCurrentText("Radial heuristic only"))
+    user.window.commands["settings"].trigger()
+    placed = set()
+    user.document.changed.connect(lambda: placed.add(sum(m.placed for m in user.document.shown.machines.values())))
+    user.keys("Shift+F5")
+    user.wait_for_run()
+    assert len(placed) > 10
+    assert (user.problems, user.steps) == ([], 1)
+
+
+def test_f5_places_an_unplaced_plant(user):
+    user.window.files.open(PLANTS / "plant-60.json")
+    user.window.solver_choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.keys("F5")
+    user.wait_for_run()
+    assert check(user.plant).valid
+
+
+def test_mending_alone_moves_only_the_offender(user):
+    start = user.plant
+    user.drag("M12", (54, 33))
+    user.keys("F6")
+    user.wait_for_run()
+    assert user.plant == start.with_items(start.machines["M12"].but(y=38.9))
+
+
+def test_escape_stops_and_keeps_the_best(user):
+    start_long_run(user)
+    best = user.window.run.control.best.cost
+    user.keys("Esc")
+    user.wait_for_run()
+    assert (user.problems, user.steps) == ([], 1)
+    assert check(user.plant).cost.direct <= best + 1e-3
+
+
+def test_pause_holds_the_search_and_discard_changes_nothing(user):
+    start = user.plant
+    start_long_run(user)
+    press_button(user, "pause")
+    user.qtbot.wait(200)
+    progress = user.window.run.control.progress
+    user.drag((56, 22), (36, 22))
+    user.qtbot.wait(200)
+    assert user.window.run.control.progress is progress
+    assert user.window.progress.stage.text().startswith("Paused")
+    press_button(user, "discard")
+    assert not user.window.run.running
+    user.qtbot.wait(100)
+    assert (user.document.shown, user.steps) == (start, 0)
+
+
+def test_a_plant_that_cannot_fit_is_explained_and_left_alone(user):
+    user.click("M1")
+    user.type(user.window.properties.editor("length"), "40", enter=False)
+    user.keys("F5")
+    user.wait_for_run()
+    assert user.window.notice.isVisible()
+    assert "M1 is 40 ft long and Primary is 35 ft" in user.window.notice.label.text()
+    assert (user.steps, user.document.shown) == (1, user.plant)
+
+
+def test_closing_during_a_run_can_be_cancelled_and_leaves_no_thread(user):
+    user.drag("M12", (54, 52))
+    start_long_run(user)
+    user.will_answer(QMessageBox.StandardButton.Cancel, QMessageBox.StandardButton.Discard)
+    user.keys("Ctrl+Q")
+    assert (user.window.run.running, user.window.run.control.paused) == (True, False)
+    user.keys("Ctrl+Q")
+    assert (user.window.isVisible(), user.window.run.running) == (False, False)
