@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui import check, load, solve
 from cmlayout_gui.model.placing import centre
@@ -63,7 +64,9 @@ def drag(window: MainWindow) -> list[float]:
 def answer(window: MainWindow, action: str) -> float:
     began = time.perf_counter()
     window.commands[action].trigger()
-    frames(window, lambda: action == "pause" or not window.run.running)
+    while action != "pause" and window.run.running:
+        QApplication.processEvents()
+    window.canvas.repaint()
     return time.perf_counter() - began
 
 

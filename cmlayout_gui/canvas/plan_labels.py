@@ -11,6 +11,8 @@ from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.text import elided
 from cmlayout_gui.model.plant import Ref
 
+_PATCH = theme.faded(theme.PAPER, 0.85)
+
 
 def place_labels(
     scene: Scene, boxes: Mapping[Ref, QRectF], floor: QRectF, area: QRectF, largest: int
@@ -31,10 +33,18 @@ def place_labels(
                 claim(ref, Label(caption, caption.box(box.center()), theme.INK, scene.shades[machine.cell].machine))
 
     cells = {ref: box for ref, box in boxes.items() if ref.kind == "cells" and min(box.width(), box.height()) > 14}
-    solids = Occupied(area, (box for ref, box in boxes.items() if ref.kind in ("machines", "obstacles")))
+    # Where cells are too small for their machines' names, their own goes in the middle, and no search is needed.
+    crowded = len(boxes) > 500 and len(labels) < len(boxes) / 10
+    solids = Occupied(
+        area, (box for ref, box in boxes.items() if not crowded and ref.kind in ("machines", "obstacles"))
+    )
     walls = [QRectF(floor.left(), y - 2, floor.width(), 4) for y in (floor.top(), floor.bottom())]
     lines = Occupied(area, [*cells.values(), *walls])
     for ref, box in cells.items():
+        if crowded:
+            if caption := fitted_caption(ref.id, "", int(box.width()) - 4, int(box.height()), SMALLEST + 3):
+                claim(ref, Label(caption, caption.box(box.center()), scene.shades[ref.id].text, _PATCH))
+            continue
         options = _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id])
         any(claim(ref, label) for label in options)
 
@@ -67,7 +77,7 @@ def _cell_labels(
     caption = captions[-1]
     for row in range(0, int(seen.height() - caption.height), 4):
         for spot in list(edge_spots(seen, caption, inside=True))[:3]:
-            yield Label(caption, spot.translated(0, row - 2), shades.text, theme.faded(theme.PAPER, 0.85))
+            yield Label(caption, spot.translated(0, row - 2), shades.text, _PATCH)
 
 
 def _along(box: QRectF, caption: Caption) -> Iterator[QRectF]:

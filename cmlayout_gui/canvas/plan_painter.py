@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -26,7 +26,11 @@ _SLIVER = 4.0
 
 
 class PlanPainter:
-    """Paints what falls in `area`, in pixels. Lines and text keep their size at every zoom."""
+    """Paints what falls in `area`, in pixels. Lines and text keep their size at every zoom.
+
+    The picture has two layers. The base leaves out the `moving` items and the violations, so that the screen can keep
+    it for the whole of a drag, and paint only the top again.
+    """
 
     def __init__(
         self, painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF, largest_text: int = 13
@@ -35,35 +39,52 @@ class PlanPainter:
         self.largest_text = largest_text
         # Shapes are cut to a little more than the area, as a deep zoom would make them millions of pixels long.
         self.clip = area.adjusted(-20, -20, 20, 20)
-        plant, seen = scene.plant, {ref for _, ref in scene.footprints.touching([viewport.rect(area)])}
-        self.boxes = {item.ref: viewport.box(item.body) for item in plant.items() if item.ref in seen}
-
-    def paint(self, fine_grid: bool) -> None:
-        painter = self.painter
+        self.boxes: dict[Ref, QRectF] = {}
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        labels = place_labels(
-            self.scene, self.boxes, self.viewport.box(self.scene.plant.floor.rect), self.area, self.largest_text
-        )
+
+    def paint(self) -> None:
+        self.paint_top(self.paint_base(fine_grid=False))
+
+    def paint_base(self, fine_grid: bool, moving: Collection[Ref] = ()) -> dict[Ref, Label]:
+        """Returns the labels, which the top layer needs."""
+        scene = self.scene
         self._floor(fine_grid)
         self._aisles()
+        still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
+        return self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {})
+
+    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
+        scene = self.scene
+        arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
+        labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
+        most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
+        self._arrows(scene.highlighted, most, theme.faded(theme.ACCENT, 0.8), labels)
+        self._violations(labels)
+
+    def _items(self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label]) -> dict[Ref, Label]:
+        scene, viewport, rects = self.scene, self.viewport, self.scene.footprints.rects
+        machines, seen = scene.plant.machines, viewport.rect(self.area)
+        self.boxes = {}
+        for ref in refs:
+            rect = rects[ref]
+            if rect.left < seen.right and rect.right > seen.left and rect.bottom < seen.top and rect.top > seen.bottom:
+                self.boxes[ref] = viewport.box(rect, machines[ref.id].clearance if ref.kind == "machines" else 0.0)
+        own = place_labels(scene, self.boxes, viewport.box(scene.plant.floor.rect), self.area, self.largest_text)
+        labels = others | own
+        flow = theme.faded(theme.FLOW, 0.1 if scene.highlighted else 0.36)
+        most = max((arrow.trips for arrow in scene.arrows), default=1.0)
         self._cells()
         self._obstacles("keep_out")
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
-        scene, flow = self.scene, theme.faded(theme.FLOW, 0.1 if self.scene.highlighted else 0.36)
-        most = max((arrow.trips for arrow in scene.arrows), default=1.0)
-        self._arrows([arrow for arrow in scene.arrows if arrow.bundled], most, flow, labels)
+        self._arrows([arrow for arrow in arrows if arrow.bundled], most, flow, labels)
         self._machines()
         self._obstacles("column")
-        self._arrows([arrow for arrow in scene.arrows if not arrow.bundled], most, flow, labels)
-        most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
-        self._arrows(scene.highlighted, most, theme.faded(theme.ACCENT, 0.8), labels)
-        # A label's backing must not cover a hatched region, and the hatching must not cover its text.
-        for label in labels.values():
-            label.draw_backing(painter)
-        self._violations()
-        for label in labels.values():
-            label.draw(painter)
+        self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
+        for label in own.values():
+            label.draw_backing(self.painter)
+            label.draw(self.painter)
         self._padlocks(labels)
+        return labels
 
     def _floor(self, fine_grid: bool) -> None:
         painter, viewport, floor = self.painter, self.viewport, self.scene.plant.floor.rect
@@ -89,9 +110,8 @@ class PlanPainter:
     def _aisles(self) -> None:
         """Tape runs round the aisles as a whole, so it stops where they cross."""
         painter, viewport = self.painter, self.viewport
-        for ref, box in self.boxes.items():
-            if ref.kind == "aisles":
-                painter.fillRect(box.intersected(self.clip), theme.LANE)
+        for aisle in self.scene.plant.aisles.values():
+            painter.fillRect(viewport.box(aisle.body).intersected(self.clip), theme.LANE)
         painter.setPen(theme.pen(theme.TAPE, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for ring in _outlines(tuple(aisle.body for aisle in self.scene.plant.aisles.values())):
@@ -124,15 +144,20 @@ class PlanPainter:
                 machine = machines[ref.id]
                 bodies[machine.cell].append(box.intersected(self.clip))
                 if machine.clearance * viewport.scale >= 2:
-                    clearances[machine.cell].append(viewport.box(machine.footprint).intersected(self.clip))
+                    clearances[machine.cell].append(
+                        viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)
+                    )
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for cell, boxes in clearances.items():
             painter.setPen(theme.pen(theme.faded(self.scene.shades[cell].line, 0.3)))
             painter.drawRects(boxes)
+        # Boxes a few pixels across are quicker, and clearer, without smoothing.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self.boxes) < 500)
         for cell, boxes in bodies.items():
             painter.setPen(theme.pen(self.scene.shades[cell].line))
             painter.setBrush(self.scene.shades[cell].machine)
             painter.drawRects(boxes)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
         rects, viewport = self.scene.footprints.rects, self.viewport
@@ -155,27 +180,31 @@ class PlanPainter:
             return box.adjusted(inset, inset, -inset, -inset)
         return labels[ref].box.adjusted(-2, -1, 2, 1) if ref in labels else QRectF()
 
-    def _violations(self) -> None:
-        painter = self.painter
-        for violation in self.scene.violations[:_MOST_FAULTS]:
-            if violation.region is None:
-                continue
-            for rect in _rectangles(violation.region):
-                box = self.viewport.box(rect)
-                # A sliver of a rounding error must show too.
-                grow_x, grow_y = max(0.0, _SLIVER - box.width()) / 2, max(0.0, _SLIVER - box.height()) / 2
-                box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
-                if not box.isEmpty():
-                    symbols.fault(painter, box)
-            painter.setPen(theme.pen(theme.FAULT, 1.6))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            for ref in violation.refs:
-                if ref.kind in ("cells", "machines") and ref in self.boxes:
-                    painter.drawRect(self.boxes[ref].intersected(self.clip))
+    def _violations(self, labels: dict[Ref, Label]) -> None:
+        painter, plant = self.painter, self.scene.plant
+        violations = [violation for violation in self.scene.violations if violation.footprints][:_MOST_FAULTS]
+        refs = dict.fromkeys(ref for v in violations for ref in v.refs if ref.kind in ("cells", "machines"))
+        # The hatching goes between a label's backing and its text.
+        covered = [labels[ref] for ref in refs if ref in labels and ref.kind == "machines"]
+        for label in covered:
+            label.draw_backing(painter)
+        for rect in (rect for violation in violations if violation.region for rect in _rectangles(violation.region)):
+            box = self.viewport.box(rect)
+            # A sliver of a rounding error must show too.
+            grow_x, grow_y = max(0.0, _SLIVER - box.width()) / 2, max(0.0, _SLIVER - box.height()) / 2
+            box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
+            if not box.isEmpty():
+                symbols.fault(painter, box)
+        painter.setPen(theme.pen(theme.FAULT, 1.6))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        outlines = (self.viewport.box(plant.item(ref).body).intersected(self.clip) for ref in refs)
+        painter.drawRects([box for box in outlines if not box.isEmpty()])
+        for label in covered:
+            label.draw(painter)
 
     def _padlocks(self, labels: dict[Ref, Label]) -> None:
         for ref, box in self.boxes.items():
-            if self.scene.plant.item(ref).locked and min(box.width(), box.height()) >= 6:
+            if box.width() >= 6 and box.height() >= 6 and self.scene.plant.item(ref).locked:
                 corner = box.topRight() + QPointF(-3, 3)
                 covers_label = ref in labels and labels[ref].box.intersects(QRectF(corner.x() - 8, corner.y(), 8, 10))
                 if covers_label or min(box.width(), box.height()) < 16:

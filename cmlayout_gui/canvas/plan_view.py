@@ -1,13 +1,24 @@
 """The document's plan on screen, with zoom and pan. It edits nothing."""
 
 import html
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QHelpEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QRegion,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowDetail, FlowGraph
 from cmlayout_gui.canvas import overlays, symbols, theme
+from cmlayout_gui.canvas.labels import Label
 from cmlayout_gui.canvas.plan_painter import PlanPainter
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.text import draw_text
@@ -15,12 +26,21 @@ from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Item, Machine, noun
+from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 from cmlayout_gui.model.traffic import Traffic
 from cmlayout_gui.model.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
 _REACH = 3  # pixels by which a click may miss a tiny item
+
+
+class _Base(NamedTuple):
+    """The plan's base layer, and what it was painted from."""
+
+    plant: Plant
+    key: object
+    pixmap: QPixmap
+    labels: dict[Ref, Label]
 
 
 class PlanView(QWidget):
@@ -33,6 +53,7 @@ class PlanView(QWidget):
         self.flow_detail: FlowDetail = "cells"
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
         self._highlight: tuple[object, list[Arrow]] = (None, [])
+        self._base: _Base | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
         self.setAccessibleName("Floor plan")
@@ -99,15 +120,19 @@ class PlanView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         plant, area = self.document.shown, self.area
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.DESK)
-            PlanPainter(painter, self.scene(), self.viewport, area).paint(fine_grid=True)
+            scene, moving = self.scene(), self._moving()
+            base = self._base_for(scene, moving)
+            painter.drawPixmap(0, 0, base.pixmap)
+            PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
             boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
             if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles):
                 self._paint_hint(painter)
             self.paint_gesture(painter)
             symbols.scale_bar(painter, area.bottomRight() - QPointF(14, 7), self.viewport.scale, plant.units, 60)
-            overlays.paint_rulers(painter, self.viewport, area, plant.units)
+            # The rulers are part of the base. This takes back what was painted over them.
+            painter.setClipRegion(QRegion(self.rect()).subtracted(QRegion(area.toRect())))
+            painter.drawPixmap(0, 0, base.pixmap)
 
     def paint_gesture(self, painter: QPainter) -> None:
         """For a subclass to draw over the plan and under the rulers."""
@@ -128,6 +153,25 @@ class PlanView(QWidget):
             self.zoom(1 + event.value(), event.position())
             return True
         return super().event(event)
+
+    def _moving(self) -> list[Ref]:
+        """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
+        document = self.document
+        refs = () if document.busy else Change.between(document.plant, document.shown).items
+        return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
+
+    def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
+        plant, ratio = self.document.plant if moving else scene.plant, self.devicePixelRatioF()
+        key = (moving, self.viewport, self.size(), ratio, scene.arrows, bool(scene.highlighted))
+        if self._base is None or self._base.plant is not plant or self._base.key != key:
+            pixmap = QPixmap(self.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(theme.DESK)
+            with QPainter(pixmap) as painter:
+                labels = PlanPainter(painter, scene, self.viewport, self.area).paint_base(True, set(moving))
+                overlays.paint_rulers(painter, self.viewport, self.area, plant.units)
+            self._base = _Base(plant, key, pixmap, labels)
+        return self._base
 
     def _follow(self, change: Change) -> None:
         if change.settings and self._fitted:

@@ -55,7 +55,7 @@ class Sheet:
         area = self._frame.adjusted(-18, -18, 18, 18)
         area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
         largest = round(14 * math.sqrt(zoom))
-        PlanPainter(painter, self.scene, plan.zoomed(zoom, QPointF()), area, largest).paint(fine_grid=False)
+        PlanPainter(painter, self.scene, plan.zoomed(zoom, QPointF()), area, largest).paint()
         painter.save()
         painter.scale(zoom, zoom)
         self._header(painter)

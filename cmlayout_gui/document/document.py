@@ -44,6 +44,7 @@ class Document(QObject):
         # Passed on, because the stack itself still signals while the window around it is being destroyed.
         self.history.indexChanged.connect(self.history_changed)
         self._flow_graph: FlowGraph | None = None
+        self._flow_graph_is_stale = False
 
     @property
     def shown(self) -> Plant:
@@ -51,8 +52,9 @@ class Document(QObject):
 
     @property
     def flow_graph(self) -> FlowGraph:
-        if self._flow_graph is None:
-            self._flow_graph = FlowGraph(self.shown, self.assessment.traffic)
+        """It is not renewed for a drag's previews, where each cell that a machine crosses would cost a frame."""
+        if self._flow_graph is None or (self._flow_graph_is_stale and self.shown is self.plant):
+            self._flow_graph, self._flow_graph_is_stale = FlowGraph(self.shown, self.assessment.traffic), False
         return self._flow_graph
 
     @property
@@ -104,8 +106,7 @@ class Document(QObject):
         if (plant := plant or self.plant) is self.shown:
             return
         change = self.assessment.follow(plant)
-        if change.traffic or change.structure:
-            self._flow_graph = None
+        self._flow_graph_is_stale |= change.traffic or change.structure
         selection = self.selection, self.selected_parts
         self.selection = tuple(filter(plant.has, self.selection))
         self.selected_parts = tuple(part for part in self.selected_parts if part in plant.parts)

@@ -68,8 +68,7 @@ class SolverRun(QObject):
 
     def discard(self) -> None:
         if self.running:
-            self._end()
-            self._document.preview(None)
+            self._end(None)
             self.discarded.emit()
 
     def shut_down(self) -> None:
@@ -94,23 +93,25 @@ class SolverRun(QObject):
 
     def _conclude(self, optimisation: Optimisation, future: Future[Result]) -> None:
         self.progressed.emit()
-        self._end()
+        result = None
         try:
             # A worker that is slow to stop is not waited for: its best layout is in the slot already.
             best = self.control.best
             result = future.result() if future.done() else optimisation.result([best] if best else [])
-            self._document.edit("Optimise", result.plant)
         except NoLayout as failure:
             self.failed.emit(str(failure))
-        else:
-            self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
         finally:
-            self._document.preview(None)
+            self._end(result)
+        if result:
+            self._document.edit("Optimise", result.plant)
+            self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
 
-    def _end(self) -> None:
+    def _end(self, result: Result | None) -> None:
         self.control.stop()
         self.control.paused = False
         self._timer.stop()
         self._current = self._previewed = None
+        # The views check the layout when the document is free again, so it must be the right one by then.
+        self._document.preview(result.plant if result else None)
         self._document.set_busy(False)
         self.state_changed.emit()

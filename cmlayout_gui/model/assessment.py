@@ -6,9 +6,11 @@ from typing import Any
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.cost import Cost, CostModel, distance_of
 from cmlayout_gui.model.footprints import Footprints
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.traffic import Traffic
 from cmlayout_gui.model.violations import Violation, home, own_violation, pair_violation
+from solvers.problem import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -93,13 +95,18 @@ class Assessment:
         found: list[Violation | None] = [v for v in self._violations if refs.isdisjoint(v.refs)]
         found += [own_violation(plant, plant.item(ref)) for ref in refs if ref in rank]
         placed = [ref for ref in refs if ref in rects]
-        for position, other in self.footprints.touching([rects[ref] for ref in placed]):
+        for position, other in self.footprints.touching([_core(rects[ref]) for ref in placed]):
             ref = placed[position]
             if rank[ref] < rank[other]:
                 found.append(pair_violation(plant.item(ref), plant.item(other)))
             elif other not in refs:
                 found.append(pair_violation(plant.item(other), plant.item(ref)))
         self._violations = _in_order(plant, [violation for violation in found if violation], rank)
+
+
+def _core(rect: Rect) -> Rect:
+    """A little less than the rectangle, so that the many neighbours that only touch it are not looked at."""
+    return rect.grown(-TOLERANCE / 2)
 
 
 def _ranks(plant: Plant) -> dict[Ref, int]:
