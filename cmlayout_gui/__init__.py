@@ -5,11 +5,12 @@ import warnings
 from pathlib import Path
 
 from cmlayout_gui.model.assessment import Report, check
-from cmlayout_gui.model.optimisation import Optimisation, Result
+from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.result import Result
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project_file import read_project, write_project
-from solvers import DEFAULT_METHOD, CannotFit, NoLayout, NotFound, Settings
+from solvers import DEFAULT_METHOD, CannotFit, NoLayout, NotFound, Settings, Unsuitable
 
 __all__ = [
     "CannotFit",
@@ -19,6 +20,7 @@ __all__ = [
     "Plant",
     "Report",
     "Result",
+    "Unsuitable",
     "check",
     "export",
     "load",
@@ -48,9 +50,21 @@ def solve(
     seed: int | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
+    freedom: float = 1.0,
+    alternatives: int = 0,
+    threads: int | None = None,
 ) -> Result:
-    """Find a valid layout, as `cmlayout solve` does. Raises CannotFit or NotFound, which are both NoLayout."""
-    settings = Settings(method=method, from_layout=from_layout, seed=seed, seconds=seconds, iterations=iterations)
+    """Find a valid layout, as `cmlayout solve` does. Raises CannotFit or NotFound (both NoLayout), or Unsuitable."""
+    settings = Settings(
+        method=method,
+        from_layout=from_layout,
+        seed=seed,
+        seconds=seconds,
+        iterations=iterations,
+        freedom=freedom,
+        alternatives=alternatives,
+        threads=threads,
+    )
     return Optimisation(plant, settings).run()
 
 

@@ -1,14 +1,15 @@
 """Layout solvers: arrays in, placements out. Importing this package does not load numba."""
 
-from solvers.control import Control, Progress, Solution
-from solvers.errors import CannotFit, NoLayout, NotFound
+from solvers.control import Bound, Control, Progress, Solution
+from solvers.errors import CannotFit, NoLayout, NotFound, Unsuitable
 from solvers.problem import Distance, Layout, Problem
 from solvers.settings import DEFAULT_METHOD, METHODS, Schedule, Settings
-from solvers.solve import solve
+from solvers.solve import model_file, solve
 
 __all__ = [
     "DEFAULT_METHOD",
     "METHODS",
+    "Bound",
     "CannotFit",
     "Control",
     "Distance",
@@ -20,5 +21,7 @@ __all__ = [
     "Schedule",
     "Settings",
     "Solution",
+    "Unsuitable",
+    "model_file",
     "solve",
 ]

@@ -21,6 +21,7 @@ import platformdirs
 
 _PACKAGE = Path(__file__).parent
 _WARM_UP = "solvers.kernels.warm_up"
+_POLL_SECONDS = 0.02
 _lock = threading.Lock()
 
 
@@ -46,35 +47,44 @@ def cache_folder() -> Path:
     return folder
 
 
-def is_compiled() -> bool:
-    return (cache_folder() / "complete").exists()
+def _family(method: str) -> str:
+    """The chapter's methods have kernels of their own, which are compiled only for those who use them."""
+    return "chapter" if method in ("classic", "radial") else "anneal"
 
 
-def load(cancelled: Callable[[], bool]) -> bool:
-    """Make every kernel ready to call. Returns False if cancelled first."""
-    if not is_compiled():
-        with _lock:
-            child = _child()
+def is_compiled(method: str) -> bool:
+    return (cache_folder() / _family(method)).exists()
+
+
+def load(method: str, cancelled: Callable[[], bool]) -> bool:
+    """Make a method's kernels ready to call. Returns False if cancelled first."""
+    # The families share some kernels, so only one child may write at a time.
+    while not _lock.acquire(timeout=_POLL_SECONDS):
+        if cancelled():
+            return False
+    try:
+        child = None if is_compiled(method) else _child(_family(method))
         while child is not None and child.poll() is None and not cancelled():
-            time.sleep(0.02)
-    if cancelled():
-        return False
-    with _lock:
-        _warm_up()
-    return True
+            time.sleep(_POLL_SECONDS)
+        if cancelled():
+            return False
+        _warm_up(_family(method))
+        return True
+    finally:
+        _lock.release()
 
 
 @functools.cache
-def _warm_up() -> None:
+def _warm_up(family: str) -> None:
     """Load from the cache, or compile here if the child could not."""
-    import_module(_WARM_UP).warm_up()
+    import_module(_WARM_UP).warm_up(family)
 
 
 @functools.cache
-def _child() -> subprocess.Popen[bytes] | None:
+def _child(family: str) -> subprocess.Popen[bytes] | None:
     try:
         child = subprocess.Popen(
-            [sys.executable, "-m", _WARM_UP],
+            [sys.executable, "-m", _WARM_UP, family],
             cwd=_PACKAGE.parent,
             env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parent)},
             stdin=subprocess.DEVNULL,

@@ -14,3 +14,7 @@ class CannotFit(NoLayout):
 
 class NotFound(NoLayout):
     """None was found before the search ended, though one may exist."""
+
+
+class Unsuitable(ValueError):
+    """The chosen method cannot take this plant. The message says why."""

@@ -15,9 +15,9 @@ PATIENCE = 10.0
 """Seconds of retrying after a room has failed, where the user set no time limit."""
 
 
-def first_layout(search: Search, share: float) -> Layout:
-    """Offer a valid layout, using this share of the progress bar. Raises NoLayout."""
-    layout = _Builder(search, share).build()
+def first_layout(search: Search, share: float, radial: bool = True) -> Layout:
+    """Offer a valid layout in this share of the progress bar, or raise NoLayout. Without `radial`, it packs."""
+    layout = _Builder(search, share, radial).build()
     search.offer(layout)
     return layout
 
@@ -25,7 +25,8 @@ def first_layout(search: Search, share: float) -> Layout:
 class _Builder:
     """A room with nothing placed is drawn by the radial heuristic. Any other is repaired. Packing backs both up."""
 
-    def __init__(self, search: Search, share: float) -> None:
+    def __init__(self, search: Search, share: float, radial: bool) -> None:
+        self.radial = radial
         self.search, self.problem, self.share = search, search.problem, share
         self.allowed = orientations(self.problem)
         self.shuns_columns = np.zeros(len(self.allowed), np.bool_)
@@ -91,12 +92,17 @@ class _Builder:
         fresh = bool((start.absent | room.fixed).all())
         if not fresh:
             found = repair(level, stopped, late)
-        elif parent not in self.drawn_out and (seed := find_draw(room, start, search.rng, late)) is not None:
+        elif (
+            self.radial
+            and parent not in self.drawn_out
+            and (seed := find_draw(room, start, search.rng, late)) is not None
+        ):
             found = self._replay(level, seed)
         else:
             found = None
         if found is None:
-            (self.drawn_out if fresh else self.rearranged).add(parent)
+            if self.radial or not fresh:
+                (self.drawn_out if fresh else self.rearranged).add(parent)
             found = pack(room, start, search.rng, stopped, lambda: search.over(self.limit))
         if found is not None:
             self.layout = self._show(level, found, "Placing" if fresh else "Repairing")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import highspy
 import numpy as np
 
+from solvers.highs import new_program
 from solvers.kernels.room import Room, worst_clash
 from solvers.level import Arrangement
 from solvers.problem import Floats
@@ -31,9 +32,7 @@ def least_movement(
     origin = np.where(still, start.xy, np.clip(start.xy, low, high))
     # Item i's movement along an axis is column 4i + 2·axis (forwards) less the next column (backwards).
     reach = np.where(still[:, :, None], 0.0, np.stack([high - origin, origin - low], axis=2)).clip(min=0).ravel()
-    program = highspy.Highs()
-    program.setOptionValue("output_flag", False)
-    program.setOptionValue("presolve", "off")
+    program = new_program(presolve="off")
     program.addVars(len(reach), np.zeros(len(reach)), reach)
     program.changeColsCost(len(reach), np.arange(len(reach), dtype=np.int32), np.repeat(prices, 4))
 

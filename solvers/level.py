@@ -57,15 +57,8 @@ class Level:
         else:
             bounds = np.concatenate([layout.xy[parent] - halves[parent], layout.xy[parent] + halves[parent]])
 
-        walls = np.tile(bounds, (len(problem.size), 1))
-        turns = (problem.rotatable if turnable is None else turnable) & ~problem.locked
-        for machine in np.flatnonzero(problem.locked & (problem.parent != FLOOR)) if parent == FLOOR else ():
-            # A cell can go only as far as it still holds its locked machines.
-            cell, centre = problem.parent[machine], layout.xy[machine]
-            walls[cell, :2] = np.maximum(walls[cell, :2], centre + halves[machine] - 2 * halves[cell])
-            walls[cell, 2:] = np.minimum(walls[cell, 2:], centre - halves[machine] + 2 * halves[cell])
-            turns[cell] = False
-
+        walls = problem.walls(layout)
+        turns = (problem.rotatable if turnable is None else turnable) & ~problem.locked & ~problem.holds_locked
         spans = problem.is_cell if shuns_columns is None else problem.is_cell & ~shuns_columns
         near = np.all((problem.zones[:, :2] < bounds[2:]) & (problem.zones[:, 2:] > bounds[:2]), axis=1)
         fixed, blocks, is_column = problem.locked[items], problem.zones[near], problem.is_column[near]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,12 +73,35 @@ class Problem:
 
     def cost(self, layout: Layout) -> float:
         """The objective, or NaN while an end of a link is unplaced."""
-        offsets = layout.xy[self.ends[:, 0]] - layout.xy[self.ends[:, 1]]
-        return float((self.weight * self.distance.of(offsets)).sum())
+        return float(self.link_costs(layout).sum())
+
+    def link_costs(self, layout: Layout) -> Floats:
+        offsets = layout.xy.take(self.ends[:, 0], axis=0) - layout.xy.take(self.ends[:, 1], axis=0)
+        return self.weight * self.distance.of(offsets)
 
     def halves(self, layout: Layout) -> Floats:
         """Half of each footprint's extent along x and y."""
         return np.where(layout.turned[:, None], self.size[:, ::-1], self.size) / 2
+
+    def walls(self, layout: Layout) -> Floats:
+        """The rectangle that each item must stay in: its cell, or the floor as far as it holds its locked machines."""
+        halves, in_cell = self.halves(layout), self.parent != FLOOR
+        rectangles = np.hstack([layout.xy - halves, layout.xy + halves])
+        walls = np.where(in_cell[:, None], rectangles[self.parent], [0.0, 0.0, *self.floor])
+        held = np.flatnonzero(self.locked & in_cell)
+        cells = self.parent[held]
+        np.maximum.at(walls[:, :2], cells, rectangles[held, 2:] - 2 * halves[cells])
+        np.minimum.at(walls[:, 2:], cells, rectangles[held, :2] + 2 * halves[cells])
+        return walls
+
+    @cached_property
+    def holds_locked(self) -> Bools:
+        return np.isin(np.arange(len(self.size)), self.parent[self.locked])
+
+    @cached_property
+    def top(self) -> Ints:
+        """Each item's cell, or the item itself if it stands on the floor."""
+        return np.where(self.parent == FLOOR, np.arange(len(self.parent)), self.parent)
 
     def members(self, parent: int) -> Ints:
         return np.flatnonzero(self.parent == parent)

@@ -1,5 +1,10 @@
 """One run of a method: its random numbers, its time, and its best valid layout."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
 import numpy as np
 
 from solvers.control import Clock, Control, Progress, Sample, Solution
@@ -7,46 +12,63 @@ from solvers.problem import Layout, Problem
 from solvers.settings import Settings
 
 
+@dataclass
 class Search:
     """A method is a function of a Search. It hands every valid layout to `offer`, and returns when it is `over`."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        settings: Settings,
-        control: Control,
-        rng: np.random.Generator,
-        seconds: float,
-        fractions: list[float],
-        run: int,
-    ) -> None:
-        self.problem = problem
-        self.settings = settings
-        self.control = control
-        self.rng = rng
-        self.seconds = seconds
-        self.clock = Clock(control)
-        self.best: Solution | None = None
-        self.notes: list[str] = []
-        self._fractions = fractions
-        self._run = run
+    problem: Problem
+    settings: Settings
+    control: Control
+    rng: np.random.Generator
+    seconds: float
+    threads: int
+    overall: Callable[[float], float]  # takes how far this run is, and says how far all runs are
+    best: Solution | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.clock = Clock(self.control)
+
+    @property
+    def layout(self) -> Layout:
+        """The best so far, once there is one."""
+        assert self.best is not None
+        return self.best.layout
 
     def over(self, seconds: float | None = None) -> bool:
         """Whether the user stopped the run, or it has used these seconds (by default, all). Waits while paused."""
-        self.clock.hold()
+        self.clock.wait_while_paused()
         return self.control.stopped or self.clock.seconds >= (self.seconds if seconds is None else seconds)
 
     def offer(self, layout: Layout) -> None:
-        """Keep a valid layout if it is the best so far."""
-        cost = self.problem.cost(layout)
-        if self.best is None or cost < self.best.cost:
-            self.best = Solution(layout, cost, tuple(self.notes))
-            self.control.offer(self.best)
+        """Keep a valid layout if it is the cheapest so far."""
+        if self.best is None or self.problem.cost(layout) < self.best.cost:
+            self.keep(layout)
 
-    def show(self, stage: str, fraction: float, layout: Layout, temperature: float | None = None) -> None:
-        """Tell the watcher where the run stands. The layout must not be changed afterwards."""
-        self._fractions[self._run] = max(self._fractions[self._run], fraction)
-        self.control.progress = Progress(stage, sum(self._fractions) / len(self._fractions), layout)
+    def keep(self, layout: Layout, **more: Any) -> None:
+        """Keep a valid layout that the method prefers, even if it is no cheaper. `more` are fields of Solution."""
+        previous = self.best
+        self.best = replace(Solution(layout, self.problem.cost(layout), tuple(self.notes)), **more)
+        self.control.offer(self.best, instead_of=previous)
+
+    def show(
+        self,
+        stage: str,
+        fraction: float,
+        layout: Layout,
+        temperature: float | None = None,
+        paced: float | None = None,
+        current: Layout | None = None,
+        bound: float = math.nan,
+    ) -> None:
+        """Tell the watcher where the run stands. The layout must not be changed afterwards.
+
+        `paced` is the share of the watcher's pace that should have passed by now. By default it is the fraction.
+        `current` is the layout to chart, if it is not the one to show.
+        """
+        self.control.progress = Progress(stage, self.overall(fraction), layout)
         if temperature is not None and self.best is not None:
-            self.control.samples.append(Sample(self.problem.cost(layout), self.best.cost, temperature))
-        self.clock.hold(fraction)
+            self.control.samples.append(
+                Sample(self.problem.cost(current or layout), self.best.cost, temperature, bound)
+            )
+        self.clock.keep_pace(fraction if paced is None else paced)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-METHODS = ("classic", "radial")
-DEFAULT_METHOD = "classic"
+METHODS = ("anneal", "classic", "radial", "exact")
+DEFAULT_METHOD = "anneal"
 
 
 def _require_positive(**values: float | None) -> None:
@@ -32,9 +32,12 @@ class Schedule:
 class Settings:
     method: str = DEFAULT_METHOD
     from_layout: bool = False
+    freedom: float = 1.0  # from a layout, `anneal` only tidies up at 0, and rearranges freely at 1
     seed: int | None = None
     seconds: float | None = None  # for all levels and all runs together
     iterations: int | None = None  # trials in one run, shared among its levels
+    effort: float = 1.0  # scales the time that `anneal` takes without either
+    alternatives: int = 0  # how many other layouts `anneal` should offer
     runs: int = 1
     threads: int | None = None
     schedule: Schedule = field(default_factory=Schedule)
@@ -44,4 +47,9 @@ class Settings:
             raise ValueError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")
         if self.seed is not None and self.seed < 0:
             raise ValueError(f"seed must be 0 or more, not {self.seed}")
+        if not 0 <= self.freedom <= 1:
+            raise ValueError(f"freedom must be from 0 to 1, not {self.freedom}")
+        if self.alternatives < 0:
+            raise ValueError(f"alternatives must be 0 or more, not {self.alternatives}")
+        _require_positive(effort=self.effort)
         _require_positive(time=self.seconds, iterations=self.iterations, runs=self.runs, threads=self.threads)

@@ -3,6 +3,7 @@
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -14,30 +15,50 @@ from solvers.problem import Problem
 from solvers.search import Search
 from solvers.settings import Settings
 
-DEFAULT_SECONDS = 60.0
-"""The time limit of one run when neither seconds nor iterations are given. Most runs end long before it."""
+
+def default_seconds(problem: Problem, settings: Settings) -> float:
+    """The time of one run when neither seconds nor iterations are given. Only `anneal` is sure to use it all."""
+    if settings.method != "anneal":
+        return 300.0 if settings.method == "exact" else 60.0
+    return settings.effort * min(60.0, max(1.0, 5.0 * float((~problem.locked).sum() / 26) ** 0.55))
+
+
+def model_file(problem: Problem, suffix: str) -> bytes:
+    """The exact model as an .lp or .mps file. Raises Unsuitable or CannotFit."""
+    compiler.load("exact", lambda: False)
+    from solvers.milp import export
+
+    return export.model_file(problem, suffix)
 
 
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
-    if not compiler.is_compiled():
+    if not compiler.is_compiled(settings.method):
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
-    if not compiler.load(lambda: control.stopped):
+    if not compiler.load(settings.method, lambda: control.stopped):
         raise NotFound("Stopped before a valid layout was found.")
     # Each method is the function of its name in the module of its name. They import numba, hence this late.
     method = getattr(import_module(f"solvers.{settings.method}"), settings.method)
 
-    threads = min(settings.threads or os.cpu_count() or 1, settings.runs)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    threads = settings.threads or cores
+    abreast = min(threads, settings.runs)
     if settings.seconds is not None:
-        seconds = settings.seconds / math.ceil(settings.runs / threads)
+        seconds = settings.seconds / math.ceil(settings.runs / abreast)
     else:
-        seconds = DEFAULT_SECONDS if settings.iterations is None else math.inf
+        counted = settings.iterations is not None and settings.method != "exact"
+        seconds = math.inf if counted else default_seconds(problem, settings)
     seeds = np.random.SeedSequence(settings.seed).spawn(settings.runs)
     fractions = [0.0] * settings.runs
 
+    def overall(index: int, fraction: float) -> float:
+        fractions[index] = max(fractions[index], fraction)
+        return sum(fractions) / len(fractions)
+
     def run(index: int) -> Solution | NotFound:
-        search = Search(problem, settings, control, np.random.default_rng(seeds[index]), seconds, fractions, index)
+        rng = np.random.default_rng(seeds[index])
+        search = Search(problem, settings, control, rng, seconds, threads // abreast, partial(overall, index))
         try:
             method(search)
         except NotFound as failure:
@@ -45,7 +66,7 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
         assert search.best is not None
         return search.best
 
-    with ThreadPoolExecutor(threads, "cmlayout-search") as pool:
+    with ThreadPoolExecutor(abreast, "cmlayout-search") as pool:
         try:
             outcomes = list(pool.map(run, range(settings.runs)))
         except BaseException:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from cmlayout_gui import load
-from solvers import compiler
+from solvers import METHODS, compiler
 from tests.plants import CARBIDE, ROOT
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -24,7 +24,8 @@ def carbide():
 
 @pytest.fixture(scope="session")
 def kernels():
-    compiler.load(lambda: False)
+    for method in METHODS:
+        compiler.load(method, lambda: False)
 
 
 @pytest.fixture(scope="session")

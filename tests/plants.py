@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies as st
 
+from cmlayout_gui import load
 from cmlayout_gui.storage.project_file import plant_from, project_text
 
 ROOT = Path(__file__).parents[1]
@@ -28,6 +30,13 @@ def project(floor=(20, 10), machines=(), **more):
 
 def plant(*arguments, **more):
     return plant_from(project(*arguments, **more)).plant
+
+
+def public(kind, name):
+    path = ROOT.parent / "shared" / "public" / kind / f"{name}.json"
+    if not path.exists():
+        pytest.skip("the published instances are not beside this checkout")
+    return load(path)
 
 
 def as_json(plant):

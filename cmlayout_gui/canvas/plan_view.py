@@ -50,7 +50,8 @@ class PlanView(QWidget):
         super().__init__(parent)
         self.document = document
         self.viewport = Viewport(1, 0, 0)
-        self.flow_detail: FlowDetail = "cells"
+        self.shows_flows = True
+        self.flow_style: FlowDetail = "cells"
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
         self._highlight: tuple[object, list[Arrow]] = (None, [])
         self._base: _Base | None = None
@@ -74,8 +75,16 @@ class PlanView(QWidget):
         arrows = [] if self.flow_detail == "none" else document.flow_graph.arrows(self.flow_detail)
         return Scene(document.shown, document.assessment.footprints, violations, arrows, self._highlighted())
 
-    def set_flow_detail(self, detail: FlowDetail) -> None:
-        self.flow_detail = detail
+    @property
+    def flow_detail(self) -> FlowDetail:
+        return self.flow_style if self.shows_flows else "none"
+
+    def toggle_flows(self) -> None:
+        self.shows_flows = not self.shows_flows
+        self.update()
+
+    def set_flow_style(self, style: FlowDetail) -> None:
+        self.flow_style = style
         self.update()
 
     def fit(self) -> None:

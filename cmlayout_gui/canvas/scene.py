@@ -19,6 +19,7 @@ class Scene:
     violations: Sequence[Violation] = ()
     arrows: Sequence[Arrow] = ()
     highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
+    labelled: bool = True
 
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:

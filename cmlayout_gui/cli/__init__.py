@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.arguments import parse
 from cmlayout_gui.storage.files import FileError
+from solvers import Unsuitable
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = arguments.command(arguments)
         sys.stdout.flush()
-    except (FileError, terminal.UsageError) as error:
+    except (FileError, Unsuitable, terminal.UsageError) as error:
         terminal.complain(str(error))
         return terminal.BAD_INPUT
     except KeyboardInterrupt:

@@ -34,8 +34,10 @@ def parse(argv: list[str]) -> argparse.Namespace:
     check.add_argument("--json", action="store_true", help="print the report as JSON")
     check.set_defaults(command=commands.check)
     _solve_flags(command("solve", "find a valid layout of low cost"))
-    export = command("export", "draw the floor plan")
-    export.add_argument("-o", "--output", metavar="PLAN", type=Path, required=True, help="a .png or .svg file")
+    export = command("export", "draw the floor plan, or write the exact model")
+    export.add_argument(
+        "-o", "--output", metavar="PLAN", type=Path, required=True, help="a .png or .svg plan, or an .lp or .mps model"
+    )
     export.add_argument("--width", metavar="PIXELS", type=int, help="a PNG's width (default: 2400 or more)")
     export.add_argument(
         "--flows",
@@ -62,10 +64,25 @@ def _solve_flags(solve: argparse.ArgumentParser) -> None:
     add("--objective", choices=get_args(Objective), help="the cost to minimise, saved in OUT (default: the file's)")
     add("--seed", metavar="N", type=int, help="with --iterations, gives the same layout every time")
     add("--time", metavar="SECONDS", type=float, help="limit the whole search, all levels and runs together")
-    add("--iterations", metavar="N", type=int, help="trials in one run")
+    add("--iterations", metavar="N", type=int, help="moves to try in one run")
     add("--threads", metavar="N", type=int, help="default: one for each core")
     add("--runs", metavar="N", type=int, default=1, help="keep the best of N runs, and report their spread")
     add("--json", action="store_true", help="print the result as JSON")
+
+    add = solve.add_argument_group("for anneal").add_argument
+    add(
+        "--freedom",
+        metavar="F",
+        type=float,
+        help="with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)",
+    )
+    add(
+        "--alternatives",
+        metavar="N",
+        type=int,
+        default=0,
+        help="also save up to N good layouts that differ, as OUT-2, OUT-3, …",
+    )
 
     schedule, add = Schedule(), solve.add_argument_group("the schedule of classic").add_argument
     add(

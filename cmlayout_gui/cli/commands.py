@@ -8,6 +8,7 @@ from cmlayout_gui.model import assessment
 from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import count, money, one_line
+from cmlayout_gui.storage import model_file
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project_file import read_project
 
@@ -45,11 +46,14 @@ def check(arguments: Namespace) -> int:
 
 def export(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
-    with terminal.loading_qt():
-        from cmlayout_gui.canvas.export import export_plan
-    report = export_plan(plant, arguments.output, arguments.width, arguments.flows)
-    if not report.valid:
-        terminal.complain(f"warning: The plan shows {count(len(report.violations), 'violation')}.")
+    if arguments.output.suffix.lower() in model_file.SUFFIXES:
+        model_file.write_model(plant, arguments.output)
+    else:
+        with terminal.loading_qt():
+            from cmlayout_gui.canvas.export import export_plan
+        report = export_plan(plant, arguments.output, arguments.width, arguments.flows)
+        if not report.valid:
+            terminal.complain(f"warning: The plan shows {count(len(report.violations), 'violation')}.")
     print(f"Wrote {arguments.output}")
     return terminal.DONE
 

@@ -7,12 +7,15 @@ import time
 from argparse import Namespace
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
-from cmlayout_gui.model.optimisation import Optimisation, Result, Spread
+from cmlayout_gui.model.assessment import check
+from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.result import Result, Spread, status_of
 from cmlayout_gui.model.wording import count, money, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project_file import write_project
@@ -35,6 +38,7 @@ def solve(arguments: Namespace) -> int:
             _show_progress(future, optimisation.control, plant)
         result = future.result()
         write_project(result.plant, arguments.output)
+        alternatives = _write_alternatives(result, arguments.output)
     except NoLayout as failure:
         terminal.complain(str(failure))
         if arguments.json:
@@ -50,19 +54,42 @@ def solve(arguments: Namespace) -> int:
 
     for note in (*result.notes, *["Stopped early. This is the best layout so far."] * optimisation.control.stopped):
         terminal.complain(f"note: {note}")
+    if len(alternatives) < settings.alternatives:
+        terminal.complain(
+            f"note: Found {count(len(alternatives), 'good alternative')}. The others were alike, or dear."
+        )
     if arguments.json:
-        print(json.dumps(_as_json(result, settings), indent=1))
+        print(json.dumps(_as_json(result, settings, alternatives), indent=1))
     else:
         _print_summary(optimisation, result)
         print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
+        for path, cost in alternatives.items():
+            print(one_line(f"Wrote {path}, an alternative that costs {money(cost, plant.currency)}"))
     return terminal.DONE
 
 
+def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
+    """Returns each file's cost."""
+    written = {}
+    for number, plant in enumerate(result.alternatives, 2):
+        path, cost = output.with_stem(f"{output.stem}-{number}"), check(plant).cost
+        assert cost is not None
+        write_project(plant, path)
+        written[path] = cost.total(plant.objective)
+    return written
+
+
 def _settings(arguments: Namespace) -> Settings:
+    if arguments.method != "anneal" and (arguments.freedom is not None or arguments.alternatives):
+        raise terminal.UsageError("--freedom and --alternatives are for --method anneal")
+    if arguments.freedom is not None and not arguments.from_layout:
+        raise terminal.UsageError("--freedom needs --from-layout")
     try:
         return Settings(
             method=arguments.method,
             from_layout=arguments.from_layout,
+            freedom=1.0 if arguments.freedom is None else arguments.freedom,
+            alternatives=arguments.alternatives,
             seed=arguments.seed,
             seconds=arguments.time,
             iterations=arguments.iterations,
@@ -110,12 +137,20 @@ def _spreads(result: Result) -> list[tuple[str, Spread]]:
     return [(level[0][0], Spread.of([value for _, value in level])) for level in zip(*runs, strict=True)]
 
 
-def _as_json(result: Result, settings: Settings) -> dict[str, Any]:
+def _as_json(result: Result, settings: Settings, alternatives: dict[Path, float]) -> dict[str, Any]:
     report = result.report.as_json() | {"status": result.status, "bound": result.bound, "seconds": result.seconds}
     if settings.runs > 1 and result.run_costs:
         *cells, inter, total = (asdict(spread) for _, spread in _spreads(result))
         intra = dict(zip(result.plant.cells, cells, strict=True))
         report["runs"] = {"count": len(result.run_costs), "intra": intra, "inter": inter, "total": total}
+    if result.proof:
+        report["gap"] = result.gap
+        report["levels"] = [
+            {"cell": cell, "status": status_of(level), "cost": level.cost, "bound": level.bound, "gap": level.gap}
+            for cell, level in result.levels
+        ]
+    if settings.alternatives:
+        report["alternatives"] = [{"file": str(path), "cost": cost} for path, cost in alternatives.items()]
     return report | {"notes": list(result.notes)}
 
 
@@ -125,6 +160,14 @@ def _print_summary(optimisation: Optimisation, result: Result) -> None:
     if optimisation.settings.runs > 1 and result.run_costs:
         rows = [(name, *(money(v, currency) for v in asdict(spread).values())) for name, spread in _spreads(result)]
         terminal.print_table([(count(len(result.run_costs), "run"), "Best", "Mean", "Standard deviation"), *rows])
+    elif result.proof and len(result.levels) > 1:
+        between = "Between cells" if len(result.levels) > len(result.plant.cells) else "Floor and other cells"
+        levels = [(cell or between, level) for cell, level in (*result.levels[1:], result.levels[0])]
+        rows = [
+            (name, money(level.cost, currency), money(level.bound, currency), f"{level.gap:.1%}", status_of(level))
+            for name, level in (*levels, ("Total", result.proof))
+        ]
+        terminal.print_table([("", "Cost", "Bound", "Gap", "Status"), *rows])
     else:
         print_cost(result.plant, cost)
     print(one_line(result.summary(optimisation.start_cost)))

@@ -11,7 +11,7 @@ from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.model.assessment import Assessment
 from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.editing import empty_plant
-from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.plant import Item, Plant, Ref
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.project_file import write_project
@@ -49,6 +49,10 @@ class Document(QObject):
     @property
     def shown(self) -> Plant:
         return self.assessment.plant
+
+    @property
+    def selected(self) -> list[Item]:
+        return [self.shown.item(ref) for ref in self.selection]
 
     @property
     def flow_graph(self) -> FlowGraph:

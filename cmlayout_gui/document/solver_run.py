@@ -1,13 +1,16 @@
 """A solver on a thread, seen from the window: previews while it runs, and one undo step when it ends."""
 
 import time
+from collections.abc import Collection
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.optimisation import Optimisation, Result
-from solvers import Control, Layout, NoLayout, Settings, compiler
+from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.result import Result
+from solvers import DEFAULT_METHOD, Control, Layout, NoLayout, Settings, Unsuitable, compiler
 
 _FRAME_MILLISECONDS = 33
 _GRACE_SECONDS = 0.1
@@ -34,6 +37,7 @@ class SolverRun(QObject):
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
         self.control = Control()
+        self.layouts: tuple[Plant, ...] = ()  # the last run's result, then its alternatives
 
     @property
     def running(self) -> bool:
@@ -42,14 +46,14 @@ class SolverRun(QObject):
     def prepare(self) -> Future[bool]:
         """Compile or load the kernels in the background, so that the first run starts at once."""
         closing = self._closing
-        return self._workers.submit(compiler.load, lambda: closing.stopped)
+        return self._workers.submit(compiler.load, DEFAULT_METHOD, lambda: closing.stopped)
 
-    def start(self, settings: Settings, pace: float = 0.0) -> None:
+    def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
         if self.running:
             return
         self._document.set_busy(True)
         self.control = Control(pace)
-        optimisation = Optimisation(self._document.plant, settings, self.control)
+        optimisation = Optimisation(self._document.plant, settings, self.control, only)
         self._current = optimisation, self._workers.submit(optimisation.run)
         self._stopped_at = None
         self._timer.start()
@@ -98,11 +102,12 @@ class SolverRun(QObject):
             # A worker that is slow to stop is not waited for: its best layout is in the slot already.
             best = self.control.best
             result = future.result() if future.done() else optimisation.result([best] if best else [])
-        except NoLayout as failure:
+        except (NoLayout, Unsuitable) as failure:
             self.failed.emit(str(failure))
         finally:
             self._end(result)
         if result:
+            self.layouts = (result.plant, *result.alternatives)
             self._document.edit("Optimise", result.plant)
             self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
 

@@ -1,11 +1,9 @@
 """The bridge between a plant and the solvers, which the window and the command line both use."""
 
 import math
-import statistics
 import time
-from dataclasses import dataclass
+from collections.abc import Collection
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -13,55 +11,25 @@ import solvers
 from cmlayout_gui.model.assessment import Assessment, Report
 from cmlayout_gui.model.cost import Cost, CostModel, distance_of
 from cmlayout_gui.model.geometry import tidy
-from cmlayout_gui.model.plant import Cell, Machine, Obstacle, Plant, Zone
+from cmlayout_gui.model.plant import Cell, Machine, Obstacle, Plant, Ref, Zone
+from cmlayout_gui.model.result import Level, Result
 from cmlayout_gui.model.traffic import Traffic
-from cmlayout_gui.model.wording import money, percent_change
-from solvers import Control, Layout, NoLayout, Problem, Settings, Solution
-
-
-@dataclass(frozen=True)
-class Result:
-    plant: Plant  # with a valid layout
-    report: Report
-    status: Literal["optimal", "feasible"]
-    bound: float | None
-    seconds: float
-    notes: tuple[str, ...]
-    run_costs: tuple[Cost, ...]  # of each run that found a layout
-
-    def summary(self, before: Cost | None) -> str:
-        """How the cost compares with an earlier one, in a sentence."""
-        assert self.report.cost is not None
-        objective, currency = self.plant.objective, self.plant.currency
-        new = self.report.cost.total(objective)
-        if before is None:
-            return f"The layout is valid and costs {money(new, currency)}."
-        old = before.total(objective)
-        if math.isclose(new, old):
-            return f"The layout is valid, and its cost stays at {money(new, currency)}."
-        change = f"{'fell' if new < old else 'rose'} from {money(old, currency)} to {money(new, currency)}"
-        return f"The layout is valid, and its cost {change}{f' ({percent_change(old, new)})' * bool(old)}."
-
-
-@dataclass(frozen=True)
-class Spread:
-    """One level's cost over several runs."""
-
-    best: float
-    mean: float
-    std: float  # of the sample
-
-    @classmethod
-    def of(cls, values: list[float]) -> "Spread":
-        return cls(min(values), statistics.fmean(values), statistics.stdev(values) if len(values) > 1 else 0.0)
+from solvers import Bound, Control, Layout, NoLayout, Problem, Settings, Solution
+from solvers.problem import FLOOR
 
 
 class Optimisation:
-    """One search on a frozen plant. While `run` works on one thread, another may use everything else."""
+    """One search on a frozen plant. While `run` works on one thread, another may use everything else.
 
-    def __init__(self, plant: Plant, settings: Settings, control: Control | None = None) -> None:
+    With `only`, just those items, the machines of those cells, and what is unplaced may move.
+    """
+
+    def __init__(
+        self, plant: Plant, settings: Settings, control: Control | None = None, only: Collection[Ref] | None = None
+    ) -> None:
         self.plant, self.settings, self.control = plant, settings, control or Control()
         self._items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
+        self._held = set() if only is None else _left_out(plant, set(only))
         self._traffic = Traffic.of(plant)
         self.problem = self._problem()
         self.start_cost = self._cost(plant)
@@ -69,7 +37,10 @@ class Optimisation:
         self._began = time.monotonic()
 
     def run(self) -> Result:
-        """Raises NoLayout."""
+        """Raises NoLayout, or Unsuitable."""
+        for violation in self._seed_report.violations if self._held else ():
+            if all(ref in self._held or isinstance(self.plant.item(ref), Zone) for ref in violation.refs):
+                raise solvers.NotFound(f"{violation.describe(self.plant)}. Select it too, or mend that first.")
         try:
             solutions = solvers.solve(self.problem, self.settings, self.control)
         except NoLayout:
@@ -80,20 +51,27 @@ class Optimisation:
 
     def result(self, solutions: list[Solution]) -> Result:
         """The best of these and a valid seed. Raises NoLayout if there is none."""
-        candidates = [(self._placed(self.plant, s.layout, np.arange(len(self._items))), s.notes) for s in solutions]
-        costs = tuple(cost for plant, _ in candidates if (cost := self._cost(plant)))
+        plants = [self._whole(solution.layout) for solution in solutions]
+        costs = tuple(cost for plant in plants if (cost := self._cost(plant)))
         totals = [cost.total(self.plant.objective) for cost in costs]
+        best = min(range(len(totals)), key=totals.__getitem__, default=None)
         seed = self.start_cost.total(self.plant.objective) if self.start_cost else math.inf
         if seed * (1 - 1e-12) <= min(totals, default=math.inf) and self._seed_is_valid:
-            plant, notes = self.plant, tuple[str, ...]()
-        elif candidates:
-            plant, notes = candidates[int(np.argmin(totals))]
+            plant, total, notes = self.plant, seed, tuple[str, ...]()
+        elif best is not None:
+            plant, total, notes = plants[best], totals[best], solutions[best].notes
         else:
             raise solvers.NotFound("Stopped before a valid layout was found.")
         report = self._check(plant)
         if not report.valid:
             raise solvers.NotFound(f"The solver's layout failed its check: {report.violations[0].describe(plant)}.")
-        return Result(plant, report, "feasible", None, time.monotonic() - self._began, notes, costs)
+        others = map(self._whole, () if best is None else solutions[best].alternatives)
+        alternatives = tuple(other for other in others if self._check(other).valid)
+        bounds = dict({} if best is None else solutions[best].bounds)
+        if proof := bounds.pop(None, None):
+            proof = Bound(total, total if proof.proven else min(total, proof.bound), proof.proven)
+        levels = tuple(Level(None if room == FLOOR else self._items[room or 0].id, b) for room, b in bounds.items())
+        return Result(plant, report, time.monotonic() - self._began, notes, costs, alternatives, proof, levels)
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
@@ -103,8 +81,15 @@ class Optimisation:
         return self._shown[0]
 
     @cached_property
+    def _seed_report(self) -> Report:
+        return self._check(self.plant)
+
+    @property
     def _seed_is_valid(self) -> bool:
-        return self.settings.from_layout and self._check(self.plant).valid
+        return self.settings.from_layout and self._seed_report.valid
+
+    def _whole(self, layout: Layout) -> Plant:
+        return self._placed(self.plant, layout, np.arange(len(self._items)))
 
     def _cost(self, plant: Plant) -> Cost | None:
         return CostModel(plant, self._traffic).cost(distance_of(plant))
@@ -137,7 +122,7 @@ class Optimisation:
             is_cell=np.arange(len(items)) < len(plant.cells),
             # A lock keeps the rotation of an item that has no position to keep.
             rotatable=np.array([item.rotatable and not item.locked for item in items], np.bool_),
-            locked=np.array([item.locked and item.placed for item in items], np.bool_),
+            locked=np.array([(item.locked or item.ref in self._held) and item.placed for item in items], np.bool_),
             zones=np.array([zone.footprint for zone in zones], float).reshape(-1, 4),
             is_column=np.array([isinstance(zone, Obstacle) and zone.kind == "column" for zone in zones], np.bool_),
             ends=ends,
@@ -148,3 +133,8 @@ class Optimisation:
             zone_names=tuple(zone.id for zone in zones),
             unit=plant.units,
         )
+
+
+def _left_out(plant: Plant, chosen: set[Ref]) -> set[Ref]:
+    machines = (machine for machine in plant.machines.values() if Ref("cells", machine.cell) not in chosen)
+    return {item.ref for item in (*plant.cells.values(), *machines) if item.placed} - chosen

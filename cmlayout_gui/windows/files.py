@@ -1,5 +1,7 @@
 """New, Open, Save and Export, with the dialogs that they need."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -11,11 +13,13 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.editing import empty_plant
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.model_file import write_model
 from cmlayout_gui.storage.project_file import Loaded, read_project
 from cmlayout_gui.windows.messages import ask
 
 _PROJECTS = "cmlayout projects (*.json)"
 _PLANS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
+_MODELS = {".lp": "LP model (*.lp)", ".mps": "MPS model (*.mps)"}
 _Button = QMessageBox.StandardButton
 _MOST_WARNINGS = 4
 
@@ -88,15 +92,13 @@ class Files(QObject):
             )
             if not accepted:
                 return
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            export.export_plan(document.plant, path, width, flows)
-        except FileError as error:
-            self.warned.emit(str(error))
-        else:
-            self.written.emit(f"Exported {path}")
-        finally:
-            QApplication.restoreOverrideCursor()
+        self._export(path, partial(export.export_plan, document.plant, path, width, flows))
+
+    def export_model(self) -> None:
+        document = self._document
+        path = self._choose("Export Exact Model", f"{document.path.stem if document.path else 'plant'}.lp", _MODELS)
+        if path is not None:
+            self._export(path, partial(write_model, document.plant, path))
 
     def may_let_go(self) -> bool:
         """Whether the project may be closed, once the user has had the chance to save it."""
@@ -105,6 +107,17 @@ class Files(QObject):
         buttons = _Button.Save | _Button.Discard | _Button.Cancel
         answer = ask(self._window, f"Save the changes to {self.name}?", "Otherwise they are lost.", buttons)
         return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def _export(self, path: Path, write: Callable[[], object]) -> None:
+        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            write()
+        except FileError as error:
+            self.warned.emit(str(error))
+        else:
+            self.written.emit(f"Exported {path}")
+        finally:
+            QApplication.restoreOverrideCursor()
 
     def _save_to(self, path: Path) -> bool:
         try:

@@ -1,6 +1,6 @@
 """The window: the canvas in the middle, and the panels around it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from concurrent.futures import Future
 from dataclasses import replace
 from importlib import metadata
@@ -17,8 +17,10 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.windows.actions import Actions
+from cmlayout_gui.windows.alternatives_panel import AlternativesPanel
 from cmlayout_gui.windows.cost_panel import CostPanel
 from cmlayout_gui.windows.files import Files
+from cmlayout_gui.windows.menus import Menus
 from cmlayout_gui.windows.messages import Notice
 from cmlayout_gui.windows.parts_panel import PartsPanel
 from cmlayout_gui.windows.plant_tree import PlantTree
@@ -27,9 +29,11 @@ from cmlayout_gui.windows.progress_panel import ProgressPanel
 from cmlayout_gui.windows.properties_panel import PropertiesPanel
 from cmlayout_gui.windows.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.status_bar import StatusBar
-from solvers import Settings, compiler
+from cmlayout_gui.windows.toolbar import toolbar
+from solvers import DEFAULT_METHOD, Settings, compiler
 
 _Area = Qt.DockWidgetArea
+_ALTERNATIVES = 3
 _COMPILING = "Compiling the solver in the background. This happens once."
 _ABOUT = """cmlayout {}
 
@@ -54,11 +58,13 @@ class MainWindow(QMainWindow):
             ProgressPanel(self.run),
             PartsPanel(document),
         )
+        self.alternatives = AlternativesPanel(document, self.run)
         self.status = StatusBar(document, self.run, self.canvas)
         self.tabs = QTabWidget()
         self.docks: list[QDockWidget] = []
         self._arrange()
-        self.commands = Actions(self)
+        self.commands = Actions(self, self._before_action)
+        self.addToolBar(toolbar(self.commands, Menus(self).solver_choices))
         self._loading: Future[bool] | None = None
         self._loading_timer = QTimer(self, interval=250)
 
@@ -73,18 +79,29 @@ class MainWindow(QMainWindow):
         self.problems.zoom_requested.connect(self._zoom_to)
         self.tree.zoom_requested.connect(self._zoom_to)
         self.run.finished.connect(self.notice.say)
+        self.run.finished.connect(self._count_alternatives)
+        document.edited.connect(self._count_alternatives)
         self.run.failed.connect(self.notice.warn)
         document.open(document.plant, None)
 
     def prepare_solver(self) -> None:
         self._loading = self.run.prepare()
-        if not compiler.is_compiled():
+        if not compiler.is_compiled(DEFAULT_METHOD):
             self._loading_timer.start()
 
-    def optimise(self, from_layout: bool) -> None:
+    def optimise(self, from_layout: bool, only: Collection[Ref] | None = None) -> None:
         choices = self.solver_choices
-        self._start(replace(choices.settings, from_layout=from_layout), choices.pace)
+        self._start(replace(choices.settings, from_layout=from_layout, alternatives=_ALTERNATIVES), choices.pace, only)
         self.tabs.setCurrentWidget(self.progress)
+
+    def optimise_selection(self) -> None:
+        self.optimise(from_layout=True, only=self.document.selection)
+
+    def set_effort(self, effort: float) -> None:
+        self.solver_choices = self.solver_choices.but(effort=effort, seconds=None)
+
+    def set_freedom(self, freedom: float) -> None:
+        self.solver_choices = self.solver_choices.but(freedom=freedom)
 
     def repair(self) -> None:
         self._start(Settings(method="radial", from_layout=True), pace=0.0)
@@ -136,12 +153,25 @@ class MainWindow(QMainWindow):
             self.run.toggle_pause()
         event.ignore()
 
+    def _before_action(self, name: str) -> None:
+        if name != "escape":
+            self.enter_typed_text()
+
+    def _count_alternatives(self) -> None:
+        others = self.alternatives.count() - 1
+        self.tabs.setTabText(self.tabs.indexOf(self.alternatives), "Alternatives" + f" ({others})" * (others > 0))
+
     def _arrange(self) -> None:
         self.setCentralWidget(self.canvas)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
-        for panel, title in ((self.problems, "Problems"), (self.progress, "Progress"), (self.parts, "Parts")):
+        for panel, title in (
+            (self.problems, "Problems"),
+            (self.progress, "Progress"),
+            (self.alternatives, "Alternatives"),
+            (self.parts, "Parts"),
+        ):
             self.tabs.addTab(panel, title)
         tree = self._dock("Plant", self.tree, _Area.LeftDockWidgetArea)
         properties = self._dock("Properties", self.properties, _Area.RightDockWidgetArea)
@@ -165,11 +195,11 @@ class MainWindow(QMainWindow):
         self.docks.append(dock)
         return dock
 
-    def _start(self, settings: Settings, pace: float) -> None:
+    def _start(self, settings: Settings, pace: float, only: Collection[Ref] | None = None) -> None:
         self.notice.hide()
         self.canvas.set_tool(None)
         self.canvas.setFocus()
-        self.run.start(settings, pace)
+        self.run.start(settings, pace, only)
 
     def _follow_loading(self) -> None:
         if self._loading is not None and self._loading.done():

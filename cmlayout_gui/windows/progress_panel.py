@@ -39,6 +39,9 @@ class ProgressPanel(QWidget):
             label = plain_label(text)
             label.setStyleSheet(f"color: {colour.name()}")
             key.addWidget(label)
+        self._bound_key = plain_label("━ Bound")
+        self._bound_key.setStyleSheet(f"color: {theme.GOOD.name()}")
+        key.addWidget(self._bound_key)
 
         running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -86,6 +89,8 @@ class ProgressPanel(QWidget):
         self._heat_view.addItem(self.temperature)
         plot.addItem(self.current)
         plot.addItem(self.best)
+        self.bound = pg.PlotCurveItem(pen=pg.mkPen(theme.GOOD, width=2), connect="finite")
+        plot.addItem(self.bound)
         return chart
 
     def _align_views(self) -> None:
@@ -103,8 +108,10 @@ class ProgressPanel(QWidget):
         self.bar.setValue(round(1000 * control.progress.fraction))
         if len(samples := control.samples.copy()) != self._drawn:
             self._drawn = len(samples)
-            columns = np.array(samples, float).reshape(-1, 3).T
-            for curve, values in zip((self.current, self.best, self.temperature), columns, strict=True):
+            columns = np.array(samples, float).reshape(-1, 4).T
+            self._bound_key.setVisible(bounded := bool(np.isfinite(columns[-1]).any()))
+            self.bound.setData(columns[-1] if bounded else [])
+            for curve, values in zip((self.current, self.best, self.temperature), columns[:3], strict=True):
                 curve.setData(values)
 
     def _end(self, outcome: str) -> None:

@@ -1,6 +1,7 @@
 """The settings that F5 and Shift+F5 use."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -17,7 +18,12 @@ from PySide6.QtWidgets import (
 
 from solvers import METHODS, Schedule, Settings
 
-_METHOD_NAMES = {"classic": "Classic annealing", "radial": "Radial heuristic only"}
+_METHOD_NAMES = {
+    "anneal": "Annealing (recommended)",
+    "classic": "Classic annealing",
+    "radial": "Radial heuristic only",
+    "exact": "Exact model, with a proof",
+}
 _WATCHING_SECONDS = 5.0
 
 
@@ -28,7 +34,14 @@ class SolverChoices:
 
     @property
     def pace(self) -> float:
-        return _WATCHING_SECONDS * self.watch
+        return _WATCHING_SECONDS * self.watch * (min(1.0, self.settings.effort) if self.anneals else 1.0)
+
+    @property
+    def anneals(self) -> bool:
+        return self.settings.method == "anneal"
+
+    def but(self, **settings: Any) -> "SolverChoices":
+        return replace(self, settings=replace(self.settings, **settings))
 
 
 class SolverDialog(QDialog):
@@ -80,12 +93,15 @@ class SolverDialog(QDialog):
             steps=self.steps.value(),
             trials_per_item=self.trials.value(),
         )
-        settings = Settings(method=METHODS[self.method.currentIndex()], seconds=self.seconds.value() or None)
+        settings = replace(
+            self._settings, method=METHODS[self.method.currentIndex()], seconds=self.seconds.value() or None
+        )
         seed = self.seed.value() if self.seed.value() >= 0 else None
         return SolverChoices(replace(settings, seed=seed, schedule=schedule), self.watch.isChecked())
 
     def _show(self, choices: SolverChoices) -> None:
         settings, schedule = choices.settings, choices.settings.schedule
+        self._settings = settings
         self.method.setCurrentIndex(METHODS.index(settings.method))
         self.seconds.setValue(round(settings.seconds or 0))
         self.seed.setValue(-1 if settings.seed is None else settings.seed)

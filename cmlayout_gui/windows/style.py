@@ -18,6 +18,8 @@ QToolButton:focus {{ border-color: {theme.ACCENT.name()}; }}
 QToolButton#primary {{ background: {theme.ACCENT.name()}; color: white; font-weight: bold; padding: 3px 12px 3px 6px; }}
 QToolButton#primary:hover {{ background: {theme.ACCENT.darker(115).name()}; }}
 QToolButton#primary:disabled {{ background: {theme.mix(theme.ACCENT, theme.PAPER, 0.4).name()}; }}
+QToolButton#dropdown {{ padding-right: 16px; }}
+QToolButton#dropdown::menu-indicator {{ subcontrol-position: center right; right: 3px; }}
 QMainWindow::separator {{ background: {theme.RULE.name()}; width: 1px; height: 1px; }}
 QDockWidget {{ font-weight: bold; }}
 QDockWidget::title {{ background: {theme.DESK.name()}; padding: 5px 8px; }}

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from solvers.kernels.jit import kernel
+from solvers.kernels.jit import allocating_kernel, kernel
 from solvers.kernels.room import EPSILON, Room
 from solvers.problem import Floats, Ints
 
 _SLACK = EPSILON / 2
 
 
-@kernel
+@allocating_kernel
 def insert(room: Room, xy: Floats, half: Floats, items: Ints, targets: Floats, y_price: float) -> int:
     """Put each absent item in turn on the free spot nearest its target, turned only if it finds none otherwise.
 
@@ -28,7 +28,7 @@ def insert(room: Room, xy: Floats, half: Floats, items: Ints, targets: Floats, y
     return -1
 
 
-@kernel
+@allocating_kernel
 def _nearest_spot(
     room: Room, xy: Floats, half: Floats, i: int, x: float, y: float, y_price: float
 ) -> tuple[float, float]:
@@ -51,7 +51,7 @@ def _nearest_spot(
     return best_x, best_y
 
 
-@kernel
+@allocating_kernel
 def _barred_centres(room: Room, xy: Floats, half: Floats, i: int) -> Floats:
     """The open rectangles in which item i's centre may not lie, sorted by their bottom edge."""
     barred = np.empty((len(xy) + len(room.blocks), 4))
@@ -68,12 +68,21 @@ def _barred_centres(room: Room, xy: Floats, half: Floats, i: int) -> Floats:
                 barred[count, axis] = room.blocks[block, axis] - half[i, axis]
                 barred[count, axis + 2] = room.blocks[block, axis + 2] + half[i, axis]
             count += 1
-    order = np.argsort(barred[:count, 1])
-    ordered = np.empty((count, 4))
-    for k in range(count):
-        for side in range(4):
-            ordered[k, side] = barred[order[k], side]
-    return ordered
+    _sort_by_bottom(barred[:count])
+    return barred[:count]
+
+
+@kernel
+def _sort_by_bottom(rectangles: Floats) -> None:
+    """Shell sort, because numba's own sort takes seconds to compile."""
+    gap = len(rectangles)
+    while gap > 1:
+        gap = max(1, gap * 5 // 11)
+        for k in range(gap, len(rectangles)):
+            while k >= gap and rectangles[k - gap, 1] > rectangles[k, 1]:
+                for side in range(4):
+                    rectangles[k, side], rectangles[k - gap, side] = rectangles[k - gap, side], rectangles[k, side]
+                k -= gap
 
 
 @kernel

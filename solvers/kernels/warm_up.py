@@ -1,31 +1,41 @@
 """Call once every kernel that Python calls, which compiles it or loads it from the cache."""
 
 import contextlib
+import sys
 
 import numpy as np
 
 from solvers.compiler import cache_folder
 from solvers.kernels.links import Links, total_cost
 from solvers.kernels.metropolis import Chain, run_trials
+from solvers.kernels.patch import Frame
+from solvers.kernels.proposals import Walk
 from solvers.kernels.rays import place_on_rays
 from solvers.kernels.room import Room, misplaced, worst_clash
 from solvers.kernels.spots import insert
+from solvers.kernels.sweep import Cooling, sweep
 
 
-def warm_up() -> None:
+def warm_up(family: str) -> None:
     bounds, no = np.array([0.0, 0.0, 4.0, 4.0]), np.zeros(1, np.bool_)
     room = Room(bounds, np.array([bounds]), no, no, no, np.empty((0, 4)), no[:0])
-    links = Links(np.zeros(2, np.int64), np.empty(0, np.int64), np.empty(0), np.empty((0, 2)), 0)
     xy, half, items, rng = np.ones((1, 2)), np.ones((1, 2)), np.zeros(1, np.int64), np.random.default_rng(0)
     misplaced(room, xy, half, no.copy())
     worst_clash(room, xy, half)
     insert(room, xy, half, items, xy.copy(), 1.0)
-    place_on_rays(room, xy, half, items, 0, 1, no.copy(), rng)
-    total_cost(links, xy)
-    run_trials(room, links, Chain.starting(room, xy, half, bounds), 1.0, 1, rng)
+    if family == "chapter":
+        links = Links(np.zeros(2, np.int64), items[:0], np.empty(0), np.empty((0, 2)), 0)
+        place_on_rays(room, xy, half, items, 0, 1, no.copy(), rng)
+        total_cost(links, xy)
+        run_trials(room, links, Chain.starting(room, xy, half, bounds), 1.0, 1, rng)
+    else:
+        spans, ones, ends = np.zeros((1, 8), np.uint32), np.ones(1), (1.0, 1.0)
+        frame = Frame(spans, np.zeros(1, np.int32), room.walls, no, no, spans[0], xy, 0, 0.0)
+        walk = Walk(xy, xy, ones, items, ones, np.zeros(1, np.uint64))
+        sweep(frame, walk, Cooling(np.zeros((2, 1), np.int64), ones, ones, ends, ends, ends, ones, 1, 1.0), 0.0, 1.0, 0)
     with contextlib.suppress(OSError):
-        (cache_folder() / "complete").touch()
+        (cache_folder() / family).touch()
 
 
 if __name__ == "__main__":
-    warm_up()
+    warm_up(sys.argv[1])

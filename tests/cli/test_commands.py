@@ -11,7 +11,7 @@ from cmlayout_gui import check, load
 from cmlayout_gui.cli import main
 from cmlayout_gui.model.optimisation import Optimisation
 from solvers import Settings
-from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, PLANTS, ROOT, box, project
+from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, PLANTS, ROOT, box, flow, project
 
 pytestmark = pytest.mark.usefixtures("kernels")
 HEADLESS = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
@@ -77,6 +77,25 @@ def test_runs_report_each_level(run, out):
     assert names == ["4 runs", "Primary", "Grinding", "Diamond", "Final", "Between cells", "Total (two-level)"]
 
 
+def test_alternatives_are_saved_beside_the_best(run, out):
+    report = json.loads(
+        run("solve", CARBIDE, "-o", out, "--alternatives", 1, "--seed", 0, "--iterations", 10**6, "--json")[1]
+    )
+    other = out.with_name("out-2.json")
+    assert report["alternatives"] == [{"file": str(other), "cost": pytest.approx(check(load(other)).cost.direct)}]
+
+
+def test_exact_reports_each_level(run, out):
+    machines = [box("A", 2, 2, cell="C"), box("B", 2, 2, cell="C"), box("Dock", 2, 2)]
+    flows = [flow("A", "B", 3), flow("B", "Dock")]
+    out.write_text(json.dumps(project(machines=machines, cells=[box("C", 6, 4)], flows=flows, objective="two_level")))
+    arguments = ("solve", out, "-o", out, "--method", "exact", "--iterations", 50_000)
+    report = json.loads(run(*arguments, "--json")[1])
+    assert (report["status"], report["bound"], report["gap"]) == ("optimal", 9, 0)
+    assert {level["cell"]: round(level["bound"], 6) for level in report["levels"]} == {None: 3, "C": 6}
+    assert run(*arguments)[1].splitlines()[1].split() == ["C", "6.00", "6.00", "0.0%", "optimal"]
+
+
 def test_a_plant_that_cannot_fit_leaves_the_output_alone(run, out):
     out.write_text(text := json.dumps(project(machines=[box("A", 40, 2)])))
     status, output, errors = run("solve", out, "-o", out, "--json")
@@ -92,6 +111,8 @@ def test_a_plant_that_cannot_fit_leaves_the_output_alone(run, out):
         (["solve", CARBIDE], "required: -o"),
         (["solve", CARBIDE, "-o", "x.json", "--time", "nan"], "--time must be a number above 0"),
         (["solve", CARBIDE, "-o", "x.json", "--cooling", "2"], "--cooling must be"),
+        (["solve", CARBIDE, "-o", "x.json", "--freedom", "0.5"], "--freedom needs --from-layout"),
+        (["solve", PLANTS / "plant-200.json", "-o", "x.json", "--method", "exact"], "up to 1,000 pairs"),
         (["solve", CARBIDE, "-o", "nowhere/x.json"], "there is no folder nowhere"),
         (["export", CARBIDE, "-o", "plan.bmp"], "must end in .png or .svg"),
         (["export", CARBIDE, "-o", "plan.png", "--width", "5"], "width must be from"),

@@ -13,6 +13,7 @@ from tests.plants import CARBIDE_TWO_LEVEL, PLANTS, as_json, box, flow, place, p
 
 CARBIDE_OPTIMUM = 83535.8375
 every_method = pytest.mark.parametrize("method", METHODS)
+every_heuristic = pytest.mark.parametrize("method", [method for method in METHODS if method != "exact"])
 
 
 class Recorder(Control):
@@ -38,7 +39,7 @@ def test_classic_averages_within_a_quarter_of_the_proven_optimum():
     assert CARBIDE_OPTIMUM <= min(costs) < statistics.mean(costs) <= 1.25 * CARBIDE_OPTIMUM
 
 
-@every_method
+@every_heuristic
 @pytest.mark.parametrize("name", ["plant-60", "plant-200"])
 def test_the_scorer_accepts_layouts_of_large_plants(scorer, name, method):
     path = PLANTS / f"{name}.json"
@@ -51,6 +52,7 @@ def test_the_scorer_accepts_layouts_of_large_plants(scorer, name, method):
 @every_method
 @given(start=plants(), from_layout=st.booleans())
 def test_any_result_is_valid_and_respects_locks_and_seeds(method, start, from_layout):
+    start = start.but(distance="rectilinear") if method == "exact" else start
     before, refusal = check(start), None
     try:
         result = solve(start, method=method, from_layout=from_layout, seed=0, iterations=500, seconds=0.5).plant
@@ -116,7 +118,7 @@ def test_cannot_fit_says_why(lists, reason):
         solve(plant(**lists))
 
 
-@every_method
+@every_heuristic
 def test_what_is_not_proven_impossible_is_only_not_found(method):
     with pytest.raises(NotFound, match=r"Found no valid layout of the floor in .* may exist"):
         solve(plant((5, 5), [box(f"M{n}", 2, 2) for n in range(5)]), method=method, seconds=0.2)

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox, QToolBar
+from PySide6.QtWidgets import QMessageBox, QToolBar, QToolButton
 
 from cmlayout_gui import check
 from cmlayout_gui.windows.solver_dialog import SolverChoices
@@ -113,3 +113,37 @@ def test_closing_during_a_run_can_be_cancelled_and_leaves_no_thread(user):
     assert (user.window.run.running, user.window.run.control.paused) == (True, False)
     user.keys("Ctrl+Q")
     assert (user.window.isVisible(), user.window.run.running) == (False, False)
+
+
+def test_a_thumbnail_chooses_an_alternative_until_something_else_is_edited(user):
+    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=2_000_000), watch=False)
+    user.keys("Shift+F5")
+    user.wait_for_run()
+    best, panel = user.plant, user.window.alternatives
+    user.window.tabs.setCurrentWidget(panel)
+    user.click_row(panel, panel.model().index(1, 0))
+    assert (user.problems, user.steps) == ([], 2)
+    assert panel.item(1).text().startswith(f"${check(user.plant).cost.direct:,.0f} (+")
+    user.keys("Ctrl+Z")
+    assert (user.plant, panel.currentRow()) == (best, 0)
+    user.click("M1")
+    user.keys("L")
+    assert panel.count() == 0
+
+
+def test_optimising_the_selection_with_the_chosen_effort(user):
+    start = user.plant
+    user.window.commands["quick"].trigger()
+    assert user.window.findChild(QToolButton, "dropdown").text() == "Quick, rearrange freely"
+    user.click("M12")
+    user.keys("Ctrl+F5")
+    user.wait_for_run()
+    assert [item.id for item in start.items() if user.plant.item(item.ref) != item] == ["M12"]
+
+
+def test_exact_says_why_it_refuses(user):
+    user.document.edit("Change", user.plant.but(distance="euclidean"))
+    user.window.solver_choices = SolverChoices(Settings(method="exact"))
+    user.keys("F5")
+    user.wait_for_run()
+    assert "needs rectilinear distance" in user.window.notice.label.text()

@@ -1,0 +1,35 @@
+"""Pick good layouts that really differ: not by a shift, a mirror image or an exchange of equal machines."""
+
+import numpy as np
+
+from solvers.problem import Floats, Layout, Problem
+
+_DEARER = 1.15
+_DIFFERENT = 0.15  # the share of the cost that must lie on other links
+
+
+def differing(problem: Problem, best: Layout, others: list[Layout], count: int) -> list[Layout]:
+    """Up to `count` of the others, the cheapest first, that differ from the best and from each other."""
+    pull = np.bincount(problem.ends.ravel(), np.repeat(problem.weight, 2), len(problem.size))
+    _, kind = np.unique(
+        np.column_stack([problem.parent, (pull / (pull.max() or 1)).round(9)]), axis=0, return_inverse=True
+    )
+    kinds = np.sort(kind.ravel()[problem.ends], axis=1)
+
+    def profile(layout: Layout) -> Floats:
+        """Each link's cost. Among copies, which cannot be told apart, by size."""
+        costs = problem.link_costs(layout)
+        return costs[np.lexsort((costs, kinds[:, 0], kinds[:, 1]))]
+
+    profiles, chosen = [profile(best)], list[Layout]()
+    total = profiles[0].sum()
+    for layout in sorted(others, key=problem.cost):
+        own = profile(layout)
+        if (
+            len(chosen) < count
+            and own.sum() <= _DEARER * total
+            and all(np.abs(own - p).sum() > _DIFFERENT * total for p in profiles)
+        ):
+            profiles.append(own)
+            chosen.append(layout)
+    return chosen

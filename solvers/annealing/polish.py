@@ -1,0 +1,145 @@
+"""With each pair's side fixed, the best positions are a linear program. It closes every gap and every small overlap.
+
+The program is solved as its dual, a flow through a network with one node for each item and axis. That has a row for
+each position where the plain form has one for each link and pair, and solves many times faster. The positions are the
+rows' dual values.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+import shapely
+
+from solvers.annealing.patch import Patch
+from solvers.highs import new_program
+from solvers.kernels.patch import HALF, SIBLINGS, ZONES
+from solvers.kernels.room import EPSILON
+from solvers.problem import Distance, Floats, Ints
+
+_UNBOUNDED_ITEMS = 40  # in larger patches each item stays near its place, so that only near pairs need a side
+_LONG_PROGRAM = 20_000  # columns, from which on it is worth asking at each pivot whether to stop
+
+
+class Terms(NamedTuple):
+    """Each is about xy[a, axis] − xy[b, axis] + constant: a limit keeps it at most 0, and a pull draws it to 0."""
+
+    a: Ints
+    b: Ints
+    axis: Ints
+    constant: Floats
+
+    @classmethod
+    def joined(cls, parts: list["Terms"]) -> "Terms":
+        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    @classmethod
+    def on_both_axes(cls, a: Ints, b: Ints, constants: Floats) -> "Terms":
+        """`constants` has a row for each axis."""
+        return cls(np.tile(a, 2), np.tile(b, 2), np.repeat([0, 1], len(a)), constants.ravel())
+
+    def at(self, state: Floats) -> Floats:
+        return state[self.axis, self.a] - state[self.axis, self.b] + self.constant
+
+
+def polish(patch: Patch, state: Floats, over: Callable[[], bool], rounds: int = 2) -> Floats | None:
+    """A valid state near this one, or None. Each round chooses the sides anew, and so can slide round a corner."""
+    best, least = None, math.inf
+    curved = patch.problem.distance is not Distance.RECTILINEAR
+    for number in range(rounds + 3 * curved):
+        # A curved distance is replaced by its tangent, which holds only nearby.
+        reach = 0.4**number / 2 if curved else math.inf if len(patch.items) <= _UNBOUNDED_ITEMS else 1.5
+        terms, weights = link_terms(patch, state)
+        found = solve(patch, state, terms, weights, reach, over)
+        if found is not None and (cost := patch.cost(found)) < least - 1e-9 * abs(cost):
+            best, least, state = found, cost, found
+        elif not curved or best is None:
+            break
+    return best
+
+
+def link_terms(patch: Patch, state: Floats) -> tuple[Terms, Floats]:
+    lengths = np.abs(patch.lengths(state)).T
+    if patch.problem.distance is Distance.RECTILINEAR:
+        slopes = np.ones_like(lengths)
+    elif patch.problem.distance is Distance.EUCLIDEAN:
+        slopes = lengths / np.maximum(np.hypot(*lengths), 1e-12)
+    else:
+        slopes = 2 * lengths
+    return Terms.on_both_axes(patch.ends[:, 0], patch.ends[:, 1], patch.offset.T), (slopes * patch.weight).ravel()
+
+
+def near_pairs(patch: Patch, state: Floats, margin: Floats) -> tuple[Ints, Ints]:
+    """The pairs of nodes, at least one of them free, that may not overlap and are within their margins."""
+    spans, count = patch.frame.spans.astype(np.int64), len(patch.items)
+    low, high = (state[:2] - state[HALF:] - margin)[:, :-1], (state[:2] + state[HALF:] + margin)[:, :-1]
+    if count <= _UNBOUNDED_ITEMS:
+        i, j = np.nonzero(
+            np.all((low[:, :count, None] <= high[:, None]) & (high[:, :count, None] >= low[:, None]), axis=0)
+        )
+    else:
+        boxes = shapely.box(low[0], low[1], high[0], high[1])
+        i, j = shapely.STRtree(boxes).query(boxes[:count])
+    free = np.append(patch.frame.free, np.zeros(state.shape[1] - count, np.bool_))
+    rivals = (j < spans[i, SIBLINGS + 1]) | ((spans[i, ZONES] <= j) & (j < spans[i, ZONES + 1]))
+    keep = (i < j) & rivals & (free[i] | free[j])
+    return i[keep], j[keep]
+
+
+def limits(patch: Patch, state: Floats, reach: float) -> Terms:
+    """Keep each near pair apart on the axis where it is clearest, and each item within its room and its reach."""
+    frame, half, count = patch.frame, state[HALF:], len(patch.items)
+    margin = np.zeros(state.shape[1])
+    margin[:count] = np.where(frame.free, np.minimum(reach * half[:, :count].sum(axis=0), max(patch.problem.floor)), 0)
+    i, j = near_pairs(patch, state, margin)
+    gaps = np.abs(state[:2, i] - state[:2, j]) - half[:, i] - half[:, j]
+    axis = (gaps[1] > gaps[0]).astype(np.int64)
+    before = state[axis, i] <= state[axis, j]
+    parts = [Terms(np.where(before, i, j), np.where(before, j, i), axis, half[axis, i] + half[axis, j])]
+
+    nodes = np.flatnonzero(frame.free)
+    in_cell = frame.cell[nodes] >= 0
+    low = np.maximum(
+        np.where(in_cell, -np.inf, frame.walls[nodes, :2].T + half[:, nodes]), state[:2, nodes] - margin[nodes]
+    )
+    high = np.minimum(
+        np.where(in_cell, np.inf, frame.walls[nodes, 2:].T - half[:, nodes]), state[:2, nodes] + margin[nodes]
+    )
+    origin = np.full(len(nodes), patch.origin)
+    parts += [Terms.on_both_axes(origin, nodes, low), Terms.on_both_axes(nodes, origin, -high)]
+    machines, cells = nodes[in_cell], frame.cell[nodes[in_cell]].astype(np.int64)
+    play = half[:, machines] - half[:, cells]
+    return Terms.joined([*parts, Terms.on_both_axes(machines, cells, play), Terms.on_both_axes(cells, machines, play)])
+
+
+def solve(
+    patch: Patch, state: Floats, pulls: Terms, weights: Floats, reach: float, over: Callable[[], bool]
+) -> Floats | None:
+    """The state that minimises the weighted pulls within the limits, or None if the sides contradict each other."""
+    walls, nodes = limits(patch, state, reach), np.flatnonzero(patch.frame.free)
+    terms = Terms.joined([pulls, walls])
+    # The unknowns are movements. Fixed nodes have none, and so no row.
+    row = np.full((2, state.shape[1]), -1, np.int32)
+    row[:, nodes] = np.arange(2 * len(nodes)).reshape(2, -1)
+    rows = np.column_stack([row[terms.axis, terms.a], row[terms.axis, terms.b]])
+    present = rows >= 0
+    weights = weights / (weights.mean() if weights.any() else 1.0)
+    # A limit can bear more than all pulls together, yet not infinitely much, so the program always has a solution.
+    lower = np.concatenate([-weights, np.zeros(len(walls.a))])
+    upper = np.concatenate([weights, np.full(len(walls.a), 1 + 2 * weights.sum())])
+
+    program, zeros = new_program(presolve="off", simplex_scale_strategy=0), np.zeros(2 * len(nodes))
+    program.addRows(len(zeros), zeros, zeros, 0, np.zeros(len(zeros), np.int32), np.empty(0, np.int32), np.empty(0))
+    starts = np.append(0, np.cumsum(present.sum(axis=1))[:-1]).astype(np.int32)
+    signs = np.broadcast_to([1.0, -1.0], rows.shape)[present]
+    program.addCols(len(rows), -terms.at(state), lower, upper, len(signs), starts, rows[present], signs)
+    if len(rows) > _LONG_PROGRAM:
+        program.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(over()))
+    program.run()
+    if program.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    found = state.copy()
+    found[:2, nodes] += np.reshape(program.getSolution().row_dual, (2, -1))
+    return found if walls.at(found).max() <= 0.6 * EPSILON else None

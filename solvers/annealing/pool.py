@@ -1,0 +1,60 @@
+"""The layouts that are still in the race."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.annealing.objective import Objective
+from solvers.level import Level
+from solvers.problem import FLOOR, Bools, Layout
+
+_MOST = 32
+
+
+@dataclass(eq=False)
+class Line:
+    """A layout and, in turn, each better one that was made from it."""
+
+    layout: Layout
+    value: float
+
+
+class Pool:
+    def __init__(self, objective: Objective, layouts: list[Layout]) -> None:
+        self.objective = objective
+        self.lines: list[Line] = []
+        for layout in layouts:
+            self.add(layout)
+
+    @property
+    def best(self) -> Line:
+        return self.lines[0]
+
+    def add(self, layout: Layout) -> None:
+        self.lines.append(Line(layout, self.objective.value(layout)))
+        self._sort()
+
+    def improve(self, line: Line, source: Layout, layout: Layout, free: Bools) -> None:
+        """Take a layout that was made from `source` by moving the free items, if that betters the line."""
+        options = [layout]
+        if line.layout is not source and (grafted := self._grafted(line.layout, layout, free)):
+            options.append(grafted)
+        for option in options:
+            if (value := self.objective.value(option)) < line.value * (1 - 1e-12):
+                line.layout, line.value = option, value
+        self._sort()
+
+    def _grafted(self, onto: Layout, layout: Layout, free: Bools) -> Layout | None:
+        """Another thread has bettered the line meanwhile. Gains in different places can often both be had."""
+        problem = self.objective.problem
+        tops = np.isin(problem.top, problem.top[free])
+        grafted = Layout(np.where(tops[:, None], layout.xy, onto.xy), np.where(tops, layout.turned, onto.turned))
+        floor = Level(problem, grafted, FLOOR)
+        return None if floor.start.misplaced(floor.room).any() else grafted
+
+    def _sort(self) -> None:
+        """Lines of equal value are nearly always one layout, or its mirror image."""
+        lines = sorted(self.lines, key=lambda line: line.value)
+        self.lines = [line for n, line in enumerate(lines) if n == 0 or line.value > lines[n - 1].value * (1 + 1e-9)][
+            :_MOST
+        ]

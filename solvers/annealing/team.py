@@ -1,0 +1,109 @@
+"""Run a stream of jobs on all threads until a share of the budget is spent, and show the watcher what goes on."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from solvers.annealing.chain import Chain
+from solvers.annealing.objective import Objective
+from solvers.annealing.patch import Patch
+from solvers.annealing.worker import Allowance, Worker
+from solvers.problem import Bools, Layout
+from solvers.search import Search
+
+_FRAME_SECONDS = 0.04
+_LONG_RUN_SECONDS = 0.3
+_COUNTED_JOBS = 4
+_PACED_SHARE = 0.35
+
+
+class Job(NamedTuple):
+    work: Callable[[Worker], Layout | None]  # on any thread
+    take: Callable[[Layout], None]  # on the search's own thread
+
+
+class Team:
+    """Under a count of moves, a fixed number of jobs is under way and results are taken in order. So the outcome
+    depends neither on timing nor on the number of threads."""
+
+    def __init__(self, search: Search, turnable: Bools, reserve: float) -> None:
+        self.search, self.turnable = search, turnable
+        self._began = search.clock.seconds
+        self._moves = 0
+        self._counted = search.settings.iterations is not None
+        self._budget = Allowance(
+            search.settings.iterations or math.inf, max(1e-6, search.seconds - reserve - self._began)
+        )
+        self.width = _COUNTED_JOBS if self._counted else search.threads
+        self.stage = ""
+        self._shown = -math.inf
+        self._temperature = 0.0
+        self._lead: tuple[Worker, float] | None = None
+
+    @property
+    def used(self) -> float:
+        return max(self._moves / self._budget.moves, (self.search.clock.seconds - self._began) / self._budget.seconds)
+
+    def allowance(self, share: float) -> Allowance:
+        """For one job, while the others do as much."""
+        return Allowance(self._budget.moves / self.width, self._budget.seconds).times(max(0.0, share))
+
+    def alone(self, objective: Objective, work: Callable[[Worker], Layout | None]) -> Layout | None:
+        """One job on this thread, in slow motion if someone is watching."""
+        worker = Worker(self.search, objective, self.turnable, self.search.rng, self._watch, slow_motion=True)
+        layout = work(worker)
+        self._moves += worker.moves
+        return layout
+
+    def run(self, objective: Objective, jobs: Iterator[Job], until: float) -> None:
+        search = self.search
+        pending: deque[tuple[Future[Layout | None], Job, Worker]] = deque()
+        with ThreadPoolExecutor(search.threads, "cmlayout-anneal") as threads:
+            while True:
+                while (
+                    len(pending) < self.width and self.used < until and not search.over() and (job := next(jobs, None))
+                ):
+                    worker = Worker(search, objective, self.turnable, search.rng.spawn(1)[0], self._watch)
+                    pending.append((threads.submit(job.work, worker), job, worker))
+                if not pending:
+                    return
+                while not (self._counted or pending[0][0].done()):
+                    wait([future for future, _, _ in pending], return_when=FIRST_COMPLETED)
+                    pending.rotate()
+                future, job, worker = pending.popleft()
+                layout = future.result()
+                self._moves += max(1, worker.moves)
+                if layout is not None:
+                    job.take(layout)
+                if self._lead and self._lead[0] is worker:
+                    self._lead = None
+                if layout is not None and self._lead_time() < _LONG_RUN_SECONDS and self._frame_is_due():
+                    search.show(
+                        self.stage, min(1.0, self.used), search.layout, self._temperature, paced=0.0, current=layout
+                    )
+
+    def _lead_time(self) -> float:
+        lead = self._lead
+        return 0.0 if lead is None else self.search.clock.seconds - lead[1]
+
+    def _frame_is_due(self) -> bool:
+        now = self.search.clock.seconds
+        if due := now - self._shown >= _FRAME_SECONDS:
+            self._shown = now
+        return due
+
+    def _watch(self, worker: Worker, patch: Patch, chain: Chain) -> None:
+        """One long run is shown as it cools. Short ones would only flicker, so the best layout stands in for them."""
+        search = self.search
+        paced = _PACED_SHARE * chain.share if worker.slow_motion and patch.has_floor and search.control.pace else 0.0
+        if not worker.slow_motion:
+            lead = self._lead = self._lead or (worker, search.clock.seconds)
+            if lead[0] is not worker:
+                return
+            if self._lead_time() < _LONG_RUN_SECONDS:
+                self._temperature = self._temperature if chain.share > 0.3 else chain.temperature
+                return
+        if paced or self._frame_is_due():
+            search.show(self.stage, min(1.0, self.used), patch.layout_with(chain.state), chain.temperature, paced)

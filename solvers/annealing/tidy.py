@@ -1,0 +1,89 @@
+"""Finishing touches by linear programs, which keep every item on the same side of its neighbours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.annealing.objective import Objective
+from solvers.annealing.patch import Patch
+from solvers.annealing.polish import Terms, link_terms, near_pairs, polish, solve
+from solvers.kernels.patch import HALF
+from solvers.problem import Bools, Distance, Floats, Layout, Problem
+from solvers.search import Search
+
+_GROUP = 250  # items in one program
+_NUDGE = 1e-5  # the pull towards a straight line or a round number, as a share of a mean link
+
+
+def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
+    for free in _groups(search.problem, layout):
+        if search.over():
+            break
+        patch = Patch(objective, layout, free, np.zeros_like(free))
+        state = polish(patch, patch.state, search.over, rounds=1)
+        if state is not None and patch.cost(state) < patch.cost(patch.state):
+            layout = patch.layout_with(state)
+    return layout
+
+
+def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
+    """Where it costs nothing, line edges up with neighbours and walls, and put them on round numbers."""
+    for free in _groups(search.problem, layout):
+        if search.over():
+            break
+        patch = Patch(objective, layout, free, np.zeros_like(free))
+        state, (links, weights) = patch.state, link_terms(patch, patch.state)
+        if search.problem.distance is not Distance.RECTILINEAR:
+            # No movement of a link's end is free, except that of a whole cluster: hold each link at its length.
+            links, weights = links._replace(constant=links.constant - links.at(state)), np.tile(patch.weight, 2)
+        nudge = _NUDGE * (weights.mean() if weights.any() else 1.0)
+        for touches in (_flush, _round):
+            # The second program must not undo the first, so its pulls are weaker.
+            pulls = touches(patch, state)
+            links, weights = Terms.joined([links, pulls]), np.append(weights, np.full(len(pulls.a), nudge))
+            found = solve(patch, state, links, weights, 1.0, search.over)
+            if found is not None and patch.cost(found) <= patch.cost(patch.state) * (1 + 1e-12):
+                state = found
+            nudge /= 30
+        layout = patch.layout_with(state)
+    return layout
+
+
+def _groups(problem: Problem, layout: Layout) -> Iterator[Bools]:
+    """All movable items, in strips of whole cells."""
+    tops = np.unique(problem.top[~problem.locked])
+    tops = tops[np.argsort(layout.xy[tops, 0], kind="stable")]
+    group = np.full(len(problem.top), -1)
+    group[tops] = np.cumsum(np.bincount(problem.top, minlength=len(group))[tops]) // _GROUP
+    for number in np.unique(group[tops]):
+        yield (group[problem.top] == number) & ~problem.locked
+
+
+def _flush(patch: Patch, state: Floats) -> Terms:
+    """For each free item and axis, the line of a neighbour or a wall that one of its edges is nearest to."""
+    frame, half, nodes = patch.frame, state[HALF:], np.flatnonzero(patch.frame.free)
+    i, j = near_pairs(patch, state, half.sum(axis=0) / 2)
+    i, j = np.append(i, j), np.append(j, i)
+    options = [Terms.on_both_axes(i, j, own * half[:, i] - far * half[:, j]) for own in (-1, 1) for far in (-1, 1)]
+    in_cell = frame.cell[nodes] >= 0
+    room = np.where(in_cell, frame.cell[nodes], patch.origin)
+    for side, walls in ((-1, frame.walls[nodes, :2].T), (1, frame.walls[nodes, 2:].T)):
+        options.append(
+            Terms.on_both_axes(nodes, room, side * half[:, nodes] - np.where(in_cell, side * half[:, room], walls))
+        )
+    terms = Terms.joined(options)
+    gaps = np.abs(terms.at(state))
+    near = np.flatnonzero(np.isin(terms.a, nodes) & (gaps < half[terms.axis, terms.a]))
+    near = near[np.argsort(gaps[near], kind="stable")]
+    _, firsts = np.unique(2 * terms.a[near] + terms.axis[near], return_index=True)
+    chosen = near[firsts]
+    return Terms(terms.a[chosen], terms.b[chosen], terms.axis[chosen], terms.constant[chosen])
+
+
+def _round(patch: Patch, state: Floats) -> Terms:
+    """For each free item, the round numbers nearest to its lower left corner."""
+    nodes = np.flatnonzero(patch.frame.free)
+    half = state[HALF:, nodes]
+    step = 10 ** np.floor(np.log10(np.median(half)))
+    corner = np.round((state[:2, nodes] - half) / step) * step
+    return Terms.on_both_axes(nodes, np.full(len(nodes), patch.origin), -half - corner)

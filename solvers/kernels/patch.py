@@ -1,0 +1,66 @@
+"""What `anneal`'s kernels work on: some rooms of a plant as flat arrays, and the energy of their arrangement."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.kernels.jit import hot_kernel
+from solvers.problem import Bools, Distance, Floats
+
+Indices = NDArray[np.uint32]
+"""Unsigned, so that numba needs no test for a negative index, which would keep loops from being vectorised."""
+
+_RECTILINEAR, _EUCLIDEAN = int(Distance.RECTILINEAR), int(Distance.EUCLIDEAN)
+
+# The rows of a state: the centre along each axis, then the half extent along each.
+X, Y, HALF = 0, 1, 2
+# The columns of `spans`: where an item's siblings, the zones that it must avoid, its machines and its links begin.
+# Each ends where the next column says.
+SIBLINGS, ZONES, MACHINES, LINKS = 0, 2, 4, 6
+
+
+class Frame(NamedTuple):
+    """Nodes are the items, room by room; then the zones; then one node at the origin, the far end of outside links."""
+
+    spans: Indices  # (items, 8)
+    cell: NDArray[np.int32]  # the node that an item stands in, or -1 where its walls say it all
+    walls: Floats  # (items, 4)
+    free: Bools
+    turnable: Bools
+    other: Indices  # of each link; a link between two items is listed under both
+    link: Floats  # (3, links): the offset along x and y, and the weight
+    distance: int
+    touch: float  # the depth up to which an overlap is only touching
+
+
+@hot_kernel
+def link_change(frame: Frame, old: Floats, new: Floats, moved: Floats, i: int) -> float:
+    """What item i's links add from one state to the next. A link to another item that `moved` counts half."""
+    other, link, change = frame.other, frame.link, 0.0
+    old_x, old_y, new_x, new_y = old[X, i], old[Y, i], new[X, i], new[Y, i]
+    for k in range(frame.spans[i, LINKS], frame.spans[i, LINKS + 1]):
+        j = other[k]
+        a, b = old_x + link[X, k] - old[X, j], old_y + link[Y, k] - old[Y, j]
+        c, d = new_x + link[X, k] - new[X, j], new_y + link[Y, k] - new[Y, j]
+        if frame.distance == _RECTILINEAR:
+            growth = abs(c) + abs(d) - abs(a) - abs(b)
+        elif frame.distance == _EUCLIDEAN:
+            growth = np.sqrt(c * c + d * d) - np.sqrt(a * a + b * b)
+        else:
+            growth = c * c + d * d - a * a - b * b
+        change += link[2, k] * growth * (1.0 - 0.5 * moved[j])
+    return change
+
+
+@hot_kernel
+def overlap(frame: Frame, state: Floats, price: Floats, moved: Floats, i: int, span: int) -> float:
+    """Over item i's siblings or zones: the depth of each overlap × the two prices, half where the other `moved`."""
+    x, y, half_x, half_y = state[X, i], state[Y, i], state[HALF, i] - frame.touch, state[HALF + 1, i] - frame.touch
+    own, total = price[i], 0.0
+    for j in range(frame.spans[i, span], frame.spans[i, span + 1]):
+        along_x = half_x + state[HALF, j] - abs(x - state[X, j])
+        along_y = half_y + state[HALF + 1, j] - abs(y - state[Y, j])
+        depth = along_x if along_x < along_y else along_y
+        total += depth * (own + price[j]) * (1.0 - 0.5 * moved[j]) if (depth > 0) & (j != i) else 0.0
+    return total

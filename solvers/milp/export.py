@@ -1,0 +1,24 @@
+"""The exact model as a file for another solver."""
+
+import tempfile
+from pathlib import Path
+
+import highspy
+
+from solvers.highs import new_program
+from solvers.milp.model import Model, suitable_blocks
+from solvers.problem import Problem
+
+MOST_PAIRS = 20_000
+
+
+def model_file(problem: Problem, suffix: str) -> bytes:
+    """All blocks side by side, in the plant's own units, so that the optimum is the plant's least cost."""
+    program = new_program()
+    for block in suitable_blocks(problem, MOST_PAIRS):
+        Model(program, block)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"layout{suffix}"
+        if program.writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise OSError("HiGHS could not write to the temporary folder")
+        return path.read_bytes()
