@@ -40,7 +40,8 @@ def anneal(search: Search) -> None:
     others = _Race(search, objective).run()
     best = straighten(search, objective, close_gaps(search, objective, search.layout))
     chosen = differing(problem, best, others, settings.alternatives)
-    search.keep(best, alternatives=tuple(straighten(search, objective, layout) for layout in chosen))
+    chosen = sorted((straighten(search, objective, layout) for layout in chosen), key=problem.cost)
+    search.keep(best, alternatives=tuple(layout for layout in chosen if problem.cost(layout) >= problem.cost(best)))
 
 
 class _Race:
@@ -49,7 +50,7 @@ class _Race:
     def __init__(self, search: Search, objective: Objective) -> None:
         self.search, self.problem, self.objective, self.rng = search, search.problem, objective, search.rng
         problem, allowed = self.problem, orientations(self.problem)
-        reserve = min(0.25 * search.seconds, (0.02 + 0.0006 * len(allowed)) * (1 + search.settings.alternatives / 2))
+        reserve = min(0.08 * search.seconds, (0.02 + 0.0006 * len(allowed)) * (1 + search.settings.alternatives / 2))
         self.team = Team(search, allowed[:, 0] & allowed[:, 1] & ~problem.holds_locked, reserve)
         self.on_floor = ~problem.locked & (problem.parent == FLOOR)
         self.in_cells = ~problem.locked & (problem.parent != FLOOR)
@@ -59,7 +60,7 @@ class _Race:
         self.pool = Pool(objective, [search.layout])
 
     def run(self) -> list[Layout]:
-        """Leaves the best layout with the search, and returns all that stayed in the race."""
+        """Leaves the best layout with the search, and returns the others that it has seen."""
         team, objective = self.team, self.objective
         team.stage = "A first pass"
         if layout := team.alone(objective, self._glance):
@@ -77,7 +78,7 @@ class _Race:
                 team.run(objective, self._furnishing_jobs(floors), until + 0.06)
             team.stage = "Refining"
             team.run(objective, self._cell_jobs(), 1.0)
-        return [line.layout for line in self.pool.lines]
+        return self.pool.layouts
 
     def _glance(self, worker: Worker) -> Layout | None:
         layout: Layout | None = self.search.layout

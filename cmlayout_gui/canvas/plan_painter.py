@@ -79,6 +79,10 @@ class PlanPainter:
         labels = others | own
         flow = theme.faded(theme.FLOW, 0.1 if scene.highlighted else 0.36)
         most = max((arrow.trips for arrow in scene.arrows), default=1.0)
+        # Boxes a few pixels across are quicker, and clearer, without smoothing.
+        self.painter.setRenderHint(
+            QPainter.RenderHint.Antialiasing, len(self.boxes) < 500 or viewport.scale * scene.plant.floor.length > 2000
+        )
         self._cells()
         self._obstacles("keep_out")
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
@@ -86,6 +90,7 @@ class PlanPainter:
         self._machines()
         self._obstacles("column")
         self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for label in own.values():
             label.draw_backing(self.painter)
             label.draw(self.painter)
@@ -157,13 +162,10 @@ class PlanPainter:
         for cell, boxes in clearances.items():
             painter.setPen(theme.pen(theme.faded(self.scene.shades[cell].line, 0.3)))
             painter.drawRects(boxes)
-        # Boxes a few pixels across are quicker, and clearer, without smoothing.
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self.boxes) < 500)
         for cell, boxes in bodies.items():
             painter.setPen(theme.pen(self.scene.shades[cell].line))
             painter.setBrush(self.scene.shades[cell].machine)
             painter.drawRects(boxes)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
         rects, viewport = self.scene.footprints.rects, self.viewport

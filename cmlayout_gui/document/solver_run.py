@@ -10,6 +10,7 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.result import Result
+from cmlayout_gui.model.violations import Violation
 from solvers import DEFAULT_METHOD, Control, Layout, NoLayout, Settings, Unsuitable, compiler
 
 _FRAME_MILLISECONDS = 33
@@ -33,6 +34,7 @@ class SolverRun(QObject):
         self._closing = Control()
         self._current: tuple[Optimisation, Future[Result]] | None = None
         self._previewed: Layout | None = None
+        self._violations_before: tuple[Violation, ...] = ()
         self._stopped_at: float | None = None
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
@@ -51,6 +53,8 @@ class SolverRun(QObject):
     def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
         if self.running:
             return
+        self._document.interrupting.emit()
+        self._violations_before = self._document.assessment.violations
         self._document.set_busy(True)
         self.control = Control(pace)
         optimisation = Optimisation(self._document.plant, settings, self.control, only)
@@ -86,7 +90,7 @@ class SolverRun(QObject):
             return
         optimisation, future = self._current
         overdue = self._stopped_at is not None and time.monotonic() - self._stopped_at > _GRACE_SECONDS
-        if future.done() or overdue:
+        if future.done() or (overdue and optimisation.searching):
             self._conclude(optimisation, future)
         elif self._stopped_at is None:
             layout = self.control.progress.layout
@@ -118,5 +122,6 @@ class SolverRun(QObject):
         self._current = self._previewed = None
         # The views check the layout when the document is free again, so it must be the right one by then.
         self._document.preview(result.plant if result else None)
+        self._document.assessment.accept(result.report.violations if result else self._violations_before)
         self._document.set_busy(False)
         self.state_changed.emit()

@@ -71,6 +71,10 @@ class Assessment:
             self._costs.move(plant.item(ref) for ref in change.items)
         return change
 
+    def accept(self, violations: tuple[Violation, ...]) -> None:
+        """Take the violations that were found for this very plant elsewhere."""
+        self._violations, self._unchecked = violations, set()
+
     @property
     def report(self) -> Report:
         return Report(self.cost, self.violations)
@@ -93,7 +97,7 @@ class Assessment:
         if cells := {ref.id for ref in refs if ref.kind == "cells"}:
             refs = refs | {machine.ref for machine in plant.machines.values() if machine.cell in cells}
         found: list[Violation | None] = [v for v in self._violations if refs.isdisjoint(v.refs)]
-        found += [own_violation(plant, plant.item(ref)) for ref in refs if ref in rank]
+        found += [own_violation(plant, ref, rects) for ref in refs if ref in rank]
         placed = [ref for ref in refs if ref in rects]
         for position, other in self.footprints.touching([_core(rects[ref]) for ref in placed]):
             ref = placed[position]

@@ -35,6 +35,7 @@ class Optimisation:
         self.start_cost = self._cost(plant)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
+        self.searching = True
 
     def run(self) -> Result:
         """Raises NoLayout, or Unsuitable."""
@@ -47,6 +48,7 @@ class Optimisation:
             if not self._seed_is_valid:
                 raise
             solutions = []
+        self.searching = False
         return self.result(solutions)
 
     def result(self, solutions: list[Solution]) -> Result:

@@ -1,5 +1,6 @@
 """The rules of a valid layout, and how a breach is put into words."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -62,19 +63,15 @@ def _overlap(a: Rect, b: Rect) -> bool:
     return shared.length > TOLERANCE and shared.width > TOLERANCE
 
 
-def own_violation(plant: Plant, item: Item) -> Violation | None:
+def own_violation(plant: Plant, ref: Ref, footprints: Mapping[Ref, Rect]) -> Violation | None:
     """Whether the item is unplaced, or leaves its room."""
-    if isinstance(item, Zone):
+    if ref.kind not in ("cells", "machines"):
         return None
-    if not item.placed:
-        return Violation("unplaced", (item.ref,))
-    room = plant.floor.rect
-    if isinstance(item, Machine) and item.cell:
-        if not plant.cells[item.cell].placed:
-            return None
-        room = plant.cells[item.cell].footprint
-    footprint = item.footprint
-    return Violation("outside", (item.ref,), (footprint, room)) if footprint.overhang(room) > TOLERANCE else None
+    if (own := footprints.get(ref)) is None:
+        return Violation("unplaced", (ref,))
+    cell = plant.machines[ref.id].cell if ref.kind == "machines" else ""
+    room = footprints.get(Ref("cells", cell)) if cell else plant.floor.rect
+    return Violation("outside", (ref,), (own, room)) if room and own.overhang(room) > TOLERANCE else None
 
 
 def pair_violation(item: Item, other: Item) -> Violation | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 
@@ -42,6 +43,11 @@ def listing(names: Sequence[str], most: int = 3) -> str:
 def one_line(text: str) -> str:
     """Users' text without the control characters that would break a label, a terminal or XML."""
     return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+def folded(text: str) -> str:
+    """What is left of a name without case, spaces, punctuation and full-width forms."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def parse_number(text: str) -> float:

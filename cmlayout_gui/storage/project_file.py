@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
 from cmlayout_gui.model.plant import Aisle, Cell, Floor, Flow, Item, Machine, Obstacle, Part, Plant, Record
-from cmlayout_gui.model.wording import listing
+from cmlayout_gui.model.wording import folded, listing
 from cmlayout_gui.storage.files import FileError, write_atomically
 from cmlayout_gui.storage.json_text import parse_json
 
@@ -175,6 +175,11 @@ class _Reader:
             self.warnings.append(
                 f"The key {quote(key)} of {listing(places)} is unknown{hint}. It is kept, but not used."
             )
+        spellings: dict[str, dict[str, None]] = {}
+        for machine in plant.machines.values():
+            spellings.setdefault(folded(machine.type), {})[machine.type] = None
+        for alike in (list(map(quote, types)) for key, types in spellings.items() if key and len(types) > 1):
+            self.warnings.append(f"The types {listing(alike)} differ only in spelling, and count as separate types.")
         halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
         if halves:
             self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")

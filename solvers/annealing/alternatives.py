@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.problem import Floats, Layout, Problem
 
-_DEARER = 1.15
+_DEARER = 1.2
 _DIFFERENT = 0.15  # the share of the cost that must lie on other links
 
 

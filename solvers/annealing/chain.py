@@ -32,10 +32,12 @@ class Recipe:
         return cls((temperature, _COLD), (0.1 * 10**share, 1.0), (0.3 * 0.002**share, 0.0005), mix)
 
     @classmethod
-    def hard(cls, temperature: float) -> "Recipe":
+    def hard(cls, temperature: float, alike: bool) -> "Recipe":
         """Nothing may overlap, for rooms so full that overlap, once let in, would never be driven out."""
-        mix = {SHIFT: 1, BESIDE: 1, SWAP: 12, TURN: 1, RUN: 2, MIRROR: 1, REFRAME: 1}
-        return cls((temperature, _COLD), (1e6, 1e6), (1.0, 1.0), mix)
+        # Unequal items can seldom swap, and must pass each other one by one, which takes more heat.
+        swaps, runs, heat = (12, 2, 1.0) if alike else (4, 12, 3.0)
+        mix = {SHIFT: 1, BESIDE: 1, SWAP: swaps, TURN: 1, RUN: runs, MIRROR: 1, REFRAME: 1}
+        return cls((heat * temperature, _COLD), (1e6, 1e6), (1.0, 1.0), mix)
 
     @classmethod
     def hardening(cls) -> "Recipe":

@@ -99,8 +99,8 @@ class Patch:
         return float((self.weight * self.problem.distance.of(self.lengths(state))).sum())
 
     def lengths(self, state: Floats) -> Floats:
-        spans: Floats = (state[:2, self.ends[:, 0]] - state[:2, self.ends[:, 1]]).T
-        return spans + self.offset
+        spans: Floats = (state[:2, self.ends[:, 0]] - state[:2, self.ends[:, 1]]).T + self.offset
+        return spans
 
     def layout_with(self, state: Floats) -> Layout:
         layout, nodes = self.layout.copy(), np.flatnonzero(self.frame.free)

@@ -1,5 +1,6 @@
 """The layouts that are still in the race."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from solvers.level import Level
 from solvers.problem import FLOOR, Bools, Layout
 
 _MOST = 32
+_BAND = 0.002
 
 
 @dataclass(eq=False)
@@ -23,12 +25,18 @@ class Pool:
     def __init__(self, objective: Objective, layouts: list[Layout]) -> None:
         self.objective = objective
         self.lines: list[Line] = []
+        self._former: dict[int, Layout] = {}
         for layout in layouts:
             self.add(layout)
 
     @property
     def best(self) -> Line:
         return self.lines[0]
+
+    @property
+    def layouts(self) -> list[Layout]:
+        """Lines tend to end as one layout, so this has what they were on the way too, one for each band of cost."""
+        return [*(line.layout for line in self.lines), *self._former.values()]
 
     def add(self, layout: Layout) -> None:
         self.lines.append(Line(layout, self.objective.value(layout)))
@@ -41,6 +49,7 @@ class Pool:
             options.append(grafted)
         for option in options:
             if (value := self.objective.value(option)) < line.value * (1 - 1e-12):
+                self._former[round(math.log(line.value) / _BAND)] = line.layout
                 line.layout, line.value = option, value
         self._sort()
 

@@ -89,11 +89,11 @@ def test_results_sit_flush_and_on_round_numbers():
 
 
 def test_alternatives_are_valid_good_and_no_mirror_images(carbide):
-    result = anneal(carbide, alternatives=3)
+    result = anneal(carbide, 3 * MOVES, alternatives=3)
     costs = [cost(layout) for layout in (result.plant, *result.alternatives)]
     assert len(costs) > 2
     assert costs == sorted(costs)
-    assert costs[-1] < 1.15 * costs[0]
+    assert costs[-1] < 1.2 * costs[0]
     assert len({round(value) for value in costs}) == len(costs)
     assert all(check(layout).valid for layout in result.alternatives)
 

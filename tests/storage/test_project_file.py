@@ -117,3 +117,10 @@ def test_saving_follows_a_link_and_keeps_permissions(path, carbide):
     save(carbide, link)
     assert link.is_symlink()
     assert (load(path), stat.S_IMODE(path.stat().st_mode)) == (carbide, 0o640)
+
+
+def test_types_that_differ_only_in_spelling_draw_a_warning():
+    machines = [box("A", 1, 1, type="Lathe"), box("B", 1, 1, type="lathe "), box("C", 1, 1, type="Saw")]
+    assert plant_from(project(machines=machines)).warnings == [
+        'The types "Lathe" and "lathe " differ only in spelling, and count as separate types.'
+    ]
