@@ -52,9 +52,10 @@ class Worker:
         moves = min(effort * 1000 * count * min(count, 60 + count / 3), allowance.moves)
         # The fuller the room, the likelier that a soft run cannot be made valid.
         hard = self.rng.random() < (patch.fill - 0.7) / 0.28
-        state = self._run(
-            patch, patch.state, (Recipe.hard if hard else Recipe.soft)(temperature), moves, allowance.seconds
-        )
+        sizes = self.search.problem.size[free]
+        alike = np.mean(np.all(sizes == np.median(sizes, axis=0), axis=1)) > 0.5
+        recipe = Recipe.hard(temperature, bool(alike)) if hard else Recipe.soft(temperature)
+        state = self._run(patch, patch.state, recipe, moves, allowance.seconds)
         found = self._polished(patch, state)
         if found is None and not self.search.over():
             found = self._polished(patch, self._run(patch, state, Recipe.hardening(), moves / 8, allowance.seconds / 8))
