@@ -8,6 +8,7 @@ import numpy as np
 
 from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.application import application
+from cmlayout_gui.canvas.theme import colours
 
 import pyqtgraph as pg  # isort: skip
 
@@ -19,13 +20,13 @@ def main() -> None:
     parser.add_argument("instances", nargs="+")
     arguments = parser.parse_args()
     curves, app = json.loads(arguments.curves.read_text(encoding="utf-8")), application(windows=False)
-    pg.setConfigOptions(background=theme.PAPER, foreground=theme.INK, antialias=True)
+    pg.setConfigOptions(background=colours.paper, foreground=colours.ink, antialias=True)
     sheet = pg.GraphicsLayoutWidget(size=(1200, 330 * ((len(arguments.instances) + 2) // 3)))
     for number, instance in enumerate(arguments.instances):
         plot = sheet.addPlot(
             *divmod(number, 3), title=instance, labels={"bottom": "Seconds", "left": "Cost ÷ best known"}
         )
-        legend = plot.addLegend(offset=(-5, 5), brush=theme.faded(theme.PAPER, 0.8)) if number == 0 else None
+        legend = plot.addLegend(offset=(-5, 5), brush=theme.faded(colours.paper, 0.8)) if number == 0 else None
         for hue, (name, curve) in enumerate(curves[instance].items()):
             seconds, costs = np.array(curve).T
             steps = np.log10(seconds).repeat(2)[1:], np.minimum.accumulate(costs).repeat(2)[:-1]

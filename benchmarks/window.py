@@ -6,15 +6,16 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from cmlayout_gui import check, load, solve
+from cmlayout_gui import check, load, save, solve
 from cmlayout_gui.model.placing import centre
-from cmlayout_gui.storage.project_file import Loaded
+from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.windows.launch import designer
 from cmlayout_gui.windows.main_window import MainWindow
 from cmlayout_gui.windows.solver_dialog import SolverChoices
@@ -43,10 +44,11 @@ def after(seconds: float) -> Callable[[], bool]:
     return lambda: time.perf_counter() > end
 
 
-def drag(window: MainWindow) -> list[float]:
+def drag(window: MainWindow, whole_cell: bool) -> list[float]:
     canvas, button = window.canvas, Qt.MouseButton.LeftButton
     machine = next(machine for machine in window.document.plant.machines.values() if not machine.locked)
     start = canvas.viewport.pixel(centre(machine)).toPoint()
+    window.document.select([machine.ref, Ref("cells", machine.cell)][: 1 + whole_cell])
     QTest.mousePress(canvas, button, pos=start)
     steps = iter(range(1, 150))
 
@@ -78,10 +80,19 @@ def row(name: str, times: list[float]) -> None:
 
 def measure(window: MainWindow, path: Path) -> None:
     plant = load(path)
-    window.files.adopt(Loaded(plant if check(plant).valid else solve(plant, method="radial", seed=0).plant, []), path)
+    with tempfile.TemporaryDirectory() as folder:
+        save(
+            plant if check(plant).valid else solve(plant, seconds=1, seed=0).plant, laid_out := Path(folder) / path.name
+        )
+        window.document.history.setClean()
+        began = time.perf_counter()
+        window.files.open(laid_out)
+        window.repaint()
+        row(f"{path.stem}: opening", [time.perf_counter() - began])
     frames(window, after(0.3))
     row(f"{path.stem}: at rest", frames(window, after(1)))
-    row(f"{path.stem}: dragging a machine", drag(window))
+    row(f"{path.stem}: dragging a machine", drag(window, whole_cell=False))
+    row(f"{path.stem}: dragging a cell", drag(window, whole_cell=True))
     window.solver_choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
     during, answers = [], []
     for actions in (["pause", "discard"], ["stop"]) * 2:
@@ -96,8 +107,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     paths = parser.parse_args().files
-    with tempfile.TemporaryDirectory() as empty_cache, designer() as window:
-        os.environ["NUMBA_CACHE_DIR"] = empty_cache
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty, CMLAYOUT_HOME=empty),
+        designer() as window,
+    ):
         window.files.open(paths[0])
         window.resize(1366, 740)
         window.show()

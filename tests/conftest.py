@@ -3,7 +3,7 @@ import os
 import threading
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from cmlayout_gui import load
 from solvers import METHODS, compiler
@@ -11,9 +11,17 @@ from tests.plants import CARBIDE, ROOT
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile(
-    "quick", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.explicit, Phase.generate],
 )
-settings.register_profile("long", settings.get_profile("quick"), derandomize=False, max_examples=3000)
+settings.register_profile(
+    "long", settings.get_profile("quick"), derandomize=False, phases=list(Phase), max_examples=3000
+)
 settings.load_profile("quick")
 
 
@@ -36,6 +44,12 @@ def scorer():
     module = importlib.util.module_from_spec(importlib.util.spec_from_loader("score", None))
     exec(compile(path.read_text(encoding="utf-8"), path, "exec"), module.__dict__)
     return module
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("CMLAYOUT_HOME", str(folder := tmp_path_factory.mktemp("home")))
+    return folder
 
 
 @pytest.fixture(autouse=True)

@@ -12,6 +12,7 @@ from cmlayout_gui.storage.project_file import plant_from, project_text
 ROOT = Path(__file__).parents[1]
 CARBIDE = ROOT / "resources" / "examples" / "carbide.json"
 CARBIDE_TWO_LEVEL = ROOT / "resources" / "examples" / "carbide-two-level.json"
+TABLES = ROOT / "tests" / "tables"
 PLANTS = ROOT / "benchmarks" / "plants"
 
 

@@ -16,15 +16,18 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from cmlayout_gui.canvas import gestures, overlays, symbols, theme
-from cmlayout_gui.canvas.gestures import Gesture, Pointer
+from cmlayout_gui.canvas import gestures, overlays
+from cmlayout_gui.canvas.gestures import Gesture, Marks
 from cmlayout_gui.canvas.plan_view import PlanView
-from cmlayout_gui.canvas.templates import Template
+from cmlayout_gui.canvas.snapping import Pointer, Snapper
+from cmlayout_gui.canvas.tools import Stamp, Tool
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.geometry import Point
+from cmlayout_gui.model.plant import Item, Machine, Ref
 
 _MIME_TYPE = "application/x-cmlayout-item"
+_NEW_MACHINE = "application/x-cmlayout-machine"
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
 _EXTENDING = _Modifier.ShiftModifier | _Modifier.ControlModifier
@@ -37,28 +40,45 @@ def item_mime_data(ref: Ref) -> QMimeData:
     return data
 
 
+def machine_mime_data(machine: Machine) -> QMimeData:
+    """What to drag onto the canvas to add a machine."""
+    data = QMimeData()
+    data.setData(_NEW_MACHINE, machine.model_dump_json().encode())
+    return data
+
+
 class Canvas(PlanView):
     tool_changed = Signal()
+    spanned = Signal(object, object, object)  # the tool that asked for two points, and the points
     hovered = Signal(object)  # the point on the floor, or None
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
         self.snaps = True
-        self.tool: Template | None = None
+        self.tool: Tool | None = None
         self.context_menu = QMenu(self)
         self._gesture: Gesture | None = None
         self._press: QPointF | None = None  # of a click that has not become a drag yet
         self._pan_from: QPointF | None = None
         self._space_held = False
         self._hover: Pointer | None = None
+        self._left_marks = Marks()  # by a tool that stays in hand
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
         document.interrupting.connect(self.cancel_gesture)
 
-    def set_tool(self, tool: Template | None) -> None:
+    @property
+    def marks(self) -> Marks:
+        return self._gesture.marks if self._gesture else self._left_marks
+
+    @property
+    def pointed_at(self) -> Point | None:
+        return self._hover.at if self._hover else None
+
+    def set_tool(self, tool: Tool | None) -> None:
         self.cancel_gesture()
-        self.tool = tool
+        self.tool, self._left_marks = tool, Marks()
         self.setCursor(_Cursor.CrossCursor if tool else _Cursor.ArrowCursor)
         self.tool_changed.emit()
 
@@ -78,11 +98,10 @@ class Canvas(PlanView):
             self.document.select(())
 
     def paint_gesture(self, painter: QPainter) -> None:
-        rect = self._gesture.band if self._gesture else None
-        if self.tool and self._hover and not self._gesture:
-            rect = gestures.stamped(self.tool(self.document.plant), self.document.plant, self._hover).body
-        if rect:
-            symbols.filled(painter, self.viewport.box(rect), theme.faded(theme.ACCENT, 0.1), theme.ACCENT)
+        marks = self.marks
+        if isinstance(self.tool, Stamp) and self._hover and not self._gesture:
+            marks = Marks(self._stamped(self.tool, self._hover).body)
+        overlays.paint_marks(painter, marks, self.viewport, self.document.shown.units)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, pixel = self.document, event.position()
@@ -92,8 +111,10 @@ class Canvas(PlanView):
             self.setCursor(_Cursor.ClosedHandCursor)
         elif not left:
             self.cancel_gesture()
+        elif self._gesture:
+            self._gesture.move(self._pointer(pixel, event.modifiers()))
         elif self.tool and not document.busy:
-            self._gesture = gestures.Draw(document, self.tool(document.plant), self._pointer(pixel, event.modifiers()))
+            self._gesture = self.tool.begin(document, self._pointer(pixel, event.modifiers()))
         else:
             self._press = pixel
             if self._handle_at(pixel) is None:
@@ -123,7 +144,8 @@ class Canvas(PlanView):
             if self._press is not None and not event.modifiers() & _EXTENDING and len(self.document.selection) > 1:
                 item = self.item_at(self._press)
                 self.document.select([item.ref] if item else [])
-            self._finish_gesture()
+            if not self._gesture or self._gesture.complete:
+                self._finish_gesture()
         self.setCursor(self._cursor_at(event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -138,9 +160,9 @@ class Canvas(PlanView):
         elif key == _Key.Key_Space:
             self._space_held = True
             self.setCursor(_Cursor.OpenHandCursor)
-        elif key in (_Key.Key_Return, _Key.Key_Enter) and self.tool:
+        elif key in (_Key.Key_Return, _Key.Key_Enter) and isinstance(self.tool, Stamp):
             pointer = self._hover or self._pointer(self.area.center(), event.modifiers())
-            commands.add(document, gestures.stamped(self.tool(document.plant), document.plant, pointer))
+            commands.add(document, self._stamped(self.tool, pointer))
             self.set_tool(None)
         else:
             super().keyPressEvent(event)
@@ -171,7 +193,10 @@ class Canvas(PlanView):
             ref = Ref(*json.loads(bytes(event.mimeData().data(_MIME_TYPE).data())))
             if self.document.plant.has(ref):
                 self._gesture = gestures.Place(self.document, ref)
-                event.acceptProposedAction()
+        elif event.mimeData().hasFormat(_NEW_MACHINE) and not self.document.busy:
+            machine = Machine.model_validate_json(bytes(event.mimeData().data(_NEW_MACHINE).data()))
+            self._gesture = gestures.Add(self.document, machine)
+        event.setAccepted(self._gesture is not None)
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         if self._gesture:
@@ -189,7 +214,11 @@ class Canvas(PlanView):
 
     def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
         snaps = self.snaps and not modifiers & _Modifier.AltModifier
-        return Pointer(self.viewport.point(pixel), self.viewport.grid_step, snaps)
+        return Pointer(self.viewport.point(pixel), self.viewport.grid_step, 1 / self.viewport.scale, snaps)
+
+    def _stamped(self, tool: Stamp, pointer: Pointer) -> Item:
+        plant = self.document.plant
+        return gestures.stamped(tool.template(plant), plant, pointer, Snapper(self.document))
 
     def _select_at(self, pixel: QPointF, extend: bool) -> None:
         item, selection = self.item_at(pixel), self.document.selection
@@ -212,6 +241,8 @@ class Canvas(PlanView):
         if (sides := self._handle_at(pixel)) and (resized := self.resizable_item()):
             return gestures.Resize(document, resized, sides)
         if (item := self.item_at(pixel)) is None:
+            if document.plant.underlay and not document.plant.underlay.locked and not document.busy:
+                return gestures.SlideUnderlay(document, start)
             return gestures.Band(document, start, document.selection)
         return gestures.Move(document, item, start) if item.ref in document.selection and not document.busy else None
 
@@ -219,7 +250,12 @@ class Canvas(PlanView):
         gesture, self._gesture, self._press = self._gesture, None, None
         if gesture:
             gesture.finish()
+            if (tool := self.tool) and tool.stays:
+                self._left_marks = gesture.marks
+                return
             self.set_tool(None)
+            if isinstance(gesture, gestures.Span):
+                self.spanned.emit(tool, gesture.start, gesture.end)
 
     def _cursor_at(self, pixel: QPointF) -> Qt.CursorShape:
         if self._space_held:

@@ -8,10 +8,10 @@ from PySide6.QtGui import QFontDatabase, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from cmlayout_gui.analysis.flow_graph import FlowDetail, FlowGraph
-from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.application import application
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.sheet import Sheet
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.model.assessment import Assessment, Report
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import one_line
@@ -32,8 +32,10 @@ def export_plan(plant: Plant, path: Path, width: int | None = None, flows: FlowD
     if not QFontDatabase.families():
         raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")
     assessment = Assessment(plant)
-    sheet = _sheet(assessment, flows)
-    write_atomically(path, _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path))
+    with colours.for_paper():
+        sheet = _sheet(assessment, flows)
+        data = _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path)
+    write_atomically(path, data)
     return assessment.report
 
 
@@ -56,7 +58,7 @@ def _png(sheet: Sheet, width: int, path: Path) -> bytes:
     image = QImage(QSize(width, round(sheet.size.height() * scale)), QImage.Format.Format_RGB32)
     if image.isNull():
         raise FileError(f"Cannot write {path}: there is not enough memory for a picture {width:,} pixels wide.")
-    image.fill(theme.PAPER)
+    image.fill(colours.paper)
     with QPainter(image) as painter:
         painter.scale(scale, scale)
         sheet.paint(painter)
@@ -68,7 +70,7 @@ def _png(sheet: Sheet, width: int, path: Path) -> bytes:
 
 
 def _svg(sheet: Sheet) -> bytes:
-    buffer, generator = QBuffer(), QSvgGenerator()
+    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(96)
     generator.setSize(sheet.size)

@@ -1,15 +1,19 @@
-"""What only the screen shows: rulers, the selection and its handles."""
+"""What only the screen shows: rulers, the selection and its handles, and the marks of a gesture."""
 
+import math
 from collections.abc import Iterator
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from cmlayout_gui.canvas import symbols, theme
+from cmlayout_gui.canvas.gestures import Marks
 from cmlayout_gui.canvas.plan_painter import multiples
-from cmlayout_gui.canvas.text import draw_text
-from cmlayout_gui.canvas.viewport import Viewport, round_step
-from cmlayout_gui.model.wording import number
+from cmlayout_gui.canvas.text import draw_text, text_width
+from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.model.geometry import round_step
+from cmlayout_gui.model.wording import measure, number
 
 RULER = 20
 _HANDLE = 7
@@ -29,12 +33,12 @@ def handles(box: QRectF) -> Iterator[tuple[tuple[int, int], QRectF]]:
 
 
 def paint_selection(painter: QPainter, boxes: list[QRectF], area: QRectF, resizable: bool) -> None:
-    painter.setPen(theme.pen(theme.ACCENT, 2))
+    painter.setPen(theme.pen(colours.accent, 2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     clip = area.adjusted(-5, -5, 5, 5)
     painter.drawRects([box.adjusted(-2, -2, 2, 2).intersected(clip) for box in boxes if box.intersects(area)])
     for _, square in handles(boxes[0]) if resizable else ():
-        symbols.filled(painter, square, theme.PAPER, theme.ACCENT, 1.5)
+        symbols.filled(painter, square, colours.paper, colours.accent, 1.5)
 
 
 def paint_rulers(painter: QPainter, viewport: Viewport, area: QRectF, unit: str) -> None:
@@ -47,19 +51,44 @@ def paint_rulers(painter: QPainter, viewport: Viewport, area: QRectF, unit: str)
     painter.rotate(-90)
     _paint_ruler(painter, area.bottom(), area.bottom() - viewport.y, scale, seen.bottom, seen.top)
     painter.restore()
-    painter.fillRect(QRectF(0, 0, RULER, RULER), theme.PANEL)
-    draw_text(painter, QPointF(RULER / 2, 13), unit, 9, theme.FAINT_INK, align=0.5)
+    painter.fillRect(QRectF(0, 0, RULER, RULER), colours.panel)
+    draw_text(painter, QPointF(RULER / 2, 13), unit, 9, colours.faint_ink, align=0.5)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 def _paint_ruler(painter: QPainter, span: float, zero: float, scale: float, low: float, high: float) -> None:
     step = round_step(56 / scale)
-    painter.fillRect(QRectF(0, 0, span, RULER), theme.PANEL)
-    painter.setPen(theme.pen(theme.RULE))
+    painter.fillRect(QRectF(0, 0, span, RULER), colours.panel)
+    painter.setPen(theme.pen(colours.rule))
     painter.drawLine(QLineF(0, RULER - 0.5, span, RULER - 0.5))
-    painter.setPen(theme.pen(theme.faded(theme.FAINT_INK, 0.6)))
+    painter.setPen(theme.pen(theme.faded(colours.faint_ink, 0.6)))
     for every, size in ((step / 5, 3), (step, 14)):
         places = (zero + scale * value for value in multiples(every, low, high))
         painter.drawLines([QLineF(x, RULER - size, x, RULER) for x in places])
     for value in multiples(step, low, high):
-        draw_text(painter, QPointF(zero + scale * value + 3, 13), number(round(value, 9)), 10, theme.FAINT_INK)
+        draw_text(painter, QPointF(zero + scale * value + 3, 13), number(round(value, 9)), 10, colours.faint_ink)
+
+
+def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: str) -> None:
+    if marks.band:
+        symbols.filled(painter, viewport.box(marks.band), theme.faded(colours.accent, 0.1), colours.accent)
+    painter.setPen(theme.pen(colours.guide, 1, Qt.PenStyle.DashLine))
+    painter.drawLines([QLineF(viewport.pixel(start), viewport.pixel(end)) for start, end in marks.guides])
+    for start, end in marks.distances:
+        line = QLineF(viewport.pixel(start), viewport.pixel(end))
+        if line.length() < 1:
+            continue
+        side = QPointF(line.dy(), -line.dx()) * (4 / line.length())
+        painter.setPen(theme.pen(colours.guide, 1.2))
+        painter.drawLines([line, *(QLineF(at - side, at + side) for at in (line.p1(), line.p2()))])
+        text = measure(math.dist(start, end), unit)
+        tag = QRectF(0, 0, text_width(text, 11) + 8, 16)
+        # On a line too short for it, the figure goes beyond the far end.
+        needed = tag.width() if abs(line.dx()) > abs(line.dy()) else tag.height()
+        tag.moveCenter(
+            line.center() if line.length() > needed + 6 else line.pointAt(1 + (needed / 2 + 3) / line.length())
+        )
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colours.guide)
+        painter.drawRoundedRect(tag, 3, 3)
+        draw_text(painter, tag.center() + QPointF(0, 4), text, 11, colours.paper, align=0.5)

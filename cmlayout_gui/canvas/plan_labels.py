@@ -4,14 +4,18 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 
 from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor
 
 from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.labels import SMALLEST, Caption, Label, Line, Occupied, edge_spots, fitted_caption
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.text import elided
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.model.plant import Ref
 
-_PATCH = theme.faded(theme.PAPER, 0.85)
+
+def _patch() -> QColor:
+    return theme.faded(colours.paper, 0.85)
 
 
 def place_labels(
@@ -30,7 +34,7 @@ def place_labels(
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
             if caption := fitted_caption(ref.id, machine.name, int(box.width()) - 3, int(box.height()) - 2, largest):
-                claim(ref, Label(caption, caption.box(box.center()), theme.INK, scene.shades[machine.cell].machine))
+                claim(ref, Label(caption, caption.box(box.center()), colours.ink, scene.shades[machine.cell].machine))
 
     cells = {ref: box for ref, box in boxes.items() if ref.kind == "cells" and min(box.width(), box.height()) > 14}
     # Where cells are too small for their machines' names, their own goes in the middle, and no search is needed.
@@ -43,7 +47,7 @@ def place_labels(
     for ref, box in cells.items():
         if crowded:
             if caption := fitted_caption(ref.id, "", int(box.width()) - 4, int(box.height()), SMALLEST + 3):
-                claim(ref, Label(caption, caption.box(box.center()), scene.shades[ref.id].text, _PATCH))
+                claim(ref, Label(caption, caption.box(box.center()), scene.shades[ref.id].text, _patch()))
             continue
         options = _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id])
         any(claim(ref, label) for label in options)
@@ -54,8 +58,8 @@ def place_labels(
             if caption := fitted_caption(ref.id, "", int(seen.width()) - 6, int(seen.height()) - 3, largest - 2):
                 caption = Caption.of(*(line._replace(bold=False) for line in caption.lines))
                 spots = (spot for spot in _along(seen, caption) if ref.kind != "aisles" or not solids.meets(spot))
-                backing = theme.LANE if ref.kind == "aisles" else theme.KEEP_OUT
-                any(claim(ref, Label(caption, spot, theme.FAINT_INK, backing)) for spot in spots)
+                backing = colours.lane if ref.kind == "aisles" else colours.keep_out
+                any(claim(ref, Label(caption, spot, colours.faint_ink, backing)) for spot in spots)
     return labels
 
 
@@ -77,7 +81,7 @@ def _cell_labels(
     caption = captions[-1]
     for row in range(0, int(seen.height() - caption.height), 4):
         for spot in list(edge_spots(seen, caption, inside=True))[:3]:
-            yield Label(caption, spot.translated(0, row - 2), shades.text, _PATCH)
+            yield Label(caption, spot.translated(0, row - 2), shades.text, _patch())
 
 
 def _along(box: QRectF, caption: Caption) -> Iterator[QRectF]:

@@ -17,8 +17,10 @@ from cmlayout_gui.canvas import symbols, theme
 from cmlayout_gui.canvas.labels import Label
 from cmlayout_gui.canvas.plan_labels import place_labels
 from cmlayout_gui.canvas.scene import Scene
-from cmlayout_gui.canvas.viewport import Viewport, round_step
-from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.canvas.underlay import picture_of
+from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.model.geometry import Rect, round_step
 from cmlayout_gui.model.plant import Ref
 
 _MOST_FAULTS = 2000
@@ -28,8 +30,8 @@ _SLIVER = 4.0
 class PlanPainter:
     """Paints what falls in `area`, in pixels. Lines and text keep their size at every zoom.
 
-    The picture has two layers. The base leaves out the `moving` items and the violations, so that the screen can keep
-    it for the whole of a drag, and paint only the top again.
+    The picture has three layers. The ground is the floor and its underlay. The base leaves out the `moving` items and
+    the violations, so that the screen can keep it for the whole of a drag, and paint only the top again.
     """
 
     def __init__(
@@ -43,12 +45,18 @@ class PlanPainter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def paint(self) -> None:
-        self.paint_top(self.paint_base(fine_grid=False))
+        self.paint_ground(fine_grid=False)
+        self.paint_top(self.paint_base())
 
-    def paint_base(self, fine_grid: bool, moving: Collection[Ref] = ()) -> dict[Ref, Label]:
+    def paint_ground(self, fine_grid: bool) -> None:
+        self._floor(fine_grid)
+        underlay = self.scene.plant.underlay
+        if underlay and self.scene.labelled and (picture := picture_of(underlay)):
+            picture.paint(self.painter, underlay, self.viewport, self.area)
+
+    def paint_base(self, moving: Collection[Ref] = ()) -> dict[Ref, Label]:
         """Returns the labels, which the top layer needs."""
         scene = self.scene
-        self._floor(fine_grid)
         self._aisles()
         still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
         return self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {})
@@ -58,7 +66,7 @@ class PlanPainter:
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
         labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
         most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
-        self._arrows(scene.highlighted, most, theme.faded(theme.ACCENT, 0.8), labels)
+        self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
         self._violations(labels)
 
     def _items(self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label]) -> dict[Ref, Label]:
@@ -77,7 +85,7 @@ class PlanPainter:
             self.largest_text,
         )
         labels = others | own
-        flow = theme.faded(theme.FLOW, 0.1 if scene.highlighted else 0.36)
+        flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
         most = max((arrow.trips for arrow in scene.arrows), default=1.0)
         # Boxes a few pixels across are quicker, and clearer, without smoothing.
         self.painter.setRenderHint(
@@ -100,11 +108,14 @@ class PlanPainter:
     def _floor(self, fine_grid: bool) -> None:
         painter, viewport, floor = self.painter, self.viewport, self.scene.plant.floor.rect
         box = viewport.box(floor).intersected(self.clip)
-        painter.fillRect(box, theme.PAPER)
+        painter.fillRect(box, colours.paper)
         seen, fine = viewport.rect(box), viewport.grid_step
-        grids = [(fine, theme.GRID), (round_step(5 * fine) if f"{fine:e}"[0] != "5" else 10 * fine, theme.MAJOR_GRID)]
+        grids = [
+            (fine, colours.grid),
+            (round_step(5 * fine) if f"{fine:e}"[0] != "5" else 10 * fine, colours.major_grid),
+        ]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not fine_grid)
-        for step, colour in grids if fine_grid else [(grids[1][0], theme.GRID)]:
+        for step, colour in grids if fine_grid else [(grids[1][0], colours.grid)]:
             xs = (viewport.x + viewport.scale * x for x in multiples(step, seen.left, seen.right))
             ys = (viewport.y - viewport.scale * y for y in multiples(step, seen.bottom, seen.top))
             painter.setPen(theme.pen(colour))
@@ -113,7 +124,7 @@ class PlanPainter:
                 + [QLineF(box.left(), y, box.right(), y) for y in ys]
             )
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(theme.pen(theme.INK, 2.5))
+        painter.setPen(theme.pen(colours.ink, 2.5))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if not box.isEmpty():
             painter.drawRect(box.adjusted(-1.2, -1.2, 1.2, 1.2))
@@ -122,8 +133,8 @@ class PlanPainter:
         """Tape runs round the aisles as a whole, so it stops where they cross."""
         painter, viewport = self.painter, self.viewport
         for aisle in self.scene.plant.aisles.values():
-            painter.fillRect(viewport.box(aisle.body).intersected(self.clip), theme.LANE)
-        painter.setPen(theme.pen(theme.TAPE, 2))
+            painter.fillRect(viewport.box(aisle.body).intersected(self.clip), colours.lane)
+        painter.setPen(theme.pen(colours.tape, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for ring in _outlines(tuple(aisle.body for aisle in self.scene.plant.aisles.values())):
             painter.drawPolygon([self._clamped(viewport.pixel(point)) for point in ring])
@@ -142,7 +153,7 @@ class PlanPainter:
         for ref, box in self.boxes.items():
             if ref.kind == "obstacles" and self.scene.plant.obstacles[ref.id].kind == kind:
                 if kind == "column":
-                    symbols.filled(self.painter, box.intersected(self.clip), theme.COLUMN, theme.INK)
+                    symbols.filled(self.painter, box.intersected(self.clip), colours.column, colours.ink)
                 else:
                     symbols.keep_out(self.painter, box.intersected(self.clip))
 
@@ -203,7 +214,7 @@ class PlanPainter:
             box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
             if not box.isEmpty():
                 symbols.fault(painter, box)
-        painter.setPen(theme.pen(theme.FAULT, 1.6))
+        painter.setPen(theme.pen(colours.fault, 1.6))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         outlines = (self.viewport.box(plant.item(ref).body).intersected(self.clip) for ref in refs)
         painter.drawRects([box for box in outlines if not box.isEmpty()])

@@ -17,11 +17,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowDetail, FlowGraph
-from cmlayout_gui.canvas import overlays, symbols, theme
+from cmlayout_gui.canvas import overlays, symbols
 from cmlayout_gui.canvas.labels import Label
 from cmlayout_gui.canvas.plan_painter import PlanPainter
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.text import draw_text
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
@@ -54,6 +55,7 @@ class PlanView(QWidget):
         self.flow_style: FlowDetail = "cells"
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
         self._highlight: tuple[object, list[Arrow]] = (None, [])
+        self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
@@ -98,9 +100,9 @@ class PlanView(QWidget):
         factor = min(max(factor, min(1.0, _FLOOR_PIXELS[0] / pixels)), max(1.0, _FLOOR_PIXELS[1] / pixels))
         self.set_viewport(self.viewport.zoomed(factor, self.area.center() if at is None else at))
 
-    def zoom_to(self, rect: Rect) -> None:
+    def zoom_to(self, rect: Rect, margin: float = 0.35) -> None:
         """Show a rectangle with some of its surroundings."""
-        self.set_viewport(Viewport.fitting(rect.grown(0.35 * max(rect.length, rect.width)), self.area))
+        self.set_viewport(Viewport.fitting(rect.grown(margin * max(rect.length, rect.width)), self.area))
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport, self._fitted = viewport, False
@@ -166,18 +168,23 @@ class PlanView(QWidget):
     def _moving(self) -> list[Ref]:
         """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
         document = self.document
-        refs = () if document.busy else Change.between(document.plant, document.shown).items
+        refs = () if document.busy else document.previewed
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
         plant, ratio = self.document.plant if moving else scene.plant, self.devicePixelRatioF()
-        key = (moving, self.viewport, self.size(), ratio, scene.arrows, bool(scene.highlighted))
+        view = (self.viewport, self.size(), ratio, colours.dark, scene.plant.floor, scene.plant.underlay)
+        if self._ground is None or self._ground[0] != view:
+            self._ground = view, QPixmap(self.size() * ratio)
+            self._ground[1].setDevicePixelRatio(ratio)
+            self._ground[1].fill(colours.desk)
+            with QPainter(self._ground[1]) as painter:
+                PlanPainter(painter, scene, self.viewport, self.area).paint_ground(fine_grid=True)
+        key = (moving, view, scene.arrows, bool(scene.highlighted))
         if self._base is None or self._base.plant is not plant or self._base.key != key:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(theme.DESK)
+            pixmap = self._ground[1].copy()
             with QPainter(pixmap) as painter:
-                labels = PlanPainter(painter, scene, self.viewport, self.area).paint_base(True, set(moving))
+                labels = PlanPainter(painter, scene, self.viewport, self.area).paint_base(set(moving))
                 overlays.paint_rulers(painter, self.viewport, self.area, plant.units)
             self._base = _Base(plant, key, pixmap, labels)
         return self._base
@@ -206,14 +213,19 @@ class PlanView(QWidget):
 
     def _paint_hint(self, painter: QPainter) -> None:
         plant = self.document.shown
-        if self.document.busy:
+        if self.document.busy or plant.underlay:
             return
         if plant.machines or plant.cells:
             hint = "Press F5 to lay the plant out, or drag its items in from the left"
         else:
-            hint = "Choose Cell or Machine in the toolbar, then drag on the floor"
+            hint = "Drop your tables or hall drawing here, or drag machines in from the Library"
         draw_text(
-            painter, self.viewport.box(plant.floor.rect).center() - QPointF(0, 60), hint, 14, theme.FAINT_INK, align=0.5
+            painter,
+            self.viewport.box(plant.floor.rect).center() - QPointF(0, 60),
+            hint,
+            14,
+            colours.faint_ink,
+            align=0.5,
         )
 
     def _tooltip(self, item: Item) -> str:

@@ -12,6 +12,7 @@ from cmlayout_gui.canvas import symbols, theme
 from cmlayout_gui.canvas.plan_painter import PlanPainter
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.wording import count, measure, money
@@ -50,7 +51,7 @@ class Sheet:
         return self.plant.name or "Floor plan"
 
     def paint(self, painter: QPainter) -> None:
-        painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), theme.PAPER)
+        painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), colours.paper)
         zoom, plan = self._zoom, self._viewport
         area = self._frame.adjusted(-18, -18, 18, 18)
         area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
@@ -71,7 +72,7 @@ class Sheet:
         total = elided(total, 400, 26, True)
         basis = f"Handling cost ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
         draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)
-        draw_text(painter, QPointF(right, 84), basis, 13, theme.FAINT_INK, align=1)
+        draw_text(painter, QPointF(right, 84), basis, 13, colours.faint_ink, align=1)
         room = right - _MARGIN - text_width(total, 26, True) - 40
         size = next((size for size in (26, 22) if text_width(self.title, size, True) <= room), 18)
         draw_text(painter, QPointF(_MARGIN, 62), elided(self.title, room, size, True), size, bold=True)
@@ -79,8 +80,8 @@ class Sheet:
         facts += [
             count(len(records), word) for records, word in ((plant.cells, "cell"), (plant.parts, "part")) if records
         ]
-        draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, theme.FAINT_INK)
-        painter.setPen(theme.pen(theme.INK, 1.5))
+        draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, colours.faint_ink)
+        painter.setPen(theme.pen(colours.ink, 1.5))
         painter.drawLine(QLineF(_MARGIN, 98, right, 98))
 
     def _dimensions(self, painter: QPainter) -> None:
@@ -98,9 +99,9 @@ class Sheet:
             lines = [QLineF(0, -4, 0, 4), QLineF(span, -4, span, 4)]
             if roomy := span > 2 * gap:
                 lines += [QLineF(0, 0, span / 2 - gap, 0), QLineF(span / 2 + gap, 0, span, 0)]
-            painter.setPen(theme.pen(theme.FAINT_INK))
+            painter.setPen(theme.pen(colours.faint_ink))
             painter.drawLines(lines)
-            draw_text(painter, QPointF(span / 2, 4 if roomy else -7), text, 12, theme.FAINT_INK, align=0.5)
+            draw_text(painter, QPointF(span / 2, 4 if roomy else -7), text, 12, colours.faint_ink, align=0.5)
             painter.restore()
 
     def _legend(self, painter: QPainter) -> None:
@@ -115,11 +116,11 @@ class Sheet:
                 swatch(painter, QRectF(x, y - 11, 22, 13))
                 figure = elided(figure, 130, 12)
                 draw_text(painter, QPointF(x + 30, y), elided(text, column - 66 - text_width(figure, 12), 12), 12)
-                draw_text(painter, QPointF(x + column - 28, y), figure, 12, theme.FAINT_INK, align=1)
+                draw_text(painter, QPointF(x + column - 28, y), figure, 12, colours.faint_ink, align=1)
             top += _ROW * (rows + 1) + 10
         if self._faults:
             heading = f"This layout is not valid: {count(len(self.scene.violations), 'violation')}"
-            draw_text(painter, QPointF(_MARGIN, top), heading, 13, theme.FAULT, bold=True)
+            draw_text(painter, QPointF(_MARGIN, top), heading, 13, colours.fault, bold=True)
             for row, line in enumerate(self._faults, 1):
                 draw_text(painter, QPointF(_MARGIN, top + _ROW * row), elided(line, _WIDTH - 2 * _MARGIN, 12), 12)
 
@@ -146,7 +147,7 @@ class Sheet:
         keys: list[tuple[object, _Swatch, str]] = [
             (any(not m.cell for m in machines), _plain_swatch(theme.shades(None)), "Machine outside the cells"),
             (any(m.clearance for m in machines), _clearance_swatch, "Clearance round a machine"),
-            (plant.aisles, partial(symbols.filled, fill=theme.LANE, line=theme.TAPE, width=2), "Aisle"),
+            (plant.aisles, partial(symbols.filled, fill=colours.lane, line=colours.tape, width=2), "Aisle"),
             ("keep_out" in obstacles, symbols.keep_out, "Keep-out area"),
             ("column" in obstacles, _column_swatch, "Column"),
             (
@@ -170,22 +171,22 @@ def _plain_swatch(shades: theme.Shades) -> _Swatch:
 
 
 def _no_swatch(painter: QPainter, box: QRectF) -> None:
-    symbols.filled(painter, box, theme.PAPER, theme.RULE)
+    symbols.filled(painter, box, colours.paper, colours.rule)
 
 
 def _clearance_swatch(painter: QPainter, box: QRectF) -> None:
     shades = theme.shades(None)
-    symbols.filled(painter, box, theme.PAPER, theme.faded(shades.line, 0.4))
+    symbols.filled(painter, box, colours.paper, theme.faded(shades.line, 0.4))
     symbols.filled(painter, box.adjusted(3, 3, -3, -3), shades.machine, shades.line)
 
 
 def _column_swatch(painter: QPainter, box: QRectF) -> None:
-    symbols.filled(painter, box.adjusted(7, 2.5, -7, -2.5), theme.COLUMN, theme.INK)
+    symbols.filled(painter, box.adjusted(7, 2.5, -7, -2.5), colours.column, colours.ink)
 
 
 def _flow_swatch(painter: QPainter, box: QRectF) -> None:
     line = QLineF(box.left(), box.center().y(), box.right(), box.center().y())
-    symbols.arrow(painter, line, 4, theme.faded(theme.FLOW, 0.5), two_way=False)
+    symbols.arrow(painter, line, 4, theme.faded(colours.flow, 0.5), two_way=False)
 
 
 def _padlock_swatch(painter: QPainter, box: QRectF) -> None:

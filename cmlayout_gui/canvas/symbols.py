@@ -7,7 +7,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.text import draw_text
-from cmlayout_gui.canvas.viewport import round_step
+from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.model.geometry import round_step
 from cmlayout_gui.model.wording import number
 
 
@@ -31,22 +32,22 @@ def filled(painter: QPainter, box: QRectF, fill: QColor, line: QColor, width: fl
 
 
 def keep_out(painter: QPainter, box: QRectF) -> None:
-    filled(painter, box, theme.KEEP_OUT, theme.FAINT_INK)
-    hatch(painter, box, theme.faded(theme.FAINT_INK, 0.3), 10, 1, rising=False)
+    filled(painter, box, colours.keep_out, colours.faint_ink)
+    hatch(painter, box, theme.faded(colours.faint_ink, 0.3), 10, 1, rising=False)
 
 
 def fault(painter: QPainter, box: QRectF) -> None:
-    filled(painter, box, theme.faded(theme.FAULT, 0.2), theme.FAULT, 1.5)
-    hatch(painter, box, theme.faded(theme.FAULT, 0.75), 7, 1.2)
+    filled(painter, box, theme.faded(colours.fault, 0.2), colours.fault, 1.5)
+    hatch(painter, box, theme.faded(colours.fault, 0.75), 7, 1.2)
 
 
 def padlock(painter: QPainter, corner: QPointF) -> None:
     """Eight pixels wide and ten high, to the lower left of a corner."""
     left, top = corner.x() - 8, corner.y()
-    painter.setPen(theme.pen(theme.INK, 1.3))
+    painter.setPen(theme.pen(colours.ink, 1.3))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(QRectF(left + 1.7, top + 0.6, 4.6, 7), 2.3, 2.3)
-    painter.fillRect(QRectF(left, top + 4, 8, 6), theme.INK)
+    painter.fillRect(QRectF(left, top + 4, 8, 6), colours.ink)
 
 
 def arrow(painter: QPainter, line: QLineF, width: float, colour: QColor, two_way: bool) -> None:
@@ -70,7 +71,7 @@ def scale_bar(painter: QPainter, end: QPointF, scale: float, unit: str, at_least
     """A bar of a round length whose lower right corner is at `end`."""
     length = round_step(at_least / scale)
     bar = QRectF(end.x() - length * scale, end.y() - 5, length * scale, 5)
-    filled(painter, bar, theme.PAPER, theme.INK)
-    painter.fillRect(QRectF(bar.left(), bar.top(), bar.width() / 2, bar.height()), theme.INK)
+    filled(painter, bar, colours.paper, colours.ink)
+    painter.fillRect(QRectF(bar.left(), bar.top(), bar.width() / 2, bar.height()), colours.ink)
     draw_text(painter, QPointF(bar.left(), bar.top() - 4), "0", 11)
     draw_text(painter, QPointF(bar.right(), bar.top() - 4), f"{number(length)} {unit}", 11, align=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cmlayout_gui.canvas.viewport import round_step
+from cmlayout_gui.model.geometry import round_step
 from cmlayout_gui.model.plant import METRES, Aisle, Cell, Item, Machine, Obstacle, Plant
 
 Template = Callable[[Plant], Item]

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QGuiApplication, QPainter
 
-from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.model.wording import one_line
 
 
@@ -34,11 +34,11 @@ def draw_text(
     at: QPointF,
     text: str,
     size: int,
-    colour: QColor = theme.INK,
+    colour: QColor | None = None,
     bold: bool = False,
     align: float = 0.0,
 ) -> None:
     """`at` is on the baseline: at the text's left end, its middle (align 0.5) or its right end (align 1)."""
     painter.setFont(font(size, bold))
-    painter.setPen(colour)
+    painter.setPen(colour or colours.ink)
     painter.drawText(QPointF(at.x() - align * text_width(text, size, bold), at.y()), one_line(text))

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPixmap
 
-from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.plan_painter import PlanPainter
 from cmlayout_gui.canvas.scene import Scene
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.model.footprints import Footprints
 from cmlayout_gui.model.plant import Plant
@@ -14,7 +14,7 @@ from cmlayout_gui.model.plant import Plant
 def thumbnail(plant: Plant, size: QSize) -> QPixmap:
     """Painted large and reduced, so that its lines are fine, and without labels, which could not be read."""
     pixmap = QPixmap(size * 2)
-    pixmap.fill(theme.PAPER)
+    pixmap.fill(colours.paper)
     scene, area = Scene(plant, Footprints(plant), labelled=False), QRectF(pixmap.rect())
     with QPainter(pixmap) as painter:
         PlanPainter(painter, scene, Viewport.fitting(scene.extent, area.adjusted(6, 6, -6, -6)), area).paint()

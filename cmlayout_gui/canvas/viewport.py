@@ -1,19 +1,12 @@
 """The mapping between the floor, where y points up, and pixels, where it points down."""
 
-import math
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
 
-from cmlayout_gui.model.geometry import Point, Rect
+from cmlayout_gui.model.geometry import Point, Rect, round_step
 
 _GRID_PIXELS = 6
-
-
-def round_step(at_least: float) -> float:
-    """The smallest of …, 0.5, 1, 2, 5, 10, … that is not below the given length."""
-    decade = 10.0 ** math.floor(math.log10(at_least))
-    return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= at_least * (1 - 1e-9))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import get_args
 
 from cmlayout_gui.cli import commands, solving
-from cmlayout_gui.model.plant import Objective
+from cmlayout_gui.model.plant import Objective, Unit
+from cmlayout_gui.storage.tables.roles import ROLES
 from solvers import DEFAULT_METHOD, METHODS, Schedule
 
 _USAGE = """cmlayout [FILE]              open the designer
@@ -46,6 +47,9 @@ def parse(argv: list[str]) -> argparse.Namespace:
         help="arrows bundled between cells (default), from machine to machine, or none",
     )
     export.set_defaults(command=commands.export)
+
+    summary = "make a project from tables of machines, routes or flows"
+    _import_flags(subparsers.add_parser("import", help=summary, description=summary.capitalize(), allow_abbrev=False))
 
     if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):
         return argparse.Namespace(command=commands.design, file=Path(argv[0]) if argv else None)
@@ -101,6 +105,41 @@ def _solve_flags(solve: argparse.ArgumentParser) -> None:
         default=schedule.trials_per_item,
         help="trials for each item at each temperature (default: %(default)s)",
     )
+
+
+def _import_flags(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command=_import)
+    add = parser.add_argument
+    add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
+    add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
+    add("--floor", metavar="90x60", help="the floor's length and width (default: from a table, or proposed)")
+    add("--units", choices=get_args(Unit), help="the project's unit (default: m, or ft for tables in feet)")
+    add("--into", metavar="FILE", type=Path, help="update this project, keeping its layout")
+    add("--replace-parts", action="store_true", help="with --into, remove the parts that the tables do not mention")
+    add = parser.add_argument_group("where guessing fails").add_argument
+    add(
+        "--role",
+        metavar="SOURCE=ROLE",
+        action="append",
+        default=[],
+        help=f"what a file or sheet is: {', '.join(filter(None, ROLES))}",
+    )
+    add(
+        "--column",
+        metavar="[SOURCE:]HEADING=FIELD",
+        action="append",
+        default=[],
+        help="what a column is, as in Bedarf=demand",
+    )
+    add("--table-units", choices=get_args(Unit), help="the unit of lengths that name none (default: the project's)")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, for numbers such as 1.200")
+    add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
+
+
+def _import(arguments: argparse.Namespace) -> int:
+    from cmlayout_gui.cli import importing  # its libraries would slow every other command down
+
+    return importing.run(arguments)
 
 
 def temperature(text: str) -> float | None:

@@ -2,16 +2,16 @@
 
 import json
 import signal
-import sys
 import time
 from argparse import Namespace
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
+from cmlayout_gui.cli.progress import polled
 from cmlayout_gui.model.assessment import check
 from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
@@ -20,9 +20,6 @@ from cmlayout_gui.model.wording import count, money, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
-
-_QUIET_SECONDS = 1.5
-_LOG_SECONDS = 2.0
 
 
 def solve(arguments: Namespace) -> int:
@@ -33,10 +30,7 @@ def solve(arguments: Namespace) -> int:
     optimisation, began = Optimisation(plant, settings), time.monotonic()
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
     try:
-        with ThreadPoolExecutor(1) as pool:
-            future = pool.submit(optimisation.run)
-            _show_progress(future, optimisation.control, plant)
-        result = future.result()
+        result = polled(optimisation.run, partial(_status, optimisation.control, plant), optimisation.control.stop)
         write_project(result.plant, arguments.output)
         alternatives = _write_alternatives(result, arguments.output)
     except NoLayout as failure:
@@ -106,30 +100,9 @@ def _settings(arguments: Namespace) -> Settings:
         raise terminal.UsageError(f"--{error}") from None
 
 
-def _show_progress(future: Future[Result], control: Control, plant: Plant) -> None:
-    """Until the run ends: a live bar on a terminal, and a line now and then in a log."""
-
-    def status() -> str:
-        best = f", best {money(control.best.cost, plant.currency)}" if control.best else ""
-        return one_line(control.progress.stage + best)
-
-    if wait([future], _QUIET_SECONDS).done:
-        return
-    if not sys.stderr.isatty():
-        while not future.done():
-            fraction = control.progress.fraction
-            print(f"[{'#' * round(20 * fraction):20}] {fraction:4.0%} {status()}", file=sys.stderr)
-            wait([future], _LOG_SECONDS)
-        return
-
-    from rich import console, progress
-
-    text = progress.TextColumn("{task.description}", markup=False)
-    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn(), text)
-    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(status(), total=1.0)
-        while not wait([future], 0.1).done:
-            bar.update(task, completed=control.progress.fraction, description=status())
+def _status(control: Control, plant: Plant) -> tuple[str, float]:
+    best = f", best {money(control.best.cost, plant.currency)}" if control.best else ""
+    return control.progress.stage + best, control.progress.fraction
 
 
 def _spreads(result: Result) -> list[tuple[str, Spread]]:

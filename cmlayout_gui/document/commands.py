@@ -1,10 +1,11 @@
 """What the user can do to the selection, whether by key, menu or mouse. Each is one undo step."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model import editing, placing
-from cmlayout_gui.model.plant import Item, Machine, Ref
+from cmlayout_gui.model import arranging, copying, editing, placing
+from cmlayout_gui.model.geometry import Point, Rect, round_step
+from cmlayout_gui.model.plant import Item, Machine, Plant, Ref
 from cmlayout_gui.model.wording import count, listing
 
 
@@ -53,10 +54,72 @@ def make_loose(document: Document) -> None:
 
 def delete(document: Document) -> None:
     refs = unlocked_selection(document)
-    plant, effects = editing.delete(document.plant, refs)
-    document.edit(title("Delete", refs), plant)
+    _edit_and_tell(document, title("Delete", refs), editing.delete(document.plant, refs), title("Deleted", refs))
+
+
+def change(document: Document, ref: Ref, field: str, value: object) -> None:
+    """Raises EditError."""
+    plant, renamed = editing.set_field(document.plant, ref, field, value), ref._replace(id=str(value))
+    if field == "id":
+        selection = [renamed if each == ref else each for each in document.selection]
+        _edit_and_tell(document, title("Rename", [ref]), plant, f"Renamed {ref.id} to {value}", selection)
+    else:
+        _edit_and_tell(document, title("Change", [ref]), plant, title("Changed", [ref]))
+
+
+def _edit_and_tell(document: Document, text: str, plant: Plant, done: str, select: list[Ref] | None = None) -> None:
+    effects = editing.side_effects(document.plant, plant)
+    document.edit(text, plant, select)
     if effects:
-        document.remarked.emit(f"{title('Deleted', refs)}. {effects}")
+        document.remarked.emit(f"{done}. {effects}")
+
+
+def arrange(document: Document, verb: str, edit: Callable[[Plant, Sequence[Ref]], Plant]) -> None:
+    unlocked_selection(document)
+    document.edit(title(verb, document.selection), edit(document.plant, document.selection))
+
+
+def fit_cells(document: Document) -> None:
+    refs = unlocked_selection(document)
+    document.edit(title("Fit", refs), arranging.fit_cells(document.plant, refs))
+
+
+def make_cell(document: Document) -> None:
+    plant, ref = arranging.make_cell(document.plant, document.selection)
+    document.edit(title("Make", [ref]), plant, select=[ref])
+
+
+def duplicate(document: Document) -> None:
+    paste(document, copying.extract(document.plant, document.selection), None, "Duplicate")
+
+
+def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste") -> None:
+    """Round a point, or else beside the place that it came from."""
+    before, shift = document.plant, (0.0, 0.0)
+    piece = editing.convert_units(piece, before.units) if piece.units != before.units else piece
+    if rects := [item.footprint for item in piece.items() if item.placed]:
+        box = Rect.around(rects)
+        step = round_step(min(box.length, box.width) / 20)
+        beside = (0.0, box.width) if box.right + box.length > before.floor.length else (box.length, 0.0)
+        shift = (
+            beside
+            if at is None
+            else (round((at[0] - box.centre[0]) / step) * step, round((at[1] - box.centre[1]) / step) * step)
+        )
+    plant, refs = copying.insert(before, piece, shift)
+    document.edit(title(verb, refs), plant, select=refs)
+    steps = {step for part in plant.parts.values() for step in part.route}.union(
+        *((f.source, f.target) for f in plant.flows)
+    )
+    if shared := sorted({machine.type for machine in piece.machines.values()} & steps - plant.machines.keys()):
+        document.remarked.emit(
+            f"The traffic of {listing(shared)} is now shared with the new machine{'s' * (len(shared) > 1)}."
+        )
+
+
+def change_underlay(document: Document, text: str, continues: bool = False, **changes: object) -> None:
+    if underlay := document.plant.underlay:
+        document.edit(text, document.plant.but(underlay=underlay.but(**changes)), continues=continues)
 
 
 def select_all(document: Document) -> None:

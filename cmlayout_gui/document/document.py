@@ -43,6 +43,7 @@ class Document(QObject):
         self.history.cleanChanged.connect(self.file_changed)
         # Passed on, because the stack itself still signals while the window around it is being destroyed.
         self.history.indexChanged.connect(self.history_changed)
+        self._touched: set[Ref] = set()
         self._flow_graph: FlowGraph | None = None
         self._flow_graph_is_stale = False
 
@@ -105,11 +106,22 @@ class Document(QObject):
             self.interrupting.emit()
             self.history.redo()
 
+    @property
+    def previewed(self) -> set[Ref]:
+        """The items that a preview shows otherwise than they are."""
+        plant, shown = self.plant, self.shown
+        return {
+            ref
+            for ref in self._touched
+            if plant.of_kind(ref.kind).get(ref.id) is not shown.of_kind(ref.kind).get(ref.id)
+        }
+
     def preview(self, plant: Plant | None) -> None:
         """Show a plant without making it an edit. None goes back to the real one."""
         if (plant := plant or self.plant) is self.shown:
             return
         change = self.assessment.follow(plant)
+        self._touched = set() if plant is self.plant else self._touched | change.items
         self._flow_graph_is_stale |= change.traffic or change.structure
         selection = self.selection, self.selected_parts
         self.selection = tuple(filter(plant.has, self.selection))
@@ -130,7 +142,7 @@ class Document(QObject):
         self.busy_changed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
-        self.plant = plant
+        self.plant, self._touched = plant, set()
         self.preview(None)
         if self.opening_cost is None:
             self.opening_cost = self.assessment.cost

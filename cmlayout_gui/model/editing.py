@@ -1,14 +1,28 @@
 """Edits that add, alter and remove what a plant consists of, and keep every reference to it true."""
 
 import itertools
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Callable, Collection, Container, Mapping
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from cmlayout_gui.model import placing
-from cmlayout_gui.model.faults import explain, quote, unknown_step
-from cmlayout_gui.model.plant import KINDS, METRES, Cell, Floor, Item, Machine, Part, Plant, Record, Ref, Unit, noun
+from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.plant import (
+    KINDS,
+    METRES,
+    Cell,
+    Floor,
+    Flow,
+    Item,
+    Machine,
+    Part,
+    Plant,
+    Record,
+    Ref,
+    Unit,
+    noun,
+)
 from cmlayout_gui.model.wording import count, listing
 
 R = TypeVar("R", bound=Record)
@@ -30,7 +44,8 @@ def free_id(stem: str, taken: Container[str]) -> str:
 def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
     """Add an item under a fresh id. A machine joins the cell that it stands in; a cell takes in loose machines."""
     if isinstance(item, Machine):
-        item = item.but(id=free_id("M", plant.stations()), cell=placing.cell_at(plant, placing.centre(item)))
+        cell = placing.cell_at(plant, placing.centre(item)) if item.placed else item.cell
+        item = item.but(id=free_id("M", plant.stations()), cell=cell)
     else:
         item = item.but(id=free_id(f"{noun(item).capitalize()} ", plant.of_kind(item.list_name)))
     enclosed = []
@@ -39,27 +54,33 @@ def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
     return plant.with_items(item, *enclosed), item.ref
 
 
-def delete(plant: Plant, refs: Collection[Ref]) -> tuple[Plant, str]:
-    """Also returns what else had to change, in words."""
+def delete(plant: Plant, refs: Collection[Ref]) -> Plant:
     doomed = set(refs)
     lists = {kind: {k: item for k, item in plant.of_kind(kind).items() if item.ref not in doomed} for kind in KINDS}
     plant = plant.but(**lists)
-    orphans = [m.but(cell="") for m in plant.machines.values() if m.cell and m.cell not in plant.cells]
-    plant = plant.with_items(*orphans)
-
+    plant = plant.with_items(*(m.but(cell="") for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
     known = plant.stations()
-    shortened = {
-        part.id: part.but(route=tuple(step for step in part.route if step in known))
-        for part in plant.parts.values()
-        if any(step not in known for step in part.route)
-    }
-    flows = tuple(flow for flow in plant.flows if flow.source in known and flow.target in known)
-    effects = [
-        f"Now loose: {listing([machine.id for machine in orphans])}." * bool(orphans),
-        f"Routes shortened: {listing(list(shortened))}." * bool(shortened),
-        f"{count(len(plant.flows) - len(flows), 'flow')} removed." * (len(flows) < len(plant.flows)),
+    return _with_steps(plant, lambda step: step if step in known else "")
+
+
+def side_effects(before: Plant, after: Plant) -> str:
+    """What an edit of machines or cells did to the rest, in words."""
+    loosened = [
+        m.id for m in after.machines_in("") if (old := before.machines.get(m.id)) and old.cell not in ("", *after.cells)
     ]
-    return plant.but(parts={**plant.parts, **shortened}, flows=flows), " ".join(filter(None, effects))
+    routes = [(part, before.parts[key]) for key, part in after.parts.items() if before.parts.get(key, part) is not part]
+    shortened = [new.id for new, old in routes if len(new.route) < len(old.route)]
+    updated = [new.id for new, old in routes if len(new.route) == len(old.route)]
+    removed = len(before.flows) - len(after.flows)
+    flows = 0 if removed else sum(new is not old for new, old in zip(after.flows, before.flows, strict=True))
+    effects = [
+        f"Now loose: {listing(loosened)}." * bool(loosened),
+        f"Routes shortened: {listing(shortened)}." * bool(shortened),
+        f"Routes updated: {listing(updated)}." * bool(updated),
+        f"{count(removed, 'flow')} removed." * bool(removed),
+        f"{count(flows, 'flow')} updated." * bool(flows),
+    ]
+    return " ".join(filter(None, effects))
 
 
 def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
@@ -80,6 +101,8 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
         while plant.item(ref).rotation != item.rotation:
             plant = placing.turn(plant, [ref])
         return plant
+    if field == "cell" and value and value not in plant.cells:
+        raise EditError(f"there is no cell {quote(value)}{suggestion(str(value), plant.cells)}")
     if field == "id":
         return _renamed(plant, old, item)
     plant = plant.with_items(item)
@@ -105,6 +128,7 @@ def convert_units(plant: Plant, units: Unit) -> Plant:
     return plant.with_items(*(scaled(item, lengths, scale) for item in plant.items())).but(
         units=units,
         floor=scaled(plant.floor, lengths, scale),
+        underlay=plant.underlay and scaled(plant.underlay, ("x", "y", "scale"), scale),
         parts={key: scaled(part, rates, rate_scale) for key, part in plant.parts.items()},
         flows=tuple(scaled(flow, rates, rate_scale) for flow in plant.flows),
     )
@@ -129,6 +153,26 @@ def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Pla
         if step not in known:
             raise EditError(unknown_step(step, known))
     return plant.but(parts=_replaced(plant.parts, part_id, part, "part"))
+
+
+def add_flow(plant: Plant) -> Plant:
+    """It carries on from the last one. Raises EditError."""
+    if not plant.machines:
+        raise EditError("a flow needs machines, and there are none yet")
+    names = list(plant.machines)
+    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 1})
+    if plant.flows:
+        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=1.0)
+    return plant.but(flows=(*plant.flows, flow))
+
+
+def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    flow, known = checked(plant.flows[position], **{field: value}), plant.stations()
+    for step in (flow.source, flow.target):
+        if step not in known:
+            raise EditError(unknown_step(step, known))
+    return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
 
 
 def checked(record: R, **changes: Any) -> R:
@@ -156,10 +200,14 @@ def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
 
 
 def _with_step_renamed(plant: Plant, old: str, new: str) -> Plant:
-    def renamed(step: str) -> str:
-        return new if step == old else step
+    return _with_steps(plant, lambda step: new if step == old else step)
 
+
+def _with_steps(plant: Plant, becomes: Callable[[str], str]) -> Plant:
+    """A step that becomes empty is dropped. The parts and flows that do not change stay the same objects."""
+    routes = ((part, tuple(filter(None, map(becomes, part.route)))) for part in plant.parts.values())
+    ends = ((flow, becomes(flow.source), becomes(flow.target)) for flow in plant.flows)
     return plant.but(
-        parts={key: part.but(route=tuple(map(renamed, part.route))) for key, part in plant.parts.items()},
-        flows=tuple(flow.but(source=renamed(flow.source), target=renamed(flow.target)) for flow in plant.flows),
+        parts={part.id: part if route == part.route else part.but(route=route) for part, route in routes},
+        flows=tuple(f if (a, b) == (f.source, f.target) else f.but(source=a, target=b) for f, a, b in ends if a and b),
     )

@@ -1,5 +1,6 @@
 """Axis-parallel rectangles in floor coordinates, where y points up."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -36,6 +37,9 @@ class Rect(NamedTuple):
     def grown(self, margin: float) -> "Rect":
         return Rect(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
 
+    def moved(self, dx: float, dy: float) -> "Rect":
+        return Rect(self.left + dx, self.bottom + dy, self.right + dx, self.top + dy)
+
     def holds(self, point: Point) -> bool:
         return self.left <= point[0] <= self.right and self.bottom <= point[1] <= self.top
 
@@ -56,3 +60,9 @@ class Rect(NamedTuple):
 def tidy(value: float) -> float:
     """Drop the noise of binary arithmetic, far below the tolerance, so that files read 0.3."""
     return round(value, 9) + 0.0
+
+
+def round_step(at_least: float) -> float:
+    """The smallest of …, 0.5, 1, 2, 5, 10, … that is not below the given length."""
+    decade = 10.0 ** math.floor(math.log10(at_least))
+    return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= at_least * (1 - 1e-9))

@@ -84,5 +84,15 @@ def shaped(item: Item, body: Rect) -> Item:
     return item.but(x=tidy(body.centre[0]), y=tidy(body.centre[1]), length=tidy(length), width=tidy(width))
 
 
+def with_floor_at(plant: Plant, rect: Rect) -> Plant:
+    """Make this rectangle the floor. Its corner becomes the origin, and the building as drawn so far follows."""
+    dx, dy, underlay = -rect.left, -rect.bottom, plant.underlay
+    zones = (*plant.aisles.values(), *plant.obstacles.values())
+    return plant.with_items(*(zone.but(x=tidy(zone.x + dx), y=tidy(zone.y + dy)) for zone in zones)).but(
+        floor=plant.floor.but(length=tidy(rect.length), width=tidy(rect.width)),
+        underlay=underlay and underlay.but(x=tidy(underlay.x + dx), y=tidy(underlay.y + dy)),
+    )
+
+
 def set_locked(plant: Plant, refs: Iterable[Ref], locked: bool) -> Plant:
     return plant.with_items(*(plant.item(ref).but(locked=locked) for ref in refs))

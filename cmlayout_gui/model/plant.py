@@ -17,6 +17,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 METRES: dict[Unit, float] = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 LONGEST = 1e8
 """Beyond this, a coordinate's rounding error would approach the tolerance."""
+MOST_MACHINES, MOST_STEPS = 10_000, 2_000_000
 
 
 def _whole_number_as_text(value: object) -> object:
@@ -166,6 +167,20 @@ class Flow(Record):
     inter_cost: Quantity = 1.0
 
 
+class Underlay(Record):
+    """A drawing or picture of the hall. It is in the file itself, so that it goes wherever the project goes."""
+
+    name: Text = ""
+    kind: Literal["lines", "image"]
+    x: Coordinate = 0.0  # of its lower left corner
+    y: Coordinate = 0.0
+    scale: Size  # the length on the floor of one of its units, or pixels
+    opacity: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.6
+    locked: Switch = True
+    hidden_layers: tuple[str, ...] = ()
+    data: Annotated[str, Field(repr=False)]
+
+
 class Plant(Record):
     """Items and parts are mappings by id, in the file's order. Treat them as read-only."""
 
@@ -181,6 +196,7 @@ class Plant(Record):
     machines: Mapping[str, Machine] = {}
     parts: Mapping[str, Part] = {}
     flows: tuple[Flow, ...] = ()
+    underlay: Underlay | None = None
 
     def of_kind(self, kind: Kind) -> Mapping[str, Item]:
         items: Mapping[str, Item] = getattr(self, kind)

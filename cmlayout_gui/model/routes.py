@@ -3,22 +3,30 @@
 import re
 from collections.abc import Container, Sequence
 
-_STEP = re.compile(r'\s*(?:"((?:[^"]|"")*)"|(.*?))\s*(?:->|[>→]|\Z)', re.DOTALL)
+_STEP = re.compile(r'\s*(?:"((?:[^"]|"")*)"|(.*?))\s*(?:[-=]*>+|[→⇒➔➜⟶»]|\Z)', re.DOTALL)
+_SEPARATORS = (r"\s*[,;|\n]\s*", r"\s+[-–—/]\s+", r"\s*[-–—]\s*", r"\s*/\s*", r"\s+")
 
 
 def route_text(route: Sequence[str]) -> str:
     """A step goes in quotes where it would otherwise be read as something else."""
-    return " > ".join('"' + s.replace('"', '""') + '"' if re.search(r'[>→"]|^\s|\s$', s) else s for s in route)
+    return " > ".join(
+        '"' + s.replace('"', '""') + '"' if re.search(r'[>→⇒➔➜⟶»"]|[-=]$|^\s|\s$', s) else s for s in route
+    )
 
 
 def parse_route(text: str, known: Container[str]) -> tuple[str, ...]:
-    """Steps are parted by arrows. Commas, semicolons and spaces do too, where that gives known steps."""
+    """Steps are parted by arrows. Commas, dashes, slashes and spaces do too, where that gives known steps."""
+    if text.strip() in known:
+        return (text.strip(),)
     route: list[str] = []
     for quoted, plain in _STEP.findall(text):
-        steps = [quoted.replace('""', '"') or plain]
-        for separator in (r"\s*[,;]\s*", r"\s+"):
-            pieces = [piece for piece in re.split(separator, plain) if piece]
-            if pieces and steps[0] not in known and (separator != r"\s+" or all(piece in known for piece in pieces)):
-                steps = pieces
-        route += filter(None, steps)
+        step = quoted.replace('""', '"') or plain
+        route += [step] if quoted or step in known else _pieces(step, known)
     return tuple(route)
+
+
+def _pieces(text: str, known: Container[str]) -> list[str]:
+    """Most must be known, so that "Lathe 3" is reported as one unknown step. A comma needs no such proof."""
+    splits = [[piece for piece in re.split(separator, text) if piece] for separator in _SEPARATORS]
+    shares = [sum(piece in known for piece in pieces) / max(1, len(pieces)) for pieces in splits]
+    return splits[shares.index(max(shares))] if max(shares) > 0.5 else splits[0]

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def number(value: float) -> str:
@@ -48,6 +48,14 @@ def one_line(text: str) -> str:
 def folded(text: str) -> str:
     """What is left of a name without case, spaces, punctuation and full-width forms."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def alike(names: Iterable[str]) -> list[list[str]]:
+    """The groups of names that differ only in what `folded` drops."""
+    groups: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        groups.setdefault(folded(name), []).append(name)
+    return [group for key, group in groups.items() if key and len(group) > 1]
 
 
 def parse_number(text: str) -> float:

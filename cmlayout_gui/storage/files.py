@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Read a file within the size limit, and write one whole or not at all."""
 
 import contextlib
 import os
@@ -6,9 +6,22 @@ import secrets
 import shutil
 from pathlib import Path
 
+MOST_BYTES = 100 * 2**20
+
 
 class FileError(Exception):
     """A file cannot be read or written. The message names the file, the place in it and the cause."""
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise FileError(f"Cannot open {path}: {error.strerror or error}.") from error
+    if len(data) > MOST_BYTES:
+        raise FileError(f"Cannot open {path}: it is larger than {MOST_BYTES >> 20} MB, which is the limit.")
+    return data
 
 
 def check_writable(path: Path) -> None:

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 
 from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
-from cmlayout_gui.model.plant import Aisle, Cell, Floor, Flow, Item, Machine, Obstacle, Part, Plant, Record
-from cmlayout_gui.model.wording import folded, listing
-from cmlayout_gui.storage.files import FileError, write_atomically
+from cmlayout_gui.model.plant import Aisle, Cell, Floor, Flow, Item, Machine, Obstacle, Part, Plant, Record, Underlay
+from cmlayout_gui.model.wording import alike, listing
+from cmlayout_gui.storage.files import FileError, read_file, write_atomically
 from cmlayout_gui.storage.json_text import parse_json
 
 FORMAT, VERSION = "cmlayout", 1
@@ -38,9 +38,7 @@ class Loaded(NamedTuple):
 def read_project(path: Path) -> Loaded:
     """Raises FileError, which lists the faults."""
     try:
-        return plant_from(parse_json(path.read_bytes()))
-    except OSError as error:
-        raise FileError(f"Cannot open {path}: {error.strerror or error}.") from error
+        return plant_from(parse_json(read_file(path)))
     except ValueError as error:
         raise FileError(f"Cannot open {path}: {error}.") from error
 
@@ -72,6 +70,7 @@ def project_text(plant: Plant) -> str:
             lines.append(f' "{key}": [\n{entries}\n ]')
         elif key == "machines":
             lines.append(' "machines": []')
+    lines += [f' "underlay": {_dump(_entry(plant.underlay))}'] if plant.underlay else []
     lines += [f" {_dump(key)}: {_dump(value)}" for key, value in (plant.model_extra or {}).items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -110,6 +109,12 @@ class _Reader:
         header = {key: value for key, value in document.items() if key not in {*_LISTS, "format", "version"}}
         if isinstance(header.get("floor"), dict):
             header["floor"] = self._record(Floor, header["floor"], "floor") or Floor(length=1, width=1)
+        if header.get("underlay") is not None:
+            try:
+                header["underlay"] = Underlay.model_validate(header["underlay"])
+            except ValidationError as error:
+                header["damaged_underlay"] = header.pop("underlay")
+                self.warnings.append(f"The underlay is damaged, and is not shown: {explain(error)[0]}.")
         plant = self._record(Plant, header, "")
         if "machines" not in document:
             self.faults.append("machines is missing")
@@ -175,11 +180,9 @@ class _Reader:
             self.warnings.append(
                 f"The key {quote(key)} of {listing(places)} is unknown{hint}. It is kept, but not used."
             )
-        spellings: dict[str, dict[str, None]] = {}
-        for machine in plant.machines.values():
-            spellings.setdefault(folded(machine.type), {})[machine.type] = None
-        for alike in (list(map(quote, types)) for key, types in spellings.items() if key and len(types) > 1):
-            self.warnings.append(f"The types {listing(alike)} differ only in spelling, and count as separate types.")
+        for types in alike(machine.type for machine in plant.machines.values()):
+            names = listing(list(map(quote, types)))
+            self.warnings.append(f"The types {names} differ only in spelling, and count as separate types.")
         halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
         if halves:
             self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")

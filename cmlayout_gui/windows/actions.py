@@ -38,6 +38,7 @@ class Actions(QObject):
     ) -> QAction:
         action = self._actions[name] = menu.addAction(text)
         action.setObjectName(name)
+        action.setProperty("title", action.iconText())
         sequences = [
             s for k in keys for s in ([QKeySequence(k)] if isinstance(k, str) else QKeySequence.keyBindings(k))
         ]

@@ -42,6 +42,9 @@ class AlternativesPanel(QListWidget):
         super().resizeEvent(event)
         self._paint()
 
+    def recolour(self) -> None:
+        self._paint()
+
     def _refresh(self) -> None:
         plant, layouts = self._document.plant, self._run.layouts
         current = next((row for row, layout in enumerate(layouts) if layout is plant), None)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
 
 from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.wording import money, one_line
@@ -21,7 +22,7 @@ class _Costs(RowsModel[tuple[str, float]]):
         self.currency = ""
         self._bold = QFont()
         self._bold.setBold(True)
-        self._swatches: dict[int, QIcon] = {}
+        self._swatches: dict[tuple[int, bool], QIcon] = {}
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
@@ -31,13 +32,13 @@ class _Costs(RowsModel[tuple[str, float]]):
                 (name, money(value, self.currency), f"{value / total:.0%}" if total and row else "")[column]
             )
         if role == Role.DecorationRole and column == 0 and row >= _SUMS:
-            if row not in self._swatches:
-                self._swatches[row] = swatch(theme.shades(row - _SUMS), cell=True)
-            return self._swatches[row]
+            if (key := (row, colours.dark)) not in self._swatches:
+                self._swatches[key] = swatch(theme.shades(row - _SUMS), cell=True)
+            return self._swatches[key]
         if role == Role.FontRole and row == 0:
             return self._bold
         if role == Role.ForegroundRole and column == 2:
-            return theme.FAINT_INK
+            return colours.faint_ink
         return RIGHT if role == Role.TextAlignmentRole and column else None
 
 

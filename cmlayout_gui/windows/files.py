@@ -1,6 +1,6 @@
 """New, Open, Save and Export, with the dialogs that they need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,29 +8,49 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from cmlayout_gui.analysis.flow_graph import FlowDetail
-from cmlayout_gui.canvas import export
+from cmlayout_gui.canvas import export, underlay
+from cmlayout_gui.canvas.underlay import picture_of
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.editing import empty_plant
-from cmlayout_gui.storage.bundled import is_bundled
+from cmlayout_gui.model.editing import checked, empty_plant
+from cmlayout_gui.model.lengths import UNIT_NAMES
+from cmlayout_gui.model.plant import Plant, Unit
+from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.model_file import write_model
 from cmlayout_gui.storage.project_file import Loaded, read_project
+from cmlayout_gui.storage.tables import sources
+from cmlayout_gui.windows.fields import Field
+from cmlayout_gui.windows.forms import ask_for
+from cmlayout_gui.windows.import_dialog import ImportDialog
 from cmlayout_gui.windows.messages import ask
+from cmlayout_gui.windows.new_dialog import NewDialog
+from cmlayout_gui.windows.preferences import Preferences
 
 _PROJECTS = "cmlayout projects (*.json)"
 _PLANS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
 _MODELS = {".lp": "LP model (*.lp)", ".mps": "MPS model (*.mps)"}
 _Button = QMessageBox.StandardButton
 _MOST_WARNINGS = 4
+_FLOOR_FIELDS: dict[Field, object] = {
+    Field("length", "Floor length", "length"): 60,
+    Field("width", "Floor width", "length"): 40,
+    Field("units", "Unit", "choice", choices=UNIT_NAMES): "m",
+}
+
+
+def _empty_floor(length: float, width: float, units: Unit) -> Plant:
+    plant = empty_plant()
+    return plant.but(floor=checked(plant.floor, length=length, width=width), units=units)
 
 
 class Files(QObject):
     warned = Signal(str)
     written = Signal(str)
+    drawing_chosen = Signal(object)
 
-    def __init__(self, document: Document, window: QWidget) -> None:
+    def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document, self._window, self._preferences = document, window, preferences
         self._folder = Path.cwd()
 
     @property
@@ -42,18 +62,66 @@ class Files(QObject):
         self._document.open(loaded.plant, path.absolute())
         if not is_bundled(path):
             self._folder = path.absolute().parent
-        if warnings := loaded.warnings:
+            self._preferences.note_file(path)
+        damaged = loaded.plant.underlay and not picture_of(loaded.plant.underlay)
+        if warnings := ["The underlay is damaged, and is not shown. Load it again."] * bool(damaged) + loaded.warnings:
             more = [f"{len(warnings) - _MOST_WARNINGS} more warnings: `cmlayout check` lists them all."]
             self.warned.emit("\n".join(warnings[:_MOST_WARNINGS] + more * (len(warnings) > _MOST_WARNINGS)))
 
     def new(self) -> None:
-        if self.may_let_go():
-            self._document.open(empty_plant(), None)
+        dialog = NewDialog(self._window)
+        dialog.exec()
+        dialog.deleteLater()
+        if dialog.choice == "import":
+            self.import_tables(anew=True)
+        elif dialog.choice == "example":
+            self.open(EXAMPLES[0].path)
+        elif dialog.choice == "empty":
+            plant = ask_for(self._window, "New Project", "", _FLOOR_FIELDS, "m", _empty_floor)
+            if plant and self.may_let_go():
+                self._document.open(plant, None)
+
+    def import_tables(self, paths: Sequence[Path] = (), pasted: bool = False, anew: bool = False) -> None:
+        document = self._document
+        dialog = ImportDialog(self._window, document.plant, self._folder, anew)
+        dialog.add_files(paths)
+        if pasted:
+            dialog.paste()
+        while dialog.exec() and dialog.imported:
+            if dialog.updates:
+                document.edit("Import", dialog.imported.plant)
+            elif self.may_let_go():
+                document.open(dialog.imported.plant, None)
+                document.history.resetClean()
+            else:
+                continue
+            unplaced = not all(item.placed for item in document.plant.items())
+            self.written.emit(
+                f"Imported {'; '.join(dialog.imported.log.read[:3])}." + " Press F5 to lay it out." * unplaced
+            )
+            break
+        dialog.deleteLater()
+
+    def choose_drawing(self) -> None:
+        kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in underlay.SUFFIXES)});;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Load a Drawing", str(self._folder), kinds)[0]:
+            self.drawing_chosen.emit(Path(name))
+
+    def take(self, paths: Sequence[Path]) -> None:
+        """Files of any kind: a project is opened, then tables are imported, then a drawing goes under the plan."""
+        drawings = [path for path in paths if path.suffix.lower() in underlay.SUFFIXES]
+        tables = [path for path in paths if path.suffix.lower() in sources.SUFFIXES]
+        for path in [path for path in paths if path not in drawings + tables][:1]:
+            self.open(path)
+        if tables:
+            self.import_tables(tables)
+        for path in drawings[:1]:
+            self.drawing_chosen.emit(path)
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder), f"{_PROJECTS};;All files (*)")
         if name:
-            self.open(Path(name))
+            self.take([Path(name)])
 
     def open(self, path: Path) -> None:
         """A file that cannot be read leaves the open project as it is."""
@@ -125,6 +193,7 @@ class Files(QObject):
         except FileError as error:
             ask(self._window, str(error), "Your work is still open. Save As can put it somewhere else.")
             return False
+        self._preferences.note_file(path)
         self.written.emit(f"Saved {path}")
         return True
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 from cmlayout_gui.canvas.application import application
 from cmlayout_gui.storage.project_file import Loaded
 from cmlayout_gui.windows.main_window import MainWindow
+from cmlayout_gui.windows.preferences import Preferences
 from cmlayout_gui.windows.style import apply_style
 
 
@@ -21,7 +22,7 @@ def designer() -> Iterator[MainWindow]:
     """The main window, in a process that is set up to keep it fluid beside solver threads."""
     app = application(windows=True)
     app.setApplicationName("cmlayout")
-    apply_style(app)
+    apply_style(app, Preferences().theme)
     # A frame takes the GIL many times, and would wait the default 5 ms for a solver's Python at each.
     sys.setswitchinterval(0.0002)
     window = MainWindow()
@@ -43,7 +44,7 @@ def designer() -> Iterator[MainWindow]:
 def launch(loaded: Loaded, path: Path) -> int:
     with designer() as window:
         window.files.adopt(loaded, path)
-        if window.width() >= window.screen().availableGeometry().width():
+        if not window.preferences.restore(window) and window.width() >= window.screen().availableGeometry().width():
             window.setWindowState(Qt.WindowState.WindowMaximized)
         window.show()
         QTimer.singleShot(200, window, window.prepare_solver)

@@ -3,44 +3,48 @@
 from collections.abc import Collection, Iterable
 from concurrent.futures import Future
 from dataclasses import replace
-from importlib import metadata
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QMessageBox, QTabWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
 
+from cmlayout_gui.canvas.application import application
 from cmlayout_gui.canvas.canvas import Canvas
-from cmlayout_gui.canvas.templates import Template
+from cmlayout_gui.canvas.tools import Stamp, Tool
+from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.plant import Machine, Ref
 from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.windows import clipboard
 from cmlayout_gui.windows.actions import Actions
 from cmlayout_gui.windows.alternatives_panel import AlternativesPanel
+from cmlayout_gui.windows.building import Building
 from cmlayout_gui.windows.cost_panel import CostPanel
 from cmlayout_gui.windows.files import Files
+from cmlayout_gui.windows.library_panel import LibraryPanel
 from cmlayout_gui.windows.menus import Menus
 from cmlayout_gui.windows.messages import Notice
-from cmlayout_gui.windows.parts_panel import PartsPanel
-from cmlayout_gui.windows.plant_tree import PlantTree
+from cmlayout_gui.windows.plant_panel import PlantPanel
+from cmlayout_gui.windows.preferences import Preferences
 from cmlayout_gui.windows.problems_panel import ProblemsPanel
 from cmlayout_gui.windows.progress_panel import ProgressPanel
 from cmlayout_gui.windows.properties_panel import PropertiesPanel
+from cmlayout_gui.windows.record_kinds import Flows, Machines, Parts
+from cmlayout_gui.windows.record_panel import RecordPanel
 from cmlayout_gui.windows.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.status_bar import StatusBar
-from cmlayout_gui.windows.toolbar import toolbar
+from cmlayout_gui.windows.style import Theme, apply_style
+from cmlayout_gui.windows.toolbar import Toolbar
+from cmlayout_gui.windows.underlay_panel import UnderlayPanel
 from solvers import DEFAULT_METHOD, Settings, compiler
 
 _Area = Qt.DockWidgetArea
 _ALTERNATIVES = 3
 _COMPILING = "Compiling the solver in the background. This happens once."
-_ABOUT = """cmlayout {}
-
-Designs cellular factory layouts. The method rests on Allahyari and Azab, "Facility Layout Problem for Cellular \
-Manufacturing Systems" (2017), doi:10.5772/67313.
-
-The carbide example is a reconstruction of that chapter's case study, so its costs differ from the printed ones."""
 
 
 class MainWindow(QMainWindow):
@@ -49,22 +53,28 @@ class MainWindow(QMainWindow):
         self.document = document = Document(self)
         self.run = SolverRun(document)
         self.solver_choices = SolverChoices()
-        self.files = Files(document, self)
+        self.preferences = Preferences()
+        self.files = Files(document, self, self.preferences)
         self.canvas = Canvas(document)
         self.notice = Notice(self.canvas)
-        self.tree, self.properties, self.costs = PlantTree(document), PropertiesPanel(document), CostPanel(document)
-        self.problems, self.progress, self.parts = (
-            ProblemsPanel(document),
-            ProgressPanel(self.run),
-            PartsPanel(document),
+        self.plant_panel, self.library, self.underlay = (
+            PlantPanel(document),
+            LibraryPanel(document),
+            UnderlayPanel(document),
         )
+        self.tree, self.properties, self.costs = self.plant_panel.tree, PropertiesPanel(document), CostPanel(document)
+        self.problems, self.progress = ProblemsPanel(document), ProgressPanel(self.run)
+        self.parts, self.machines, self.flows = (RecordPanel(kind(document)) for kind in (Parts, Machines, Flows))
+        self.building = Building(self.canvas)
         self.alternatives = AlternativesPanel(document, self.run)
         self.status = StatusBar(document, self.run, self.canvas)
-        self.tabs = QTabWidget()
+        self.tabs, self.side_tabs = QTabWidget(), QTabWidget()
         self.docks: list[QDockWidget] = []
         self._arrange()
         self.commands = Actions(self, self._before_action)
-        self.addToolBar(toolbar(self.commands, Menus(self).solver_choices))
+        self.addToolBar(Toolbar(self.commands, Menus(self).solver_choices))
+        self.underlay.add_buttons(self.commands)
+        self.setAcceptDrops(True)
         self._loading: Future[bool] | None = None
         self._loading_timer = QTimer(self, interval=250)
 
@@ -75,6 +85,12 @@ class MainWindow(QMainWindow):
         document.remarked.connect(self.notice.say)
         self.files.warned.connect(self.notice.warn)
         self.files.written.connect(self.notice.say)
+        self.files.drawing_chosen.connect(self.building.load_underlay)
+        self.building.loaded.connect(self._show_underlay_panel)
+        self.library.picked.connect(self._pick_machine)
+        self.library.warned.connect(self.notice.warn)
+        self.tree.menu_requested.connect(self.canvas.context_menu.popup)
+        self.canvas.tool_changed.connect(self._explain_tool)
         self.problems.counted.connect(self._count_problems)
         self.problems.zoom_requested.connect(self._zoom_to)
         self.tree.zoom_requested.connect(self._zoom_to)
@@ -112,9 +128,31 @@ class MainWindow(QMainWindow):
             self.solver_choices = dialog.choices()
         dialog.deleteLater()
 
-    def pick_tool(self, template: Template) -> None:
-        self.canvas.set_tool(None if self.canvas.tool is template else template)
+    def pick_tool(self, tool: Tool) -> None:
+        self.notice.hide()
+        self.canvas.set_tool(None if self.canvas.tool == tool else tool)
         self.canvas.setFocus()
+
+    def paste(self) -> None:
+        if piece := clipboard.copied_piece():
+            commands.paste(self.document, piece, self.canvas.pointed_at)
+        elif QApplication.clipboard().text().strip():
+            self.files.import_tables(pasted=True)
+
+    def search(self) -> None:
+        self.reveal(self.plant_panel)
+        self.plant_panel.search.setFocus()
+        self.plant_panel.search.selectAll()
+
+    def reveal(self, panel: QWidget) -> None:
+        for tabs in (self.tabs, self.side_tabs):
+            if tabs.indexOf(panel) >= 0 and (dock := tabs.parentWidget()):
+                tabs.setCurrentWidget(panel)
+                dock.show()
+
+    def set_theme(self, choice: Theme) -> None:
+        self.preferences.theme = choice
+        apply_style(application(windows=True), choice)
 
     def toggle_snap(self) -> None:
         self.canvas.snaps = not self.canvas.snaps
@@ -137,8 +175,14 @@ class MainWindow(QMainWindow):
         if isinstance(self.focusWidget(), QLineEdit):
             self.canvas.setFocus()
 
-    def about(self) -> None:
-        QMessageBox.about(self, "About cmlayout", _ABOUT.format(metadata.version("cmlayout")))
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(not self.document.busy and any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # The program that the files came from waits until this returns.
+        QTimer.singleShot(0, self, partial(self.files.take, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.enter_typed_text()
@@ -147,6 +191,7 @@ class MainWindow(QMainWindow):
         if held:
             self.run.toggle_pause()
         if self.files.may_let_go():
+            self.preferences.remember(self)
             self.run.shut_down()
             return
         if held:
@@ -166,25 +211,26 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
-        for panel, title in (
-            (self.problems, "Problems"),
-            (self.progress, "Progress"),
-            (self.alternatives, "Alternatives"),
-            (self.parts, "Parts"),
+        for side, title in ((self.plant_panel, "Plant"), (self.library, "Library"), (self.underlay, "Drawing")):
+            self.side_tabs.addTab(side, title)
+        below = (self.problems, self.progress, self.alternatives, self.parts, self.machines, self.flows)
+        for panel, title in zip(
+            below, ("Problems", "Progress", "Alternatives", "Parts", "Machines", "Flows"), strict=True
         ):
             self.tabs.addTab(panel, title)
-        tree = self._dock("Plant", self.tree, _Area.LeftDockWidgetArea)
+        tree = self._dock("Plant, Library and Drawing", self.side_tabs, _Area.LeftDockWidgetArea)
         properties = self._dock("Properties", self.properties, _Area.RightDockWidgetArea)
         costs = self._dock("Cost", self.costs, _Area.RightDockWidgetArea)
-        tabs = self._dock("Problems, Progress and Parts", self.tabs, _Area.BottomDockWidgetArea)
-        tabs.setTitleBarWidget(QWidget())
+        tabs = self._dock("Problems, Progress and Tables", self.tabs, _Area.BottomDockWidgetArea)
+        for dock in (tree, tabs):
+            dock.setTitleBarWidget(QWidget())
 
         screen, line = self.screen().availableGeometry(), self.fontMetrics().height()
         self.resize(min(1560, screen.width()), min(960, screen.height() - 30))
         self.resizeDocks([tree, properties], [16 * line, 19 * line], Qt.Orientation.Horizontal)
-        below = max(10 * line, self.height() // 5)
+        height = max(10 * line, self.height() // 5)
         self.resizeDocks(
-            [properties, costs, tabs], [self.height() - 90 - 12 * line, 12 * line, below], Qt.Orientation.Vertical
+            [properties, costs, tabs], [self.height() - 90 - 12 * line, 12 * line, height], Qt.Orientation.Vertical
         )
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
@@ -200,6 +246,15 @@ class MainWindow(QMainWindow):
         self.canvas.set_tool(None)
         self.canvas.setFocus()
         self.run.start(settings, pace, only)
+
+    def _pick_machine(self, machine: Machine) -> None:
+        self.pick_tool(Stamp(lambda _: machine))
+
+    def _show_underlay_panel(self) -> None:
+        self.reveal(self.underlay)
+
+    def _explain_tool(self) -> None:
+        self.status.showMessage(self.canvas.tool.hint if self.canvas.tool else "")
 
     def _follow_loading(self) -> None:
         if self._loading is not None and self._loading.done():

@@ -1,6 +1,8 @@
 """The menus. Every action has its place in one."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
@@ -8,10 +10,16 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from cmlayout_gui.analysis.flow_graph import FlowDetail
-from cmlayout_gui.canvas import templates
+from cmlayout_gui.canvas import templates, tools
 from cmlayout_gui.document import commands
-from cmlayout_gui.model.plant import Machine
+from cmlayout_gui.model import arranging
+from cmlayout_gui.model.plant import Kind, Machine, Plant
+from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
+from cmlayout_gui.windows import clipboard
+from cmlayout_gui.windows.actions import Rule
+from cmlayout_gui.windows.help import show_about, show_shortcuts
+from cmlayout_gui.windows.style import Theme
 
 if TYPE_CHECKING:
     from cmlayout_gui.windows.main_window import MainWindow
@@ -21,6 +29,16 @@ _FLOW_DETAILS: dict[str, tuple[FlowDetail, str, str]] = {
     "bundled": ("cells", "Flows &Bundled between Cells", ""),
     "each": ("machines", "Flows from &Machine to Machine", ""),
 }
+_THEMES: dict[str, tuple[Theme, str, str]] = {
+    "system": ("system", "As the &System", ""),
+    "light": ("light", "&Light", ""),
+    "dark": ("dark", "&Dark", ""),
+}
+_FOR_ITEMS = (
+    "copy paste duplicate delete | turn mirror-x mirror-y align | make-cell fit-cell loosen | lock unplace to-library "
+    "| selection"
+)
+_FOR_THE_FLOOR = "paste select-all | cell machine aisle keep-out column | tape fit"
 _EFFORTS = {
     "quick": (0.25, "&Quick", "A quarter of the normal time"),
     "normal": (1.0, "&Normal", "From a few seconds to a minute, by the plant's size"),
@@ -47,13 +65,13 @@ class Menus(QObject):
             ("&File", self._file),
             ("&Edit", self._edit),
             ("&Add", self._add),
+            ("A&rrange", self._arrange),
             ("&View", self._view),
             ("&Optimise", self._optimise),
             ("&Help", self._help),
         ):
             build(window.menuBar().addMenu(title))
-        for name in ("turn", "lock", "loosen", "unplace", "delete", "selection", "fit"):
-            window.canvas.context_menu.addAction(self._actions[name])
+        window.canvas.context_menu.aboutToShow.connect(self._fill_context_menu)
         document = window.document
         for signal in (
             document.edited,
@@ -71,6 +89,47 @@ class Menus(QObject):
             self._actions[name].setText(f"&{name.capitalize()} {text.replace('&', '&&')}".strip())
         self._actions.refresh()
 
+    def _fill_context_menu(self) -> None:
+        """With only what applies to the selection."""
+        menu, selection = self._window.canvas.context_menu, self._window.document.selection
+        # QMenu.clear would make PySide forget the actions, though the other menus still hold them.
+        for action in menu.actions():
+            menu.removeAction(action)
+            if action.isSeparator():
+                action.deleteLater()
+        for name in (_FOR_ITEMS if selection else _FOR_THE_FLOOR).split():
+            if name == "|":
+                menu.addSeparator()
+            elif name == "align" and len(selection) > 1:
+                menu.addMenu(self._align)
+            elif name != "align" and self._actions[name].isEnabled():
+                menu.addAction(self._actions[name])
+
+    def _fill_recent(self) -> None:
+        self._recent.clear()
+        for number, path in enumerate(self._window.preferences.recent_files, 1):
+            action = self._recent.addAction(f"&{number}  {one_line(str(path)).replace('&', '&&')}")
+            action.triggered.connect(partial(self._open_recent, path))
+            action.setEnabled(self._idle())
+        if self._recent.isEmpty():
+            self._recent.addAction("None yet").setEnabled(False)
+
+    def _open_recent(self, path: Path, _checked: bool = False) -> None:
+        self._window.files.open(path)
+
+    def _has(self, kind: Kind) -> bool:
+        return self._idle() and any(item.list_name == kind and item.placed for item in self._window.document.selected)
+
+    def _has_several(self, least: int) -> bool:
+        document = self._window.document
+        return self._idle() and len(arranging.leaders(document.shown, document.selection)) >= least
+
+    def _can_mirror(self) -> bool:
+        return self._has("cells") or self._has_several(2)
+
+    def _has_underlay(self) -> bool:
+        return self._idle() and self._window.document.plant.underlay is not None
+
     def _idle(self) -> bool:
         return not self._window.run.running
 
@@ -87,14 +146,16 @@ class Menus(QObject):
         items = self._window.document.selected
         return bool(items) and all(item.locked for item in items)
 
-    def _is_tool(self, template: templates.Template) -> bool:
-        return self._window.canvas.tool is template
+    def _is_tool(self, tool: tools.Tool) -> bool:
+        return self._window.canvas.tool == tool
 
     def _file(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
         add = partial(self._actions.add, menu, when=self._idle)
-        add("new", "&New", files.new, _Standard.New)
+        add("new", "&New…", files.new, _Standard.New)
         add("open", "&Open…", files.choose_and_open, _Standard.Open)
+        self._recent = menu.addMenu("Open &Recent")
+        self._recent.aboutToShow.connect(self._fill_recent)
         examples = menu.addMenu("Open E&xample")
         for example in EXAMPLES:
             self._actions.add(
@@ -103,6 +164,15 @@ class Menus(QObject):
         menu.addSeparator()
         add("save", "&Save", files.save, _Standard.Save)
         add("save-as", "Save &As…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        tip = "Machines, routes, demands or flows, from CSV or Excel"
+        add("import", "&Import Tables…", files.import_tables, "Ctrl+I", tip=tip).setIconText("Import")
+        add(
+            "underlay",
+            "Load a &Drawing…",
+            files.choose_drawing,
+            tip="A DXF, PNG or JPEG of the hall, to lie under the plan",
+        )
         tip = "Write the floor plan as a PNG picture or an SVG drawing"
         add("export", "&Export Floor Plan…", window.export, "Ctrl+E", tip=tip).setIconText("Export")
         add("export-model", "Export Exact &Model…", files.export_model, tip="An LP or MPS file, for another solver")
@@ -116,23 +186,26 @@ class Menus(QObject):
         keys = ("Ctrl+Shift+Z", "Ctrl+Y", _Standard.Redo)
         add("redo", "&Redo", document.redo, *keys, when=lambda: self._idle() and history.canRedo())
         menu.addSeparator()
+        add("copy", "&Copy", partial(clipboard.copy, document), _Standard.Copy)
+        tip = "Copied items, or a block from a spreadsheet"
+        add("paste", "&Paste", self._window.paste, _Standard.Paste, when=self._idle, tip=tip)
+        add("duplicate", "Dupl&icate", partial(commands.duplicate, document), "Ctrl+D")
+        add("delete", "&Delete", partial(commands.delete, document), "Del", "Backspace")
+        menu.addSeparator()
+        add("search", "&Search by Name", self._window.search, _Standard.Find, when=None)
         add("select-all", "Select &All", partial(commands.select_all, document), _Standard.SelectAll, when=None)
         add("escape", "Select &None", self._window.escape, "Esc", when=self._idle)
         menu.addSeparator()
-        add("turn", "&Turn", partial(commands.turn, document), "R", tip="A quarter turn")
         add("lock", "&Lock", partial(commands.toggle_lock, document), "L", ticked=self._is_locked)
-        add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=self._has_member)
-        add(
-            "unplace",
-            "Un&place",
-            partial(commands.unplace, document),
-            tip="Take it off the floor. F5 finds it a new place.",
-        )
-        add("delete", "&Delete", partial(commands.delete, document), "Del", "Backspace")
+        tip = "Take it off the floor. F5 finds it a new place."
+        add("unplace", "Take Off the &Floor", partial(commands.unplace, document), tip=tip)
+        add("to-library", "Add to Li&brary", self._window.library.add_selection, when=partial(self._has, "machines"))
+
+    def _tool(self, menu: QMenu, name: str, text: str, tool: tools.Tool, *keys: str, when: Rule | None = None) -> None:
+        do, ticked = partial(self._window.pick_tool, tool), partial(self._is_tool, tool)
+        self._actions.add(menu, name, text, do, *keys, when=when or self._idle, ticked=ticked, tip=tool.hint)
 
     def _add(self, menu: QMenu) -> None:
-        add = partial(self._actions.add, menu, when=self._idle)
-        tip = "Drag a rectangle on the floor, or click for the usual size"
         for name, text, key, template in (
             ("cell", "&Cell", "C", templates.cell),
             ("machine", "&Machine", "M", templates.machine),
@@ -140,14 +213,62 @@ class Menus(QObject):
             ("keep-out", "&Keep-out Area", "K", templates.keep_out),
             ("column", "C&olumn", "O", templates.column),
         ):
+            self._tool(menu, name, text, tools.Stamp(template), key)
+        building = self._window.building
+        self._actions.add(menu, "columns", "&Grid of Columns…", building.add_column_grid, when=self._idle)
+        menu.addSeparator()
+        self._tool(menu, "calibrate", "Ca&librate the Drawing…", tools.CALIBRATE, when=self._has_underlay)
+        self._tool(menu, "trace-floor", "&Trace the Floor", tools.TRACE_FLOOR, when=self._has_underlay)
+        self._actions.add(
+            menu, "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=self._has_underlay
+        )
+
+    def _arrange(self, menu: QMenu) -> None:
+        document = self._window.document
+        add = partial(self._actions.add, menu, when=self._has_selection)
+
+        def arranged(verb: str, edit: Callable[..., Plant], **how: float) -> Callable[[], None]:
+            return partial(commands.arrange, document, verb, partial(edit, **how))
+
+        add("turn", "&Turn", partial(commands.turn, document), "R", tip="A quarter turn")
+        for axis, (text, key) in enumerate((("Mirror &Left to Right", "H"), ("Mirror Top to &Bottom", "V"))):
             add(
-                name,
+                f"mirror-{'xy'[axis]}",
                 text,
-                partial(self._window.pick_tool, template),
+                arranged("Mirror", arranging.mirror, axis=axis),
                 key,
-                ticked=partial(self._is_tool, template),
-                tip=tip,
+                when=self._can_mirror,
             )
+        self._align = menu.addMenu("&Align and Distribute")
+        for axis, (edges, way) in enumerate(
+            ((("&Left", "&Centre", "&Right"), "&Across"), (("&Bottom", "&Middle", "&Top"), "&Up and Down"))
+        ):
+            for share, edge in zip((0.0, 0.5, 1.0), edges, strict=True):
+                do = arranged("Align", arranging.align, axis=axis, share=share)
+                self._actions.add(
+                    self._align, f"align-{edge[1:].lower()}", f"Align {edge}", do, when=partial(self._has_several, 2)
+                )
+            do = arranged("Distribute", arranging.distribute, axis=axis)
+            self._actions.add(
+                self._align, f"distribute-{'xy'[axis]}", f"Distribute {way}", do, when=partial(self._has_several, 3)
+            )
+            self._align.addSeparator()
+        menu.addSeparator()
+        add(
+            "make-cell",
+            "&Make a Cell of the Selection",
+            partial(commands.make_cell, document),
+            "Ctrl+G",
+            when=partial(self._has, "machines"),
+        )
+        add(
+            "fit-cell",
+            "&Fit Cell to Its Machines",
+            partial(commands.fit_cells, document),
+            "Ctrl+Shift+G",
+            when=partial(self._has, "cells"),
+        )
+        add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=self._has_member)
 
     def _view(self, menu: QMenu) -> None:
         window, canvas = self._window, self._window.canvas
@@ -156,13 +277,15 @@ class Menus(QObject):
         add("zoom-out", "Zoom &Out", partial(canvas.zoom, 1 / 1.4), _Standard.ZoomOut)
         add("fit", "&Fit to Window", canvas.fit, "Ctrl+0", "F")
         menu.addSeparator()
-        tip = "Hold Alt to move freely for a moment"
-        add("snap", "&Snap to Grid", window.toggle_snap, "G", ticked=lambda: canvas.snaps, tip=tip)
+        self._tool(menu, "tape", "&Tape Measure", tools.TAPE, "T")
+        tip = "To the grid, and to edges and centres. Hold Alt to move freely for a moment"
+        add("snap", "&Snap", window.toggle_snap, "G", ticked=lambda: canvas.snaps, tip=tip)
         add("flows", "Show Flo&ws", canvas.toggle_flows, "W", ticked=lambda: canvas.shows_flows)
         self._actions.add_choice(
             menu, _FLOW_DETAILS, lambda: canvas.flow_style, canvas.set_flow_style, lambda: canvas.shows_flows
         )
         menu.addSeparator()
+        self._actions.add_choice(menu.addMenu("T&heme"), _THEMES, lambda: window.preferences.theme, window.set_theme)
         menu.addActions([dock.toggleViewAction() for dock in window.docks])
 
     def _optimise(self, menu: QMenu) -> None:
@@ -192,4 +315,5 @@ class Menus(QObject):
         self.solver_choices.addActions(menu.actions()[first:])
 
     def _help(self, menu: QMenu) -> None:
-        self._actions.add(menu, "about", "&About cmlayout", self._window.about)
+        self._actions.add(menu, "shortcuts", "&Shortcuts", partial(show_shortcuts, self._window), "F1")
+        self._actions.add(menu, "about", "&About cmlayout", partial(show_about, self._window))

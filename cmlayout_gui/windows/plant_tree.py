@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QDrag, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QContextMenuEvent, QDrag, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from cmlayout_gui.canvas import symbols, theme
 from cmlayout_gui.canvas.canvas import item_mime_data
 from cmlayout_gui.canvas.scene import cell_shades
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.wording import folded, one_line
 from cmlayout_gui.windows.placeholder import Placeholder
 from cmlayout_gui.windows.style import icon
 
@@ -55,6 +56,7 @@ def swatch(shades: theme.Shades, cell: bool) -> QIcon:
 
 
 class PlantTree(QTreeWidget):
+    menu_requested = Signal(object)  # where on the screen
     zoom_requested = Signal(object)  # the Refs to show
 
     def __init__(self, document: Document) -> None:
@@ -65,6 +67,8 @@ class PlantTree(QTreeWidget):
         self.setDragEnabled(True)
         self._document = document
         self._rows: list[_Row] = []
+        self._sought = ""
+        self.matches: list[Ref] = []
         self._nodes: dict[Ref | str, QTreeWidgetItem] = {}
         self.setAccessibleName("Plant")
         self.setFrameShape(self.Shape.NoFrame)
@@ -84,6 +88,29 @@ class PlantTree(QTreeWidget):
     def node(self, ref: Ref) -> QTreeWidgetItem:
         return self._nodes[ref]
 
+    def show_only(self, text: str) -> None:
+        """Hide all but the items whose id, name or type has this text in it, and their cells."""
+        self._sought, plant = folded(text), self._document.plant
+        names = (
+            (row, row.text + (plant.machines[row.ref.id].type if row.ref.kind == "machines" else ""))
+            for row in self._rows
+        )
+        found = [row for row, name in names if self._sought in folded(name)]
+        self.matches = [row.ref for row in found]
+        shown: set[Ref | str] = {key for row in found for key in (row.ref, row.parent)}
+        shown |= {row.parent for row in self._rows if row.ref in shown}
+        for key, node in self._nodes.items():
+            node.setHidden(key not in shown)
+        if self._sought:
+            self.expandAll()
+
+    def recolour(self) -> None:
+        self._rows = []
+        self._refresh()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.globalPos())
+
     def startDrag(self, supported: Qt.DropAction) -> None:
         if ref := self._ref_of(self.currentItem()):
             drag = QDrag(self)
@@ -98,7 +125,7 @@ class PlantTree(QTreeWidget):
         plant = self._document.plant
         if (rows := list(_rows(plant))) == self._rows:
             return
-        folded = {key for key, node in self._nodes.items() if node.childCount() and not node.isExpanded()}
+        closed = {key for key, node in self._nodes.items() if node.childCount() and not node.isExpanded()}
         scroll, shades = self.verticalScrollBar().value(), cell_shades(plant)
         icons = {name: icon(name) for name in {row.symbol for row in rows} | {"lock"}}
         swatches = {
@@ -112,7 +139,7 @@ class PlantTree(QTreeWidget):
                 if heading in parents:
                     self._nodes[heading] = node = QTreeWidgetItem(self, [heading])
                     node.setFlags(Qt.ItemFlag.ItemIsEnabled)
-                    node.setForeground(0, theme.FAINT_INK)
+                    node.setForeground(0, colours.faint_ink)
                     node.setFirstColumnSpanned(True)
             for position, row in enumerate(rows):
                 self._nodes[row.ref] = node = QTreeWidgetItem(self._nodes[row.parent], [row.text])
@@ -122,7 +149,9 @@ class PlantTree(QTreeWidget):
                 if row.locked:
                     node.setIcon(1, icons["lock"])
             for key in parents:
-                self._nodes[key].setExpanded(key not in folded)
+                self._nodes[key].setExpanded(key not in closed)
+        if self._sought:
+            self.show_only(self._sought)
         self._show_selection()
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scroll)

@@ -17,12 +17,15 @@ class _Problems(RowsModel[Violation]):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent, ["Problem"])
         self.plant = document.shown
-        self._icons = icon("violation"), icon("unplaced")
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole:
             return one_line(self.rows[index.row()].describe(self.plant))
-        return self._icons[self.rows[index.row()].kind == "unplaced"] if role == Role.DecorationRole else None
+        return (
+            icon("unplaced" if self.rows[index.row()].kind == "unplaced" else "violation")
+            if role == Role.DecorationRole
+            else None
+        )
 
 
 class ProblemsPanel(QWidget):

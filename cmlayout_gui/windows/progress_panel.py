@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStackedLa
 import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.windows.style import plain_label
 
-_HEAT = theme.shades(1).line
+_SIDES = ("left", "bottom", "right")
 
 
 class _CostAxis(pg.AxisItem):  # type: ignore[misc]
@@ -35,13 +36,9 @@ class ProgressPanel(QWidget):
         key.setContentsMargins(8, 4, 8, 0)
         key.addWidget(self.stage, 1)
         key.addWidget(self.bar)
-        for text, colour in (("— Current", theme.FAINT_INK), ("━ Best", theme.ACCENT), ("┅ Temperature", _HEAT)):
-            label = plain_label(text)
-            label.setStyleSheet(f"color: {colour.name()}")
+        self._keys = [plain_label(text) for text in ("— Current", "━ Best", "┅ Temperature", "━ Bound")]
+        for label in self._keys:
             key.addWidget(label)
-        self._bound_key = plain_label("━ Bound")
-        self._bound_key.setStyleSheet(f"color: {theme.GOOD.name()}")
-        key.addWidget(self._bound_key)
 
         running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -54,6 +51,7 @@ class ProgressPanel(QWidget):
         self._pages.addWidget(hint)
         self._pages.addWidget(running)
 
+        self.recolour()
         run.started.connect(self._start)
         run.progressed.connect(self._refresh)
         run.finished.connect(self._end)
@@ -63,8 +61,28 @@ class ProgressPanel(QWidget):
     def clear(self) -> None:
         self._pages.setCurrentIndex(0)
 
+    def recolour(self) -> None:
+        heat = theme.shades(1).line
+        self._plot.getViewWidget().setBackground(colours.paper)
+        for side, colour in zip(_SIDES, (colours.faint_ink, colours.faint_ink, heat), strict=True):
+            self._plot.getAxis(side).setPen(colours.rule)
+            self._plot.getAxis(side).setTextPen(colour)
+        pens = (
+            pg.mkPen(colours.faint_ink),
+            pg.mkPen(colours.accent, width=2),
+            pg.mkPen(heat, style=Qt.PenStyle.DashLine),
+            pg.mkPen(colours.good, width=2),
+        )
+        for curve, label, pen in zip(
+            (self.current, self.best, self.temperature, self.bound), self._keys, pens, strict=True
+        ):
+            curve.setPen(pen)
+            label.setStyleSheet(f"color: {pen.color().name()}")
+
     def _chart(self) -> QWidget:
-        chart: QWidget = pg.PlotWidget(background=theme.PAPER, axisItems={"left": _CostAxis("left")}, enableMenu=False)
+        chart: QWidget = pg.PlotWidget(
+            axisItems={side: _CostAxis(side) for side in ("left", "right")}, enableMenu=False
+        )
         chart.setAccessibleName("Cost and temperature during the run")
         chart.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = plot = pg.PlotWidget.getPlotItem(chart)
@@ -72,9 +90,7 @@ class ProgressPanel(QWidget):
         plot.setMouseEnabled(False, False)
         plot.showAxis("right")
         plot.layout.setContentsMargins(4, 8, 4, 2)
-        for side, colour in (("left", theme.FAINT_INK), ("bottom", theme.FAINT_INK), ("right", _HEAT)):
-            plot.getAxis(side).setPen(theme.RULE)
-            plot.getAxis(side).setTextPen(colour)
+        for side in _SIDES:
             plot.getAxis(side).setStyle(maxTickLevel=0)
         plot.getAxis("bottom").setStyle(showValues=False)
         self._heat_view = pg.ViewBox(enableMouse=False, enableMenu=False)
@@ -83,14 +99,11 @@ class ProgressPanel(QWidget):
         plot.getAxis("right").linkToView(self._heat_view)
         self._heat_view.setXLink(plot.vb)
         plot.vb.sigResized.connect(self._align_views)
-        self.temperature = pg.PlotCurveItem(pen=pg.mkPen(theme.faded(_HEAT, 0.8), style=Qt.PenStyle.DashLine))
-        self.current = pg.PlotCurveItem(pen=pg.mkPen(theme.FAINT_INK), antialias=True)
-        self.best = pg.PlotCurveItem(pen=pg.mkPen(theme.ACCENT, width=2))
+        self.temperature, self.current = pg.PlotCurveItem(), pg.PlotCurveItem(antialias=True)
+        self.best, self.bound = pg.PlotCurveItem(), pg.PlotCurveItem(connect="finite")
         self._heat_view.addItem(self.temperature)
-        plot.addItem(self.current)
-        plot.addItem(self.best)
-        self.bound = pg.PlotCurveItem(pen=pg.mkPen(theme.GOOD, width=2), connect="finite")
-        plot.addItem(self.bound)
+        for curve in (self.current, self.best, self.bound):
+            plot.addItem(curve)
         return chart
 
     def _align_views(self) -> None:
@@ -109,7 +122,7 @@ class ProgressPanel(QWidget):
         if len(samples := control.samples.copy()) != self._drawn:
             self._drawn = len(samples)
             columns = np.array(samples, float).reshape(-1, 4).T
-            self._bound_key.setVisible(bounded := bool(np.isfinite(columns[-1]).any()))
+            self._keys[-1].setVisible(bounded := bool(np.isfinite(columns[-1]).any()))
             self.bound.setData(columns[-1] if bounded else [])
             for curve, values in zip((self.current, self.best, self.temperature), columns[:3], strict=True):
                 curve.setData(values)

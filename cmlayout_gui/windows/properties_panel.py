@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QVBoxLayout, QWi
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model import editing
+from cmlayout_gui.model.lengths import UNIT_NAMES
 from cmlayout_gui.model.plant import Plant, Unit, noun
-from cmlayout_gui.model.wording import count, one_line, parse_number
+from cmlayout_gui.model.wording import count, one_line
 from cmlayout_gui.windows.fields import ChoiceEditor, Editor, Field, editor_for
 from cmlayout_gui.windows.style import plain_label
 
@@ -27,13 +28,12 @@ _TURNING = (
     Field("rotatable", "Solver may turn it", "switch"),
     _LOCKED,
 )
-_UNITS: dict[object, str] = {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "ft": "Feet", "in": "Inches"}
 _FORMS: dict[str, tuple[Field, ...]] = {
     "plant": (
         Field("name", "Name", "text"),
         Field("length", "Floor length", "length", "Along x"),
         Field("width", "Floor width", "length", "Along y"),
-        Field("units", "Unit", "choice", "Lengths and rates are converted, so the cost stays the same", _UNITS),
+        Field("units", "Unit", "choice", "Lengths and rates are converted, so the cost stays the same", UNIT_NAMES),
         Field("currency", "Currency", "text"),
         Field(
             "distance",
@@ -124,14 +124,12 @@ class PropertiesPanel(QScrollArea):
             form.setVisible(name == subject)
         self._forms[subject].setEnabled(not document.busy)
         if subject == "several":
-            self.heading.setText(f"{count(len(document.selection), 'item')}. Drag, turn, lock or delete them together.")
+            self.heading.setText(f"{count(len(document.selection), 'item')}. The Arrange menu lines them up.")
             return
         item = plant.item(document.selection[0]) if document.selection else None
         self.heading.setText(noun(item).capitalize() + ", not placed yet" * (not item.placed) if item else "The plant")
         for field, label, editor in self._forms[subject].rows:
-            label.setText(
-                "" if field.kind == "switch" else field.label + f" ({plant.units})" * (field.kind == "length")
-            )
+            label.setText(field.caption(plant.units))
             if field.key == "cell" and isinstance(editor, ChoiceEditor):
                 editor.set_choices({"": "None (loose)", **{cell: cell for cell in plant.cells}})
             editor.show_value(getattr(item or (plant.floor if field.kind == "length" else plant), field.key))
@@ -139,15 +137,11 @@ class PropertiesPanel(QScrollArea):
     def _enter(self, field: Field, value: object) -> None:
         document = self._document
         try:
-            if isinstance(value, str) and field.kind != "choice":
-                value = parse_number(value) if field.kind == "length" else value.strip()
+            value = field.parsed(value, document.plant.units)
             if not document.selection:
                 document.edit(f"Change {field.label.lower()}", self._plant_with(field, value))
             else:
-                ref = document.selection[0]
-                plant = editing.set_field(document.plant, ref, field.key, value)
-                selected = ref._replace(id=str(value)) if field.key == "id" else ref
-                document.edit(commands.title("Change", [ref]), plant, select=[selected])
+                commands.change(document, document.selection[0], field.key, value)
         except ValueError as error:
             self._refresh()
             self.fault.setText(one_line(f"Not changed: {error}."))

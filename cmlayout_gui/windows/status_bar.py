@@ -3,8 +3,8 @@
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QStatusBar
 
-from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.canvas import Canvas
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.geometry import Point
@@ -30,6 +30,9 @@ class StatusBar(QStatusBar):
         at = "" if point is None else "x {}   y {}   ".format(*(measure(round(v / step) * step, unit) for v in point))
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
 
+    def recolour(self) -> None:
+        self._refresh()
+
     def _refresh(self) -> None:
         document = self._document
         plant = document.shown
@@ -52,6 +55,6 @@ class StatusBar(QStatusBar):
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:
     label.setText(text)
-    colour = theme.FAINT_INK if good is None else theme.GOOD if good else theme.FAULT
+    colour = colours.faint_ink if good is None else colours.good if good else colours.fault
     if label.palette().color(QPalette.ColorRole.WindowText) != colour:
         label.setStyleSheet(f"color: {colour.name()}")

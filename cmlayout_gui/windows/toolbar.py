@@ -7,31 +7,35 @@ from cmlayout_gui.windows.actions import Actions
 from cmlayout_gui.windows.style import icon
 
 _ORDER = (
-    "new open save export | undo redo | cell machine aisle | turn lock delete | fit snap flows "
+    "new open save import export | undo redo | cell machine aisle tape | turn lock delete | fit snap flows "
     "~ optimise pause stop discard"
 )
-_WORDED = {"export", "cell", "machine", "aisle", "optimise", "pause", "stop", "discard"}
+_WORDED = {"import", "export", "cell", "machine", "aisle", "optimise", "stop"}
 
 
-def toolbar(actions: Actions, solver_choices: QMenu) -> QToolBar:
-    bar = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
-    bar.setObjectName("Tools")
-    bar.toggleViewAction().setVisible(False)
-    for name in _ORDER.split():
-        if name == "|":
-            bar.addSeparator()
-        elif name == "~":
-            bar.addWidget(QWidget(sizePolicy=QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)))
-            bar.addWidget(_dropdown(solver_choices))
-        else:
-            action = actions[name]
-            action.setIcon(icon(name))
-            action.setIconVisibleInMenu(name != "optimise" and not action.isCheckable())
-            bar.addAction(action)
-            if name in _WORDED and isinstance(button := bar.widgetForAction(action), QToolButton):
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    bar.widgetForAction(actions["optimise"]).setObjectName("primary")
-    return bar
+class Toolbar(QToolBar):
+    def __init__(self, actions: Actions, solver_choices: QMenu) -> None:
+        super().__init__("Tools", movable=False, iconSize=QSize(20, 20))
+        self.setObjectName("Tools")
+        self.toggleViewAction().setVisible(False)
+        for name in _ORDER.split():
+            if name == "|":
+                self.addSeparator()
+            elif name == "~":
+                self.addWidget(QWidget(sizePolicy=QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)))
+                self.addWidget(_dropdown(solver_choices))
+            else:
+                self.addAction(action := actions[name])
+                action.setIconVisibleInMenu(name != "optimise" and not action.isCheckable())
+                if name in _WORDED and isinstance(button := self.widgetForAction(action), QToolButton):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.widgetForAction(actions["optimise"]).setObjectName("primary")
+        self.recolour()
+
+    def recolour(self) -> None:
+        for action in self.actions():
+            if action.objectName():
+                action.setIcon(icon(action.objectName()))
 
 
 def _dropdown(menu: QMenu) -> QToolButton:

@@ -11,6 +11,7 @@ from cmlayout_gui import export, load
 from cmlayout_gui.canvas import theme
 from cmlayout_gui.canvas.plan_labels import place_labels
 from cmlayout_gui.canvas.scene import Scene
+from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.model.footprints import Footprints
 from tests.plants import PLANTS, box, plant, plants
@@ -32,7 +33,7 @@ def texts(root):
     return [node.text for node in root.iter(f"{SVG}text")]
 
 
-def colours(image):
+def pixels(image):
     return [image.pixel(x, y) for x in range(0, image.width(), 7) for y in range(0, image.height(), 7)]
 
 
@@ -42,7 +43,7 @@ def test_png_has_the_chosen_width_and_is_wide_by_default(carbide, tmp_path):
     usual, small = QImage(str(tmp_path / "usual.png")), QImage(str(tmp_path / "small.PNG"))
     assert (usual.width(), small.width()) == (2400, 800)
     assert usual.height() == pytest.approx(3 * small.height(), abs=3)
-    assert {theme.shades(cell).machine.rgb() for cell in range(4)} <= set(colours(usual))
+    assert {theme.shades(cell).machine.rgb() for cell in range(4)} <= set(pixels(usual))
 
 
 def test_svg_is_vectors_and_text_with_title_cost_legend_and_scale(carbide, svg_of):
@@ -63,7 +64,7 @@ def test_svg_and_png_show_the_same(carbide, tmp_path):
     drawn = QImage(png.size(), QImage.Format.Format_RGB32)
     with QPainter(drawn) as painter:
         QSvgRenderer(str(tmp_path / "plan.svg")).render(painter)
-    same = [abs((a & 255) - (b & 255)) < 24 for a, b in zip(colours(png), colours(drawn), strict=True)]
+    same = [abs((a & 255) - (b & 255)) < 24 for a, b in zip(pixels(png), pixels(drawn), strict=True)]
     assert sum(same) > 0.97 * len(same)
 
 
@@ -76,7 +77,7 @@ def test_users_text_stays_text(svg_of):
 
 def test_an_invalid_layout_is_marked_and_said(carbide, svg_of):
     def marks(root):
-        return sum(group.get("stroke") == theme.FAULT.name() and len(group) for group in root.iter(f"{SVG}g"))
+        return sum(group.get("stroke") == colours.fault.name() and len(group) for group in root.iter(f"{SVG}g"))
 
     root = svg_of(carbide.with_items(carbide.machines["M1"].but(x=48.83)))
     assert {"This layout is not valid: 1 violation", "M1 overlaps M4 by 0.005 ft"} <= set(texts(root))

@@ -21,7 +21,7 @@ def edited(plant, draw):
         lambda: placing.place(plant, ref, point),
         lambda: placing.turn(plant, [ref]),
         lambda: placing.unplace(plant, [ref]),
-        lambda: editing.delete(plant, [ref])[0],
+        lambda: editing.delete(plant, [ref]),
         lambda: editing.set_field(plant, ref, "length", point[0] + 1),
         lambda: editing.set_field(plant, ref, "id", draw(st.sampled_from("ATZ"))),
         lambda: editing.set_field(plant, ref, "type", draw(st.sampled_from("TV"))) if ref.kind == "machines" else plant,

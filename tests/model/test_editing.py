@@ -51,9 +51,12 @@ def test_routes_follow_the_last_machine_of_a_type_when_its_type_changes():
 
 
 def test_deleting_says_what_else_changed(carbide):
-    rest, effects = editing.delete(carbide, [M9, Ref("machines", "M6a"), Ref("cells", "Final")])
+    rest = editing.delete(carbide, [M9, Ref("machines", "M6a"), Ref("cells", "Final")])
     assert rest.parts["Dog bone"].route[:3] == ("M3", "M8", "M6")
-    assert effects == "Now loose: M13, ST1, ST2 and 1 more. Routes shortened: Dog bone and S shape."
+    assert (
+        editing.side_effects(carbide, rest)
+        == "Now loose: M13, ST1, ST2 and 1 more. Routes shortened: Dog bone and S shape."
+    )
 
 
 def test_a_new_machine_takes_no_id_that_is_a_type(carbide):

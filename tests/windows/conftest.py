@@ -1,9 +1,11 @@
 import pytest
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from cmlayout_gui.model.placing import centre
+from cmlayout_gui.windows.background import WorkDialog
 from cmlayout_gui.windows.main_window import MainWindow
 from cmlayout_gui.windows.style import apply_style
 from tests.plants import CARBIDE
@@ -44,8 +46,13 @@ class User:
     def press(self, place, button=LEFT, modifier=PLAIN):
         self._mouse(QTest.mousePress, place, button, modifier)
 
-    def move(self, place):
-        self._mouse(QTest.mouseMove, place)
+    def move(self, place, modifier=None):
+        if modifier is None:
+            self._mouse(QTest.mouseMove, place)
+        else:
+            at = QPointF(self.pixel(place))
+            event = QMouseEvent(QEvent.Type.MouseMove, at, at, Qt.MouseButton.NoButton, LEFT, modifier)
+            QApplication.sendEvent(self.canvas, event)
 
     def release(self, place, button=LEFT, modifier=PLAIN):
         self._mouse(QTest.mouseRelease, place, button, modifier)
@@ -68,12 +75,33 @@ class User:
             QTest.keySequence(self.window.windowHandle(), sequence)
 
     def type(self, widget, text, enter=True):
-        self.activate()
+        if widget.window() is self.window:
+            self.activate()
         widget.setFocus()
         widget.selectAll()
         QTest.keyClicks(widget, text)
         if enter:
             QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def drop(self, data, place, target=None):
+        details = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(target or self.canvas, kind(QPointF(self.pixel(place)), *details))
+
+    def drop_files(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        self.drop(data, (1, 1), self.window)
+
+    def edit_cell(self, panel, row, column, text):
+        self.window.reveal(panel)
+        self.click_row(panel.view, index := panel.view.model().index(row, column))
+        panel.view.edit(index)
+        self.type(panel.view.indexWidget(index), text)
+        self.qtbot.wait(10)
+
+    def will_fill_in(self, **values):
+        self.will_answer(lambda form: [form.editors[key].show_value(value) for key, value in values.items()])
 
     def activate(self):
         self.window.activateWindow()
@@ -87,7 +115,7 @@ class User:
         self.qtbot.waitUntil(lambda: not self.window.run.running, timeout=60_000)
 
     def _answer_dialog(self):
-        if (dialog := QApplication.activeModalWidget()) is None:
+        if (dialog := QApplication.activeModalWidget()) is None or isinstance(dialog, WorkDialog):
             return
         if isinstance(dialog, QMessageBox):
             self.messages.append(dialog.text())

@@ -1,7 +1,7 @@
 import json
 
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QMessageBox
 
 from cmlayout_gui import export, load
 from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, box, project
@@ -24,10 +24,11 @@ def test_saving_an_example_asks_for_a_name_and_later_saves_do_not(user, tmp_path
 def test_new_asks_about_unsaved_changes(user, tmp_path):
     user.drag("M12", (54, 52))
     edited = user.plant
-    user.will_answer(Button.Cancel)
+    empty_floor = (lambda dialog: dialog.findChild(QAbstractButton, "empty").click(), lambda form: None)
+    user.will_answer(*empty_floor, Button.Cancel)
     user.keys("Ctrl+N")
     assert user.plant == edited
-    user.will_answer(Button.Save, tmp_path / "kept.json")
+    user.will_answer(*empty_floor, Button.Save, tmp_path / "kept.json")
     user.keys("Ctrl+N")
     assert (load(tmp_path / "kept.json"), user.plant.machines, user.steps) == (edited, {}, 0)
 

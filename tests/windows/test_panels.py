@@ -60,7 +60,7 @@ def test_a_renamed_machine_stays_selected_and_on_its_routes(user):
     user.type(user.window.properties.editor("id"), "<b>R&D")
     assert user.document.selection == (Ref("machines", "<b>R&D"),)
     assert user.window.parts.view.model().index(0, 5).data().startswith('M3 > M8 > "<b>R&D" > M6')
-    assert user.window.commands["undo"].text() == "&Undo Change M9"
+    assert user.window.commands["undo"].text() == "&Undo Rename M9"
 
 
 def test_the_objective_changes_the_cost_shown(user):

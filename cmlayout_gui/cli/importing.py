@@ -1,0 +1,60 @@
+"""`cmlayout import`."""
+
+import codecs
+from argparse import Namespace
+from functools import partial
+
+from cmlayout_gui.cli import terminal
+from cmlayout_gui.cli.progress import watched
+from cmlayout_gui.model.lengths import parse_floor
+from cmlayout_gui.model.progress import Progress, within
+from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.storage.files import check_writable
+from cmlayout_gui.storage.project_file import write_project
+from cmlayout_gui.storage.tables import sources
+from cmlayout_gui.storage.tables.assembly import Imported, Options, assemble, plant_units
+from cmlayout_gui.storage.tables.log import shortened
+
+
+def run(arguments: Namespace) -> int:
+    check_writable(arguments.output)
+    if any(arguments.output.resolve() == path.resolve() for path in arguments.tables):
+        raise terminal.UsageError(f"{arguments.output} is one of the tables, and would be overwritten.")
+    try:
+        codecs.lookup(arguments.encoding or "utf-8")
+    except LookupError:
+        raise terminal.UsageError(f"--encoding {arguments.encoding} is unknown. Try one such as cp1250.") from None
+    plant, log = watched(partial(_import, arguments))
+    write_project(plant, arguments.output)
+    for warning in shortened(log.warnings):
+        terminal.complain(f"warning: {warning}")
+    for heading, lines in log.summary():
+        print(f"{heading}:", *map(one_line, lines), sep="\n  ")
+    print(f"Wrote {arguments.output}")
+    return terminal.DONE
+
+
+def _import(arguments: Namespace, progress: Progress) -> Imported:
+    tables, faults = sources.open_tables(arguments.tables, arguments.encoding, within(progress, 0, 0.4))
+    for flag, hints, apply in (
+        ("role", arguments.role, sources.apply_role),
+        ("column", arguments.column, sources.apply_column),
+    ):
+        for hint in hints:
+            try:
+                apply(tables, hint)
+            except ValueError as error:
+                faults.append(f"--{flag} {hint}: {error}")
+    options = partial(
+        Options,
+        into=terminal.load(arguments.into) if arguments.into else None,
+        keep_parts=not arguments.replace_parts,
+        units=arguments.units,
+        table_units=arguments.table_units,
+        decimal={"point": ".", "comma": ",", None: ""}[arguments.decimal],
+    )
+    try:
+        floor = parse_floor(arguments.floor, plant_units(tables, options())) if arguments.floor else None
+    except ValueError as error:
+        raise terminal.UsageError(f"--floor {error}") from None
+    return assemble(tables, options(floor=floor), faults, within(progress, 0.4, 1))

@@ -1,0 +1,160 @@
+"""Sizes for cells that their machines fit in, and that fit the floor together."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cmlayout_gui.model.geometry import Rect, round_step, tidy
+from cmlayout_gui.model.plant import Cell, Floor, Item, Machine, Plant
+
+Size = tuple[float, float]
+_SLACK = 1e-7
+_ROOMINESS = (1.2, 1.1, 1.0)  # by which each side exceeds the tightest packing, to give the solver play
+_MOST_PACKED = 150  # free spaces to remember; the lowest, which are slivers, are forgotten
+
+
+class _Box(NamedTuple):
+    length: float
+    width: float
+    turns: bool
+
+    @classmethod
+    def of(cls, item: Item) -> "_Box":
+        length, width = (side + 2 * item.margin for side in item.extent)
+        return cls(length, width, isinstance(item, Cell | Machine) and item.rotatable and not item.locked)
+
+
+def _on_floor(plant: Plant) -> list[_Box]:
+    """What may move there. A cell is sure to hold its machines when turned only if they all turn too."""
+    rigid = {machine.cell for machine in plant.machines.values() if not _Box.of(machine).turns}
+    cells = (cell.but(rotatable=False) if cell.id in rigid else cell for cell in plant.cells.values())
+    return [_Box.of(item) for item in (*cells, *plant.machines_in("")) if not (item.locked and item.placed)]
+
+
+def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
+    """Also says whether all that stands on the floor was seen to fit there. Then the sizes are the roomiest that do."""
+    if not names and all(item.placed for item in plant.items()):
+        return plant, True
+    floor, first = plant.floor, None
+    fixed = [item for item in (*plant.cells.values(), *plant.machines_in("")) if item.locked and item.placed]
+    barred = [item.footprint for item in (*plant.aisles.values(), *fixed)]
+    barred += [obstacle.footprint for obstacle in plant.obstacles.values() if obstacle.kind == "keep_out"]
+    for cells in _candidates(plant, names, _free_spaces(floor.rect, barred)):
+        sized = plant.with_items(*cells)
+        first = first or sized
+        boxes = _on_floor(sized)
+        if any(_packed(boxes, floor.rect, barred, upright) for upright in (False, True)):
+            return sized, True
+    assert first is not None
+    return first, False
+
+
+def with_floor(plant: Plant, names: Sequence[str]) -> Plant:
+    """Size the cells freely, and propose a floor of about 3 by 2 that has room for aisles too."""
+    plant = plant.with_items(*next(_candidates(plant, names, np.array([[0, 0, math.inf, math.inf]]))))
+    boxes = _on_floor(plant) or [_Box(1, 1, False)]
+    length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), aspect=1.5)
+    step = round_step(length / 30)
+    placed = Rect.around([Rect(0, 0, 0, 0), *(item.footprint for item in plant.items() if item.placed)])
+    length, width = max(1.25 * length, placed.right), max(1.25 * width, placed.top)
+    return plant.but(floor=Floor(length=_up(length, step), width=_up(width, step)))
+
+
+def _candidates(plant: Plant, names: Sequence[str], spaces: np.ndarray) -> Iterator[list[Cell]]:
+    """Squarish cells, ever tighter. Then cells of one depth, which stand in rows without gaps."""
+    members = defaultdict(list)
+    for machine in plant.machines.values():
+        members[machine.cell].append(_Box.of(machine))
+    extents = spaces[:, 2:] - spaces[:, :2] if len(spaces) else np.array([[math.inf, math.inf]])
+    length, width = extents[np.argmax(extents.prod(axis=1))].tolist()
+
+    def cells(sizes: list[Size], roominess: float) -> list[Cell]:
+        step = round_step(min((min(size) for size in sizes), default=1) / 12)
+        grown = [
+            [
+                max(side, min(_up(roominess * side, step), most)) if roominess > 1 else tidy(side)
+                for side, most in zip(size, (length, width), strict=True)
+            ]
+            for size in sizes
+        ]
+        return [plant.cells[n].but(length=a, width=b, rotation=0) for n, (a, b) in zip(names, grown, strict=True)]
+
+    squarish = [_tightest(members[name], _lengths(members[name], length), (length, width)) for name in names]
+    for roominess in _ROOMINESS:
+        yield cells(squarish, roominess)
+    for rows in range(1, 2 + math.isqrt(2 * len(names)) if names else 0):
+        yield cells([_tightest(members[name], [length / rows], (length, width)) for name in names], 1.0)
+        flipped = ([_Box(box.width, box.length, box.turns) for box in members[name]] for name in names)
+        yield cells([_tightest(boxes, [width / rows], (width, length))[::-1] for boxes in flipped], 1.0)
+
+
+def _up(length: float, step: float) -> float:
+    return tidy(math.ceil(length / step - 1e-9) * step)
+
+
+def _lengths(boxes: list[_Box], most: float) -> list[float]:
+    side = math.sqrt(sum(box.length * box.width for box in boxes))
+    return [min(most, factor * side) for factor in (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)]
+
+
+def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float = 1.2) -> Size:
+    """The best outline of the boxes packed into strips of these lengths."""
+    least = max(min(box[:2]) if box.turns else box.length for box in boxes)
+    depth = sum(max(box[:2]) for box in boxes)
+    strips = (Rect(0, 0, length, depth) for length in {max(least, length) for length in lengths})
+    sizes = [size for strip in strips for upright in (False, True) if (size := _packed(boxes, strip, [], upright))]
+
+    def badness(size: Size) -> tuple[float, float]:
+        excess = max(0.0, size[0] - most[0] - _SLACK) + max(0.0, size[1] - most[1] - _SLACK)
+        return excess, size[0] * size[1] * (1 + 0.25 * math.log(size[0] / size[1] / aspect) ** 2)
+
+    return min(sizes, key=badness)
+
+
+def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) -> Size | None:
+    """How far the boxes reach when each, the largest first, takes the lowest free corner. None if one finds none.
+
+    The solvers pack too, but an import must not wait for their kernels to compile.
+    """
+    spaces, reach = _free_spaces(room, barred), (0.0, 0.0)
+    for box in sorted(
+        boxes, key=lambda box: -(box.length * box.width if box.turns else box.width * room.length + box.length)
+    ):
+        shapes = sorted({box[:2], box[1::-1]}, reverse=not upright) if box.turns else [box[:2]]
+        extents = spaces[:, 2:] - spaces[:, :2] + _SLACK
+        spots = [
+            (bottom + width * (not upright), left, bottom, length, width)
+            for length, width in shapes
+            for left, bottom in spaces[(extents[:, 0] >= length) & (extents[:, 1] >= width), :2].tolist()
+        ]
+        if not spots:
+            return None
+        _, left, bottom, length, width = min(spots, key=lambda spot: spot[:2])
+        spaces = _without(spaces, Rect(left, bottom, left + length, bottom + width))
+        spaces = spaces[np.argsort(-spaces[:, 1])[:_MOST_PACKED]] if len(spaces) > _MOST_PACKED else spaces
+        reach = max(reach[0], left + length), max(reach[1], bottom + width)
+    return reach
+
+
+def _free_spaces(room: Rect, barred: list[Rect]) -> np.ndarray:
+    spaces = np.array([room], float)
+    for rect in barred:
+        spaces = _without(spaces, rect)
+    return spaces
+
+
+def _without(spaces: np.ndarray, rect: Rect) -> np.ndarray:
+    """The largest free rectangles that are left of these."""
+    hit = np.all((spaces[:, :2] < np.subtract(rect[2:], _SLACK)) & (spaces[:, 2:] > np.add(rect[:2], _SLACK)), axis=1)
+    pieces = np.repeat(spaces[None, hit], 4, axis=0)
+    for side in range(4):
+        pieces[side, :, side] = rect[(side + 2) % 4]
+    pieces = pieces.reshape(-1, 4)
+    pieces = pieces[np.all(pieces[:, 2:] - pieces[:, :2] > _SLACK, axis=1)]
+    every = np.vstack([pieces, spaces[~hit]])
+    inside = np.all((every[:, :2] <= pieces[:, None, :2]) & (every[:, 2:] >= pieces[:, None, 2:]), axis=2)
+    twins = np.all(every == pieces[:, None], axis=2) & (np.arange(len(every)) >= np.arange(len(pieces))[:, None])
+    return np.vstack([pieces[~(inside & ~twins).any(axis=1)], spaces[~hit]])

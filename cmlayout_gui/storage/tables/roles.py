@@ -1,0 +1,138 @@
+"""The kinds of table, and the fields that each has."""
+
+from typing import NamedTuple
+
+
+class Field(NamedTuple):
+    label: str
+    terms: str  # the headings that can mean it, the surest first
+    numeric: bool = False
+
+
+class Role(NamedTuple):
+    label: str
+    fields: dict[str, Field]
+    required: tuple[str, ...] = ()  # each names the fields of which one must be there
+
+
+_SIZE = {
+    "length": Field("Length", "length floor_length", True),
+    "width": Field("Width", "width floor_width depth", True),
+    "size": Field("Length × width", "size"),
+    "unit": Field("Unit", "unit"),
+}
+_PLACE = {
+    "x": Field("Centre x", "x", True),
+    "y": Field("Centre y", "y", True),
+    "rotation": Field("Rotation", "rotation", True),
+    "locked": Field("Locked", "locked"),
+}
+_TURNS = {"rotatable": Field("May turn", "rotatable")}
+_RATES = {
+    "intra_cost": Field("Rate in cell", "intra_cost", True),
+    "inter_cost": Field("Rate between cells", "inter_cost", True),
+    "rate": Field("Rate", "rate", True),
+}
+_PART = {
+    "part": Field("Part", "part item part_name id name number"),
+    "demand": Field("Demand", "demand quantity amount", True),
+    "batch": Field("Batch", "batch", True),
+    **_RATES,
+}
+_SIZED = ("length size", "width size")
+
+ROLES = {
+    "machines": Role(
+        "Machine list",
+        {
+            "machine": Field("Machine", "machine_id id machine machine_name copies name type item number"),
+            "type": Field("Type", "type machine"),
+            "name": Field("Name", "machine_name name machine"),
+            "number": Field("Number", "number"),
+            "quantity": Field("Quantity", "copies quantity amount", True),
+            "cell": Field("Cell", "cell"),
+            **_SIZE,
+            "clearance": Field("Clearance", "clearance", True),
+            **_PLACE,
+            **_TURNS,
+        },
+        ("machine", *_SIZED),
+    ),
+    "routes": Role(
+        "Routes, one row a part",
+        {**_PART, "route": Field("Route", "route sequence operation copies amount"), "step": Field("Step", "")},
+        ("route step",),
+    ),
+    "operations": Role(
+        "Routes, one row an operation",
+        {
+            **_PART,
+            "sequence": Field("Operation number", "sequence operation number"),
+            "machine": Field("Machine", "machine_id machine machine_name type operation"),
+        },
+        ("part", "machine"),
+    ),
+    "demands": Role("Demands", _PART, ("part", "demand")),
+    "chart": Role("From-to chart", {}),
+    "flows": Role(
+        "Edge list",
+        {
+            "from": Field("From", "from"),
+            "to": Field("To", "to"),
+            "amount": Field("Trips", "amount quantity demand number", True),
+            **_RATES,
+        },
+        ("from", "to"),
+    ),
+    "floor": Role(
+        "Floor",
+        {
+            "name": Field("Name", "floor name"),
+            **_SIZE,
+            **{key: Field(key.capitalize(), key) for key in ("currency", "distance", "objective")},
+        },
+        _SIZED,
+    ),
+    "cells": Role("Cells", {"cell": Field("Cell", "cell id name"), **_SIZE, **_PLACE, **_TURNS}, ("cell", *_SIZED)),
+    "building": Role(
+        "Aisles and obstacles",
+        {"name": Field("Name", "id name"), "kind": Field("Kind", "type"), **_SIZE, **_PLACE},
+        ("name", "kind", *_SIZED, "x", "y"),
+    ),
+    "skip": Role("Do not import", {}),
+    "": Role("Not recognised", {}),
+}
+
+
+def role_of(terms: list[str]) -> str:
+    """What a row of headings with these terms is the head of, or nothing."""
+    found = set(terms)
+    machine = bool(found & {"machine", "machine_id", "machine_name"})
+    part = bool(found & {"part", "part_name", "item"})
+    sized = len(found & {"length", "width", "depth"}) > 1 or "size" in found
+    named = part or bool(found & {"id", "name", "demand", "quantity"})
+    if {"from", "to"} <= found:
+        return "flows"
+    if named and ("route" in found or terms.count("step") > 1):
+        return "routes"
+    if part and machine and (not sized or found & {"sequence", "operation"}):
+        return "operations"
+    if "floor_length" in found or (sized and "floor" in found and not machine and not found & {"quantity", "cell"}):
+        return "floor"
+    if sized and (machine or not found & {"part", "part_name"}):
+        return (
+            "cells"
+            if next(filter(None, terms)) == terms[0] == "cell"
+            and not machine
+            and not found & {"id", "name", "type", "quantity"}
+            else "machines"
+        )
+    if part and {"sequence", "operation"} <= found:
+        return "operations"
+    if part and found & {"sequence", "operation", "copies"}:
+        return "routes"
+    if machine and found & {"length", "width"}:
+        return "machines"
+    return (
+        "demands" if (part and found & {"demand", "quantity"}) or (found & {"id", "name"} and "demand" in found) else ""
+    )

@@ -1,0 +1,94 @@
+"""Open files as tables, and apply what the user says of them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from cmlayout_gui.model.faults import quote, suggestion
+from cmlayout_gui.model.progress import Progress, unwatched, within
+from cmlayout_gui.model.wording import folded
+from cmlayout_gui.storage.files import FileError, read_file
+from cmlayout_gui.storage.tables.decoding import decode
+from cmlayout_gui.storage.tables.finding import find_tables, recognise_floor
+from cmlayout_gui.storage.tables.roles import ROLES
+from cmlayout_gui.storage.tables.sheet import Sheet, letter
+from cmlayout_gui.storage.tables.table import Table
+from cmlayout_gui.storage.tables.text_file import sheet_from_text
+from cmlayout_gui.storage.tables.workbook_file import SIGNATURES, sheets_from_workbook
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def open_tables(
+    paths: Sequence[Path], encoding: str | None = None, progress: Progress = unwatched
+) -> tuple[list[Table], list[str]]:
+    """The tables, and a fault for each file that cannot be read."""
+    tables, faults = [], []
+    paths = list({path.resolve(): path for path in paths}.values())
+    for number, path in enumerate(paths):
+        name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)
+        try:
+            sheets = _sheets(
+                name, read_file(path), encoding, within(progress, number / len(paths), (number + 1) / len(paths))
+            )
+        except FileError as error:
+            faults.append(str(error))
+        except ValueError as error:
+            faults.append(f"{name}: {error}")
+        else:
+            found = [table for sheet in sheets for table in find_tables(sheet)]
+            faults += [] if found else [f"{name}: it is empty"]
+            tables += found
+    recognise_floor(tables)
+    return tables, faults
+
+
+def pasted_tables(name: str, text: str) -> list[Table]:
+    """Raises ValueError."""
+    return find_tables(sheet_from_text(name, text))
+
+
+def _sheets(name: str, data: bytes, encoding: str | None, progress: Progress) -> list[Sheet]:
+    if data.startswith(SIGNATURES):
+        return sheets_from_workbook(name, data, progress)
+    text, guessed = decode(data, encoding)
+    sheet = sheet_from_text(name, text, progress)
+    if guessed:
+        sheet.assumed.append(f"{name} is in {guessed}. If names look wrong, save it as UTF-8 or give --encoding")
+    return [sheet]
+
+
+def apply_role(tables: list[Table], hint: str) -> None:
+    """`hint` is SOURCE=ROLE. Raises ValueError."""
+    source, _, role = hint.rpartition("=")
+    if not role or role not in ROLES:
+        raise ValueError(f"the role must be one of {', '.join(filter(None, ROLES))}")
+    if not (chosen := _from(tables, source)):
+        raise ValueError(f"there is no file or sheet {quote(source)}")
+    for table in chosen:
+        table.assign(role)
+
+
+def apply_column(tables: list[Table], hint: str) -> None:
+    """`hint` is [SOURCE:]HEADING=FIELD, where a column's letter will do for its heading. Raises ValueError."""
+    where, _, name = hint.rpartition("=")
+    source, _, title = where.rpartition(":")
+    chosen = _from(tables, source) if source else []
+    chosen, title = (chosen, title) if chosen else (tables, where)
+    found = [(t, c) for t in chosen for c, own in enumerate(t.titles) if own and folded(own) == folded(title)]
+    found = found or [(t, c) for t in chosen for c in range(len(t.titles)) if letter(c) == title]
+    if not found:
+        raise ValueError(
+            f"no column is headed {quote(title)}{suggestion(title, (h for t in chosen for h in t.titles))}"
+        )
+    if name != "skip" and not (found := [(t, c) for t, c in found if name in ROLES[t.role].fields]):
+        known = ", ".join(dict.fromkeys(key for table in chosen for key in ROLES[table.role].fields))
+        raise ValueError(f"the field must be skip or one of {known}" if known else "first give its table a --role")
+    for table, column in found:
+        table.set_field(column, "" if name == "skip" else name)
+
+
+def _from(tables: list[Table], source: str) -> list[Table]:
+    def names(sheet: Sheet) -> set[str]:
+        return {name.casefold() for name in (sheet.file, sheet.name, f"{sheet.file}:{sheet.name}") if name}
+
+    return [table for table in tables if {source.casefold(), Path(source).name.casefold()} & names(table.sheet)]

@@ -1,0 +1,59 @@
+"""Where the user's own settings and machine library are kept."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from cmlayout_gui.model.editing import empty_plant, free_id
+from cmlayout_gui.model.lengths import converted
+from cmlayout_gui.model.plant import Machine, Plant, Unit
+from cmlayout_gui.storage.bundled import RESOURCES
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.project_file import read_project, write_project
+
+
+def user_folder() -> Path:
+    return Path(os.environ.get("CMLAYOUT_HOME") or platformdirs.user_config_dir("cmlayout", appauthor=False))
+
+
+def common_machines() -> Plant:
+    """A library is a project file whose machines are not placed."""
+    return read_project(RESOURCES / "library.json").plant
+
+
+def own_machines() -> Plant:
+    """Raises FileError."""
+    path = user_folder() / "library.json"
+    return read_project(path).plant if path.exists() else empty_plant()
+
+
+def in_unit(machine: Machine, unit: Unit, to: Unit) -> Machine:
+    """To a ten-thousandth of the unit, so that a size does not fill a field with digits."""
+    sizes = {key: converted(getattr(machine, key), unit, to) for key in ("length", "width", "clearance")}
+    return machine.but(**{key: round(size, 4) or size for key, size in sizes.items()})
+
+
+def add_to_library(machines: list[Machine], unit: Unit) -> None:
+    """Raises FileError."""
+    library = own_machines()
+    for machine in (in_unit(machine, unit, library.units) for machine in machines):
+        blank = {"x": None, "y": None, "cell": "", "type": "", "rotation": 0, "locked": False}
+        library = library.with_items(
+            machine.but(id=free_id("M", library.machines), name=machine.name or machine.type or machine.id, **blank)
+        )
+    _save(library)
+
+
+def remove_from_library(name: str) -> None:
+    """Raises FileError."""
+    library = own_machines()
+    _save(library.but(machines={key: machine for key, machine in library.machines.items() if key != name}))
+
+
+def _save(library: Plant) -> None:
+    try:
+        user_folder().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"Cannot make the folder {user_folder()}: {error.strerror}.") from error
+    write_project(library, user_folder() / "library.json")

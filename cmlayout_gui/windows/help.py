@@ -1,0 +1,58 @@
+"""The list of shortcuts, and the About box."""
+
+import html
+from importlib import metadata
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QMenu, QMessageBox, QTextBrowser, QVBoxLayout
+
+_ABOUT = """cmlayout {}
+
+Designs cellular factory layouts. The method rests on Allahyari and Azab, "Facility Layout Problem for Cellular \
+Manufacturing Systems" (2017), doi:10.5772/67313.
+
+The carbide example is a reconstruction of that chapter's case study, so its costs differ from the printed ones."""
+_ON_THE_PLAN = {
+    "Arrow keys": "Nudge the selection, or pan",
+    "Shift+Arrow": "Nudge by ten steps",
+    "Shift+Click": "Add to the selection, or take out",
+    "Alt+Drag": "Do not snap",
+    "Esc": "Cancel the drag or the tool",
+    "Enter": "Use the tool without the mouse",
+    "Space+Drag": "Pan, as the middle button does",
+    "Wheel": "Zoom at the pointer",
+}
+
+
+def show_about(window: QMainWindow) -> None:
+    QMessageBox.about(window, "About cmlayout", _ABOUT.format(metadata.version("cmlayout")))
+
+
+def show_shortcuts(window: QMainWindow) -> None:
+    sections = {"On the plan": _ON_THE_PLAN}
+    for menu in window.menuBar().findChildren(QMenu):
+        actions = (action for action in menu.actions() if not action.shortcut().isEmpty())
+        keys = {a.shortcut().toString(QKeySequence.SequenceFormat.NativeText): a.property("title") for a in actions}
+        sections |= {menu.title().replace("&", ""): keys} if keys else {}
+    columns, total, done = ["", "", ""], sum(len(keys) + 2 for keys in sections.values()), 0
+    for title, keys in sections.items():
+        rows = "".join(
+            f"<tr><td><b>{html.escape(key)}&nbsp;&nbsp;</b></td><td>{text}</td></tr>" for key, text in keys.items()
+        )
+        columns[min(2, 3 * (done + len(keys) // 2) // total)] += (
+            f"<tr><td colspan=2><h3><br>{title}</h3></td></tr>{rows}"
+        )
+        done += len(keys) + 2
+    dialog, text = QDialog(window), QTextBrowser()
+    dialog.setWindowTitle("Shortcuts")
+    dialog.resize(1000, 620)
+    text.setAccessibleName("Shortcuts")
+    text.setHtml(
+        "<table width=100%><tr>" + "".join(f"<td><table>{column}</table></td>" for column in columns) + "</tr></table>"
+    )
+    close, layout = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(dialog)
+    close.rejected.connect(dialog.reject)
+    layout.addWidget(text)
+    layout.addWidget(close)
+    dialog.exec()
+    dialog.deleteLater()
