@@ -21,7 +21,7 @@ def write_tables(folder: Path, rows: int, suffix: str) -> list[Path]:
         [f"P{n // _STEPS:07}", 10 * (n % _STEPS + 1), f"WC{rng.randrange(_MACHINES)}", 1 + n // _STEPS % 5000]
         for n in range(rows)
     ]
-    tables = (
+    tables: tuple[list[list[object]], ...] = (
         [["Work centre", "Length", "Width", "Cell"], *machines],
         [["Item", "Op No", "Work centre", "Qty"], *operations],
     )

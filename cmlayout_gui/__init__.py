@@ -4,6 +4,8 @@ import os
 import warnings
 from pathlib import Path
 
+from cmlayout_gui.canvas import formats
+from cmlayout_gui.canvas.options import PlanOptions
 from cmlayout_gui.model.assessment import Report, check
 from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
@@ -52,12 +54,14 @@ def solve(
     iterations: int | None = None,
     freedom: float = 1.0,
     alternatives: int = 0,
+    max_moves: int | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find a valid layout, as `cmlayout solve` does. Raises CannotFit or NotFound (both NoLayout), or Unsuitable."""
     settings = Settings(
         method=method,
-        from_layout=from_layout,
+        from_layout=from_layout or max_moves is not None,
+        max_moves=max_moves,
         seed=seed,
         seconds=seconds,
         iterations=iterations,
@@ -68,8 +72,13 @@ def solve(
     return Optimisation(plant, settings).run()
 
 
-def export(plant: Plant, path: str | os.PathLike[str], *, width: int | None = None) -> None:
-    """Write the floor plan as SVG, or as a PNG so many pixels wide, by the path's suffix. Raises FileError."""
-    from cmlayout_gui.canvas.export import export_plan  # Qt loads only for those who need it
-
-    export_plan(plant, Path(path), width=width)
+def export(
+    plant: Plant,
+    path: str | os.PathLike[str],
+    *,
+    width: int | None = None,
+    paper: str = "A3",
+    scale: float | None = None,
+) -> None:
+    """Write what `cmlayout export` does, by the path's suffix. A `scale` of 100 is 1:100. Raises FileError."""
+    formats.export(plant, Path(path), PlanOptions(width=width, paper=paper, scale=scale))

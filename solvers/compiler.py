@@ -48,8 +48,8 @@ def cache_folder() -> Path:
 
 
 def _family(method: str) -> str:
-    """The chapter's methods have kernels of their own, which are compiled only for those who use them."""
-    return "chapter" if method in ("classic", "radial") else "anneal"
+    """Kernels are compiled only for those who use them."""
+    return {"classic": "chapter", "radial": "chapter", "exact": "anneal"}.get(method, method)
 
 
 def is_compiled(method: str) -> bool:

@@ -12,6 +12,13 @@ class CannotFit(NoLayout):
         return f"The plant cannot fit. {super().__str__()}"
 
 
+class TooFewMoves(CannotFit):
+    """It is proven that the moves allowed cannot make the layout valid."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class NotFound(NoLayout):
     """None was found before the search ended, though one may exist."""
 

@@ -4,7 +4,6 @@ import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from solvers.milp.model import suitable_blocks
 from solvers.milp.prover import Prover
 from solvers.problem import Layout
 from solvers.search import Search
+from solvers.settings import Settings
 from solvers.solve import default_seconds
 
 MOST_PAIRS = 1000
@@ -54,16 +54,10 @@ def exact(search: Search) -> None:
 
 
 def _warm_start(search: Search) -> None:
-    settings = replace(search.settings, method="anneal", freedom=1.0, alternatives=0, effort=1.0)
-    enough = math.inf if settings.iterations else default_seconds(search.problem, settings)
-    seconds = min(_WARM_SHARE * search.seconds, enough)
-    child = replace(
-        search,
-        settings=replace(settings, seconds=seconds),
-        seconds=seconds,
-        overall=lambda fraction: search.overall(fraction * seconds / search.seconds),
-    )
-    child.clock = search.clock
+    enough = default_seconds(search.problem, Settings())
+    seconds = min(_WARM_SHARE * search.seconds, math.inf if search.settings.iterations else enough)
+    child = search.part(search.problem, seconds, method="anneal")
+    child.watched, child.overall = True, lambda fraction: search.overall(fraction * seconds / search.seconds)
     try:
         anneal(child)
     except NotFound:

@@ -14,6 +14,9 @@ Bools = NDArray[np.bool_]
 TOLERANCE = 1e-6
 """Rectangles may overlap by this much and still count as touching."""
 
+STILL = TOLERANCE / 10
+"""A machine that is within this of where it stood has not moved."""
+
 FLOOR = -1
 """The parent of cells and loose machines."""
 
@@ -102,6 +105,12 @@ class Problem:
     def top(self) -> Ints:
         """Each item's cell, or the item itself if it stands on the floor."""
         return np.where(self.parent == FLOOR, np.arange(len(self.parent)), self.parent)
+
+    def moved(self, layout: Layout) -> Bools:
+        """The machines that stand otherwise than at the start."""
+        still = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
+        moved: Bools = ~self.is_cell & (layout.turned | ~still)
+        return moved
 
     def members(self, parent: int) -> Ints:
         return np.flatnonzero(self.parent == parent)

@@ -25,6 +25,7 @@ class Search:
     overall: Callable[[float], float]  # takes how far this run is, and says how far all runs are
     best: Solution | None = None
     notes: list[str] = field(default_factory=list)
+    watched: bool = True
 
     def __post_init__(self) -> None:
         self.clock = Clock(self.control)
@@ -40,6 +41,16 @@ class Search:
         self.clock.wait_while_paused()
         return self.control.stopped or self.clock.seconds >= (self.seconds if seconds is None else seconds)
 
+    def part(self, problem: Problem, until: float, **settings: Any) -> "Search":
+        """A search of a related problem until this time on the same clock. The watcher sees nothing of it."""
+        chosen = replace(
+            self.settings,
+            **{"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0, **settings},
+        )
+        part = replace(self, problem=problem, settings=chosen, seconds=until, best=None, notes=[], watched=False)
+        part.clock = self.clock
+        return part
+
     def offer(self, layout: Layout) -> None:
         """Keep a valid layout if it is the cheapest so far."""
         if self.best is None or self.problem.cost(layout) < self.best.cost:
@@ -49,7 +60,8 @@ class Search:
         """Keep a valid layout that the method prefers, even if it is no cheaper. `more` are fields of Solution."""
         previous = self.best
         self.best = replace(Solution(layout, self.problem.cost(layout), tuple(self.notes)), **more)
-        self.control.offer(self.best, instead_of=previous)
+        if self.watched:
+            self.control.offer(self.best, instead_of=previous)
 
     def show(
         self,
@@ -66,6 +78,8 @@ class Search:
         `paced` is the share of the watcher's pace that should have passed by now. By default it is the fraction.
         `current` is the layout to chart, if it is not the one to show.
         """
+        if not self.watched:
+            return
         self.control.progress = Progress(stage, self.overall(fraction), layout)
         if temperature is not None and self.best is not None:
             self.control.samples.append(

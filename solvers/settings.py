@@ -38,6 +38,7 @@ class Settings:
     iterations: int | None = None  # trials in one run, shared among its levels
     effort: float = 1.0  # scales the time that `anneal` takes without either
     alternatives: int = 0  # how many other layouts `anneal` should offer
+    max_moves: int | None = None  # how many machines `anneal` may move from where they stand
     runs: int = 1
     threads: int | None = None
     schedule: Schedule = field(default_factory=Schedule)
@@ -51,5 +52,7 @@ class Settings:
             raise ValueError(f"freedom must be from 0 to 1, not {self.freedom}")
         if self.alternatives < 0:
             raise ValueError(f"alternatives must be 0 or more, not {self.alternatives}")
+        if self.max_moves is not None and (self.max_moves < 0 or self.method != "anneal" or not self.from_layout):
+            raise ValueError("max-moves must be 0 or more, and is for anneal from the plant's layout")
         _require_positive(effort=self.effort)
         _require_positive(time=self.seconds, iterations=self.iterations, runs=self.runs, threads=self.threads)

@@ -16,6 +16,10 @@ from solvers.search import Search
 from solvers.settings import Settings
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def default_seconds(problem: Problem, settings: Settings) -> float:
     """The time of one run when neither seconds nor iterations are given. Only `anneal` is sure to use it all."""
     if settings.method != "anneal":
@@ -34,15 +38,15 @@ def model_file(problem: Problem, suffix: str) -> bytes:
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
-    if not compiler.is_compiled(settings.method):
+    name = settings.method if settings.max_moves is None else "few_moves"
+    if not compiler.is_compiled(name):
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
-    if not compiler.load(settings.method, lambda: control.stopped):
+    if not compiler.load(name, lambda: control.stopped):
         raise NotFound("Stopped before a valid layout was found.")
     # Each method is the function of its name in the module of its name. They import numba, hence this late.
-    method = getattr(import_module(f"solvers.{settings.method}"), settings.method)
+    method = getattr(import_module(f"solvers.{name}"), name)
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    threads = settings.threads or cores
+    threads = settings.threads or cores()
     abreast = min(threads, settings.runs)
     if settings.seconds is not None:
         seconds = settings.seconds / math.ceil(settings.runs / abreast)

@@ -1,16 +1,15 @@
 """The plant's traffic as a directed graph, and the arrows that stand for it on a plan."""
 
 import heapq
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import networkx as nx
 
+from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.traffic import Traffic
-
-FlowDetail = Literal["none", "cells", "machines"]
 
 MOST_ARROWS = 80
 """More than this hide the plan, so the lightest are left out."""
@@ -37,7 +36,7 @@ class FlowGraph:
         self.machines.add_nodes_from(refs)
         ends = zip(traffic.source.tolist(), traffic.target.tolist(), traffic.trips.tolist(), strict=True)
         self.machines.add_weighted_edges_from(((refs[a], refs[b], trips) for a, b, trips in ends), weight="trips")
-        self._arrows: dict[FlowDetail, list[Arrow]] = {"none": []}
+        self._arrows: dict[FlowDetail, list[Arrow]] = {"none": [], "routes": [], "traffic": []}
 
     @cached_property
     def cells(self) -> "nx.DiGraph[Ref]":
@@ -47,6 +46,16 @@ class FlowGraph:
             if self._cell[source] != self._cell[target]:
                 source, target = self._cell[source], self._cell[target]
             graph.add_edge(source, target, trips=_trips(graph, source, target) + data["trips"])
+        return graph
+
+    def undirected(self, numbers: Mapping[str, int]) -> "nx.Graph[int]":
+        """The trips both ways among these machines, which go by their numbers."""
+        graph: nx.Graph[int] = nx.empty_graph(len(numbers))
+        for source, target, data in self.machines.edges(data=True):
+            if source.id in numbers and target.id in numbers:
+                graph.add_edge(
+                    numbers[source.id], numbers[target.id], trips=data["trips"] + _trips(self.machines, target, source)
+                )
         return graph
 
     def arrows(self, detail: FlowDetail) -> list[Arrow]:

@@ -50,6 +50,7 @@ def machine_mime_data(machine: Machine) -> QMimeData:
 class Canvas(PlanView):
     tool_changed = Signal()
     spanned = Signal(object, object, object)  # the tool that asked for two points, and the points
+    pressed = Signal()
     hovered = Signal(object)  # the point on the floor, or None
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
@@ -106,6 +107,8 @@ class Canvas(PlanView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, pixel = self.document, event.position()
         left = event.button() == Qt.MouseButton.LeftButton
+        if left and not self._space_held:
+            self.pressed.emit()
         if event.button() == Qt.MouseButton.MiddleButton or (left and self._space_held):
             self._pan_from = pixel
             self.setCursor(_Cursor.ClosedHandCursor)

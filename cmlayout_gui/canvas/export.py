@@ -7,40 +7,50 @@ from PySide6.QtCore import QBuffer, QRect, QSize
 from PySide6.QtGui import QFontDatabase, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
-from cmlayout_gui.analysis.flow_graph import FlowDetail, FlowGraph
 from cmlayout_gui.canvas.application import application
+from cmlayout_gui.canvas.options import PlanOptions
+from cmlayout_gui.canvas.page import Page, painting, pdf_writer
 from cmlayout_gui.canvas.scene import Scene
 from cmlayout_gui.canvas.sheet import Sheet
 from cmlayout_gui.canvas.theme import colours
-from cmlayout_gui.model.assessment import Assessment, Report
+from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.files import FileError, write_atomically
 
-SUFFIXES = (".png", ".svg")
 NARROWEST, USUAL_WIDTH, WIDEST = 200, 2400, 12_000
 
 
-def export_plan(plant: Plant, path: Path, width: int | None = None, flows: FlowDetail = "cells") -> Report:
-    """Write a PNG of this width, or an SVG, and return what it shows. Raises FileError."""
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise FileError(f"Cannot write {path}: a plan's name must end in {' or '.join(SUFFIXES)}.")
-    if width is not None and not NARROWEST <= width <= WIDEST:
-        raise FileError(f"Cannot write {path}: the width must be from {NARROWEST} to {WIDEST:,} pixels, not {width}.")
+def require_fonts(path: Path) -> None:
+    """Call it on the main thread, before anything is painted for a file. Raises FileError."""
     application(windows=False)
     if not QFontDatabase.families():
         raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")
+
+
+def export_plan(plant: Plant, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
+    """Write a PNG, an SVG or a PDF. Raises FileError."""
+    suffix, width = path.suffix.lower(), options.width
+    if width is not None and not NARROWEST <= width <= WIDEST:
+        raise FileError(f"Cannot write {path}: the width must be from {NARROWEST} to {WIDEST:,} pixels, not {width}.")
+    require_fonts(path)
     assessment = Assessment(plant)
     with colours.for_paper():
-        sheet = _sheet(assessment, flows)
-        data = _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path)
+        scene = Scene.of(assessment, options.flows, progress)
+        progress("Drawing the plan", 0.0)
+        if suffix == ".pdf":
+            data = _pdf(scene, assessment.cost, options, path)
+        else:
+            sheet = Sheet(scene, assessment.cost)
+            data = _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path)
+    progress("Writing", 0.0)
     write_atomically(path, data)
-    return assessment.report
 
 
 def default_width(assessment: Assessment) -> int:
-    return _width_for(_sheet(assessment, "none"))
+    return _width_for(Sheet(Scene(assessment.plant, assessment.footprints), None))
 
 
 def _width_for(sheet: Sheet) -> int:
@@ -48,9 +58,15 @@ def _width_for(sheet: Sheet) -> int:
     return max(USUAL_WIDTH, 100 * round(0.013 * sheet.size.width()))
 
 
-def _sheet(assessment: Assessment, flows: FlowDetail) -> Sheet:
-    arrows = FlowGraph(assessment.plant, assessment.traffic).arrows(flows)
-    return Sheet(Scene(assessment.plant, assessment.footprints, assessment.violations, arrows), assessment.cost)
+def _pdf(scene: Scene, cost: Cost | None, options: PlanOptions, path: Path) -> bytes:
+    try:
+        page = Page(scene, cost, options.paper, options.scale)
+    except ValueError as error:
+        raise FileError(f"Cannot write {path}: {error}.") from None
+    writer = pdf_writer(buffer := QBuffer(), page.layout, one_line(scene.plant.name))
+    with painting(writer) as painter:
+        page.paint(painter)
+    return bytes(buffer.data().data())
 
 
 def _png(sheet: Sheet, width: int, path: Path) -> bytes:

@@ -58,8 +58,8 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
     """The fullest caption that fits: with the subtitle, then the title alone, then the start of the title."""
     for sub in (subtitle, "") if subtitle else ("",):
         for size in range(min(largest, height), SMALLEST + bool(sub), -1):
-            lines = [Line(text, max(SMALLEST + 1, size - 2), False) for text in _wrapped(sub, width, size - 2, False)]
-            caption = Caption.of(*(Line(text, size, True) for text in _wrapped(title, width, size, True)), *lines)
+            lines = [Line(text, max(SMALLEST + 1, size - 2), False) for text in wrapped(sub, width, size - 2, False)]
+            caption = Caption.of(*(Line(text, size, True) for text in wrapped(title, width, size, True)), *lines)
             if caption.width <= width and caption.height <= height:
                 return caption
     short = elided(title, width, SMALLEST)
@@ -68,7 +68,7 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
     )
 
 
-def _wrapped(text: str, width: float, size: int, bold: bool) -> list[str]:
+def wrapped(text: str, width: float, size: int, bold: bool) -> list[str]:
     lines: list[str] = []
     for word in text.split():
         if lines and text_width(f"{lines[-1]} {word}", size, bold) <= width:

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QPainter
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.analysis.flow_graph import Arrow
-from cmlayout_gui.canvas import symbols, theme
+from cmlayout_gui.canvas import symbols, theme, traffic
 from cmlayout_gui.canvas.labels import Label
 from cmlayout_gui.canvas.plan_labels import place_labels
 from cmlayout_gui.canvas.scene import Scene
@@ -59,7 +59,9 @@ class PlanPainter:
         scene = self.scene
         self._aisles()
         still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
-        return self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {})
+        labels = self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {}, routes=True)
+        traffic.paint_cut_off(self.painter, scene, self.viewport)
+        return labels
 
     def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
         scene = self.scene
@@ -67,9 +69,12 @@ class PlanPainter:
         labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
         most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
         self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
+        traffic.paint_ghosts(self.painter, scene, self.viewport, self.area)
         self._violations(labels)
 
-    def _items(self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label]) -> dict[Ref, Label]:
+    def _items(
+        self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], routes: bool = False
+    ) -> dict[Ref, Label]:
         scene, viewport, rects = self.scene, self.viewport, self.scene.footprints.rects
         machines, seen = scene.plant.machines, viewport.rect(self.area)
         self.boxes = {}
@@ -99,6 +104,8 @@ class PlanPainter:
         self._obstacles("column")
         self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if routes:
+            traffic.paint_routing(self.painter, scene, viewport)
         for label in own.values():
             label.draw_backing(self.painter)
             label.draw(self.painter)

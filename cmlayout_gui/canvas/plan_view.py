@@ -16,7 +16,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowDetail, FlowGraph
+from cmlayout_gui.analysis.comparison import relocations
+from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.canvas import overlays, symbols
 from cmlayout_gui.canvas.labels import Label
 from cmlayout_gui.canvas.plan_painter import PlanPainter
@@ -51,7 +53,8 @@ class PlanView(QWidget):
         super().__init__(parent)
         self.document = document
         self.viewport = Viewport(1, 0, 0)
-        self.shows_flows = True
+        self.shows_flows, self.shows_ghosts = True, False
+        self.ghosts_of: Plant | None = None  # in place of the baseline
         self.flow_style: FlowDetail = "cells"
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
         self._highlight: tuple[object, list[Arrow]] = (None, [])
@@ -63,6 +66,8 @@ class PlanView(QWidget):
         document.opened.connect(self.fit)
         document.changed.connect(self._follow)
         document.selection_changed.connect(self.update)
+        document.routing.ready.connect(self.update)
+        document.edited.connect(self.update)
         document.busy_changed.connect(self.update)
 
     @property
@@ -75,7 +80,19 @@ class PlanView(QWidget):
         # What a solver is trying out is not the user's to mend.
         violations = () if document.busy else document.assessment.violations
         arrows = [] if self.flow_detail == "none" else document.flow_graph.arrows(self.flow_detail)
-        return Scene(document.shown, document.assessment.footprints, violations, arrows, self._highlighted())
+        at_rest = document.shown is document.plant and not document.busy
+        routing = document.routing.of(document.plant) if self.flow_detail in ROUTED and at_rest else None
+        reference = document.reference if self.shows_ghosts and not document.busy else None
+        earlier = self.ghosts_of or (reference.plant if reference else None)
+        ghosts = relocations(earlier, document.shown) if earlier else ()
+        footprints, spaghetti = document.assessment.footprints, self.flow_detail == "routes"
+        return Scene(
+            document.shown, footprints, violations, arrows, self._highlighted(), True, routing, spaghetti, ghosts
+        )
+
+    def toggle_ghosts(self) -> None:
+        self.shows_ghosts = not self.shows_ghosts
+        self.update()
 
     @property
     def flow_detail(self) -> FlowDetail:
@@ -86,7 +103,7 @@ class PlanView(QWidget):
         self.update()
 
     def set_flow_style(self, style: FlowDetail) -> None:
-        self.flow_style = style
+        self.flow_style, self.shows_flows = style, True
         self.update()
 
     def fit(self) -> None:
@@ -180,7 +197,7 @@ class PlanView(QWidget):
             self._ground[1].fill(colours.desk)
             with QPainter(self._ground[1]) as painter:
                 PlanPainter(painter, scene, self.viewport, self.area).paint_ground(fine_grid=True)
-        key = (moving, view, scene.arrows, bool(scene.highlighted))
+        key = (moving, view, scene.arrows, bool(scene.highlighted), id(scene.routing), scene.spaghetti)
         if self._base is None or self._base.plant is not plant or self._base.key != key:
             pixmap = self._ground[1].copy()
             with QPainter(pixmap) as painter:

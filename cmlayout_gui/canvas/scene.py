@@ -4,11 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from cmlayout_gui.analysis.flow_graph import Arrow
+from cmlayout_gui.analysis.comparison import Relocation
+from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
+from cmlayout_gui.analysis.routing import Routing, route
 from cmlayout_gui.canvas import theme
+from cmlayout_gui.model.assessment import Assessment
 from cmlayout_gui.model.footprints import Footprints
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.violations import Violation
 
 
@@ -20,9 +25,22 @@ class Scene:
     arrows: Sequence[Arrow] = ()
     highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
     labelled: bool = True
+    routing: Routing | None = None
+    spaghetti: bool = False  # each route on its own, in place of the traffic on the aisles
+    ghosts: Sequence[Relocation] = ()
+
+    @classmethod
+    def of(cls, assessment: Assessment, flows: FlowDetail, progress: Progress = unwatched) -> "Scene":
+        plant = assessment.plant
+        arrows = FlowGraph(plant, assessment.traffic).arrows(flows)
+        routing = route(plant, progress) if flows in ROUTED else None
+        return cls(
+            plant, assessment.footprints, assessment.violations, arrows, routing=routing, spaghetti=flows == "routes"
+        )
 
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
+        """In the theme that holds when they are first asked for."""
         return cell_shades(self.plant)
 
     @property

@@ -1,5 +1,6 @@
 """Plain text at a size in pixels, measured alike on every device."""
 
+import threading
 from functools import cache, lru_cache
 
 from PySide6.QtCore import QPointF, Qt
@@ -9,8 +10,13 @@ from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.model.wording import one_line
 
 
-@cache
 def font(size: int, bold: bool = False) -> QFont:
+    return _font(size, bold, threading.get_ident())
+
+
+@cache
+def _font(size: int, bold: bool, _thread: int) -> QFont:
+    """A font keeps its glyphs for one thread at a time, so each thread has its own."""
     # The real family's name means something in an SVG, where an alias such as "Sans Serif" does not.
     chosen = QFont(QFontInfo(QGuiApplication.font()).family())
     chosen.setPixelSize(size)

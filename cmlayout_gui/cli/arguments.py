@@ -1,15 +1,21 @@
 """The commands and their flags."""
 
 import argparse
-from importlib import metadata
+import math
+from collections.abc import Callable
+from importlib import import_module, metadata
 from pathlib import Path
-from typing import get_args
+from typing import TypeVar, get_args
 
+from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.canvas import formats
+from cmlayout_gui.canvas.options import PAPERS, PlanOptions
 from cmlayout_gui.cli import commands, solving
 from cmlayout_gui.model.plant import Objective, Unit
 from cmlayout_gui.storage.tables.roles import ROLES
 from solvers import DEFAULT_METHOD, METHODS, Schedule
 
+_Number = TypeVar("_Number", int, float)
 _USAGE = """cmlayout [FILE]              open the designer
        cmlayout COMMAND FILE ...    work without a window"""
 
@@ -26,30 +32,23 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="cmlayout")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, files: tuple[str, ...] = ("file",)) -> argparse.ArgumentParser:
         subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize(), allow_abbrev=False)
-        subparser.add_argument("file", metavar="FILE", type=Path, help="a project file")
+        for file in files:
+            subparser.add_argument(file, metavar=file.upper(), type=Path, help="a project file")
         return subparser
 
     check = command("check", "report a layout's cost and violations")
     check.add_argument("--json", action="store_true", help="print the report as JSON")
     check.set_defaults(command=commands.check)
     _solve_flags(command("solve", "find a valid layout of low cost"))
-    export = command("export", "draw the floor plan, or write the exact model")
-    export.add_argument(
-        "-o", "--output", metavar="PLAN", type=Path, required=True, help="a .png or .svg plan, or an .lp or .mps model"
-    )
-    export.add_argument("--width", metavar="PIXELS", type=int, help="a PNG's width (default: 2400 or more)")
-    export.add_argument(
-        "--flows",
-        choices=("cells", "machines", "none"),
-        default="cells",
-        help="arrows bundled between cells (default), from machine to machine, or none",
-    )
-    export.set_defaults(command=commands.export)
-
-    summary = "make a project from tables of machines, routes or flows"
-    _import_flags(subparsers.add_parser("import", help=summary, description=summary.capitalize(), allow_abbrev=False))
+    _export_flags(command("export", "write a floor plan, a drawing, a workbook or the exact model"))
+    _import_flags(command("import", "make a project from tables of machines, routes or flows", files=()))
+    _forming_flags(command("form-cells", "propose cells and part families from the routes"))
+    compare = command("compare", "report what one layout saves over another", files=("before", "after"))
+    compare.add_argument("-o", "--output", metavar="REPORT.pdf", type=Path, help="also write a report")
+    compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
+    compare.set_defaults(command=commands.compare)
 
     if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):
         return argparse.Namespace(command=commands.design, file=Path(argv[0]) if argv else None)
@@ -74,6 +73,7 @@ def _solve_flags(solve: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the result as JSON")
 
     add = solve.add_argument_group("for anneal").add_argument
+    add("--max-moves", metavar="K", type=int, help="start from the file's layout, and move or turn at most K machines")
     add(
         "--freedom",
         metavar="F",
@@ -108,7 +108,7 @@ def _solve_flags(solve: argparse.ArgumentParser) -> None:
 
 
 def _import_flags(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_import)
+    parser.set_defaults(command=_later("importing"))
     add = parser.add_argument
     add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
@@ -136,10 +136,71 @@ def _import_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 
 
-def _import(arguments: argparse.Namespace) -> int:
-    from cmlayout_gui.cli import importing  # its libraries would slow every other command down
+def _export_flags(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command=commands.export)
+    add = parser.add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="PLAN",
+        type=Path,
+        required=True,
+        help=" ".join(formats.PLANS | formats.DATA | formats.MODELS),
+    )
+    add("--width", metavar="PIXELS", type=int, help="a PNG's width (default: 2400 or more)")
+    add("--paper", type=str.title, choices=PAPERS, default=PlanOptions().paper, help="a PDF's (default: %(default)s)")
+    add("--scale", metavar="1:N|fit", type=scale, help="a PDF's (default: the largest round one that fits)")
+    add(
+        "--flows",
+        choices=get_args(FlowDetail),
+        default="cells",
+        help="arrows between cells (default) or machines, routes along the aisles, or their traffic",
+    )
 
-    return importing.run(arguments)
+
+def _forming_flags(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command=_later("forming"))
+    add = parser.add_argument
+    add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
+    add("--cells", metavar="N", type=count, help="exactly so many cells (default: as many as is best)")
+    add("--max-size", metavar="N", type=count, help="the most machines in a cell")
+    add(
+        "--goal",
+        choices=("efficacy", "trips"),
+        default="efficacy",
+        help="the best grouping efficacy (default), or the fewest trips between cells",
+    )
+    add("--seed", metavar="N", type=seed)
+    add("--time", metavar="SECONDS", type=duration, help="default: from 1 to 20, by the plant's size")
+    add("--json", action="store_true", help="print the cells as JSON")
+
+
+def _later(module: str) -> Callable[[argparse.Namespace], int]:
+    """A command whose libraries would slow every other one down."""
+    return lambda arguments: int(import_module(f"cmlayout_gui.cli.{module}").run(arguments))
+
+
+# argparse names a type's function in its message: "invalid count value".
+def count(text: str) -> int:
+    return _above(int(text), 0)
+
+
+def seed(text: str) -> int:
+    return _above(int(text), -1)
+
+
+def duration(text: str) -> float:
+    return _above(float(text), 0)
+
+
+def scale(text: str) -> float | None:
+    return None if text == "fit" else _above(float(text.removeprefix("1:")), 0)
+
+
+def _above(value: _Number, least: int) -> _Number:
+    if not least < value < math.inf:
+        raise ValueError
+    return value
 
 
 def temperature(text: str) -> float | None:

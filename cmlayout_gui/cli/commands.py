@@ -1,14 +1,16 @@
-"""`cmlayout [FILE]`, `check` and `export`."""
+"""`cmlayout [FILE]`, `check`, `export` and `compare`."""
 
 import json
 from argparse import Namespace
 
+from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.canvas import formats
+from cmlayout_gui.canvas.options import PlanOptions
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.model import assessment
 from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.wording import count, money, one_line
-from cmlayout_gui.storage import model_file
+from cmlayout_gui.model.wording import count, listing, money, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project_file import read_project
 
@@ -46,15 +48,39 @@ def check(arguments: Namespace) -> int:
 
 def export(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
-    if arguments.output.suffix.lower() in model_file.SUFFIXES:
-        model_file.write_model(plant, arguments.output)
-    else:
-        with terminal.loading_qt():
-            from cmlayout_gui.canvas.export import export_plan
-        report = export_plan(plant, arguments.output, arguments.width, arguments.flows)
-        if not report.valid:
-            terminal.complain(f"warning: The plan shows {count(len(report.violations), 'violation')}.")
+    options = PlanOptions(flows=arguments.flows, width=arguments.width, paper=arguments.paper, scale=arguments.scale)
+    with terminal.loading_qt():
+        formats.export(plant, arguments.output, options)
+    if arguments.output.suffix.lower() not in formats.MODELS and (violations := assessment.check(plant).violations):
+        terminal.complain(f"warning: The layout has {count(len(violations), 'violation')}.")
     print(f"Wrote {arguments.output}")
+    return terminal.DONE
+
+
+def compare(arguments: Namespace) -> int:
+    before, after, path = terminal.load(arguments.before), terminal.load(arguments.after), arguments.output
+    comparison = Comparison.of(before, after)
+    if path:
+        if path.suffix.lower() != ".pdf":
+            raise terminal.UsageError(f"Cannot write {path}: a report's name must end in .pdf.")
+        with terminal.loading_qt():
+            from cmlayout_gui.canvas.export import require_fonts
+            from cmlayout_gui.canvas.report import Findings
+        require_fonts(path)
+        Findings.of(before, after).with_charts().write(path)
+    for caution in comparison.cautions():
+        terminal.complain(f"warning: {caution}")
+    if arguments.json:
+        print(json.dumps(comparison.as_json(), indent=1))
+        return terminal.DONE
+    if totals := comparison.totals:
+        terminal.print_table(
+            [(name, money(total, after.currency)) for name, total in zip(("Before", "After"), totals, strict=True)]
+        )
+    print(one_line(comparison.summary()))
+    if comparison.moves:
+        print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30)}"))
+    print(f"Wrote {path}\n" * bool(path), end="")
     return terminal.DONE
 
 

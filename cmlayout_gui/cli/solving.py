@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
@@ -16,7 +17,7 @@ from cmlayout_gui.model.assessment import check
 from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.result import Result, Spread, status_of
-from cmlayout_gui.model.wording import count, money, one_line
+from cmlayout_gui.model.wording import count, listing, money, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
@@ -56,6 +57,9 @@ def solve(arguments: Namespace) -> int:
         print(json.dumps(_as_json(result, settings, alternatives), indent=1))
     else:
         _print_summary(optimisation, result)
+        if settings.max_moves is not None:
+            print(one_line((comparison := Comparison.of(plant, result.plant)).summary()))
+            print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30) or 'none'}"))
         print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
         for path, cost in alternatives.items():
             print(one_line(f"Wrote {path}, an alternative that costs {money(cost, plant.currency)}"))
@@ -81,7 +85,8 @@ def _settings(arguments: Namespace) -> Settings:
     try:
         return Settings(
             method=arguments.method,
-            from_layout=arguments.from_layout,
+            from_layout=arguments.from_layout or arguments.max_moves is not None,
+            max_moves=arguments.max_moves,
             freedom=1.0 if arguments.freedom is None else arguments.freedom,
             alternatives=arguments.alternatives,
             seed=arguments.seed,

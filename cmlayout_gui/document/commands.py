@@ -108,10 +108,7 @@ def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste
         )
     plant, refs = copying.insert(before, piece, shift)
     document.edit(title(verb, refs), plant, select=refs)
-    steps = {step for part in plant.parts.values() for step in part.route}.union(
-        *((f.source, f.target) for f in plant.flows)
-    )
-    if shared := sorted({machine.type for machine in piece.machines.values()} & steps - plant.machines.keys()):
+    if shared := sorted({machine.type for machine in piece.machines.values()} & plant.steps() - plant.machines.keys()):
         document.remarked.emit(
             f"The traffic of {listing(shared)} is now shared with the new machine{'s' * (len(shared) > 1)}."
         )

@@ -3,18 +3,28 @@
 import weakref
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from cmlayout_gui.analysis.flow_graph import FlowGraph
+from cmlayout_gui.analysis.routing import route
+from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.model import scenarios
 from cmlayout_gui.model.assessment import Assessment
-from cmlayout_gui.model.cost import Cost
-from cmlayout_gui.model.editing import empty_plant
+from cmlayout_gui.model.cost import Cost, cost_of
+from cmlayout_gui.model.editing import convert_units, empty_plant
 from cmlayout_gui.model.plant import Item, Plant, Ref
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.project_file import write_project
+
+
+class Reference(NamedTuple):
+    name: str  # of the baseline
+    plant: Plant
+    cost: Cost | None
 
 
 class Document(QObject):
@@ -35,9 +45,13 @@ class Document(QObject):
         self.plant = empty_plant()
         self.assessment = Assessment(self.plant)
         self.path: Path | None = None
+        self.folder = Path.cwd()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
-        self.opening_cost: Cost | None = None
+        self._opening: Plant | None = None  # as it was when first it was all placed
+        self._reference: tuple[object, Reference | None] = (None, None)
+        self._reference_of: Plant | None = None
+        self.routing = Watch(self, route)
         self.busy = False  # a solver owns the layout
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_changed)
@@ -63,6 +77,22 @@ class Document(QObject):
         return self._flow_graph
 
     @property
+    def reference(self) -> Reference | None:
+        """What savings are measured against: the baseline under today's demands, or else the plant as it was opened."""
+        plant = self.plant
+        if self._reference_of is plant:
+            return self._reference[1]
+        self._reference_of, scenario = plant, scenarios.baseline(plant)
+        basis = [(m.id, m.type, m.length, m.width) for m in plant.machines.values()] if scenario else self._opening
+        key = (scenario, basis, plant.units, scenario and (plant.parts, plant.flows, plant.distance))
+        if key != self._reference[0]:
+            old = scenarios.as_it_was(plant, scenario) if scenario else self._opening
+            old = convert_units(old, plant.units) if old and old.units != plant.units else old
+            name = scenario.id if scenario else ""
+            self._reference = key, Reference(name, old, cost_of(old)) if old else None
+        return self._reference[1]
+
+    @property
     def modified(self) -> bool:
         return not self.history.isClean()
 
@@ -74,7 +104,7 @@ class Document(QObject):
         self.interrupting.emit()
         self.select(())
         self.history.clear()
-        self.path, self.opening_cost = path, None
+        self.path, self._opening = path, None
         self._become(plant)
         self.opened.emit()
         self.file_changed.emit()
@@ -144,8 +174,9 @@ class Document(QObject):
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
         self.plant, self._touched = plant, set()
         self.preview(None)
-        if self.opening_cost is None:
-            self.opening_cost = self.assessment.cost
+        self._reference_of = None
+        if self._opening is None and plant.machines and self.assessment.cost:
+            self._opening = plant
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
 

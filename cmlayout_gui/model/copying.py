@@ -8,6 +8,7 @@ from cmlayout_gui.model import placing
 from cmlayout_gui.model.editing import convert_units, free_id
 from cmlayout_gui.model.geometry import Point, tidy
 from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
+from cmlayout_gui.model.scenarios import with_machines_renamed
 
 
 def extract(plant: Plant, refs: Sequence[Ref]) -> Plant:
@@ -55,7 +56,6 @@ def _with_types_routed(plant: Plant, piece: Plant) -> Plant:
     """A machine whose id is its type would keep all the traffic, so it becomes the first copy: Saw becomes Saw-1."""
     types = {machine.type for machine in piece.machines.values()}
     taken = set(plant.stations())
-    machines = (
-        m.but(id=free_id(f"{m.id}-", taken)) if m.id == m.type and m.id in types else m for m in plant.machines.values()
-    )
-    return plant.but(machines={machine.id: machine for machine in machines})
+    names = {m.id: free_id(f"{m.id}-", taken) for m in plant.machines.values() if m.id == m.type and m.id in types}
+    machines = (m.but(id=names[m.id]) if m.id in names else m for m in plant.machines.values())
+    return with_machines_renamed(plant.but(machines={machine.id: machine for machine in machines}), names)

@@ -83,3 +83,8 @@ class CostModel:
 
 def distance_of(plant: Plant) -> Distance:
     return Distance[plant.distance.upper()]
+
+
+def cost_of(plant: Plant, traffic: Traffic | None = None) -> Cost | None:
+    """None while something is unplaced."""
+    return CostModel(plant, traffic or Traffic.of(plant)).cost(distance_of(plant))

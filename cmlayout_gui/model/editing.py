@@ -20,13 +20,15 @@ from cmlayout_gui.model.plant import (
     Plant,
     Record,
     Ref,
+    Scenario,
     Unit,
     noun,
 )
+from cmlayout_gui.model.scenarios import with_machines_renamed
 from cmlayout_gui.model.wording import count, listing
 
 R = TypeVar("R", bound=Record)
-Named = TypeVar("Named", bound=Item | Part)
+Named = TypeVar("Named", bound=Item | Part | Scenario)
 
 
 class EditError(ValueError):
@@ -128,6 +130,15 @@ def convert_units(plant: Plant, units: Unit) -> Plant:
     return plant.with_items(*(scaled(item, lengths, scale) for item in plant.items())).but(
         units=units,
         floor=scaled(plant.floor, lengths, scale),
+        scenarios={
+            key: each.but(
+                **{
+                    kind: tuple(scaled(r, lengths, scale) for r in getattr(each, kind))
+                    for kind in ("aisles", "cells", "machines")
+                }
+            )
+            for key, each in plant.scenarios.items()
+        },
         underlay=plant.underlay and scaled(plant.underlay, ("x", "y", "scale"), scale),
         parts={key: scaled(part, rates, rate_scale) for key, part in plant.parts.items()},
         flows=tuple(scaled(flow, rates, rate_scale) for flow in plant.flows),
@@ -175,6 +186,11 @@ def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Pl
     return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
 
 
+def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
+    """Raises EditError."""
+    return plant.but(scenarios=_replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))
+
+
 def checked(record: R, **changes: Any) -> R:
     try:
         return record.checked(**changes)
@@ -195,7 +211,7 @@ def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
     if isinstance(old, Machine):
         if plant.stations().get(new.id, [old.id]) != [old.id]:
             raise EditError(f"{quote(new.id)} is the type of other machines, and an id would take over their traffic")
-        return _with_step_renamed(renamed, old.id, new.id)
+        return with_machines_renamed(_with_step_renamed(renamed, old.id, new.id), {old.id: new.id})
     return renamed
 
 

@@ -28,7 +28,13 @@ def explain(error: ValidationError) -> list[str]:
     """One phrase for each fault, such as 'length must be above 0, not -3'."""
     phrases = []
     for fault in error.errors():
-        field = " ".join(f"step {part + 1}" if isinstance(part, int) else part for part in fault["loc"]) or "it"
+        field = (
+            " ".join(
+                f"{'step' if fault['loc'][0] == 'route' else 'no.'} {part + 1}" if isinstance(part, int) else part
+                for part in fault["loc"]
+            )
+            or "it"
+        )
         if fault["type"] == "missing":
             phrases.append(f"{field} is missing")
             continue

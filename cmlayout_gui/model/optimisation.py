@@ -9,7 +9,7 @@ import numpy as np
 
 import solvers
 from cmlayout_gui.model.assessment import Assessment, Report
-from cmlayout_gui.model.cost import Cost, CostModel, distance_of
+from cmlayout_gui.model.cost import Cost, CostModel, cost_of, distance_of
 from cmlayout_gui.model.geometry import tidy
 from cmlayout_gui.model.plant import Cell, Machine, Obstacle, Plant, Ref, Zone
 from cmlayout_gui.model.result import Level, Result
@@ -72,6 +72,7 @@ class Optimisation:
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
             proof = Bound(total, total if proof.proven else min(total, proof.bound), proof.proven)
+            notes += ("That holds with all that was not selected left in place.",) * bool(self._held)
         levels = tuple(Level(None if room == FLOOR else self._items[room or 0].id, b) for room, b in bounds.items())
         return Result(plant, report, time.monotonic() - self._began, notes, costs, alternatives, proof, levels)
 
@@ -94,7 +95,7 @@ class Optimisation:
         return self._placed(self.plant, layout, np.arange(len(self._items)))
 
     def _cost(self, plant: Plant) -> Cost | None:
-        return CostModel(plant, self._traffic).cost(distance_of(plant))
+        return cost_of(plant, self._traffic)
 
     def _check(self, plant: Plant) -> Report:
         return Assessment(plant, self._traffic).report

@@ -1,9 +1,12 @@
 """Edits that move, turn and resize items. Each takes a plant and returns a new one; locked items stay as they are."""
 
 from collections.abc import Iterable
+from typing import TypeVar
 
 from cmlayout_gui.model.geometry import Point, Rect, tidy
-from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Zone
+from cmlayout_gui.model.plant import Cell, Item, Machine, Placement, Plant, Ref, Zone
+
+_Placed = TypeVar("_Placed", bound=Item | Placement)
 
 
 def movable(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
@@ -85,10 +88,20 @@ def shaped(item: Item, body: Rect) -> Item:
 
 
 def with_floor_at(plant: Plant, rect: Rect) -> Plant:
-    """Make this rectangle the floor. Its corner becomes the origin, and the building as drawn so far follows."""
+    """Make this rectangle the floor. Its corner becomes the origin, and everything keeps its place on the drawing."""
     dx, dy, underlay = -rect.left, -rect.bottom, plant.underlay
-    zones = (*plant.aisles.values(), *plant.obstacles.values())
-    return plant.with_items(*(zone.but(x=tidy(zone.x + dx), y=tidy(zone.y + dy)) for zone in zones)).but(
+
+    def shifted(record: _Placed) -> _Placed:
+        return (
+            record if record.x is None or record.y is None else record.but(x=tidy(record.x + dx), y=tidy(record.y + dy))
+        )
+
+    lists = ("aisles", "cells", "machines")
+    return plant.with_items(*map(shifted, plant.items())).but(
+        scenarios={
+            k: s.but(**{kind: tuple(map(shifted, getattr(s, kind))) for kind in lists})
+            for k, s in plant.scenarios.items()
+        },
         floor=plant.floor.but(length=tidy(rect.length), width=tidy(rect.width)),
         underlay=underlay and underlay.but(x=tidy(underlay.x + dx), y=tidy(underlay.y + dy)),
     )

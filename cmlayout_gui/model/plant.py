@@ -11,6 +11,7 @@ from cmlayout_gui.model.geometry import Rect
 Unit = Literal["m", "cm", "mm", "ft", "in"]
 Objective = Literal["direct", "two_level"]
 DistanceName = Literal["rectilinear", "euclidean", "squared_euclidean"]
+Period = Literal["day", "week", "month", "quarter", "year"]
 Kind = Literal["aisles", "obstacles", "cells", "machines"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
@@ -140,6 +141,7 @@ class Machine(Item):
     cell: Text = ""  # empty for a loose machine
     clearance: Annotated[float, Field(strict=True, ge=0, le=LONGEST)] = 0.0
     rotatable: Switch = False
+    move_cost: Quantity | None = None  # None for the plant's
 
     @property
     def margin(self) -> float:
@@ -181,6 +183,24 @@ class Underlay(Record):
     data: Annotated[str, Field(repr=False)]
 
 
+class Placement(Record):
+    id: Name
+    cell: Text = ""
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    rotation: Literal[0, 90, 180, 270] = 0
+
+
+class Scenario(Record):
+    """A layout that is kept under a name. Machines' sizes, routes and demands are the plant's, so costs compare."""
+
+    id: Name
+    baseline: Switch = False
+    aisles: tuple[Aisle, ...] = ()
+    cells: tuple[Cell, ...] = ()
+    machines: tuple[Placement, ...] = ()
+
+
 class Plant(Record):
     """Items and parts are mappings by id, in the file's order. Treat them as read-only."""
 
@@ -189,6 +209,8 @@ class Plant(Record):
     currency: Text = ""
     distance: DistanceName = "rectilinear"
     objective: Objective = "direct"
+    period: Period = "year"  # that the demands are for
+    move_cost: Quantity = 0.0  # of moving one machine
     floor: Floor
     aisles: Mapping[str, Aisle] = {}
     obstacles: Mapping[str, Obstacle] = {}
@@ -196,6 +218,7 @@ class Plant(Record):
     machines: Mapping[str, Machine] = {}
     parts: Mapping[str, Part] = {}
     flows: tuple[Flow, ...] = ()
+    scenarios: Mapping[str, Scenario] = {}
     underlay: Underlay | None = None
 
     def of_kind(self, kind: Kind) -> Mapping[str, Item]:
@@ -223,6 +246,11 @@ class Plant(Record):
                 lists[item.list_name] = dict(self.of_kind(item.list_name))
             lists[item.list_name][item.id] = item
         return self.but(**lists)
+
+    def steps(self) -> set[str]:
+        """The ids and types that routes and flows name."""
+        ends = (end for flow in self.flows for end in (flow.source, flow.target))
+        return {step for part in self.parts.values() for step in part.route}.union(ends)
 
     def stations(self) -> dict[str, list[str]]:
         """The machines that each possible route step stands for. An id wins over a type."""

@@ -11,7 +11,22 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 
 from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
-from cmlayout_gui.model.plant import Aisle, Cell, Floor, Flow, Item, Machine, Obstacle, Part, Plant, Record, Underlay
+from cmlayout_gui.model.plant import (
+    MOST_MACHINES,
+    MOST_STEPS,
+    Aisle,
+    Cell,
+    Floor,
+    Flow,
+    Item,
+    Machine,
+    Obstacle,
+    Part,
+    Plant,
+    Record,
+    Scenario,
+    Underlay,
+)
 from cmlayout_gui.model.wording import alike, listing
 from cmlayout_gui.storage.files import FileError, read_file, write_atomically
 from cmlayout_gui.storage.json_text import parse_json
@@ -25,6 +40,7 @@ _LISTS: dict[str, type[Record]] = {
     "machines": Machine,
     "parts": Part,
     "flows": Flow,
+    "scenarios": Scenario,
 }
 _ITEM_KEYS = ("id", "name", "type", "kind", "cell", "length", "width", "clearance", "x", "y", "rotation", "rotatable")
 R = TypeVar("R", bound=Record)
@@ -63,10 +79,15 @@ def project_text(plant: Plant) -> str:
     """One list entry a line, in a stable order and without defaults, so that it diffs well."""
     header = {"format": FORMAT, "version": VERSION}
     header |= {key: getattr(plant, key) for key in ("name", "units", "currency", "distance", "objective")}
+    header |= {
+        key: value
+        for key in ("period", "move_cost")
+        if (value := getattr(plant, key)) != Plant.model_fields[key].default
+    }
     lines = [f" {_dump(key)}: {_dump(value)}" for key, value in (header | {"floor": _entry(plant.floor)}).items()]
     for key in _LISTS:
         records = plant.flows if key == "flows" else getattr(plant, key).values()
-        if entries := ",\n".join(f"  {_dump(_entry(record))}" for record in records):
+        if entries := ",\n".join(f"  {_lines(_entry(record))}" for record in records):
             lines.append(f' "{key}": [\n{entries}\n ]')
         elif key == "machines":
             lines.append(' "machines": []')
@@ -77,6 +98,17 @@ def project_text(plant: Plant) -> str:
 
 def _dump(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
+
+
+def _lines(entry: dict[str, Any]) -> str:
+    """On one line, except for a scenario's own lists."""
+
+    def text(value: object) -> str:
+        if isinstance(value, tuple) and value and isinstance(value[0], Record):
+            return "[\n" + ",\n".join(f"   {_dump(_entry(record))}" for record in value) + "\n  ]"
+        return _dump(value)
+
+    return "{" + ", ".join(f"{_dump(key)}: {text(value)}" for key, value in entry.items()) + "}"
 
 
 def _entry(record: Record) -> dict[str, Any]:
@@ -123,6 +155,12 @@ class _Reader:
             return None
         flows = tuple(lists.pop("flows"))
         plant = plant.but(flows=flows, **{key: {r.id: r for r in records} for key, records in lists.items()})
+        self.faults += [f"there are {len(plant.machines):,} machines, and the limit is {MOST_MACHINES:,}"] * (
+            len(plant.machines) > MOST_MACHINES
+        )
+        self.faults += [f"the routes have more than {MOST_STEPS:,} steps, which is the limit"] * (
+            sum(len(part.route) for part in plant.parts.values()) > MOST_STEPS
+        )
         self.faults += islice(_dangling(plant), _MOST_FAULTS + 1)
         self._warn(plant)
         return None if self.faults else plant

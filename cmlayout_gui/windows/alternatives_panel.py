@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from cmlayout_gui.canvas.thumbnail import thumbnail
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.cost import cost_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import money, one_line, percent_change
 from cmlayout_gui.windows.placeholder import Placeholder
@@ -64,7 +64,7 @@ class AlternativesPanel(QListWidget):
         height = max(40, self.height() - self.fontMetrics().height() - 24)
         size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
         self.setIconSize(size)
-        costs = [known.total(first.objective) for plant in self._layouts if (known := Assessment(plant, traffic).cost)]
+        costs = [known.total(first.objective) for plant in self._layouts if (known := cost_of(plant, traffic))]
         for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
             picture, icon = thumbnail(plant, size), QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):

@@ -1,14 +1,12 @@
-"""New, Open, Save and Export, with the dialogs that they need."""
+"""New, Open, Import and Save, with the dialogs that they need."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from cmlayout_gui.analysis.flow_graph import FlowDetail
-from cmlayout_gui.canvas import export, underlay
+from cmlayout_gui.canvas import underlay
 from cmlayout_gui.canvas.underlay import picture_of
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.editing import checked, empty_plant
@@ -16,10 +14,10 @@ from cmlayout_gui.model.lengths import UNIT_NAMES
 from cmlayout_gui.model.plant import Plant, Unit
 from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
 from cmlayout_gui.storage.files import FileError
-from cmlayout_gui.storage.model_file import write_model
 from cmlayout_gui.storage.project_file import Loaded, read_project
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.windows.fields import Field
+from cmlayout_gui.windows.file_dialogs import choose_output
 from cmlayout_gui.windows.forms import ask_for
 from cmlayout_gui.windows.import_dialog import ImportDialog
 from cmlayout_gui.windows.messages import ask
@@ -27,8 +25,6 @@ from cmlayout_gui.windows.new_dialog import NewDialog
 from cmlayout_gui.windows.preferences import Preferences
 
 _PROJECTS = "cmlayout projects (*.json)"
-_PLANS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
-_MODELS = {".lp": "LP model (*.lp)", ".mps": "MPS model (*.mps)"}
 _Button = QMessageBox.StandardButton
 _MOST_WARNINGS = 4
 _FLOOR_FIELDS: dict[Field, object] = {
@@ -51,7 +47,6 @@ class Files(QObject):
     def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
         self._document, self._window, self._preferences = document, window, preferences
-        self._folder = Path.cwd()
 
     @property
     def name(self) -> str:
@@ -61,7 +56,7 @@ class Files(QObject):
     def adopt(self, loaded: Loaded, path: Path) -> None:
         self._document.open(loaded.plant, path.absolute())
         if not is_bundled(path):
-            self._folder = path.absolute().parent
+            self._document.folder = path.absolute().parent
             self._preferences.note_file(path)
         damaged = loaded.plant.underlay and not picture_of(loaded.plant.underlay)
         if warnings := ["The underlay is damaged, and is not shown. Load it again."] * bool(damaged) + loaded.warnings:
@@ -83,7 +78,7 @@ class Files(QObject):
 
     def import_tables(self, paths: Sequence[Path] = (), pasted: bool = False, anew: bool = False) -> None:
         document = self._document
-        dialog = ImportDialog(self._window, document.plant, self._folder, anew)
+        dialog = ImportDialog(self._window, document.plant, self._document.folder, anew)
         dialog.add_files(paths)
         if pasted:
             dialog.paste()
@@ -104,7 +99,7 @@ class Files(QObject):
 
     def choose_drawing(self) -> None:
         kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in underlay.SUFFIXES)});;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._window, "Load a Drawing", str(self._folder), kinds)[0]:
+        if name := QFileDialog.getOpenFileName(self._window, "Load a Drawing", str(self._document.folder), kinds)[0]:
             self.drawing_chosen.emit(Path(name))
 
     def take(self, paths: Sequence[Path]) -> None:
@@ -119,7 +114,9 @@ class Files(QObject):
             self.drawing_chosen.emit(path)
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder), f"{_PROJECTS};;All files (*)")
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(self._document.folder), f"{_PROJECTS};;All files (*)"
+        )
         if name:
             self.take([Path(name)])
 
@@ -141,32 +138,11 @@ class Files(QObject):
     def save_as(self) -> bool:
         document = self._document
         name = "plant.json" if document.path is None else f"{'my-' * document.is_example}{document.path.name}"
-        path = self._choose("Save As", name, {".json": _PROJECTS})
+        path = choose_output(self._window, "Save As", document.folder / name, {".json": "cmlayout projects"})
         if path is not None and is_bundled(path):
             ask(self._window, "The examples stay as they are. Choose another folder.")
             return False
         return path is not None and self._save_to(path)
-
-    def export_plan(self, flows: FlowDetail) -> None:
-        document = self._document
-        path = self._choose("Export Floor Plan", f"{document.path.stem if document.path else 'plant'}-plan.png", _PLANS)
-        if path is None:
-            return
-        width = None
-        if path.suffix.lower() == ".png":
-            usual, limits = export.default_width(document.assessment), (export.NARROWEST, export.WIDEST)
-            width, accepted = QInputDialog.getInt(
-                self._window, "Export Floor Plan", "Width in pixels:", usual, *limits, 200
-            )
-            if not accepted:
-                return
-        self._export(path, partial(export.export_plan, document.plant, path, width, flows))
-
-    def export_model(self) -> None:
-        document = self._document
-        path = self._choose("Export Exact Model", f"{document.path.stem if document.path else 'plant'}.lp", _MODELS)
-        if path is not None:
-            self._export(path, partial(write_model, document.plant, path))
 
     def may_let_go(self) -> bool:
         """Whether the project may be closed, once the user has had the chance to save it."""
@@ -176,41 +152,13 @@ class Files(QObject):
         answer = ask(self._window, f"Save the changes to {self.name}?", "Otherwise they are lost.", buttons)
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
-    def _export(self, path: Path, write: Callable[[], object]) -> None:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            write()
-        except FileError as error:
-            self.warned.emit(str(error))
-        else:
-            self.written.emit(f"Exported {path}")
-        finally:
-            QApplication.restoreOverrideCursor()
-
     def _save_to(self, path: Path) -> bool:
         try:
             self._document.save(path)
         except FileError as error:
             ask(self._window, str(error), "Your work is still open. Save As can put it somewhere else.")
             return False
+        self._document.folder = path.parent
         self._preferences.note_file(path)
         self.written.emit(f"Saved {path}")
         return True
-
-    def _choose(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
-        """A file to write. A name without one of the suffixes gets that of the chosen kind."""
-        name, kind = QFileDialog.getSaveFileName(
-            self._window, title, str(self._folder / name), ";;".join(kinds.values())
-        )
-        if not name:
-            return None
-        path = Path(name)
-        if path.suffix.lower() not in kinds:
-            path = Path(name + next((suffix for suffix in kinds if kinds[suffix] == kind), next(iter(kinds))))
-            if (
-                path.exists()
-                and ask(self._window, f"Replace {path.name}?", "", _Button.Yes | _Button.No) != _Button.Yes
-            ):
-                return None
-        self._folder = path.parent
-        return path

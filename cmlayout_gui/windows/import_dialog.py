@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.model.editing import empty_plant
 from cmlayout_gui.model.lengths import UNIT_NAMES, parse_floor
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import one_line
@@ -169,13 +170,15 @@ class ImportDialog(QDialog):
 
     def _add(self, tables: list[Table], faults: list[str]) -> None:
         """A file that is added again takes its own place, as it does once a fault in it has been mended."""
-        again = {table.sheet.file for table in tables}
-        self._tables = [table for table in self._tables if table.sheet.file not in again] + tables
+        again = {table.sheet.path for table in tables} - {None}
+        self._tables = [table for table in self._tables if table.sheet.path not in again] + tables
         self._unread = faults
         recognise_floor(self._tables)
         if not self._target_chosen:
             has_machines = any(table.role == "machines" for table in self._tables)
-            self.options["target"].show_value("new" if has_machines and self._plant.machines else "update")
+            self.options["target"].show_value(
+                "new" if has_machines and (self._plant.machines or self._plant == empty_plant()) else "update"
+            )
         self._relist()
 
     def _remove(self) -> None:

@@ -38,7 +38,7 @@ def designer() -> Iterator[MainWindow]:
         yield window
     finally:
         signal.signal(signal.SIGINT, previous)
-        window.run.shut_down()
+        window.shut_down()
 
 
 def launch(loaded: Loaded, path: Path) -> int:

@@ -1,6 +1,6 @@
 """The window: the canvas in the middle, and the panels around it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
@@ -19,12 +19,16 @@ from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Machine, Ref
 from cmlayout_gui.model.wording import one_line
-from cmlayout_gui.windows import clipboard
+from cmlayout_gui.windows import clipboard, exports
 from cmlayout_gui.windows.actions import Actions
 from cmlayout_gui.windows.alternatives_panel import AlternativesPanel
+from cmlayout_gui.windows.analysis_panel import AnalysisPanel
 from cmlayout_gui.windows.building import Building
 from cmlayout_gui.windows.cost_panel import CostPanel
+from cmlayout_gui.windows.few_moves_panel import FewMovesPanel
+from cmlayout_gui.windows.fields import Field
 from cmlayout_gui.windows.files import Files
+from cmlayout_gui.windows.forms import ask_for
 from cmlayout_gui.windows.library_panel import LibraryPanel
 from cmlayout_gui.windows.menus import Menus
 from cmlayout_gui.windows.messages import Notice
@@ -35,6 +39,7 @@ from cmlayout_gui.windows.progress_panel import ProgressPanel
 from cmlayout_gui.windows.properties_panel import PropertiesPanel
 from cmlayout_gui.windows.record_kinds import Flows, Machines, Parts
 from cmlayout_gui.windows.record_panel import RecordPanel
+from cmlayout_gui.windows.scenarios_panel import ScenariosPanel
 from cmlayout_gui.windows.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.status_bar import StatusBar
 from cmlayout_gui.windows.style import Theme, apply_style
@@ -65,6 +70,8 @@ class MainWindow(QMainWindow):
         self.tree, self.properties, self.costs = self.plant_panel.tree, PropertiesPanel(document), CostPanel(document)
         self.problems, self.progress = ProblemsPanel(document), ProgressPanel(self.run)
         self.parts, self.machines, self.flows = (RecordPanel(kind(document)) for kind in (Parts, Machines, Flows))
+        self.scenarios = ScenariosPanel(document)
+        self.analysis = AnalysisPanel(self.canvas, FewMovesPanel(self.canvas, lambda: self.solver_choices.settings))
         self.building = Building(self.canvas)
         self.alternatives = AlternativesPanel(document, self.run)
         self.status = StatusBar(document, self.run, self.canvas)
@@ -113,6 +120,18 @@ class MainWindow(QMainWindow):
     def optimise_selection(self) -> None:
         self.optimise(from_layout=True, only=self.document.selection)
 
+    def optimise_with_few_moves(self) -> None:
+        intro = "Find the best layout in which no more than so many machines change their place or turn."
+        if most := ask_for(
+            self, "Move Few Machines", intro, {Field("most", "Machines", "count"): 3}, "m", lambda most: most
+        ):
+            self._start(
+                replace(self.solver_choices.settings, method="anneal", from_layout=True, freedom=1.0, max_moves=most),
+                0.0,
+            )
+            self.canvas.shows_ghosts = True
+            self.tabs.setCurrentWidget(self.progress)
+
     def set_effort(self, effort: float) -> None:
         self.solver_choices = self.solver_choices.but(effort=effort, seconds=None)
 
@@ -157,8 +176,29 @@ class MainWindow(QMainWindow):
     def toggle_snap(self) -> None:
         self.canvas.snaps = not self.canvas.snaps
 
-    def export(self) -> None:
-        self.files.export_plan(self.canvas.flow_detail)
+    def export(self, kinds: Mapping[str, str]) -> None:
+        exports.export_file(self, self.document, kinds, self.canvas.flow_detail)
+
+    def print_plan(self) -> None:
+        exports.print_plan(self, self.document, self.canvas.flow_detail)
+
+    def report(self) -> None:
+        reference, plant = self.document.reference, self.document.plant
+        if outcome := exports.write_report(self, self.document, reference.plant if reference else plant, plant):
+            self.notice.say(outcome)
+
+    def analyse(self, page: str) -> None:
+        self._analysis_dock.show()
+        self.analysis.show_page(page)
+
+    def keep_scenario(self) -> None:
+        self.reveal(self.scenarios)
+        self.scenarios.keep()
+
+    def shut_down(self) -> None:
+        """Leave no thread behind."""
+        for worker in (self.run, self.document.routing, self.analysis.insights):
+            worker.shut_down()
 
     def escape(self) -> None:
         """In a field, drop what was typed. Elsewhere the canvas knows what to give up."""
@@ -192,7 +232,7 @@ class MainWindow(QMainWindow):
             self.run.toggle_pause()
         if self.files.may_let_go():
             self.preferences.remember(self)
-            self.run.shut_down()
+            self.shut_down()
             return
         if held:
             self.run.toggle_pause()
@@ -213,15 +253,18 @@ class MainWindow(QMainWindow):
         self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
         for side, title in ((self.plant_panel, "Plant"), (self.library, "Library"), (self.underlay, "Drawing")):
             self.side_tabs.addTab(side, title)
-        below = (self.problems, self.progress, self.alternatives, self.parts, self.machines, self.flows)
+        below = (self.problems, self.progress, self.alternatives, self.scenarios, self.parts, self.machines, self.flows)
         for panel, title in zip(
-            below, ("Problems", "Progress", "Alternatives", "Parts", "Machines", "Flows"), strict=True
+            below, ("Problems", "Progress", "Alternatives", "Scenarios", "Parts", "Machines", "Flows"), strict=True
         ):
             self.tabs.addTab(panel, title)
         tree = self._dock("Plant, Library and Drawing", self.side_tabs, _Area.LeftDockWidgetArea)
         properties = self._dock("Properties", self.properties, _Area.RightDockWidgetArea)
         costs = self._dock("Cost", self.costs, _Area.RightDockWidgetArea)
         tabs = self._dock("Problems, Progress and Tables", self.tabs, _Area.BottomDockWidgetArea)
+        self._analysis_dock = self._dock("Analysis", self.analysis, _Area.RightDockWidgetArea)
+        self._analysis_dock.hide()
+        self._analysis_dock.toggleViewAction().toggled.connect(self._make_room_for_analysis)
         for dock in (tree, tabs):
             dock.setTitleBarWidget(QWidget())
 
@@ -246,6 +289,16 @@ class MainWindow(QMainWindow):
         self.canvas.set_tool(None)
         self.canvas.setFocus()
         self.run.start(settings, pace, only)
+
+    def _make_room_for_analysis(self, shown: bool) -> None:
+        """It takes the place of the properties and the cost, which come back when it closes."""
+        for dock in (self.properties.parentWidget(), self.costs.parentWidget()):
+            if dock:
+                dock.setVisible(not shown)
+        dock = self._analysis_dock if shown else self.docks[1]
+        self.resizeDocks(
+            [dock], [self.width() * 3 // 8 if shown else 19 * self.fontMetrics().height()], Qt.Orientation.Horizontal
+        )
 
     def _pick_machine(self, machine: Machine) -> None:
         self.pick_tool(Stamp(lambda _: machine))

@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from cmlayout_gui.analysis.flow_graph import FlowDetail
-from cmlayout_gui.canvas import templates, tools
+from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.canvas import formats, templates, tools
 from cmlayout_gui.document import commands
 from cmlayout_gui.model import arranging
 from cmlayout_gui.model.plant import Kind, Machine, Plant
@@ -18,6 +18,8 @@ from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.windows import clipboard
 from cmlayout_gui.windows.actions import Rule
+from cmlayout_gui.windows.analysis_panel import PAGES
+from cmlayout_gui.windows.cells_dialog import form_the_cells
 from cmlayout_gui.windows.help import show_about, show_shortcuts
 from cmlayout_gui.windows.style import Theme
 
@@ -28,6 +30,8 @@ _Standard = QKeySequence.StandardKey
 _FLOW_DETAILS: dict[str, tuple[FlowDetail, str, str]] = {
     "bundled": ("cells", "Flows &Bundled between Cells", ""),
     "each": ("machines", "Flows from &Machine to Machine", ""),
+    "routes": ("routes", "S&paghetti along the Aisles", "Each move between cells, the shortest way through the aisles"),
+    "traffic": ("traffic", "Traffic on the &Aisles", "A heat map of the trips on each stretch"),
 }
 _THEMES: dict[str, tuple[Theme, str, str]] = {
     "system": ("system", "As the &System", ""),
@@ -68,6 +72,7 @@ class Menus(QObject):
             ("A&rrange", self._arrange),
             ("&View", self._view),
             ("&Optimise", self._optimise),
+            ("A&nalyse", self._analyse),
             ("&Help", self._help),
         ):
             build(window.menuBar().addMenu(title))
@@ -80,6 +85,7 @@ class Menus(QObject):
             document.opened,
             window.run.state_changed,
             window.canvas.tool_changed,
+            window.analysis.page.currentIndexChanged,
         ):
             signal.connect(self._refresh)
 
@@ -173,9 +179,12 @@ class Menus(QObject):
             files.choose_drawing,
             tip="A DXF, PNG or JPEG of the hall, to lie under the plan",
         )
-        tip = "Write the floor plan as a PNG picture or an SVG drawing"
-        add("export", "&Export Floor Plan…", window.export, "Ctrl+E", tip=tip).setIconText("Export")
-        add("export-model", "Export Exact &Model…", files.export_model, tip="An LP or MPS file, for another solver")
+        menu.addSeparator()
+        tip = "The floor plan as PNG, SVG, PDF or DXF, or the plant as a workbook"
+        add("export", "&Export…", partial(window.export, formats.PLANS | formats.DATA), "Ctrl+E", tip=tip)
+        add("report", "Export Repor&t…", window.report, tip="A PDF of before and after, against the baseline")
+        add("export-model", "Export Exact &Model…", partial(window.export, formats.MODELS), tip="For another solver")
+        add("print", "&Print…", window.print_plan, _Standard.Print)
         menu.addSeparator()
         add("quit", "&Quit", window.close, "Ctrl+Q", _Standard.Quit, when=None).setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -285,6 +294,9 @@ class Menus(QObject):
             menu, _FLOW_DETAILS, lambda: canvas.flow_style, canvas.set_flow_style, lambda: canvas.shows_flows
         )
         menu.addSeparator()
+        tip = "Where the machines stood in the baseline, or when the file was opened"
+        add("ghosts", "Baseline as &Ghosts", canvas.toggle_ghosts, "B", ticked=lambda: canvas.shows_ghosts, tip=tip)
+        menu.addSeparator()
         self._actions.add_choice(menu.addMenu("T&heme"), _THEMES, lambda: window.preferences.theme, window.set_theme)
         menu.addActions([dock.toggleViewAction() for dock in window.docks])
 
@@ -297,6 +309,7 @@ class Menus(QObject):
         add("scratch", "Optimise from Sc&ratch", partial(window.optimise, from_layout=False), "Shift+F5", tip=tip)
         tip = "Move only what is selected. A cell includes its machines."
         add("selection", "Optimise S&election", window.optimise_selection, "Ctrl+F5", when=self._has_selection, tip=tip)
+        add("few-moves", "Move Fe&w Machines…", window.optimise_with_few_moves, tip="For a plant that is running")
         tip = "Remove the violations with as little movement as possible"
         add("repair", "&Mend Violations Only", window.repair, "F6", tip=tip)
         menu.addSeparator()
@@ -313,6 +326,22 @@ class Menus(QObject):
         menu.addSeparator()
         add("settings", "Solver Se&ttings…", window.choose_solver)
         self.solver_choices.addActions(menu.actions()[first:])
+
+    def _analyse(self, menu: QMenu) -> None:
+        window = self._window
+        add = partial(self._actions.add, menu, when=self._idle)
+        add(
+            "form-cells",
+            "&Form Cells…",
+            partial(form_the_cells, window, window.document),
+            tip="Propose cells and part families from the routes",
+        )
+        menu.addSeparator()
+        for number, (page, (title, _)) in enumerate(PAGES.items(), 1):
+            add(f"analyse-{page}", title, partial(window.analyse, page), f"Ctrl+{number}", when=None)
+        menu.addSeparator()
+        add("keep-scenario", "&Keep as Scenario…", window.keep_scenario, "Ctrl+K")
+        add("compare", "&Compare Side by Side…", window.scenarios.compare)
 
     def _help(self, menu: QMenu) -> None:
         self._actions.add(menu, "shortcuts", "&Shortcuts", partial(show_shortcuts, self._window), "F1")

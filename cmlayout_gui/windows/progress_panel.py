@@ -8,17 +8,13 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStackedLa
 import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.canvas import theme
+from cmlayout_gui.canvas.charts import FigureAxis
 from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.windows.style import plain_label
 
 _SIDES = ("left", "bottom", "right")
-
-
-class _CostAxis(pg.AxisItem):  # type: ignore[misc]
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{value:,.0f}" if spacing >= 1 else f"{value:.6g}" for value in values]
 
 
 class ProgressPanel(QWidget):
@@ -81,7 +77,7 @@ class ProgressPanel(QWidget):
 
     def _chart(self) -> QWidget:
         chart: QWidget = pg.PlotWidget(
-            axisItems={side: _CostAxis(side) for side in ("left", "right")}, enableMenu=False
+            axisItems={side: FigureAxis(side) for side in ("left", "right")}, enableMenu=False
         )
         chart.setAccessibleName("Cost and temperature during the run")
         chart.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -1,7 +1,7 @@
 """The properties of the selected item, or of the plant when nothing is selected."""
 
 from functools import partial
-from typing import cast
+from typing import cast, get_args
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
@@ -10,7 +10,7 @@ from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model import editing
 from cmlayout_gui.model.lengths import UNIT_NAMES
-from cmlayout_gui.model.plant import Plant, Unit, noun
+from cmlayout_gui.model.plant import Period, Plant, Unit, noun
 from cmlayout_gui.model.wording import count, one_line
 from cmlayout_gui.windows.fields import ChoiceEditor, Editor, Field, editor_for
 from cmlayout_gui.windows.style import plain_label
@@ -50,6 +50,10 @@ _FORMS: dict[str, tuple[Field, ...]] = {
             "Two-level measures moves between cells from centre to centre.",
             {"direct": "Direct", "two_level": "Two-level"},
         ),
+        Field(
+            "period", "Demand is per", "choice", choices={period: period.capitalize() for period in get_args(Period)}
+        ),
+        Field("move_cost", "Cost of a move", "number", "Of moving one machine, for the payback time"),
     ),
     "machines": (
         _ID,
@@ -59,6 +63,7 @@ _FORMS: dict[str, tuple[Field, ...]] = {
         *_BOX,
         Field("clearance", "Clearance", "length", "Free space on all four sides"),
         *_TURNING,
+        Field("move_cost", "Cost of a move", "number", "Empty for the plant's usual cost", optional=True),
     ),
     "cells": (_ID, *_BOX, *_TURNING),
     "aisles": (_ID, *_BOX, _LOCKED),
@@ -156,4 +161,5 @@ class PropertiesPanel(QScrollArea):
             return editing.set_floor(plant, field.key, value)
         if field.key == "units":
             return plant if value == plant.units else editing.convert_units(plant, cast(Unit, value))
+        editing.checked(Plant(floor=plant.floor), **{field.key: value})
         return plant.but(**{field.key: value})

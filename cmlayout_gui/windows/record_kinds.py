@@ -96,6 +96,7 @@ class Machines(Records):
         Field("clearance", "Clearance", "length", "Free space on all four sides"),
         Field("rotatable", "May turn", "switch"),
         Field("locked", "Locked", "switch"),
+        Field("move_cost", "Move cost", "number", "Empty for the plant's usual cost", optional=True),
         Field("name", "Name", "text"),
     )
 

@@ -1,5 +1,6 @@
 """The cost, its change and the number of violations, always in sight."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QStatusBar
 
@@ -45,12 +46,20 @@ class StatusBar(QStatusBar):
             _set(self.validity, count(violations, "violation") if violations else "No violations", not violations)
         name = "Best cost" if document.busy else "Cost"
         self.cost.setText(one_line(f"{name} {'unknown' if total is None else money(total, plant.currency)}"))
-        opening = document.opening_cost.total(plant.objective) if document.opening_cost else 0.0
-        if total is None or not opening or abs(total - opening) <= 1e-9 * opening:
-            _set(self.change, "" if total is None or not opening else "as opened", None)
+        reference = document.reference
+        before = reference.cost.total(plant.objective) if reference and reference.cost else 0.0
+        name = self.fontMetrics().elidedText(reference.name, Qt.TextElideMode.ElideRight, 160) if reference else ""
+        if total is None or not before:
+            _set(self.change, "", None)
+        elif abs(total - before) <= 1e-9 * before:
+            _set(self.change, one_line(f"as {name or 'opened'}"), None)
         else:
-            amount = f"{'+' * (total > opening)}{money(total - opening, plant.currency)}"
-            _set(self.change, one_line(f"{amount} ({percent_change(opening, total)}) since opened"), total < opening)
+            amount = (
+                f"{'+' * (total > before)}{money(total - before, plant.currency)} ({percent_change(before, total)})"
+            )
+            _set(
+                self.change, one_line(f"{amount} against {name}" if name else f"{amount} since opened"), total < before
+            )
 
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:

@@ -8,7 +8,7 @@ from solvers.kernels.jit import allocating_kernel, kernel
 from solvers.kernels.room import EPSILON, Room
 from solvers.problem import Floats, Ints
 
-_SLACK = EPSILON / 2
+SLACK = EPSILON / 2
 
 
 @allocating_kernel
@@ -36,17 +36,17 @@ def _nearest_spot(
     left, right = room.walls[i, 0] + half[i, 0], room.walls[i, 2] - half[i, 0]
     bottom, top = room.walls[i, 1] + half[i, 1], room.walls[i, 3] - half[i, 1]
     best, best_x, best_y = math.inf, math.nan, math.nan
-    if left > right + _SLACK or bottom > top + _SLACK:
+    if left > right + SLACK or bottom > top + SLACK:
         return best_x, best_y
     x, y = min(max(x, left), right), min(max(y, bottom), top)
     barred = _barred_centres(room, xy, half, i)
     for k in range(-1, 2 * len(barred)):
         column = x if k < 0 else barred[k // 2, 2 * (k % 2)]
-        if abs(column - x) >= best or column < left - _SLACK or column > right + _SLACK:
+        if abs(column - x) >= best or column < left - SLACK or column > right + SLACK:
             continue
-        for row in _gap_edges(barred, column, y):
+        for row in gap_edges(barred, column, y):
             price = abs(column - x) + y_price * abs(row - y)
-            if price < best and bottom - _SLACK <= row <= top + _SLACK:
+            if price < best and bottom - SLACK <= row <= top + SLACK:
                 best, best_x, best_y = price, column, row
     return best_x, best_y
 
@@ -68,12 +68,12 @@ def _barred_centres(room: Room, xy: Floats, half: Floats, i: int) -> Floats:
                 barred[count, axis] = room.blocks[block, axis] - half[i, axis]
                 barred[count, axis + 2] = room.blocks[block, axis + 2] + half[i, axis]
             count += 1
-    _sort_by_bottom(barred[:count])
+    sort_by_bottom(barred[:count])
     return barred[:count]
 
 
 @kernel
-def _sort_by_bottom(rectangles: Floats) -> None:
+def sort_by_bottom(rectangles: Floats) -> None:
     """Shell sort, because numba's own sort takes seconds to compile."""
     gap = len(rectangles)
     while gap > 1:
@@ -86,14 +86,14 @@ def _sort_by_bottom(rectangles: Floats) -> None:
 
 
 @kernel
-def _gap_edges(barred: Floats, x: float, y: float) -> tuple[float, float]:
+def gap_edges(barred: Floats, x: float, y: float) -> tuple[float, float]:
     """On the vertical line through x, the nearest free y at or below the given one, and at or above it."""
     low, high = -math.inf, -math.inf
     for k in range(len(barred)):
-        if barred[k, 0] + _SLACK < x < barred[k, 2] - _SLACK:
-            if barred[k, 1] >= high - _SLACK:
-                if barred[k, 1] + _SLACK >= y:
+        if barred[k, 0] + SLACK < x < barred[k, 2] - SLACK:
+            if barred[k, 1] >= high - SLACK:
+                if barred[k, 1] + SLACK >= y:
                     break
                 low = barred[k, 1]
             high = max(high, barred[k, 3])
-    return (low, high) if low + _SLACK < y < high - _SLACK else (y, y)
+    return (low, high) if low + SLACK < y < high - SLACK else (y, y)

@@ -6,17 +6,41 @@ import sys
 import numpy as np
 
 from solvers.compiler import cache_folder
+from solvers.kernels.grouping import Web, regroup
 from solvers.kernels.links import Links, total_cost
 from solvers.kernels.metropolis import Chain, run_trials
 from solvers.kernels.patch import Frame
 from solvers.kernels.proposals import Walk
 from solvers.kernels.rays import place_on_rays
+from solvers.kernels.rebuilding import Rebuild, rebuild
+from solvers.kernels.relocation import Scratch, Site
 from solvers.kernels.room import Room, misplaced, worst_clash
 from solvers.kernels.spots import insert
 from solvers.kernels.sweep import Cooling, sweep
 
 
 def warm_up(family: str) -> None:
+    whole, bits = np.zeros(3, np.int64), np.zeros(1, np.uint64)
+    if family == "grouping":
+        regroup(Web(np.arange(2), whole, np.ones(1), 1, 1), whole[:1], np.ones((2, 1), np.int64), whole, 1.0, 1, bits)
+    else:
+        _warm_up_placing(family)
+    if family == "few_moves":
+        boxes, no = np.ones((1, 4)), np.zeros(1, np.bool_)
+        site = Site(whole, whole, whole, whole, whole, np.ones(1), 0, boxes, no, no, no, boxes, no, (1.0, 1.0))
+        rebuild(
+            site,
+            Rebuild(boxes, boxes, boxes, np.ones(4), no, whole, whole, Scratch(no, boxes, boxes), bits),
+            whole,
+            0,
+            1.0,
+            0,
+        )
+    with contextlib.suppress(OSError):
+        (cache_folder() / family).touch()
+
+
+def _warm_up_placing(family: str) -> None:
     bounds, no = np.array([0.0, 0.0, 4.0, 4.0]), np.zeros(1, np.bool_)
     room = Room(bounds, np.array([bounds]), no, no, no, np.empty((0, 4)), no[:0])
     xy, half, items, rng = np.ones((1, 2)), np.ones((1, 2)), np.zeros(1, np.int64), np.random.default_rng(0)
@@ -33,8 +57,6 @@ def warm_up(family: str) -> None:
         frame = Frame(spans, np.zeros(1, np.int32), room.walls, no, no, spans[0], xy, 0, 0.0)
         walk = Walk(xy, xy, ones, items, ones, np.zeros(1, np.uint64))
         sweep(frame, walk, Cooling(np.zeros((2, 1), np.int64), ones, ones, ends, ends, ends, ones, 1, 1.0), 0.0, 1.0, 0)
-    with contextlib.suppress(OSError):
-        (cache_folder() / family).touch()
 
 
 if __name__ == "__main__":

@@ -114,7 +114,7 @@ def test_a_plant_that_cannot_fit_leaves_the_output_alone(run, out):
         (["solve", CARBIDE, "-o", "x.json", "--freedom", "0.5"], "--freedom needs --from-layout"),
         (["solve", PLANTS / "plant-200.json", "-o", "x.json", "--method", "exact"], "up to 1,000 pairs"),
         (["solve", CARBIDE, "-o", "nowhere/x.json"], "there is no folder nowhere"),
-        (["export", CARBIDE, "-o", "plan.bmp"], "must end in .png or .svg"),
+        (["export", CARBIDE, "-o", "plan.bmp"], "must end in .png, .svg"),
         (["export", CARBIDE, "-o", "plan.png", "--width", "5"], "width must be from"),
     ],
 )

@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cmlayout_gui import CannotFit, Unsuitable, check, load, solve
+from cmlayout_gui import CannotFit, Unsuitable, check, export, load, solve
 from cmlayout_gui.model.optimisation import Optimisation
-from cmlayout_gui.storage.model_file import write_model
 from solvers import Control, NotFound, Settings
 from solvers import exact as method
 from solvers.highs import new_program
@@ -162,7 +161,7 @@ def test_the_written_model_has_the_plants_optimum(tmp_path, suffix):
         flows=[flow(names[0], names[1], 10), flow(names[1], names[2], 7)],
         objective="two_level",
     )
-    write_model(subject, path := tmp_path / f"model{suffix}")
+    export(subject, path := tmp_path / f"model{suffix}")
     program = new_program()
     assert program.readModel(str(path)) == highspy.HighsStatus.kOk
     program.run()

@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+import struct
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
@@ -39,7 +40,7 @@ _COMPOUND = {
     "ACAD_PROXY_ENTITY",
 }
 _UNSEEN = {"POINT", "ATTDEF", "VIEWPORT", "WIPEOUT"}
-_BAD_DATA = (DXFError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+_BAD_DATA = (DXFError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError, struct.error)
 _DWG = (
     "it is a DWG, which is a closed format. In your CAD program choose Save As and the type DXF, or convert it with "
     "the free ODA File Converter"
@@ -63,7 +64,8 @@ def read_dxf(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, st
         cause = error if type(error) is ValueError else f"it is damaged, or no DXF drawing ({error})"
         raise FileError(f"Cannot open {path}: {cause}.") from error
     stated = HEADER_UNITS.get(document.header.get("$INSUNITS", 0))
-    unit = _likely_unit(max(drawing.length, drawing.width), stated)
+    ours = document.header.get("$PROJECTNAME", "") == "cmlayout"
+    unit = stated if stated and ours else _likely_unit(max(drawing.length, drawing.width), stated)
     scale = converted(1.0, unit, plant.units)
     if scale * max(drawing.length, drawing.width) > LONGEST:
         raise FileError(

@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cmlayout_gui.model import sizing
+from cmlayout_gui.model.arranging import fit_cells
 from cmlayout_gui.model.faults import quote
 from cmlayout_gui.model.lengths import unit_named
-from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Unit
+from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Ref, Unit
 from cmlayout_gui.model.progress import Progress, unwatched, within
 from cmlayout_gui.model.routes import parse_route
 from cmlayout_gui.model.wording import alike, count, listing, number
@@ -62,7 +63,7 @@ def assemble(
     usable = [table for table in tables if _is_usable(table, tables, log)]
 
     def read(readers: dict[str, Callable[[Columns], None]], familiar: Callable[[Table, str], bool]) -> None:
-        for table in (table for table in usable if table.role in readers):
+        for table in (table for role in readers for table in usable if table.role == role):
             columns = Columns(table, context, lambda text, table=table: familiar(table, text))  # type: ignore[misc]
             if columns.rows:
                 readers[table.role](columns)
@@ -73,14 +74,14 @@ def assemble(
 
     equipment, rooms = Equipment(), ("cells", "building")
     read(
-        {"floor": equipment.read_floor, "machines": equipment.read_machines}
-        | dict.fromkeys(rooms, equipment.read_rooms),
+        dict.fromkeys(rooms, equipment.read_rooms)
+        | {"floor": equipment.read_floor, "machines": equipment.read_machines},
         _is_a_cell,
     )
     machines = equipment.machines(base, log)
     if not machines and not log.faults:
         log.faults.append("None of the tables is a machine list, with the columns Machine, Length and Width")
-    stations = Stations(machines, equipment.aliases, equipment.refused, log)
+    stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log)
     moves = Moves(stations, base, context)
     read(
         {
@@ -89,7 +90,7 @@ def assemble(
             "demands": moves.read_demands,
             "flows": moves.read_flows,
         },
-        lambda table, text: any(step in stations for step in parse_route(text, stations)),
+        lambda table, text: ">" in text or any(step in stations for step in parse_route(text, stations)),
     )
     for table in usable:
         if table.role == "chart":
@@ -169,7 +170,12 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
     so_far = trips((*leg, part.trips) for part in parts for leg in pairwise(part.route))
     for table, flows in found.items():
         own = trips((flow.source, flow.target, flow.amount) for flow in flows)
-        if own and own.keys() == so_far.keys() and all(math.isclose(own[k], so_far[k], rel_tol=1e-3) for k in own):
+        if (
+            own
+            and table.column("inter_cost") is None
+            and own.keys() == so_far.keys()
+            and all(math.isclose(own[k], so_far[k], rel_tol=1e-3) for k in own)
+        ):
             log.skipped.append(f"{table.sheet.title}, whose trips the other tables give already")
             continue
         if own.keys() & so_far.keys() and table.role == "chart":
@@ -184,6 +190,9 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
 def _with_room(plant: Plant, has_floor: bool, log: Log) -> Plant:
     new = list(dict.fromkeys(m.cell for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
     plant = plant.with_items(*(Cell(id=name, length=1, width=1, rotatable=True) for name in new))
+    members = {name: plant.machines_in(name) for name in new}
+    plant = fit_cells(plant, [Ref("cells", name) for name in new if all(machine.placed for machine in members[name])])
+    new = [name for name in new if not plant.cells[name].placed]
     plant, fits = sizing.size_cells(plant, new) if has_floor else (sizing.with_floor(plant, new), True)
     size = f"{number(plant.floor.length)} × {number(plant.floor.width)} {plant.units}"
     if new:

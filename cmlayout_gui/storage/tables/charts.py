@@ -45,14 +45,15 @@ def _name_column(table: Table, surely: bool) -> int | None:
 def crossings(table: Table, context: Context) -> Iterator[Crossing]:
     sheet, log, names = table.sheet, context.log, _name_column(table, surely=False) or 0
     rows = _named_rows(table, names, context)
-    columns = []
+    columns, down = [], {folded(as_text(sheet.at(row, names))) for row in rows} - {""}
     for column, title in enumerate(table.titles[names + 1 :], names + 1):
-        if is_total(title) or re.match(r"(total|sum)\b", title, re.IGNORECASE):
-            log.skipped.append(f"{sheet.place(table.header, column)}, totals and what follows them")
-            break
-        if any(is_number(sheet.at(row, column)) for row in rows) or folded(title) in {
-            folded(as_text(sheet.at(row, names))) for row in rows
-        } - {""}:
+        if _is_a_sum(title):
+            log.skipped.append(f"{sheet.place(table.header, column)}, totals")
+            continue
+        # Beyond the totals, only a name of the chart is still part of it.
+        if any(map(_is_a_sum, table.titles[names + 2 : column])) and folded(title) not in down:
+            continue
+        if any(is_number(sheet.at(row, column)) for row in rows) or folded(title) in down:
             columns.append(column)
         elif title:
             log.skipped.append(f"{sheet.place(table.header, column)}, a column without trips: {table.title(column)}")
@@ -76,25 +77,24 @@ def crossings(table: Table, context: Context) -> Iterator[Crossing]:
             yield Crossing(ends[backwards], ends[not backwards], trips, (row, column))
 
 
+def _is_a_sum(name: str) -> bool:
+    return is_total(name) or bool(re.match(r"(sub)?(total|sum)\b", name, re.IGNORECASE))
+
+
 def _named_rows(table: Table, names: int, context: Context) -> list[int]:
-    """Up to the totals, or to a gap after which no name of the chart follows."""
-    sheet, rows, known, gap = table.sheet, list[int](), set(map(folded, table.titles)) - {""}, False
+    """After totals, or after a gap and a row of words, only the chart's own names carry it on."""
+    sheet, rows, known = table.sheet, list[int](), set(map(folded, table.titles)) - {""}
+    gap = ended = False
     for row in range(table.start, table.end):
         name, cells = as_text(sheet.at(row, names)), sheet.rows[row]
         if not any(cells):
             gap = bool(rows)
             continue
         numbers = any(map(is_number, cells[names + 1 : len(table.titles)]))
-        if (
-            is_total(name)
-            or re.match(r"(total|sum)\b", name, re.IGNORECASE)
-            or (gap and not numbers and folded(name) not in known)
-        ):
-            context.log.skipped.append(f"{sheet.place(row)} and below, totals or notes")
-            break
-        gap = False
-        if numbers or folded(name) in known:
+        ended = ended or (bool(rows) and _is_a_sum(name)) or (gap and not numbers)
+        if not _is_a_sum(name) and (folded(name) in known or (numbers and not ended)):
             rows.append(row)
+            gap = ended = False
         else:
-            context.log.skipped.append(f"{sheet.place(row)}, a row without trips")
+            context.log.skipped.append(f"{sheet.place(row)}, {'totals' if _is_a_sum(name) else 'no row of the chart'}")
     return rows

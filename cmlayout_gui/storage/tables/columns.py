@@ -24,6 +24,7 @@ Numbers = list[float | None]
 """None for an empty cell, and NaN for one whose fault is in the log."""
 
 Kind = Literal["any", "count", "millimetres"]
+_LEAST_MILLIMETRES = 100
 NOTHING = {"", "-", "--", "–", "—"}
 _YES, _NO = (
     {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"},
@@ -63,7 +64,10 @@ def read_numbers(
     if doubtful := [value for value in distinct if readings(value).ambiguous] if not mark else []:
         mark = shown_decimal([table]) or "." * (table.sheet.delimiter == ",") or context.usual_decimal
         if kind == "millimetres":
-            mark = "." if "," in str(doubtful[0]) else ","  # nothing on a floor is measured to a micrometre
+            # Nothing on a floor is as small as 2.5 mm, or as large as 800 m.
+            grouping = "," if "," in str(doubtful[0]) else "."
+            small = max(readings(value).under(grouping) or 0 for value in doubtful) < _LEAST_MILLIMETRES
+            mark = ".,".replace(grouping, "") if small else grouping
         elif kind == "count" and (grouping := grouping_mark(distinct)):
             mark = ".,".replace(grouping, "")
         elif kind == "count" and any(mark in str(value) for value in doubtful):
@@ -127,8 +131,14 @@ class Columns:
     def lengths(self, name: str, values: Sequence[Value] | None = None) -> Numbers:
         """In the plant's unit. A length's own is in its cell, its row, its heading or another length's heading."""
         pairs = [split_unit(v) if isinstance(v, str) else (v, None) for v in values or self.values(name)]
-        usual, units = self.unit(name) or self.context.table_units, map(unit_named, self.texts("unit"))
-        fine = {own or usual for _, own in pairs} == {"mm"} and not self.has("unit")
+        usual, units = self.unit(name) or self.context.table_units, list(map(unit_named, self.texts("unit")))
+        if (column := self.table.column(name)) is not None and self.table.headings[column].unit:
+            units = [None] * len(pairs) if name == "clearance" else units
+        elif column is not None and self.unit(name):
+            self.log.assumed.append(
+                f"{self.table.place}: {self.table.title(column)} is in {usual}, like the other lengths"
+            )
+        fine = {own or usual for _, own in pairs} == {"mm"} and not any(units)
         amounts = self.numbers(name, "millimetres" if fine else "any", [amount for amount, _ in pairs])
         return [
             amount and converted(amount, own or in_row or usual, self.context.units)

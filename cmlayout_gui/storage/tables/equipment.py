@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cmlayout_gui.model.faults import quote
-from cmlayout_gui.model.lengths import converted, split_unit
+from cmlayout_gui.model.lengths import converted, split_unit, unit_named
 from cmlayout_gui.model.plant import MOST_MACHINES, Aisle, Cell, Floor, Item, Machine, Obstacle, Plant
 from cmlayout_gui.model.wording import count, folded, listing, number
 from cmlayout_gui.storage.tables.columns import Columns
@@ -42,10 +42,11 @@ class Equipment:
             columns.fault(len(columns.rows) - 1, "", "this is a second floor, and a plant has one")
         lengths, widths = columns.sizes()
         floor = columns.build(Floor, 0, "the floor", {"length": lengths[0], "width": widths[0]})
-        texts = {key: columns.texts(key)[0] for key in ("name", "currency", "distance", "objective")}
-        for key in ("distance", "objective"):
+        texts = {key: columns.texts(key)[0] for key in ("name", "currency", "distance", "objective", "period")}
+        for key in ("distance", "objective", "period"):
             texts[key] = texts[key].casefold().replace(" ", "_").replace("-", "_")
         given: dict[str, object] = {key: text for key, text in texts.items() if text}
+        given |= {"move_cost": cost} if (cost := columns.numbers("move_cost")[0]) is not None else {}
         if floor and columns.build(Plant, 0, "", given | {"floor": floor}):
             self.header |= given | {"floor": floor}
             size = f"{number(floor.length)} × {number(floor.width)} {columns.context.units}"
@@ -69,6 +70,7 @@ class Equipment:
 
     def read_machines(self, columns: Columns) -> None:
         table, log, before = columns.table, columns.log, len(self._rows)
+        listed = {item.id for item in self.items if isinstance(item, Cell)}
         keys, quantities, numbers = (
             columns.texts("machine"),
             columns.numbers("quantity", "count"),
@@ -76,11 +78,11 @@ class Equipment:
         )
         unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
         texts = {key: columns.texts(key) for key in ("name", "type", "cell")}
-        clearances = columns.lengths("clearance")
+        clearances, move_costs = columns.lengths("clearance"), columns.numbers("move_cost")
         for record, (entry, key, quantity) in enumerate(zip(_boxes(columns), keys, quantities, strict=True)):
             entry |= {name: column[record] for name, column in texts.items()}
-            entry |= {"id": key or "?", "clearance": clearances[record]}
-            entry |= {"cell": ""} if folded(entry["cell"]) in _NO_CELL else {}
+            entry |= {"id": key or "?", "clearance": clearances[record], "move_cost": move_costs[record]}
+            entry |= {"cell": ""} if folded(entry["cell"]) in _NO_CELL and entry["cell"] not in listed else {}
             entry |= {} if columns.has("type") else {"type": key}
             entry |= {} if columns.has("rotatable") else {"rotatable": True}
             if quantity == 0:
@@ -101,6 +103,10 @@ class Equipment:
             self.refused |= {key, texts["name"][record], texts["type"][record]} - {""}
         rows = self._rows[before:]
         log.read.append(f"{table.sheet.title}: {count(sum(row.copies for row in rows), 'machine')}")
+        if slight := [
+            row.machine.id for row in rows if 0 < converted(row.machine.clearance, columns.context.units, "mm") < 10
+        ]:
+            log.warnings.append(f"{table.place}: the clearance of {listing(slight)} is under 10 mm. Check its unit")
         _check_unit(columns, [row.machine for row in rows])
         if not columns.has("rotatable"):
             log.assumed.append("The solver may turn the machines")
@@ -139,6 +145,10 @@ class Equipment:
                     machines[old.id] = old.but(
                         length=new.length, width=new.width, clearance=new.clearance or old.clearance
                     )
+                    if machines[old.id] != old:
+                        log.assumed.append(f"{row.place}: {old.id} takes its new size, and stays where it is")
+                    if new.cell and cell_name(new.cell) != old.cell:
+                        log.warnings.append(f"{row.place}: {old.id} is not moved to {new.cell}, as the layout is kept")
                     continue
                 several = totals[key] > 1 or key in stations
                 name = next(numbering[key]) if several else key
@@ -172,7 +182,7 @@ def _boxes(columns: Columns) -> list[dict[str, Any]]:
 def _check_unit(columns: Columns, machines: list[Machine]) -> None:
     context, table = columns.context, columns.table
     written = any(split_unit(text)[1] for text in columns.texts("length") + columns.texts("size"))
-    if not machines or columns.unit("length") or columns.has("unit") or written:
+    if not machines or columns.unit("length") or any(map(unit_named, columns.texts("unit"))) or written:
         return
     usual = statistics.median(machine.length for machine in machines)
     if converted(usual, context.units, "m") > _LONGEST_MACHINE:

@@ -19,6 +19,7 @@ CALCULATED = "Calculated by cmlayout, and not read back"
 
 _TITLE_ROWS = 60
 _ROWS_AFTER_A_GAP = 4
+_SIZED = ("machines", "floor", "cells")
 _ZONE_KINDS = {"aisle", "column", "keepout", "keepoutarea"}
 
 
@@ -67,9 +68,12 @@ def _table_at(sheet: Sheet, row: int, above: Table | None) -> Table | None:
             and 2 * sum(">" in t or "→" in t for t in sample) > len(sample)
         ):
             terms[column], headings[column] = ("route", Heading("route")) if "route" not in terms else ("", Heading())
+    if terms.count("step") > 1 and not (above and above.role == "chart") and (chart := find_chart(sheet, row)):
+        return chart
     if not (role := role_of(terms)):
         return None if above and above.role == "chart" else find_chart(sheet, row)
-    unit = _unit_in_titles(sheet.rows[max(0, row - 5) : row]) or _unit_in_titles([[sheet.name]])
+    notes = [cells for cells in sheet.rows[max(start, len(sheet.rows) - 8) :] if sum(cell != "" for cell in cells) == 1]
+    unit = _unit_in_titles([*sheet.rows[max(0, row - 5) : row], [sheet.name], *notes]) if role in _SIZED else None
     table.headings = [each._replace(unit=each.unit or unit) for each in headings]
     table.assign(role)
     return table
@@ -108,12 +112,19 @@ def _with_second_row(
 
 def _unit_in_titles(rows: list[list[Value]]) -> Unit | None:
     text = " ".join(as_text(cell) for row in rows for cell in row)
-    words = re.findall(r"(?:\bin |\bunits? ?[:=]? ?|[(\[])(?=([a-z]+)\b(?![ -]?\d))", text, re.IGNORECASE)
+    words = re.findall(r"(?:\bin |\bunits? ?[:=]? ?)(?=([a-z]+)\b(?![ -]?\d))", text, re.IGNORECASE)
+    words += re.findall(r"[(\[]([a-z]+)[)\]]", text, re.IGNORECASE)
     return next((unit for word in words if word.lower() != "in" and (unit := unit_named(word))), None)
 
 
 def _refine(table: Table) -> None:
     """Tell machines from the other things that have a name and a size."""
+    if (
+        table.role == "floor"
+        and "name" in (each.term for each in table.headings)
+        and len(table.sample(max(table.fields))) > 1
+    ):
+        table.assign("machines")
     kinds = table.column("type")
     if table.role == "machines" and kinds is not None and table.column("x") is not None:
         sample = set(map(folded, table.sample(kinds)))

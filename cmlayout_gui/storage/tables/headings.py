@@ -16,8 +16,11 @@ _TERMS = {
     "machine": "machine mach mc equipment equip eqpt workcenter workcentre workctr wrkctr wc wkc workstation station "
     "resource asset facility workplace arbpl maschine arbeitsplatz anlage betriebsmittel poste maquina macchina",
     "type": "type typ class category kind",
-    "cell": "cell workcell department dept dep group area zone section shop line zelle abteilung bereich gruppe "
-    "cellule atelier celda reparto",
+    "cell": "cell workcell department dept dep group zelle abteilung bereich gruppe cellule atelier celda reparto",
+    "region": "area zone section shop line",
+    "material": "material",
+    "order": "order",
+    "weight": "weight",
     "quantity": "quantity qty qnty quant count cnt pcs pieces units menge anzahl anz stuck stk quantite qte cantidad",
     "copies": "copies machines instances",
     "length": "length len lgth lng l long lange laenge longueur largo longitud lunghezza sizex dimx xsize",
@@ -32,17 +35,17 @@ _TERMS = {
     "locked": "locked fixed",
     "move_cost": "movecost movingcost relocationcost costofmoving",
     "floor": "floor hall building plant site room factory shopfloor halle",
-    "part": "part product prod sku pn article material matnr component job teil artikel produkt produit pieza producto",
+    "part": "part product prod sku pn article matnr component job teil artikel produkt produit pieza producto",
     "item": "item",
     "demand": "demand dmd volume vol forecast usage output eau production bedarf jahresbedarf jahresmenge stuckzahl "
     "demande demanda",
     "batch": "batch batchsize lot lotsize transferbatch unitload loadsize los losgrosse",
     "route": "route routing path flowpath processflow operations steps arbeitsplan arbeitsfolge gamme ruta",
-    "sequence": "sequence seq order reihenfolge",
+    "sequence": "sequence seq reihenfolge",
     "operation": "operation op oper opn step stage process vorgang arbeitsgang afo schritt",
     "from": "from source src origin von quelle de",
     "to": "to destination dest dst target nach senke ziel vers",
-    "amount": "trips amount flow moves loads frequency freq pallets transports weight intensity fahrten transporte",
+    "amount": "trips amount flow moves loads frequency freq pallets transports intensity fahrten transporte",
     "intra_cost": "intracost intra intracell rateincell",
     "inter_cost": "intercost inter intercell ratebetween",
     "rate": "handlingcost handlingrate transportcost costpertrip",
@@ -50,6 +53,7 @@ _TERMS = {
     "currency": "currency",
     "distance": "distance",
     "objective": "objective",
+    "period": "period",
 }
 _WORDS = {word: term for term, words in _TERMS.items() for word in words.split()}
 _FILLER = re.compile(
@@ -65,12 +69,12 @@ _PAIRS = {
         "type": "machine type",
         "copies": "machine quantity, copies number, quantity number",
         "cell": "cell name, cell id, cell number, machine cell",
-        "part": "part id, part number, item id, item number",
+        "part": "part id, part number, item id, item number, material id, material number",
         "part_name": "part name, item name",
-        "demand": "demand quantity, part demand, part quantity, sequence quantity",
+        "demand": "demand quantity, part demand, part quantity, order quantity",
         "batch": "batch quantity",
         "route": "route operation, route sequence, machine route, machine sequence, part route, route machine",
-        "sequence": "operation number, operation sequence, sequence number, operation id",
+        "sequence": "operation number, operation order, operation sequence, sequence number, operation id",
         "amount": "amount number, amount quantity, part amount, amount demand",
         "floor": "floor name",
         "floor_length": "floor length",
@@ -103,7 +107,10 @@ def heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])", " ", text)).casefold()
     text = "".join(char for char in text if not unicodedata.combining(char)).replace("#", " no").replace("m/c", "mc")
     factor = 1000.0 if re.search(r"thousand|\b1[,.]?000s?\b|'000|\b000s|[(\[]k[)\]]|\bk ?(pcs|units)", text) else 1.0
-    unit = next(filter(None, map(unit_named, re.findall(r"[(\[](?:in )?([^)\]]*)", text))), None)
+    if re.search(r"\b(?:sq|square|[cm]?m[23]|ft[23]|sqft|sqm|kg|lbs?|litres?|liters?|tons?)\b|[(\[][lt][)\]]", text):
+        # An area or a volume of matter, whatever else the heading says. Only an edge list may count by weight.
+        return Heading("weight" * ("weight" in text))
+    unit = next(filter(None, map(unit_named, re.findall(r"[(\[](?:in |per )?([^)\]]*)", text))), None)
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text))
     if len(words) > 1 and (last := unit_named(words[-1])):
         unit, words = last, words[:-1]

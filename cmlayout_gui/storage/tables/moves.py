@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from cmlayout_gui.model.faults import quote
+from cmlayout_gui.model.lengths import converted
 from cmlayout_gui.model.plant import MOST_STEPS, Flow, Part, Plant
 from cmlayout_gui.model.routes import parse_route
 from cmlayout_gui.model.wording import count, listing, number
@@ -93,7 +94,13 @@ class Moves:
         )
 
     def read_demands(self, columns: Columns) -> None:
-        self._describe(columns, columns.texts("part"))
+        names = [name and self._spelt.known_as(name) for name in columns.texts("part")]
+        seen: dict[str, int] = {}
+        for record, name in enumerate(names):
+            if name and (first := seen.setdefault(name, record)) != record:
+                cause = f"the demand of {name} is ambiguous, as row {columns.rows[first] + 1} has one too. Add them up"
+                columns.fault(record, "part", cause)
+        self._describe(columns, names)
         self._log.read.append(f"{columns.table.sheet.title}: {count(len(columns.rows), 'demand')}")
 
     def read_flows(self, columns: Columns) -> None:
@@ -101,6 +108,7 @@ class Moves:
         amounts = columns.numbers("amount", "count") if columns.has("amount") else [1.0] * len(columns.rows)
         if not columns.has("amount"):
             self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
+        priced = len(rates) == 2 and not columns.has("rate")  # as in an exported workbook, whose rows stay as they are
         merged: dict[tuple[object, ...], Flow] = {}
         for record, names in enumerate(zip(columns.texts("from"), columns.texts("to"), strict=True)):
             self._advance(columns, record)
@@ -110,7 +118,7 @@ class Moves:
             }
             entry: dict[str, object] = {**ends, **{key: column[record] for key, column in rates.items()}}
             if flow := columns.build(Flow, record, "", entry | {"amount": amounts[record]}):
-                known = merged.get(key := tuple(entry.values()))
+                known = merged.get(key := (*entry.values(), record * priced))
                 merged[key] = flow.but(amount=known.amount + flow.amount) if known else flow
         if len(merged) < len(columns.rows) and not self._log.faults:
             self._log.assumed.append(f"{table.sheet.title}: the trips of a repeated pair add up")
@@ -217,4 +225,10 @@ class Moves:
 
 def _rates(columns: Columns) -> dict[str, Numbers]:
     sources = {key: key if columns.has(key) else "rate" for key in ("intra_cost", "inter_cost")}
-    return {key: columns.numbers(source) for key, source in sources.items() if columns.has(source)}
+    rates = {}
+    for key, source in sources.items():
+        if (column := columns.table.column(source)) is not None:
+            unit = columns.context.units
+            per = converted(1.0, columns.table.headings[column].unit or unit, unit)
+            rates[key] = [rate and rate / per for rate in columns.numbers(source)]
+    return rates

@@ -23,9 +23,17 @@ class Spellings:
         self._exact = {name: name for name in names}
         self._loose = {loosely(name): name for name in reversed(self._exact)}
 
+        self._bare = {_without_zeros(name): [name] for name in self._exact}
+
+    def known_as(self, name: str) -> str:
+        """Like a call, but a number also finds the one name that is the same with other leading zeros."""
+        alike = self._bare.get(_without_zeros(name), [])
+        return alike[0] if name not in self._exact and len(alike) == 1 else self(name)
+
     def __call__(self, name: str) -> str:
         if name not in self._exact:
             self._exact[name] = self._loose.setdefault(loosely(name), name)
+            self._bare.setdefault(_without_zeros(name), []).append(self._exact[name])
         return self._exact[name]
 
 
@@ -33,9 +41,14 @@ class Stations:
     """A route may name an id, a row of the machine list, a type, a name or a number. A plant knows ids and types."""
 
     def __init__(
-        self, machines: dict[str, Machine], aliases: Mapping[str, list[str]], refused: set[str], log: Log
+        self,
+        machines: dict[str, Machine],
+        aliases: Mapping[str, list[str]],
+        refused: set[str],
+        in_use: set[str],
+        log: Log,
     ) -> None:
-        """It changes the types in `machines` where routes call a group by another name."""
+        """It changes the types in `machines` where routes call a group by another name, except those `in_use`."""
         self._machines, self._log, self._refused = machines, log, set(map(loosely, refused))
         self._groups: dict[str, list[str]] = {key: [key] for key in machines}
         labels: list[Callable[[Machine], str]] = [
@@ -53,7 +66,7 @@ class Stations:
         for key in self._groups:
             self._loose[_without_zeros(loosely(key))].append(key)
         self._steps: dict[str, str] = {}
-        self._settled: set[str] = set()
+        self._settled = {machine.id for machine in machines.values() if machine.type in in_use}
         self._unknown: dict[str, tuple[str, int]] = {}
 
     def __contains__(self, name: object) -> bool:
@@ -81,6 +94,8 @@ class Stations:
             self._log.assumed.append(f"{place()}: {quote(name)} is machine {quote(label)}, with other leading zeros")
         if len(ids) == 1 and self._machines[ids[0]].type != label:
             label = ids[0]
+        elif ids == self._groups.get(kind := self._machines[ids[0]].type) and ids[0] in self._settled:
+            label = kind
         elif len(ids) > 1:
             self._make_type(label, ids, place)
         self._steps[name] = label

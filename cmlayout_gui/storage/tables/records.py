@@ -1,12 +1,13 @@
 """Tell a table's records from the totals, notes and other tables among them."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from cmlayout_gui.model.faults import quote
 from cmlayout_gui.storage.tables.log import Log
-from cmlayout_gui.storage.tables.numbers import is_number
+from cmlayout_gui.storage.tables.numbers import is_number, readings
 from cmlayout_gui.storage.tables.roles import ROLES
 from cmlayout_gui.storage.tables.sheet import Value, as_text
 from cmlayout_gui.storage.tables.table import Table
@@ -42,20 +43,42 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
     for number, block in enumerate(_blocks(table)):
         if number and sheet.rows[block[0]] != header and _is_foreign(table, block, essential, mentions_machine):
             what = f" to {block[-1] + 1}, another table or notes" if len(block) > 1 else ", a note"
-            log.skipped.append(f"{sheet.place(block[0])}{what}: {quote(_filled(sheet.rows[block[0]])[0])}")
+            names_only = len(block) > 1 and all(
+                len(texts := _filled(sheet.rows[row])) == 1 and not _PROSE.search(texts[0]) for row in block
+            )
+            (log.warnings if names_only else log.skipped).append(
+                f"{sheet.place(block[0])}{what}: {quote(_filled(sheet.rows[block[0]])[0])}"
+            )
             continue
         for row in block:
             cells = sheet.rows[row]
             if cells == header:
                 continue
             name = as_text(sheet.at(row, key))
-            if name[:1].isalnum() and all(sheet.at(row, column) != "" for column in needed) and not is_total(name):
+            if (
+                row == block[-1]
+                and table.role == "machines"
+                and _SAYS_TOTAL.search(name)
+                and _sums_up(table, row, rows)
+            ):
+                log.skipped.append(f"{sheet.place(row)}, a total: {quote(name)}")
+            elif name[:1].isalnum() and all(sheet.at(row, column) != "" for column in needed) and not is_total(name):
                 rows.append(row)
             elif reason := _reason_to_skip(table, row, key, essential, row == block[-1]):
                 log.skipped.append(f"{sheet.place(row)}, {reason}: {quote(_filled(cells)[0])}")
             else:
                 rows.append(row)
     return rows
+
+
+def _sums_up(table: Table, row: int, above: list[int]) -> bool:
+    """Whether one of the row's numbers is the sum of those above it."""
+
+    def value(row: int, column: int) -> float:
+        return readings(table.sheet.at(row, column)).under(".") or 0.0
+
+    sums = ((value(row, column), sum(value(each, column) for each in above)) for column in table.fields)
+    return len(above) > 1 and any(own and math.isclose(own, total) for own, total in sums)
 
 
 def _filled(cells: list[Value]) -> list[str]:
@@ -95,7 +118,9 @@ def _reason_to_skip(table: Table, row: int, key: int, essential: list[int], last
     complete = all(sheet.at(row, column) != "" for column in essential[:2])
     if all(_RULE.fullmatch(text) for text in texts):
         return "a rule"
-    if is_total(name) and not (complete and table.role in ("routes", "operations")):
+    if is_total(name) and not (
+        complete and (table.role in ("routes", "operations") or table.column("locked") is not None)
+    ):
         return "a total"
     if not complete and _SAYS_TOTAL.search(texts[0]) and all(map(is_number, texts[1:])):
         return "a total"

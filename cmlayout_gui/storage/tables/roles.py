@@ -34,7 +34,7 @@ _RATES = {
     "rate": Field("Rate", "rate", True),
 }
 _PART = {
-    "part": Field("Part", "part item part_name id name number"),
+    "part": Field("Part", "part item id material part_name name number"),
     "demand": Field("Demand", "demand quantity amount", True),
     "batch": Field("Batch", "batch", True),
     **_RATES,
@@ -50,8 +50,9 @@ ROLES = {
             "name": Field("Name", "machine_name name machine"),
             "number": Field("Number", "number"),
             "quantity": Field("Quantity", "copies quantity amount", True),
-            "cell": Field("Cell", "cell"),
+            "cell": Field("Cell", "cell region"),
             **_SIZE,
+            "move_cost": Field("Cost of moving it", "move_cost", True),
             "clearance": Field("Clearance", "clearance", True),
             **_PLACE,
             **_TURNS,
@@ -67,7 +68,7 @@ ROLES = {
         "Routes, one row an operation",
         {
             **_PART,
-            "sequence": Field("Operation number", "sequence operation number"),
+            "sequence": Field("Operation number", "sequence operation order number"),
             "machine": Field("Machine", "machine_id machine machine_name type operation"),
         },
         ("part", "machine"),
@@ -79,7 +80,7 @@ ROLES = {
         {
             "from": Field("From", "from"),
             "to": Field("To", "to"),
-            "amount": Field("Trips", "amount quantity demand number", True),
+            "amount": Field("Trips", "amount quantity demand weight number", True),
             **_RATES,
         },
         ("from", "to"),
@@ -89,7 +90,8 @@ ROLES = {
         {
             "name": Field("Name", "floor name"),
             **_SIZE,
-            **{key: Field(key.capitalize(), key) for key in ("currency", "distance", "objective")},
+            **{key: Field(key.capitalize(), key) for key in ("currency", "distance", "objective", "period")},
+            "move_cost": Field("Cost of moving a machine", "move_cost", True),
         },
         _SIZED,
     ),
@@ -108,18 +110,20 @@ def role_of(terms: list[str]) -> str:
     """What a row of headings with these terms is the head of, or nothing."""
     found = set(terms)
     machine = bool(found & {"machine", "machine_id", "machine_name"})
-    part = bool(found & {"part", "part_name", "item"})
+    part = bool(found & {"part", "part_name", "item", "material"})
     sized = len(found & {"length", "width", "depth"}) > 1 or "size" in found
     named = part or bool(found & {"id", "name", "demand", "quantity"})
     if {"from", "to"} <= found:
         return "flows"
+    if part and machine and found & {"sequence", "operation"} and "step" not in found:
+        return "operations"
     if named and ("route" in found or terms.count("step") > 1):
         return "routes"
-    if part and machine and (not sized or found & {"sequence", "operation"}):
+    if part and machine and not sized:
         return "operations"
     if "floor_length" in found or (sized and "floor" in found and not machine and not found & {"quantity", "cell"}):
         return "floor"
-    if sized and (machine or not found & {"part", "part_name"}):
+    if sized and (machine or not found & {"part", "part_name", "material"}):
         return (
             "cells"
             if next(filter(None, terms)) == terms[0] == "cell"

@@ -1,6 +1,7 @@
 """A grid of values from a text file, a workbook or the clipboard."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 Value = str | float
 """Text has no spaces around it. An empty cell is empty text."""
@@ -15,6 +16,7 @@ class Sheet:
     rows: list[list[Value]]
     delimiter: str = ""
     hidden: bool = False
+    path: Path | None = None
     assumed: list[str] = field(default_factory=list)
 
     @property

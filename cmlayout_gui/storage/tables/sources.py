@@ -36,6 +36,8 @@ def open_tables(
             faults.append(f"{name}: {error}")
         else:
             found = [table for sheet in sheets for table in find_tables(sheet)]
+            for table in found:
+                table.sheet.path = path.resolve()
             faults += [] if found else [f"{name}: it is empty"]
             tables += found
     recognise_floor(tables)

@@ -73,6 +73,10 @@ class Table:
             return "step" not in self.fields.values()
         if name == "machine" and term == "copies":
             return not all(map(str.isdigit, sample))
+        if term == "region":
+            return not all(text.replace(",", "").replace(".", "").isdigit() for text in sample) or len(
+                set(sample)
+            ) < 0.6 * len(sample)
         if name == "size":
             return not {"length", "width"} <= set(self.fields.values())
         return numbered or not ((name == "sequence" and term == "operation") or (name == "demand" and term == "amount"))

@@ -1,0 +1,123 @@
+"""Two layouts of a plant: what the second saves, what must move, and when that is paid back."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.editing import convert_units
+from cmlayout_gui.model.placing import centre
+from cmlayout_gui.model.plant import Machine, Period, Plant
+from cmlayout_gui.model.wording import count, money, percent_change
+from solvers.problem import TOLERANCE
+
+_DAYS: dict[Period, float] = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
+
+
+class Relocation(NamedTuple):
+    old: Machine | None  # None for one that is new, or was not placed
+    new: Machine
+
+    @property
+    def distance(self) -> float | None:
+        return math.dist(centre(self.old), centre(self.new)) if self.old else None
+
+
+def relocations(before: Plant, after: Plant) -> list[Relocation]:
+    found = []
+    for new in after.machines.values():
+        old = before.machines.get(new.id)
+        if not new.placed or old is new:
+            continue
+        if old is None or not old.placed:
+            found.append(Relocation(None, new))
+        elif (
+            old.rotation != new.rotation
+            or max(abs(a - b) for a, b in zip(centre(old), centre(new), strict=True)) > TOLERANCE
+        ):
+            found.append(Relocation(old, new))
+    return found
+
+
+def cost_of_moving(plant: Plant, machine: Machine) -> float:
+    return plant.move_cost if machine.move_cost is None else machine.move_cost
+
+
+def payback_text(outlay: float, saving: float, period: Period) -> str:
+    """In the unit of time that reads best. A saving by the day counts every day of the year."""
+    if saving <= 0:
+        return "never"
+    days = outlay / saving * _DAYS[period]
+    unit: Period = "year" if days > 730 else "month" if days > 60 else "week" if days > 14 else "day"
+    return "under a day" if days < 1 else f"{days / _DAYS[unit]:,.1f} {unit}s"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Both are costed by the objective of the layout after, and shown in its unit."""
+
+    before: Assessment
+    after: Assessment
+
+    @classmethod
+    def of(cls, before: Plant, after: Plant) -> "Comparison":
+        return cls(
+            Assessment(before if before.units == after.units else convert_units(before, after.units)), Assessment(after)
+        )
+
+    @property
+    def totals(self) -> tuple[float, float] | None:
+        before, after, objective = self.before.cost, self.after.cost, self.after.plant.objective
+        return (before.total(objective), after.total(objective)) if before and after else None
+
+    @property
+    def saving(self) -> float | None:
+        return self.totals and self.totals[0] - self.totals[1]
+
+    @cached_property
+    def moves(self) -> list[Relocation]:
+        return relocations(self.before.plant, self.after.plant)
+
+    @property
+    def outlay(self) -> float:
+        return sum(cost_of_moving(self.after.plant, move.new) for move in self.moves)
+
+    @property
+    def payback(self) -> str:
+        """Nothing where it is not known."""
+        known = self.outlay and self.saving is not None
+        return payback_text(self.outlay, self.saving or 0.0, self.after.plant.period) if known else ""
+
+    def cautions(self) -> list[str]:
+        """What a reader must know before trusting the saving."""
+        before, after = self.before.plant, self.after.plant
+        sides = (("before", self.before), ("after", self.after))
+        found = [
+            f"The layout {when} has {count(len(side.violations), 'violation')}."
+            for when, side in sides
+            if side.violations
+        ]
+        if not math.isclose(self.before.traffic.trips.sum(), self.after.traffic.trips.sum()):
+            found.append("The two have different demands or routes, so not all of the difference is the layout's.")
+        if before.distance != after.distance:
+            found.append("The two measure distance differently.")
+        return found
+
+    def summary(self) -> str:
+        plant, moving = self.after.plant, f"{count(len(self.moves), 'machine')} move{'s' * (len(self.moves) == 1)}"
+        if self.totals is None:
+            return f"{moving}. The saving is unknown while something is unplaced."
+        before, after = self.totals
+        change = f" ({percent_change(before, after)})" * bool(before)
+        verb = "saves" if after <= before else "costs a further"
+        text = f"It {verb} {money(abs(before - after), plant.currency)} a {plant.period}{change}. {moving}"
+        if not self.payback:
+            return f"{text}."
+        return f"{text}, for {money(self.outlay, plant.currency)}. Payback: {self.payback}."
+
+    def as_json(self) -> dict[str, Any]:
+        reports = {"before": self.before.report.as_json(), "after": self.after.report.as_json()}
+        periods = self.outlay / self.saving if self.outlay and self.saving and self.saving > 0 else None
+        moved = [move.new.id for move in self.moves]
+        return reports | {"saving": self.saving, "moved": moved, "move_cost": self.outlay, "payback_periods": periods}

@@ -1,0 +1,123 @@
+"""Where a layout's cost and space go."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cmlayout_gui.model.cost import distance_of
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.placing import centre
+from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.traffic import Traffic
+from solvers.problem import Floats, Ints
+
+_MOST_MACHINES_CHARTED = 60
+
+
+class Moves(NamedTuple):
+    """One row for each ordered pair of machines with trips, the costliest first. Machines go by their numbers."""
+
+    source: Ints
+    target: Ints
+    trips: Floats
+    distance: Floats
+    cost: Floats
+
+
+class FromTo(NamedTuple):
+    refs: list[Ref]
+    trips: Floats  # (from, to)
+
+
+@dataclass(frozen=True, eq=False)
+class Insights:
+    """Distances are those of the plant's objective, so that the costs add up to its total."""
+
+    plant: Plant
+    machines: list[str]
+    moves: Moves
+    part_costs: dict[str, float]  # the costliest first
+    from_to: FromTo
+    floor_use: dict[str, float]  # areas, which add up to the floor's
+    fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
+
+    @classmethod
+    def of(cls, plant: Plant) -> "Insights | None":
+        """None while something is unplaced."""
+        if not all(item.placed for item in plant.items()):
+            return None
+        machines, traffic = list(plant.machines.values()), Traffic.of(plant)
+        own = np.reshape([centre(m) for m in machines], (-1, 2))
+        outer = np.reshape(
+            [centre(plant.cells[m.cell] if m.cell and plant.objective == "two_level" else m) for m in machines], (-1, 2)
+        )
+        numbers = {cell: n for n, cell in enumerate(plant.cells)}
+        cells = np.array([numbers.get(m.cell, -1 - row) for row, m in enumerate(machines)], np.int64)
+
+        def measure(a: Ints, b: Ints) -> tuple[np.ndarray, Floats]:
+            within = cells[a] == cells[b]
+            return within, distance_of(plant).of(np.where(within[:, None], own[a] - own[b], outer[a] - outer[b]))
+
+        rows, stations = {m.id: row for row, m in enumerate(machines)}, plant.stations()
+
+        @cache
+        def leg(source: str, target: str) -> tuple[float, float]:
+            """The mean distance of one trip that is paid at each of the two rates."""
+            a, b = ([rows[machine] for machine in stations[step]] for step in (source, target))
+            within, distance = measure(np.repeat(a, len(b)), np.tile(b, len(a)))
+            return float(distance[within].sum()) / len(within), float(distance[~within].sum()) / len(within)
+
+        costs = {}
+        for part in plant.parts.values():
+            legs = [leg(a, b) for a, b in pairwise(part.route) if a != b]
+            costs[part.id] = part.trips * sum(
+                part.intra_cost * intra + part.inter_cost * inter for intra, inter in legs
+            )
+        within, distance = measure(traffic.source, traffic.target)
+        cost = np.where(within, traffic.intra, traffic.inter) * distance
+        order = np.argsort(-cost, kind="stable")
+        moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
+        by_cost = dict(sorted(costs.items(), key=lambda pair: -pair[1]))
+        return cls(plant, list(rows), moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
+
+
+def from_to(plant: Plant, traffic: Traffic) -> FromTo:
+    """Machine by machine in the order of their cells, or cell by cell for a large plant."""
+    machines, order = list(plant.machines.values()), {cell: n for n, cell in enumerate(plant.cells)}
+    coarse = len(machines) > _MOST_MACHINES_CHARTED
+    places = [Ref("cells", m.cell) if coarse and m.cell else m.ref for m in machines]
+    ranked = sorted(zip(machines, places, strict=True), key=lambda pair: order.get(pair[0].cell, len(order)))
+    rows = {place: row for row, place in enumerate(dict.fromkeys(place for _, place in ranked))}
+    of, trips = np.array([rows[place] for place in places], np.int64), np.zeros((len(rows), len(rows)), np.float32)
+    np.add.at(trips, (of[traffic.source], of[traffic.target]), traffic.trips)
+    return FromTo(list(rows), trips)  # type: ignore[arg-type]
+
+
+def _floor_use(plant: Plant) -> dict[str, float]:
+    """Each piece of floor counts once, under the first of these that covers it."""
+    machines, areas = plant.machines.values(), {}
+    uses: dict[str, list[Rect]] = {
+        "Machines": [machine.body for machine in machines],
+        "Aisles": [aisle.body for aisle in plant.aisles.values()],
+        "Keep-out areas and columns": [obstacle.body for obstacle in plant.obstacles.values()],
+        "Clearances": [machine.footprint for machine in machines if machine.clearance],
+        "Free in the cells": [cell.body for cell in plant.cells.values()],
+    }
+    left: BaseGeometry = shapely.box(*plant.floor.rect)
+    for name, rects in uses.items():
+        if rects:
+            before, left = left.area, left.difference(shapely.union_all(shapely.box(*np.transpose(rects))))
+            areas[name] = max(0.0, before - left.area)
+    return areas | {"Free floor": left.area}
+
+
+def _fills(plant: Plant) -> dict[str, tuple[float, float]]:
+    used = dict.fromkeys(["", *plant.cells], 0.0)
+    for machine in plant.machines.values():
+        used[machine.cell] += machine.footprint.length * machine.footprint.width
+    return {key: (cell.length * cell.width, used[key]) for key, cell in plant.cells.items()}

@@ -1,0 +1,229 @@
+"""The charts of a layout, for the window and for the report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+# pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
+import pyqtgraph as pg  # isort: skip
+
+from cmlayout_gui.analysis.insights import FromTo, Insights
+from cmlayout_gui.analysis.move_curve import Option
+from cmlayout_gui.canvas import theme, traffic
+from cmlayout_gui.canvas.text import draw_text, elided, font, text_width
+from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.wording import count, money, one_line
+
+_MOST_POINTS = 2000
+_MOST_PLACES = 1500
+_NAME_WIDTH = 74
+
+
+class FigureAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{value:,.0f}" if spacing >= 1 else f"{value:.6g}" for value in values]
+
+
+class _NameAxis(pg.AxisItem):  # type: ignore[misc]
+    """Names of rows or columns, as many as there is room for. Those along the top stand upright."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self.names: list[str] = []
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        upright, box = self.orientation == "top", self.geometry()
+        span, (low, high) = box.width() if upright else box.height(), self.range
+        every = max(1, int(np.ceil(12 * (high - low) / max(1.0, span))))
+        for number in range(max(0, int(np.ceil(low - 0.5))), min(len(self.names), int(high + 0.5)), every):
+            at, name = (number + 0.5 - low) / (high - low) * span, elided(self.names[number], _NAME_WIDTH, 10)
+            painter.save()
+            painter.translate(QPointF(at, box.height() - 3) if upright else QPointF(box.width() - 4, at))
+            painter.rotate(-90 * upright)
+            draw_text(painter, QPointF(0, 3.5), name, 10, colours.faint_ink, align=0 if upright else 1)
+            painter.restore()
+
+
+class Chart(QWidget):
+    """A click picks the nearest thing shown. `pointed` describes what is under the mouse."""
+
+    picked = Signal(object)
+    pointed = Signal(str)
+
+    def __init__(self, name: str, axes: dict[str, Any]) -> None:
+        super().__init__()
+        self.view = pg.PlotWidget(axisItems=axes, enableMenu=False)
+        self.view.setAccessibleName(name)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot = self.view.getPlotItem()
+        self.plot.hideButtons()
+        self.plot.layout.setContentsMargins(4, 8, 14, 4)
+        self.view.scene().sigMouseClicked.connect(self._click)
+        self.view.scene().sigMouseMoved.connect(self._hover)
+        self._points = np.empty((0, 2))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view)
+
+    def thing_at(self, at: QPointF) -> tuple[object, str] | None:
+        raise NotImplementedError
+
+    def picture(self, width: int, height: int) -> QImage:
+        """At a resolution for paper."""
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.resize(width, height)
+        self.show()
+        self.grab()  # the axes learn their sizes by being painted
+        self.plot.layout.activate()
+        image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
+        image.fill(colours.paper)
+        with QPainter(image) as painter:
+            self.view.scene().prepareForPaint()
+            self.view.scene().render(painter, QRectF(image.rect()), QRectF(0, 0, width, height))
+        self.hide()
+        return image
+
+    def _reset(self, **titles: str) -> None:
+        self.plot.clear()
+        self.view.setBackground(colours.paper)
+        for side, title in titles.items():
+            axis = self.plot.getAxis(side)
+            axis.setPen(colours.rule)
+            axis.setTextPen(colours.faint_ink)
+            axis.setStyle(maxTickLevel=0, tickFont=font(11))
+            axis.enableAutoSIPrefix(False)
+            axis.setLabel(title, color=colours.faint_ink.name())
+        self.plot.showGrid(x=bool(titles), y=bool(titles), alpha=0.5)
+
+    def _nearest(self, at: QPointF) -> int | None:
+        away = np.hypot(*((self._points - at.toTuple()) / self.plot.vb.viewPixelSize()).T)
+        return int(away.argmin()) if len(away) and away.min() < 14 else None
+
+    def _click(self, event: Any) -> None:
+        if thing := self.thing_at(self.plot.vb.mapSceneToView(event.scenePos())):
+            self.picked.emit(thing[0])
+
+    def _hover(self, position: QPointF) -> None:
+        thing = self.thing_at(self.plot.vb.mapSceneToView(position))
+        self.pointed.emit(one_line(thing[1]) if thing else "")
+
+
+class FromToChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("From-to chart", {side: _NameAxis(side) for side in ("left", "top")})
+        self.plot.hideAxis("bottom")
+        self.plot.showAxis("top")
+        self.plot.invertY()
+        self._chart = FromTo([], np.zeros((0, 0)))
+        self._scale = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False)
+        self._scale.axis.setStyle(maxTickLevel=0, tickFont=font(10))
+        self.plot.layout.addItem(self._scale, 2, 3)
+
+    def show_insights(self, insights: Insights) -> None:
+        refs, trips = insights.from_to
+        keep = np.sort(np.argsort(-trips.sum(axis=0) - trips.sum(axis=1))[:_MOST_PLACES])
+        self._chart = refs, trips = FromTo([refs[n] for n in keep], trips[np.ix_(keep, keep)])
+        self._reset()
+        if not refs:
+            return
+        most = float(trips.max()) or 1.0
+        # Light traffic must show beside heavy traffic, so the colours follow its square root.
+        shares = np.linspace(0, 1, 9)
+        self._scale.setColorMap(pg.ColorMap(shares, [traffic.heat(share) for share in shares.tolist()]))
+        self._scale.setLevels((0, 1))
+        self._scale.axis.setTicks(
+            [[(share**0.5, f"{share * most:,.{0 if most >= 20 else 1}f}") for share in (0, 0.1, 0.5, 1)]]
+        )
+        self._scale.axis.setTextPen(colours.faint_ink)
+        self._scale.axis.setWidth(text_width(f"{most:,.1f}", 10) + 8)
+        self.plot.addItem(
+            pg.ImageItem(
+                np.where(trips > 0, np.sqrt(trips / most), np.nan).T, levels=(0, 1), colorMap=self._scale.colorMap()
+            )
+        )
+        homes = [insights.plant.machines[ref.id].cell if ref.kind == "machines" else "" for ref in refs]
+        edges = [n for n in range(len(refs) + 1) if n in (0, len(refs)) or homes[n] != homes[n - 1]]
+        for edge in edges:
+            for xs, ys in (([edge] * 2, [0, len(refs)]), ([0, len(refs)], [edge] * 2)):
+                self.plot.addItem(pg.PlotCurveItem(xs, ys, pen=colours.rule))
+        names = [ref.id for ref in refs]
+        room = min(_NAME_WIDTH, max(text_width(name, 10) for name in names)) + 8
+        self.plot.getAxis("left").setWidth(room)
+        self.plot.getAxis("top").setHeight(room)
+        self.plot.getAxis("left").names = self.plot.getAxis("top").names = names
+        self.plot.setLimits(xMin=0, xMax=len(refs), yMin=0, yMax=len(refs))
+        self.plot.setRange(xRange=(0, len(refs)), yRange=(0, len(refs)), padding=0)
+
+    def thing_at(self, at: QPointF) -> tuple[object, str] | None:
+        (refs, trips), row, column = self._chart, int(at.y() // 1), int(at.x() // 1)
+        if not (0 <= row < len(refs) and 0 <= column < len(refs)):
+            return None
+        return [refs[row], refs[column]], f"{refs[row].id} to {refs[column].id}: {trips[row, column]:,.0f} trips"
+
+
+class DistanceChart(Chart):
+    """Busy moves belong at the left. Those towards the top right are the ones to shorten."""
+
+    def __init__(self) -> None:
+        super().__init__("Distance-intensity chart", {side: FigureAxis(side) for side in ("left", "bottom")})
+        self._insights: Insights | None = None
+
+    def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
+        self._insights, plant = insights, insights.plant
+        unit = plant.units + "²" * (plant.distance == "squared_euclidean")
+        self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({unit})")
+        for each, pen, brush in (
+            (before, colours.faint_ink, None),
+            (insights, None, theme.faded(colours.accent, 0.65)),
+        ):
+            if each:
+                self._points = np.column_stack([each.moves.distance, each.moves.trips])[:_MOST_POINTS]
+                size = 8 if len(self._points) < 200 else 5
+                self.plot.addItem(
+                    pg.ScatterPlotItem(pos=self._points, size=size, pen=pg.mkPen(pen), brush=pg.mkBrush(brush))
+                )
+        self.plot.addItem(pg.PlotCurveItem([0], [0]))
+        self.plot.autoRange(padding=0.04)
+
+    def thing_at(self, at: QPointF) -> tuple[object, str] | None:
+        if self._insights is None or (row := self._nearest(at)) is None:
+            return None
+        moves, plant = self._insights.moves, self._insights.plant
+        source, target = (self._insights.machines[end[row]] for end in (moves.source, moves.target))
+        text = f"{source} to {target}: {moves.trips[row]:,.0f} trips, {money(moves.cost[row], plant.currency)}"
+        return [Ref("machines", source), Ref("machines", target)], text
+
+
+class SavingChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("Saving against machines moved", {side: FigureAxis(side) for side in ("left", "bottom")})
+        self.plot.setMouseEnabled(False, False)
+        self._options: Sequence[Option] = ()
+
+    def show_options(self, options: Sequence[Option], chosen: int | None) -> None:
+        self._options, self._points = (
+            options,
+            np.reshape([(option.moved, option.saving) for option in options], (-1, 2)),
+        )
+        self._reset(left="Saving", bottom="Machines moved")
+        self.plot.addItem(
+            pg.PlotCurveItem(
+                *np.vstack([[0, 0], self._points]).T, pen=pg.mkPen(colours.accent, width=2), antialias=True
+            )
+        )
+        brushes = [pg.mkBrush(colours.guide if row == chosen else colours.paper) for row in range(len(options))]
+        self.plot.addItem(
+            pg.ScatterPlotItem(pos=self._points, size=11, pen=pg.mkPen(colours.accent, width=2), brush=brushes)
+        )
+        self.plot.autoRange(padding=0.06)
+
+    def thing_at(self, at: QPointF) -> tuple[object, str] | None:
+        if (row := self._nearest(at)) is None:
+            return None
+        option = self._options[row]
+        return row, f"{count(option.moved, 'machine')}: {money(option.saving, option.plant.currency)}"

@@ -1,0 +1,51 @@
+"""`cmlayout form-cells`."""
+
+import json
+from argparse import Namespace
+from functools import partial
+
+from cmlayout_gui.analysis.cell_formation import cell_name, form_cells
+from cmlayout_gui.cli import terminal
+from cmlayout_gui.cli.progress import watched
+from cmlayout_gui.model.wording import count, listing, one_line
+from cmlayout_gui.storage.files import check_writable
+from cmlayout_gui.storage.project_file import write_project
+
+_MOST_BOTTLENECKS = 5
+
+
+def run(arguments: Namespace) -> int:
+    plant = terminal.load(arguments.file)
+    check_writable(arguments.output)
+    formation = watched(
+        partial(form_cells, plant, arguments.goal, arguments.cells, arguments.max_size, arguments.seed, arguments.time)
+    )
+    formed, fits = formation.applied()
+    write_project(formed, arguments.output)
+    if not formation.parts:
+        terminal.complain("note: There are no routes, so the cells minimise the trips between them.")
+    if locked := [machine.id for machine in formed.machines_in("")]:
+        terminal.complain(f"note: Locked, and so in no cell: {listing(locked)}.")
+    if not fits:
+        terminal.complain("warning: No way was found to fit these cells on the floor together.")
+    if arguments.json:
+        print(
+            json.dumps(
+                {
+                    "efficacy": formation.efficacy,
+                    "trips_between": formation.trips_between,
+                    "cells": formation.members(),
+                },
+                indent=1,
+            )
+        )
+        return terminal.DONE
+    for cell in formation.members():
+        print(one_line(f"{cell['id']}: {listing(cell['machines'], 12)}"))
+        if cell["parts"]:
+            print(one_line(f"  makes {listing(cell['parts'], 12)}"))
+    print(formation.summary())
+    for machine, number, parts, _ in formation.bottlenecks()[:_MOST_BOTTLENECKS]:
+        print(one_line(f"A second {machine} in {cell_name(number)} would serve {count(parts, 'part')} there."))
+    print(f"Wrote {arguments.output}")
+    return terminal.DONE

@@ -1,0 +1,57 @@
+"""Layouts that are kept under names, one of them the baseline."""
+
+from collections.abc import Mapping
+
+from cmlayout_gui.model.plant import Placement, Plant, Scenario
+
+
+def baseline(plant: Plant) -> Scenario | None:
+    return next((scenario for scenario in plant.scenarios.values() if scenario.baseline), None)
+
+
+def keep(plant: Plant, name: str) -> Plant:
+    """Keep the layout as it stands. The first scenario is the baseline."""
+    old = plant.scenarios.get(name) or Scenario(id=name, baseline=not plant.scenarios)
+    places = (
+        Placement.model_construct(id=m.id, cell=m.cell, x=m.x, y=m.y, rotation=m.rotation)
+        for m in plant.machines.values()
+    )
+    scenario = old.but(aisles=tuple(plant.aisles.values()), cells=tuple(plant.cells.values()), machines=tuple(places))
+    return plant.but(scenarios={**plant.scenarios, name: scenario})
+
+
+def make_baseline(plant: Plant, name: str) -> Plant:
+    return plant.but(scenarios={key: scenario.but(baseline=key == name) for key, scenario in plant.scenarios.items()})
+
+
+def restored(plant: Plant, scenario: Scenario) -> Plant:
+    """The plant laid out as in the scenario. A machine that has come since is unplaced."""
+    cells, places = {cell.id: cell for cell in scenario.cells}, {place.id: place for place in scenario.machines}
+    machines = {}
+    for key, machine in plant.machines.items():
+        place = places.get(key) or Placement.model_construct(id=key, cell=machine.cell)
+        machines[key] = machine.but(
+            cell=place.cell * (place.cell in cells), x=place.x, y=place.y, rotation=place.rotation
+        )
+    return plant.but(aisles={aisle.id: aisle for aisle in scenario.aisles}, cells=cells, machines=machines)
+
+
+def as_it_was(plant: Plant, scenario: Scenario) -> Plant:
+    """For costing. A machine that has come since is left out, unless a route needs it: then it is where it is now."""
+    old, known = restored(plant, scenario), {place.id for place in scenario.machines}
+    machines = {key: machine for key, machine in old.machines.items() if key in known}
+    if len(machines) < len(old.machines):
+        lacking, stations = plant.steps() - old.but(machines=machines).stations().keys(), plant.stations()
+        needed = (plant.machines[key] for step in sorted(lacking) for key in stations[step])
+        machines |= {machine.id: machine.but(cell=machine.cell * (machine.cell in old.cells)) for machine in needed}
+    return old.but(machines=machines)
+
+
+def with_machines_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
+    def renamed(scenario: Scenario) -> Scenario:
+        places = (place for place in scenario.machines if place.id not in names.values())
+        return scenario.but(machines=tuple(p.but(id=names[p.id]) if p.id in names else p for p in places))
+
+    return (
+        plant.but(scenarios={key: renamed(scenario) for key, scenario in plant.scenarios.items()}) if names else plant
+    )

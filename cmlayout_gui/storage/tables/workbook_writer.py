@@ -1,0 +1,119 @@
+"""A plant as an XLSX workbook, which the import reads back."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.plant import Item, Plant, noun
+from cmlayout_gui.model.routes import route_text
+from cmlayout_gui.storage.tables.finding import CALCULATED
+
+_MOST_CHARTED = 250  # machines; more get a list of their trips
+_Row = Sequence[str | float | bool | None]
+
+
+def workbook_bytes(plant: Plant) -> bytes:
+    """Raises ValueError for what a workbook cannot hold."""
+    data, unit = io.BytesIO(), plant.units
+    size = [f"Length ({unit})", f"Width ({unit})"]
+    box = [*size, f"Centre x ({unit})", f"Centre y ({unit})", "Rotation", "Locked"]
+    rates = [f"Rate in cell (per {unit})", f"Rate between (per {unit})"]
+
+    def boxed(item: Item) -> _Row:
+        return item.length, item.width, item.x, item.y, item.rotation, item.locked
+
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        book.set_properties({"title": plant.name})
+        sheets = _Sheets(book)
+        sheets.add(
+            "Machines",
+            ["Machine ID", "Name", "Type", "Cell", *box, "May turn", f"Clearance ({unit})", "Move cost"],
+            (
+                [m.id, m.name, m.type, m.cell, *boxed(m), m.rotatable, m.clearance, m.move_cost]
+                for m in plant.machines.values()
+            ),
+        )
+        sheets.add("Cells", ["Cell", *box, "May turn"], ([c.id, *boxed(c), c.rotatable] for c in plant.cells.values()))
+        sheets.add(
+            "Floor",
+            ["Hall", *size, "Unit", "Currency", "Distance", "Objective", "Period", "Move cost"],
+            [
+                [
+                    plant.name,
+                    plant.floor.length,
+                    plant.floor.width,
+                    unit,
+                    plant.currency,
+                    plant.distance,
+                    plant.objective,
+                    plant.period,
+                    plant.move_cost,
+                ]
+            ],
+        )
+        zones = (*plant.aisles.values(), *plant.obstacles.values())
+        sheets.add("Building", ["Name", "Kind", *box], ([zone.id, noun(zone), *boxed(zone)] for zone in zones))
+        sheets.add(
+            "Parts",
+            ["Part", "Demand", "Batch", *rates, "Route"],
+            ([p.id, p.demand, p.batch, p.intra_cost, p.inter_cost, route_text(p.route)] for p in plant.parts.values()),
+        )
+        sheets.add(
+            "Flows",
+            ["From", "To", "Trips", *rates],
+            ([f.source, f.target, f.amount, f.intra_cost, f.inter_cost] for f in plant.flows),
+        )
+        _add_results(sheets, Assessment(plant))
+    return data.getvalue()
+
+
+def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
+    plant, traffic, names = assessment.plant, assessment.traffic, list(assessment.plant.machines)
+    moves = list(zip(traffic.source.tolist(), traffic.target.tolist(), traffic.trips.tolist(), strict=True))
+    note = f"{CALCULATED}: trips a {plant.period}, from the routes and flows"
+    if len(names) <= _MOST_CHARTED:
+        chart: list[list[Any]] = [[name, *[None] * len(names)] for name in names]
+        for source, target, trips in moves:
+            chart[source][target + 1] = trips
+        sheets.add("From-to", ["From \\ To", *names], chart, note)
+    else:
+        sheets.add("From-to", ["From", "To", "Trips"], ([names[a], names[b], trips] for a, b, trips in moves), note)
+    rows: Iterable[_Row] = (
+        assessment.cost.by_level(plant.objective) if assessment.cost else [["Unknown while something is unplaced"]]
+    )
+    heading = f"Cost a {plant.period}" + f" ({plant.currency})" * bool(plant.currency)
+    sheets.add("Costs", ["Where", heading], rows, f"{CALCULATED}: the handling cost of this layout")
+
+
+class _Sheets:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._heading = book.add_format({"bold": True, "bg_color": "#e9ecf0", "bottom": 1, "num_format": "@"})
+        self._text, self._note = book.add_format({"num_format": "@"}), book.add_format({"italic": True})
+        self._figure = book.add_format({"num_format": "#,##0.0"})
+
+    def add(self, name: str, headings: list[str], records: Iterable[_Row], note: str = "") -> None:
+        """Text is written as text, whatever it begins with. A sheet with a note holds results."""
+        sheet, top, rows = self._book.add_worksheet(name), 2 * bool(note), [headings, *records]
+        sheet.write_string(0, 0, note, self._note)
+        widths = [8] * len(headings)
+        for number, row in enumerate(rows, top):
+            for column, value in enumerate(row):
+                value = ("yes" if value else "no") if isinstance(value, bool) else value
+                if isinstance(value, str):
+                    failed = value and sheet.write_string(
+                        number, column, value, self._text if number > top else self._heading
+                    )
+                else:
+                    failed = value is not None and sheet.write_number(
+                        number, column, value, self._figure if note else None
+                    )
+                if failed:
+                    raise ValueError(f"row {number + 1:,} of the sheet {name} is more than a workbook can hold")
+                widths[column] = max(widths[column], len(value if isinstance(value, str) else f"{value or 0:,.1f}"))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(80, width + 2))
+        sheet.freeze_panes(top + 1, 1)

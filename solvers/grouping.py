@@ -1,0 +1,74 @@
+"""Divide machines, and parts with them, into cells: many short annealing runs, over the number of cells too."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from solvers.kernels.grouping import Web, regroup
+from solvers.problem import Floats, Ints
+from solvers.solve import cores
+
+_MOVES_A_NODE = 600
+_MOST_WORK = 30_000_000  # edges looked at in one run, so that a stop is heard in time
+
+
+def group(
+    ends: Ints,
+    weight: Floats,
+    machines: int,
+    start: Ints,
+    counts: range,
+    largest: int,
+    rng: np.random.Generator,
+    over: Callable[[], bool],
+) -> Ints:
+    """Each node's cell, from 0 up. `start` has one for each node, but need not keep to `counts` or `largest`."""
+    own, other = np.concatenate([ends, ends[:, ::-1]]).T
+    order = np.argsort(own, kind="stable")
+    first = np.searchsorted(own[order], np.arange(len(start) + 1))
+    web = Web(first, other[order], np.tile(weight, 2)[order].astype(float), machines, largest)
+    with ThreadPoolExecutor(cores(), "cmlayout-grouping") as threads:
+        outcomes = threads.map(lambda own_rng: _search(web, start, counts, own_rng, over), rng.spawn(cores()))
+        return max(outcomes, key=lambda outcome: outcome[0])[1]
+
+
+def _search(
+    web: Web, start: Ints, counts: range, rng: np.random.Generator, over: Callable[[], bool]
+) -> tuple[float, Ints]:
+    heat = float(np.sqrt(np.mean(web.weight**2)))
+    moves = min(_MOVES_A_NODE * len(start), _MOST_WORK // (4 + len(web.other) // len(start)))
+    by_count: dict[int, tuple[float, Ints]] = {}
+    source, count = start, len(np.unique(start))
+    while True:
+        count = min(max(count, counts.start), counts.stop - 1)
+        cell = _fitted(source, count, web, rng)
+        sizes = np.array([np.bincount(side, minlength=count) for side in np.split(cell, [web.machines])])
+        best, bits = cell.copy(), rng.integers(2**64, size=1, dtype=np.uint64)
+        score = regroup(web, cell, sizes, best, heat * 0.2 * 6 ** rng.random(), moves, bits)
+        if score >= by_count.get(count, (-1.0,))[0]:
+            by_count[count] = score, best
+        leaders = sorted(by_count.values(), key=lambda outcome: -round(outcome[0], 12))
+        if leaders[0][0] >= 1 - 1e-12 or over():
+            return leaders[0]
+        source = leaders[min(len(leaders), rng.geometric(0.5)) - 1][1]
+        count = int(source.max()) + 1
+        count += round(rng.normal() * (0.8 + count / 15) * rng.choice([0.3, 1.0]))
+        if moves == _MOVES_A_NODE * len(start) and rng.random() < 0.3:
+            source = rng.integers(max(1, count), size=len(start))
+
+
+def _fitted(source: Ints, count: int, web: Web, rng: np.random.Generator) -> Ints:
+    """The division with so many cells, none empty and none too large. Small cells are likeliest to be dissolved."""
+    _, cell, sizes = np.unique(source, return_inverse=True, return_counts=True)
+    cell = np.argsort(np.argsort(-sizes * rng.uniform(0.2, 1, len(sizes))))[cell]
+    for side, most in zip(np.split(cell, [web.machines]), (web.largest, math.inf), strict=True):
+        sizes = np.bincount(side, minlength=max(count, int(cell.max()) + 1))
+        strays = np.flatnonzero(side >= count)
+        # The strays go first, or they might be too few to fill the cells that others have left empty.
+        for node in (*strays, *rng.permutation(len(side))):
+            own, emptiest = side[node], int(sizes[:count].argmin())
+            if own >= count or sizes[own] > most or (sizes[own] > 1 and sizes[emptiest] == 0):
+                side[node], sizes[own], sizes[emptiest] = emptiest, sizes[own] - 1, sizes[emptiest] + 1
+    return cell

@@ -1,0 +1,101 @@
+"""Annealing of a division into cells, for grouping efficacy or for the traffic that stays inside."""
+
+import math
+from typing import NamedTuple
+
+from solvers.kernels.jit import kernel
+from solvers.kernels.proposals import Bits, uniform
+from solvers.problem import Floats, Ints
+
+
+class Web(NamedTuple):
+    """Nodes are the machines, then the parts if there are any. Each edge is listed under both of its nodes.
+
+    The score is inside ÷ (all + empty places inside). Without parts there are no places, and it is the share inside.
+    """
+
+    first: Ints
+    other: Ints
+    weight: Floats
+    machines: int
+    largest: int
+
+
+@kernel
+def regroup(web: Web, cell: Ints, sizes: Ints, best: Ints, hot: float, moves: int, bits: Bits) -> float:
+    """Leave the best division in `best`, and return its score. No cell loses its last machine or part.
+
+    `sizes` is (2, cells): the machines and the parts of each. `hot` is in units of an edge's weight.
+    """
+    nodes, total, inside, places = len(cell), 0.0, 0.0, 0.0
+    for i in range(nodes):
+        for k in range(web.first[i], web.first[i + 1]):
+            total += web.weight[k] / 2
+            inside += web.weight[k] / 2 * (cell[i] == cell[web.other[k]])
+    for each in range(sizes.shape[1]):
+        places += sizes[0, each] * sizes[1, each]
+    voids = 1.0 if nodes > web.machines else 0.0
+    score = record = inside / (total + voids * (places - inside))
+    saved, temperature, cooling = False, hot / total, math.exp(math.log(0.1) / moves)
+    for _ in range(moves):
+        temperature *= cooling
+        i = int(uniform(bits) * nodes)
+        side, source = int(i >= web.machines), cell[i]
+        near = _neighbour(web, i, bits)
+        target = cell[near] if uniform(bits) < 0.8 else int(uniform(bits) * sizes.shape[1])
+        j = -1
+        if sizes[side, source] == 1 or (side == 0 and sizes[0, target] >= web.largest) or uniform(bits) < 0.05:
+            j = _neighbour(web, near, bits)
+            target = cell[j]
+            if int(j >= web.machines) != side:
+                continue
+        if target == source:
+            continue
+        gain, growth = _gain(web, cell, i, target), 0
+        if j < 0:
+            growth = sizes[1 - side, target] - sizes[1 - side, source]
+        else:
+            cell[i] = target
+            gain += _gain(web, cell, j, source)
+            cell[i] = source
+        after = (inside + gain) / (total + voids * (places + growth - inside - gain))
+        if after - score < temperature * math.log(1.0 - uniform(bits)):
+            continue
+        # The best is copied only when the search leaves it.
+        if after < score and not saved:
+            _copy(cell, best)
+            saved = True
+        cell[i], inside, places, score = target, inside + gain, places + growth, after
+        if j < 0:
+            sizes[side, source] -= 1
+            sizes[side, target] += 1
+        else:
+            cell[j] = source
+        if score > record:
+            record, saved = score, False
+    if not saved:
+        _copy(cell, best)
+    return record
+
+
+@kernel
+def _neighbour(web: Web, i: int, bits: Bits) -> int:
+    """Now and then any node at all, so that no node is out of reach."""
+    degree = web.first[i + 1] - web.first[i]
+    if degree == 0 or uniform(bits) < 0.1:
+        return int(uniform(bits) * (len(web.first) - 1))
+    return int(web.other[web.first[i] + int(uniform(bits) * degree)])
+
+
+@kernel
+def _gain(web: Web, cell: Ints, i: int, target: int) -> float:
+    gain = 0.0
+    for k in range(web.first[i], web.first[i + 1]):
+        gain += web.weight[k] * (int(cell[web.other[k]] == target) - int(cell[web.other[k]] == cell[i]))
+    return gain
+
+
+@kernel
+def _copy(source: Ints, target: Ints) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]

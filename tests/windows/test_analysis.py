@@ -1,0 +1,118 @@
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtTest import QTest
+
+from cmlayout_gui import check
+from cmlayout_gui.windows.solver_dialog import SolverChoices
+from solvers import Settings
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+def click_chart(user, chart, x, y):
+    user.qtbot.wait(50)
+    at = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(x, y)))
+    QTest.mouseClick(chart.view.viewport(), Qt.MouseButton.LeftButton, pos=at)
+
+
+def test_a_click_in_each_analysis_selects_on_the_canvas(user):
+    panel = user.window.analysis
+    user.keys("Ctrl+1")
+    user.qtbot.waitUntil(panel.from_to.isVisible)
+    click_chart(user, panel.from_to, 21.5, 20.5)
+    assert [ref.id for ref in user.document.selection] == ["ST2", "ST3"]
+    user.keys("Ctrl+2")
+    moves = panel.insights.of(user.plant).moves
+    click_chart(user, panel.distances, moves.distance[0], moves.trips[0])
+    costliest = user.document.selection
+    user.keys("Ctrl+3")
+    user.click_row(panel.table.view, panel.table.view.model().index(0, 0))
+    assert user.document.selected_parts == (panel.table.view.model().index(0, 0).data(),)
+    user.keys("Ctrl+4")
+    user.click_row(panel.table.view, panel.table.view.model().index(0, 0))
+    assert user.document.selection == costliest != ()
+
+
+def test_traffic_shows_on_the_aisle_and_follows_an_edit(user):
+    def busiest():
+        user.qtbot.waitUntil(lambda: user.canvas.scene().routing is not None)
+        return user.canvas.scene().routing.routed_distance
+
+    user.keys("Ctrl+5")
+    before = busiest()
+    assert user.canvas.grab().toImage().pixelColor(user.pixel((70, 32.5))).blue() < 170
+    user.qtbot.waitUntil(lambda: f"{before:,.0f} ft" in user.window.analysis.remark.text())
+    user.drag((56, 22), (36, 22))
+    assert busiest() > before
+
+
+def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
+    start = user.plant
+    user.will_fill_in(name="As built")
+    user.keys("Ctrl+K", "B")
+    user.press("M12")
+    user.move((47, 45))
+    change = check(user.document.shown).cost.direct - check(start).cost.direct
+    assert f"${abs(change):,.0f}" in user.window.status.change.text()
+    assert user.window.status.change.text().endswith("against As built")
+    user.release((47, 45))
+    assert [move.old for move in user.canvas.scene().ghosts] == [start.machines["M12"]]
+    summaries = []
+    user.will_answer(lambda dialog: summaries.append(dialog.summary.text()), tmp_path / "report")
+    user.window.commands["compare"].trigger()
+    user.window.commands["report"].trigger()
+    assert ("1 machine moves" in summaries[0], (tmp_path / "report.pdf").read_bytes()[:4]) == (True, b"%PDF")
+    panel = user.window.scenarios
+    user.click_row(panel.table.view, panel.table.view.model().index(0, 0))
+    panel.buttons["Restore"].click()
+    assert user.plant.machines == start.machines
+
+
+def test_a_point_of_the_saving_chart_previews_its_layout(user):
+    user.window.solver_choices = SolverChoices(Settings(seed=0, effort=0.1))
+    start, panel = user.plant, user.window.analysis.few_moves
+    user.keys("Ctrl+8")
+    panel.find_button.click()
+    user.click_row(panel.table.view, panel.table.view.model().index(1, 0))
+    previewed = user.document.shown
+    click_chart(
+        user, panel.chart, len(user.canvas.scene().ghosts), check(start).cost.direct - check(previewed).cost.direct
+    )
+    assert (user.plant, user.document.shown is previewed, len(user.canvas.scene().ghosts)) == (start, True, 2)
+    panel.use_button.click()
+    assert (user.plant, user.steps) == (previewed, 1)
+
+
+def test_few_moves_from_the_menu(user):
+    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=100_000))
+    user.will_fill_in(most=3)
+    user.window.commands["few-moves"].trigger()
+    user.wait_for_run()
+    assert (len(user.canvas.scene().ghosts), user.steps) == (3, 1)
+
+
+def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
+    def alone(dialog):
+        dialog.homes["machine"].activated.emit(dialog.formation.cells)
+
+    start = user.plant
+    user.will_answer(alone)
+    user.window.commands["form-cells"].trigger()
+    assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
+    assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
+    user.window.solver_choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.keys("F5")
+    user.wait_for_run()
+    assert user.problems == []
+
+
+def test_printing_uses_the_chosen_paper(user, tmp_path, monkeypatch):
+    def to_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "print.pdf"))
+        return 1
+
+    monkeypatch.setattr(QPrintDialog, "exec", to_file)
+    user.will_fill_in(paper="A4", scale=200)
+    user.keys("Ctrl+P")
+    assert b"/MediaBox [0 0 842" in (tmp_path / "print.pdf").read_bytes()
