@@ -93,7 +93,7 @@ def measure(window: MainWindow, path: Path) -> None:
     row(f"{path.stem}: at rest", frames(window, after(1)))
     row(f"{path.stem}: dragging a machine", drag(window, whole_cell=False))
     row(f"{path.stem}: dragging a cell", drag(window, whole_cell=True))
-    window.solver_choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
+    window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
     during, answers = [], []
     for actions in (["pause", "discard"], ["stop"]) * 2:
         window.commands["optimise"].trigger()

@@ -3,6 +3,7 @@
     python3 packaging/run.py [ARGUMENTS]   start the designer, or run `cmlayout ARGUMENTS`
     python3 packaging/run.py test [...]    run the tests; further arguments go to pytest
     python3 packaging/run.py lint          run ruff, mypy and import-linter
+    python3 packaging/run.py bundle        build a program for people without Python
 
 Python packages go into .venv in the checkout, at the versions in the lock files beside this script.
 """
@@ -29,16 +30,18 @@ def main(arguments: list[str]) -> int:
     if sys.hexversion < 0x030B0000:
         sys.exit(f"cmlayout needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     task = arguments[0] if arguments else ""
-    developing = task in ("test", "lint")
+    developing = task in ("test", "lint", "bundle")
     display = sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     if sys.platform == "linux" and task not in ("lint", "check", "solve"):
-        system_libraries.provide(for_windows=display and not developing)
+        system_libraries.provide(for_windows=task == "bundle" or (display and not developing))
     install("requirements-dev.lock" if developing else "requirements.lock")
 
     # Ctrl+C is for the program that runs now, which may want to finish in good order.
     signal.signal(signal.SIGINT, lambda *_: None)
     if task == "test":
         return python("-m", "pytest", *arguments[1:], folder=ROOT)
+    if task == "bundle":
+        return python(ROOT / "packaging" / "bundle.py")
     if task == "lint":
         return lint()
     if arguments or display or os.environ.get("QT_QPA_PLATFORM", "offscreen") not in ("offscreen", "minimal"):

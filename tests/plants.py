@@ -16,7 +16,7 @@ TABLES = ROOT / "tests" / "tables"
 PLANTS = ROOT / "benchmarks" / "plants"
 
 
-def box(name, length, width, x=None, y=None, **more):
+def box(name, length, width, /, x=None, y=None, **more):
     return {"id": name, "length": length, "width": width, **({} if x is None else {"x": x, "y": y}), **more}
 
 

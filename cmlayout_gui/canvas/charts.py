@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -38,7 +38,7 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
 
     def paint(self, painter: QPainter, *_: object) -> None:
         upright, box = self.orientation == "top", self.geometry()
-        span, (low, high) = box.width() if upright else box.height(), self.range
+        span, (low, high) = box.width() if upright else box.height(), sorted(self.range)
         every = max(1, int(np.ceil(12 * (high - low) / max(1.0, span))))
         for number in range(max(0, int(np.ceil(low - 0.5))), min(len(self.names), int(high + 0.5)), every):
             at, name = (number + 0.5 - low) / (high - low) * span, elided(self.names[number], _NAME_WIDTH, 10)
@@ -75,17 +75,16 @@ class Chart(QWidget):
 
     def picture(self, width: int, height: int) -> QImage:
         """At a resolution for paper."""
-        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(width, height)
-        self.show()
-        self.grab()  # the axes learn their sizes by being painted
-        self.plot.layout.activate()
+        for _ in range(2):
+            self.grab()  # the axes learn their sizes by being painted
+            self.plot.layout.activate()
         image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
-        image.fill(colours.paper)
-        with QPainter(image) as painter:
-            self.view.scene().prepareForPaint()
-            self.view.scene().render(painter, QRectF(image.rect()), QRectF(0, 0, width, height))
-        self.hide()
+        image.setDevicePixelRatio(3)
+        for item in self.plot.items:
+            if isinstance(item, pg.ScatterPlotItem):
+                item.setExportMode(True, {"antialias": True})
+        self.render(image)
         return image
 
     def _reset(self, **titles: str) -> None:
@@ -123,6 +122,7 @@ class FromToChart(Chart):
         self._scale = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False)
         self._scale.axis.setStyle(maxTickLevel=0, tickFont=font(10))
         self.plot.layout.addItem(self._scale, 2, 3)
+        self.plot.layout.setColumnFixedWidth(2, 10)
 
     def show_insights(self, insights: Insights) -> None:
         refs, trips = insights.from_to

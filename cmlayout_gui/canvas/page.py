@@ -41,6 +41,7 @@ def in_dots(layout: QPageLayout) -> QRectF:
 @contextmanager
 def painting(device: QPagedPaintDevice) -> Iterator[QPainter]:
     with QPainter(device) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         painter.scale(device.logicalDpiX() / 25.4 / DOTS, device.logicalDpiY() / 25.4 / DOTS)
         yield painter
 

@@ -185,7 +185,7 @@ class PlanView(QWidget):
     def _moving(self) -> list[Ref]:
         """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
         document = self.document
-        refs = () if document.busy else document.previewed
+        refs = () if document.busy or self.ghosts_of else document.previewed
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:

@@ -20,7 +20,7 @@ from cmlayout_gui.canvas.theme import colours
 from cmlayout_gui.canvas.viewport import Viewport
 from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
-from cmlayout_gui.model.wording import measure, money, one_line, percent_change
+from cmlayout_gui.model.wording import money, one_line, percent_change
 from cmlayout_gui.storage.files import FileError, write_atomically
 
 _MOST_PARTS = 20
@@ -59,7 +59,7 @@ class Findings:
             distances, from_to = DistanceChart(), FromToChart()
             distances.show_insights(self.after, self.before)
             from_to.show_insights(self.after)
-            pictures = distances.picture(*_CHART), from_to.picture(_CHART[0], _CHART[1] + 110)
+            pictures = distances.picture(*_CHART), from_to.picture(_CHART[0], _CHART[1] + 30)
         for chart in (distances, from_to):
             chart.deleteLater()
         return replace(self, charts=pictures)
@@ -165,13 +165,13 @@ class Findings:
     def _aisles(self, pages: Pages) -> None:
         routing, unit = self.scenes[2].routing, self.after.plant.units
         if routing and routing.loads:
-            pages.heading("Traffic on the aisles, after", keep=700)
+            pages.heading("Traffic on the aisles, after", keep=620)
             pages.text(
                 f"Along the aisles, the trips between cells cover {routing.routed_distance:,.0f} {unit}, against "
                 f"{routing.straight_distance:,.0f} {unit} from machine to machine. The darkest stretch carries "
                 f"{max(load.trips for load in routing.loads):,.0f} trips. {' '.join(routing.remarks())}"
             )
-            _plan(pages, self.scenes[2], 580)
+            _plan(pages, self.scenes[2], min(700, pages.room))
 
     def _moves(self, pages: Pages) -> None:
         plant, moves = self.after.plant, self.comparison.moves
@@ -190,7 +190,7 @@ class Findings:
                 place(move.old),
                 place(move.new),
                 f"{turn}°" if (turn := (move.new.rotation - (move.old or move.new).rotation) % 360) else "",
-                "" if move.distance is None else measure(round(move.distance, 2), plant.units),
+                "" if move.distance is None else f"{move.distance:,.2f} {plant.units}",
                 self._money(cost) if (cost := cost_of_moving(plant, move.new)) else "",
             ]
             for move in moves

@@ -22,6 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (FileError, Unsuitable, terminal.UsageError) as error:
         terminal.complain(str(error))
         return terminal.BAD_INPUT
+    except MemoryError:
+        terminal.complain("There is not enough memory for this.")
+        return terminal.BAD_INPUT
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

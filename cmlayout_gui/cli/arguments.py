@@ -33,7 +33,9 @@ def parse(argv: list[str]) -> argparse.Namespace:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="cmlayout")
 
     def command(name: str, summary: str, files: tuple[str, ...] = ("file",)) -> argparse.ArgumentParser:
-        subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize(), allow_abbrev=False)
+        subparser = subparsers.add_parser(
+            name, help=summary, description=summary[0].upper() + summary[1:], allow_abbrev=False
+        )
         for file in files:
             subparser.add_argument(file, metavar=file.upper(), type=Path, help="a project file")
         return subparser
@@ -49,6 +51,10 @@ def parse(argv: list[str]) -> argparse.Namespace:
     compare.add_argument("-o", "--output", metavar="REPORT.pdf", type=Path, help="also write a report")
     compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
     compare.set_defaults(command=commands.compare)
+    command("schema", "print the project file's JSON Schema", files=()).set_defaults(command=commands.schema)
+    command("self-test", "open the window, solve the example and export it", files=()).set_defaults(
+        command=commands.self_test
+    )
 
     if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):
         return argparse.Namespace(command=commands.design, file=Path(argv[0]) if argv else None)

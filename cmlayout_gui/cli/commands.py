@@ -1,4 +1,4 @@
-"""`cmlayout [FILE]`, `check`, `export` and `compare`."""
+"""The commands that need only a few lines each."""
 
 import json
 from argparse import Namespace
@@ -12,7 +12,7 @@ from cmlayout_gui.model.cost import Cost
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import count, listing, money, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
-from cmlayout_gui.storage.project_file import read_project
+from cmlayout_gui.storage.project_file import json_schema, read_project
 
 
 def design(arguments: Namespace) -> int:
@@ -34,6 +34,8 @@ def design(arguments: Namespace) -> int:
 def check(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
     report = assessment.check(plant)
+    if not report.complete:
+        terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
         print(json.dumps(report.as_json(), indent=1))
     else:
@@ -82,6 +84,20 @@ def compare(arguments: Namespace) -> int:
         print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30)}"))
     print(f"Wrote {path}\n" * bool(path), end="")
     return terminal.DONE
+
+
+def schema(arguments: Namespace) -> int:
+    print(json.dumps(json_schema(), indent=1))
+    return terminal.DONE
+
+
+def self_test(arguments: Namespace) -> int:
+    with terminal.loading_qt():
+        from cmlayout_gui.windows.self_test import run_self_test
+    failure = run_self_test(print)
+    if failure:
+        terminal.complain(f"The self-test failed: {failure}")
+    return terminal.INVALID if failure else terminal.DONE
 
 
 def print_cost(plant: Plant, cost: Cost) -> None:

@@ -40,10 +40,11 @@ def watched(work: Callable[[Progress], T]) -> T:
 
 
 def _log(done_within: Callable[[float], bool], status: Callable[[], tuple[str, float]]) -> None:
-    seconds = 0.0
+    seconds, last = 0.0, ""
     while not done_within(seconds):
         (stage, share), seconds = status(), _LOG_SECONDS
-        print(f"[{'#' * round(20 * share):20}] {share:4.0%} {one_line(stage)}", file=sys.stderr)
+        if (line := f"[{'#' * round(20 * share):20}] {share:4.0%} {one_line(stage)}") != last:
+            print(last := line, file=sys.stderr)
 
 
 def _draw_bar(done_within: Callable[[float], bool], status: Callable[[], tuple[str, float]]) -> None:

@@ -18,6 +18,7 @@ from cmlayout_gui.model.editing import convert_units, empty_plant
 from cmlayout_gui.model.plant import Item, Plant, Ref
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
+from cmlayout_gui.storage.files import stamp_of
 from cmlayout_gui.storage.project_file import write_project
 
 
@@ -45,6 +46,7 @@ class Document(QObject):
         self.plant = empty_plant()
         self.assessment = Assessment(self.plant)
         self.path: Path | None = None
+        self.stamp = ""  # of the file, as it was read or written
         self.folder = Path.cwd()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
@@ -100,11 +102,15 @@ class Document(QObject):
     def is_example(self) -> bool:
         return self.path is not None and is_bundled(self.path)
 
+    @property
+    def changed_on_disk(self) -> bool:
+        return self.path is not None and stamp_of(self.path) not in ("", self.stamp)
+
     def open(self, plant: Plant, path: Path | None) -> None:
         self.interrupting.emit()
         self.select(())
         self.history.clear()
-        self.path, self._opening = path, None
+        self.path, self.stamp, self._opening = path, stamp_of(path) if path else "", None
         self._become(plant)
         self.opened.emit()
         self.file_changed.emit()
@@ -112,7 +118,7 @@ class Document(QObject):
     def save(self, path: Path) -> None:
         """Raises FileError."""
         write_project(self.plant, path)
-        self.path = path
+        self.path, self.stamp = path, stamp_of(path)
         self.history.setClean()
         self.file_changed.emit()
 

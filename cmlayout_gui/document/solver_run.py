@@ -1,8 +1,9 @@
 """A solver on a thread, seen from the window: previews while it runs, and one undo step when it ends."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -64,6 +65,11 @@ class SolverRun(QObject):
         self.started.emit()
         self.state_changed.emit()
 
+    def best_so_far(self) -> tuple[object, Callable[[], Plant]] | None:
+        """What identifies the running search's best layout, and a way to make a plant of it on any thread."""
+        best = self.control.best
+        return (best, partial(self._current[0].laid_out, best.layout)) if self._current and best else None
+
     def toggle_pause(self) -> None:
         self.control.paused = self.running and not self.control.paused
         self.state_changed.emit()
@@ -101,11 +107,17 @@ class SolverRun(QObject):
 
     def _conclude(self, optimisation: Optimisation, future: Future[Result]) -> None:
         self.progressed.emit()
-        result = None
+        result = fault = None
         try:
             # A worker that is slow to stop is not waited for: its best layout is in the slot already.
             best = self.control.best
-            result = future.result() if future.done() else optimisation.result([best] if best else [])
+            crashed = future.done() and not isinstance(future.exception(), NoLayout | Unsuitable | None)
+            fault = future.exception() if crashed else None
+            result = (
+                future.result()
+                if future.done() and not (crashed and best)
+                else optimisation.result([best] if best else [])
+            )
         except (NoLayout, Unsuitable) as failure:
             self.failed.emit(str(failure))
         finally:
@@ -114,6 +126,8 @@ class SolverRun(QObject):
             self.layouts = (result.plant, *result.alternatives)
             self._document.edit("Optimise", result.plant)
             self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
+        if fault:
+            raise fault
 
     def _end(self, result: Result | None) -> None:
         self.control.stop()

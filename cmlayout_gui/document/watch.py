@@ -40,7 +40,8 @@ class Watch(QObject, Generic[T]):
                 self._future.cancel()
             self._future = self._pool.submit(self._analyse, plant, progress)
             self._timer.start()
-        return self._future.result() if self._future and self._future.done() else None
+        future = self._future
+        return future.result() if future and future.done() and not future.exception() else None
 
     def shut_down(self) -> None:
         self._timer.stop()
@@ -50,4 +51,5 @@ class Watch(QObject, Generic[T]):
     def _poll(self) -> None:
         if self._future and self._future.done():
             self._timer.stop()
+            self._future.result()  # raises a fault once, here, and not in each painting that asks
             self.ready.emit()

@@ -12,11 +12,16 @@ from cmlayout_gui.model.traffic import Traffic
 from cmlayout_gui.model.violations import Violation, home, own_violation, pair_violation
 from solvers.problem import TOLERANCE
 
+MOST_VIOLATIONS = 50_000
+"""Machines on one spot overlap in pairs, whose number grows with the square of theirs. The search ends beyond this."""
+_BATCH = 16
+
 
 @dataclass(frozen=True)
 class Report:
     cost: Cost | None  # None while something is unplaced
     violations: tuple[Violation, ...]
+    complete: bool = True  # or else there are more violations than are listed
 
     @property
     def valid(self) -> bool:
@@ -50,6 +55,7 @@ class Assessment:
         self._violations: tuple[Violation, ...] = ()
         self._unchecked = {item.ref for item in plant.items()}
         self._rank = _ranks(plant)
+        self.complete = True
 
     def follow(self, plant: Plant) -> Change:
         """Become the assessment of another plant."""
@@ -77,7 +83,7 @@ class Assessment:
 
     @property
     def report(self) -> Report:
-        return Report(self.cost, self.violations)
+        return Report(self.cost, self.violations, self.complete)
 
     @property
     def cost(self) -> Cost | None:
@@ -98,14 +104,23 @@ class Assessment:
             refs = refs | {machine.ref for machine in plant.machines.values() if machine.cell in cells}
         found: list[Violation | None] = [v for v in self._violations if refs.isdisjoint(v.refs)]
         found += [own_violation(plant, ref, rects) for ref in refs if ref in rank]
-        placed = [ref for ref in refs if ref in rects]
-        for position, other in self.footprints.touching([_core(rects[ref]) for ref in placed]):
-            ref = placed[position]
-            if rank[ref] < rank[other]:
-                found.append(pair_violation(plant.item(ref), plant.item(other)))
-            elif other not in refs:
-                found.append(pair_violation(plant.item(other), plant.item(ref)))
-        self._violations = _in_order(plant, [violation for violation in found if violation], rank)
+        placed = sorted((ref for ref in refs if ref in rects), key=rank.__getitem__)
+        listed = [violation for violation in found if violation]
+        for begin in range(0, len(placed), _BATCH):
+            if len(listed) > MOST_VIOLATIONS and begin:
+                self.complete = False
+                break
+            for position, other in self.footprints.touching(
+                [_core(rects[ref]) for ref in placed[begin : begin + _BATCH]]
+            ):
+                ref = placed[begin + position]
+                if rank[ref] < rank[other] or other not in refs:
+                    first, second = (ref, other) if rank[ref] < rank[other] else (other, ref)
+                    listed += filter(None, [pair_violation(plant.item(first), plant.item(second))])
+        self._violations = _in_order(plant, listed, rank)
+        if not self.complete and len(listed) < MOST_VIOLATIONS / 2:
+            self.complete = True
+            self._recheck(set(rank))
 
 
 def _core(rect: Rect) -> Rect:

@@ -1,12 +1,10 @@
 """Edits that move, turn and resize items. Each takes a plant and returns a new one; locked items stay as they are."""
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any
 
 from cmlayout_gui.model.geometry import Point, Rect, tidy
 from cmlayout_gui.model.plant import Cell, Item, Machine, Placement, Plant, Ref, Zone
-
-_Placed = TypeVar("_Placed", bound=Item | Placement)
 
 
 def movable(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
@@ -91,7 +89,7 @@ def with_floor_at(plant: Plant, rect: Rect) -> Plant:
     """Make this rectangle the floor. Its corner becomes the origin, and everything keeps its place on the drawing."""
     dx, dy, underlay = -rect.left, -rect.bottom, plant.underlay
 
-    def shifted(record: _Placed) -> _Placed:
+    def shifted(record: Item | Placement) -> Any:
         return (
             record if record.x is None or record.y is None else record.but(x=tidy(record.x + dx), y=tidy(record.y + dy))
         )

@@ -18,7 +18,6 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 METRES: dict[Unit, float] = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 LONGEST = 1e8
 """Beyond this, a coordinate's rounding error would approach the tolerance."""
-MOST_MACHINES, MOST_STEPS = 10_000, 2_000_000
 
 
 def _whole_number_as_text(value: object) -> object:

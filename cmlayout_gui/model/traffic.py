@@ -35,10 +35,20 @@ class Traffic:
 
         index = {machine: row for row, machine in enumerate(plant.machines)}
         copies = {step: [index[machine] for machine in machines] for step, machines in plant.stations().items()}
-        keys = [a * len(index) + b for source, target in legs for a in copies[source] for b in copies[target]]
-        pairs = np.array([len(copies[source]) * len(copies[target]) for source, target in legs], np.int64)
+        sizes = np.array([(len(copies[source]), len(copies[target])) for source, target in legs], np.int64).reshape(
+            -1, 2
+        )
+        pairs = sizes.prod(axis=1)
+        # Each leg stands for every pair of a copy at its one end and a copy at its other.
+        leg = np.repeat(np.arange(len(pairs)), pairs)
+        which = np.divmod(np.arange(len(leg)) - (np.cumsum(pairs) - pairs)[leg], sizes[leg, 1])
+        firsts = np.cumsum(sizes, axis=0) - sizes
+        ends = [
+            np.array([row for key in legs for row in copies[key[k]]], np.int64)[firsts[leg, k] + which[k]]
+            for k in (0, 1)
+        ]
         shares = np.repeat(np.reshape(list(legs.values()), (-1, 3)) / pairs[:, None], pairs, axis=0)
-        unique, rows = np.unique(np.array(keys, np.int64), return_inverse=True)
+        unique, rows = np.unique(ends[0] * len(index) + ends[1], return_inverse=True)
         sources, targets = np.divmod(unique, max(1, len(index)))
         moves = sources != targets
         all_trips, intra, inter = (np.bincount(rows, column, len(unique)).astype(float)[moves] for column in shares.T)

@@ -21,7 +21,7 @@ def money(value: float, currency: str) -> str:
     amount = f"{abs(value):,.0f}" if abs(value) >= 100 or value == 0 else f"{abs(value):,.2f}"
     if 0 < abs(value) < 0.1:
         amount = f"{abs(value):.3g}"
-    sign = "−" * (value < 0)
+    sign = "−" if value < 0 else ""
     return f"{sign}{currency}{amount}" if len(currency) == 1 else f"{sign}{amount} {currency}".rstrip()
 
 

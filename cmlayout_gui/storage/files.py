@@ -1,6 +1,7 @@
 """Read a file within the size limit, and write one whole or not at all."""
 
 import contextlib
+import hashlib
 import os
 import secrets
 import shutil
@@ -24,30 +25,43 @@ def read_file(path: Path) -> bytes:
     return data
 
 
+def stamp_of(path: Path) -> str:
+    """It changes when the file's content does. It is empty for a file that cannot be read."""
+    try:
+        return hashlib.sha256(read_file(path)).hexdigest()
+    except FileError:
+        return ""
+
+
 def check_writable(path: Path) -> None:
     """Find out before long work what would make `write_atomically` fail after it."""
+    try:
+        cause = _obstacle(path)
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+    if cause:
+        raise FileError(f"Cannot write {path}: {cause}.")
+
+
+def _obstacle(path: Path) -> str:
     target = path.resolve()
     if target.is_dir():
-        cause = "it is a folder"
-    elif not target.parent.is_dir():
-        cause = f"there is no folder {path.parent}"
-    elif target.exists() and not target.is_file():
-        cause = "it is not an ordinary file"
-    elif target.exists() and not os.access(target, os.W_OK):
-        cause = "it is read-only"
-    elif not os.access(target.parent, os.W_OK):
-        cause = "its folder is read-only"
-    else:
-        return
-    raise FileError(f"Cannot write {path}: {cause}.")
+        return "it is a folder"
+    if not target.parent.is_dir():
+        return f"there is no folder {path.parent}"
+    if target.exists() and not target.is_file():
+        return "it is not an ordinary file"
+    if target.exists() and not os.access(target, os.W_OK):
+        return "it is read-only"
+    return "" if os.access(target.parent, os.W_OK) else "its folder is read-only"
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write beside the file, flush to disk, then take its place. A link is followed, and permissions are kept."""
+    check_writable(path)
     target = path.resolve()
     temporary = target.with_name(f".cmlayout-{secrets.token_hex(6)}.tmp")
     try:
-        check_writable(path)
         with temporary.open("xb") as file:
             file.write(data)
             file.flush()

@@ -6,6 +6,7 @@ from typing import Any
 
 from cmlayout_gui.model.faults import quote
 
+_MOST_VALUES = 10_000_000
 _OTHER_FILES = {b"PK\x03\x04": "a workbook or ZIP archive", b"\x89PNG": "a PNG picture", b"%PDF": "a PDF document"}
 
 
@@ -22,6 +23,9 @@ def parse_json(data: bytes) -> Any:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if not text.strip():
         raise ValueError("it is empty")
+    # Each list or object takes several times the memory of a plain value.
+    if text.count(",") + 4 * (text.count("[") + text.count("{")) > _MOST_VALUES:
+        raise ValueError(f"it holds more than the limit of {_MOST_VALUES:,} values")
     try:
         return json.loads(text, object_pairs_hook=_without_twins)
     except json.JSONDecodeError as error:

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 
 from cmlayout_gui.model.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.limits import MOST, excesses, too_many
 from cmlayout_gui.model.plant import (
-    MOST_MACHINES,
-    MOST_STEPS,
     Aisle,
     Cell,
     Floor,
@@ -71,6 +70,8 @@ def plant_from(document: object) -> Loaded:
 
 def write_project(plant: Plant, path: Path) -> None:
     """Raises FileError, and then leaves the file as it was."""
+    if beyond := excesses(plant):
+        raise FileError(f"Cannot write {path}, as it could not be opened again: {beyond[0]}.")
     # A lone surrogate under an unknown key comes out as the JSON escape that it came in as.
     write_atomically(path, project_text(plant).encode("utf-8", "backslashreplace"))
 
@@ -94,6 +95,24 @@ def project_text(plant: Plant) -> str:
     lines += [f' "underlay": {_dump(_entry(plant.underlay))}'] if plant.underlay else []
     lines += [f" {_dump(key)}: {_dump(value)}" for key, value in (plant.model_extra or {}).items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def json_schema() -> dict[str, Any]:
+    """What a project file holds. That ids are unique, and that references are true, is beyond a schema."""
+    schema = Plant.model_json_schema()
+    for key, kind in _LISTS.items():
+        schema["properties"][key] = {
+            "type": "array",
+            "items": {"$ref": f"#/$defs/{kind.__name__}"},
+            "maxItems": MOST[key],
+        }
+    schema["properties"] = {"format": {"const": FORMAT}, "version": {"const": VERSION}, **schema["properties"]}
+    schema |= {
+        "title": "cmlayout project",
+        "description": "A plant and its layout.",
+        "required": ["format", "version", "floor", "machines"],
+    }
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
 def _dump(value: object) -> str:
@@ -155,13 +174,8 @@ class _Reader:
             return None
         flows = tuple(lists.pop("flows"))
         plant = plant.but(flows=flows, **{key: {r.id: r for r in records} for key, records in lists.items()})
-        self.faults += [f"there are {len(plant.machines):,} machines, and the limit is {MOST_MACHINES:,}"] * (
-            len(plant.machines) > MOST_MACHINES
-        )
-        self.faults += [f"the routes have more than {MOST_STEPS:,} steps, which is the limit"] * (
-            sum(len(part.route) for part in plant.parts.values()) > MOST_STEPS
-        )
         self.faults += islice(_dangling(plant), _MOST_FAULTS + 1)
+        self.faults = self.faults or excesses(plant)
         self._warn(plant)
         return None if self.faults else plant
 
@@ -184,6 +198,9 @@ class _Reader:
         if not isinstance(entries, list):
             self.faults += [f"{key} must be a list, not {quote(entries)}"] * (entries is not None)
             return []
+        if beyond := too_many(key, len(entries)):
+            self.faults += beyond
+            return []
         records: list[Any] = []
         for position, entry in enumerate(entries, 1):
             name = entry.get("id") if isinstance(entry, dict) else None
@@ -194,6 +211,8 @@ class _Reader:
             )
             if record := self._record(_LISTS[key], entry, place):
                 records.append(record)
+            elif len(self.faults) > _MOST_FAULTS:
+                break
         if key != "flows":
             twins = Counter(record.id for record in records)
             self.faults += [f"{key[:-1]} {quote(name)}: id is used {n} times" for name, n in twins.items() if n > 1]

@@ -133,7 +133,14 @@ class Files(QObject):
 
     def save(self) -> bool:
         path = self._document.path
-        return self.save_as() if path is None or self._document.is_example else self._save_to(path)
+        if path is None or self._document.is_example:
+            return self.save_as()
+        if self._document.changed_on_disk:
+            text = f"{path.name} was changed by someone else, or by another program, since you opened it."
+            choices = {_Button.SaveAll: "Save &As…", _Button.Yes: "&Replace It", _Button.Cancel: "Cancel"}
+            answer = ask(self._window, text, "Replacing it loses those changes.", choices)
+            return self.save_as() if answer == _Button.SaveAll else answer == _Button.Yes and self._save_to(path)
+        return self._save_to(path)
 
     def save_as(self) -> bool:
         document = self._document

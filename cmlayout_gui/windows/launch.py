@@ -10,8 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from cmlayout_gui.canvas.application import application
+from cmlayout_gui.canvas.application import application, has_display
 from cmlayout_gui.storage.project_file import Loaded
+from cmlayout_gui.windows.crashes import reporting_crashes
 from cmlayout_gui.windows.main_window import MainWindow
 from cmlayout_gui.windows.preferences import Preferences
 from cmlayout_gui.windows.style import apply_style
@@ -20,8 +21,9 @@ from cmlayout_gui.windows.style import apply_style
 @contextmanager
 def designer() -> Iterator[MainWindow]:
     """The main window, in a process that is set up to keep it fluid beside solver threads."""
-    app = application(windows=True)
+    app = application(windows=has_display())
     app.setApplicationName("cmlayout")
+    app.setDesktopFileName("cmlayout")
     apply_style(app, Preferences().theme)
     # A frame takes the GIL many times, and would wait the default 5 ms for a solver's Python at each.
     sys.setswitchinterval(0.0002)
@@ -47,8 +49,10 @@ def launch(loaded: Loaded, path: Path) -> int:
         if not window.preferences.restore(window) and window.width() >= window.screen().availableGeometry().width():
             window.setWindowState(Qt.WindowState.WindowMaximized)
         window.show()
-        QTimer.singleShot(200, window, window.prepare_solver)
-        return QApplication.exec()
+        QTimer.singleShot(200, window, window.optimiser.prepare)
+        QTimer.singleShot(0, window, window.offer.look)
+        with reporting_crashes(window):
+            return QApplication.exec()
 
 
 def _collect() -> None:

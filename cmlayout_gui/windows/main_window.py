@@ -1,20 +1,19 @@
 """The window: the canvas in the middle, and the panels around it."""
 
-from collections.abc import Collection, Iterable, Mapping
-from concurrent.futures import Future
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from cmlayout_gui.canvas.application import application
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.tools import Stamp, Tool
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.recovery import Recovery
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Machine, Ref
@@ -26,12 +25,11 @@ from cmlayout_gui.windows.analysis_panel import AnalysisPanel
 from cmlayout_gui.windows.building import Building
 from cmlayout_gui.windows.cost_panel import CostPanel
 from cmlayout_gui.windows.few_moves_panel import FewMovesPanel
-from cmlayout_gui.windows.fields import Field
 from cmlayout_gui.windows.files import Files
-from cmlayout_gui.windows.forms import ask_for
 from cmlayout_gui.windows.library_panel import LibraryPanel
 from cmlayout_gui.windows.menus import Menus
 from cmlayout_gui.windows.messages import Notice
+from cmlayout_gui.windows.optimiser import Optimiser
 from cmlayout_gui.windows.plant_panel import PlantPanel
 from cmlayout_gui.windows.preferences import Preferences
 from cmlayout_gui.windows.problems_panel import ProblemsPanel
@@ -39,17 +37,14 @@ from cmlayout_gui.windows.progress_panel import ProgressPanel
 from cmlayout_gui.windows.properties_panel import PropertiesPanel
 from cmlayout_gui.windows.record_kinds import Flows, Machines, Parts
 from cmlayout_gui.windows.record_panel import RecordPanel
+from cmlayout_gui.windows.recovery_bar import RecoveryBar
 from cmlayout_gui.windows.scenarios_panel import ScenariosPanel
-from cmlayout_gui.windows.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.status_bar import StatusBar
 from cmlayout_gui.windows.style import Theme, apply_style
 from cmlayout_gui.windows.toolbar import Toolbar
 from cmlayout_gui.windows.underlay_panel import UnderlayPanel
-from solvers import DEFAULT_METHOD, Settings, compiler
 
 _Area = Qt.DockWidgetArea
-_ALTERNATIVES = 3
-_COMPILING = "Compiling the solver in the background. This happens once."
 
 
 class MainWindow(QMainWindow):
@@ -57,9 +52,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document = Document(self)
         self.run = SolverRun(document)
-        self.solver_choices = SolverChoices()
+        self.optimiser = Optimiser(self)
+        self.recovery = Recovery(document, self.run)
         self.preferences = Preferences()
         self.files = Files(document, self, self.preferences)
+        self.offer = RecoveryBar(self.recovery, self.files)
         self.canvas = Canvas(document)
         self.notice = Notice(self.canvas)
         self.plant_panel, self.library, self.underlay = (
@@ -71,26 +68,27 @@ class MainWindow(QMainWindow):
         self.problems, self.progress = ProblemsPanel(document), ProgressPanel(self.run)
         self.parts, self.machines, self.flows = (RecordPanel(kind(document)) for kind in (Parts, Machines, Flows))
         self.scenarios = ScenariosPanel(document)
-        self.analysis = AnalysisPanel(self.canvas, FewMovesPanel(self.canvas, lambda: self.solver_choices.settings))
+        self.analysis = AnalysisPanel(self.canvas, FewMovesPanel(self.canvas, lambda: self.optimiser.choices.settings))
         self.building = Building(self.canvas)
         self.alternatives = AlternativesPanel(document, self.run)
         self.status = StatusBar(document, self.run, self.canvas)
         self.tabs, self.side_tabs = QTabWidget(), QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Panels below the plan")
+        self.side_tabs.tabBar().setAccessibleName("Panels beside the plan")
         self.docks: list[QDockWidget] = []
         self._arrange()
         self.commands = Actions(self, self._before_action)
         self.addToolBar(Toolbar(self.commands, Menus(self).solver_choices))
         self.underlay.add_buttons(self.commands)
         self.setAcceptDrops(True)
-        self._loading: Future[bool] | None = None
-        self._loading_timer = QTimer(self, interval=250)
 
-        self._loading_timer.timeout.connect(self._follow_loading)
         document.opened.connect(self._greet)
         document.edited.connect(self.notice.hide)
         document.file_changed.connect(self._retitle)
         document.remarked.connect(self.notice.say)
         self.files.warned.connect(self.notice.warn)
+        self.recovery.failed.connect(self.notice.warn)
+        document.busy_changed.connect(self._follow_busy)
         self.files.written.connect(self.notice.say)
         self.files.drawing_chosen.connect(self.building.load_underlay)
         self.building.loaded.connect(self._show_underlay_panel)
@@ -106,46 +104,6 @@ class MainWindow(QMainWindow):
         document.edited.connect(self._count_alternatives)
         self.run.failed.connect(self.notice.warn)
         document.open(document.plant, None)
-
-    def prepare_solver(self) -> None:
-        self._loading = self.run.prepare()
-        if not compiler.is_compiled(DEFAULT_METHOD):
-            self._loading_timer.start()
-
-    def optimise(self, from_layout: bool, only: Collection[Ref] | None = None) -> None:
-        choices = self.solver_choices
-        self._start(replace(choices.settings, from_layout=from_layout, alternatives=_ALTERNATIVES), choices.pace, only)
-        self.tabs.setCurrentWidget(self.progress)
-
-    def optimise_selection(self) -> None:
-        self.optimise(from_layout=True, only=self.document.selection)
-
-    def optimise_with_few_moves(self) -> None:
-        intro = "Find the best layout in which no more than so many machines change their place or turn."
-        if most := ask_for(
-            self, "Move Few Machines", intro, {Field("most", "Machines", "count"): 3}, "m", lambda most: most
-        ):
-            self._start(
-                replace(self.solver_choices.settings, method="anneal", from_layout=True, freedom=1.0, max_moves=most),
-                0.0,
-            )
-            self.canvas.shows_ghosts = True
-            self.tabs.setCurrentWidget(self.progress)
-
-    def set_effort(self, effort: float) -> None:
-        self.solver_choices = self.solver_choices.but(effort=effort, seconds=None)
-
-    def set_freedom(self, freedom: float) -> None:
-        self.solver_choices = self.solver_choices.but(freedom=freedom)
-
-    def repair(self) -> None:
-        self._start(Settings(method="radial", from_layout=True), pace=0.0)
-
-    def choose_solver(self) -> None:
-        dialog = SolverDialog(self.solver_choices, self)
-        if dialog.exec():
-            self.solver_choices = dialog.choices()
-        dialog.deleteLater()
 
     def pick_tool(self, tool: Tool) -> None:
         self.notice.hide()
@@ -195,8 +153,9 @@ class MainWindow(QMainWindow):
         self.reveal(self.scenarios)
         self.scenarios.keep()
 
-    def shut_down(self) -> None:
+    def shut_down(self, let_go: bool = False) -> None:
         """Leave no thread behind."""
+        self.recovery.shut_down(let_go)
         for worker in (self.run, self.document.routing, self.analysis.insights):
             worker.shut_down()
 
@@ -232,7 +191,7 @@ class MainWindow(QMainWindow):
             self.run.toggle_pause()
         if self.files.may_let_go():
             self.preferences.remember(self)
-            self.shut_down()
+            self.shut_down(let_go=True)
             return
         if held:
             self.run.toggle_pause()
@@ -247,7 +206,12 @@ class MainWindow(QMainWindow):
         self.tabs.setTabText(self.tabs.indexOf(self.alternatives), "Alternatives" + f" ({others})" * (others > 0))
 
     def _arrange(self) -> None:
-        self.setCentralWidget(self.canvas)
+        self.setCentralWidget(middle := QWidget())
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.offer)
+        column.addWidget(self.canvas, 1)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -284,12 +248,6 @@ class MainWindow(QMainWindow):
         self.docks.append(dock)
         return dock
 
-    def _start(self, settings: Settings, pace: float, only: Collection[Ref] | None = None) -> None:
-        self.notice.hide()
-        self.canvas.set_tool(None)
-        self.canvas.setFocus()
-        self.run.start(settings, pace, only)
-
     def _make_room_for_analysis(self, shown: bool) -> None:
         """It takes the place of the properties and the cost, which come back when it closes."""
         for dock in (self.properties.parentWidget(), self.costs.parentWidget()):
@@ -309,12 +267,8 @@ class MainWindow(QMainWindow):
     def _explain_tool(self) -> None:
         self.status.showMessage(self.canvas.tool.hint if self.canvas.tool else "")
 
-    def _follow_loading(self) -> None:
-        if self._loading is not None and self._loading.done():
-            self._loading_timer.stop()
-            self.status.clearMessage()
-        elif not self.status.currentMessage():
-            self.status.showMessage(_COMPILING)
+    def _follow_busy(self) -> None:
+        self.offer.setEnabled(not self.document.busy)
 
     def _greet(self) -> None:
         self.canvas.set_tool(None)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
@@ -13,13 +12,14 @@ from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.canvas import formats, templates, tools
 from cmlayout_gui.document import commands
 from cmlayout_gui.model import arranging
-from cmlayout_gui.model.plant import Kind, Machine, Plant
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.windows import clipboard
 from cmlayout_gui.windows.actions import Rule
 from cmlayout_gui.windows.analysis_panel import PAGES
 from cmlayout_gui.windows.cells_dialog import form_the_cells
+from cmlayout_gui.windows.changing_menus import ContextMenu, RecentMenu
+from cmlayout_gui.windows.conditions import Conditions
 from cmlayout_gui.windows.help import show_about, show_shortcuts
 from cmlayout_gui.windows.style import Theme
 
@@ -38,11 +38,6 @@ _THEMES: dict[str, tuple[Theme, str, str]] = {
     "light": ("light", "&Light", ""),
     "dark": ("dark", "&Dark", ""),
 }
-_FOR_ITEMS = (
-    "copy paste duplicate delete | turn mirror-x mirror-y align | make-cell fit-cell loosen | lock unplace to-library "
-    "| selection"
-)
-_FOR_THE_FLOOR = "paste select-all | cell machine aisle keep-out column | tape fit"
 _EFFORTS = {
     "quick": (0.25, "&Quick", "A quarter of the normal time"),
     "normal": (1.0, "&Normal", "From a few seconds to a minute, by the plant's size"),
@@ -64,6 +59,7 @@ class Menus(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._actions = window, window.commands
+        self._if = Conditions(window)
         self.solver_choices = QMenu(window)
         for title, build in (
             ("&File", self._file),
@@ -75,8 +71,9 @@ class Menus(QObject):
             ("A&nalyse", self._analyse),
             ("&Help", self._help),
         ):
-            build(window.menuBar().addMenu(title))
-        window.canvas.context_menu.aboutToShow.connect(self._fill_context_menu)
+            build(menu := window.menuBar().addMenu(title))
+            menu.aboutToShow.connect(self._refresh)
+        ContextMenu(window.canvas, self._actions, self._align)
         document = window.document
         for signal in (
             document.edited,
@@ -95,78 +92,24 @@ class Menus(QObject):
             self._actions[name].setText(f"&{name.capitalize()} {text.replace('&', '&&')}".strip())
         self._actions.refresh()
 
-    def _fill_context_menu(self) -> None:
-        """With only what applies to the selection."""
-        menu, selection = self._window.canvas.context_menu, self._window.document.selection
-        # QMenu.clear would make PySide forget the actions, though the other menus still hold them.
-        for action in menu.actions():
-            menu.removeAction(action)
-            if action.isSeparator():
-                action.deleteLater()
-        for name in (_FOR_ITEMS if selection else _FOR_THE_FLOOR).split():
-            if name == "|":
-                menu.addSeparator()
-            elif name == "align" and len(selection) > 1:
-                menu.addMenu(self._align)
-            elif name != "align" and self._actions[name].isEnabled():
-                menu.addAction(self._actions[name])
-
-    def _fill_recent(self) -> None:
-        self._recent.clear()
-        for number, path in enumerate(self._window.preferences.recent_files, 1):
-            action = self._recent.addAction(f"&{number}  {one_line(str(path)).replace('&', '&&')}")
-            action.triggered.connect(partial(self._open_recent, path))
-            action.setEnabled(self._idle())
-        if self._recent.isEmpty():
-            self._recent.addAction("None yet").setEnabled(False)
-
-    def _open_recent(self, path: Path, _checked: bool = False) -> None:
-        self._window.files.open(path)
-
-    def _has(self, kind: Kind) -> bool:
-        return self._idle() and any(item.list_name == kind and item.placed for item in self._window.document.selected)
-
-    def _has_several(self, least: int) -> bool:
-        document = self._window.document
-        return self._idle() and len(arranging.leaders(document.shown, document.selection)) >= least
-
-    def _can_mirror(self) -> bool:
-        return self._has("cells") or self._has_several(2)
-
-    def _has_underlay(self) -> bool:
-        return self._idle() and self._window.document.plant.underlay is not None
-
-    def _idle(self) -> bool:
-        return not self._window.run.running
-
-    def _running(self) -> bool:
-        return self._window.run.running
-
-    def _has_selection(self) -> bool:
-        return self._idle() and bool(self._window.document.selection)
-
-    def _has_member(self) -> bool:
-        return self._idle() and any(isinstance(item, Machine) and item.cell for item in self._window.document.selected)
-
-    def _is_locked(self) -> bool:
-        items = self._window.document.selected
-        return bool(items) and all(item.locked for item in items)
-
-    def _is_tool(self, tool: tools.Tool) -> bool:
-        return self._window.canvas.tool == tool
-
     def _file(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
-        add = partial(self._actions.add, menu, when=self._idle)
+        add = partial(self._actions.add, menu, when=self._if.idle)
         add("new", "&New…", files.new, _Standard.New)
         add("open", "&Open…", files.choose_and_open, _Standard.Open)
-        self._recent = menu.addMenu("Open &Recent")
-        self._recent.aboutToShow.connect(self._fill_recent)
+        menu.addMenu(RecentMenu(window, window.preferences, files, self._if.idle))
         examples = menu.addMenu("Open E&xample")
         for example in EXAMPLES:
             self._actions.add(
-                examples, example.path.stem, example.title, partial(files.open, example.path), when=self._idle
+                examples, example.path.stem, example.title, partial(files.open, example.path), when=self._if.idle
             )
+        menu.addSeparator()
+        add(
+            "recover",
+            "Recover &Unsaved Work",
+            window.offer.recover,
+            when=lambda: self._if.idle() and window.offer.leftover is not None,
+        )
         menu.addSeparator()
         add("save", "&Save", files.save, _Standard.Save)
         add("save-as", "Save &As…", files.save_as, "Ctrl+Shift+S")
@@ -190,29 +133,29 @@ class Menus(QObject):
 
     def _edit(self, menu: QMenu) -> None:
         document, history = self._window.document, self._window.document.history
-        add = partial(self._actions.add, menu, when=self._has_selection)
-        add("undo", "&Undo", document.undo, _Standard.Undo, when=lambda: self._idle() and history.canUndo())
+        add = partial(self._actions.add, menu, when=self._if.has_selection)
+        add("undo", "&Undo", document.undo, _Standard.Undo, when=lambda: self._if.idle() and history.canUndo())
         keys = ("Ctrl+Shift+Z", "Ctrl+Y", _Standard.Redo)
-        add("redo", "&Redo", document.redo, *keys, when=lambda: self._idle() and history.canRedo())
+        add("redo", "&Redo", document.redo, *keys, when=lambda: self._if.idle() and history.canRedo())
         menu.addSeparator()
         add("copy", "&Copy", partial(clipboard.copy, document), _Standard.Copy)
         tip = "Copied items, or a block from a spreadsheet"
-        add("paste", "&Paste", self._window.paste, _Standard.Paste, when=self._idle, tip=tip)
+        add("paste", "&Paste", self._window.paste, _Standard.Paste, when=self._if.idle, tip=tip)
         add("duplicate", "Dupl&icate", partial(commands.duplicate, document), "Ctrl+D")
         add("delete", "&Delete", partial(commands.delete, document), "Del", "Backspace")
         menu.addSeparator()
         add("search", "&Search by Name", self._window.search, _Standard.Find, when=None)
         add("select-all", "Select &All", partial(commands.select_all, document), _Standard.SelectAll, when=None)
-        add("escape", "Select &None", self._window.escape, "Esc", when=self._idle)
+        add("escape", "Select &None", self._window.escape, "Esc", when=self._if.idle)
         menu.addSeparator()
-        add("lock", "&Lock", partial(commands.toggle_lock, document), "L", ticked=self._is_locked)
+        add("lock", "&Lock", partial(commands.toggle_lock, document), "L", ticked=self._if.is_locked)
         tip = "Take it off the floor. F5 finds it a new place."
         add("unplace", "Take Off the &Floor", partial(commands.unplace, document), tip=tip)
-        add("to-library", "Add to Li&brary", self._window.library.add_selection, when=partial(self._has, "machines"))
+        add("to-library", "Add to Li&brary", self._window.library.add_selection, when=partial(self._if.has, "machines"))
 
     def _tool(self, menu: QMenu, name: str, text: str, tool: tools.Tool, *keys: str, when: Rule | None = None) -> None:
-        do, ticked = partial(self._window.pick_tool, tool), partial(self._is_tool, tool)
-        self._actions.add(menu, name, text, do, *keys, when=when or self._idle, ticked=ticked, tip=tool.hint)
+        do, ticked = partial(self._window.pick_tool, tool), partial(self._if.is_tool, tool)
+        self._actions.add(menu, name, text, do, *keys, when=when or self._if.idle, ticked=ticked, tip=tool.hint)
 
     def _add(self, menu: QMenu) -> None:
         for name, text, key, template in (
@@ -224,17 +167,17 @@ class Menus(QObject):
         ):
             self._tool(menu, name, text, tools.Stamp(template), key)
         building = self._window.building
-        self._actions.add(menu, "columns", "&Grid of Columns…", building.add_column_grid, when=self._idle)
+        self._actions.add(menu, "columns", "&Grid of Columns…", building.add_column_grid, when=self._if.idle)
         menu.addSeparator()
-        self._tool(menu, "calibrate", "Ca&librate the Drawing…", tools.CALIBRATE, when=self._has_underlay)
-        self._tool(menu, "trace-floor", "&Trace the Floor", tools.TRACE_FLOOR, when=self._has_underlay)
+        self._tool(menu, "calibrate", "Ca&librate the Drawing…", tools.CALIBRATE, when=self._if.has_underlay)
+        self._tool(menu, "trace-floor", "&Trace the Floor", tools.TRACE_FLOOR, when=self._if.has_underlay)
         self._actions.add(
-            menu, "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=self._has_underlay
+            menu, "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=self._if.has_underlay
         )
 
     def _arrange(self, menu: QMenu) -> None:
         document = self._window.document
-        add = partial(self._actions.add, menu, when=self._has_selection)
+        add = partial(self._actions.add, menu, when=self._if.has_selection)
 
         def arranged(verb: str, edit: Callable[..., Plant], **how: float) -> Callable[[], None]:
             return partial(commands.arrange, document, verb, partial(edit, **how))
@@ -246,7 +189,7 @@ class Menus(QObject):
                 text,
                 arranged("Mirror", arranging.mirror, axis=axis),
                 key,
-                when=self._can_mirror,
+                when=self._if.can_mirror,
             )
         self._align = menu.addMenu("&Align and Distribute")
         for axis, (edges, way) in enumerate(
@@ -255,11 +198,11 @@ class Menus(QObject):
             for share, edge in zip((0.0, 0.5, 1.0), edges, strict=True):
                 do = arranged("Align", arranging.align, axis=axis, share=share)
                 self._actions.add(
-                    self._align, f"align-{edge[1:].lower()}", f"Align {edge}", do, when=partial(self._has_several, 2)
+                    self._align, f"align-{edge[1:].lower()}", f"Align {edge}", do, when=partial(self._if.has_several, 2)
                 )
             do = arranged("Distribute", arranging.distribute, axis=axis)
             self._actions.add(
-                self._align, f"distribute-{'xy'[axis]}", f"Distribute {way}", do, when=partial(self._has_several, 3)
+                self._align, f"distribute-{'xy'[axis]}", f"Distribute {way}", do, when=partial(self._if.has_several, 3)
             )
             self._align.addSeparator()
         menu.addSeparator()
@@ -268,16 +211,16 @@ class Menus(QObject):
             "&Make a Cell of the Selection",
             partial(commands.make_cell, document),
             "Ctrl+G",
-            when=partial(self._has, "machines"),
+            when=partial(self._if.has, "machines"),
         )
         add(
             "fit-cell",
             "&Fit Cell to Its Machines",
             partial(commands.fit_cells, document),
             "Ctrl+Shift+G",
-            when=partial(self._has, "cells"),
+            when=partial(self._if.has, "cells"),
         )
-        add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=self._has_member)
+        add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=self._if.has_member)
 
     def _view(self, menu: QMenu) -> None:
         window, canvas = self._window, self._window.canvas
@@ -302,34 +245,51 @@ class Menus(QObject):
 
     def _optimise(self, menu: QMenu) -> None:
         window, run = self._window, self._window.run
-        add = partial(self._actions.add, menu, when=self._idle)
+        add = partial(self._actions.add, menu, when=self._if.idle)
         tip = "Improve the layout on the canvas, and place whatever is unplaced"
-        add("optimise", "&Optimise", partial(window.optimise, from_layout=True), "F5", tip=tip)
+        add("optimise", "&Optimise", partial(window.optimiser.optimise, from_layout=True), "F5", tip=tip)
         tip = "Lay the plant out anew. Locked items stay."
-        add("scratch", "Optimise from Sc&ratch", partial(window.optimise, from_layout=False), "Shift+F5", tip=tip)
+        add(
+            "scratch",
+            "Optimise from Sc&ratch",
+            partial(window.optimiser.optimise, from_layout=False),
+            "Shift+F5",
+            tip=tip,
+        )
         tip = "Move only what is selected. A cell includes its machines."
-        add("selection", "Optimise S&election", window.optimise_selection, "Ctrl+F5", when=self._has_selection, tip=tip)
-        add("few-moves", "Move Fe&w Machines…", window.optimise_with_few_moves, tip="For a plant that is running")
+        add(
+            "selection",
+            "Optimise S&election",
+            window.optimiser.optimise_selection,
+            "Ctrl+F5",
+            when=self._if.has_selection,
+            tip=tip,
+        )
+        add("few-moves", "Move Fe&w Machines…", window.optimiser.move_few, tip="For a plant that is running")
         tip = "Remove the violations with as little movement as possible"
-        add("repair", "&Mend Violations Only", window.repair, "F6", tip=tip)
+        add("repair", "&Mend Violations Only", window.optimiser.repair, "F6", tip=tip)
         menu.addSeparator()
-        add("pause", "&Pause", run.toggle_pause, "F7", when=self._running, ticked=lambda: run.control.paused)
-        add("stop", "&Stop", run.stop, "Esc", when=self._running, tip="End the run and keep its best layout")
-        add("discard", "&Discard", run.discard, "Shift+Esc", when=self._running, tip="End the run and change nothing")
+        add("pause", "&Pause", run.toggle_pause, "F7", when=self._if.running, ticked=lambda: run.control.paused)
+        add("stop", "&Stop", run.stop, "Esc", when=self._if.running, tip="End the run and keep its best layout")
+        add(
+            "discard", "&Discard", run.discard, "Shift+Esc", when=self._if.running, tip="End the run and change nothing"
+        )
         first = len(menu.actions()) + 1
         for options, get, choose in (
-            (_EFFORTS, lambda: window.solver_choices.settings.effort, window.set_effort),
-            (_FREEDOMS, lambda: window.solver_choices.settings.freedom, window.set_freedom),
+            (_EFFORTS, lambda: window.optimiser.choices.settings.effort, window.optimiser.set_effort),
+            (_FREEDOMS, lambda: window.optimiser.choices.settings.freedom, window.optimiser.set_freedom),
         ):
             menu.addSeparator()
-            self._actions.add_choice(menu, options, get, choose, lambda: self._idle() and window.solver_choices.anneals)
+            self._actions.add_choice(
+                menu, options, get, choose, lambda: self._if.idle() and window.optimiser.choices.anneals
+            )
         menu.addSeparator()
-        add("settings", "Solver Se&ttings…", window.choose_solver)
+        add("settings", "Solver Se&ttings…", window.optimiser.choose)
         self.solver_choices.addActions(menu.actions()[first:])
 
     def _analyse(self, menu: QMenu) -> None:
         window = self._window
-        add = partial(self._actions.add, menu, when=self._idle)
+        add = partial(self._actions.add, menu, when=self._if.idle)
         add(
             "form-cells",
             "&Form Cells…",

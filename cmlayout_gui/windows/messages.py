@@ -1,5 +1,8 @@
 """Ways to tell the user something. None of them takes a user's text for markup."""
 
+import functools
+import operator
+
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QToolButton, QWidget
 
@@ -8,11 +11,15 @@ from cmlayout_gui.windows.style import plain_label
 _Button = QMessageBox.StandardButton
 
 
-def ask(parent: QWidget, text: str, details: str = "", buttons: QMessageBox.StandardButton = _Button.Ok) -> _Button:
-    """Without a choice of buttons it is a warning."""
+def ask(parent: QWidget, text: str, details: str = "", buttons: _Button | dict[_Button, str] = _Button.Ok) -> _Button:
+    """Without a choice of buttons it is a warning. They may come with texts of their own."""
+    texts = buttons if isinstance(buttons, dict) else {}
+    buttons = functools.reduce(operator.or_, buttons) if isinstance(buttons, dict) else buttons
     icon = QMessageBox.Icon.Warning if buttons == _Button.Ok else QMessageBox.Icon.Question
     box = QMessageBox(icon, "cmlayout", f"{text}\n\n{details}".strip(), buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
+    for button, label in texts.items():
+        box.button(button).setText(label)
     box.exec()
     answer = box.standardButton(box.clickedButton())
     box.deleteLater()

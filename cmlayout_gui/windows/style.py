@@ -45,6 +45,7 @@ QLabel#figure {{ font-weight: bold; }}
 QStatusBar QLabel {{ padding: 2px 5px; }}
 QLabel#hint {{ color: {colours.faint_ink.name()}; }}
 QLabel#fault {{ color: {colours.fault.name()}; }}
+QFrame#offer {{ background: {colours.lane.name()}; border-bottom: 1px solid {colours.tape.name()}; }}
 QFrame#notice {{ background: {colours.ink.name()}; border-radius: 6px; }}
 QFrame#notice[fault="true"] {{ background: {colours.fault.darker(100 if colours.dark else 125).name()}; }}
 QFrame#notice QLabel, QFrame#notice QToolButton {{ color: {colours.paper.name()}; background: transparent; }}

@@ -73,10 +73,10 @@ def test_a_pdf_is_true_to_scale(qapp, tmp_path):
     streams = (zlib.decompress(stream) for stream in re.findall(rb"stream\r?\n(x.*?)\r?\nendstream", data, re.DOTALL))
     page = next(stream for stream in streams if b" cm" in stream).decode()
     to_points, to_pixels = (
-        abs(float(match)) for match in re.findall(r"^(\S+) 0 0 \S+ \S+ \S+ cm", page, re.MULTILINE)[:2]
+        abs(float(each)) for each in re.findall(r"^(\S+) 0 0 \S+ \S+ \S+ cm", page, re.MULTILINE)[:2]
     )
-    xs = [float(x) for x in re.findall(r"^(\S+) \S+ [ml]$", page, re.MULTILINE)[:4]]
-    assert (max(xs) - min(xs)) * to_points * to_pixels / 72 * 25.4 == pytest.approx(300, abs=0.1)
+    lines = re.findall(r"^(\S+) \S+ m\n(\S+) \S+ l$", page, re.MULTILINE)
+    assert 300 in {round(abs(float(b) - float(a)) * to_points * to_pixels / 72 * 25.4, 1) for a, b in lines}
     with pytest.raises(FileError, match=r"at 1:50 the plan does not fit on A4. Choose A1 paper, or 1:125"):
         export(plant((30, 10)), path, paper="A4", scale=50)
 

@@ -1,6 +1,7 @@
 import importlib.util
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -51,19 +52,24 @@ def test_the_locks_satisfy_the_project_and_agree():
         assert all(version in wanted.specifier for version in versions)
 
 
-def test_the_wheel_finds_its_examples_and_icons_outside_the_checkout(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+def test_the_wheel_of_the_sdist_passes_the_self_test_outside_the_checkout(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", tmp_path], cwd=ROOT, check=True)
+    shutil.unpack_archive(next(tmp_path.glob("*.tar.gz")), tmp_path / "source")
+    source = next((tmp_path / "source").iterdir())
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=source, check=True)
     site = tmp_path / "site"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"cmlayout_gui", "solvers"}
     code = """
-import cmlayout_gui as c, cmlayout_gui.storage.bundled as b
-c.export(c.load(b.EXAMPLES[0].path), "plan.svg")
+import cmlayout_gui.cli as c, cmlayout_gui.storage.bundled as b
+assert c.main(["self-test"]) == 0
 print(*(b.RESOURCES / "icons").glob("cmlayout.svg"))
 """
     output = subprocess.check_output(
-        [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, text=True
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path)},
+        text=True,
     )
-    assert output.strip() == str(site / "cmlayout_gui" / "resources" / "icons" / "cmlayout.svg")
-    assert (tmp_path / "plan.svg").stat().st_size > 10_000
+    assert output.splitlines()[-1] == str(site / "cmlayout_gui" / "resources" / "icons" / "cmlayout.svg")

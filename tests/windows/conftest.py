@@ -123,7 +123,7 @@ class User:
             dialog.reject()
             raise AssertionError(f"An unexpected dialog: {dialog.windowTitle()} {self.messages}")
         answer = self._answers.pop(0)
-        if isinstance(dialog, QMessageBox):
+        if isinstance(dialog, QMessageBox) and not callable(answer):
             dialog.button(answer).click()
         elif isinstance(dialog, QFileDialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))

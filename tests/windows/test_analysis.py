@@ -70,7 +70,7 @@ def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
 
 
 def test_a_point_of_the_saving_chart_previews_its_layout(user):
-    user.window.solver_choices = SolverChoices(Settings(seed=0, effort=0.1))
+    user.window.optimiser.choices = SolverChoices(Settings(seed=0, effort=0.1))
     start, panel = user.plant, user.window.analysis.few_moves
     user.keys("Ctrl+8")
     panel.find_button.click()
@@ -85,7 +85,7 @@ def test_a_point_of_the_saving_chart_previews_its_layout(user):
 
 
 def test_few_moves_from_the_menu(user):
-    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=100_000))
+    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100_000))
     user.will_fill_in(most=3)
     user.window.commands["few-moves"].trigger()
     user.wait_for_run()
@@ -101,7 +101,7 @@ def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
     user.window.commands["form-cells"].trigger()
     assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
     assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
-    user.window.solver_choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.window.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
     user.keys("F5")
     user.wait_for_run()
     assert user.problems == []

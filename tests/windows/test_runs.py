@@ -19,7 +19,7 @@ def press_button(user, name):
 def start_long_run(user):
     """One that has improved on the start, and will not end by itself."""
     before = check(user.plant).cost.direct
-    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
+    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
     user.keys("F5")
     control = user.window.run.control
     user.qtbot.waitUntil(lambda: control.best is not None and control.best.cost < 0.99 * before, timeout=30_000)
@@ -56,7 +56,7 @@ def test_the_heuristic_is_watched_item_by_item(user):
 
 def test_f5_places_an_unplaced_plant(user):
     user.window.files.open(PLANTS / "plant-60.json")
-    user.window.solver_choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.window.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
     user.keys("F5")
     user.wait_for_run()
     assert check(user.plant).valid
@@ -116,7 +116,7 @@ def test_closing_during_a_run_can_be_cancelled_and_leaves_no_thread(user):
 
 
 def test_a_thumbnail_chooses_an_alternative_until_something_else_is_edited(user):
-    user.window.solver_choices = SolverChoices(Settings(seed=0, iterations=2_000_000), watch=False)
+    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=2_000_000), watch=False)
     user.keys("Shift+F5")
     user.wait_for_run()
     best, panel = user.plant, user.window.alternatives
@@ -143,7 +143,7 @@ def test_optimising_the_selection_with_the_chosen_effort(user):
 
 def test_exact_says_why_it_refuses(user):
     user.document.edit("Change", user.plant.but(distance="euclidean"))
-    user.window.solver_choices = SolverChoices(Settings(method="exact"))
+    user.window.optimiser.choices = SolverChoices(Settings(method="exact"))
     user.keys("F5")
     user.wait_for_run()
     assert "needs rectilinear distance" in user.window.notice.label.text()

@@ -26,7 +26,7 @@ from cmlayout_gui.storage.files import FileError, read_file
 
 MOST_ENTITIES = 300_000
 HEADER_UNITS: dict[int, Unit] = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
-_MOST_DEPTH = 50
+_MOST_LINES, _MOST_DEPTH = 8_000_000, 50
 _HALL_METRES = (4, 50, 2000)  # the least, usual and greatest length of a drawing of a hall
 _COMPOUND = {
     "INSERT",
@@ -52,7 +52,7 @@ def read_dxf(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, st
     """Also returns what was assumed, in words. Raises FileError."""
     progress(f"Reading {path.name}", 0.0)
     try:
-        document = _document(read_file(path))
+        document = _document(read_file(path), progress)
         space: Iterable[Any] = next(
             (layout for layout in (document.modelspace(), *document.layouts) if len(layout)), []
         )
@@ -88,16 +88,30 @@ def read_dxf(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, st
     return underlay, remark + f" Not shown: {listing(skipped)}." * bool(skipped)
 
 
-def _document(data: bytes) -> Document:
+class _Stream(io.BytesIO):
+    """ezdxf has no way to report progress or to be cancelled, but it reads line by line."""
+
+    def __init__(self, data: bytes, progress: Progress) -> None:
+        super().__init__(data)
+        self._size, self._progress, self._lines = len(data), progress, 0
+
+    def readline(self, size: int | None = -1, /) -> bytes:
+        self._lines += 1
+        if self._lines % 20_000 == 0:
+            self._progress("Reading the drawing", self.tell() / self._size)
+        return super().readline(size)
+
+
+def _document(data: bytes, progress: Progress) -> Document:
     if data.startswith((b"AC10", b"AC1.", b"AC2.")):
         raise ValueError(_DWG)
     if data.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(data))
     if b"SECTION" not in data[:100_000]:
         raise ValueError("it is no DXF drawing")
-    if data.count(b"\nAcDbEntity") > 2 * MOST_ENTITIES:
-        raise ValueError(f"it has more than {MOST_ENTITIES:,} entities, which is the limit")
-    return recover.read(io.BytesIO(data))[0]
+    if data.count(b"\nAcDbEntity") > MOST_ENTITIES or data.count(b"\n") > _MOST_LINES:
+        raise ValueError(f"it is beyond the limit of {MOST_ENTITIES:,} entities and {_MOST_LINES:,} lines of text")
+    return recover.read(_Stream(data, progress))[0]
 
 
 def _count(entities: Iterable[Any], document: Document, blocks: dict[str, int], depth: int) -> int:

@@ -11,6 +11,7 @@ from cmlayout_gui.model import sizing
 from cmlayout_gui.model.arranging import fit_cells
 from cmlayout_gui.model.faults import quote
 from cmlayout_gui.model.lengths import unit_named
+from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Ref, Unit
 from cmlayout_gui.model.progress import Progress, unwatched, within
 from cmlayout_gui.model.routes import parse_route
@@ -115,6 +116,8 @@ def assemble(
     if moves.flows:
         plant = plant.but(flows=_flows(moves.flows, parts.values(), log))
         log.assumed += [f"They replace the plant's {count(len(base.flows), 'flow')}"] if base and base.flows else []
+    if beyond := excesses(plant):
+        raise TableError([f"In all, {line}" for line in beyond])
     if not plant.parts and not plant.flows:
         log.warnings.append("There are no routes or flows, so there is no cost to optimise yet")
     return Imported(_with_room(plant, bool(base or options.floor or "floor" in equipment.header), log), log)

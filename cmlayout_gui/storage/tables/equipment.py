@@ -10,7 +10,8 @@ from typing import Any
 
 from cmlayout_gui.model.faults import quote
 from cmlayout_gui.model.lengths import converted, split_unit, unit_named
-from cmlayout_gui.model.plant import MOST_MACHINES, Aisle, Cell, Floor, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.limits import MOST_MACHINES
+from cmlayout_gui.model.plant import Aisle, Cell, Floor, Item, Machine, Obstacle, Plant
 from cmlayout_gui.model.wording import count, folded, listing, number
 from cmlayout_gui.storage.tables.columns import Columns
 from cmlayout_gui.storage.tables.log import Log

@@ -8,7 +8,7 @@ from functools import partial
 
 from cmlayout_gui.model.faults import quote
 from cmlayout_gui.model.lengths import converted
-from cmlayout_gui.model.plant import MOST_STEPS, Flow, Part, Plant
+from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.routes import parse_route
 from cmlayout_gui.model.wording import count, listing, number
 from cmlayout_gui.storage.tables.charts import crossings
@@ -163,8 +163,6 @@ class Moves:
                 f"Not in the tables, and {'kept' if keep_others else 'removed'}: {listing(others)}"
             )
             parts = parts if keep_others else {name: part for name, part in parts.items() if name in self._drafts}
-        if sum(len(part.route) for part in parts.values()) > MOST_STEPS:
-            self._log.faults.append(f"The routes have more than {MOST_STEPS:,} steps, which is the limit")
         return parts
 
     def _advance(self, columns: Columns, record: int) -> None:

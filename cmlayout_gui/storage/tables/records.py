@@ -29,7 +29,7 @@ def is_total(value: Value) -> bool:
 
 def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log) -> list[int]:
     """A row that is skipped is logged. One that might be a faulty record is kept, to be reported as that."""
-    sheet, rows = table.sheet, []
+    sheet, rows = table.sheet, list[int]()
     essential = [
         c
         for c, name in table.fields.items()

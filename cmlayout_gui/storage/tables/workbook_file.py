@@ -57,7 +57,7 @@ def sheets_from_workbook(name: str, data: bytes, progress: Progress) -> list[She
 
 
 def _rows(sheet: calamine.CalamineSheet, broken: _Broken) -> list[list[Value]]:
-    _require_size(sheet.name, sheet.total_height + 1, sheet.total_width + 1)
+    _require_size(f"sheet {sheet.name}", sheet.total_height + 1, sheet.total_width + 1)
     rows = [[_value(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     for (row, column), text in broken.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
@@ -77,9 +77,7 @@ def _value(cell: object) -> Value:
 
 def _require_size(name: str, rows: int, columns: int) -> None:
     if rows * columns > MOST_CELLS:
-        raise ValueError(
-            f"sheet {name} spans {rows:,} rows and {columns:,} columns, and the limit is {MOST_CELLS:,} cells"
-        )
+        raise ValueError(f"{name} spans {rows:,} rows and {columns:,} columns, and the limit is {MOST_CELLS:,} cells")
 
 
 def _inspect(data: bytes) -> dict[str, _Broken]:
@@ -90,6 +88,8 @@ def _inspect(data: bytes) -> dict[str, _Broken]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED:
             raise ValueError(f"it unpacks to {size >> 20:,} MB, and the limit is {MOST_UNPACKED >> 20} MB")
+        if "content.xml" in archive.namelist():
+            _inspect_open_document(archive.read("content.xml"))
         if "xl/workbook.xml" not in archive.namelist():
             return {}
         relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -102,13 +102,29 @@ def _inspect(data: bytes) -> dict[str, _Broken]:
             for match in _FILLED.finditer(xml):
                 letters.add(match[1])
                 last = match[2]
-            _require_size(name, int(last), 1 + max(map(_column, letters), default=0))
+            _require_size(f"sheet {name}", int(last), 1 + max(map(_column, letters), default=0))
             suspects = _BROKEN.findall(xml) if b't="e"' in xml or b"<f" in xml else []
             found[name] = {
                 (int(row) - 1, _column(column)): text.decode(errors="replace") or "a formula without a saved result"
                 for column, row, text in suspects
             }
         return found
+
+
+def _inspect_open_document(xml: bytes) -> None:
+    """An ODS says how often a row or a cell repeats, so a few bytes can stand for a billion cells."""
+    row = column = rows = columns = 0
+    for match in re.finditer(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)>", xml):
+        times = int(repeated[1]) if (repeated := re.search(rb'-repeated="(\d{1,12})', match[2])) else 1
+        if match[1] == b"table":
+            row = rows = columns = 0
+        elif match[1] == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value-type" in match[2] or not match[2].endswith(b"/"):
+                rows, columns = row, max(columns, column)
+                _require_size("a sheet", rows, columns)
 
 
 def _column(letters: bytes) -> int:

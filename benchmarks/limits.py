@@ -1,0 +1,62 @@
+"""How `cmlayout check` grows with a plant, and how soon it refuses one beyond the limits. Each run may use 2 GB."""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+
+def plant(machines: int, types: int, piled: bool = False) -> str:
+    places = [(1, 1) if piled else (1 + 3 * (n % 100), 1 + 3 * (n // 100)) for n in range(machines)]
+    content: dict[str, Any] = {"format": "cmlayout", "version": 1, "floor": {"length": 300, "width": 400}}
+    content["machines"] = [
+        {"id": f"M{n}", "type": f"T{n % types}", "length": 2, "width": 2, "x": x, "y": y}
+        for n, (x, y) in enumerate(places)
+    ]
+    content["parts"] = [
+        {"id": f"P{n}", "demand": 9, "route": [f"T{(n + k * k) % types}" for k in range(8)]} for n in range(machines)
+    ]
+    return json.dumps(content)
+
+
+def cases() -> Iterator[tuple[str, str]]:
+    for size in (1000, 10_000):
+        yield f"{size:,} machines", plant(size, size)
+    for copies in (80, 800):
+        yield f"2 types of {copies} copies", plant(2 * copies, 2)
+    for size in (100, 1000, 10_000):
+        yield f"{size:,} machines on one spot", plant(size, size, piled=True)
+    yield "10,001 machines", plant(10_001, 10_001)
+    yield "2 types of 5,000 copies", plant(10_000, 2)
+    yield "90 MB of empty lists", "[" + "[]," * 30_000_000 + "[]]"
+    yield "120 MB", " " * 120 * 2**20
+
+
+def main() -> None:
+    print("| Plant | Exit status | Seconds | Peak MB |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in cases():
+            (path := Path(folder) / "plant.json").write_text(text, encoding="utf-8")
+            began = time.perf_counter()
+            child = subprocess.Popen(
+                [sys.executable, "-m", "cmlayout_gui", "check", path, "--json"],
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
+            )
+            _, status, usage = os.wait4(child.pid, 0)
+            child.returncode = os.waitstatus_to_exitcode(status)
+            print(
+                f"| {name} | {child.returncode} | {time.perf_counter() - began:.1f} | {usage.ru_maxrss / 1024:.0f} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,132 @@
+"""A copy of unsaved work, renewed every few seconds, and the copies that crashes have left behind."""
+
+import contextlib
+import datetime
+import secrets
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.project_file import read_project, write_project
+from cmlayout_gui.storage.user_files import user_folder
+
+_MILLISECONDS = 2000
+_ORIGIN = "recovery_of"  # the key under which a copy says whose it is
+
+
+class Leftover(NamedTuple):
+    file: Path
+    plant: Plant
+    origin: Path | None
+    stamp: str
+    time: datetime.datetime
+
+
+class Recovery(QObject):
+    """Each window has a file of its own, and holds a lock beside it. A copy without a living lock is left over."""
+
+    failed = Signal(str)
+
+    def __init__(self, document: Document, run: SolverRun) -> None:
+        super().__init__(document)
+        self._document, self._run = document, run
+        self._file = user_folder() / "recovery" / f"{secrets.token_hex(8)}.json"
+        self._lock = _lock_of(self._file)
+        self._writer = ThreadPoolExecutor(1, "cmlayout-recovery")
+        self._writing: Future[None] | None = None
+        self._kept: object = None
+        self._warned = False
+        self._timer = QTimer(self, interval=_MILLISECONDS)
+        self._timer.timeout.connect(self.keep)
+        self._timer.start()
+        document.file_changed.connect(self.keep)
+
+    def keep(self) -> None:
+        document = self._document
+        if self._writing and self._writing.done():
+            failure, self._writing = self._writing.exception(), None
+            if failure:
+                self._kept = self
+                if not self._warned:
+                    self.failed.emit(f"No recovery copy can be kept, so save your work often. {failure}")
+            self._warned = bool(failure)
+        plant = document.plant
+        key, make = self._run.best_so_far() or (plant if document.modified else None, lambda: plant)
+        if key is self._kept or not self._timer.isActive() or (self._writing and key is not None):
+            return
+        self._kept = key
+        if key is None:
+            self._writing = self._writer.submit(_remove, self._file)
+            return
+        with contextlib.suppress(OSError):
+            self._file.parent.mkdir(parents=True, exist_ok=True)
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+        origin = {"path": str(document.path or ""), "stamp": document.stamp}
+        self._writing = self._writer.submit(_write, make, origin, self._file)
+
+    def leftover(self) -> Leftover | None:
+        """The newest that can be read."""
+        with contextlib.suppress(OSError):
+            for file in sorted(self._file.parent.glob("*.json"), key=lambda file: -file.stat().st_mtime):
+                if file != self._file and (lock := _lock_of(file)).tryLock(0):
+                    lock.unlock()
+                    with contextlib.suppress(FileError, KeyError, TypeError):
+                        return _read(file)
+        return None
+
+    def recover(self, leftover: Leftover) -> None:
+        """The leftover goes only once this window's own copy is on the disk."""
+        self._document.open(leftover.plant, leftover.origin)
+        self._document.stamp = leftover.stamp
+        self._settle()
+        self._document.history.resetClean()
+        self._settle()
+        if self._file.exists():
+            self.discard(leftover)
+
+    def discard(self, leftover: Leftover) -> None:
+        _remove(leftover.file)
+
+    def shut_down(self, let_go: bool) -> None:
+        """`let_go` says that the user has saved the work or given it up."""
+        self._timer.stop()
+        self._writer.shutdown()
+        if let_go:
+            _remove(self._file)
+        self._lock.unlock()
+
+    def _settle(self) -> None:
+        for _ in range(2):
+            if self._writing:
+                self._writing.exception()
+            self.keep()
+
+
+def _lock_of(file: Path) -> QLockFile:
+    lock = QLockFile(str(file.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # only the death of its process frees it, however long a window stays open
+    return lock
+
+
+def _write(make: Callable[[], Plant], origin: dict[str, str], file: Path) -> None:
+    write_project(make().but(**{_ORIGIN: origin}), file)
+
+
+def _read(file: Path) -> Leftover:
+    plant = read_project(file).plant
+    origin = (plant.model_extra or {}).pop(_ORIGIN)
+    time = datetime.datetime.fromtimestamp(file.stat().st_mtime)
+    return Leftover(file, plant, Path(origin["path"]) if origin["path"] else None, origin["stamp"], time)
+
+
+def _remove(file: Path) -> None:
+    with contextlib.suppress(OSError):
+        file.unlink()

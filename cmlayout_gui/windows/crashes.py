@@ -1,0 +1,97 @@
+"""An unexpected exception is logged and shown, and the window carries on, so that the work can still be saved."""
+
+import contextlib
+import datetime
+import functools
+import platform
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from importlib import metadata
+from types import FunctionType, TracebackType
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from cmlayout_gui.storage.user_files import user_folder
+
+_LONGEST_LOG = 2**20
+
+
+class _Reporter(QObject):
+    happened = Signal(str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window, self._seen = window, set[str]()
+        # Queued, as it may come from another thread, or from the middle of a painting.
+        self.happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
+        text = "".join(traceback.format_exception(kind, error, trace))
+        # A fault in painting or in a timer comes again and again.
+        if text in self._seen:
+            return
+        self._seen.add(text)
+        now = datetime.datetime.now().isoformat(" ", "seconds")
+        details = f"{now}, cmlayout {metadata.version('cmlayout')}, {platform.platform()}\n{text}"
+        log = user_folder() / "cmlayout.log"
+        with contextlib.suppress(OSError):
+            log.parent.mkdir(parents=True, exist_ok=True)
+            mode = "w" if log.exists() and log.stat().st_size > _LONGEST_LOG else "a"
+            with log.open(mode, encoding="utf-8", errors="backslashreplace") as file:
+                print(details, file=file)
+        self.happened.emit(details)
+
+    def _show(self, details: str) -> None:
+        text = (
+            "Something went wrong inside cmlayout. Your work is still open, and can be saved.\n\n"
+            f"{details.splitlines()[-1][:300]}\n\nThe details are also in {user_folder() / 'cmlayout.log'}"
+        )
+        box = QMessageBox(QMessageBox.Icon.Critical, "cmlayout", text, QMessageBox.StandardButton.Close, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setDetailedText(details)
+        copy = box.addButton("&Copy the Details", QMessageBox.ButtonRole.ActionRole)
+        box.exec()
+        if box.clickedButton() is copy:
+            QApplication.clipboard().setText(details)
+        box.deleteLater()
+
+
+def _guard_overrides(kind: type = QObject) -> None:
+    """Python 3.11 leaves an exception from C code unfinished, and PySide crashes when one leaves a virtual method.
+
+    Catching it finishes it, so each of this package's overrides is wrapped to catch and raise again.
+    """
+
+    def guarded(method: FunctionType) -> Callable[..., object]:
+        @functools.wraps(method)
+        def call(*arguments: object) -> object:
+            try:
+                return method(*arguments)
+            except BaseException:
+                raise
+
+        return call
+
+    for subclass in kind.__subclasses__():
+        own = dict(vars(subclass)) if subclass.__module__.startswith("cmlayout_gui") else {}
+        for name, method in own.items():
+            overrides = isinstance(method, FunctionType) and not name.startswith("_") and hasattr(kind, name)
+            if overrides and not hasattr(method, "__wrapped__"):
+                setattr(subclass, name, guarded(method))
+        _guard_overrides(subclass)
+
+
+@contextlib.contextmanager
+def reporting_crashes(window: QWidget) -> Iterator[None]:
+    reporter, previous = _Reporter(window), (sys.excepthook, threading.excepthook)
+    if sys.version_info < (3, 12):
+        _guard_overrides()
+    sys.excepthook = reporter.report
+    threading.excepthook = lambda about: reporter.report(about.exc_type, about.exc_value, about.exc_traceback)
+    try:
+        yield
+    finally:
+        sys.excepthook, threading.excepthook = previous

@@ -1,0 +1,19 @@
+# PyInstaller's recipe. bundle.py runs it, and passes the icon.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+
+root = Path(SPECPATH).parent
+sys.path.insert(0, str(root))
+analysis = Analysis(
+    [str(root / "packaging" / "bundle_main.py")],
+    pathex=[str(root)],
+    datas=[(str(root / "resources"), "cmlayout_gui/resources"), *copy_metadata("cmlayout"), *copy_metadata("numba")],
+    hiddenimports=[*collect_submodules("cmlayout_gui"), *collect_submodules("solvers")],
+    excludes=["tkinter", "pytest", "hypothesis", "mypy", "setuptools", "readline", "PySide6.QtNetwork"],
+    # numba caches a kernel only if it finds the kernel's source.
+    module_collection_mode={"solvers": "py"},
+)
+program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="cmlayout", icon=sys.argv[1], hide_console="hide-early")
+COLLECT(program, analysis.binaries, analysis.datas, name="cmlayout")

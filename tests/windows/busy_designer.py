@@ -1,0 +1,34 @@
+"""The real designer, editing, saving or solving until it is killed. It prints each state's number once it holds."""
+
+import itertools
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from cmlayout_gui.windows.launch import designer
+
+path, activity = Path(sys.argv[1]), sys.argv[2]
+numbers = itertools.count(1)
+
+with designer() as window:
+
+    def step():
+        number = next(numbers)
+        window.document.edit("Rename", window.document.plant.but(name=str(number)))
+        if activity == "saving":
+            window.commands["save"].trigger()
+        print(number, flush=True)
+
+    window.files.open(path)
+    window.show()
+    step()
+    timer = QTimer(window, interval=0 if activity == "saving" else 100)
+    timer.timeout.connect(step)
+    if activity == "solving":
+        window.optimiser.choices = window.optimiser.choices.but(seconds=600)
+        window.commands["optimise"].trigger()
+    else:
+        timer.start()
+    QApplication.exec()

@@ -1,0 +1,129 @@
+import errno
+import os
+import random
+import shutil
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
+
+from cmlayout_gui import check, load, save
+from cmlayout_gui.windows import figures_table
+from cmlayout_gui.windows.crashes import reporting_crashes
+from cmlayout_gui.windows.main_window import MainWindow
+from solvers import anneal
+from tests.plants import CARBIDE, ROOT
+
+Button = QMessageBox.StandardButton
+KILLS = int(os.environ.get("CMLAYOUT_KILLS", "3"))
+EDITS_A_SECOND = 10
+
+
+@pytest.fixture
+def project(user, tmp_path):
+    (tmp_path / "Werk").mkdir()
+    user.window.files.open(path := shutil.copy(CARBIDE, tmp_path / "Werk" / "工場 1.json"))
+    user.drag("M12", (54, 52))
+    return path
+
+
+@pytest.mark.parametrize("number", range(KILLS))
+def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernels, tmp_path, number):
+    activity, path = ("editing", "saving", "solving")[number % 3], shutil.copy(CARBIDE, tmp_path / "plant.json")
+    command = [sys.executable, "-m", "tests.windows.busy_designer", path, activity]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
+        try:
+            first = child.stdout.readline()
+            time.sleep(lived := random.Random(number).uniform(0.3, 14 if number % 10 == 9 else 4))
+            assert user.window.recovery.leftover() is None
+        finally:
+            child.kill()
+        last = int([first, *child.stdout][-1])
+    user.window.offer.look()
+    saved, leftover = load(path), user.window.offer.leftover
+    if activity == "saving":
+        assert int(saved.name) in (last, last + 1)
+        return
+    assert saved == load(CARBIDE)
+    assert leftover or lived < 1
+    if leftover:
+        user.window.offer.findChild(QPushButton, "Recover").click()
+        assert (user.document.path, user.document.modified, check(user.plant).valid) == (path, True, True)
+        assert int(user.plant.name) >= last - 4 * EDITS_A_SECOND
+        assert activity == "editing" or lived < 10 or check(user.plant).cost.direct < check(saved).cost.direct
+        assert user.window.offer.leftover is None
+
+
+def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, project, home):
+    qtbot.addWidget(other := MainWindow())
+    other.document.edit("Rename", other.document.plant.but(name="Other"))
+
+    def names():
+        return sorted(file.read_text(encoding="utf-8").split('"')[9] for file in home.glob("recovery/*.json"))
+
+    qtbot.waitUntil(lambda: names() == [user.plant.name, "Other"], timeout=8000)
+    assert other.recovery.leftover() is None
+    user.keys("Ctrl+S")
+    qtbot.waitUntil(lambda: names() == ["Other"])
+    other.document.history.setClean()
+    other.close()
+    assert names() == []
+
+
+def test_a_file_that_someone_else_changed_is_not_replaced_unasked(user, project):
+    save(theirs := load(project).but(name="Theirs"), project)
+    user.will_answer(Button.Cancel, Button.Yes)
+    user.keys("Ctrl+S")
+    assert (load(project), "changed by someone else" in user.messages[0]) == (theirs, True)
+    user.keys("Ctrl+S")
+    assert load(project) == user.plant
+
+
+@pytest.mark.parametrize("trouble", ["No space left on device", "there is no folder", "read-only"])
+def test_a_failed_save_is_explained_and_the_work_stays_open(user, project, monkeypatch, trouble):
+    def full(_):
+        raise OSError(errno.ENOSPC, trouble)
+
+    if trouble == "there is no folder":
+        shutil.rmtree(project.parent)
+    elif trouble == "read-only":
+        monkeypatch.setattr(os, "access", lambda path, mode: path != project.parent)
+    else:
+        monkeypatch.setattr(os, "fsync", full)
+    user.will_answer(Button.Ok)
+    user.keys("Ctrl+S")
+    assert (trouble in user.messages[0], user.document.modified) == (True, True)
+    assert [load(file) for file in project.parent.glob("*")] in ([], [load(CARBIDE)])
+
+
+@pytest.mark.qt_no_exception_capture
+@pytest.mark.parametrize("where", ["window", "virtual method", "solver", "thread"])
+def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
+    user, kernels, project, home, monkeypatch, where
+):
+    def broken(*_):
+        return int("<b>boom")
+
+    monkeypatch.setattr(anneal, "straighten", broken)
+    user.window.optimiser.set_effort(0.05)
+    user.will_answer(lambda box: next(b for b in box.buttons() if "Copy" in b.text()).click())
+    with reporting_crashes(user.window):
+        if where == "thread":
+            (thread := threading.Thread(target=broken)).start()
+            thread.join()
+        elif where == "virtual method":
+            monkeypatch.setattr(figures_table, "one_line", broken)
+            user.keys("Ctrl+3")
+        elif where == "window":
+            user.window.commands["fit"].triggered.connect(broken)
+        user.keys("F5" if where == "solver" else "F")
+        user.qtbot.waitUntil(lambda: "boom" in QApplication.clipboard().text(), timeout=20_000)
+        monkeypatch.setattr(figures_table, "one_line", str)
+    assert "Your work is still open" in user.messages[0]
+    assert "in broken" in (home / "cmlayout.log").read_text(encoding="utf-8")
+    QApplication.clipboard().clear()
+    user.keys("Ctrl+S")
+    assert (load(project), user.steps) == (user.plant, 1 + (where == "solver"))
