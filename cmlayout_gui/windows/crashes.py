@@ -75,6 +75,7 @@ def _guard_overrides(kind: type = QObject) -> None:
 
         return call
 
+    subclass: type
     for subclass in kind.__subclasses__():
         own = dict(vars(subclass)) if subclass.__module__.startswith("cmlayout_gui") else {}
         for name, method in own.items():
