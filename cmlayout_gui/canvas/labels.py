@@ -63,12 +63,14 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
             caption = Caption.of(*(Line(text, size, True) for text in wrapped(title, width, size, True)), *lines)
             if caption.width <= width and caption.height <= height:
                 return caption
+    short = elided(title, width, SMALLEST)
     # A narrow machine has room for its letters above its number.
-    if (parted := re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1)) != title and height > width:
+    if (
+        parted := re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1)
+    ) != title != short and height > width:
         caption = Caption.of(*(Line(text, SMALLEST + 1, True) for text in parted.split()))
         if caption.width <= width + 2 and caption.height <= height:
             return caption
-    short = elided(title, width, SMALLEST)
     return (
         Caption.of(Line(short, SMALLEST, False)) if height >= SMALLEST and (short == title or len(short) > 4) else None
     )

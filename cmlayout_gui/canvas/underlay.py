@@ -56,7 +56,8 @@ class Picture:
             self._paint_image(painter, box, area)
         for name, layer in self.layers.items():
             if name not in underlay.hidden_layers:
-                self._paint_lines(painter, name, box.bottomLeft(), scale)
+                if layer.lines:
+                    self._paint_lines(painter, name, box.bottomLeft(), scale)
                 for text in layer.texts:
                     _paint_text(painter, text, box.bottomLeft(), scale, area)
         painter.restore()

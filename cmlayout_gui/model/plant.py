@@ -24,7 +24,8 @@ def _whole_number_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-Text = Annotated[str, BeforeValidator(_whole_number_as_text)]
+# A constraint makes pydantic refuse the lone surrogates that JSON can spell.
+Text = Annotated[str, Field(min_length=0), BeforeValidator(_whole_number_as_text)]
 Name = Annotated[str, Field(min_length=1), BeforeValidator(_whole_number_as_text)]
 Size = Annotated[float, Field(strict=True, gt=0, le=LONGEST)]
 Coordinate = Annotated[float, Field(strict=True, ge=-LONGEST, le=LONGEST)]

@@ -98,6 +98,12 @@ def test_beyond_a_limit(tmp_path, content, message):
         load(tmp_path / "large.json")
 
 
+def test_half_a_character_is_refused(tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps(project(name="\ud800")))
+    with pytest.raises(FileError, match="name must be valid Unicode text"):
+        load(tmp_path / "a.json")
+
+
 def test_a_small_file_that_stands_for_a_huge_sheet(tmp_path, capsys):
     cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
     with zipfile.ZipFile(path := tmp_path / "huge.ods", "w") as archive:

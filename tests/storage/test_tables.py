@@ -1,66 +1,16 @@
 import codecs
 import io
 import zipfile
-from collections import Counter
-from pathlib import Path
 
 import pytest
-import xlsxwriter
 import xlwt
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from cmlayout_gui import load, save, solve
-from cmlayout_gui.cli import main
+from cmlayout_gui import save, solve
 from cmlayout_gui.model.traffic import Traffic
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.tables.headings import heading
 from tests.plants import TABLES
-
-MACHINES, ROUTES = ((TABLES / "plain" / name).read_text(encoding="utf-8") for name in ("machines.csv", "routes.csv"))
-OPERATIONS = (TABLES / "erp-export" / "operations.csv").read_text(encoding="cp1252")
-
-
-def essence(plant):
-    machines, traffic, trips = list(plant.machines.values()), Traffic.of(plant), Counter()
-    for source, target, amount in zip(traffic.source, traffic.target, traffic.trips, strict=True):
-        trips[machines[source].type, machines[target].type] += amount
-    return sorted((m.type, m.length, m.width, m.cell) for m in machines), trips
-
-
-EXPECTED = essence(load(TABLES / "expected.json"))
-
-
-@pytest.fixture
-def imported(tmp_path, capsys):
-    """Takes paths, contents and flags. Returns the plant, or None after a refusal, and all that was said."""
-
-    def run(*given, flags=()):
-        paths, out = [], tmp_path / "out.json"
-        out.unlink(missing_ok=True)
-        for number, each in enumerate(given):
-            paths.append(each if isinstance(each, Path) else tmp_path / f"t{number}.csv")
-            if not isinstance(each, Path):
-                paths[-1].write_bytes(each.encode() if isinstance(each, str) else each)
-        status = main(["import", *map(str, paths), "-o", str(out), *map(str, flags)])
-        assert (status, out.exists()) in ((0, True), (2, False))
-        return None if status else load(out), "".join(capsys.readouterr())
-
-    return run
-
-
-def grid(text):
-    return [line.split(",") for line in text.splitlines()]
-
-
-def workbook(*sheets, finish=lambda book: None):
-    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
-        for rows in sheets:
-            sheet = book.add_worksheet()
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-        finish(book)
-    return data.getvalue()
+from tests.storage.shop import EXPECTED, MACHINES, OPERATIONS, ROUTES, essence, grid, workbook
 
 
 @pytest.mark.parametrize("folder", ["plain", "erp-export", "step-columns", "edge-list", "workbook"])
@@ -291,89 +241,3 @@ def test_new_demands_and_routes_keep_the_layout(imported, carbide, tmp_path):
     assert list(imported("Part,Demand\nDog bone,7", flags=["--into", project, "--replace-parts"])[0].parts) == [
         "Dog bone"
     ]
-
-
-@settings(max_examples=150)
-@given(st.data())
-def test_mutated_tables_never_give_a_traceback(imported, data):
-    folder = data.draw(st.sampled_from(["plain", "erp-export", "step-columns", "edge-list", "workbook"]))
-    files = [bytearray(path.read_bytes()) for path in sorted((TABLES / folder).iterdir())]
-    scraps = [
-        b"",
-        b",",
-        b";",
-        b"\n",
-        b"\n\n",
-        b'"',
-        b"-",
-        b"0",
-        b"1e99",
-        b"nan",
-        b"\xff",
-        b"Total",
-        b"Length",
-        b"To",
-        b"'",
-    ]
-    for _ in range(data.draw(st.integers(1, 5))):
-        file = data.draw(st.sampled_from(files))
-        at = data.draw(st.integers(0, len(file)))
-        file[at : at + data.draw(st.sampled_from([0, 1, 5, 40]))] = data.draw(st.sampled_from(scraps))
-    plant, said = imported(*map(bytes, files))
-    assert plant.machines if plant else "fault" in said
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        "Machine,Length,Width,Weight (kg),Area (m²)\nA,2.5,1.5,800,3.75",
-        "Machine,Length,Width,Area\nA,2.5,1.5,3.75",
-        "Machine,Length (mm),Width (mm)\nA,2500.000,1500.000",
-        "List (M. Smith)\nAll dimensions in mm\nMachine,Length,Width,Unit\nA,2500,1500,ea",
-        "Machine,Length,Width\nA,250,150\n\nAll dimensions in cm",
-    ],
-)
-def test_columns_and_notes_that_could_mislead(imported, table):
-    assert essence(imported(table)[0])[0] == [("A", 2.5, 1.5, "")]
-
-
-@pytest.mark.parametrize(
-    "tables",
-    [
-        ["Item,Material,Volume (m3),Weight (kg),Qty,Route\nP,Steel,0.02,3,40,Saw > Wash"],
-        ["Order No,Part,Routing,Op,Work Center,Qty\n7,P,R100,20,Wash,40\n7,P,R100,10,Saw,40"],
-        ["From,To,Weight (kg),Qty\nSaw,Wash,900,40"],
-        ["Part,Route\n000123,Saw > Wash", "Part,Demand\n123,40"],
-        [",Total,Saw,Drill,Wash\nTotal,40,,,40\nDrill,,,,\nSubtotal,0,,,\nSaw,40,,,40\nWash,,,,"],
-    ],
-)
-def test_traffic_among_columns_that_could_mislead(imported, tables):
-    assert essence(imported(MACHINES, *tables)[0])[1] == {("Saw", "Wash"): 40}
-
-
-def test_lists_that_look_like_something_else(imported):
-    plant, _ = imported(
-        "Plant,Name,Qty,Length,Width\nN,Station 1,1,2,1\nN,Station 2,2,3,2\nN,Total machines,3,5,3".replace(
-            "Qty,", "Count,"
-        ),
-        "Name,Station 1,Station 2\nStation 1,,5\nStation 2,1,",
-    )
-    assert (len(plant.machines), [flow.amount for flow in plant.flows]) == (3, [5, 1])
-    assert len(imported("Plant,Name,Length,Width\nN,A,2,1\nN,B,3,2")[0].machines) == 2
-    assert (
-        "is ambiguous, as row 2 has one too"
-        in imported(MACHINES, ROUTES, "Part,Month,Qty\nShaft,Jan,9\nShaft,Feb,9")[1]
-    )
-
-
-def test_new_routes_by_description_leave_the_old_ones_whole(imported, tmp_path):
-    first, _ = imported(
-        "ID,Type,Name,L,W\nL1,Lathe,CNC,2,2\nL2,Lathe,CNC,2,2\nS,Saw,Band,2,2", "Part,Qty,Route\nP,2,Saw > Lathe"
-    )
-    save(first, project := tmp_path / "plant.json")
-    plant, _ = imported("Part,Qty,Route\nQ,4,Band > CNC", flags=["--into", project])
-    assert (plant.machines, plant.parts["Q"].route) == (first.machines, ("S", "Lathe"))
-
-
-def test_a_cell_goes_round_machines_that_come_with_places(imported):
-    assert imported("Machine,Cell,L,W,X,Y\nA,C,2,2,2,2\nB,C,2,2,12,8")[0].cells["C"].body == (1, 1, 13, 9)
