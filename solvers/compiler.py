@@ -58,7 +58,7 @@ def is_compiled(method: str) -> bool:
 
 def load(method: str, cancelled: Callable[[], bool]) -> bool:
     """Make a method's kernels ready to call. Returns False if cancelled first."""
-    # The families share some kernels, so only one child may write at a time.
+    # The families share some kernels, which the second need not compile if it waits for the first.
     while not _lock.acquire(timeout=_POLL_SECONDS):
         if cancelled():
             return False

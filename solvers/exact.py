@@ -80,7 +80,8 @@ def _take_turns(search: Search, prover: Prover, cores: threading.Semaphore, give
 
     with cores:
         since = time.monotonic()
-        prover.run(iterations and iterations // _MOVES_A_NODE + 1, over)
+        left = search.seconds - search.clock.seconds if search.settings.seconds else math.inf
+        prover.run(iterations and iterations // _MOVES_A_NODE + 1, left, over)
 
 
 def _publish(search: Search, provers: list[Prover]) -> None:

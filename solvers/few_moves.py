@@ -1,5 +1,6 @@
 """`anneal` for a running plant: the best layout in which at most so many machines move."""
 
+import contextlib
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -13,7 +14,7 @@ from solvers.errors import NoLayout, NotFound, TooFewMoves
 from solvers.first_layout import first_layout
 from solvers.kernels.rebuilding import Rebuild, rebuild
 from solvers.kernels.relocation import Scratch, Site
-from solvers.problem import FLOOR, STILL, TOLERANCE, Bools, Floats, Layout, Problem
+from solvers.problem import FLOOR, STILL, TOLERANCE, Bools, Floats, Layout, Problem, adjacency
 from solvers.search import Search
 
 _CHOOSING = 0.6  # of the budget, for which machines to move. The rest is for where exactly they go.
@@ -32,6 +33,7 @@ def few_moves(search: Search) -> None:
         raise TooFewMoves(
             f"The layout is not valid. To mend it, at least {least:,} must move, and the limit is {most:,}."
         )
+    search.seconds -= min(0.25 * search.seconds, 0.0002 * len(problem.size))  # for making a plant of the result
     start = _valid_start(search)
     found = _choose(search, start, most, 0.0, _CHOOSING - _SPARING * (most <= _FEW))
     if (fewest := problem.moved(found[0]).sum()) > most:
@@ -91,18 +93,32 @@ def _valid_start(search: Search) -> Layout:
     """The least movement may shift a whole cell, where moving its outline and a machine or two would do."""
     problem = search.problem
     plain = first_layout(search.part(problem, search.seconds), 0.0, radial=False)
-    if not (plain.xy != problem.start)[problem.is_cell].any():
-        return plain
-    free = problem.is_cell | _stranded(problem)
-    free[_collisions(problem, np.flatnonzero(~free)).ravel()] = True
-    try:
-        held = replace(problem, locked=problem.locked | ~free)
-        sparing = first_layout(
-            search.part(held, search.clock.seconds + min(1.0, search.seconds / 10)), 0.0, radial=False
-        )
-    except NoLayout:
-        return plain
-    return min(plain, sparing, key=lambda layout: problem.moved(layout).sum())
+    offenders = _stranded(problem)
+    offenders[_collisions(problem, np.flatnonzero(~problem.is_cell & ~offenders)).ravel()] = True
+    for free in (offenders, offenders | _strays(problem)) if problem.is_cell.any() else ():
+        if problem.moved(plain).sum() > free.sum() / 2:
+            held = replace(problem, locked=problem.locked | ~(free | problem.is_cell))
+            with contextlib.suppress(NoLayout):
+                sparing = first_layout(
+                    search.part(held, search.clock.seconds + min(1.0, search.seconds / 10)), 0.0, radial=False
+                )
+                return min(sparing, plain, key=lambda layout: problem.moved(layout).sum())
+    return plain
+
+
+def _strays(problem: Problem) -> Bools:
+    """The machines that their cell cannot reach, however it lies round the bulk of the others."""
+    strays, rects = np.zeros_like(problem.locked), _rectangles(problem)
+    for cell in problem.cells:
+        members = problem.members(cell)
+        members = members[~np.isnan(rects[members, 0])]
+        while len(members) and np.any(
+            rects[members, 2:].max(axis=0) - rects[members, :2].min(axis=0) > problem.size[cell]
+        ):
+            middle = np.median([*problem.start[members], np.nan_to_num(problem.start[cell])], axis=0)
+            strays[members[np.abs(problem.start[members] - middle).sum(axis=1).argmax()]] = True
+            members = members[~strays[members]]
+    return strays
 
 
 def _choose(search: Search, start: Layout, most: int, begin: float, end: float) -> list[Layout]:
@@ -155,7 +171,10 @@ def _ranked(problem: Problem, layouts: list[Layout], most: int) -> list[Layout]:
 def _refine(search: Search, layout: Layout, moved: Bools, finalists_left: int, finalists: int) -> None:
     """Anneal the moved machines and the outlines of their cells, with all else locked."""
     problem = search.problem
-    free = (moved | np.isin(np.arange(len(moved)), problem.parent[moved])) & ~problem.locked
+    items = np.arange(len(moved))
+    # Where links end at a cell's centre, sliding its outline round standing machines would save on paper only.
+    anchored = np.isin(items, problem.ends) & np.isin(items, problem.parent[~moved])
+    free = (moved | (np.isin(items, problem.parent[moved]) & ~anchored)) & ~problem.locked
     held = replace(problem, start=layout.xy, size=2 * problem.halves(layout), locked=~free)
     now, iterations = search.clock.seconds, search.settings.iterations
     part = search.part(
@@ -171,16 +190,12 @@ def _refine(search: Search, layout: Layout, moved: Bools, finalists_left: int, f
 def _site(problem: Problem) -> Site:
     count = len(problem.size)
     members = np.argsort(problem.parent, kind="stable")
-    own, other = np.concatenate([problem.ends, problem.ends[:, ::-1]]).T
-    order = np.argsort(own, kind="stable")
     zones = problem.zones
     return Site(
         problem.parent,
         np.searchsorted(problem.parent[members], np.arange(FLOOR, count + 1)),
         members,
-        np.searchsorted(own[order], np.arange(count + 1)),
-        other[order],
-        np.tile(problem.weight, 2)[order],
+        *adjacency(problem.ends, problem.weight, count),
         int(problem.distance),
         np.hstack([problem.start, problem.size / 2]),
         ~problem.locked & ~problem.holds_locked,

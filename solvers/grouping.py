@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from solvers.kernels.grouping import Web, regroup
-from solvers.problem import Floats, Ints
+from solvers.problem import Floats, Ints, adjacency
 from solvers.solve import cores
 
 _MOVES_A_NODE = 600
@@ -25,10 +25,7 @@ def group(
     over: Callable[[], bool],
 ) -> Ints:
     """Each node's cell, from 0 up. `start` has one for each node, but need not keep to `counts` or `largest`."""
-    own, other = np.concatenate([ends, ends[:, ::-1]]).T
-    order = np.argsort(own, kind="stable")
-    first = np.searchsorted(own[order], np.arange(len(start) + 1))
-    web = Web(first, other[order], np.tile(weight, 2)[order].astype(float), machines, largest)
+    web = Web(*adjacency(ends, weight, len(start)), machines, largest)
     with ThreadPoolExecutor(cores(), "cmlayout-grouping") as threads:
         outcomes = threads.map(lambda own_rng: _search(web, start, counts, own_rng, over), rng.spawn(cores()))
         return max(outcomes, key=lambda outcome: outcome[0])[1]

@@ -124,3 +124,10 @@ class Problem:
     @property
     def cells(self) -> list[int]:
         return [int(cell) for cell in np.flatnonzero(self.is_cell)]
+
+
+def adjacency(ends: Ints, weight: Floats, nodes: int) -> tuple[Ints, Ints, Floats]:
+    """Each link under both of its ends: where each node's links begin, their other ends, and their weights."""
+    own, other = np.concatenate([ends, ends[:, ::-1]]).T
+    order = np.argsort(own, kind="stable")
+    return np.searchsorted(own[order], np.arange(nodes + 1)), other[order], np.tile(weight, 2)[order].astype(float)

@@ -11,15 +11,17 @@ import networkx as nx
 import numpy as np
 
 from cmlayout_gui.analysis.flow_graph import FlowGraph
-from cmlayout_gui.model import sizing
+from cmlayout_gui.model import scenarios, sizing
+from cmlayout_gui.model.editing import free_id
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.traffic import Traffic
-from cmlayout_gui.model.wording import count
+from cmlayout_gui.model.wording import count, listing
 from solvers import Unsuitable, compiler
 from solvers.problem import Ints
 
 Goal = Literal["efficacy", "trips"]
+_BEFORE = "Before cells"
 _UNEVENNESS = 1.3  # of the largest cell over the mean, where trips are minimised without a limit
 
 
@@ -118,7 +120,24 @@ class Formation:
             for key, machine in self.plant.machines.items()
         }
         cells = {name: Cell(id=name, length=1, width=1, rotatable=True) for name in names}
-        return sizing.size_cells(self.plant.but(machines=machines, cells=cells), names)
+        # The layout that the cells replace is what their saving will be measured against.
+        placed = all(item.placed for item in self.plant.items())
+        name = free_id(f"{_BEFORE} ", self.plant.scenarios) if _BEFORE in self.plant.scenarios else _BEFORE
+        plant = scenarios.keep(self.plant, name) if placed else self.plant
+        return sizing.size_cells(plant.but(machines=machines, cells=cells), names)
+
+    def remarks(self, formed: Plant, fits: bool) -> list[str]:
+        """What else `applied` did."""
+        old = self.plant
+        lists = {
+            "The old layout is kept as the scenario {}.": [
+                name for name in formed.scenarios if name not in old.scenarios
+            ],
+            "Locked, and so in no cell: {}.": [machine.id for machine in formed.machines_in("")],
+            "Replaced, though they were locked: {}.": [cell.id for cell in old.cells.values() if cell.locked],
+        }
+        found = [text.format(listing(names)) for text, names in lists.items() if names]
+        return found + ["No way was found to fit these cells on the floor together."] * (not fits)
 
 
 def cell_name(cell: int) -> str:

@@ -9,7 +9,7 @@ from cmlayout_gui.model.assessment import Assessment
 from cmlayout_gui.model.editing import convert_units
 from cmlayout_gui.model.placing import centre
 from cmlayout_gui.model.plant import Machine, Period, Plant
-from cmlayout_gui.model.wording import count, money, percent_change
+from cmlayout_gui.model.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE
 
 _DAYS: dict[Period, float] = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
@@ -98,10 +98,15 @@ class Comparison:
             for when, side in sides
             if side.violations
         ]
-        if not math.isclose(self.before.traffic.trips.sum(), self.after.traffic.trips.sum()):
-            found.append("The two have different demands or routes, so not all of the difference is the layout's.")
-        if before.distance != after.distance:
-            found.append("The two measure distance differently.")
+        sums = ([side.traffic.trips.sum(), side.traffic.intra.sum(), side.traffic.inter.sum()] for _, side in sides)
+        if not all(map(math.isclose, *sums)):
+            found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
+        if differing := [
+            key for key in ("distance", "currency", "period") if getattr(before, key) != getattr(after, key)
+        ]:
+            found.append(f"The two differ in their {listing(differing)}.")
+        if gone := [key for key in before.machines if key not in after.machines]:
+            found.append(f"Only in the layout before: {listing(gone)}.")
         return found
 
     def summary(self) -> str:

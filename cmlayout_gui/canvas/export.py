@@ -24,7 +24,7 @@ NARROWEST, USUAL_WIDTH, WIDEST = 200, 2400, 12_000
 
 
 def require_fonts(path: Path) -> None:
-    """Call it on the main thread, before anything is painted for a file. Raises FileError."""
+    """It starts Qt if need be, which only the main thread may do. Raises FileError."""
     application(windows=False)
     if not QFontDatabase.families():
         raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")

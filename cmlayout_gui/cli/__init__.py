@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.arguments import parse
+from cmlayout_gui.model.editing import EditError
 from cmlayout_gui.storage.files import FileError
 from solvers import Unsuitable
 
@@ -19,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = arguments.command(arguments)
         sys.stdout.flush()
-    except (FileError, Unsuitable, terminal.UsageError) as error:
+    except (FileError, EditError, Unsuitable, terminal.UsageError) as error:
         terminal.complain(str(error))
         return terminal.BAD_INPUT
     except MemoryError:

@@ -24,10 +24,8 @@ def run(arguments: Namespace) -> int:
     write_project(formed, arguments.output)
     if not formation.parts:
         terminal.complain("note: There are no routes, so the cells minimise the trips between them.")
-    if locked := [machine.id for machine in formed.machines_in("")]:
-        terminal.complain(f"note: Locked, and so in no cell: {listing(locked)}.")
-    if not fits:
-        terminal.complain("warning: No way was found to fit these cells on the floor together.")
+    for remark in formation.remarks(formed, fits):
+        terminal.complain(f"note: {remark}")
     if arguments.json:
         print(
             json.dumps(

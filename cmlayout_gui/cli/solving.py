@@ -80,6 +80,8 @@ def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
 def _settings(arguments: Namespace) -> Settings:
     if arguments.method != "anneal" and (arguments.freedom is not None or arguments.alternatives):
         raise terminal.UsageError("--freedom and --alternatives are for --method anneal")
+    if arguments.max_moves is not None and (arguments.freedom is not None or arguments.alternatives):
+        raise terminal.UsageError("--max-moves goes with neither --freedom nor --alternatives")
     if arguments.freedom is not None and not arguments.from_layout:
         raise terminal.UsageError("--freedom needs --from-layout")
     try:

@@ -15,7 +15,7 @@ from cmlayout_gui.model import scenarios
 from cmlayout_gui.model.assessment import Assessment
 from cmlayout_gui.model.cost import Cost, cost_of
 from cmlayout_gui.model.editing import convert_units, empty_plant
-from cmlayout_gui.model.plant import Item, Plant, Ref
+from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
@@ -50,7 +50,7 @@ class Document(QObject):
         self.folder = Path.cwd()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
-        self._opening: Plant | None = None  # as it was when first it was all placed
+        self._opening: tuple[Unit, Scenario] | None = None  # as it was when first it was all placed
         self._reference: tuple[object, Reference | None] = (None, None)
         self._reference_of: Plant | None = None
         self.routing = Watch(self, route)
@@ -80,18 +80,18 @@ class Document(QObject):
 
     @property
     def reference(self) -> Reference | None:
-        """What savings are measured against: the baseline under today's demands, or else the plant as it was opened."""
+        """What savings are measured against: the baseline, or else the layout as opened, under today's demands."""
         plant = self.plant
         if self._reference_of is plant:
             return self._reference[1]
-        self._reference_of, scenario = plant, scenarios.baseline(plant)
-        basis = [(m.id, m.type, m.length, m.width) for m in plant.machines.values()] if scenario else self._opening
-        key = (scenario, basis, plant.units, scenario and (plant.parts, plant.flows, plant.distance))
-        if key != self._reference[0]:
-            old = scenarios.as_it_was(plant, scenario) if scenario else self._opening
-            old = convert_units(old, plant.units) if old and old.units != plant.units else old
-            name = scenario.id if scenario else ""
-            self._reference = key, Reference(name, old, cost_of(old)) if old else None
+        self._reference_of, kept = plant, scenarios.baseline(plant)
+        if self._opening and self._opening[0] != plant.units:
+            old = Plant(floor=plant.floor, units=self._opening[0], scenarios={"": self._opening[1]})
+            self._opening = plant.units, convert_units(old, plant.units).scenarios[""]
+        scenario = kept or (self._opening[1] if self._opening else None)
+        if (key := scenario and (scenario, scenarios.basis(plant, scenario))) != self._reference[0]:
+            old = scenarios.as_it_was(plant, scenario) if scenario else plant
+            self._reference = key, Reference(kept.id if kept else "", old, cost_of(old)) if scenario else None
         return self._reference[1]
 
     @property
@@ -182,7 +182,7 @@ class Document(QObject):
         self.preview(None)
         self._reference_of = None
         if self._opening is None and plant.machines and self.assessment.cost:
-            self._opening = plant
+            self._opening = plant.units, scenarios.snapshot(plant, Scenario(id="opening"))
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
 

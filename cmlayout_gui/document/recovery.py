@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
@@ -76,8 +76,7 @@ class Recovery(QObject):
         """The newest that can be read."""
         with contextlib.suppress(OSError):
             for file in sorted(self._file.parent.glob("*.json"), key=lambda file: -file.stat().st_mtime):
-                if file != self._file and (lock := _lock_of(file)).tryLock(0):
-                    lock.unlock()
+                if file != self._file and _is_abandoned(file):
                     with contextlib.suppress(FileError, KeyError, TypeError):
                         return _read(file)
         return None
@@ -114,6 +113,15 @@ def _lock_of(file: Path) -> QLockFile:
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # only the death of its process frees it, however long a window stays open
     return lock
+
+
+def _is_abandoned(file: Path) -> bool:
+    """A lock that is unreadable, or of another machine, counts as dead, since Qt cannot find its process."""
+    if (lock := _lock_of(file)).tryLock(0):
+        lock.unlock()
+        return True
+    _, host, _ = lock.getLockInfo()
+    return host != QSysInfo.machineHostName()
 
 
 def _write(make: Callable[[], Plant], origin: dict[str, str], file: Path) -> None:

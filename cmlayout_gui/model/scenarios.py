@@ -12,12 +12,23 @@ def baseline(plant: Plant) -> Scenario | None:
 def keep(plant: Plant, name: str) -> Plant:
     """Keep the layout as it stands. The first scenario is the baseline."""
     old = plant.scenarios.get(name) or Scenario(id=name, baseline=not plant.scenarios)
-    places = (
-        Placement.model_construct(id=m.id, cell=m.cell, x=m.x, y=m.y, rotation=m.rotation)
+    return plant.but(scenarios={**plant.scenarios, name: snapshot(plant, old)})
+
+
+def snapshot(plant: Plant, scenario: Scenario) -> Scenario:
+    """The scenario, with the plant's layout in place of its own."""
+    places = (Placement(id=m.id, cell=m.cell, x=m.x, y=m.y, rotation=m.rotation) for m in plant.machines.values())
+    return scenario.but(aisles=tuple(plant.aisles.values()), cells=tuple(plant.cells.values()), machines=tuple(places))
+
+
+def basis(plant: Plant, scenario: Scenario) -> object:
+    """All that `as_it_was` takes from the plant. While this stays equal, so does that."""
+    known = {place.id for place in scenario.machines}
+    machines = [
+        (m.id, m.name, m.type, m.length, m.width, m.clearance, m.locked) if m.id in known else m
         for m in plant.machines.values()
-    )
-    scenario = old.but(aisles=tuple(plant.aisles.values()), cells=tuple(plant.cells.values()), machines=tuple(places))
-    return plant.but(scenarios={**plant.scenarios, name: scenario})
+    ]
+    return machines, plant.but(machines={}, cells={}, aisles={}, scenarios={})
 
 
 def make_baseline(plant: Plant, name: str) -> Plant:

@@ -17,6 +17,10 @@ def measure(value: float, unit: str) -> str:
     return f"{text} {unit}"
 
 
+def size(length: float, width: float, unit: str) -> str:
+    return f"{measure(length, '')}× {measure(width, unit)}"
+
+
 def money(value: float, currency: str) -> str:
     amount = f"{abs(value):,.0f}" if abs(value) >= 100 or value == 0 else f"{abs(value):,.2f}"
     if 0 < abs(value) < 0.1:
@@ -27,7 +31,8 @@ def money(value: float, currency: str) -> str:
 
 def percent_change(before: float, after: float) -> str:
     """Such as '−12.5%', or nothing where there is no base to compare with."""
-    return f"{(after - before) / before:+.1%}".replace("-", "−") if before else ""
+    share = (after - before) / before if before else 0.0
+    return f"{share:+.{3 if 1e-9 < abs(share) < 5e-4 else 1}%}".replace("-", "−") if before else ""
 
 
 def count(amount: int, noun: str) -> str:

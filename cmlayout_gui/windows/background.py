@@ -27,8 +27,11 @@ class _Slot:
             raise Cancelled
 
 
-def in_background(parent: QWidget, title: str, work: Callable[[Progress], T]) -> T | None:
-    """The work's result, or None if it was cancelled. Raises what the work raises."""
+def in_background(parent: QWidget, title: str, work: Callable[[Progress], T], finishes: bool = False) -> T | None:
+    """The work's result, or None if it was cancelled. Raises what the work raises.
+
+    Work that `finishes` has an effect of its own, such as a file, so its result counts even after a late Cancel.
+    """
     slot = _Slot(title)
     with ThreadPoolExecutor(1, "cmlayout-work") as pool:
         future = pool.submit(work, slot.report)
@@ -36,7 +39,7 @@ def in_background(parent: QWidget, title: str, work: Callable[[Progress], T]) ->
             dialog = WorkDialog(parent, title, slot, future)
             dialog.exec()
             dialog.deleteLater()
-    return None if isinstance(future.exception(), Cancelled) else future.result()
+    return None if isinstance(future.exception(), Cancelled) or (slot.cancelled and not finishes) else future.result()
 
 
 class WorkDialog(QDialog):

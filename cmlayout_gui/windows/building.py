@@ -14,7 +14,7 @@ from cmlayout_gui.model.editing import checked
 from cmlayout_gui.model.geometry import Point, Rect, tidy
 from cmlayout_gui.model.lengths import converted
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.wording import measure, number
+from cmlayout_gui.model.wording import size
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.background import in_background
 from cmlayout_gui.windows.fields import Field
@@ -72,9 +72,7 @@ class Building(QObject):
         if tool is tools.TRACE_FLOOR and min((rect := Rect.between(start, end)).length, rect.width) > 0:
             document.edit("Trace the floor", placing.with_floor_at(plant, rect))
             self._canvas.fit()
-            document.remarked.emit(
-                f"The floor is now {number(round(rect.length, 2))} × {measure(rect.width, plant.units)}."
-            )
+            document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
         elif tool is tools.CALIBRATE:
             fields = {Field("distance", "True distance", "length"): round(math.dist(start, end), 2)}
             intro = "How far apart are these two points in the real hall?"

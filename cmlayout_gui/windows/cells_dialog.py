@@ -18,8 +18,6 @@ from PySide6.QtWidgets import (
 
 from cmlayout_gui.analysis.cell_formation import Formation, cell_name, form_cells
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model import scenarios
-from cmlayout_gui.model.editing import free_id
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.windows.background import in_background
@@ -39,19 +37,13 @@ _KEY = (
 
 
 def form_the_cells(parent: QWidget, document: Document) -> None:
-    dialog, plant = CellsDialog(parent, document.plant), document.plant
+    dialog = CellsDialog(parent, document.plant)
     dialog.propose()
     formation = dialog.formation if dialog.exec() else None
     dialog.deleteLater()
     if formation and (outcome := in_background(parent, "Sizing the Cells", lambda _: formation.applied())):
-        # The layout that the cells replace is what their saving will be measured against.
-        name = free_id("Before cells ", plant.scenarios) if plant.scenarios else "Before cells"
-        kept = scenarios.keep(plant, name).scenarios if document.assessment.cost else plant.scenarios
-        document.edit("Form cells", outcome[0].but(scenarios=kept))
-        advice = "Press F5 to lay them out." if outcome[1] else "No way was found to fit them all on the floor."
-        document.remarked.emit(
-            f"{formation.summary()} {advice}" + f" The old layout is the scenario {name}." * (name in kept)
-        )
+        document.edit("Form cells", outcome[0])
+        document.remarked.emit(" ".join([formation.summary(), *formation.remarks(*outcome), "F5 lays them out."]))
 
 
 class CellsDialog(QDialog):

@@ -42,7 +42,7 @@ class CompareDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Compare Layouts")
         self.resize(parent.window().size() * 0.94)
-        plant, reference, self._document = document.plant, document.reference, document
+        plant, reference, self._document = document.shown, document.reference, document
         opened = [("As it was opened", reference.plant)] if reference and not reference.name else []
         self._layouts = [*opened, *((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())]
         self._layouts.append(("On the canvas", plant))

@@ -3,9 +3,11 @@
 import contextlib
 import datetime
 import functools
+import math
 import platform
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from importlib import metadata
@@ -17,6 +19,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 from cmlayout_gui.storage.user_files import user_folder
 
 _LONGEST_LOG = 2**20
+_QUIET_SECONDS = 5.0
 
 
 class _Reporter(QObject):
@@ -24,16 +27,16 @@ class _Reporter(QObject):
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self._window, self._seen = window, set[str]()
+        self._window, self._seen = window, dict[str, float]()
         # Queued, as it may come from another thread, or from the middle of a painting.
         self.happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
         text = "".join(traceback.format_exception(kind, error, trace))
         # A fault in painting or in a timer comes again and again.
-        if text in self._seen:
+        last, self._seen[text] = self._seen.get(text, -math.inf), time.monotonic()
+        if self._seen[text] - last < _QUIET_SECONDS:
             return
-        self._seen.add(text)
         now = datetime.datetime.now().isoformat(" ", "seconds")
         details = f"{now}, cmlayout {metadata.version('cmlayout')}, {platform.platform()}\n{text}"
         log = user_folder() / "cmlayout.log"
@@ -54,6 +57,7 @@ class _Reporter(QObject):
         box.setDetailedText(details)
         copy = box.addButton("&Copy the Details", QMessageBox.ButtonRole.ActionRole)
         box.exec()
+        self._seen = dict.fromkeys(self._seen, time.monotonic())  # closing it repaints the window
         if box.clickedButton() is copy:
             QApplication.clipboard().setText(details)
         box.deleteLater()

@@ -52,7 +52,7 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str], f
         if (page := _ask_for_page(parent, document, flows)) is None:
             return
         options = replace(options, paper=page.paper, scale=page.scale)
-    if outcome := _write(parent, document, path, partial(formats.export, document.plant, path, options)):
+    if outcome := _write(parent, document, path, partial(formats.export, document.shown, path, options)):
         document.remarked.emit(outcome)
 
 
@@ -94,7 +94,7 @@ def _proposed(document: Document, ending: str) -> Path:
 
 
 def _ask_for_page(parent: QWidget, document: Document, flows: FlowDetail) -> Page | None:
-    assessment = Assessment(document.plant)
+    assessment = Assessment(document.shown)
     scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, flows))
     intro = "Fitting takes the largest round scale, so the print can be measured too."
     if scene is None:
@@ -111,7 +111,7 @@ def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Prog
 
     document.folder = path.parent
     try:
-        return f"Exported {path}" if in_background(parent, f"Writing {path.name}", written) else ""
+        return f"Exported {path}" if in_background(parent, f"Writing {path.name}", written, finishes=True) else ""
     except FileError as error:
         ask(parent, str(error))
         return ""

@@ -59,7 +59,8 @@ class FewMovesPanel(QWidget):
         self.chart.show_options(self._options, self._chosen)
 
     def _follow(self) -> None:
-        if self._options and self._document.plant is not self._start:
+        plant = self._document.plant
+        if self._options and self._start and plant.but(scenarios=self._start.scenarios) != self._start:
             self._offer([], _BEFORE)
 
     def _find(self) -> None:
@@ -94,7 +95,7 @@ class FewMovesPanel(QWidget):
     def _preview(self, row: int) -> None:
         self._chosen = row
         self._canvas.ghosts_of = self._start
-        self._document.preview(self._options[row].plant)
+        self._document.preview(self._options[row].plant.but(scenarios=self._document.plant.scenarios))
         self.table.view.selectRow(row)
         self.recolour()
 
@@ -108,4 +109,4 @@ class FewMovesPanel(QWidget):
     def _use(self) -> None:
         if self._chosen is not None:
             option = self._options[self._chosen]
-            self._document.edit(f"Move {count(option.moved, 'machine')}", option.plant)
+            self._document.edit(f"Move {count(option.moved, 'machine')}", self._document.shown)

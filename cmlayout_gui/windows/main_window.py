@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
         exports.print_plan(self, self.document, self.canvas.flow_detail)
 
     def report(self) -> None:
-        reference, plant = self.document.reference, self.document.plant
+        reference, plant = self.document.reference, self.document.shown
         if outcome := exports.write_report(self, self.document, reference.plant if reference else plant, plant):
             self.notice.say(outcome)
 
@@ -191,7 +191,8 @@ class MainWindow(QMainWindow):
             self.run.toggle_pause()
         if self.files.may_let_go():
             self.preferences.remember(self)
-            self.shut_down(let_go=True)
+            # The best layout of a run that is cut short was never asked about, so the next start offers it.
+            self.shut_down(let_go=self.document.modified or not self.run.running)
             return
         if held:
             self.run.toggle_pause()

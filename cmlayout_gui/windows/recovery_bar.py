@@ -1,11 +1,14 @@
 """The offer to recover unsaved work. It blocks nothing."""
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QPushButton
 
 from cmlayout_gui.document.recovery import Leftover, Recovery
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.windows.files import Files
+from cmlayout_gui.windows.messages import ask
 from cmlayout_gui.windows.style import plain_label
+
+_Button = QMessageBox.StandardButton
 
 
 class RecoveryBar(QFrame):
@@ -38,6 +41,7 @@ class RecoveryBar(QFrame):
             self.look()
 
     def _discard(self) -> None:
-        if self.leftover:
+        buttons = _Button.Discard | _Button.Cancel
+        if self.leftover and ask(self, "Discard this unsaved work for good?", "", buttons) == _Button.Discard:
             self._recovery.discard(self.leftover)
             self.look()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model import editing, scenarios
-from cmlayout_gui.model.cost import cost_of
+from cmlayout_gui.model.cost import Cost, cost_of
 from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.model.wording import money, percent_change
 from cmlayout_gui.windows.compare_dialog import CompareDialog
@@ -25,6 +25,7 @@ class ScenariosPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._costed: dict[str, tuple[object, Cost | None, int]] = {}  # each takes a tenth of a second on a large plant
         self.table = FiguresTable("Scenarios")
         Placeholder(self.table.view, _NONE)
         self.buttons: dict[str, QPushButton] = {}
@@ -53,7 +54,8 @@ class ScenariosPanel(QWidget):
         document.busy_changed.connect(self._enable)
 
     def keep(self) -> None:
-        plant = self._document.plant
+        """What is on the canvas, which may be the preview of an option."""
+        plant = self._document.shown
         name = editing.free_id("Proposal ", plant.scenarios) if plant.scenarios else "Today"
         intro = "Giving the name of an existing scenario brings that one up to date."
         if kept := ask_for(
@@ -64,7 +66,7 @@ class ScenariosPanel(QWidget):
             plant.units,
             lambda name: _kept(plant, name),
         ):
-            self._document.edit("Keep a scenario", kept)
+            self._document.edit("Keep a scenario", self._document.plant.but(scenarios=kept.scenarios))
 
     def compare(self) -> None:
         dialog = CompareDialog(self, self._document)
@@ -84,15 +86,25 @@ class ScenariosPanel(QWidget):
         plant, reference, chosen = self._document.plant, self._document.reference, self.table.view.currentIndex().row()
         base = reference.cost.total(plant.objective) if reference and reference.name and reference.cost else None
         rows = []
+        self._costed = {name: known for name, known in self._costed.items() if name in plant.scenarios}
+        shared = (
+            scenarios.basis(plant, min(plant.scenarios.values(), key=lambda each: len(each.machines)))
+            if plant.scenarios
+            else None
+        )
         for scenario in plant.scenarios.values():
-            old = scenarios.as_it_was(plant, scenario)
-            cost = cost_of(old)
-            total, saving, moved = cost.total(plant.objective) if cost else None, "", ""
-            if reference and base and total is not None and not scenario.baseline:
-                saving, moved = (
-                    f"{money(base - total, plant.currency)} ({percent_change(base, total)})",
-                    f"{len(relocations(reference.plant, old)):,}",
+            key = (scenario, shared, reference)
+            if self._costed.get(scenario.id, (None,))[0] != key:
+                old = scenarios.as_it_was(plant, scenario)
+                self._costed[scenario.id] = (
+                    key,
+                    cost_of(old),
+                    len(relocations(reference.plant, old)) if reference else 0,
                 )
+            _, cost, moves = self._costed[scenario.id]
+            total, saving, moved = cost.total(plant.objective) if cost else None, "", ""
+            if base and total is not None and not scenario.baseline:
+                saving, moved = f"{money(base - total, plant.currency)} ({percent_change(base, total)})", f"{moves:,}"
             texts = (
                 scenario.id + " (baseline)" * scenario.baseline,
                 moved,

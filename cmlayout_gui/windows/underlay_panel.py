@@ -19,7 +19,7 @@ from cmlayout_gui.document.commands import change_underlay
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.lengths import UNIT_NAMES, converted
 from cmlayout_gui.model.plant import Unit
-from cmlayout_gui.model.wording import measure, number, one_line
+from cmlayout_gui.model.wording import one_line, size
 from cmlayout_gui.windows.actions import Actions
 from cmlayout_gui.windows.fields import ChoiceEditor, SwitchEditor
 from cmlayout_gui.windows.style import plain_label
@@ -82,9 +82,7 @@ class UnderlayPanel(QWidget):
         if not (underlay and picture):
             return
         rect = picture.rect(underlay)
-        self.about.setText(
-            f"{one_line(underlay.name)}\n{number(round(rect.length, 2))} × {measure(rect.width, plant.units)}"
-        )
+        self.about.setText(f"{one_line(underlay.name)}\n{size(rect.length, rect.width, plant.units)}")
         unit = next((u for u in UNIT_NAMES if math.isclose(converted(1, u, plant.units), underlay.scale)), None)
         self.unit.set_choices({**UNIT_NAMES, **({} if unit else {None: "Calibrated"})})
         self.unit.show_value(unit)

@@ -1,6 +1,7 @@
 """Branch and bound on one block."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -35,7 +36,7 @@ class Prover:
         proven = self._cost == 0 or (self._finished and self._bound >= self._cost * (1 - _CLOSED))
         return Bound(self._cost, self._cost if proven else min(self._bound, self._cost), proven)
 
-    def run(self, nodes: int | None, over: Callable[[], bool]) -> None:
+    def run(self, nodes: int | None, seconds: float, over: Callable[[], bool]) -> None:
         problem, start = self.block.problem, self.layout
         if self._cost == 0 or over():
             return
@@ -43,6 +44,7 @@ class Prover:
         length = float(np.median(problem.size))
         unit = length * float(problem.weight.mean()) if len(problem.weight) else 1.0
         program = new_program(mip_rel_gap=_CLOSED / 4, mip_abs_gap=0.0, mip_max_nodes=min(nodes or 2**30, 2**30))
+        began = time.monotonic()
         model = Model(program, self.block, length, unit)
         # Cuts do next to nothing for a choice of sides, and take most of a node's time.
         program.setOptionValue("mip_allow_cut_separation_at_nodes", False)
@@ -63,6 +65,8 @@ class Prover:
 
         program.cbMipInterrupt.subscribe(report)
         program.cbMipImprovingSolution.subscribe(lambda event: found(event.data_out.mip_solution))
+        # Its first rounds of cuts heed the time limit, but ask `over` only between them.
+        program.setOptionValue("time_limit", max(0.0, seconds - (time.monotonic() - began)))
         program.run()
         status, info = program.getModelStatus(), program.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:

@@ -100,3 +100,16 @@ def test_the_curve_rises_and_its_figures_are_true(carbide):
         assert (len(moved(carbide, layout)), outlay) == (count, 100 * count)
         assert saving == pytest.approx(check(carbide).cost.direct - check(layout).cost.direct)
     assert (options[0].moved, len(options) > 5) == (1, True)
+
+
+def test_an_outline_that_has_slipped_is_put_back_and_only_a_stray_moves():
+    machines = [box("A", 2, 2, 3, 3, cell="C"), box("B", 2, 2, 3, 5, cell="C"), box("Stray", 2, 2, 17, 8, cell="C")]
+    cells = [box("C", 6, 6, 7, 4)]
+    slipped, strayed = plant(machines=machines[:2], cells=cells), plant(machines=machines, cells=cells)
+    assert (moved(slipped, few(slipped, 0)), moved(strayed, few(strayed, 1))) == (set(), {"Stray"})
+
+
+def test_sliding_an_outline_is_no_two_level_saving():
+    machines = [box("A", 2, 2, 9, 5, cell="C"), box("B", 2, 2, 7, 5, cell="C"), box("Dock", 2, 2, 19, 5, locked=True)]
+    start = plant(machines=machines, cells=[box("C", 10, 4, 5, 5)], flows=[flow("A", "Dock")], objective="two_level")
+    assert few(start, 1) == start

@@ -79,7 +79,7 @@ def test_a_point_of_the_saving_chart_previews_its_layout(user):
     click_chart(
         user, panel.chart, len(user.canvas.scene().ghosts), check(start).cost.direct - check(previewed).cost.direct
     )
-    assert (user.plant, user.document.shown is previewed, len(user.canvas.scene().ghosts)) == (start, True, 2)
+    assert (user.plant, user.document.shown == previewed, len(user.canvas.scene().ghosts)) == (start, True, 2)
     panel.use_button.click()
     assert (user.plant, user.steps) == (previewed, 1)
 

@@ -14,7 +14,8 @@ from cmlayout_gui import check, load, save
 from cmlayout_gui.windows import figures_table
 from cmlayout_gui.windows.crashes import reporting_crashes
 from cmlayout_gui.windows.main_window import MainWindow
-from solvers import anneal
+from cmlayout_gui.windows.solver_dialog import SolverChoices
+from solvers import Settings, anneal
 from tests.plants import CARBIDE, ROOT
 
 Button = QMessageBox.StandardButton
@@ -71,6 +72,16 @@ def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, pro
     other.document.history.setClean()
     other.close()
     assert names() == []
+
+
+def test_closing_during_a_run_leaves_its_best_layout_on_offer(user, kernels, qtbot, home):
+    user.window.optimiser.choices = SolverChoices(Settings(seconds=600), watch=False)
+    user.keys("F5")
+    qtbot.waitUntil(lambda: any(home.glob("recovery/*.json")), timeout=8000)
+    user.keys("Ctrl+Q")
+    next(home.glob("recovery/*.json")).with_suffix(".lock").write_text("1\ncmlayout\nanother machine\n")
+    qtbot.addWidget(again := MainWindow())
+    assert check(again.recovery.leftover().plant).cost.direct < check(user.plant).cost.direct
 
 
 def test_a_file_that_someone_else_changed_is_not_replaced_unasked(user, project):

@@ -20,7 +20,7 @@ from cmlayout_gui.model.geometry import Rect, tidy
 from cmlayout_gui.model.lengths import UNIT_NAMES, converted
 from cmlayout_gui.model.plant import LONGEST, METRES, Plant, Underlay, Unit
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.wording import listing, measure, number
+from cmlayout_gui.model.wording import listing, size
 from cmlayout_gui.storage.drawings.drawing import Drawing, Layer, Lettering
 from cmlayout_gui.storage.files import FileError, read_file
 
@@ -80,9 +80,9 @@ def read_dxf(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, st
         name=path.name, kind="lines", x=tidy(x), y=tidy(y), scale=scale, hidden_layers=layers, data=drawing.encoded()
     )
     source = "as its header says" if unit == stated else f"though its header says {stated}" if stated else "as a guess"
-    size = f"{number(round(rect.length, 2))} × {measure(rect.width, plant.units)}"
+    extent = size(rect.length, rect.width, plant.units)
     remark = (
-        f"{path.name} is {size}, read in {UNIT_NAMES[unit].lower()}, {source}. If not, change the unit or calibrate."
+        f"{path.name} is {extent}, read in {UNIT_NAMES[unit].lower()}, {source}. If not, change the unit or calibrate."
     )
     skipped = [f"{amount:,} {kind}" for kind, amount in flattener.skipped.most_common()]
     return underlay, remark + f" Not shown: {listing(skipped)}." * bool(skipped)
@@ -189,8 +189,8 @@ class _Flattener:
             self._add_line(layer, (entity.dxf.start, entity.dxf.end))
         else:
             for part in ezdxf.path.make_path(entity).sub_paths():
-                size = max(part.start.distance(vertex) for vertex in part.control_vertices() or [part.start])
-                self._add_line(layer, part.flattening(size / 1000, segments=2) if size else ())
+                reach = max(part.start.distance(vertex) for vertex in part.control_vertices() or [part.start])
+                self._add_line(layer, part.flattening(reach / 1000, segments=2) if reach else ())
 
     def _add_line(self, layer: str, vertices: Iterable[Any]) -> None:
         line = np.array([(vertex.x, vertex.y) for vertex in vertices])
