@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from solvers.anneal import anneal
-from solvers.control import Progress, Solution
+from solvers.control import Progress, Sample, Solution
 from solvers.errors import NoLayout, NotFound, TooFewMoves
 from solvers.first_layout import first_layout
 from solvers.kernels.rebuilding import Rebuild, rebuild
@@ -21,6 +21,7 @@ _CHOOSING = 0.6  # of the budget, for which machines to move. The rest is for wh
 _MOVES_A_STEP = 40  # about what a step takes in time
 _STEPS_A_CALL = 400
 _COUNTED_LANES = 2
+_FRAME_SECONDS = 0.05
 _FEW, _FINALISTS = 10, 3  # up to so few moves, so many choices of machines are refined
 _SPARING = 0.1  # of the budget, for a layout that leaves one move to spare
 
@@ -134,7 +135,7 @@ def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rn
     problem, site = search.problem, _site(search.problem)
     picks = np.flatnonzero(site.movable & (np.diff(site.first_member)[1:] <= max(most, problem.moved(start).sum())))
     budget = (end - begin) * (search.settings.iterations or math.inf) / (_MOVES_A_STEP * _COUNTED_LANES)
-    steps, found = 0, [start]
+    steps, found, shown = 0, [start], -math.inf
 
     def used() -> float:
         return max(steps / budget, (search.clock.seconds / search.seconds - begin) / (end - begin))
@@ -148,9 +149,11 @@ def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rn
             steps += _STEPS_A_CALL
             share = max((steps - first) / length, (used() - began) / max(1e-9, 1 - began))
             layout = _layout(problem, work.best)
-            if work.tally[3] <= most:
+            if work.tally[3] <= most and search.clock.seconds > shown + _FRAME_SECONDS:
+                shown = search.clock.seconds
                 search.control.offer(Solution(layout, problem.cost(layout)), instead_of=None)
                 if best := search.control.best:
+                    search.control.samples.append(Sample(work.tally[0], best.cost, hot * 0.01**share, math.nan))
                     search.control.progress = Progress(
                         "Choosing which machines to move",
                         search.overall(begin + (end - begin) * min(1.0, used())),

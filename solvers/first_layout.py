@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.columns import between_columns
 from solvers.draws import draw, find_draw
 from solvers.errors import NotFound
 from solvers.feasibility import orientations
@@ -132,9 +133,17 @@ class _Builder:
             return
         if problem.locked[parent]:
             return
+        among_columns = len(Level(problem, self.layout, parent).room.blocks) > 0
+        for _ in range(10 if among_columns and retries % 4 and not problem.holds_locked[parent] else 0):
+            turnable = self.allowed.all(axis=1) & ~problem.holds_locked
+            if found := between_columns(
+                problem, self.layout, parent, turnable, rng, lambda: self.search.over(self.limit)
+            ):
+                self.layout = found
+                return
         floor = Level(problem, self.layout, FLOOR)
         moved, cell = floor.start.copy(), floor.items == parent
-        if len(Level(problem, self.layout, parent).room.blocks):
+        if among_columns:
             self.shuns_columns[parent] = retries % 3 == 1
             if not self.shuns_columns[parent]:
                 moved.xy[cell] += rng.normal(size=2) * moved.half[cell] * min(1.0, retries / 10)
@@ -146,7 +155,9 @@ class _Builder:
         problem = self.problem
         area = np.prod(problem.floor) if parent == FLOOR else problem.size[parent].prod()
         fill = problem.size[problem.members(parent)].prod(axis=1).sum() / area
+        columns = " Its machines must also fit between the columns." * bool(problem.is_column.any())
         return (
             f"Found no valid layout of {problem.room_name(parent)} in {self.search.clock.seconds:.1f} s, though one "
-            f"may exist. Its footprints fill {fill:.0%} of it. Give it more room, let items turn, or allow more time."
+            f"may exist. Its footprints fill {fill:.0%} of it.{columns} "
+            "Give it more room, let items turn, or allow more time."
         )

@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import import_module
@@ -39,7 +40,8 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
     name = settings.method if settings.max_moves is None else "few_moves"
-    if not compiler.is_compiled(name):
+    began, compiled = time.monotonic(), compiler.is_compiled(name)
+    if not compiled:
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
     if not compiler.load(name, lambda: control.stopped):
         raise NotFound("Stopped before a valid layout was found.")
@@ -49,7 +51,9 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     threads = settings.threads or cores()
     abreast = min(threads, settings.runs)
     if settings.seconds is not None:
-        seconds = settings.seconds / math.ceil(settings.runs / abreast)
+        # Loading the kernels counts against the limit. Compiling them, which happens once, does not.
+        loading = min(settings.seconds / 2, time.monotonic() - began) * compiled
+        seconds = (settings.seconds - loading) / math.ceil(settings.runs / abreast)
     else:
         counted = settings.iterations is not None and settings.method != "exact"
         seconds = math.inf if counted else default_seconds(problem, settings)

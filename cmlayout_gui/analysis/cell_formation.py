@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -70,18 +69,16 @@ class Formation:
         return float(self.traffic.trips[(source != target) & (source >= 0) & (target >= 0)].sum())
 
     def bottlenecks(self) -> list[Bottleneck]:
-        """The busiest first. A cell that has a copy of the machine needs no other."""
-        machines, parts = self.plant.machines, Counter[tuple[int, int]]()
-        present = {
-            (machines[name].type, cell) for name, cell in zip(self.machines, self.machine_cell.tolist(), strict=True)
-        }
-        trips: dict[tuple[int, int], float] = {}
+        """The busiest first. Copies go by their type, and a cell that has one of them needs no other."""
+        machines, stations = self.plant.machines, self.plant.stations()
+        kinds = [kind if len(stations.get(kind := machines[name].type, ())) > 1 else name for name in self.machines]
+        present = set(zip(kinds, self.machine_cell.tolist(), strict=True))
+        served: dict[tuple[str, int], set[int]] = {}
         for machine, part in self.operations[self.exceptional].tolist():
-            key, kind = (machine, int(self.part_cell[part])), machines[self.machines[machine]].type
-            if not kind or (kind, key[1]) not in present:
-                parts[key] += 1
-                trips[key] = trips.get(key, 0.0) + self.plant.parts[self.parts[part]].trips
-        found = [Bottleneck(self.machines[m], cell, parts[m, cell], total) for (m, cell), total in trips.items()]
+            if (key := (kinds[machine], int(self.part_cell[part]))) not in present:
+                served.setdefault(key, set()).add(part)
+        trips = [self.plant.parts[part].trips for part in self.parts]
+        found = [Bottleneck(*key, len(parts), sum(trips[part] for part in parts)) for key, parts in served.items()]
         return sorted(found, key=lambda each: (-each.parts, -each.trips))
 
     def reassigned(self, side: Literal["machine", "part"], number: int, cell: int) -> "Formation":

@@ -46,13 +46,9 @@ class Legend:
                 x, y = left + column * (position % self._columns), top + _ROW * (position // self._columns + 1)
                 swatch(painter, QRectF(x, y - 11, 22, 13))
                 figure = elided(figure, 130, 12)
-                draw_text(
-                    painter,
-                    QPointF(x + 30, y),
-                    elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12),
-                    12,
-                )
-                draw_text(painter, QPointF(x + column - 28, y), figure, 12, colours.faint_ink, align=1)
+                text = elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12)
+                draw_text(painter, QPointF(x + 30, y), text, 12)
+                draw_text(painter, QPointF(x + 40 + text_width(text, 12), y), figure, 12, colours.faint_ink)
             top += _ROW * (rows + 1) + 10
         for remark in self._remarks:
             draw_text(painter, QPointF(left, top), elided(remark, self._width, 12), 12)

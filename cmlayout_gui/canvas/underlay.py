@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QImageReader, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QImage, QImageReader, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from cmlayout_gui.canvas.text import draw_text
 from cmlayout_gui.canvas.theme import colours
@@ -83,8 +83,9 @@ class Picture:
             for line in self.layers[name].lines:
                 path.addPolygon(QPolygonF([QPointF(x, y) for x, y in line.tolist()]))
             self._paths[name] = path
-        pen = QPen(colours.ink, 1)
-        pen.setCosmetic(True)
+        # A cosmetic pen is quicker, but some viewers of an SVG would scale it with the drawing.
+        pen = QPen(colours.ink, 1 if (on_screen := isinstance(painter.device(), QPixmap)) else 1 / scale)
+        pen.setCosmetic(on_screen)
         painter.save()
         painter.translate(origin)
         painter.scale(scale, -scale)

@@ -44,6 +44,6 @@ def run(arguments: Namespace) -> int:
             print(one_line(f"  makes {listing(cell['parts'], 12)}"))
     print(formation.summary())
     for machine, number, parts, _ in formation.bottlenecks()[:_MOST_BOTTLENECKS]:
-        print(one_line(f"A second {machine} in {cell_name(number)} would serve {count(parts, 'part')} there."))
+        print(one_line(f"Another {machine} in {cell_name(number)} would serve {count(parts, 'part')} there."))
     print(f"Wrote {arguments.output}")
     return terminal.DONE

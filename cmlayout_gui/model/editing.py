@@ -167,13 +167,13 @@ def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Pla
 
 
 def add_flow(plant: Plant) -> Plant:
-    """It carries on from the last one. Raises EditError."""
+    """It carries on from the last one, and has no trips yet. Raises EditError."""
     if not plant.machines:
         raise EditError("a flow needs machines, and there are none yet")
     names = list(plant.machines)
-    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 1})
+    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 0})
     if plant.flows:
-        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=1.0)
+        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=0.0)
     return plant.but(flows=(*plant.flows, flow))
 
 

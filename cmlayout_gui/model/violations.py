@@ -36,7 +36,7 @@ class Violation:
 
     def describe(self, plant: Plant) -> str:
         item = plant.item(self.refs[0])
-        name = f"Cell {item.id}" if isinstance(item, Cell) else item.id
+        name = f"Cell {item.id}" if isinstance(item, Cell) and "cell" not in item.id.casefold() else item.id
         if self.kind == "unplaced":
             return f"{name} is not placed yet"
         own, other = self.footprints

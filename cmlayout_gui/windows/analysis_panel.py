@@ -3,9 +3,10 @@
 import math
 from itertools import pairwise
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
 
+from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.routing import Routing
 from cmlayout_gui.canvas.canvas import Canvas
@@ -33,6 +34,7 @@ class AnalysisPanel(QWidget):
     def __init__(self, canvas: Canvas, few_moves: FewMovesPanel) -> None:
         super().__init__()
         self._canvas, self._document = canvas, canvas.document
+        self._borrowed: FlowDetail | None = None
         self.insights = Watch(self, lambda plant, _: Insights.of(plant))
         self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
         self.page.setAccessibleName("Analysis")
@@ -63,7 +65,22 @@ class AnalysisPanel(QWidget):
     def show_page(self, name: str) -> None:
         self.page.setCurrentIndex(list(PAGES).index(name))
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._lend_canvas()
+
+    def _lend_canvas(self) -> None:
+        """The page on the aisles shows their traffic on the plan, and gives the user's own view back afterwards."""
+        canvas, wanted = self._canvas, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
+        if wanted and canvas.flow_detail not in ROUTED:
+            self._borrowed = canvas.flow_style
+            canvas.set_flow_style("traffic")
+        elif not wanted:
+            if self._borrowed and canvas.flow_style == "traffic":
+                canvas.set_flow_style(self._borrowed)
+            self._borrowed = None
+
     def showEvent(self, event: QShowEvent) -> None:
+        self._lend_canvas()
         self.recolour()
 
     def recolour(self) -> None:
@@ -87,8 +104,7 @@ class AnalysisPanel(QWidget):
             self._stack.setEnabled(False)
 
     def _turn_page(self) -> None:
-        if list(PAGES)[self.page.currentIndex()] == "aisles" and self._canvas.flow_detail != "routes":
-            self._canvas.set_flow_style("traffic")
+        self._lend_canvas()
         self._present(self._blank, "Working…")
         self.recolour()
 

@@ -56,6 +56,7 @@ class FewMovesPanel(QWidget):
     def recolour(self) -> None:
         self.setEnabled(not self._document.busy)
         self.use_button.setEnabled(self._chosen is not None)
+        self.chart.view.setVisible(bool(self._options))
         self.chart.show_options(self._options, self._chosen)
 
     def _follow(self) -> None:

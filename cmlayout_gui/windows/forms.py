@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpacerItem, QWidget
 
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.wording import one_line
@@ -25,7 +25,6 @@ class FormDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(380)
         self.built: Any = None
         self._fields: Sequence[Field] = list(fields)
         self._unit, self._build = unit, build
@@ -37,15 +36,18 @@ class FormDialog(QDialog):
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
         form.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
+        form.addItem(QSpacerItem(360, 0))
         if intro:
-            label = plain_label(intro, wrap=True)
-            label.setMinimumWidth(360)
-            form.addRow(label)
+            form.addRow(plain_label(intro, wrap=True))
         for field, value in fields.items():
             self.editors[field.key].show_value(value)
             form.addRow(field.caption(None if "units" in self.editors else unit), self.editors[field.key])
         form.addRow(self.fault)
         form.addRow(buttons)
+        first = next(iter(self.editors.values()))
+        first.setFocus()
+        if isinstance(first, QLineEdit):
+            first.selectAll()
 
     def accept(self) -> None:
         unit: Any = self.editors["units"].value() if "units" in self.editors else self._unit

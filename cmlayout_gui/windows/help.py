@@ -20,6 +20,7 @@ _ON_THE_PLAN = {
     "Esc": "Cancel the drag or the tool",
     "Enter": "Use the tool without the mouse",
     "Space+Drag": "Pan, as the middle button does",
+    "F": "Fit to the window",
     "Wheel": "Zoom at the pointer",
 }
 

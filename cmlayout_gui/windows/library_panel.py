@@ -79,7 +79,7 @@ class LibraryPanel(QWidget):
             self._stock("Your machines", user_files.own_machines())
         except FileError as error:
             self.warned.emit(str(error))
-        self._stock("Typical sizes: drag one in", user_files.common_machines())
+        self._stock(f"Typical sizes, in {self._document.plant.units}", user_files.common_machines())
         self._enable()
 
     def _stock(self, title: str, library: Plant) -> None:

@@ -92,6 +92,7 @@ class MainWindow(QMainWindow):
         self.files.written.connect(self.notice.say)
         self.files.drawing_chosen.connect(self.building.load_underlay)
         self.building.loaded.connect(self._show_underlay_panel)
+        self.plant_panel.found.connect(self.canvas.setFocus)
         self.library.picked.connect(self._pick_machine)
         self.library.warned.connect(self.notice.warn)
         self.tree.menu_requested.connect(self.canvas.context_menu.popup)
@@ -254,6 +255,9 @@ class MainWindow(QMainWindow):
         for dock in (self.properties.parentWidget(), self.costs.parentWidget()):
             if dock:
                 dock.setVisible(not shown)
+        if not shown:
+            line = self.fontMetrics().height()
+            self.resizeDocks(self.docks[1:3], [self.height() - 90 - 12 * line, 12 * line], Qt.Orientation.Vertical)
         dock = self._analysis_dock if shown else self.docks[1]
         self.resizeDocks(
             [dock], [self.width() * 3 // 8 if shown else 19 * self.fontMetrics().height()], Qt.Orientation.Horizontal

@@ -1,5 +1,6 @@
 """The plant's tree, under a field that searches it by name."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from cmlayout_gui.document.document import Document
@@ -7,6 +8,8 @@ from cmlayout_gui.windows.plant_tree import PlantTree
 
 
 class PlantPanel(QWidget):
+    found = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -30,5 +33,6 @@ class PlantPanel(QWidget):
         self._document.select(matches := self.tree.matches)
         if matches:
             self.tree.zoom_requested.emit(matches)
+            self.found.emit()
         else:
             self._document.remarked.emit(f"Nothing is called {self.search.text()}.")

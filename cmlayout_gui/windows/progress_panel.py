@@ -107,6 +107,7 @@ class ProgressPanel(QWidget):
 
     def _start(self) -> None:
         self._drawn = -1
+        self.stage.setWordWrap(False)
         self._pages.setCurrentIndex(1)
         self.bar.show()
         self._refresh()
@@ -117,6 +118,10 @@ class ProgressPanel(QWidget):
         self.bar.setValue(round(1000 * control.progress.fraction))
         if len(samples := control.samples.copy()) != self._drawn:
             self._drawn = len(samples)
+            for side in _SIDES:
+                self._plot.getAxis(side).setVisible(
+                    len(samples) > 1 and (side != "right" or samples[0].temperature > 0)
+                )
             columns = np.array(samples, float).reshape(-1, 4).T
             self._keys[-1].setVisible(bounded := bool(np.isfinite(columns[-1]).any()))
             self.bound.setData(columns[-1] if bounded else [])
@@ -126,6 +131,7 @@ class ProgressPanel(QWidget):
     def _end(self, outcome: str) -> None:
         self.bar.hide()
         self.stage.setText(one_line(outcome))
+        self.stage.setWordWrap(True)
 
     def _discard(self) -> None:
         self._end("Discarded. The layout is as it was.")

@@ -10,7 +10,7 @@ from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model import editing
 from cmlayout_gui.model.lengths import UNIT_NAMES
-from cmlayout_gui.model.plant import Period, Plant, Unit, noun
+from cmlayout_gui.model.plant import Machine, Period, Plant, Ref, Unit, noun
 from cmlayout_gui.model.wording import count, one_line
 from cmlayout_gui.windows.fields import ChoiceEditor, Editor, Field, editor_for
 from cmlayout_gui.windows.style import plain_label
@@ -75,7 +75,9 @@ _FORMS: dict[str, tuple[Field, ...]] = {
         *_BOX,
         _LOCKED,
     ),
-    "several": (),
+    "several": (
+        Field("clearance", "Clearance", "length", "For all the selected machines, and those of selected cells"),
+    ),
 }
 
 
@@ -117,6 +119,10 @@ class PropertiesPanel(QScrollArea):
     def editor(self, key: str) -> Editor:
         return next(editor for field, _, editor in self._forms[self._subject()].rows if field.key == key)
 
+    def _machines(self) -> list[Machine]:
+        chosen = set(self._document.selection)
+        return [m for m in self._document.shown.machines.values() if m.ref in chosen or Ref("cells", m.cell) in chosen]
+
     def _subject(self) -> str:
         selection = self._document.selection
         return "plant" if not selection else selection[0].kind if len(selection) == 1 else "several"
@@ -130,6 +136,10 @@ class PropertiesPanel(QScrollArea):
         self._forms[subject].setEnabled(not document.busy)
         if subject == "several":
             self.heading.setText(f"{count(len(document.selection), 'item')}. The Arrange menu lines them up.")
+            (field, label, editor), values = self._forms[subject].rows[0], {m.clearance for m in self._machines()}
+            label.setText(field.caption(plant.units))
+            editor.setEnabled(bool(values))
+            editor.show_value(values.pop() if len(values) == 1 else None)
             return
         item = plant.item(document.selection[0]) if document.selection else None
         self.heading.setText(noun(item).capitalize() + ", not placed yet" * (not item.placed) if item else "The plant")
@@ -145,6 +155,9 @@ class PropertiesPanel(QScrollArea):
             value = field.parsed(value, document.plant.units)
             if not document.selection:
                 document.edit(f"Change {field.label.lower()}", self._plant_with(field, value))
+            elif len(document.selection) > 1:
+                changed = (editing.checked(machine, **{field.key: value}) for machine in self._machines())
+                document.edit(f"Change {field.label.lower()}", document.plant.with_items(*changed))
             else:
                 commands.change(document, document.selection[0], field.key, value)
         except ValueError as error:

@@ -89,6 +89,7 @@ class Machines(Records):
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
     fields = (
         Field("id", "Machine", "text", "Its id. Renaming it updates the routes."),
+        Field("name", "Name", "text"),
         Field("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
         Field("cell", "Cell", "text", "Empty for a loose machine"),
         Field("length", "Length", "length"),
@@ -97,7 +98,6 @@ class Machines(Records):
         Field("rotatable", "May turn", "switch"),
         Field("locked", "Locked", "switch"),
         Field("move_cost", "Move cost", "number", "Empty for the plant's usual cost", optional=True),
-        Field("name", "Name", "text"),
     )
 
     def rows(self, plant: Plant) -> list[Any]:

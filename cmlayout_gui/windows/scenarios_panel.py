@@ -55,13 +55,16 @@ class ScenariosPanel(QWidget):
 
     def keep(self) -> None:
         """What is on the canvas, which may be the preview of an option."""
-        plant = self._document.shown
+        plant, reference = self._document.shown, self._document.reference
+        intro = "Giving the name of an existing scenario brings that one up to date." * bool(plant.scenarios)
+        if reference and not plant.scenarios and relocations(reference.plant, plant):
+            plant = plant.but(scenarios=scenarios.keep(reference.plant, "As opened").scenarios)
+            intro = "The layout as it was opened is kept too, as the baseline."
         name = editing.free_id("Proposal ", plant.scenarios) if plant.scenarios else "Today"
-        intro = "Giving the name of an existing scenario brings that one up to date."
         if kept := ask_for(
             self,
             "Keep as Scenario",
-            intro * bool(plant.scenarios),
+            intro,
             {_NAME: name},
             plant.units,
             lambda name: _kept(plant, name),

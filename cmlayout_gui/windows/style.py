@@ -17,7 +17,17 @@ Theme = Literal["system", "light", "dark"]
 
 
 def _style_sheet() -> str:
-    return f"""
+    # Fusion's outlines are darker than the window, which in the dark theme leaves none to see.
+    outlines = f"""
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{ width: 12px; height: 12px;
+    border: 1px solid {colours.faint_ink.name()}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked:focus {{ border-color: {colours.accent.name()}; }}
+QMenu {{ border: 1px solid {colours.rule.name()}; background: {colours.paper.name()}; }}
+QMenu::item:selected {{ background: {colours.accent.name()}; color: {colours.paper.name()}; }}
+"""
+    return (
+        outlines * colours.dark
+        + f"""
 QToolBar {{ border: none; border-bottom: 1px solid {colours.rule.name()}; padding: 3px 6px; spacing: 2px;
     background: {colours.panel.name()}; }}
 QToolBar::separator {{ background: {colours.rule.name()}; width: 1px; margin: 5px 6px; }}
@@ -50,6 +60,7 @@ QFrame#notice {{ background: {colours.ink.name()}; border-radius: 6px; }}
 QFrame#notice[fault="true"] {{ background: {colours.fault.darker(100 if colours.dark else 125).name()}; }}
 QFrame#notice QLabel, QFrame#notice QToolButton {{ color: {colours.paper.name()}; background: transparent; }}
 """
+    )
 
 
 @runtime_checkable
@@ -106,7 +117,13 @@ def _icon(name: str, dark: bool) -> QIcon:
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
             renderer.render(painter)
+        faint = QPixmap(pixmap.size())
+        faint.fill(Qt.GlobalColor.transparent)
+        with QPainter(faint) as painter:
+            painter.setOpacity(0.35)
+            painter.drawPixmap(0, 0, pixmap)
         result.addPixmap(pixmap)
+        result.addPixmap(faint, QIcon.Mode.Disabled)
     return result
 
 

@@ -90,3 +90,9 @@ def test_new_routes_by_description_leave_the_old_ones_whole(imported, tmp_path):
 
 def test_a_cell_goes_round_machines_that_come_with_places(imported):
     assert imported("Machine,Cell,L,W,X,Y\nA,C,2,2,2,2\nB,C,2,2,12,8")[0].cells["C"].body == (1, 1, 13, 9)
+
+
+def test_a_period_a_pallet_and_a_clearance_in_other_words(imported):
+    machines = "Machine,L,W,Service clearance (m)\nA,2,2,0.5\nB,2,2,0"
+    plant, _ = imported(machines, "Part,Monthly demand,Pcs per pallet,Route\nP,1200,200,A > B")
+    assert (plant.period, plant.parts["P"].trips, plant.machines["A"].clearance) == ("month", 6, 0.5)

@@ -116,3 +116,14 @@ def test_printing_uses_the_chosen_paper(user, tmp_path, monkeypatch):
     user.will_fill_in(paper="A4", scale=200)
     user.keys("Ctrl+P")
     assert b"/MediaBox [0 0 842" in (tmp_path / "print.pdf").read_bytes()
+
+
+def test_keeping_a_changed_layout_first_keeps_the_saving_too(user):
+    start = user.plant
+    user.drag("M12", (47, 45))
+    user.will_answer(lambda form: QTest.keyClicks(form.editors["name"], "Option A"))
+    user.keys("Ctrl+K")
+    assert (list(user.plant.scenarios), user.document.reference.plant.machines) == (
+        ["As opened", "Option A"],
+        start.machines,
+    )

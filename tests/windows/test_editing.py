@@ -88,7 +88,7 @@ def test_the_tables_of_machines_and_flows(user):
     window.flows.add_button.click()
     user.type(QApplication.focusWidget(), "M4")
     QApplication.processEvents()
-    user.edit_cell(window.machines, 0, 3, "8'6\"")
+    user.edit_cell(window.machines, 0, 4, "8'6\"")
     user.edit_cell(window.machines, 0, 0, "Disk")
     assert (user.plant.machines["Disk"].length, user.plant.flows[0].source, user.plant.flows[0].target) == (
         8.5,
@@ -96,7 +96,7 @@ def test_the_tables_of_machines_and_flows(user):
         "M4",
     )
     assert window.notice.label.text().startswith("Renamed M1 to Disk. Routes updated: ")
-    user.edit_cell(window.machines, 0, 2, "Primery")
+    user.edit_cell(window.machines, 0, 3, "Primery")
     assert 'did you mean "Primary"' in window.machines.fault.text()
 
 
@@ -159,3 +159,9 @@ def test_the_list_of_shortcuts(user):
     user.will_answer(lambda dialog: shown.append(dialog.findChild(QTextBrowser).toPlainText()))
     user.keys("F1")
     assert all(text in shown[0] for text in ("Ctrl+D", "Duplicate", "Alt+Drag"))
+
+
+def test_one_clearance_for_all_selected_machines(user):
+    user.keys("Ctrl+A")
+    user.type(user.window.properties.editor("clearance"), '6"')
+    assert ({machine.clearance for machine in user.plant.machines.values()}, user.steps) == ({0.5}, 1)

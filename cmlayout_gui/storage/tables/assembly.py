@@ -113,6 +113,17 @@ def assemble(
     for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
         log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
     plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))
+    periods = {t.headings[c].period for t in usable for c, name in t.fields.items() if name in ("demand", "amount")} - {
+        ""
+    }
+    if len(periods) == 1 and not (base and (base.parts or base.flows)):
+        plant = plant.but(period=periods.pop())
+        log.assumed.append(f"Demands and trips are for a {plant.period}")
+    elif periods - {plant.period}:
+        others = listing(sorted(periods - {plant.period}))
+        log.warnings.append(f"Figures for a {others} are not converted, though the project's are for a {plant.period}")
+    if any(t.role in ("routes", "operations") for t in usable) and not any(part.batch for part in parts.values()):
+        log.assumed.append("Each piece is one trip, as there is no column of batch sizes")
     if moves.flows:
         plant = plant.but(flows=_flows(moves.flows, parts.values(), log))
         log.assumed += [f"They replace the plant's {count(len(base.flows), 'flow')}"] if base and base.flows else []

@@ -58,7 +58,7 @@ _TERMS = {
 _WORDS = {word: term for term, words in _TERMS.items() for word in words.split()}
 _FILLER = re.compile(
     r"\d+|annual|yearly|monthly|weekly|daily|per|a|pa|p|year|yr|month|week|wk|day|shift|total|overall|of|the|in|net|"
-    r"planned|avg|average|est|required|thousands?|\d+s|manufacturing|mfg|pro|jahr|safety|transfer"
+    r"planned|avg|average|est|required|thousands?|\d+s|manufacturing|mfg|pro|jahr|quarterly|quarter|transfer"
 )
 # Pairs of terms, in either order. Where one only says whose the other is, that other stands alone.
 _PAIRS = {
@@ -88,6 +88,18 @@ _PAIRS = {
     }.items()
     for pair in pairs.split(", ")
 }
+_PERIODS = {
+    "month": r"month|monat",
+    "week": r"week|\bwk\b|woche",
+    "day": r"daily|\bday\b",
+    "quarter": r"quarter",
+    "year": r"year|annual|jahr",
+}
+_PER_LOAD = re.compile(
+    r"^(?:pcs|pieces|parts|units|qty|quantity) (?:per )?"
+    r"(?:pallet|bin|box|container|load|trip|move|tote|carrier|batch|lot)$"
+    r"|^(?:pallet|bin|container|load|lot|batch|transfer) (?:qty|quantity|size)$"
+)
 _STEP = re.compile(r"(\d+) ?(?:st|nd|rd|th)?(?: ([a-z ]+))?|([a-z ]+?) ?(\d+)")
 
 
@@ -95,6 +107,7 @@ class Heading(NamedTuple):
     term: str = ""
     unit: Unit | None = None
     factor: float = 1.0
+    period: str = ""
     step: tuple[int, int] = (0, 0)  # how surely a step column holds machines, and its number
 
 
@@ -119,7 +132,10 @@ def heading(text: str) -> Heading:
         rank = {"machine": 3, "machine_id": 3, "operation": 2, "sequence": 2, "route": 2}.get(_term(named), not named)
         if rank:
             return Heading("step", step=(rank, number))
-    return Heading(_term(words), unit, factor)
+    period = next((name for name, pattern in _PERIODS.items() if re.search(pattern, text)), "")
+    if "clearance" in words:
+        return Heading("clearance", unit)
+    return Heading("batch" if _PER_LOAD.search(" ".join(words)) else _term(words), unit, factor, period)
 
 
 def _term(words: list[str]) -> str:
