@@ -2,6 +2,7 @@
 
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -31,8 +32,10 @@ def main() -> None:
     print(
         "\n| Plant | Million moves a second, 1 thread | 2 threads | Ratio | ns a move | Peak MB |\n" + "|---" * 6 + "|"
     )
-    for name, seconds in (("carbide-direct", 5), ("plant-200", 15), ("plant-2000", 20)):
-        one, two = (moves_a_second(name, threads, seconds) for threads in (1, 2))
+    for name, seconds in (("carbide-direct", 3), ("plant-200", 6), ("plant-2000", 12)):
+        # In turns, so that a busy spell of the machine falls on both.
+        rounds = [[moves_a_second(name, threads, seconds) for threads in (1, 2)] for _ in range(3)]
+        one, two = (statistics.median(column) for column in zip(*rounds, strict=True))
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         print(
             f"| {name} | {one / 1e6:.2f} | {two / 1e6:.2f} | {two / one:.2f} | {1e9 / one:.0f} | {peak:.0f} |",

@@ -11,7 +11,6 @@ from unittest import mock
 import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui import check, load, save, solve
 from cmlayout_gui.model.placing import centre
@@ -66,8 +65,10 @@ def drag(window: MainWindow, whole_cell: bool) -> list[float]:
 def answer(window: MainWindow, action: str) -> float:
     began = time.perf_counter()
     window.commands[action].trigger()
-    while action != "pause" and window.run.running:
-        QApplication.processEvents()
+    if action != "pause" and window.run.running:
+        loop = QEventLoop()
+        window.run.state_changed.connect(loop.quit)
+        loop.exec()
     window.canvas.repaint()
     return time.perf_counter() - began
 

@@ -158,7 +158,7 @@ class Document(QObject):
             return
         change = self.assessment.follow(plant)
         self._touched = set() if plant is self.plant else self._touched | change.items
-        self._flow_graph_is_stale |= change.traffic or change.structure
+        self._flow_graph_is_stale |= change.traffic or change.structure or change.homes
         selection = self.selection, self.selected_parts
         self.selection = tuple(filter(plant.has, self.selection))
         self.selected_parts = tuple(part for part in self.selected_parts if part in plant.parts)

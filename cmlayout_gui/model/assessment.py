@@ -75,6 +75,8 @@ class Assessment:
             self._costs = CostModel(plant, self.traffic)
         else:
             self._costs.move(plant.item(ref) for ref in change.items)
+            if change.homes:
+                self._costs.rehome(plant.machines[ref.id] for ref in change.items if ref.kind == "machines")
         return change
 
     def accept(self, violations: tuple[Violation, ...]) -> None:

@@ -8,14 +8,15 @@ from cmlayout_gui.model.plant import KINDS, Machine, Plant, Ref
 @dataclass(frozen=True)
 class Change:
     items: frozenset[Ref]  # added, removed or altered
-    structure: bool  # items came, went or changed order, or a machine changed its cell or type
+    structure: bool  # items came, went or changed order
+    homes: bool  # a machine changed its cell
     traffic: bool  # the trips between machines, or their rates, may differ
     settings: bool  # the floor, or one of the plant's own fields
 
     @classmethod
     def between(cls, old: Plant, new: Plant) -> "Change":
         items: set[Ref] = set()
-        structure = traffic = False
+        structure = homes = traffic = False
         for kind in KINDS:
             before, after = old.of_kind(kind), new.of_kind(kind)
             if before is after:
@@ -27,8 +28,8 @@ class Change:
                 if (was := before.get(key)) is not item:
                     items.add(Ref(kind, key))
                     if isinstance(item, Machine) and isinstance(was, Machine):
-                        structure |= item.cell != was.cell or item.type != was.type
+                        homes |= item.cell != was.cell
                         traffic |= item.type != was.type
         traffic |= old.parts is not new.parts or old.flows is not new.flows
         fields = ("name", "units", "currency", "distance", "objective", "floor")
-        return cls(frozenset(items), structure, traffic, any(getattr(old, f) != getattr(new, f) for f in fields))
+        return cls(frozenset(items), structure, homes, traffic, any(getattr(old, f) != getattr(new, f) for f in fields))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cmlayout_gui.model.plant import Item, Objective, Plant
+from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
 from cmlayout_gui.model.traffic import Traffic
 from solvers.problem import FLOOR, Distance, Floats, Ints
 
@@ -36,7 +36,7 @@ class Cost:
 
 
 class CostModel:
-    """A plant's cells and machines as rows of arrays, cells first. It stays right while they only move."""
+    """A plant's cells and machines as rows of arrays, cells first. It follows their places and cells."""
 
     def __init__(self, plant: Plant, traffic: Traffic) -> None:
         self.cells = list(plant.cells)
@@ -44,11 +44,15 @@ class CostModel:
         self.rows = {item.ref: row for row, item in enumerate(items)}
         self.xy = np.empty((len(items), 2))
         self.move(items)
-        cell_rows = {cell: row for row, cell in enumerate(self.cells)}
-        homes = [cell_rows.get(machine.cell, FLOOR) for machine in plant.machines.values()]
-        self.parent = np.array([FLOOR] * len(self.cells) + homes, np.int64)
-
+        self.parent, self._traffic = np.full(len(items), FLOOR), traffic
         self._ends = np.column_stack([traffic.source, traffic.target]) + len(self.cells)
+        self.rehome(plant.machines.values())
+
+    def rehome(self, machines: Iterable[Machine]) -> None:
+        """Take note of these machines' cells."""
+        cell_rows, traffic = {cell: row for row, cell in enumerate(self.cells)}, self._traffic
+        for machine in machines:
+            self.parent[self.rows[machine.ref]] = cell_rows.get(machine.cell, FLOOR)
         parents = self.parent[self._ends]
         self._within = (parents[:, 0] == parents[:, 1]) & (parents[:, 0] != FLOOR)
         self._home = parents[self._within, 0]
