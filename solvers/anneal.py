@@ -21,6 +21,7 @@ from solvers.search import Search
 
 _GLANCE = 0.03  # of the budget, for a first pass that soon gives Stop something good to keep
 _JOINT_ITEMS = 70
+_LARGE = 500
 
 
 def anneal(search: Search) -> None:
@@ -39,7 +40,9 @@ def anneal(search: Search) -> None:
         return
     others = _Race(search, objective).run()
     best = straighten(search, objective, close_gaps(search, objective, search.layout))
-    chosen = differing(problem, best, others, settings.alternatives)
+    # Whoever stops a run wants its result now, and each alternative of a large plant takes a while to make and check.
+    hurried = search.control.stopped and len(problem.size) > _LARGE
+    chosen = differing(problem, best, [] if hurried else others, settings.alternatives)
     chosen = sorted((straighten(search, objective, layout) for layout in chosen), key=problem.cost)
     search.keep(best, alternatives=tuple(layout for layout in chosen if problem.cost(layout) >= problem.cost(best)))
 

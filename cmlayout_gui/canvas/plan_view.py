@@ -34,6 +34,7 @@ from cmlayout_gui.model.traffic import Traffic
 from cmlayout_gui.model.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
+_MOST_WATCHED_WITH_ARROWS = 500
 _REACH = 3  # pixels by which a click may miss a tiny item
 
 
@@ -79,7 +80,8 @@ class PlanView(QWidget):
         document = self.document
         # What a solver is trying out is not the user's to mend.
         violations = () if document.busy else document.assessment.violations
-        arrows = [] if self.flow_detail == "none" else document.flow_graph.arrows(self.flow_detail)
+        hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
+        arrows = [] if self.flow_detail == "none" or hurried else document.flow_graph.arrows(self.flow_detail)
         at_rest = document.shown is document.plant and not document.busy
         routing = document.routing.of(document.plant) if self.flow_detail in ROUTED and at_rest else None
         reference = document.reference if self.shows_ghosts and not document.busy else None

@@ -15,12 +15,13 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.placing import centre
 
 MOST_ROUTES = 400
-_MOST_ARROWS = 150
+_MOST_ARROWS, _MOST_OVER_TRAFFIC = 150, 12
 _HEAT = ("#fde8a8", "#f9a94f", "#e2532d", "#8c1046")
 
 
 def heat(share: float) -> QColor:
-    """From pale to dark, so that it reads without colour too."""
+    """From near the paper's lightness to far from it, so that it reads without colour too."""
+    share = 1 - share if colours.dark else share
     low = min(int(share * (len(_HEAT) - 1)), len(_HEAT) - 2)
     return theme.mix(QColor(_HEAT[low + 1]), QColor(_HEAT[low]), share * (len(_HEAT) - 1) - low)
 
@@ -35,7 +36,8 @@ def paint_routing(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         line = QLineF(viewport.pixel(start), viewport.pixel(end))
         line.setLength(line.length() + 0.6)  # or smoothing leaves a seam between neighbours
         painter.drawLine(line)
-    routes = [route for route in routing.routes if scene.spaghetti or not route.by_aisle][:MOST_ROUTES]
+    routes = [route for route in routing.routes if scene.spaghetti or not route.by_aisle]
+    routes = routes[: MOST_ROUTES if scene.spaghetti or not routing.loads else _MOST_OVER_TRAFFIC]
     lane = viewport.scale * min((min(aisle.extent) for aisle in scene.plant.aisles.values()), default=0.0)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for route in reversed(routes):

@@ -189,6 +189,6 @@ class AnalysisPanel(QWidget):
         lines = [
             f"Along the aisles, the trips between cells cover {routed} and cost {by_aisle}.",
             f"In the model they cost {model}. From machine to machine they cover {straight}.",
-            f"The darkest stretch carries {count(round(max(load.trips for load in routing.loads)), 'trip')}.",
+            f"The busiest stretch carries {count(round(max(load.trips for load in routing.loads)), 'trip')}.",
         ]
         return "\n".join([*lines, *routing.remarks()])

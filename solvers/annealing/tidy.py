@@ -12,7 +12,7 @@ from solvers.problem import Bools, Distance, Floats, Layout, Problem
 from solvers.search import Search
 
 _GROUP = 250  # items in one program
-_NUDGE = 1e-5  # the pull towards a straight line or a round number, as a share of a mean link
+_NUDGE = 1e-4  # the pull towards a straight line or a round number, as a share of a mean link
 
 
 def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
@@ -40,11 +40,13 @@ def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
         for touches in (_flush, _round):
             # The second program must not undo the first, so its pulls are weaker.
             pulls = touches(patch, state)
-            links, weights = Terms.joined([links, pulls]), np.append(weights, np.full(len(pulls.a), nudge))
+            # Equal pulls could cancel out, and leave a whole cluster wherever it happens to be.
+            strengths = nudge * (0.5 + np.sqrt(np.arange(2, 2 + len(pulls.a)) * np.pi) % 1)
+            links, weights = Terms.joined([links, pulls]), np.append(weights, strengths)
             found = solve(patch, state, links, weights, 1.0, search.over)
             if found is not None and patch.cost(found) <= patch.cost(patch.state) * (1 + 1e-12):
                 state = found
-            nudge /= 30
+            nudge /= 20
         layout = patch.layout_with(state)
     return layout
 

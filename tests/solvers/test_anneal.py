@@ -110,3 +110,10 @@ def test_a_violation_outside_the_selection_is_named(carbide):
     start = carbide.with_items(carbide.machines["M12"].but(y=33))
     with pytest.raises(NotFound, match=r"M12 .* Select it too"):
         Optimisation(start, Settings(from_layout=True), only=[Ref("machines", "M1")]).run()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_cluster_that_is_free_to_slide_comes_to_rest_on_a_round_number(seed):
+    pair = plant((100, 100), [box("A", 3, 3), box("B", 2.5, 2.5)], flows=[flow("A", "B")])
+    result = solve(pair, seed=seed, iterations=20_000).plant
+    assert all(4 * edge == round(4 * edge) for machine in result.machines.values() for edge in machine.body)

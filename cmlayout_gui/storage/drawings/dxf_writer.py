@@ -5,8 +5,8 @@ import io
 from ezdxf import filemanagement, zoom
 from ezdxf.enums import TextEntityAlignment
 
-from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Machine, Obstacle, Plant
+from cmlayout_gui.model.geometry import Point, Rect
+from cmlayout_gui.model.plant import Aisle, Cell, Item, Machine, Obstacle, Plant
 from cmlayout_gui.model.wording import one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
 
@@ -37,17 +37,20 @@ def dxf_bytes(plant: Plant) -> bytes:
         corners = [(rect.left, rect.bottom), (rect.right, rect.bottom), (rect.right, rect.top), (rect.left, rect.top)]
         space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
 
-    def label(text: str, rect: Rect, at_top: bool) -> None:
-        upright = not at_top and rect.width > 3 * rect.length
+    def label(item: Item) -> None:
+        rect, is_cell = item.body, isinstance(item, Cell)
+        upright = not is_cell and rect.width > 3 * rect.length
         along, across = (rect.width, rect.length) if upright else (rect.length, rect.width)
-        height = min(largest, across / (14 if at_top else 3), 0.9 * along / (_LETTER_WIDTH * len(text)))
-        entity = space.add_text(
-            _literal(text), height=height, rotation=90 * upright, dxfattribs={"layer": "LABELS", "style": "LABELS"}
-        )
-        if at_top:
-            entity.set_placement((rect.left + height / 3, rect.top - height / 3), align=TextEntityAlignment.TOP_LEFT)
-        else:
-            entity.set_placement(rect.centre, align=TextEntityAlignment.MIDDLE_CENTER)
+        height = min(largest, across / (14 if is_cell else 3), 0.9 * along / (_LETTER_WIDTH * len(item.id)))
+        half = (height * _LETTER_WIDTH * len(item.id) / 2, height * 0.8)
+        x, y = rect.centre
+        if is_cell:
+            x, y = _free_corner(rect, half, [m.body for m in plant.machines_in(item.id) if m.placed])
+        elif isinstance(item, Aisle):  # near its start, since aisles often cross in the middle
+            x, y = (x, rect.bottom + 1.1 * half[0]) if upright else (rect.left + 1.1 * half[0], y)
+        attributes = {"layer": "LABELS", "style": "LABELS"}
+        entity = space.add_text(_literal(item.id), height=height, rotation=90 * upright, dxfattribs=attributes)
+        entity.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
     outline(floor, "FLOOR")
     for item in (item for item in plant.items() if item.placed):
@@ -60,11 +63,22 @@ def dxf_bytes(plant: Plant) -> bytes:
         if isinstance(item, Machine) and item.clearance:
             outline(item.footprint, "CLEARANCES")
         if layer != "COLUMNS":
-            label(item.id, item.body, at_top=layer == "CELLS")
+            label(item)
     zoom.window(space, floor[:2], floor[2:])
     space.reset_extents((0, 0, 0), (floor.right, floor.top, 0))
     document.write(text := io.StringIO())
     return document.encode(text.getvalue())
+
+
+def _free_corner(room: Rect, half: Point, taken: list[Rect]) -> Point:
+    """The centre of a box in the corner where it covers least."""
+
+    def covered(centre: Point) -> float:
+        box = Rect(-half[0], -half[1], *half).moved(*centre)
+        return sum(max(0.0, shared.length) * max(0.0, shared.width) for shared in map(box.shared, taken))
+
+    xs, ys = (room.left + 1.1 * half[0], room.right - 1.1 * half[0]), (room.top - half[1], room.bottom + half[1])
+    return min(((x, y) for y in ys for x in xs), key=covered)
 
 
 def _literal(text: str) -> str:
