@@ -96,3 +96,8 @@ def test_a_period_a_pallet_and_a_clearance_in_other_words(imported):
     machines = "Machine,L,W,Service clearance (m)\nA,2,2,0.5\nB,2,2,0"
     plant, _ = imported(machines, "Part,Monthly demand,Pcs per pallet,Route\nP,1200,200,A > B")
     assert (plant.period, plant.parts["P"].trips, plant.machines["A"].clearance) == ("month", 6, 0.5)
+
+
+def test_a_column_that_is_filled_down_does_not_join_two_tables(imported):
+    rows = ["Part,Demand,Route,Remark", "P,40,Saw > Wash,ok", ",,,ok", "Material,Price,,ok", "Steel,4.1,,ok"]
+    assert list(imported(MACHINES, "\n".join(rows))[0].parts) == ["P"]

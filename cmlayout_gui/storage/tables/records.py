@@ -86,9 +86,9 @@ def _filled(cells: list[Value]) -> list[str]:
 
 
 def _blocks(table: Table) -> Iterator[list[int]]:
-    """Runs of rows between empty ones."""
-    rows = table.sheet.rows
-    for filled, block in groupby(range(table.start, table.end), lambda row: rows[row].count("") < len(rows[row])):
+    """Runs of rows between empty ones. A remark or a formula in a column that is not used does not fill a row."""
+    at, columns = table.sheet.at, list(table.fields)
+    for filled, block in groupby(range(table.start, table.end), lambda row: any(at(row, c) != "" for c in columns)):
         if filled:
             yield list(block)
 
@@ -126,8 +126,6 @@ def _reason_to_skip(table: Table, row: int, key: int, essential: list[int], last
         return "a total"
     if not name and (is_total(texts[0]) or (last and table.role != "operations" and all(map(is_number, texts)))):
         return "a total"
-    if all(sheet.at(row, column) == "" for column in table.fields):
-        return "a note"
     if not complete and (texts[0].startswith(("#", "//")) or texts[0].endswith(":")):
         return "a note"
     lone = len(texts) == 1 and not any(sheet.at(row, column) != "" for column in essential)
