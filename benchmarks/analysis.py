@@ -11,7 +11,7 @@ from cmlayout_gui import check, export, load, solve
 from cmlayout_gui.analysis.cell_formation import form_cells
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.routing import route
-from cmlayout_gui.canvas.report import Findings
+from cmlayout_gui.exports.report.report import Findings
 
 _OPTIMA = {
     "boctor-7x11": 0.7083,

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from cmlayout_gui import Plant
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, Distance, Layout, Settings, Solution, compiler, solve
 
 _PEER_ITEMS = 500  # beyond this its model takes gigabytes, and it finds nothing

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cmlayout_gui.canvas import theme
-from cmlayout_gui.canvas.application import application
-from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.application import application
+from cmlayout_gui.canvas.look.theme import colours
 
 import pyqtgraph as pg  # isort: skip
 

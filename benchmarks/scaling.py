@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from cmlayout_gui import load
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings, compiler
 
 _PLANTS = Path(__file__).with_name("plants")

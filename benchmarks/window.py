@@ -13,11 +13,11 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from cmlayout_gui import check, load, save, solve
-from cmlayout_gui.model.placing import centre
+from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.windows.launch import designer
-from cmlayout_gui.windows.main_window import MainWindow
-from cmlayout_gui.windows.solver_dialog import SolverChoices
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
+from cmlayout_gui.windows.shell.launch import designer
+from cmlayout_gui.windows.shell.main_window import MainWindow
 from solvers import Settings
 
 

@@ -4,14 +4,14 @@ import os
 import warnings
 from pathlib import Path
 
-from cmlayout_gui.canvas import formats
-from cmlayout_gui.canvas.options import PlanOptions
-from cmlayout_gui.model.assessment import Report, check
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.exports import formats
+from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.model.checks.assessment import Report, check
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.result import Result
+from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.result import Result
 from cmlayout_gui.storage.files import FileError
-from cmlayout_gui.storage.project_file import read_project, write_project
+from cmlayout_gui.storage.project.project_file import read_project, write_project
 from solvers import DEFAULT_METHOD, CannotFit, NoLayout, NotFound, Settings, Unsuitable
 
 __all__ = [

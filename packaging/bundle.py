@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QIcon
 
-from cmlayout_gui.canvas.application import application
+from cmlayout_gui.canvas.look.application import application
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "cmlayout"

@@ -32,7 +32,7 @@ def cache_folder() -> Path:
     numba notices a change to a kernel's own file but not to the files that it calls, so the name covers them all.
     """
     digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {metadata.version('numba')}".encode(errors="replace"))
-    for source in sorted([_PACKAGE / "problem.py", *(_PACKAGE / "kernels").glob("*.py")]):
+    for source in sorted([_PACKAGE / "problem.py", _PACKAGE / "pose.py", *(_PACKAGE / "kernels").rglob("*.py")]):
         digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("cmlayout", appauthor=False))
     folder = root.absolute() / f"kernels-{digest.hexdigest()[:16]}"

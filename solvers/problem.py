@@ -34,19 +34,33 @@ class Distance(IntEnum):
         return np.hypot(dx, dy) if self is Distance.EUCLIDEAN else dx * dx + dy * dy
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Layout:
-    """Centres in floor coordinates, NaN where unplaced, and which items stand a quarter turn from their start."""
+    """The centres of the footprints on the floor, NaN where unplaced, and how far each item has turned.
+
+    `Layout(xy, turns)` takes quarter turns anticlockwise from the start, 0 to 3, or truth values for 0 and 1.
+    """
 
     xy: Floats
-    turned: Bools
+    turned: Bools  # a quarter turn, so that length and width have changed places
+    reversed: Bools  # a half turn more, so that the item faces the other way
+
+    def __init__(self, xy: Floats, turned: Bools | Ints, reversed: Bools | None = None) -> None:
+        turns = np.asarray(turned, np.int64)
+        object.__setattr__(self, "xy", xy)
+        object.__setattr__(self, "turned", turns % 2 == 1)
+        object.__setattr__(self, "reversed", turns % 4 >= 2 if reversed is None else reversed)
+
+    @property
+    def turns(self) -> Ints:
+        return self.turned + 2 * self.reversed.astype(np.int64)
 
     @property
     def placed(self) -> Bools:
         return ~np.isnan(self.xy[:, 0])
 
     def copy(self) -> "Layout":
-        return Layout(self.xy.copy(), self.turned.copy())
+        return Layout(self.xy.copy(), self.turns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,14 @@ from solvers.problem import Problem
 from solvers.search import Search
 from solvers.settings import Settings
 
+_FOLDERS = dict(anneal="annealing", few_moves="relocating", classic="chapter", radial="chapter", exact="milp")  # noqa: C408
+    "anneal": "annealing",
+    "few_moves": "relocating",
+    "classic": "chapter",
+    "radial": "chapter",
+    "exact": "milp",
+}
+
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -46,7 +54,7 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     if not compiler.load(name, lambda: control.stopped):
         raise NotFound("Stopped before a valid layout was found.")
     # Each method is the function of its name in the module of its name. They import numba, hence this late.
-    method = getattr(import_module(f"solvers.{name}"), name)
+    method = getattr(import_module(f"solvers.{_FOLDERS[name]}.{name}"), name)
 
     threads = settings.threads or cores()
     abreast = min(threads, settings.runs)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 from cmlayout_gui import load
-from cmlayout_gui.storage.project_file import plant_from, project_text
+from cmlayout_gui.storage.project.project_file import plant_from, project_text
 
 ROOT = Path(__file__).parents[1]
 CARBIDE = ROOT / "resources" / "examples" / "carbide.json"

@@ -10,12 +10,12 @@ import networkx as nx
 import numpy as np
 
 from cmlayout_gui.analysis.flow_graph import FlowGraph
-from cmlayout_gui.model import scenarios, sizing
-from cmlayout_gui.model.editing import free_id
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits import scenarios, sizing
+from cmlayout_gui.model.edits.editing import free_id
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
-from cmlayout_gui.model.traffic import Traffic
-from cmlayout_gui.model.wording import count, listing
+from cmlayout_gui.model.text.wording import count, listing
 from solvers import Unsuitable, compiler
 from solvers.problem import Ints
 
@@ -186,7 +186,7 @@ def form_cells(
         return share >= 1
 
     compiler.load("grouping", stopped)
-    from solvers.grouping import group  # it loads numba
+    from solvers.cells.grouping import group  # it loads numba
 
     if by_trips:
         ends, weight = np.array(graph.edges, np.int64), np.array([graph.edges[edge]["trips"] for edge in graph.edges])

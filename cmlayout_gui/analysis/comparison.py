@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from cmlayout_gui.model.assessment import Assessment
-from cmlayout_gui.model.editing import convert_units
-from cmlayout_gui.model.placing import centre
+from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.edits.editing import convert_units
+from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.plant import Machine, Period, Plant
-from cmlayout_gui.model.wording import count, listing, money, percent_change
+from cmlayout_gui.model.text.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE
 
 _DAYS: dict[Period, float] = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}

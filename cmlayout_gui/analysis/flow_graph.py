@@ -8,8 +8,8 @@ from typing import NamedTuple
 import networkx as nx
 
 from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.traffic import Traffic
 
 MOST_ARROWS = 80
 """More than this hide the plan, so the lightest are left out."""

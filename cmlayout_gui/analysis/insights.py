@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cmlayout_gui.model.cost import distance_of
+from cmlayout_gui.model.costs.cost import distance_of
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.placing import centre
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.traffic import Traffic
 from solvers.problem import Floats, Ints
 
 _MOST_MACHINES_CHARTED = 60

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cmlayout_gui.analysis.comparison import cost_of_moving, relocations
-from cmlayout_gui.model.optimisation import Optimisation
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.wording import count
+from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.text.wording import count
 from solvers import NoLayout, NotFound, Settings
 from solvers.solve import default_seconds
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cmlayout_gui.analysis.aisle_network import Door, Network, Stretch, axis_of, on_centre_line
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Point
-from cmlayout_gui.model.lengths import converted
-from cmlayout_gui.model.placing import centre
 from cmlayout_gui.model.plant import Machine, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
-from cmlayout_gui.model.traffic import Traffic
-from cmlayout_gui.model.wording import count, listing
+from cmlayout_gui.model.text.lengths import converted
+from cmlayout_gui.model.text.wording import count, listing
 
 PASSAGE_METRES = 0.8
 """The narrowest gap that counts as a way."""

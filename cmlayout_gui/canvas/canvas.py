@@ -16,11 +16,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from cmlayout_gui.canvas import gestures, overlays
-from cmlayout_gui.canvas.gestures import Gesture, Marks
+from cmlayout_gui.canvas import overlays
+from cmlayout_gui.canvas.editing import gestures
+from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
+from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
+from cmlayout_gui.canvas.editing.tools import Stamp, Tool
 from cmlayout_gui.canvas.plan_view import PlanView
-from cmlayout_gui.canvas.snapping import Pointer, Snapper
-from cmlayout_gui.canvas.tools import Stamp, Tool
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.geometry import Point

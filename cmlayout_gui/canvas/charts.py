@@ -13,11 +13,12 @@ import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.analysis.insights import FromTo, Insights
 from cmlayout_gui.analysis.move_curve import Option
-from cmlayout_gui.canvas import theme, traffic
-from cmlayout_gui.canvas.text import draw_text, elided, font, text_width
-from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, elided, font, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.model.wording import count, money, one_line
+from cmlayout_gui.model.text.wording import count, money, one_line
 
 _MOST_POINTS = 2000
 _MOST_PLACES = 1500

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from cmlayout_gui.canvas import symbols, theme
-from cmlayout_gui.canvas.gestures import Marks
-from cmlayout_gui.canvas.plan_painter import multiples
-from cmlayout_gui.canvas.text import draw_text, text_width
-from cmlayout_gui.canvas.theme import colours
-from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.canvas.editing.gestures import Marks
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.plan_painter import multiples
 from cmlayout_gui.model.geometry import round_step
-from cmlayout_gui.model.wording import measure, number
+from cmlayout_gui.model.text.wording import measure, number
 
 RULER = 20
 _HANDLE = 7

@@ -19,19 +19,20 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
-from cmlayout_gui.canvas import overlays, symbols
-from cmlayout_gui.canvas.labels import Label
-from cmlayout_gui.canvas.plan_painter import PlanPainter
-from cmlayout_gui.canvas.scene import Scene
-from cmlayout_gui.canvas.text import draw_text
-from cmlayout_gui.canvas.theme import colours
-from cmlayout_gui.canvas.viewport import Viewport
+from cmlayout_gui.canvas import overlays
+from cmlayout_gui.canvas.look.text import draw_text
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.labels import Label
+from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
+from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
-from cmlayout_gui.model.traffic import Traffic
-from cmlayout_gui.model.wording import measure, number
+from cmlayout_gui.model.text.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
 _MOST_WATCHED_WITH_ARROWS = 500

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.arguments import parse
-from cmlayout_gui.model.editing import EditError
+from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.storage.files import FileError
 from solvers import Unsuitable
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TypeVar, get_args
 
 from cmlayout_gui.analysis.flow_detail import FlowDetail
-from cmlayout_gui.canvas import formats
-from cmlayout_gui.canvas.options import PAPERS, PlanOptions
 from cmlayout_gui.cli import commands, solving
+from cmlayout_gui.exports import formats
+from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.model.plant import Objective, Unit
-from cmlayout_gui.storage.tables.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from solvers import DEFAULT_METHOD, METHODS, Schedule
 
 _Number = TypeVar("_Number", int, float)

@@ -4,22 +4,22 @@ import json
 from argparse import Namespace
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.canvas import formats
-from cmlayout_gui.canvas.options import PlanOptions
 from cmlayout_gui.cli import terminal
-from cmlayout_gui.model import assessment
-from cmlayout_gui.model.cost import Cost
+from cmlayout_gui.exports import formats
+from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.model.checks import assessment
+from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.wording import count, listing, money, one_line
+from cmlayout_gui.model.text.wording import count, listing, money, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
-from cmlayout_gui.storage.project_file import json_schema, read_project
+from cmlayout_gui.storage.project.project_file import json_schema, read_project
 
 
 def design(arguments: Namespace) -> int:
     path = arguments.file or EXAMPLES[0].path
     loaded = read_project(path)
     with terminal.loading_qt():
-        from cmlayout_gui.canvas.application import has_display
+        from cmlayout_gui.canvas.look.application import has_display
 
         if not has_display():
             raise terminal.UsageError(
@@ -27,7 +27,7 @@ def design(arguments: Namespace) -> int:
                 f"  cmlayout solve {path} -o solved.json\n"
                 "  cmlayout export solved.json -o plan.png"
             )
-        from cmlayout_gui.windows.launch import launch
+        from cmlayout_gui.windows.shell.launch import launch
     return launch(loaded, path)
 
 
@@ -66,8 +66,8 @@ def compare(arguments: Namespace) -> int:
         if path.suffix.lower() != ".pdf":
             raise terminal.UsageError(f"Cannot write {path}: a report's name must end in .pdf.")
         with terminal.loading_qt():
-            from cmlayout_gui.canvas.export import require_fonts
-            from cmlayout_gui.canvas.report import Findings
+            from cmlayout_gui.exports.pictures import require_fonts
+            from cmlayout_gui.exports.report.report import Findings
         require_fonts(path)
         Findings.of(before, after).with_charts().write(path)
     for caution in comparison.cautions():
@@ -93,7 +93,7 @@ def schema(arguments: Namespace) -> int:
 
 def self_test(arguments: Namespace) -> int:
     with terminal.loading_qt():
-        from cmlayout_gui.windows.self_test import run_self_test
+        from cmlayout_gui.windows.shell.self_test import run_self_test
     failure = run_self_test(print)
     if failure:
         terminal.complain(f"The self-test failed: {failure}")

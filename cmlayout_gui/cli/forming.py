@@ -7,9 +7,9 @@ from functools import partial
 from cmlayout_gui.analysis.cell_formation import cell_name, form_cells
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.progress import watched
-from cmlayout_gui.model.wording import count, listing, one_line
+from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.files import check_writable
-from cmlayout_gui.storage.project_file import write_project
+from cmlayout_gui.storage.project.project_file import write_project
 
 _MOST_BOTTLENECKS = 5
 

@@ -6,14 +6,14 @@ from functools import partial
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.progress import watched
-from cmlayout_gui.model.lengths import parse_floor
 from cmlayout_gui.model.progress import Progress, within
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.text.lengths import parse_floor
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.files import check_writable
-from cmlayout_gui.storage.project_file import write_project
+from cmlayout_gui.storage.project.project_file import write_project
 from cmlayout_gui.storage.tables import sources
-from cmlayout_gui.storage.tables.assembly import Imported, Options, assemble, plant_units
-from cmlayout_gui.storage.tables.log import shortened
+from cmlayout_gui.storage.tables.assembling.assembly import Imported, Options, assemble, plant_units
+from cmlayout_gui.storage.tables.assembling.log import shortened
 
 
 def run(arguments: Namespace) -> int:

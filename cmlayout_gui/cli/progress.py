@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from cmlayout_gui.model.progress import Cancelled, Progress
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.text.wording import one_line
 
 T = TypeVar("T")
 _QUIET_SECONDS = 1.5

@@ -13,13 +13,13 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
-from cmlayout_gui.model.assessment import check
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.checks.assessment import check
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.result import Result, Spread, status_of
-from cmlayout_gui.model.wording import count, listing, money, one_line
+from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.result import Result, Spread, status_of
+from cmlayout_gui.model.text.wording import count, listing, money, one_line
 from cmlayout_gui.storage.files import check_writable
-from cmlayout_gui.storage.project_file import write_project
+from cmlayout_gui.storage.project.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
 
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.wording import one_line
-from cmlayout_gui.storage.project_file import read_project
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.storage.project.project_file import read_project
 
 DONE, INVALID, BAD_INPUT = 0, 1, 2
 

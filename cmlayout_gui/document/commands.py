@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model import arranging, copying, editing, placing
+from cmlayout_gui.model.edits import arranging, copying, editing, placing
 from cmlayout_gui.model.geometry import Point, Rect, round_step
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref
-from cmlayout_gui.model.wording import count, listing
+from cmlayout_gui.model.text.wording import count, listing
 
 
 def title(verb: str, refs: Sequence[Ref]) -> str:

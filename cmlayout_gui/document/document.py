@@ -11,15 +11,15 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.routing import route
 from cmlayout_gui.document.watch import Watch
-from cmlayout_gui.model import scenarios
-from cmlayout_gui.model.assessment import Assessment
-from cmlayout_gui.model.cost import Cost, cost_of
-from cmlayout_gui.model.editing import convert_units, empty_plant
+from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.costs.cost import Cost, cost_of
+from cmlayout_gui.model.edits import scenarios
+from cmlayout_gui.model.edits.editing import convert_units, empty_plant
 from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
-from cmlayout_gui.storage.project_file import write_project
+from cmlayout_gui.storage.project.project_file import write_project
 
 
 class Reference(NamedTuple):

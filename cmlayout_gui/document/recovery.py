@@ -14,7 +14,7 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.storage.files import FileError
-from cmlayout_gui.storage.project_file import read_project, write_project
+from cmlayout_gui.storage.project.project_file import read_project, write_project
 from cmlayout_gui.storage.user_files import user_folder
 
 _MILLISECONDS = 2000

@@ -8,10 +8,10 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.checks.violations import Violation
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.result import Result
-from cmlayout_gui.model.violations import Violation
+from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.result import Result
 from solvers import DEFAULT_METHOD, Control, Layout, NoLayout, Settings, Unsuitable, compiler
 
 _FRAME_MILLISECONDS = 33

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from cmlayout_gui.model.geometry import Rect
+from solvers import pose
 
 Unit = Literal["m", "cm", "mm", "ft", "in"]
 Objective = Literal["direct", "two_level"]
@@ -85,9 +86,13 @@ class Item(Record):
         return self.x is not None and self.y is not None
 
     @property
+    def turns(self) -> int:
+        return self.rotation // 90
+
+    @property
     def extent(self) -> tuple[float, float]:
         """The body's size along x and y, after rotation."""
-        return (self.width, self.length) if self.rotation % 180 else (self.length, self.width)
+        return (self.width, self.length) if self.turns % 2 else (self.length, self.width)
 
     @property
     def margin(self) -> float:
@@ -95,19 +100,28 @@ class Item(Record):
         return 0.0
 
     @property
+    def clearances(self) -> pose.Edges:
+        """The free space that the item needs on its left, front, right and back."""
+        return (self.margin,) * 4
+
+    @property
     def body(self) -> Rect:
-        return self._rect(0.0)
+        return self._rect(pose.NO_CLEARANCE)
 
     @property
     def footprint(self) -> Rect:
-        return self._rect(self.margin)
+        return self._rect(self.clearances)
 
-    def _rect(self, margin: float) -> Rect:
-        x, y, (length, width) = self.x, self.y, self.extent
-        if x is None or y is None:
+    @property
+    def span(self) -> tuple[float, float]:
+        """The footprint's size along x and y, placed or not."""
+        left, bottom, right, top = pose.rectangle(0.0, 0.0, self.length, self.width, self.turns, self.clearances)
+        return right - left, top - bottom
+
+    def _rect(self, clearance: pose.Edges) -> Rect:
+        if self.x is None or self.y is None:
             raise ValueError(f"{self.id} is not placed")
-        dx, dy = length / 2 + margin, width / 2 + margin
-        return Rect(x - dx, y - dy, x + dx, y + dy)
+        return Rect(*pose.rectangle(self.x, self.y, self.length, self.width, self.turns, clearance))
 
 
 class Zone(Item):
@@ -115,6 +129,14 @@ class Zone(Item):
 
     x: Coordinate
     y: Coordinate
+
+    @property
+    def is_column(self) -> bool:
+        return False
+
+    def bars(self, kind: Kind) -> bool:
+        """Whether cells, or machines, must keep off it."""
+        return not pose.may_cover(kind == "cells", self.is_column)
 
 
 class Aisle(Zone):
@@ -125,6 +147,10 @@ class Obstacle(Zone):
     list_name = "obstacles"
 
     kind: Literal["keep_out", "column"] = "keep_out"
+
+    @property
+    def is_column(self) -> bool:
+        return self.kind == "column"
 
 
 class Cell(Item):

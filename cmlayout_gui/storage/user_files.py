@@ -5,12 +5,12 @@ from pathlib import Path
 
 import platformdirs
 
-from cmlayout_gui.model.editing import empty_plant, free_id
-from cmlayout_gui.model.lengths import converted
+from cmlayout_gui.model.edits.editing import empty_plant, free_id
 from cmlayout_gui.model.plant import Machine, Plant, Unit
+from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.files import FileError
-from cmlayout_gui.storage.project_file import read_project, write_project
+from cmlayout_gui.storage.project.project_file import read_project, write_project
 
 
 def user_folder() -> Path:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.annealing.patch import Patch
-from solvers.kernels.patch import HALF, MACHINES
-from solvers.kernels.proposals import ALIGN, BESIDE, MIRROR, REFRAME, RUN, SHIFT, SWAP, TURN, Walk
-from solvers.kernels.sweep import Cooling, sweep
+from solvers.kernels.annealing.patch import HALF, MACHINES
+from solvers.kernels.annealing.proposals import ALIGN, BESIDE, MIRROR, REFRAME, RUN, SHIFT, SWAP, TURN, Walk
+from solvers.kernels.annealing.sweep import Cooling, sweep
 from solvers.problem import Distance, Floats
 
 HOT = 0.6

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solvers.annealing.objective import Objective, with_origin
-from solvers.kernels.patch import HALF, LINKS, MACHINES, SIBLINGS, ZONES, Frame
-from solvers.kernels.room import EPSILON
+from solvers.kernels.annealing.patch import HALF, LINKS, MACHINES, SIBLINGS, ZONES, Frame
+from solvers.kernels.rooms.room import EPSILON
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints, Layout
 
 

@@ -15,8 +15,8 @@ import shapely
 
 from solvers.annealing.patch import Patch
 from solvers.highs import new_program
-from solvers.kernels.patch import HALF, SIBLINGS, ZONES
-from solvers.kernels.room import EPSILON
+from solvers.kernels.annealing.patch import HALF, SIBLINGS, ZONES
+from solvers.kernels.rooms.room import EPSILON
 from solvers.problem import Distance, Floats, Ints
 
 _UNBOUNDED_ITEMS = 40  # in larger patches each item stays near its place, so that only near pairs need a side

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.annealing.objective import Objective
-from solvers.level import Level
 from solvers.problem import FLOOR, Bools, Layout
+from solvers.start.level import Level
 
 _MOST = 32
 _BAND = 0.002

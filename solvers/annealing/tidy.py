@@ -7,7 +7,7 @@ import numpy as np
 from solvers.annealing.objective import Objective
 from solvers.annealing.patch import Patch
 from solvers.annealing.polish import Terms, link_terms, near_pairs, polish, solve
-from solvers.kernels.patch import HALF
+from solvers.kernels.annealing.patch import HALF
 from solvers.problem import Bools, Distance, Floats, Layout, Problem
 from solvers.search import Search
 

@@ -11,11 +11,11 @@ from solvers.annealing.chain import HOT, Chain, Recipe
 from solvers.annealing.objective import Objective
 from solvers.annealing.patch import Patch
 from solvers.annealing.polish import polish
-from solvers.level import Level
-from solvers.packing import pack
 from solvers.problem import FLOOR, Bools, Floats, Layout
-from solvers.repair import repair
 from solvers.search import Search
+from solvers.start.level import Level
+from solvers.start.packing import pack
+from solvers.start.repair import repair
 
 _WORK_A_CALL = 6_000_000  # moves × (100 + items), which is some tens of milliseconds
 _SLOW_MOTION_CALLS = 40

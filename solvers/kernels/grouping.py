@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from solvers.kernels.annealing.proposals import Bits, uniform
 from solvers.kernels.jit import kernel
-from solvers.kernels.proposals import Bits, uniform
 from solvers.problem import Floats, Ints
 
 

@@ -6,17 +6,17 @@ import sys
 import numpy as np
 
 from solvers.compiler import cache_folder
+from solvers.kernels.annealing.patch import Frame
+from solvers.kernels.annealing.proposals import Walk
+from solvers.kernels.annealing.sweep import Cooling, sweep
+from solvers.kernels.chapter.metropolis import Chain, run_trials
+from solvers.kernels.chapter.rays import place_on_rays
 from solvers.kernels.grouping import Web, regroup
-from solvers.kernels.links import Links, total_cost
-from solvers.kernels.metropolis import Chain, run_trials
-from solvers.kernels.patch import Frame
-from solvers.kernels.proposals import Walk
-from solvers.kernels.rays import place_on_rays
-from solvers.kernels.rebuilding import Rebuild, rebuild
-from solvers.kernels.relocation import Scratch, Site
-from solvers.kernels.room import Room, misplaced, worst_clash
-from solvers.kernels.spots import insert
-from solvers.kernels.sweep import Cooling, sweep
+from solvers.kernels.relocating.rebuilding import Rebuild, rebuild
+from solvers.kernels.relocating.relocation import Scratch, Site
+from solvers.kernels.rooms.links import Links, total_cost
+from solvers.kernels.rooms.room import Room, misplaced, worst_clash
+from solvers.kernels.rooms.spots import insert
 
 
 def warm_up(family: str) -> None:

@@ -7,10 +7,10 @@ import highspy
 import numpy as np
 
 from solvers.errors import Unsuitable
-from solvers.feasibility import orientations
 from solvers.milp.blocks import Block, blocks
 from solvers.milp.symmetry import Symmetry
 from solvers.problem import FLOOR, Distance, Floats, Layout, Problem
+from solvers.start.feasibility import orientations
 
 _SIDES = ((0, 1), (0, -1), (1, 1), (1, -1))  # the axis, and 1 where the pair's first comes first along it
 _SIDE_NAMES = ("left", "right", "below", "above")

@@ -2,7 +2,7 @@ import pytest
 
 from cmlayout_gui import check, load, save
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.model import copying, editing, placing, scenarios
+from cmlayout_gui.model.edits import copying, editing, placing, scenarios
 from cmlayout_gui.model.plant import Ref
 from tests.plants import box, flow, plant
 

@@ -1,6 +1,6 @@
 from cmlayout_gui.analysis.flow_graph import FlowGraph
+from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.model.traffic import Traffic
 from tests.plants import box, flow, plant
 
 PLANT = plant(

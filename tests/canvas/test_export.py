@@ -8,12 +8,12 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from cmlayout_gui import export, load
-from cmlayout_gui.canvas import theme
-from cmlayout_gui.canvas.plan_labels import place_labels
-from cmlayout_gui.canvas.scene import Scene
-from cmlayout_gui.canvas.theme import colours
-from cmlayout_gui.canvas.viewport import Viewport
-from cmlayout_gui.model.footprints import Footprints
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan.plan_labels import place_labels
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.model.checks.footprints import Footprints
 from tests.plants import PLANTS, box, plant, plants
 
 pytestmark = pytest.mark.usefixtures("qapp")

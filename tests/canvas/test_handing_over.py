@@ -8,9 +8,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 from cmlayout_gui import FileError, export, load, save, solve
-from cmlayout_gui.canvas.underlay import picture_of, read_underlay
+from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
 from cmlayout_gui.cli import main
-from cmlayout_gui.model.editing import convert_units
+from cmlayout_gui.model.edits.editing import convert_units
 from cmlayout_gui.model.progress import unwatched
 from tests.plants import CARBIDE, box, flow, plant, plants
 

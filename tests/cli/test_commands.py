@@ -9,7 +9,7 @@ import pytest
 
 from cmlayout_gui import check, load
 from cmlayout_gui.cli import main
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings
 from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, PLANTS, ROOT, box, flow, project
 

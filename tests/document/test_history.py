@@ -18,10 +18,10 @@ from hypothesis.stateful import (
 )
 
 from cmlayout_gui import check, load
-from cmlayout_gui.canvas import templates
+from cmlayout_gui.canvas.editing import templates
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model import arranging, editing, placing
+from cmlayout_gui.model.edits import arranging, editing, placing
 from cmlayout_gui.model.plant import Machine, Ref
 from tests.plants import halves, plants
 

@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui import check, solve
-from cmlayout_gui.model import arranging, copying, editing, sizing
-from cmlayout_gui.model.lengths import parse_length
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits import arranging, copying, editing, sizing
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.model.traffic import Traffic
+from cmlayout_gui.model.text.lengths import parse_length
 from tests.plants import box, flow, halves, plant
 
 THREE = plant(machines=[box("A", 2, 2, 1, 1), box("B", 4, 2, 6, 4), box("C", 2, 2, 15, 8, clearance=1)])

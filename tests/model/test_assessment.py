@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmlayout_gui import check, load
-from cmlayout_gui.model import editing, placing
-from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.edits import editing, placing
 from cmlayout_gui.model.plant import Cell, Machine
 from tests.plants import PLANTS, halves, plants
 

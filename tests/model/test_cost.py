@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from cmlayout_gui import check
-from cmlayout_gui.storage.project_file import plant_from
+from cmlayout_gui.storage.project.project_file import plant_from
 from tests.plants import box, flow, plant, projects
 
 PAIR = [box("A", 1, 1, 1, 1), box("B", 1, 1, 4, 5)]

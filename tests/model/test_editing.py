@@ -3,11 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmlayout_gui import check
-from cmlayout_gui.model import editing, placing
-from cmlayout_gui.model.editing import EditError
+from cmlayout_gui.model.edits import editing, placing
+from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.model.plant import Machine, Ref
-from cmlayout_gui.model.routes import parse_route, route_text
-from cmlayout_gui.model.wording import parse_number
+from cmlayout_gui.model.text.routes import parse_route, route_text
+from cmlayout_gui.model.text.wording import parse_number
 from tests.plants import box, flow, place, plant
 
 PRIMARY, M1, M9 = Ref("cells", "Primary"), Ref("machines", "M1"), Ref("machines", "M9")

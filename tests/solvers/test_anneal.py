@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from cmlayout_gui import NotFound, check, load, solve
-from cmlayout_gui.model.editing import convert_units
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.edits.editing import convert_units
 from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings
 from tests.plants import CARBIDE_TWO_LEVEL, box, flow, place, plant
 

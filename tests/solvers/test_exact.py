@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui import CannotFit, Unsuitable, check, export, load, solve
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, NotFound, Settings
-from solvers import exact as method
 from solvers.highs import new_program
+from solvers.milp import exact as method
 from tests.plants import CARBIDE_TWO_LEVEL, PLANTS, box, flow, plant, public
 
 

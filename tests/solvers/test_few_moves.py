@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from cmlayout_gui import CannotFit, NoLayout, check, solve
 from cmlayout_gui.analysis.move_curve import move_curve
-from cmlayout_gui.model import placing
+from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.progress import unwatched
 from solvers import Settings

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmlayout_gui import CannotFit, NoLayout, NotFound, check, load, solve
-from cmlayout_gui.model.optimisation import Optimisation
+from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import METHODS, Control, Schedule, Settings
 from tests.plants import CARBIDE_TWO_LEVEL, PLANTS, as_json, box, flow, place, plant, plants
 

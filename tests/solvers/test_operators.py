@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from solvers.classic import derived_temperature, doubled
-from solvers.kernels.links import OUTSIDE, Links, cost_change, total_cost
-from solvers.kernels.metropolis import accepts, shift_into
-from solvers.kernels.operators import free_zone_area, move, slide, swap, swap_partner
-from solvers.kernels.rays import place_on_rays, point_on_ray
-from solvers.kernels.room import Room
-from solvers.kernels.separate import separate
+from solvers.chapter.classic import derived_temperature, doubled
+from solvers.kernels.chapter.metropolis import accepts, shift_into
+from solvers.kernels.chapter.operators import free_zone_area, move, slide, swap, swap_partner
+from solvers.kernels.chapter.rays import place_on_rays, point_on_ray
+from solvers.kernels.chapter.separate import separate
+from solvers.kernels.rooms.links import OUTSIDE, Links, cost_change, total_cost
+from solvers.kernels.rooms.room import Room
 
 
 def scene(*items, size=(40, 20), blocks=(), fixed=()):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui import check, solve
-from cmlayout_gui.model import placing
+from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.plant import Ref
 from solvers import METHODS
 from tests.plants import box, flow, place, plant

@@ -6,7 +6,7 @@ from collections import Counter
 import xlsxwriter
 
 from cmlayout_gui import load
-from cmlayout_gui.model.traffic import Traffic
+from cmlayout_gui.model.costs.traffic import Traffic
 from tests.plants import TABLES
 
 MACHINES, ROUTES = ((TABLES / "plain" / name).read_text(encoding="utf-8") for name in ("machines.csv", "routes.csv"))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from cmlayout_gui import FileError, load, save
-from cmlayout_gui.storage.project_file import plant_from, read_project
+from cmlayout_gui.storage.project.project_file import plant_from, read_project
 from tests.plants import CARBIDE, as_json, box, flow, plants, project
 
 SAW = box("Saw", 2, 1)

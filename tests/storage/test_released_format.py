@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui import FileError, check, load, save
-from cmlayout_gui.canvas.underlay import picture_of
+from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.cli import main
-from cmlayout_gui.model import assessment, placing
-from cmlayout_gui.storage.project_file import json_schema, read_project
+from cmlayout_gui.model.checks import assessment
+from cmlayout_gui.model.edits import placing
+from cmlayout_gui.storage.project.project_file import json_schema, read_project
 from tests.plants import ROOT, as_json, box, flow, plant, plants, project
 
 FIXTURE = ROOT / "tests" / "storage" / "version-1.json"

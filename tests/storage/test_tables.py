@@ -6,9 +6,9 @@ import pytest
 import xlwt
 
 from cmlayout_gui import save, solve
-from cmlayout_gui.model.traffic import Traffic
+from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.storage.bundled import RESOURCES
-from cmlayout_gui.storage.tables.headings import heading
+from cmlayout_gui.storage.tables.recognising.headings import heading
 from tests.plants import TABLES
 from tests.storage.shop import EXPECTED, MACHINES, OPERATIONS, ROUTES, essence, grid, workbook
 

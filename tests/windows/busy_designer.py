@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from cmlayout_gui.windows.launch import designer
+from cmlayout_gui.windows.shell.launch import designer
 
 path, activity = Path(sys.argv[1]), sys.argv[2]
 numbers = itertools.count(1)

@@ -4,10 +4,10 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
-from cmlayout_gui.model.placing import centre
-from cmlayout_gui.windows.background import WorkDialog
-from cmlayout_gui.windows.main_window import MainWindow
-from cmlayout_gui.windows.style import apply_style
+from cmlayout_gui.model.edits.placing import centre
+from cmlayout_gui.windows.shell.main_window import MainWindow
+from cmlayout_gui.windows.widgets.background import WorkDialog
+from cmlayout_gui.windows.widgets.style import apply_style
 from tests.plants import CARBIDE
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

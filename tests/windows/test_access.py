@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cmlayout_gui.windows.cells_dialog import CellsDialog
-from cmlayout_gui.windows.compare_dialog import CompareDialog
-from cmlayout_gui.windows.import_dialog import ImportDialog
-from cmlayout_gui.windows.solver_dialog import SolverChoices, SolverDialog
+from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
+from cmlayout_gui.windows.optimising.cells_dialog import CellsDialog
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
+from cmlayout_gui.windows.project.import_dialog import ImportDialog
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QSlider)
 

@@ -4,7 +4,7 @@ from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 
 from cmlayout_gui import check
-from cmlayout_gui.windows.solver_dialog import SolverChoices
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from solvers import Settings
 
 pytestmark = pytest.mark.usefixtures("kernels")

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui import check
 from cmlayout_gui.canvas.canvas import item_mime_data
-from cmlayout_gui.canvas.theme import colours
+from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.plant import Ref
 from tests.plants import PLANTS, place
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QTextBrowser
 from cmlayout_gui import export
 from cmlayout_gui.canvas.canvas import machine_mime_data
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.windows.main_window import MainWindow
+from cmlayout_gui.windows.shell.main_window import MainWindow
 from tests.plants import CARBIDE, TABLES, box, plant
 
 TWO = plant(machines=[box("A", 2, 2, 3, 3), box("B", 3.14, 2.72, 10, 5)])

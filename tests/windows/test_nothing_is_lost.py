@@ -11,11 +11,12 @@ import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from cmlayout_gui import check, load, save
-from cmlayout_gui.windows import figures_table
-from cmlayout_gui.windows.crashes import reporting_crashes
-from cmlayout_gui.windows.main_window import MainWindow
-from cmlayout_gui.windows.solver_dialog import SolverChoices
-from solvers import Settings, anneal
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
+from cmlayout_gui.windows.shell.crashes import reporting_crashes
+from cmlayout_gui.windows.shell.main_window import MainWindow
+from cmlayout_gui.windows.widgets import figures_table
+from solvers import Settings
+from solvers.annealing import anneal
 from tests.plants import CARBIDE, ROOT
 
 Button = QMessageBox.StandardButton

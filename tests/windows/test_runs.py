@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox, QToolBar, QToolButton
 
 from cmlayout_gui import check
-from cmlayout_gui.windows.solver_dialog import SolverChoices
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from solvers import Settings
 from tests.plants import PLANTS
 

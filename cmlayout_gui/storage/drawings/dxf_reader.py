@@ -17,10 +17,10 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from cmlayout_gui.model.geometry import Rect, tidy
-from cmlayout_gui.model.lengths import UNIT_NAMES, converted
 from cmlayout_gui.model.plant import LONGEST, METRES, Plant, Underlay, Unit
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.wording import listing, size
+from cmlayout_gui.model.text.lengths import UNIT_NAMES, converted
+from cmlayout_gui.model.text.wording import listing, size
 from cmlayout_gui.storage.drawings.drawing import Drawing, Layer, Lettering
 from cmlayout_gui.storage.files import FileError, read_file
 

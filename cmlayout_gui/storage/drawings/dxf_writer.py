@@ -7,7 +7,7 @@ from ezdxf.enums import TextEntityAlignment
 
 from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Aisle, Cell, Item, Machine, Obstacle, Plant
-from cmlayout_gui.model.wording import one_line
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
 
 _LAYER_COLOURS = {

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from cmlayout_gui.model.faults import quote, suggestion
 from cmlayout_gui.model.progress import Progress, unwatched, within
-from cmlayout_gui.model.wording import folded
+from cmlayout_gui.model.text.faults import quote, suggestion
+from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.files import FileError, read_file
-from cmlayout_gui.storage.tables.decoding import decode
-from cmlayout_gui.storage.tables.finding import find_tables, recognise_floor
-from cmlayout_gui.storage.tables.roles import ROLES
-from cmlayout_gui.storage.tables.sheet import Sheet, letter
-from cmlayout_gui.storage.tables.table import Table
-from cmlayout_gui.storage.tables.text_file import sheet_from_text
-from cmlayout_gui.storage.tables.workbook_file import SIGNATURES, sheets_from_workbook
+from cmlayout_gui.storage.tables.reading.decoding import decode
+from cmlayout_gui.storage.tables.reading.sheet import Sheet, letter
+from cmlayout_gui.storage.tables.reading.text_file import sheet_from_text
+from cmlayout_gui.storage.tables.reading.workbook_file import SIGNATURES, sheets_from_workbook
+from cmlayout_gui.storage.tables.recognising.finding import find_tables, recognise_floor
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.table import Table
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import xlsxwriter
 
-from cmlayout_gui.model.assessment import Assessment
+from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.plant import Item, Plant, noun
-from cmlayout_gui.model.routes import route_text
-from cmlayout_gui.storage.tables.finding import CALCULATED
+from cmlayout_gui.model.text.routes import route_text
+from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
 
 _MOST_CHARTED = 250  # machines; more get a list of their trips
 _Row = Sequence[str | float | bool | None]

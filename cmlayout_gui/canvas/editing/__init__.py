@@ -1,0 +1,1 @@
+"""Tools, and the gestures that they start."""

@@ -1,0 +1,214 @@
+"""What a drag does. A gesture previews while it lasts, and ends as one edit or as none."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from cmlayout_gui.canvas.editing.snapping import Pointer, Segment, Snapper
+from cmlayout_gui.document import commands
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits import editing, placing
+from cmlayout_gui.model.geometry import Point, Rect, tidy
+from cmlayout_gui.model.plant import Item, Plant, Ref
+
+_ORIGIN = (0.0, 0.0)
+
+
+class Marks(NamedTuple):
+    """What a gesture shows over the plan."""
+
+    band: Rect | None = None
+    guides: Sequence[Segment] = ()
+    distances: Sequence[Segment] = ()
+
+
+class Gesture(ABC):
+    marks = Marks()
+    complete = True  # or else it goes on when the button is let go
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+
+    @abstractmethod
+    def move(self, pointer: Pointer) -> None: ...
+
+    @abstractmethod
+    def finish(self) -> None: ...
+
+    def cancel(self) -> None:
+        self.document.preview(None)
+
+
+class _Editing(Gesture):
+    """Each move starts again from the plant as it was at the press, so nothing drifts."""
+
+    def __init__(self, document: Document, verb: str, refs: list[Ref], lead: Ref | None) -> None:
+        super().__init__(document)
+        self.verb, self.refs, self.lead, self.result = verb, refs, lead, document.plant
+        ignored = {item.ref for item in placing.with_contents(document.plant, refs)}
+        if refs and all(ref.kind == "cells" for ref in refs):
+            ignored |= {machine.ref for machine in document.plant.machines.values() if machine.cell}
+        self.snapper = Snapper(document, ignored)
+
+    @abstractmethod
+    def edited(self, plant: Plant, pointer: Pointer) -> Plant: ...
+
+    def move(self, pointer: Pointer) -> None:
+        self.result = self.edited(self.document.plant, pointer)
+        self.document.preview(self.result)
+        if self.refs and self.lead and (rect := self.document.assessment.footprints.rects.get(self.lead)):
+            self.marks = Marks(None, self.snapper.guides(rect, pointer), self.measured(rect))
+
+    def measured(self, rect: Rect) -> list[Segment]:
+        return self.snapper.distances(rect)
+
+    def finish(self) -> None:
+        self.document.edit(commands.title(self.verb, self.refs), self.result, select=self.selection())
+
+    def selection(self) -> Iterable[Ref]:
+        return self.refs
+
+
+class Move(_Editing):
+    def __init__(self, document: Document, grabbed: Item, start: Point) -> None:
+        super().__init__(document, "Move", commands.unlocked_selection(document), grabbed.ref)
+        self.footprint, self.start = grabbed.footprint, start
+
+    def edited(self, plant: Plant, pointer: Pointer) -> Plant:
+        return placing.move(plant, self.refs, *self.snapper.offset(pointer, self.footprint, self.start))
+
+    def selection(self) -> Iterable[Ref]:
+        return self.document.selection
+
+
+class Place(_Editing):
+    """An item dragged in from the plant's tree."""
+
+    def __init__(self, document: Document, ref: Ref) -> None:
+        super().__init__(document, "Place", [ref], ref)
+
+    def edited(self, plant: Plant, pointer: Pointer) -> Plant:
+        item = plant.item(self.refs[0])
+        if item.locked and item.placed:
+            return plant
+        return placing.place(plant, item.ref, self.snapper.offset(pointer, item.but(x=0.0, y=0.0).footprint, _ORIGIN))
+
+
+class Resize(_Editing):
+    """`sides` is -1, 0 or 1 for each axis: the low edge, neither, or the high edge follows the mouse."""
+
+    def __init__(self, document: Document, item: Item, sides: tuple[int, int]) -> None:
+        super().__init__(document, "Resize", [item.ref], item.ref)
+        self.item, self.sides, self.snapper = item, sides, Snapper(document, {item.ref})
+
+    def edited(self, plant: Plant, pointer: Pointer) -> Plant:
+        edges, point = list(self.item.body), self.snapper.point(pointer)
+        for axis, side in enumerate(self.sides):
+            least = min(pointer.step, edges[axis + 2] - edges[axis])
+            if side < 0:
+                edges[axis] = min(point[axis], edges[axis + 2] - least)
+            elif side > 0:
+                edges[axis + 2] = max(point[axis], edges[axis] + least)
+        return plant.with_items(placing.shaped(self.item, Rect(*edges)))
+
+    def measured(self, rect: Rect) -> list[Segment]:
+        return sides_of(rect.grown(-self.item.margin))
+
+
+class Add(_Editing):
+    """A new item: the rectangle that is dragged out from `start`, or else the template's size round the pointer."""
+
+    def __init__(self, document: Document, template: Item, start: Pointer | None = None) -> None:
+        super().__init__(document, "Add", [], None)
+        self.template, self.start, self.drawn = template, start, False
+        if start:
+            self.move(start)
+
+    def edited(self, plant: Plant, pointer: Pointer) -> Plant:
+        body = Rect.between(self.snapper.point(self.start or pointer), self.snapper.point(pointer))
+        self.drawn = min(body.length, body.width) >= pointer.step / 2
+        item = (
+            placing.shaped(self.template, body)
+            if self.drawn
+            else stamped(self.template, plant, self.start or pointer, self.snapper)
+        )
+        plant, self.lead = editing.add(plant, item)
+        self.refs = [self.lead]
+        return plant
+
+    def measured(self, rect: Rect) -> list[Segment]:
+        return sides_of(rect.grown(-self.template.margin)) if self.drawn else super().measured(rect)
+
+
+def stamped(template: Item, plant: Plant, pointer: Pointer, snapper: Snapper) -> Item:
+    """The template around the pointer, snapped, and kept on the floor where it fits."""
+    box, floor = template.but(x=0.0, y=0.0).footprint, plant.floor.rect
+    x, y = snapper.offset(pointer, box, _ORIGIN)
+    x = min(max(x, box.right), floor.right - box.right) if box.length <= floor.length else x
+    y = min(max(y, box.top), floor.top - box.top) if box.width <= floor.width else y
+    return template.but(x=tidy(x), y=tidy(y))
+
+
+def sides_of(rect: Rect) -> list[Segment]:
+    return [((rect.left, rect.top), (rect.right, rect.top)), ((rect.right, rect.bottom), (rect.right, rect.top))]
+
+
+class Band(Gesture):
+    """Selects what lies wholly within a rectangle."""
+
+    def __init__(self, document: Document, start: Point, kept: Iterable[Ref]) -> None:
+        super().__init__(document)
+        self.start, self.kept = start, tuple(kept)
+
+    def move(self, pointer: Pointer) -> None:
+        self.marks = Marks(band := Rect.between(self.start, pointer.at))
+        plant, touched = self.document.shown, self.document.assessment.footprints.touching([band])
+        self.document.select(
+            [*self.kept, *sorted(ref for _, ref in touched if plant.item(ref).body.overhang(band) <= 0)]
+        )
+
+    def finish(self) -> None:
+        self.marks = Marks()
+
+    def cancel(self) -> None:
+        self.document.select(self.kept)
+
+
+class SlideUnderlay(Gesture):
+    def __init__(self, document: Document, start: Point) -> None:
+        super().__init__(document)
+        self.start, self.result = start, document.plant
+
+    def move(self, pointer: Pointer) -> None:
+        plant = self.document.plant
+        assert plant.underlay is not None
+        x, y = (tidy(now - then) for now, then in zip(pointer.at, self.start, strict=True))
+        self.result = plant.but(underlay=plant.underlay.but(x=plant.underlay.x + x, y=plant.underlay.y + y))
+        self.document.preview(self.result)
+
+    def finish(self) -> None:
+        self.document.edit("Move the underlay", self.result)
+
+
+class Span(Gesture):
+    """Two points, by a drag or by two clicks. It changes nothing itself."""
+
+    def __init__(self, document: Document, start: Pointer, boxed: bool, on_grid: bool) -> None:
+        super().__init__(document)
+        self.snapper, self.boxed, self.on_grid = Snapper(document), boxed, on_grid
+        self.start = self.end = self._point(start)
+        self.complete = False
+
+    def move(self, pointer: Pointer) -> None:
+        self.end = self._point(pointer)
+        self.complete, box = math.dist(self.start, self.end) > 4 * pointer.pixel, Rect.between(self.start, self.end)
+        self.marks = Marks(box, (), sides_of(box)) if self.boxed else Marks(distances=[(self.start, self.end)])
+
+    def finish(self) -> None:
+        """Whoever asked for the points reads them."""
+
+    def _point(self, pointer: Pointer) -> Point:
+        """A picture that is not yet to scale has nothing to do with the grid."""
+        return self.snapper.point(pointer if self.on_grid else replace(pointer, step=pointer.step / 20))

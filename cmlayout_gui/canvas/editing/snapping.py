@@ -1,0 +1,117 @@
+"""Where a dragged thing comes to rest: on an edge or a centre near it, or else on the grid."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+import numpy as np
+
+from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.geometry import Point, Rect
+from cmlayout_gui.model.plant import LONGEST, Ref
+from solvers.problem import TOLERANCE, Floats
+
+Segment = tuple[Point, Point]
+_REACH = 4  # pixels, as are the next two
+_NEIGHBOURHOOD = 100  # in a large plant, every position would line up with something further away
+_ON_THE_DRAWING = 8
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """Where the mouse is on the floor, with the lengths there of a grid step and of a pixel."""
+
+    at: Point
+    step: float
+    pixel: float
+    snaps: bool
+
+    def on_grid(self, value: float) -> float:
+        # Without the grid, a value is still rounded to less than a pixel, so that it reads well.
+        step = self.step if self.snaps else self.step / 20
+        return min(max(round(value / step) * step, -LONGEST / 2), LONGEST / 2)
+
+
+class Snapper:
+    """What stands still during one gesture. Footprints count, so that machines meet at their clearances."""
+
+    def __init__(self, document: Document, moving: Container[Ref] = ()) -> None:
+        plant, rects = document.plant, document.assessment.footprints.rects
+        still = [plant.floor.rect, *(rect for ref, rect in rects.items() if ref not in moving)]
+        self._rects = np.fromiter((edge for rect in still for edge in rect), float).reshape(-1, 4)
+        picture = picture_of(plant.underlay)
+        self._drawn = picture.straight_lines(plant.underlay) if picture and plant.underlay else np.empty((0, 4))
+
+    def point(self, pointer: Pointer) -> Point:
+        return self.offset(pointer, Rect(0.0, 0.0, 0.0, 0.0), (0.0, 0.0), may_stay=False)
+
+    def offset(self, pointer: Pointer, rect: Rect, start: Point, may_stay: bool = True) -> Point:
+        """The way from `start` to the pointer, adjusted so that the moved rectangle lines up."""
+        raw = pointer.at[0] - start[0], pointer.at[1] - start[1]
+        near = self._near(rect.moved(*raw), pointer.pixel) if pointer.snaps else self._rects[:0]
+
+        def along(axis: int) -> float:
+            edges = rect[axis::2]
+            misses = _lines(near, axis, edges)[0] - raw[axis]
+            if len(misses) and abs(miss := misses[np.abs(misses).argmin()]) <= _REACH * pointer.pixel:
+                options = [raw[axis] + float(miss)]
+            else:
+                options = [pointer.on_grid(edge + raw[axis]) - edge for edge in edges]
+            return min([0.0] * may_stay + options, key=lambda option: abs(option - raw[axis]))
+
+        return along(0), along(1)
+
+    def guides(self, rect: Rect, pointer: Pointer) -> list[Segment]:
+        """A line through all that lines up with each of the rectangle's edges and centre lines."""
+        near, found = self._near(rect, pointer.pixel), list[Segment]()
+        for axis in (0, 1) if pointer.snaps else ():
+            shifts, places, rows = _lines(near, axis, rect[axis::2])
+            met = np.abs(shifts) < TOLERANCE
+            for place in np.unique(places[met].round(6)).tolist():
+                across = [
+                    *near[rows[met & (np.abs(places - place) < TOLERANCE)], 1 - axis :: 2].ravel(),
+                    *rect[1 - axis :: 2],
+                ]
+                found.append((_point(axis, place, min(across)), _point(axis, place, max(across))))
+        return found
+
+    def distances(self, rect: Rect) -> list[Segment]:
+        """From each side to the first edge that faces it."""
+        found = []
+        for axis in (0, 1):
+            low = np.maximum(self._rects[:, 1 - axis], rect[1 - axis])
+            high = np.minimum(self._rects[:, 3 - axis], rect[3 - axis])
+            facing = np.flatnonzero(high - low > TOLERANCE)
+            for way, edge in zip((-1, 1), rect[axis::2], strict=True):
+                gaps = way * (self._rects[facing, axis::2] - edge)
+                gaps = np.where(gaps > -TOLERANCE, gaps, np.inf).min(axis=1)
+                if len(gaps) and TOLERANCE < (gap := float(gaps.min())) < np.inf:
+                    across = float(low[facing[gaps.argmin()]] + high[facing[gaps.argmin()]]) / 2
+                    found.append((_point(axis, edge, across), _point(axis, edge + way * gap, across)))
+        return found
+
+    def _near(self, rect: Rect, pixel: float) -> Floats:
+        return np.vstack(
+            [
+                _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel)),
+                _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel)),
+            ]
+        )
+
+
+def _meeting(rects: Floats, box: Rect) -> Floats:
+    return rects[
+        (rects[:, 0] <= box.right) & (rects[:, 2] >= box.left) & (rects[:, 1] <= box.top) & (rects[:, 3] >= box.bottom)
+    ]
+
+
+def _lines(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats, np.ndarray]:
+    """Each way to put an edge on an edge, or the centre on a centre: the shift, the place, and the rectangle's row."""
+    low, high = rects[:, axis], rects[:, axis + 2]
+    places = np.concatenate([low, high, low, high, (low + high) / 2])
+    own = np.repeat([edges[0], edges[0], edges[1], edges[1], sum(edges) / 2], len(rects))
+    return places - own, places, np.tile(np.arange(len(rects)), 5)
+
+
+def _point(axis: int, along: float, across: float) -> Point:
+    return (across, along) if axis else (along, across)

@@ -1,0 +1,1 @@
+"""What all painting shares: Qt's start, colours, text and the mapping to pixels."""

@@ -1,0 +1,1 @@
+"""Paint a plant, for the screen and for exports alike."""

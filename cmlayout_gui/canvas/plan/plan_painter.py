@@ -1,0 +1,267 @@
+"""Paint a scene. The canvas and every export use this, so they cannot differ."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+from shapely.geometry.base import BaseGeometry
+
+from cmlayout_gui.analysis.flow_graph import Arrow
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan.labels import Label
+from cmlayout_gui.canvas.plan.plan_labels import place_labels
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.model.geometry import Rect, round_step
+from cmlayout_gui.model.plant import Ref
+
+_MOST_FAULTS = 2000
+_SLIVER = 4.0
+
+
+class PlanPainter:
+    """Paints what falls in `area`, in pixels. Lines and text keep their size at every zoom.
+
+    The picture has three layers. The ground is the floor and its underlay. The base leaves out the `moving` items and
+    the violations, so that the screen can keep it for the whole of a drag, and paint only the top again.
+    """
+
+    def __init__(
+        self, painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF, largest_text: int = 13
+    ) -> None:
+        self.painter, self.scene, self.viewport, self.area = painter, scene, viewport, area
+        self.largest_text = largest_text
+        # Shapes are cut to a little more than the area, as a deep zoom would make them millions of pixels long.
+        self.clip = area.adjusted(-20, -20, 20, 20)
+        self.boxes: dict[Ref, QRectF] = {}
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def paint(self) -> None:
+        self.paint_ground(fine_grid=False)
+        self.paint_top(self.paint_base())
+
+    def paint_ground(self, fine_grid: bool) -> None:
+        self._floor(fine_grid)
+        underlay = self.scene.plant.underlay
+        if underlay and self.scene.labelled and (picture := picture_of(underlay)):
+            picture.paint(self.painter, underlay, self.viewport, self.area)
+
+    def paint_base(self, moving: Collection[Ref] = ()) -> dict[Ref, Label]:
+        """Returns the labels, which the top layer needs."""
+        scene = self.scene
+        self._aisles()
+        still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
+        labels = self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {}, routes=True)
+        traffic.paint_cut_off(self.painter, scene, self.viewport)
+        return labels
+
+    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
+        scene = self.scene
+        arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
+        labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
+        most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
+        self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
+        traffic.paint_ghosts(self.painter, scene, self.viewport, self.area)
+        self._violations(labels)
+
+    def _items(
+        self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], routes: bool = False
+    ) -> dict[Ref, Label]:
+        scene, viewport, rects = self.scene, self.viewport, self.scene.footprints.rects
+        machines, seen = scene.plant.machines, viewport.rect(self.area)
+        self.boxes = {}
+        for ref in refs:
+            rect = rects[ref]
+            if rect.left < seen.right and rect.right > seen.left and rect.bottom < seen.top and rect.top > seen.bottom:
+                self.boxes[ref] = viewport.box(rect, machines[ref.id].clearance if ref.kind == "machines" else 0.0)
+        own = place_labels(
+            scene,
+            self.boxes if scene.labelled else {},
+            viewport.box(scene.plant.floor.rect),
+            self.area,
+            self.largest_text,
+        )
+        labels = others | own
+        flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
+        most = max((arrow.trips for arrow in scene.arrows), default=1.0)
+        # Boxes a few pixels across are quicker, and clearer, without smoothing.
+        self.painter.setRenderHint(
+            QPainter.RenderHint.Antialiasing, len(self.boxes) < 500 or viewport.scale * scene.plant.floor.length > 2000
+        )
+        self._cells()
+        self._obstacles("keep_out")
+        # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
+        self._arrows([arrow for arrow in arrows if arrow.bundled], most, flow, labels)
+        self._machines()
+        self._obstacles("column")
+        self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if routes:
+            traffic.paint_routing(self.painter, scene, viewport)
+        for label in own.values():
+            label.draw_backing(self.painter)
+            label.draw(self.painter)
+        self._padlocks(labels)
+        return labels
+
+    def _floor(self, fine_grid: bool) -> None:
+        painter, viewport, floor = self.painter, self.viewport, self.scene.plant.floor.rect
+        box = viewport.box(floor).intersected(self.clip)
+        painter.fillRect(box, colours.paper)
+        seen, fine = viewport.rect(box), viewport.grid_step
+        grids = [
+            (fine, colours.grid),
+            (round_step(5 * fine) if f"{fine:e}"[0] != "5" else 10 * fine, colours.major_grid),
+        ]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not fine_grid)
+        for step, colour in grids if fine_grid else [(grids[1][0], colours.grid)]:
+            xs = (viewport.x + viewport.scale * x for x in multiples(step, seen.left, seen.right))
+            ys = (viewport.y - viewport.scale * y for y in multiples(step, seen.bottom, seen.top))
+            painter.setPen(theme.pen(colour))
+            painter.drawLines(
+                [QLineF(x, box.top(), x, box.bottom()) for x in xs]
+                + [QLineF(box.left(), y, box.right(), y) for y in ys]
+            )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(theme.pen(colours.ink, 2.5))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if not box.isEmpty():
+            painter.drawRect(box.adjusted(-1.2, -1.2, 1.2, 1.2))
+
+    def _aisles(self) -> None:
+        """Tape runs round the aisles as a whole, so it stops where they cross."""
+        painter, viewport = self.painter, self.viewport
+        for aisle in self.scene.plant.aisles.values():
+            painter.fillRect(viewport.box(aisle.body).intersected(self.clip), colours.lane)
+        painter.setPen(theme.pen(colours.tape, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for ring in _outlines(tuple(aisle.body for aisle in self.scene.plant.aisles.values())):
+            painter.drawPolygon([self._clamped(viewport.pixel(point)) for point in ring])
+
+    def _clamped(self, pixel: QPointF) -> QPointF:
+        clip = self.clip
+        return QPointF(min(max(pixel.x(), clip.left()), clip.right()), min(max(pixel.y(), clip.top()), clip.bottom()))
+
+    def _cells(self) -> None:
+        for ref, box in self.boxes.items():
+            if ref.kind == "cells":
+                shades = self.scene.shades[ref.id]
+                symbols.filled(self.painter, box.intersected(self.clip), shades.floor, shades.line, 1.6)
+
+    def _obstacles(self, kind: str) -> None:
+        for ref, box in self.boxes.items():
+            if ref.kind == "obstacles" and self.scene.plant.obstacles[ref.id].kind == kind:
+                if kind == "column":
+                    symbols.filled(self.painter, box.intersected(self.clip), colours.column, colours.ink)
+                else:
+                    symbols.keep_out(self.painter, box.intersected(self.clip))
+
+    def _machines(self) -> None:
+        painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines
+        bodies: defaultdict[str, list[QRectF]] = defaultdict(list)
+        clearances: defaultdict[str, list[QRectF]] = defaultdict(list)
+        for ref, box in self.boxes.items():
+            if ref.kind == "machines":
+                machine = machines[ref.id]
+                bodies[machine.cell].append(box.intersected(self.clip))
+                if machine.clearance * viewport.scale >= 2:
+                    clearances[machine.cell].append(
+                        viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)
+                    )
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for cell, boxes in clearances.items():
+            painter.setPen(theme.pen(theme.faded(self.scene.shades[cell].line, 0.3)))
+            painter.drawRects(boxes)
+        for cell, boxes in bodies.items():
+            painter.setPen(theme.pen(self.scene.shades[cell].line))
+            painter.setBrush(self.scene.shades[cell].machine)
+            painter.drawRects(boxes)
+
+    def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
+        rects, viewport = self.scene.footprints.rects, self.viewport
+        widest = min(0.6 * self.largest_text, max(3.0, viewport.scale * self.scene.plant.floor.length / 90))
+        for arrow in arrows:
+            if arrow.source not in rects or arrow.target not in rects:
+                continue
+            line = QLineF(viewport.pixel(rects[arrow.source].centre), viewport.pixel(rects[arrow.target].centre))
+            ends = [self._stop_box(ref, rects[ref], labels) for ref in (arrow.source, arrow.target)]
+            start, end = _share_within(line, ends[0]), 1 - _share_within(line, ends[1])
+            if start < end:
+                line = QLineF(line.pointAt(start), line.pointAt(end))
+                symbols.arrow(self.painter, line, max(1.0, widest * arrow.trips / most), colour, arrow.two_way)
+
+    def _stop_box(self, ref: Ref, footprint: Rect, labels: dict[Ref, Label]) -> QRectF:
+        """Where an arrow ends: short of a machine's label, or just within a cell's edge."""
+        box = self.viewport.box(footprint)
+        if ref.kind == "cells":
+            inset = min(16.0, box.width() / 3, box.height() / 3)
+            return box.adjusted(inset, inset, -inset, -inset)
+        return labels[ref].box.adjusted(-2, -1, 2, 1) if ref in labels else QRectF()
+
+    def _violations(self, labels: dict[Ref, Label]) -> None:
+        painter, plant = self.painter, self.scene.plant
+        violations = [violation for violation in self.scene.violations if violation.footprints][:_MOST_FAULTS]
+        refs = dict.fromkeys(ref for v in violations for ref in v.refs if ref.kind in ("cells", "machines"))
+        # The hatching goes between a label's backing and its text.
+        covered = [labels[ref] for ref in refs if ref in labels and ref.kind == "machines"]
+        for label in covered:
+            label.draw_backing(painter)
+        for rect in (rect for violation in violations if violation.region for rect in _rectangles(violation.region)):
+            box = self.viewport.box(rect)
+            # A sliver of a rounding error must show too.
+            grow_x, grow_y = max(0.0, _SLIVER - box.width()) / 2, max(0.0, _SLIVER - box.height()) / 2
+            box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
+            if not box.isEmpty():
+                symbols.fault(painter, box)
+        painter.setPen(theme.pen(colours.fault, 1.6))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        outlines = (self.viewport.box(plant.item(ref).body).intersected(self.clip) for ref in refs)
+        painter.drawRects([box for box in outlines if not box.isEmpty()])
+        for label in covered:
+            label.draw(painter)
+
+    def _padlocks(self, labels: dict[Ref, Label]) -> None:
+        for ref, box in self.boxes.items():
+            if box.width() >= 6 and box.height() >= 6 and self.scene.plant.item(ref).locked:
+                corner = box.topRight() + QPointF(-3, 3)
+                covers_label = ref in labels and labels[ref].box.intersects(QRectF(corner.x() - 8, corner.y(), 8, 10))
+                if covers_label or min(box.width(), box.height()) < 16:
+                    corner = box.topRight() + QPointF(3, -8)
+                symbols.padlock(self.painter, corner)
+
+
+def multiples(step: float, low: float, high: float) -> list[float]:
+    return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _share_within(line: QLineF, box: QRectF) -> float:
+    """The share of a line that lies in a box of this size around one of its ends."""
+    pairs = ((box.width(), line.dx()), (box.height(), line.dy()))
+    return min((size / 2 / abs(run) for size, run in pairs if run), default=1.0)
+
+
+@lru_cache(maxsize=4)
+def _outlines(rects: tuple[Rect, ...]) -> list[list[tuple[float, float]]]:
+    union = shapely.union_all([shapely.box(*rect) for rect in rects])
+    rings = shapely.get_rings(shapely.get_parts(union))
+    return [[(x, y) for x, y in shapely.get_coordinates(ring).tolist()] for ring in rings]
+
+
+def _rectangles(region: BaseGeometry) -> list[Rect]:
+    """Cut a region with axis-parallel edges into upright strips."""
+    corners = shapely.get_coordinates(region)
+    if len(corners) <= 5:
+        return [Rect(*region.bounds)] if len(corners) else []
+    xs, (_, bottom, _, top) = np.unique(corners[:, 0]), region.bounds
+    bands = [shapely.box(left, bottom, right, top) for left, right in pairwise(xs.tolist())]
+    strips = shapely.get_parts(shapely.intersection(bands, region))
+    return [Rect(*strip.bounds) for strip in strips if strip.area > 0]

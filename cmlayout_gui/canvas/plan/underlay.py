@@ -1,0 +1,176 @@
+"""The hall's drawing or picture, under the plan."""
+
+import base64
+import math
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QByteArray, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QImageReader, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
+
+from cmlayout_gui.canvas.look.text import draw_text
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Plant, Underlay
+from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.storage.drawings.drawing import Drawing, Layer, Lettering
+from cmlayout_gui.storage.files import MOST_BYTES, FileError, read_file
+from solvers.problem import Floats
+
+SUFFIXES = (".dxf", ".dwg", ".png", ".jpg", ".jpeg")
+MOST_PIXELS = 150_000_000
+_MOST_DATA = MOST_BYTES * 6 // 10  # so that the project stays within the size that can be opened
+_CAPITAL = 0.72  # of a font's size
+_FONT = 40
+
+
+class Picture:
+    """An underlay's data, ready to paint. Raises ValueError if it is damaged."""
+
+    def __init__(self, kind: str, data: str) -> None:
+        self.layers: dict[str, Layer] = {}
+        self._paths: dict[str, QPainterPath] = {}
+        self._images: list[QImage] = []  # each half as large as the one before
+        if kind == "image":
+            self._images.append(image := _image(base64.b64decode(data)))
+            self.length, self.width = float(image.width()), float(image.height())
+        else:
+            self.length, self.width, self.layers = Drawing.decoded(data)
+
+    def rect(self, underlay: Underlay) -> Rect:
+        x, y, scale = underlay.x, underlay.y, underlay.scale
+        return Rect(x, y, x + scale * self.length, y + scale * self.width)
+
+    def straight_lines(self, underlay: Underlay) -> Floats:
+        """What is worth snapping to: the level and upright lines, as rectangles without area on the floor."""
+        return _straight_lines(self, underlay.hidden_layers) * underlay.scale + [underlay.x, underlay.y] * 2
+
+    def paint(self, painter: QPainter, underlay: Underlay, viewport: Viewport, area: QRectF) -> None:
+        box, scale = viewport.box(self.rect(underlay)), viewport.scale * underlay.scale
+        painter.save()
+        painter.setClipRect(area)
+        painter.setOpacity(underlay.opacity)
+        if self._images:
+            self._paint_image(painter, box, area)
+        for name, layer in self.layers.items():
+            if name not in underlay.hidden_layers:
+                if layer.lines:
+                    self._paint_lines(painter, name, box.bottomLeft(), scale)
+                for text in layer.texts:
+                    _paint_text(painter, text, box.bottomLeft(), scale, area)
+        painter.restore()
+
+    def _paint_image(self, painter: QPainter, box: QRectF, area: QRectF) -> None:
+        """Qt's smoothing reads four pixels, and loses thin lines in a picture that is reduced by more than half."""
+        level = max(0, int(math.log2(self.length / max(1.0, box.width() * painter.deviceTransform().m11()))))
+        while len(self._images) <= level and min(self._images[-1].width(), self._images[-1].height()) > 8:
+            last = self._images[-1]
+            self._images.append(last.scaledToWidth(last.width() // 2, Qt.TransformationMode.SmoothTransformation))
+        image, seen = self._images[: level + 1][-1], box.intersected(area)
+        across, down = image.width() / box.width(), image.height() / box.height()
+        source = QRectF(
+            (seen.x() - box.x()) * across, (seen.y() - box.y()) * down, seen.width() * across, seen.height() * down
+        )
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        if not seen.isEmpty():
+            painter.drawImage(seen, image, source)
+
+    def _paint_lines(self, painter: QPainter, name: str, origin: QPointF, scale: float) -> None:
+        if name not in self._paths:
+            path = QPainterPath()
+            for line in self.layers[name].lines:
+                path.addPolygon(QPolygonF([QPointF(x, y) for x, y in line.tolist()]))
+            self._paths[name] = path
+        # A cosmetic pen is quicker, but some viewers of an SVG would scale it with the drawing.
+        pen = QPen(colours.ink, 1 if (on_screen := isinstance(painter.device(), QPixmap)) else 1 / scale)
+        pen.setCosmetic(on_screen)
+        painter.save()
+        painter.translate(origin)
+        painter.scale(scale, -scale)
+        painter.setPen(pen)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPath(self._paths[name])
+        painter.restore()
+
+
+def picture_of(underlay: Underlay | None) -> Picture | None:
+    """None without an underlay, and for a damaged one."""
+    return _picture(underlay.kind, underlay.data) if underlay else None
+
+
+@lru_cache(maxsize=2)
+def _picture(kind: str, data: str) -> Picture | None:
+    try:
+        return Picture(kind, data)
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=1)
+def _straight_lines(picture: Picture, hidden: tuple[str, ...]) -> Floats:
+    lines = (line for name, layer in picture.layers.items() if name not in hidden for line in layer.lines)
+    ends = np.vstack([np.empty((0, 4)), *(np.hstack([line[:-1], line[1:]]) for line in lines)])
+    ends = ends[(ends[:, :2] == ends[:, 2:]).any(axis=1)]
+    return np.hstack([np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])])
+
+
+def read_underlay(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, str]:
+    """Also returns what was assumed, in words. Raises FileError."""
+    if path.suffix.lower() in (".dxf", ".dwg"):
+        from cmlayout_gui.storage.drawings.dxf_reader import read_dxf  # ezdxf takes a while to load
+
+        underlay, remark = read_dxf(path, plant, progress)
+    else:
+        data = read_file(path)
+        try:
+            image = _image(data)
+        except ValueError as error:
+            raise FileError(f"Cannot open {path}: {error}.") from error
+        scale = min(plant.floor.length / image.width(), plant.floor.width / image.height())
+        underlay = Underlay(name=path.name, kind="image", scale=scale, data=base64.b64encode(data).decode())
+        remark = f"{path.name} is only fitted to the floor. Calibrate it with two points whose distance you know."
+    if len(underlay.data) > _MOST_DATA:
+        raise FileError(
+            f"Cannot open {path}: it would add more than {_MOST_DATA >> 20} MB to the project, which is the limit."
+        )
+    picture_of(underlay)
+    return underlay, remark
+
+
+def _image(data: bytes) -> QImage:
+    buffer = QBuffer()
+    buffer.setData(QByteArray(data))
+    reader = QImageReader(buffer)
+    reader.setAutoTransform(True)  # a phone notes which way up it was held
+    QImageReader.setAllocationLimit(4 * MOST_PIXELS // 2**20 + 1)
+    if not data.startswith((b"\x89PNG", b"\xff\xd8")):
+        raise ValueError("it is no PNG or JPEG picture, and no DXF drawing")
+    if (size := reader.size()).width() * size.height() > MOST_PIXELS:
+        raise ValueError(f"it has {size.width():,} × {size.height():,} pixels, and the limit is {MOST_PIXELS:,} in all")
+    if (image := reader.read()).isNull():
+        raise ValueError(f"it is damaged ({reader.errorString()})")
+    return image
+
+
+def _paint_text(painter: QPainter, text: Lettering, origin: QPointF, scale: float, area: QRectF) -> None:
+    size = text.height * scale / _CAPITAL
+    at, reach = origin + QPointF(text.x * scale, -text.y * scale), size * len(text.text)
+    if not (3 < size < 2000 and area.adjusted(-reach, -reach, reach, reach).contains(at)):
+        return
+    lines = text.text.splitlines()
+    height = _FONT * (_CAPITAL + 1.2 * (len(lines) - 1))
+    painter.save()
+    painter.translate(at)
+    painter.rotate(-text.angle)
+    painter.scale(size / _FONT, size / _FONT)
+    for number, line in enumerate(lines):
+        draw_text(
+            painter,
+            QPointF(0, _FONT * (_CAPITAL + 1.2 * number) - (1 - text.up) * height),
+            line,
+            _FONT,
+            align=text.along,
+        )
+    painter.restore()

@@ -1,0 +1,1 @@
+"""Handing a layout over: pictures, sheets to scale and the report."""

@@ -1,0 +1,176 @@
+"""What explains a plan on paper: its cells with their costs, its symbols, its violations and its dimensions."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.text.wording import count, measure, money
+
+_ROW, _MOST_VIOLATIONS = 22, 8
+_Swatch = Callable[[QPainter, QRectF], None]
+
+
+class Legend:
+    def __init__(self, scene: Scene, cost: Cost | None, width: float, columns: int, most_cells: int = 24) -> None:
+        self.scene, self.cost, self.plant = scene, cost, scene.plant
+        self._width, self._columns, self._most_cells = width, columns, most_cells
+        self._costs, self._keys, self._faults = (
+            list(self._cost_entries()),
+            list(self._key_entries()),
+            self._fault_lines(),
+        )
+        self._remarks = scene.routing.remarks() if scene.routing else []
+        self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
+        self.height = sum(_ROW * (rows + 1) + 10 for rows in (*self._rows, len(self._faults)) if rows) + _ROW * len(
+            self._remarks
+        )
+
+    def paint(self, painter: QPainter, left: float, top: float) -> None:
+        """`top` is the first heading's baseline."""
+        column = (self._width + 28) / self._columns
+        headings = ("Cells and their handling cost" if self.cost else "Cells", "Legend")
+        for heading, entries, rows in zip(headings, (self._costs, self._keys), self._rows, strict=True):
+            if not entries:
+                continue
+            draw_text(painter, QPointF(left, top), heading, 13, bold=True)
+            for position, (swatch, text, figure) in enumerate(entries):
+                x, y = left + column * (position % self._columns), top + _ROW * (position // self._columns + 1)
+                swatch(painter, QRectF(x, y - 11, 22, 13))
+                figure = elided(figure, 130, 12)
+                text = elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12)
+                draw_text(painter, QPointF(x + 30, y), text, 12)
+                draw_text(painter, QPointF(x + 40 + text_width(text, 12), y), figure, 12, colours.faint_ink)
+            top += _ROW * (rows + 1) + 10
+        for remark in self._remarks:
+            draw_text(painter, QPointF(left, top), elided(remark, self._width, 12), 12)
+            top += _ROW
+        if self._faults:
+            heading = f"This layout is not valid: {count(len(self.scene.violations), 'violation')}"
+            draw_text(painter, QPointF(left, top), heading, 13, colours.fault, bold=True)
+            for row, line in enumerate(self._faults, 1):
+                draw_text(painter, QPointF(left, top + _ROW * row), elided(line, self._width, 12), 12)
+
+    def _cost_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
+        plant, cost, cells = self.plant, self.cost, list(self.plant.cells)
+
+        def figure(value: float) -> str:
+            return money(value, plant.currency) if cost else ""
+
+        intra = cost.intra if cost else dict.fromkeys(cells, 0.0)
+        named = (
+            cells if len(cells) <= self._most_cells else sorted(cells, key=lambda c: -intra[c])[: self._most_cells - 2]
+        )
+        for cell in named:
+            yield _plain_swatch(self.scene.shades[cell]), cell, figure(intra[cell])
+        if rest := set(cells).difference(named):
+            yield _no_swatch, count(len(rest), "other cell"), figure(sum(intra[cell] for cell in rest))
+        if cost and cells:
+            name, value = cost.by_level(plant.objective)[-2]
+            yield _no_swatch, name, figure(value)
+
+    def _key_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
+        plant, machines = self.plant, self.plant.machines.values()
+        obstacles = {obstacle.kind for obstacle in plant.obstacles.values()}
+        most = max((arrow.trips for arrow in self.scene.arrows), default=0)
+        routing = self.scene.routing
+        busiest = max((load.trips for load in routing.loads), default=0) if routing else 0
+        keys: list[tuple[object, _Swatch, str]] = [
+            (any(not m.cell for m in machines), _plain_swatch(theme.shades(None)), "Machine outside the cells"),
+            (any(m.clearance for m in machines), _clearance_swatch, "Clearance round a machine"),
+            (plant.aisles, partial(symbols.filled, fill=colours.lane, line=colours.tape, width=2), "Aisle"),
+            ("keep_out" in obstacles, symbols.keep_out, "Keep-out area"),
+            ("column" in obstacles, _column_swatch, "Column"),
+            (
+                most,
+                _flow_swatch,
+                f"Flow (widest: {most:,.0f} trips)" if most >= 10 else f"Flow (widest: {most:.2g} trips)",
+            ),
+            (busiest and not self.scene.spaghetti, _heat_swatch, f"Traffic (darkest: {busiest:,.0f} trips)"),
+            (routing and routing.routes and self.scene.spaghetti, _route_swatch, "Route, in its source's colour"),
+            (any(item.locked for item in plant.items()), _padlock_swatch, "Locked in place"),
+            (any(violation.footprints for violation in self.scene.violations), symbols.fault, "Violation"),
+        ]
+        return ((swatch, text, "") for shown, swatch, text in keys if shown)
+
+    def _fault_lines(self) -> list[str]:
+        violations = self.scene.violations
+        lines = [violation.describe(self.plant) for violation in violations[:_MOST_VIOLATIONS]]
+        return lines + [f"and {len(violations) - _MOST_VIOLATIONS:,} more"] * (len(violations) > _MOST_VIOLATIONS)
+
+
+def _plain_swatch(shades: theme.Shades) -> _Swatch:
+    return partial(symbols.filled, fill=shades.machine, line=shades.line)
+
+
+def _no_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.filled(painter, box, colours.paper, colours.rule)
+
+
+def _clearance_swatch(painter: QPainter, box: QRectF) -> None:
+    shades = theme.shades(None)
+    symbols.filled(painter, box, colours.paper, theme.faded(shades.line, 0.4))
+    symbols.filled(painter, box.adjusted(3, 3, -3, -3), shades.machine, shades.line)
+
+
+def _column_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.filled(painter, box.adjusted(7, 2.5, -7, -2.5), colours.column, colours.ink)
+
+
+def _flow_swatch(painter: QPainter, box: QRectF) -> None:
+    line = QLineF(box.left(), box.center().y(), box.right(), box.center().y())
+    symbols.arrow(painter, line, 4, theme.faded(colours.flow, 0.5), two_way=False)
+
+
+def _padlock_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.padlock(painter, box.topRight() + QPointF(-7, 1))
+
+
+def _heat_swatch(painter: QPainter, box: QRectF) -> None:
+    for step in range(4):
+        painter.fillRect(
+            QRectF(box.left() + step * box.width() / 4, box.top(), box.width() / 4, box.height()),
+            traffic.heat(step / 3),
+        )
+
+
+def _route_swatch(painter: QPainter, box: QRectF) -> None:
+    painter.setPen(theme.pen(theme.shades(0).line, 2))
+    painter.drawPolyline(
+        [
+            box.bottomLeft(),
+            QPointF(box.left(), box.center().y()),
+            QPointF(box.right(), box.center().y()),
+            box.topRight(),
+        ]
+    )
+
+
+def paint_dimensions(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
+    floor, unit = scene.plant.floor, scene.plant.units
+    box, all_of_it = viewport.box(floor.rect), viewport.box(scene.extent)
+    for angle, start, span, length in (
+        (0, QPointF(box.left(), all_of_it.bottom() + 28), box.width(), floor.length),
+        (-90, QPointF(all_of_it.left() - 24, box.bottom()), box.height(), floor.width),
+    ):
+        painter.save()
+        painter.translate(start)
+        painter.rotate(angle)
+        text = measure(length, unit)
+        gap = text_width(text, 12) / 2 + 6
+        lines = [QLineF(0, -4, 0, 4), QLineF(span, -4, span, 4)]
+        if roomy := span > 2 * gap:
+            lines += [QLineF(0, 0, span / 2 - gap, 0), QLineF(span / 2 + gap, 0, span, 0)]
+        painter.setPen(theme.pen(colours.faint_ink))
+        painter.drawLines(lines)
+        draw_text(painter, QPointF(span / 2, 4 if roomy else -7), text, 12, colours.faint_ink, align=0.5)
+        painter.restore()

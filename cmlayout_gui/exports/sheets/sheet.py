@@ -1,0 +1,77 @@
+"""The sheet that a plan is handed over on: title, cost, dimensions, legend and scale bar around the plan."""
+
+import math
+import statistics
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
+from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.text.wording import count, money
+
+_WIDTH, _MARGIN, _HEADER = 1200, 40, 108
+_BORDER = 30  # round the floor, for its dimensions
+
+
+class Sheet:
+    """Laid out 1,200 units wide. A plant of many small machines gets a larger sheet, so that their labels fit."""
+
+    def __init__(self, scene: Scene, cost: Cost | None) -> None:
+        self.scene, self.cost, self.plant = scene, cost, scene.plant
+        extent, room = scene.extent, _WIDTH - 2 * (_MARGIN + _BORDER)
+        height = min(room * extent.width / extent.length, 1300)
+        self._frame = QRectF(_MARGIN + _BORDER, _HEADER + _BORDER, room, height)
+        self._viewport = Viewport.fitting(extent, self._frame)
+        sides = [min(machine.extent) for machine in self.plant.machines.values()] or [math.inf]
+        self._zoom = min(5.0, max(1.0, 28 / (statistics.median(sides) * self._viewport.scale)))
+
+        self._legend = Legend(scene, cost, _WIDTH - 2 * _MARGIN, columns=4)
+        self._legend_top = self._frame.bottom() + _BORDER + 44
+        bottom = self._legend_top + self._legend.height + _MARGIN - 20
+        self.size = QSize(round(_WIDTH * self._zoom), round(bottom * self._zoom))
+
+    @property
+    def title(self) -> str:
+        return self.plant.name or "Floor plan"
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), colours.paper)
+        zoom, plan = self._zoom, self._viewport
+        area = self._frame.adjusted(-18, -18, 18, 18)
+        area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
+        largest = round(14 * math.sqrt(zoom))
+        PlanPainter(painter, self.scene, plan.zoomed(zoom, QPointF()), area, largest).paint()
+        painter.save()
+        painter.scale(zoom, zoom)
+        self._header(painter)
+        paint_dimensions(painter, self.scene, plan)
+        end = QPointF(_WIDTH - _MARGIN - _BORDER, self._legend_top - 16)
+        symbols.scale_bar(painter, end, plan.scale, self.plant.units, at_least=100)
+        self._legend.paint(painter, _MARGIN, self._legend_top)
+        painter.restore()
+
+    def _header(self, painter: QPainter) -> None:
+        plant, right = self.plant, _WIDTH - _MARGIN
+        total = money(self.cost.total(plant.objective), plant.currency) if self.cost else "Not known yet"
+        total = elided(total, 400, 26, True)
+        basis = f"Handling cost ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
+        draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)
+        draw_text(painter, QPointF(right, 84), basis, 13, colours.faint_ink, align=1)
+        room = right - _MARGIN - text_width(total, 26, True) - 40
+        size = next((size for size in (26, 22) if text_width(self.title, size, True) <= room), 18)
+        draw_text(painter, QPointF(_MARGIN, 62), elided(self.title, room, size, True), size, bold=True)
+        facts = [count(len(plant.machines), "machine")]
+        facts += [
+            count(len(records), word) for records, word in ((plant.cells, "cell"), (plant.parts, "part")) if records
+        ]
+        draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, colours.faint_ink)
+        painter.setPen(theme.pen(colours.ink, 1.5))
+        painter.drawLine(QLineF(_MARGIN, 98, right, 98))

@@ -1,0 +1,1 @@
+"""What makes a layout valid, and the assessment that follows each edit."""

@@ -1,0 +1,1 @@
+"""The trips that routes add up to, and what they cost."""

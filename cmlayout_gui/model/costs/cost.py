@@ -1,0 +1,94 @@
+"""The cost of moving parts through a layout."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
+from solvers.problem import FLOOR, Distance, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Cost:
+    intra: dict[str, float]  # by cell
+    inter: float  # between cells, from cell centre to cell centre
+    inter_direct: float  # the same moves, from machine to machine
+
+    @property
+    def two_level(self) -> float:
+        return sum(self.intra.values()) + self.inter
+
+    @property
+    def direct(self) -> float:
+        return sum(self.intra.values()) + self.inter_direct
+
+    def total(self, objective: Objective) -> float:
+        return self.direct if objective == "direct" else self.two_level
+
+    def by_level(self, objective: Objective) -> list[tuple[str, float]]:
+        """Named rows: each cell, then the moves between cells, then the total."""
+        between = self.inter_direct if objective == "direct" else self.inter
+        total = (f"Total ({objective.replace('_', '-')})", self.total(objective))
+        return [*self.intra.items(), ("Between cells" if self.intra else "On the floor", between), total]
+
+
+class CostModel:
+    """A plant's cells and machines as rows of arrays, cells first. It follows their places and cells."""
+
+    def __init__(self, plant: Plant, traffic: Traffic) -> None:
+        self.cells = list(plant.cells)
+        items: list[Item] = [*plant.cells.values(), *plant.machines.values()]
+        self.rows = {item.ref: row for row, item in enumerate(items)}
+        self.xy = np.empty((len(items), 2))
+        self.move(items)
+        self.parent, self._traffic = np.full(len(items), FLOOR), traffic
+        self._ends = np.column_stack([traffic.source, traffic.target]) + len(self.cells)
+        self.rehome(plant.machines.values())
+
+    def rehome(self, machines: Iterable[Machine]) -> None:
+        """Take note of these machines' cells."""
+        cell_rows, traffic = {cell: row for row, cell in enumerate(self.cells)}, self._traffic
+        for machine in machines:
+            self.parent[self.rows[machine.ref]] = cell_rows.get(machine.cell, FLOOR)
+        parents = self.parent[self._ends]
+        self._within = (parents[:, 0] == parents[:, 1]) & (parents[:, 0] != FLOOR)
+        self._home = parents[self._within, 0]
+        self._weight = np.where(self._within, traffic.intra, traffic.inter)
+        self._two_level_ends = np.where(self._within[:, None] | (parents == FLOOR), self._ends, parents)
+
+    def move(self, items: Iterable[Item]) -> None:
+        for item in items:
+            if (row := self.rows.get(item.ref)) is not None:
+                self.xy[row] = (item.x, item.y) if item.placed else math.nan
+
+    def links(self, objective: Objective) -> tuple[Ints, Floats]:
+        """The pairs of rows whose distances the objective weighs, each pair once, and their weights."""
+        ends = np.sort(self._ends if objective == "direct" else self._two_level_ends, axis=1)
+        pairs, rows = np.unique(ends[:, 0] * len(self.xy) + ends[:, 1], return_inverse=True)
+        weight = np.bincount(rows, self._weight, len(pairs)).astype(float)
+        return np.column_stack(np.divmod(pairs, max(1, len(self.xy))))[weight > 0], weight[weight > 0]
+
+    def cost(self, distance: Distance) -> Cost | None:
+        """None while something is unplaced."""
+        if np.isnan(self.xy).any():
+            return None
+        direct, two_level = (
+            self._weight * distance.of(self.xy.take(ends[:, 0], axis=0) - self.xy.take(ends[:, 1], axis=0))
+            for ends in (self._ends, self._two_level_ends)
+        )
+        intra = np.bincount(self._home, direct[self._within], len(self.cells)).astype(float)
+        between = ~self._within
+        by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
+        return Cost(by_cell, float(two_level[between].sum()), float(direct[between].sum()))
+
+
+def distance_of(plant: Plant) -> Distance:
+    return Distance[plant.distance.upper()]
+
+
+def cost_of(plant: Plant, traffic: Traffic | None = None) -> Cost | None:
+    """None while something is unplaced."""
+    return CostModel(plant, traffic or Traffic.of(plant)).cost(distance_of(plant))

@@ -1,0 +1,1 @@
+"""Functions that take a plant and return a changed one."""

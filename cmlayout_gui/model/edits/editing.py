@@ -1,0 +1,229 @@
+"""Edits that add, alter and remove what a plant consists of, and keep every reference to it true."""
+
+import itertools
+from collections.abc import Callable, Collection, Container, Mapping
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from cmlayout_gui.model.edits import placing
+from cmlayout_gui.model.edits.scenarios import with_machines_renamed
+from cmlayout_gui.model.plant import (
+    KINDS,
+    METRES,
+    Cell,
+    Floor,
+    Flow,
+    Item,
+    Machine,
+    Part,
+    Plant,
+    Record,
+    Ref,
+    Scenario,
+    Unit,
+    noun,
+)
+from cmlayout_gui.model.text.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.text.wording import count, listing
+
+R = TypeVar("R", bound=Record)
+Named = TypeVar("Named", bound=Item | Part | Scenario)
+
+
+class EditError(ValueError):
+    """The edit is refused. The message says why."""
+
+
+def empty_plant() -> Plant:
+    return Plant(floor=Floor(length=60, width=40))
+
+
+def free_id(stem: str, taken: Container[str]) -> str:
+    return next(name for n in itertools.count(1) if (name := f"{stem}{n}") not in taken)
+
+
+def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
+    """Add an item under a fresh id. A machine joins the cell that it stands in; a cell takes in loose machines."""
+    if isinstance(item, Machine):
+        cell = placing.cell_at(plant, placing.centre(item)) if item.placed else item.cell
+        item = item.but(id=free_id("M", plant.stations()), cell=cell)
+    else:
+        item = item.but(id=free_id(f"{noun(item).capitalize()} ", plant.of_kind(item.list_name)))
+    enclosed = []
+    if isinstance(item, Cell):
+        enclosed = [m.but(cell=item.id) for m in plant.machines_in("") if m.placed and m.body.overhang(item.body) <= 0]
+    return plant.with_items(item, *enclosed), item.ref
+
+
+def delete(plant: Plant, refs: Collection[Ref]) -> Plant:
+    doomed = set(refs)
+    lists = {kind: {k: item for k, item in plant.of_kind(kind).items() if item.ref not in doomed} for kind in KINDS}
+    plant = plant.but(**lists)
+    plant = plant.with_items(*(m.but(cell="") for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
+    known = plant.stations()
+    return _with_steps(plant, lambda step: step if step in known else "")
+
+
+def side_effects(before: Plant, after: Plant) -> str:
+    """What an edit of machines or cells did to the rest, in words."""
+    loosened = [
+        m.id for m in after.machines_in("") if (old := before.machines.get(m.id)) and old.cell not in ("", *after.cells)
+    ]
+    routes = [(part, before.parts[key]) for key, part in after.parts.items() if before.parts.get(key, part) is not part]
+    shortened = [new.id for new, old in routes if len(new.route) < len(old.route)]
+    updated = [new.id for new, old in routes if len(new.route) == len(old.route)]
+    removed = len(before.flows) - len(after.flows)
+    flows = 0 if removed else sum(new is not old for new, old in zip(after.flows, before.flows, strict=True))
+    effects = [
+        f"Now loose: {listing(loosened)}." * bool(loosened),
+        f"Routes shortened: {listing(shortened)}." * bool(shortened),
+        f"Routes updated: {listing(updated)}." * bool(updated),
+        f"{count(removed, 'flow')} removed." * bool(removed),
+        f"{count(flows, 'flow')} updated." * bool(flows),
+    ]
+    return " ".join(filter(None, effects))
+
+
+def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
+    """Change one of an item's fields. Raises EditError."""
+    old = plant.item(ref)
+    item = checked(old, **{field: value})
+    if item == old:
+        return plant
+    if field in ("x", "y", "rotation") and old.locked and old.placed:
+        raise EditError(f"{old.id} is locked")
+    if field in ("x", "y"):
+        # The first coordinate typed for an unplaced item puts it halfway along the other axis.
+        middle = plant.floor.rect.centre
+        return placing.place(
+            plant, ref, (middle[0] if item.x is None else item.x, middle[1] if item.y is None else item.y)
+        )
+    if field == "rotation" and old.placed:
+        while plant.item(ref).rotation != item.rotation:
+            plant = placing.turn(plant, [ref])
+        return plant
+    if field == "cell" and value and value not in plant.cells:
+        raise EditError(f"there is no cell {quote(value)}{suggestion(str(value), plant.cells)}")
+    if field == "id":
+        return _renamed(plant, old, item)
+    plant = plant.with_items(item)
+    if isinstance(old, Machine) and field == "type" and old.type not in plant.stations():
+        return _with_step_renamed(plant, old.type, old.id)
+    return plant
+
+
+def set_floor(plant: Plant, field: str, value: object) -> Plant:
+    return plant.but(floor=checked(plant.floor, **{field: value}))
+
+
+def convert_units(plant: Plant, units: Unit) -> Plant:
+    """The same plant at the same cost, measured in another unit."""
+    scale = METRES[plant.units] / METRES[units]
+    rate_scale = 1 / scale ** (2 if plant.distance == "squared_euclidean" else 1)
+
+    def scaled(record: R, fields: tuple[str, ...], factor: float) -> R:
+        values = {field: getattr(record, field) for field in fields if field in type(record).model_fields}
+        return checked(record, **{f: float(f"{v * factor:.14g}") for f, v in values.items() if v is not None})
+
+    lengths, rates = ("length", "width", "x", "y", "clearance"), ("intra_cost", "inter_cost")
+    return plant.with_items(*(scaled(item, lengths, scale) for item in plant.items())).but(
+        units=units,
+        floor=scaled(plant.floor, lengths, scale),
+        scenarios={
+            key: each.but(
+                **{
+                    kind: tuple(scaled(r, lengths, scale) for r in getattr(each, kind))
+                    for kind in ("aisles", "cells", "machines")
+                }
+            )
+            for key, each in plant.scenarios.items()
+        },
+        underlay=plant.underlay and scaled(plant.underlay, ("x", "y", "scale"), scale),
+        parts={key: scaled(part, rates, rate_scale) for key, part in plant.parts.items()},
+        flows=tuple(scaled(flow, rates, rate_scale) for flow in plant.flows),
+    )
+
+
+def add_part(plant: Plant) -> Plant:
+    """A new part starts with the rates of the last one, since a plant's parts mostly share them."""
+    part = Part(id=free_id("Part ", plant.parts), demand=1)
+    if last := next(reversed(list(plant.parts.values())), None):
+        part = part.but(intra_cost=last.intra_cost, inter_cost=last.inter_cost)
+    return plant.but(parts={**plant.parts, part.id: part})
+
+
+def delete_parts(plant: Plant, ids: Container[str]) -> Plant:
+    return plant.but(parts={key: part for key, part in plant.parts.items() if key not in ids})
+
+
+def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    part, known = checked(plant.parts[part_id], **{field: value}), plant.stations()
+    for step in part.route:
+        if step not in known:
+            raise EditError(unknown_step(step, known))
+    return plant.but(parts=_replaced(plant.parts, part_id, part, "part"))
+
+
+def add_flow(plant: Plant) -> Plant:
+    """It carries on from the last one, and has no trips yet. Raises EditError."""
+    if not plant.machines:
+        raise EditError("a flow needs machines, and there are none yet")
+    names = list(plant.machines)
+    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 0})
+    if plant.flows:
+        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=0.0)
+    return plant.but(flows=(*plant.flows, flow))
+
+
+def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    flow, known = checked(plant.flows[position], **{field: value}), plant.stations()
+    for step in (flow.source, flow.target):
+        if step not in known:
+            raise EditError(unknown_step(step, known))
+    return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
+
+
+def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
+    """Raises EditError."""
+    return plant.but(scenarios=_replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))
+
+
+def checked(record: R, **changes: Any) -> R:
+    try:
+        return record.checked(**changes)
+    except ValidationError as error:
+        raise EditError("; ".join(explain(error))) from None
+
+
+def _replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -> dict[str, Named]:
+    if new.id != old_id and new.id in records:
+        raise EditError(f"another {what} is called {quote(new.id)}")
+    return dict((new.id, new) if key == old_id else (key, record) for key, record in records.items())
+
+
+def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
+    renamed = plant.but(**{old.list_name: _replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
+    if isinstance(old, Cell):
+        return renamed.with_items(*(machine.but(cell=new.id) for machine in plant.machines_in(old.id)))
+    if isinstance(old, Machine):
+        if plant.stations().get(new.id, [old.id]) != [old.id]:
+            raise EditError(f"{quote(new.id)} is the type of other machines, and an id would take over their traffic")
+        return with_machines_renamed(_with_step_renamed(renamed, old.id, new.id), {old.id: new.id})
+    return renamed
+
+
+def _with_step_renamed(plant: Plant, old: str, new: str) -> Plant:
+    return _with_steps(plant, lambda step: new if step == old else step)
+
+
+def _with_steps(plant: Plant, becomes: Callable[[str], str]) -> Plant:
+    """A step that becomes empty is dropped. The parts and flows that do not change stay the same objects."""
+    routes = ((part, tuple(filter(None, map(becomes, part.route)))) for part in plant.parts.values())
+    ends = ((flow, becomes(flow.source), becomes(flow.target)) for flow in plant.flows)
+    return plant.but(
+        parts={part.id: part if route == part.route else part.but(route=route) for part, route in routes},
+        flows=tuple(f if (a, b) == (f.source, f.target) else f.but(source=a, target=b) for f, a, b in ends if a and b),
+    )

@@ -1,0 +1,1 @@
+"""The bridge from a plant to the solvers, and back."""

@@ -1,0 +1,83 @@
+"""What a search has achieved."""
+
+import math
+import statistics
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from cmlayout_gui.model.checks.assessment import Report
+from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.text.wording import money, percent_change
+from solvers import Bound
+
+Status = Literal["optimal", "feasible"]
+
+
+def status_of(bound: Bound | None) -> Status:
+    return "optimal" if bound and bound.proven else "feasible"
+
+
+class Level(NamedTuple):
+    """One model of `exact`: the inside of a cell or, without a cell, the floor and all that depends on it."""
+
+    cell: str | None
+    bound: Bound
+
+
+@dataclass(frozen=True)
+class Result:
+    plant: Plant  # with a valid layout
+    report: Report
+    seconds: float
+    notes: tuple[str, ...]
+    run_costs: tuple[Cost, ...]  # of each run that found a layout
+    alternatives: tuple[Plant, ...]
+    proof: Bound | None
+    levels: tuple[Level, ...]
+
+    @property
+    def status(self) -> Status:
+        return status_of(self.proof)
+
+    @property
+    def bound(self) -> float | None:
+        return self.proof.bound if self.proof else None
+
+    @property
+    def gap(self) -> float | None:
+        return self.proof.gap if self.proof else None
+
+    def summary(self, before: Cost | None) -> str:
+        """How the cost compares with an earlier one, and with the best there can be."""
+        if self.proof is None:
+            return self._change(before)
+        if self.proof.proven:
+            return f"{self._change(before)} It is proven optimal."
+        least = money(self.proof.bound, self.plant.currency)
+        return f"{self._change(before)} No layout costs less than {least}, a gap of {self.proof.gap:.1%}."
+
+    def _change(self, before: Cost | None) -> str:
+        assert self.report.cost is not None
+        objective, currency = self.plant.objective, self.plant.currency
+        new = self.report.cost.total(objective)
+        if before is None:
+            return f"The layout is valid and costs {money(new, currency)}."
+        old = before.total(objective)
+        if math.isclose(new, old):
+            return f"The layout is valid, and its cost stays at {money(new, currency)}."
+        change = f"{'fell' if new < old else 'rose'} from {money(old, currency)} to {money(new, currency)}"
+        return f"The layout is valid, and its cost {change}{f' ({percent_change(old, new)})' * bool(old)}."
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One level's cost over several runs."""
+
+    best: float
+    mean: float
+    std: float  # of the sample
+
+    @classmethod
+    def of(cls, values: list[float]) -> "Spread":
+        return cls(min(values), statistics.fmean(values), statistics.stdev(values) if len(values) > 1 else 0.0)

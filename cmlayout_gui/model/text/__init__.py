@@ -1,0 +1,1 @@
+"""Numbers, lengths, routes and faults as people read and type them."""

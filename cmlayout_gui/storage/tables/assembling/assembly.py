@@ -1,0 +1,218 @@
+"""Make a plant of tables, or bring one up to date with them."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from cmlayout_gui.model.edits import sizing
+from cmlayout_gui.model.edits.arranging import fit_cells
+from cmlayout_gui.model.limits import excesses
+from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Ref, Unit
+from cmlayout_gui.model.progress import Progress, unwatched, within
+from cmlayout_gui.model.text.faults import quote
+from cmlayout_gui.model.text.lengths import unit_named
+from cmlayout_gui.model.text.routes import parse_route
+from cmlayout_gui.model.text.wording import alike, count, listing, number
+from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, shown_decimal
+from cmlayout_gui.storage.tables.assembling.equipment import Equipment
+from cmlayout_gui.storage.tables.assembling.log import Log, TableError
+from cmlayout_gui.storage.tables.assembling.moves import Moves
+from cmlayout_gui.storage.tables.assembling.names import Stations, loosely
+from cmlayout_gui.storage.tables.recognising.numbers import is_number
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    into: Plant | None = None  # the plant to update, whose layout is kept
+    keep_parts: bool = True  # those of that plant which the tables do not mention
+    floor: Floor | None = None
+    units: Unit | None = None
+    table_units: Unit | None = None
+    decimal: str = ""
+
+
+class Imported(NamedTuple):
+    plant: Plant
+    log: Log
+
+
+def plant_units(tables: Sequence[Table], options: Options) -> Unit:
+    """Unless it is settled, that of the floor's own column of units; else feet for feet or inches, and else metres."""
+    if settled := options.into.units if options.into else options.units:
+        return settled
+    for table in tables:
+        if table.role == "floor" and (column := table.column("unit")) is not None:
+            return next(filter(None, map(unit_named, table.sample(column))), "m")
+    named = {table.headings[column].unit for table in tables for column in table.fields} | {options.table_units}
+    return "ft" if named & {"ft", "in"} and not named & {"m", "cm", "mm"} else "m"
+
+
+def assemble(
+    tables: Sequence[Table], options: Options, faults: Iterable[str] = (), progress: Progress = unwatched
+) -> Imported:
+    """Raises TableError, with these faults and all that the tables have."""
+    log, base, units = Log(faults=list(faults)), options.into, plant_units(tables, options)
+    log.assumed += [line for table in tables for line in table.sheet.assumed]
+    context = Context(
+        log, within(progress, 0, 0.8), units, options.table_units or units, options.decimal, shown_decimal(tables)
+    )
+    usable = [table for table in tables if _is_usable(table, tables, log)]
+
+    def read(readers: dict[str, Callable[[Columns], None]], familiar: Callable[[Table, str], bool]) -> None:
+        for table in (table for role in readers for table in usable if table.role == role):
+            columns = Columns(table, context, lambda text, table=table: familiar(table, text))  # type: ignore[misc]
+            if columns.rows:
+                readers[table.role](columns)
+            elif table.sheet.name:
+                log.skipped.append(f"{table.sheet.title}, which has only headings")
+            else:
+                log.faults.append(f"{table.place}: there are headings, but no rows under them")
+
+    equipment, rooms = Equipment(), ("cells", "building")
+    read(
+        dict.fromkeys(rooms, equipment.read_rooms)
+        | {"floor": equipment.read_floor, "machines": equipment.read_machines},
+        _is_a_cell,
+    )
+    machines = equipment.machines(base, log)
+    if not machines and not log.faults:
+        log.faults.append("None of the tables is a machine list, with the columns Machine, Length and Width")
+    stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log)
+    moves = Moves(stations, base, context)
+    read(
+        {
+            "routes": moves.read_routes,
+            "operations": moves.read_operations,
+            "demands": moves.read_demands,
+            "flows": moves.read_flows,
+        },
+        lambda table, text: ">" in text or any(step in stations for step in parse_route(text, stations)),
+    )
+    for table in usable:
+        if table.role == "chart":
+            moves.read_chart(table)
+    # Without a readable machine list, every step would be a fault.
+    if machines and all(table in usable for table in tables if table.role == "machines"):
+        stations.report()
+    parts = moves.parts(options.keep_parts)
+    if log.faults:
+        raise TableError(log.faults)
+
+    progress("Sizing the cells", 0.8)
+    plant = (base or Plant(floor=Floor(length=1, width=1), units=units)).but(machines=machines, parts=parts)
+    if base is None or not (base.machines or base.underlay):
+        plant = plant.but(**equipment.header)
+    elif equipment.header.get("floor", base.floor) != base.floor:
+        log.assumed.append("The project keeps its own floor")
+    plant = plant.but(floor=options.floor or plant.floor)
+    for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
+        log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
+    plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))
+    periods = {t.headings[c].period for t in usable for c, name in t.fields.items() if name in ("demand", "amount")} - {
+        ""
+    }
+    if len(periods) == 1 and not (base and (base.parts or base.flows)):
+        plant = plant.but(period=periods.pop())
+        log.assumed.append(f"Demands and trips are for a {plant.period}")
+    elif periods - {plant.period}:
+        others = listing(sorted(periods - {plant.period}))
+        log.warnings.append(f"Figures for a {others} are not converted, though the project's are for a {plant.period}")
+    if any(t.role in ("routes", "operations") for t in usable) and not any(part.batch for part in parts.values()):
+        log.assumed.append("Each piece is one trip, as there is no column of batch sizes")
+    if moves.flows:
+        plant = plant.but(flows=_flows(moves.flows, parts.values(), log))
+        log.assumed += [f"They replace the plant's {count(len(base.flows), 'flow')}"] if base and base.flows else []
+    if beyond := excesses(plant):
+        raise TableError([f"In all, {line}" for line in beyond])
+    if not plant.parts and not plant.flows:
+        log.warnings.append("There are no routes or flows, so there is no cost to optimise yet")
+    return Imported(_with_room(plant, bool(base or options.floor or "floor" in equipment.header), log), log)
+
+
+def _is_a_cell(table: Table, text: str) -> bool:
+    column = table.column("cell")
+    return column is not None and list(map(loosely, table.sample(column))).count(loosely(text)) > 1
+
+
+def _is_usable(table: Table, tables: Sequence[Table], log: Log) -> bool:
+    role, sheet, before = ROLES[table.role], table.sheet, len(log.faults)
+    if table.role == "skip":
+        log.skipped.append(sheet.title + ", which is hidden" * sheet.hidden)
+    elif not table.role and any(other.role and other.sheet.file == sheet.file for other in tables):
+        has_figures = sum(any(map(is_number, cells)) for cells in sheet.rows[:50]) > 1
+        (log.warnings if has_figures else log.skipped).append(
+            f"{sheet.title} is no table of a known kind, and is not read"
+        )
+    elif not table.role:
+        log.faults.append(
+            f"{table.place}: this is no machine list, floor, routes, from-to chart or edge list that can be "
+            "recognised. Say what it is and what its columns are (--role, --column), or leave it out"
+        )
+    for options in (each.split() for each in role.required):
+        if not set(options) & set(table.fields.values()):
+            log.faults.append(
+                f"{table.place}: no column is recognised as {role.fields[options[0]].label}. Name one (--column)"
+            )
+    for column, chosen in table.rivals.items():
+        if (
+            column not in table.fields
+            and table.sample(column) != table.sample(chosen)
+            and table.headings[column].unit == table.headings[chosen].unit
+        ):
+            log.faults.append(
+                f"{table.place}: it is ambiguous whether {table.title(chosen)} or {table.title(column)} is the "
+                f"{table.fields[chosen]}. Name one (--column)"
+            )
+    return table.role not in ("", "skip") and len(log.faults) == before
+
+
+def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> tuple[Flow, ...]:
+    """A table that only repeats the traffic of the others is left out."""
+
+    def trips(moves: Iterable[tuple[str, str, float]]) -> Counter[tuple[str, str]]:
+        totals: Counter[tuple[str, str]] = Counter()
+        for source, target, amount in moves:
+            totals[source, target] += amount * (source != target)  # type: ignore[assignment]
+        return +totals
+
+    kept: list[Flow] = []
+    so_far = trips((*leg, part.trips) for part in parts for leg in pairwise(part.route))
+    for table, flows in found.items():
+        own = trips((flow.source, flow.target, flow.amount) for flow in flows)
+        if (
+            own
+            and table.column("inter_cost") is None
+            and own.keys() == so_far.keys()
+            and all(math.isclose(own[k], so_far[k], rel_tol=1e-3) for k in own)
+        ):
+            log.skipped.append(f"{table.sheet.title}, whose trips the other tables give already")
+            continue
+        if own.keys() & so_far.keys() and table.role == "chart":
+            log.warnings.append(
+                f"{table.sheet.title}: its trips differ from those of the other tables, and are added to them"
+            )
+        kept += flows
+        so_far += own
+    return tuple(kept)
+
+
+def _with_room(plant: Plant, has_floor: bool, log: Log) -> Plant:
+    new = list(dict.fromkeys(m.cell for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
+    plant = plant.with_items(*(Cell(id=name, length=1, width=1, rotatable=True) for name in new))
+    members = {name: plant.machines_in(name) for name in new}
+    plant = fit_cells(plant, [Ref("cells", name) for name in new if all(machine.placed for machine in members[name])])
+    new = [name for name in new if not plant.cells[name].placed]
+    plant, fits = sizing.size_cells(plant, new) if has_floor else (sizing.with_floor(plant, new), True)
+    size = f"{number(plant.floor.length)} × {number(plant.floor.width)} {plant.units}"
+    if new:
+        log.assumed.append(f"Sized to hold their machines: {listing(new, 6)}")
+    if not has_floor:
+        log.assumed.append(f"No floor was given, so it is {size}")
+    if not fits:
+        log.warnings.append(f"No way was found to fit everything on the floor of {size}")
+    return plant

@@ -1,0 +1,188 @@
+"""A table's columns as names, numbers and lengths, with each fault logged where it lies."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from pydantic import ValidationError
+
+from cmlayout_gui.model.plant import Record, Unit
+from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.model.text.faults import explain, quote
+from cmlayout_gui.model.text.lengths import converted, split_size, split_unit, unit_named
+from cmlayout_gui.model.text.wording import folded, listing, number
+from cmlayout_gui.storage.tables.assembling.log import Log
+from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
+from cmlayout_gui.storage.tables.recognising.numbers import decimal_mark, grouping_mark, is_number, readings
+from cmlayout_gui.storage.tables.recognising.records import record_rows
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.table import Table
+
+R = TypeVar("R", bound=Record)
+Numbers = list[float | None]
+"""None for an empty cell, and NaN for one whose fault is in the log."""
+
+Kind = Literal["any", "count", "millimetres"]
+_LEAST_MILLIMETRES = 100
+NOTHING = {"", "-", "--", "–", "—"}
+_YES, _NO = (
+    {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"},
+    {"no", "n", "false", "0", "nein", "falsch", "non"},
+)
+
+
+@dataclass
+class Context:
+    """What the tables of one import share."""
+
+    log: Log
+    progress: Progress
+    units: Unit  # the plant's
+    table_units: Unit  # of lengths that name none
+    decimal: str  # as the user gave it
+    usual_decimal: str  # as the tables together show it
+
+
+def shown_decimal(tables: Sequence[Table]) -> str:
+    return decimal_mark(
+        split_unit(text)[0]
+        for table in tables
+        if table.sheet.delimiter
+        for column, name in table.fields.items()
+        if ROLES[table.role].fields[name].numeric
+        for text in table.sample(column)
+    )
+
+
+def read_numbers(
+    table: Table, values: Sequence[Value], place: Callable[[int], str], label: str, kind: Kind, context: Context
+) -> Numbers:
+    """Whether 1.200 is more than a thousand is settled by the column, the table, or else the other tables."""
+    distinct, log = dict.fromkeys(values), context.log
+    mark = context.decimal or decimal_mark(distinct)
+    if doubtful := [value for value in distinct if readings(value).ambiguous] if not mark else []:
+        mark = shown_decimal([table]) or "." * (table.sheet.delimiter == ",") or context.usual_decimal
+        if kind == "millimetres":
+            # Nothing on a floor is as small as 2.5 mm, or as large as 800 m.
+            grouping = "," if "," in str(doubtful[0]) else "."
+            small = max(readings(value).under(grouping) or 0 for value in doubtful) < _LEAST_MILLIMETRES
+            mark = ".,".replace(grouping, "") if small else grouping
+        elif kind == "count" and (grouping := grouping_mark(distinct)):
+            mark = ".,".replace(grouping, "")
+        elif kind == "count" and any(mark in str(value) for value in doubtful):
+            mark = ""  # a count with three decimals is too odd to take on hearsay
+        for value in doubtful[: 1 if mark else 20]:
+            where, (point, comma) = place(values.index(value)), readings(value)
+            assert point is not None
+            assert comma is not None
+            if mark:
+                meant, other = map(number, (point, comma) if mark == "." else (comma, point))
+                log.assumed.append(f"{where}: {quote(value)} means {meant} and not {other}, and so on down the column")
+            else:
+                log.faults.append(
+                    f"{where}: {label} {quote(value)} is ambiguous: it could mean {number(point)} or {number(comma)}. "
+                    "Say which mark is the decimal one (--decimal)"
+                )
+    meanings = {v: math.nan if readings(v).ambiguous and not mark else readings(v).under(mark) for v in distinct}
+    numbers = [meanings[value] for value in values]
+    for position, value in enumerate(values):
+        if numbers[position] is None and value not in NOTHING:
+            log.faults.append(f"{place(position)}: {label} {quote(value)} is not a number")
+            numbers[position] = math.nan
+    return numbers
+
+
+class Columns:
+    """Each method gives one value for each record."""
+
+    def __init__(self, table: Table, context: Context, mentions_machine: Callable[[str], bool]) -> None:
+        self.table, self.context, self.log = table, context, context.log
+        self.rows = record_rows(table, mentions_machine, context.log)
+        self._check_widths()
+        if unused := [table.title(c) for c, title in enumerate(table.titles) if title and c not in table.fields]:
+            self.log.skipped.append(f"{table.sheet.title}: the column{'s' * (len(unused) > 1)} {listing(unused, 8)}")
+
+    def has(self, name: str) -> bool:
+        return self.table.column(name) is not None
+
+    def place(self, record: int, name: str = "") -> str:
+        return self.table.sheet.place(self.rows[record], self.table.column(name))
+
+    def fault(self, record: int, name: str, cause: str) -> None:
+        self.log.faults.append(f"{self.place(record, name)}: {cause}")
+
+    def values(self, name: str) -> list[Value]:
+        column, at = self.table.column(name), self.table.sheet.at
+        return [""] * len(self.rows) if column is None else [at(row, column) for row in self.rows]
+
+    def texts(self, name: str) -> list[str]:
+        return [as_text(value) for value in self.values(name)]
+
+    def numbers(self, name: str, kind: Kind = "any", values: Sequence[Value] | None = None) -> Numbers:
+        if (column := self.table.column(name)) is None:
+            return [None] * len(self.rows)
+        values, factor = self.values(name) if values is None else values, self.table.headings[column].factor
+        found = read_numbers(self.table, values, lambda record: self.place(record, name), name, kind, self.context)
+        if factor != 1:
+            self.log.assumed.append(f"{self.table.place}: {self.table.title(column)} is in thousands")
+        return found if factor == 1 else [each and each * factor for each in found]
+
+    def lengths(self, name: str, values: Sequence[Value] | None = None) -> Numbers:
+        """In the plant's unit. A length's own is in its cell, its row, its heading or another length's heading."""
+        pairs = [split_unit(v) if isinstance(v, str) else (v, None) for v in values or self.values(name)]
+        usual, units = self.unit(name) or self.context.table_units, list(map(unit_named, self.texts("unit")))
+        if (column := self.table.column(name)) is not None and self.table.headings[column].unit:
+            units = [None] * len(pairs) if name == "clearance" else units
+        elif column is not None and self.unit(name):
+            self.log.assumed.append(
+                f"{self.table.place}: {self.table.title(column)} is in {usual}, like the other lengths"
+            )
+        fine = {own or usual for _, own in pairs} == {"mm"} and not any(units)
+        amounts = self.numbers(name, "millimetres" if fine else "any", [amount for amount, _ in pairs])
+        return [
+            amount and converted(amount, own or in_row or usual, self.context.units)
+            for amount, (_, own), in_row in zip(amounts, pairs, units, strict=True)
+        ]
+
+    def unit(self, name: str) -> Unit | None:
+        columns = (self.table.column(each) for each in (name, "length", "width", "size"))
+        return next((unit for c in columns if c is not None and (unit := self.table.headings[c].unit)), None)
+
+    def sizes(self) -> tuple[Numbers, Numbers]:
+        if self.has("length") and self.has("width"):
+            return self.lengths("length"), self.lengths("width")
+        sides = [[*split_size(text), ""] for text in self.texts("size")]
+        return self.lengths("size", [each[0] for each in sides]), self.lengths("size", [each[1] for each in sides])
+
+    def switches(self, name: str) -> list[bool | None]:
+        words = [folded(text) for text in self.texts(name)]
+        for record, word in enumerate(words):
+            if word and word not in _YES | _NO:
+                self.fault(record, name, f"{name} must be yes or no, not {quote(word)}")
+        return [word in _YES if self.has(name) else None for word in words]
+
+    def build(self, kind: type[R], record: int, name: str, entry: dict[str, object]) -> R | None:
+        """None if it has a fault."""
+        spoilt = [key for key, value in entry.items() if isinstance(value, float) and math.isnan(value)]
+        try:
+            built = kind.model_validate({k: v for k, v in entry.items() if v is not None} | dict.fromkeys(spoilt, 1.0))
+        except ValidationError as error:
+            for fault, phrase in zip(error.errors(), explain(error), strict=True):
+                self.fault(record, str(fault["loc"][0]), f"{name}: {phrase}" if name else phrase)
+            return None
+        return None if spoilt else built
+
+    def _check_widths(self) -> None:
+        """A comma inside a number pushes the rest of its row one column on."""
+        table, width = self.table, len(self.table.titles)
+        if table.sheet.delimiter != "," or table.header < 0 or table.fields.get(width - 1) in ("route", "step"):
+            return
+        last = table.fields.get(width - 1)
+        wants_number = last is not None and ROLES[table.role].fields[last].numeric
+        for record, row in enumerate(self.rows):
+            cells = table.sheet.rows[row]
+            if any(cells[width:]) and (is_number(cells[width]) or (is_number(cells[width - 1]) and not wants_number)):
+                self.fault(
+                    record, "", "it has more values than there are headings. Put a number with a comma in quotes"
+                )

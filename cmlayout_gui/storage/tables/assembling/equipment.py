@@ -1,0 +1,194 @@
+"""Read what has a size: machines, cells, aisles, obstacles and the floor."""
+
+import itertools
+import math
+import statistics
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from cmlayout_gui.model.limits import MOST_MACHINES
+from cmlayout_gui.model.plant import Aisle, Cell, Floor, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.text.faults import quote
+from cmlayout_gui.model.text.lengths import converted, split_unit, unit_named
+from cmlayout_gui.model.text.wording import count, folded, listing, number
+from cmlayout_gui.storage.tables.assembling.columns import Columns
+from cmlayout_gui.storage.tables.assembling.log import Log
+from cmlayout_gui.storage.tables.assembling.names import Spellings, loosely
+
+_LONGEST_MACHINE = 150.0  # metres, for the median
+_NO_CELL = {"", "na", "none", "null"}
+
+
+@dataclass
+class _Row:
+    machine: Machine
+    copies: int
+    number: str
+    place: str
+    unique: bool  # its column is one of ids
+
+
+@dataclass
+class Equipment:
+    items: list[Item] = field(default_factory=list)  # cells and zones
+    header: dict[str, Any] = field(default_factory=dict)  # the plant's own fields
+    aliases: dict[str, list[str]] = field(default_factory=dict)  # by machine: its row's name and number
+    refused: set[str] = field(default_factory=set)  # the names of faulty rows, so that routes add no second fault
+    _rows: list[_Row] = field(default_factory=list)
+
+    def read_floor(self, columns: Columns) -> None:
+        if len(columns.rows) > 1 or "floor" in self.header:
+            columns.fault(len(columns.rows) - 1, "", "this is a second floor, and a plant has one")
+        lengths, widths = columns.sizes()
+        floor = columns.build(Floor, 0, "the floor", {"length": lengths[0], "width": widths[0]})
+        texts = {key: columns.texts(key)[0] for key in ("name", "currency", "distance", "objective", "period")}
+        for key in ("distance", "objective", "period"):
+            texts[key] = texts[key].casefold().replace(" ", "_").replace("-", "_")
+        given: dict[str, object] = {key: text for key, text in texts.items() if text}
+        given |= {"move_cost": cost} if (cost := columns.numbers("move_cost")[0]) is not None else {}
+        if floor and columns.build(Plant, 0, "", given | {"floor": floor}):
+            self.header |= given | {"floor": floor}
+            size = f"{number(floor.length)} × {number(floor.width)} {columns.context.units}"
+            columns.log.read.append(f"{columns.table.sheet.title}: the floor, {size}")
+
+    def read_rooms(self, columns: Columns) -> None:
+        """Cells, or aisles and obstacles."""
+        cells, taken = columns.table.role == "cells", {item.ref for item in self.items}
+        names, kinds = columns.texts("cell" if cells else "name"), map(folded, columns.texts("kind"))
+        for record, (entry, name, kind) in enumerate(zip(_boxes(columns), names, kinds, strict=True)):
+            entry["id"] = name
+            if not cells and kind != "aisle":
+                entry["kind"] = "keep_out" if kind.startswith("keepout") else kind
+            item = columns.build(Cell if cells else Aisle if kind == "aisle" else Obstacle, record, name, entry)
+            if item and item.ref in taken:
+                columns.fault(record, "", f"{quote(name)} is listed twice")
+            elif item:
+                self.items.append(item)
+                taken.add(item.ref)
+        columns.log.read.append(f"{columns.table.sheet.title}: {count(len(names), 'cell' if cells else 'zone')}")
+
+    def read_machines(self, columns: Columns) -> None:
+        table, log, before = columns.table, columns.log, len(self._rows)
+        listed = {item.id for item in self.items if isinstance(item, Cell)}
+        keys, quantities, numbers = (
+            columns.texts("machine"),
+            columns.numbers("quantity", "count"),
+            columns.texts("number"),
+        )
+        unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
+        texts = {key: columns.texts(key) for key in ("name", "type", "cell")}
+        clearances, move_costs = columns.lengths("clearance"), columns.numbers("move_cost")
+        for record, (entry, key, quantity) in enumerate(zip(_boxes(columns), keys, quantities, strict=True)):
+            entry |= {name: column[record] for name, column in texts.items()}
+            entry |= {"id": key or "?", "clearance": clearances[record], "move_cost": move_costs[record]}
+            entry |= {"cell": ""} if folded(entry["cell"]) in _NO_CELL and entry["cell"] not in listed else {}
+            entry |= {} if columns.has("type") else {"type": key}
+            entry |= {} if columns.has("rotatable") else {"rotatable": True}
+            if quantity == 0:
+                log.skipped.append(f"{columns.place(record)}, a quantity of 0: {quote(key)}")
+                continue
+            if quantity is None and columns.has("quantity"):
+                log.assumed.append(f"{columns.place(record, 'quantity')}: there is one {key}, as its quantity is empty")
+            copies = 1.0 if quantity is None or math.isnan(quantity) else quantity
+            machine = columns.build(Machine, record, key, entry)
+            if not key:
+                columns.fault(record, "machine", "the machine has no name")
+            elif not (copies.is_integer() and 0 < copies <= MOST_MACHINES):
+                cause = f"quantity must be a whole number from 0 to {MOST_MACHINES:,}, not {number(copies)}"
+                columns.fault(record, "quantity", f"{key}: {cause}")
+            elif machine:
+                self._rows.append(_Row(machine, int(copies), numbers[record], columns.place(record), unique))
+                continue
+            self.refused |= {key, texts["name"][record], texts["type"][record]} - {""}
+        rows = self._rows[before:]
+        log.read.append(f"{table.sheet.title}: {count(sum(row.copies for row in rows), 'machine')}")
+        if slight := [
+            row.machine.id for row in rows if 0 < converted(row.machine.clearance, columns.context.units, "mm") < 10
+        ]:
+            log.warnings.append(f"{table.place}: the clearance of {listing(slight)} is under 10 mm. Check its unit")
+        _check_unit(columns, [row.machine for row in rows])
+        if not columns.has("rotatable"):
+            log.assumed.append("The solver may turn the machines")
+        if columns.has("cell") and (loose := [row.machine.id for row in rows if not row.machine.cell]):
+            log.assumed.append(f"{table.sheet.title}: without a cell, and so loose: {listing(loose)}")
+
+    def machines(self, base: Plant | None, log: Log) -> dict[str, Machine]:
+        """Those of the plant and of the lists. One that is in both takes its new size, and stays where it is."""
+        machines = dict(base.machines if base else {})
+        stations = base.stations() if base else {}
+        if sum(row.copies for row in self._rows) > MOST_MACHINES:
+            log.faults.append(
+                f"{self._rows[-1].place}: the lists have more than {MOST_MACHINES:,} machines, which is the limit"
+            )
+            self.refused |= {row.machine.id for row in self._rows}
+            return machines
+        cell_name = Spellings([*(base.cells if base else ()), *(i.id for i in self.items if isinstance(i, Cell))])
+        spelt = Spellings([*stations, *(row.machine.id for row in self._rows if row.unique)])
+        type_name = Spellings(
+            [*stations, *(row.machine.type for row in self._rows if row.unique and row.machine.placed)]
+        )
+        totals: Counter[str] = Counter()
+        for row in self._rows:
+            if (key := spelt(row.machine.id)) in totals and row.unique:
+                log.faults.append(f"{row.place}: the id {quote(key)} is used twice")
+            elif key in totals:
+                log.warnings.append(f"{row.place}: {quote(key)} is listed again, and counts as a further copy")
+            totals[key] += row.copies
+        taken, waiting = {loosely(key) for key in (*stations, *totals)}, {k: list(ids) for k, ids in stations.items()}
+        numbering = {key: _copy_ids(key, taken) for key in totals}
+        for row in self._rows:
+            key, new = spelt(row.machine.id), row.machine
+            for copy in range(row.copies):
+                if waiting.get(key):
+                    old = machines[waiting[key].pop(0)]
+                    machines[old.id] = old.but(
+                        length=new.length, width=new.width, clearance=new.clearance or old.clearance
+                    )
+                    if machines[old.id] != old:
+                        log.assumed.append(f"{row.place}: {old.id} takes its new size, and stays where it is")
+                    if new.cell and cell_name(new.cell) != old.cell:
+                        log.warnings.append(f"{row.place}: {old.id} is not moved to {new.cell}, as the layout is kept")
+                    continue
+                several = totals[key] > 1 or key in stations
+                name = next(numbering[key]) if several else key
+                kind = type_name(new.type or key * several)
+                machines[name] = new.but(
+                    id=name, type=kind, cell=cell_name(new.cell), **({"x": None, "y": None} if copy else {})
+                )
+                self.aliases[name] = [key, row.number]
+                if base and key in base.machines:
+                    log.warnings.append(f"{row.place}: routes name {quote(key)} itself, so {name} has no traffic yet")
+        return machines
+
+
+def _copy_ids(key: str, taken: set[str]) -> Iterator[str]:
+    return (name for n in itertools.count(1) if loosely(name := f"{key}-{n}") not in taken)
+
+
+def _boxes(columns: Columns) -> list[dict[str, Any]]:
+    lengths, widths = columns.sizes()
+    rotations = [angle if angle is None or angle % 90 else int(angle % 360) for angle in columns.numbers("rotation")]
+    fields: dict[str, list[Any]] = {
+        "length": lengths,
+        "width": widths,
+        "x": columns.lengths("x"),
+        "y": columns.lengths("y"),
+    }
+    fields |= {"rotation": rotations, "locked": columns.switches("locked"), "rotatable": columns.switches("rotatable")}
+    return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
+
+
+def _check_unit(columns: Columns, machines: list[Machine]) -> None:
+    context, table = columns.context, columns.table
+    written = any(split_unit(text)[1] for text in columns.texts("length") + columns.texts("size"))
+    if not machines or columns.unit("length") or any(map(unit_named, columns.texts("unit"))) or written:
+        return
+    usual = statistics.median(machine.length for machine in machines)
+    if converted(usual, context.units, "m") > _LONGEST_MACHINE:
+        columns.log.faults.append(
+            f"{table.place}: the unit is ambiguous: none is named, and the usual machine would be {number(usual)} "
+            f"{context.units} long. Put the unit in the heading, as in Length (mm), or give it (--table-units)"
+        )
+    columns.log.assumed.append(f"{table.sheet.title}: sizes are in {context.table_units}, as no unit is named")

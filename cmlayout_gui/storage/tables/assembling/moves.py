@@ -1,0 +1,232 @@
+"""Read what makes traffic: routes in their three shapes, demands, edge lists and from-to charts."""
+
+import math
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import partial
+
+from cmlayout_gui.model.plant import Flow, Part, Plant
+from cmlayout_gui.model.text.faults import quote
+from cmlayout_gui.model.text.lengths import converted
+from cmlayout_gui.model.text.routes import parse_route
+from cmlayout_gui.model.text.wording import count, listing, number
+from cmlayout_gui.storage.tables.assembling.columns import NOTHING, Columns, Context, Numbers
+from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
+from cmlayout_gui.storage.tables.reading.sheet import as_text
+from cmlayout_gui.storage.tables.recognising.charts import crossings
+from cmlayout_gui.storage.tables.recognising.numbers import readings
+from cmlayout_gui.storage.tables.recognising.table import Table
+
+
+@dataclass
+class _Draft:
+    """What the tables have said of a part so far, and where first."""
+
+    columns: Columns
+    record: int
+    figures: dict[str, float] = field(default_factory=dict)
+    route: tuple[str, ...] | None = None
+    blank: tuple[Columns, int] | None = None  # where a column of demands has none for it
+
+
+class Moves:
+    def __init__(self, stations: Stations, base: Plant | None, context: Context) -> None:
+        self._stations, self._context, self._log = stations, context, context.log
+        self._old = dict(base.parts if base else {})
+        self._spelt = Spellings(self._old)
+        self._drafts: dict[str, _Draft] = {}
+        self.flows: dict[Table, list[Flow]] = {}
+
+    def read_routes(self, columns: Columns) -> None:
+        table, sheet = columns.table, columns.table.sheet
+        steps = sorted(
+            (c for c, name in table.fields.items() if name in ("route", "step")),
+            key=lambda c: (table.headings[c].step, c),
+        )
+        # Steps may run on beyond the last heading.
+        open_end = not any(table.titles[max(steps) + 1 :])
+        names = columns.texts("part") if columns.has("part") else [f"Part {row + 1}" for row in columns.rows]
+        for record, (name, row) in enumerate(zip(self._describe(columns, names), columns.rows, strict=True)):
+            self._advance(columns, record)
+            route: list[str] = []
+            beyond = range(max(steps) + 1, len(sheet.rows[row])) if open_end else ()
+            for column in (*steps, *beyond):
+                text = as_text(sheet.at(row, column))
+                if column in beyond and (not text or (text not in self._stations and " " in text)):
+                    break
+                pieces = () if text in NOTHING else parse_route(text, self._stations)
+                route += [self._stations.step(piece, partial(sheet.place, row, column)) for piece in pieces]
+            if name:
+                self._set_route(columns, record, name, tuple(route))
+        self._log.read.append(f"{sheet.title}: the routes of {count(len(names), 'part')}")
+
+    def read_operations(self, columns: Columns) -> None:
+        names, machines, last = columns.texts("part"), columns.texts("machine"), ""
+        if "" in names:
+            self._log.assumed.append(
+                f"{columns.place(names.index(''), 'part')}: a row without a part is of the one above"
+            )
+            names = [last := name or last for name in names]
+        if not columns.has("sequence"):
+            self._log.assumed.append(f"{columns.table.sheet.title}: operations are in the order of the rows")
+        order = self._sequence(columns) if columns.has("sequence") else list(map(float, columns.rows))
+        records: defaultdict[str, list[int]] = defaultdict(list)
+        for record, name in enumerate(self._describe(columns, names)):
+            records[name].append(record)
+        steps = []
+        for record, machine in enumerate(machines):
+            self._advance(columns, record)
+            steps.append(self._stations.step(machine, partial(columns.place, record, "machine")))
+        records.pop("", None)
+        for name, own in records.items():
+            by_number: dict[float, int] = {}
+            for record in own:
+                first = by_number.setdefault(order[record], record)
+                if steps[first] != steps[record] and steps[first] and steps[record]:
+                    cause = (
+                        f"the route is ambiguous: row {columns.rows[first] + 1} has this operation on {steps[first]}"
+                    )
+                    columns.fault(record, "sequence", cause)
+            self._set_route(columns, own[0], name, tuple(steps[by_number[key]] for key in sorted(by_number)))
+        self._log.read.append(
+            f"{columns.table.sheet.title}: {count(len(names), 'operation')} of {count(len(records), 'part')}"
+        )
+
+    def read_demands(self, columns: Columns) -> None:
+        names = [name and self._spelt.known_as(name) for name in columns.texts("part")]
+        seen: dict[str, int] = {}
+        for record, name in enumerate(names):
+            if name and (first := seen.setdefault(name, record)) != record:
+                cause = f"the demand of {name} is ambiguous, as row {columns.rows[first] + 1} has one too. Add them up"
+                columns.fault(record, "part", cause)
+        self._describe(columns, names)
+        self._log.read.append(f"{columns.table.sheet.title}: {count(len(columns.rows), 'demand')}")
+
+    def read_flows(self, columns: Columns) -> None:
+        table, rates = columns.table, _rates(columns)
+        amounts = columns.numbers("amount", "count") if columns.has("amount") else [1.0] * len(columns.rows)
+        if not columns.has("amount"):
+            self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
+        priced = len(rates) == 2 and not columns.has("rate")  # as in an exported workbook, whose rows stay as they are
+        merged: dict[tuple[object, ...], Flow] = {}
+        for record, names in enumerate(zip(columns.texts("from"), columns.texts("to"), strict=True)):
+            self._advance(columns, record)
+            ends = {
+                end: self._stations.step(name, partial(columns.place, record, end)) or "?"
+                for end, name in zip(("from", "to"), names, strict=True)
+            }
+            entry: dict[str, object] = {**ends, **{key: column[record] for key, column in rates.items()}}
+            if flow := columns.build(Flow, record, "", entry | {"amount": amounts[record]}):
+                known = merged.get(key := (*entry.values(), record * priced))
+                merged[key] = flow.but(amount=known.amount + flow.amount) if known else flow
+        if len(merged) < len(columns.rows) and not self._log.faults:
+            self._log.assumed.append(f"{table.sheet.title}: the trips of a repeated pair add up")
+        self._keep(table, list(merged.values()))
+
+    def read_chart(self, table: Table) -> None:
+        sheet, flows = table.sheet, []
+        for source, target, trips, place in crossings(table, self._context):
+            ends = [
+                self._stations.step(as_text(sheet.at(*end)), partial(sheet.place, *end)) for end in (source, target)
+            ]
+            if not 0 <= trips <= 1e15 and not math.isnan(trips):
+                self._log.faults.append(f"{sheet.place(*place)}: trips must be from 0 to 1e15, not {number(trips)}")
+            elif all(ends) and ends[0] != ends[1] and trips > 0:
+                flows.append(Flow.model_validate({"from": ends[0], "to": ends[1], "amount": trips}))
+        moves = {(flow.source, flow.target, flow.amount) for flow in flows}
+        if moves and all((target, source, amount) in moves for source, target, amount in moves):
+            self._log.assumed.append(f"{sheet.title}: the chart is symmetric, and both of its halves count")
+        self._keep(table, flows)
+
+    def parts(self, keep_others: bool) -> dict[str, Part]:
+        parts, defaulted, unrouted = dict(self._old), defaultdict(list), defaultdict(list)
+        for name, draft in self._drafts.items():
+            old, title = self._old.get(name), draft.columns.table.sheet.title
+            if draft.route is None and old is None:
+                unrouted[title].append(name)
+                continue
+            if "demand" not in draft.figures and draft.blank:
+                draft.blank[0].fault(draft.blank[1], "demand", f"{name}: demand is missing")
+            elif "demand" not in draft.figures and old is None:
+                defaulted[title].append(name)
+            entry = (old.model_dump() if old else {"id": name, "demand": 1.0}) | draft.figures
+            route = (old.route if old else ()) if draft.route is None else tuple(filter(None, draft.route))
+            if part := draft.columns.build(Part, draft.record, name, entry | {"route": route}):
+                parts[name] = part
+        for title, names in defaulted.items():
+            self._log.warnings.append(f"{title}: there is no demand for {listing(names)}, so it is taken as 1")
+        for title, names in unrouted.items():
+            self._log.warnings.append(f"{title}: there is no route for {listing(names)}, so the demand is not used")
+        if self._drafts and (others := [name for name in self._old if name not in self._drafts]):
+            self._log.assumed.append(
+                f"Not in the tables, and {'kept' if keep_others else 'removed'}: {listing(others)}"
+            )
+            parts = parts if keep_others else {name: part for name, part in parts.items() if name in self._drafts}
+        return parts
+
+    def _advance(self, columns: Columns, record: int) -> None:
+        if record % 5000 == 0:
+            self._context.progress(f"Importing {columns.table.sheet.title}", record / len(columns.rows))
+
+    def _keep(self, table: Table, flows: list[Flow]) -> None:
+        self.flows[table] = flows
+        self._log.read.append(f"{table.sheet.title}: {count(len(flows), 'flow')}")
+
+    def _describe(self, columns: Columns, names: list[str]) -> list[str]:
+        """Note each row's figures under its part, and return the parts' names."""
+        names = [name and self._spelt(name) for name in names]
+        for record, name in enumerate(names):
+            if not name:
+                columns.fault(record, "part", "the part has no name")
+            elif name not in self._drafts:
+                self._drafts[name] = _Draft(columns, record)
+        figures = {key: columns.numbers(key, "count") for key in ("demand", "batch") if columns.has(key)}
+        for key, values in (figures | _rates(columns)).items():
+            for record, (name, value) in enumerate(zip(names, values, strict=True)):
+                if name and value is not None and (value or key != "batch"):
+                    known = self._drafts[name].figures.setdefault(key, value)
+                    if known != value and not math.isnan(known + value):
+                        cause = f"the {key} of {name} is ambiguous: {number(value)} here, and {number(known)} before"
+                        columns.fault(record, key, cause)
+                elif name and key == "demand":
+                    self._drafts[name].blank = self._drafts[name].blank or (columns, record)
+        return names
+
+    def _set_route(self, columns: Columns, record: int, name: str, route: tuple[str, ...]) -> None:
+        draft = self._drafts[name]
+        if draft.route is not None:
+            columns.fault(record, "part", f"{quote(name)} has a route already. Give each route a name of its own")
+        elif not route:
+            self._log.warnings.append(f"{columns.place(record)}: {name} has no route, and makes no trips")
+        draft.route = route
+
+    def _sequence(self, columns: Columns) -> list[float]:
+        """Operation numbers may have words round them, as in Op 20."""
+        texts = columns.texts("sequence")
+        bare = {text: re.sub(r"^[^\d-]*|[ .]*$", "", text) for text in dict.fromkeys(texts)}
+        numbers = {
+            text: readings(digits).under(self._context.decimal or self._context.usual_decimal or ".")
+            for text, digits in bare.items()
+        }
+        order = []
+        for record, text in enumerate(texts):
+            if (value := numbers[text]) is None:
+                columns.fault(
+                    record,
+                    "sequence",
+                    f"the operation number {f'{quote(text)} is not a number' if text else 'is missing'}",
+                )
+            order.append(-1.0 - record if value is None else value)
+        return order
+
+
+def _rates(columns: Columns) -> dict[str, Numbers]:
+    sources = {key: key if columns.has(key) else "rate" for key in ("intra_cost", "inter_cost")}
+    rates = {}
+    for key, source in sources.items():
+        if (column := columns.table.column(source)) is not None:
+            unit = columns.context.units
+            per = converted(1.0, columns.table.headings[column].unit or unit, unit)
+            rates[key] = [rate and rate / per for rate in columns.numbers(source)]
+    return rates

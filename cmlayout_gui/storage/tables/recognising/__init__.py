@@ -1,0 +1,1 @@
+"""Find the tables in a sheet, and what each column means."""

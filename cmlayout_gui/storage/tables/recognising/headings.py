@@ -1,0 +1,158 @@
+"""What a column's heading means."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.text.lengths import unit_named
+
+# A term is what a heading says by itself. A table's role then decides what, say, a quantity is of.
+_TERMS = {
+    "id": "id code key ref reference tag kennung",
+    "number": "no nr num number pos position index",
+    "name": "name description desc descr designation label title bezeichnung benennung nom nombre",
+    "machine": "machine mach mc equipment equip eqpt workcenter workcentre workctr wrkctr wc wkc workstation station "
+    "resource asset facility workplace arbpl maschine arbeitsplatz anlage betriebsmittel poste maquina macchina",
+    "type": "type typ class category kind",
+    "cell": "cell workcell department dept dep group zelle abteilung bereich gruppe cellule atelier celda reparto",
+    "region": "area zone section shop line",
+    "material": "material",
+    "order": "order",
+    "weight": "weight",
+    "quantity": "quantity qty qnty quant count cnt pcs pieces units menge anzahl anz stuck stk quantite qte cantidad",
+    "copies": "copies machines instances",
+    "length": "length len lgth lng l long lange laenge longueur largo longitud lunghezza sizex dimx xsize",
+    "width": "width wid wdth wd w wide breadth b breite largeur ancho larghezza sizey dimy ysize",
+    "depth": "depth d deep tiefe",
+    "size": "size dimension dims footprint lxw lxwxh abmessungen",
+    "clearance": "clearance margin spacing abstand",
+    "x": "x centrex centerx xpos posx positionx xposition",
+    "y": "y centrey centery ypos posy positiony yposition",
+    "rotation": "rotation angle orientation",
+    "rotatable": "rotatable mayturn canrotate turnable",
+    "locked": "locked fixed",
+    "move_cost": "movecost movingcost relocationcost costofmoving",
+    "floor": "floor hall building plant site room factory shopfloor halle",
+    "part": "part product prod sku pn article matnr component job teil artikel produkt produit pieza producto",
+    "item": "item",
+    "demand": "demand dmd volume vol forecast usage output eau production bedarf jahresbedarf jahresmenge stuckzahl "
+    "demande demanda",
+    "batch": "batch batchsize lot lotsize transferbatch unitload loadsize los losgrosse",
+    "route": "route routing path flowpath processflow operations steps arbeitsplan arbeitsfolge gamme ruta",
+    "sequence": "sequence seq reihenfolge",
+    "operation": "operation op oper opn step stage process vorgang arbeitsgang afo schritt",
+    "from": "from source src origin von quelle de",
+    "to": "to destination dest dst target nach senke ziel vers",
+    "amount": "trips amount flow moves loads frequency freq pallets transports intensity fahrten transporte",
+    "intra_cost": "intracost intra intracell rateincell",
+    "inter_cost": "intercost inter intercell ratebetween",
+    "rate": "handlingcost handlingrate transportcost costpertrip",
+    "unit": "unit uom einheit",
+    "currency": "currency",
+    "distance": "distance",
+    "objective": "objective",
+    "period": "period",
+}
+_WORDS = {word: term for term, words in _TERMS.items() for word in words.split()}
+_FILLER = re.compile(
+    r"\d+|annual|yearly|monthly|weekly|daily|per|a|pa|p|year|yr|month|week|wk|day|shift|total|overall|of|the|in|net|"
+    r"planned|avg|average|est|required|thousands?|\d+s|manufacturing|mfg|pro|jahr|quarterly|quarter|transfer"
+)
+# Pairs of terms, in either order. Where one only says whose the other is, that other stands alone.
+_PAIRS = {
+    frozenset(pair.split()): term
+    for term, pairs in {
+        "machine_id": "machine id, machine number",
+        "machine_name": "machine name",
+        "type": "machine type",
+        "copies": "machine quantity, copies number, quantity number",
+        "cell": "cell name, cell id, cell number, machine cell",
+        "part": "part id, part number, item id, item number, material id, material number",
+        "part_name": "part name, item name",
+        "demand": "demand quantity, part demand, part quantity, order quantity",
+        "batch": "batch quantity",
+        "route": "route operation, route sequence, machine route, machine sequence, part route, route machine",
+        "sequence": "operation number, operation order, operation sequence, sequence number, operation id",
+        "amount": "amount number, amount quantity, part amount, amount demand",
+        "floor": "floor name",
+        "floor_length": "floor length",
+        "floor_width": "floor width",
+        "length": "machine length, size length, cell length",
+        "width": "machine width, size width, cell width",
+        "depth": "machine depth, size depth",
+        "size": "machine size, floor size",
+        "from": "from machine, from cell, from id, from name",
+        "to": "to machine, to cell, to id, to name",
+    }.items()
+    for pair in pairs.split(", ")
+}
+_PERIODS = {
+    "month": r"month|monat",
+    "week": r"week|\bwk\b|woche",
+    "day": r"daily|\bday\b",
+    "quarter": r"quarter",
+    "year": r"year|annual|jahr",
+}
+_PER_LOAD = re.compile(
+    r"^(?:pcs|pieces|parts|units|qty|quantity) (?:per )?"
+    r"(?:pallet|bin|box|container|load|trip|move|tote|carrier|batch|lot)$"
+    r"|^(?:pallet|bin|container|load|lot|batch|transfer) (?:qty|quantity|size)$"
+)
+_STEP = re.compile(r"(\d+) ?(?:st|nd|rd|th)?(?: ([a-z ]+))?|([a-z ]+?) ?(\d+)")
+
+
+class Heading(NamedTuple):
+    term: str = ""
+    unit: Unit | None = None
+    factor: float = 1.0
+    period: str = ""
+    step: tuple[int, int] = (0, 0)  # how surely a step column holds machines, and its number
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    if len(text) > 60:
+        return Heading()
+    if text == "#":
+        return Heading("number")
+    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])", " ", text)).casefold()
+    text = "".join(char for char in text if not unicodedata.combining(char)).replace("#", " no").replace("m/c", "mc")
+    factor = 1000.0 if re.search(r"thousand|\b1[,.]?000s?\b|'000|\b000s|[(\[]k[)\]]|\bk ?(pcs|units)", text) else 1.0
+    if re.search(r"\b(?:sq|square|[cm]?m[23]|ft[23]|sqft|sqm|kg|lbs?|litres?|liters?|tons?)\b|[(\[][lt][)\]]", text):
+        # An area or a volume of matter, whatever else the heading says. Only an edge list may count by weight.
+        return Heading("weight" * ("weight" in text))
+    unit = next(filter(None, map(unit_named, re.findall(r"[(\[](?:in |per )?([^)\]]*)", text))), None)
+    words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text))
+    if len(words) > 1 and (last := unit_named(words[-1])):
+        unit, words = last, words[:-1]
+    if match := _STEP.fullmatch(" ".join(words)):
+        named, number = (match[2] or match[3] or "").split(), int(match[1] or match[4])
+        rank = {"machine": 3, "machine_id": 3, "operation": 2, "sequence": 2, "route": 2}.get(_term(named), not named)
+        if rank:
+            return Heading("step", step=(rank, number))
+    period = next((name for name, pattern in _PERIODS.items() if re.search(pattern, text)), "")
+    if "clearance" in words:
+        return Heading("clearance", unit)
+    return Heading("batch" if _PER_LOAD.search(" ".join(words)) else _term(words), unit, factor, period)
+
+
+def _term(words: list[str]) -> str:
+    if term := _WORDS.get("".join(words)):
+        return term
+    words = [word for word in words if not _FILLER.fullmatch(word)]
+    whole = "".join(words)
+    if term := _WORDS.get(whole):
+        return term
+    for cut in range(1, len(whole)):
+        first, second = whole[:cut], whole[cut:]
+        parted = min(len(first), len(second)) > 1 or any(word in (first, second) for word in words)
+        if parted and first in _WORDS and second in _WORDS:
+            pair = frozenset((_WORDS[first], _WORDS[second]))
+            if term := _WORDS[first] if len(pair) == 1 else _PAIRS.get(pair):
+                return term
+    ends = {_WORDS.get(word) for word in words[:1] + words[-1:]} & {"from", "to"}
+    if len(ends) == 1 and _term([word for word in words if _WORDS.get(word) not in ends]).startswith("machine"):
+        return str(ends.pop())
+    return ""

@@ -1,0 +1,65 @@
+"""Numbers written with either decimal mark, and with or without thousands separators."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from cmlayout_gui.storage.tables.reading.sheet import Value
+
+_WITH_POINT = re.compile(
+    r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
+)
+_DRESSING = re.compile(
+    r"^[$€£¥'x×]\s*|\s*(?:[$€£¥x×°]|pcs?|pieces|ea|st(?:k|ück)?|units?|trips)?\.?(?:\s*(?:/|per )\s*(?:a|yr?|year))?$",
+    re.IGNORECASE,
+)
+_SWAP_MARKS = str.maketrans(",.", ".,")
+
+
+class Readings(NamedTuple):
+    """A text's value if its decimal mark is a point, and if it is a comma."""
+
+    point: float | None
+    comma: float | None
+
+    @property
+    def ambiguous(self) -> bool:
+        return self.point is not None and self.comma is not None and self.point != self.comma
+
+    def under(self, mark: str) -> float | None:
+        first, second = self if mark == "." else self[::-1]
+        return second if first is None else first
+
+
+@lru_cache(maxsize=65_536)
+def readings(value: Value) -> Readings:
+    if not isinstance(value, str):
+        return Readings(value, value)
+    if len(value) > 40:
+        return Readings(None, None)
+    text = _DRESSING.sub("", unicodedata.normalize("NFKC", value).replace("\u2212", "-").replace("\u2019", "'"))
+    point, comma = (
+        float(re.sub("[, ']", "", each)) if _WITH_POINT.fullmatch(each) else None
+        for each in (text, text.translate(_SWAP_MARKS))
+    )
+    return Readings(point, comma)
+
+
+def is_number(value: Value) -> bool:
+    return readings(value) != (None, None)
+
+
+def decimal_mark(values: Iterable[Value]) -> str:
+    """The mark that these values show to be the decimal one, or nothing if they show none or both."""
+    shown = {"." if each.comma is None else "," for each in map(readings, values) if each.count(None) == 1}
+    return shown.pop() if len(shown) == 1 else ""
+
+
+def grouping_mark(values: Iterable[Value]) -> str:
+    """The separator in counts such as 450 and 15.000. No format writes decimals for one and not for the other."""
+    texts = [value for value in values if isinstance(value, str)]
+    bare = [text for text in texts if text.isdigit()]
+    marks = {text[-4] for text in texts if re.fullmatch(r"\d{1,3}[.,]\d\d0", text)}
+    return marks.pop() if len(marks) == 1 and bare and max(map(len, bare)) <= 3 else ""

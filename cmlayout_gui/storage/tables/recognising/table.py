@@ -1,0 +1,90 @@
+"""A stretch of a sheet with one role, and the field of each of its columns."""
+
+from dataclasses import dataclass, field
+
+from cmlayout_gui.storage.tables.reading.sheet import Sheet, as_text, letter
+from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
+
+_SAMPLE_ROWS = 50
+
+
+@dataclass(eq=False)
+class Table:
+    """The user may correct it, through `assign` and `set_field`."""
+
+    sheet: Sheet
+    header: int  # the row of its headings, or -1
+    start: int
+    end: int
+    titles: list[str]
+    role: str = ""
+    fields: dict[int, str] = field(default_factory=dict)  # by column
+    headings: list[Heading] = field(default_factory=list)
+    rivals: dict[int, int] = field(default_factory=dict)  # columns that were passed over, and for which
+
+    def __post_init__(self) -> None:
+        self.headings = self.headings or [heading(title) for title in self.titles]
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(max(0, self.header))
+
+    def column(self, name: str) -> int | None:
+        return next((column for column, own in self.fields.items() if own == name), None)
+
+    def title(self, column: int) -> str:
+        return f'"{self.titles[column]}"' if self.titles[column] else f"column {letter(column)}"
+
+    def sample(self, column: int) -> list[str]:
+        values = (self.sheet.at(row, column) for row in range(self.start, min(self.end, self.start + _SAMPLE_ROWS)))
+        return [as_text(value) for value in values if value != ""]
+
+    def assign(self, role: str) -> None:
+        """Take a role, and give each of its fields the likeliest column."""
+        self.role, self.fields, self.rivals = role, {}, {}
+        terms = [each.term for each in self.headings]
+        if "depth" in terms and "length" not in terms:
+            terms = ["length" if term == "width" else term for term in terms]
+        if role == "routes" and "route" not in terms:
+            rank = max(each.step[0] for each in self.headings)
+            steps = [column for column, each in enumerate(self.headings) if rank and each.step[0] == rank]
+            self.fields = dict.fromkeys(steps, "step")
+        for name, about in ROLES[role].fields.items():
+            columns = [c for term in about.terms.split() for c, own in enumerate(terms) if own == term]
+            columns = [column for column in columns if column not in self.fields and self._may_be(column, name)]
+            if columns:
+                self.fields[columns[0]] = name
+                self.rivals |= {c: columns[0] for c in columns[1:] if about.numeric and terms[c] == terms[columns[0]]}
+        self._name_by_place()
+
+    def set_field(self, column: int, name: str) -> None:
+        """Take the field from any other column, except that there may be many steps. No name leaves it unused."""
+        self.rivals = {c: other for c, other in self.rivals.items() if column not in (c, other)}
+        self.fields = {c: own for c, own in self.fields.items() if c != column and (own != name or own == "step")}
+        if name:
+            self.fields[column] = name
+
+    def _may_be(self, column: int, name: str) -> bool:
+        """Some headings, such as Operation, stand above numbers in one table and above words in another."""
+        term, sample = self.headings[column].term, self.sample(column)
+        numbered = 2 * sum(any(map(str.isdigit, text)) for text in sample) >= len(sample)
+        if name == "route":
+            return "step" not in self.fields.values()
+        if name == "machine" and term == "copies":
+            return not all(map(str.isdigit, sample))
+        if term == "region":
+            return not all(text.replace(",", "").replace(".", "").isdigit() for text in sample) or len(
+                set(sample)
+            ) < 0.6 * len(sample)
+        if name == "size":
+            return not {"length", "width"} <= set(self.fields.values())
+        return numbered or not ((name == "sequence" and term == "operation") or (name == "demand" and term == "amount"))
+
+    def _name_by_place(self) -> None:
+        """Where no heading says which column has the names, it is the first that is left."""
+        key = {"machines": "machine", "routes": "part"}.get(self.role)
+        if key and self.column(key) is None and self.fields:
+            left = (c for c in range(max(self.fields)) if c not in self.fields and self.sample(c))
+            if (column := next(left, None)) is not None:
+                self.fields[column] = key

@@ -1,0 +1,1 @@
+"""Costs, charts, scenarios and comparisons."""

@@ -1,0 +1,194 @@
+"""Charts and tables of where the cost and the space go. A click in any of them selects on the canvas."""
+
+import math
+from itertools import pairwise
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
+
+from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.insights import Insights
+from cmlayout_gui.analysis.routing import Routing
+from cmlayout_gui.canvas.canvas import Canvas
+from cmlayout_gui.canvas.charts import DistanceChart, FromToChart
+from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.windows.analysing.few_moves_panel import FewMovesPanel
+from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.style import plain_label
+
+PAGES = {
+    "from-to": ("From-to Chart", "Trips from each row to each column. The wheel zooms."),
+    "distance": ("Distance and Intensity", "Each dot is a move. Those towards the top right are worth shortening."),
+    "parts": ("Cost by Part", ""),
+    "moves": ("Costliest Moves", ""),
+    "aisles": ("Routes along the Aisles", ""),
+    "space": ("Floor Use", ""),
+    "fill": ("Fill of the Cells", "The machines with their clearances, as a share of each cell."),
+    "few-moves": ("Saving against Machines Moved", ""),
+}
+
+
+class AnalysisPanel(QWidget):
+    def __init__(self, canvas: Canvas, few_moves: FewMovesPanel) -> None:
+        super().__init__()
+        self._canvas, self._document = canvas, canvas.document
+        self._borrowed: FlowDetail | None = None
+        self.insights = Watch(self, lambda plant, _: Insights.of(plant))
+        self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
+        self.page.setAccessibleName("Analysis")
+        self.page.addItems([title for title, _ in PAGES.values()])
+        self.from_to, self.distances, self.table, self.few_moves = (
+            FromToChart(),
+            DistanceChart(),
+            FiguresTable("Figures"),
+            few_moves,
+        )
+        self._stack, self._blank = QStackedWidget(), QWidget()
+        for widget in (self._blank, self.from_to, self.distances, self.table, few_moves):
+            self._stack.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.page)
+        layout.addWidget(self.remark)
+        layout.addWidget(self._stack, 1)
+        layout.addWidget(self._pointed)
+        self._pointed.setMinimumWidth(1)
+        for chart in (self.from_to, self.distances):
+            chart.picked.connect(self._document.select)
+            chart.pointed.connect(self._pointed.setText)
+        self.table.picked.connect(self._select)
+        self.page.currentIndexChanged.connect(self._turn_page)
+        for signal in (self._document.edited, self.insights.ready, self._document.routing.ready):
+            signal.connect(self.recolour)
+
+    def show_page(self, name: str) -> None:
+        self.page.setCurrentIndex(list(PAGES).index(name))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._lend_canvas()
+
+    def _lend_canvas(self) -> None:
+        """The page on the aisles shows their traffic on the plan, and gives the user's own view back afterwards."""
+        canvas, wanted = self._canvas, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
+        if wanted and canvas.flow_detail not in ROUTED:
+            self._borrowed = canvas.flow_style
+            canvas.set_flow_style("traffic")
+        elif not wanted:
+            if self._borrowed and canvas.flow_style == "traffic":
+                canvas.set_flow_style(self._borrowed)
+            self._borrowed = None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._lend_canvas()
+        self.recolour()
+
+    def recolour(self) -> None:
+        if not self.isVisible():
+            return
+        name, plant = list(PAGES)[self.page.currentIndex()], self._document.plant
+        if name == "few-moves":
+            self._present(self.few_moves, "")
+        elif not plant.machines or not all(item.placed for item in plant.items()):
+            self._present(self._blank, "There is nothing to analyse until the machines are all placed. F5 does that.")
+        elif name == "aisles" and (routing := self._document.routing.of(plant)):
+            self._present(self.table, self._show_routing(routing))
+        elif name != "aisles" and (insights := self.insights.of(plant)):
+            self._present(
+                self._show(name, insights),
+                PAGES[name][1]
+                if len(insights.moves.trips) or name in ("space", "fill")
+                else "There are no trips yet. Import or add routes.",
+            )
+        else:
+            self._stack.setEnabled(False)
+
+    def _turn_page(self) -> None:
+        self._lend_canvas()
+        self._present(self._blank, "Working…")
+        self.recolour()
+
+    def _present(self, widget: QWidget, remark: str) -> None:
+        self._stack.setEnabled(True)
+        self._stack.setCurrentWidget(widget)
+        self.remark.setText(remark)
+        self.remark.setVisible(bool(remark))
+        self._pointed.setVisible(widget in (self.from_to, self.distances))
+
+    def _select(self, figures: Figures) -> None:
+        self._document.select(figures.refs, figures.parts)
+
+    def _show(self, name: str, insights: Insights) -> QWidget:
+        if chart := {"from-to": self.from_to, "distance": self.distances}.get(name):
+            chart.show_insights(insights)  # type: ignore[attr-defined]
+            return chart
+        plant, moves = insights.plant, insights.moves
+        total, area, unit = (
+            float(moves.cost.sum()) or 1.0,
+            f"Area ({plant.units}²)",
+            plant.units + "²" * (plant.distance == "squared_euclidean"),
+        )
+
+        def move(row: int) -> Figures:
+            refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
+            figures = (
+                f"{moves.trips[row]:,.0f}",
+                f"{moves.distance[row]:,.1f}",
+                money(moves.cost[row], plant.currency),
+            )
+            return Figures((f"{refs[0].id} → {refs[1].id}", *figures), moves.cost[row] / (moves.cost[0] or 1.0), refs)
+
+        if name == "moves":
+            self.table.show_rows(("Move", "Trips", f"Distance ({unit})", "Cost"), len(moves.cost), move)
+            return self.table
+        if name == "parts":
+            headings, most = ["Part", "Share", "Cost"], max(insights.part_costs.values(), default=0) or 1.0
+            rows = [
+                Figures((part, f"{cost / total:.1%}", money(cost, plant.currency)), cost / most, (), [part])
+                for part, cost in insights.part_costs.items()
+            ]
+        elif name == "space":
+            headings, floor = ["Use", area, "Share"], plant.floor.length * plant.floor.width
+            rows = [
+                Figures((use, f"{size:,.1f}", f"{size / floor:.1%}"), size / floor)
+                for use, size in insights.floor_use.items()
+            ]
+        else:
+            headings = ["Cell", area, "Fill"]
+            rows = [
+                Figures((cell, f"{size:,.1f}", f"{used / size:.0%}"), used / size, [Ref("cells", cell)])
+                for cell, (size, used) in insights.fills.items()
+            ]
+        self.table.show_rows(headings, len(rows), rows.__getitem__)
+        return self.table
+
+    def _show_routing(self, routing: Routing) -> str:
+        plant, routes, cost = self._document.plant, routing.routes, self._document.assessment.cost
+
+        def row(number: int) -> Figures:
+            route = routes[number]
+            length = sum(math.dist(*pair) for pair in pairwise(route.points))
+            texts = (
+                f"{route.source} → {route.target}",
+                f"{length:,.1f}" if route.by_aisle else "direct",
+                f"{route.trips:,.0f}",
+            )
+            return Figures(
+                texts, route.trips / routes[0].trips, [Ref("machines", route.source), Ref("machines", route.target)]
+            )
+
+        self.table.show_rows(("Move between cells", f"By aisle ({plant.units})", "Trips"), len(routes), row)
+        if not routing.loads or cost is None:
+            return "\n".join(routing.remarks()) or "No trips go between cells."
+        routed, straight = (
+            f"{length:,.0f} {plant.units}" for length in (routing.routed_distance, routing.straight_distance)
+        )
+        model, by_aisle = (
+            money(each, plant.currency) for each in (cost.by_level(plant.objective)[-2][1], routing.routed_cost)
+        )
+        lines = [
+            f"Along the aisles, the trips between cells cover {routed} and cost {by_aisle}.",
+            f"In the model they cost {model}. From machine to machine they cover {straight}.",
+            f"The busiest stretch carries {count(round(max(load.trips for load in routing.loads)), 'trip')}.",
+        ]
+        return "\n".join([*lines, *routing.remarks()])

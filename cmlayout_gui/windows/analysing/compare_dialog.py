@@ -1,0 +1,107 @@
+"""Two layouts side by side, and the report on them."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QGridLayout, QWidget
+
+from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits import scenarios
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.windows.project.exports import write_report
+from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.style import plain_label
+
+
+class _Picture(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene: Scene | None = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = QRectF(self.rect())
+        with QPainter(self) as painter:
+            painter.fillRect(area, colours.desk)
+            if self.scene:
+                PlanPainter(
+                    painter, self.scene, Viewport.fitting(self.scene.extent, area.adjusted(16, 16, -16, -16)), area
+                ).paint()
+
+
+class CompareDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Compare Layouts")
+        self.resize(parent.window().size() * 0.94)
+        plant, reference, self._document = document.shown, document.reference, document
+        opened = [("As it was opened", reference.plant)] if reference and not reference.name else []
+        self._layouts = [*opened, *((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())]
+        self._layouts.append(("On the canvas", plant))
+        self.choices, self._pictures = (QComboBox(), QComboBox()), (_Picture(), _Picture())
+        self._costs, self.summary = (
+            (plain_label(style="figure"), plain_label(style="figure")),
+            plain_label(style="figure", wrap=True),
+        )
+        self._ghosts = QCheckBox("Show what &moves")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.report_button = buttons.addButton("Save the &Report…", QDialogButtonBox.ButtonRole.ActionRole)
+        grid = QGridLayout(self)
+        for side, name in enumerate(("Before", "After")):
+            self.choices[side].setAccessibleName(name)
+            self.choices[side].addItems([one_line(f"{name}: {title}") for title, _ in self._layouts])
+            grid.addWidget(self.choices[side], 0, 2 * side)
+            grid.addWidget(self._costs[side], 0, 2 * side + 1)
+            grid.addWidget(self._pictures[side], 1, 2 * side, 1, 2)
+            grid.setColumnStretch(2 * side, 3)
+            grid.setColumnStretch(2 * side + 1, 2)
+        grid.addWidget(self.summary, 2, 0, 1, 4)
+        grid.addWidget(self._ghosts, 3, 0)
+        grid.addWidget(buttons, 3, 1, 1, 3)
+        grid.setRowStretch(1, 1)
+        self.choices[0].setCurrentIndex(
+            list(plant.scenarios).index(reference.name) if reference and reference.name else 0
+        )
+        self.choices[1].setCurrentIndex(len(self._layouts) - 1)
+        for choice in self.choices:
+            choice.currentIndexChanged.connect(self._compare)
+        self._ghosts.toggled.connect(self._compare)
+        buttons.rejected.connect(self.reject)
+        self.report_button.clicked.connect(self._report)
+        self._compare()
+
+    def _plants(self) -> list[Plant]:
+        return [self._layouts[choice.currentIndex()][1] for choice in self.choices]
+
+    def _compare(self) -> None:
+        before, after = self._plants()
+        if (compared := in_background(self, "Comparing", partial(_compared, before, after))) is None:
+            return
+        comparison, scenes = compared
+        for side, assessment in enumerate((comparison.before, comparison.after)):
+            self._pictures[side].scene = (
+                replace(scenes[side], ghosts=comparison.moves, arrows=())
+                if side and self._ghosts.isChecked()
+                else scenes[side]
+            )
+            self._pictures[side].update()
+            cost = money(assessment.cost.total(after.objective), after.currency) if assessment.cost else "unknown"
+            self._costs[side].setText(one_line(f"Cost {cost}"))
+        self.summary.setText(one_line(" ".join([comparison.summary(), *comparison.cautions()])))
+
+    def _report(self) -> None:
+        if outcome := write_report(self, self._document, *self._plants()):
+            self.summary.setText(one_line(outcome))
+
+
+def _compared(before: Plant, after: Plant, progress: Progress) -> tuple[Comparison, list[Scene]]:
+    comparison = Comparison.of(before, after)
+    return comparison, [Scene.of(side, "cells", progress) for side in (comparison.before, comparison.after)]

@@ -1,0 +1,72 @@
+"""The cost by cell and between cells."""
+
+from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtGui import QFont, QIcon
+from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.windows.plant.plant_tree import swatch
+from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
+
+_SUMS = 2  # the total and the cost between cells come first, where a long list of cells cannot hide them
+
+
+class _Costs(RowsModel[tuple[str, float]]):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, ["Where", "Cost", "Share"])
+        self.currency = ""
+        self._bold = QFont()
+        self._bold.setBold(True)
+        self._swatches: dict[tuple[int, bool], QIcon] = {}
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        row, column = index.row(), index.column()
+        if role == Role.DisplayRole:
+            (name, value), total = self.rows[row], self.rows[0][1]
+            return one_line(
+                (name, money(value, self.currency), f"{value / total:.0%}" if total and row else "")[column]
+            )
+        if role == Role.DecorationRole and column == 0 and row >= _SUMS:
+            if (key := (row, colours.dark)) not in self._swatches:
+                self._swatches[key] = swatch(theme.shades(row - _SUMS), cell=True)
+            return self._swatches[key]
+        if role == Role.FontRole and row == 0:
+            return self._bold
+        if role == Role.ForegroundRole and column == 2:
+            return colours.faint_ink
+        return RIGHT if role == Role.TextAlignmentRole and column else None
+
+
+class CostPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._model = _Costs(self)
+        self.view = table_view(self._model, "Cost", headed=False)
+        self.view.setSelectionMode(self.view.SelectionMode.NoSelection)
+        self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.view.setColumnWidth(2, self.fontMetrics().horizontalAdvance("100%") + 14)
+        Placeholder(self.view, "The cost shows once everything is placed. F5 does that.")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view)
+        self.view.clicked.connect(self._select)
+        document.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        plant, cost = self._document.shown, self._document.assessment.cost
+        rows = cost.by_level(plant.objective) if cost else []
+        self._model.currency = plant.currency
+        self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])
+        if rows:
+            widest = "0" * len(money(rows[-1][1], plant.currency))
+            self.view.setColumnWidth(1, round(1.1 * self.fontMetrics().horizontalAdvance(widest)) + 12)
+
+    def _select(self, index: QModelIndex) -> None:
+        if index.row() >= _SUMS:
+            self._document.select([Ref("cells", self._model.rows[index.row()][0])])

@@ -1,0 +1,1 @@
+"""The hall: its drawing, floor and columns."""

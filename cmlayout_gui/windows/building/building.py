@@ -1,0 +1,121 @@
+"""Describing the building: its drawing, the drawing's scale, the floor, and grids of columns."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from cmlayout_gui.canvas.canvas import Canvas
+from cmlayout_gui.canvas.editing import templates, tools
+from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
+from cmlayout_gui.model.edits import arranging, placing
+from cmlayout_gui.model.edits.editing import checked
+from cmlayout_gui.model.geometry import Point, Rect, tidy
+from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.text.lengths import converted
+from cmlayout_gui.model.text.wording import size
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.forms import ask_for
+from cmlayout_gui.windows.widgets.messages import ask
+
+_MOST_COLUMNS = 2000
+
+
+class Building(QObject):
+    loaded = Signal()
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas, self._document = canvas, canvas.document
+        # Queued, so that a dialog does not open while the canvas is still handling the mouse.
+        canvas.spanned.connect(self._use_points, Qt.ConnectionType.QueuedConnection)
+
+    def load_underlay(self, path: Path) -> None:
+        document = self._document
+        try:
+            read = in_background(self._canvas, "Reading the Drawing", partial(read_underlay, path, document.plant))
+        except FileError as error:
+            ask(self._canvas, str(error))
+            return
+        if read:
+            document.edit("Load an underlay", document.plant.but(underlay=read[0]))
+            self._show_all()
+            document.remarked.emit(f"{read[1]} Then trace the floor on it.")
+            self.loaded.emit()
+
+    def remove_underlay(self) -> None:
+        self._document.edit("Remove the underlay", self._document.plant.but(underlay=None))
+
+    def add_column_grid(self) -> None:
+        plant = self._document.plant
+        bay = converted(6, "m", plant.units) if plant.units in ("m", "cm", "mm") else converted(20, "ft", plant.units)
+        side = templates.column(plant).length
+        fields = {
+            Field("x", "First column's x", "length", "Its centre, from the floor's left edge"): bay,
+            Field("y", "First column's y", "length", "Its centre, from the floor's bottom edge"): bay,
+            Field("dx", "Spacing along x", "length"): bay,
+            Field("dy", "Spacing along y", "length"): bay,
+            Field("across", "Columns along x", "count", "Leave it empty to fill the floor", optional=True): None,
+            Field("up", "Columns along y", "count", "Leave it empty to fill the floor", optional=True): None,
+            Field("length", "A column's length", "length"): side,
+            Field("width", "A column's width", "length"): side,
+        }
+        intro = "Without counts, the grid fills the floor."
+        if grid := ask_for(self._canvas, "Grid of Columns", intro, fields, plant.units, partial(_grid, plant)):
+            self._document.edit("Add a grid of columns", *grid)
+
+    def _use_points(self, tool: tools.Tool, start: Point, end: Point) -> None:
+        document, plant = self._document, self._document.plant
+        if tool is tools.TRACE_FLOOR and min((rect := Rect.between(start, end)).length, rect.width) > 0:
+            document.edit("Trace the floor", placing.with_floor_at(plant, rect))
+            self._canvas.fit()
+            document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
+        elif tool is tools.CALIBRATE:
+            fields = {Field("distance", "True distance", "length"): round(math.dist(start, end), 2)}
+            intro = "How far apart are these two points in the real hall?"
+            if scaled := ask_for(
+                self._canvas, "Calibrate", intro, fields, plant.units, partial(_calibrated, plant, start, end)
+            ):
+                document.edit("Calibrate the underlay", scaled)
+                self._show_all()
+
+    def _show_all(self) -> None:
+        plant = self._document.plant
+        if plant.underlay and (picture := picture_of(plant.underlay)):
+            self._canvas.zoom_to(Rect.around([plant.floor.rect, picture.rect(plant.underlay)]), margin=0.04)
+
+
+def _calibrated(plant: Plant, start: Point, end: Point, distance: float) -> Plant:
+    """The first point stays where it is."""
+    underlay, factor = plant.underlay, distance / math.dist(start, end)
+    if underlay is None or distance <= 0:
+        raise ValueError("the distance must be above 0")
+    x, y = (tidy(fixed + factor * (own - fixed)) for own, fixed in zip((underlay.x, underlay.y), start, strict=True))
+    return plant.but(underlay=checked(underlay, scale=underlay.scale * factor, x=x, y=y))
+
+
+def _grid(
+    plant: Plant,
+    x: float,
+    y: float,
+    dx: float,
+    dy: float,
+    across: int | None,
+    up: int | None,
+    length: float,
+    width: float,
+) -> tuple[Plant, list[Ref]]:
+    checked(templates.column(plant), length=length, width=width, x=x, y=y)
+    if dx < length or dy < width:
+        raise ValueError("the spacing must be at least a column's size")
+    across = across or max(1, math.ceil((plant.floor.length - x) / dx - 1e-9))
+    up = up or max(1, math.ceil((plant.floor.width - y) / dy - 1e-9))
+    if across * up > _MOST_COLUMNS:
+        raise ValueError(f"that makes {across * up:,} columns, and a grid may have {_MOST_COLUMNS:,}")
+    checked(templates.column(plant), x=x + across * dx, y=y + up * dy)
+    return arranging.column_grid(
+        plant, [x + n * dx for n in range(across)], [y + n * dy for n in range(up)], (length, width)
+    )

@@ -1,0 +1,128 @@
+"""The hall's drawing: its size, its scale, how strongly it shows, and its layers."""
+
+import math
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QSlider,
+    QStackedLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.document.commands import change_underlay
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.text.lengths import UNIT_NAMES, converted
+from cmlayout_gui.model.text.wording import one_line, size
+from cmlayout_gui.windows.widgets.actions import Actions
+from cmlayout_gui.windows.widgets.editors import ChoiceEditor, SwitchEditor
+from cmlayout_gui.windows.widgets.style import plain_label
+
+_NONE = "Put a DXF drawing or a picture of your hall under the plan, and draw the aisles and columns over it."
+_DAMAGED = "This project's drawing is damaged, and cannot be shown. Load it again, or remove it."
+
+
+class UnderlayPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._sliding = document, False
+        self._hint, self.about = plain_label(style="hint", wrap=True), plain_label(wrap=True)
+        self.unit, self.locked, self.layers = ChoiceEditor(), SwitchEditor(), QListWidget()
+        self.opacity = QSlider(Qt.Orientation.Horizontal)
+        self.opacity.setMaximum(100)
+        self.opacity.setSingleStep(5)
+        self.locked.setText("Locked in place")
+        self.locked.setToolTip("When it is not locked, a drag on empty floor moves it")
+        for widget, name in ((self.unit, "The drawing's unit"), (self.opacity, "Opacity"), (self.layers, "Layers")):
+            widget.setAccessibleName(name)
+        empty, full = QWidget(), QWidget()
+        self._empty, self._form = QVBoxLayout(empty), QFormLayout(full, verticalSpacing=5)
+        self._empty.addWidget(self._hint)
+        self._form.addRow(self.about)
+        self._form.addRow("Unit", self.unit)
+        self._form.addRow("Opacity", self.opacity)
+        self._form.addRow(self.locked)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(empty)
+        self._pages.addWidget(full)
+        self.unit.entered.connect(self._set_unit)
+        self.locked.entered.connect(self._set_locked)
+        self.opacity.valueChanged.connect(self._set_opacity)
+        self.opacity.sliderReleased.connect(self._end_slide)
+        self.layers.itemChanged.connect(self._set_layers)
+        document.edited.connect(self._refresh)
+        document.busy_changed.connect(self._refresh)
+
+    def add_buttons(self, actions: Actions) -> None:
+        def button(name: str, text: str) -> QPushButton:
+            made = QPushButton(text)
+            made.setToolTip(actions[name].statusTip())
+            made.clicked.connect(actions[name].trigger)
+            return made
+
+        self._empty.addWidget(button("underlay", "Load a Drawing…"))
+        self._empty.addStretch()
+        self._form.addRow(button("calibrate", "Calibrate…"))
+        self._form.addRow(button("trace-floor", "Trace the Floor"))
+        self._form.addRow(self.layers)
+        self._form.addRow(button("remove-underlay", "Remove"))
+
+    def _refresh(self) -> None:
+        plant = self._document.plant
+        underlay, picture = plant.underlay, picture_of(plant.underlay)
+        self.setEnabled(not self._document.busy)
+        self._hint.setText(_DAMAGED if underlay else _NONE)
+        self._pages.setCurrentIndex(picture is not None)
+        if not (underlay and picture):
+            return
+        rect = picture.rect(underlay)
+        self.about.setText(f"{one_line(underlay.name)}\n{size(rect.length, rect.width, plant.units)}")
+        unit = next((u for u in UNIT_NAMES if math.isclose(converted(1, u, plant.units), underlay.scale)), None)
+        self.unit.set_choices({**UNIT_NAMES, **({} if unit else {None: "Calibrated"})})
+        self.unit.show_value(unit)
+        self.locked.show_value(underlay.locked)
+        for widget in (self.unit, self.layers):
+            self._form.setRowVisible(widget, underlay.kind == "lines")
+        with QSignalBlocker(self.opacity), QSignalBlocker(self.layers):
+            self.opacity.setValue(round(100 * underlay.opacity))
+            if [self.layers.item(row).text() for row in range(self.layers.count())] != list(picture.layers):
+                self.layers.clear()
+                for name in picture.layers:
+                    QListWidgetItem(name, self.layers)
+            for row, name in enumerate(picture.layers):
+                self.layers.item(row).setCheckState(
+                    Qt.CheckState.Unchecked if name in underlay.hidden_layers else Qt.CheckState.Checked
+                )
+
+    def _set_unit(self, unit: Unit | None) -> None:
+        plant = self._document.plant
+        if unit and (underlay := plant.underlay):
+            factor = converted(1, unit, plant.units) / underlay.scale
+            change_underlay(
+                self._document,
+                "Scale the underlay",
+                scale=underlay.scale * factor,
+                x=underlay.x * factor,
+                y=underlay.y * factor,
+            )
+
+    def _set_locked(self, locked: bool) -> None:
+        change_underlay(self._document, f"{'Lock' if locked else 'Unlock'} the underlay", locked=locked)
+
+    def _set_opacity(self, percent: int) -> None:
+        change_underlay(self._document, "Fade the underlay", self._sliding, opacity=percent / 100)
+        self._sliding = self.opacity.isSliderDown()
+
+    def _end_slide(self) -> None:
+        self._sliding = False
+
+    def _set_layers(self) -> None:
+        items = map(self.layers.item, range(self.layers.count()))
+        hidden = tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Unchecked)
+        change_underlay(self._document, "Switch a layer", hidden_layers=hidden)

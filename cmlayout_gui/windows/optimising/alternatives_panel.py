@@ -1,0 +1,77 @@
+"""The last run's good layouts that really differ, as thumbnails to choose from."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QIcon, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from cmlayout_gui.canvas.plan.thumbnail import thumbnail
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.costs.cost import cost_of
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.text.wording import money, one_line, percent_change
+from cmlayout_gui.windows.widgets.placeholder import Placeholder
+
+_BEFORE = "After F5, other good layouts are offered here."
+_NONE = "The run found no other good layout that really differs. Thorough may find some."
+
+
+class AlternativesPanel(QListWidget):
+    """They are offered only while the plant is one of them, since choosing one would take back any other edit."""
+
+    def __init__(self, document: Document, run: SolverRun) -> None:
+        super().__init__()
+        self._document, self._run = document, run
+        self._layouts: tuple[Plant, ...] = ()
+        self.setViewMode(self.ViewMode.IconMode)
+        self.setMovement(self.Movement.Static)
+        self.setSpacing(4)
+        self.setWrapping(False)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setAccessibleName("Alternatives")
+        self._placeholder = Placeholder(self, _BEFORE)
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+        document.edited.connect(self._refresh)
+        run.finished.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._paint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._paint()
+
+    def recolour(self) -> None:
+        self._paint()
+
+    def _refresh(self) -> None:
+        plant, layouts = self._document.plant, self._run.layouts
+        current = next((row for row, layout in enumerate(layouts) if layout is plant), None)
+        self._placeholder.setText(_BEFORE if current is None else _NONE)
+        layouts = layouts if current is not None and len(layouts) > 1 else ()
+        if layouts is not self._layouts:
+            self._layouts = layouts
+            self.clear()
+            self.addItems([""] * len(layouts))
+            self._paint()
+        self.setCurrentRow(-1 if current is None else current)
+
+    def _paint(self) -> None:
+        if not (self._layouts and self.isVisible()):
+            return
+        first, traffic = self._layouts[0], self._document.assessment.traffic
+        height = max(40, self.height() - self.fontMetrics().height() - 24)
+        size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
+        self.setIconSize(size)
+        costs = [known.total(first.objective) for plant in self._layouts if (known := cost_of(plant, traffic))]
+        for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
+            picture, icon = thumbnail(plant, size), QIcon()
+            for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+                icon.addPixmap(picture, mode)
+            self.item(row).setIcon(icon)
+            remark = percent_change(costs[0], cost) if row else "best"
+            self.item(row).setText(one_line(f"{money(cost, first.currency)} ({remark})"))
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self._document.edit("Choose alternative", self._layouts[self.row(item)])

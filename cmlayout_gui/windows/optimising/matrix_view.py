@@ -1,0 +1,130 @@
+"""The machine-part matrix in block-diagonal form."""
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QLineF, QModelIndex, QObject, QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
+
+from cmlayout_gui.analysis.cell_formation import Formation
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.windows.widgets.tables import Index, Role
+
+_ROOT = QModelIndex()
+_NAME, _SIZE = 110, 11
+
+
+class Matrix(QAbstractTableModel):
+    """Rows are machines and columns are parts, both in the order of their cells."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.machines: list[int] = []
+        self.parts: list[int] = []
+        self._operations: set[tuple[int, int]] = set()
+        self.formation: Formation | None = None
+
+    def show_formation(self, formation: Formation) -> None:
+        self.beginResetModel()
+        if not self.formation or self.formation.operations is not formation.operations:
+            self._operations = set(map(tuple, formation.operations.tolist()))
+        self.formation = formation
+        self.machines, self.parts = (
+            np.argsort(cells, kind="stable").tolist() for cells in (formation.machine_cell, formation.part_cell)
+        )
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.machines)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else max(len(self.parts), bool(self.machines))
+
+    def heading(self, is_part: bool, section: int) -> tuple[str, int | None]:
+        """A name and its cell."""
+        if self.formation is None or (is_part and not self.parts):
+            return "", None
+        if is_part:
+            return self.formation.parts[self.parts[section]], int(self.formation.part_cell[self.parts[section]])
+        return self.formation.machines[self.machines[section]], int(self.formation.machine_cell[self.machines[section]])
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        works = bool(self.parts) and (self.machines[index.row()], self.parts[index.column()]) in self._operations
+        if role == Role.AccessibleTextRole:
+            machine, part = self.heading(False, index.row())[0], self.heading(True, index.column())[0]
+            return f"{machine} {'works on' if works else 'does not work on'} {part}"
+        return works if role == Role.UserRole else None
+
+
+class _Marks(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        matrix, box = index.model(), option.rect.toRectF()
+        assert isinstance(matrix, Matrix)
+        cell = matrix.heading(False, index.row())[1]
+        inside, shades = cell == matrix.heading(True, index.column())[1], theme.shades(cell)
+        painter.fillRect(box, shades.machine if inside else colours.paper)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        mark = box.adjusted(*(box.width() * share for share in (0.25, 0.25, -0.25, -0.25)))
+        if index.data(Role.UserRole) and inside:
+            painter.fillRect(mark, shades.text)
+        elif index.data(Role.UserRole):
+            painter.setPen(theme.pen(colours.fault, 2))
+            painter.drawLines([QLineF(mark.topLeft(), mark.bottomRight()), QLineF(mark.topRight(), mark.bottomLeft())])
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.setPen(theme.pen(colours.accent, 2))
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
+
+
+class _Names(QHeaderView):
+    def __init__(self, orientation: Qt.Orientation, matrix: Matrix) -> None:
+        super().__init__(orientation)
+        self._matrix, self._upright = matrix, orientation == Qt.Orientation.Horizontal
+        self.setMinimumSectionSize(8)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def sizeHint(self) -> QSize:
+        names = (self._matrix.heading(self._upright, section)[0] for section in range(min(300, self.count())))
+        room = round(min(_NAME, max((text_width(name, _SIZE) for name in names), default=0))) + 14
+        return QSize(room, room)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        name, cell = self._matrix.heading(self._upright, section)
+        painter.save()
+        painter.fillRect(rect, theme.shades(cell).machine if name else colours.panel)
+        painter.translate(
+            QPointF(rect.center().x() + 0.5, rect.bottom() - 4)
+            if self._upright
+            else QPointF(5, rect.center().y() + 0.5)
+        )
+        painter.rotate(-90 * self._upright)
+        draw_text(painter, QPointF(0, 4), elided(name, _NAME, _SIZE), _SIZE)
+        painter.restore()
+
+
+class MatrixView(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.matrix = Matrix(self)
+        self.setAccessibleName("Machine-part matrix")
+        self.setHorizontalHeader(_Names(Qt.Orientation.Horizontal, self.matrix))
+        self.setVerticalHeader(_Names(Qt.Orientation.Vertical, self.matrix))
+        self.setModel(self.matrix)
+        self.setItemDelegate(_Marks(self))
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setCornerButtonEnabled(False)
+        self.setStyleSheet(f"QTableView {{ gridline-color: {colours.major_grid.name()}; }}")
+
+    def show_formation(self, formation: Formation) -> None:
+        self.matrix.show_formation(formation)
+        side = min((self.height() - 100) / len(formation.machines), (self.width() - 110) / max(1, len(formation.parts)))
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setDefaultSectionSize(int(min(30, max(14, side))))

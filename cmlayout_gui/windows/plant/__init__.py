@@ -1,0 +1,1 @@
+"""Editing what the plant consists of: its tree, properties, tables and library."""

@@ -1,0 +1,121 @@
+"""Common machines, and the user's own, to drag onto the floor."""
+
+import html
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QDrag
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from cmlayout_gui.canvas.canvas import machine_mime_data
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.plant import Machine, Plant
+from cmlayout_gui.model.text.wording import count, one_line
+from cmlayout_gui.storage import user_files
+from cmlayout_gui.storage.files import FileError
+
+_MACHINE = Qt.ItemDataRole.UserRole
+
+
+class _Shelf(QTreeWidget):
+    def machine(self) -> Machine | None:
+        node = self.currentItem()
+        machine: Machine | None = node.data(0, _MACHINE) if node else None
+        return machine
+
+    def startDrag(self, supported: Qt.DropAction) -> None:
+        if machine := self.machine():
+            drag = QDrag(self)
+            drag.setMimeData(machine_mime_data(machine))
+            drag.exec(Qt.DropAction.CopyAction)
+
+
+class LibraryPanel(QWidget):
+    picked = Signal(object)  # a Machine, in the plant's unit
+    warned = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._unit = document, ""
+        self.shelf = shelf = _Shelf(columnCount=2)
+        shelf.setHeaderHidden(True)
+        shelf.setIndentation(6)
+        shelf.setRootIsDecorated(False)
+        shelf.setDragEnabled(True)
+        shelf.setFrameShape(shelf.Shape.NoFrame)
+        shelf.setAccessibleName("Machine library")
+        shelf.header().setStretchLastSection(False)
+        shelf.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        shelf.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.add_button, self.remove_button = QPushButton("Add Selection"), QPushButton("Remove")
+        self.add_button.setToolTip("Keep the machines that are selected on the plan, for all your projects")
+        buttons, layout = QHBoxLayout(), QVBoxLayout(self)
+        buttons.setContentsMargins(6, 0, 6, 6)
+        buttons.addWidget(self.add_button)
+        buttons.addWidget(self.remove_button)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(shelf)
+        layout.addLayout(buttons)
+        shelf.itemActivated.connect(self._pick)
+        shelf.currentItemChanged.connect(self._enable)
+        self.add_button.clicked.connect(self.add_selection)
+        self.remove_button.clicked.connect(self._remove)
+        document.edited.connect(self._follow_unit)
+        document.selection_changed.connect(self._enable)
+
+    def add_selection(self) -> None:
+        machines = [item for item in self._document.selected if isinstance(item, Machine)]
+        try:
+            user_files.add_to_library(machines, self._document.plant.units)
+        except FileError as error:
+            self.warned.emit(str(error))
+        else:
+            self.recolour()
+            self._document.remarked.emit(f"Added {count(len(machines), 'machine')} to your library.")
+
+    def recolour(self) -> None:
+        self.shelf.clear()
+        try:
+            self._stock("Your machines", user_files.own_machines())
+        except FileError as error:
+            self.warned.emit(str(error))
+        self._stock(f"Typical sizes, in {self._document.plant.units}", user_files.common_machines())
+        self._enable()
+
+    def _stock(self, title: str, library: Plant) -> None:
+        if not library.machines:
+            return
+        heading, unit = QTreeWidgetItem(self.shelf, [title]), self._document.plant.units
+        heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        heading.setForeground(0, colours.faint_ink)
+        heading.setFirstColumnSpanned(True)
+        for machine in (user_files.in_unit(each, library.units, unit) for each in library.machines.values()):
+            size = "×".join(f"{side:.0f}" if side >= 20 else f"{side:.2g}" for side in (machine.length, machine.width))
+            node = QTreeWidgetItem(heading, [one_line(machine.name or machine.id), size])
+            node.setData(0, _MACHINE, machine)
+            node.setToolTip(0, f"<p>{html.escape(machine.name)}, {size} {unit}</p>")
+            node.setForeground(1, colours.faint_ink)
+            node.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        heading.setExpanded(True)
+
+    def _follow_unit(self) -> None:
+        if self._unit != self._document.plant.units:
+            self._unit = self._document.plant.units
+            self.recolour()
+
+    def _pick(self) -> None:
+        if (machine := self.shelf.machine()) and not self._document.busy:
+            self.picked.emit(machine)
+
+    def _remove(self) -> None:
+        try:
+            if machine := self.shelf.machine():
+                user_files.remove_from_library(machine.id)
+        except FileError as error:
+            self.warned.emit(str(error))
+        self.recolour()
+
+    def _enable(self) -> None:
+        node, own = self.shelf.currentItem(), self.shelf.topLevelItemCount() > 1
+        self.remove_button.setEnabled(own and node is not None and node.parent() is self.shelf.topLevelItem(0))
+        self.add_button.setEnabled(any(ref.kind == "machines" for ref in self._document.selection))

@@ -1,0 +1,38 @@
+"""The plant's tree, under a field that searches it by name."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.windows.plant.plant_tree import PlantTree
+
+
+class PlantPanel(QWidget):
+    found = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.tree = PlantTree(document)
+        self.search = QLineEdit(placeholderText="Search by name", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search by name")
+        field, layout = QVBoxLayout(), QVBoxLayout(self)
+        field.setContentsMargins(4, 4, 4, 0)
+        field.addWidget(self.search)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(field)
+        layout.addWidget(self.tree)
+        self.search.textChanged.connect(self.tree.show_only)
+        self.search.returnPressed.connect(self._select_matches)
+        document.opened.connect(self.search.clear)
+
+    def _select_matches(self) -> None:
+        if not self.search.text().strip():
+            return
+        self._document.select(matches := self.tree.matches)
+        if matches:
+            self.tree.zoom_requested.emit(matches)
+            self.found.emit()
+        else:
+            self._document.remarked.emit(f"Nothing is called {self.search.text()}.")

@@ -1,0 +1,186 @@
+"""The plant as a tree: what is still to be placed, the cells with their machines, and the building."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QDrag, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from cmlayout_gui.canvas.canvas import item_mime_data
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.scene import cell_shades
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
+from cmlayout_gui.model.text.wording import folded, one_line
+from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.style import icon
+
+_UNPLACED = "To place: drag onto the floor"
+_MOST_UNFOLDED = 40
+
+
+class _Row(NamedTuple):
+    ref: Ref
+    parent: Ref | str  # a cell, or a heading
+    text: str
+    symbol: str
+    locked: bool
+
+
+def _rows(plant: Plant) -> Iterator[_Row]:
+    def row(item: Item, parent: Ref | str) -> _Row:
+        text = f"{item.id}  {item.name}" if isinstance(item, Machine) else item.id
+        symbol = noun(item).removesuffix(" area") if item.placed else "unplaced"
+        return _Row(item.ref, parent, one_line(text.strip()), symbol, item.locked)
+
+    for cell in plant.cells.values():
+        yield row(cell, "Cells" if cell.placed else _UNPLACED)
+    for machine in plant.machines.values():
+        if machine.cell and (machine.placed or not plant.cells[machine.cell].placed):
+            yield row(machine, Ref("cells", machine.cell))
+        else:
+            yield row(machine, "Loose machines" if machine.placed else _UNPLACED)
+    for zone in (*plant.aisles.values(), *plant.obstacles.values()):
+        yield row(zone, "Building")
+
+
+def swatch(shades: theme.Shades, cell: bool) -> QIcon:
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        box = pixmap.rect().toRectF().adjusted(*((3, 4, -3, -4) if cell else (6, 9, -6, -9)))
+        symbols.filled(painter, box, shades.machine, shades.line, 2)
+    return QIcon(pixmap)
+
+
+class PlantTree(QTreeWidget):
+    menu_requested = Signal(object)  # where on the screen
+    zoom_requested = Signal(object)  # the Refs to show
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(columnCount=2)
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setIndentation(14)
+        self.setDragEnabled(True)
+        self._document = document
+        self._rows: list[_Row] = []
+        self._sought = ""
+        self.matches: list[Ref] = []
+        self._nodes: dict[Ref | str, QTreeWidgetItem] = {}
+        self.setAccessibleName("Plant")
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.setExpandsOnDoubleClick(False)
+        self.header().setStretchLastSection(False)
+        self.header().setMinimumSectionSize(10)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.header().resizeSection(1, 22)
+        self._placeholder = Placeholder(self, "No cells or machines yet. Add them from the toolbar.")
+        self.itemSelectionChanged.connect(self._tell_selection)
+        self.itemActivated.connect(self._zoom)
+        document.edited.connect(self._refresh)
+        document.opened.connect(self._fold)
+        document.selection_changed.connect(self._show_selection)
+
+    def node(self, ref: Ref) -> QTreeWidgetItem:
+        return self._nodes[ref]
+
+    def show_only(self, text: str) -> None:
+        """Hide all but the items whose id, name or type has this text in it, and their cells."""
+        self._sought, plant = folded(text), self._document.plant
+        names = (
+            (row, row.text + (plant.machines[row.ref.id].type if row.ref.kind == "machines" else ""))
+            for row in self._rows
+        )
+        found = [row for row, name in names if self._sought in folded(name)]
+        self.matches = [row.ref for row in found]
+        shown: set[Ref | str] = {key for row in found for key in (row.ref, row.parent)}
+        shown |= {row.parent for row in self._rows if row.ref in shown}
+        for key, node in self._nodes.items():
+            node.setHidden(key not in shown)
+        if self._sought:
+            self.expandAll()
+
+    def recolour(self) -> None:
+        self._rows = []
+        self._refresh()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.globalPos())
+
+    def startDrag(self, supported: Qt.DropAction) -> None:
+        if ref := self._ref_of(self.currentItem()):
+            drag = QDrag(self)
+            drag.setMimeData(item_mime_data(ref))
+            drag.exec(Qt.DropAction.MoveAction)
+
+    def _ref_of(self, node: QTreeWidgetItem | None) -> Ref | None:
+        position = node.data(0, Qt.ItemDataRole.UserRole) if node else None
+        return None if position is None else self._rows[position].ref
+
+    def _refresh(self) -> None:
+        plant = self._document.plant
+        if (rows := list(_rows(plant))) == self._rows:
+            return
+        closed = {key for key, node in self._nodes.items() if node.childCount() and not node.isExpanded()}
+        scroll, shades = self.verticalScrollBar().value(), cell_shades(plant)
+        icons = {name: icon(name) for name in {row.symbol for row in rows} | {"lock"}}
+        swatches = {
+            (cell, kind): swatch(shades[cell], kind == "cell") for cell in shades for kind in ("cell", "machine")
+        }
+        with QSignalBlocker(self):
+            self._rows, self._nodes = rows, {}
+            self.clear()
+            parents = {row.parent for row in rows}
+            for heading in (_UNPLACED, "Cells", "Loose machines", "Building"):
+                if heading in parents:
+                    self._nodes[heading] = node = QTreeWidgetItem(self, [heading])
+                    node.setFlags(Qt.ItemFlag.ItemIsEnabled)
+                    node.setForeground(0, colours.faint_ink)
+                    node.setFirstColumnSpanned(True)
+            for position, row in enumerate(rows):
+                self._nodes[row.ref] = node = QTreeWidgetItem(self._nodes[row.parent], [row.text])
+                node.setData(0, Qt.ItemDataRole.UserRole, position)
+                cell = plant.machines[row.ref.id].cell if row.ref.kind == "machines" else row.ref.id
+                node.setIcon(0, swatches.get((cell, row.symbol)) or icons[row.symbol])
+                if row.locked:
+                    node.setIcon(1, icons["lock"])
+            for key in parents:
+                self._nodes[key].setExpanded(key not in closed)
+        if self._sought:
+            self.show_only(self._sought)
+        self._show_selection()
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scroll)
+
+    def _fold(self) -> None:
+        """A large plant opens with its cells folded."""
+        for key, node in self._nodes.items():
+            node.setExpanded(isinstance(key, str) or len(self._document.plant.machines) <= _MOST_UNFOLDED)
+        self.scrollToTop()
+
+    def _selected(self) -> list[Ref]:
+        return [ref for node in self.selectedItems() if (ref := self._ref_of(node))]
+
+    def _tell_selection(self) -> None:
+        self._document.select(self._selected())
+
+    def _show_selection(self) -> None:
+        refs = [ref for ref in self._document.selection if ref in self._nodes]
+        if set(refs) == set(self._selected()):
+            return
+        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for index in (self.indexFromItem(self._nodes[ref]) for ref in refs):
+            selection.select(index, index)
+        with QSignalBlocker(self):
+            self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        if len(refs) == 1:
+            self.scrollToItem(self._nodes[refs[0]])
+
+    def _zoom(self, node: QTreeWidgetItem) -> None:
+        if ref := self._ref_of(node):
+            self.zoom_requested.emit([ref])

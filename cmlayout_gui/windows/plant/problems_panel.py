@@ -1,0 +1,61 @@
+"""The violations, in words."""
+
+from PySide6.QtCore import QModelIndex, QObject, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.checks.violations import Violation
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.style import icon
+from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
+
+_NONE = "No problems. Drag things about, or press F5 to optimise the layout."
+
+
+class _Problems(RowsModel[Violation]):
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent, ["Problem"])
+        self.plant = document.shown
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        if role == Role.DisplayRole:
+            return one_line(self.rows[index.row()].describe(self.plant))
+        return (
+            icon("unplaced" if self.rows[index.row()].kind == "unplaced" else "violation")
+            if role == Role.DecorationRole
+            else None
+        )
+
+
+class ProblemsPanel(QWidget):
+    counted = Signal(int)
+    zoom_requested = Signal(object)  # the Refs to show
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._model = _Problems(self, document)
+        self.view = table_view(self._model, "Problems", headed=False)
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
+        self._placeholder = Placeholder(self.view, _NONE)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view)
+        self.view.clicked.connect(self._show)
+        self.view.activated.connect(self._show)
+        document.changed.connect(self._refresh)
+        document.busy_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        document = self._document
+        self._placeholder.setText("The layout is checked again when the solver ends." if document.busy else _NONE)
+        self._model.plant = document.shown
+        self._model.set_rows(() if document.busy else document.assessment.violations)
+        self.counted.emit(len(self._model.rows))
+
+    def _show(self, index: QModelIndex) -> None:
+        refs = [ref for ref in self._model.rows[index.row()].refs if ref.kind in ("cells", "machines")]
+        self._document.select(refs[:1])
+        self.zoom_requested.emit(refs)

@@ -1,0 +1,1 @@
+"""Starting, opening, importing, saving, recovering and exporting a project."""

@@ -1,0 +1,118 @@
+"""Handing a layout over: plans, drawings, workbooks, models, prints and the report."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.exports import formats
+from cmlayout_gui.exports import pictures as export
+from cmlayout_gui.exports.options import PAPERS, PlanOptions
+from cmlayout_gui.exports.report.report import Findings
+from cmlayout_gui.exports.sheets.page import Page, painting
+from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.file_dialogs import choose_output
+from cmlayout_gui.windows.widgets.forms import ask_for
+from cmlayout_gui.windows.widgets.messages import ask
+
+_PAGE_FIELDS: dict[Field, object] = {
+    Field("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS}): "A3",
+    Field(
+        "scale",
+        "Scale",
+        "choice",
+        choices={None: "Fit the paper", **{n: f"1:{n}" for n in (20, 50, 100, 200, 500, 1000)}},
+    ): None,
+}
+
+
+def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str], flows: FlowDetail) -> None:
+    proposed = _proposed(document, "-plan" * (".png" in kinds) + next(iter(kinds)))
+    if (path := choose_output(parent, "Export", proposed, kinds)) is None:
+        return
+    options, suffix = PlanOptions(flows=flows), path.suffix.lower()
+    if suffix == ".png":
+        usual, limits = export.default_width(document.assessment), (export.NARROWEST, export.WIDEST)
+        width, accepted = QInputDialog.getInt(parent, "Export", "Width in pixels:", usual, *limits, 200)
+        if not accepted:
+            return
+        options = replace(options, width=width)
+    elif suffix == ".pdf":
+        if (page := _ask_for_page(parent, document, flows)) is None:
+            return
+        options = replace(options, paper=page.paper, scale=page.scale)
+    if outcome := _write(parent, document, path, partial(formats.export, document.shown, path, options)):
+        document.remarked.emit(outcome)
+
+
+def print_plan(parent: QWidget, document: Document, flows: FlowDetail) -> None:
+    if (page := _ask_for_page(parent, document, flows)) is None:
+        return
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setPageLayout(page.layout)
+    printer.setFullPage(True)
+    printer.setDocName(document.plant.name or "Floor plan")
+    dialog = QPrintDialog(printer, parent)
+    if dialog.exec():
+        if not printer.pageLayout().fullRectPoints().adjusted(-3, -3, 3, 3).contains(page.layout.fullRectPoints()):
+            ask(
+                parent,
+                f"The printer's paper is smaller than {page.paper}, or lies the other way, so nothing was printed.",
+            )
+        else:
+            with colours.for_paper(), painting(printer) as painter:
+                page.paint(painter)
+    dialog.deleteLater()
+
+
+def write_report(parent: QWidget, document: Document, before: Plant, after: Plant) -> str:
+    """Returns what was written, in words, or nothing."""
+    try:
+        findings = in_background(parent, "Preparing the Report", partial(Findings.of, before, after))
+    except FileError as error:
+        ask(parent, str(error))
+        return ""
+    path = findings and choose_output(
+        parent, "Save the Report", _proposed(document, "-report.pdf"), {".pdf": "PDF report"}
+    )
+    return _write(parent, document, path, partial(findings.with_charts().write, path)) if findings and path else ""
+
+
+def _proposed(document: Document, ending: str) -> Path:
+    return document.folder / f"{document.path.stem if document.path else 'plant'}{ending}"
+
+
+def _ask_for_page(parent: QWidget, document: Document, flows: FlowDetail) -> Page | None:
+    assessment = Assessment(document.shown)
+    scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, flows))
+    intro = "Fitting takes the largest round scale, so the print can be measured too."
+    if scene is None:
+        return None
+    return ask_for(
+        parent, "Paper and Scale", intro, _PAGE_FIELDS, document.plant.units, partial(Page, scene, assessment.cost)
+    )
+
+
+def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Progress], None]) -> str:
+    def written(progress: Progress) -> bool:
+        work(progress)
+        return True
+
+    document.folder = path.parent
+    try:
+        return f"Exported {path}" if in_background(parent, f"Writing {path.name}", written, finishes=True) else ""
+    except FileError as error:
+        ask(parent, str(error))
+        return ""

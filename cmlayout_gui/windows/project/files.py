@@ -1,0 +1,171 @@
+"""New, Open, Import and Save, with the dialogs that they need."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from cmlayout_gui.canvas.plan import underlay
+from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits.editing import checked, empty_plant
+from cmlayout_gui.model.plant import Plant, Unit
+from cmlayout_gui.model.text.lengths import UNIT_NAMES
+from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.project.project_file import Loaded, read_project
+from cmlayout_gui.storage.tables import sources
+from cmlayout_gui.windows.project.import_dialog import ImportDialog
+from cmlayout_gui.windows.project.new_dialog import NewDialog
+from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.file_dialogs import choose_output
+from cmlayout_gui.windows.widgets.forms import ask_for
+from cmlayout_gui.windows.widgets.messages import ask
+from cmlayout_gui.windows.widgets.preferences import Preferences
+
+_PROJECTS = "cmlayout projects (*.json)"
+_Button = QMessageBox.StandardButton
+_MOST_WARNINGS = 4
+_FLOOR_FIELDS: dict[Field, object] = {
+    Field("length", "Floor length", "length"): 60,
+    Field("width", "Floor width", "length"): 40,
+    Field("units", "Unit", "choice", choices=UNIT_NAMES): "m",
+}
+
+
+def _empty_floor(length: float, width: float, units: Unit) -> Plant:
+    plant = empty_plant()
+    return plant.but(floor=checked(plant.floor, length=length, width=width), units=units)
+
+
+class Files(QObject):
+    warned = Signal(str)
+    written = Signal(str)
+    drawing_chosen = Signal(object)
+
+    def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._document, self._window, self._preferences = document, window, preferences
+
+    @property
+    def name(self) -> str:
+        path = self._document.path
+        return "Untitled" if path is None else path.name
+
+    def adopt(self, loaded: Loaded, path: Path) -> None:
+        self._document.open(loaded.plant, path.absolute())
+        if not is_bundled(path):
+            self._document.folder = path.absolute().parent
+            self._preferences.note_file(path)
+        damaged = loaded.plant.underlay and not picture_of(loaded.plant.underlay)
+        if warnings := ["The underlay is damaged, and is not shown. Load it again."] * bool(damaged) + loaded.warnings:
+            more = [f"{len(warnings) - _MOST_WARNINGS} more warnings: `cmlayout check` lists them all."]
+            self.warned.emit("\n".join(warnings[:_MOST_WARNINGS] + more * (len(warnings) > _MOST_WARNINGS)))
+
+    def new(self) -> None:
+        dialog = NewDialog(self._window)
+        dialog.exec()
+        dialog.deleteLater()
+        if dialog.choice == "import":
+            self.import_tables(anew=True)
+        elif dialog.choice == "example":
+            self.open(EXAMPLES[0].path)
+        elif dialog.choice == "empty":
+            plant = ask_for(self._window, "New Project", "", _FLOOR_FIELDS, "m", _empty_floor)
+            if plant and self.may_let_go():
+                self._document.open(plant, None)
+
+    def import_tables(self, paths: Sequence[Path] = (), pasted: bool = False, anew: bool = False) -> None:
+        document = self._document
+        dialog = ImportDialog(self._window, document.plant, self._document.folder, anew)
+        dialog.add_files(paths)
+        if pasted:
+            dialog.paste()
+        while dialog.exec() and dialog.imported:
+            if dialog.updates:
+                document.edit("Import", dialog.imported.plant)
+            elif self.may_let_go():
+                document.open(dialog.imported.plant, None)
+                document.history.resetClean()
+            else:
+                continue
+            unplaced = not all(item.placed for item in document.plant.items())
+            self.written.emit(
+                f"Imported {'; '.join(dialog.imported.log.read[:3])}." + " Press F5 to lay it out." * unplaced
+            )
+            break
+        dialog.deleteLater()
+
+    def choose_drawing(self) -> None:
+        kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in underlay.SUFFIXES)});;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Load a Drawing", str(self._document.folder), kinds)[0]:
+            self.drawing_chosen.emit(Path(name))
+
+    def take(self, paths: Sequence[Path]) -> None:
+        """Files of any kind: a project is opened, then tables are imported, then a drawing goes under the plan."""
+        drawings = [path for path in paths if path.suffix.lower() in underlay.SUFFIXES]
+        tables = [path for path in paths if path.suffix.lower() in sources.SUFFIXES]
+        for path in [path for path in paths if path not in drawings + tables][:1]:
+            self.open(path)
+        if tables:
+            self.import_tables(tables)
+        for path in drawings[:1]:
+            self.drawing_chosen.emit(path)
+
+    def choose_and_open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(self._document.folder), f"{_PROJECTS};;All files (*)"
+        )
+        if name:
+            self.take([Path(name)])
+
+    def open(self, path: Path) -> None:
+        """A file that cannot be read leaves the open project as it is."""
+        try:
+            loaded = read_project(path)
+            modified = self._document.modified
+            if self.may_let_go():
+                # The answer may have been to save over this very file.
+                self.adopt(read_project(path) if modified else loaded, path)
+        except FileError as error:
+            ask(self._window, str(error))
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None or self._document.is_example:
+            return self.save_as()
+        if self._document.changed_on_disk:
+            text = f"{path.name} was changed by someone else, or by another program, since you opened it."
+            choices = {_Button.SaveAll: "Save &As…", _Button.Yes: "&Replace It", _Button.Cancel: "Cancel"}
+            answer = ask(self._window, text, "Replacing it loses those changes.", choices)
+            return self.save_as() if answer == _Button.SaveAll else answer == _Button.Yes and self._save_to(path)
+        return self._save_to(path)
+
+    def save_as(self) -> bool:
+        document = self._document
+        name = "plant.json" if document.path is None else f"{'my-' * document.is_example}{document.path.name}"
+        path = choose_output(self._window, "Save As", document.folder / name, {".json": "cmlayout projects"})
+        if path is not None and is_bundled(path):
+            ask(self._window, "The examples stay as they are. Choose another folder.")
+            return False
+        return path is not None and self._save_to(path)
+
+    def may_let_go(self) -> bool:
+        """Whether the project may be closed, once the user has had the chance to save it."""
+        if not self._document.modified:
+            return True
+        buttons = _Button.Save | _Button.Discard | _Button.Cancel
+        answer = ask(self._window, f"Save the changes to {self.name}?", "Otherwise they are lost.", buttons)
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            self._document.save(path)
+        except FileError as error:
+            ask(self._window, str(error), "Your work is still open. Save As can put it somewhere else.")
+            return False
+        self._document.folder = path.parent
+        self._preferences.note_file(path)
+        self.written.emit(f"Saved {path}")
+        return True

@@ -1,0 +1,47 @@
+"""The offer to recover unsaved work. It blocks nothing."""
+
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QPushButton
+
+from cmlayout_gui.document.recovery import Leftover, Recovery
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.widgets.messages import ask
+from cmlayout_gui.windows.widgets.style import plain_label
+
+_Button = QMessageBox.StandardButton
+
+
+class RecoveryBar(QFrame):
+    def __init__(self, recovery: Recovery, files: Files) -> None:
+        super().__init__()
+        self.setObjectName("offer")
+        self._recovery, self._files = recovery, files
+        self.leftover: Leftover | None = None
+        self.label = plain_label(wrap=True)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 4, 6, 4)
+        layout.addWidget(self.label, 1)
+        for text, slot in (("Recover", self.recover), ("Discard", self._discard), ("Later", self.hide)):
+            button = QPushButton(text)
+            button.setObjectName(text)
+            button.clicked.connect(slot)
+            layout.addWidget(button)
+        self.hide()
+
+    def look(self) -> None:
+        self.leftover = leftover = self._recovery.leftover()
+        self.setVisible(leftover is not None)
+        if leftover:
+            name = leftover.origin.name if leftover.origin else "a new project"
+            self.label.setText(one_line(f"There is unsaved work on {name}, from {leftover.time:%Y-%m-%d at %H:%M}."))
+
+    def recover(self) -> None:
+        if self.leftover and self.isEnabled() and self._files.may_let_go():
+            self._recovery.recover(self.leftover)
+            self.look()
+
+    def _discard(self) -> None:
+        buttons = _Button.Discard | _Button.Cancel
+        if self.leftover and ask(self, "Discard this unsaved work for good?", "", buttons) == _Button.Discard:
+            self._recovery.discard(self.leftover)
+            self.look()

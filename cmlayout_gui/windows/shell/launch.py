@@ -1,0 +1,62 @@
+"""Open the designer and run it until its window closes."""
+
+import gc
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from cmlayout_gui.canvas.look.application import application, has_display
+from cmlayout_gui.storage.project.project_file import Loaded
+from cmlayout_gui.windows.shell.crashes import reporting_crashes
+from cmlayout_gui.windows.shell.main_window import MainWindow
+from cmlayout_gui.windows.widgets.preferences import Preferences
+from cmlayout_gui.windows.widgets.style import apply_style
+
+
+@contextmanager
+def designer() -> Iterator[MainWindow]:
+    """The main window, in a process that is set up to keep it fluid beside solver threads."""
+    app = application(windows=has_display())
+    app.setApplicationName("cmlayout")
+    app.setDesktopFileName("cmlayout")
+    apply_style(app, Preferences().theme)
+    # A frame takes the GIL many times, and would wait the default 5 ms for a solver's Python at each.
+    sys.setswitchinterval(0.0002)
+    window = MainWindow()
+    # Python would collect cycles on any thread, and a Qt object must not die on a solver's. The timer also wakes
+    # Python, without which a signal's handler would never run.
+    gc.disable()
+    gc.freeze()
+    collector = QTimer(window, interval=300)
+    collector.timeout.connect(_collect)
+    collector.start()
+    previous = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    try:
+        yield window
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        window.shut_down()
+
+
+def launch(loaded: Loaded, path: Path) -> int:
+    with designer() as window:
+        window.files.adopt(loaded, path)
+        if not window.preferences.restore(window) and window.width() >= window.screen().availableGeometry().width():
+            window.setWindowState(Qt.WindowState.WindowMaximized)
+        window.show()
+        QTimer.singleShot(200, window, window.optimiser.prepare)
+        QTimer.singleShot(0, window, window.offer.look)
+        with reporting_crashes(window):
+            return QApplication.exec()
+
+
+def _collect() -> None:
+    """Collect the oldest generation that is due, as Python itself would."""
+    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(max(generation for generation, is_due in enumerate(due) if is_due))

@@ -1,0 +1,52 @@
+"""Try an installation's main path, with every library that it needs."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop
+
+from cmlayout_gui.canvas.look.application import has_display
+from cmlayout_gui.canvas.plan.underlay import read_underlay
+from cmlayout_gui.exports import formats
+from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.model.checks.assessment import check
+from cmlayout_gui.model.progress import unwatched
+from cmlayout_gui.storage.bundled import EXAMPLES
+from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
+from cmlayout_gui.storage.tables.sources import open_tables
+from cmlayout_gui.windows.shell.launch import designer
+from cmlayout_gui.windows.shell.main_window import MainWindow
+
+
+def run_self_test(say: Callable[[str], None]) -> str:
+    """Returns what failed, or nothing. The user's own settings are neither read nor changed."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["CMLAYOUT_HOME"] = folder
+        with designer() as window:
+            return _try(window, Path(folder), say)
+
+
+def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
+    window.files.open(EXAMPLES[0].path)
+    window.show()
+    say(f"Opened the window{'' if has_display() else ', off screen for lack of a display'}.")
+    before, loop = check(window.document.plant).cost, QEventLoop()
+    window.optimiser.set_effort(0.25)
+    window.commands["optimise"].trigger()
+    window.run.state_changed.connect(loop.quit)
+    loop.exec()
+    plant = window.document.plant
+    after = check(plant)
+    if not (before and after.cost and after.valid and after.cost.direct < before.direct):
+        return f"the example was not improved. {window.notice.label.text()}"
+    say(f"Solved the example. {window.notice.label.text()}")
+    for suffix in (*formats.PLANS, *formats.DATA):
+        formats.export(plant, path := folder / f"plan{suffix}", PlanOptions(flows="routes"))
+        say(f"Exported {suffix}, {path.stat().st_size:,} bytes.")
+    read_underlay(folder / "plan.dxf", plant, unwatched)
+    if assemble(open_tables([folder / "plan.xlsx"])[0], Options()).plant != plant:
+        return "the workbook did not come back as the same plant."
+    say("Read the drawing and the workbook back. The self-test passed.")
+    return ""

@@ -1,0 +1,1 @@
+"""Forms, tables and messages that the features share."""

@@ -1,0 +1,131 @@
+"""The editors of a form: each shows one value, and reports what the user makes of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
+
+from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.text.lengths import parse_length
+from cmlayout_gui.model.text.wording import number, one_line, parse_number
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    key: str
+    label: str
+    kind: Literal["text", "number", "count", "length", "choice", "switch"]
+    tip: str = ""
+    choices: Mapping[Any, str] | None = None
+    optional: bool = False  # it may be left empty, for None
+
+    def caption(self, unit: Unit | None) -> str:
+        return "" if self.kind == "switch" else self.label + f" ({unit})" * (self.kind == "length" and unit is not None)
+
+    def parsed(self, value: object, unit: Unit) -> object:
+        """What was entered, as the model takes it. Raises ValueError."""
+        if not isinstance(value, str) or self.kind == "choice":
+            return value
+        if self.kind == "text":
+            return value.strip()
+        if self.optional and not value.strip():
+            return None
+        amount = parse_length(value, unit) if self.kind == "length" else parse_number(value)
+        if self.kind == "count" and (amount < 1 or amount % 1):
+            raise ValueError(f"{number(amount)} is not a whole number from 1 up")
+        return int(amount) if self.kind == "count" else amount
+
+
+def shown(value: object) -> str:
+    return "" if value is None else number(value) if isinstance(value, int | float) else str(value)
+
+
+class LineEditor(QLineEdit):
+    entered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editingFinished.connect(self._finish)
+
+    def show_value(self, value: object) -> None:
+        if (text := shown(value)) != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def value(self) -> object:
+        return self.text()
+
+    def _finish(self) -> None:
+        # Only typing counts: the text shown may be rounded, and must not replace the value by being passed through.
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+
+class ChoiceEditor(QComboBox):
+    entered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._choices: dict[object, str] = {}
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.activated.connect(self._choose)
+
+    def set_choices(self, choices: Mapping[Any, str]) -> None:
+        if list(choices) != list(self._choices):
+            self._choices = dict(choices)
+            self.clear()
+            self.addItems([one_line(text) for text in choices.values()])
+
+    def show_value(self, value: object) -> None:
+        self.setCurrentIndex(list(self._choices).index(value))
+
+    def value(self) -> object:
+        return list(self._choices)[self.currentIndex()]
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the form must not edit what passes under the mouse."""
+        event.ignore()
+
+    def _choose(self, position: int) -> None:
+        self.entered.emit(list(self._choices)[position])
+
+
+class SwitchEditor(QCheckBox):
+    entered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clicked.connect(self._click)
+
+    def show_value(self, value: object) -> None:
+        self.setChecked(bool(value))
+
+    def value(self) -> object:
+        return self.isChecked()
+
+    def _click(self) -> None:
+        self.entered.emit(self.isChecked())
+
+
+Editor = LineEditor | ChoiceEditor | SwitchEditor
+
+
+def editor_for(field: Field) -> Editor:
+    editor: Editor
+    if field.kind == "switch":
+        editor = SwitchEditor()
+        editor.setText(field.label)
+    elif field.kind == "choice":
+        editor = ChoiceEditor()
+        editor.set_choices(field.choices or {})
+    else:
+        editor = LineEditor()
+    editor.setObjectName(field.key)
+    editor.setAccessibleName(field.label)
+    editor.setToolTip(field.tip)
+    return editor

@@ -1,0 +1,82 @@
+"""A read-only table of figures, with a bar behind the last, whose rows select what they are about."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QModelIndex, QObject, Qt, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QVBoxLayout, QWidget
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
+
+
+class Figures(NamedTuple):
+    texts: Sequence[str]
+    bar: float  # from 0 to 1
+    refs: Sequence[Ref] = ()
+    parts: Sequence[str] = ()
+
+
+class _Model(RowsModel[int]):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, [])
+        self.figures: Callable[[int], Figures] = lambda _: Figures((), 0)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        if role == Role.DisplayRole:
+            return one_line(self.figures(index.row()).texts[index.column()])
+        if role == Role.UserRole:
+            return self.figures(index.row()).bar
+        return (RIGHT if index.column() else LEFT) if role == Role.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        return (
+            (RIGHT if section else LEFT)
+            if role == Role.TextAlignmentRole
+            else super().headerData(section, orientation, role)
+        )
+
+
+class _Bars(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if index.column() == index.model().columnCount() - 1:
+            bar = option.rect.toRectF().adjusted(2, 3, -2, -3)
+            bar.setWidth(bar.width() * min(1.0, index.data(Role.UserRole)))
+            painter.fillRect(bar, theme.faded(colours.accent, 0.25))
+        super().paint(painter, option, index)
+
+
+class FiguresTable(QWidget):
+    picked = Signal(object)  # the row's Figures
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._model = _Model(self)
+        self.view = table_view(self._model, name, headed=True)
+        self.view.setShowGrid(False)
+        self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
+        self.view.setItemDelegate(_Bars(self))
+        self.view.horizontalHeader().setResizeContentsPrecision(40)
+        self.view.clicked.connect(self._pick)
+        self.view.activated.connect(self._pick)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view)
+
+    def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], Figures]) -> None:
+        """Rows are made only as they come into view."""
+        model, header = self._model, self.view.horizontalHeader()
+        model.beginResetModel()
+        model.headings, model.rows, model.figures = headings, range(count), figures
+        model.endResetModel()
+        self.view.resizeColumnsToContents()
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column in range(1, len(headings)):
+            header.resizeSection(column, max(header.sectionSize(column) + 10, 110 * (column == len(headings) - 1)))
+
+    def _pick(self, index: QModelIndex) -> None:
+        self.picked.emit(self._model.figures(index.row()))

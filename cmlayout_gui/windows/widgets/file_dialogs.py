@@ -1,0 +1,27 @@
+"""Ask where to write a file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from cmlayout_gui.windows.widgets.messages import ask
+
+_Button = QMessageBox.StandardButton
+
+
+def choose_output(parent: QWidget, title: str, proposed: Path, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` names each suffix. A name that has none, or still the proposed one, gets that of the chosen kind."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    name, kind = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
+    if not name:
+        return None
+    path, suffix = Path(name), filters.get(kind, proposed.suffix)
+    if path.suffix.lower() not in kinds:
+        path = Path(name + suffix)
+    elif path.suffix == proposed.suffix:
+        path = path.with_suffix(suffix)
+    replaces = path != Path(name) and path.exists()
+    return (
+        None if replaces and ask(parent, f"Replace {path.name}?", "", _Button.Yes | _Button.No) != _Button.Yes else path
+    )

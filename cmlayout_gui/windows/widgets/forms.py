@@ -1,0 +1,77 @@
+"""A dialog that asks for a few values, and stays open until they make sense."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpacerItem, QWidget
+
+from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.widgets.editors import Field, editor_for
+from cmlayout_gui.windows.widgets.style import plain_label
+
+T = TypeVar("T")
+
+
+class FormDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        intro: str,
+        fields: Mapping[Field, object],
+        unit: Unit,
+        build: Callable[..., Any],
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.built: Any = None
+        self._fields: Sequence[Field] = list(fields)
+        self._unit, self._build = unit, build
+        self.editors = {field.key: editor_for(field) for field in fields}
+        self.fault = plain_label(style="fault", wrap=True)
+        self.fault.hide()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
+        form.addItem(QSpacerItem(360, 0))
+        if intro:
+            form.addRow(plain_label(intro, wrap=True))
+        for field, value in fields.items():
+            self.editors[field.key].show_value(value)
+            form.addRow(field.caption(None if "units" in self.editors else unit), self.editors[field.key])
+        form.addRow(self.fault)
+        form.addRow(buttons)
+        first = next(iter(self.editors.values()))
+        first.setFocus()
+        if isinstance(first, QLineEdit):
+            first.selectAll()
+
+    def accept(self) -> None:
+        unit: Any = self.editors["units"].value() if "units" in self.editors else self._unit
+        values, culprit = {}, ""
+        try:
+            for field in self._fields:
+                culprit = f"{field.label}: "
+                values[field.key] = field.parsed(self.editors[field.key].value(), unit)
+            culprit = ""
+            self.built = self._build(**values)
+        except ValueError as error:
+            text = one_line(f"{culprit}{error}.")
+            self.fault.setText(text[0].upper() + text[1:])
+            self.fault.show()
+        else:
+            super().accept()
+
+
+def ask_for(
+    parent: QWidget, title: str, intro: str, fields: Mapping[Field, object], unit: Unit, build: Callable[..., T]
+) -> T | None:
+    """`fields` has each one's first value. `build` takes the values by key, and may refuse them with a ValueError."""
+    dialog = FormDialog(parent, title, intro, fields, unit, build)
+    dialog.exec()
+    dialog.deleteLater()
+    built: T | None = dialog.built
+    return built

@@ -1,0 +1,77 @@
+"""Ways to tell the user something. None of them takes a user's text for markup."""
+
+import functools
+import operator
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QToolButton, QWidget
+
+from cmlayout_gui.windows.widgets.style import plain_label
+
+_Button = QMessageBox.StandardButton
+
+
+def ask(parent: QWidget, text: str, details: str = "", buttons: _Button | dict[_Button, str] = _Button.Ok) -> _Button:
+    """Without a choice of buttons it is a warning. They may come with texts of their own."""
+    texts = buttons if isinstance(buttons, dict) else {}
+    buttons = functools.reduce(operator.or_, buttons) if isinstance(buttons, dict) else buttons
+    icon = QMessageBox.Icon.Warning if buttons == _Button.Ok else QMessageBox.Icon.Question
+    box = QMessageBox(icon, "cmlayout", f"{text}\n\n{details}".strip(), buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    for button, label in texts.items():
+        box.button(button).setText(label)
+    box.exec()
+    answer = box.standardButton(box.clickedButton())
+    box.deleteLater()
+    return answer
+
+
+class Notice(QFrame):
+    """A message over the foot of a widget. It blocks nothing. A fault stays until it is dismissed."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self.setObjectName("notice")
+        self.label = plain_label(wrap=True)
+        close = QToolButton()
+        close.setText("×")
+        close.setAccessibleName("Dismiss")
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close.clicked.connect(self.hide)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 2, 4, 2)
+        layout.addWidget(self.label, 1)
+        layout.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        over.installEventFilter(self)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self._show(text, fault=False)
+        self._timer.start(4000 + 50 * len(text))
+
+    def warn(self, text: str) -> None:
+        self._show(text, fault=True)
+        self._timer.stop()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _show(self, text: str, fault: bool) -> None:
+        self.label.setText(text)
+        self.setProperty("fault", fault)
+        self.style().polish(self)
+        self._place()
+        self.show()
+
+    def _place(self) -> None:
+        over = self.parentWidget()
+        assert over is not None
+        width = min(over.width() - 60, self.label.fontMetrics().size(0, self.label.text()).width() + 64)
+        height = self.heightForWidth(width)
+        self.setGeometry((over.width() + 20 - width) // 2, over.height() - height - 2, width, height)

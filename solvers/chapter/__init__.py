@@ -1,0 +1,1 @@
+"""The chapter's own methods, `radial` and `classic`."""

@@ -1,0 +1,141 @@
+"""`classic`: the chapter's simulated annealing, of the floor and then of each cell."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.kernels.chapter.metropolis import Chain, run_trials
+from solvers.kernels.rooms.links import total_cost
+from solvers.kernels.rooms.room import Room
+from solvers.problem import FLOOR, Layout
+from solvers.search import Search
+from solvers.start.draws import draw, find_draw
+from solvers.start.first_layout import first_layout
+from solvers.start.level import Arrangement, Level
+from solvers.start.repair import repair
+
+_CONSTRUCTION_SHARE = 0.2
+_DOUBLED_SHARE = 0.7
+_SLOW_MOTION = 0.35
+_WORK_A_CALL = 200_000  # trials × items
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """One pass through the schedule: its trials, and its part of the run as fractions."""
+
+    trials: int
+    begin: float
+    end: float
+
+    def at(self, share: float) -> float:
+        return self.begin + share * (self.end - self.begin)
+
+
+def classic(search: Search) -> None:
+    problem, settings = search.problem, search.settings
+    builds = not settings.from_layout or bool(np.isnan(problem.start).any())
+    share = _CONSTRUCTION_SHARE if builds else 0.0
+    first_layout(search, share)
+    annealer = _Annealer(search, share)
+
+    movable = {parent: int((~problem.locked[problem.members(parent)]).sum()) for parent in (FLOOR, *problem.cells)}
+    total, done = sum(movable.values()), 0
+    for parent, count in movable.items():
+        if count == 0 or search.over():
+            continue
+        if settings.iterations is None:
+            trials = settings.schedule.steps * settings.schedule.trials_per_item * count
+        else:
+            trials = math.ceil(settings.iterations * count / total)
+        annealer.improve(parent, _Plan(trials, done / total, (done + count) / total))
+        done += count
+
+
+def doubled(room: Room) -> Room:
+    """A room of twice the length and width, around the same centre."""
+    half = (room.bounds[2:] - room.bounds[:2]) / 2
+    bounds = room.bounds + np.concatenate([-half, half])
+    return room._replace(bounds=bounds, walls=np.tile(bounds, (len(room.walls), 1)))
+
+
+def derived_temperature(first_cost: float, second_cost: float) -> float:
+    """E22: the temperature at which the difference between two random layouts is accepted 95 times in 100."""
+    return -abs(first_cost - second_cost) / math.log(0.95)
+
+
+class _Annealer:
+    def __init__(self, search: Search, progress_used: float) -> None:
+        self.search = search
+        self.progress_used = progress_used
+        self.seconds_used = search.clock.seconds
+
+    def improve(self, parent: int, plan: _Plan) -> None:
+        search = self.search
+        assert search.best is not None
+        level = Level(search.problem, search.best.layout, parent)
+        if len(level.items) < 2 or not len(level.links.weight):
+            return
+        if self._may_double(level):
+            room = doubled(level.room)
+            if (seed := find_draw(room, level.start, search.rng, search.over)) is not None:
+                *_, start = draw(room, level.start, seed)
+                middle = plan.at(_DOUBLED_SHARE)
+                stage = f"Annealing {level.name} in a doubled room"
+                if self._anneal(level, room, start, stage, _Plan(plan.trials, plan.begin, middle)):
+                    return
+                plan = _Plan(plan.trials, middle, plan.end)
+        self._anneal(level, level.room, level.start, f"Annealing {level.name}", plan)
+
+    def _may_double(self, level: Level) -> bool:
+        search = self.search
+        seeded = search.settings.from_layout and not np.isnan(search.problem.start[level.items]).all()
+        return level.parent != FLOOR and not (seeded or level.room.fixed.any() or len(level.room.blocks))
+
+    def _anneal(self, level: Level, room: Room, start: Arrangement, stage: str, plan: _Plan) -> bool:
+        """Run the schedule once. Returns whether any of its layouts fitted the real room."""
+        search, schedule = self.search, self.search.settings.schedule
+        chain = Chain.starting(room, start.xy, start.half, level.room.bounds)
+        first_temperature = float(schedule.temperature or self._derived_temperature(level, room))
+        offered, batch = math.inf, max(1, _WORK_A_CALL // len(start.xy))
+        for step in range(schedule.steps):
+            temperature = first_temperature * schedule.cooling**step
+            # Under a time limit every temperature gets its part of the time, so the schedule still ends cold.
+            deadline = self.seconds_used + plan.at((step + 1) / schedule.steps) * (search.seconds - self.seconds_used)
+            trials = plan.trials * (step + 1) // schedule.steps - plan.trials * step // schedule.steps
+            # Most of the gain comes early in the first temperature, so that is shown in slow motion.
+            done, stride = 0, batch if step else max(1, min(batch, trials // 300))
+            while done < trials and not search.over(deadline):
+                run_trials(room, level.links, chain, temperature, min(stride, trials - done), search.rng)
+                done, stride = min(trials, done + stride), min(batch, math.ceil(1.4 * stride))
+                if chain.best_cost[0] < offered:
+                    offered = chain.best_cost[0]
+                    self._offer(level, Arrangement(chain.best, chain.half))
+                share = ((step + done / trials) / schedule.steps) ** _SLOW_MOTION
+                fraction = self.progress_used + (1 - self.progress_used) * plan.at(share)
+                search.show(stage, fraction, level.layout_with(Arrangement(chain.xy, chain.half)), temperature)
+        return offered < math.inf
+
+    def _derived_temperature(self, level: Level, room: Room) -> float:
+        scattered = self.search.rng.uniform(room.bounds[:2], room.bounds[2:], (2, len(level.items), 2))
+        first, second = (total_cost(level.links, np.where(room.fixed[:, None], level.start.xy, xy)) for xy in scattered)
+        return derived_temperature(first, second)
+
+    def _offer(self, level: Level, arrangement: Arrangement) -> None:
+        layout = level.layout_with(arrangement)
+        if valid := self._settled(layout) if level.parent == FLOOR else layout:
+            self.search.offer(valid)
+
+    def _settled(self, layout: Layout) -> Layout | None:
+        """A moved cell may have carried its machines onto a column, or onto a locked one that stayed behind."""
+        search, problem = self.search, self.search.problem
+        holds_locked = set(problem.parent[problem.locked].tolist())
+        for cell in problem.cells:
+            if cell in holds_locked or problem.is_column.any():
+                level = Level(problem, layout, cell)
+                mended = repair(level, lambda: search.control.stopped, search.over, nodes=30)
+                if mended is None:
+                    return None
+                layout = level.layout_with(mended)
+        return layout

@@ -1,0 +1,1 @@
+"""The chapter's rays, operators and annealing."""

@@ -1,0 +1,1 @@
+"""Ruin and repair for a few machines."""

@@ -1,0 +1,163 @@
+"""Annealing by ruin and repair, in which only so many machines may be away from where they stood."""
+
+import math
+from typing import NamedTuple
+
+from solvers.kernels.annealing.proposals import Bits, uniform
+from solvers.kernels.jit import kernel
+from solvers.kernels.relocating.relocation import Scratch, Site, cheapest_spot, clash, gather_pulls, length
+from solvers.problem import FLOOR, STILL, Bools, Floats, Ints
+
+_MOST_LIFTED = 4
+
+
+class Rebuild(NamedTuple):
+    boxes: Floats
+    trial: Floats  # equal to `boxes` between steps
+    best: Floats
+    tally: Floats  # the cost and the machines moved: now, and of the best
+    touched: Bools
+    changed: Ints  # those touched, as a list after its own length
+    lifted: Ints
+    scratch: Scratch
+    bits: Bits
+
+
+@kernel
+def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: float, steps: int) -> None:
+    """Each step lifts a few neighbours and puts them down anew, and sends others home if too many are then away."""
+    boxes, trial, best, tally, touched, changed, _, _, bits = work
+    for _ in range(steps):
+        homeward = tally[1] > 0 and uniform(bits) < (0.7 if tally[1] > most else 0.1)
+        i = _one_away(site, trial, bits) if homeward else picks[int(uniform(bits) * len(picks))]
+        valid, away = False, tally[1]
+        for _ in range(3):
+            valid, away = i >= 0 and _lift_and_place(site, work, i, homeward), tally[1]
+            for k in changed[1 : changed[0] + 1]:
+                away += int(_is_away(site, trial, k) and not site.is_cell[k]) - int(
+                    _is_away(site, boxes, k) and not site.is_cell[k]
+                )
+            if not valid or away <= max(most, tally[1]):
+                break
+            i, homeward = _one_away(site, trial, bits), True
+
+        growth = 0.0
+        for k in changed[1 : changed[0] + 1]:
+            for link in range(site.first_link[k], site.first_link[k + 1]):
+                j = site.other[link]
+                after = length(site.distance, trial[k, 0] - trial[j, 0], trial[k, 1] - trial[j, 1])
+                before = length(site.distance, boxes[k, 0] - boxes[j, 0], boxes[k, 1] - boxes[j, 1])
+                growth += site.weight[link] * (after - before) * (0.5 if touched[j] else 1.0)
+        # A move that gains nothing is not worth a machine.
+        toll = 1e-9 * tally[0] + 1e-300
+        cheap = growth + (toll + temperature) * (away - tally[1]) < -temperature * math.log(1.0 - uniform(bits))
+        taken = valid and (
+            away < tally[1] if tally[1] > most and away != tally[1] else away <= max(most, tally[1]) and cheap
+        )
+        source, target = (trial, boxes) if taken else (boxes, trial)
+        for k in changed[1 : changed[0] + 1]:
+            touched[k] = False
+            for column in range(4):
+                target[k, column] = source[k, column]
+        changed[0] = 0
+        if taken:
+            tally[0], tally[1] = tally[0] + growth, away
+            better = tally[0] + toll * (away - tally[3]) < tally[2] - toll / 2
+            if better if max(away, most) == max(tally[3], most) else away < tally[3]:
+                tally[2], tally[3] = tally[0], away
+                for k in range(len(boxes)):
+                    for column in range(4):
+                        best[k, column] = boxes[k, column]
+
+
+@kernel
+def _is_away(site: Site, boxes: Floats, i: int) -> bool:
+    return not (
+        abs(boxes[i, 0] - site.home[i, 0]) <= STILL
+        and abs(boxes[i, 1] - site.home[i, 1]) <= STILL
+        and boxes[i, 2] == site.home[i, 2]
+    )
+
+
+@kernel
+def _one_away(site: Site, boxes: Floats, bits: Bits) -> int:
+    start = int(uniform(bits) * len(boxes))
+    for step in range(len(boxes)):
+        i = (start + step) % len(boxes)
+        if site.movable[i] and _is_away(site, boxes, i):
+            cell = site.parent[i]
+            return int(
+                cell
+                if cell != FLOOR and site.movable[cell] and _is_away(site, boxes, cell) and uniform(bits) < 0.7
+                else i
+            )
+    return -1
+
+
+@kernel
+def _lift_and_place(site: Site, work: Rebuild, i: int, homeward: bool) -> bool:
+    trial, lifted, absent, bits = work.trial, work.lifted, work.scratch.absent, work.bits
+    first, last = site.first_member[site.parent[i] + 1], site.first_member[site.parent[i] + 2]
+    lifted[0], absent[i], count = i, True, 1
+    for j in site.members[first : last if homeward else first]:
+        if count < _MOST_LIFTED and site.movable[j] and not absent[j] and clash(site.home, i, trial, j):
+            lifted[count], absent[j], count = j, True, count + 1
+    while count < _MOST_LIFTED and uniform(bits) < (0.3 if homeward else 0.55):
+        # The nearest of a few to one that is lifted, or to a partner of it.
+        anchor = lifted[int(uniform(bits) * count)]
+        links = site.first_link[anchor + 1] - site.first_link[anchor]
+        if links and uniform(bits) < 0.6:
+            anchor = site.other[site.first_link[anchor] + int(uniform(bits) * links)]
+        j, least = i, math.inf
+        for _ in range(1 + int(uniform(bits) * (last - first) / 2)):
+            k = site.members[first + int(uniform(bits) * (last - first))]
+            apart = abs(trial[k, 0] - trial[anchor, 0]) + abs(trial[k, 1] - trial[anchor, 1])
+            if site.movable[k] and not absent[k] and apart < least:
+                j, least = k, apart
+        if j != i:
+            lifted[count], absent[j], count = j, True, count + 1
+    valid = True
+    for k in lifted[:count]:
+        valid = valid and _place(
+            site, work, k, uniform(bits) < ((1.0 if k == i else 0.8) if homeward else 0.2 * (k != i))
+        )
+        absent[k] = False
+    return valid
+
+
+@kernel
+def _place(site: Site, work: Rebuild, i: int, homeward: bool) -> bool:
+    trial, scratch, bits, pulls, home = work.trial, work.scratch, work.bits, work.scratch.pulls, site.home
+    cost, x, y, half_x, half_y = math.inf, 0.0, 0.0, trial[i, 2], trial[i, 3]
+    if homeward and not math.isnan(home[i, 0]) and (site.turnable[i] or half_x == home[i, 2]):
+        pulls[0, 0], pulls[0, 1], pulls[0, 2] = home[i, 0], home[i, 1], 1.0
+        _, x, y = cheapest_spot(site, trial, scratch, i, pulls[:1], home[i, 2], home[i, 3])
+        if abs(x - home[i, 0]) <= 3 * STILL and abs(y - home[i, 1]) <= 3 * STILL:
+            cost, x, y, half_x, half_y = 0.0, home[i, 0], home[i, 1], home[i, 2], home[i, 3]
+    if cost:
+        count = gather_pulls(site, trial, scratch, i)
+        if count == 0 or uniform(bits) < 0.15:
+            # Anywhere nearby, which may make way for another.
+            for axis in range(2):
+                pulls[0, axis] = trial[i, axis] + 6 * (half_x + half_y) * (uniform(bits) - uniform(bits))
+            pulls[0, 2], count = 1.0, 1
+        upright = int(2 * uniform(bits)) if site.turnable[i] else 0
+        for turn in range(1 + site.turnable[i]):
+            a, b = trial[i, 2 + (turn ^ upright)], trial[i, 3 - (turn ^ upright)]
+            option = cheapest_spot(site, trial, scratch, i, pulls[:count], a, b)
+            if option[0] < cost:
+                cost, x, y, half_x, half_y = option[0], option[1], option[2], a, b
+    if cost == math.inf:
+        return False
+    first, dx, dy, valid = site.first_member[i + 1], x - trial[i, 0], y - trial[i, 1], True
+    for position in range(first - 1, site.first_member[i + 2]):
+        k = i if position < first else site.members[position]
+        trial[k, 0], trial[k, 1] = trial[k, 0] + dx, trial[k, 1] + dy
+        for zone in range(0 if k == i else len(site.zones)):
+            valid = valid and not clash(trial, k, site.zones, zone)
+        if not work.touched[k]:
+            work.touched[k] = True
+            work.changed[0] += 1
+            work.changed[work.changed[0]] = k
+    trial[i, 2], trial[i, 3] = half_x, half_y
+    return valid

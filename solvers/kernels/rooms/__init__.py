@@ -1,0 +1,1 @@
+"""Rectangles in one room: clashes, links and free spots."""

@@ -1,0 +1,105 @@
+"""`exact`: the chapter's model on HiGHS, started from the layout that `anneal` finds."""
+
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from solvers.annealing.anneal import anneal
+from solvers.annealing.objective import Objective
+from solvers.annealing.tidy import straighten
+from solvers.control import Bound
+from solvers.errors import CannotFit, NotFound
+from solvers.milp.model import suitable_blocks
+from solvers.milp.prover import Prover
+from solvers.problem import Layout
+from solvers.search import Search
+from solvers.settings import Settings
+from solvers.solve import default_seconds
+
+MOST_PAIRS = 1000
+"""Pairs that could overlap, in one model. That is 45 items in one room, which is far more than can be proven."""
+
+_WARM_SHARE = 0.1
+_MOVES_A_NODE = 1000
+_TURN_SECONDS = 0.5
+_FRAME_SECONDS = 0.1
+
+
+def exact(search: Search) -> None:
+    problem = search.problem
+    blocks = suitable_blocks(problem, MOST_PAIRS)
+    _warm_start(search)
+    start = search.best.layout if search.best else None
+    provers = [Prover(block, start and block.cut(start)) for block in blocks]
+    cores = threading.Semaphore(search.threads)
+    given_up = threading.Event()
+    with ThreadPoolExecutor(len(provers), "cmlayout-exact") as threads:
+        futures = [threads.submit(_take_turns, search, prover, cores, given_up) for prover in provers]
+        try:
+            while wait(futures, _FRAME_SECONDS).not_done:
+                search.clock.wait_while_paused()
+                _publish(search, provers)
+        finally:
+            given_up.set()
+    for future in futures:
+        future.result()
+    _publish(search, provers)
+    if search.best is None:
+        raise NotFound(f"Found no valid layout in {search.clock.seconds:.1f} s, though one may exist. Allow more time.")
+    if search.layout is not start:
+        search.keep(straighten(search, Objective.of(problem), search.layout), bounds=search.best.bounds)
+
+
+def _warm_start(search: Search) -> None:
+    enough = default_seconds(search.problem, Settings())
+    seconds = min(_WARM_SHARE * search.seconds, math.inf if search.settings.iterations else enough)
+    child = search.part(search.problem, seconds, method="anneal")
+    child.watched, child.overall = True, lambda fraction: search.overall(fraction * seconds / search.seconds)
+    try:
+        anneal(child)
+    except NotFound:
+        return  # the model may yet find a layout, or prove that there is none
+    search.best = child.best
+
+
+def _take_turns(search: Search, prover: Prover, cores: threading.Semaphore, given_up: threading.Event) -> None:
+    """HiGHS cannot resume a search, so every block has a thread, and they hand the cores on from time to time."""
+    iterations, since = search.settings.iterations, math.inf
+
+    def over() -> bool:
+        nonlocal since
+        if time.monotonic() - since > _TURN_SECONDS:
+            cores.release()
+            time.sleep(0.001)  # lets a waiting thread go first
+            cores.acquire()
+            since = time.monotonic()
+        return given_up.is_set() or search.over()
+
+    with cores:
+        since = time.monotonic()
+        left = search.seconds - search.clock.seconds if search.settings.seconds else math.inf
+        prover.run(iterations and iterations // _MOVES_A_NODE + 1, left, over)
+
+
+def _publish(search: Search, provers: list[Prover]) -> None:
+    problem = search.problem
+    for prover in provers:
+        if prover.impossible:
+            raise CannotFit(f"The exact model proves that {problem.room_name(prover.block.room)} has no valid layout.")
+    improved = [prover.collect() for prover in provers]
+    layout = Layout(problem.start.copy(), np.zeros_like(problem.locked))
+    for prover in provers:
+        if prover.layout is None:
+            return
+        prover.block.paste(prover.layout, layout)
+    if search.best is not None and not any(improved):
+        layout = search.layout
+    levels = [prover.bound for prover in provers]
+    proven = sum(level.proven for level in levels)
+    total = Bound(sum(level.cost for level in levels), sum(level.bound for level in levels), proven == len(levels))
+    search.keep(layout, bounds={None: total, **{p.block.room: b for p, b in zip(provers, levels, strict=True)}})
+    stage = f"Proving: gap {total.gap:.1%}" + f", {proven} of {len(levels)} levels optimal" * (len(levels) > 1)
+    search.show(stage, min(1.0, search.clock.seconds / search.seconds), layout, 0.0, paced=0.0, bound=total.bound)

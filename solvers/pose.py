@@ -1,0 +1,32 @@
+"""How an item stands: what a quarter turn does to its points and sides, and what it may stand on.
+
+The plant's records and the solvers' arrays both ask here. Turns are anticlockwise, 0 to 3. Before it turns, an item's
+front faces down and its left side faces −x.
+"""
+
+from typing import Any, TypeVar
+
+Edges = tuple[float, float, float, float]
+"""Left, bottom, right and top. Of an item that has not turned, these are its left, front, right and back."""
+
+NO_CLEARANCE: Edges = (0.0, 0.0, 0.0, 0.0)
+
+_Either = TypeVar("_Either")
+
+
+def turn(dx: _Either, dy: _Either, turns: Any) -> tuple[_Either, _Either]:
+    """Where an offset from an item's centre points after its turns. It takes numbers and arrays alike."""
+    cos, sin = (1 - turns) * (1 - turns % 2), (2 - turns) * (turns % 2)
+    return cos * dx - sin * dy, sin * dx + cos * dy
+
+
+def rectangle(x: float, y: float, length: float, width: float, turns: int, clearance: Edges = NO_CLEARANCE) -> Edges:
+    """An item's body on the floor or, with its clearance, its footprint."""
+    dx, dy = (width / 2, length / 2) if turns % 2 else (length / 2, width / 2)
+    left, bottom, right, top = clearance[-turns:] + clearance[:-turns]
+    return x - (dx + left), y - (dy + bottom), x + (dx + right), y + (dy + top)
+
+
+def may_cover(is_cell: Any, is_column: Any) -> Any:
+    """Whether an item may stand on a zone: only a cell, and only on a column. It takes arrays too."""
+    return is_cell & is_column

@@ -1,0 +1,1 @@
+"""`anneal` for a running plant, in which few machines may move."""

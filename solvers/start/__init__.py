@@ -1,0 +1,1 @@
+"""The first valid layout: proofs that there is none, packing and repair."""

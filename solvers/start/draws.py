@@ -1,0 +1,36 @@
+"""Draw an arrangement of one room with the radial heuristic."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from solvers.kernels.chapter.rays import place_on_rays
+from solvers.kernels.rooms.room import Room
+from solvers.start.level import Arrangement
+
+DRAWS = 300
+_ITEMS_A_CALL = 32
+
+
+def find_draw(room: Room, start: Arrangement, rng: np.random.Generator, late: Callable[[], bool]) -> int | None:
+    """The seed of a draw whose repairs all succeed, or None when the draws or the time run out."""
+    # A draw's work grows with the square of the items, and its chances fall.
+    for _ in range(max(3, min(DRAWS, DRAWS * 30 // len(start.xy)))):
+        seed = int(rng.integers(2**63))
+        for step in draw(room, start, seed):
+            if late():
+                return None
+            if not step.absent.any():
+                return seed
+    return None
+
+
+def draw(room: Room, start: Arrangement, seed: int, stride: int = _ITEMS_A_CALL) -> Iterator[Arrangement]:
+    """Yield the room after every `stride` items, until it is complete or a repair fails. The seed decides all."""
+    rng = np.random.default_rng(seed)
+    xy, half = start.without(~room.fixed)
+    order, unchecked = rng.permutation(np.flatnonzero(~room.fixed)), np.zeros(len(xy), np.bool_)
+    for first in range(0, len(order), stride):
+        if not place_on_rays(room, xy, half, order, first, min(first + stride, len(order)), unchecked, rng):
+            return
+        yield Arrangement(xy.copy(), half)

@@ -1,0 +1,163 @@
+"""The first valid layout of a whole plant: the floor, then each cell where it stands."""
+
+import numpy as np
+
+from solvers.errors import NotFound
+from solvers.problem import FLOOR, Layout
+from solvers.search import Search
+from solvers.start.columns import between_columns
+from solvers.start.draws import draw, find_draw
+from solvers.start.feasibility import orientations
+from solvers.start.level import Arrangement, Level
+from solvers.start.packing import pack
+from solvers.start.repair import repair
+
+PATIENCE = 10.0
+"""Seconds of retrying after a room has failed, where the user set no time limit."""
+
+
+def first_layout(search: Search, share: float, radial: bool = True) -> Layout:
+    """Offer a valid layout in this share of the progress bar, or raise NoLayout. Without `radial`, it packs."""
+    layout = _Builder(search, share, radial).build()
+    search.offer(layout)
+    return layout
+
+
+class _Builder:
+    """A room with nothing placed is drawn by the radial heuristic. Any other is repaired. Packing backs both up."""
+
+    def __init__(self, search: Search, share: float, radial: bool) -> None:
+        self.radial = radial
+        self.search, self.problem, self.share = search, search.problem, share
+        self.allowed = orientations(self.problem)
+        self.shuns_columns = np.zeros(len(self.allowed), np.bool_)
+        self.layout = self._seed()
+        self.limit = search.seconds
+        self.drawn_out: set[int] = set()
+        self.rearranged: set[int] = set()
+
+    def build(self) -> Layout:
+        search, retries = self.search, 0
+        while failed := self._failed_rooms():
+            if retries == 0 and search.settings.seconds is None:
+                self.limit = search.clock.seconds + PATIENCE
+            if search.control.stopped:
+                raise NotFound("Stopped before a valid layout was found.")
+            if search.over(self.limit):
+                raise NotFound(self._excuse(failed[0]))
+            retries += 1
+            for parent in failed:
+                self._give_another_chance(parent, retries)
+        for rooms, text in (
+            (self.drawn_out, "The radial heuristic ran out of draws in {}, so a corner packing took its place."),
+            (self.rearranged, "No small repair was found in {}, so it was packed afresh."),
+        ):
+            names = [self.problem.room_name(parent) for parent in sorted(rooms)]
+            if names:
+                search.notes.append(
+                    text.format(", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4))
+                )
+        return self.layout
+
+    def _seed(self) -> Layout:
+        problem = self.problem
+        kept = problem.locked | self.search.settings.from_layout
+        layout = Layout(np.where(kept[:, None], problem.start, np.nan), ~self.allowed[:, 0])
+        halves, placed = problem.halves(layout), layout.placed
+        for cell in problem.cells:
+            machines = placed & (problem.parent == cell)
+            if not placed[cell] and (machines & ~problem.locked).any():
+                low, high = (layout.xy - halves)[machines].min(axis=0), (layout.xy + halves)[machines].max(axis=0)
+                layout.xy[cell] = (low + high) / 2
+        return layout
+
+    def _failed_rooms(self) -> list[int]:
+        if not self._arrange(FLOOR):
+            return [FLOOR]
+        return [cell for cell in self.problem.cells if not self._arrange(cell)]
+
+    def _arrange(self, parent: int) -> bool:
+        search = self.search
+        level = Level(self.problem, self.layout, parent, self.allowed[:, 0] & self.allowed[:, 1], self.shuns_columns)
+        room, start = level.room, level.start
+        if not (start.absent.any() or start.misplaced(room).any()):
+            return True
+
+        def stopped() -> bool:
+            return search.over(np.inf)
+
+        def late() -> bool:
+            # The other half is for packing, which is likelier to succeed.
+            return search.over(self.limit / 2)
+
+        fresh = bool((start.absent | room.fixed).all())
+        if not fresh:
+            found = repair(level, stopped, late)
+        elif (
+            self.radial
+            and parent not in self.drawn_out
+            and (seed := find_draw(room, start, search.rng, late)) is not None
+        ):
+            found = self._replay(level, seed)
+        else:
+            found = None
+        if found is None:
+            if self.radial or not fresh:
+                (self.drawn_out if fresh else self.rearranged).add(parent)
+            found = pack(room, start, search.rng, stopped, lambda: search.over(self.limit))
+        if found is not None:
+            self.layout = self._show(level, found, "Placing" if fresh else "Repairing")
+        return found is not None
+
+    def _replay(self, level: Level, seed: int) -> Arrangement:
+        """Repeat the draw that worked item by item, so that a watcher is spared those that did not."""
+        step = level.start
+        for step in draw(level.room, level.start, seed, stride=1):
+            self._show(level, step, "Placing")
+        return step
+
+    def _show(self, level: Level, arrangement: Arrangement, verb: str) -> Layout:
+        layout = level.layout_with(arrangement)
+        self.search.show(f"{verb} {level.name}", self.share * float(layout.placed.mean()), layout)
+        return layout
+
+    def _give_another_chance(self, parent: int, retries: int) -> None:
+        """A cell that its machines do not fit may do better clear of columns, elsewhere among them, or turned."""
+        problem, rng = self.problem, self.search.rng
+        if parent == FLOOR:
+            self.shuns_columns[:] = False
+            # Packing does not turn a cell that holds a locked machine.
+            self.layout = self.layout.copy()
+            for cell in np.unique(problem.parent[problem.locked & (problem.parent != FLOOR)]):
+                self.layout.turned[cell] ^= self.allowed[cell].all() and rng.random() < 0.5
+            return
+        if problem.locked[parent]:
+            return
+        among_columns = len(Level(problem, self.layout, parent).room.blocks) > 0
+        for _ in range(10 if among_columns and retries % 4 and not problem.holds_locked[parent] else 0):
+            turnable = self.allowed.all(axis=1) & ~problem.holds_locked
+            if found := between_columns(
+                problem, self.layout, parent, turnable, rng, lambda: self.search.over(self.limit)
+            ):
+                self.layout = found
+                return
+        floor = Level(problem, self.layout, FLOOR)
+        moved, cell = floor.start.copy(), floor.items == parent
+        if among_columns:
+            self.shuns_columns[parent] = retries % 3 == 1
+            if not self.shuns_columns[parent]:
+                moved.xy[cell] += rng.normal(size=2) * moved.half[cell] * min(1.0, retries / 10)
+        if self.allowed[parent].all() and retries % 2 == 0:
+            moved.half[cell] = moved.half[cell, ::-1]
+        self.layout = floor.layout_with(moved)
+
+    def _excuse(self, parent: int) -> str:
+        problem = self.problem
+        area = np.prod(problem.floor) if parent == FLOOR else problem.size[parent].prod()
+        fill = problem.size[problem.members(parent)].prod(axis=1).sum() / area
+        columns = " Its machines must also fit between the columns." * bool(problem.is_column.any())
+        return (
+            f"Found no valid layout of {problem.room_name(parent)} in {self.search.clock.seconds:.1f} s, though one "
+            f"may exist. Its footprints fill {fill:.0%} of it.{columns} "
+            "Give it more room, let items turn, or allow more time."
+        )
