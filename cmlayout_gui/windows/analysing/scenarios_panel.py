@@ -12,13 +12,13 @@ from cmlayout_gui.model.edits import editing, scenarios
 from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.model.text.wording import money, percent_change
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
-from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
 _NONE = "Keep today's layout as a scenario. The first is the baseline, against which the status bar shows your saving."
-_NAME = Field("name", "Name", "text")
+_NAME = Entry("name", "Name", "text")
 
 
 class ScenariosPanel(QWidget):

@@ -17,7 +17,7 @@ from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import size
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
@@ -54,14 +54,14 @@ class Building(QObject):
         bay = converted(6, "m", plant.units) if plant.units in ("m", "cm", "mm") else converted(20, "ft", plant.units)
         side = templates.column(plant).length
         fields = {
-            Field("x", "First column's x", "length", "Its centre, from the floor's left edge"): bay,
-            Field("y", "First column's y", "length", "Its centre, from the floor's bottom edge"): bay,
-            Field("dx", "Spacing along x", "length"): bay,
-            Field("dy", "Spacing along y", "length"): bay,
-            Field("across", "Columns along x", "count", "Leave it empty to fill the floor", optional=True): None,
-            Field("up", "Columns along y", "count", "Leave it empty to fill the floor", optional=True): None,
-            Field("length", "A column's length", "length"): side,
-            Field("width", "A column's width", "length"): side,
+            Entry("x", "First column's x", "length", "Its centre, from the floor's left edge"): bay,
+            Entry("y", "First column's y", "length", "Its centre, from the floor's bottom edge"): bay,
+            Entry("dx", "Spacing along x", "length"): bay,
+            Entry("dy", "Spacing along y", "length"): bay,
+            Entry("across", "Columns along x", "count", "Leave it empty to fill the floor", optional=True): None,
+            Entry("up", "Columns along y", "count", "Leave it empty to fill the floor", optional=True): None,
+            Entry("length", "A column's length", "length"): side,
+            Entry("width", "A column's width", "length"): side,
         }
         intro = "Without counts, the grid fills the floor."
         if grid := ask_for(self._canvas, "Grid of Columns", intro, fields, plant.units, partial(_grid, plant)):
@@ -74,7 +74,7 @@ class Building(QObject):
             self._canvas.fit()
             document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
         elif tool is tools.CALIBRATE:
-            fields = {Field("distance", "True distance", "length"): round(math.dist(start, end), 2)}
+            fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
             intro = "How far apart are these two points in the real hall?"
             if scaled := ask_for(
                 self._canvas, "Calibrate", intro, fields, plant.units, partial(_calibrated, plant, start, end)

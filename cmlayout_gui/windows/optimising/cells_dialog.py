@@ -22,13 +22,13 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.optimising.matrix_view import MatrixView
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Field, editor_for
+from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import Unsuitable
 
-_GOAL = Field(
+_GOAL = Entry(
     "goal", "Aim", "choice", choices={"efficacy": "Best grouping efficacy", "trips": "Fewest trips between cells"}
 )
 _KEY = (

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
-from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import ask_for
 from solvers import DEFAULT_METHOD, Settings, compiler
 
@@ -44,7 +44,7 @@ class Optimiser(QObject):
     def move_few(self) -> None:
         intro = "Find the best layout in which no more than so many machines change their place or turn."
         if most := ask_for(
-            self._window, "Move Few Machines", intro, {Field("most", "Machines", "count"): 3}, "m", lambda most: most
+            self._window, "Move Few Machines", intro, {Entry("most", "Machines", "count"): 3}, "m", lambda most: most
         ):
             self._window.canvas.shows_ghosts = True
             self._start(replace(self.choices.settings, method="anneal", from_layout=True, freedom=1.0, max_moves=most))

@@ -12,37 +12,37 @@ from cmlayout_gui.model.edits import editing
 from cmlayout_gui.model.plant import Machine, Period, Plant, Ref, Unit, noun
 from cmlayout_gui.model.text.lengths import UNIT_NAMES
 from cmlayout_gui.model.text.wording import count, one_line
-from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Field, editor_for
+from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
-_ID = Field("id", "Id", "text")
+_ID = Entry("id", "Id", "text")
 _BOX = (
-    Field("length", "Length", "length", "Along x, before rotation"),
-    Field("width", "Width", "length", "Along y, before rotation"),
-    Field("x", "Centre x", "length", "From the floor's left edge"),
-    Field("y", "Centre y", "length", "From the floor's bottom edge"),
+    Entry("length", "Length", "length", "Along x, before rotation"),
+    Entry("width", "Width", "length", "Along y, before rotation"),
+    Entry("x", "Centre x", "length", "From the floor's left edge"),
+    Entry("y", "Centre y", "length", "From the floor's bottom edge"),
 )
-_LOCKED = Field("locked", "Locked in place", "switch", "Neither a solver nor a drag moves it")
+_LOCKED = Entry("locked", "Locked in place", "switch", "Neither a solver nor a drag moves it")
 _TURNING = (
-    Field("rotation", "Rotation", "choice", choices={angle: f"{angle}°" for angle in (0, 90, 180, 270)}),
-    Field("rotatable", "Solver may turn it", "switch"),
+    Entry("rotation", "Rotation", "choice", choices={angle: f"{angle}°" for angle in (0, 90, 180, 270)}),
+    Entry("rotatable", "Solver may turn it", "switch"),
     _LOCKED,
 )
-_FORMS: dict[str, tuple[Field, ...]] = {
+_FORMS: dict[str, tuple[Entry, ...]] = {
     "plant": (
-        Field("name", "Name", "text"),
-        Field("length", "Floor length", "length", "Along x"),
-        Field("width", "Floor width", "length", "Along y"),
-        Field("units", "Unit", "choice", "Lengths and rates are converted, so the cost stays the same", UNIT_NAMES),
-        Field("currency", "Currency", "text"),
-        Field(
+        Entry("name", "Name", "text"),
+        Entry("length", "Floor length", "length", "Along x"),
+        Entry("width", "Floor width", "length", "Along y"),
+        Entry("units", "Unit", "choice", "Lengths and rates are converted, so the cost stays the same", UNIT_NAMES),
+        Entry("currency", "Currency", "text"),
+        Entry(
             "distance",
             "Distance",
             "choice",
             "Rectilinear suits travel along aisles",
             {"rectilinear": "Rectilinear", "euclidean": "Euclidean", "squared_euclidean": "Squared Euclidean"},
         ),
-        Field(
+        Entry(
             "objective",
             "Cost",
             "choice",
@@ -50,41 +50,41 @@ _FORMS: dict[str, tuple[Field, ...]] = {
             "Two-level measures moves between cells from centre to centre.",
             {"direct": "Direct", "two_level": "Two-level"},
         ),
-        Field(
+        Entry(
             "period", "Demand is per", "choice", choices={period: period.capitalize() for period in get_args(Period)}
         ),
-        Field("move_cost", "Cost of a move", "number", "Of moving one machine, for the payback time"),
+        Entry("move_cost", "Cost of a move", "number", "Of moving one machine, for the payback time"),
     ),
     "machines": (
         _ID,
-        Field("name", "Name", "text"),
-        Field("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
-        Field("cell", "Cell", "choice"),
+        Entry("name", "Name", "text"),
+        Entry("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
+        Entry("cell", "Cell", "choice"),
         *_BOX,
-        Field("clearance", "Clearance", "length", "Free space on all four sides"),
+        Entry("clearance", "Clearance", "length", "Free space on all four sides"),
         *_TURNING,
-        Field("move_cost", "Cost of a move", "number", "Empty for the plant's usual cost", optional=True),
+        Entry("move_cost", "Cost of a move", "number", "Empty for the plant's usual cost", optional=True),
     ),
     "cells": (_ID, *_BOX, *_TURNING),
     "aisles": (_ID, *_BOX, _LOCKED),
     "obstacles": (
         _ID,
-        Field(
+        Entry(
             "kind", "Kind", "choice", "A cell may contain a column", {"keep_out": "Keep-out area", "column": "Column"}
         ),
         *_BOX,
         _LOCKED,
     ),
     "several": (
-        Field("clearance", "Clearance", "length", "For all the selected machines, and those of selected cells"),
+        Entry("clearance", "Clearance", "length", "For all the selected machines, and those of selected cells"),
     ),
 }
 
 
 class _Form(QWidget):
-    def __init__(self, fields: tuple[Field, ...]) -> None:
+    def __init__(self, fields: tuple[Entry, ...]) -> None:
         super().__init__()
-        self.rows: list[tuple[Field, QLabel, Editor]] = []
+        self.rows: list[tuple[Entry, QLabel, Editor]] = []
         layout = QFormLayout(self, verticalSpacing=4)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -149,7 +149,7 @@ class PropertiesPanel(QScrollArea):
                 editor.set_choices({"": "None (loose)", **{cell: cell for cell in plant.cells}})
             editor.show_value(getattr(item or (plant.floor if field.kind == "length" else plant), field.key))
 
-    def _enter(self, field: Field, value: object) -> None:
+    def _enter(self, field: Entry, value: object) -> None:
         document = self._document
         try:
             value = field.parsed(value, document.plant.units)
@@ -168,7 +168,7 @@ class PropertiesPanel(QScrollArea):
         else:
             self._refresh()
 
-    def _plant_with(self, field: Field, value: object) -> Plant:
+    def _plant_with(self, field: Entry, value: object) -> Plant:
         plant = self._document.plant
         if field.kind == "length":
             return editing.set_floor(plant, field.key, value)

@@ -11,11 +11,11 @@ from cmlayout_gui.model.edits import editing
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.routes import parse_route, route_text
 from cmlayout_gui.model.text.wording import count
-from cmlayout_gui.windows.widgets.editors import Field, shown
+from cmlayout_gui.windows.widgets.editors import Entry, shown
 
 _RATES = (
-    Field("intra_cost", "Rate in cell", "number", "The cost of one trip over one unit of distance, within a cell"),
-    Field("inter_cost", "Rate between", "number", "The cost of one trip over one unit of distance, between cells"),
+    Entry("intra_cost", "Rate in cell", "number", "The cost of one trip over one unit of distance, within a cell"),
+    Entry("inter_cost", "Rate between", "number", "The cost of one trip over one unit of distance, between cells"),
 )
 
 
@@ -23,7 +23,7 @@ class Records(ABC):
     """Rows are given by their positions. An edit may raise ValueError."""
 
     noun: ClassVar[str]
-    fields: ClassVar[tuple[Field, ...]]
+    fields: ClassVar[tuple[Entry, ...]]
     first_to_edit: ClassVar[str]
     when_empty: ClassVar[str]
 
@@ -53,11 +53,11 @@ class Parts(Records):
     noun, first_to_edit = "part", "route"
     when_empty = "No parts yet. Import them, or add one and type its route, such as M1 > M2 > M3."
     fields = (
-        Field("id", "Part", "text", "The part's name"),
-        Field("demand", "Demand", "number", "Pieces in the period that the cost is for"),
-        Field("batch", "Batch", "number", "Pieces moved in one trip. Empty means one.", optional=True),
+        Entry("id", "Part", "text", "The part's name"),
+        Entry("demand", "Demand", "number", "Pieces in the period that the cost is for"),
+        Entry("batch", "Batch", "number", "Pieces moved in one trip. Empty means one.", optional=True),
         *_RATES,
-        Field("route", "Route", "text", "Machine ids or types in order, such as Saw > Lathe > Wash"),
+        Entry("route", "Route", "text", "Machine ids or types in order, such as Saw > Lathe > Wash"),
     )
 
     def rows(self, plant: Plant) -> list[Any]:
@@ -88,16 +88,16 @@ class Machines(Records):
     noun, first_to_edit = "machine", "id"
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
     fields = (
-        Field("id", "Machine", "text", "Its id. Renaming it updates the routes."),
-        Field("name", "Name", "text"),
-        Field("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
-        Field("cell", "Cell", "text", "Empty for a loose machine"),
-        Field("length", "Length", "length"),
-        Field("width", "Width", "length"),
-        Field("clearance", "Clearance", "length", "Free space on all four sides"),
-        Field("rotatable", "May turn", "switch"),
-        Field("locked", "Locked", "switch"),
-        Field("move_cost", "Move cost", "number", "Empty for the plant's usual cost", optional=True),
+        Entry("id", "Machine", "text", "Its id. Renaming it updates the routes."),
+        Entry("name", "Name", "text"),
+        Entry("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
+        Entry("cell", "Cell", "text", "Empty for a loose machine"),
+        Entry("length", "Length", "length"),
+        Entry("width", "Width", "length"),
+        Entry("clearance", "Clearance", "length", "Free space on all four sides"),
+        Entry("rotatable", "May turn", "switch"),
+        Entry("locked", "Locked", "switch"),
+        Entry("move_cost", "Move cost", "number", "Empty for the plant's usual cost", optional=True),
     )
 
     def rows(self, plant: Plant) -> list[Any]:
@@ -122,9 +122,9 @@ class Flows(Records):
     noun, first_to_edit = "flow", "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."
     fields = (
-        Field("source", "From", "text", "A machine's id or type"),
-        Field("target", "To", "text", "A machine's id or type"),
-        Field("amount", "Trips", "number", "In the period that the cost is for"),
+        Entry("source", "From", "text", "A machine's id or type"),
+        Entry("target", "To", "text", "A machine's id or type"),
+        Entry("amount", "Trips", "number", "In the period that the cost is for"),
         *_RATES,
     )
 

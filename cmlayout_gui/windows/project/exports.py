@@ -22,14 +22,14 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
-_PAGE_FIELDS: dict[Field, object] = {
-    Field("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS}): "A3",
-    Field(
+_PAGE_FIELDS: dict[Entry, object] = {
+    Entry("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS}): "A3",
+    Entry(
         "scale",
         "Scale",
         "choice",

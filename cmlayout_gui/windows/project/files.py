@@ -18,7 +18,7 @@ from cmlayout_gui.storage.project.project_file import Loaded, read_project
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
 from cmlayout_gui.windows.project.new_dialog import NewDialog
-from cmlayout_gui.windows.widgets.editors import Field
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
@@ -27,10 +27,10 @@ from cmlayout_gui.windows.widgets.preferences import Preferences
 _PROJECTS = "cmlayout projects (*.json)"
 _Button = QMessageBox.StandardButton
 _MOST_WARNINGS = 4
-_FLOOR_FIELDS: dict[Field, object] = {
-    Field("length", "Floor length", "length"): 60,
-    Field("width", "Floor width", "length"): 40,
-    Field("units", "Unit", "choice", choices=UNIT_NAMES): "m",
+_FLOOR_FIELDS: dict[Entry, object] = {
+    Entry("length", "Floor length", "length"): 60,
+    Entry("width", "Floor width", "length"): 40,
+    Entry("units", "Unit", "choice", choices=UNIT_NAMES): "m",
 }
 
 

@@ -38,16 +38,16 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.windows.project.table_preview import TablePreview
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Field, editor_for
+from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
 _TARGETS = {"new": "A new project", "update": "The open project", "replace": "The open project, replacing its parts"}
 _OPTIONS = (
-    Field("target", "Into", "choice", "The open project keeps its layout", _TARGETS),
-    Field("floor", "Floor", "text", "Length × width, such as 30 x 20"),
-    Field("units", "Project's unit", "choice", choices={None: "Automatic", **UNIT_NAMES}),
-    Field("table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}),
-    Field("decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}),
+    Entry("target", "Into", "choice", "The open project keeps its layout", _TARGETS),
+    Entry("floor", "Floor", "text", "Length × width, such as 30 x 20"),
+    Entry("units", "Project's unit", "choice", choices={None: "Automatic", **UNIT_NAMES}),
+    Entry("table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}),
+    Entry("decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}),
 )
 _FLAG = re.compile(
     r" \(--[a-z, -]+\)|,? or give --encoding"
@@ -69,7 +69,7 @@ class ImportDialog(QDialog):
         self._unread: list[str] = []
         self._target_chosen = anew
         self.sources, self.preview, self.summary = QListWidget(), TablePreview(), QTextBrowser()
-        self.role = editor_for(Field("role", "This table is", "choice", choices={k: r.label for k, r in ROLES.items()}))
+        self.role = editor_for(Entry("role", "This table is", "choice", choices={k: r.label for k, r in ROLES.items()}))
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
         self.options["floor"].setPlaceholderText("From a table, or proposed")
         self.sources.setAccessibleName("Tables")

@@ -14,7 +14,7 @@ from cmlayout_gui.model.text.wording import number, one_line, parse_number
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class Entry:
     key: str
     label: str
     kind: Literal["text", "number", "count", "length", "choice", "switch"]
@@ -115,7 +115,7 @@ class SwitchEditor(QCheckBox):
 Editor = LineEditor | ChoiceEditor | SwitchEditor
 
 
-def editor_for(field: Field) -> Editor:
+def editor_for(field: Entry) -> Editor:
     editor: Editor
     if field.kind == "switch":
         editor = SwitchEditor()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.windows.widgets.editors import Field, editor_for
+from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
 T = TypeVar("T")
@@ -19,14 +19,14 @@ class FormDialog(QDialog):
         parent: QWidget,
         title: str,
         intro: str,
-        fields: Mapping[Field, object],
+        fields: Mapping[Entry, object],
         unit: Unit,
         build: Callable[..., Any],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.built: Any = None
-        self._fields: Sequence[Field] = list(fields)
+        self._fields: Sequence[Entry] = list(fields)
         self._unit, self._build = unit, build
         self.editors = {field.key: editor_for(field) for field in fields}
         self.fault = plain_label(style="fault", wrap=True)
@@ -67,7 +67,7 @@ class FormDialog(QDialog):
 
 
 def ask_for(
-    parent: QWidget, title: str, intro: str, fields: Mapping[Field, object], unit: Unit, build: Callable[..., T]
+    parent: QWidget, title: str, intro: str, fields: Mapping[Entry, object], unit: Unit, build: Callable[..., T]
 ) -> T | None:
     """`fields` has each one's first value. `build` takes the values by key, and may refuse them with a ValueError."""
     dialog = FormDialog(parent, title, intro, fields, unit, build)

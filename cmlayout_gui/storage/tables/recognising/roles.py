@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Field(NamedTuple):
+class Meaning(NamedTuple):
     label: str
     terms: str  # the headings that can mean it, the surest first
     numeric: bool = False
@@ -11,32 +11,32 @@ class Field(NamedTuple):
 
 class Role(NamedTuple):
     label: str
-    fields: dict[str, Field]
+    fields: dict[str, Meaning]
     required: tuple[str, ...] = ()  # each names the fields of which one must be there
 
 
 _SIZE = {
-    "length": Field("Length", "length floor_length", True),
-    "width": Field("Width", "width floor_width depth", True),
-    "size": Field("Length × width", "size"),
-    "unit": Field("Unit", "unit"),
+    "length": Meaning("Length", "length floor_length", True),
+    "width": Meaning("Width", "width floor_width depth", True),
+    "size": Meaning("Length × width", "size"),
+    "unit": Meaning("Unit", "unit"),
 }
 _PLACE = {
-    "x": Field("Centre x", "x", True),
-    "y": Field("Centre y", "y", True),
-    "rotation": Field("Rotation", "rotation", True),
-    "locked": Field("Locked", "locked"),
+    "x": Meaning("Centre x", "x", True),
+    "y": Meaning("Centre y", "y", True),
+    "rotation": Meaning("Rotation", "rotation", True),
+    "locked": Meaning("Locked", "locked"),
 }
-_TURNS = {"rotatable": Field("May turn", "rotatable")}
+_TURNS = {"rotatable": Meaning("May turn", "rotatable")}
 _RATES = {
-    "intra_cost": Field("Rate in cell", "intra_cost", True),
-    "inter_cost": Field("Rate between cells", "inter_cost", True),
-    "rate": Field("Rate", "rate", True),
+    "intra_cost": Meaning("Rate in cell", "intra_cost", True),
+    "inter_cost": Meaning("Rate between cells", "inter_cost", True),
+    "rate": Meaning("Rate", "rate", True),
 }
 _PART = {
-    "part": Field("Part", "part item id material part_name name number"),
-    "demand": Field("Demand", "demand quantity amount", True),
-    "batch": Field("Batch", "batch", True),
+    "part": Meaning("Part", "part item id material part_name name number"),
+    "demand": Meaning("Demand", "demand quantity amount", True),
+    "batch": Meaning("Batch", "batch", True),
     **_RATES,
 }
 _SIZED = ("length size", "width size")
@@ -45,15 +45,15 @@ ROLES = {
     "machines": Role(
         "Machine list",
         {
-            "machine": Field("Machine", "machine_id id machine machine_name copies name type item number"),
-            "type": Field("Type", "type machine"),
-            "name": Field("Name", "machine_name name machine"),
-            "number": Field("Number", "number"),
-            "quantity": Field("Quantity", "copies quantity amount", True),
-            "cell": Field("Cell", "cell region"),
+            "machine": Meaning("Machine", "machine_id id machine machine_name copies name type item number"),
+            "type": Meaning("Type", "type machine"),
+            "name": Meaning("Name", "machine_name name machine"),
+            "number": Meaning("Number", "number"),
+            "quantity": Meaning("Quantity", "copies quantity amount", True),
+            "cell": Meaning("Cell", "cell region"),
             **_SIZE,
-            "move_cost": Field("Cost of moving it", "move_cost", True),
-            "clearance": Field("Clearance", "clearance", True),
+            "move_cost": Meaning("Cost of moving it", "move_cost", True),
+            "clearance": Meaning("Clearance", "clearance", True),
             **_PLACE,
             **_TURNS,
         },
@@ -61,15 +61,15 @@ ROLES = {
     ),
     "routes": Role(
         "Routes, one row a part",
-        {**_PART, "route": Field("Route", "route sequence operation copies amount"), "step": Field("Step", "")},
+        {**_PART, "route": Meaning("Route", "route sequence operation copies amount"), "step": Meaning("Step", "")},
         ("route step",),
     ),
     "operations": Role(
         "Routes, one row an operation",
         {
             **_PART,
-            "sequence": Field("Operation number", "sequence operation order number"),
-            "machine": Field("Machine", "machine_id machine machine_name type operation"),
+            "sequence": Meaning("Operation number", "sequence operation order number"),
+            "machine": Meaning("Machine", "machine_id machine machine_name type operation"),
         },
         ("part", "machine"),
     ),
@@ -78,9 +78,9 @@ ROLES = {
     "flows": Role(
         "Edge list",
         {
-            "from": Field("From", "from"),
-            "to": Field("To", "to"),
-            "amount": Field("Trips", "amount quantity demand weight number", True),
+            "from": Meaning("From", "from"),
+            "to": Meaning("To", "to"),
+            "amount": Meaning("Trips", "amount quantity demand weight number", True),
             **_RATES,
         },
         ("from", "to"),
@@ -88,17 +88,17 @@ ROLES = {
     "floor": Role(
         "Floor",
         {
-            "name": Field("Name", "floor name"),
+            "name": Meaning("Name", "floor name"),
             **_SIZE,
-            **{key: Field(key.capitalize(), key) for key in ("currency", "distance", "objective", "period")},
-            "move_cost": Field("Cost of moving a machine", "move_cost", True),
+            **{key: Meaning(key.capitalize(), key) for key in ("currency", "distance", "objective", "period")},
+            "move_cost": Meaning("Cost of moving a machine", "move_cost", True),
         },
         _SIZED,
     ),
-    "cells": Role("Cells", {"cell": Field("Cell", "cell id name"), **_SIZE, **_PLACE, **_TURNS}, ("cell", *_SIZED)),
+    "cells": Role("Cells", {"cell": Meaning("Cell", "cell id name"), **_SIZE, **_PLACE, **_TURNS}, ("cell", *_SIZED)),
     "building": Role(
         "Aisles and obstacles",
-        {"name": Field("Name", "id name"), "kind": Field("Kind", "type"), **_SIZE, **_PLACE},
+        {"name": Meaning("Name", "id name"), "kind": Meaning("Kind", "type"), **_SIZE, **_PLACE},
         ("name", "kind", *_SIZED, "x", "y"),
     ),
     "skip": Role("Do not import", {}),
