@@ -16,7 +16,7 @@ from solvers.problem import Problem
 from solvers.search import Search
 from solvers.settings import Settings
 
-_FOLDERS = dict(anneal="annealing", few_moves="relocating", classic="chapter", radial="chapter", exact="milp")  # noqa: C408
+_FOLDERS = {
     "anneal": "annealing",
     "few_moves": "relocating",
     "classic": "chapter",
