@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.edits.editing import convert_units
 from cmlayout_gui.model.edits.placing import centre
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Machine, Period, Plant
 from cmlayout_gui.model.text.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE
@@ -62,9 +62,7 @@ class Comparison:
 
     @classmethod
     def of(cls, before: Plant, after: Plant) -> "Comparison":
-        return cls(
-            Assessment(before if before.units == after.units else convert_units(before, after.units)), Assessment(after)
-        )
+        return cls(Assessment(convert_units(before, after.units)), Assessment(after))
 
     @property
     def totals(self) -> tuple[float, float] | None:

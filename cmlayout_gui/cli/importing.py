@@ -13,7 +13,7 @@ from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.storage.tables.assembling.assembly import Imported, Options, assemble, plant_units
-from cmlayout_gui.storage.tables.assembling.log import shortened
+from cmlayout_gui.storage.tables.log import shortened
 
 
 def run(arguments: Namespace) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import arranging, copying, editing, placing
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, Rect, round_step
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref
 from cmlayout_gui.model.text.wording import count, listing
@@ -96,7 +97,7 @@ def duplicate(document: Document) -> None:
 def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste") -> None:
     """Round a point, or else beside the place that it came from."""
     before, shift = document.plant, (0.0, 0.0)
-    piece = editing.convert_units(piece, before.units) if piece.units != before.units else piece
+    piece = convert_units(piece, before.units)
     if rects := [item.footprint for item in piece.items() if item.placed]:
         box = Rect.around(rects)
         step = round_step(min(box.length, box.width) / 20)

@@ -14,7 +14,8 @@ from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of
 from cmlayout_gui.model.edits import scenarios
-from cmlayout_gui.model.edits.editing import convert_units, empty_plant
+from cmlayout_gui.model.edits.editing import empty_plant
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled

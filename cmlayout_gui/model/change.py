@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cmlayout_gui.model.plant import KINDS, Machine, Plant, Ref
+from cmlayout_gui.model.plant import KINDS, SETTINGS, Machine, Plant, Ref
 
 
 @dataclass(frozen=True)
@@ -31,5 +31,5 @@ class Change:
                         homes |= item.cell != was.cell
                         traffic |= item.type != was.type
         traffic |= old.parts is not new.parts or old.flows is not new.flows
-        fields = ("name", "units", "currency", "distance", "objective", "floor")
-        return cls(frozenset(items), structure, homes, traffic, any(getattr(old, f) != getattr(new, f) for f in fields))
+        settings = any(old.setting(field.key) != new.setting(field.key) for field in SETTINGS)
+        return cls(frozenset(items), structure, homes, traffic, settings)

@@ -2,30 +2,22 @@
 
 from itertools import pairwise
 
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.plant import LISTS, Plant
 
-MOST_MACHINES = 10_000
-MOST = {
-    "machines": MOST_MACHINES,
-    "cells": 5000,
-    "aisles": 1000,
-    "obstacles": 10_000,
-    "parts": 200_000,
-    "flows": 500_000,
-    "scenarios": 100,
-}
+MOST_MACHINES = LISTS["machines"].most
 MOST_STEPS = 2_000_000
 MOST_PAIRS = 3_000_000
 """Of machines with trips between them. A leg between types of 500 copies each makes 250,000."""
 
 
 def too_many(kind: str, number: int) -> list[str]:
-    return [f"there are {number:,} {kind}, and the limit is {MOST[kind]:,}"] * (number > MOST[kind])
+    most = LISTS[kind].most
+    return [f"there are {number:,} {kind}, and the limit is {most:,}"] if number > most else []
 
 
 def excesses(plant: Plant) -> list[str]:
     """Each limit that the plant is beyond, in words. Its routes must name machines that exist."""
-    found = [line for kind in MOST for line in too_many(kind, len(getattr(plant, kind)))]
+    found = [line for kind in LISTS for line in too_many(kind, len(getattr(plant, kind)))]
     if (steps := sum(len(part.route) for part in plant.parts.values())) > MOST_STEPS:
         return [*found, f"the routes have {steps:,} steps, and the limit is {MOST_STEPS:,}"]
     copies = {step: len(machines) for step, machines in plant.stations().items()}

@@ -30,7 +30,7 @@ def own_machines() -> Plant:
 
 def in_unit(machine: Machine, unit: Unit, to: Unit) -> Machine:
     """To a ten-thousandth of the unit, so that a size does not fill a field with digits."""
-    sizes = {key: converted(getattr(machine, key), unit, to) for key in ("length", "width", "clearance")}
+    sizes = {key: converted(size, unit, to) for key, size in machine.sizes.items()}
     return machine.but(**{key: round(size, 4) or size for key, size in sizes.items()})
 
 

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 from cmlayout_gui import FileError, export, load, save, solve
 from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
 from cmlayout_gui.cli import main
-from cmlayout_gui.model.edits.editing import convert_units
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.progress import unwatched
 from tests.plants import CARBIDE, box, flow, plant, plants
 

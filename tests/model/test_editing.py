@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from cmlayout_gui import check
 from cmlayout_gui.model.edits import editing, placing
 from cmlayout_gui.model.edits.editing import EditError
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Machine, Ref
 from cmlayout_gui.model.text.routes import parse_route, route_text
 from cmlayout_gui.model.text.wording import parse_number
@@ -68,7 +69,7 @@ def test_a_new_machine_takes_no_id_that_is_a_type(carbide):
 @pytest.mark.parametrize("unit", ["m", "mm", "in"])
 def test_another_unit_keeps_cost_and_validity(carbide, distance, unit):
     before = carbide.but(distance=distance)
-    after = editing.convert_units(before, unit)
+    after = convert_units(before, unit)
     assert after.floor.length == pytest.approx({"m": 27.432, "mm": 27432, "in": 1080}[unit])
     assert check(after).valid
     assert check(after).cost.direct == pytest.approx(check(before).cost.direct)

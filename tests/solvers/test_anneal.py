@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cmlayout_gui import NotFound, check, load, solve
-from cmlayout_gui.model.edits.editing import convert_units
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings

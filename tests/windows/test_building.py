@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QMessageBox
 
 from cmlayout_gui import FileError, export, load
 from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
-from cmlayout_gui.model.edits.editing import convert_units, empty_plant
+from cmlayout_gui.model.edits.editing import empty_plant
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.progress import unwatched
 from tests.halls import write_hall
 

@@ -18,7 +18,8 @@ from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.options import PAPERS
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost
-from cmlayout_gui.model.text.lengths import UNIT_NAMES, converted
+from cmlayout_gui.model.plant import UNIT_NAMES
+from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import count, money
 
 DOTS = 6.0

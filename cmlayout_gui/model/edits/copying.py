@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 
 from cmlayout_gui.model.edits import placing
-from cmlayout_gui.model.edits.editing import convert_units, free_id
+from cmlayout_gui.model.edits.editing import free_id
 from cmlayout_gui.model.edits.scenarios import with_machines_renamed
+from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, tidy
 from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
 
@@ -24,7 +25,7 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
 
     Returns the new items, without the machines that came in a cell.
     """
-    piece = piece if piece.units == plant.units else convert_units(piece, plant.units)
+    piece = convert_units(piece, plant.units)
     plant = _with_types_routed(plant, piece)
     taken = {kind: set(plant.stations() if kind == "machines" else plant.of_kind(kind)) for kind in KINDS}
     names: dict[Ref, str] = {}

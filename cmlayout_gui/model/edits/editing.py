@@ -1,4 +1,4 @@
-"""Edits that add, alter and remove what a plant consists of, and keep every reference to it true."""
+"""Edits that add, alter and remove what stands on the floor, and keep every reference to it true."""
 
 import itertools
 from collections.abc import Callable, Collection, Container, Mapping
@@ -8,23 +8,8 @@ from pydantic import ValidationError
 
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.scenarios import with_machines_renamed
-from cmlayout_gui.model.plant import (
-    KINDS,
-    METRES,
-    Cell,
-    Floor,
-    Flow,
-    Item,
-    Machine,
-    Part,
-    Plant,
-    Record,
-    Ref,
-    Scenario,
-    Unit,
-    noun,
-)
-from cmlayout_gui.model.text.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.plant import KINDS, Cell, Floor, Item, Machine, Part, Plant, Record, Ref, Scenario, noun
+from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.wording import count, listing
 
 R = TypeVar("R", bound=Record)
@@ -75,14 +60,10 @@ def side_effects(before: Plant, after: Plant) -> str:
     updated = [new.id for new, old in routes if len(new.route) == len(old.route)]
     removed = len(before.flows) - len(after.flows)
     flows = 0 if removed else sum(new is not old for new, old in zip(after.flows, before.flows, strict=True))
-    effects = [
-        f"Now loose: {listing(loosened)}." * bool(loosened),
-        f"Routes shortened: {listing(shortened)}." * bool(shortened),
-        f"Routes updated: {listing(updated)}." * bool(updated),
-        f"{count(removed, 'flow')} removed." * bool(removed),
-        f"{count(flows, 'flow')} updated." * bool(flows),
-    ]
-    return " ".join(filter(None, effects))
+    named = {"Now loose": loosened, "Routes shortened": shortened, "Routes updated": updated}
+    effects = [f"{what}: {listing(names)}." for what, names in named.items() if names]
+    effects += [f"{count(n, 'flow')} {what}." for what, n in (("removed", removed), ("updated", flows)) if n]
+    return " ".join(effects)
 
 
 def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
@@ -117,78 +98,9 @@ def set_floor(plant: Plant, field: str, value: object) -> Plant:
     return plant.but(floor=checked(plant.floor, **{field: value}))
 
 
-def convert_units(plant: Plant, units: Unit) -> Plant:
-    """The same plant at the same cost, measured in another unit."""
-    scale = METRES[plant.units] / METRES[units]
-    rate_scale = 1 / scale ** (2 if plant.distance == "squared_euclidean" else 1)
-
-    def scaled(record: R, fields: tuple[str, ...], factor: float) -> R:
-        values = {field: getattr(record, field) for field in fields if field in type(record).model_fields}
-        return checked(record, **{f: float(f"{v * factor:.14g}") for f, v in values.items() if v is not None})
-
-    lengths, rates = ("length", "width", "x", "y", "clearance"), ("intra_cost", "inter_cost")
-    return plant.with_items(*(scaled(item, lengths, scale) for item in plant.items())).but(
-        units=units,
-        floor=scaled(plant.floor, lengths, scale),
-        scenarios={
-            key: each.but(
-                **{
-                    kind: tuple(scaled(r, lengths, scale) for r in getattr(each, kind))
-                    for kind in ("aisles", "cells", "machines")
-                }
-            )
-            for key, each in plant.scenarios.items()
-        },
-        underlay=plant.underlay and scaled(plant.underlay, ("x", "y", "scale"), scale),
-        parts={key: scaled(part, rates, rate_scale) for key, part in plant.parts.items()},
-        flows=tuple(scaled(flow, rates, rate_scale) for flow in plant.flows),
-    )
-
-
-def add_part(plant: Plant) -> Plant:
-    """A new part starts with the rates of the last one, since a plant's parts mostly share them."""
-    part = Part(id=free_id("Part ", plant.parts), demand=1)
-    if last := next(reversed(list(plant.parts.values())), None):
-        part = part.but(intra_cost=last.intra_cost, inter_cost=last.inter_cost)
-    return plant.but(parts={**plant.parts, part.id: part})
-
-
-def delete_parts(plant: Plant, ids: Container[str]) -> Plant:
-    return plant.but(parts={key: part for key, part in plant.parts.items() if key not in ids})
-
-
-def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Plant:
-    """Raises EditError."""
-    part, known = checked(plant.parts[part_id], **{field: value}), plant.stations()
-    for step in part.route:
-        if step not in known:
-            raise EditError(unknown_step(step, known))
-    return plant.but(parts=_replaced(plant.parts, part_id, part, "part"))
-
-
-def add_flow(plant: Plant) -> Plant:
-    """It carries on from the last one, and has no trips yet. Raises EditError."""
-    if not plant.machines:
-        raise EditError("a flow needs machines, and there are none yet")
-    names = list(plant.machines)
-    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 0})
-    if plant.flows:
-        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=0.0)
-    return plant.but(flows=(*plant.flows, flow))
-
-
-def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Plant:
-    """Raises EditError."""
-    flow, known = checked(plant.flows[position], **{field: value}), plant.stations()
-    for step in (flow.source, flow.target):
-        if step not in known:
-            raise EditError(unknown_step(step, known))
-    return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
-
-
 def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
     """Raises EditError."""
-    return plant.but(scenarios=_replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))
+    return plant.but(scenarios=replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))
 
 
 def checked(record: R, **changes: Any) -> R:
@@ -198,14 +110,14 @@ def checked(record: R, **changes: Any) -> R:
         raise EditError("; ".join(explain(error))) from None
 
 
-def _replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -> dict[str, Named]:
+def replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -> dict[str, Named]:
     if new.id != old_id and new.id in records:
         raise EditError(f"another {what} is called {quote(new.id)}")
     return dict((new.id, new) if key == old_id else (key, record) for key, record in records.items())
 
 
 def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
-    renamed = plant.but(**{old.list_name: _replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
+    renamed = plant.but(**{old.list_name: replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
     if isinstance(old, Cell):
         return renamed.with_items(*(machine.but(cell=new.id) for machine in plant.machines_in(old.id)))
     if isinstance(old, Machine):

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from cmlayout_gui.model.geometry import Point, Rect, tidy
-from cmlayout_gui.model.plant import Cell, Item, Machine, Placement, Plant, Ref, Zone
+from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Zone
+from solvers import pose
 
 
 def movable(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
@@ -74,7 +75,8 @@ def turn(plant: Plant, refs: Iterable[Ref]) -> Plant:
             item = item.but(rotation=(item.rotation + 90) % 360)
         if isinstance(item, Machine) and item.cell in pivots:
             (x, y), (pivot_x, pivot_y) = centre(item), pivots[item.cell]
-            item = item.but(x=tidy(pivot_x - (y - pivot_y)), y=tidy(pivot_y + (x - pivot_x)))
+            dx, dy = pose.turn(x - pivot_x, y - pivot_y, 1)
+            item = item.but(x=tidy(pivot_x + dx), y=tidy(pivot_y + dy))
         turned.append(item)
     return plant.with_items(*turned)
 
@@ -87,22 +89,13 @@ def shaped(item: Item, body: Rect) -> Item:
 
 def with_floor_at(plant: Plant, rect: Rect) -> Plant:
     """Make this rectangle the floor. Its corner becomes the origin, and everything keeps its place on the drawing."""
-    dx, dy, underlay = -rect.left, -rect.bottom, plant.underlay
 
-    def shifted(record: Item | Placement) -> Any:
-        return (
-            record if record.x is None or record.y is None else record.but(x=tidy(record.x + dx), y=tidy(record.y + dy))
-        )
+    def shifted(record: Any) -> Any:
+        if "x" not in type(record).model_fields or record.x is None or record.y is None:
+            return record
+        return record.but(x=tidy(record.x - rect.left), y=tidy(record.y - rect.bottom))
 
-    lists = ("aisles", "cells", "machines")
-    return plant.with_items(*map(shifted, plant.items())).but(
-        scenarios={
-            k: s.but(**{kind: tuple(map(shifted, getattr(s, kind))) for kind in lists})
-            for k, s in plant.scenarios.items()
-        },
-        floor=plant.floor.but(length=tidy(rect.length), width=tidy(rect.width)),
-        underlay=underlay and underlay.but(x=tidy(underlay.x + dx), y=tidy(underlay.y + dy)),
-    )
+    return plant.throughout(shifted).but(floor=plant.floor.but(length=tidy(rect.length), width=tidy(rect.width)))
 
 
 def set_locked(plant: Plant, refs: Iterable[Ref], locked: bool) -> Plant:

@@ -1,8 +1,11 @@
 """Layouts that are kept under names, one of them the baseline."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 
-from cmlayout_gui.model.plant import Placement, Plant, Scenario
+from cmlayout_gui.model.plant import Machine, Placement, Plant, Scenario
+
+_not_in_a_placement = attrgetter("id", *(key for key in Machine.model_fields if key not in Placement.model_fields))
 
 
 def baseline(plant: Plant) -> Scenario | None:
@@ -24,10 +27,7 @@ def snapshot(plant: Plant, scenario: Scenario) -> Scenario:
 def basis(plant: Plant, scenario: Scenario) -> object:
     """All that `as_it_was` takes from the plant. While this stays equal, so does that."""
     known = {place.id for place in scenario.machines}
-    machines = [
-        (m.id, m.name, m.type, m.length, m.width, m.clearance, m.locked) if m.id in known else m
-        for m in plant.machines.values()
-    ]
+    machines = [_not_in_a_placement(m) if m.id in known else m for m in plant.machines.values()]
     return machines, plant.but(machines={}, cells={}, aisles={}, scenarios={})
 
 
@@ -41,9 +41,8 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
     machines = {}
     for key, machine in plant.machines.items():
         place = places.get(key) or Placement.model_construct(id=key, cell=machine.cell)
-        machines[key] = machine.but(
-            cell=place.cell * (place.cell in cells), x=place.x, y=place.y, rotation=place.rotation
-        )
+        cell = place.cell if place.cell in cells else ""
+        machines[key] = machine.but(cell=cell, x=place.x, y=place.y, rotation=place.rotation)
     return plant.but(aisles={aisle.id: aisle for aisle in scenario.aisles}, cells=cells, machines=machines)
 
 
@@ -54,7 +53,7 @@ def as_it_was(plant: Plant, scenario: Scenario) -> Plant:
     if len(machines) < len(old.machines):
         lacking, stations = plant.steps() - old.but(machines=machines).stations().keys(), plant.stations()
         needed = (plant.machines[key] for step in sorted(lacking) for key in stations[step])
-        machines |= {machine.id: machine.but(cell=machine.cell * (machine.cell in old.cells)) for machine in needed}
+        machines |= {m.id: m if m.cell in old.cells else m.but(cell="") for m in needed}
     return old.but(machines=machines)
 
 
@@ -63,6 +62,4 @@ def with_machines_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
         places = (place for place in scenario.machines if place.id not in names.values())
         return scenario.but(machines=tuple(p.but(id=names[p.id]) if p.id in names else p for p in places))
 
-    return (
-        plant.but(scenarios={key: renamed(scenario) for key, scenario in plant.scenarios.items()}) if names else plant
-    )
+    return plant.with_records("scenarios", list(map(renamed, plant.scenarios.values()))) if names else plant

@@ -6,7 +6,6 @@ import unicodedata
 from cmlayout_gui.model.plant import METRES, Floor, Unit
 from cmlayout_gui.model.text.wording import parse_number
 
-UNIT_NAMES: dict[Unit, str] = {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "ft": "Feet", "in": "Inches"}
 _SPELLINGS: dict[Unit, str] = {
     "m": r"m|mtrs?|met(?:er|re)s?",
     "cm": r"cm|[cz]entimet(?:er|re)s?",

@@ -36,7 +36,7 @@ def percent_change(before: float, after: float) -> str:
 
 
 def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'s' * (amount != 1)}"
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

@@ -17,9 +17,9 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from cmlayout_gui.model.geometry import Rect, tidy
-from cmlayout_gui.model.plant import LONGEST, METRES, Plant, Underlay, Unit
+from cmlayout_gui.model.plant import LONGEST, METRES, UNIT_NAMES, Plant, Underlay, Unit
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.text.lengths import UNIT_NAMES, converted
+from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import listing, size
 from cmlayout_gui.storage.drawings.drawing import Drawing, Layer, Lettering
 from cmlayout_gui.storage.files import FileError, read_file
@@ -85,7 +85,7 @@ def read_dxf(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, st
         f"{path.name} is {extent}, read in {UNIT_NAMES[unit].lower()}, {source}. If not, change the unit or calibrate."
     )
     skipped = [f"{amount:,} {kind}" for kind, amount in flattener.skipped.most_common()]
-    return underlay, remark + f" Not shown: {listing(skipped)}." * bool(skipped)
+    return underlay, f"{remark} Not shown: {listing(skipped)}." if skipped else remark
 
 
 class _Stream(io.BytesIO):

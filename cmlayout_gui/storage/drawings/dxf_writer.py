@@ -6,20 +6,13 @@ from ezdxf import filemanagement, zoom
 from ezdxf.enums import TextEntityAlignment
 
 from cmlayout_gui.model.geometry import Point, Rect
-from cmlayout_gui.model.plant import Aisle, Cell, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Cell, Item, Obstacle, Plant
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
 
-_LAYER_COLOURS = {
-    "FLOOR": 7,
-    "AISLES": 40,
-    "KEEP_OUT": 8,
-    "COLUMNS": 8,
-    "CELLS": 150,
-    "MACHINES": 7,
-    "CLEARANCES": 9,
-    "LABELS": 7,
-}
+_OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
+_LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40} | dict.fromkeys(_OBSTACLE_LAYERS.values(), 8)
+_LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 
 
@@ -48,19 +41,15 @@ def dxf_bytes(plant: Plant) -> bytes:
             x, y = _free_corner(rect, half, [m.body for m in plant.machines_in(item.id) if m.placed])
         elif isinstance(item, Aisle):  # near its start, since aisles often cross in the middle
             x, y = (x, rect.bottom + 1.1 * half[0]) if upright else (rect.left + 1.1 * half[0], y)
-        attributes = {"layer": "LABELS", "style": "LABELS"}
-        entity = space.add_text(_literal(item.id), height=height, rotation=90 * upright, dxfattribs=attributes)
+        attributes, angle = {"layer": "LABELS", "style": "LABELS"}, 90 if upright else 0
+        entity = space.add_text(_literal(item.id), height=height, rotation=angle, dxfattribs=attributes)
         entity.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
     outline(floor, "FLOOR")
     for item in (item for item in plant.items() if item.placed):
-        layer = (
-            {"column": "COLUMNS", "keep_out": "KEEP_OUT"}[item.kind]
-            if isinstance(item, Obstacle)
-            else item.list_name.upper()
-        )
+        layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
         outline(item.body, layer)
-        if isinstance(item, Machine) and item.clearance:
+        if any(item.clearances):
             outline(item.footprint, "CLEARANCES")
         if layer != "COLUMNS":
             label(item)

@@ -10,21 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
-from cmlayout_gui.model.limits import MOST, excesses, too_many
-from cmlayout_gui.model.plant import (
-    Aisle,
-    Cell,
-    Floor,
-    Flow,
-    Item,
-    Machine,
-    Obstacle,
-    Part,
-    Plant,
-    Record,
-    Scenario,
-    Underlay,
-)
+from cmlayout_gui.model.fields import fields_of
+from cmlayout_gui.model.limits import excesses, too_many
+from cmlayout_gui.model.plant import LISTS, Floor, Item, Plant, Record, Underlay
 from cmlayout_gui.model.text.faults import explain, quote, suggestion, unknown_step
 from cmlayout_gui.model.text.wording import alike, listing
 from cmlayout_gui.storage.files import FileError, read_file, write_atomically
@@ -32,16 +20,6 @@ from cmlayout_gui.storage.project.json_text import parse_json
 
 FORMAT, VERSION = "cmlayout", 1
 _MOST_FAULTS = 12
-_LISTS: dict[str, type[Record]] = {
-    "aisles": Aisle,
-    "obstacles": Obstacle,
-    "cells": Cell,
-    "machines": Machine,
-    "parts": Part,
-    "flows": Flow,
-    "scenarios": Scenario,
-}
-_ITEM_KEYS = ("id", "name", "type", "kind", "cell", "length", "width", "clearance", "x", "y", "rotation", "rotatable")
 R = TypeVar("R", bound=Record)
 
 
@@ -63,7 +41,7 @@ def plant_from(document: object) -> Loaded:
     reader = _Reader()
     plant = reader.read(document)
     if plant is None:
-        faults = reader.faults[:_MOST_FAULTS] + ["and more"] * (len(reader.faults) > _MOST_FAULTS)
+        faults = [*reader.faults[:_MOST_FAULTS], "and more"] if len(reader.faults) > _MOST_FAULTS else reader.faults
         raise ValueError(faults[0] if len(faults) == 1 else "\n  ".join(["it has several faults.", *faults]))
     return Loaded(plant, reader.warnings)
 
@@ -78,34 +56,16 @@ def write_project(plant: Plant, path: Path) -> None:
 
 def project_text(plant: Plant) -> str:
     """One list entry a line, in a stable order and without defaults, so that it diffs well."""
-    header = {"format": FORMAT, "version": VERSION}
-    header |= {key: getattr(plant, key) for key in ("name", "units", "currency", "distance", "objective")}
-    header |= {
-        key: value
-        for key in ("period", "move_cost")
-        if (value := getattr(plant, key)) != Plant.model_fields[key].default
-    }
-    lines = [f" {_dump(key)}: {_dump(value)}" for key, value in (header | {"floor": _entry(plant.floor)}).items()]
-    for key in _LISTS:
-        records = plant.flows if key == "flows" else getattr(plant, key).values()
-        if entries := ",\n".join(f"  {_lines(_entry(record))}" for record in records):
-            lines.append(f' "{key}": [\n{entries}\n ]')
-        elif key == "machines":
-            lines.append(' "machines": []')
-    lines += [f' "underlay": {_dump(_entry(plant.underlay))}'] if plant.underlay else []
-    lines += [f" {_dump(key)}: {_dump(value)}" for key, value in (plant.model_extra or {}).items()]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    entry = {"format": FORMAT, "version": VERSION} | _entry(plant) | (plant.model_extra or {})
+    return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1)}" for key, value in entry.items()) + "\n}\n"
 
 
 def json_schema() -> dict[str, Any]:
     """What a project file holds. That ids are unique, and that references are true, is beyond a schema."""
     schema = Plant.model_json_schema()
-    for key, kind in _LISTS.items():
-        schema["properties"][key] = {
-            "type": "array",
-            "items": {"$ref": f"#/$defs/{kind.__name__}"},
-            "maxItems": MOST[key],
-        }
+    for key, field in LISTS.items():
+        entry = {"$ref": f"#/$defs/{field.holds.__name__}"}
+        schema["properties"][key] = {"type": "array", "items": entry, "maxItems": field.most}
     schema["properties"] = {"format": {"const": FORMAT}, "version": {"const": VERSION}, **schema["properties"]}
     schema |= {
         "title": "cmlayout project",
@@ -119,30 +79,29 @@ def _dump(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _lines(entry: dict[str, Any]) -> str:
-    """On one line, except for a scenario's own lists."""
-
-    def text(value: object) -> str:
-        if isinstance(value, tuple) and value and isinstance(value[0], Record):
-            return "[\n" + ",\n".join(f"   {_dump(_entry(record))}" for record in value) + "\n  ]"
-        return _dump(value)
-
-    return "{" + ", ".join(f"{_dump(key)}: {text(value)}" for key, value in entry.items()) + "}"
+def _text(value: object, depth: int) -> str:
+    """On one line, except that each record of a list has its own."""
+    if isinstance(value, Record):
+        entry = {key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in _entry(value).items()}
+        entry |= value.model_extra or {}
+        return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth)}" for key, each in entry.items()) + "}"
+    if isinstance(value, tuple) and value and isinstance(value[0], Record):
+        lines = (" " * (depth + 1) + _text(record, depth + 1) for record in value)
+        return "[\n" + ",\n".join(lines) + "\n" + " " * depth + "]"
+    return _dump(value)
 
 
 def _entry(record: Record) -> dict[str, Any]:
-    fields = type(record).model_fields
-    entry = {}
-    for name in dict.fromkeys([*(key for key in _ITEM_KEYS if key in fields), *fields]):
-        value = getattr(record, name)
-        if name == "route" or value != fields[name].default:
-            entry[fields[name].alias or name] = int(value) if isinstance(value, float) and value.is_integer() else value
-    return entry | (record.model_extra or {})
+    return {
+        field.file_key: tuple(record.records(field.key)) if field.dimension == "list" else getattr(record, field.key)
+        for field in fields_of(type(record))
+        if field.always or getattr(record, field.key) != field.default
+    }
 
 
 @functools.cache
 def _keys(kind: type[Record]) -> set[str]:
-    return {field.alias or name for name, field in kind.model_fields.items()}
+    return {field.file_key for field in fields_of(kind)}
 
 
 class _Reader:
@@ -157,7 +116,7 @@ class _Reader:
         if not isinstance(document, dict) or not self._is_ours(document):
             self.faults = self.faults or [f"it holds {quote(document)}, not a project"]
             return None
-        header = {key: value for key, value in document.items() if key not in {*_LISTS, "format", "version"}}
+        header = {key: value for key, value in document.items() if key not in {*LISTS, "format", "version"}}
         if isinstance(header.get("floor"), dict):
             header["floor"] = self._record(Floor, header["floor"], "floor") or Floor(length=1, width=1)
         if header.get("underlay") is not None:
@@ -169,11 +128,11 @@ class _Reader:
         plant = self._record(Plant, header, "")
         if "machines" not in document:
             self.faults.append("machines is missing")
-        lists = {key: self._list(key, document.get(key)) for key in _LISTS}
+        lists = {key: self._list(key, document.get(key)) for key in LISTS}
         if plant is None or self.faults:
             return None
-        flows = tuple(lists.pop("flows"))
-        plant = plant.but(flows=flows, **{key: {r.id: r for r in records} for key, records in lists.items()})
+        for key, records in lists.items():
+            plant = plant.with_records(key, records)
         self.faults += islice(_dangling(plant), _MOST_FAULTS + 1)
         self.faults = self.faults or excesses(plant)
         self._warn(plant)
@@ -196,7 +155,7 @@ class _Reader:
 
     def _list(self, key: str, entries: object) -> list[Any]:
         if not isinstance(entries, list):
-            self.faults += [f"{key} must be a list, not {quote(entries)}"] * (entries is not None)
+            self.faults += [] if entries is None else [f"{key} must be a list, not {quote(entries)}"]
             return []
         if beyond := too_many(key, len(entries)):
             self.faults += beyond
@@ -204,16 +163,12 @@ class _Reader:
         records: list[Any] = []
         for position, entry in enumerate(entries, 1):
             name = entry.get("id") if isinstance(entry, dict) else None
-            place = (
-                f"{key[:-1]} {quote(name)}"
-                if isinstance(name, str | int) and name != ""
-                else f"{key[:-1]} no. {position}"
-            )
-            if record := self._record(_LISTS[key], entry, place):
+            label = quote(name) if isinstance(name, str | int) and name != "" else f"no. {position}"
+            if record := self._record(LISTS[key].holds, entry, f"{key[:-1]} {label}"):
                 records.append(record)
             elif len(self.faults) > _MOST_FAULTS:
                 break
-        if key != "flows":
+        if "id" in LISTS[key].holds.model_fields:
             twins = Counter(record.id for record in records)
             self.faults += [f"{key[:-1]} {quote(name)}: id is used {n} times" for name, n in twins.items() if n > 1]
         return records

@@ -12,6 +12,7 @@ from cmlayout_gui.storage.tables.reading.sheet import Sheet, letter
 from cmlayout_gui.storage.tables.reading.text_file import sheet_from_text
 from cmlayout_gui.storage.tables.reading.workbook_file import SIGNATURES, sheets_from_workbook
 from cmlayout_gui.storage.tables.recognising.finding import find_tables, recognise_floor
+from cmlayout_gui.storage.tables.recognising.headings import term_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
@@ -46,14 +47,14 @@ def open_tables(
 
 def pasted_tables(name: str, text: str) -> list[Table]:
     """Raises ValueError."""
-    return find_tables(sheet_from_text(name, text))
+    return find_tables(sheet_from_text(name, text, term_of))
 
 
 def _sheets(name: str, data: bytes, encoding: str | None, progress: Progress) -> list[Sheet]:
     if data.startswith(SIGNATURES):
         return sheets_from_workbook(name, data, progress)
     text, guessed = decode(data, encoding)
-    sheet = sheet_from_text(name, text, progress)
+    sheet = sheet_from_text(name, text, term_of, progress)
     if guessed:
         sheet.assumed.append(f"{name} is in {guessed}. If names look wrong, save it as UTF-8 or give --encoding")
     return [sheet]

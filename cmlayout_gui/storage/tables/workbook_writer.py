@@ -7,7 +7,8 @@ from typing import Any
 import xlsxwriter
 
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.plant import Item, Plant, noun
+from cmlayout_gui.model.fields import About, fields_of
+from cmlayout_gui.model.plant import SETTINGS, Cell, Flow, Machine, Obstacle, Part, Plant, Record, Zone, noun
 from cmlayout_gui.model.text.routes import route_text
 from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
 
@@ -17,57 +18,36 @@ _Row = Sequence[str | float | bool | None]
 
 def workbook_bytes(plant: Plant) -> bytes:
     """Raises ValueError for what a workbook cannot hold."""
-    data, unit = io.BytesIO(), plant.units
-    size = [f"Length ({unit})", f"Width ({unit})"]
-    box = [*size, f"Centre x ({unit})", f"Centre y ({unit})", "Rotation", "Locked"]
-    rates = [f"Rate in cell (per {unit})", f"Rate between (per {unit})"]
+    data = io.BytesIO()
 
-    def boxed(item: Item) -> _Row:
-        return item.length, item.width, item.x, item.y, item.rotation, item.locked
+    def add(name: str, first: str, kind: type[Record], records: Iterable[Record]) -> None:
+        """The names come first, and then what all items share, so that the sheets are alike."""
+        order = list(kind.model_fields)
+        fields = sorted(fields_of(kind), key=lambda f: (f.key != "kind" and f.dimension != "text", order.index(f.key)))
+        headings = [first, *(_heading(field, plant) for field in fields[1:])]
+        sheets.add(name, headings, ([_value(record, field) for field in fields] for record in records))
 
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"title": plant.name})
         sheets = _Sheets(book)
-        sheets.add(
-            "Machines",
-            ["Machine ID", "Name", "Type", "Cell", *box, "May turn", f"Clearance ({unit})", "Move cost"],
-            (
-                [m.id, m.name, m.type, m.cell, *boxed(m), m.rotatable, m.clearance, m.move_cost]
-                for m in plant.machines.values()
-            ),
-        )
-        sheets.add("Cells", ["Cell", *box, "May turn"], ([c.id, *boxed(c), c.rotatable] for c in plant.cells.values()))
-        sheets.add(
-            "Floor",
-            ["Hall", *size, "Unit", "Currency", "Distance", "Objective", "Period", "Move cost"],
-            [
-                [
-                    plant.name,
-                    plant.floor.length,
-                    plant.floor.width,
-                    unit,
-                    plant.currency,
-                    plant.distance,
-                    plant.objective,
-                    plant.period,
-                    plant.move_cost,
-                ]
-            ],
-        )
-        zones = (*plant.aisles.values(), *plant.obstacles.values())
-        sheets.add("Building", ["Name", "Kind", *box], ([zone.id, noun(zone), *boxed(zone)] for zone in zones))
-        sheets.add(
-            "Parts",
-            ["Part", "Demand", "Batch", *rates, "Route"],
-            ([p.id, p.demand, p.batch, p.intra_cost, p.inter_cost, route_text(p.route)] for p in plant.parts.values()),
-        )
-        sheets.add(
-            "Flows",
-            ["From", "To", "Trips", *rates],
-            ([f.source, f.target, f.amount, f.intra_cost, f.inter_cost] for f in plant.flows),
-        )
+        add("Machines", "Machine ID", Machine, plant.machines.values())
+        add("Cells", "Cell", Cell, plant.cells.values())
+        sheets.add("Floor", [_heading(f, plant) for f in SETTINGS], [[plant.setting(f.key) for f in SETTINGS]])
+        add("Building", "Name", Obstacle, (*plant.aisles.values(), *plant.obstacles.values()))
+        add("Parts", "Part", Part, plant.parts.values())
+        add("Flows", "From", Flow, plant.flows)
         _add_results(sheets, Assessment(plant))
     return data.getvalue()
+
+
+def _heading(field: About, plant: Plant) -> str:
+    return field.title + {"length": f" ({plant.units})", "rate": f" (per {plant.units})"}.get(field.dimension, "")
+
+
+def _value(record: Record, field: About) -> Any:
+    if isinstance(record, Zone) and field.key == "kind":
+        return noun(record)
+    return route_text(getattr(record, field.key)) if field.dimension == "route" else getattr(record, field.key)
 
 
 def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
@@ -84,7 +64,7 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
     rows: Iterable[_Row] = (
         assessment.cost.by_level(plant.objective) if assessment.cost else [["Unknown while something is unplaced"]]
     )
-    heading = f"Cost a {plant.period}" + f" ({plant.currency})" * bool(plant.currency)
+    heading = f"Cost a {plant.period} ({plant.currency})" if plant.currency else f"Cost a {plant.period}"
     sheets.add("Costs", ["Where", heading], rows, f"{CALCULATED}: the handling cost of this layout")
 
 
@@ -97,7 +77,7 @@ class _Sheets:
 
     def add(self, name: str, headings: list[str], records: Iterable[_Row], note: str = "") -> None:
         """Text is written as text, whatever it begins with. A sheet with a note holds results."""
-        sheet, top, rows = self._book.add_worksheet(name), 2 * bool(note), [headings, *records]
+        sheet, top, rows = self._book.add_worksheet(name), 2 if note else 0, [headings, *records]
         sheet.write_string(0, 0, note, self._note)
         widths = [8] * len(headings)
         for number, row in enumerate(rows, top):

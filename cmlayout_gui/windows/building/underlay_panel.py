@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.document.commands import change_underlay
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.plant import Unit
-from cmlayout_gui.model.text.lengths import UNIT_NAMES, converted
+from cmlayout_gui.model.plant import UNIT_NAMES, Unit
+from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import one_line, size
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, SwitchEditor

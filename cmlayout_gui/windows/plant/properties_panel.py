@@ -1,96 +1,47 @@
 """The properties of the selected item, or of the plant when nothing is selected."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from typing import cast, get_args
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import editing
-from cmlayout_gui.model.plant import Machine, Period, Plant, Ref, Unit, noun
-from cmlayout_gui.model.text.lengths import UNIT_NAMES
+from cmlayout_gui.model.edits import editing, records
+from cmlayout_gui.model.fields import About, Shown, fields_of
+from cmlayout_gui.model.plant import KINDS, LISTS, SETTINGS, Machine, Ref, noun
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
-_ID = Entry("id", "Id", "text")
-_BOX = (
-    Entry("length", "Length", "length", "Along x, before rotation"),
-    Entry("width", "Width", "length", "Along y, before rotation"),
-    Entry("x", "Centre x", "length", "From the floor's left edge"),
-    Entry("y", "Centre y", "length", "From the floor's bottom edge"),
-)
-_LOCKED = Entry("locked", "Locked in place", "switch", "Neither a solver nor a drag moves it")
-_TURNING = (
-    Entry("rotation", "Rotation", "choice", choices={angle: f"{angle}°" for angle in (0, 90, 180, 270)}),
-    Entry("rotatable", "Solver may turn it", "switch"),
-    _LOCKED,
-)
-_FORMS: dict[str, tuple[Entry, ...]] = {
-    "plant": (
-        Entry("name", "Name", "text"),
-        Entry("length", "Floor length", "length", "Along x"),
-        Entry("width", "Floor width", "length", "Along y"),
-        Entry("units", "Unit", "choice", "Lengths and rates are converted, so the cost stays the same", UNIT_NAMES),
-        Entry("currency", "Currency", "text"),
-        Entry(
-            "distance",
-            "Distance",
-            "choice",
-            "Rectilinear suits travel along aisles",
-            {"rectilinear": "Rectilinear", "euclidean": "Euclidean", "squared_euclidean": "Squared Euclidean"},
-        ),
-        Entry(
-            "objective",
-            "Cost",
-            "choice",
-            "Direct measures every move from machine to machine.\n"
-            "Two-level measures moves between cells from centre to centre.",
-            {"direct": "Direct", "two_level": "Two-level"},
-        ),
-        Entry(
-            "period", "Demand is per", "choice", choices={period: period.capitalize() for period in get_args(Period)}
-        ),
-        Entry("move_cost", "Cost of a move", "number", "Of moving one machine, for the payback time"),
-    ),
-    "machines": (
-        _ID,
-        Entry("name", "Name", "text"),
-        Entry("type", "Type", "text", "Machines of one type share the traffic of the route steps that name it"),
-        Entry("cell", "Cell", "choice"),
-        *_BOX,
-        Entry("clearance", "Clearance", "length", "Free space on all four sides"),
-        *_TURNING,
-        Entry("move_cost", "Cost of a move", "number", "Empty for the plant's usual cost", optional=True),
-    ),
-    "cells": (_ID, *_BOX, *_TURNING),
-    "aisles": (_ID, *_BOX, _LOCKED),
-    "obstacles": (
-        _ID,
-        Entry(
-            "kind", "Kind", "choice", "A cell may contain a column", {"keep_out": "Keep-out area", "column": "Column"}
-        ),
-        *_BOX,
-        _LOCKED,
-    ),
-    "several": (
-        Entry("clearance", "Clearance", "length", "For all the selected machines, and those of selected cells"),
-    ),
+_IN_A_FORM = Shown.FORM | Shown.FOLDED
+_SEVERAL_TIP = "For all the selected machines, and those of selected cells"
+_FORMS: dict[str, Sequence[About]] = {
+    "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
+    **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
+    "several": [replace(field, tip=_SEVERAL_TIP) for field in fields_of(Machine, Shown.SEVERAL)],
 }
 
 
 class _Form(QWidget):
-    def __init__(self, fields: tuple[Entry, ...]) -> None:
+    def __init__(self, fields: Sequence[About]) -> None:
         super().__init__()
-        self.rows: list[tuple[Entry, QLabel, Editor]] = []
+        self.rows: list[tuple[About, QLabel, Editor]] = []
         layout = QFormLayout(self, verticalSpacing=4)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for field in fields:
-            label, editor = plain_label(), editor_for(field)
+        more = None
+        for field in sorted(fields, key=lambda field: Shown.FOLDED in field.shown):
+            label, editor = plain_label(), editor_for(Entry.of(field))
+            if Shown.FOLDED in field.shown and more is None:
+                layout.addRow(more := QCheckBox("More"))
             layout.addRow(label, editor)
+            if more:
+                layout.setRowVisible(editor, False)
+                more.toggled.connect(label.setVisible)
+                more.toggled.connect(editor.setVisible)
             self.rows.append((field, label, editor))
 
 
@@ -111,7 +62,7 @@ class PropertiesPanel(QScrollArea):
         self.setWidget(body)
         for form in self._forms.values():
             for field, _, editor in form.rows:
-                editor.entered.connect(partial(self._enter, field))
+                editor.entered.connect(partial(self._enter, Entry.of(field)))
         for signal in (document.changed, document.selection_changed, document.busy_changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -134,27 +85,27 @@ class PropertiesPanel(QScrollArea):
         for name, form in self._forms.items():
             form.setVisible(name == subject)
         self._forms[subject].setEnabled(not document.busy)
+        items = self._machines() if subject == "several" else [plant.item(ref) for ref in document.selection]
         if subject == "several":
             self.heading.setText(f"{count(len(document.selection), 'item')}. The Arrange menu lines them up.")
-            (field, label, editor), values = self._forms[subject].rows[0], {m.clearance for m in self._machines()}
-            label.setText(field.caption(plant.units))
+        elif items:
+            self.heading.setText(noun(items[0]).capitalize() + ("" if items[0].placed else ", not placed yet"))
+        else:
+            self.heading.setText("The plant")
+        for field, label, editor in self._forms[subject].rows:
+            label.setText(Entry.of(field).caption(plant.units))
+            if field.refers and isinstance(editor, ChoiceEditor):
+                editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
+            values = {plant.setting(field.key)} if subject == "plant" else {getattr(i, field.key) for i in items}
             editor.setEnabled(bool(values))
             editor.show_value(values.pop() if len(values) == 1 else None)
-            return
-        item = plant.item(document.selection[0]) if document.selection else None
-        self.heading.setText(noun(item).capitalize() + ", not placed yet" * (not item.placed) if item else "The plant")
-        for field, label, editor in self._forms[subject].rows:
-            label.setText(field.caption(plant.units))
-            if field.key == "cell" and isinstance(editor, ChoiceEditor):
-                editor.set_choices({"": "None (loose)", **{cell: cell for cell in plant.cells}})
-            editor.show_value(getattr(item or (plant.floor if field.kind == "length" else plant), field.key))
 
     def _enter(self, field: Entry, value: object) -> None:
         document = self._document
         try:
             value = field.parsed(value, document.plant.units)
             if not document.selection:
-                document.edit(f"Change {field.label.lower()}", self._plant_with(field, value))
+                document.edit(f"Change {field.label.lower()}", records.set_setting(document.plant, field.key, value))
             elif len(document.selection) > 1:
                 changed = (editing.checked(machine, **{field.key: value}) for machine in self._machines())
                 document.edit(f"Change {field.label.lower()}", document.plant.with_items(*changed))
@@ -167,12 +118,3 @@ class PropertiesPanel(QScrollArea):
             self.ensureWidgetVisible(self.fault)
         else:
             self._refresh()
-
-    def _plant_with(self, field: Entry, value: object) -> Plant:
-        plant = self._document.plant
-        if field.kind == "length":
-            return editing.set_floor(plant, field.key, value)
-        if field.key == "units":
-            return plant if value == plant.units else editing.convert_units(plant, cast(Unit, value))
-        editing.checked(Plant(floor=plant.floor), **{field.key: value})
-        return plant.but(**{field.key: value})

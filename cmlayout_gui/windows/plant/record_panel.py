@@ -15,7 +15,7 @@ from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsMo
 _CHECKS = Qt.CheckState
 
 
-class _Model(RowsModel[Any]):
+class _RecordsModel(RowsModel[Any]):
     refused = Signal(int, int, str, str)  # row, column, what was typed, and why
 
     def __init__(self, parent: QObject, records: Records) -> None:
@@ -68,7 +68,7 @@ class RecordPanel(QWidget):
     def __init__(self, records: Records) -> None:
         super().__init__()
         self._records, self._telling = records, False
-        self._model = _Model(self, records)
+        self._model = _RecordsModel(self, records)
         self.view = table_view(self._model, f"{records.noun.capitalize()}s", headed=True)
         self.view.horizontalHeader().setStretchLastSection(records.fields[-1].kind == "text")
         for column, field in enumerate(records.fields):

@@ -10,8 +10,7 @@ from cmlayout_gui.canvas.plan import underlay
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits.editing import checked, empty_plant
-from cmlayout_gui.model.plant import Plant, Unit
-from cmlayout_gui.model.text.lengths import UNIT_NAMES
+from cmlayout_gui.model.plant import UNIT_NAMES, Plant, Unit
 from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import Loaded, read_project

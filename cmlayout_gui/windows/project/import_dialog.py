@@ -26,13 +26,13 @@ from PySide6.QtWidgets import (
 
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.edits.editing import empty_plant
-from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.lengths import UNIT_NAMES, parse_floor
+from cmlayout_gui.model.plant import UNIT_NAMES, Plant
+from cmlayout_gui.model.text.lengths import parse_floor
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.storage.tables.assembling.assembly import Imported, Options, assemble, plant_units
-from cmlayout_gui.storage.tables.assembling.log import TableError, shortened
+from cmlayout_gui.storage.tables.log import TableError, shortened
 from cmlayout_gui.storage.tables.recognising.finding import recognise_floor
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -49,9 +49,8 @@ _OPTIONS = (
     Entry("table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}),
     Entry("decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}),
 )
-_FLAG = re.compile(
-    r" \(--[a-z, -]+\)|,? or give --encoding"
-)  # what the command line offers, and this dialog has in view
+# What the command line offers, and this dialog has in view.
+_FLAG = re.compile(r" \(--[a-z, -]+\)|,? or give --encoding")
 _EMPTY = (
     "Add your machine list and your routes or from-to chart, drop the files here, or paste a block from a spreadsheet."
 )
@@ -157,14 +156,8 @@ class ImportDialog(QDialog):
             folder = shutil.copytree(
                 RESOURCES / "templates", Path(name) / "cmlayout templates", copy_function=shutil.copyfile
             )
-            self._say(
-                [
-                    (
-                        "Saved",
-                        [f"The templates are in {folder}. Fill in the machines, and the routes or the from-to chart."],
-                    )
-                ]
-            )
+            hint = f"The templates are in {folder}. Fill in the machines, and the routes or the from-to chart."
+            self._say([("Saved", [hint])])
         except OSError as error:
             self._say([("Faults", [f"Cannot write the templates into {name}: {error.strerror or error}"])])
 

@@ -58,9 +58,8 @@ class TablePreview(QTableWidget):
             choice.setCurrentIndex(choice.findData(table.fields.get(column, "")))
             choice.activated.connect(partial(self._reassign, table, column), Qt.ConnectionType.QueuedConnection)
             self.setCellWidget(0, column, choice)
-            texts = [as_text(table.sheet.at(row, column)) + "nn" for row in rows] + [
-                choice.currentText() + "nnnn"
-            ] * bool(fields)
+            texts = [as_text(table.sheet.at(row, column)) + "nn" for row in rows]
+            texts += [choice.currentText() + "nnnn"] if fields else []
             self.setColumnWidth(column, round(1.1 * max(map(self.fontMetrics().horizontalAdvance, texts))))
             choice.view().setMinimumWidth(choice.sizeHint().width())
 

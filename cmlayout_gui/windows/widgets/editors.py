@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 
+from cmlayout_gui.model.fields import About
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.lengths import parse_length
 from cmlayout_gui.model.text.wording import number, one_line, parse_number
@@ -22,8 +23,20 @@ class Entry:
     choices: Mapping[Any, str] | None = None
     optional: bool = False  # it may be left empty, for None
 
+    @classmethod
+    def of(cls, field: About, column: bool = False) -> "Entry":
+        """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
+        kind: Any = "number" if field.numeric else "text"
+        if field.dimension in ("length", "switch"):
+            kind = field.dimension
+        elif not column and (field.choices or field.refers):
+            kind = "choice"
+        return cls(field.key, field.title if column else field.label, kind, field.tip, field.choices, field.optional)
+
     def caption(self, unit: Unit | None) -> str:
-        return "" if self.kind == "switch" else self.label + f" ({unit})" * (self.kind == "length" and unit is not None)
+        if self.kind == "length" and unit:
+            return f"{self.label} ({unit})"
+        return "" if self.kind == "switch" else self.label
 
     def parsed(self, value: object, unit: Unit) -> object:
         """What was entered, as the model takes it. Raises ValueError."""
@@ -82,7 +95,7 @@ class ChoiceEditor(QComboBox):
             self.addItems([one_line(text) for text in choices.values()])
 
     def show_value(self, value: object) -> None:
-        self.setCurrentIndex(list(self._choices).index(value))
+        self.setCurrentIndex(list(self._choices).index(value) if value in self._choices else -1)
 
     def value(self) -> object:
         return list(self._choices)[self.currentIndex()]

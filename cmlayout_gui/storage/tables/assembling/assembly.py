@@ -18,9 +18,9 @@ from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import alike, count, listing, number
 from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, shown_decimal
 from cmlayout_gui.storage.tables.assembling.equipment import Equipment
-from cmlayout_gui.storage.tables.assembling.log import Log, TableError
-from cmlayout_gui.storage.tables.assembling.moves import Moves
+from cmlayout_gui.storage.tables.assembling.moves import MovesReader
 from cmlayout_gui.storage.tables.assembling.names import Stations, loosely
+from cmlayout_gui.storage.tables.log import Log, TableError
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -83,7 +83,7 @@ def assemble(
     if not machines and not log.faults:
         log.faults.append("None of the tables is a machine list, with the columns Machine, Length and Width")
     stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log)
-    moves = Moves(stations, base, context)
+    moves = MovesReader(stations, base, context)
     read(
         {
             "routes": moves.read_routes,
@@ -113,9 +113,8 @@ def assemble(
     for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
         log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
     plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))
-    periods = {t.headings[c].period for t in usable for c, name in t.fields.items() if name in ("demand", "amount")} - {
-        ""
-    }
+    counted = (t.headings[c] for t in usable for c, name in t.fields.items() if name in ("demand", "amount"))
+    periods = {heading.period for heading in counted if heading.period}
     if len(periods) == 1 and not (base and (base.parts or base.flows)):
         plant = plant.but(period=periods.pop())
         log.assumed.append(f"Demands and trips are for a {plant.period}")
@@ -142,7 +141,7 @@ def _is_a_cell(table: Table, text: str) -> bool:
 def _is_usable(table: Table, tables: Sequence[Table], log: Log) -> bool:
     role, sheet, before = ROLES[table.role], table.sheet, len(log.faults)
     if table.role == "skip":
-        log.skipped.append(sheet.title + ", which is hidden" * sheet.hidden)
+        log.skipped.append(f"{sheet.title}, which is hidden" if sheet.hidden else sheet.title)
     elif not table.role and any(other.role and other.sheet.file == sheet.file for other in tables):
         has_figures = sum(any(map(is_number, cells)) for cells in sheet.rows[:50]) > 1
         (log.warnings if has_figures else log.skipped).append(
@@ -177,7 +176,7 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
     def trips(moves: Iterable[tuple[str, str, float]]) -> Counter[tuple[str, str]]:
         totals: Counter[tuple[str, str]] = Counter()
         for source, target, amount in moves:
-            totals[source, target] += amount * (source != target)  # type: ignore[assignment]
+            totals[source, target] += 0 if source == target else amount  # type: ignore[assignment]
         return +totals
 
     kept: list[Flow] = []

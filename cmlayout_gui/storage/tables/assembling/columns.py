@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
+from cmlayout_gui.model.fields import Dimension, fields_of
 from cmlayout_gui.model.plant import Record, Unit
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.faults import explain, quote
 from cmlayout_gui.model.text.lengths import converted, split_size, split_unit, unit_named
 from cmlayout_gui.model.text.wording import folded, listing, number
-from cmlayout_gui.storage.tables.assembling.log import Log
+from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
-from cmlayout_gui.storage.tables.recognising.numbers import decimal_mark, grouping_mark, is_number, readings
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, decimal_mark, grouping_mark, is_number, readings
 from cmlayout_gui.storage.tables.recognising.records import record_rows
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -25,11 +26,8 @@ Numbers = list[float | None]
 
 Kind = Literal["any", "count", "millimetres"]
 _LEAST_MILLIMETRES = 100
-NOTHING = {"", "-", "--", "–", "—"}
-_YES, _NO = (
-    {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"},
-    {"no", "n", "false", "0", "nein", "falsch", "non"},
-)
+_YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
+_NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
 
 @dataclass
@@ -42,6 +40,10 @@ class Context:
     table_units: Unit  # of lengths that name none
     decimal: str  # as the user gave it
     usual_decimal: str  # as the tables together show it
+
+
+def is_spoilt(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
 
 
 def shown_decimal(tables: Sequence[Table]) -> str:
@@ -62,7 +64,7 @@ def read_numbers(
     distinct, log = dict.fromkeys(values), context.log
     mark = context.decimal or decimal_mark(distinct)
     if doubtful := [value for value in distinct if readings(value).ambiguous] if not mark else []:
-        mark = shown_decimal([table]) or "." * (table.sheet.delimiter == ",") or context.usual_decimal
+        mark = shown_decimal([table]) or ("." if table.sheet.delimiter == "," else context.usual_decimal)
         if kind == "millimetres":
             # Nothing on a floor is as small as 2.5 mm, or as large as 800 m.
             grouping = "," if "," in str(doubtful[0]) else "."
@@ -101,7 +103,8 @@ class Columns:
         self.rows = record_rows(table, mentions_machine, context.log)
         self._check_widths()
         if unused := [table.title(c) for c, title in enumerate(table.titles) if title and c not in table.fields]:
-            self.log.skipped.append(f"{table.sheet.title}: the column{'s' * (len(unused) > 1)} {listing(unused, 8)}")
+            which = "columns" if len(unused) > 1 else "column"
+            self.log.skipped.append(f"{table.sheet.title}: the {which} {listing(unused, 8)}")
 
     def has(self, name: str) -> bool:
         return self.table.column(name) is not None
@@ -133,7 +136,7 @@ class Columns:
         pairs = [split_unit(v) if isinstance(v, str) else (v, None) for v in values or self.values(name)]
         usual, units = self.unit(name) or self.context.table_units, list(map(unit_named, self.texts("unit")))
         if (column := self.table.column(name)) is not None and self.table.headings[column].unit:
-            units = [None] * len(pairs) if name == "clearance" else units
+            units = units if name in ("length", "width", "size", "x", "y") else [None] * len(pairs)
         elif column is not None and self.unit(name):
             self.log.assumed.append(
                 f"{self.table.place}: {self.table.title(column)} is in {usual}, like the other lengths"
@@ -155,16 +158,43 @@ class Columns:
         sides = [[*split_size(text), ""] for text in self.texts("size")]
         return self.lengths("size", [each[0] for each in sides]), self.lengths("size", [each[1] for each in sides])
 
-    def switches(self, name: str) -> list[bool | None]:
+    def read(self, kind: type[Record], *others: str) -> dict[str, list[Any]]:
+        """The record's fields that have a column, but for these others, each read as its dimension asks."""
+        found = {}
+        for field in fields_of(kind):
+            name = "rate" if field.dimension == "rate" and not self.has(field.file_key) else field.file_key
+            if self.has(name) and name not in others:
+                found[field.file_key] = self._read(name, field.dimension)
+        return found
+
+    def _read(self, name: str, dimension: Dimension) -> list[Any]:
+        match dimension:
+            case "length":
+                return self.lengths(name)
+            case "number" | "amount":
+                return self.numbers(name, "count" if dimension == "amount" else "any")
+            case "angle":
+                return [angle if angle is None or angle % 90 else int(angle % 360) for angle in self.numbers(name)]
+            case "rate":
+                unit = self.context.units
+                per = converted(1.0, self.table.headings[self.table.column(name) or 0].unit or unit, unit)
+                return [rate and rate / per for rate in self.numbers(name)]
+            case "switch":
+                return self._switches(name)
+            case "choice":
+                return [text.casefold().replace(" ", "_").replace("-", "_") or None for text in self.texts(name)]
+        return [text or None for text in self.texts(name)]
+
+    def _switches(self, name: str) -> list[bool]:
         words = [folded(text) for text in self.texts(name)]
         for record, word in enumerate(words):
             if word and word not in _YES | _NO:
                 self.fault(record, name, f"{name} must be yes or no, not {quote(word)}")
-        return [word in _YES if self.has(name) else None for word in words]
+        return [word in _YES for word in words]
 
     def build(self, kind: type[R], record: int, name: str, entry: dict[str, object]) -> R | None:
         """None if it has a fault."""
-        spoilt = [key for key, value in entry.items() if isinstance(value, float) and math.isnan(value)]
+        spoilt = [key for key, value in entry.items() if is_spoilt(value)]
         try:
             built = kind.model_validate({k: v for k, v in entry.items() if v is not None} | dict.fromkeys(spoilt, 1.0))
         except ValidationError as error:

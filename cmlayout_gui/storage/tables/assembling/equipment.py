@@ -9,20 +9,20 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cmlayout_gui.model.limits import MOST_MACHINES
-from cmlayout_gui.model.plant import Aisle, Cell, Floor, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Cell, Floor, Item, Machine, Obstacle, Plant, Record
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.lengths import converted, split_unit, unit_named
 from cmlayout_gui.model.text.wording import count, folded, listing, number
 from cmlayout_gui.storage.tables.assembling.columns import Columns
-from cmlayout_gui.storage.tables.assembling.log import Log
 from cmlayout_gui.storage.tables.assembling.names import Spellings, loosely
+from cmlayout_gui.storage.tables.log import Log
 
 _LONGEST_MACHINE = 150.0  # metres, for the median
 _NO_CELL = {"", "na", "none", "null"}
 
 
 @dataclass
-class _Row:
+class _ListedMachine:
     machine: Machine
     copies: int
     number: str
@@ -36,18 +36,13 @@ class Equipment:
     header: dict[str, Any] = field(default_factory=dict)  # the plant's own fields
     aliases: dict[str, list[str]] = field(default_factory=dict)  # by machine: its row's name and number
     refused: set[str] = field(default_factory=set)  # the names of faulty rows, so that routes add no second fault
-    _rows: list[_Row] = field(default_factory=list)
+    _rows: list[_ListedMachine] = field(default_factory=list)
 
     def read_floor(self, columns: Columns) -> None:
         if len(columns.rows) > 1 or "floor" in self.header:
             columns.fault(len(columns.rows) - 1, "", "this is a second floor, and a plant has one")
-        lengths, widths = columns.sizes()
-        floor = columns.build(Floor, 0, "the floor", {"length": lengths[0], "width": widths[0]})
-        texts = {key: columns.texts(key)[0] for key in ("name", "currency", "distance", "objective", "period")}
-        for key in ("distance", "objective", "period"):
-            texts[key] = texts[key].casefold().replace(" ", "_").replace("-", "_")
-        given: dict[str, object] = {key: text for key, text in texts.items() if text}
-        given |= {"move_cost": cost} if (cost := columns.numbers("move_cost")[0]) is not None else {}
+        floor = columns.build(Floor, 0, "the floor", _boxes(columns, Floor)[0])
+        given = {key: values[0] for key, values in columns.read(Plant).items() if values[0] is not None}
         if floor and columns.build(Plant, 0, "", given | {"floor": floor}):
             self.header |= given | {"floor": floor}
             size = f"{number(floor.length)} × {number(floor.width)} {columns.context.units}"
@@ -57,10 +52,11 @@ class Equipment:
         """Cells, or aisles and obstacles."""
         cells, taken = columns.table.role == "cells", {item.ref for item in self.items}
         names, kinds = columns.texts("cell" if cells else "name"), map(folded, columns.texts("kind"))
-        for record, (entry, name, kind) in enumerate(zip(_boxes(columns), names, kinds, strict=True)):
+        entries = _boxes(columns, Cell if cells else Aisle)
+        for record, (entry, name, kind) in enumerate(zip(entries, names, kinds, strict=True)):
             entry["id"] = name
             if not cells and kind != "aisle":
-                entry["kind"] = "keep_out" if kind.startswith("keepout") else kind
+                entry["kind"] = next((known for known in OBSTACLE_KINDS if kind.startswith(folded(known))), kind)
             item = columns.build(Cell if cells else Aisle if kind == "aisle" else Obstacle, record, name, entry)
             if item and item.ref in taken:
                 columns.fault(record, "", f"{quote(name)} is listed twice")
@@ -72,20 +68,13 @@ class Equipment:
     def read_machines(self, columns: Columns) -> None:
         table, log, before = columns.table, columns.log, len(self._rows)
         listed = {item.id for item in self.items if isinstance(item, Cell)}
-        keys, quantities, numbers = (
-            columns.texts("machine"),
-            columns.numbers("quantity", "count"),
-            columns.texts("number"),
-        )
+        keys, numbers = columns.texts("machine"), columns.texts("number")
+        quantities, entries = columns.numbers("quantity", "count"), _boxes(columns, Machine)
         unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
-        texts = {key: columns.texts(key) for key in ("name", "type", "cell")}
-        clearances, move_costs = columns.lengths("clearance"), columns.numbers("move_cost")
-        for record, (entry, key, quantity) in enumerate(zip(_boxes(columns), keys, quantities, strict=True)):
-            entry |= {name: column[record] for name, column in texts.items()}
-            entry |= {"id": key or "?", "clearance": clearances[record], "move_cost": move_costs[record]}
-            entry |= {"cell": ""} if folded(entry["cell"]) in _NO_CELL and entry["cell"] not in listed else {}
-            entry |= {} if columns.has("type") else {"type": key}
-            entry |= {} if columns.has("rotatable") else {"rotatable": True}
+        for record, (given, key, quantity) in enumerate(zip(entries, keys, quantities, strict=True)):
+            entry: dict[str, Any] = {"id": key or "?", "type": key, "rotatable": True} | given
+            if (cell := entry.get("cell")) and folded(cell) in _NO_CELL and cell not in listed:
+                del entry["cell"]
             if quantity == 0:
                 log.skipped.append(f"{columns.place(record)}, a quantity of 0: {quote(key)}")
                 continue
@@ -99,9 +88,9 @@ class Equipment:
                 cause = f"quantity must be a whole number from 0 to {MOST_MACHINES:,}, not {number(copies)}"
                 columns.fault(record, "quantity", f"{key}: {cause}")
             elif machine:
-                self._rows.append(_Row(machine, int(copies), numbers[record], columns.place(record), unique))
+                self._rows.append(_ListedMachine(machine, int(copies), numbers[record], columns.place(record), unique))
                 continue
-            self.refused |= {key, texts["name"][record], texts["type"][record]} - {""}
+            self.refused |= set(filter(None, (key, entry.get("name"), entry["type"])))
         rows = self._rows[before:]
         log.read.append(f"{table.sheet.title}: {count(sum(row.copies for row in rows), 'machine')}")
         if slight := [
@@ -143,9 +132,7 @@ class Equipment:
             for copy in range(row.copies):
                 if waiting.get(key):
                     old = machines[waiting[key].pop(0)]
-                    machines[old.id] = old.but(
-                        length=new.length, width=new.width, clearance=new.clearance or old.clearance
-                    )
+                    machines[old.id] = old.but(**{name: size for name, size in new.sizes.items() if size})
                     if machines[old.id] != old:
                         log.assumed.append(f"{row.place}: {old.id} takes its new size, and stays where it is")
                     if new.cell and cell_name(new.cell) != old.cell:
@@ -153,7 +140,7 @@ class Equipment:
                     continue
                 several = totals[key] > 1 or key in stations
                 name = next(numbering[key]) if several else key
-                kind = type_name(new.type or key * several)
+                kind = type_name(new.type or (key if several else ""))
                 machines[name] = new.but(
                     id=name, type=kind, cell=cell_name(new.cell), **({"x": None, "y": None} if copy else {})
                 )
@@ -167,16 +154,9 @@ def _copy_ids(key: str, taken: set[str]) -> Iterator[str]:
     return (name for n in itertools.count(1) if loosely(name := f"{key}-{n}") not in taken)
 
 
-def _boxes(columns: Columns) -> list[dict[str, Any]]:
-    lengths, widths = columns.sizes()
-    rotations = [angle if angle is None or angle % 90 else int(angle % 360) for angle in columns.numbers("rotation")]
-    fields: dict[str, list[Any]] = {
-        "length": lengths,
-        "width": widths,
-        "x": columns.lengths("x"),
-        "y": columns.lengths("y"),
-    }
-    fields |= {"rotation": rotations, "locked": columns.switches("locked"), "rotatable": columns.switches("rotatable")}
+def _boxes(columns: Columns, kind: type[Record]) -> list[dict[str, Any]]:
+    """An entry for each record. Its length and width may share one column."""
+    fields = dict(zip(("length", "width"), columns.sizes(), strict=True)) | columns.read(kind, "length", "width")
     return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
 
 

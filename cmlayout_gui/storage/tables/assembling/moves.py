@@ -8,14 +8,13 @@ from functools import partial
 
 from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.text.faults import quote
-from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import count, listing, number
-from cmlayout_gui.storage.tables.assembling.columns import NOTHING, Columns, Context, Numbers
+from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, is_spoilt, read_numbers
 from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import crossings
-from cmlayout_gui.storage.tables.recognising.numbers import readings
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, readings
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 
@@ -25,12 +24,12 @@ class _Draft:
 
     columns: Columns
     record: int
-    figures: dict[str, float] = field(default_factory=dict)
+    figures: dict[str, object] = field(default_factory=dict)
     route: tuple[str, ...] | None = None
     blank: tuple[Columns, int] | None = None  # where a column of demands has none for it
 
 
-class Moves:
+class MovesReader:
     def __init__(self, stations: Stations, base: Plant | None, context: Context) -> None:
         self._stations, self._context, self._log = stations, context, context.log
         self._old = dict(base.parts if base else {})
@@ -104,11 +103,12 @@ class Moves:
         self._log.read.append(f"{columns.table.sheet.title}: {count(len(columns.rows), 'demand')}")
 
     def read_flows(self, columns: Columns) -> None:
-        table, rates = columns.table, _rates(columns)
-        amounts = columns.numbers("amount", "count") if columns.has("amount") else [1.0] * len(columns.rows)
+        table, figures = columns.table, columns.read(Flow, "from", "to")
+        amounts = figures.pop("amount", [1.0] * len(columns.rows))
         if not columns.has("amount"):
             self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
-        priced = len(rates) == 2 and not columns.has("rate")  # as in an exported workbook, whose rows stay as they are
+        # As in an exported workbook, whose rows stay as they are.
+        priced = columns.has("intra_cost") and columns.has("inter_cost") and not columns.has("rate")
         merged: dict[tuple[object, ...], Flow] = {}
         for record, names in enumerate(zip(columns.texts("from"), columns.texts("to"), strict=True)):
             self._advance(columns, record)
@@ -116,17 +116,21 @@ class Moves:
                 end: self._stations.step(name, partial(columns.place, record, end)) or "?"
                 for end, name in zip(("from", "to"), names, strict=True)
             }
-            entry: dict[str, object] = {**ends, **{key: column[record] for key, column in rates.items()}}
+            entry: dict[str, object] = {**ends, **{key: column[record] for key, column in figures.items()}}
             if flow := columns.build(Flow, record, "", entry | {"amount": amounts[record]}):
-                known = merged.get(key := (*entry.values(), record * priced))
+                known = merged.get(key := (*entry.values(), record if priced else None))
                 merged[key] = flow.but(amount=known.amount + flow.amount) if known else flow
         if len(merged) < len(columns.rows) and not self._log.faults:
             self._log.assumed.append(f"{table.sheet.title}: the trips of a repeated pair add up")
         self._keep(table, list(merged.values()))
 
     def read_chart(self, table: Table) -> None:
-        sheet, flows = table.sheet, []
-        for source, target, trips, place in crossings(table, self._context):
+        sheet, flows, found = table.sheet, [], crossings(table, self._log)
+        values = [sheet.at(*crossing.place) for crossing in found]
+        amounts = read_numbers(table, values, lambda n: sheet.place(*found[n].place), "trips", "count", self._context)
+        for (source, target, place), trips in zip(found, amounts, strict=True):
+            if not trips:
+                continue
             ends = [
                 self._stations.step(as_text(sheet.at(*end)), partial(sheet.place, *end)) for end in (source, target)
             ]
@@ -181,13 +185,12 @@ class Moves:
                 columns.fault(record, "part", "the part has no name")
             elif name not in self._drafts:
                 self._drafts[name] = _Draft(columns, record)
-        figures = {key: columns.numbers(key, "count") for key in ("demand", "batch") if columns.has(key)}
-        for key, values in (figures | _rates(columns)).items():
+        for key, values in columns.read(Part, "route").items():
             for record, (name, value) in enumerate(zip(names, values, strict=True)):
                 if name and value is not None and (value or key != "batch"):
                     known = self._drafts[name].figures.setdefault(key, value)
-                    if known != value and not math.isnan(known + value):
-                        cause = f"the {key} of {name} is ambiguous: {number(value)} here, and {number(known)} before"
+                    if known != value and not (is_spoilt(known) or is_spoilt(value)):
+                        cause = f"the {key} of {name} is ambiguous: {quote(value)} here, and {quote(known)} before"
                         columns.fault(record, key, cause)
                 elif name and key == "demand":
                     self._drafts[name].blank = self._drafts[name].blank or (columns, record)
@@ -212,21 +215,7 @@ class Moves:
         order = []
         for record, text in enumerate(texts):
             if (value := numbers[text]) is None:
-                columns.fault(
-                    record,
-                    "sequence",
-                    f"the operation number {f'{quote(text)} is not a number' if text else 'is missing'}",
-                )
+                cause = f"{quote(text)} is not a number" if text else "is missing"
+                columns.fault(record, "sequence", f"the operation number {cause}")
             order.append(-1.0 - record if value is None else value)
         return order
-
-
-def _rates(columns: Columns) -> dict[str, Numbers]:
-    sources = {key: key if columns.has(key) else "rate" for key in ("intra_cost", "inter_cost")}
-    rates = {}
-    for key, source in sources.items():
-        if (column := columns.table.column(source)) is not None:
-            unit = columns.context.units
-            per = converted(1.0, columns.table.headings[column].unit or unit, unit)
-            rates[key] = [rate and rate / per for rate in columns.numbers(source)]
-    return rates

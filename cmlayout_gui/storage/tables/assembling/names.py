@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from cmlayout_gui.model.plant import Machine
 from cmlayout_gui.model.text.faults import quote, suggestion
 from cmlayout_gui.model.text.wording import count
-from cmlayout_gui.storage.tables.assembling.log import Log
+from cmlayout_gui.storage.tables.log import Log
 
 _MOST_SUGGESTIONS = 50
 
@@ -105,7 +105,8 @@ class Stations:
         for number, (name, (place, more)) in enumerate(self._unknown.items()):
             hint = suggestion(name, self._groups) if number < _MOST_SUGGESTIONS else ""
             cause = f"there is no machine {quote(name)}{hint}" if name else "a machine's name is missing"
-            self._log.faults.append(f"{place}: {cause}" + f". It comes up {count(more, 'more time')}" * bool(more))
+            again = f". It comes up {count(more, 'more time')}" if more else ""
+            self._log.faults.append(f"{place}: {cause}{again}")
 
     def _matches(self, name: str) -> list[str]:
         if name in self._groups:

@@ -22,7 +22,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         if marked != "utf-8" or (not encoding and _UTF_8_LETTER.search(data)):
             raise ValueError(_complaint(error, marked)) from None
-    encoding_of_old_macs = "mac_roman" * (b"\r" in data and b"\n" not in data)
+    encoding_of_old_macs = "mac_roman" if b"\r" in data and b"\n" not in data else ""
     chosen = (
         encoding
         or encoding_of_old_macs

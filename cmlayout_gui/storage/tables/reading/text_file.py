@@ -3,25 +3,25 @@
 import csv
 import io
 import re
+from collections.abc import Callable
 from itertools import islice
 
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Sheet, Value, cleaned
-from cmlayout_gui.storage.tables.recognising.headings import heading
 
 _DELIMITERS = "\t;|,"  # the least likely to be in a value first
 _SAMPLE_ROWS = 200
 
 
-def sheet_from_text(name: str, text: str, progress: Progress = unwatched) -> Sheet:
-    """Raises ValueError with place and cause."""
+def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: Progress = unwatched) -> Sheet:
+    """`term` says what a heading means, which helps to find the delimiter. Raises ValueError with place and cause."""
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if re.search(r"[\x00-\x08]", text[:4000]):
         raise ValueError("it is neither text nor a workbook")
     if text.lstrip().startswith(("<", "{")):
         raise ValueError("it is a web page, XML or JSON, and not a table. Open it in Excel, and save it as XLSX or CSV")
     declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _fit(text[:100_000], each))
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _fit(text[:100_000], each, term))
     if text.count(delimiter) + text.count("\n") > MOST_CELLS:
         raise ValueError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
     stream = io.StringIO(text[declared.end() :] if declared else text, newline=None)
@@ -47,9 +47,9 @@ def _value(cell: str, delimiter: str) -> str:
     return cleaned(cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell)
 
 
-def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+def _fit(sample: str, delimiter: str, term: Callable[[str], str]) -> tuple[int, int]:
     """The most headings that it brings out in a row, and the number of rows that it splits."""
     reader = csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter, skipinitialspace=True)
     rows = [row for row in islice(reader, _SAMPLE_ROWS) if len(row) > 1]
-    headings = max((len({heading(cleaned(cell)).term for cell in row} - {"", "step"}) for row in rows[:40]), default=0)
+    headings = max((len({term(cleaned(cell)) for cell in row} - {"", "step"}) for row in rows[:40]), default=0)
     return headings if headings > 1 else 0, len(rows)

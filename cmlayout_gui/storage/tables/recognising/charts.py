@@ -1,13 +1,12 @@
 """From-to charts: a row of names, the same names down a column, and trips where they cross."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from cmlayout_gui.model.text.wording import folded
-from cmlayout_gui.storage.tables.assembling.columns import NOTHING, Context, read_numbers
+from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Sheet, as_text
-from cmlayout_gui.storage.tables.recognising.numbers import is_number
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number
 from cmlayout_gui.storage.tables.recognising.records import is_total
 from cmlayout_gui.storage.tables.recognising.table import Table
 
@@ -18,8 +17,7 @@ _NO_TRIPS = NOTHING | {"x", "X", "×", ".", "/", "\\"}
 class Crossing(NamedTuple):
     source: tuple[int, int]  # the row and column of the name
     target: tuple[int, int]
-    trips: float
-    place: tuple[int, int]
+    place: tuple[int, int]  # of its trips
 
 
 def find_chart(sheet: Sheet, row: int) -> Table | None:
@@ -42,9 +40,9 @@ def _name_column(table: Table, surely: bool) -> int | None:
     return best
 
 
-def crossings(table: Table, context: Context) -> Iterator[Crossing]:
-    sheet, log, names = table.sheet, context.log, _name_column(table, surely=False) or 0
-    rows = _named_rows(table, names, context)
+def crossings(table: Table, log: Log) -> list[Crossing]:
+    sheet, names = table.sheet, _name_column(table, surely=False) or 0
+    rows = _named_rows(table, names, log)
     columns, down = [], {folded(as_text(sheet.at(row, names))) for row in rows} - {""}
     for column, title in enumerate(table.titles[names + 1 :], names + 1):
         if _is_a_sum(title):
@@ -65,23 +63,18 @@ def crossings(table: Table, context: Context) -> Iterator[Crossing]:
         if sheet.at(row, column) not in _NO_TRIPS
         and not (own == labels[column] and not is_number(sheet.at(row, column)))
     ]
-    amounts = read_numbers(
-        table, [sheet.at(*place) for place in places], lambda n: sheet.place(*places[n]), "trips", "count", context
-    )
     corner = as_text(sheet.at(table.header, names))
-    if backwards := bool(re.match(r"to\s*\\\s*from|to\s*[↓v]\W*from", corner, re.IGNORECASE)):
+    if re.match(r"to\s*\\\s*from|to\s*[↓v]\W*from", corner, re.IGNORECASE):
         log.assumed.append(f"{sheet.place(table.header, names)}: trips go from the column's machine to the row's")
-    for (row, column), trips in zip(places, amounts, strict=True):
-        if trips:
-            ends = ((row, names), (table.header, column))
-            yield Crossing(ends[backwards], ends[not backwards], trips, (row, column))
+        return [Crossing((table.header, column), (row, names), (row, column)) for row, column in places]
+    return [Crossing((row, names), (table.header, column), (row, column)) for row, column in places]
 
 
 def _is_a_sum(name: str) -> bool:
     return is_total(name) or bool(re.match(r"(sub)?(total|sum)\b", name, re.IGNORECASE))
 
 
-def _named_rows(table: Table, names: int, context: Context) -> list[int]:
+def _named_rows(table: Table, names: int, log: Log) -> list[int]:
     """After totals, or after a gap and a row of words, only the chart's own names carry it on."""
     sheet, rows, known = table.sheet, list[int](), set(map(folded, table.titles)) - {""}
     gap = ended = False
@@ -96,5 +89,5 @@ def _named_rows(table: Table, names: int, context: Context) -> list[int]:
             rows.append(row)
             gap = ended = False
         else:
-            context.log.skipped.append(f"{sheet.place(row)}, {'totals' if _is_a_sum(name) else 'no row of the chart'}")
+            log.skipped.append(f"{sheet.place(row)}, {'totals' if _is_a_sum(name) else 'no row of the chart'}")
     return rows

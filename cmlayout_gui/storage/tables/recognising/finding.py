@@ -4,7 +4,7 @@ import math
 import re
 from itertools import zip_longest
 
-from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.plant import OBSTACLE_KINDS, Unit
 from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.reading.sheet import Sheet, Value, as_text
@@ -20,7 +20,7 @@ CALCULATED = "Calculated by cmlayout, and not read back"
 _TITLE_ROWS = 60
 _ROWS_AFTER_A_GAP = 4
 _SIZED = ("machines", "floor", "cells")
-_ZONE_KINDS = {"aisle", "column", "keepout", "keepoutarea"}
+_ZONE_KINDS = {folded(word) for word in ("aisle", *OBSTACLE_KINDS, *OBSTACLE_KINDS.values())}
 
 
 def find_tables(sheet: Sheet) -> list[Table]:

@@ -5,10 +5,13 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.fields import fields_of
+from cmlayout_gui.model.plant import SETTINGS, Cell, Flow, Machine, Obstacle, Part, Unit
 from cmlayout_gui.model.text.lengths import unit_named
+from cmlayout_gui.model.text.wording import folded
 
 # A term is what a heading says by itself. A table's role then decides what, say, a quantity is of.
+# These terms tell one kind of table from another. Any other field is a term of its own, with its declared headings.
 _TERMS = {
     "id": "id code key ref reference tag kennung",
     "number": "no nr num number pos position index",
@@ -27,13 +30,6 @@ _TERMS = {
     "width": "width wid wdth wd w wide breadth b breite largeur ancho larghezza sizey dimy ysize",
     "depth": "depth d deep tiefe",
     "size": "size dimension dims footprint lxw lxwxh abmessungen",
-    "clearance": "clearance margin spacing abstand",
-    "x": "x centrex centerx xpos posx positionx xposition",
-    "y": "y centrey centery ypos posy positiony yposition",
-    "rotation": "rotation angle orientation",
-    "rotatable": "rotatable mayturn canrotate turnable",
-    "locked": "locked fixed",
-    "move_cost": "movecost movingcost relocationcost costofmoving",
     "floor": "floor hall building plant site room factory shopfloor halle",
     "part": "part product prod sku pn article matnr component job teil artikel produkt produit pieza producto",
     "item": "item",
@@ -46,16 +42,12 @@ _TERMS = {
     "from": "from source src origin von quelle de",
     "to": "to destination dest dst target nach senke ziel vers",
     "amount": "trips amount flow moves loads frequency freq pallets transports intensity fahrten transporte",
-    "intra_cost": "intracost intra intracell rateincell",
-    "inter_cost": "intercost inter intercell ratebetween",
     "rate": "handlingcost handlingrate transportcost costpertrip",
     "unit": "unit uom einheit",
-    "currency": "currency",
-    "distance": "distance",
-    "objective": "objective",
-    "period": "period",
 }
-_WORDS = {word: term for term, words in _TERMS.items() for word in words.split()}
+_FIELDS = [*SETTINGS, *(field for kind in (Machine, Cell, Obstacle, Part, Flow) for field in fields_of(kind))]
+_WORDS = {folded(word): f.file_key for f in _FIELDS for word in (f.file_key, f.title, *f.headings.split())}
+_WORDS |= {word: term for term, words in _TERMS.items() for word in words.split()}
 _FILLER = re.compile(
     r"\d+|annual|yearly|monthly|weekly|daily|per|a|pa|p|year|yr|month|week|wk|day|shift|total|overall|of|the|in|net|"
     r"planned|avg|average|est|required|thousands?|\d+s|manufacturing|mfg|pro|jahr|quarterly|quarter|transfer"
@@ -122,7 +114,7 @@ def heading(text: str) -> Heading:
     factor = 1000.0 if re.search(r"thousand|\b1[,.]?000s?\b|'000|\b000s|[(\[]k[)\]]|\bk ?(pcs|units)", text) else 1.0
     if re.search(r"\b(?:sq|square|[cm]?m[23]|ft[23]|sqft|sqm|kg|lbs?|litres?|liters?|tons?)\b|[(\[][lt][)\]]", text):
         # An area or a volume of matter, whatever else the heading says. Only an edge list may count by weight.
-        return Heading("weight" * ("weight" in text))
+        return Heading("weight" if "weight" in text else "")
     unit = next(filter(None, map(unit_named, re.findall(r"[(\[](?:in |per )?([^)\]]*)", text))), None)
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text))
     if len(words) > 1 and (last := unit_named(words[-1])):
@@ -134,8 +126,12 @@ def heading(text: str) -> Heading:
             return Heading("step", step=(rank, number))
     period = next((name for name, pattern in _PERIODS.items() if re.search(pattern, text)), "")
     if "clearance" in words:
-        return Heading("clearance", unit)
+        return Heading(_WORDS.get("".join(words), "clearance"), unit)
     return Heading("batch" if _PER_LOAD.search(" ".join(words)) else _term(words), unit, factor, period)
+
+
+def term_of(text: str) -> str:
+    return heading(text).term
 
 
 def _term(words: list[str]) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cmlayout_gui.storage.tables.reading.sheet import Value
 
+NOTHING = {"", "-", "--", "–", "—"}
 _WITH_POINT = re.compile(
     r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
 )

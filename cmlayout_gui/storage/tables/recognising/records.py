@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from cmlayout_gui.model.text.faults import quote
-from cmlayout_gui.storage.tables.assembling.log import Log
+from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
 from cmlayout_gui.storage.tables.recognising.numbers import is_number, readings
 from cmlayout_gui.storage.tables.recognising.roles import ROLES

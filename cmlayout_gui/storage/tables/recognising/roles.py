@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from cmlayout_gui.model.fields import fields_of
+from cmlayout_gui.model.plant import Cell, Flow, Machine, Obstacle, Part, Plant, Record
+
 
 class Meaning(NamedTuple):
     label: str
@@ -15,48 +18,37 @@ class Role(NamedTuple):
     required: tuple[str, ...] = ()  # each names the fields of which one must be there
 
 
+def _columns(record: type[Record], *others: str, **doubtful: Meaning) -> dict[str, Meaning]:
+    """The columns that go by more than one term, which choose first, and one for each further field of the record."""
+    plain = (f for f in fields_of(record) if not f.holds and f.file_key not in ("id", *others, *doubtful))
+    return doubtful | {field.file_key: Meaning(field.title, field.file_key, field.numeric) for field in plain}
+
+
 _SIZE = {
     "length": Meaning("Length", "length floor_length", True),
     "width": Meaning("Width", "width floor_width depth", True),
     "size": Meaning("Length × width", "size"),
     "unit": Meaning("Unit", "unit"),
 }
-_PLACE = {
-    "x": Meaning("Centre x", "x", True),
-    "y": Meaning("Centre y", "y", True),
-    "rotation": Meaning("Rotation", "rotation", True),
-    "locked": Meaning("Locked", "locked"),
-}
-_TURNS = {"rotatable": Meaning("May turn", "rotatable")}
-_RATES = {
-    "intra_cost": Meaning("Rate in cell", "intra_cost", True),
-    "inter_cost": Meaning("Rate between cells", "inter_cost", True),
-    "rate": Meaning("Rate", "rate", True),
-}
-_PART = {
-    "part": Meaning("Part", "part item id material part_name name number"),
-    "demand": Meaning("Demand", "demand quantity amount", True),
-    "batch": Meaning("Batch", "batch", True),
-    **_RATES,
-}
+_RATE = {"rate": Meaning("Rate", "rate", True)}  # stands for both
+_PART_NAME = Meaning("Part", "part item id material part_name name number")
+_PART = _columns(Part, "route", part=_PART_NAME, demand=Meaning("Demand", "demand quantity amount", True)) | _RATE
+_TRIPS = Meaning("Trips", "amount quantity demand weight number", True)
 _SIZED = ("length size", "width size")
 
 ROLES = {
     "machines": Role(
         "Machine list",
-        {
-            "machine": Meaning("Machine", "machine_id id machine machine_name copies name type item number"),
-            "type": Meaning("Type", "type machine"),
-            "name": Meaning("Name", "machine_name name machine"),
-            "number": Meaning("Number", "number"),
-            "quantity": Meaning("Quantity", "copies quantity amount", True),
-            "cell": Meaning("Cell", "cell region"),
+        _columns(
+            Machine,
+            machine=Meaning("Machine", "machine_id id machine machine_name copies name type item number"),
+            type=Meaning("Type", "type machine"),
+            name=Meaning("Name", "machine_name name machine"),
+            number=Meaning("Number", "number"),
+            quantity=Meaning("Quantity", "copies quantity amount", True),
+            cell=Meaning("Cell", "cell region"),
             **_SIZE,
-            "move_cost": Meaning("Cost of moving it", "move_cost", True),
-            "clearance": Meaning("Clearance", "clearance", True),
-            **_PLACE,
-            **_TURNS,
-        },
+        ),
         ("machine", *_SIZED),
     ),
     "routes": Role(
@@ -75,30 +67,12 @@ ROLES = {
     ),
     "demands": Role("Demands", _PART, ("part", "demand")),
     "chart": Role("From-to chart", {}),
-    "flows": Role(
-        "Edge list",
-        {
-            "from": Meaning("From", "from"),
-            "to": Meaning("To", "to"),
-            "amount": Meaning("Trips", "amount quantity demand weight number", True),
-            **_RATES,
-        },
-        ("from", "to"),
-    ),
-    "floor": Role(
-        "Floor",
-        {
-            "name": Meaning("Name", "floor name"),
-            **_SIZE,
-            **{key: Meaning(key.capitalize(), key) for key in ("currency", "distance", "objective", "period")},
-            "move_cost": Meaning("Cost of moving a machine", "move_cost", True),
-        },
-        _SIZED,
-    ),
-    "cells": Role("Cells", {"cell": Meaning("Cell", "cell id name"), **_SIZE, **_PLACE, **_TURNS}, ("cell", *_SIZED)),
+    "flows": Role("Edge list", _columns(Flow) | {"amount": _TRIPS} | _RATE, ("from", "to")),
+    "floor": Role("Floor", _columns(Plant, "units", name=Meaning("Name", "floor name"), **_SIZE), _SIZED),
+    "cells": Role("Cells", _columns(Cell, cell=Meaning("Cell", "cell id name"), **_SIZE), ("cell", *_SIZED)),
     "building": Role(
         "Aisles and obstacles",
-        {"name": Meaning("Name", "id name"), "kind": Meaning("Kind", "type"), **_SIZE, **_PLACE},
+        _columns(Obstacle, name=Meaning("Name", "id name"), kind=Meaning("Kind", "type"), **_SIZE),
         ("name", "kind", *_SIZED, "x", "y"),
     ),
     "skip": Role("Do not import", {}),
@@ -124,13 +98,8 @@ def role_of(terms: list[str]) -> str:
     if "floor_length" in found or (sized and "floor" in found and not machine and not found & {"quantity", "cell"}):
         return "floor"
     if sized and (machine or not found & {"part", "part_name", "material"}):
-        return (
-            "cells"
-            if next(filter(None, terms)) == terms[0] == "cell"
-            and not machine
-            and not found & {"id", "name", "type", "quantity"}
-            else "machines"
-        )
+        of_cells = terms[0] == "cell" and not machine and not found & {"id", "name", "type", "quantity"}
+        return "cells" if of_cells else "machines"
     if part and {"sequence", "operation"} <= found:
         return "operations"
     if part and found & {"sequence", "operation", "copies"}:

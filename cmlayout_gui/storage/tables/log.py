@@ -34,4 +34,4 @@ class TableError(FileError):
 
 def shortened(lines: list[str]) -> list[str]:
     lines = list(dict.fromkeys(lines))
-    return lines[:_MOST_LINES] + [f"and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+    return [*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else lines

@@ -1,0 +1,62 @@
+"""Edits of what has no place on the floor: the plant's settings, its parts and its flows."""
+
+from collections.abc import Container, Iterable
+from typing import Any
+
+from cmlayout_gui.model.edits.editing import EditError, checked, free_id, replaced, set_floor
+from cmlayout_gui.model.edits.units import convert_units
+from cmlayout_gui.model.plant import Floor, Flow, Part, Plant
+from cmlayout_gui.model.text.faults import unknown_step
+
+
+def set_setting(plant: Plant, field: str, value: Any) -> Plant:
+    """Raises EditError."""
+    if field in Floor.model_fields:
+        return set_floor(plant, field, value)
+    checked(Plant(floor=plant.floor), **{field: value})
+    return convert_units(plant, value) if field == "units" else plant.but(**{field: value})
+
+
+def add_part(plant: Plant) -> Plant:
+    """A new part starts with the rates of the last one, since a plant's parts mostly share them."""
+    part = Part(id=free_id("Part ", plant.parts), demand=1)
+    if last := next(reversed(list(plant.parts.values())), None):
+        part = part.but(intra_cost=last.intra_cost, inter_cost=last.inter_cost)
+    return plant.but(parts={**plant.parts, part.id: part})
+
+
+def delete_rows(plant: Plant, key: str, rows: Container[int]) -> Plant:
+    """Remove entries, by position, from a list that nothing refers to."""
+    return plant.with_records(key, [record for row, record in enumerate(plant.records(key)) if row not in rows])
+
+
+def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    part = checked(plant.parts[part_id], **{field: value})
+    _check_steps(plant, part.route)
+    return plant.but(parts=replaced(plant.parts, part_id, part, "part"))
+
+
+def add_flow(plant: Plant) -> Plant:
+    """It carries on from the last one, and has no trips yet. Raises EditError."""
+    if not plant.machines:
+        raise EditError("a flow needs machines, and there are none yet")
+    names = list(plant.machines)
+    flow = Flow.model_validate({"from": names[0], "to": names[:2][-1], "amount": 0})
+    if plant.flows:
+        flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=0.0)
+    return plant.but(flows=(*plant.flows, flow))
+
+
+def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    flow = checked(plant.flows[position], **{field: value})
+    _check_steps(plant, (flow.source, flow.target))
+    return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
+
+
+def _check_steps(plant: Plant, steps: Iterable[str]) -> None:
+    known = plant.stations()
+    for step in steps:
+        if step not in known:
+            raise EditError(unknown_step(step, known))

@@ -1,0 +1,66 @@
+"""How a record's field is declared. Forms, tables, import, workbook, file and unit conversion all follow from it."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import Flag, auto
+from typing import Any, Literal, get_args
+
+from pydantic import BaseModel
+
+Dimension = Literal[
+    "text", "route", "choice", "switch", "record", "list",
+    "number", "amount", "angle", "length", "area", "speed", "rate", "point",
+]  # fmt: skip
+"""An amount counts pieces or trips. A rate is a cost for a unit of distance. A point is a pair of lengths."""
+
+
+class Shown(Flag):
+    NOWHERE = 0
+    FORM = auto()
+    FOLDED = auto()  # in the form, under More
+    TABLE = auto()
+    SEVERAL = auto()  # in the form for a selection of several
+
+
+@dataclass(frozen=True, eq=False)
+class About:
+    """The `Annotated` metadata of a field. `fields_of` fills in the last four from the record."""
+
+    label: str
+    dimension: Dimension
+    tip: str = ""
+    choices: Mapping[Any, str] | None = None  # each value's label
+    title: str = ""  # of its column, where that is not the label
+    headings: str = ""  # besides its key and title, the words that mean it in a table: lower case, without spaces
+    shown: Shown = Shown.FORM | Shown.TABLE
+    since: int = 1  # the version of the file that brought it
+    before: str = ""  # the inherited field that it precedes
+    always: bool = False  # it is saved even with its default
+    optional: bool = True  # the user may empty it, if its default is None
+    refers: str = ""  # the plant's list whose ids it holds
+    most: int = 0  # of a list's entries
+    key: str = ""
+    file_key: str = ""
+    default: Any = None
+    holds: Any = None  # the class of a record, or of a list's entries
+
+    @property
+    def numeric(self) -> bool:
+        return self.dimension in ("number", "amount", "angle", "length", "area", "speed", "rate")
+
+
+@functools.cache
+def fields_of(record: type[BaseModel], shown: Shown | None = None) -> tuple[About, ...]:
+    """All of a record's fields in order, or those that show in any of these places."""
+    fields: list[About] = []
+    for key, info in record.model_fields.items():
+        about = next((each for each in info.metadata if isinstance(each, About)), None)
+        if about is None:
+            raise TypeError(f"{record.__name__}.{key} is declared without an About")
+        kinds = (kind for kind in (*get_args(info.annotation), info.annotation) if isinstance(kind, type))
+        holds = next((kind for kind in kinds if issubclass(kind, BaseModel)), None)
+        about = replace(about, key=key, file_key=info.alias or key, default=info.default, holds=holds)
+        about = replace(about, title=about.title or about.label, optional=about.optional and info.default is None)
+        fields.insert([each.key for each in fields].index(about.before) if about.before else len(fields), about)
+    return tuple(field for field in fields if shown is None or field.shown & shown)
