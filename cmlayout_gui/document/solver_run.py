@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.checks.violations import Violation
+from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result

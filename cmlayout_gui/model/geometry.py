@@ -47,6 +47,10 @@ class Rect(NamedTuple):
         """How far this sticks out of a room at the worst. Not positive if it is inside."""
         return max(room.left - self.left, room.bottom - self.bottom, self.right - room.right, self.top - room.top)
 
+    def overlaps(self, other: "Rect", tolerance: float) -> bool:
+        shared = self.shared(other)
+        return shared.length > tolerance and shared.width > tolerance
+
     def shared(self, other: "Rect") -> "Rect":
         """The common part, whose length or width is negative if there is none."""
         return Rect(

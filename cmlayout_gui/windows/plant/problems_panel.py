@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, QObject, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.checks.violations import Violation
+from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
