@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cmlayout_gui import check, export, load, solve
 from cmlayout_gui.analysis.cell_formation import form_cells
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.routing import route
 from cmlayout_gui.exports.report.report import Findings
@@ -33,7 +34,7 @@ def time_analyses(path: Path, folder: Path) -> None:
     before, after = (solve(load(path), seconds=1, seed=seed).plant for seed in (0, 1))
     works: list[Callable[[], object]] = [partial(analyse, after) for analyse in (check, route, Insights.of)]
     works += [partial(export, after, folder / f"plan{suffix}") for suffix in (".pdf", ".dxf", ".xlsx")]
-    works.append(lambda: Findings.of(before, after).with_charts().write(folder / "report.pdf"))
+    works.append(lambda: Findings.of(Comparison.of(before, after)).with_charts().write(folder / "report.pdf"))
     print(f"| {path.stem} | {' | '.join(map(seconds, works))} |", flush=True)
 
 

@@ -62,7 +62,7 @@ def provide(for_windows: bool) -> None:
     if manager and install(commands(manager, packages(manager, missing, font))):
         missing, font = [name for name in missing if not loads(name)], not has_font()
     if font or any(for_windows or name in FOR_PAINTING for name in missing):
-        needs = f"Qt needs what this machine lacks: {', '.join(missing + ['a font'] * font)}."
+        needs = f"Qt needs what this machine lacks: {', '.join([*missing, 'a font'] if font else missing)}."
         if manager is None:
             sys.exit(f"{needs}\nInstall that with your package manager, then try again.")
         sys.exit(f"{needs}\n{advice(commands(manager, packages(manager, missing, font)))}")
@@ -99,11 +99,12 @@ def packages(manager: str, libraries: list[str], font: bool) -> list[str]:
         found = [names[library][manager == "pacman"] for library in libraries]
     else:
         found = [f"{library}()(64bit)" for library in libraries]
-    return list(dict.fromkeys(found + [MANAGERS[manager][1]] * font))
+    return list(dict.fromkeys([*found, MANAGERS[manager][1]] if font else found))
 
 
 def commands(manager: str, names: list[str]) -> list[list[str]]:
-    return [["apt-get", "update"]] * (manager == "apt-get") + [[manager, *MANAGERS[manager][0], *names]]
+    installing = [manager, *MANAGERS[manager][0], *names]
+    return [["apt-get", "update"], installing] if manager == "apt-get" else [installing]
 
 
 def advice(steps: list[list[str]]) -> str:

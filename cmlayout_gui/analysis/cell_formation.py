@@ -101,12 +101,9 @@ class Formation:
         ]
 
     def summary(self) -> str:
-        efficacy = (
-            f"grouping efficacy {self.efficacy:.1%}, {count(int(self.exceptional.sum()), 'exceptional operation')}, "
-        )
-        return (
-            f"{count(self.cells, 'cell')}: {efficacy * bool(self.parts)}{self.trips_between:,.0f} trips between cells."
-        )
+        exceptional = count(int(self.exceptional.sum()), "exceptional operation")
+        efficacy = f"grouping efficacy {self.efficacy:.1%}, {exceptional}, " if self.parts else ""
+        return f"{count(self.cells, 'cell')}: {efficacy}{self.trips_between:,.0f} trips between cells."
 
     def applied(self) -> tuple[Plant, bool]:
         """The plant with these cells, sized and not yet placed, and whether they were seen to fit the floor."""
@@ -134,7 +131,7 @@ class Formation:
             "Replaced, though they were locked: {}.": [cell.id for cell in old.cells.values() if cell.locked],
         }
         found = [text.format(listing(names)) for text, names in lists.items() if names]
-        return found + ["No way was found to fit these cells on the floor together."] * (not fits)
+        return found if fits else [*found, "No way was found to fit these cells on the floor together."]
 
 
 def cell_name(cell: int) -> str:
@@ -176,9 +173,9 @@ def form_cells(
     largest, most = max_size or len(rows), len(rows) if by_trips else min(len(rows), len(parts))
     fewest = math.ceil(len(rows) / largest)
     if not fewest <= (cells or fewest) <= most:
-        sizes = f" of at most {largest:,}" * bool(max_size)
+        sizes = f" of at most {largest:,}" if max_size else ""
         need = "a machine" if by_trips else "a machine and a part"
-        have = count(len(rows), "machine") + f" and {count(len(parts), 'part')}" * (not by_trips)
+        have = count(len(rows), "machine") + ("" if by_trips else f" and {count(len(parts), 'part')}")
         raise Unsuitable(f"{have} cannot make {count(cells or fewest, 'cell')}{sizes}. Each cell needs {need}.")
 
     def stopped(stage: str = "Compiling the search, on first use only", share: float = 0.0) -> bool:

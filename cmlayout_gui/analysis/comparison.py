@@ -108,11 +108,12 @@ class Comparison:
         return found
 
     def summary(self) -> str:
-        plant, moving = self.after.plant, f"{count(len(self.moves), 'machine')} move{'s' * (len(self.moves) == 1)}"
+        plant, moved = self.after.plant, len(self.moves)
+        moving = f"{count(moved, 'machine')} {'moves' if moved == 1 else 'move'}"
         if self.totals is None:
             return f"{moving}. The saving is unknown while something is unplaced."
         before, after = self.totals
-        change = f" ({percent_change(before, after)})" * bool(before)
+        change = f" ({percent_change(before, after)})" if before else ""
         verb = "saves" if after <= before else "costs a further"
         text = f"It {verb} {money(abs(before - after), plant.currency)} a {plant.period}{change}. {moving}"
         if not self.payback:

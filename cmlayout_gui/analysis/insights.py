@@ -1,17 +1,14 @@
 """Where a layout's cost and space go."""
 
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cmlayout_gui.model.costs.cost import distance_of
+from cmlayout_gui.model.costs.cost import CostModel
 from cmlayout_gui.model.costs.traffic import Traffic
-from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Ref
 from solvers.problem import Floats, Ints
@@ -47,43 +44,18 @@ class Insights:
     fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
 
     @classmethod
-    def of(cls, plant: Plant) -> "Insights | None":
+    def of(cls, plant: Plant, traffic: Traffic | None = None) -> "Insights | None":
         """None while something is unplaced."""
         if not all(item.placed for item in plant.items()):
             return None
-        machines, traffic = list(plant.machines.values()), Traffic.of(plant)
-        own = np.reshape([centre(m) for m in machines], (-1, 2))
-        outer = np.reshape(
-            [centre(plant.cells[m.cell] if m.cell and plant.objective == "two_level" else m) for m in machines], (-1, 2)
-        )
-        numbers = {cell: n for n, cell in enumerate(plant.cells)}
-        cells = np.array([numbers.get(m.cell, -1 - row) for row, m in enumerate(machines)], np.int64)
-
-        def measure(a: Ints, b: Ints) -> tuple[np.ndarray, Floats]:
-            within = cells[a] == cells[b]
-            return within, distance_of(plant).of(np.where(within[:, None], own[a] - own[b], outer[a] - outer[b]))
-
-        rows, stations = {m.id: row for row, m in enumerate(machines)}, plant.stations()
-
-        @cache
-        def leg(source: str, target: str) -> tuple[float, float]:
-            """The mean distance of one trip that is paid at each of the two rates."""
-            a, b = ([rows[machine] for machine in stations[step]] for step in (source, target))
-            within, distance = measure(np.repeat(a, len(b)), np.tile(b, len(a)))
-            return float(distance[within].sum()) / len(within), float(distance[~within].sum()) / len(within)
-
-        costs = {}
-        for part in plant.parts.values():
-            legs = [leg(a, b) for a, b in pairwise(part.route) if a != b]
-            costs[part.id] = part.trips * sum(
-                part.intra_cost * intra + part.inter_cost * inter for intra, inter in legs
-            )
-        within, distance = measure(traffic.source, traffic.target)
-        cost = np.where(within, traffic.intra, traffic.inter) * distance
+        traffic = traffic or Traffic.of(plant)
+        model = CostModel(plant, traffic)
+        distance, cost = model.moves(plant)
         order = np.argsort(-cost, kind="stable")
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
-        by_cost = dict(sorted(costs.items(), key=lambda pair: -pair[1]))
-        return cls(plant, list(rows), moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
+        by_cost = dict(sorted(model.part_costs(plant).items(), key=lambda pair: -pair[1]))
+        machines = list(plant.machines)
+        return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:

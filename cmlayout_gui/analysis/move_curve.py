@@ -59,5 +59,6 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
         raise refusal
     options: list[Option] = []
     for option in sorted(found, key=lambda option: (option.moved, -option.saving)):
-        options += [option] * (not options or option.saving > options[-1].saving)
+        if not options or option.saving > options[-1].saving:
+            options.append(option)
     return options

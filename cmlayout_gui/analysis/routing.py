@@ -16,6 +16,7 @@ from cmlayout_gui.model.plant import Machine, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import count, listing
+from solvers import Distance
 
 PASSAGE_METRES = 0.8
 """The narrowest gap that counts as a way."""
@@ -51,10 +52,10 @@ class Routing:
     def remarks(self) -> list[str]:
         if not self.has_aisles:
             return ["There are no aisles, so the moves are drawn as direct lines."]
-        direct = sum(not route.by_aisle for route in self.routes)
-        return [f"No way to an aisle: {listing(self.cut_off, 8)}."] * bool(self.cut_off) + [
-            f"Without a way through the aisles, and counted as direct: {count(direct, 'move')}."
-        ] * bool(direct)
+        found = [f"No way to an aisle: {listing(self.cut_off, 8)}."] if self.cut_off else []
+        if direct := sum(not route.by_aisle for route in self.routes):
+            found.append(f"Without a way through the aisles, and counted as direct: {count(direct, 'move')}.")
+        return found
 
 
 class _Entry(NamedTuple):
@@ -111,7 +112,7 @@ def _place(machine: Machine) -> Ref:
 
 
 def _length(points: tuple[Point, ...]) -> float:
-    return sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(points))
+    return float(Distance.RECTILINEAR.of(np.subtract(points[1:], points[:-1])).sum())
 
 
 def _doors(plant: Plant, network: Network, progress: Progress) -> dict[Ref, list[Door]]:

@@ -1,13 +1,12 @@
 """The commands that need only a few lines each."""
 
-import json
 from argparse import Namespace
 
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
-from cmlayout_gui.model.checks import assessment
+from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, money, one_line
@@ -33,11 +32,11 @@ def design(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
-    report = assessment.check(plant)
+    report = Assessment(plant).report
     if not report.complete:
         terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
-        print(json.dumps(report.as_json(), indent=1))
+        terminal.print_json(report.as_json())
     else:
         print("The layout is valid." if report.valid else f"{count(len(report.violations), 'violation')}:")
         for violation in report.violations:
@@ -49,12 +48,12 @@ def check(arguments: Namespace) -> int:
 
 
 def export(arguments: Namespace) -> int:
-    plant = terminal.load(arguments.file)
+    assessment = Assessment(terminal.load(arguments.file))
     options = PlanOptions(flows=arguments.flows, width=arguments.width, paper=arguments.paper, scale=arguments.scale)
     with terminal.loading_qt():
-        formats.export(plant, arguments.output, options)
-    if arguments.output.suffix.lower() not in formats.MODELS and (violations := assessment.check(plant).violations):
-        terminal.complain(f"warning: The layout has {count(len(violations), 'violation')}.")
+        formats.export(assessment, arguments.output, options)
+    if arguments.output.suffix.lower() not in formats.MODELS and assessment.violations:
+        terminal.complain(f"warning: The layout has {count(len(assessment.violations), 'violation')}.")
     print(f"Wrote {arguments.output}")
     return terminal.DONE
 
@@ -69,11 +68,11 @@ def compare(arguments: Namespace) -> int:
             from cmlayout_gui.exports.pictures import require_fonts
             from cmlayout_gui.exports.report.report import Findings
         require_fonts(path)
-        Findings.of(before, after).with_charts().write(path)
+        Findings.of(comparison).with_charts().write(path)
     for caution in comparison.cautions():
         terminal.complain(f"warning: {caution}")
     if arguments.json:
-        print(json.dumps(comparison.as_json(), indent=1))
+        terminal.print_json(comparison.as_json())
         return terminal.DONE
     if totals := comparison.totals:
         terminal.print_table(
@@ -82,12 +81,13 @@ def compare(arguments: Namespace) -> int:
     print(one_line(comparison.summary()))
     if comparison.moves:
         print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30)}"))
-    print(f"Wrote {path}\n" * bool(path), end="")
+    if path:
+        print(f"Wrote {path}")
     return terminal.DONE
 
 
 def schema(arguments: Namespace) -> int:
-    print(json.dumps(json_schema(), indent=1))
+    terminal.print_json(json_schema())
     return terminal.DONE
 
 

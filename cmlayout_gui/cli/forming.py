@@ -1,6 +1,5 @@
 """`cmlayout form-cells`."""
 
-import json
 from argparse import Namespace
 from functools import partial
 
@@ -27,16 +26,8 @@ def run(arguments: Namespace) -> int:
     for remark in formation.remarks(formed, fits):
         terminal.complain(f"note: {remark}")
     if arguments.json:
-        print(
-            json.dumps(
-                {
-                    "efficacy": formation.efficacy,
-                    "trips_between": formation.trips_between,
-                    "cells": formation.members(),
-                },
-                indent=1,
-            )
-        )
+        figures = {"efficacy": formation.efficacy, "trips_between": formation.trips_between}
+        terminal.print_json(figures | {"cells": formation.members()})
         return terminal.DONE
     for cell in formation.members():
         print(one_line(f"{cell['id']}: {listing(cell['machines'], 12)}"))

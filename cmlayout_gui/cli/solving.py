@@ -1,6 +1,5 @@
 """`cmlayout solve`."""
 
-import json
 import signal
 import time
 from argparse import Namespace
@@ -13,7 +12,7 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
-from cmlayout_gui.model.checks.assessment import check
+from cmlayout_gui.model.costs.cost import cost_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
@@ -37,24 +36,23 @@ def solve(arguments: Namespace) -> int:
     except NoLayout as failure:
         terminal.complain(str(failure))
         if arguments.json:
-            report: dict[str, Any] = {"valid": False, "cost": None, "violations": [], "bound": None}
-            report |= {
-                "status": "infeasible" if isinstance(failure, CannotFit) else "not_found",
-                "reason": str(failure),
-            }
-            print(json.dumps(report | {"seconds": time.monotonic() - began}, indent=1))
+            status = "infeasible" if isinstance(failure, CannotFit) else "not_found"
+            report: dict[str, Any] = {"valid": False, "cost": None, "violations": [], "bound": None, "status": status}
+            terminal.print_json(report | {"reason": str(failure), "seconds": time.monotonic() - began})
         return terminal.INVALID
     finally:
         signal.signal(signal.SIGINT, previous)
 
-    for note in (*result.notes, *["Stopped early. This is the best layout so far."] * optimisation.control.stopped):
+    for note in result.notes:
         terminal.complain(f"note: {note}")
+    if optimisation.control.stopped:
+        terminal.complain("note: Stopped early. This is the best layout so far.")
     if len(alternatives) < settings.alternatives:
         terminal.complain(
             f"note: Found {count(len(alternatives), 'good alternative')}. The others were alike, or dear."
         )
     if arguments.json:
-        print(json.dumps(_as_json(result, settings, alternatives), indent=1))
+        terminal.print_json(_as_json(result, settings, alternatives))
     else:
         _print_summary(optimisation, result)
         if settings.max_moves is not None:
@@ -70,7 +68,7 @@ def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
     """Returns each file's cost."""
     written = {}
     for number, plant in enumerate(result.alternatives, 2):
-        path, cost = output.with_stem(f"{output.stem}-{number}"), check(plant).cost
+        path, cost = output.with_stem(f"{output.stem}-{number}"), cost_of(plant)
         assert cost is not None
         write_project(plant, path)
         written[path] = cost.total(plant.objective)

@@ -1,5 +1,6 @@
 """What all commands share: exit statuses, messages and reading the project."""
 
+import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -25,6 +26,10 @@ def load(path: Path) -> Plant:
     for warning in warnings:
         complain(f"warning: {warning}")
     return plant
+
+
+def print_json(result: object) -> None:
+    print(json.dumps(result, indent=1))
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import solvers
 from cmlayout_gui.exports.options import PlanOptions
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.storage.files import FileError, check_writable, write_atomically
@@ -14,7 +14,7 @@ DATA = {".dxf": "DXF for CAD", ".xlsx": "Excel workbook"}
 MODELS = {".lp": "LP model", ".mps": "MPS model"}
 
 
-def export(plant: Plant, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
+def export(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
     """Raises FileError."""
     suffix = path.suffix.lower()
     if suffix not in (known := [*PLANS, *DATA, *MODELS]):
@@ -23,22 +23,22 @@ def export(plant: Plant, path: Path, options: PlanOptions, progress: Progress = 
     if suffix in PLANS:
         from cmlayout_gui.exports.pictures import export_plan
 
-        return export_plan(plant, path, options, progress)
+        return export_plan(assessment, path, options, progress)
     try:
-        data = _data(plant, suffix)
+        data = _data(assessment, suffix)
     except (ValueError, solvers.CannotFit, OSError) as error:
         raise FileError(f"Cannot write {path}: {str(error).rstrip('.')}.") from error
     progress("Writing", 0.0)
     return write_atomically(path, data)
 
 
-def _data(plant: Plant, suffix: str) -> bytes:
+def _data(assessment: Assessment, suffix: str) -> bytes:
     if suffix == ".dxf":
         from cmlayout_gui.storage.drawings.dxf_writer import dxf_bytes
 
-        return dxf_bytes(plant)
+        return dxf_bytes(assessment.plant)
     if suffix == ".xlsx":
         from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 
-        return workbook_bytes(plant)
-    return solvers.model_file(Optimisation(plant, solvers.Settings()).problem, suffix)
+        return workbook_bytes(assessment)
+    return solvers.model_file(Optimisation(assessment.plant, solvers.Settings()).problem, suffix)

@@ -15,7 +15,6 @@ from cmlayout_gui.exports.sheets.page import Page, painting, pdf_writer
 from cmlayout_gui.exports.sheets.sheet import Sheet
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost
-from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.files import FileError, write_atomically
@@ -30,13 +29,12 @@ def require_fonts(path: Path) -> None:
         raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")
 
 
-def export_plan(plant: Plant, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
+def export_plan(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
     """Write a PNG, an SVG or a PDF. Raises FileError."""
     suffix, width = path.suffix.lower(), options.width
     if width is not None and not NARROWEST <= width <= WIDEST:
         raise FileError(f"Cannot write {path}: the width must be from {NARROWEST} to {WIDEST:,} pixels, not {width}.")
     require_fonts(path)
-    assessment = Assessment(plant)
     with colours.for_paper():
         scene = Scene.of(assessment, options.flows, progress)
         progress("Drawing the plan", 0.0)

@@ -10,8 +10,8 @@ from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.routing import Routing, route
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.checks.footprints import Footprints
 from cmlayout_gui.model.checks.check import Violation
+from cmlayout_gui.model.checks.footprints import Footprints
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress, unwatched

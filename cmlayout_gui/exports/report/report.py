@@ -18,7 +18,7 @@ from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.exports.sheets.page import page_layout, painting, pdf_writer
-from cmlayout_gui.model.plant import Machine, Plant
+from cmlayout_gui.model.plant import Machine
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import money, one_line, percent_change
 from cmlayout_gui.storage.files import FileError, write_atomically
@@ -38,20 +38,17 @@ class Findings:
     charts: tuple[QImage, ...] = ()
 
     @classmethod
-    def of(cls, before: Plant, after: Plant, progress: Progress = unwatched) -> "Findings":
+    def of(cls, comparison: Comparison, progress: Progress = unwatched) -> "Findings":
         """Raises FileError."""
         progress("Comparing the layouts", 0.0)
-        comparison = Comparison.of(before, after)
-        old, new = Insights.of(comparison.before.plant.but(objective=after.objective)), Insights.of(after)
+        before, after = comparison.before, comparison.after
+        old = Insights.of(before.plant.but(objective=after.plant.objective), before.traffic)
+        new = Insights.of(after.plant, after.traffic)
         if old is None or new is None:
             raise FileError(
                 f"There is nothing to report while the layout {'after' if old else 'before'} has unplaced items."
             )
-        scenes = (
-            Scene.of(comparison.before, "cells"),
-            Scene.of(comparison.after, "cells"),
-            Scene.of(comparison.after, "traffic", progress),
-        )
+        scenes = Scene.of(before, "cells"), Scene.of(after, "cells"), Scene.of(after, "traffic", progress)
         return cls(comparison, old, new, scenes)
 
     def with_charts(self) -> "Findings":

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 import numpy as np
 
-from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.traffic import Pairs, Traffic
 from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
-from solvers.problem import FLOOR, Distance, Floats, Ints
+from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,9 @@ class CostModel:
         cell_rows, traffic = {cell: row for row, cell in enumerate(self.cells)}, self._traffic
         for machine in machines:
             self.parent[self.rows[machine.ref]] = cell_rows.get(machine.cell, FLOOR)
-        parents = self.parent[self._ends]
-        self._within = (parents[:, 0] == parents[:, 1]) & (parents[:, 0] != FLOOR)
-        self._home = parents[self._within, 0]
+        self._within, self._two_level_ends = self._levels(self._ends)
+        self._home = self.parent[self._ends[self._within, 0]]
         self._weight = np.where(self._within, traffic.intra, traffic.inter)
-        self._two_level_ends = np.where(self._within[:, None] | (parents == FLOOR), self._ends, parents)
 
     def move(self, items: Iterable[Item]) -> None:
         for item in items:
@@ -75,14 +74,44 @@ class CostModel:
         """None while something is unplaced."""
         if np.isnan(self.xy).any():
             return None
-        direct, two_level = (
-            self._weight * distance.of(self.xy.take(ends[:, 0], axis=0) - self.xy.take(ends[:, 1], axis=0))
-            for ends in (self._ends, self._two_level_ends)
-        )
+        direct, two_level = (self._weight * self._apart(ends, distance) for ends in (self._ends, self._two_level_ends))
         intra = np.bincount(self._home, direct[self._within], len(self.cells)).astype(float)
         between = ~self._within
         by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
         return Cost(by_cell, float(two_level[between].sum()), float(direct[between].sum()))
+
+    def moves(self, plant: Plant) -> tuple[Floats, Floats]:
+        """The distance and the cost of each row of the traffic, by the plant's objective."""
+        _, distance = self._measure(plant, self._ends)
+        return distance, self._weight * distance
+
+    def part_costs(self, plant: Plant) -> dict[str, float]:
+        """What each part's route costs, by the plant's objective."""
+        routes = {key: [(a, b) for a, b in pairwise(part.route) if a != b] for key, part in plant.parts.items()}
+        legs = dict.fromkeys(chain.from_iterable(routes.values()))
+        pairs = Pairs.of(plant, legs)
+        within, distance = self._measure(plant, pairs.ends + len(self.cells))
+        intra, inter = (
+            dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
+            for paid in (within, ~within)
+        )
+        return {
+            key: part.trips * sum(part.intra_cost * intra[leg] + part.inter_cost * inter[leg] for leg in routes[key])
+            for key, part in plant.parts.items()
+        }
+
+    def _levels(self, ends: Ints) -> tuple[Bools, Ints]:
+        """Which pairs of machines share a cell, and the rows between which `two_level` measures each."""
+        parents = self.parent[ends]
+        within = (parents[:, 0] == parents[:, 1]) & (parents[:, 0] != FLOOR)
+        return within, np.where(within[:, None] | (parents == FLOOR), ends, parents)
+
+    def _measure(self, plant: Plant, ends: Ints) -> tuple[Bools, Floats]:
+        within, two_level = self._levels(ends)
+        return within, self._apart(ends if plant.objective == "direct" else two_level, distance_of(plant))
+
+    def _apart(self, ends: Ints, distance: Distance) -> Floats:
+        return distance.of(self.xy.take(ends[:, 0], axis=0) - self.xy.take(ends[:, 1], axis=0))
 
 
 def distance_of(plant: Plant) -> Distance:

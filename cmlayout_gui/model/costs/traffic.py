@@ -1,14 +1,34 @@
 """The trips between machines that the routes and flows add up to."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from cmlayout_gui.model.plant import Flow, Part, Plant
 from solvers.problem import Floats, Ints
+
+
+class Pairs(NamedTuple):
+    """A leg between two steps stands for every pair of a copy at its one end and a copy at its other."""
+
+    counts: Ints  # for each leg, the pairs that share its trips evenly
+    leg: Ints  # for each pair
+    ends: Ints  # (pairs, 2): the machines' numbers
+
+    @classmethod
+    def of(cls, plant: Plant, legs: Collection[tuple[str, str]]) -> "Pairs":
+        index = {machine: row for row, machine in enumerate(plant.machines)}
+        copies = {step: [index[machine] for machine in machines] for step, machines in plant.stations().items()}
+        sizes = np.array([(len(copies[a]), len(copies[b])) for a, b in legs], np.int64).reshape(-1, 2)
+        counts, firsts = sizes.prod(axis=1), np.cumsum(sizes, axis=0) - sizes
+        leg = np.repeat(np.arange(len(counts)), counts)
+        which = np.divmod(np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg], sizes[leg, 1])
+        rows = [np.array([row for steps in legs for row in copies[steps[k]]], np.int64) for k in (0, 1)]
+        return cls(counts, leg, np.column_stack([rows[k][firsts[leg, k] + which[k]] for k in (0, 1)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,23 +53,10 @@ class Traffic:
                 totals[1] += trips * rates.intra_cost
                 totals[2] += trips * rates.inter_cost
 
-        index = {machine: row for row, machine in enumerate(plant.machines)}
-        copies = {step: [index[machine] for machine in machines] for step, machines in plant.stations().items()}
-        sizes = np.array([(len(copies[source]), len(copies[target])) for source, target in legs], np.int64).reshape(
-            -1, 2
-        )
-        pairs = sizes.prod(axis=1)
-        # Each leg stands for every pair of a copy at its one end and a copy at its other.
-        leg = np.repeat(np.arange(len(pairs)), pairs)
-        which = np.divmod(np.arange(len(leg)) - (np.cumsum(pairs) - pairs)[leg], sizes[leg, 1])
-        firsts = np.cumsum(sizes, axis=0) - sizes
-        ends = [
-            np.array([row for key in legs for row in copies[key[k]]], np.int64)[firsts[leg, k] + which[k]]
-            for k in (0, 1)
-        ]
-        shares = np.repeat(np.reshape(list(legs.values()), (-1, 3)) / pairs[:, None], pairs, axis=0)
-        unique, rows = np.unique(ends[0] * len(index) + ends[1], return_inverse=True)
-        sources, targets = np.divmod(unique, max(1, len(index)))
+        pairs, machines = Pairs.of(plant, legs), max(1, len(plant.machines))
+        shares = (np.reshape(list(legs.values()), (-1, 3)) / pairs.counts[:, None])[pairs.leg]
+        unique, rows = np.unique(pairs.ends[:, 0] * machines + pairs.ends[:, 1], return_inverse=True)
+        sources, targets = np.divmod(unique, machines)
         moves = sources != targets
         all_trips, intra, inter = (np.bincount(rows, column, len(unique)).astype(float)[moves] for column in shares.T)
         return cls(sources[moves], targets[moves], all_trips, intra, inter)

@@ -16,9 +16,9 @@ _MOST_CHARTED = 250  # machines; more get a list of their trips
 _Row = Sequence[str | float | bool | None]
 
 
-def workbook_bytes(plant: Plant) -> bytes:
+def workbook_bytes(assessment: Assessment) -> bytes:
     """Raises ValueError for what a workbook cannot hold."""
-    data = io.BytesIO()
+    plant, data = assessment.plant, io.BytesIO()
 
     def add(name: str, first: str, kind: type[Record], records: Iterable[Record]) -> None:
         """The names come first, and then what all items share, so that the sheets are alike."""
@@ -36,7 +36,7 @@ def workbook_bytes(plant: Plant) -> bytes:
         add("Building", "Name", Obstacle, (*plant.aisles.values(), *plant.obstacles.values()))
         add("Parts", "Part", Part, plant.parts.values())
         add("Flows", "From", Flow, plant.flows)
-        _add_results(sheets, Assessment(plant))
+        _add_results(sheets, assessment)
     return data.getvalue()
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QInputDialog, QWidget
 
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.scene import Scene
@@ -53,7 +54,7 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str], f
         if (page := _ask_for_page(parent, document, flows)) is None:
             return
         options = replace(options, paper=page.paper, scale=page.scale)
-    if outcome := _write(parent, document, path, partial(formats.export, document.shown, path, options)):
+    if outcome := _write(parent, document, path, partial(formats.export, Assessment(document.shown), path, options)):
         document.remarked.emit(outcome)
 
 
@@ -80,7 +81,9 @@ def print_plan(parent: QWidget, document: Document, flows: FlowDetail) -> None:
 def write_report(parent: QWidget, document: Document, before: Plant, after: Plant) -> str:
     """Returns what was written, in words, or nothing."""
     try:
-        findings = in_background(parent, "Preparing the Report", partial(Findings.of, before, after))
+        findings = in_background(
+            parent, "Preparing the Report", lambda progress: Findings.of(Comparison.of(before, after), progress)
+        )
     except FileError as error:
         ask(parent, str(error))
         return ""

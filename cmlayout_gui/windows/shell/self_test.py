@@ -11,7 +11,7 @@ from cmlayout_gui.canvas.look.application import has_display
 from cmlayout_gui.canvas.plan.underlay import read_underlay
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
-from cmlayout_gui.model.checks.assessment import check
+from cmlayout_gui.model.checks.assessment import Assessment, check
 from cmlayout_gui.model.progress import unwatched
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
@@ -43,7 +43,7 @@ def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
         return f"the example was not improved. {window.notice.label.text()}"
     say(f"Solved the example. {window.notice.label.text()}")
     for suffix in (*formats.PLANS, *formats.DATA):
-        formats.export(plant, path := folder / f"plan{suffix}", PlanOptions(flows="routes"))
+        formats.export(Assessment(plant), path := folder / f"plan{suffix}", PlanOptions(flows="routes"))
         say(f"Exported {suffix}, {path.stat().st_size:,} bytes.")
     read_underlay(folder / "plan.dxf", plant, unwatched)
     if assemble(open_tables([folder / "plan.xlsx"])[0], Options()).plant != plant:
