@@ -8,11 +8,11 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel
 
+_Numeric = Literal["number", "amount", "angle", "length", "rate"]
 Dimension = Literal[
-    "text", "route", "choice", "switch", "record", "list",
-    "number", "amount", "angle", "length", "area", "speed", "rate", "point",
-]  # fmt: skip
-"""An amount counts pieces or trips. A rate is a cost for a unit of distance. A point is a pair of lengths."""
+    "text", "route", "choice", "switch", "record", "list", "number", "amount", "angle", "length", "rate"
+]
+"""An amount counts pieces or trips. A rate is a cost for a unit of distance."""
 
 
 class Shown(Flag):
@@ -34,7 +34,7 @@ class About:
     title: str = ""  # of its column, where that is not the label
     headings: str = ""  # besides its key and title, the words that mean it in a table: lower case, without spaces
     shown: Shown = Shown.FORM | Shown.TABLE
-    since: int = 1  # the version of the file that brought it
+    since: int = 1  # a project in which it differs from its default is saved as this version, at least
     before: str = ""  # the inherited field that it precedes
     always: bool = False  # it is saved even with its default
     optional: bool = True  # the user may empty it, if its default is None
@@ -47,7 +47,7 @@ class About:
 
     @property
     def numeric(self) -> bool:
-        return self.dimension in ("number", "amount", "angle", "length", "area", "speed", "rate")
+        return self.dimension in get_args(_Numeric)
 
 
 @functools.cache

@@ -94,10 +94,6 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
     return plant
 
 
-def set_floor(plant: Plant, field: str, value: object) -> Plant:
-    return plant.but(floor=checked(plant.floor, **{field: value}))
-
-
 def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
     """Raises EditError."""
     return plant.but(scenarios=replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 from typing import Any
 
-from cmlayout_gui.model.edits.editing import EditError, checked, free_id, replaced, set_floor
+from cmlayout_gui.model.edits.editing import EditError, checked, free_id, replaced
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Floor, Flow, Part, Plant
 from cmlayout_gui.model.text.faults import unknown_step
@@ -12,7 +12,7 @@ from cmlayout_gui.model.text.faults import unknown_step
 def set_setting(plant: Plant, field: str, value: Any) -> Plant:
     """Raises EditError."""
     if field in Floor.model_fields:
-        return set_floor(plant, field, value)
+        return plant.but(floor=checked(plant.floor, **{field: value}))
     checked(Plant(floor=plant.floor), **{field: value})
     return convert_units(plant, value) if field == "units" else plant.but(**{field: value})
 

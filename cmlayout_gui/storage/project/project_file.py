@@ -56,7 +56,7 @@ def write_project(plant: Plant, path: Path) -> None:
 
 def project_text(plant: Plant) -> str:
     """One list entry a line, in a stable order and without defaults, so that it diffs well."""
-    entry = {"format": FORMAT, "version": VERSION} | _entry(plant) | (plant.model_extra or {})
+    entry = {"format": FORMAT, "version": _version(plant)} | _entry(plant) | (plant.model_extra or {})
     return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1)}" for key, value in entry.items()) + "\n}\n"
 
 
@@ -73,6 +73,16 @@ def json_schema() -> dict[str, Any]:
         "required": ["format", "version", "floor", "machines"],
     }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def _version(record: Record) -> int:
+    """The oldest that holds it, so that as many releases as possible can open the file."""
+    version = 1
+    for field in fields_of(type(record)):
+        if (field.since > 1 or field.holds) and (value := getattr(record, field.key)) != field.default:
+            inner = record.records(field.key) if field.dimension == "list" else [value] if field.holds else []
+            version = max(version, field.since, *map(_version, inner))
+    return version
 
 
 def _dump(value: object) -> str:

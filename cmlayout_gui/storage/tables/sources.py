@@ -8,7 +8,7 @@ from cmlayout_gui.model.text.faults import quote, suggestion
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.files import FileError, read_file
 from cmlayout_gui.storage.tables.reading.decoding import decode
-from cmlayout_gui.storage.tables.reading.sheet import Sheet, letter
+from cmlayout_gui.storage.tables.reading.sheet import Worksheet, letter
 from cmlayout_gui.storage.tables.reading.text_file import sheet_from_text
 from cmlayout_gui.storage.tables.reading.workbook_file import SIGNATURES, sheets_from_workbook
 from cmlayout_gui.storage.tables.recognising.finding import find_tables, recognise_floor
@@ -50,7 +50,7 @@ def pasted_tables(name: str, text: str) -> list[Table]:
     return find_tables(sheet_from_text(name, text, term_of))
 
 
-def _sheets(name: str, data: bytes, encoding: str | None, progress: Progress) -> list[Sheet]:
+def _sheets(name: str, data: bytes, encoding: str | None, progress: Progress) -> list[Worksheet]:
     if data.startswith(SIGNATURES):
         return sheets_from_workbook(name, data, progress)
     text, guessed = decode(data, encoding)
@@ -91,7 +91,7 @@ def apply_column(tables: list[Table], hint: str) -> None:
 
 
 def _from(tables: list[Table], source: str) -> list[Table]:
-    def names(sheet: Sheet) -> set[str]:
+    def names(sheet: Worksheet) -> set[str]:
         return {name.casefold() for name in (sheet.file, sheet.name, f"{sheet.file}:{sheet.name}") if name}
 
     return [table for table in tables if {source.casefold(), Path(source).name.casefold()} & names(table.sheet)]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from cmlayout_gui import check, load
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.edits import editing, placing
+from cmlayout_gui.model.edits import editing, placing, records
 from cmlayout_gui.model.plant import Cell, Machine
 from tests.plants import PLANTS, halves, plants
 
@@ -25,7 +25,7 @@ def edited(plant, draw):
         lambda: editing.set_field(plant, ref, "length", point[0] + 1),
         lambda: editing.set_field(plant, ref, "id", draw(st.sampled_from("ATZ"))),
         lambda: editing.set_field(plant, ref, "type", draw(st.sampled_from("TV"))) if ref.kind == "machines" else plant,
-        lambda: editing.set_floor(plant, "length", point[0] + 1),
+        lambda: records.set_setting(plant, "length", point[0] + 1),
     ]
     with contextlib.suppress(editing.EditError):
         return draw(st.sampled_from(edits))()

@@ -10,7 +10,7 @@ MOST_CELLS = 12_000_000
 
 
 @dataclass(eq=False)
-class Sheet:
+class Worksheet:
     file: str
     name: str  # empty unless the file is a workbook
     rows: list[list[Value]]

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from itertools import islice
 
 from cmlayout_gui.model.progress import Progress, unwatched
-from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Sheet, Value, cleaned
+from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Value, Worksheet, cleaned
 
 _DELIMITERS = "\t;|,"  # the least likely to be in a value first
 _SAMPLE_ROWS = 200
 
 
-def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: Progress = unwatched) -> Sheet:
+def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: Progress = unwatched) -> Worksheet:
     """`term` says what a heading means, which helps to find the delimiter. Raises ValueError with place and cause."""
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if re.search(r"[\x00-\x08]", text[:4000]):
@@ -35,7 +35,7 @@ def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: 
                 progress(f"Reading {name}", stream.tell() / len(text))
     except csv.Error:
         raise ValueError(f"row {len(rows) + 1} has a quotation mark that is never closed") from None
-    return Sheet(name, "", rows, delimiter)
+    return Worksheet(name, "", rows, delimiter)
 
 
 def _value(cell: str, delimiter: str) -> str:

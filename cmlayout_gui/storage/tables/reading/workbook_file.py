@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import python_calamine as calamine
 
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Sheet, Value, cleaned
+from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Value, Worksheet, cleaned
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_UNPACKED = 300 * 2**20
@@ -22,7 +22,7 @@ _BROKEN = re.compile(
 _Broken = dict[tuple[int, int], str]
 
 
-def sheets_from_workbook(name: str, data: bytes, progress: Progress) -> list[Sheet]:
+def sheets_from_workbook(name: str, data: bytes, progress: Progress) -> list[Worksheet]:
     """Raises ValueError with the cause."""
     try:
         broken = _inspect(data) if data.startswith(SIGNATURES[0]) else {}
@@ -33,7 +33,7 @@ def sheets_from_workbook(name: str, data: bytes, progress: Progress) -> list[She
                 if about.typ == calamine.SheetTypeEnum.WorkSheet:
                     rows = _rows(workbook.get_sheet_by_name(about.name), broken.get(about.name, {}))
                     sheets.append(
-                        Sheet(name, about.name, rows, hidden=about.visible != calamine.SheetVisibleEnum.Visible)
+                        Worksheet(name, about.name, rows, hidden=about.visible != calamine.SheetVisibleEnum.Visible)
                     )
     except calamine.PasswordError:
         raise ValueError("it has a password. Save a copy without one") from None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.log import Log
-from cmlayout_gui.storage.tables.reading.sheet import Sheet, as_text
+from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number
 from cmlayout_gui.storage.tables.recognising.records import is_total
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -20,7 +20,7 @@ class Crossing(NamedTuple):
     place: tuple[int, int]  # of its trips
 
 
-def find_chart(sheet: Sheet, row: int) -> Table | None:
+def find_chart(sheet: Worksheet, row: int) -> Table | None:
     """The chart whose names run along this row, if there is one."""
     table = Table(sheet, row, row + 1, len(sheet.rows), [as_text(cell) for cell in sheet.rows[row]], "chart")
     return table if _name_column(table, surely=True) is not None else None

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from cmlayout_gui.model.plant import OBSTACLE_KINDS, Unit
 from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.wording import folded
-from cmlayout_gui.storage.tables.reading.sheet import Sheet, Value, as_text
+from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
 from cmlayout_gui.storage.tables.recognising.charts import find_chart
 from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
@@ -23,7 +23,7 @@ _SIZED = ("machines", "floor", "cells")
 _ZONE_KINDS = {folded(word) for word in ("aisle", *OBSTACLE_KINDS, *OBSTACLE_KINDS.values())}
 
 
-def find_tables(sheet: Sheet) -> list[Table]:
+def find_tables(sheet: Worksheet) -> list[Table]:
     """At least one for a sheet that is not empty, though perhaps without a role."""
     first = next((row for row, cells in enumerate(sheet.rows) if any(cells)), None)
     if first is None:
@@ -49,7 +49,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
     return tables
 
 
-def _table_at(sheet: Sheet, row: int, above: Table | None) -> Table | None:
+def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
     cells = sheet.rows[row]
     if above and (cells == sheet.rows[above.header] or (above.role != "chart" and sum(map(is_number, cells)) == 1)):
         return None
@@ -154,12 +154,12 @@ def _is_one_size(table: Table) -> bool:
     return column is not None and only_size and len(table.sample(column)) == 1
 
 
-def _upright_floor(sheet: Sheet) -> Table | None:
+def _upright_floor(sheet: Worksheet) -> Table | None:
     """Headings down a column, each with its value beside it."""
     pairs = [filled for cells in sheet.rows[:_TITLE_ROWS] if len(filled := [cell for cell in cells if cell != ""]) > 1]
     pairs = [pair for pair in pairs if heading(as_text(pair[0])).term]
     titles = [as_text(pair[0]) + "".join(f" ({unit})" for unit in pair[2:3]) for pair in pairs]
-    turned = Sheet(
+    turned = Worksheet(
         sheet.file, sheet.name, [[*titles], [pair[1] for pair in pairs]], sheet.delimiter, assumed=sheet.assumed
     )
     table = Table(turned, 0, 1, 2, titles)
@@ -167,7 +167,7 @@ def _upright_floor(sheet: Sheet) -> Table | None:
     return table if {"length", "width"} <= set(table.fields.values()) else None
 
 
-def _plain(sheet: Sheet, first: int, role: str) -> Table:
+def _plain(sheet: Worksheet, first: int, role: str) -> Table:
     """The first full row is taken for headings, unless it has numbers."""
     counts = [sum(cell != "" for cell in cells) for cells in sheet.rows[first : first + _TITLE_ROWS]]
     row = first + next(n for n, filled in enumerate(counts) if filled >= math.ceil(0.6 * max(counts)))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from cmlayout_gui.storage.tables.reading.sheet import Sheet, as_text, letter
+from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
 from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 
@@ -13,7 +13,7 @@ _SAMPLE_ROWS = 50
 class Table:
     """The user may correct it, through `assign` and `set_field`."""
 
-    sheet: Sheet
+    sheet: Worksheet
     header: int  # the row of its headings, or -1
     start: int
     end: int

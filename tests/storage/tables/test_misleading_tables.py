@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from cmlayout_gui import save
 from tests.plants import TABLES
-from tests.storage.shop import MACHINES, ROUTES, essence
+from tests.storage.tables.shop import MACHINES, ROUTES, essence
 
 
 @given(st.data())

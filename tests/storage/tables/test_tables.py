@@ -10,7 +10,7 @@ from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.tables.recognising.headings import heading
 from tests.plants import TABLES
-from tests.storage.shop import EXPECTED, MACHINES, OPERATIONS, ROUTES, essence, grid, workbook
+from tests.storage.tables.shop import EXPECTED, MACHINES, OPERATIONS, ROUTES, essence, grid, workbook
 
 
 @pytest.mark.parametrize("folder", ["plain", "erp-export", "step-columns", "edge-list", "workbook"])
