@@ -94,9 +94,10 @@ class Record(BaseModel):
             if field.dimension == "record" and (inner := getattr(self, field.key)):
                 changed = changed.but(**{field.key: inner.throughout(change)})
             elif field.dimension == "list":
-                records = [record.throughout(change) for record in self.records(field.key)]
+                held, records = getattr(self, field.key), tuple(r.throughout(change) for r in self.records(field.key))
                 if any(new is not old for new, old in zip(records, self.records(field.key), strict=True)):
-                    changed = changed.with_records(field.key, records)
+                    kept = records if isinstance(held, tuple) else dict(zip(held, records, strict=True))
+                    changed = changed.but(**{field.key: kept})
         return changed
 
 
