@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
+from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.edits.records import set_setting
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.fields import Shown, fields_of
@@ -87,7 +88,7 @@ def test_it_is_saved_and_in_the_schema(owner, field):
 @each()
 def test_it_comes_back_from_a_workbook(owner, field, tmp_path):
     subject, value = changed(owner, field)
-    (path := tmp_path / "plant.xlsx").write_bytes(workbook_bytes(subject))
+    (path := tmp_path / "plant.xlsx").write_bytes(workbook_bytes(Assessment(subject)))
     tables, faults = open_tables([path])
     assert value_of(assemble(tables, Options(), faults).plant, owner, field) == value
 
