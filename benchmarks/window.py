@@ -15,6 +15,7 @@ from PySide6.QtTest import QTest
 from cmlayout_gui import check, load, save, solve
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from cmlayout_gui.windows.shell.launch import designer
 from cmlayout_gui.windows.shell.main_window import MainWindow
@@ -94,7 +95,7 @@ def measure(window: MainWindow, path: Path) -> None:
     row(f"{path.stem}: at rest", frames(window, after(1)))
     row(f"{path.stem}: dragging a machine", drag(window, whole_cell=False))
     row(f"{path.stem}: dragging a cell", drag(window, whole_cell=True))
-    window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
+    window.context.find(Optimiser).choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
     during, answers = [], []
     for actions in (["pause", "discard"], ["stop"]) * 2:
         window.commands["optimise"].trigger()

@@ -1,8 +1,9 @@
 """The plan that can be edited: it turns mouse and key events into gestures and commands."""
 
 import json
+from functools import partial
 
-from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -20,11 +21,10 @@ from cmlayout_gui.canvas import overlays
 from cmlayout_gui.canvas.editing import gestures
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
-from cmlayout_gui.canvas.editing.tools import Stamp, Tool
+from cmlayout_gui.canvas.editing.tools import Stamp, Tool, TwoPoints
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.plant import Item, Machine, Ref
 
 _MIME_TYPE = "application/x-cmlayout-item"
@@ -50,13 +50,10 @@ def machine_mime_data(machine: Machine) -> QMimeData:
 
 class Canvas(PlanView):
     tool_changed = Signal()
-    spanned = Signal(object, object, object)  # the tool that asked for two points, and the points
-    pressed = Signal()
     hovered = Signal(object)  # the point on the floor, or None
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
-        self.snaps = True
         self.tool: Tool | None = None
         self.context_menu = QMenu(self)
         self._gesture: Gesture | None = None
@@ -73,10 +70,6 @@ class Canvas(PlanView):
     @property
     def marks(self) -> Marks:
         return self._gesture.marks if self._gesture else self._left_marks
-
-    @property
-    def pointed_at(self) -> Point | None:
-        return self._hover.at if self._hover else None
 
     def set_tool(self, tool: Tool | None) -> None:
         self.cancel_gesture()
@@ -109,7 +102,7 @@ class Canvas(PlanView):
         document, pixel = self.document, event.position()
         left = event.button() == Qt.MouseButton.LeftButton
         if left and not self._space_held:
-            self.pressed.emit()
+            document.withdraw()
         if event.button() == Qt.MouseButton.MiddleButton or (left and self._space_held):
             self._pan_from = pixel
             self.setCursor(_Cursor.ClosedHandCursor)
@@ -133,6 +126,7 @@ class Canvas(PlanView):
         if self._press is not None and (pixel - self._press).manhattanLength() >= QApplication.startDragDistance() / 2:
             self._gesture, self._press = self._gesture_from(self._press), None
         self._hover = self._pointer(pixel, event.modifiers())
+        self.document.view.pointer = self._hover.at
         self.hovered.emit(self._hover.at)
         if self._gesture:
             self._gesture.move(self._hover)
@@ -183,7 +177,7 @@ class Canvas(PlanView):
             self.cancel_gesture()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._hover = None
+        self._hover = self.document.view.pointer = None
         self.hovered.emit(None)
         self.update()
 
@@ -217,7 +211,7 @@ class Canvas(PlanView):
             event.acceptProposedAction()
 
     def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
-        snaps = self.snaps and not modifiers & _Modifier.AltModifier
+        snaps = self.document.view.snaps and not modifiers & _Modifier.AltModifier
         return Pointer(self.viewport.point(pixel), self.viewport.grid_step, 1 / self.viewport.scale, snaps)
 
     def _stamped(self, tool: Stamp, pointer: Pointer) -> Item:
@@ -229,7 +223,8 @@ class Canvas(PlanView):
         if item is None:
             self.document.select(selection if extend else ())
         elif extend:
-            self.document.select([r for r in selection if r != item.ref] + [item.ref] * (item.ref not in selection))
+            others = [ref for ref in selection if ref != item.ref]
+            self.document.select(others if item.ref in selection else [*others, item.ref])
         elif item.ref not in selection:
             self.document.select([item.ref])
 
@@ -258,8 +253,9 @@ class Canvas(PlanView):
                 self._left_marks = gesture.marks
                 return
             self.set_tool(None)
-            if isinstance(gesture, gestures.Span):
-                self.spanned.emit(tool, gesture.start, gesture.end)
+            if isinstance(gesture, gestures.Span) and isinstance(tool, TwoPoints) and tool.use:
+                # Later, so that a dialog does not open while the mouse is still being handled.
+                QTimer.singleShot(0, self, partial(tool.use, gesture.start, gesture.end))
 
     def _cursor_at(self, pixel: QPointF) -> Qt.CursorShape:
         if self._space_held:

@@ -8,6 +8,8 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from cmlayout_gui.model.plant import Plant
+
 # pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
 import pyqtgraph as pg  # isort: skip
 
@@ -176,7 +178,7 @@ class DistanceChart(Chart):
 
     def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
         self._insights, plant = insights, insights.plant
-        unit = plant.units + "²" * (plant.distance == "squared_euclidean")
+        unit = distance_unit(plant)
         self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({unit})")
         for each, pen, brush in (
             (before, colours.faint_ink, None),
@@ -228,3 +230,7 @@ class SavingChart(Chart):
             return None
         option = self._options[row]
         return row, f"{count(option.moved, 'machine')}: {money(option.saving, option.plant.currency)}"
+
+
+def distance_unit(plant: Plant) -> str:
+    return f"{plant.units}²" if plant.distance == "squared_euclidean" else plant.units

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from cmlayout_gui.analysis.comparison import relocations
-from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.canvas import overlays
 from cmlayout_gui.canvas.look.text import draw_text
@@ -55,9 +55,6 @@ class PlanView(QWidget):
         super().__init__(parent)
         self.document = document
         self.viewport = Viewport(1, 0, 0)
-        self.shows_flows, self.shows_ghosts = True, False
-        self.ghosts_of: Plant | None = None  # in place of the baseline
-        self.flow_style: FlowDetail = "cells"
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
         self._highlight: tuple[object, list[Arrow]] = (None, [])
         self._ground: tuple[object, QPixmap] | None = None
@@ -67,10 +64,12 @@ class PlanView(QWidget):
         self.setAccessibleName("Floor plan")
         document.opened.connect(self.fit)
         document.changed.connect(self._follow)
-        document.selection_changed.connect(self.update)
-        document.routing.ready.connect(self.update)
-        document.edited.connect(self.update)
-        document.busy_changed.connect(self.update)
+        document.view.fit_requested.connect(self.fit)
+        document.view.zoom_requested.connect(self.zoom)
+        document.view.frame_requested.connect(self.zoom_to)
+        signals = (document.selection_changed, document.routing.ready, document.edited, document.busy_changed)
+        for signal in (*signals, document.view.changed):
+            signal.connect(self.update)
 
     @property
     def area(self) -> QRectF:
@@ -78,36 +77,20 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        document = self.document
+        document, view = self.document, self.document.view
         # What a solver is trying out is not the user's to mend.
         violations = () if document.busy else document.assessment.violations
         hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
-        arrows = [] if self.flow_detail == "none" or hurried else document.flow_graph.arrows(self.flow_detail)
+        arrows = [] if view.flow_detail == "none" or hurried else document.flow_graph.arrows(view.flow_detail)
         at_rest = document.shown is document.plant and not document.busy
-        routing = document.routing.of(document.plant) if self.flow_detail in ROUTED and at_rest else None
-        reference = document.reference if self.shows_ghosts and not document.busy else None
-        earlier = self.ghosts_of or (reference.plant if reference else None)
+        routing = document.routing.of(document.plant) if view.flow_detail in ROUTED and at_rest else None
+        reference = document.reference if view.shows_ghosts and not document.busy else None
+        earlier = document.plant if view.proposing else reference.plant if reference else None
         ghosts = relocations(earlier, document.shown) if earlier else ()
-        footprints, spaghetti = document.assessment.footprints, self.flow_detail == "routes"
+        footprints, spaghetti = document.assessment.footprints, view.flow_detail == "routes"
         return Scene(
             document.shown, footprints, violations, arrows, self._highlighted(), True, routing, spaghetti, ghosts
         )
-
-    def toggle_ghosts(self) -> None:
-        self.shows_ghosts = not self.shows_ghosts
-        self.update()
-
-    @property
-    def flow_detail(self) -> FlowDetail:
-        return self.flow_style if self.shows_flows else "none"
-
-    def toggle_flows(self) -> None:
-        self.shows_flows = not self.shows_flows
-        self.update()
-
-    def set_flow_style(self, style: FlowDetail) -> None:
-        self.flow_style, self.shows_flows = style, True
-        self.update()
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent
@@ -120,7 +103,7 @@ class PlanView(QWidget):
         factor = min(max(factor, min(1.0, _FLOOR_PIXELS[0] / pixels)), max(1.0, _FLOOR_PIXELS[1] / pixels))
         self.set_viewport(self.viewport.zoomed(factor, self.area.center() if at is None else at))
 
-    def zoom_to(self, rect: Rect, margin: float = 0.35) -> None:
+    def zoom_to(self, rect: Rect, margin: float) -> None:
         """Show a rectangle with some of its surroundings."""
         self.set_viewport(Viewport.fitting(rect.grown(margin * max(rect.length, rect.width)), self.area))
 
@@ -134,7 +117,7 @@ class PlanView(QWidget):
         plant, point, reach = self.document.shown, self.viewport.point(pixel), _REACH / self.viewport.scale
         near = self.document.assessment.footprints.touching([Rect(*point, *point).grown(reach)])
         items = [plant.item(ref) for _, ref in near]
-        hits = [i for i in items if i.body.grown(reach * (min(i.extent) < 3 * reach)).holds(point)]
+        hits = [i for i in items if i.body.grown(reach if min(i.extent) < 3 * reach else 0).holds(point)]
         layers = {"column": 0, "machine": 0, "cell": 1}
         selected = self.document.selection
         return min(
@@ -188,7 +171,7 @@ class PlanView(QWidget):
     def _moving(self) -> list[Ref]:
         """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
         document = self.document
-        refs = () if document.busy or self.ghosts_of else document.previewed
+        refs = () if document.busy or document.view.proposing else document.previewed
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
@@ -215,8 +198,8 @@ class PlanView(QWidget):
         self.update()
 
     def _highlighted(self) -> list[Arrow]:
-        document = self.document
-        if not document.selected_parts and (self.flow_detail == "none" or not 0 < len(document.selection) <= 10):
+        document, view = self.document, self.document.view
+        if not document.selected_parts and (view.flow_detail == "none" or not 0 < len(document.selection) <= 10):
             return []
         key = (document.flow_graph, document.selection, document.selected_parts)
         if key != self._highlight[0]:
@@ -251,7 +234,7 @@ class PlanView(QWidget):
     def _tooltip(self, item: Item) -> str:
         plant, document = self.document.shown, self.document
         lines = [item.name if isinstance(item, Machine) and item.name else noun(item).capitalize()]
-        lines.append(f"{number(item.length)} × {measure(item.width, plant.units)}" + ", locked" * item.locked)
+        lines.append(f"{number(item.length)} × {measure(item.width, plant.units)}{', locked' if item.locked else ''}")
         if not document.busy:
             lines += [v.describe(plant) for v in document.assessment.violations if item.ref in v.refs][:5]
         return f"<p style='white-space:pre'><b>{html.escape(item.id)}</b><br>" + "<br>".join(map(html.escape, lines))

@@ -111,7 +111,7 @@ def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste
     document.edit(title(verb, refs), plant, select=refs)
     if shared := sorted({machine.type for machine in piece.machines.values()} & plant.steps() - plant.machines.keys()):
         document.remarked.emit(
-            f"The traffic of {listing(shared)} is now shared with the new machine{'s' * (len(shared) > 1)}."
+            f"The traffic of {listing(shared)} is now shared with the new machine{'s' if len(shared) > 1 else ''}."
         )
 
 

@@ -10,17 +10,21 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.routing import route
+from cmlayout_gui.document.view import View
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.edits.units import convert_units
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
 from cmlayout_gui.storage.project.project_file import write_project
+
+_SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
 
 
 class Reference(NamedTuple):
@@ -54,6 +58,8 @@ class Document(QObject):
         self._opening: tuple[Unit, Scenario] | None = None  # as it was when first it was all placed
         self._reference: tuple[object, Reference | None] = (None, None)
         self._reference_of: Plant | None = None
+        self.view = View(self)
+        self.interrupting.connect(self.withdraw)
         self.routing = Watch(self, route)
         self.busy = False  # a solver owns the layout
         self.history = QUndoStack(self)
@@ -166,6 +172,24 @@ class Document(QObject):
         self.changed.emit(change)
         if selection != (self.selection, self.selected_parts):
             self.selection_changed.emit()
+
+    def propose(self, plant: Plant) -> None:
+        """Preview a layout against the real one, until anything else is done."""
+        self.view.proposing = True
+        self.preview(plant)
+        self.view.changed.emit()
+
+    def withdraw(self) -> None:
+        if self.view.proposing:
+            self.view.proposing = False
+            self.preview(None)
+            self.view.changed.emit()
+
+    def reveal(self, refs: Iterable[Ref]) -> None:
+        """Bring those that are placed into view."""
+        rects = self.assessment.footprints.rects
+        if placed := [rects[ref] for ref in refs if ref in rects]:
+            self.view.frame_requested.emit(Rect.around(placed), _SURROUNDINGS)
 
     def select(self, refs: Iterable[Ref], parts: Iterable[str] = ()) -> None:
         selection = tuple(dict.fromkeys(filter(self.shown.has, refs))), tuple(parts)

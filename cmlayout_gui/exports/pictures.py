@@ -12,12 +12,11 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.exports.sheets.page import Page, painting, pdf_writer
-from cmlayout_gui.exports.sheets.sheet import Sheet
+from cmlayout_gui.exports.sheets.poster import Poster
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.storage.files import FileError, write_atomically
+from cmlayout_gui.storage.files import FileError, check_writable, write_atomically
 
 NARROWEST, USUAL_WIDTH, WIDEST = 200, 2400, 12_000
 
@@ -39,43 +38,52 @@ def export_plan(assessment: Assessment, path: Path, options: PlanOptions, progre
         scene = Scene.of(assessment, options.flows, progress)
         progress("Drawing the plan", 0.0)
         if suffix == ".pdf":
-            data = _pdf(scene, assessment.cost, options, path)
+            try:
+                data = _pdf(Page(scene, assessment.cost, options.paper, options.scale))
+            except ValueError as error:
+                raise FileError(f"Cannot write {path}: {error}.") from None
         else:
-            sheet = Sheet(scene, assessment.cost)
-            data = _svg(sheet) if suffix == ".svg" else _png(sheet, width or _width_for(sheet), path)
+            poster = Poster(scene, assessment.cost)
+            data = _svg(poster) if suffix == ".svg" else _png(poster, width or _width_for(poster), path)
+    progress("Writing", 0.0)
+    write_atomically(path, data)
+
+
+def export_page(page: Page, path: Path, progress: Progress) -> None:
+    """Write a page that is laid out already as a PDF. Raises FileError."""
+    check_writable(path)
+    require_fonts(path)
+    with colours.for_paper():
+        data = _pdf(page)
     progress("Writing", 0.0)
     write_atomically(path, data)
 
 
 def default_width(assessment: Assessment) -> int:
-    return _width_for(Sheet(Scene(assessment.plant, assessment.footprints), None))
+    return _width_for(Poster(Scene(assessment.plant, assessment.footprints), None))
 
 
-def _width_for(sheet: Sheet) -> int:
+def _width_for(poster: Poster) -> int:
     """Enough pixels for the smallest label to be read."""
-    return max(USUAL_WIDTH, 100 * round(0.013 * sheet.size.width()))
+    return max(USUAL_WIDTH, 100 * round(0.013 * poster.size.width()))
 
 
-def _pdf(scene: Scene, cost: Cost | None, options: PlanOptions, path: Path) -> bytes:
-    try:
-        page = Page(scene, cost, options.paper, options.scale)
-    except ValueError as error:
-        raise FileError(f"Cannot write {path}: {error}.") from None
-    writer = pdf_writer(buffer := QBuffer(), page.layout, one_line(scene.plant.name))
+def _pdf(page: Page) -> bytes:
+    writer = pdf_writer(buffer := QBuffer(), page.layout, one_line(page.plant.name))
     with painting(writer) as painter:
         page.paint(painter)
     return bytes(buffer.data().data())
 
 
-def _png(sheet: Sheet, width: int, path: Path) -> bytes:
-    scale = width / sheet.size.width()
-    image = QImage(QSize(width, round(sheet.size.height() * scale)), QImage.Format.Format_RGB32)
+def _png(poster: Poster, width: int, path: Path) -> bytes:
+    scale = width / poster.size.width()
+    image = QImage(QSize(width, round(poster.size.height() * scale)), QImage.Format.Format_RGB32)
     if image.isNull():
         raise FileError(f"Cannot write {path}: there is not enough memory for a picture {width:,} pixels wide.")
     image.fill(colours.paper)
     with QPainter(image) as painter:
         painter.scale(scale, scale)
-        sheet.paint(painter)
+        poster.paint(painter)
     buffer = QBuffer()
     writer = QImageWriter(buffer, b"png")
     if not writer.write(image):
@@ -83,16 +91,16 @@ def _png(sheet: Sheet, width: int, path: Path) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _svg(sheet: Sheet) -> bytes:
+def _svg(poster: Poster) -> bytes:
     buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(96)
-    generator.setSize(sheet.size)
-    generator.setViewBox(QRect(0, 0, sheet.size.width(), sheet.size.height()))
-    generator.setTitle(one_line(sheet.title))
+    generator.setSize(poster.size)
+    generator.setViewBox(QRect(0, 0, poster.size.width(), poster.size.height()))
+    generator.setTitle(one_line(poster.title))
     generator.setDescription("Floor plan")
     with QPainter(generator) as painter:
-        sheet.paint(painter)
+        poster.paint(painter)
     svg = bytes(buffer.data().data())
     # Qt opens a group at each change of pen, mostly to leave it empty, and names no font to fall back on.
     svg = re.sub(rb"<g [^>]*>\s*</g>\s*", b"", svg)

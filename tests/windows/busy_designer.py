@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.shell.launch import designer
 
 path, activity = Path(sys.argv[1]), sys.argv[2]
@@ -27,7 +28,8 @@ with designer() as window:
     timer = QTimer(window, interval=0 if activity == "saving" else 100)
     timer.timeout.connect(step)
     if activity == "solving":
-        window.optimiser.choices = window.optimiser.choices.but(seconds=600)
+        optimiser = window.context.find(Optimiser)
+        optimiser.choices = optimiser.choices.but(seconds=600)
         window.commands["optimise"].trigger()
     else:
         timer.start()

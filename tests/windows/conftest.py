@@ -5,6 +5,19 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from cmlayout_gui.model.edits.placing import centre
+from cmlayout_gui.windows.analysing.analysis_panel import AnalysisPanel
+from cmlayout_gui.windows.analysing.cost_panel import CostPanel
+from cmlayout_gui.windows.analysing.scenarios_panel import ScenariosPanel
+from cmlayout_gui.windows.building.underlay_panel import UnderlayPanel
+from cmlayout_gui.windows.optimising.alternatives_panel import AlternativesPanel
+from cmlayout_gui.windows.optimising.optimiser import Optimiser
+from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
+from cmlayout_gui.windows.plant.library_panel import LibraryPanel
+from cmlayout_gui.windows.plant.plant_tree import PlantTree
+from cmlayout_gui.windows.plant.problems_panel import ProblemsPanel
+from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
+from cmlayout_gui.windows.plant.record_panel import RecordPanel
+from cmlayout_gui.windows.project.recovery_bar import RecoveryBar
 from cmlayout_gui.windows.shell.main_window import MainWindow
 from cmlayout_gui.windows.widgets.background import WorkDialog
 from cmlayout_gui.windows.widgets.style import apply_style
@@ -18,6 +31,21 @@ class User:
 
     def __init__(self, window, qtbot):
         self.window, self.qtbot, self.document, self.canvas = window, qtbot, window.document, window.canvas
+        self.analysis = window.findChild(AnalysisPanel)
+        self.alternatives = window.findChild(AlternativesPanel)
+        self.costs = window.findChild(CostPanel)
+        self.library = window.findChild(LibraryPanel)
+        self.offer = window.findChild(RecoveryBar)
+        self.problems_panel = window.findChild(ProblemsPanel)
+        self.progress = window.findChild(ProgressPanel)
+        self.properties = window.findChild(PropertiesPanel)
+        self.scenarios = window.findChild(ScenariosPanel)
+        self.tree = window.findChild(PlantTree)
+        self.underlay = window.findChild(UnderlayPanel)
+        self.optimiser = window.findChild(Optimiser)
+        tables = {panel.view.accessibleName(): panel for panel in window.findChildren(RecordPanel)}
+        self.parts, self.machines, self.flows = tables["Parts"], tables["Machines"], tables["Flows"]
+        self.reveal = window.context.panels.reveal
         self.messages, self._answers = [], []
         self._timer = QTimer(window, interval=5)
         self._timer.timeout.connect(self._answer_dialog)
@@ -33,7 +61,7 @@ class User:
 
     @property
     def problems(self):
-        model = self.window.problems.view.model()
+        model = self.problems_panel.view.model()
         return [model.index(row, 0).data() for row in range(model.rowCount())]
 
     def pixel(self, place):
@@ -94,7 +122,7 @@ class User:
         self.drop(data, (1, 1), self.window)
 
     def edit_cell(self, panel, row, column, text):
-        self.window.reveal(panel)
+        self.reveal(panel)
         self.click_row(panel.view, index := panel.view.model().index(row, column))
         panel.view.edit(index)
         self.type(panel.view.indexWidget(index), text)

@@ -17,7 +17,7 @@ def click_chart(user, chart, x, y):
 
 
 def test_a_click_in_each_analysis_selects_on_the_canvas(user):
-    panel = user.window.analysis
+    panel = user.analysis
     user.keys("Ctrl+1")
     user.qtbot.waitUntil(panel.from_to.isVisible)
     click_chart(user, panel.from_to, 21.5, 20.5)
@@ -42,7 +42,7 @@ def test_traffic_shows_on_the_aisle_and_follows_an_edit(user):
     user.keys("Ctrl+5")
     before = busiest()
     assert user.canvas.grab().toImage().pixelColor(user.pixel((70, 32.5))).blue() < 170
-    user.qtbot.waitUntil(lambda: f"{before:,.0f} ft" in user.window.analysis.remark.text())
+    user.qtbot.waitUntil(lambda: f"{before:,.0f} ft" in user.analysis.remark.text())
     user.drag((56, 22), (36, 22))
     assert busiest() > before
 
@@ -63,15 +63,15 @@ def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
     user.window.commands["compare"].trigger()
     user.window.commands["report"].trigger()
     assert ("1 machine moves" in summaries[0], (tmp_path / "report.pdf").read_bytes()[:4]) == (True, b"%PDF")
-    panel = user.window.scenarios
+    panel = user.scenarios
     user.click_row(panel.table.view, panel.table.view.model().index(0, 0))
     panel.buttons["Restore"].click()
     assert user.plant.machines == start.machines
 
 
 def test_a_point_of_the_saving_chart_previews_its_layout(user):
-    user.window.optimiser.choices = SolverChoices(Settings(seed=0, effort=0.1))
-    start, panel = user.plant, user.window.analysis.few_moves
+    user.optimiser.choices = SolverChoices(Settings(seed=0, effort=0.1))
+    start, panel = user.plant, user.analysis.few_moves
     user.keys("Ctrl+8")
     panel.find_button.click()
     user.click_row(panel.table.view, panel.table.view.model().index(1, 0))
@@ -85,7 +85,7 @@ def test_a_point_of_the_saving_chart_previews_its_layout(user):
 
 
 def test_few_moves_from_the_menu(user):
-    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100_000))
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100_000))
     user.will_fill_in(most=3)
     user.window.commands["few-moves"].trigger()
     user.wait_for_run()
@@ -101,7 +101,7 @@ def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
     user.window.commands["form-cells"].trigger()
     assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
     assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
-    user.window.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
     user.keys("F5")
     user.wait_for_run()
     assert user.problems == []

@@ -96,13 +96,13 @@ def test_a_picture_is_calibrated_by_two_clicks_and_slides_only_when_unlocked(use
     user.qtbot.waitUntil(lambda: user.steps == 2)
     user.drag((5, 5), (10, 5))
     assert outline(user.plant) == (0, 0, 45, 30)
-    QTest.keyClick(user.window.underlay.locked, Qt.Key.Key_Space)
+    QTest.keyClick(user.underlay.locked, Qt.Key.Key_Space)
     user.drag((5, 5), (10, 5))
     assert user.plant.underlay.x == pytest.approx(5, abs=0.3)
 
 
 def test_layers_switch_off_and_the_drawing_travels_with_the_project(hall, tmp_path):
-    before, panel = hall.canvas.grab().toImage(), hall.window.underlay
+    before, panel = hall.canvas.grab().toImage(), hall.underlay
     panel.layers.findItems("Walls", Qt.MatchFlag.MatchExactly)[0].setCheckState(Qt.CheckState.Unchecked)
     assert (hall.plant.underlay.hidden_layers, hall.canvas.grab().toImage() == before) == (("Drains", "Walls"), False)
     hall.document.save(tmp_path / "a.json")

@@ -57,7 +57,7 @@ def test_a_cell_carries_its_machines(user):
 def test_a_machine_dropped_in_another_cell_joins_it(user):
     user.drag("M12", (84, 19))
     assert (user.plant.machines["M12"].cell, user.problems) == ("Final", [])
-    assert user.window.tree.node(Ref("machines", "M12")).parent().text(0) == "Final"
+    assert user.tree.node(Ref("machines", "M12")).parent().text(0) == "Final"
 
 
 @pytest.mark.parametrize("snaps", [True, False])
@@ -134,14 +134,14 @@ def test_a_click_with_the_aisle_tool_spans_the_floor(user):
 def test_an_unplaced_item_is_dragged_in_from_the_tree(user):
     user.window.files.open(PLANTS / "plant-60.json")
     ref, before = Ref("cells", "C1"), len(user.problems)
-    assert user.window.tree.node(ref).parent().text(0).startswith("To place")
+    assert user.tree.node(ref).parent().text(0).startswith("To place")
     user.drop(item_mime_data(ref), (20, 35.5))
     assert (place(user.plant.cells["C1"]), len(user.problems), user.steps) == (
         pytest.approx((20, 35.5, 0), abs=0.5),
         before - 1,
         1,
     )
-    assert user.window.tree.node(ref).parent().text(0) == "Cells"
+    assert user.tree.node(ref).parent().text(0) == "Cells"
 
 
 def test_zoom_keeps_the_point_under_the_cursor_and_pan_and_fit_work(user):

@@ -3,7 +3,7 @@ import math
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QTextBrowser
+from PySide6.QtWidgets import QApplication, QDockWidget, QTextBrowser
 
 from cmlayout_gui import export
 from cmlayout_gui.canvas.canvas import machine_mime_data
@@ -66,11 +66,11 @@ def test_search_filters_the_tree_and_selects(user):
     user.keys("Ctrl+F")
     user.type(QApplication.focusWidget(), "wire cut")
     assert [ref.id for ref in user.document.selection] == ["M10a", "M10b"]
-    assert [user.window.tree.node(Ref("cells", name)).isHidden() for name in ("Diamond", "Final")] == [False, True]
+    assert [user.tree.node(Ref("cells", name)).isHidden() for name in ("Diamond", "Final")] == [False, True]
 
 
 def test_the_library_converts_units_and_keeps_the_users_own(user):
-    library = user.window.library
+    library = user.library
     user.click("M1")
     user.window.commands["to-library"].trigger()
     user.document.open(TWO, None)
@@ -84,20 +84,20 @@ def test_the_library_converts_units_and_keeps_the_users_own(user):
 
 def test_the_tables_of_machines_and_flows(user):
     window = user.window
-    window.reveal(window.flows)
-    window.flows.add_button.click()
+    user.reveal(user.flows)
+    user.flows.add_button.click()
     user.type(QApplication.focusWidget(), "M4")
     QApplication.processEvents()
-    user.edit_cell(window.machines, 0, 4, "8'6\"")
-    user.edit_cell(window.machines, 0, 0, "Disk")
+    user.edit_cell(user.machines, 0, 4, "8'6\"")
+    user.edit_cell(user.machines, 0, 0, "Disk")
     assert (user.plant.machines["Disk"].length, user.plant.flows[0].source, user.plant.flows[0].target) == (
         8.5,
         "Disk",
         "M4",
     )
     assert window.notice.label.text().startswith("Renamed M1 to Disk. Routes updated: ")
-    user.edit_cell(window.machines, 0, 3, "Primery")
-    assert 'did you mean "Primary"' in window.machines.fault.text()
+    user.edit_cell(user.machines, 0, 3, "Primery")
+    assert 'did you mean "Primary"' in user.machines.fault.text()
 
 
 def test_dropped_tables_make_a_new_project(user):
@@ -147,11 +147,14 @@ def test_the_dark_theme_leaves_exports_light(user, tmp_path):
 def test_recent_files_and_panels_are_remembered(user, qtbot, tmp_path):
     (path := tmp_path / "Werk, Süd.json").write_bytes(CARBIDE.read_bytes())
     user.window.files.open(path)
-    user.window.docks[1].hide()
+    user.window.findChild(QDockWidget, "Properties").hide()
     user.window.close()
     qtbot.addWidget(again := MainWindow())
-    assert again.preferences.restore(again)
-    assert (again.preferences.recent_files, again.docks[1].isHidden()) == ([path], True)
+    assert again.context.preferences.restore(again)
+    assert (again.context.preferences.recent_files, again.findChild(QDockWidget, "Properties").isHidden()) == (
+        [path],
+        True,
+    )
 
 
 def test_the_list_of_shortcuts(user):
@@ -163,5 +166,5 @@ def test_the_list_of_shortcuts(user):
 
 def test_one_clearance_for_all_selected_machines(user):
     user.keys("Ctrl+A")
-    user.type(user.window.properties.editor("clearance"), '6"')
+    user.type(user.properties.editor("clearance"), '6"')
     assert ({machine.clearance for machine in user.plant.machines.values()}, user.steps) == ({0.5}, 1)

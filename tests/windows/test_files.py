@@ -16,7 +16,7 @@ def test_saving_an_example_asks_for_a_name_and_later_saves_do_not(user, tmp_path
     user.keys("Ctrl+S")
     assert (load(path), CARBIDE.read_bytes()) == (user.plant, example)
     assert (user.window.windowTitle(), user.window.isWindowModified()) == ("my plant.json[*] – cmlayout", False)
-    user.type(user.window.properties.editor("name"), "Still being typed", enter=False)
+    user.type(user.properties.editor("name"), "Still being typed", enter=False)
     user.keys("Ctrl+S")
     assert load(path).machines["M12"].name == "Still being typed"
 

@@ -11,6 +11,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from cmlayout_gui import check, load, save
+from cmlayout_gui.document.recovery import Recovery
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from cmlayout_gui.windows.shell.crashes import reporting_crashes
 from cmlayout_gui.windows.shell.main_window import MainWindow
@@ -40,23 +41,23 @@ def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernel
         try:
             first = child.stdout.readline()
             time.sleep(lived := random.Random(number).uniform(0.3, 14 if number % 10 == 9 else 4))
-            assert user.window.recovery.leftover() is None
+            assert user.offer.recovery.leftover() is None
         finally:
             child.kill()
         last = int([first, *child.stdout][-1])
-    user.window.offer.look()
-    saved, leftover = load(path), user.window.offer.leftover
+    user.offer.look()
+    saved, leftover = load(path), user.offer.leftover
     if activity == "saving":
         assert int(saved.name) in (last, last + 1)
         return
     assert saved == load(CARBIDE)
     assert leftover or lived < 1
     if leftover:
-        user.window.offer.findChild(QPushButton, "Recover").click()
+        user.offer.findChild(QPushButton, "Recover").click()
         assert (user.document.path, user.document.modified, check(user.plant).valid) == (path, True, True)
         assert int(user.plant.name) >= last - 4 * EDITS_A_SECOND
         assert activity == "editing" or lived < 10 or check(user.plant).cost.direct < check(saved).cost.direct
-        assert user.window.offer.leftover is None
+        assert user.offer.leftover is None
 
 
 def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, project, home):
@@ -67,7 +68,7 @@ def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, pro
         return sorted(file.read_text(encoding="utf-8").split('"')[9] for file in home.glob("recovery/*.json"))
 
     qtbot.waitUntil(lambda: names() == [user.plant.name, "Other"], timeout=8000)
-    assert other.recovery.leftover() is None
+    assert other.findChild(Recovery).leftover() is None
     user.keys("Ctrl+S")
     qtbot.waitUntil(lambda: names() == ["Other"])
     other.document.history.setClean()
@@ -76,13 +77,13 @@ def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, pro
 
 
 def test_closing_during_a_run_leaves_its_best_layout_on_offer(user, kernels, qtbot, home):
-    user.window.optimiser.choices = SolverChoices(Settings(seconds=600), watch=False)
+    user.optimiser.choices = SolverChoices(Settings(seconds=600), watch=False)
     user.keys("F5")
     qtbot.waitUntil(lambda: any(home.glob("recovery/*.json")), timeout=8000)
     user.keys("Ctrl+Q")
     next(home.glob("recovery/*.json")).with_suffix(".lock").write_text("1\ncmlayout\nanother machine\n")
     qtbot.addWidget(again := MainWindow())
-    assert check(again.recovery.leftover().plant).cost.direct < check(user.plant).cost.direct
+    assert check(again.findChild(Recovery).leftover().plant).cost.direct < check(user.plant).cost.direct
 
 
 def test_a_file_that_someone_else_changed_is_not_replaced_unasked(user, project):
@@ -120,7 +121,7 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
         return int("<b>boom")
 
     monkeypatch.setattr(anneal, "straighten", broken)
-    user.window.optimiser.set_effort(0.05)
+    user.optimiser.set_effort(0.05)
     user.will_answer(lambda box: next(b for b in box.buttons() if "Copy" in b.text()).click())
     with reporting_crashes(user.window):
         if where == "thread":

@@ -7,8 +7,8 @@ from cmlayout_gui.model.plant import Ref
 
 
 def edit_part(user, row, column, text):
-    view = user.window.parts.view
-    user.window.tabs.setCurrentWidget(user.window.parts)
+    view = user.parts.view
+    user.reveal(user.parts)
     user.click_row(view, view.model().index(row, column))
     user.keys("F2")
     user.type(QApplication.focusWidget(), text)
@@ -17,14 +17,14 @@ def edit_part(user, row, column, text):
 
 def test_a_click_on_a_problem_zooms_to_it(user):
     user.drag("M12", (10, 32))
-    view, scale = user.window.problems.view, user.canvas.viewport.scale
+    view, scale = user.problems_panel.view, user.canvas.viewport.scale
     user.click_row(view, view.model().index(1, 0))
     assert user.canvas.viewport.scale > 3 * scale
     assert (user.pixel("M12") - user.canvas.area.center().toPoint()).manhattanLength() <= 2
 
 
 def test_tree_and_canvas_share_the_selection(user):
-    tree = user.window.tree
+    tree = user.tree
     user.click_row(tree, tree.indexFromItem(tree.node(Ref("cells", "Final"))))
     assert user.document.selection == (Ref("cells", "Final"),)
     user.click("M4")
@@ -32,7 +32,7 @@ def test_tree_and_canvas_share_the_selection(user):
 
 
 def test_a_typed_property_is_one_step_and_a_bad_one_is_explained(user):
-    panel = user.window.properties
+    panel = user.properties
     user.click("M4")
     user.type(panel.editor("length"), "7,5")
     assert (user.plant.machines["M4"].length, user.steps, user.problems[0]) == (7.5, 1, "M1 overlaps M4 by 0.75 ft")
@@ -43,29 +43,29 @@ def test_a_typed_property_is_one_step_and_a_bad_one_is_explained(user):
 
 def test_typing_is_entered_for_the_item_that_it_was_typed_for(user):
     user.click("M4")
-    user.type(user.window.properties.editor("name"), "Lapper", enter=False)
+    user.type(user.properties.editor("name"), "Lapper", enter=False)
     user.click("M1")
     assert (user.plant.machines["M4"].name, user.plant.machines["M1"].name) == ("Lapper", "Double disk")
 
 
 def test_escape_drops_what_was_typed(user):
     user.click("M4")
-    user.type(user.window.properties.editor("name"), "Lapper", enter=False)
+    user.type(user.properties.editor("name"), "Lapper", enter=False)
     user.keys("Esc")
-    assert (user.window.properties.editor("name").text(), user.steps) == ("Polish", 0)
+    assert (user.properties.editor("name").text(), user.steps) == ("Polish", 0)
 
 
 def test_a_renamed_machine_stays_selected_and_on_its_routes(user):
     user.click("M9")
-    user.type(user.window.properties.editor("id"), "<b>R&D")
+    user.type(user.properties.editor("id"), "<b>R&D")
     assert user.document.selection == (Ref("machines", "<b>R&D"),)
-    assert user.window.parts.view.model().index(0, 5).data().startswith('M3 > M8 > "<b>R&D" > M6')
+    assert user.parts.view.model().index(0, 5).data().startswith('M3 > M8 > "<b>R&D" > M6')
     assert user.window.commands["undo"].text() == "&Undo Rename M9"
 
 
 def test_the_objective_changes_the_cost_shown(user):
-    QTest.keyClick(user.window.properties.editor("objective"), Qt.Key.Key_Down)
-    model = user.window.costs.view.model()
+    QTest.keyClick(user.properties.editor("objective"), Qt.Key.Key_Down)
+    model = user.costs.view.model()
     assert [[model.index(row, column).data() for column in (0, 1)] for row in range(3)] == [
         ["Total (two-level)", "$147,426"],
         ["Between cells", "$99,839"],
@@ -85,13 +85,13 @@ def test_editing_a_part_changes_the_cost(user, column, text, field, value):
 
 def test_a_misspelt_route_comes_back_for_correction(user):
     edit_part(user, 0, 5, "M1 > st3")
-    assert 'did you mean "ST3"' in user.window.parts.fault.text()
+    assert 'did you mean "ST3"' in user.parts.fault.text()
     assert (QApplication.focusWidget().text(), user.steps) == ("M1 > st3", 0)
 
 
 def test_parts_are_added_highlighted_and_removed(user):
-    parts = user.window.parts
-    user.window.tabs.setCurrentWidget(parts)
+    parts = user.parts
+    user.reveal(parts)
     QTest.mouseClick(parts.add_button, Qt.MouseButton.LeftButton)
     user.type(QApplication.focusWidget(), "M1 > M12")
     user.qtbot.waitUntil(lambda: user.plant.parts["Part 1"].route == ("M1", "M12"))

@@ -19,7 +19,7 @@ def press_button(user, name):
 def start_long_run(user):
     """One that has improved on the start, and will not end by itself."""
     before = check(user.plant).cost.direct
-    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
     user.keys("F5")
     control = user.window.run.control
     user.qtbot.waitUntil(lambda: control.best is not None and control.best.cost < 0.99 * before, timeout=30_000)
@@ -36,7 +36,7 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert len(previews) > 5
     assert (user.problems, user.steps) == ([], 2)
     assert check(user.plant).cost.direct < 0.8 * check(start).cost.direct
-    chart = user.window.progress
+    chart = user.progress
     assert len(chart.current.yData) == len(chart.temperature.yData) > 20
     assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
     user.keys("Ctrl+Z")
@@ -56,7 +56,7 @@ def test_the_heuristic_is_watched_item_by_item(user):
 
 def test_f5_places_an_unplaced_plant(user):
     user.window.files.open(PLANTS / "plant-60.json")
-    user.window.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
     user.keys("F5")
     user.wait_for_run()
     assert check(user.plant).valid
@@ -88,7 +88,7 @@ def test_pause_holds_the_search_and_discard_changes_nothing(user):
     user.drag((56, 22), (36, 22))
     user.qtbot.wait(200)
     assert user.window.run.control.progress is progress
-    assert user.window.progress.stage.text().startswith("Paused")
+    assert user.progress.stage.text().startswith("Paused")
     press_button(user, "discard")
     assert not user.window.run.running
     user.qtbot.wait(100)
@@ -97,7 +97,7 @@ def test_pause_holds_the_search_and_discard_changes_nothing(user):
 
 def test_a_plant_that_cannot_fit_is_explained_and_left_alone(user):
     user.click("M1")
-    user.type(user.window.properties.editor("length"), "40", enter=False)
+    user.type(user.properties.editor("length"), "40", enter=False)
     user.keys("F5")
     user.wait_for_run()
     assert user.window.notice.isVisible()
@@ -116,11 +116,11 @@ def test_closing_during_a_run_can_be_cancelled_and_leaves_no_thread(user):
 
 
 def test_a_thumbnail_chooses_an_alternative_until_something_else_is_edited(user):
-    user.window.optimiser.choices = SolverChoices(Settings(seed=0, iterations=2_000_000), watch=False)
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=2_000_000), watch=False)
     user.keys("Shift+F5")
     user.wait_for_run()
-    best, panel = user.plant, user.window.alternatives
-    user.window.tabs.setCurrentWidget(panel)
+    best, panel = user.plant, user.alternatives
+    user.reveal(panel)
     user.click_row(panel, panel.model().index(1, 0))
     assert (user.problems, user.steps) == ([], 2)
     assert panel.item(1).text().startswith(f"${check(user.plant).cost.direct:,.0f} (+")
@@ -143,7 +143,7 @@ def test_optimising_the_selection_with_the_chosen_effort(user):
 
 def test_exact_says_why_it_refuses(user):
     user.document.edit("Change", user.plant.but(distance="euclidean"))
-    user.window.optimiser.choices = SolverChoices(Settings(method="exact"))
+    user.optimiser.choices = SolverChoices(Settings(method="exact"))
     user.keys("F5")
     user.wait_for_run()
     assert "needs rectilinear distance" in user.window.notice.label.text()

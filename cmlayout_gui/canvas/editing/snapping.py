@@ -57,7 +57,7 @@ class Snapper:
                 options = [raw[axis] + float(miss)]
             else:
                 options = [pointer.on_grid(edge + raw[axis]) - edge for edge in edges]
-            return min([0.0] * may_stay + options, key=lambda option: abs(option - raw[axis]))
+            return min([0.0, *options] if may_stay else options, key=lambda option: abs(option - raw[axis]))
 
         return along(0), along(1)
 

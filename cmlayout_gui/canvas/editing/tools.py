@@ -1,12 +1,14 @@
 """What a press on the canvas starts, in place of selecting."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from cmlayout_gui.canvas.editing import gestures
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.editing.templates import Template
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.geometry import Point
 
 
 class Tool(ABC):
@@ -28,13 +30,9 @@ class Stamp(Tool):
 @dataclass(frozen=True)
 class TwoPoints(Tool):
     hint: str
+    use: Callable[[Point, Point], None] | None = None
     boxed: bool = False
     stays: bool = False
 
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture:
         return gestures.Span(document, pointer, self.boxed, on_grid=self.stays)
-
-
-TAPE = TwoPoints("Drag from one point to another, or click both. Esc puts the tape away.", stays=True)
-CALIBRATE = TwoPoints("Click two points of the drawing whose distance you know")
-TRACE_FLOOR = TwoPoints("Drag from one corner of the hall to the opposite one, inside the walls", boxed=True)

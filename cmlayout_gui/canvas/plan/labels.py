@@ -83,7 +83,7 @@ def wrapped(text: str, width: float, size: int, bold: bool) -> list[str]:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    return lines or [text] * bool(text)
+    return lines or ([text] if text else [])
 
 
 class Occupied:

@@ -105,7 +105,7 @@ class Legend:
     def _fault_lines(self) -> list[str]:
         violations = self.scene.violations
         lines = [violation.describe(self.plant) for violation in violations[:_MOST_VIOLATIONS]]
-        return lines + [f"and {len(violations) - _MOST_VIOLATIONS:,} more"] * (len(violations) > _MOST_VIOLATIONS)
+        return [*lines, f"and {more:,} more"] if (more := len(violations) - len(lines)) else lines
 
 
 def _plain_swatch(shades: theme.Shades) -> _Swatch:

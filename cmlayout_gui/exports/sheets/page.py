@@ -73,7 +73,7 @@ class Page:
         self.scale = scale or fitting
         if self.scale < least:
             larger = next((other for other in PAPERS if self._best(other)[0] <= self.scale), None)
-            advice = f"{larger} paper, or " * bool(larger)
+            advice = f"{larger} paper, or " if larger else ""
             raise ValueError(f"at 1:{self.scale:g} the plan does not fit on {paper}. Choose {advice}1:{fitting:g}")
 
     def paint(self, painter: QPainter) -> None:

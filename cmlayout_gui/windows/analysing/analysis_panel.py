@@ -1,6 +1,7 @@
 """Charts and tables of where the cost and the space go. A click in any of them selects on the canvas."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -9,12 +10,14 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.routing import Routing
-from cmlayout_gui.canvas.canvas import Canvas
-from cmlayout_gui.canvas.charts import DistanceChart, FromToChart
+from cmlayout_gui.canvas.charts import DistanceChart, FromToChart, distance_unit
+from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import count, money
 from cmlayout_gui.windows.analysing.few_moves_panel import FewMovesPanel
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -31,9 +34,9 @@ PAGES = {
 
 
 class AnalysisPanel(QWidget):
-    def __init__(self, canvas: Canvas, few_moves: FewMovesPanel) -> None:
+    def __init__(self, document: Document, few_moves: FewMovesPanel) -> None:
         super().__init__()
-        self._canvas, self._document = canvas, canvas.document
+        self._document = document
         self._borrowed: FlowDetail | None = None
         self.insights = Watch(self, lambda plant, _: Insights.of(plant))
         self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
@@ -62,25 +65,22 @@ class AnalysisPanel(QWidget):
         for signal in (self._document.edited, self.insights.ready, self._document.routing.ready):
             signal.connect(self.recolour)
 
-    def show_page(self, name: str) -> None:
-        self.page.setCurrentIndex(list(PAGES).index(name))
-
     def hideEvent(self, event: QHideEvent) -> None:
-        self._lend_canvas()
+        self._borrow_view()
 
-    def _lend_canvas(self) -> None:
+    def _borrow_view(self) -> None:
         """The page on the aisles shows their traffic on the plan, and gives the user's own view back afterwards."""
-        canvas, wanted = self._canvas, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
-        if wanted and canvas.flow_detail not in ROUTED:
-            self._borrowed = canvas.flow_style
-            canvas.set_flow_style("traffic")
+        view, wanted = self._document.view, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
+        if wanted and view.flow_detail not in ROUTED:
+            self._borrowed = view.flow_style
+            view.show_flows("traffic")
         elif not wanted:
-            if self._borrowed and canvas.flow_style == "traffic":
-                canvas.set_flow_style(self._borrowed)
+            if self._borrowed and view.flow_style == "traffic":
+                view.show_flows(self._borrowed)
             self._borrowed = None
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._lend_canvas()
+        self._borrow_view()
         self.recolour()
 
     def recolour(self) -> None:
@@ -104,7 +104,7 @@ class AnalysisPanel(QWidget):
             self._stack.setEnabled(False)
 
     def _turn_page(self) -> None:
-        self._lend_canvas()
+        self._borrow_view()
         self._present(self._blank, "Working…")
         self.recolour()
 
@@ -123,11 +123,7 @@ class AnalysisPanel(QWidget):
             chart.show_insights(insights)  # type: ignore[attr-defined]
             return chart
         plant, moves = insights.plant, insights.moves
-        total, area, unit = (
-            float(moves.cost.sum()) or 1.0,
-            f"Area ({plant.units}²)",
-            plant.units + "²" * (plant.distance == "squared_euclidean"),
-        )
+        total, area, unit = (float(moves.cost.sum()) or 1.0, f"Area ({plant.units}²)", distance_unit(plant))
 
         def move(row: int) -> Figures:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
@@ -192,3 +188,17 @@ class AnalysisPanel(QWidget):
             f"The busiest stretch carries {count(round(max(load.trips for load in routing.loads)), 'trip')}.",
         ]
         return "\n".join([*lines, *routing.remarks()])
+
+
+def register(context: Context) -> None:
+    optimiser = context.find(Optimiser)
+    panel = AnalysisPanel(context.document, FewMovesPanel(context.document, lambda: optimiser.choices.settings))
+    context.panels.add("wide", "Analysis", panel)
+    context.closing.connect(panel.insights.shut_down)
+
+    def show(page: int) -> None:
+        context.panels.reveal(panel)
+        panel.page.setCurrentIndex(page)
+
+    for page, (name, (title, _)) in enumerate(PAGES.items()):
+        context.actions.add("analyse/pages", f"analyse-{name}", title, partial(show, page), f"Ctrl+{page + 1}")

@@ -9,6 +9,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import swatch
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
@@ -70,3 +71,7 @@ class CostPanel(QWidget):
     def _select(self, index: QModelIndex) -> None:
         if index.row() >= _SUMS:
             self._document.select([Ref("cells", self._model.rows[index.row()][0])])
+
+
+def register(context: Context) -> None:
+    context.panels.add("right", "Cost", CostPanel(context.document))

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from cmlayout_gui.analysis.comparison import payback_text
 from cmlayout_gui.analysis.move_curve import Option, move_curve
-from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.charts import SavingChart
+from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, money
 from cmlayout_gui.windows.widgets.background import in_background
@@ -19,13 +19,13 @@ from solvers import NoLayout, Settings
 
 _BEFORE = "Most of a saving often comes from a few moves. Chart It finds the best layout for each number of them."
 _AFTER = "Click a point or a row to see that layout."
-_UNPRICED = " For the payback, give the cost of a move in the plant's Properties."
+_UNPRICED = f"{_AFTER} For the payback, give the cost of a move in the plant's Properties."
 
 
 class FewMovesPanel(QWidget):
-    def __init__(self, canvas: Canvas, settings: Callable[[], Settings]) -> None:
+    def __init__(self, document: Document, settings: Callable[[], Settings]) -> None:
         super().__init__()
-        self._canvas, self._document, self._settings = canvas, canvas.document, settings
+        self._document, self._settings = document, settings
         self._start: Plant | None = None
         self._options: list[Option] = []
         self._chosen: int | None = None
@@ -46,12 +46,12 @@ class FewMovesPanel(QWidget):
         self.table.picked.connect(self._preview_row)
         self._document.edited.connect(self._follow)
         self._document.busy_changed.connect(self.recolour)
-        self._document.interrupting.connect(self._end_preview)
-        canvas.pressed.connect(self._end_preview)
+        self._document.view.changed.connect(self._follow_proposal)
         self.recolour()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._end_preview()
+        if self._chosen is not None:
+            self._document.withdraw()
 
     def recolour(self) -> None:
         self.setEnabled(not self._document.busy)
@@ -72,7 +72,7 @@ class FewMovesPanel(QWidget):
         except NoLayout as failure:
             self._offer([], str(failure))
         else:
-            self._offer(options or [], _AFTER + _UNPRICED * (not options[-1].outlay) if options else _BEFORE)
+            self._offer(options or [], _BEFORE if not options else _AFTER if options[-1].outlay else _UNPRICED)
 
     def _offer(self, options: list[Option], remark: str) -> None:
         plant, self._options = self._document.plant, options
@@ -95,15 +95,13 @@ class FewMovesPanel(QWidget):
 
     def _preview(self, row: int) -> None:
         self._chosen = row
-        self._canvas.ghosts_of = self._start
-        self._document.preview(self._options[row].plant.but(scenarios=self._document.plant.scenarios))
+        self._document.propose(self._options[row].plant.but(scenarios=self._document.plant.scenarios))
         self.table.view.selectRow(row)
         self.recolour()
 
-    def _end_preview(self) -> None:
-        if self._chosen is not None:
-            self._chosen = self._canvas.ghosts_of = None
-            self._document.preview(None)
+    def _follow_proposal(self) -> None:
+        if self._chosen is not None and not self._document.view.proposing:
+            self._chosen = None
             self.table.view.clearSelection()
             self.recolour()
 

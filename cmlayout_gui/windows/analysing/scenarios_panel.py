@@ -1,6 +1,7 @@
 """The layouts that are kept under names."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
@@ -12,6 +13,7 @@ from cmlayout_gui.model.edits import editing, scenarios
 from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.model.text.wording import money, percent_change
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.forms import ask_for
@@ -56,19 +58,12 @@ class ScenariosPanel(QWidget):
     def keep(self) -> None:
         """What is on the canvas, which may be the preview of an option."""
         plant, reference = self._document.shown, self._document.reference
-        intro = "Giving the name of an existing scenario brings that one up to date." * bool(plant.scenarios)
+        intro = "Giving the name of an existing scenario brings that one up to date." if plant.scenarios else ""
         if reference and not plant.scenarios and relocations(reference.plant, plant):
             plant = plant.but(scenarios=scenarios.keep(reference.plant, "As opened").scenarios)
             intro = "The layout as it was opened is kept too, as the baseline."
         name = editing.free_id("Proposal ", plant.scenarios) if plant.scenarios else "Today"
-        if kept := ask_for(
-            self,
-            "Keep as Scenario",
-            intro,
-            {_NAME: name},
-            plant.units,
-            lambda name: _kept(plant, name),
-        ):
+        if kept := ask_for(self, "Keep as Scenario", intro, {_NAME: name}, plant.units, partial(_kept, plant)):
             self._document.edit("Keep a scenario", self._document.plant.but(scenarios=kept.scenarios))
 
     def compare(self) -> None:
@@ -109,7 +104,7 @@ class ScenariosPanel(QWidget):
             if base and total is not None and not scenario.baseline:
                 saving, moved = f"{money(base - total, plant.currency)} ({percent_change(base, total)})", f"{moves:,}"
             texts = (
-                scenario.id + " (baseline)" * scenario.baseline,
+                f"{scenario.id} (baseline)" if scenario.baseline else scenario.id,
                 moved,
                 saving,
                 "unknown" if total is None else money(total, plant.currency),
@@ -156,3 +151,15 @@ def _kept(plant: Plant, name: str) -> Plant:
     if not name:
         raise ValueError("a scenario needs a name")
     return scenarios.keep(plant, name)
+
+
+def register(context: Context) -> None:
+    context.panels.add("below", "Scenarios", panel := ScenariosPanel(context.document))
+
+    def keep() -> None:
+        context.panels.reveal(panel)
+        panel.keep()
+
+    add = partial(context.actions.add, "analyse/scenarios", when=context.idle)
+    add("keep-scenario", "&Keep as Scenario…", keep, "Ctrl+K")
+    add("compare", "&Compare Side by Side…", panel.compare)

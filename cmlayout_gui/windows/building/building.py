@@ -4,11 +4,11 @@ import math
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog
 
-from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.editing import templates, tools
-from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
+from cmlayout_gui.canvas.plan.underlay import SUFFIXES, picture_of, read_underlay
 from cmlayout_gui.model.edits import arranging, placing
 from cmlayout_gui.model.edits.editing import checked
 from cmlayout_gui.model.geometry import Point, Rect, tidy
@@ -16,6 +16,8 @@ from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import size
 from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.project.files import Files
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import ask_for
@@ -27,18 +29,21 @@ _MOST_COLUMNS = 2000
 class Building(QObject):
     loaded = Signal()
 
-    def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas)
-        self._canvas, self._document = canvas, canvas.document
-        # Queued, so that a dialog does not open while the canvas is still handling the mouse.
-        canvas.spanned.connect(self._use_points, Qt.ConnectionType.QueuedConnection)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._parent, self._document = context.dialog_parent, context.document
+
+    def choose_underlay(self) -> None:
+        kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in SUFFIXES)});;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._parent, "Load a Drawing", str(self._document.folder), kinds)[0]:
+            self.load_underlay(Path(name))
 
     def load_underlay(self, path: Path) -> None:
         document = self._document
         try:
-            read = in_background(self._canvas, "Reading the Drawing", partial(read_underlay, path, document.plant))
+            read = in_background(self._parent, "Reading the Drawing", partial(read_underlay, path, document.plant))
         except FileError as error:
-            ask(self._canvas, str(error))
+            ask(self._parent, str(error))
             return
         if read:
             document.edit("Load an underlay", document.plant.but(underlay=read[0]))
@@ -64,28 +69,31 @@ class Building(QObject):
             Entry("width", "A column's width", "length"): side,
         }
         intro = "Without counts, the grid fills the floor."
-        if grid := ask_for(self._canvas, "Grid of Columns", intro, fields, plant.units, partial(_grid, plant)):
+        if grid := ask_for(self._parent, "Grid of Columns", intro, fields, plant.units, partial(_grid, plant)):
             self._document.edit("Add a grid of columns", *grid)
 
-    def _use_points(self, tool: tools.Tool, start: Point, end: Point) -> None:
+    def trace_floor(self, start: Point, end: Point) -> None:
         document, plant = self._document, self._document.plant
-        if tool is tools.TRACE_FLOOR and min((rect := Rect.between(start, end)).length, rect.width) > 0:
+        if min((rect := Rect.between(start, end)).length, rect.width) > 0:
             document.edit("Trace the floor", placing.with_floor_at(plant, rect))
-            self._canvas.fit()
+            document.view.fit_requested.emit()
             document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
-        elif tool is tools.CALIBRATE:
-            fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
-            intro = "How far apart are these two points in the real hall?"
-            if scaled := ask_for(
-                self._canvas, "Calibrate", intro, fields, plant.units, partial(_calibrated, plant, start, end)
-            ):
-                document.edit("Calibrate the underlay", scaled)
-                self._show_all()
+
+    def calibrate(self, start: Point, end: Point) -> None:
+        plant, intro = self._document.plant, "How far apart are these two points in the real hall?"
+        fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
+        if scaled := ask_for(
+            self._parent, "Calibrate", intro, fields, plant.units, partial(_calibrated, plant, start, end)
+        ):
+            self._document.edit("Calibrate the underlay", scaled)
+            self._show_all()
 
     def _show_all(self) -> None:
         plant = self._document.plant
         if plant.underlay and (picture := picture_of(plant.underlay)):
-            self._canvas.zoom_to(Rect.around([plant.floor.rect, picture.rect(plant.underlay)]), margin=0.04)
+            self._document.view.frame_requested.emit(
+                Rect.around([plant.floor.rect, picture.rect(plant.underlay)]), 0.04
+            )
 
 
 def _calibrated(plant: Plant, start: Point, end: Point, distance: float) -> Plant:
@@ -119,3 +127,21 @@ def _grid(
     return arranging.column_grid(
         plant, [x + n * dx for n in range(across)], [y + n * dy for n in range(up)], (length, width)
     )
+
+
+def register(context: Context) -> None:
+    building, add = Building(context), partial(context.actions.add, when=context.idle)
+    context.find(Files).drawing_chosen.connect(building.load_underlay)
+
+    def drawn() -> bool:
+        return context.idle() and context.document.plant.underlay is not None
+
+    tip = "A DXF, PNG or JPEG of the hall, to lie under the plan"
+    add("file/import", "underlay", "Load a &Drawing…", building.choose_underlay, tip=tip)
+    add("add/items", "columns", "&Grid of Columns…", building.add_column_grid)
+    tool = tools.TwoPoints("Click two points of the drawing whose distance you know", building.calibrate)
+    context.add_tool("add/drawing", "calibrate", "Ca&librate the Drawing…", tool, when=drawn)
+    hint = "Drag from one corner of the hall to the opposite one, inside the walls"
+    tool = tools.TwoPoints(hint, building.trace_floor, boxed=True)
+    context.add_tool("add/drawing", "trace-floor", "&Trace the Floor", tool, when=drawn)
+    add("add/drawing", "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=drawn)

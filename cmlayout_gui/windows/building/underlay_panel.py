@@ -20,6 +20,8 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import UNIT_NAMES, Unit
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import one_line, size
+from cmlayout_gui.windows.building.building import Building
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, SwitchEditor
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -29,7 +31,7 @@ _DAMAGED = "This project's drawing is damaged, and cannot be shown. Load it agai
 
 
 class UnderlayPanel(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, actions: Actions) -> None:
         super().__init__()
         self._document, self._sliding = document, False
         self._hint, self.about = plain_label(style="hint", wrap=True), plain_label(wrap=True)
@@ -48,6 +50,7 @@ class UnderlayPanel(QWidget):
         self._form.addRow("Unit", self.unit)
         self._form.addRow("Opacity", self.opacity)
         self._form.addRow(self.locked)
+        self._add_buttons(actions)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(empty)
         self._pages.addWidget(full)
@@ -59,7 +62,7 @@ class UnderlayPanel(QWidget):
         document.edited.connect(self._refresh)
         document.busy_changed.connect(self._refresh)
 
-    def add_buttons(self, actions: Actions) -> None:
+    def _add_buttons(self, actions: Actions) -> None:
         def button(name: str, text: str) -> QPushButton:
             made = QPushButton(text)
             made.setToolTip(actions[name].statusTip())
@@ -126,3 +129,8 @@ class UnderlayPanel(QWidget):
         items = map(self.layers.item, range(self.layers.count()))
         hidden = tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Unchecked)
         change_underlay(self._document, "Switch a layer", hidden_layers=hidden)
+
+
+def register(context: Context) -> None:
+    context.panels.add("left", "Drawing", panel := UnderlayPanel(context.document, context.actions))
+    context.find(Building).loaded.connect(lambda: context.panels.reveal(panel))

@@ -10,6 +10,7 @@ from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.costs.cost import cost_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import money, one_line, percent_change
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
 _BEFORE = "After F5, other good layouts are offered here."
@@ -75,3 +76,9 @@ class AlternativesPanel(QListWidget):
 
     def _choose(self, item: QListWidgetItem) -> None:
         self._document.edit("Choose alternative", self._layouts[self.row(item)])
+
+
+def register(context: Context) -> None:
+    context.panels.add("below", "Alternatives", panel := AlternativesPanel(context.document, context.run))
+    for signal in (context.document.edited, context.run.finished):
+        signal.connect(lambda: context.panels.show_count(panel, panel.count() - 1))

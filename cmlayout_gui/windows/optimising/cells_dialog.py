@@ -20,6 +20,7 @@ from cmlayout_gui.analysis.cell_formation import Formation, cell_name, form_cell
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.matrix_view import MatrixView
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
@@ -95,15 +96,8 @@ class CellsDialog(QDialog):
         buttons.rejected.connect(self.reject)
 
     def propose(self) -> None:
-        work = partial(
-            form_cells,
-            self._plant,
-            self.goal.value(),
-            self.cells.value() or None,
-            self.largest.value() or None,
-            None,
-            None,
-        )
+        cells, largest = self.cells.value() or None, self.largest.value() or None
+        work = partial(form_cells, self._plant, self.goal.value(), cells, largest, None, None)
         try:
             if formation := in_background(
                 self if self.isVisible() else self.parentWidget() or self, "Forming Cells", work
@@ -120,7 +114,7 @@ class CellsDialog(QDialog):
         names = list(map(cell_name, range(formation.cells)))
         for side, choice in self.homes.items():
             choice.clear()
-            choice.addItems(names + ["A new cell"] * (side == "machine"))
+            choice.addItems([*names, "A new cell"] if side == "machine" else names)
         self.matrix.setCurrentIndex(
             matrix.index(matrix.machines.index(machine), matrix.parts.index(part) if matrix.parts else 0)
         )
@@ -144,3 +138,9 @@ class CellsDialog(QDialog):
         if self.formation and index.isValid():
             machine, part = matrix.machines[index.row()], matrix.parts[index.column()] if matrix.parts else 0
             self._show(self.formation.reassigned(side, machine if side == "machine" else part, cell), machine, part)
+
+
+def register(context: Context) -> None:
+    form = partial(form_the_cells, context.dialog_parent, context.document)
+    tip = "Propose cells and part families from the routes"
+    context.actions.add("analyse/cells", "form-cells", "&Form Cells…", form, when=context.idle, tip=tip)

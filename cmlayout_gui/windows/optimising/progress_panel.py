@@ -22,6 +22,7 @@ class ProgressPanel(QWidget):
         super().__init__()
         self._run = run
         self._drawn = 0
+        self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
@@ -114,7 +115,7 @@ class ProgressPanel(QWidget):
 
     def _refresh(self) -> None:
         control = self._run.control
-        self.stage.setText(one_line("Paused: " * control.paused + control.progress.stage))
+        self.stage.setText(one_line(f"Paused: {control.progress.stage}" if control.paused else control.progress.stage))
         self.bar.setValue(round(1000 * control.progress.fraction))
         if len(samples := control.samples.copy()) != self._drawn:
             self._drawn = len(samples)

@@ -34,7 +34,7 @@ class SolverChoices:
 
     @property
     def pace(self) -> float:
-        return _WATCHING_SECONDS * self.watch * (min(1.0, self.settings.effort) if self.anneals else 1.0)
+        return _WATCHING_SECONDS * (min(1.0, self.settings.effort) if self.anneals else 1.0) if self.watch else 0.0
 
     @property
     def anneals(self) -> bool:

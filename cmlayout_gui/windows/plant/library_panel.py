@@ -1,18 +1,20 @@
 """Common machines, and the user's own, to drag onto the floor."""
 
 import html
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QDrag
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from cmlayout_gui.canvas.canvas import machine_mime_data
+from cmlayout_gui.canvas.editing.tools import Stamp
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.storage import user_files
 from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.context import Context
 
 _MACHINE = Qt.ItemDataRole.UserRole
 
@@ -31,12 +33,9 @@ class _Shelf(QTreeWidget):
 
 
 class LibraryPanel(QWidget):
-    picked = Signal(object)  # a Machine, in the plant's unit
-    warned = Signal(str)
-
-    def __init__(self, document: Document) -> None:
+    def __init__(self, context: Context) -> None:
         super().__init__()
-        self._document, self._unit = document, ""
+        self._context, self._document, self._unit = context, context.document, ""
         self.shelf = shelf = _Shelf(columnCount=2)
         shelf.setHeaderHidden(True)
         shelf.setIndentation(6)
@@ -60,15 +59,15 @@ class LibraryPanel(QWidget):
         shelf.currentItemChanged.connect(self._enable)
         self.add_button.clicked.connect(self.add_selection)
         self.remove_button.clicked.connect(self._remove)
-        document.edited.connect(self._follow_unit)
-        document.selection_changed.connect(self._enable)
+        self._document.edited.connect(self._follow_unit)
+        self._document.selection_changed.connect(self._enable)
 
     def add_selection(self) -> None:
         machines = [item for item in self._document.selected if isinstance(item, Machine)]
         try:
             user_files.add_to_library(machines, self._document.plant.units)
         except FileError as error:
-            self.warned.emit(str(error))
+            self._context.warn(str(error))
         else:
             self.recolour()
             self._document.remarked.emit(f"Added {count(len(machines), 'machine')} to your library.")
@@ -78,7 +77,7 @@ class LibraryPanel(QWidget):
         try:
             self._stock("Your machines", user_files.own_machines())
         except FileError as error:
-            self.warned.emit(str(error))
+            self._context.warn(str(error))
         self._stock(f"Typical sizes, in {self._document.plant.units}", user_files.common_machines())
         self._enable()
 
@@ -105,17 +104,24 @@ class LibraryPanel(QWidget):
 
     def _pick(self) -> None:
         if (machine := self.shelf.machine()) and not self._document.busy:
-            self.picked.emit(machine)
+            self._context.pick_tool(Stamp(lambda _: machine))
 
     def _remove(self) -> None:
         try:
             if machine := self.shelf.machine():
                 user_files.remove_from_library(machine.id)
         except FileError as error:
-            self.warned.emit(str(error))
+            self._context.warn(str(error))
         self.recolour()
 
     def _enable(self) -> None:
         node, own = self.shelf.currentItem(), self.shelf.topLevelItemCount() > 1
         self.remove_button.setEnabled(own and node is not None and node.parent() is self.shelf.topLevelItem(0))
         self.add_button.setEnabled(any(ref.kind == "machines" for ref in self._document.selection))
+
+
+def register(context: Context) -> None:
+    context.panels.add("left", "Library", panel := LibraryPanel(context))
+    machines = partial(context.has_placed, "machines")
+    context.actions.add("edit/items", "to-library", "Add to Li&brary", panel.add_selection, when=machines)
+    context.actions.place("items/other", "to-library")

@@ -1,9 +1,11 @@
 """The plant's tree, under a field that searches it by name."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import PlantTree
 
 
@@ -32,7 +34,20 @@ class PlantPanel(QWidget):
             return
         self._document.select(matches := self.tree.matches)
         if matches:
-            self.tree.zoom_requested.emit(matches)
+            self._document.reveal(matches)
             self.found.emit()
         else:
             self._document.remarked.emit(f"Nothing is called {self.search.text()}.")
+
+
+def register(context: Context) -> None:
+    context.panels.add("left", "Plant", panel := PlantPanel(context.document))
+    panel.found.connect(context.focus_plan)
+    panel.tree.menu_requested.connect(context.show_selection_menu)
+
+    def search() -> None:
+        context.panels.reveal(panel)
+        panel.search.setFocus()
+        panel.search.selectAll()
+
+    context.actions.add("edit/select", "search", "&Search by Name", search, QKeySequence.StandardKey.Find)

@@ -58,7 +58,6 @@ def swatch(shades: theme.Shades, cell: bool) -> QIcon:
 
 class PlantTree(QTreeWidget):
     menu_requested = Signal(object)  # where on the screen
-    zoom_requested = Signal(object)  # the Refs to show
 
     def __init__(self, document: Document) -> None:
         super().__init__(columnCount=2)
@@ -183,4 +182,4 @@ class PlantTree(QTreeWidget):
 
     def _zoom(self, node: QTreeWidgetItem) -> None:
         if ref := self._ref_of(node):
-            self.zoom_requested.emit([ref])
+            self._document.reveal([ref])

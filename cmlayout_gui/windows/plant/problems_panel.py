@@ -1,11 +1,13 @@
 """The violations, in words."""
 
-from PySide6.QtCore import QModelIndex, QObject, Signal
+from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.panels import Panels
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
@@ -29,12 +31,9 @@ class _Problems(RowsModel[Violation]):
 
 
 class ProblemsPanel(QWidget):
-    counted = Signal(int)
-    zoom_requested = Signal(object)  # the Refs to show
-
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, panels: Panels) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._panels = document, panels
         self._model = _Problems(self, document)
         self.view = table_view(self._model, "Problems", headed=False)
         self.view.horizontalHeader().setStretchLastSection(True)
@@ -53,9 +52,16 @@ class ProblemsPanel(QWidget):
         self._placeholder.setText("The layout is checked again when the solver ends." if document.busy else _NONE)
         self._model.plant = document.shown
         self._model.set_rows(() if document.busy else document.assessment.violations)
-        self.counted.emit(len(self._model.rows))
+        problems = len(self._model.rows)
+        if self._panels.show_count(self, problems) and problems and document.shown is not document.plant:
+            self._panels.take_over(self)
 
     def _show(self, index: QModelIndex) -> None:
         refs = [ref for ref in self._model.rows[index.row()].refs if ref.kind in ("cells", "machines")]
         self._document.select(refs[:1])
-        self.zoom_requested.emit(refs)
+        self._document.reveal(refs)
+
+
+def register(context: Context) -> None:
+    context.panels.add("below", "Problems", panel := ProblemsPanel(context.document, context.panels))
+    context.document.opened.connect(lambda: context.panels.turn_to(panel))

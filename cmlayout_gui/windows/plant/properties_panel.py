@@ -13,6 +13,7 @@ from cmlayout_gui.model.edits import editing, records
 from cmlayout_gui.model.fields import About, Shown, fields_of
 from cmlayout_gui.model.plant import KINDS, LISTS, SETTINGS, Machine, Ref, noun
 from cmlayout_gui.model.text.wording import count, one_line
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -118,3 +119,7 @@ class PropertiesPanel(QScrollArea):
             self.ensureWidgetVisible(self.fault)
         else:
             self._refresh()
+
+
+def register(context: Context) -> None:
+    context.panels.add("right", "Properties", PropertiesPanel(context.document))

@@ -7,7 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.windows.plant.record_kinds import Records
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.plant.record_kinds import Flows, Machines, Parts, Records
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
@@ -167,3 +168,8 @@ class RecordPanel(QWidget):
         idle = not self._records.document.busy
         self.add_button.setEnabled(idle)
         self.remove_button.setEnabled(idle and self.view.selectionModel().hasSelection())
+
+
+def register(context: Context) -> None:
+    for title, records in (("Parts", Parts), ("Machines", Machines), ("Flows", Flows)):
+        context.panels.add("below", title, RecordPanel(records(context.document)))

@@ -5,11 +5,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QKeySequence
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
@@ -22,6 +21,7 @@ from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
@@ -39,27 +39,28 @@ _PAGE_FIELDS: dict[Entry, object] = {
 }
 
 
-def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str], flows: FlowDetail) -> None:
-    proposed = _proposed(document, "-plan" * (".png" in kinds) + next(iter(kinds)))
+def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -> None:
+    proposed = _proposed(document, "-plan.png" if ".png" in kinds else next(iter(kinds)))
     if (path := choose_output(parent, "Export", proposed, kinds)) is None:
         return
-    options, suffix = PlanOptions(flows=flows), path.suffix.lower()
+    options, suffix = PlanOptions(flows=document.view.flow_detail), path.suffix.lower()
     if suffix == ".png":
         usual, limits = export.default_width(document.assessment), (export.NARROWEST, export.WIDEST)
         width, accepted = QInputDialog.getInt(parent, "Export", "Width in pixels:", usual, *limits, 200)
         if not accepted:
             return
         options = replace(options, width=width)
-    elif suffix == ".pdf":
-        if (page := _ask_for_page(parent, document, flows)) is None:
+    work: Callable[[Progress], None] = partial(formats.export, document.shown, path, options)
+    if suffix == ".pdf":
+        if (page := _ask_for_page(parent, document)) is None:
             return
-        options = replace(options, paper=page.paper, scale=page.scale)
-    if outcome := _write(parent, document, path, partial(formats.export, Assessment(document.shown), path, options)):
+        work = partial(export.export_page, page, path)
+    if outcome := _write(parent, document, path, work):
         document.remarked.emit(outcome)
 
 
-def print_plan(parent: QWidget, document: Document, flows: FlowDetail) -> None:
-    if (page := _ask_for_page(parent, document, flows)) is None:
+def print_plan(parent: QWidget, document: Document) -> None:
+    if (page := _ask_for_page(parent, document)) is None:
         return
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageLayout(page.layout)
@@ -81,25 +82,23 @@ def print_plan(parent: QWidget, document: Document, flows: FlowDetail) -> None:
 def write_report(parent: QWidget, document: Document, before: Plant, after: Plant) -> str:
     """Returns what was written, in words, or nothing."""
     try:
-        findings = in_background(
-            parent, "Preparing the Report", lambda progress: Findings.of(Comparison.of(before, after), progress)
-        )
+        findings = in_background(parent, "Preparing the Report", partial(Findings.of, before, after))
     except FileError as error:
         ask(parent, str(error))
         return ""
-    path = findings and choose_output(
-        parent, "Save the Report", _proposed(document, "-report.pdf"), {".pdf": "PDF report"}
-    )
-    return _write(parent, document, path, partial(findings.with_charts().write, path)) if findings and path else ""
+    proposed = _proposed(document, "-report.pdf")
+    if findings and (path := choose_output(parent, "Save the Report", proposed, {".pdf": "PDF report"})):
+        return _write(parent, document, path, partial(findings.with_charts().write, path))
+    return ""
 
 
 def _proposed(document: Document, ending: str) -> Path:
     return document.folder / f"{document.path.stem if document.path else 'plant'}{ending}"
 
 
-def _ask_for_page(parent: QWidget, document: Document, flows: FlowDetail) -> Page | None:
+def _ask_for_page(parent: QWidget, document: Document) -> Page | None:
     assessment = Assessment(document.shown)
-    scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, flows))
+    scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, document.view.flow_detail))
     intro = "Fitting takes the largest round scale, so the print can be measured too."
     if scene is None:
         return None
@@ -119,3 +118,20 @@ def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Prog
     except FileError as error:
         ask(parent, str(error))
         return ""
+
+
+def register(context: Context) -> None:
+    parent, document = context.dialog_parent, context.document
+
+    def report() -> None:
+        reference, plant = document.reference, document.shown
+        if outcome := write_report(parent, document, reference.plant if reference else plant, plant):
+            context.say(outcome)
+
+    add, write = partial(context.actions.add, "file/export", when=context.idle), partial(export_file, parent, document)
+    tip = "The floor plan as PNG, SVG, PDF or DXF, or the plant as a workbook"
+    add("export", "&Export…", partial(write, formats.PLANS | formats.DATA), "Ctrl+E", tip=tip)
+    add("report", "Export Repor&t…", report, tip="A PDF of before and after, against the baseline")
+    add("export-model", "Export Exact &Model…", partial(write, formats.MODELS), tip="For another solver")
+    add("print", "&Print…", partial(print_plan, parent, document), QKeySequence.StandardKey.Print)
+    context.actions.place("toolbar/file", "export", button="worded")

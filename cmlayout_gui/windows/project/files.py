@@ -1,27 +1,29 @@
 """New, Open, Import and Save, with the dialogs that they need."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from cmlayout_gui.canvas.plan import underlay
 from cmlayout_gui.canvas.plan.underlay import picture_of
-from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits.editing import checked, empty_plant
 from cmlayout_gui.model.plant import UNIT_NAMES, Plant, Unit
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import Loaded, read_project
 from cmlayout_gui.storage.tables import sources
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
 from cmlayout_gui.windows.project.new_dialog import NewDialog
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
-from cmlayout_gui.windows.widgets.preferences import Preferences
 
 _PROJECTS = "cmlayout projects (*.json)"
 _Button = QMessageBox.StandardButton
@@ -39,13 +41,11 @@ def _empty_floor(length: float, width: float, units: Unit) -> Plant:
 
 
 class Files(QObject):
-    warned = Signal(str)
-    written = Signal(str)
     drawing_chosen = Signal(object)
 
-    def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
-        super().__init__(window)
-        self._document, self._window, self._preferences = document, window, preferences
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._context, self._document, self._parent = context, context.document, context.dialog_parent
 
     @property
     def name(self) -> str:
@@ -56,14 +56,17 @@ class Files(QObject):
         self._document.open(loaded.plant, path.absolute())
         if not is_bundled(path):
             self._document.folder = path.absolute().parent
-            self._preferences.note_file(path)
-        damaged = loaded.plant.underlay and not picture_of(loaded.plant.underlay)
-        if warnings := ["The underlay is damaged, and is not shown. Load it again."] * bool(damaged) + loaded.warnings:
-            more = [f"{len(warnings) - _MOST_WARNINGS} more warnings: `cmlayout check` lists them all."]
-            self.warned.emit("\n".join(warnings[:_MOST_WARNINGS] + more * (len(warnings) > _MOST_WARNINGS)))
+            self._context.preferences.note_file(path)
+        warnings = list(loaded.warnings)
+        if loaded.plant.underlay and not picture_of(loaded.plant.underlay):
+            warnings.insert(0, "The underlay is damaged, and is not shown. Load it again.")
+        if (more := len(warnings) - _MOST_WARNINGS) > 0:
+            warnings[_MOST_WARNINGS:] = [f"{more} more warnings: `cmlayout check` lists them all."]
+        if warnings:
+            self._context.warn("\n".join(warnings))
 
     def new(self) -> None:
-        dialog = NewDialog(self._window)
+        dialog = NewDialog(self._parent)
         dialog.exec()
         dialog.deleteLater()
         if dialog.choice == "import":
@@ -71,13 +74,13 @@ class Files(QObject):
         elif dialog.choice == "example":
             self.open(EXAMPLES[0].path)
         elif dialog.choice == "empty":
-            plant = ask_for(self._window, "New Project", "", _FLOOR_FIELDS, "m", _empty_floor)
+            plant = ask_for(self._parent, "New Project", "", _FLOOR_FIELDS, "m", _empty_floor)
             if plant and self.may_let_go():
                 self._document.open(plant, None)
 
     def import_tables(self, paths: Sequence[Path] = (), pasted: bool = False, anew: bool = False) -> None:
         document = self._document
-        dialog = ImportDialog(self._window, document.plant, self._document.folder, anew)
+        dialog = ImportDialog(self._parent, document.plant, self._document.folder, anew)
         dialog.add_files(paths)
         if pasted:
             dialog.paste()
@@ -89,17 +92,10 @@ class Files(QObject):
                 document.history.resetClean()
             else:
                 continue
-            unplaced = not all(item.placed for item in document.plant.items())
-            self.written.emit(
-                f"Imported {'; '.join(dialog.imported.log.read[:3])}." + " Press F5 to lay it out." * unplaced
-            )
+            advice = "" if all(item.placed for item in document.plant.items()) else " Press F5 to lay it out."
+            self._context.say(f"Imported {'; '.join(dialog.imported.log.read[:3])}.{advice}")
             break
         dialog.deleteLater()
-
-    def choose_drawing(self) -> None:
-        kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in underlay.SUFFIXES)});;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._window, "Load a Drawing", str(self._document.folder), kinds)[0]:
-            self.drawing_chosen.emit(Path(name))
 
     def take(self, paths: Sequence[Path]) -> None:
         """Files of any kind: a project is opened, then tables are imported, then a drawing goes under the plan."""
@@ -114,7 +110,7 @@ class Files(QObject):
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open", str(self._document.folder), f"{_PROJECTS};;All files (*)"
+            self._parent, "Open", str(self._document.folder), f"{_PROJECTS};;All files (*)"
         )
         if name:
             self.take([Path(name)])
@@ -128,7 +124,7 @@ class Files(QObject):
                 # The answer may have been to save over this very file.
                 self.adopt(read_project(path) if modified else loaded, path)
         except FileError as error:
-            ask(self._window, str(error))
+            ask(self._parent, str(error))
 
     def save(self) -> bool:
         path = self._document.path
@@ -137,16 +133,16 @@ class Files(QObject):
         if self._document.changed_on_disk:
             text = f"{path.name} was changed by someone else, or by another program, since you opened it."
             choices = {_Button.SaveAll: "Save &As…", _Button.Yes: "&Replace It", _Button.Cancel: "Cancel"}
-            answer = ask(self._window, text, "Replacing it loses those changes.", choices)
+            answer = ask(self._parent, text, "Replacing it loses those changes.", choices)
             return self.save_as() if answer == _Button.SaveAll else answer == _Button.Yes and self._save_to(path)
         return self._save_to(path)
 
     def save_as(self) -> bool:
         document = self._document
-        name = "plant.json" if document.path is None else f"{'my-' * document.is_example}{document.path.name}"
-        path = choose_output(self._window, "Save As", document.folder / name, {".json": "cmlayout projects"})
+        name = "plant.json" if document.path is None else f"my-{self.name}" if document.is_example else self.name
+        path = choose_output(self._parent, "Save As", document.folder / name, {".json": "cmlayout projects"})
         if path is not None and is_bundled(path):
-            ask(self._window, "The examples stay as they are. Choose another folder.")
+            ask(self._parent, "The examples stay as they are. Choose another folder.")
             return False
         return path is not None and self._save_to(path)
 
@@ -155,16 +151,44 @@ class Files(QObject):
         if not self._document.modified:
             return True
         buttons = _Button.Save | _Button.Discard | _Button.Cancel
-        answer = ask(self._window, f"Save the changes to {self.name}?", "Otherwise they are lost.", buttons)
+        answer = ask(self._parent, f"Save the changes to {self.name}?", "Otherwise they are lost.", buttons)
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def _save_to(self, path: Path) -> bool:
         try:
             self._document.save(path)
         except FileError as error:
-            ask(self._window, str(error), "Your work is still open. Save As can put it somewhere else.")
+            ask(self._parent, str(error), "Your work is still open. Save As can put it somewhere else.")
             return False
         self._document.folder = path.parent
-        self._preferences.note_file(path)
-        self.written.emit(f"Saved {path}")
+        self._context.preferences.note_file(path)
+        self._context.say(f"Saved {path}")
         return True
+
+
+def register(context: Context) -> None:
+    files, actions, standard = Files(context), context.actions, QKeySequence.StandardKey
+    add = partial(actions.add, when=context.idle)
+    add("file/open", "new", "&New…", files.new, standard.New)
+    add("file/open", "open", "&Open…", files.choose_and_open, standard.Open)
+    recent = actions.add_menu("file/open", "Open &Recent")
+    recent.aboutToShow.connect(partial(_list_recent, recent, context, files))
+    actions.add_menu("file/open", "Open E&xample", "file/examples")
+    for example in EXAMPLES:
+        add("file/examples", example.path.stem, example.title, partial(files.open, example.path))
+    add("file/save", "save", "&Save", files.save, standard.Save)
+    add("file/save", "save-as", "Save &As…", files.save_as, "Ctrl+Shift+S")
+    tip = "Machines, routes, demands or flows, from CSV or Excel"
+    add("file/import", "import", "&Import Tables…", files.import_tables, "Ctrl+I", tip=tip).setIconText("Import")
+    actions.place("toolbar/file", "new", "open", "save")
+    actions.place("toolbar/file", "import", button="worded")
+
+
+def _list_recent(menu: QMenu, context: Context, files: Files) -> None:
+    menu.clear()
+    for number, path in enumerate(context.preferences.recent_files, 1):
+        action = menu.addAction(f"&{number}  {one_line(str(path)).replace('&', '&&')}")
+        action.triggered.connect(lambda _checked=False, path=path: files.open(path))
+        action.setEnabled(context.idle())
+    if menu.isEmpty():
+        menu.addAction("None yet").setEnabled(False)

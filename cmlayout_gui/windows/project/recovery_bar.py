@@ -1,9 +1,12 @@
 """The offer to recover unsaved work. It blocks nothing."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QPushButton
 
 from cmlayout_gui.document.recovery import Leftover, Recovery
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.files import Files
 from cmlayout_gui.windows.widgets.messages import ask
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -15,7 +18,7 @@ class RecoveryBar(QFrame):
     def __init__(self, recovery: Recovery, files: Files) -> None:
         super().__init__()
         self.setObjectName("offer")
-        self._recovery, self._files = recovery, files
+        self.recovery, self._files = recovery, files
         self.leftover: Leftover | None = None
         self.label = plain_label(wrap=True)
         layout = QHBoxLayout(self)
@@ -29,7 +32,7 @@ class RecoveryBar(QFrame):
         self.hide()
 
     def look(self) -> None:
-        self.leftover = leftover = self._recovery.leftover()
+        self.leftover = leftover = self.recovery.leftover()
         self.setVisible(leftover is not None)
         if leftover:
             name = leftover.origin.name if leftover.origin else "a new project"
@@ -37,11 +40,22 @@ class RecoveryBar(QFrame):
 
     def recover(self) -> None:
         if self.leftover and self.isEnabled() and self._files.may_let_go():
-            self._recovery.recover(self.leftover)
+            self.recovery.recover(self.leftover)
             self.look()
 
     def _discard(self) -> None:
         buttons = _Button.Discard | _Button.Cancel
         if self.leftover and ask(self, "Discard this unsaved work for good?", "", buttons) == _Button.Discard:
-            self._recovery.discard(self.leftover)
+            self.recovery.discard(self.leftover)
             self.look()
+
+
+def register(context: Context) -> None:
+    bar = RecoveryBar(Recovery(context.document, context.run), context.find(Files))
+    context.panels.add("above", "Recovery", bar)
+    add = partial(context.actions.add, "file/recover", when=lambda: context.idle() and bar.leftover is not None)
+    add("recover", "Recover &Unsaved Work", bar.recover)
+    context.document.busy_changed.connect(lambda: bar.setEnabled(not context.document.busy))
+    context.started.connect(bar.look)
+    context.closing.connect(bar.recovery.shut_down)
+    bar.recovery.failed.connect(context.warn)

@@ -46,11 +46,11 @@ def designer() -> Iterator[MainWindow]:
 def launch(loaded: Loaded, path: Path) -> int:
     with designer() as window:
         window.files.adopt(loaded, path)
-        if not window.preferences.restore(window) and window.width() >= window.screen().availableGeometry().width():
+        restored = window.context.preferences.restore(window)
+        if not restored and window.width() >= window.screen().availableGeometry().width():
             window.setWindowState(Qt.WindowState.WindowMaximized)
         window.show()
-        QTimer.singleShot(200, window, window.optimiser.prepare)
-        QTimer.singleShot(0, window, window.offer.look)
+        QTimer.singleShot(0, window, window.context.started.emit)
         with reporting_crashes(window):
             return QApplication.exec()
 

@@ -33,7 +33,7 @@ def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
     window.show()
     say(f"Opened the window{'' if has_display() else ', off screen for lack of a display'}.")
     before, loop = check(window.document.plant).cost, QEventLoop()
-    window.optimiser.set_effort(0.25)
+    window.commands["quick"].trigger()
     window.commands["optimise"].trigger()
     window.run.state_changed.connect(loop.quit)
     loop.exec()

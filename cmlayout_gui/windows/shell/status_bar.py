@@ -22,9 +22,13 @@ class StatusBar(QStatusBar):
         for label in (self.pointer, self.validity, self.cost, self.change):
             self.addPermanentWidget(label)
         for signal in (document.changed, document.edited, document.busy_changed, run.progressed):
-            signal.connect(self._refresh)
+            signal.connect(self.recolour)
+        canvas.tool_changed.connect(self._explain_tool)
         canvas.hovered.connect(self._show_pointer)
         canvas.view_changed.connect(self._show_pointer)
+
+    def _explain_tool(self) -> None:
+        self.showMessage(self._canvas.tool.hint if self._canvas.tool else "")
 
     def _show_pointer(self, point: Point | None = None) -> None:
         unit, step = self._document.shown.units, self._canvas.viewport.grid_step
@@ -32,9 +36,6 @@ class StatusBar(QStatusBar):
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
 
     def recolour(self) -> None:
-        self._refresh()
-
-    def _refresh(self) -> None:
         document = self._document
         plant = document.shown
         if document.busy:
@@ -54,12 +55,9 @@ class StatusBar(QStatusBar):
         elif abs(total - before) <= 1e-9 * before:
             _set(self.change, one_line(f"as {name or 'opened'}"), None)
         else:
-            amount = (
-                f"{'+' * (total > before)}{money(total - before, plant.currency)} ({percent_change(before, total)})"
-            )
-            _set(
-                self.change, one_line(f"{amount} against {name}" if name else f"{amount} since opened"), total < before
-            )
+            sign, since = "+" if total > before else "", f"against {name}" if name else "since opened"
+            amount = f"{sign}{money(total - before, plant.currency)} ({percent_change(before, total)})"
+            _set(self.change, one_line(f"{amount} {since}"), total < before)
 
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:

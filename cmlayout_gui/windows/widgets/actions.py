@@ -1,15 +1,15 @@
-"""The window's actions, each with the rules for when it applies and when it is ticked."""
+"""The window's actions, with when each applies and is ticked, and the sections that they are placed in."""
 
 import html
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
-Rule = Callable[[], bool]
+Condition = Callable[[], bool]
 Value = TypeVar("Value")
 
 
@@ -19,24 +19,26 @@ class Actions(QObject):
     def __init__(self, parent: QObject, before: Callable[[str], None]) -> None:
         super().__init__(parent)
         self._before = before
+        self.sections: dict[str, tuple[QWidget, QAction]] = {}  # a menu or toolbar, and what ends the section there
         self._actions: dict[str, QAction] = {}
-        self._rules: list[tuple[Callable[[bool], None], Rule]] = []
+        self._conditions: list[tuple[Callable[[bool], None], Condition]] = []
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
     def add(
         self,
-        menu: QMenu,
+        section: str,
         name: str,
         text: str,
         do: Callable[[], object],
         *keys: str | QKeySequence.StandardKey,
-        when: Rule | None = None,
-        ticked: Rule | None = None,
+        when: Condition | None = None,
+        ticked: Condition | None = None,
         tip: str = "",
     ) -> QAction:
-        action = self._actions[name] = menu.addAction(text)
+        action = self._actions[name] = QAction(text, self)
+        self.place(section, action)
         action.setObjectName(name)
         action.setProperty("title", action.iconText())
         sequences = [
@@ -46,22 +48,22 @@ class Actions(QObject):
         action.setShortcuts(list({sequence.toString(): sequence for sequence in sequences}.values()))
         action.setStatusTip(tip)
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(html.escape(action.iconText() + f" ({key})" * bool(key)))
+        action.setToolTip(html.escape(f"{action.iconText()} ({key})" if key else action.iconText()))
         action.setCheckable(ticked is not None)
         action.triggered.connect(partial(self._run, name, do))
-        self._rules += [
-            (apply, rule) for apply, rule in ((action.setEnabled, when), (action.setChecked, ticked)) if rule
+        self._conditions += [
+            (apply, holds) for apply, holds in ((action.setEnabled, when), (action.setChecked, ticked)) if holds
         ]
         return action
 
     def add_choice(
         self,
-        menu: QMenu,
+        section: str,
         options: Mapping[str, tuple[Value, str, str]],
         get: Callable[[], Value],
         choose: Callable[[Value], object],
-        when: Rule | None = None,
-    ) -> None:
+        when: Condition | None = None,
+    ) -> list[QAction]:
         """Actions of which one is ticked. Each option has a name, and then its value, text and tip."""
 
         def is_chosen(value: Value) -> bool:
@@ -70,11 +72,33 @@ class Actions(QObject):
         group = QActionGroup(self)
         for name, (value, text, tip) in options.items():
             ticked = partial(is_chosen, value)
-            group.addAction(self.add(menu, name, text, partial(choose, value), when=when, ticked=ticked, tip=tip))
+            group.addAction(self.add(section, name, text, partial(choose, value), when=when, ticked=ticked, tip=tip))
+        return group.actions()
+
+    def add_menu(self, section: str, title: str, *sections: str, when: Condition | None = None) -> QMenu:
+        """A submenu, with sections of its own."""
+        menu = self.divide(QMenu(title, self.sections[section][0]), *sections)
+        self.place(section, menu.menuAction())
+        if when:
+            self._conditions.append((menu.menuAction().setEnabled, when))
+        return menu
+
+    def divide(self, menu: QMenu, *sections: str) -> QMenu:
+        """A separator ends each section. Qt does not show the last, nor that of an empty section."""
+        self.sections |= {section: (menu, menu.addSeparator()) for section in sections}
+        return menu
+
+    def place(self, section: str, *actions: QAction | str, button: Literal["worded", "primary"] | None = None) -> None:
+        """Show actions in one more section. On the toolbar they are icons, unless `button` asks for more."""
+        widget, end = self.sections[section]
+        for action in (self[each] if isinstance(each, str) else each for each in actions):
+            widget.insertAction(end, action)
+            if button:
+                action.setProperty("button", button)
 
     def refresh(self) -> None:
-        for apply, rule in self._rules:
-            apply(rule())
+        for apply, holds in self._conditions:
+            apply(holds())
 
     def _run(self, name: str, do: Callable[[], object], _checked: bool = False) -> None:
         self._before(name)

@@ -76,7 +76,9 @@ class FiguresTable(QWidget):
         self.view.resizeColumnsToContents()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column in range(1, len(headings)):
-            header.resizeSection(column, max(header.sectionSize(column) + 10, 110 * (column == len(headings) - 1)))
+            header.resizeSection(
+                column, max(header.sectionSize(column) + 10, 110 if column == len(headings) - 1 else 0)
+            )
 
     def _pick(self, index: QModelIndex) -> None:
         self.picked.emit(self._model.figures(index.row()))

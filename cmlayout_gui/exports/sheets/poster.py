@@ -1,4 +1,4 @@
-"""The sheet that a plan is handed over on: title, cost, dimensions, legend and scale bar around the plan."""
+"""A plan as a picture, to no fixed scale: title, cost, dimensions, legend and scale bar around the plan."""
 
 import math
 import statistics
@@ -21,8 +21,8 @@ _WIDTH, _MARGIN, _HEADER = 1200, 40, 108
 _BORDER = 30  # round the floor, for its dimensions
 
 
-class Sheet:
-    """Laid out 1,200 units wide. A plant of many small machines gets a larger sheet, so that their labels fit."""
+class Poster:
+    """Laid out 1,200 units wide. A plant of many small machines gets a larger poster, so that their labels fit."""
 
     def __init__(self, scene: Scene, cost: Cost | None) -> None:
         self.scene, self.cost, self.plant = scene, cost, scene.plant

@@ -1,0 +1,40 @@
+"""How the plan is being looked at. Anyone may change it, and the canvas follows. None of it is saved or undone."""
+
+from PySide6.QtCore import QObject, Signal
+
+from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.model.geometry import Point
+
+
+class View(QObject):
+    changed = Signal()
+    fit_requested = Signal()
+    zoom_requested = Signal(float)  # by this factor
+    frame_requested = Signal(object, float)  # a Rect, and the margin round it as a share of its longer side
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.shows_flows, self.shows_ghosts, self.snaps = True, False, True
+        self.flow_style: FlowDetail = "cells"
+        self.proposing = False  # the preview is a layout on offer, and the real one shows as ghosts
+        self.pointer: Point | None = None  # on the floor
+
+    @property
+    def flow_detail(self) -> FlowDetail:
+        return self.flow_style if self.shows_flows else "none"
+
+    def show_flows(self, style: FlowDetail) -> None:
+        self.flow_style, self.shows_flows = style, True
+        self.changed.emit()
+
+    def toggle_flows(self) -> None:
+        self.shows_flows = not self.shows_flows
+        self.changed.emit()
+
+    def toggle_ghosts(self) -> None:
+        self.shows_ghosts = not self.shows_ghosts
+        self.changed.emit()
+
+    def toggle_snap(self) -> None:
+        self.snaps = not self.snaps
+        self.changed.emit()

@@ -1,0 +1,69 @@
+"""All that a feature gets of the window. Each feature's `register(context)` adds its own actions and panels."""
+
+from functools import partial
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QPoint, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from cmlayout_gui.canvas.canvas import Canvas
+from cmlayout_gui.canvas.editing.tools import Tool
+from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.plant import Kind
+from cmlayout_gui.windows.widgets.actions import Actions, Condition
+from cmlayout_gui.windows.widgets.messages import Notice
+from cmlayout_gui.windows.widgets.panels import Panels
+from cmlayout_gui.windows.widgets.preferences import Preferences
+
+Service = TypeVar("Service", bound=QObject)
+
+
+class Context(QObject):
+    started = Signal()  # the window is on the screen
+    closing = Signal(bool)  # end your threads; carries whether the user has saved the work or given it up
+
+    def __init__(self, window: QMainWindow, canvas: Canvas, run: SolverRun, actions: Actions, notice: Notice) -> None:
+        super().__init__(window)
+        self.document, self.run, self.actions = canvas.document, run, actions
+        self.dialog_parent: QWidget = window
+        self.panels, self.preferences, self.status = Panels(window, canvas), Preferences(), window.statusBar()
+        self.say, self.warn = notice.say, notice.warn
+        self._canvas, self._notice = canvas, notice
+
+    def find(self, kind: type[Service]) -> Service:
+        """What an earlier feature has made with this context as its parent."""
+        if (service := self.findChild(kind)) is None:
+            raise LookupError(f"no earlier feature has made a {kind.__name__}")
+        return service
+
+    def add_tool(
+        self, section: str, name: str, text: str, tool: Tool, *keys: str, when: Condition | None = None
+    ) -> QAction:
+        def held() -> bool:
+            return self._canvas.tool == tool
+
+        pick = partial(self.pick_tool, tool)
+        return self.actions.add(section, name, text, pick, *keys, when=when or self.idle, ticked=held, tip=tool.hint)
+
+    def pick_tool(self, tool: Tool | None) -> None:
+        """Picking the one that is in hand puts it away."""
+        self._notice.hide()
+        self._canvas.set_tool(None if self._canvas.tool == tool else tool)
+        self.focus_plan()
+
+    def focus_plan(self) -> None:
+        self._canvas.setFocus()
+
+    def show_selection_menu(self, at: QPoint) -> None:
+        self._canvas.context_menu.popup(at)
+
+    def idle(self) -> bool:
+        return not self.run.running
+
+    def has_selection(self) -> bool:
+        return self.idle() and bool(self.document.selection)
+
+    def has_placed(self, kind: Kind) -> bool:
+        """Among the selected items."""
+        return self.idle() and any(item.list_name == kind and item.placed for item in self.document.selected)

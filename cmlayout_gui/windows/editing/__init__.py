@@ -1,0 +1,1 @@
+"""Working on the plan itself: editing, arranging and viewing it."""

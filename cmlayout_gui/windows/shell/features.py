@@ -1,0 +1,31 @@
+"""What the designer consists of. The order here is that of the tabs, and of the actions within a section."""
+
+from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, scenarios_panel
+from cmlayout_gui.windows.building import building, underlay_panel
+from cmlayout_gui.windows.editing import arranging, clipboard, editing, viewing
+from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
+from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
+from cmlayout_gui.windows.project import exports, files, recovery_bar
+
+FEATURES = (
+    files.register,
+    recovery_bar.register,
+    exports.register,
+    plant_panel.register,
+    clipboard.register,
+    arranging.register,
+    editing.register,
+    viewing.register,
+    library_panel.register,
+    building.register,
+    underlay_panel.register,
+    properties_panel.register,
+    cost_panel.register,
+    problems_panel.register,
+    optimiser.register,
+    alternatives_panel.register,
+    cells_dialog.register,
+    scenarios_panel.register,
+    record_panel.register,
+    analysis_panel.register,
+)

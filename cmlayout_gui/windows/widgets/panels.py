@@ -1,0 +1,109 @@
+"""The places around the plan where panels go."""
+
+from collections import defaultdict
+from typing import Literal
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+
+Place = Literal["above", "left", "below", "right", "wide"]
+"""A bar above the plan, a tab on its left or below it, a dock on its right, or a wide dock that replaces those."""
+
+_Area = Qt.DockWidgetArea
+
+
+class Panels(QObject):
+    def __init__(self, window: QMainWindow, plan: QWidget) -> None:
+        super().__init__(window)
+        self._window, self._plan = window, plan
+        self._titles: dict[QWidget, str] = {}
+        self._at: defaultdict[Place, list[QWidget]] = defaultdict(list)
+        self._tabs: dict[QWidget, QTabWidget] = {}
+        self._docks: dict[QWidget, QDockWidget] = {}
+
+    def add(self, place: Place, title: str, panel: QWidget) -> None:
+        """A dock's title is also its name in the user's saved settings, so it must stay as released."""
+        self._titles[panel] = title
+        self._at[place].append(panel)
+
+    def reveal(self, panel: QWidget) -> None:
+        if panel in self._tabs:
+            self.turn_to(panel)
+        self._docks[self._tabs.get(panel, panel)].show()
+
+    def turn_to(self, panel: QWidget) -> None:
+        """Its tab comes to the front, but a dock that the user has closed stays closed."""
+        self._tabs[panel].setCurrentWidget(panel)
+
+    def take_over(self, panel: QWidget) -> None:
+        """Turn to it, unless the panel in front is one that the user may be working in."""
+        if self._tabs[panel].currentWidget().property("gives_way"):
+            self.turn_to(panel)
+
+    def show_count(self, panel: QWidget, count: int) -> bool:
+        """On its tab. Returns whether that changed."""
+        tabs, title = self._tabs[panel], f"{self._titles[panel]} ({count:,})" if count > 0 else self._titles[panel]
+        if changed := title != tabs.tabText(tabs.indexOf(panel)):
+            tabs.setTabText(tabs.indexOf(panel), title)
+        return changed
+
+    def arrange(self) -> list[QDockWidget]:
+        """Once all have been added."""
+        window = self._window
+        window.setCentralWidget(middle := QWidget())
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for bar in self._at["above"]:
+            column.addWidget(bar)
+        column.addWidget(self._plan, 1)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        left = self._tabbed("left", "Plant, Library and Drawing", "Panels beside the plan", _Area.LeftDockWidgetArea)
+        self._right = [self._dock(self._titles[panel], panel) for panel in self._at["right"]]
+        below = self._tabbed(
+            "below", "Problems, Progress and Tables", "Panels below the plan", _Area.BottomDockWidgetArea
+        )
+        self._wide = [self._dock(self._titles[panel], panel) for panel in self._at["wide"]]
+        for dock in self._wide:
+            dock.hide()
+            dock.toggleViewAction().toggled.connect(self._make_room)
+        line = window.fontMetrics().height()
+        window.resizeDocks([left], [16 * line], Qt.Orientation.Horizontal)
+        self._size_right()
+        window.resizeDocks([below], [max(10 * line, window.height() // 5)], Qt.Orientation.Vertical)
+        return list(self._docks.values())
+
+    def _tabbed(self, place: Place, title: str, spoken: str, area: Qt.DockWidgetArea) -> QDockWidget:
+        tabs = QTabWidget()
+        tabs.tabBar().setAccessibleName(spoken)
+        for panel in self._at[place]:
+            tabs.addTab(panel, self._titles[panel])
+            self._tabs[panel] = tabs
+        dock = self._dock(title, tabs, area)
+        dock.setTitleBarWidget(QWidget())
+        return dock
+
+    def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea = _Area.RightDockWidgetArea) -> QDockWidget:
+        dock = self._docks[panel] = QDockWidget(title, self._window)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        self._window.addDockWidget(area, dock)
+        return dock
+
+    def _size_right(self) -> None:
+        """The first dock gets the height that the others leave."""
+        window, line = self._window, self._window.fontMetrics().height()
+        others = [12 * line for _ in self._right[1:]]
+        window.resizeDocks(self._right, [window.height() - 90 - sum(others), *others], Qt.Orientation.Vertical)
+        window.resizeDocks(self._right[:1], [19 * line], Qt.Orientation.Horizontal)
+
+    def _make_room(self) -> None:
+        wide = [dock for dock in self._wide if dock.toggleViewAction().isChecked()]
+        for dock in self._right:
+            dock.setVisible(not wide)
+        if wide:
+            self._window.resizeDocks(wide[:1], [self._window.width() * 3 // 8], Qt.Orientation.Horizontal)
+        else:
+            self._size_right()
