@@ -25,13 +25,14 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import Label
+from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
+from cmlayout_gui.model.plant import Item, Machine, Obstacle, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
@@ -118,11 +119,8 @@ class PlanView(QWidget):
         near = self.document.assessment.footprints.touching([Rect(*point, *point).grown(reach)])
         items = [plant.item(ref) for _, ref in near]
         hits = [i for i in items if i.body.grown(reach if min(i.extent) < 3 * reach else 0).holds(point)]
-        layers = {"column": 0, "machine": 0, "cell": 1}
         selected = self.document.selection
-        return min(
-            hits, key=lambda i: (layers.get(noun(i), 2), i.ref not in selected, i.length * i.width), default=None
-        )
+        return min(hits, key=lambda i: (_depth(i), i.ref not in selected, i.length * i.width), default=None)
 
     def resizable_item(self) -> Item | None:
         document = self.document
@@ -238,3 +236,9 @@ class PlanView(QWidget):
         if not document.busy:
             lines += [v.describe(plant) for v in document.assessment.violations if item.ref in v.refs][:5]
         return f"<p style='white-space:pre'><b>{html.escape(item.id)}</b><br>" + "<br>".join(map(html.escape, lines))
+
+
+def _depth(item: Item) -> int:
+    if isinstance(item, Machine) or (isinstance(item, Obstacle) and LOOKS[item.kind].upright):
+        return 0
+    return 1 if item.list_name == "cells" else 2

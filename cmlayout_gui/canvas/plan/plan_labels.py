@@ -10,6 +10,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import elided
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.labels import SMALLEST, Caption, Label, Line, Occupied, edge_spots, fitted_caption
+from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Ref
 
@@ -53,7 +54,7 @@ def place_labels(
         any(claim(ref, label) for label in options)
 
     for ref, box in boxes.items():
-        if ref.kind == "aisles" or (ref.kind == "obstacles" and plant.obstacles[ref.id].kind == "keep_out"):
+        if ref.kind == "aisles" or (ref.kind == "obstacles" and not LOOKS[plant.obstacles[ref.id].kind].upright):
             seen = box.intersected(area)
             if caption := fitted_caption(ref.id, "", int(seen.width()) - 6, int(seen.height()) - 3, largest - 2):
                 caption = Caption.of(*(line._replace(bold=False) for line in caption.lines))

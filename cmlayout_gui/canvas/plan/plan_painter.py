@@ -18,6 +18,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols, traffic
 from cmlayout_gui.canvas.plan.labels import Label
+from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.canvas.plan.underlay import picture_of
@@ -98,11 +99,11 @@ class PlanPainter:
             QPainter.RenderHint.Antialiasing, len(self.boxes) < 500 or viewport.scale * scene.plant.floor.length > 2000
         )
         self._cells()
-        self._obstacles("keep_out")
+        self._obstacles(upright=False)
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
         self._arrows([arrow for arrow in arrows if arrow.bundled], most, flow, labels)
         self._machines()
-        self._obstacles("column")
+        self._obstacles(upright=True)
         self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if routes:
@@ -157,13 +158,10 @@ class PlanPainter:
                 shades = self.scene.shades[ref.id]
                 symbols.filled(self.painter, box.intersected(self.clip), shades.floor, shades.line, 1.6)
 
-    def _obstacles(self, kind: str) -> None:
+    def _obstacles(self, upright: bool) -> None:
         for ref, box in self.boxes.items():
-            if ref.kind == "obstacles" and self.scene.plant.obstacles[ref.id].kind == kind:
-                if kind == "column":
-                    symbols.filled(self.painter, box.intersected(self.clip), colours.column, colours.ink)
-                else:
-                    symbols.keep_out(self.painter, box.intersected(self.clip))
+            if ref.kind == "obstacles" and (look := LOOKS[self.scene.plant.obstacles[ref.id].kind]).upright == upright:
+                look.paint(self.painter, box.intersected(self.clip))
 
     def _machines(self) -> None:
         painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines

@@ -31,11 +31,6 @@ def filled(painter: QPainter, box: QRectF, fill: QColor, line: QColor, width: fl
     painter.drawRect(box)
 
 
-def keep_out(painter: QPainter, box: QRectF) -> None:
-    filled(painter, box, colours.keep_out, colours.faint_ink)
-    hatch(painter, box, theme.faded(colours.faint_ink, 0.3), 10, 1, rising=False)
-
-
 def fault(painter: QPainter, box: QRectF) -> None:
     filled(painter, box, theme.faded(colours.fault, 0.2), colours.fault, 1.5)
     hatch(painter, box, theme.faded(colours.fault, 0.75), 7, 1.2)

@@ -12,8 +12,10 @@ from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.plant import noun
 from cmlayout_gui.model.text.wording import count, measure, money
 
 _ROW, _MOST_VIOLATIONS = 22, 8
@@ -24,16 +26,12 @@ class Legend:
     def __init__(self, scene: Scene, cost: Cost | None, width: float, columns: int, most_cells: int = 24) -> None:
         self.scene, self.cost, self.plant = scene, cost, scene.plant
         self._width, self._columns, self._most_cells = width, columns, most_cells
-        self._costs, self._keys, self._faults = (
-            list(self._cost_entries()),
-            list(self._key_entries()),
-            self._fault_lines(),
-        )
+        self._costs, self._keys = list(self._cost_entries()), list(self._key_entries())
+        self._faults = self._fault_lines()
         self._remarks = scene.routing.remarks() if scene.routing else []
         self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
-        self.height = sum(_ROW * (rows + 1) + 10 for rows in (*self._rows, len(self._faults)) if rows) + _ROW * len(
-            self._remarks
-        )
+        blocks = (*self._rows, len(self._faults))
+        self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)
 
     def paint(self, painter: QPainter, left: float, top: float) -> None:
         """`top` is the first heading's baseline."""
@@ -80,7 +78,7 @@ class Legend:
 
     def _key_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
         plant, machines = self.plant, self.plant.machines.values()
-        obstacles = {obstacle.kind for obstacle in plant.obstacles.values()}
+        nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
         most = max((arrow.trips for arrow in self.scene.arrows), default=0)
         routing = self.scene.routing
         busiest = max((load.trips for load in routing.loads), default=0) if routing else 0
@@ -88,13 +86,8 @@ class Legend:
             (any(not m.cell for m in machines), _plain_swatch(theme.shades(None)), "Machine outside the cells"),
             (any(m.clearance for m in machines), _clearance_swatch, "Clearance round a machine"),
             (plant.aisles, partial(symbols.filled, fill=colours.lane, line=colours.tape, width=2), "Aisle"),
-            ("keep_out" in obstacles, symbols.keep_out, "Keep-out area"),
-            ("column" in obstacles, _column_swatch, "Column"),
-            (
-                most,
-                _flow_swatch,
-                f"Flow (widest: {most:,.0f} trips)" if most >= 10 else f"Flow (widest: {most:.2g} trips)",
-            ),
+            *((kind in nouns, partial(_obstacle_swatch, look), nouns.get(kind, "")) for kind, look in LOOKS.items()),
+            (most, _flow_swatch, f"Flow (widest: {most:{',.0f' if most >= 10 else '.2g'}} trips)"),
             (busiest and not self.scene.spaghetti, _heat_swatch, f"Traffic (darkest: {busiest:,.0f} trips)"),
             (routing and routing.routes and self.scene.spaghetti, _route_swatch, "Route, in its source's colour"),
             (any(item.locked for item in plant.items()), _padlock_swatch, "Locked in place"),
@@ -122,8 +115,8 @@ def _clearance_swatch(painter: QPainter, box: QRectF) -> None:
     symbols.filled(painter, box.adjusted(3, 3, -3, -3), shades.machine, shades.line)
 
 
-def _column_swatch(painter: QPainter, box: QRectF) -> None:
-    symbols.filled(painter, box.adjusted(7, 2.5, -7, -2.5), colours.column, colours.ink)
+def _obstacle_swatch(look: Look, painter: QPainter, box: QRectF) -> None:
+    look.paint(painter, box.adjusted(7, 2.5, -7, -2.5) if look.upright else box)
 
 
 def _flow_swatch(painter: QPainter, box: QRectF) -> None:
@@ -145,14 +138,8 @@ def _heat_swatch(painter: QPainter, box: QRectF) -> None:
 
 def _route_swatch(painter: QPainter, box: QRectF) -> None:
     painter.setPen(theme.pen(theme.shades(0).line, 2))
-    painter.drawPolyline(
-        [
-            box.bottomLeft(),
-            QPointF(box.left(), box.center().y()),
-            QPointF(box.right(), box.center().y()),
-            box.topRight(),
-        ]
-    )
+    left, right = (QPointF(x, box.center().y()) for x in (box.left(), box.right()))
+    painter.drawPolyline([box.bottomLeft(), left, right, box.topRight()])
 
 
 def paint_dimensions(painter: QPainter, scene: Scene, viewport: Viewport) -> None:

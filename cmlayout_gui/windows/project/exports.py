@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QInputDialog, QWidget
 
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
@@ -28,14 +29,10 @@ from cmlayout_gui.windows.widgets.file_dialogs import choose_output
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
+_SCALES = {n: f"1:{n}" if n else "Fit the paper" for n in (None, 20, 50, 100, 200, 500, 1000)}
 _PAGE_FIELDS: dict[Entry, object] = {
     Entry("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS}): "A3",
-    Entry(
-        "scale",
-        "Scale",
-        "choice",
-        choices={None: "Fit the paper", **{n: f"1:{n}" for n in (20, 50, 100, 200, 500, 1000)}},
-    ): None,
+    Entry("scale", "Scale", "choice", choices=_SCALES): None,
 }
 
 
@@ -50,7 +47,7 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -
         if not accepted:
             return
         options = replace(options, width=width)
-    work: Callable[[Progress], None] = partial(formats.export, document.shown, path, options)
+    work: Callable[[Progress], None] = partial(formats.export, Assessment(document.shown), path, options)
     if suffix == ".pdf":
         if (page := _ask_for_page(parent, document)) is None:
             return
@@ -82,7 +79,9 @@ def print_plan(parent: QWidget, document: Document) -> None:
 def write_report(parent: QWidget, document: Document, before: Plant, after: Plant) -> str:
     """Returns what was written, in words, or nothing."""
     try:
-        findings = in_background(parent, "Preparing the Report", partial(Findings.of, before, after))
+        findings = in_background(
+            parent, "Preparing the Report", lambda progress: Findings.of(Comparison.of(before, after), progress)
+        )
     except FileError as error:
         ask(parent, str(error))
         return ""
