@@ -25,10 +25,8 @@ class Stretch(NamedTuple):
         return math.dist(self.start, self.end)
 
     def at(self, distance: float) -> Point:
-        share = distance / self.length
-        return self.start[0] + share * (self.end[0] - self.start[0]), self.start[1] + share * (
-            self.end[1] - self.start[1]
-        )
+        (x, y), (end_x, end_y), share = self.start, self.end, distance / self.length
+        return x + share * (end_x - x), y + share * (end_y - y)
 
 
 class Door(NamedTuple):
@@ -112,14 +110,9 @@ class Network:
         blocks = blocks[np.all((blocks[:, :2] < window[2:]) & (blocks[:, 2:] > window[:2]), axis=1)]
         lines = []
         for k in (0, 1):
-            places = [
-                *blocks[:, k::2].ravel(),
-                *window[k::2],
-                *(edge for a in self.aisles for edge in (a.centre[k], *a[k::2])),
-            ]
-            lines.append(
-                sorted({tidy(float(v)) for v in places if window[k] <= v <= window[k + 2]} | {tidy(place.centre[k])})
-            )
+            of_aisles = (edge for aisle in self.aisles for edge in (aisle.centre[k], *aisle[k::2]))
+            places = [v for v in (*blocks[:, k::2].flat, *window[k::2], *of_aisles) if window[k] <= v <= window[k + 2]]
+            lines.append(sorted({tidy(float(v)) for v in (*places, place.centre[k])}))
         if len(lines[0]) * len(lines[1]) > _MOST_GRID:
             return []
         grid: nx.Graph[Point] = nx.Graph()
@@ -159,11 +152,9 @@ def _openings(place: Rect, aisle: Rect, others: Floats, passage: float) -> list[
     if high - low <= TOLERANCE:
         touches_its_end = high - low >= -TOLERANCE and near > far
         return [(low, low)] if touches_its_end else []
-    between = (
-        others[(others[:, 1 - k] < far - TOLERANCE) & (others[:, 3 - k] > near + TOLERANCE)]
-        if far > near + TOLERANCE
-        else others[:0]
-    )
+    between = others[:0]
+    if far > near + TOLERANCE:
+        between = others[(others[:, 1 - k] < far - TOLERANCE) & (others[:, 3 - k] > near + TOLERANCE)]
     spans, edge, passage = [], low, min(passage, high - low)
     for begin, end in [*sorted(between[:, k::2].tolist()), (high, high)]:
         if min(begin, high) - edge >= passage - TOLERANCE:

@@ -124,9 +124,7 @@ class Formation:
         """What else `applied` did."""
         old = self.plant
         lists = {
-            "The old layout is kept as the scenario {}.": [
-                name for name in formed.scenarios if name not in old.scenarios
-            ],
+            "The old layout is kept as the scenario {}.": [key for key in formed.scenarios if key not in old.scenarios],
             "Locked, and so in no cell: {}.": [machine.id for machine in formed.machines_in("")],
             "Replaced, though they were locked: {}.": [cell.id for cell in old.cells.values() if cell.locked],
         }
@@ -192,16 +190,11 @@ def form_cells(
         start = np.append(start, _families(operations, start, len(parts)))
     budget, began = seconds or min(20.0, max(1.0, (len(start) / 4) ** 0.5)), time.monotonic()
     counts = range(cells, cells + 1) if cells else range(fewest, most + 1)
-    found = group(
-        ends,
-        weight,
-        len(rows),
-        start,
-        counts,
-        largest,
-        rng,
-        lambda: stopped("Improving the cells", (time.monotonic() - began) / budget),
-    )
+
+    def out_of_time() -> bool:
+        return stopped("Improving the cells", (time.monotonic() - began) / budget)
+
+    found = group(ends, weight, len(rows), start, counts, largest, rng, out_of_time)
     # Cells are numbered in the order of their first machines, so that equal results look equal.
     found = np.argsort(np.argsort(np.unique(found[: len(rows)], return_index=True)[1]))[found]
     machine_cell = found[: len(rows)]

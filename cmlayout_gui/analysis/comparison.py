@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from operator import sub
 from typing import Any, NamedTuple
 
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -32,10 +33,7 @@ def relocations(before: Plant, after: Plant) -> list[Relocation]:
             continue
         if old is None or not old.placed:
             found.append(Relocation(None, new))
-        elif (
-            old.rotation != new.rotation
-            or max(abs(a - b) for a, b in zip(centre(old), centre(new), strict=True)) > TOLERANCE
-        ):
+        elif old.rotation != new.rotation or max(map(abs, map(sub, centre(old), centre(new)))) > TOLERANCE:
             found.append(Relocation(old, new))
     return found
 
@@ -91,17 +89,11 @@ class Comparison:
         """What a reader must know before trusting the saving."""
         before, after = self.before.plant, self.after.plant
         sides = (("before", self.before), ("after", self.after))
-        found = [
-            f"The layout {when} has {count(len(side.violations), 'violation')}."
-            for when, side in sides
-            if side.violations
-        ]
+        found = [f"The layout {when} has {count(n, 'violation')}." for when, a in sides if (n := len(a.violations))]
         sums = ([side.traffic.trips.sum(), side.traffic.intra.sum(), side.traffic.inter.sum()] for _, side in sides)
         if not all(map(math.isclose, *sums)):
             found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
-        if differing := [
-            key for key in ("distance", "currency", "period") if getattr(before, key) != getattr(after, key)
-        ]:
+        if differing := [k for k in ("distance", "currency", "period") if getattr(before, k) != getattr(after, k)]:
             found.append(f"The two differ in their {listing(differing)}.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")

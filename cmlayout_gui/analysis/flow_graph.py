@@ -53,9 +53,8 @@ class FlowGraph:
         graph: nx.Graph[int] = nx.empty_graph(len(numbers))
         for source, target, data in self.machines.edges(data=True):
             if source.id in numbers and target.id in numbers:
-                graph.add_edge(
-                    numbers[source.id], numbers[target.id], trips=data["trips"] + _trips(self.machines, target, source)
-                )
+                both_ways = data["trips"] + _trips(self.machines, target, source)
+                graph.add_edge(numbers[source.id], numbers[target.id], trips=both_ways)
         return graph
 
     def arrows(self, detail: FlowDetail) -> list[Arrow]:

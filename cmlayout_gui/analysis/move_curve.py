@@ -39,10 +39,8 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
             future = pool.submit(optimisation.run)
             try:
                 while wait([future], 0.05).not_done:
-                    progress(
-                        f"Moving at most {count(limit, 'machine')}",
-                        (number + optimisation.control.progress.fraction) / len(limits),
-                    )
+                    share = (number + optimisation.control.progress.fraction) / len(limits)
+                    progress(f"Moving at most {count(limit, 'machine')}", share)
                 result = future.result()
             except NoLayout as failure:
                 refusal = NotFound(str(failure))
@@ -52,9 +50,8 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
             assert result.report.cost is not None
             moves = relocations(plant, result.plant)
             saving = whole.start_cost.total(plant.objective) - result.report.cost.total(plant.objective)
-            found.append(
-                Option(result.plant, len(moves), saving, sum(cost_of_moving(plant, move.new) for move in moves))
-            )
+            outlay = sum(cost_of_moving(plant, move.new) for move in moves)
+            found.append(Option(result.plant, len(moves), saving, outlay))
     if not found:
         raise refusal
     options: list[Option] = []

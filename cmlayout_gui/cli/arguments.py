@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import TypeVar, get_args
@@ -16,6 +17,7 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from solvers import DEFAULT_METHOD, METHODS, Schedule
 
 _Number = TypeVar("_Number", int, float)
+_Run = Callable[[argparse.Namespace], int]
 _USAGE = """cmlayout [FILE]              open the designer
        cmlayout COMMAND FILE ...    work without a window"""
 
@@ -32,29 +34,25 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="cmlayout")
 
-    def command(name: str, summary: str, files: tuple[str, ...] = ("file",)) -> argparse.ArgumentParser:
-        subparser = subparsers.add_parser(
-            name, help=summary, description=summary[0].upper() + summary[1:], allow_abbrev=False
-        )
-        for file in files:
+    def command(name: str, run: _Run, summary: str, files: str = "file") -> argparse.ArgumentParser:
+        sentence = summary[0].upper() + summary[1:]
+        subparser = subparsers.add_parser(name, help=summary, description=sentence, allow_abbrev=False)
+        subparser.set_defaults(command=run)
+        for file in files.split():
             subparser.add_argument(file, metavar=file.upper(), type=Path, help="a project file")
         return subparser
 
-    check = command("check", "report a layout's cost and violations")
+    check = command("check", commands.check, "report a layout's cost and violations")
     check.add_argument("--json", action="store_true", help="print the report as JSON")
-    check.set_defaults(command=commands.check)
-    _solve_flags(command("solve", "find a valid layout of low cost"))
-    _export_flags(command("export", "write a floor plan, a drawing, a workbook or the exact model"))
-    _import_flags(command("import", "make a project from tables of machines, routes or flows", files=()))
-    _forming_flags(command("form-cells", "propose cells and part families from the routes"))
-    compare = command("compare", "report what one layout saves over another", files=("before", "after"))
+    _solve_flags(command("solve", solving.solve, "find a valid layout of low cost"))
+    _export_flags(command("export", commands.export, "write a floor plan, a drawing, a workbook or the exact model"))
+    _import_flags(command("import", _later("importing"), "make a project from tables of machines, routes or flows", ""))
+    _forming_flags(command("form-cells", _later("forming"), "propose cells and part families from the routes"))
+    compare = command("compare", commands.compare, "report what one layout saves over another", "before after")
     compare.add_argument("-o", "--output", metavar="REPORT.pdf", type=Path, help="also write a report")
     compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
-    compare.set_defaults(command=commands.compare)
-    command("schema", "print the project file's JSON Schema", files=()).set_defaults(command=commands.schema)
-    command("self-test", "open the window, solve the example and export it", files=()).set_defaults(
-        command=commands.self_test
-    )
+    command("schema", commands.schema, "print the project file's JSON Schema", files="")
+    command("self-test", commands.self_test, "open the window, solve the example and export it", files="")
 
     if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):
         return argparse.Namespace(command=commands.design, file=Path(argv[0]) if argv else None)
@@ -64,124 +62,82 @@ def parse(argv: list[str]) -> argparse.Namespace:
     return arguments
 
 
-def _solve_flags(solve: argparse.ArgumentParser) -> None:
-    solve.set_defaults(command=solving.solve)
-    add = solve.add_argument
+def _solve_flags(parser: argparse.ArgumentParser) -> None:
+    add, value = parser.add_argument, partial(_value, parser)
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
     add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
     add("--from-layout", action="store_true", help="start from the file's layout, repaired and completed if need be")
     add("--objective", choices=get_args(Objective), help="the cost to minimise, saved in OUT (default: the file's)")
-    add("--seed", metavar="N", type=int, help="with --iterations, gives the same layout every time")
-    add("--time", metavar="SECONDS", type=float, help="limit the whole search, all levels and runs together")
-    add("--iterations", metavar="N", type=int, help="moves to try in one run")
-    add("--threads", metavar="N", type=int, help="default: one for each core")
-    add("--runs", metavar="N", type=int, default=1, help="keep the best of N runs, and report their spread")
+    value("--seed N", int, "with --iterations, gives the same layout every time")
+    value("--time SECONDS", float, "limit the whole search, all levels and runs together")
+    value("--iterations N", int, "moves to try in one run")
+    value("--threads N", int, "default: one for each core")
+    value("--runs N", int, "keep the best of N runs, and report their spread", default=1)
     add("--json", action="store_true", help="print the result as JSON")
 
-    add = solve.add_argument_group("for anneal").add_argument
-    add("--max-moves", metavar="K", type=int, help="start from the file's layout, and move or turn at most K machines")
-    add(
-        "--freedom",
-        metavar="F",
-        type=float,
-        help="with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)",
-    )
-    add(
-        "--alternatives",
-        metavar="N",
-        type=int,
-        default=0,
-        help="also save up to N good layouts that differ, as OUT-2, OUT-3, …",
-    )
+    value = partial(_value, parser.add_argument_group("for anneal"))
+    value("--max-moves K", int, "start from the file's layout, and move or turn at most K machines")
+    value("--freedom F", float, "with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)")
+    value("--alternatives N", int, "also save up to N good layouts that differ, as OUT-2, OUT-3, …", default=0)
 
-    schedule, add = Schedule(), solve.add_argument_group("the schedule of classic").add_argument
-    add(
-        "--temperature",
-        metavar="T",
-        type=temperature,
-        default=schedule.temperature,
-        help="the first temperature, or auto to derive it from two random layouts (default: %(default)g)",
-    )
-    add("--cooling", metavar="FACTOR", type=float, default=schedule.cooling, help="default: %(default)s")
-    add("--steps", metavar="N", type=int, default=schedule.steps, help="temperatures (default: %(default)s)")
-    add(
-        "--trials",
-        metavar="N",
-        type=int,
-        default=schedule.trials_per_item,
-        help="trials for each item at each temperature (default: %(default)s)",
-    )
+    usual, value = Schedule(), partial(_value, parser.add_argument_group("the schedule of classic"))
+    first = "the first temperature, or auto to derive it from two random layouts (default: %(default)g)"
+    value("--temperature T", temperature, first, usual.temperature)
+    value("--cooling FACTOR", float, "default: %(default)s", usual.cooling)
+    value("--steps N", int, "temperatures (default: %(default)s)", usual.steps)
+    value("--trials N", int, "trials for each item at each temperature (default: %(default)s)", usual.trials_per_item)
 
 
 def _import_flags(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_later("importing"))
-    add = parser.add_argument
+    add, value = parser.add_argument, partial(_value, parser)
     add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
-    add("--floor", metavar="90x60", help="the floor's length and width (default: from a table, or proposed)")
+    value("--floor 90x60", str, "the floor's length and width (default: from a table, or proposed)")
     add("--units", choices=get_args(Unit), help="the project's unit (default: m, or ft for tables in feet)")
-    add("--into", metavar="FILE", type=Path, help="update this project, keeping its layout")
+    value("--into FILE", Path, "update this project, keeping its layout")
     add("--replace-parts", action="store_true", help="with --into, remove the parts that the tables do not mention")
+
     add = parser.add_argument_group("where guessing fails").add_argument
-    add(
-        "--role",
-        metavar="SOURCE=ROLE",
-        action="append",
-        default=[],
-        help=f"what a file or sheet is: {', '.join(filter(None, ROLES))}",
-    )
-    add(
-        "--column",
-        metavar="[SOURCE:]HEADING=FIELD",
-        action="append",
-        default=[],
-        help="what a column is, as in Bedarf=demand",
-    )
+    hint = partial(add, action="append", default=[])
+    hint("--role", metavar="SOURCE=ROLE", help=f"what a file or sheet is: {', '.join(filter(None, ROLES))}")
+    hint("--column", metavar="[SOURCE:]HEADING=FIELD", help="what a column is, as in Bedarf=demand")
     add("--table-units", choices=get_args(Unit), help="the unit of lengths that name none (default: the project's)")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, for numbers such as 1.200")
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 
 
 def _export_flags(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=commands.export)
-    add = parser.add_argument
-    add(
-        "-o",
-        "--output",
-        metavar="PLAN",
-        type=Path,
-        required=True,
-        help=" ".join(formats.PLANS | formats.DATA | formats.MODELS),
-    )
-    add("--width", metavar="PIXELS", type=int, help="a PNG's width (default: 2400 or more)")
+    add, value = parser.add_argument, partial(_value, parser)
+    suffixes = " ".join(formats.PLANS | formats.DATA | formats.MODELS)
+    add("-o", "--output", metavar="PLAN", type=Path, required=True, help=suffixes)
+    value("--width PIXELS", int, "a PNG's width (default: 2400 or more)")
     add("--paper", type=str.title, choices=PAPERS, default=PlanOptions().paper, help="a PDF's (default: %(default)s)")
-    add("--scale", metavar="1:N|fit", type=scale, help="a PDF's (default: the largest round one that fits)")
-    add(
-        "--flows",
-        choices=get_args(FlowDetail),
-        default="cells",
-        help="arrows between cells (default) or machines, routes along the aisles, or their traffic",
-    )
+    value("--scale 1:N|fit", scale, "a PDF's (default: the largest round one that fits)")
+    flows = "arrows between cells (default) or machines, routes along the aisles, or their traffic"
+    add("--flows", choices=get_args(FlowDetail), default="cells", help=flows)
 
 
 def _forming_flags(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(command=_later("forming"))
-    add = parser.add_argument
+    add, value = parser.add_argument, partial(_value, parser)
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
-    add("--cells", metavar="N", type=count, help="exactly so many cells (default: as many as is best)")
-    add("--max-size", metavar="N", type=count, help="the most machines in a cell")
-    add(
-        "--goal",
-        choices=("efficacy", "trips"),
-        default="efficacy",
-        help="the best grouping efficacy (default), or the fewest trips between cells",
-    )
+    value("--cells N", count, "exactly so many cells (default: as many as is best)")
+    value("--max-size N", count, "the most machines in a cell")
+    goals = "the best grouping efficacy (default), or the fewest trips between cells"
+    add("--goal", choices=("efficacy", "trips"), default="efficacy", help=goals)
     add("--seed", metavar="N", type=seed)
-    add("--time", metavar="SECONDS", type=duration, help="default: from 1 to 20, by the plant's size")
+    value("--time SECONDS", duration, "default: from 1 to 20, by the plant's size")
     add("--json", action="store_true", help="print the cells as JSON")
 
 
-def _later(module: str) -> Callable[[argparse.Namespace], int]:
+def _value(
+    group: argparse._ActionsContainer, usage: str, read: Callable[[str], object], summary: str, default: object = None
+) -> None:
+    """A flag that takes one value, written as its help shows it."""
+    flag, metavar = usage.split()
+    group.add_argument(flag, metavar=metavar, type=read, default=default, help=summary)
+
+
+def _later(module: str) -> _Run:
     """A command whose libraries would slow every other one down."""
     return lambda arguments: int(import_module(f"cmlayout_gui.cli.{module}").run(arguments))
 

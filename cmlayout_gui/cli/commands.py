@@ -75,9 +75,8 @@ def compare(arguments: Namespace) -> int:
         terminal.print_json(comparison.as_json())
         return terminal.DONE
     if totals := comparison.totals:
-        terminal.print_table(
-            [(name, money(total, after.currency)) for name, total in zip(("Before", "After"), totals, strict=True)]
-        )
+        old, new = (money(total, after.currency) for total in totals)
+        terminal.print_table([("Before", old), ("After", new)])
     print(one_line(comparison.summary()))
     if comparison.moves:
         print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30)}"))

@@ -48,9 +48,8 @@ def solve(arguments: Namespace) -> int:
     if optimisation.control.stopped:
         terminal.complain("note: Stopped early. This is the best layout so far.")
     if len(alternatives) < settings.alternatives:
-        terminal.complain(
-            f"note: Found {count(len(alternatives), 'good alternative')}. The others were alike, or dear."
-        )
+        found = count(len(alternatives), "good alternative")
+        terminal.complain(f"note: Found {found}. The others were alike, or dear.")
     if arguments.json:
         terminal.print_json(_as_json(result, settings, alternatives))
     else:
@@ -82,6 +81,7 @@ def _settings(arguments: Namespace) -> Settings:
         raise terminal.UsageError("--max-moves goes with neither --freedom nor --alternatives")
     if arguments.freedom is not None and not arguments.from_layout:
         raise terminal.UsageError("--freedom needs --from-layout")
+    cooling = {key: getattr(arguments, key) for key in ("temperature", "cooling", "steps")}
     try:
         return Settings(
             method=arguments.method,
@@ -94,12 +94,7 @@ def _settings(arguments: Namespace) -> Settings:
             iterations=arguments.iterations,
             runs=arguments.runs,
             threads=arguments.threads,
-            schedule=Schedule(
-                temperature=arguments.temperature,
-                cooling=arguments.cooling,
-                steps=arguments.steps,
-                trials_per_item=arguments.trials,
-            ),
+            schedule=Schedule(**cooling, trials_per_item=arguments.trials),
         )
     except ValueError as error:
         raise terminal.UsageError(f"--{error}") from None

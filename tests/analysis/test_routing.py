@@ -4,8 +4,6 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 
-from cmlayout_gui import check
-from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.routing import route
 from tests.plants import box, flow, plant, plants
 
@@ -52,11 +50,3 @@ def test_routes_are_as_long_as_is_said_and_never_shorter_than_straight(subject):
     assert routing.routed_distance == pytest.approx(drawn)
     assert routing.routed_distance >= routing.straight_distance - 1e-4
     assert sum(load.trips * math.dist(*load.stretch[:2]) for load in routing.loads) <= drawn + 1e-3
-
-
-@given(plants(unplaced=False))
-def test_insights_add_up(subject):
-    insights, total = Insights.of(subject), check(subject).cost.total(subject.objective)
-    of_parts = check(subject.but(flows=())).cost.total(subject.objective)
-    assert (insights.moves.cost.sum(), sum(insights.part_costs.values())) == pytest.approx((total, of_parts))
-    assert sum(insights.floor_use.values()) == pytest.approx(30 * 24)

@@ -24,7 +24,7 @@ class Survey:
     @cached_property
     def rooms(self) -> dict[str, int]:
         """The rank of each `home`: the floor, then the cells in the order of their first machines."""
-        return {cell: n for n, cell in enumerate(dict.fromkeys(["", *map(home, self.plant.machines.values())]))}
+        return {cell: n for n, cell in enumerate(dict.fromkeys(["", *(m.cell for m in self.plant.machines.values())]))}
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,29 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmlayout_gui import check, load
-from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.checks.assessment import CHECKS, Assessment
+from cmlayout_gui.model.checks.check import Check, Violation
 from cmlayout_gui.model.edits import editing, placing, records
 from cmlayout_gui.model.plant import Cell, Machine
 from tests.plants import PLANTS, halves, plants
+
+
+class Rightmost(Check):
+    """A check that reaches far: any machine's move may put another at fault."""
+
+    def affected(self, change, survey):
+        return survey.rank if change.items else ()
+
+    def find(self, refs, survey):
+        placed = [machine for machine in survey.plant.machines.values() if machine.placed]
+        last = max((machine.x for machine in placed), default=None)
+        return (Violation("last", (m.ref,), check=self) for m in placed if m.x == last and m.ref in refs)
+
+    def order(self, violation, survey):
+        return 9, survey.rank[violation.refs[0]]
+
+    def describe(self, violation, plant):
+        return f"{violation.items[0]} is last"
 
 
 def edited(plant, draw):
@@ -42,6 +61,20 @@ def test_live_checks_equal_a_full_check_through_edits_and_jumps_back(plant, data
         if data.draw(st.booleans()):
             assert live.report == check(history[-1])
     assert live.report == check(history[-1])
+
+
+@given(plants(), st.data())
+def test_a_check_that_reaches_far_follows_edits_and_takes_what_was_found_elsewhere(plant, data):
+    checks = (*CHECKS, Rightmost())
+    live = Assessment(plant, checks=checks)
+    for step in range(4):
+        live.follow(plant := edited(plant, data.draw))
+        if step == 1:
+            live.accept(Assessment(plant, checks=checks).violations)
+        xs = {key: machine.x for key, machine in plant.machines.items() if machine.placed}
+        expected = [violation.describe(plant) for violation in check(plant).violations]
+        expected += [f"{key} is last" for key, x in xs.items() if x == max(xs.values())]
+        assert [violation.describe(plant) for violation in live.violations] == expected
 
 
 @given(plants(), plants())

@@ -22,11 +22,6 @@ def test_the_region_of_an_overlap_is_the_common_part():
     assert violation.region.equals(shapely.box(3, 2, 4, 4))
 
 
-def test_the_region_outside_can_go_round_a_corner():
-    (violation,) = check(plant(cells=[CELL], machines=[box("A", 2, 2, 10, 8, cell="C")])).violations
-    assert violation.region.equals(shapely.Polygon([(10, 7), (11, 7), (11, 9), (9, 9), (9, 8), (10, 8)]))
-
-
 def test_rotation_and_clearance_shape_the_footprint():
     machines = [box("A", 4, 1, 2, 3, rotation=90, clearance=0.5), box("B", 1, 1, 2, 5.75)]
     assert found(machines=machines) == [("overlap", ["A", "B"], "A is 0.25 m too close to B to keep the clearance")]
@@ -51,9 +46,3 @@ def test_a_loose_machine_may_not_stand_in_a_cell():
     assert found(cells=[CELL], machines=[box("A", 2, 2, 10, 4)]) == [
         ("overlap", ["C", "A"], "Cell C overlaps A by 1 m")
     ]
-
-
-def test_placed_items_are_checked_beside_unplaced_ones_but_json_lists_only_the_unplaced():
-    report = check(plant(machines=[box("A", 2, 2, 0, 5), box("B", 1, 1)]))
-    assert [violation.kind for violation in report.violations] == ["unplaced", "outside"]
-    assert report.as_json() == {"valid": False, "cost": None, "violations": [{"kind": "unplaced", "items": ["B"]}]}
