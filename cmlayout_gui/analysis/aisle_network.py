@@ -60,10 +60,8 @@ class Network:
             shared = a.shared(b)
             if min(shared.length, shared.width) >= -TOLERANCE and max(shared.length, shared.width) > TOLERANCE:
                 crossing = axis_of(a) != axis_of(b)
-                ends = [
-                    on_centre_line(own, (other if crossing else shared).centre[axis_of(own)])
-                    for own, other in ((a, b), (b, a))
-                ]
+                meeting = ((a, b), (b, a)) if crossing else ((a, shared), (b, shared))
+                ends = [on_centre_line(own, met.centre[axis_of(own)]) for own, met in meeting]
                 stops[i].add(ends[0])
                 stops[j].add(ends[1])
                 links.append(Stretch(ends[0], ends[1], min(a.length, a.width, b.length, b.width)))
@@ -89,12 +87,9 @@ class Network:
 
     def doors(self, place: Rect, others: Floats, floor: Rect, passage: float, search: bool) -> list[Door]:
         """Straight ones to the aisles that face it or else, with `search`, one way round. Each is `passage` wide."""
-        doors = [
-            Door(n, span) for n, aisle in enumerate(self.aisles) for span in _openings(place, aisle, others, passage)
-        ]
-        reach = max(place.length, place.width) + 2 * min(
-            -min(place.shared(a).length, place.shared(a).width, 0) for a in self.aisles
-        )
+        doors = [Door(n, span) for n, a in enumerate(self.aisles) for span in _openings(place, a, others, passage)]
+        gap = min(-min(place.shared(aisle).length, place.shared(aisle).width, 0) for aisle in self.aisles)
+        reach = max(place.length, place.width) + 2 * gap
         return doors or (self._way_round(place, others, place.grown(reach).shared(floor), passage) if search else [])
 
     def _add(self, stretch: Stretch) -> int:

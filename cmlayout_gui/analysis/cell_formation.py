@@ -157,9 +157,8 @@ def form_cells(
     graph = FlowGraph(plant, traffic).undirected(rows)
     by_trips = goal == "trips" or not parts
     if not (graph.number_of_edges() if by_trips else parts):
-        raise Unsuitable(
-            "Cells are formed from routes or flows between machines that are not locked, and there are none."
-        )
+        basis = "routes or flows between machines that are not locked"
+        raise Unsuitable(f"Cells are formed from {basis}, and there are none.")
     rng = np.random.default_rng(seed)
     progress("Finding communities in the flows", 0.0)
     communities = nx.community.louvain_communities(graph, "trips", seed=int(rng.integers(2**31)))
@@ -204,9 +203,8 @@ def form_cells(
 
 def _families(operations: Ints, machine_cell: Ints, parts: int) -> Ints:
     """Each part's cell: the one with most of its operations."""
-    pairs, counts = np.unique(
-        np.column_stack([operations[:, 1], machine_cell[operations[:, 0]]]), axis=0, return_counts=True
-    )
+    visits = np.column_stack([operations[:, 1], machine_cell[operations[:, 0]]])
+    pairs, counts = np.unique(visits, axis=0, return_counts=True)
     families = np.zeros(parts, np.int64)
     for part, cell in pairs[np.argsort(counts, kind="stable")].tolist():
         families[part] = cell

@@ -82,18 +82,16 @@ def route(plant: Plant, progress: Progress = unwatched) -> Routing:
         source, target = machines[a], machines[b]
         if _place(source) == _place(target) or not (source.placed and target.placed):
             continue
-        straight = _length(points := (centre(source), centre(target)))
-        best = min(
-            (_way(network, *pair) for pair in product(entries[a], entries[b])), key=lambda way: way[0], default=None
-        )
+        length = straight = _length(points := (centre(source), centre(target)))
+        ways = (_way(network, *pair) for pair in product(entries[a], entries[b]))
+        best = min(ways, key=lambda way: way[0], default=None)
         by_aisle = best is not None and best[0] < math.inf
         if best is not None and by_aisle:
-            _, leaving, junctions, arriving = best
+            length, leaving, junctions, arriving = best
             points = (*leaving.points, *junctions, *arriving.points[::-1])  # type: ignore[assignment]
             for stretch, *ends in _legs(network, leaving, junctions, arriving):
                 used[stretch][round(min(ends), 6)] += trips
                 used[stretch][round(max(ends), 6)] -= trips
-        length = best[0] if best is not None and by_aisle else straight
         routing.routes.append(Route(source.id, target.id, trips, points, by_aisle))
         routing.straight_distance += trips * straight
         routing.routed_distance += trips * length

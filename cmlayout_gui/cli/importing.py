@@ -36,11 +36,8 @@ def run(arguments: Namespace) -> int:
 
 def _import(arguments: Namespace, progress: Progress) -> Imported:
     tables, faults = sources.open_tables(arguments.tables, arguments.encoding, within(progress, 0, 0.4))
-    for flag, hints, apply in (
-        ("role", arguments.role, sources.apply_role),
-        ("column", arguments.column, sources.apply_column),
-    ):
-        for hint in hints:
+    for flag, apply in (("role", sources.apply_role), ("column", sources.apply_column)):
+        for hint in getattr(arguments, flag):
             try:
                 apply(tables, hint)
             except ValueError as error:
