@@ -1,0 +1,136 @@
+"""Access and shortest ways in one layout. The checks, the cost, the drawings and the solver's verdicts all ask here."""
+
+from collections import Counter, defaultdict
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.kernels.ways.building import NONE
+from solvers.kernels.ways.searching import Frontier, find_ways, straighten
+from solvers.problem import TOLERANCE, Bools, Floats, Ints
+from solvers.ways.graph import StreetMap, pieces
+from solvers.ways.hall import DROPOFF, PICKUP, Hall
+
+
+class Trails(NamedTuple):
+    """The ways of some legs. That of leg k bends at points[starts[k] : starts[k + 1]], and has no points if none exists."""
+
+    lengths: Floats
+    points: Floats
+    starts: Ints
+
+    def of(self, leg: int) -> Floats:
+        return self.points[self.starts[leg] : self.starts[leg + 1]]
+
+    def segments(self) -> tuple[Floats, Ints]:
+        """Every straight stretch as x, y, next x and next y, and its leg."""
+        leg = np.repeat(np.arange(len(self.lengths)), np.diff(self.starts))
+        same = leg[:-1] == leg[1:]
+        return np.hstack([self.points[:-1], self.points[1:]])[same], leg[:-1][same]
+
+
+class Ways:
+    """`compiler.load("ways", …)` readies its kernels. Legs are rows of two machines, from pick-up to drop-off."""
+
+    def __init__(self, hall: Hall) -> None:
+        self.hall = hall
+        self._map = StreetMap(hall, hall.stands.reshape(-1, 2))
+        nodes = self._map.node_of.reshape(-1, 2)
+        within = np.append(self._map.within, NONE)[nodes]
+        self.can_stand: Bools = (nodes != NONE) & ((within == NONE) | (within == hall.cell_of[:, None]))
+        """(machines, 2): whether the stand is on the floor, clear of all blocks, and in no other cell."""
+        self._nodes = np.where(self.can_stand, nodes, NONE)
+
+    @cached_property
+    def reaches(self) -> Bools:
+        """(machines, 2): whether the stand leads to the network."""
+        return np.array([[self._network in stand for stand in both] for both in self._reach], np.bool_).reshape(-1, 2)
+
+    @property
+    def access(self) -> Bools:
+        return np.asarray(self.reaches.all(axis=1))
+
+    @property
+    def network_points(self) -> Floats:
+        """Places on the network, which are on an aisle if there are any. Empty if no machine has access."""
+        return self._map.streets.xy[self._entrances & (self._piece == self._network)]
+
+    def lengths(self, legs: Ints) -> Floats:
+        """Infinite where there is no way."""
+        return self._find(self._ends(legs), 0).lengths
+
+    def trails(self, legs: Ints) -> Trails:
+        return self._find(self._ends(legs), 16 * len(legs) + 64)
+
+    def trails_to(self, point: Floats, machines: Ints, stands: Ints) -> Trails:
+        """From these stands of these machines to the network point that is nearest to a point."""
+        entrances = np.flatnonzero(self._entrances & (self._piece == self._network))
+        away = np.abs(self._map.streets.xy[entrances] - point).sum(axis=1)
+        goal = np.full(len(machines), entrances[away.argmin()] if len(entrances) else NONE)
+        ends = [self._nodes[machines, stands], self.hall.cell_of[machines], goal, np.full(len(machines), NONE)]
+        return self._find(np.column_stack(ends), 16 * len(machines) + 64)
+
+    def _ends(self, legs: Ints) -> Ints:
+        source, target, cell = legs[:, 0], legs[:, 1], self.hall.cell_of
+        return np.column_stack([self._nodes[source, PICKUP], cell[source], self._nodes[target, DROPOFF], cell[target]])
+
+    def _find(self, ends: Ints, room: int) -> Trails:
+        """`room` is a guess at the number of bends, or 0 if only the lengths are wanted."""
+        possible = (ends[:, 0] != NONE) & (ends[:, 2] != NONE)
+        # A search leaves its trail backwards, so it starts from the far end.
+        legs, states = np.ascontiguousarray(ends[possible][:, [2, 3, 0, 1]]), 2 * len(self._map.within)
+        found, reach = np.empty(len(legs)), np.zeros(len(legs), np.int64)
+        while True:
+            heap = np.empty(4 * states + 1), np.empty(4 * states + 1, np.int64)
+            work = Frontier(np.empty(states), np.empty(states, np.int64), np.full(states, NONE), *heap)
+            trail = np.empty((room, 2))
+            if find_ways(self._map.streets, work, legs, found, trail, reach) == len(legs):
+                break
+            room *= 4
+        straighten(trail, reach, legs, self._map.boxes)
+        lengths, counts = np.full(len(ends), np.inf), np.zeros(len(ends), np.int64)
+        lengths[possible], counts[possible] = found, np.diff(reach, prepend=0)
+        return Trails(lengths, trail[: counts.sum()], np.append(0, counts.cumsum()))
+
+    @cached_property
+    def _piece(self) -> Ints:
+        """A label for each piece of the open floor. A node within a cell is a piece by itself."""
+        first, second, cell = self._map.steps()
+        return pieces(len(self._map.within), first[cell == NONE], second[cell == NONE])
+
+    @cached_property
+    def _entrances(self) -> Bools:
+        """The nodes whose piece could be the network."""
+        xy, aisles = self._map.streets.xy, self.hall.aisles
+        on_aisle = np.full(len(xy), len(aisles) == 0)
+        for left, bottom, right, top in aisles:
+            near = slice(*np.searchsorted(xy[:, 0], [left - TOLERANCE, right + TOLERANCE]))
+            on_aisle[near] |= (xy[near, 1] >= bottom - TOLERANCE) & (xy[near, 1] <= top + TOLERANCE)
+        return np.asarray(on_aisle & (self._map.within == NONE))
+
+    @cached_property
+    def _reach(self) -> list[list[set[int]]]:
+        """For each stand, the pieces that it leads to through its own cell, of those that could be the network."""
+        count, (first, second, cell) = len(self._piece) + 1, self._map.steps()
+        piece, inner = np.append(self._piece, count - 1), cell != NONE
+        # Each cell gets its own copy of the pieces, so that all cells are joined up in one pass.
+        keys = [(cell[inner] + 1) * count + piece[nodes[inner]] for nodes in (first, second)]
+        keys.append(((self.hall.cell_of[:, None] + 1) * count + piece[self._nodes]).ravel())
+        copies, place = np.unique(np.concatenate(keys), return_inverse=True)
+        first, second, stands = np.split(place, np.array([1, 2]) * inner.sum())
+        group, found = pieces(len(copies), first, second), defaultdict[int, set[int]](set)
+        wanted = np.isin(copies % count, self._piece[self._entrances])
+        for label, member in zip(group[wanted].tolist(), (copies % count)[wanted].tolist(), strict=True):
+            found[label].add(member)
+        return [[found[a], found[b]] for a, b in group[stands].reshape(-1, 2).tolist()]
+
+    @cached_property
+    def _network(self) -> int:
+        reach = [pickup & dropoff for pickup, dropoff in self._reach]
+        votes = Counter(piece for each in reach for piece in each)
+        most = max(votes.values(), default=0)
+        tied = {piece for piece, count in votes.items() if count == most}
+        for each in reach:
+            tied = tied & each or tied
+        return min(tied, default=NONE)
