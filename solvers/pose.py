@@ -27,6 +27,17 @@ def rectangle(x: float, y: float, length: float, width: float, turns: int, clear
     return x - (dx + left), y - (dy + bottom), x + (dx + right), y + (dy + top)
 
 
+def stand(length: float, width: float, point: tuple[float, float] | None, passage: float) -> tuple[float, float]:
+    """The cart's centre while it serves a point, by default the middle of the front. Both are offsets before turning.
+
+    It touches the side that is nearest to the point. On a tie the order is front, back, left, right.
+    """
+    x, y = point or (0.0, -width / 2)
+    out_x, out_y = (length + passage) / 2, (width + passage) / 2
+    depths = [round(depth, 9) for depth in (width / 2 + y, width / 2 - y, length / 2 + x, length / 2 - x)]
+    return [(x, -out_y), (x, out_y), (-out_x, y), (out_x, y)][depths.index(min(depths))]
+
+
 def may_cover(is_cell: Any, is_column: Any) -> Any:
     """Whether an item may stand on a zone: only a cell, and only on a column. It takes arrays too."""
     return is_cell & is_column

@@ -7,6 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers import pose
+from solvers.needs import Needs
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -68,7 +71,7 @@ class Problem:
     """Items (cells and machines) to place on a floor, clear of zones (aisles and obstacles).
 
     The objective is already folded into the links: each costs its weight times the distance between its two ends.
-    Everything from `names` on serves messages only.
+    `names`, `has_clearance`, `zone_names` and `unit` serve messages only.
     """
 
     floor: tuple[float, float]
@@ -87,14 +90,22 @@ class Problem:
     has_clearance: Bools
     zone_names: tuple[str, ...]
     unit: str
+    needs: Needs | None = None  # None if there is no cart and no rule, and each body is in the middle of its footprint
 
     def cost(self, layout: Layout) -> float:
-        """The objective, or NaN while an end of a link is unplaced."""
+        """The links' cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's ways."""
         return float(self.link_costs(layout).sum())
 
     def link_costs(self, layout: Layout) -> Floats:
-        offsets = layout.xy.take(self.ends[:, 0], axis=0) - layout.xy.take(self.ends[:, 1], axis=0)
-        return self.weight * self.distance.of(offsets)
+        xy = self.centres(layout)
+        return self.weight * self.distance.of(xy.take(self.ends[:, 0], axis=0) - xy.take(self.ends[:, 1], axis=0))
+
+    def centres(self, layout: Layout) -> Floats:
+        """Those of the bodies."""
+        if self.needs is None:
+            return layout.xy
+        off_centre = (self.needs.clearance[:, :2] - self.needs.clearance[:, 2:]).T / 2
+        return layout.xy + np.column_stack(pose.turn(*off_centre, (self.needs.facing + layout.turns) % 4))
 
     def halves(self, layout: Layout) -> Floats:
         """Half of each footprint's extent along x and y."""

@@ -17,12 +17,16 @@ from solvers.kernels.relocating.relocation import Scratch, Site
 from solvers.kernels.rooms.links import Links, total_cost
 from solvers.kernels.rooms.room import Room, misplaced, worst_clash
 from solvers.kernels.rooms.spots import insert
+from solvers.ways.finding import Ways
+from solvers.ways.hall import Hall
 
 
 def warm_up(family: str) -> None:
     whole, bits = np.zeros(3, np.int64), np.zeros(1, np.uint64)
     if family == "grouping":
         regroup(Web(np.arange(2), whole, np.ones(1), 1, 1), whole[:1], np.ones((2, 1), np.int64), whole, 1.0, 1, bits)
+    elif family == "ways":
+        _warm_up_ways()
     else:
         _warm_up_placing(family)
     if family == "few_moves":
@@ -38,6 +42,12 @@ def warm_up(family: str) -> None:
         )
     with contextlib.suppress(OSError):
         (cache_folder() / family).touch()
+
+
+def _warm_up_ways() -> None:
+    none, stands = np.empty((0, 4)), np.array([[[1.0, 1.0], [2.0, 2.0]]])
+    ways = Ways(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
+    ways.trails(np.zeros((int(ways.access.sum()), 2), np.int64))
 
 
 def _warm_up_placing(family: str) -> None:

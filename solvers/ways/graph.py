@@ -90,5 +90,7 @@ def _corners(hall: Hall) -> Floats:
     """
     frames, solids = np.vstack([hall.cells, hall.aisles]), np.vstack([hall.barred, hall.cells])
     frame, solid = shapely.STRtree(shapely.box(*solids.T)).query(shapely.box(*frames.T))
-    shared = np.hstack([np.maximum(frames[frame], solids[solid])[:, :2], np.minimum(frames[frame], solids[solid])[:, 2:]])
+    shared = np.hstack(
+        [np.maximum(frames[frame], solids[solid])[:, :2], np.minimum(frames[frame], solids[solid])[:, 2:]]
+    )
     return np.vstack([solids, hall.aisles, shared])[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2)
