@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from cmlayout_gui.model.plant import KINDS, SETTINGS, Machine, Plant, Ref
 
+_PRICES = ("intra_vehicle", "inter_vehicle", "default_rate")
+
 
 @dataclass(frozen=True)
 class Change:
@@ -12,6 +14,7 @@ class Change:
     homes: bool  # a machine changed its cell
     traffic: bool  # the trips between machines, or their rates, may differ
     settings: bool  # the floor, or one of the plant's own fields
+    rules: bool = False
 
     @classmethod
     def between(cls, old: Plant, new: Plant) -> "Change":
@@ -31,5 +34,6 @@ class Change:
                         homes |= item.cell != was.cell
                         traffic |= item.type != was.type
         traffic |= old.parts is not new.parts or old.flows is not new.flows
+        traffic |= old.vehicles != new.vehicles or any(old.setting(key) != new.setting(key) for key in _PRICES)
         settings = any(old.setting(field.key) != new.setting(field.key) for field in SETTINGS)
-        return cls(frozenset(items), structure, homes, traffic, settings)
+        return cls(frozenset(items), structure, homes, traffic, settings, old.rules != new.rules)

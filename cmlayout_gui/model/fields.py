@@ -8,11 +8,9 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel
 
-_Numeric = Literal["number", "amount", "angle", "length", "rate"]
-Dimension = Literal[
-    "text", "route", "choice", "switch", "record", "list", "number", "amount", "angle", "length", "rate"
-]
-"""An amount counts pieces or trips. A rate is a cost for a unit of distance."""
+_Numeric = Literal["number", "amount", "angle", "length", "area", "speed", "rate"]
+Dimension = Literal["text", "route", "point", "choice", "switch", "record", "list", _Numeric]
+"""An amount counts pieces or trips, a rate is a cost for a unit of distance, and a point is two lengths."""
 
 
 class Shown(Flag):
@@ -35,6 +33,7 @@ class About:
     headings: str = ""  # besides its key and title, the words that mean it in a table: lower case, without spaces
     shown: Shown = Shown.FORM | Shown.TABLE
     since: int = 1  # a project in which it differs from its default is saved as this version, at least
+    later: Mapping[Any, int] | None = None  # the version of each value that came after the field
     before: str = ""  # the inherited field that it precedes
     always: bool = False  # it is saved even with its default
     optional: bool = True  # the user may empty it, if its default is None
@@ -48,6 +47,10 @@ class About:
     @property
     def numeric(self) -> bool:
         return self.dimension in get_args(_Numeric)
+
+    def version_of(self, value: object) -> int:
+        """The first that knows this value, where it is not the default."""
+        return self.later.get(value, self.since) if self.later else self.since
 
 
 @functools.cache

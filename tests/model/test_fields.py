@@ -28,12 +28,16 @@ from tests.plants import ROOT, as_json, box, flow, plant
 
 START = plant(
     (40, 30),
-    [box("First", 2, 1, 5, 5), box("A", 2, 1, 9, 5), box("B", 2, 1, 9, 9), box("Other", 2, 1, 5, 9)],
+    [box("First", 2, 1, 5, 5, area=2), box("A", 2, 1, 9, 5), box("B", 2, 1, 9, 9), box("Other", 2, 1, 5, 9)],
     aisles=[box("Lane", 20, 2, 20, 20)],
     obstacles=[box("Pit", 2, 2, 30, 5)],
     cells=[box("Cell", 12, 12, 8, 8)],
     parts=[{"id": "P", "demand": 10, "route": ["A", "B"]}],
     flows=[flow("B", "A", 4)],
+    version=2,
+    areas=[box("Bay", 4, 4, 30, 20)],
+    rules=[{"id": "Noise", "kind": "apart", "item": "A", "other": "B"}],
+    vehicles=[{"id": "Truck"}],
 )
 TABLES = {"machines": Machines, "parts": Parts, "flows": Flows}
 FIELDS = [("plant", field) for field in SETTINGS]
@@ -54,7 +58,11 @@ def sample(owner, field):
     choices = getattr(START, field.refers) if field.refers else field.choices
     if choices:
         return next(choice for choice in choices if choice != value_of(START, owner, field))
-    return 7.0 if field.numeric else {"switch": True, "route": ("B", "Other"), "text": "Other"}[field.dimension]
+    return (
+        7.0
+        if field.numeric
+        else {"switch": True, "route": ("B", "Other"), "text": "Other", "point": (0.5, -0.25)}[field.dimension]
+    )
 
 
 def changed(owner, field):
@@ -66,6 +74,8 @@ def changed(owner, field):
 
 
 def typed(field, value):
+    if field.dimension == "point":
+        return "; ".join(map(str, value))
     return " > ".join(value) if field.dimension == "route" else str(value)
 
 
@@ -85,7 +95,7 @@ def test_it_is_saved_and_in_the_schema(owner, field):
     assert field.file_key in (json_schema()["$defs"][record.__name__] if record else json_schema())["properties"]
 
 
-@each()
+@each(lambda owner, field: owner not in ("areas", "rules", "vehicles") and field.refers != "vehicles")
 def test_it_comes_back_from_a_workbook(owner, field, tmp_path):
     subject, value = changed(owner, field)
     (path := tmp_path / "plant.xlsx").write_bytes(workbook_bytes(Assessment(subject)))
@@ -96,14 +106,15 @@ def test_it_comes_back_from_a_workbook(owner, field, tmp_path):
 @each(lambda owner, field: field.numeric)
 def test_it_follows_a_change_of_unit(owner, field):
     subject, value = changed(owner, field)
-    factor = {"length": 100, "rate": 0.01}.get(field.dimension, 1)
+    factor = {"length": 100, "speed": 100, "area": 10_000, "rate": 0.01}.get(field.dimension, 1)
     assert value_of(convert_units(subject, "cm"), owner, field) == pytest.approx(value * factor)
 
 
 @each()
 def test_a_change_of_it_is_noticed(owner, field):
     change = Change.between(START, changed(owner, field)[0])
-    assert change.settings if owner == "plant" else change.items if owner in KINDS else change.traffic
+    noticed = {"plant": change.settings, "rules": change.rules} | dict.fromkeys(KINDS, change.items)
+    assert noticed.get(owner, change.traffic)
 
 
 @each(lambda owner, field: owner in ("plant", *KINDS) and field.shown & (Shown.FORM | Shown.FOLDED))
@@ -150,7 +161,7 @@ def test_a_field_without_a_declaration_is_refused():
 def test_one_line_is_enough_for_a_new_field(tmp_path):
     """A copy of the source gets two more fields, and the tests above are run on them."""
     shutil.copytree(ROOT / "cmlayout_gui", tmp_path / "cmlayout_gui")
-    source, anchor = tmp_path / "cmlayout_gui" / "model" / "plant.py", '    list_name = "machines"\n'
+    source, anchor = tmp_path / "cmlayout_gui" / "model" / "records" / "items.py", '    list_name = "machines"\n'
     new = (
         '    headroom: Annotated[Gap, About("Headroom", "length", shown=Shown.FOLDED | Shown.TABLE)] = 0.0\n'
         '    novelty: Annotated[Text, About("Novelty", "text", since=2)] = ""\n'

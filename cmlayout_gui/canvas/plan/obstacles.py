@@ -26,3 +26,4 @@ def _column(painter: QPainter, box: QRectF) -> None:
 
 
 LOOKS = {"keep_out": Look(_keep_out, upright=False), "column": Look(_column, upright=True)}
+LOOKS["outside"] = LOOKS["keep_out"]

@@ -127,5 +127,5 @@ class _Tally:
 
 
 def _ranks(plant: Plant) -> dict[Ref, int]:
-    lists = (plant.cells, plant.machines, plant.aisles, plant.obstacles)
+    lists = (plant.cells, plant.machines, plant.aisles, plant.obstacles, plant.areas)
     return {item.ref: rank for rank, item in enumerate(item for items in lists for item in items.values())}

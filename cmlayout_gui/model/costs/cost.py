@@ -95,8 +95,9 @@ class CostModel:
             dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
             for paid in (within, ~within)
         )
+        rates = {key: plant.rates(part) for key, part in plant.parts.items()}
         return {
-            key: part.trips * sum(part.intra_cost * intra[leg] + part.inter_cost * inter[leg] for leg in routes[key])
+            key: part.trips * sum(rates[key][0] * intra[leg] + rates[key][1] * inter[leg] for leg in routes[key])
             for key, part in plant.parts.items()
         }
 

@@ -46,12 +46,12 @@ class Traffic:
         """All of the plant's traffic, or only that of some parts."""
         legs: defaultdict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
         parts, flows = (plant.parts.values(), plant.flows) if only is None else (only, ())
-        for source, target, trips, rates in _legs(parts, flows):
+        for source, target, trips, rates in _legs(plant, parts, flows):
             if source != target and trips > 0:
                 totals = legs[source, target]
                 totals[0] += trips
-                totals[1] += trips * rates.intra_cost
-                totals[2] += trips * rates.inter_cost
+                totals[1] += trips * rates[0]
+                totals[2] += trips * rates[1]
 
         pairs, machines = Pairs.of(plant, legs), max(1, len(plant.machines))
         shares = (np.reshape(list(legs.values()), (-1, 3)) / pairs.counts[:, None])[pairs.leg]
@@ -62,9 +62,12 @@ class Traffic:
         return cls(sources[moves], targets[moves], all_trips, intra, inter)
 
 
-def _legs(parts: Iterable[Part], flows: Iterable[Flow]) -> Iterator[tuple[str, str, float, Part | Flow]]:
+def _legs(
+    plant: Plant, parts: Iterable[Part], flows: Iterable[Flow]
+) -> Iterator[tuple[str, str, float, tuple[float, float]]]:
     for part in parts:
+        trips, rates = part.trips, plant.rates(part)
         for source, target in pairwise(part.route):
-            yield source, target, part.trips, part
+            yield source, target, trips, rates
     for flow in flows:
-        yield flow.source, flow.target, flow.amount, flow
+        yield flow.source, flow.target, flow.amount, plant.rates(flow)

@@ -1,7 +1,7 @@
 """Edits that add, alter and remove what stands on the floor, and keep every reference to it true."""
 
 import itertools
-from collections.abc import Callable, Collection, Container, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -104,6 +104,12 @@ def checked(record: R, **changes: Any) -> R:
         return record.checked(**changes)
     except ValidationError as error:
         raise EditError("; ".join(explain(error))) from None
+
+
+def refuse(faults: Iterable[str]) -> None:
+    """Raises EditError, if there are any."""
+    if text := "; ".join(faults):
+        raise EditError(text)
 
 
 def replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -> dict[str, Named]:

@@ -3,25 +3,36 @@
 from collections.abc import Container, Iterable
 from typing import Any
 
-from cmlayout_gui.model.edits.editing import EditError, checked, free_id, replaced
+from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse, replaced
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Floor, Flow, Part, Plant
+from cmlayout_gui.model.references import NO_PASSAGE, unknown_vehicles
 from cmlayout_gui.model.text.faults import unknown_step
 
 
 def set_setting(plant: Plant, field: str, value: Any) -> Plant:
-    """Raises EditError."""
+    """Without its passage, a plant goes back from `travel` to `direct`. Raises EditError."""
     if field in Floor.model_fields:
         return plant.but(floor=checked(plant.floor, **{field: value}))
     checked(Plant(floor=plant.floor), **{field: value})
-    return convert_units(plant, value) if field == "units" else plant.but(**{field: value})
+    if field == "units":
+        return convert_units(plant, value)
+    plant = plant.but(**{field: value})
+    if plant.objective == "travel" and plant.passage is None:
+        if field == "objective":
+            raise EditError(f"{NO_PASSAGE}. Enter that first")
+        plant = plant.but(objective="direct")
+    refuse(unknown_vehicles(plant, plant))
+    return plant
 
 
 def add_part(plant: Plant) -> Plant:
     """A new part starts with the rates of the last one, since a plant's parts mostly share them."""
     part = Part(id=free_id("Part ", plant.parts), demand=1)
     if last := next(reversed(list(plant.parts.values())), None):
-        part = part.but(intra_cost=last.intra_cost, inter_cost=last.inter_cost)
+        part = part.but(
+            **{key: getattr(last, key) for key in ("intra_rate", "inter_rate", "intra_vehicle", "inter_vehicle")}
+        )
     return plant.but(parts={**plant.parts, part.id: part})
 
 
@@ -34,6 +45,7 @@ def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Pla
     """Raises EditError."""
     part = checked(plant.parts[part_id], **{field: value})
     _check_steps(plant, part.route)
+    refuse(unknown_vehicles(part, plant))
     return plant.but(parts=replaced(plant.parts, part_id, part, "part"))
 
 
@@ -52,6 +64,7 @@ def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Pl
     """Raises EditError."""
     flow = checked(plant.flows[position], **{field: value})
     _check_steps(plant, (flow.source, flow.target))
+    refuse(unknown_vehicles(flow, plant))
     return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
 
 

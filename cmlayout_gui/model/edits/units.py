@@ -1,8 +1,8 @@
 """Measure a plant in another unit."""
 
-from cmlayout_gui.model.edits.editing import checked
+from cmlayout_gui.model.edits.editing import EditError, checked
 from cmlayout_gui.model.fields import fields_of
-from cmlayout_gui.model.plant import METRES, Plant, Record, Unit
+from cmlayout_gui.model.plant import METRES, POINTS, Machine, Plant, Record, Unit
 
 
 def convert_units(plant: Plant, units: Unit) -> Plant:
@@ -10,11 +10,25 @@ def convert_units(plant: Plant, units: Unit) -> Plant:
     if units == plant.units:
         return plant
     scale = METRES[plant.units] / METRES[units]
-    factors = {"length": scale, "rate": 1 / scale ** (2 if plant.distance == "squared_euclidean" else 1)}
+    squared = plant.distance == "squared_euclidean" and plant.objective != "travel"
+    if squared and any(vehicle.rate for vehicle in plant.vehicles.values()):
+        raise EditError("a vehicle's cost over squared distances would change with the unit. Choose another distance")
+    factors = {"length": scale, "speed": scale, "area": scale**2, "rate": 1 / scale ** (2 if squared else 1)}
 
     def scaled(record: Record) -> Record:
         fields = (f for f in fields_of(type(record)) if f.dimension in factors and getattr(record, f.key) is not None)
-        values = {f.key: float(f"{getattr(record, f.key) * factors[f.dimension]:.14g}") for f in fields}
+        values: dict[str, object] = {f.key: _times(getattr(record, f.key), factors[f.dimension]) for f in fields}
+        if isinstance(record, Machine):
+            given = (key for key in POINTS if getattr(record, key))
+            values |= {key: tuple(_times(offset, scale) for offset in record.point(key)) for key in given}
+        if isinstance(record, Plant):
+            # Checking the whole plant would make all its records anew.
+            checked(Plant(floor=record.floor), **values)
+            return record.but(**values)
         return checked(record, **values) if values else record
 
     return plant.throughout(scaled).but(units=units)
+
+
+def _times(value: float, factor: float) -> float:
+    return float(f"{value * factor:.14g}")

@@ -35,13 +35,19 @@ def explain(error: ValidationError) -> list[str]:
             )
             or "it"
         )
+        if fault["loc"][:1] in (("pickup",), ("dropoff",)) and fault["type"] in ("missing", "too_long", "tuple_type"):
+            phrases.append(f"{fault['loc'][0]} must be two numbers, [dx, dy] from the machine's centre")
+            continue
         if fault["type"] == "missing":
             phrases.append(f"{field} is missing")
+            continue
+        if fault["type"] == "value_error":
+            phrases.append(str(fault["ctx"]["error"]))
             continue
         limits = {k: f"{v:g}" if isinstance(v, float) else v for k, v in fault.get("ctx", {}).items()}
         cause = _CAUSES[fault["type"]].format(**limits) if fault["type"] in _CAUSES else f"is wrong ({fault['msg']})"
         phrases.append(f"{field} {cause}, not {quote(fault['input'])}")
-    return phrases
+    return list(dict.fromkeys(phrases))
 
 
 def quote(value: object) -> str:

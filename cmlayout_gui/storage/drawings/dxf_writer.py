@@ -11,7 +11,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
 
 _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
-_LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40} | dict.fromkeys(_OBSTACLE_LAYERS.values(), 8)
+_LAYER_COLOURS = {"FLOOR": 7, "AREAS": 4, "AISLES": 40} | dict.fromkeys(_OBSTACLE_LAYERS.values(), 8)
 _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 

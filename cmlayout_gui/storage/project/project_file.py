@@ -3,7 +3,6 @@
 import functools
 import json
 from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -13,12 +12,21 @@ from pydantic import ValidationError
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.limits import excesses, too_many
 from cmlayout_gui.model.plant import LISTS, Floor, Item, Plant, Record, Underlay
-from cmlayout_gui.model.text.faults import explain, quote, suggestion, unknown_step
+from cmlayout_gui.model.references import dangling
+from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.wording import alike, listing
 from cmlayout_gui.storage.files import FileError, read_file, write_atomically
 from cmlayout_gui.storage.project.json_text import parse_json
+from cmlayout_gui.storage.project.versions import (
+    VERSION,
+    is_later,
+    key_in_file,
+    too_new,
+    version_of,
+    with_own_keys_aside,
+)
 
-FORMAT, VERSION = "cmlayout", 1
+FORMAT = "cmlayout"
 _MOST_FAULTS = 12
 R = TypeVar("R", bound=Record)
 
@@ -48,16 +56,17 @@ def plant_from(document: object) -> Loaded:
 
 def write_project(plant: Plant, path: Path) -> None:
     """Raises FileError, and then leaves the file as it was."""
-    if beyond := excesses(plant):
-        raise FileError(f"Cannot write {path}, as it could not be opened again: {beyond[0]}.")
+    if faults := list(islice(dangling(plant), 1)) or excesses(plant):
+        raise FileError(f"Cannot write {path}, as it could not be opened again: {faults[0]}.")
     # A lone surrogate under an unknown key comes out as the JSON escape that it came in as.
     write_atomically(path, project_text(plant).encode("utf-8", "backslashreplace"))
 
 
 def project_text(plant: Plant) -> str:
     """One list entry a line, in a stable order and without defaults, so that it diffs well."""
-    entry = {"format": FORMAT, "version": _version(plant)} | _entry(plant) | (plant.model_extra or {})
-    return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1)}" for key, value in entry.items()) + "\n}\n"
+    version = version_of(plant)
+    entry = {"format": FORMAT, "version": version} | _entry(plant) | _unknown(plant, version)
+    return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1, version)}" for key, value in entry.items()) + "\n}\n"
 
 
 def json_schema() -> dict[str, Any]:
@@ -66,7 +75,11 @@ def json_schema() -> dict[str, Any]:
     for key, field in LISTS.items():
         entry = {"$ref": f"#/$defs/{field.holds.__name__}"}
         schema["properties"][key] = {"type": "array", "items": entry, "maxItems": field.most}
-    schema["properties"] = {"format": {"const": FORMAT}, "version": {"const": VERSION}, **schema["properties"]}
+    schema["properties"] = {
+        "format": {"const": FORMAT},
+        "version": {"enum": list(range(1, VERSION + 1))},
+        **schema["properties"],
+    }
     schema |= {
         "title": "cmlayout project",
         "description": "A plant and its layout.",
@@ -75,30 +88,30 @@ def json_schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
-def _version(record: Record) -> int:
-    """The oldest that holds it, so that as many releases as possible can open the file."""
-    version = 1
-    for field in fields_of(type(record)):
-        if (field.since > 1 or field.holds) and (value := getattr(record, field.key)) != field.default:
-            inner = record.records(field.key) if field.dimension == "list" else [value] if field.holds else []
-            version = max(version, field.since, *map(_version, inner))
-    return version
-
-
 def _dump(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _text(value: object, depth: int) -> str:
+def _text(value: object, depth: int, version: int) -> str:
     """On one line, except that each record of a list has its own."""
     if isinstance(value, Record):
-        entry = {key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in _entry(value).items()}
-        entry |= value.model_extra or {}
-        return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth)}" for key, each in entry.items()) + "}"
+        entry = {key: _short(each) for key, each in _entry(value).items()} | _unknown(value, version)
+        return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth, version)}" for key, each in entry.items()) + "}"
     if isinstance(value, tuple) and value and isinstance(value[0], Record):
-        lines = (" " * (depth + 1) + _text(record, depth + 1) for record in value)
+        lines = (" " * (depth + 1) + _text(record, depth + 1, version) for record in value)
         return "[\n" + ",\n".join(lines) + "\n" + " " * depth + "]"
     return _dump(value)
+
+
+def _short(value: object) -> object:
+    """Whole numbers without their decimal point."""
+    if isinstance(value, tuple):
+        return tuple(map(_short, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _unknown(record: Record, version: int) -> dict[str, Any]:
+    return {key_in_file(type(record), key, version): value for key, value in (record.model_extra or {}).items()}
 
 
 def _entry(record: Record) -> dict[str, Any]:
@@ -121,11 +134,16 @@ class _Reader:
         self.faults: list[str] = []
         self.warnings: list[str] = []
         self._unknown: dict[tuple[type[Record], str], list[str]] = {}
+        self._version = VERSION
 
     def read(self, document: object) -> Plant | None:
         if not isinstance(document, dict) or not self._is_ours(document):
             self.faults = self.faults or [f"it holds {quote(document)}, not a project"]
             return None
+        self._version = int(document["version"])
+        return self._plant(with_own_keys_aside(Plant, document) if self._version == 1 else document)
+
+    def _plant(self, document: dict[str, Any]) -> Plant | None:
         header = {key: value for key, value in document.items() if key not in {*LISTS, "format", "version"}}
         if isinstance(header.get("floor"), dict):
             header["floor"] = self._record(Floor, header["floor"], "floor") or Floor(length=1, width=1)
@@ -143,7 +161,7 @@ class _Reader:
             return None
         for key, records in lists.items():
             plant = plant.with_records(key, records)
-        self.faults += islice(_dangling(plant), _MOST_FAULTS + 1)
+        self.faults += islice(dangling(plant), _MOST_FAULTS + 1)
         self.faults = self.faults or excesses(plant)
         self._warn(plant)
         return None if self.faults else plant
@@ -155,11 +173,13 @@ class _Reader:
             self.faults.append(f'it is not a project file: format should be "{FORMAT}" and is {found}')
         elif type(version) in (int, float) and document["version"] > VERSION:
             self.faults.append(
-                f"it is version {quote(version)}, from a newer cmlayout; this one reads version {VERSION}, so update it"
+                f"it is version {quote(version)}, from a newer cmlayout; this one reads up to {VERSION}, so update it"
             )
-        elif version != VERSION or version is True:
+        elif version not in range(1, VERSION + 1) or version is True:
             self.faults.append(
-                f"version must be {VERSION}, not {quote(version)}" if version is not None else "version is missing"
+                f"version must be from 1 to {VERSION}, not {quote(version)}"
+                if version is not None
+                else "version is missing"
             )
         return not self.faults
 
@@ -192,35 +212,23 @@ class _Reader:
         except ValidationError as error:
             self.faults += [f"{place}: {phrase}" if place else phrase for phrase in explain(error)]
             return None
+        self.faults += [f"{place}: {phrase}" if place else phrase for phrase in too_new(record, self._version)]
         for key in record.model_extra or ():
             self._unknown.setdefault((kind, key), []).append(place or "the project")
         return record
 
     def _warn(self, plant: Plant) -> None:
         for (kind, key), places in self._unknown.items():
-            hint = suggestion(key, _keys(kind))
+            written = key_in_file(kind, key, self._version)
+            hint = f" in version {self._version}" if is_later(kind, key) else suggestion(key, _keys(kind))
             self.warnings.append(
-                f"The key {quote(key)} of {listing(places)} is unknown{hint}. It is kept, but not used."
+                f"The key {quote(written)} of {listing(places)} is unknown{hint}. It is kept, but not used."
             )
+        if walls := [quote(rule.id) for rule in plant.rules.values() if rule.kind == "wall" and rule.other]:
+            self.warnings.append(f"A wall rule is met at any wall, so the other of {listing(walls)} is not used.")
         for types in alike(machine.type for machine in plant.machines.values()):
             names = listing(list(map(quote, types)))
             self.warnings.append(f"The types {names} differ only in spelling, and count as separate types.")
         halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
         if halves:
             self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")
-
-
-def _dangling(plant: Plant) -> Iterator[str]:
-    for machine in plant.machines.values():
-        if machine.cell and machine.cell not in plant.cells:
-            hint = suggestion(machine.cell, plant.cells)
-            yield f"machine {quote(machine.id)}: cell {quote(machine.cell)} does not exist{hint}"
-    known = plant.stations()
-    for part in plant.parts.values():
-        for position, step in enumerate(part.route, 1):
-            if step not in known:
-                yield f"part {quote(part.id)}: route step {position}, {unknown_step(step, known)}"
-    for position, flow in enumerate(plant.flows, 1):
-        for field, step in (("from", flow.source), ("to", flow.target)):
-            if step not in known:
-                yield f"flow no. {position}: {field} {unknown_step(step, known)}"

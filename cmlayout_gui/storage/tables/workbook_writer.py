@@ -9,6 +9,7 @@ import xlsxwriter
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.fields import About, fields_of
 from cmlayout_gui.model.plant import SETTINGS, Cell, Flow, Machine, Obstacle, Part, Plant, Record, Zone, noun
+from cmlayout_gui.model.text.points import point_text
 from cmlayout_gui.model.text.routes import route_text
 from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
 
@@ -47,6 +48,8 @@ def _heading(field: About, plant: Plant) -> str:
 def _value(record: Record, field: About) -> Any:
     if isinstance(record, Zone) and field.key == "kind":
         return noun(record)
+    if field.dimension == "point" and (point := getattr(record, field.key)):
+        return point_text(point)
     return route_text(getattr(record, field.key)) if field.dimension == "route" else getattr(record, field.key)
 
 

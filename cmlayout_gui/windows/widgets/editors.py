@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 from cmlayout_gui.model.fields import About
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.lengths import parse_length
+from cmlayout_gui.model.text.points import parse_point, point_text
 from cmlayout_gui.model.text.wording import number, one_line, parse_number
 
 
@@ -18,7 +19,7 @@ from cmlayout_gui.model.text.wording import number, one_line, parse_number
 class Entry:
     key: str
     label: str
-    kind: Literal["text", "number", "count", "length", "choice", "switch"]
+    kind: Literal["text", "number", "count", "length", "point", "choice", "switch"]
     tip: str = ""
     choices: Mapping[Any, str] | None = None
     optional: bool = False  # it may be left empty, for None
@@ -27,14 +28,14 @@ class Entry:
     def of(cls, field: About, column: bool = False) -> "Entry":
         """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
         kind: Any = "number" if field.numeric else "text"
-        if field.dimension in ("length", "switch"):
+        if field.dimension in ("length", "point", "switch"):
             kind = field.dimension
         elif not column and (field.choices or field.refers):
             kind = "choice"
         return cls(field.key, field.title if column else field.label, kind, field.tip, field.choices, field.optional)
 
     def caption(self, unit: Unit | None) -> str:
-        if self.kind == "length" and unit:
+        if self.kind in ("length", "point") and unit:
             return f"{self.label} ({unit})"
         return "" if self.kind == "switch" else self.label
 
@@ -46,6 +47,8 @@ class Entry:
             return value.strip()
         if self.optional and not value.strip():
             return None
+        if self.kind == "point":
+            return parse_point(value, unit)
         amount = parse_length(value, unit) if self.kind == "length" else parse_number(value)
         if self.kind == "count" and (amount < 1 or amount % 1):
             raise ValueError(f"{number(amount)} is not a whole number from 1 up")
@@ -53,6 +56,8 @@ class Entry:
 
 
 def shown(value: object) -> str:
+    if isinstance(value, tuple):
+        return point_text(value)
     return "" if value is None else number(value) if isinstance(value, int | float) else str(value)
 
 

@@ -78,7 +78,7 @@ def test_null_is_left_out_and_a_whole_number_is_an_id():
         (project(floor=(0, 5)), "floor: length must be above 0"),
         (project(units="yd"), "units must be 'm', 'cm', 'mm', 'ft' or 'in', not \"yd\""),
         (project(cells={}), "cells must be a list"),
-        (project() | {"version": 2}, "version 2, from a newer cmlayout"),
+        (project() | {"version": 3}, "version 3, from a newer cmlayout"),
         ({"name": "x"}, "not a project file"),
         ([], "it holds a list"),
         (b"", "it is empty"),

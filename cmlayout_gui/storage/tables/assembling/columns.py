@@ -8,10 +8,12 @@ from typing import Any, Literal, TypeVar
 from pydantic import ValidationError
 
 from cmlayout_gui.model.fields import Dimension, fields_of
+from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.plant import Record, Unit
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.faults import explain, quote
 from cmlayout_gui.model.text.lengths import converted, split_size, split_unit, unit_named
+from cmlayout_gui.model.text.points import parse_point
 from cmlayout_gui.model.text.wording import folded, listing, number
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
@@ -162,7 +164,11 @@ class Columns:
         """The record's fields that have a column, but for these others, each read as its dimension asks."""
         found = {}
         for field in fields_of(kind):
-            name = "rate" if field.dimension == "rate" and not self.has(field.file_key) else field.file_key
+            name = (
+                "rate"
+                if field.file_key in ("intra_cost", "inter_cost") and not self.has(field.file_key)
+                else field.file_key
+            )
             if self.has(name) and name not in others:
                 found[field.file_key] = self._read(name, field.dimension)
         return found
@@ -171,7 +177,9 @@ class Columns:
         match dimension:
             case "length":
                 return self.lengths(name)
-            case "number" | "amount":
+            case "point":
+                return self._points(name)
+            case "number" | "amount" | "area" | "speed":
                 return self.numbers(name, "count" if dimension == "amount" else "any")
             case "angle":
                 return [angle if angle is None or angle % 90 else int(angle % 360) for angle in self.numbers(name)]
@@ -184,6 +192,18 @@ class Columns:
             case "choice":
                 return [text.casefold().replace(" ", "_").replace("-", "_") or None for text in self.texts(name)]
         return [text or None for text in self.texts(name)]
+
+    def _points(self, name: str) -> list[Point | None]:
+        unit, points = self.unit(name) or self.context.table_units, list[Point | None]()
+        for record, text in enumerate(self.texts(name)):
+            points.append(None)
+            try:
+                if text:
+                    x, y = (converted(offset, unit, self.context.units) for offset in parse_point(text, unit))
+                    points[-1] = x, y
+            except ValueError as error:
+                self.fault(record, name, f"{name} {error}")
+        return points
 
     def _switches(self, name: str) -> list[bool]:
         words = [folded(text) for text in self.texts(name)]
@@ -199,7 +219,7 @@ class Columns:
             built = kind.model_validate({k: v for k, v in entry.items() if v is not None} | dict.fromkeys(spoilt, 1.0))
         except ValidationError as error:
             for fault, phrase in zip(error.errors(), explain(error), strict=True):
-                self.fault(record, str(fault["loc"][0]), f"{name}: {phrase}" if name else phrase)
+                self.fault(record, str(next(iter(fault["loc"]), "")), f"{name}: {phrase}" if name else phrase)
             return None
         return None if spoilt else built
 

@@ -1,0 +1,1 @@
+"""The records that a plant is made of. Other code takes them from `model.plant`."""
