@@ -8,6 +8,7 @@ from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment, Report, check
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.references import NO_PASSAGE
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result
 from cmlayout_gui.storage.files import FileError
@@ -69,6 +70,8 @@ def solve(
         alternatives=alternatives,
         threads=threads,
     )
+    if plant.objective == "travel" and plant.passage is None:
+        raise Unsuitable(f"Cannot solve: {NO_PASSAGE}.")
     return Optimisation(plant, settings).run()
 
 

@@ -7,8 +7,10 @@ from operator import sub
 from typing import Any, NamedTuple
 
 from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.edits.units import convert_units
+from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.plant import Machine, Period, Plant
 from cmlayout_gui.model.text.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE
@@ -62,10 +64,19 @@ class Comparison:
     def of(cls, before: Plant, after: Plant) -> "Comparison":
         return cls(Assessment(convert_units(before, after.units)), Assessment(after))
 
+    @cached_property
+    def costs(self) -> tuple[Cost | None, Cost | None]:
+        """A layout before that has no passage is travelled by the cart of the layout after."""
+        before, after = self.before.plant, self.after.plant
+        if after.objective == "travel" and before.passage is None:
+            lent = before.but(passage=after.passage)
+            return self.before.cost if excesses(lent) else cost_of(lent, self.before.traffic), self.after.cost
+        return self.before.cost, self.after.cost
+
     @property
     def totals(self) -> tuple[float, float] | None:
-        before, after, objective = self.before.cost, self.after.cost, self.after.plant.objective
-        return (before.total(objective), after.total(objective)) if before and after else None
+        before, after = (total_of(cost, self.after.plant.objective) for cost in self.costs)
+        return None if before is None or after is None else (before, after)
 
     @property
     def saving(self) -> float | None:
@@ -95,6 +106,10 @@ class Comparison:
             found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
         if differing := [k for k in ("distance", "currency", "period") if getattr(before, k) != getattr(after, k)]:
             found.append(f"The two differ in their {listing(differing)}.")
+        if after.objective == "travel" and before.passage is None:
+            found.append("The layout before has no passage, so it is costed with that of the layout after.")
+        elif after.objective == "travel" and not math.isclose(before.passage or 0, after.passage or 0):
+            found.append("The two differ in their passage.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
         return found
@@ -103,7 +118,11 @@ class Comparison:
         plant, moved = self.after.plant, len(self.moves)
         moving = f"{count(moved, 'machine')} {'moves' if moved == 1 else 'move'}"
         if self.totals is None:
-            return f"{moving}. The saving is unknown while something is unplaced."
+            when, cost = ("after", self.costs[1])
+            if total_of(cost, plant.objective) is not None:
+                when, cost = "before", self.costs[0]
+            where = f" in the layout {when}" if cost else ""
+            return f"{moving}. The saving is unknown {why_unknown(cost)}{where}."
         before, after = self.totals
         change = f" ({percent_change(before, after)})" if before else ""
         verb = "saves" if after <= before else "costs a further"

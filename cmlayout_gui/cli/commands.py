@@ -7,7 +7,7 @@ from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.costs.cost import Cost, why_unknown
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, money, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
@@ -100,4 +100,11 @@ def self_test(arguments: Namespace) -> int:
 
 
 def print_cost(plant: Plant, cost: Cost) -> None:
-    terminal.print_table([(name, money(value, plant.currency)) for name, value in cost.by_level(plant.objective)])
+    rows = cost.by_level(plant.objective)
+    if cost.travel is not None and plant.objective != "travel":
+        rows.append(("Along the cart's ways", cost.travel))
+    terminal.print_table([(name, money(value, plant.currency)) for name, value in rows])
+    if plant.passage is None:
+        print("Access is not checked, as the plant has no passage.")
+    elif cost.travel is None:
+        print(f"The cost of travel is unknown {why_unknown(cost)}.")

@@ -12,7 +12,7 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
-from cmlayout_gui.model.costs.cost import cost_of
+from cmlayout_gui.model.costs.cost import cost_of, total_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
@@ -26,6 +26,11 @@ def solve(arguments: Namespace) -> int:
     settings = _settings(arguments)
     plant = terminal.load(arguments.file)
     plant = plant.but(objective=arguments.objective or plant.objective)
+    if plant.objective == "travel" and plant.passage is None:
+        raise terminal.UsageError(
+            f"--objective travel needs a passage, and {arguments.file} has none. Give it the width of the cart: "
+            'in the designer, or as "passage" in a file of version 2'
+        )
     check_writable(arguments.output)
     optimisation, began = Optimisation(plant, settings), time.monotonic()
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
@@ -67,10 +72,10 @@ def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
     """Returns each file's cost."""
     written = {}
     for number, plant in enumerate(result.alternatives, 2):
-        path, cost = output.with_stem(f"{output.stem}-{number}"), cost_of(plant)
+        path, cost = output.with_stem(f"{output.stem}-{number}"), total_of(cost_of(plant), plant.objective)
         assert cost is not None
         write_project(plant, path)
-        written[path] = cost.total(plant.objective)
+        written[path] = cost
     return written
 
 

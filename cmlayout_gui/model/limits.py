@@ -8,6 +8,9 @@ MOST_MACHINES = LISTS["machines"].most
 MOST_STEPS = 2_000_000
 MOST_PAIRS = 3_000_000
 """Of machines with trips between them. A leg between types of 500 copies each makes 250,000."""
+MOST_BLOCKS_FOR_A_CART = 5000
+"""Machines and obstacles together, in a plant with a passage."""
+MOST_PAIRS_FOR_A_CART = 100_000
 
 
 def too_many(kind: str, number: int) -> list[str]:
@@ -25,4 +28,17 @@ def excesses(plant: Plant) -> list[str]:
     legs.update((flow.source, flow.target) for flow in plant.flows)
     if (pairs := sum(copies[a] * copies[b] for a, b in legs if a != b)) > MOST_PAIRS:
         found.append(f"with their copies, the routes link {pairs:,} pairs of machines, and the limit is {MOST_PAIRS:,}")
-    return found
+    return found + (too_much_for_a_cart(plant, pairs) if plant.passage else [])
+
+
+def too_much_for_a_cart(plant: Plant, pairs: int) -> list[str]:
+    """`pairs` counts those of machines with trips between them. Each needs a search for its way."""
+    sizes = {
+        "machines and obstacles": (len(plant.machines) + len(plant.obstacles), MOST_BLOCKS_FOR_A_CART),
+        "pairs of machines with trips": (pairs, MOST_PAIRS_FOR_A_CART),
+    }
+    return [
+        f"there are {number:,} {what}, and with a passage the limit is {most:,}"
+        for what, (number, most) in sizes.items()
+        if number > most
+    ]

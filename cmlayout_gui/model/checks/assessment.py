@@ -6,15 +6,20 @@ from itertools import islice
 from typing import Any
 
 from cmlayout_gui.model.change import Change
+from cmlayout_gui.model.checks.access import Access
 from cmlayout_gui.model.checks.check import Check, Survey, Violation
 from cmlayout_gui.model.checks.collision import Collision
 from cmlayout_gui.model.checks.footprints import Footprints
 from cmlayout_gui.model.checks.placement import Outside, Unplaced
-from cmlayout_gui.model.costs.cost import Cost, CostModel, distance_of
+from cmlayout_gui.model.checks.rules import RuleCheck
+from cmlayout_gui.model.checks.shape import Shape
+from cmlayout_gui.model.checks.travels import Travels
+from cmlayout_gui.model.costs.cost import Cost, CostModel
 from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.plant import Plant, Ref
 
-CHECKS: tuple[Check, ...] = (Unplaced(), Outside(), Collision())
+CHECKS: tuple[Check, ...] = (Unplaced(), Outside(), Collision(), Shape(), RuleCheck(), Access())
 
 MOST_VIOLATIONS = 50_000
 """Machines on one spot overlap in pairs, whose number grows with the square of theirs. A search ends beyond this."""
@@ -25,15 +30,16 @@ class Report:
     cost: Cost | None  # None while something is unplaced
     violations: tuple[Violation, ...]
     complete: bool = True  # or else there are more violations than are listed
+    pending: bool = False  # access and travel are yet to come from another thread
 
     @property
     def valid(self) -> bool:
-        return not self.violations
+        return not (self.violations or self.pending)
 
     def as_json(self) -> dict[str, Any]:
         """What `check --json` prints. While something is unplaced, the contract lists only that."""
         listed = [v for v in self.violations if v.kind == "unplaced"] or self.violations
-        fields = ("intra", "inter", "two_level", "direct")
+        fields = ("intra", "inter", "two_level", "direct", *(["travel"] if self.cost and self.cost.passage else []))
         return {
             "valid": self.valid,
             "cost": self.cost and {field: getattr(self.cost, field) for field in fields},
@@ -49,16 +55,20 @@ def check(plant: Plant) -> Report:
 class Assessment:
     """Cost and violations are worked out when asked for, so a stream of previews pays only for what is looked at.
 
-    A check that is too slow for a drag can be left out of `checks`, and given to an assessment on another thread.
+    Access and travel are too slow for a drag. A `deferred` assessment never works them out: while it is `pending`,
+    have another thread make `Travel(plant, traffic, progress).settled()`, and hand that to `accept_travel`.
     """
 
-    def __init__(self, plant: Plant, traffic: Traffic | None = None, checks: Sequence[Check] = CHECKS) -> None:
+    def __init__(
+        self, plant: Plant, traffic: Traffic | None = None, checks: Sequence[Check] = CHECKS, deferred: bool = False
+    ) -> None:
         self.plant = plant
         self.footprints = Footprints(plant)
         self.traffic = traffic or Traffic.of(plant)
         self._costs = CostModel(plant, self.traffic)
         self._cost: tuple[Cost | None] | None = None
-        self._survey = Survey(plant, self.footprints, _ranks(plant))
+        self._travels = Travels(plant, self.traffic, deferred)
+        self._survey = Survey(plant, self.footprints, _ranks(plant), self._travels)
         self._tallies = [_Tally(each, set(self._survey.rank)) for each in checks]
         self._violations: tuple[Violation, ...] = ()
 
@@ -67,14 +77,16 @@ class Assessment:
         change = Change.between(self.plant, plant)
         self.plant, self._cost = plant, None
         self.footprints.update(plant, change.items)
-        self._survey = Survey(plant, self.footprints, _ranks(plant) if change.structure else self._survey.rank)
+        if change.traffic:
+            self.traffic = Traffic.of(plant)
+        self._travels.follow(plant, self.traffic, change)
+        ranks = _ranks(plant) if change.structure else self._survey.rank
+        self._survey = Survey(plant, self.footprints, ranks, self._travels)
         for tally in self._tallies:
             tally.stale.update(tally.check.affected(change, self._survey))
             if change.structure:
                 # Lists may have changed order, which decides the order of the items in each violation.
                 tally.stale.update(ref for violation in tally.found for ref in violation.refs)
-        if change.traffic:
-            self.traffic = Traffic.of(plant)
         if change.traffic or change.structure:
             self._costs = CostModel(plant, self.traffic)
         else:
@@ -89,14 +101,37 @@ class Assessment:
         for tally in self._tallies:
             tally.found, tally.stale = [each for each in violations if each.check is tally.check], set()
 
+    def accept_travel(self, travel: Travel) -> bool:
+        """Take the ways that another thread found. Returns whether there is anything new to show.
+
+        Those of this very plant end `pending`. Those of an earlier step of a drag serve for access until then.
+        """
+        if not self._travels.accept(travel):
+            return False
+        self._cost = None
+        for tally in self._tallies:
+            if isinstance(tally.check, Access):
+                tally.stale.update(self._survey.rank)
+        return True
+
+    @property
+    def pending(self) -> bool:
+        """Whether this plant's access and travel are yet to be accepted."""
+        return self._travels.pending
+
+    @property
+    def travel(self) -> Travel | None:
+        """None without a passage. While `pending`, it is that of an earlier plant, or None."""
+        return self._travels.latest
+
     @property
     def report(self) -> Report:
-        return Report(self.cost, self.violations, all(tally.complete for tally in self._tallies))
+        return Report(self.cost, self.violations, all(tally.complete for tally in self._tallies), self.pending)
 
     @property
     def cost(self) -> Cost | None:
         if self._cost is None:
-            self._cost = (self._costs.cost(distance_of(self.plant)),)
+            self._cost = (self._costs.cost(self.plant, None if self.pending else self.travel),)
         return self._cost[0]
 
     @property

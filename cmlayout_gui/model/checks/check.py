@@ -9,8 +9,9 @@ from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.checks.footprints import Footprints
+from cmlayout_gui.model.checks.travels import Travels
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Item, Machine, Plant, Ref
+from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,15 @@ class Survey:
     plant: Plant
     footprints: Footprints
     rank: Mapping[Ref, int]  # of every item: cells, machines, then zones, each in the file's order
+    travels: Travels
+
+    @cached_property
+    def parties(self) -> dict[str, list[Ref]]:
+        return self.plant.parties()
+
+    @cached_property
+    def rule_ranks(self) -> dict[str, int]:
+        return {rule: rank for rank, rule in enumerate(self.plant.rules)}
 
     @cached_property
     def rooms(self) -> dict[str, int]:
@@ -39,6 +49,11 @@ class Violation:
     @property
     def items(self) -> list[str]:
         return [ref.id for ref in self.refs]
+
+    @property
+    def parties(self) -> tuple[Ref, ...]:
+        """All the items to show or select for it."""
+        return self.refs
 
     @cached_property
     def region(self) -> BaseGeometry | None:
@@ -75,6 +90,14 @@ class Check(ABC):
 def home(item: Item) -> str:
     """The cell that an item belongs in, or nothing for the floor."""
     return item.cell if isinstance(item, Machine) else ""
+
+
+def mention(item: Item) -> str:
+    """An item within a sentence."""
+    named_so = isinstance(item, Machine) or noun(item) in item.id.casefold()
+    if named_so:
+        return item.id
+    return f"{'outside area' if noun(item) == 'outside' else noun(item)} {item.id}"
 
 
 def subject(ref: Ref) -> str:

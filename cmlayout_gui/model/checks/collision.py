@@ -5,8 +5,8 @@ from collections.abc import Iterator, Set
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cmlayout_gui.model.checks.check import Check, Survey, Violation, home, subject
-from cmlayout_gui.model.plant import Aisle, Item, Machine, Plant, Ref, Zone, noun
+from cmlayout_gui.model.checks.check import Check, Survey, Violation, home, mention, subject
+from cmlayout_gui.model.plant import Aisle, Item, Plant, Ref, Zone
 from cmlayout_gui.model.text.wording import measure
 from solvers.problem import TOLERANCE
 
@@ -42,8 +42,7 @@ class Collision(Check):
         (first, second), (own, other) = map(plant.item, violation.refs), violation.footprints
         depth = min(own.right - other.left, other.right - own.left, own.top - other.bottom, other.top - own.bottom)
         name, amount = subject(first.ref), measure(depth, plant.units)
-        speaks_for_itself = isinstance(second, Machine) or noun(second) in second.id.casefold()
-        second_name = second.id if speaks_for_itself else f"{noun(second)} {second.id}"
+        second_name = mention(second)
         if not first.body.overlaps(second.body, TOLERANCE):
             return f"{name} is {amount} too close to {second_name} to keep the clearance"
         return f"{name} {'blocks' if violation.kind == 'aisle' else 'overlaps'} {second_name} by {amount}"

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 
 import numpy as np
 
 from cmlayout_gui.model.costs.traffic import Pairs, Traffic
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
+from cmlayout_gui.model.text.wording import count, money
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
 
 
@@ -17,6 +19,10 @@ class Cost:
     intra: dict[str, float]  # by cell
     inter: float  # between cells, from cell centre to cell centre
     inter_direct: float  # the same moves, from machine to machine
+    travel: float | None = None  # None without a passage, while a machine has no access, and until it is worked out
+    travel_by_home: dict[str, float] = field(default_factory=dict)  # by cell, and under "" for all other moves
+    passage: float | None = None
+    cut_off: int = 0  # the machines without access
 
     @property
     def two_level(self) -> float:
@@ -26,14 +32,41 @@ class Cost:
     def direct(self) -> float:
         return sum(self.intra.values()) + self.inter_direct
 
-    def total(self, objective: Objective) -> float:
-        return self.direct if objective == "direct" else self.two_level
+    def total(self, objective: Objective) -> float | None:
+        """Only `travel` can be None, and `why_unknown` says why."""
+        return {"direct": self.direct, "two_level": self.two_level, "travel": self.travel}[objective]
 
     def by_level(self, objective: Objective) -> list[tuple[str, float]]:
-        """Named rows: each cell, then the moves between cells, then the total."""
-        between = self.inter_direct if objective == "direct" else self.inter
-        total = (f"Total ({objective.replace('_', '-')})", self.total(objective))
-        return [*self.intra.items(), ("Between cells" if self.intra else "On the floor", between), total]
+        """Named rows: each cell, then the moves between cells, then the total. No rows while the total is unknown."""
+        if (total := self.total(objective)) is None:
+            return []
+        if objective == "travel":
+            cells, between = {cell: self.travel_by_home[cell] for cell in self.intra}, self.travel_by_home[""]
+        else:
+            cells, between = self.intra, self.inter_direct if objective == "direct" else self.inter
+        last = (f"Total ({objective.replace('_', '-')})", total)
+        return [*cells.items(), ("Between cells" if self.intra else "On the floor", between), last]
+
+
+def total_of(cost: Cost | None, objective: Objective) -> float | None:
+    return cost.total(objective) if cost else None
+
+
+def why_unknown(cost: Cost | None) -> str:
+    """The words that follow "unknown", for a total that is None."""
+    if cost is None:
+        return "while something is unplaced"
+    if cost.passage is None:
+        return "without a passage"
+    if cost.cut_off:
+        return f"while the cart cannot reach {count(cost.cut_off, 'machine')}"
+    return "until the cart's ways are found"
+
+
+def total_text(cost: Cost | None, plant: Plant) -> str:
+    """The cost by the plant's objective, or why it is unknown."""
+    total = total_of(cost, plant.objective)
+    return f"unknown {why_unknown(cost)}" if total is None else money(total, plant.currency)
 
 
 class CostModel:
@@ -64,33 +97,42 @@ class CostModel:
                 self.xy[row] = (item.x, item.y) if item.placed else math.nan
 
     def links(self, objective: Objective) -> tuple[Ints, Floats]:
-        """The pairs of rows whose distances the objective weighs, each pair once, and their weights."""
-        ends = np.sort(self._ends if objective == "direct" else self._two_level_ends, axis=1)
+        """The pairs of rows whose distances the objective weighs, each pair once, and their weights.
+
+        For `travel` a pair is a source and a target, so it may also be there the other way round.
+        """
+        ends = self._two_level_ends if objective == "two_level" else self._ends
+        ends = ends if objective == "travel" else np.sort(ends, axis=1)
         pairs, rows = np.unique(ends[:, 0] * len(self.xy) + ends[:, 1], return_inverse=True)
         weight = np.bincount(rows, self._weight, len(pairs)).astype(float)
         return np.column_stack(np.divmod(pairs, max(1, len(self.xy))))[weight > 0], weight[weight > 0]
 
-    def cost(self, distance: Distance) -> Cost | None:
-        """None while something is unplaced."""
+    def cost(self, plant: Plant, travel: Travel | None) -> Cost | None:
+        """None while something is unplaced. Without the plant's ways, its `travel` is None."""
         if np.isnan(self.xy).any():
             return None
+        distance = distance_of(plant)
         direct, two_level = (self._weight * self._apart(ends, distance) for ends in (self._ends, self._two_level_ends))
         intra = np.bincount(self._home, direct[self._within], len(self.cells)).astype(float)
         between = ~self._within
         by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
-        return Cost(by_cell, float(two_level[between].sum()), float(direct[between].sum()))
+        cost = Cost(by_cell, float(two_level[between].sum()), float(direct[between].sum()), passage=plant.passage)
+        if travel is None:
+            return cost
+        cut_off = int(np.count_nonzero(~travel.access))
+        return replace(cost, travel=travel.total, travel_by_home=travel.by_home or {}, cut_off=cut_off)
 
-    def moves(self, plant: Plant) -> tuple[Floats, Floats]:
-        """The distance and the cost of each row of the traffic, by the plant's objective."""
-        _, distance = self._measure(plant, self._ends)
+    def moves(self, plant: Plant, travel: Travel | None = None) -> tuple[Floats, Floats]:
+        """The distance and the cost of each row of the traffic, by the plant's objective, whose total must be known."""
+        _, distance = self._measure(plant, self._ends, travel)
         return distance, self._weight * distance
 
-    def part_costs(self, plant: Plant) -> dict[str, float]:
-        """What each part's route costs, by the plant's objective."""
+    def part_costs(self, plant: Plant, travel: Travel | None = None) -> dict[str, float]:
+        """What each part's route costs, by the plant's objective, whose total must be known."""
         routes = {key: [(a, b) for a, b in pairwise(part.route) if a != b] for key, part in plant.parts.items()}
         legs = dict.fromkeys(chain.from_iterable(routes.values()))
         pairs = Pairs.of(plant, legs)
-        within, distance = self._measure(plant, pairs.ends + len(self.cells))
+        within, distance = self._measure(plant, pairs.ends + len(self.cells), travel)
         intra, inter = (
             dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
             for paid in (within, ~within)
@@ -107,8 +149,10 @@ class CostModel:
         within = (parents[:, 0] == parents[:, 1]) & (parents[:, 0] != FLOOR)
         return within, np.where(within[:, None] | (parents == FLOOR), ends, parents)
 
-    def _measure(self, plant: Plant, ends: Ints) -> tuple[Bools, Floats]:
+    def _measure(self, plant: Plant, ends: Ints, travel: Travel | None) -> tuple[Bools, Floats]:
         within, two_level = self._levels(ends)
+        if plant.objective == "travel":
+            return within, (travel or Travel(plant, self._traffic)).lengths_of(ends - len(self.cells))
         return within, self._apart(ends if plant.objective == "direct" else two_level, distance_of(plant))
 
     def _apart(self, ends: Ints, distance: Distance) -> Floats:
@@ -121,4 +165,5 @@ def distance_of(plant: Plant) -> Distance:
 
 def cost_of(plant: Plant, traffic: Traffic | None = None) -> Cost | None:
     """None while something is unplaced."""
-    return CostModel(plant, traffic or Traffic.of(plant)).cost(distance_of(plant))
+    traffic = traffic or Traffic.of(plant)
+    return CostModel(plant, traffic).cost(plant, Travel(plant, traffic) if plant.passage else None)

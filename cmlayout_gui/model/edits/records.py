@@ -5,6 +5,7 @@ from typing import Any
 
 from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse, replaced
 from cmlayout_gui.model.edits.units import convert_units
+from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.plant import Floor, Flow, Part, Plant
 from cmlayout_gui.model.references import NO_PASSAGE, unknown_vehicles
 from cmlayout_gui.model.text.faults import unknown_step
@@ -23,6 +24,8 @@ def set_setting(plant: Plant, field: str, value: Any) -> Plant:
             raise EditError(f"{NO_PASSAGE}. Enter that first")
         plant = plant.but(objective="direct")
     refuse(unknown_vehicles(plant, plant))
+    if field == "passage" and value:
+        refuse(excesses(plant))
     return plant
 
 

@@ -1,0 +1,199 @@
+"""The cart in one plant: where it gets to, the ways that it takes, and what those cost."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from cmlayout_gui.model.costs.reach import Obstruction, Reach
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.geometry import Point
+from cmlayout_gui.model.limits import too_much_for_a_cart
+from cmlayout_gui.model.plant import METRES, POINTS, Item, Machine, Plant
+from cmlayout_gui.model.progress import Progress, unwatched
+from cmlayout_gui.model.text.wording import measure
+from solvers import Unsuitable, compiler, pose
+from solvers.problem import FLOOR, Bools, Floats, Ints
+from solvers.ways.hall import Hall
+
+if TYPE_CHECKING:
+    from solvers.ways.finding import Trails, Ways
+
+NOMINAL_METRES = 0.8
+"""The width of the cart that flows are drawn for, in a plant that has no passage."""
+
+_LEGS_AT_ONCE = 2000  # between two chances to cancel
+_NONE = -1
+
+
+class Travel:
+    """The one source of access and ways, for the checks, the cost and the drawings. All is worked out when asked for.
+
+    Machines go by their numbers in the plant, as in `Traffic`. What is not placed is in nobody's way, and has no ways.
+    Without a passage the cart is a nominal one, which serves a machine without points from any side that it can reach.
+    Then it raises Unsuitable for a plant that is too large.
+    """
+
+    def __init__(self, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> None:
+        self.plant, self.traffic, self._progress = plant, traffic or Traffic.of(plant), progress
+        self.nominal = plant.passage is None
+        self.passage = plant.passage or NOMINAL_METRES / METRES[plant.units]
+        if self.nominal and (beyond := too_much_for_a_cart(plant, len(self.traffic.trips))):
+            raise Unsuitable(f"The cart's ways cannot be shown: {beyond[0]}.")
+        self._machines = list(plant.machines.values())
+        self._placed = [machine for machine in self._machines if machine.placed]
+        self._cells = [cell for cell in plant.cells.values() if cell.placed]
+        self._blocks: list[Item] = [*self._placed, *plant.obstacles.values()]
+        self._sides = 4 if self.nominal else 1
+
+    def settled(self) -> Self:
+        """Work out now all that an assessment will ask, as on a thread. What is asked later reports no progress."""
+        _ = self.obstructions, self.total
+        self._progress = unwatched
+        return self
+
+    @property
+    def cart(self) -> str:
+        """In a sentence. A figure that rests on the nominal cart must say so."""
+        return f"a {'nominal ' if self.nominal else ''}cart {measure(self.passage, self.plant.units)} wide"
+
+    @cached_property
+    def access(self) -> Bools:
+        """By machine."""
+        return np.append(self._ways.access, False)[self._rows]
+
+    @cached_property
+    def obstructions(self) -> dict[str, Obstruction]:
+        """What keeps the cart from each placed machine that has no access."""
+        found = {}
+        for number in np.flatnonzero(~self.access & (self._rows != _NONE)).tolist():
+            self._progress("Finding what is in the cart's way", number / len(self._machines))
+            machine, row = self._machines[number], int(self._rows[number])
+            free = self._ways.can_stand[row]
+            stand = int(np.argmin(self._ways.reaches[row] if free.all() else free))
+            found[machine.id] = self._reach.obstruction(machine, row, stand, covered=not free.all())
+        return found
+
+    @cached_property
+    def region(self) -> BaseGeometry:
+        """The floor that the cart can still cover, coming from the network."""
+        return self._reach.region()
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Of the way of each row of the traffic. Infinite where there is none."""
+        return self._measured(self._legs)
+
+    def lengths_of(self, legs: Ints) -> Floats:
+        """For any rows of a source and a target. A machine has no way to go to itself."""
+        count, lengths = len(self._machines), np.zeros(len(legs))
+        known, wanted = self._legs @ (count, 1), legs @ (count, 1)
+        rows = np.searchsorted(known, wanted)
+        found = np.append(known, _NONE)[rows] == wanted
+        lengths[found] = self.lengths[rows[found]]
+        others = ~found & (legs[:, 0] != legs[:, 1])
+        lengths[others] = self._measured(legs[others])
+        return lengths
+
+    @cached_property
+    def by_home(self) -> dict[str, float] | None:
+        """The cost within each cell, and under "" that of all other moves. None while a machine has no access."""
+        if not self.access.all():
+            return None
+        homes = {cell: row for row, cell in enumerate(["", *self.plant.cells])}
+        source, target = np.array([homes[machine.cell] for machine in self._machines], np.int64)[self._legs].T
+        home = np.where(source == target, source, 0)
+        costs = np.where(home > 0, self.traffic.intra, self.traffic.inter) * self.lengths
+        return dict(zip(homes, np.bincount(home, costs, len(homes)).astype(float).tolist(), strict=True))
+
+    @property
+    def total(self) -> float | None:
+        return None if self.by_home is None else sum(self.by_home.values())
+
+    def trails(self, legs: Ints | None = None) -> "Trails":
+        """The ways of rows of a source and a target, by default those of the traffic. Some may have no points."""
+        if legs is None:
+            return self._all_trails
+        rows = self._rows[legs]
+        placed = (rows != _NONE).all(axis=1)
+        found = self._ways.trails(rows[placed])
+        lengths, counts = np.full(len(legs), np.inf), np.zeros(len(legs), np.int64)
+        lengths[placed], counts[placed] = found.lengths, np.diff(found.starts)
+        return found._replace(lengths=lengths, starts=np.append(0, counts.cumsum()))
+
+    def bands(self, loads: Floats | None = None, legs: Ints | None = None) -> tuple[Floats, Floats]:
+        """Stretches that do not overlap, as left, bottom, right and top, and the load on each.
+
+        `loads` has one for each of the legs, by default the traffic's with their trips. A load of 0 is left out.
+        """
+        from solvers.ways.bands import bands  # it loads numba
+
+        stretches, totals = bands(self.trails(legs), self.traffic.trips if loads is None else loads)
+        loaded = totals > 1e-9 * totals.max(initial=0)
+        return stretches[loaded], totals[loaded]
+
+    @cached_property
+    def _legs(self) -> Ints:
+        return np.column_stack([self.traffic.source, self.traffic.target])
+
+    @cached_property
+    def _all_trails(self) -> "Trails":
+        return self.trails(self._legs)
+
+    def _measured(self, legs: Ints) -> Floats:
+        rows, lengths = self._rows[legs], np.full(len(legs), np.inf)
+        placed = np.flatnonzero((rows != _NONE).all(axis=1))
+        for first in range(0, len(placed), _LEGS_AT_ONCE):
+            self._progress("Finding the cart's ways", first / len(placed))
+            batch = placed[first : first + _LEGS_AT_ONCE]
+            lengths[batch] = self._ways.lengths(rows[batch])
+        return lengths
+
+    @cached_property
+    def _rows(self) -> Ints:
+        """Each machine's row among the hall's stands: that of its first side with access."""
+        rows, placed = np.full(len(self._machines), _NONE), [m.placed for m in self._machines]
+        side = self._ways.access.reshape(-1, self._sides).argmax(axis=1)
+        rows[placed] = self._sides * np.arange(len(self._placed)) + side
+        return rows
+
+    @cached_property
+    def _ways(self) -> "Ways":
+        def cancelled() -> bool:
+            self._progress("Compiling the search for ways, on first use only", 0.0)
+            return False
+
+        compiler.load("ways", cancelled)
+        from solvers.ways.finding import Ways  # it loads numba
+
+        cells = {cell.id: row for row, cell in enumerate(self._cells)}
+        hall = Hall(
+            floor=(self.plant.floor.length, self.plant.floor.width),
+            passage=self.passage,
+            blocks=_bodies(self._blocks),
+            cells=_bodies(self._cells),
+            aisles=_bodies(self.plant.aisles.values()),
+            stands=np.array([self._stands(machine) for machine in self._placed], float).reshape(-1, 2, 2),
+            cell_of=np.array([cells.get(machine.cell, FLOOR) for machine in self._placed], np.int64).repeat(
+                self._sides
+            ),
+        )
+        return Ways(hall)
+
+    def _stands(self, machine: Machine) -> list[list[Point]]:
+        """For each side that the cart may try: where it stands to pick up and to drop off."""
+        if not self.nominal or machine.pickup or machine.dropoff:
+            return [[machine.stand(key, self.passage) for key in POINTS]] * self._sides
+        dx, dy = machine.length / 2, machine.width / 2
+        middles = (0.0, -dy), (0.0, dy), (-dx, 0.0), (dx, 0.0)
+        return [[machine.on_floor(pose.stand(machine.length, machine.width, at, self.passage))] * 2 for at in middles]
+
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self._ways.hall, self._ways.network_points, self._blocks, self._cells)
+
+
+def _bodies(items: Iterable[Item]) -> Floats:
+    return np.array([item.body for item in items], float).reshape(-1, 4)
