@@ -111,3 +111,55 @@ def projects(draw, unplaced=True, locks=True):
 
 def plants(**options):
     return projects(**options).map(lambda document: plant_from(document).plant)
+
+
+@st.composite
+def workable_projects(draw, unplaced=False):
+    """Every feature of version 2. Cells keep apart, as access is not defined while they overlap."""
+    document = draw(projects(unplaced=unplaced)) | {"version": 2, "passage": draw(st.sampled_from([0.5, 1, 1, 2]))}
+    machines, cells = document["machines"], document["cells"]
+    roomy = draw(st.booleans())  # or else hardly any layout would have access everywhere, and a cost of travel
+
+    def some(**choices):
+        return {key: draw(st.sampled_from(values)) for key, values in choices.items() if draw(st.integers(0, 2)) == 2}
+
+    for number, cell in enumerate(cells):
+        cell |= {"length": min(cell["length"], 10), "width": min(cell["width"], 10)}
+        cell |= {"x": 5 + 10 * number, "y": draw(halves(5, 19))} if "x" in cell else {}
+        cell |= some(area=[36, 60], max_aspect=[1, 1.5], min_side=[6, 8])
+    homes = {cell["id"]: cell for cell in cells if "x" in cell}
+    for number, machine in enumerate(machines):
+        dx, dy = machine["length"] / 2, machine["width"] / 2
+        points = [[0, dy], [dx, 0], [-dx, dy], [0, 0], [0.25, -0.25], [-dx, -dy]]
+        machine |= some(pickup=points, dropoff=points, clearance_front=[0, 1], clearance_left=[0.5])
+        machine |= some(clearance_back=[0.25], clearance_right=[1])
+        if roomy and "x" in machine:
+            machine |= {"x": 5 + 10 * (number % 3) + draw(halves(-1, 1)), "y": 5 + 7 * (number // 3)}
+            machine["cell"] = cells[number % 3]["id"] if number % 3 < len(cells) else None
+        elif (cell := homes.get(machine.get("cell"))) and "x" in machine:
+            machine |= {axis: cell[axis] + draw(halves(-4, 4)) for axis in "xy"}
+    for obstacle in document["obstacles"]:
+        obstacle |= some(kind=["outside"])
+    document["areas"] = [box("Bay", 12, 12, draw(halves(0, 30)), 12), box("B", 4, 4, 8, 8)]
+    document["vehicles"] = [{"id": "Truck", "speed": 40, "hourly_cost": 45, "empty_share": 0.5}, {"id": "Hand"}]
+    for record in (document, *document.get("parts", ()), *document.get("flows", ())):
+        record |= some(intra_vehicle=["Truck", "Hand"], inter_vehicle=["Truck", "Hand"])
+    document |= some(default_rate=[0.5], objective=["travel"])
+    lists = (document[key] for key in ("machines", "cells", "areas", "obstacles", "aisles"))
+    names = st.sampled_from(
+        sorted({item.get(key, "Bay") for items in lists for item in items for key in ("id", "type")})
+    )
+    kinds = st.sampled_from(["apart", "near", "inside", "wall"])
+    document["rules"] = [
+        {"id": f"R{n}", "kind": draw(kinds), "item": draw(names), "other": draw(names), "distance": draw(halves(1, 8))}
+        for n in range(draw(st.integers(0, 4)))
+    ]
+    return document
+
+
+def workable_plants(**options):
+    return workable_projects(**options).map(lambda document: plant_from(document).plant)
+
+
+def workable(*arguments, passage=1, **more):
+    return plant(*arguments, version=2, passage=passage, **more)
