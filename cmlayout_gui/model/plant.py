@@ -87,6 +87,7 @@ _OBJECTIVE_TIP = (
 )
 _OBJECTIVES = {"direct": "Direct", "two_level": "Two-level", "travel": "Travel"}
 _PASSAGE_TIP = "The width of the cart, or person, that must reach every machine.\nEmpty: access is not checked."
+_FRONT_TIP = "The front clearance that a machine gets when it is added, unless it brings its own"
 _DEFAULT_RATE_TIP = "For a part or a flow that has no rate, and no vehicle with one"
 _DISTANCES = {name: name.replace("_", " ").title() for name in get_args(DistanceName)}
 _PERIODS = {period: period.capitalize() for period in get_args(Period)}
@@ -147,6 +148,7 @@ class Plant(Record):
     default_rate: Annotated[Quantity, About("Default rate", "rate", _DEFAULT_RATE_TIP, shown=Shown.FOLDED, since=2)] = (
         1.0
     )
+    usual_front: Annotated[Size | None, About("Usual front", "length", _FRONT_TIP, shown=Shown.FOLDED, since=2)] = None
     floor: Annotated[Floor, About("Floor", "record")]
     vehicles: Annotated[Mapping[str, Vehicle], About("Vehicles", "list", most=100, since=2)] = {}
     aisles: Annotated[Mapping[str, Aisle], About("Aisles", "list", most=1000)] = {}
