@@ -9,13 +9,18 @@ import numpy as np
 
 import solvers
 from cmlayout_gui.model.checks.assessment import Assessment, Report
-from cmlayout_gui.model.costs.cost import Cost, CostModel, cost_of, distance_of
+from cmlayout_gui.model.checks.shape import Shape
+from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import tidy
-from cmlayout_gui.model.plant import Cell, Machine, Obstacle, Plant, Ref, Zone
-from cmlayout_gui.model.solving.result import Level, Result
-from solvers import Bound, Control, Layout, NoLayout, Problem, Settings, Solution
-from solvers.problem import FLOOR
+from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
+from cmlayout_gui.model.solving.problems import problem_of
+from cmlayout_gui.model.solving.result import LevelBound, Result
+from cmlayout_gui.model.text.wording import count
+from solvers import Bound, CannotFit, Control, Layout, NoLayout, NotFound, Settings, Solution
+from solvers.problem import FLOOR, STILL
+
+_SAME_COST = 1e-6  # relative: rounding the positions changes a cost by less
 
 
 class Optimisation:
@@ -30,58 +35,98 @@ class Optimisation:
         self.plant, self.settings, self.control = plant, settings, control or Control()
         self._items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
         self._held = set() if only is None else _left_out(plant, set(only))
+        self._sideways = np.array([item.turns % 2 for item in self._items], np.bool_)
         self._traffic = Traffic.of(plant)
-        self.problem = self._problem()
-        self.start_cost = self._cost(plant)
+        self.problem = problem_of(plant, self._traffic, self._held)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
         self.searching = True
 
+    @cached_property
+    def start_cost(self) -> Cost | None:
+        """With a passage this is slow the first time, so `run` asks for it on its own thread."""
+        if np.isnan(self.problem.start).any():
+            return None
+        return self._seed_report.cost if self.plant.passage else cost_of(self.plant, self._traffic)
+
     def run(self) -> Result:
         """Raises NoLayout, or Unsuitable."""
-        for violation in self._seed_report.violations if self._held else ():
-            if all(ref in self._held or isinstance(self.plant.item(ref), Zone) for ref in violation.refs):
-                raise solvers.NotFound(f"{violation.describe(self.plant)}. Select it too, or mend that first.")
+        _ = self.start_cost
+        self._refuse_what_no_move_mends()
         try:
             solutions = solvers.solve(self.problem, self.settings, self.control)
-        except NoLayout:
-            if not self._seed_is_valid:
+        except NoLayout as failure:
+            if self._seed_is_valid:
+                solutions = []
+            elif self._held and isinstance(failure, CannotFit):
+                raise type(failure)(f"{failure.args[0]} All that is not selected counts as locked.") from None
+            else:
                 raise
-            solutions = []
         self.searching = False
         return self.result(solutions)
 
     def result(self, solutions: list[Solution]) -> Result:
-        """The best of these and a valid seed. Raises NoLayout if there is none."""
+        """The best of these that passes the check, and a valid seed. Raises NoLayout if there is none."""
         plants = [self.laid_out(solution.layout) for solution in solutions]
-        costs = tuple(cost for plant in plants if (cost := self._cost(plant)))
-        totals = [cost.total(self.plant.objective) for cost in costs]
+        reports = [self._check(plant) for plant in plants]
+        totals = [self._total(report.cost) if report.valid else math.inf for report in reports]
         best = min(range(len(totals)), key=totals.__getitem__, default=None)
-        seed = self.start_cost.total(self.plant.objective) if self.start_cost else math.inf
-        if seed * (1 - 1e-12) <= min(totals, default=math.inf) and self._seed_is_valid:
-            plant, total, notes = self.plant, seed, tuple[str, ...]()
-        elif best is not None:
-            plant, total, notes = plants[best], totals[best], solutions[best].notes
+        found, seed = min(totals, default=math.inf), self._total(self.start_cost)
+        flaw = self._flaw(plants[0], reports[0]) if plants and math.isinf(found) else None
+        if seed * (1 - 1e-12) <= found and self._seed_is_valid:
+            plant, report, total = self.plant, self._seed_report, seed
+            notes: tuple[str, ...] = (f"The layout is unchanged. {flaw}",) if flaw else ()
+        elif best is None or flaw:
+            raise NotFound(flaw or "Stopped before a valid layout was found.")
         else:
-            raise solvers.NotFound("Stopped before a valid layout was found.")
-        report = self._check(plant)
-        if not report.valid:
-            raise solvers.NotFound(f"The solver's layout failed its check: {report.violations[0].describe(plant)}.")
+            plant, report, total, notes = plants[best], reports[best], found, solutions[best].notes
+        costs = tuple(each.cost for each in reports if each.valid and each.cost)
         others = map(self.laid_out, () if best is None else solutions[best].alternatives)
         alternatives = tuple(other for other in others if self._check(other).valid)
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
-            proof = Bound(total, total if proof.proven else min(total, proof.bound), proof.proven)
-            notes += ("That holds with all that was not selected left in place.",) * bool(self._held)
-        levels = tuple(Level(None if room == FLOOR else self._items[room or 0].id, b) for room, b in bounds.items())
-        return Result(plant, report, time.monotonic() - self._began, notes, costs, alternatives, proof, levels)
+            # A model without the cart and the rules bounds the cost, but its own optimum may break them.
+            proven = proof.proven and total <= proof.cost * (1 + _SAME_COST) + STILL
+            proof = Bound(total, total if proven else min(total, proof.bound), proven)
+            if self._held:
+                notes += ("That holds with all that was not selected left in place.",)
+        levels = tuple(LevelBound(None if r == FLOOR else self._items[r or 0].id, b) for r, b in bounds.items())
+        seconds = time.monotonic() - self._began
+        return Result(plant, report, seconds, notes, costs, alternatives, proof, () if flaw else levels)
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
         plant, last = self._shown
         same = (layout.xy == last.xy).all(axis=1) | ~(layout.placed | last.placed)
-        self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turned != last.turned))), layout
+        self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turns != last.turns))), layout
         return self._shown[0]
+
+    def laid_out(self, layout: Layout) -> Plant:
+        return self._placed(self.plant, layout, np.arange(len(self._items)))
+
+    def _refuse_what_no_move_mends(self) -> None:
+        plant = self.plant
+        for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
+            raise NotFound(f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first.")
+        if not self._held or self._seed_report.valid:
+            return
+        # What is still wrong once all that may move is off the floor stays wrong wherever that is put.
+        free = (item for item, locked in zip(self._items, self.problem.locked, strict=True) if not locked)
+        rest = plant.with_items(*(item.but(x=None, y=None) for item in free))
+        for violation in Assessment(rest, self._traffic).violations:
+            if violation.kind != "unplaced" and not self._held.isdisjoint(violation.parties):
+                raise NotFound(f"{violation.describe(rest)}. Select it too, or mend that first.")
+
+    def _flaw(self, plant: Plant, report: Report) -> str:
+        """Why a method's layout cannot be used."""
+        first, method = report.violations[0].describe(plant), self.settings.method
+        if method == "anneal" or any(each.kind not in ("access", "rule") for each in report.violations):
+            return f"The solver's layout failed its check: {first}."
+        more = f" ({count(len(report.violations), 'problem')} in all)" if len(report.violations) > 1 else ""
+        return (
+            f"The method {method} considers neither the cart nor the rules, and its layout is not valid. "
+            f"{first}{more}. Use anneal, which considers both."
+        )
 
     @cached_property
     def _seed_report(self) -> Report:
@@ -91,51 +136,29 @@ class Optimisation:
     def _seed_is_valid(self) -> bool:
         return self.settings.from_layout and self._seed_report.valid
 
-    def laid_out(self, layout: Layout) -> Plant:
-        return self._placed(self.plant, layout, np.arange(len(self._items)))
-
-    def _cost(self, plant: Plant) -> Cost | None:
-        return cost_of(plant, self._traffic)
+    def _total(self, cost: Cost | None) -> float:
+        total = total_of(cost, self.plant.objective)
+        return math.inf if total is None else total
 
     def _check(self, plant: Plant) -> Report:
         return Assessment(plant, self._traffic).report
 
     def _placed(self, plant: Plant, layout: Layout, rows: np.ndarray) -> Plant:
-        moved = []
-        for row, (x, y), turned in zip(rows.tolist(), layout.xy[rows].tolist(), layout.turned[rows], strict=True):
+        problem, turns, moved = self.problem, layout.turns, []
+        if problem.needs is None:
+            # Methods that see only footprints leave open which way a quarter turn goes. From 90 or 270 it goes back.
+            turns = turns ^ np.where(layout.turned & self._sideways, 2, 0)
+        # The way from a body's centre to its footprint's and back may lose a digit.
+        still = (np.abs(layout.xy - problem.start) <= (0.0 if problem.needs is None else STILL)).all(axis=1)
+        centres = problem.centres(layout)[rows].tolist()
+        for row, (x, y), quarters in zip(rows.tolist(), centres, turns[rows].tolist(), strict=True):
             item = self._items[row]
             if math.isnan(x):
                 item = item.but(x=None, y=None)
-            elif turned or (x, y) != (item.x, item.y):
-                quarter = -90 if item.rotation % 180 else 90
-                item = item.but(x=tidy(x), y=tidy(y), rotation=item.rotation + quarter * bool(turned))
+            elif quarters or not still[row]:
+                item = item.but(x=tidy(x), y=tidy(y), rotation=(item.rotation + 90 * quarters) % 360)
             moved.append(item)
         return plant.with_items(*moved)
-
-    def _problem(self) -> Problem:
-        plant, items = self.plant, self._items
-        model = CostModel(plant, self._traffic)
-        ends, weight = model.links(plant.objective)
-        zones: list[Zone] = [*plant.aisles.values(), *plant.obstacles.values()]
-        return Problem(
-            floor=(plant.floor.length, plant.floor.width),
-            size=np.array([[side + 2 * i.margin for side in i.extent] for i in items], float).reshape(-1, 2),
-            start=model.xy,
-            parent=model.parent,
-            is_cell=np.arange(len(items)) < len(plant.cells),
-            # A lock keeps the rotation of an item that has no position to keep.
-            rotatable=np.array([item.rotatable and not item.locked for item in items], np.bool_),
-            locked=np.array([(item.locked or item.ref in self._held) and item.placed for item in items], np.bool_),
-            zones=np.array([zone.footprint for zone in zones], float).reshape(-1, 4),
-            is_column=np.array([isinstance(zone, Obstacle) and zone.kind == "column" for zone in zones], np.bool_),
-            ends=ends,
-            weight=weight,
-            distance=distance_of(plant),
-            names=tuple(item.id for item in items),
-            has_clearance=np.array([item.margin > 0 for item in items], np.bool_),
-            zone_names=tuple(zone.id for zone in zones),
-            unit=plant.units,
-        )
 
 
 def _left_out(plant: Plant, chosen: set[Ref]) -> set[Ref]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from cmlayout_gui.model.checks.assessment import Report
-from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import money, percent_change
 from solvers import Bound
@@ -18,7 +18,7 @@ def status_of(bound: Bound | None) -> Status:
     return "optimal" if bound and bound.proven else "feasible"
 
 
-class Level(NamedTuple):
+class LevelBound(NamedTuple):
     """One model of `exact`: the inside of a cell or, without a cell, the floor and all that depends on it."""
 
     cell: str | None
@@ -34,7 +34,14 @@ class Result:
     run_costs: tuple[Cost, ...]  # of each run that found a layout
     alternatives: tuple[Plant, ...]
     proof: Bound | None
-    levels: tuple[Level, ...]
+    levels: tuple[LevelBound, ...]
+
+    @property
+    def total(self) -> float:
+        """The cost by the plant's objective, which a valid layout always has."""
+        total = total_of(self.report.cost, self.plant.objective)
+        assert total is not None
+        return total
 
     @property
     def status(self) -> Status:
@@ -58,16 +65,16 @@ class Result:
         return f"{self._change(before)} No layout costs less than {least}, a gap of {self.proof.gap:.1%}."
 
     def _change(self, before: Cost | None) -> str:
-        assert self.report.cost is not None
         objective, currency = self.plant.objective, self.plant.currency
-        new = self.report.cost.total(objective)
-        if before is None:
-            return f"The layout is valid and costs {money(new, currency)}."
-        old = before.total(objective)
+        old, new = total_of(before, objective), self.total
+        if old is None:
+            reached = " The cart now reaches every machine." if before and before.cut_off else ""
+            return f"The layout is valid and costs {money(new, currency)}.{reached}"
         if math.isclose(new, old):
             return f"The layout is valid, and its cost stays at {money(new, currency)}."
         change = f"{'fell' if new < old else 'rose'} from {money(old, currency)} to {money(new, currency)}"
-        return f"The layout is valid, and its cost {change}{f' ({percent_change(old, new)})' * bool(old)}."
+        share = f" ({percent_change(old, new)})" if old else ""
+        return f"The layout is valid, and its cost {change}{share}."
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,82 @@
+"""A plant as the arrays that the solvers take. Its rows are the cells, then the machines."""
+
+from collections.abc import Sequence, Set
+
+import numpy as np
+
+from cmlayout_gui.model.costs.cost import CostModel, distance_of
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
+from solvers import Distance, Problem, pose
+from solvers.needs import Demand, Needs
+from solvers.problem import Ints
+
+
+def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref]) -> Problem:
+    """The held items count as locked."""
+    items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
+    zones: list[Zone] = [*plant.aisles.values(), *plant.obstacles.values()]
+    model = CostModel(plant, traffic)
+    ends, weight = model.links(plant.objective)
+    lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
+    return Problem(
+        floor=(plant.floor.length, plant.floor.width),
+        size=np.array([_span(item) for item in items], float).reshape(-1, 2),
+        start=model.xy - np.array([_off_centre(item) for item in items], float).reshape(-1, 2),
+        parent=model.parent,
+        is_cell=np.arange(len(items)) < len(plant.cells),
+        # A lock keeps the rotation of an item that has no position to keep.
+        rotatable=np.array([item.rotatable and not item.locked for item in items], np.bool_),
+        locked=np.array([(item.locked or item.ref in held) and item.placed for item in items], np.bool_),
+        zones=np.array([zone.footprint for zone in zones], float).reshape(-1, 4),
+        is_column=np.array([zone.is_column for zone in zones], np.bool_),
+        ends=ends,
+        weight=weight,
+        distance=Distance.RECTILINEAR if plant.objective == "travel" else distance_of(plant),
+        names=tuple(item.id for item in items),
+        has_clearance=np.array([any(item.clearances) for item in items], np.bool_),
+        zone_names=tuple(zone.id for zone in zones),
+        unit=plant.units,
+        needs=_needs(plant, items, len(zones)) if plant.passage or plant.rules or lopsided else None,
+    )
+
+
+def _span(item: Cell | Machine) -> tuple[float, float]:
+    left, front, right, back = item.clearances
+    along, across = item.length + (left + right), item.width + (front + back)
+    return (across, along) if item.turns % 2 else (along, across)
+
+
+def _off_centre(item: Cell | Machine) -> tuple[float, float]:
+    """From the footprint's centre to the body's."""
+    left, front, right, back = item.clearances
+    return pose.turn((left - right) / 2, (front - back) / 2, item.turns)
+
+
+def _needs(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> Needs:
+    parties, passage = plant.parties(), plant.passage or 0.0
+    outside = [obstacle.ref for obstacle in plant.obstacles.values() if obstacle.kind == "outside"]
+    rows = {item.ref: row for row, item in enumerate(items)}
+
+    def numbered(refs: Sequence[Ref]) -> Ints:
+        """A place gets its row when a rule first names it."""
+        return np.array([rows.setdefault(ref, len(rows)) for ref in refs], np.int64)
+
+    def demand(rule: Rule) -> Demand:
+        others = outside if rule.kind == "wall" else parties.get(rule.other, [])
+        return Demand(rule.id, rule.kind, numbered(parties.get(rule.item, [])), numbered(others), rule.distance)
+
+    rules = tuple(map(demand, plant.rules.values()))
+    places = [plant.item(ref) for ref in list(rows)[len(items) :]]
+    stands = [[pose.stand(i.length, i.width, getattr(i, key, None), passage) for key in POINTS] for i in items]
+    return Needs(
+        facing=np.array([item.turns for item in items], np.int64),
+        clearance=np.array([item.clearances for item in items], float).reshape(-1, 4),
+        stands=np.array(stands, float).reshape(-1, 2, 2),
+        passage=float(passage),
+        travels=plant.objective == "travel",
+        is_aisle=np.arange(zones) < len(plant.aisles),
+        places=np.array([place.body for place in places], float).reshape(-1, 4),
+        place_names=tuple(place.id for place in places),
+        rules=rules,
+    )
