@@ -69,7 +69,7 @@ class PlanView(QWidget):
         document.view.zoom_requested.connect(self.zoom)
         document.view.frame_requested.connect(self.zoom_to)
         signals = (document.selection_changed, document.routing.ready, document.edited, document.busy_changed)
-        for signal in (*signals, document.view.changed):
+        for signal in (*signals, document.assessed, document.view.changed):
             signal.connect(self.update)
 
     @property

@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +13,16 @@ from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.routing import route
 from cmlayout_gui.document.view import View
 from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.document.way_finder import WayFinder
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.costs.cost import Cost, cost_of
+from cmlayout_gui.model.costs.cost import Cost, CostModel, cost_between_centres
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
+from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
@@ -30,7 +34,7 @@ _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
 class Reference(NamedTuple):
     name: str  # of the baseline
     plant: Plant
-    cost: Cost | None
+    cost: Cost | None  # its travel comes later, with `assessed`
 
 
 class Document(QObject):
@@ -39,6 +43,7 @@ class Document(QObject):
     opened = Signal()
     edited = Signal()  # `plant` is another
     changed = Signal(object)  # `shown` is another; carries the Change
+    assessed = Signal()  # access and travel have come from their thread, so cost and violations may be others
     selection_changed = Signal()
     file_changed = Signal()  # the path, or whether there is something to save
     history_changed = Signal()
@@ -49,7 +54,12 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.plant = empty_plant()
-        self.assessment = Assessment(self.plant)
+        self.assessment = Assessment(self.plant, deferred=True)
+        self._way_finder = WayFinder(self)
+        self._way_finder.found.connect(self._take)
+        self._last_travel: Travel | None = None
+        self._reference_cost = Watch(self, _full_cost)
+        self._reference_cost.ready.connect(self.assessed)
         self.path: Path | None = None
         self.stamp = ""  # of the file, as it was read or written
         self.folder = Path.cwd()  # where file dialogs start
@@ -75,6 +85,19 @@ class Document(QObject):
         return self.assessment.plant
 
     @property
+    def pending(self) -> bool:
+        """Whether access and travel are yet to follow. Until then, no violations does not mean a valid layout."""
+        return self.assessment.pending
+
+    @property
+    def cost(self) -> Cost | None:
+        """For display. While `pending`, its travel is the last that was found, so that a figure does not flicker."""
+        cost, last = self.assessment.cost, self._last_travel
+        if not (cost and last and self.pending) or last.plant.cells.keys() != cost.intra.keys():
+            return cost
+        return replace(cost, travel=last.total, travel_by_home=last.by_home or {}, cut_off=int((~last.access).sum()))
+
+    @property
     def selected(self) -> list[Item]:
         return [self.shown.item(ref) for ref in self.selection]
 
@@ -88,6 +111,12 @@ class Document(QObject):
     @property
     def reference(self) -> Reference | None:
         """What savings are measured against: the baseline, or else the layout as opened, under today's demands."""
+        reference = self._reference_layout()
+        if reference and reference.plant.passage and (cost := self._reference_cost.of(reference.plant)):
+            return reference._replace(cost=cost)
+        return reference
+
+    def _reference_layout(self) -> Reference | None:
         plant = self.plant
         if self._reference_of is plant:
             return self._reference[1]
@@ -98,7 +127,10 @@ class Document(QObject):
         scenario = kept or (self._opening[1] if self._opening else None)
         if (key := scenario and (scenario, scenarios.basis(plant, scenario))) != self._reference[0]:
             old = scenarios.as_it_was(plant, scenario) if scenario else plant
-            self._reference = key, Reference(kept.id if kept else "", old, cost_of(old)) if scenario else None
+            self._reference = (
+                key,
+                Reference(kept.id if kept else "", old, cost_between_centres(old)) if scenario else None,
+            )
         return self._reference[1]
 
     @property
@@ -117,8 +149,10 @@ class Document(QObject):
         self.interrupting.emit()
         self.select(())
         self.history.clear()
+        self._forget_ways()
         self.path, self.stamp, self._opening = path, stamp_of(path) if path else "", None
         self._become(plant)
+        self._find_ways()
         self.opened.emit()
         self.file_changed.emit()
 
@@ -164,6 +198,7 @@ class Document(QObject):
         if (plant := plant or self.plant) is self.shown:
             return
         change = self.assessment.follow(plant)
+        self._find_ways()
         self._touched = set() if plant is self.plant else self._touched | change.items
         self._flow_graph_is_stale |= change.traffic or change.structure or change.homes
         selection = self.selection, self.selected_parts
@@ -200,7 +235,31 @@ class Document(QObject):
     def set_busy(self, busy: bool) -> None:
         self.interrupting.emit()
         self.busy = busy
+        self._forget_ways()
+        self._find_ways()
         self.busy_changed.emit()
+
+    def shut_down(self) -> None:
+        """Leave no thread behind."""
+        for worker in (self._way_finder, self._reference_cost, self.routing):
+            worker.shut_down()
+
+    def _find_ways(self) -> None:
+        """Not for a solver's previews: it needs the cores, and reports its own cost."""
+        if not self.pending:
+            self._way_finder.drop()
+            self._last_travel = self.assessment.travel
+        elif not self.busy:
+            self._way_finder.ask(self.shown, self.assessment.traffic)
+
+    def _forget_ways(self) -> None:
+        self._way_finder.drop()
+        self._last_travel = None
+
+    def _take(self, travel: Travel) -> None:
+        if self.assessment.accept_travel(travel):
+            self._last_travel = travel
+            self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
         self.plant, self._touched = plant, set()
@@ -210,6 +269,11 @@ class Document(QObject):
             self._opening = plant.units, scenarios.snapshot(plant, Scenario(id="opening"))
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
+
+
+def _full_cost(plant: Plant, progress: Progress) -> Cost | None:
+    travel = Travel(plant, progress=progress)
+    return CostModel(plant, travel.traffic).cost(plant, travel)
 
 
 class _Edit(QUndoCommand):

@@ -23,13 +23,14 @@ class Watch(QObject, Generic[T]):
         self._pool = ThreadPoolExecutor(1, "cmlayout-analysis")
         self._wanted: list[Plant | None] = [None]  # shared with the worker, which must hold no Qt object
         self._future: Future[T] | None = None
+        self._closed = False
         self._timer = QTimer(self, interval=15)
         self._timer.timeout.connect(self._poll)
 
     def of(self, plant: Plant) -> T | None:
         """None until `ready`."""
         wanted = self._wanted
-        if wanted[0] is not plant:
+        if wanted[0] is not plant and not self._closed:
 
             def progress(stage: str, share: float) -> None:
                 if wanted[0] is not plant:
@@ -44,6 +45,7 @@ class Watch(QObject, Generic[T]):
         return future.result() if future and future.done() and not future.exception() else None
 
     def shut_down(self) -> None:
+        self._closed = True
         self._timer.stop()
         self._wanted[0] = self._future = None
         self._pool.shutdown(cancel_futures=True)

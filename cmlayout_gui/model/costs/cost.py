@@ -163,6 +163,11 @@ def distance_of(plant: Plant) -> Distance:
     return Distance[plant.distance.upper()]
 
 
+def cost_between_centres(plant: Plant) -> Cost | None:
+    """Without its travel, which is slow to find."""
+    return CostModel(plant, Traffic.of(plant)).cost(plant, None)
+
+
 def cost_of(plant: Plant, traffic: Traffic | None = None) -> Cost | None:
     """None while something is unplaced."""
     traffic = traffic or Traffic.of(plant)

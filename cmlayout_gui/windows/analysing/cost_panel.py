@@ -57,10 +57,11 @@ class CostPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.view)
         self.view.clicked.connect(self._select)
-        document.changed.connect(self._refresh)
+        for signal in (document.changed, document.assessed, document.busy_changed):
+            signal.connect(self._refresh)
 
     def _refresh(self) -> None:
-        plant, cost = self._document.shown, self._document.assessment.cost
+        plant, cost = self._document.shown, self._document.cost
         rows = cost.by_level(plant.objective) if cost else []
         self._model.currency = plant.currency
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])

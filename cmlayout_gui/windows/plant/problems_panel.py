@@ -45,6 +45,7 @@ class ProblemsPanel(QWidget):
         self.view.clicked.connect(self._show)
         self.view.activated.connect(self._show)
         document.changed.connect(self._refresh)
+        document.assessed.connect(self._refresh)
         document.busy_changed.connect(self._refresh)
 
     def _refresh(self) -> None:

@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         """Leave no thread behind."""
         self.context.closing.emit(let_go)
         self.run.shut_down()
-        self.document.routing.shut_down()
+        self.document.shut_down()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(not self.document.busy and any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -1,0 +1,85 @@
+"""Access and travel for the plant on show, worked out on a thread so that a drag never waits for them."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.travel import Travel
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Cancelled
+
+_POLL_MILLISECONDS = 4
+_PATIENCE_SECONDS = 0.25
+
+
+@dataclass
+class _Numbers:
+    """All that the worker shares with the window. It must hold no Qt object."""
+
+    newest: int = 0  # of the requests
+    dropped: int = 0  # this request and those before it are of no use
+
+
+class WayFinder(QObject):
+    """One search runs at a time, and only the newest request waits for its turn.
+
+    A search that a drag has overtaken may still end if it does so soon. Otherwise a steady drag would see no result.
+    """
+
+    found = Signal(object)  # the Travel
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._pool = ThreadPoolExecutor(1, "cmlayout-ways")
+        self._numbers = _Numbers()
+        self._waiting: tuple[Plant, Traffic] | None = None
+        self._running: tuple[int, Future[Travel]] | None = None
+        self._closed = False
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._poll)
+
+    def ask(self, plant: Plant, traffic: Traffic) -> None:
+        if not self._closed:
+            self._numbers.newest += 1
+            self._waiting = plant, traffic
+            if not self._timer.isActive():
+                self._timer.start()
+
+    def drop(self) -> None:
+        """Nothing that was asked so far will be answered."""
+        self._numbers.dropped, self._waiting = self._numbers.newest, None
+
+    def shut_down(self) -> None:
+        self._closed = True
+        self.drop()
+        self._timer.stop()
+        self._pool.shutdown()
+
+    def _poll(self) -> None:
+        ended = self._running
+        if ended and not ended[1].done():
+            return
+        self._running, waiting, self._waiting = None, self._waiting, None
+        if waiting:
+            number = self._numbers.newest
+            self._running = number, self._pool.submit(_search, *waiting, number, self._numbers)
+        else:
+            self._timer.stop()
+        if ended and ended[0] > self._numbers.dropped and not isinstance(ended[1].exception(), Cancelled):
+            self.found.emit(ended[1].result())
+
+
+def _search(plant: Plant, traffic: Traffic, number: int, numbers: _Numbers) -> Travel:
+    overdue = time.monotonic() + _PATIENCE_SECONDS
+
+    def progress(stage: str, share: float) -> None:
+        if number <= numbers.dropped or (number < numbers.newest and time.monotonic() > overdue):
+            raise Cancelled
+
+    travel = Travel(plant, traffic, progress).settled()
+    if travel.obstructions:
+        _ = travel.region  # the plan is about to shade it
+    return travel
