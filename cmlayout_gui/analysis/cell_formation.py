@@ -13,6 +13,7 @@ from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.edits import scenarios, sizing
 from cmlayout_gui.model.edits.editing import free_id
+from cmlayout_gui.model.edits.following import without_lost_rules
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
@@ -113,12 +114,15 @@ class Formation:
             key: machine.but(cell=homes[key], x=None, y=None) if key in homes else machine.but(cell="")
             for key, machine in self.plant.machines.items()
         }
-        cells = {name: Cell(id=name, length=1, width=1, rotatable=True) for name in names}
+        resizable = self.plant.passage is not None
+        cells = {name: Cell(id=name, length=1, width=1, rotatable=True, resizable=resizable) for name in names}
         # The layout that the cells replace is what their saving will be measured against.
         placed = all(item.placed for item in self.plant.items())
         name = free_id(f"{_BEFORE} ", self.plant.scenarios) if _BEFORE in self.plant.scenarios else _BEFORE
         plant = scenarios.keep(self.plant, name) if placed else self.plant
-        return sizing.size_cells(plant.but(machines=machines, cells=cells), names)
+        # A new cell is not the old one, even under the same name.
+        plant = without_lost_rules(plant, plant.but(machines=machines, cells={}))
+        return sizing.size_cells(plant.but(cells=cells), names)
 
     def remarks(self, formed: Plant, fits: bool) -> list[str]:
         """What else `applied` did."""
@@ -127,6 +131,7 @@ class Formation:
             "The old layout is kept as the scenario {}.": [key for key in formed.scenarios if key not in old.scenarios],
             "Locked, and so in no cell: {}.": [machine.id for machine in formed.machines_in("")],
             "Replaced, though they were locked: {}.": [cell.id for cell in old.cells.values() if cell.locked],
+            "Removed, as their cells are gone: the rules {}.": [key for key in old.rules if key not in formed.rules],
         }
         found = [text.format(listing(names)) for text, names in lists.items() if names]
         return found if fits else [*found, "No way was found to fit these cells on the floor together."]

@@ -118,7 +118,7 @@ class Placement(Record):
 
 
 class Scenario(Record):
-    """A layout that is kept under a name. Machines' sizes, routes and demands are the plant's, so costs compare."""
+    """A layout that is kept under a name. Routes, demands and fixed sizes are the plant's, so costs compare."""
 
     id: Annotated[Name, ID]
     baseline: Annotated[Switch, About("Baseline", "switch")] = False

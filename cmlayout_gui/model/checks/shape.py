@@ -35,6 +35,6 @@ def _faults(item: Item, unit: Unit) -> Iterator[str]:
     if item.area and short * long < item.area * (1 - TOLERANCE):
         yield f"is {measure(item.area - short * long, f'{unit}²')} short of its {measure(item.area, f'{unit}²')}"
     if item.max_aspect and long > short * item.max_aspect * (1 + TOLERANCE):
-        yield f"is {long / short:.3g} times as long as wide, where {number(item.max_aspect)} is the most"
+        yield f"is {long / short:.3g} times as long as wide (at most {number(item.max_aspect)})"
     if item.min_side and short < item.min_side - TOLERANCE:
         yield f"is {measure(item.min_side - short, unit)} short of its least side of {measure(item.min_side, unit)}"

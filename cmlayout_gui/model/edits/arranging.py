@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.editing import EditError, free_id
+from cmlayout_gui.model.edits.following import ruled_names, without_lost_rules
 from cmlayout_gui.model.geometry import Rect, tidy
 from cmlayout_gui.model.plant import Cell, Item, Machine, Obstacle, Plant, Ref
 
@@ -15,13 +16,19 @@ def leaders(plant: Plant, refs: Sequence[Ref]) -> list[Item]:
 
 
 def mirror(plant: Plant, refs: Sequence[Ref], axis: int) -> Plant:
-    """Exchange left and right (axis 0), or bottom and top, within the outline of them all."""
+    """Exchange left and right (axis 0), or bottom and top, within the outline of them all.
+
+    No machine can be had in a mirrored make. It turns to face the mirrored way, and fills its mirrored footprint.
+    """
     if not (items := leaders(plant, refs)):
         return plant
-    middle, key = Rect.around(item.footprint for item in items).centre[axis], "xy"[axis]
-    moved = (
-        item.but(**{key: tidy(2 * middle - placing.centre(item)[axis])}) for item in placing.with_contents(plant, refs)
-    )
+    middle = Rect.around(item.footprint for item in items).centre[axis]
+    moved = []
+    for item in placing.with_contents(plant, refs):
+        turned = item.but(rotation=(180 * axis - item.rotation) % 360) if isinstance(item, Machine) else item
+        goal, (x, y), (now_x, now_y) = list(item.footprint.centre), placing.centre(item), turned.footprint.centre
+        goal[axis] = 2 * middle - goal[axis]
+        moved.append(turned.but(x=tidy(x + goal[0] - now_x), y=tidy(y + goal[1] - now_y)))
     return plant.with_items(*moved)
 
 
@@ -62,10 +69,11 @@ def make_cell(plant: Plant, refs: Sequence[Ref]) -> tuple[Plant, Ref]:
     machines = [item for item in map(plant.item, refs) if isinstance(item, Machine) and item.placed]
     if not machines:
         raise EditError("Select machines that are on the floor first")
-    cell = Cell(id=free_id("Cell ", plant.cells), length=1, width=1, rotatable=True)
+    cell = Cell(id=free_id("Cell ", {*plant.cells, *ruled_names(plant)}), length=1, width=1, rotatable=True)
     plant = plant.with_items(cell, *(machine.but(cell=cell.id) for machine in machines))
     emptied = {machine.cell for machine in machines} - {machine.cell for machine in plant.machines.values()}
-    plant = plant.but(cells={key: each for key, each in plant.cells.items() if key not in emptied})
+    kept = {key: each for key, each in plant.cells.items() if key not in emptied}
+    plant = without_lost_rules(plant, plant.but(cells=kept))
     return fit_cells(plant, [cell.ref]), cell.ref
 
 

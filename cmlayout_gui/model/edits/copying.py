@@ -2,10 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.editing import free_id
+from cmlayout_gui.model.edits.following import ruled_names
 from cmlayout_gui.model.edits.scenarios import with_machines_renamed
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, tidy
@@ -13,11 +14,13 @@ from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
 
 
 def extract(plant: Plant, refs: Sequence[Ref]) -> Plant:
-    """These items and the machines of these cells, as a plant of their own."""
+    """These items and the machines of these cells, with the rules that speak only of them, as a plant of their own."""
     cells = {ref.id for ref in refs if ref.kind == "cells"}
     items = [*map(plant.item, refs), *(machine for machine in plant.machines.values() if machine.cell in cells)]
     items = [item.but(cell="") if isinstance(item, Machine) and item.cell not in cells else item for item in items]
-    return Plant(floor=plant.floor, units=plant.units).with_items(*items)
+    piece = Plant(floor=plant.floor, units=plant.units).with_items(*items)
+    within = {name for name, named in plant.parties().items() if all(map(piece.has, named))}
+    return piece.but(rules={key: rule for key, rule in plant.rules.items() if within >= {*rule.parties.values()}})
 
 
 def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
@@ -27,7 +30,9 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
     """
     piece = convert_units(piece, plant.units)
     plant = _with_types_routed(plant, piece)
-    taken = {kind: set(plant.stations() if kind == "machines" else plant.of_kind(kind)) for kind in KINDS}
+    # Rules look a name up in all lists, so a copy must neither take over a rule nor lose its own.
+    ruled = ruled_names(plant) | (ruled_names(piece) & plant.parties().keys())
+    taken = {kind: ruled.union(plant.stations() if kind == "machines" else plant.of_kind(kind)) for kind in KINDS}
     names: dict[Ref, str] = {}
     copies: list[Item] = []
     for item in piece.items():
@@ -42,7 +47,20 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
             copy = copy.but(cell=names.get(Ref("cells", item.cell), under))
         copies.append(copy)
     carried = {machine.ref for machine in piece.machines.values() if machine.cell}
-    return plant.with_items(*copies), [Ref(ref.kind, name) for ref, name in names.items() if ref not in carried]
+    plant = _with_rules_of(piece, names, plant.with_items(*copies))
+    return plant, [Ref(ref.kind, name) for ref, name in names.items() if ref not in carried]
+
+
+def _with_rules_of(piece: Plant, names: Mapping[Ref, str], plant: Plant) -> Plant:
+    """Each for the copies, unless the plant has it already, as one about types."""
+    parties, rules = piece.parties(), dict(plant.rules)
+    types = piece.stations().keys() - piece.machines.keys()
+    for rule in piece.rules.values():
+        copy = rule.but(**{key: n if n in types else names[parties[n][0]] for key, n in rule.parties.items()})
+        if not any(copy.but(id=key) == other for key, other in rules.items()):
+            name = _next_id(copy.id, set(rules))
+            rules[name] = copy.but(id=name)
+    return plant.but(rules=rules)
 
 
 def _next_id(name: str, taken: set[str]) -> str:

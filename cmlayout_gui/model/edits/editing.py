@@ -7,13 +7,28 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from cmlayout_gui.model.edits import placing
-from cmlayout_gui.model.edits.scenarios import with_machines_renamed
-from cmlayout_gui.model.plant import KINDS, Cell, Floor, Item, Machine, Part, Plant, Record, Ref, Scenario, noun
+from cmlayout_gui.model.edits.following import ruled_names, taken_over, with_party_renamed, without_lost_rules
+from cmlayout_gui.model.edits.scenarios import with_machines_renamed, with_place_renamed
+from cmlayout_gui.model.plant import (
+    KINDS,
+    Cell,
+    Floor,
+    Item,
+    Machine,
+    Part,
+    Plant,
+    Record,
+    Ref,
+    Rule,
+    Scenario,
+    Vehicle,
+    noun,
+)
 from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.wording import count, listing
 
 R = TypeVar("R", bound=Record)
-Named = TypeVar("Named", bound=Item | Part | Scenario)
+Named = TypeVar("Named", bound=Item | Part | Rule | Scenario | Vehicle)
 
 
 class EditError(ValueError):
@@ -32,9 +47,10 @@ def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
     """Add an item under a fresh id. A machine joins the cell that it stands in; a cell takes in loose machines."""
     if isinstance(item, Machine):
         cell = placing.cell_at(plant, placing.centre(item)) if item.placed else item.cell
-        item = item.but(id=free_id("M", plant.stations()), cell=cell)
+        item = item.but(id=free_id("M", {*plant.stations(), *ruled_names(plant)}), cell=cell)
     else:
-        item = item.but(id=free_id(f"{noun(item).capitalize()} ", plant.of_kind(item.list_name)))
+        taken = {*plant.of_kind(item.list_name), *ruled_names(plant)}
+        item = item.but(id=free_id(f"{noun(item).capitalize()} ", taken))
     enclosed = []
     if isinstance(item, Cell):
         enclosed = [m.but(cell=item.id) for m in plant.machines_in("") if m.placed and m.body.overhang(item.body) <= 0]
@@ -44,7 +60,7 @@ def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
 def delete(plant: Plant, refs: Collection[Ref]) -> Plant:
     doomed = set(refs)
     lists = {kind: {k: item for k, item in plant.of_kind(kind).items() if item.ref not in doomed} for kind in KINDS}
-    plant = plant.but(**lists)
+    plant = without_lost_rules(plant, plant.but(**lists))
     plant = plant.with_items(*(m.but(cell="") for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
     known = plant.stations()
     return _with_steps(plant, lambda step: step if step in known else "")
@@ -61,6 +77,8 @@ def side_effects(before: Plant, after: Plant) -> str:
     removed = len(before.flows) - len(after.flows)
     flows = 0 if removed else sum(new is not old for new, old in zip(after.flows, before.flows, strict=True))
     named = {"Now loose": loosened, "Routes shortened": shortened, "Routes updated": updated}
+    named["Rules removed"] = [key for key in before.rules if key not in after.rules]
+    named["Rules updated"] = [key for key, rule in after.rules.items() if before.rules.get(key, rule) != rule]
     effects = [f"{what}: {listing(names)}." for what, names in named.items() if names]
     effects += [f"{count(n, 'flow')} {what}." for what, n in (("removed", removed), ("updated", flows)) if n]
     return " ".join(effects)
@@ -88,10 +106,27 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
         raise EditError(f"there is no cell {quote(value)}{suggestion(str(value), plant.cells)}")
     if field == "id":
         return _renamed(plant, old, item)
-    plant = plant.with_items(item)
-    if isinstance(old, Machine) and field == "type" and old.type not in plant.stations():
-        return _with_step_renamed(plant, old.type, old.id)
-    return plant
+    changed = plant.with_items(item)
+    if not (isinstance(old, Machine) and field == "type"):
+        return changed
+    if old.type and old.type not in changed.stations():
+        changed = with_party_renamed(_with_step_renamed(changed, old.type, old.id), old.type, old.id)
+    refuse([taken_over(plant, changed, {})])
+    return changed
+
+
+def rename_type(plant: Plant, old: str, new: str) -> Plant:
+    """In all its machines, the routes and the rules. Raises EditError."""
+    machines = [checked(machine, type=new) for machine in plant.machines.values() if machine.type == old]
+    if new == old:
+        return plant
+    if not new or new in plant.stations():
+        raise EditError(f"{quote(new)} is a machine's id or type already" if new else "a type needs a name")
+    renamed = plant.with_items(*machines)
+    if machines and old not in plant.machines:
+        renamed = with_party_renamed(_with_step_renamed(renamed, old, new), old, new)
+    refuse([taken_over(plant, renamed, {})])
+    return renamed
 
 
 def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
@@ -120,6 +155,10 @@ def replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -
 
 def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
     renamed = plant.but(**{old.list_name: replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
+    if old.id in ruled_names(plant) and plant.parties()[old.id] == [old.ref]:
+        # The rule must still find it after a scenario is brought back.
+        renamed = with_place_renamed(with_party_renamed(renamed, old.id, new.id), old.ref, new.id)
+    refuse([taken_over(plant, renamed, {old.ref: new.ref})])
     if isinstance(old, Cell):
         return renamed.with_items(*(machine.but(cell=new.id) for machine in plant.machines_in(old.id)))
     if isinstance(old, Machine):

@@ -1,12 +1,13 @@
-"""Edits of what has no place on the floor: the plant's settings, its parts and its flows."""
+"""Edits of what has no place on the floor: the plant's settings, its parts, flows and vehicles."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse, replaced
 from cmlayout_gui.model.edits.units import convert_units
+from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.limits import excesses
-from cmlayout_gui.model.plant import Floor, Flow, Part, Plant
+from cmlayout_gui.model.plant import Floor, Flow, Part, Plant, Record, Vehicle
 from cmlayout_gui.model.references import NO_PASSAGE, unknown_vehicles
 from cmlayout_gui.model.text.faults import unknown_step
 
@@ -40,8 +41,9 @@ def add_part(plant: Plant) -> Plant:
 
 
 def delete_rows(plant: Plant, key: str, rows: Container[int]) -> Plant:
-    """Remove entries, by position, from a list that nothing refers to."""
-    return plant.with_records(key, [record for row, record in enumerate(plant.records(key)) if row not in rows])
+    """Remove parts, flows, rules or vehicles by position. What a removed vehicle carried has none of its own."""
+    left = plant.with_records(key, [record for row, record in enumerate(plant.records(key)) if row not in rows])
+    return _with_vehicles_renamed(left, dict.fromkeys(plant.vehicles.keys() - left.vehicles.keys(), ""))
 
 
 def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Plant:
@@ -69,6 +71,27 @@ def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Pl
     _check_steps(plant, (flow.source, flow.target))
     refuse(unknown_vehicles(flow, plant))
     return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
+
+
+def add_vehicle(plant: Plant) -> Plant:
+    vehicle = Vehicle(id=free_id("Vehicle ", plant.vehicles))
+    return plant.but(vehicles={**plant.vehicles, vehicle.id: vehicle})
+
+
+def set_vehicle_field(plant: Plant, vehicle_id: str, field: str, value: object) -> Plant:
+    """Raises EditError."""
+    vehicle = checked(plant.vehicles[vehicle_id], **{field: value})
+    plant = plant.but(vehicles=replaced(plant.vehicles, vehicle_id, vehicle, "vehicle"))
+    return plant if vehicle.id == vehicle_id else _with_vehicles_renamed(plant, {vehicle_id: vehicle.id})
+
+
+def _with_vehicles_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
+    def renamed(record: Record) -> Record:
+        held = {f.key: getattr(record, f.key) for f in fields_of(type(record)) if f.refers == "vehicles"}
+        changes = {key: names[name] for key, name in held.items() if name in names}
+        return record.but(**changes) if changes else record
+
+    return plant.throughout(renamed) if names else plant
 
 
 def _check_steps(plant: Plant, steps: Iterable[str]) -> None:

@@ -29,7 +29,7 @@ def test_access_rules_shapes_and_costs_agree_with_the_scorer(scorer, monkeypatch
     found, expected = check(plant_from(document).plant).as_json(), scorer.score(document)
     assert (found["valid"], found["violations"]) == (expected["valid"], expected["violations"])
     assert found["cost"].pop("intra") == pytest.approx(expected["cost"].pop("intra"))
-    assert found["cost"] == pytest.approx(expected["cost"], rel=1e-5)
+    assert found["cost"] == pytest.approx(expected["cost"])
 
 
 @given(workable_plants(unplaced=True))
