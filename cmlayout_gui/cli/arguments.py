@@ -93,6 +93,7 @@ def _import_flags(parser: argparse.ArgumentParser) -> None:
     add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
     value("--floor 90x60", str, "the floor's length and width (default: from a table, or proposed)")
+    add("--passage", metavar="WIDTH", help="of the cart that must reach every machine; the cost is then its travel")
     add("--units", choices=get_args(Unit), help="the project's unit (default: m, or ft for tables in feet)")
     value("--into FILE", Path, "update this project, keeping its layout")
     add("--replace-parts", action="store_true", help="with --into, remove the parts that the tables do not mention")

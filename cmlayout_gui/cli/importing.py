@@ -6,8 +6,9 @@ from functools import partial
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.progress import watched
+from cmlayout_gui.model.plant import LONGEST, Unit
 from cmlayout_gui.model.progress import Progress, within
-from cmlayout_gui.model.text.lengths import parse_floor
+from cmlayout_gui.model.text.lengths import parse_floor, parse_length
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
@@ -50,8 +51,21 @@ def _import(arguments: Namespace, progress: Progress) -> Imported:
         table_units=arguments.table_units,
         decimal={"point": ".", "comma": ",", None: ""}[arguments.decimal],
     )
+    units = plant_units(tables, options())
+    passage = None if arguments.passage is None else _passage(arguments.passage, units)
     try:
-        floor = parse_floor(arguments.floor, plant_units(tables, options())) if arguments.floor else None
+        floor = parse_floor(arguments.floor, units) if arguments.floor else None
     except ValueError as error:
         raise terminal.UsageError(f"--floor {error}") from None
-    return assemble(tables, options(floor=floor), faults, within(progress, 0.4, 1))
+    return assemble(tables, options(floor=floor, passage=passage), faults, within(progress, 0.4, 1))
+
+
+def _passage(text: str, units: Unit) -> float:
+    wanted = "--passage must be the cart's width, a length above 0 such as 1.2 or 1200mm"
+    try:
+        passage = parse_length(text, units)
+    except ValueError as error:
+        raise terminal.UsageError(f"{wanted}: {error}.") from None
+    if not 0 < passage <= LONGEST:
+        raise terminal.UsageError(f'{wanted}, not "{text}".')
+    return passage

@@ -14,6 +14,7 @@ class Example(NamedTuple):
 
 
 EXAMPLES = (
+    Example("Sheet-metal job shop", RESOURCES / "examples" / "job-shop.json"),
     Example("Carbide inserts", RESOURCES / "examples" / "carbide.json"),
     Example("Carbide inserts, two-level cost", RESOURCES / "examples" / "carbide-two-level.json"),
 )

@@ -29,8 +29,10 @@ def own_machines() -> Plant:
 
 
 def in_unit(machine: Machine, unit: Unit, to: Unit) -> Machine:
-    """To a ten-thousandth of the unit, so that a size does not fill a field with digits."""
+    """To a ten-thousandth of the unit, so that a size does not fill a field with digits. The points follow the size."""
     sizes = {key: converted(size, unit, to) for key, size in machine.sizes.items()}
+    if machine.area:  # rounded sides could fall short of it
+        return machine.but(**sizes, area=converted(converted(machine.area, unit, to), unit, to))
     return machine.but(**{key: round(size, 4) or size for key, size in sizes.items()})
 
 

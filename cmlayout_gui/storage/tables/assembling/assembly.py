@@ -13,9 +13,9 @@ from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Ref, Unit
 from cmlayout_gui.model.progress import Progress, unwatched, within
 from cmlayout_gui.model.text.faults import quote
-from cmlayout_gui.model.text.lengths import unit_named
+from cmlayout_gui.model.text.lengths import converted, unit_named
 from cmlayout_gui.model.text.routes import parse_route
-from cmlayout_gui.model.text.wording import alike, count, listing, number
+from cmlayout_gui.model.text.wording import alike, count, listing, measure, number, size
 from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, shown_decimal
 from cmlayout_gui.storage.tables.assembling.equipment import Equipment
 from cmlayout_gui.storage.tables.assembling.moves import MovesReader
@@ -24,6 +24,8 @@ from cmlayout_gui.storage.tables.log import Log, TableError
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
+
+_USUAL_PASSAGE = (0.3, 8.0)  # metres
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +36,8 @@ class Options:
     units: Unit | None = None
     table_units: Unit | None = None
     decimal: str = ""
+    passage: float | None = None  # in the plant's unit. It also sets the objective `travel`.
+    clearance_front: float | None = None  # for each new machine that has none of its own, and less all round
 
 
 class Imported(NamedTuple):
@@ -109,7 +113,7 @@ def assemble(
         plant = plant.but(**equipment.header)
     elif equipment.header.get("floor", base.floor) != base.floor:
         log.assumed.append("The project keeps its own floor")
-    plant = plant.but(floor=options.floor or plant.floor)
+    plant = _with_cart(plant.but(floor=options.floor or plant.floor), options, log)
     for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
         log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
     plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))
@@ -130,7 +134,11 @@ def assemble(
         raise TableError([f"In all, {line}" for line in beyond])
     if not plant.parts and not plant.flows:
         log.warnings.append("There are no routes or flows, so there is no cost to optimise yet")
-    return Imported(_with_room(plant, bool(base or options.floor or "floor" in equipment.header), log), log)
+    has_floor = bool(base or options.floor or "floor" in equipment.header)
+    if has_floor and options.passage and options.passage > min(plant.floor.length, plant.floor.width):
+        floor = size(plant.floor.length, plant.floor.width, units)
+        raise TableError([f"A passage of {measure(options.passage, units)} does not fit on the floor of {floor}"])
+    return Imported(_with_room(plant, has_floor, bool(options.passage), log), log)
 
 
 def _is_a_cell(table: Table, text: str) -> bool:
@@ -200,18 +208,31 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
     return tuple(kept)
 
 
-def _with_room(plant: Plant, has_floor: bool, log: Log) -> Plant:
+def _with_cart(plant: Plant, options: Options, log: Log) -> Plant:
+    if passage := options.passage:
+        plant, width = plant.but(passage=passage, objective="travel"), measure(passage, plant.units)
+        log.assumed.append(f"A cart {width} wide must reach every machine, and the cost is what it travels")
+        if not _USUAL_PASSAGE[0] <= converted(passage, plant.units, "m") <= _USUAL_PASSAGE[1]:
+            log.warnings.append(f"A passage of {width} is unusual. Check its unit")
+    front, known = options.clearance_front or 0.0, options.into.machines if options.into else {}
+    new = (machine for key, machine in plant.machines.items() if key not in known)
+    if bare := [machine for machine in new if machine.clearance_front is None and machine.clearance < front]:
+        log.assumed.append(f"{measure(front, plant.units)} is kept free in front of {count(len(bare), 'machine')}")
+    return plant.with_items(*(machine.but(clearance_front=front) for machine in bare))
+
+
+def _with_room(plant: Plant, has_floor: bool, resizable: bool, log: Log) -> Plant:
     new = list(dict.fromkeys(m.cell for m in plant.machines.values() if m.cell and m.cell not in plant.cells))
-    plant = plant.with_items(*(Cell(id=name, length=1, width=1, rotatable=True) for name in new))
+    plant = plant.with_items(*(Cell(id=name, length=1, width=1, rotatable=True, resizable=resizable) for name in new))
     members = {name: plant.machines_in(name) for name in new}
     plant = fit_cells(plant, [Ref("cells", name) for name in new if all(machine.placed for machine in members[name])])
     new = [name for name in new if not plant.cells[name].placed]
     plant, fits = sizing.size_cells(plant, new) if has_floor else (sizing.with_floor(plant, new), True)
-    size = f"{number(plant.floor.length)} × {number(plant.floor.width)} {plant.units}"
+    floor = f"{number(plant.floor.length)} × {number(plant.floor.width)} {plant.units}"
     if new:
         log.assumed.append(f"Sized to hold their machines: {listing(new, 6)}")
     if not has_floor:
-        log.assumed.append(f"No floor was given, so it is {size}")
+        log.assumed.append(f"No floor was given, so it is {floor}")
     if not fits:
-        log.warnings.append(f"No way was found to fit everything on the floor of {size}")
+        log.warnings.append(f"No way was found to fit everything on the floor of {floor}")
     return plant
