@@ -24,7 +24,8 @@ class Access(Check):
     """While the ways of the newest plant are pending, it tells what the last ones found of the machines that stayed."""
 
     def affected(self, change: Change, survey: Survey) -> Iterable[Ref]:
-        return survey.rank if survey.plant.passage or change.settings else ()
+        searched_anew = survey.plant.passage and not survey.travels.pending
+        return survey.rank if searched_anew or change.settings else change.items
 
     def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
         travel = survey.travels.latest

@@ -68,7 +68,7 @@ class Assessment:
         self._costs = CostModel(plant, self.traffic)
         self._cost: tuple[Cost | None] | None = None
         self._travels = Travels(plant, self.traffic, deferred)
-        self._survey = Survey(plant, self.footprints, _ranks(plant), self._travels)
+        self._survey = Survey(plant, self.footprints, _ranks(plant), plant.parties(), self._travels)
         self._tallies = [_Tally(each, set(self._survey.rank)) for each in checks]
         self._violations: tuple[Violation, ...] = ()
 
@@ -81,7 +81,8 @@ class Assessment:
             self.traffic = Traffic.of(plant)
         self._travels.follow(plant, self.traffic, change)
         ranks = _ranks(plant) if change.structure else self._survey.rank
-        self._survey = Survey(plant, self.footprints, ranks, self._travels)
+        parties = plant.parties() if change.structure or change.traffic else self._survey.parties
+        self._survey = Survey(plant, self.footprints, ranks, parties, self._travels)
         for tally in self._tallies:
             tally.stale.update(tally.check.affected(change, self._survey))
             if change.structure:

@@ -21,11 +21,8 @@ class Survey:
     plant: Plant
     footprints: Footprints
     rank: Mapping[Ref, int]  # of every item: cells, machines, then zones, each in the file's order
+    parties: Mapping[str, list[Ref]]  # what the names in the rules stand for
     travels: Travels
-
-    @cached_property
-    def parties(self) -> dict[str, list[Ref]]:
-        return self.plant.parties()
 
     @cached_property
     def rule_ranks(self) -> dict[str, int]:

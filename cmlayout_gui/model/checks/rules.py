@@ -47,6 +47,8 @@ class BrokenRule(Violation):
 
 class RuleCheck(Check):
     def affected(self, change: Change, survey: Survey) -> Iterable[Ref]:
+        if not (survey.plant.rules or change.rules):
+            return ()
         moved_walls = any(ref.kind == "obstacles" for ref in change.items)
         if change.rules or change.structure or change.settings or change.traffic or moved_walls:
             return survey.rank
