@@ -95,7 +95,7 @@ def test_it_is_saved_and_in_the_schema(owner, field):
     assert field.file_key in (json_schema()["$defs"][record.__name__] if record else json_schema())["properties"]
 
 
-@each(lambda owner, field: owner not in ("areas", "rules", "vehicles") and field.refers != "vehicles")
+@each()
 def test_it_comes_back_from_a_workbook(owner, field, tmp_path):
     subject, value = changed(owner, field)
     (path := tmp_path / "plant.xlsx").write_bytes(workbook_bytes(Assessment(subject)))

@@ -1,56 +1,94 @@
 """A plant as an XLSX workbook, which the import reads back."""
 
 import io
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import xlsxwriter
 
 from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.fields import About, fields_of
-from cmlayout_gui.model.plant import SETTINGS, Cell, Flow, Machine, Obstacle, Part, Plant, Record, Zone, noun
-from cmlayout_gui.model.text.points import point_text
+from cmlayout_gui.model.plant import (
+    SETTINGS,
+    Cell,
+    Flow,
+    Machine,
+    Obstacle,
+    Part,
+    Plant,
+    Record,
+    Rule,
+    Vehicle,
+    Zone,
+    noun,
+)
 from cmlayout_gui.model.text.routes import route_text
+from cmlayout_gui.storage.project.versions import version_of
 from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
+from cmlayout_gui.storage.tables.recognising.roles import columns_of
 
 _MOST_CHARTED = 250  # machines; more get a list of their trips
+_UNITS = {"length": " ({})", "point": " ({})", "area": " ({}²)", "speed": " ({}/min)", "rate": " (per {})"}
 _Row = Sequence[str | float | bool | None]
 
 
 def workbook_bytes(assessment: Assessment) -> bytes:
     """Raises ValueError for what a workbook cannot hold."""
     plant, data = assessment.plant, io.BytesIO()
-
-    def add(name: str, first: str, kind: type[Record], records: Iterable[Record]) -> None:
-        """The names come first, and then what all items share, so that the sheets are alike."""
-        order = list(kind.model_fields)
-        fields = sorted(fields_of(kind), key=lambda f: (f.key != "kind" and f.dimension != "text", order.index(f.key)))
-        headings = [first, *(_heading(field, plant) for field in fields[1:])]
-        sheets.add(name, headings, ([_value(record, field) for field in fields] for record in records))
-
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"title": plant.name})
         sheets = _Sheets(book)
-        add("Machines", "Machine ID", Machine, plant.machines.values())
-        add("Cells", "Cell", Cell, plant.cells.values())
-        sheets.add("Floor", [_heading(f, plant) for f in SETTINGS], [[plant.setting(f.key) for f in SETTINGS]])
-        add("Building", "Name", Obstacle, (*plant.aisles.values(), *plant.obstacles.values()))
-        add("Parts", "Part", Part, plant.parts.values())
-        add("Flows", "From", Flow, plant.flows)
+        _add_plant(sheets, plant)
+        # One that is waiting for its ways has yet to know its access and travel.
+        assessment = Assessment(plant, assessment.traffic) if assessment.pending else assessment
         _add_results(sheets, assessment)
+        if version_of(plant) > 1:
+            _add_workability(sheets, assessment)
     return data.getvalue()
 
 
-def _heading(field: About, plant: Plant) -> str:
-    return field.title + {"length": f" ({plant.units})", "rate": f" (per {plant.units})"}.get(field.dimension, "")
+def _add_plant(sheets: "_Sheets", plant: Plant) -> None:
+    """A plant of version 1 has only the columns of that version, where a rate that is not given is written as 1."""
+    version, loads = version_of(plant), (*plant.parts.values(), *plant.flows)
+    blank_rates = version > 1 or any(1 in (load.intra_rate, load.inter_rate) for load in loads)
+
+    def add(name: str, first: str, kind: type[Record], records: Collection[Record]) -> None:
+        """The names come first, and then what all items share, so that the sheets are alike."""
+        order = list(kind.model_fields)
+        fields = [f for f in fields_of(kind) if f.since <= version]
+        fields.sort(key=lambda f: (f.key != "kind" and (f.dimension != "text" or f.since > 1), order.index(f.key)))
+        headings = [first, *(heading for field in fields[1:] for heading in _headings(field, plant))]
+        rows = ([cell for field in fields for cell in _cells(record, field, blank_rates)] for record in records)
+        sheets.add(name, headings, rows)
+
+    add("Machines", "Machine ID", Machine, plant.machines.values())
+    add("Cells", "Cell", Cell, plant.cells.values())
+    settings = [f for f in SETTINGS if f.since <= version or (blank_rates and f.key == "default_rate")]
+    sheets.add("Floor", [_headings(f, plant)[0] for f in settings], [[plant.setting(f.key) for f in settings]])
+    add("Building", "Name", Obstacle, (*plant.aisles.values(), *plant.obstacles.values(), *plant.areas.values()))
+    add("Parts", "Part", Part, plant.parts.values())
+    add("Flows", "From", Flow, plant.flows)
+    if version > 1:
+        add("Rules", "Rule", Rule, plant.rules.values())
+        add("Vehicles", "Vehicle", Vehicle, plant.vehicles.values())
 
 
-def _value(record: Record, field: About) -> Any:
+def _headings(field: About, plant: Plant) -> list[str]:
+    unit = _UNITS.get(field.dimension, "").format(plant.units)
+    return [title + unit for title in columns_of(field).values()]
+
+
+def _cells(record: Record, field: About, blank_rates: bool) -> _Row:
     if isinstance(record, Zone) and field.key == "kind":
-        return noun(record)
-    if field.dimension == "point" and (point := getattr(record, field.key)):
-        return point_text(point)
-    return route_text(getattr(record, field.key)) if field.dimension == "route" else getattr(record, field.key)
+        return [noun(record)]
+    value = getattr(record, field.key)
+    if field.dimension == "point":
+        return value or [None, None]
+    if field.dimension == "rate" and value is None and not blank_rates:
+        return [1.0]
+    return [route_text(value) if field.dimension == "route" else value]
 
 
 def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
@@ -64,11 +102,34 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
         sheets.add("From-to", ["From \\ To", *names], chart, note)
     else:
         sheets.add("From-to", ["From", "To", "Trips"], ([names[a], names[b], trips] for a, b, trips in moves), note)
-    rows: Iterable[_Row] = (
-        assessment.cost.by_level(plant.objective) if assessment.cost else [["Unknown while something is unplaced"]]
-    )
-    heading = f"Cost a {plant.period} ({plant.currency})" if plant.currency else f"Cost a {plant.period}"
-    sheets.add("Costs", ["Where", heading], rows, f"{CALCULATED}: the handling cost of this layout")
+    cost = assessment.cost
+    rows: list[_Row] = [*cost.by_level(plant.objective)] if cost else []
+    rows = rows or [[f"Unknown {why_unknown(cost)}"]]
+    if cost and cost.travel is not None and plant.objective != "travel":
+        rows.append(["Along the cart's ways (travel)", cost.travel])
+    sheets.add("Costs", ["Where", _cost_heading(plant)], rows, f"{CALCULATED}: the handling cost of this layout")
+
+
+def _cost_heading(plant: Plant) -> str:
+    return f"Cost a {plant.period} ({plant.currency})" if plant.currency else f"Cost a {plant.period}"
+
+
+def _add_workability(sheets: "_Sheets", assessment: Assessment) -> None:
+    plant, traffic = assessment.plant, assessment.traffic
+    if travel := assessment.travel:
+        machines, ways = list(plant.machines.values()), list[_Row]()
+        for row, length in enumerate(travel.lengths.tolist()):
+            source, target, trips = machines[traffic.source[row]], machines[traffic.target[row]], traffic.trips[row]
+            weight = (traffic.intra if source.cell and source.cell == target.cell else traffic.inter)[row]
+            figures = [length, trips * length, weight * length] if math.isfinite(length) else ["No way"]
+            ways.append([source.id, target.id, trips, *figures])
+        headings = [f"Way ({plant.units})", f"Travel a {plant.period} ({plant.units})", _cost_heading(plant)]
+        note = f"{CALCULATED}: the shortest ways of {travel.cart}, from pick-up to drop-off"
+        sheets.add("Ways", ["From", "To", "Trips", *headings], ways, note)
+    found = [[each.kind, ", ".join(each.items), each.describe(plant)] for each in assessment.violations]
+    checked = "" if plant.passage else ". Access is not checked, as there is no passage"
+    note = f"{CALCULATED}: what makes this layout invalid{checked}"
+    sheets.add("Violations", ["Kind", "Items", "What is wrong"], found or [["None"]], note)
 
 
 class _Sheets:

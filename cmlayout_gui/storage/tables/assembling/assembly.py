@@ -10,22 +10,25 @@ from typing import NamedTuple
 from cmlayout_gui.model.edits import sizing
 from cmlayout_gui.model.edits.arranging import fit_cells
 from cmlayout_gui.model.limits import excesses
-from cmlayout_gui.model.plant import Cell, Floor, Flow, Part, Plant, Ref, Unit
+from cmlayout_gui.model.plant import Cell, Floor, Flow, Machine, Part, Plant, Ref, Unit
 from cmlayout_gui.model.progress import Progress, unwatched, within
+from cmlayout_gui.model.references import NO_PASSAGE
 from cmlayout_gui.model.text.faults import quote
-from cmlayout_gui.model.text.lengths import converted, unit_named
+from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import alike, count, listing, measure, number, size
+from cmlayout_gui.storage.project.versions import version_of
 from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, shown_decimal
 from cmlayout_gui.storage.tables.assembling.equipment import Equipment
 from cmlayout_gui.storage.tables.assembling.moves import MovesReader
 from cmlayout_gui.storage.tables.assembling.names import Stations, loosely
+from cmlayout_gui.storage.tables.assembling.provisions import Provisions, with_fronts, with_passage
 from cmlayout_gui.storage.tables.log import Log, TableError
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
-_USUAL_PASSAGE = (0.3, 8.0)  # metres
+_KEPT = ("floor", "passage", "intra_vehicle", "inter_vehicle", "default_rate")  # by a project that has a layout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +80,9 @@ def assemble(
             else:
                 log.faults.append(f"{table.place}: there are headings, but no rows under them")
 
-    equipment, rooms = Equipment(), ("cells", "building")
+    equipment, provisions, rooms = Equipment(), Provisions(base), ("cells", "building")
+    context.vehicles += provisions.vehicles
+    read({"vehicles": provisions.read_vehicles}, lambda table, text: False)
     read(
         dict.fromkeys(rooms, equipment.read_rooms)
         | {"floor": equipment.read_floor, "machines": equipment.read_machines},
@@ -87,7 +92,9 @@ def assemble(
     if not machines and not log.faults:
         log.faults.append("None of the tables is a machine list, with the columns Machine, Length and Width")
     stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log)
-    moves = MovesReader(stations, base, context)
+    # Only the workbook of a plant that tells a rate of 1 from none has a default rate.
+    usual_ones = not ("default_rate" in equipment.header or provisions.vehicles)
+    moves = MovesReader(stations, base, context, usual_ones)
     read(
         {
             "routes": moves.read_routes,
@@ -103,17 +110,27 @@ def assemble(
     # Without a readable machine list, every step would be a fault.
     if machines and all(table in usable for table in tables if table.role == "machines"):
         stations.report()
+        parties = _parties(base, machines, equipment)
+        read({"rules": lambda columns: provisions.read_rules(columns, parties)}, lambda table, text: text in parties)
+    takes_header = base is None or not (base.machines or base.underlay)
+    passage = options.passage or equipment.header.get("passage") or (base and base.passage)
+    if takes_header and equipment.header.get("objective") == "travel" and not passage:
+        log.faults.append(f"{equipment.floor_place}: {NO_PASSAGE}. Add a column Passage, or give it (--passage)")
     parts = moves.parts(options.keep_parts)
     if log.faults:
         raise TableError(log.faults)
 
     progress("Sizing the cells", 0.8)
     plant = (base or Plant(floor=Floor(length=1, width=1), units=units)).but(machines=machines, parts=parts)
-    if base is None or not (base.machines or base.underlay):
+    if takes_header:
         plant = plant.but(**equipment.header)
-    elif equipment.header.get("floor", base.floor) != base.floor:
-        log.assumed.append("The project keeps its own floor")
-    plant = _with_cart(plant.but(floor=options.floor or plant.floor), options, log)
+    elif kept := [key for key in _KEPT if equipment.header.get(key, getattr(plant, key)) != getattr(plant, key)]:
+        log.assumed.append(f"The project keeps its own {listing([key.replace('_', ' ') for key in kept], len(kept))}")
+    plant = plant.but(floor=options.floor or plant.floor, vehicles=provisions.vehicles, rules=provisions.rules)
+    if not (options.passage or "default_rate" in equipment.header or (base and version_of(base) > 1)):
+        _tell_of_version_2(usable, log)
+    plant = with_passage(plant, options.passage, log) if options.passage else plant
+    plant = with_fronts(plant, options.clearance_front or 0.0, base.machines if base else (), log)
     for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
         log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
     plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))
@@ -139,6 +156,13 @@ def assemble(
         floor = size(plant.floor.length, plant.floor.width, units)
         raise TableError([f"A passage of {measure(options.passage, units)} does not fit on the floor of {floor}"])
     return Imported(_with_room(plant, has_floor, bool(options.passage), log), log)
+
+
+def _parties(base: Plant | None, machines: dict[str, Machine], equipment: Equipment) -> set[str]:
+    """What a rule may name. The names of faulty rows are among them, so that a rule adds no second fault."""
+    items = (*(base.items() if base else ()), *equipment.items)
+    own = (name for machine in machines.values() for name in (machine.id, machine.type, machine.cell) if name)
+    return {*own, *(item.id for item in items), *equipment.refused}
 
 
 def _is_a_cell(table: Table, text: str) -> bool:
@@ -208,17 +232,15 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
     return tuple(kept)
 
 
-def _with_cart(plant: Plant, options: Options, log: Log) -> Plant:
-    if passage := options.passage:
-        plant, width = plant.but(passage=passage, objective="travel"), measure(passage, plant.units)
-        log.assumed.append(f"A cart {width} wide must reach every machine, and the cost is what it travels")
-        if not _USUAL_PASSAGE[0] <= converted(passage, plant.units, "m") <= _USUAL_PASSAGE[1]:
-            log.warnings.append(f"A passage of {width} is unusual. Check its unit")
-    front, known = options.clearance_front or 0.0, options.into.machines if options.into else {}
-    new = (machine for key, machine in plant.machines.items() if key not in known)
-    if bare := [machine for machine in new if machine.clearance_front is None and machine.clearance < front]:
-        log.assumed.append(f"{measure(front, plant.units)} is kept free in front of {count(len(bare), 'machine')}")
-    return plant.with_items(*(machine.but(clearance_front=front) for machine in bare))
+def _tell_of_version_2(tables: Sequence[Table], log: Log) -> None:
+    """Earlier releases skipped these columns, or took a side's clearance for all four."""
+    for table in tables:
+        later = [c for c, name in sorted(table.fields.items()) if ROLES[table.role].fields[name].since > 1]
+        if titles := [table.title(column) for column in later if table.sample(column)]:
+            log.warnings.append(
+                f"{table.place}: reading {listing(titles)} makes this a project of version 2, which earlier releases "
+                "cannot open. To leave a column out, skip it (--column)"
+            )
 
 
 def _with_room(plant: Plant, has_floor: bool, resizable: bool, log: Log) -> Plant:

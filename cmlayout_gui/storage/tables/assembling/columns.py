@@ -1,25 +1,26 @@
 """A table's columns as names, numbers and lengths, with each fault logged where it lies."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
-from cmlayout_gui.model.fields import Dimension, fields_of
+from cmlayout_gui.model.fields import About, fields_of
 from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.plant import Record, Unit
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.text.faults import explain, quote
+from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.lengths import converted, split_size, split_unit, unit_named
-from cmlayout_gui.model.text.points import parse_point
 from cmlayout_gui.model.text.wording import folded, listing, number
+from cmlayout_gui.storage.tables.assembling.names import loosely
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, decimal_mark, grouping_mark, is_number, readings
 from cmlayout_gui.storage.tables.recognising.records import record_rows
-from cmlayout_gui.storage.tables.recognising.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.roles import ROLES, columns_of
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 R = TypeVar("R", bound=Record)
@@ -29,6 +30,8 @@ Numbers = list[float | None]
 Kind = Literal["any", "count", "millimetres"]
 _LEAST_MILLIMETRES = 100
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
+_SPEED = re.compile(r"[(\[]\s*(\w+)\s*(?:/|per |a )\s*(s|sec|second|min|minute|h|hr|hour)\s*[)\]]", re.IGNORECASE)
+_PER_MINUTE = {"s": 60.0, "m": 1.0, "h": 1 / 60}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
 
@@ -42,6 +45,7 @@ class Context:
     table_units: Unit  # of lengths that name none
     decimal: str  # as the user gave it
     usual_decimal: str  # as the tables together show it
+    vehicles: list[str] = field(default_factory=list)  # that the plant or the tables have
 
 
 def is_spoilt(value: object) -> bool:
@@ -163,23 +167,32 @@ class Columns:
     def read(self, kind: type[Record], *others: str) -> dict[str, list[Any]]:
         """The record's fields that have a column, but for these others, each read as its dimension asks."""
         found = {}
-        for field in fields_of(kind):
-            name = (
-                "rate"
-                if field.file_key in ("intra_cost", "inter_cost") and not self.has(field.file_key)
-                else field.file_key
-            )
-            if self.has(name) and name not in others:
-                found[field.file_key] = self._read(name, field.dimension)
+        for about in fields_of(kind):
+            key = about.file_key
+            name = "rate" if key in ("intra_cost", "inter_cost") and not self.has(key) else key
+            if name not in others and any(map(self.has, columns_of(about) if name == key else [name])):
+                found[key] = self._read(name, about)
         return found
 
-    def _read(self, name: str, dimension: Dimension) -> list[Any]:
-        match dimension:
+    def entries(self, kind: type[Record], *others: str, **given: Sequence[object]) -> list[dict[str, Any]]:
+        """The same for each record, with these further columns."""
+        fields = given | self.read(kind, *others, *given)
+        return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
+
+    def _read(self, name: str, about: About) -> list[Any]:
+        if about.refers == "vehicles":
+            return self._vehicles(name)
+        match dimension := about.dimension:
             case "length":
                 return self.lengths(name)
             case "point":
-                return self._points(name)
-            case "number" | "amount" | "area" | "speed":
+                return self._points(*columns_of(about))
+            case "area":
+                side = converted(1.0, self.unit(name) or self.context.table_units, self.context.units)
+                return [area and area * side**2 for area in self.numbers(name)]
+            case "speed":
+                return self._speeds(name)
+            case "number" | "amount":
                 return self.numbers(name, "count" if dimension == "amount" else "any")
             case "angle":
                 return [angle if angle is None or angle % 90 else int(angle % 360) for angle in self.numbers(name)]
@@ -190,20 +203,41 @@ class Columns:
             case "switch":
                 return self._switches(name)
             case "choice":
-                return [text.casefold().replace(" ", "_").replace("-", "_") or None for text in self.texts(name)]
+                keys = {folded(label): key for key, label in (about.choices or {}).items()}
+                return [
+                    keys.get(folded(text), re.sub("[ -]", "_", text.casefold()) or None) for text in self.texts(name)
+                ]
         return [text or None for text in self.texts(name)]
 
-    def _points(self, name: str) -> list[Point | None]:
-        unit, points = self.unit(name) or self.context.table_units, list[Point | None]()
-        for record, text in enumerate(self.texts(name)):
-            points.append(None)
-            try:
-                if text:
-                    x, y = (converted(offset, unit, self.context.units) for offset in parse_point(text, unit))
-                    points[-1] = x, y
-            except ValueError as error:
-                self.fault(record, name, f"{name} {error}")
+    def _points(self, *names: str) -> list[Point | None]:
+        points = list[Point | None]()
+        for record, (x, y) in enumerate(zip(*map(self.lengths, names), strict=True)):
+            if (x is None) != (y is None):
+                self.fault(record, lacking := names[y is None], f"{lacking} is missing, and a point needs both x and y")
+            points.append(None if x is None or y is None or math.isnan(x + y) else (x, y))
         return points
+
+    def _speeds(self, name: str) -> Numbers:
+        """In the plant's unit a minute."""
+        title, context = self.table.title(self.table.column(name) or 0), self.context
+        written, factor = _SPEED.search(title), converted(1.0, context.table_units, context.units)
+        if written and (written[1].lower() == "km" or unit_named(written[1])):
+            unit = unit_named(written[1])
+            factor = converted(1.0 if unit else 1000.0, unit or "m", context.units) * _PER_MINUTE[written[2][0].lower()]
+        elif folded(title) != name:
+            self.log.faults.append(f"{self.table.place}: the unit of {title} is unknown. Use one such as Speed (m/min)")
+        else:
+            self.log.assumed.append(f"{self.table.place}: speeds are in {context.table_units} a minute")
+        return [speed and speed * factor for speed in self.numbers(name)]
+
+    def _vehicles(self, name: str) -> list[str | None]:
+        known, texts = self.context.vehicles, self.texts(name)
+        spelt = {loosely(each): each for each in known} | {each: each for each in known}
+        meant = {text: spelt.get(text) or spelt.get(loosely(text)) for text in dict.fromkeys(texts)}
+        for text in (text for text, vehicle in meant.items() if text and not vehicle):
+            hint = suggestion(text, known) if known else ". Add a table of vehicles, or skip this column (--column)"
+            self.fault(texts.index(text), name, f"there is no vehicle {quote(text)}{hint}")
+        return [meant[text] for text in texts]
 
     def _switches(self, name: str) -> list[bool]:
         words = [folded(text) for text in self.texts(name)]

@@ -1,4 +1,4 @@
-"""Read what has a size: machines, cells, aisles, obstacles and the floor."""
+"""Read what has a size: machines, cells, aisles, obstacles, areas and the floor."""
 
 import itertools
 import math
@@ -9,7 +9,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cmlayout_gui.model.limits import MOST_MACHINES
-from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Cell, Floor, Item, Machine, Obstacle, Plant, Record
+from cmlayout_gui.model.plant import (
+    OBSTACLE_KINDS,
+    POINTS,
+    Aisle,
+    Area,
+    Cell,
+    Floor,
+    Item,
+    Machine,
+    Obstacle,
+    Plant,
+    Record,
+)
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.lengths import converted, split_unit, unit_named
 from cmlayout_gui.model.text.wording import count, folded, listing, number
@@ -18,6 +30,7 @@ from cmlayout_gui.storage.tables.assembling.names import Spellings, loosely
 from cmlayout_gui.storage.tables.log import Log
 
 _LONGEST_MACHINE = 150.0  # metres, for the median
+_ZONES: dict[str, type[Item]] = {"aisle": Aisle, "area": Area}  # any other kind is an obstacle's
 _NO_CELL = {"", "na", "none", "null"}
 
 
@@ -35,6 +48,7 @@ class Equipment:
     items: list[Item] = field(default_factory=list)  # cells and zones
     header: dict[str, Any] = field(default_factory=dict)  # the plant's own fields
     aliases: dict[str, list[str]] = field(default_factory=dict)  # by machine: its row's name and number
+    floor_place: str = ""
     refused: set[str] = field(default_factory=set)  # the names of faulty rows, so that routes add no second fault
     _rows: list[_ListedMachine] = field(default_factory=list)
 
@@ -45,24 +59,27 @@ class Equipment:
         given = {key: values[0] for key, values in columns.read(Plant).items() if values[0] is not None}
         if floor and columns.build(Plant, 0, "", given | {"floor": floor}):
             self.header |= given | {"floor": floor}
+            self.floor_place = columns.place(0, "objective")
             size = f"{number(floor.length)} × {number(floor.width)} {columns.context.units}"
             columns.log.read.append(f"{columns.table.sheet.title}: the floor, {size}")
 
     def read_rooms(self, columns: Columns) -> None:
-        """Cells, or aisles and obstacles."""
+        """Cells, or aisles, obstacles and areas."""
         cells, taken = columns.table.role == "cells", {item.ref for item in self.items}
         names, kinds = columns.texts("cell" if cells else "name"), map(folded, columns.texts("kind"))
         entries = _boxes(columns, Cell if cells else Aisle)
         for record, (entry, name, kind) in enumerate(zip(entries, names, kinds, strict=True)):
             entry["id"] = name
-            if not cells and kind != "aisle":
+            if not cells and kind not in _ZONES:
                 entry["kind"] = next((known for known in OBSTACLE_KINDS if kind.startswith(folded(known))), kind)
-            item = columns.build(Cell if cells else Aisle if kind == "aisle" else Obstacle, record, name, entry)
+            item = columns.build(Cell if cells else _ZONES.get(kind, Obstacle), record, name, entry)
             if item and item.ref in taken:
                 columns.fault(record, "", f"{quote(name)} is listed twice")
             elif item:
                 self.items.append(item)
                 taken.add(item.ref)
+            else:
+                self.refused.add(name)
         columns.log.read.append(f"{columns.table.sheet.title}: {count(len(names), 'cell' if cells else 'zone')}")
 
     def read_machines(self, columns: Columns) -> None:
@@ -132,7 +149,7 @@ class Equipment:
             for copy in range(row.copies):
                 if waiting.get(key):
                     old = machines[waiting[key].pop(0)]
-                    machines[old.id] = old.but(**{name: size for name, size in new.sizes.items() if size})
+                    machines[old.id] = _updated(old, new)
                     if machines[old.id] != old:
                         log.assumed.append(f"{row.place}: {old.id} takes its new size, and stays where it is")
                     if new.cell and cell_name(new.cell) != old.cell:
@@ -150,14 +167,20 @@ class Equipment:
         return machines
 
 
+def _updated(old: Machine, new: Machine) -> Machine:
+    """With the sizes, sides and points that the list gives. An empty clearance reads as 0, so that one is kept."""
+    sizes = {key: size for key, size in new.sizes.items() if size or key != "clearance"}
+    return old.but(**sizes, **{key: getattr(new, key) for key in POINTS if getattr(new, key) and not old.resizable})
+
+
 def _copy_ids(key: str, taken: set[str]) -> Iterator[str]:
     return (name for n in itertools.count(1) if loosely(name := f"{key}-{n}") not in taken)
 
 
 def _boxes(columns: Columns, kind: type[Record]) -> list[dict[str, Any]]:
     """An entry for each record. Its length and width may share one column."""
-    fields = dict(zip(("length", "width"), columns.sizes(), strict=True)) | columns.read(kind, "length", "width")
-    return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
+    length, width = columns.sizes()
+    return columns.entries(kind, length=length, width=width)
 
 
 def _check_unit(columns: Columns, machines: list[Machine]) -> None:

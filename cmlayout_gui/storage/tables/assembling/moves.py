@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.text.faults import quote
@@ -15,6 +16,7 @@ from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import crossings
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, readings
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 
@@ -30,7 +32,10 @@ class _Draft:
 
 
 class MovesReader:
-    def __init__(self, stations: Stations, base: Plant | None, context: Context) -> None:
+    def __init__(self, stations: Stations, base: Plant | None, context: Context, usual_ones: bool) -> None:
+        """With `usual_ones`, a 1 in an exported workbook's column of rates stands for a rate that is not given."""
+        # In a plant that is being updated, it must still replace a rate that was given.
+        self._usual_ones = usual_ones and not (base and base.parts)
         self._stations, self._context, self._log = stations, context, context.log
         self._old = dict(base.parts if base else {})
         self._spelt = Spellings(self._old)
@@ -103,7 +108,7 @@ class MovesReader:
         self._log.read.append(f"{columns.table.sheet.title}: {count(len(columns.rows), 'demand')}")
 
     def read_flows(self, columns: Columns) -> None:
-        table, figures = columns.table, columns.read(Flow, "from", "to")
+        table, figures = columns.table, self._figures(columns, Flow, "from", "to")
         amounts = figures.pop("amount", [1.0] * len(columns.rows))
         if not columns.has("amount"):
             self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
@@ -169,6 +174,14 @@ class MovesReader:
             parts = parts if keep_others else {name: part for name, part in parts.items() if name in self._drafts}
         return parts
 
+    def _figures(self, columns: Columns, kind: type[Part | Flow], *others: str) -> dict[str, list[Any]]:
+        figures, table = columns.read(kind, *others), columns.table
+        for column, name in table.fields.items():
+            exported = table.titles[column].startswith(f"{ROLES[table.role].fields[name].label} (per ")
+            if self._usual_ones and exported and name in ("intra_cost", "inter_cost"):
+                figures[name] = [None if rate == 1 else rate for rate in figures[name]]
+        return figures
+
     def _advance(self, columns: Columns, record: int) -> None:
         if record % 5000 == 0:
             self._context.progress(f"Importing {columns.table.sheet.title}", record / len(columns.rows))
@@ -185,7 +198,7 @@ class MovesReader:
                 columns.fault(record, "part", "the part has no name")
             elif name not in self._drafts:
                 self._drafts[name] = _Draft(columns, record)
-        for key, values in columns.read(Part, "route").items():
+        for key, values in self._figures(columns, Part, "route").items():
             for record, (name, value) in enumerate(zip(names, values, strict=True)):
                 if name and value is not None and (value or key != "batch"):
                     known = self._drafts[name].figures.setdefault(key, value)

@@ -20,7 +20,7 @@ CALCULATED = "Calculated by cmlayout, and not read back"
 _TITLE_ROWS = 60
 _ROWS_AFTER_A_GAP = 4
 _SIZED = ("machines", "floor", "cells")
-_ZONE_KINDS = {folded(word) for word in ("aisle", *OBSTACLE_KINDS, *OBSTACLE_KINDS.values())}
+_ZONE_KINDS = {folded(word) for word in ("aisle", "area", *OBSTACLE_KINDS, *OBSTACLE_KINDS.values())}
 
 
 def find_tables(sheet: Worksheet) -> list[Table]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cmlayout_gui.model.fields import fields_of
-from cmlayout_gui.model.plant import SETTINGS, Cell, Flow, Machine, Obstacle, Part, Unit
+from cmlayout_gui.model.plant import POINTS, SETTINGS, Cell, Flow, Machine, Obstacle, Part, Rule, Unit, Vehicle
 from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.wording import folded
 
@@ -44,9 +44,18 @@ _TERMS = {
     "amount": "trips amount flow moves loads frequency freq pallets transports intensity fahrten transporte",
     "rate": "handlingcost handlingrate transportcost costpertrip",
     "unit": "unit uom einheit",
+    "rule": "rule",
+    "vehicle": "vehicle",
 }
-_FIELDS = [*SETTINGS, *(field for kind in (Machine, Cell, Obstacle, Part, Flow) for field in fields_of(kind))]
-_WORDS = {folded(word): f.file_key for f in _FIELDS for word in (f.file_key, f.title, *f.headings.split())}
+_RECORDS = (Machine, Cell, Obstacle, Part, Flow, Rule, Vehicle)
+_FIELDS = [*SETTINGS, *(field for kind in _RECORDS for field in fields_of(kind))]
+# A point takes two columns. Alone, a heading such as Pickup means too many things.
+_WORDS = {
+    folded(word + axis): f.file_key + axis
+    for f in _FIELDS
+    for word in (f.file_key, f.title, *f.headings.split())
+    for axis in (("_x", "_y") if f.key in POINTS else ("",))
+}
 _WORDS |= {word: term for term, words in _TERMS.items() for word in words.split()}
 _FILLER = re.compile(
     r"\d+|annual|yearly|monthly|weekly|daily|per|a|pa|p|year|yr|month|week|wk|day|shift|total|overall|of|the|in|net|"
@@ -92,6 +101,7 @@ _PER_LOAD = re.compile(
     r"(?:pallet|bin|box|container|load|trip|move|tote|carrier|batch|lot)$"
     r"|^(?:pallet|bin|container|load|lot|batch|transfer) (?:qty|quantity|size)$"
 )
+_SIDES = {"front": "front", "back": "back", "rear": "back", "behind": "back", "left": "left", "right": "right"}
 _STEP = re.compile(r"(\d+) ?(?:st|nd|rd|th)?(?: ([a-z ]+))?|([a-z ]+?) ?(\d+)")
 
 
@@ -112,6 +122,8 @@ def heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])", " ", text)).casefold()
     text = "".join(char for char in text if not unicodedata.combining(char)).replace("#", " no").replace("m/c", "mc")
     factor = 1000.0 if re.search(r"thousand|\b1[,.]?000s?\b|'000|\b000s|[(\[]k[)\]]|\bk ?(pcs|units)", text) else 1.0
+    if match := re.fullmatch(r"least area \((\w+)2\)", text):
+        return Heading("area", unit_named(match[1]))
     if re.search(r"\b(?:sq|square|[cm]?m[23]|ft[23]|sqft|sqm|kg|lbs?|litres?|liters?|tons?)\b|[(\[][lt][)\]]", text):
         # An area or a volume of matter, whatever else the heading says. Only an edge list may count by weight.
         return Heading("weight" if "weight" in text else "")
@@ -126,7 +138,8 @@ def heading(text: str) -> Heading:
             return Heading("step", step=(rank, number))
     period = next((name for name, pattern in _PERIODS.items() if re.search(pattern, text)), "")
     if "clearance" in words:
-        return Heading(_WORDS.get("".join(words), "clearance"), unit)
+        sides = {_SIDES[word] for word in words if word in _SIDES}
+        return Heading(f"clearance_{sides.pop()}" if len(sides) == 1 else "clearance", unit)
     return Heading("batch" if _PER_LOAD.search(" ".join(words)) else _term(words), unit, factor, period)
 
 

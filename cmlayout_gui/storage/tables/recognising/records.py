@@ -119,7 +119,7 @@ def _reason_to_skip(table: Table, row: int, key: int, essential: list[int], last
     if all(_RULE.fullmatch(text) for text in texts):
         return "a rule"
     if is_total(name) and not (
-        complete and (table.role in ("routes", "operations") or table.column("locked") is not None)
+        complete and (table.role in ("routes", "operations", "rules", "vehicles") or table.column("locked") is not None)
     ):
         return "a total"
     if not complete and _SAYS_TOTAL.search(texts[0]) and all(map(is_number, texts[1:])):

@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from cmlayout_gui.model.fields import fields_of
-from cmlayout_gui.model.plant import Cell, Flow, Machine, Obstacle, Part, Plant, Record
+from cmlayout_gui.model.fields import About, fields_of
+from cmlayout_gui.model.plant import Cell, Flow, Machine, Obstacle, Part, Plant, Record, Rule, Vehicle
 
 
 class Meaning(NamedTuple):
     label: str
     terms: str  # the headings that can mean it, the surest first
     numeric: bool = False
+    since: int = 1  # the version of the project file that it needs
 
 
 class Role(NamedTuple):
@@ -18,10 +19,21 @@ class Role(NamedTuple):
     required: tuple[str, ...] = ()  # each names the fields of which one must be there
 
 
+def columns_of(field: About) -> dict[str, str]:
+    """The names and titles of a field's columns. A point has two."""
+    if field.dimension == "point":
+        return {f"{field.file_key}_{axis}": f"{field.title} {axis}" for axis in "xy"}
+    return {field.file_key: field.title}
+
+
 def _columns(record: type[Record], *others: str, **doubtful: Meaning) -> dict[str, Meaning]:
     """The columns that go by more than one term, which choose first, and one for each further field of the record."""
     plain = (f for f in fields_of(record) if not f.holds and f.file_key not in ("id", *others, *doubtful))
-    return doubtful | {field.file_key: Meaning(field.title, field.file_key, field.numeric) for field in plain}
+    return doubtful | {
+        name: Meaning(title, name, field.numeric or field.dimension == "point", field.since)
+        for field in plain
+        for name, title in columns_of(field).items()
+    }
 
 
 _SIZE = {
@@ -71,10 +83,16 @@ ROLES = {
     "floor": Role("Floor", _columns(Plant, "units", name=Meaning("Name", "floor name"), **_SIZE), _SIZED),
     "cells": Role("Cells", _columns(Cell, cell=Meaning("Cell", "cell id name"), **_SIZE), ("cell", *_SIZED)),
     "building": Role(
-        "Aisles and obstacles",
+        "Aisles, obstacles and areas",
         _columns(Obstacle, name=Meaning("Name", "id name"), kind=Meaning("Kind", "type"), **_SIZE),
         ("name", "kind", *_SIZED, "x", "y"),
     ),
+    "rules": Role(
+        "Rules",
+        _columns(Rule, rule=Meaning("Rule", "rule id name"), kind=Meaning("Kind", "type")),
+        ("rule", "kind", "item"),
+    ),
+    "vehicles": Role("Vehicles", _columns(Vehicle, vehicle=Meaning("Vehicle", "vehicle id name")), ("vehicle",)),
     "skip": Role("Do not import", {}),
     "": Role("Not recognised", {}),
 }
@@ -89,6 +107,10 @@ def role_of(terms: list[str]) -> str:
     named = part or bool(found & {"id", "name", "demand", "quantity"})
     if {"from", "to"} <= found:
         return "flows"
+    if {"rule", "type", "item"} <= found and found & {"other", "distance"}:
+        return "rules"
+    if {"vehicle", "speed", "hourly_cost", "empty_share"} <= found:
+        return "vehicles"
     if part and machine and found & {"sequence", "operation"} and "step" not in found:
         return "operations"
     if named and ("route" in found or terms.count("step") > 1):

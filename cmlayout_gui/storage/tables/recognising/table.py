@@ -77,6 +77,10 @@ class Table:
             return not all(text.replace(",", "").replace(".", "").isdigit() for text in sample) or len(
                 set(sample)
             ) < 0.6 * len(sample)
+        if name == "resizable" and self.role == "machines":
+            return any(each.term == "area" for each in self.headings)
+        if (meaning := ROLES[self.role].fields[name]).since > 1 and meaning.numeric:
+            return numbered
         if name == "size":
             return not {"length", "width"} <= set(self.fields.values())
         return numbered or not ((name == "sequence" and term == "operation") or (name == "demand" and term == "amount"))
