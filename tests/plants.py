@@ -140,6 +140,8 @@ def workable_projects(draw, unplaced=False):
             machine |= {axis: cell[axis] + draw(halves(-4, 4)) for axis in "xy"}
     for obstacle in document["obstacles"]:
         obstacle |= some(kind=["outside"])
+    walls = [box("Long", 29, 0.5, draw(halves(14, 16)), 8.5), box("Tall", 0.5, 23, 10, draw(halves(11, 13)))]
+    document["obstacles"] += [wall for wall in walls if draw(st.booleans())]
     document["areas"] = [box("Bay", 12, 12, draw(halves(0, 30)), 12), box("B", 4, 4, 8, 8)]
     document["vehicles"] = [{"id": "Truck", "speed": 40, "hourly_cost": 45, "empty_share": 0.5}, {"id": "Hand"}]
     for record in (document, *document.get("parts", ()), *document.get("flows", ())):

@@ -170,7 +170,7 @@ def test_one_line_is_enough_for_a_new_field(tmp_path):
     script = (
         "import pytest, sys\n"
         "from tests.plants import as_json, box, plant\n"
-        "versions = [as_json(plant(machines=[box('A', 1, 1, novelty=text)]))['version'] for text in ('', 'new')]\n"
+        "versions = [as_json(plant(machines=[box('A', 1, 1, novelty=t)], version=2))['version'] for t in ('', 'new')]\n"
         "assert versions == [1, 2], versions\n"
         f"sys.exit(pytest.main([{__file__!r}, '-q', '-k', 'headroom', '-p', 'no:cacheprovider']))"
     )
