@@ -9,6 +9,7 @@ import numpy as np
 
 from cmlayout_gui.model.geometry import Rect, round_step, tidy
 from cmlayout_gui.model.plant import Cell, Floor, Item, Machine, Plant
+from solvers import pose
 
 Size = tuple[float, float]
 _SLACK = 1e-7
@@ -36,6 +37,39 @@ def _on_floor(plant: Plant) -> list[_Box]:
 
 def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
     """Also says whether all that stands on the floor was seen to fit there. Then the sizes are the roomiest that do."""
+    for widened in _with_lanes(plant):
+        sized, fits = _sized(widened, names)
+        if fits:
+            break
+    return plant.but(cells=sized.cells), fits
+
+
+def _with_lanes(plant: Plant) -> Iterator[Plant]:
+    """The plant, with clearances that leave room for its cart. The roomier comes first.
+
+    With half a passage all round, the cart gets between any two machines. Failing that, they stand in rows, and
+    only the sides that it serves have a lane.
+    """
+    if (passage := plant.passage) is None:
+        yield plant
+        return
+    free = [machine for machine in plant.machines.values() if not (machine.locked and machine.placed)]
+    yield plant.with_items(*(_widened(machine, passage / 2, passage) for machine in free))
+    yield plant.with_items(*(_widened(machine, 0.0, passage) for machine in free))
+
+
+def _widened(machine: Machine, all_round: float, passage: float) -> Machine:
+    stands = [pose.stand(machine.length, machine.width, point, passage) for point in (machine.pickup, machine.dropoff)]
+    (left, front), (right, back) = np.min(stands, axis=0), np.max(stands, axis=0)
+    half_length, half_width = machine.length / 2, machine.width / 2
+    beyond = (-left - half_length, -front - half_width, right - half_length, back - half_width)
+    sides = zip(("left", "front", "right", "back"), machine.clearances, beyond, strict=True)
+    return machine.but(
+        **{f"clearance_{side}": max(own, passage if out > passage / 4 else all_round) for side, own, out in sides}
+    )
+
+
+def _sized(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
     if not names and all(item.placed for item in plant.items()):
         return plant, True
     floor, first = plant.floor, None
@@ -54,6 +88,10 @@ def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
 
 def with_floor(plant: Plant, names: Sequence[str]) -> Plant:
     """Size the cells freely, and propose a floor of about 3 by 2 that has room for aisles too."""
+    return _with_floor(next(_with_lanes(plant)), names).but(machines=plant.machines)
+
+
+def _with_floor(plant: Plant, names: Sequence[str]) -> Plant:
     plant = plant.with_items(*next(_candidates(plant, names, np.array([[0, 0, math.inf, math.inf]]))))
     boxes = _on_floor(plant) or [_Box(1, 1, False)]
     length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), aspect=1.5)
