@@ -24,8 +24,7 @@ class _Box(NamedTuple):
 
     @classmethod
     def of(cls, item: Item) -> "_Box":
-        length, width = (side + 2 * item.margin for side in item.extent)
-        return cls(length, width, isinstance(item, Cell | Machine) and item.rotatable and not item.locked)
+        return cls(*item.span, isinstance(item, Cell | Machine) and item.rotatable and not item.locked)
 
 
 def _on_floor(plant: Plant) -> list[_Box]:
