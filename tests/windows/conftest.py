@@ -18,10 +18,11 @@ from cmlayout_gui.windows.plant.problems_panel import ProblemsPanel
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
 from cmlayout_gui.windows.plant.record_panel import RecordPanel
 from cmlayout_gui.windows.project.recovery_bar import RecoveryBar
+from cmlayout_gui.windows.rules.rules_panel import RulesPanel
 from cmlayout_gui.windows.shell.main_window import MainWindow
 from cmlayout_gui.windows.widgets.background import WorkDialog
 from cmlayout_gui.windows.widgets.style import apply_style
-from tests.plants import CARBIDE
+from tests.plants import CARBIDE, box, plant
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -39,6 +40,7 @@ class User:
         self.problems_panel = window.findChild(ProblemsPanel)
         self.progress = window.findChild(ProgressPanel)
         self.properties = window.findChild(PropertiesPanel)
+        self.rules = window.findChild(RulesPanel)
         self.scenarios = window.findChild(ScenariosPanel)
         self.tree = window.findChild(PlantTree)
         self.underlay = window.findChild(UnderlayPanel)
@@ -139,6 +141,19 @@ class User:
         """The next dialogs get these: a button, a file's path, or a function of the dialog."""
         self._answers += answers
 
+    def choose(self, box, text):
+        """From a drop-down list, with the keys."""
+        box.showPopup()
+        QTest.keyClick(box.view(), Qt.Key.Key_Home)
+        row = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert row >= 0
+        for _ in range(row):
+            QTest.keyClick(box.view(), Qt.Key.Key_Down)
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def wait_for_access(self):
+        self.qtbot.waitUntil(lambda: not self.document.pending, timeout=120_000)
+
     def wait_for_run(self):
         self.qtbot.waitUntil(lambda: not self.window.run.running, timeout=60_000)
 
@@ -182,3 +197,17 @@ def user(qtbot, styled):
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert not unasked
+
+
+@pytest.fixture
+def shop(user):
+    """A small plant without a passage. The lathes are of one type, and the hall has one area."""
+    machines = [
+        box("Saw", 4, 2, x=6, y=6),
+        box("L1", 4, 2, x=14, y=6, type="Lathe"),
+        box("L2", 4, 2, x=22, y=6, type="Lathe"),
+        box("Gauge", 2, 2, x=6, y=14),
+    ]
+    areas, parts = [box("Bay", 10, 6, x=24, y=16)], [{"id": "P", "demand": 10, "route": ["Saw", "Gauge"]}]
+    user.document.open(plant((30, 20), machines, version=2, areas=areas, parts=parts), None)
+    return user

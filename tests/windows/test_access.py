@@ -19,6 +19,7 @@ from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.optimising.cells_dialog import CellsDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
+from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QSlider)
 
@@ -27,6 +28,7 @@ def test_every_control_that_takes_the_focus_has_a_name(user, tmp_path):
     window = user.window
     ImportDialog(window, user.plant, tmp_path, False), CellsDialog(window, user.plant)
     CompareDialog(window, user.document), SolverDialog(SolverChoices(), window)
+    RuleDialog(window, user.plant, Draft())
     nameless = [
         f"{type(widget).__name__} in {type(widget.parent()).__name__}"
         for widget in window.findChildren(QWidget)

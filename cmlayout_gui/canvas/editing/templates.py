@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from cmlayout_gui.model.geometry import round_step
-from cmlayout_gui.model.plant import METRES, Aisle, Cell, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.plant import METRES, Aisle, Area, Cell, Item, Machine, Obstacle, Plant
 
 Template = Callable[[Plant], Item]
 
@@ -16,7 +16,8 @@ def _size(plant: Plant, length: float, width: float) -> dict[str, float]:
 
 
 def machine(plant: Plant) -> Item:
-    return Machine.model_validate({"id": "new", "rotatable": True, **_size(plant, 3, 2)})
+    sides = {"clearance_front": plant.usual_front, **_size(plant, 3, 2)}
+    return Machine.model_validate({"id": "new", "rotatable": True, **sides})
 
 
 def cell(plant: Plant) -> Item:
@@ -25,6 +26,10 @@ def cell(plant: Plant) -> Item:
 
 def aisle(plant: Plant) -> Item:
     return Aisle.model_validate({"id": "new", **_size(plant, 1, 3), "length": plant.floor.length})
+
+
+def area(plant: Plant) -> Item:
+    return Area.model_validate({"id": "new", **_size(plant, 12, 8)})
 
 
 def keep_out(plant: Plant) -> Item:

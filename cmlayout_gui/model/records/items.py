@@ -32,6 +32,7 @@ ROTATION = About("Rotation", "angle", choices=_ANGLES, headings="angle orientati
 _LOCKED = About("Locked in place", "switch", "Neither a solver nor a drag moves it", title="Locked", headings="fixed")
 _ROTATABLE = About("Solver may turn it", "switch", title="May turn", headings="canrotate turnable", before="locked")
 MOVE_COST = About("Cost of a move", "number", title="Move cost", headings="movingcost relocationcost costofmoving")
+_OWN_MOVE_COST = replace(MOVE_COST, tip="Empty for the plant's usual cost", shown=Shown.FOLDED | Shown.TABLE)
 _TYPE_TIP = "Machines of one type share the traffic of the route steps that name it"
 _KIND_TIP = "A cell may contain a column. What is outside is no part of the hall, as in the corner of an L."
 _SHAPE = About("", "number", shown=Shown.NOWHERE, since=2)
@@ -220,7 +221,7 @@ class Machine(Item):
     clearance_right: Annotated[Gap | None, _side("right")] = None
     pickup: Annotated[Offset | None, _point("Pick-up", "leave", "pickuppoint outputpoint")] = None
     dropoff: Annotated[Offset | None, _point("Drop-off", "arrive", "dropoffpoint inputpoint")] = None
-    move_cost: Annotated[Quantity | None, replace(MOVE_COST, tip="Empty for the plant's usual cost")] = None
+    move_cost: Annotated[Quantity | None, _OWN_MOVE_COST] = None
     resizable: Annotated[Switch, _RESIZABLE] = False
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None

@@ -16,6 +16,7 @@ from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import size
 from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.windows.building.corner import CutCorner
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.files import Files
 from cmlayout_gui.windows.widgets.background import in_background
@@ -138,6 +139,8 @@ def register(context: Context) -> None:
 
     tip = "A DXF, PNG or JPEG of the hall, to lie under the plan"
     add("file/import", "underlay", "Load a &Drawing…", building.choose_underlay, tip=tip)
+    corner = context.add_tool("add/items", "outside", "Cut a Corner off the &Hall", CutCorner(), "X")
+    context.actions.place("floor/add", corner)
     add("add/items", "columns", "&Grid of Columns…", building.add_column_grid)
     tool = tools.TwoPoints("Click two points of the drawing whose distance you know", building.calibrate)
     context.add_tool("add/drawing", "calibrate", "Ca&librate the Drawing…", tool, when=drawn)

@@ -30,6 +30,7 @@ def register(context: Context) -> None:
         ("cell", "&Cell", "C", templates.cell),
         ("machine", "&Machine", "M", templates.machine),
         ("aisle", "&Aisle", "A", templates.aisle),
+        ("area", "Ar&ea", "E", templates.area),
         ("keep-out", "&Keep-out Area", "K", templates.keep_out),
         ("column", "C&olumn", "O", templates.column),
     ):

@@ -72,9 +72,14 @@ class Optimiser(QObject):
         self.choices = self.choices.but(freedom=freedom)
 
     def choose(self) -> None:
-        dialog = SolverDialog(self.choices, self._context.dialog_parent)
+        document = self._context.document
+        dialog = SolverDialog(self.choices, self._context.dialog_parent, document.plant.objective)
         if dialog.exec():
             self.choices = dialog.choices()
+            if dialog.objective() == "travel" and document.plant.passage is None:
+                self._context.actions["cart"].trigger()
+            else:
+                document.edit("Change cost", document.plant.but(objective=dialog.objective()))
         dialog.deleteLater()
 
     def _start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -16,6 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cmlayout_gui.model.plant import Objective
+from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import METHODS, Schedule, Settings
 
 _METHOD_NAMES = {
@@ -23,6 +26,17 @@ _METHOD_NAMES = {
     "classic": "Classic annealing",
     "radial": "Radial heuristic only",
     "exact": "Exact model, with a proof",
+}
+_METHOD_NOTES = {
+    "anneal": "Keeps every machine within the cart's reach, keeps the rules, and chooses where each machine faces.",
+    "classic": "The published method. It cannot minimise travel, and does not plan for the cart or the rules.",
+    "radial": "One quick pass. It cannot minimise travel, and does not plan for the cart or the rules.",
+    "exact": "For small plants. It cannot minimise travel, and its model knows neither the cart nor the rules.",
+}
+_OBJECTIVES: dict[Objective, str] = {
+    "travel": "Travel: the way that the cart takes",
+    "direct": "Direct: from machine to machine",
+    "two_level": "Two-level: in cells, and between them",
 }
 _WATCHING_SECONDS = 5.0
 
@@ -45,11 +59,18 @@ class SolverChoices:
 
 
 class SolverDialog(QDialog):
-    def __init__(self, choices: SolverChoices, parent: QWidget) -> None:
+    def __init__(self, choices: SolverChoices, parent: QWidget, objective: Objective = "direct") -> None:
         super().__init__(parent)
         self.setWindowTitle("Solver Settings")
         self.method = QComboBox()
         self.method.addItems([_METHOD_NAMES[method] for method in METHODS])
+        self.note = plain_label(style="hint", wrap=True)
+        self.note.setMinimumSize(280, 3 * self.fontMetrics().height())
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.minimised = QComboBox()
+        self.minimised.setToolTip("This is the plant's cost, as in its Properties")
+        self.minimised.addItems(list(_OBJECTIVES.values()))
+        self.minimised.setCurrentIndex(list(_OBJECTIVES).index(objective))
         self.seconds = QSpinBox(maximum=86_400, suffix=" s")
         self.seconds.setSpecialValueText("Automatic")
         self.seed = QSpinBox(minimum=-1, maximum=2**31 - 1)
@@ -63,7 +84,9 @@ class SolverDialog(QDialog):
         self.trials = QSpinBox(minimum=1, maximum=1_000_000, singleStep=100)
 
         general, self._schedule = QFormLayout(), QGroupBox("Schedule of the classic annealing")
+        general.addRow("Mi&nimise:", self.minimised)
         general.addRow("&Method:", self.method)
+        general.addRow("", self.note)
         general.addRow("Time &limit:", self.seconds)
         general.addRow("Random &seed:", self.seed)
         general.addRow(self.watch)
@@ -85,6 +108,9 @@ class SolverDialog(QDialog):
         buttons.button(standard.RestoreDefaults).clicked.connect(self._restore)
         self.method.currentIndexChanged.connect(self._follow_method)
         self._show(choices)
+
+    def objective(self) -> Objective:
+        return list(_OBJECTIVES)[self.minimised.currentIndex()]
 
     def choices(self) -> SolverChoices:
         schedule = Schedule(
@@ -116,4 +142,6 @@ class SolverDialog(QDialog):
         self._show(SolverChoices())
 
     def _follow_method(self) -> None:
-        self._schedule.setEnabled(METHODS[self.method.currentIndex()] == "classic")
+        method = METHODS[self.method.currentIndex()]
+        self._schedule.setEnabled(method == "classic")
+        self.note.setText(_METHOD_NOTES[method])

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget
 from cmlayout_gui.canvas.canvas import machine_mime_data
 from cmlayout_gui.canvas.editing.tools import Stamp
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits.carts import with_front
 from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.storage import user_files
@@ -20,10 +22,14 @@ _MACHINE = Qt.ItemDataRole.UserRole
 
 
 class _Shelf(QTreeWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__(columnCount=2)
+        self._document = document
+
     def machine(self) -> Machine | None:
         node = self.currentItem()
         machine: Machine | None = node.data(0, _MACHINE) if node else None
-        return machine
+        return machine and with_front(machine, self._document.plant.usual_front)
 
     def startDrag(self, supported: Qt.DropAction) -> None:
         if machine := self.machine():
@@ -36,7 +42,7 @@ class LibraryPanel(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context, self._document, self._unit = context, context.document, ""
-        self.shelf = shelf = _Shelf(columnCount=2)
+        self.shelf = shelf = _Shelf(context.document)
         shelf.setHeaderHidden(True)
         shelf.setIndentation(6)
         shelf.setRootIsDecorated(False)

@@ -1,4 +1,4 @@
-"""The plant as a tree: what is still to be placed, the cells with their machines, and the building."""
+"""The plant as a tree: what is still to be placed, the cells with their machines, the areas, and the building."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -45,6 +45,8 @@ def _rows(plant: Plant) -> Iterator[_Row]:
             yield row(machine, "Loose machines" if machine.placed else _UNPLACED)
     for zone in (*plant.aisles.values(), *plant.obstacles.values()):
         yield row(zone, "Building")
+    for area in plant.areas.values():
+        yield row(area, "Areas")
 
 
 def swatch(shades: theme.Shades, cell: bool) -> QIcon:
@@ -135,7 +137,7 @@ class PlantTree(QTreeWidget):
             self._rows, self._nodes = rows, {}
             self.clear()
             parents = {row.parent for row in rows}
-            for heading in (_UNPLACED, "Cells", "Loose machines", "Building"):
+            for heading in (_UNPLACED, "Cells", "Loose machines", "Areas", "Building"):
                 if heading in parents:
                     self._nodes[heading] = node = QTreeWidgetItem(self, [heading])
                     node.setFlags(Qt.ItemFlag.ItemIsEnabled)

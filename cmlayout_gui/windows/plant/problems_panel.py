@@ -1,7 +1,7 @@
 """The violations, in words."""
 
 from PySide6.QtCore import QModelIndex, QObject
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
@@ -39,9 +39,16 @@ class ProblemsPanel(QWidget):
         self.view.horizontalHeader().setStretchLastSection(True)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self._placeholder = Placeholder(self.view, _NONE)
-        layout = QVBoxLayout(self)
+        self.mend_button = QPushButton("Mend")
+        self.mend_button.setToolTip("Remove the violations with as little movement as possible (F6)")
+        self._buttons = QWidget()
+        buttons, layout = QVBoxLayout(self._buttons), QHBoxLayout(self)
+        buttons.setContentsMargins(0, 6, 6, 6)
+        buttons.addWidget(self.mend_button)
+        buttons.addStretch()
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self._buttons)
         self.view.clicked.connect(self._show)
         self.view.activated.connect(self._show)
         document.changed.connect(self._refresh)
@@ -50,19 +57,23 @@ class ProblemsPanel(QWidget):
 
     def _refresh(self) -> None:
         document = self._document
-        self._placeholder.setText("The layout is checked again when the solver ends." if document.busy else _NONE)
+        none = "Checking that the cart reaches every machine…" if document.pending else _NONE
+        self._placeholder.setText("The layout is checked again when the solver ends." if document.busy else none)
         self._model.plant = document.shown
         self._model.set_rows(() if document.busy else document.assessment.violations)
         problems = len(self._model.rows)
+        self._buttons.setVisible(problems > 0)
         if self._panels.show_count(self, problems) and problems and document.shown is not document.plant:
             self._panels.take_over(self)
 
     def _show(self, index: QModelIndex) -> None:
-        refs = [ref for ref in self._model.rows[index.row()].refs if ref.kind in ("cells", "machines")]
+        violation = self._model.rows[index.row()]
+        refs = [ref for ref in violation.refs if ref.kind in ("cells", "machines")]
         self._document.select(refs[:1])
-        self._document.reveal(refs)
+        self._document.reveal(violation.parties if violation.kind == "rule" else refs)
 
 
 def register(context: Context) -> None:
     context.panels.add("below", "Problems", panel := ProblemsPanel(context.document, context.panels))
+    panel.mend_button.clicked.connect(lambda: context.actions["repair"].trigger())
     context.document.opened.connect(lambda: context.panels.turn_to(panel))

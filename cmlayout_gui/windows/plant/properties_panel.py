@@ -1,20 +1,23 @@
 """The properties of the selected item, or of the plant when nothing is selected."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any, cast
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import editing, records
+from cmlayout_gui.model.edits.points import side_of, with_point_at
 from cmlayout_gui.model.fields import About, Shown, fields_of
-from cmlayout_gui.model.plant import KINDS, LISTS, SETTINGS, Machine, Ref, noun
+from cmlayout_gui.model.plant import KINDS, LISTS, POINTS, SETTINGS, Item, Machine, PointName, Ref, noun
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, editor_for
+from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, PropertyForm
+from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _IN_A_FORM = Shown.FORM | Shown.FOLDED
@@ -22,31 +25,13 @@ _SEVERAL_TIP = "For all the selected machines, and those of selected cells"
 _FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
-    "several": [replace(field, tip=_SEVERAL_TIP) for field in fields_of(Machine, Shown.SEVERAL)],
+    "several": [replace(field, tip=f"{_SEVERAL_TIP}.\n{field.tip}") for field in fields_of(Machine, Shown.SEVERAL)],
 }
 
 
-class _Form(QWidget):
-    def __init__(self, fields: Sequence[About]) -> None:
-        super().__init__()
-        self.rows: list[tuple[About, QLabel, Editor]] = []
-        layout = QFormLayout(self, verticalSpacing=4)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        more = None
-        for field in sorted(fields, key=lambda field: Shown.FOLDED in field.shown):
-            label, editor = plain_label(), editor_for(Entry.of(field))
-            if Shown.FOLDED in field.shown and more is None:
-                layout.addRow(more := QCheckBox("More"))
-            layout.addRow(label, editor)
-            if more:
-                layout.setRowVisible(editor, False)
-                more.toggled.connect(label.setVisible)
-                more.toggled.connect(editor.setVisible)
-            self.rows.append((field, label, editor))
-
-
 class PropertiesPanel(QScrollArea):
+    cart_needed = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -54,7 +39,7 @@ class PropertiesPanel(QScrollArea):
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
-        self._forms = {name: _Form(fields) for name, fields in _FORMS.items()}
+        self._forms = {name: PropertyForm(fields) for name, fields in _FORMS.items()}
         body = QWidget()
         layout = QVBoxLayout(body)
         for widget in (self.heading, self.fault, *self._forms.values()):
@@ -62,14 +47,18 @@ class PropertiesPanel(QScrollArea):
         layout.addStretch()
         self.setWidget(body)
         for form in self._forms.values():
-            for field, _, editor in form.rows:
-                editor.entered.connect(partial(self._enter, Entry.of(field)))
+            for key, editor in form.editors.items():
+                editor.entered.connect(partial(self._enter, Entry.of(form.fields[key])))
         for signal in (document.changed, document.selection_changed, document.busy_changed):
             signal.connect(self._refresh)
         self._refresh()
 
+    @property
+    def form(self) -> PropertyForm:
+        return self._forms[self._subject()]
+
     def editor(self, key: str) -> Editor:
-        return next(editor for field, _, editor in self._forms[self._subject()].rows if field.key == key)
+        return self.form.editors[key]
 
     def _machines(self) -> list[Machine]:
         chosen = set(self._document.selection)
@@ -93,25 +82,47 @@ class PropertiesPanel(QScrollArea):
             self.heading.setText(noun(items[0]).capitalize() + ("" if items[0].placed else ", not placed yet"))
         else:
             self.heading.setText("The plant")
-        for field, label, editor in self._forms[subject].rows:
-            label.setText(Entry.of(field).caption(plant.units))
+        self.form.label_for(plant)
+        for key, editor in self.form.editors.items():
+            field = self.form.fields[key]
             if field.refers and isinstance(editor, ChoiceEditor):
                 editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
-            values = {plant.setting(field.key)} if subject == "plant" else {getattr(i, field.key) for i in items}
+            values = {plant.setting(key)} if subject == "plant" else _values(items, key)
+            if isinstance(editor, LineEditor):
+                editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
             editor.setEnabled(bool(values))
             editor.show_value(values.pop() if len(values) == 1 else None)
 
+    def _change_machines(self, label: str, change: Callable[[Machine], Machine]) -> None:
+        changed = []
+        for machine in self._machines():
+            try:
+                changed.append(change(machine))
+            except ValueError as error:
+                raise ValueError(f"{machine.id}: {error}") from None
+        self._document.edit(f"Change {label.lower()}", self._document.plant.with_items(*changed))
+
+    def _change(self, field: Entry, value: Any) -> None:
+        """Raises ValueError."""
+        document, point = self._document, cast(PointName, field.key.removesuffix(SIDE))
+        if field.key.endswith(SIDE) and value == EXACT:
+            self.form.more.setChecked(True)
+            self.editor(point).setFocus()
+            QTimer.singleShot(0, self, partial(self.ensureWidgetVisible, self.editor(point)))
+        elif field.key.endswith(SIDE):
+            self._change_machines(field.label, lambda machine: with_point_at(machine, point, value))
+        elif (field.key, value, document.plant.passage) == ("objective", "travel", None):
+            self.cart_needed.emit()
+        elif not document.selection:
+            document.edit(f"Change {field.label.lower()}", records.set_setting(document.plant, field.key, value))
+        elif len(document.selection) > 1:
+            self._change_machines(field.label, lambda machine: editing.checked(machine, **{field.key: value}))
+        else:
+            commands.change(document, document.selection[0], field.key, value)
+
     def _enter(self, field: Entry, value: object) -> None:
-        document = self._document
         try:
-            value = field.parsed(value, document.plant.units)
-            if not document.selection:
-                document.edit(f"Change {field.label.lower()}", records.set_setting(document.plant, field.key, value))
-            elif len(document.selection) > 1:
-                changed = (editing.checked(machine, **{field.key: value}) for machine in self._machines())
-                document.edit(f"Change {field.label.lower()}", document.plant.with_items(*changed))
-            else:
-                commands.change(document, document.selection[0], field.key, value)
+            self._change(field, field.parsed(value, self._document.plant.units))
         except ValueError as error:
             self._refresh()
             self.fault.setText(one_line(f"Not changed: {error}."))
@@ -121,5 +132,26 @@ class PropertiesPanel(QScrollArea):
             self._refresh()
 
 
+def _values(items: Sequence[Item], key: str) -> set[object]:
+    if not key.endswith(SIDE):
+        return {getattr(item, key) for item in items}
+    machines = (item for item in items if isinstance(item, Machine) and not item.resizable)
+    return {side_of(machine, cast(PointName, key.removesuffix(SIDE))) or EXACT for machine in machines}
+
+
+def _when_empty(items: Sequence[Item], key: str) -> str:
+    """What holds while the field is empty."""
+    if key == "passage":
+        return "Access is not checked"
+    machines = [item for item in items if isinstance(item, Machine)]
+    usual: set[object] = set()
+    if key.startswith("clearance_"):
+        usual = {machine.clearance for machine in machines}
+    elif key in POINTS:
+        usual = {(0.0, -machine.width / 2) for machine in machines}
+    return shown(usual.pop()) if len(usual) == 1 else ""
+
+
 def register(context: Context) -> None:
-    context.panels.add("right", "Properties", PropertiesPanel(context.document))
+    context.panels.add("right", "Properties", panel := PropertiesPanel(context.document))
+    panel.cart_needed.connect(context.actions["cart"].trigger)

@@ -14,6 +14,8 @@ from cmlayout_gui.model.text.routes import parse_route, route_text
 from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.windows.widgets.editors import Entry, shown
 
+_RATES = ("intra_rate", "inter_rate")
+
 
 class Records(ABC):
     """Rows are given by their positions. An edit may raise ValueError."""
@@ -44,6 +46,16 @@ class Records(ABC):
 
     def text(self, record: Any, key: str) -> str:
         return shown(getattr(record, key))
+
+    def implied(self, record: Any, key: str) -> tuple[str, str] | None:
+        """What holds for a field that is empty, and where that comes from."""
+        if key == "clearance_front" and record.clearance_front is None:
+            return shown(record.clearance), "Its clearance on all sides"
+        if key not in _RATES or getattr(record, key) is not None:
+            return None
+        plant, which = self.document.plant, _RATES.index(key)
+        vehicle, rate = plant.carriers(record)[which], shown(float(f"{plant.rates(record)[which]:.4g}"))
+        return rate, f"The rate of {vehicle.id}" if vehicle and vehicle.rate is not None else "The plant's default rate"
 
 
 class Parts(Records):

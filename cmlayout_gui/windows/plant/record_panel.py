@@ -1,11 +1,13 @@
 """An editable table of parts, machines or flows."""
 
+import html
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
+from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.record_kinds import Flows, Machines, Parts, Records
@@ -14,6 +16,7 @@ from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
 
 _CHECKS = Qt.CheckState
+_FOR_THE_EYE = (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole)
 
 
 class _RecordsModel(RowsModel[Any]):
@@ -28,6 +31,9 @@ class _RecordsModel(RowsModel[Any]):
         if field.kind == "switch":
             state = _CHECKS.Checked if getattr(record, field.key) else _CHECKS.Unchecked
             return state if role == Role.CheckStateRole else None
+        if role in _FOR_THE_EYE and (implied := self._records.implied(record, field.key)):
+            looks = implied[0], f"<p>{html.escape(implied[1])}</p>", colours.faint_ink
+            return looks[_FOR_THE_EYE.index(Role(role))]
         if role in (Role.DisplayRole, Role.EditRole):
             return self._records.text(record, field.key)
         return (
@@ -53,7 +59,7 @@ class _RecordsModel(RowsModel[Any]):
         field, records = self._records.fields[index.column()], self._records
         if field.kind == "switch":
             value = _CHECKS(value) == _CHECKS.Checked
-        elif value == self.data(index):
+        elif value == self.data(index, Role.EditRole):
             return True
         try:
             records.change(index.row(), field.key, field.parsed(value, records.document.plant.units))
@@ -122,6 +128,7 @@ class RecordPanel(QWidget):
         if (rows := self._records.rows(self._records.document.plant)) != self._model.rows:
             self._model.set_rows(rows)
         self.view.horizontalHeader().viewport().update()
+        self.view.viewport().update()
         self._enable()
 
     def _add(self) -> None:

@@ -10,8 +10,6 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from cmlayout_gui.canvas.plan import underlay
 from cmlayout_gui.canvas.plan.underlay import picture_of
-from cmlayout_gui.model.edits.editing import checked, empty_plant
-from cmlayout_gui.model.plant import UNIT_NAMES, Plant, Unit
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
 from cmlayout_gui.storage.files import FileError
@@ -19,25 +17,13 @@ from cmlayout_gui.storage.project.project_file import Loaded, read_project
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
-from cmlayout_gui.windows.project.new_dialog import NewDialog
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.project.new_dialog import NewDialog, ask_for_floor
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
-from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
 _PROJECTS = "cmlayout projects (*.json)"
 _Button = QMessageBox.StandardButton
 _MOST_WARNINGS = 4
-_FLOOR_FIELDS: dict[Entry, object] = {
-    Entry("length", "Floor length", "length"): 60,
-    Entry("width", "Floor width", "length"): 40,
-    Entry("units", "Unit", "choice", choices=UNIT_NAMES): "m",
-}
-
-
-def _empty_floor(length: float, width: float, units: Unit) -> Plant:
-    plant = empty_plant()
-    return plant.but(floor=checked(plant.floor, length=length, width=width), units=units)
 
 
 class Files(QObject):
@@ -74,7 +60,7 @@ class Files(QObject):
         elif dialog.choice == "example":
             self.open(EXAMPLES[0].path)
         elif dialog.choice == "empty":
-            plant = ask_for(self._parent, "New Project", "", _FLOOR_FIELDS, "m", _empty_floor)
+            plant = ask_for_floor(self._parent)
             if plant and self.may_let_go():
                 self._document.open(plant, None)
 

@@ -25,8 +25,9 @@ from PySide6.QtWidgets import (
 )
 
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.model.edits.carts import USUAL_MOVER
 from cmlayout_gui.model.edits.editing import empty_plant
-from cmlayout_gui.model.plant import UNIT_NAMES, Plant
+from cmlayout_gui.model.plant import UNIT_NAMES, Floor, Plant, Unit
 from cmlayout_gui.model.text.lengths import parse_floor
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import RESOURCES
@@ -38,6 +39,7 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.windows.project.table_preview import TablePreview
 from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, NO_CART, CartQuestion
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
@@ -56,6 +58,13 @@ _EMPTY = (
 )
 
 
+def _floor(text: str, unit: Unit) -> Floor | None:
+    try:
+        return parse_floor(text, unit) if text else None
+    except ValueError as error:
+        raise ValueError(f"The floor {error}") from None
+
+
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, plant: Plant, folder: Path, anew: bool) -> None:
         super().__init__(parent)
@@ -70,7 +79,8 @@ class ImportDialog(QDialog):
         self.sources, self.preview, self.summary = QListWidget(), TablePreview(), QTextBrowser()
         self.role = editor_for(Entry("role", "This table is", "choice", choices={k: r.label for k, r in ROLES.items()}))
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
-        self.options["floor"].setPlaceholderText("From a table, or proposed")
+        self.cart_editors = {field.key: editor_for(field) for field in CART_FIELDS}
+        self._cart = CartQuestion(self, self.cart_editors, "m")
         self.sources.setAccessibleName("Tables")
         self.summary.setAccessibleName("Summary")
         Placeholder(self.preview, _EMPTY)
@@ -84,7 +94,7 @@ class ImportDialog(QDialog):
         self.role.entered.connect(self._set_role)
         self.preview.reassigned.connect(self._check)
         self.options["target"].entered.connect(self._choose_target)
-        for editor in self.options.values():
+        for editor in (*self.options.values(), *self.cart_editors.values()):
             editor.entered.connect(self._check)
         self._relist()
 
@@ -131,8 +141,9 @@ class ImportDialog(QDialog):
         for button in (add, paste, remove):
             adding.addWidget(button)
         role.addRow("This table i&s:", self.role)
-        for field in _OPTIONS:
-            options.addRow(field.label, self.options[field.key])
+        editors = self.options | self.cart_editors
+        for field in (*_OPTIONS[:2], *CART_FIELDS, *_OPTIONS[2:]):
+            options.addRow(field.label, editors[field.key])
         grid.addLayout(adding, 0, 0)
         grid.addLayout(role, 0, 1)
         grid.addWidget(self.sources, 1, 0)
@@ -140,7 +151,7 @@ class ImportDialog(QDialog):
         grid.addLayout(options, 2, 0)
         grid.addWidget(self.summary, 2, 1)
         grid.addWidget(self.buttons, 3, 0, 1, 2)
-        grid.setColumnMinimumWidth(0, 320)
+        grid.setColumnMinimumWidth(0, 360)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(1, 3)
         grid.setRowStretch(2, 2)
@@ -211,17 +222,35 @@ class ImportDialog(QDialog):
         self.options["floor"].setPlaceholderText("As it is" if self.updates else "From a table, or proposed")
         options = partial(Options, into=self._plant if self.updates else None, keep_parts=target != "replace", **given)
         try:
-            chosen = options(floor=parse_floor(floor, plant_units(self._tables, options())) if floor else None)
+            self._propose_cart(unit := plant_units(self._tables, options()))
+            passage, front = self._cart.cart() or (None, self._plant.usual_front if self.updates else None)
+            chosen = options(floor=_floor(floor, unit), passage=passage, clearance_front=front)
             if self._tables:
                 self.imported = in_background(self, "Checking the Tables", partial(assemble, self._tables, chosen, ()))
+            if self.imported and passage:
+                self.imported = self.imported._replace(plant=self.imported.plant.but(usual_front=front or None))
         except (TableError, ValueError) as error:
-            self._say([("Faults", [*self._unread, *getattr(error, "faults", [f"The floor {error}"])])])
+            self._say([("Faults", [*self._unread, *getattr(error, "faults", [str(error)])])])
         else:
             log = self.imported.log if self.imported else None
             self._say(
                 [("Faults", self._unread), *([("Warnings", shortened(log.warnings)), *log.summary()] if log else [])]
             )
         self._ok.setEnabled(self.imported is not None)
+
+    def _propose_cart(self, unit: Unit) -> None:
+        """A project that is under way, and one that comes back from its workbook, stay as they are unless asked."""
+        floors = (table for table in self._tables if table.role == "floor")
+        if self.updates and (self._plant.machines or self._plant.passage):
+            settled = "As the project has it"
+        elif any({"passage", "objective"} & set(table.fields.values()) for table in floors):
+            settled = "As the tables say"
+        else:
+            settled = ""
+        self._cart.call_nothing(settled or NO_CART)
+        self._cart.set_unit(unit)
+        if not self._cart.answered:
+            self._cart.propose("" if settled else USUAL_MOVER)
 
     def _say(self, sections: list[tuple[str, list[str]]]) -> None:
         parts = []

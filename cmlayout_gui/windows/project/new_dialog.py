@@ -4,12 +4,22 @@ from functools import partial
 
 from PySide6.QtWidgets import QCommandLinkButton, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
+from cmlayout_gui.model.edits.editing import checked, empty_plant
+from cmlayout_gui.model.plant import UNIT_NAMES, Plant, Unit
+from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, CartQuestion
+from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.forms import FormDialog
 from cmlayout_gui.windows.widgets.style import icon
 
 _WAYS = {
     "import": ("&Import my tables", "A machine list, with routes or a from-to chart, from CSV or Excel", "import"),
     "empty": ("An &empty floor", "Draw cells and machines, or drag them in from the library", "new"),
-    "example": ("The e&xample", "A carbide tool plant with 22 machines, ready to optimise", "cell"),
+    "example": ("The e&xample", "A small plant with its routes and rules, ready to optimise", "cell"),
+}
+_FLOOR_FIELDS: dict[Entry, object] = {
+    Entry("length", "Floor length", "length"): 60,
+    Entry("width", "Floor width", "length"): 40,
+    Entry("units", "Unit", "choice", choices=UNIT_NAMES): "m",
 }
 
 
@@ -34,3 +44,18 @@ class NewDialog(QDialog):
     def _choose(self, way: str, _checked: bool = False) -> None:
         self.choice = way
         self.accept()
+
+
+def ask_for_floor(parent: QWidget) -> Plant | None:
+    """An empty plant, with what moves its parts."""
+
+    def build(length: float, width: float, units: Unit, **_cart: str) -> Plant:
+        plant = empty_plant()
+        question.set_unit(units)
+        return question.applied(plant.but(floor=checked(plant.floor, length=length, width=width), units=units))
+
+    dialog = FormDialog(parent, "New Project", "", _FLOOR_FIELDS | CART_FIELDS, "m", build)
+    question = CartQuestion(dialog, dialog.editors, "m")
+    dialog.editors["units"].entered.connect(question.set_unit)
+    plant: Plant | None = dialog.ask()
+    return plant

@@ -6,6 +6,7 @@ from cmlayout_gui.windows.editing import arranging, clipboard, editing, viewing
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
 from cmlayout_gui.windows.project import exports, files, recovery_bar
+from cmlayout_gui.windows.rules import cart, rules_panel
 
 FEATURES = (
     files.register,
@@ -19,9 +20,11 @@ FEATURES = (
     library_panel.register,
     building.register,
     underlay_panel.register,
+    cart.register,
     properties_panel.register,
     cost_panel.register,
     problems_panel.register,
+    rules_panel.register,
     optimiser.register,
     alternatives_panel.register,
     cells_dialog.register,

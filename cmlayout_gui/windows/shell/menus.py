@@ -11,13 +11,14 @@ _MENUS = {
     "&Edit": ("edit/history", "edit/clipboard", "edit/select", "edit/items"),
     "&Add": ("add/items", "add/drawing"),
     "A&rrange": ("arrange/pose", "arrange/cells"),
+    "R&ules": ("rules/cart", "rules/selection", "rules/all"),
     "&View": ("view/zoom", "view/aids", "view/layers", "view/window"),
     "&Optimise": ("optimise/start", "optimise/run", "optimise/effort", "optimise/freedom", "optimise/settings"),
     "A&nalyse": ("analyse/cells", "analyse/pages", "analyse/scenarios"),
     "&Help": ("help/all",),
 }
 # What a right click offers, with a selection and without.
-_FOR_ITEMS = ("items/clipboard", "items/pose", "items/cells", "items/other", "items/optimise")
+_FOR_ITEMS = ("items/clipboard", "items/pose", "items/cells", "items/rules", "items/other", "items/optimise")
 _FOR_THE_FLOOR = ("floor/edit", "floor/add", "floor/view")
 
 

@@ -2,12 +2,13 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel, QStatusBar
+from PySide6.QtWidgets import QLabel, QStatusBar, QToolButton
 
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.text.wording import count, measure, money, number, one_line, percent_change
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -19,9 +20,15 @@ class StatusBar(QStatusBar):
         self._document, self._run, self._canvas = document, run, canvas
         self.pointer, self.change = plain_label(style="hint"), plain_label()
         self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
-        for label in (self.pointer, self.validity, self.cost, self.change):
-            self.addPermanentWidget(label)
-        for signal in (document.changed, document.edited, document.busy_changed, run.progressed):
+        self.unchecked = QToolButton()
+        self.unchecked.setObjectName("link")
+        self.unchecked.setText("Access is not checked")
+        self.unchecked.setToolTip("A machine may be walled in. Click to say what moves the parts.")
+        self.unchecked.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.unchecked.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for widget in (self.pointer, self.validity, self.cost, self.unchecked, self.change):
+            self.addPermanentWidget(widget)
+        for signal in (document.changed, document.assessed, document.edited, document.busy_changed, run.progressed):
             signal.connect(self.recolour)
         canvas.tool_changed.connect(self._explain_tool)
         canvas.hovered.connect(self._show_pointer)
@@ -38,17 +45,23 @@ class StatusBar(QStatusBar):
     def recolour(self) -> None:
         document = self._document
         plant = document.shown
+        self.unchecked.setVisible(plant.passage is None)
+        self.unchecked.setEnabled(not document.busy)
         if document.busy:
-            total = best.cost if (best := self._run.control.best) else None
+            total, why = best.cost if (best := self._run.control.best) else None, "unknown"
             _set(self.validity, "Optimising", None)
         else:
-            total = cost.total(plant.objective) if (cost := document.assessment.cost) else None
-            violations = len(document.assessment.violations)
-            _set(self.validity, count(violations, "violation") if violations else "No violations", not violations)
+            total, why = total_of(cost := document.cost, plant.objective), _why_unknown(cost)
+            if violations := len(document.assessment.violations):
+                _set(self.validity, count(violations, "violation"), False)
+            else:
+                _set(self.validity, *(("Checking access", None) if document.pending else ("No violations", True)))
         name = "Best cost" if document.busy else "Cost"
-        self.cost.setText(one_line(f"{name} {'unknown' if total is None else money(total, plant.currency)}"))
+        self.cost.setText(one_line(f"{name} {why if total is None else money(total, plant.currency)}"))
+        # It is greyed while it is that of an earlier layout.
+        self.cost.setEnabled(document.busy or not (document.pending and plant.objective == "travel"))
         reference = document.reference
-        before = reference.cost.total(plant.objective) if reference and reference.cost else 0.0
+        before = total_of(reference.cost, plant.objective) if reference else None
         name = self.fontMetrics().elidedText(reference.name, Qt.TextElideMode.ElideRight, 160) if reference else ""
         if total is None or not before:
             _set(self.change, "", None)
@@ -58,6 +71,14 @@ class StatusBar(QStatusBar):
             sign, since = "+" if total > before else "", f"against {name}" if name else "since opened"
             amount = f"{sign}{money(total - before, plant.currency)} ({percent_change(before, total)})"
             _set(self.change, one_line(f"{amount} {since}"), total < before)
+
+
+def _why_unknown(cost: Cost | None) -> str:
+    if cost is None:
+        return "unknown"
+    if not cost.cut_off:
+        return "being measured"
+    return f"unknown: {count(cost.cut_off, 'machine')} {'has' if cost.cut_off == 1 else 'have'} no access"
 
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:

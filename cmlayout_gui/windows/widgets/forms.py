@@ -49,6 +49,12 @@ class FormDialog(QDialog):
         if isinstance(first, QLineEdit):
             first.selectAll()
 
+    def ask(self) -> Any:
+        """What was built, or None if the user gave up."""
+        self.exec()
+        self.deleteLater()
+        return self.built
+
     def accept(self) -> None:
         unit: Any = self.editors["units"].value() if "units" in self.editors else self._unit
         values, culprit = {}, ""
@@ -70,8 +76,5 @@ def ask_for(
     parent: QWidget, title: str, intro: str, fields: Mapping[Entry, object], unit: Unit, build: Callable[..., T]
 ) -> T | None:
     """`fields` has each one's first value. `build` takes the values by key, and may refuse them with a ValueError."""
-    dialog = FormDialog(parent, title, intro, fields, unit, build)
-    dialog.exec()
-    dialog.deleteLater()
-    built: T | None = dialog.built
+    built: T | None = FormDialog(parent, title, intro, fields, unit, build).ask()
     return built

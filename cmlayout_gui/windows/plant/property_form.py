@@ -1,0 +1,85 @@
+"""A form of a record's fields: the common ones first, and the rest folded away."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLabel, QWidget
+
+from cmlayout_gui.model.edits.points import SIDES
+from cmlayout_gui.model.fields import About, Shown
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.windows.widgets.editors import Editor, Entry, editor_for
+from cmlayout_gui.windows.widgets.style import plain_label
+
+SIDE = "_side"
+"""Ends the key of the editor that puts a point in the middle of a side."""
+EXACT = "exact"
+_PLACES = {str(side): side.capitalize() for side in SIDES} | {EXACT: "An exact point…"}
+_SIDE_TIP = "The side at which the cart stands. Left and right are as you face the machine's front."
+_SHARED_ROWS = {"length": ("width", "Size"), "x": ("y", "Centre x, y")}
+
+
+def _with_sides(fields: Sequence[About]) -> list[About]:
+    """A point is chosen by its side, after the front clearance. Its offsets are for the few who need them."""
+    points = [field for field in fields if field.dimension == "point"]
+    result = []
+    for field in fields:
+        result.append(replace(field, label=f"{field.label} x; y", shown=Shown.FOLDED) if field in points else field)
+        if field.key == "clearance_front":
+            result += [
+                About(point.label, "choice", _SIDE_TIP, _PLACES, shown=Shown.FORM, key=point.key + SIDE)
+                for point in points
+            ]
+    return result
+
+
+class PropertyForm(QWidget):
+    def __init__(self, fields: Sequence[About]) -> None:
+        super().__init__()
+        self.fields = {field.key: field for field in _with_sides(fields)}
+        self.editors: dict[str, Editor] = {}
+        self.more = QCheckBox("More", self)
+        self._rows: list[tuple[About, QLabel]] = []
+        self._unused: set[str] = set()
+        self._layout = QFormLayout(self, verticalSpacing=3)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        folded = [field for field in self.fields.values() if Shown.FOLDED in field.shown]
+        self._add([field for field in self.fields.values() if field not in folded])
+        self._layout.addRow(self.more)
+        self._layout.setRowVisible(self.more, bool(folded))
+        self._add(folded)
+        chain = [editor for key, editor in self.editors.items() if self.fields[key] not in folded]
+        QWidget.setTabOrder(chain[-1], self.more)
+        self.more.toggled.connect(self._fold)
+        self._fold()
+
+    def label_for(self, plant: Plant) -> None:
+        """With its unit, and without the choices among a list that it does not have."""
+        for field, label in self._rows:
+            label.setText(Entry.of(field).caption(plant.units))
+        unused = {key for key, field in self.fields.items() if field.refers == "vehicles" and not plant.vehicles}
+        if unused != self._unused:
+            self._unused = unused
+            self._fold()
+
+    def _add(self, fields: Sequence[About]) -> None:
+        for field in fields:
+            if field.key in self.editors:
+                continue
+            second, caption = _SHARED_ROWS.get(field.key, ("", ""))
+            row, label = QWidget(self), plain_label()
+            editors = QHBoxLayout(row)
+            editors.setContentsMargins(0, 0, 0, 0)
+            for each in (field, self.fields[second]) if second else (field,):
+                self.editors[each.key] = editor_for(Entry.of(each))
+                editors.addWidget(self.editors[each.key])
+            self._layout.addRow(label, row)
+            if second:
+                field = replace(field, label="Floor" if field.label.startswith("Floor") else caption)
+            self._rows.append((field, label))
+
+    def _fold(self) -> None:
+        for field, label in self._rows:
+            wanted = self.more.isChecked() or Shown.FOLDED not in field.shown
+            self._layout.setRowVisible(label, wanted and field.key not in self._unused)

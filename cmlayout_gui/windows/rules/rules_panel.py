@@ -1,0 +1,197 @@
+"""The planner's rules: each as a sentence, with whether it holds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout, QWidget
+
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.checks.rules import BrokenRule
+from cmlayout_gui.model.edits.editing import EditError
+from cmlayout_gui.model.edits.records import delete_rows
+from cmlayout_gui.model.plant import Ref, Rule, Unit
+from cmlayout_gui.model.text.rules import rule_sentence
+from cmlayout_gui.model.text.wording import count, measure, one_line
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.rules.drafts import draft_from
+from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
+from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.style import icon
+from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
+from solvers.needs import RuleKind
+
+_NONE = "No rules yet. Select a machine or two, and choose Keep Apart, Near, Inside or at a Wall from the Rules menu."
+_FAULTS = {"apart": "too close", "near": "too far", "inside": "outside", "wall": "too far"}
+_FROM_THE_SELECTION: dict[RuleKind, tuple[str, str]] = {
+    "apart": ("Keep &Apart…", "At least a distance from something, as a grinder from a measuring room"),
+    "near": ("Keep &Near…", "Within a distance of something, as a saw of the store"),
+    "inside": ("Keep &Inside…", "Wholly within an area, such as a crane bay"),
+    "wall": ("Keep at a &Wall…", "Within a distance of the hall's wall, as for a duct"),
+}
+
+
+class _Row(NamedTuple):
+    name: str
+    sentence: str
+    state: str
+    symbol: str
+
+
+class _Rules(RowsModel[_Row]):
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        row = self.rows[index.row()]
+        if role == Role.DisplayRole:
+            return one_line(row[index.column()])
+        return icon(row.symbol) if role == Role.DecorationRole and index.column() == 2 and row.symbol else None
+
+
+def _rows(document: Document) -> list[_Row]:
+    plant, broken = document.shown, defaultdict[str, list[BrokenRule]](list)
+    if not plant.rules:
+        return []
+    for violation in () if document.busy else document.assessment.violations:
+        if isinstance(violation, BrokenRule):
+            broken[violation.rule.id].append(violation)
+    parties, placed = plant.parties(), document.assessment.footprints.rects
+
+    def state(rule: Rule) -> tuple[str, str]:
+        if document.busy:
+            return "Checked when the solver ends", ""
+        if broken[rule.id]:
+            return _missing(broken[rule.id], plant.units), "violation"
+        waiting = [ref.id for name in rule.parties.values() for ref in parties.get(name, ()) if ref not in placed]
+        return (f"{waiting[0]} is not placed yet", "unplaced") if waiting else ("Holds", "holds")
+
+    return [_Row(rule.id, rule_sentence(rule, parties, plant.units), *state(rule)) for rule in plant.rules.values()]
+
+
+def _missing(violations: Sequence[BrokenRule], unit: Unit) -> str:
+    worst = max(violations, key=lambda violation: violation.missing)
+    if math.isinf(worst.missing):
+        return f"There is no other {worst.rule.other}"
+    more = f", and {len(violations) - 1:,} more" if len(violations) > 1 else ""
+    return f"{worst.refs[0].id} is {measure(worst.missing, unit)} {_FAULTS[worst.rule.kind]}{more}"
+
+
+class RulesPanel(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context, self._document, self._telling = context, context.document, False
+        self._model = _Rules(self, ["Reason", "Rule", "State"])
+        self.view = table_view(self._model, "Rules", headed=True)
+        header, letter = self.view.horizontalHeader(), self.fontMetrics().averageCharWidth()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        header.resizeSection(0, 22 * letter)
+        header.resizeSection(2, 32 * letter)
+        Placeholder(self.view, _NONE)
+        self.add_button, self.change_button, self.remove_button = map(QPushButton, ("Add…", "Change…", "Remove"))
+        self.add_button.setAccessibleName("Add a rule")
+        buttons, layout = QVBoxLayout(), QHBoxLayout(self)
+        buttons.setContentsMargins(0, 6, 6, 6)
+        for button in (self.add_button, self.change_button, self.remove_button):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(buttons)
+        self.add_button.clicked.connect(self.add)
+        self.change_button.clicked.connect(self._change)
+        self.remove_button.clicked.connect(self._remove)
+        self.view.activated.connect(self._change)
+        self.view.installEventFilter(self)
+        self.view.selectionModel().selectionChanged.connect(self._show_parties)
+        self._document.selection_changed.connect(self._follow_selection)
+        self._document.changed.connect(self._refresh)
+        self._document.busy_changed.connect(self._refresh)
+
+    def add(self) -> None:
+        self._ask("Add a rule", Draft())
+
+    def add_for_selection(self, kind: RuleKind) -> None:
+        try:
+            draft = draft_from(self._document.plant, self._document.selection, kind)
+        except EditError as error:
+            self._context.warn(f"No rule was made: {error}.")
+        else:
+            self._ask("Add a rule", draft)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Here Delete removes rules. The window's shortcut would delete their parties, which are selected too."""
+        if not (isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            self._remove()
+        return True
+
+    def showEvent(self, event: QEvent) -> None:
+        self._refresh()
+
+    def _rows(self) -> list[int]:
+        return sorted(index.row() for index in self.view.selectionModel().selectedRows())
+
+    def _chosen(self) -> list[Rule]:
+        return [self._document.plant.rules[self._model.rows[row].name] for row in self._rows()]
+
+    def _ask(self, text: str, start: Draft | Rule) -> None:
+        dialog = RuleDialog(self._context.dialog_parent, self._document.plant, start)
+        if dialog.exec():
+            self._document.edit(text, dialog.plant)
+            self._context.panels.reveal(self)
+            self.view.selectRow(list(dialog.plant.rules).index(dialog.made[-1].id))
+            self._show_parties()
+            if any(row.symbol == "violation" for row in self._model.rows if row.name in {r.id for r in dialog.made}):
+                self._context.say("The layout breaks this rule. Press F6 to mend it, or F5 to optimise.")
+        dialog.deleteLater()
+
+    def _change(self) -> None:
+        if len(rules := self._chosen()) == 1 and not self._document.busy:
+            self._ask("Change a rule", rules[0])
+
+    def _remove(self) -> None:
+        if rows := self._rows():
+            plant = delete_rows(self._document.plant, "rules", set(rows))
+            # Their parties must not be left selected, for a second Delete to hit.
+            self._document.edit(f"Remove {count(len(rows), 'rule')}", plant, select=())
+
+    def _refresh(self) -> None:
+        """A hidden tab costs a drag nothing."""
+        if self.isVisible() and (rows := _rows(self._document)) != self._model.rows:
+            self._model.set_rows(rows)
+        self._enable()
+
+    def _show_parties(self) -> None:
+        if not self._telling and (rules := self._chosen()):
+            parties = self._document.plant.parties()
+            refs: list[Ref] = [ref for rule in rules for name in rule.parties.values() for ref in parties[name]]
+            self._telling = True
+            self._document.select(refs)
+            self._telling = False
+        self._enable()
+
+    def _follow_selection(self) -> None:
+        if not self._telling:
+            self.view.clearSelection()
+
+    def _enable(self) -> None:
+        idle, chosen = not self._document.busy, len(self._rows())
+        self.add_button.setEnabled(idle)
+        self.change_button.setEnabled(idle and chosen == 1)
+        self.remove_button.setEnabled(idle and chosen > 0)
+
+
+def register(context: Context) -> None:
+    context.panels.add("below", "Rules", panel := RulesPanel(context))
+    actions = context.actions
+    for kind, (text, tip) in _FROM_THE_SELECTION.items():
+        do = partial(panel.add_for_selection, kind)
+        action = actions.add("rules/selection", f"keep-{kind}", text, do, when=context.has_selection, tip=tip)
+        actions.place("items/rules", action)
+    actions.add("rules/all", "add-rule", "Add a &Rule…", panel.add, when=context.idle)
+    actions.add("rules/all", "show-rules", "&Show the Rules", partial(context.panels.reveal, panel))
