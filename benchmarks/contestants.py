@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from cmlayout_gui import Plant
+from cmlayout_gui.model.costs.cost import total_of
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, Distance, Layout, Settings, Solution, compiler, solve
 
@@ -44,8 +45,9 @@ def own(plant: Plant, method: str, seconds: float, seed: int) -> Run:
     compiler.load(method, lambda: False)
     recorder = _Recorder()
     result = Optimisation(plant, Settings(method=method, seconds=seconds, seed=seed), recorder).run()
-    assert result.report.cost is not None
-    end = time.monotonic() - recorder.began, result.report.cost.total(plant.objective)
+    total = total_of(result.report.cost, plant.objective)
+    assert total is not None
+    end = time.monotonic() - recorder.began, total
     return Run([*recorder.curve, end], result.status == "optimal")
 
 

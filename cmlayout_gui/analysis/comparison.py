@@ -65,13 +65,26 @@ class Comparison:
         return cls(Assessment(convert_units(before, after.units)), Assessment(after))
 
     @cached_property
-    def costs(self) -> tuple[Cost | None, Cost | None]:
-        """A layout before that has no passage is travelled by the cart of the layout after."""
+    def costed_before(self) -> Plant:
+        """The plant before, under the objective after. If it needs a cart and has none, it has the same one."""
         before, after = self.before.plant, self.after.plant
         if after.objective == "travel" and before.passage is None:
             lent = before.but(passage=after.passage)
-            return self.before.cost if excesses(lent) else cost_of(lent, self.before.traffic), self.after.cost
-        return self.before.cost, self.after.cost
+            before = before if excesses(lent) else lent
+        return before.but(objective=after.objective)
+
+    @cached_property
+    def costs(self) -> tuple[Cost | None, Cost | None]:
+        if self.costed_before.passage == self.before.plant.passage:
+            return self.before.cost, self.after.cost
+        return cost_of(self.costed_before, self.before.traffic), self.after.cost
+
+    @property
+    def why_unknown(self) -> str:
+        """The words that follow "unknown", where there are no totals."""
+        (before, after), objective = self.costs, self.after.plant.objective
+        when, cost = ("after", after) if total_of(after, objective) is None else ("before", before)
+        return f"{why_unknown(cost)} in the layout {when}"
 
     @property
     def totals(self) -> tuple[float, float] | None:
@@ -118,11 +131,7 @@ class Comparison:
         plant, moved = self.after.plant, len(self.moves)
         moving = f"{count(moved, 'machine')} {'moves' if moved == 1 else 'move'}"
         if self.totals is None:
-            when, cost = ("after", self.costs[1])
-            if total_of(cost, plant.objective) is not None:
-                when, cost = "before", self.costs[0]
-            where = f" in the layout {when}" if cost else ""
-            return f"{moving}. The saving is unknown {why_unknown(cost)}{where}."
+            return f"{moving}. The saving is unknown {self.why_unknown}."
         before, after = self.totals
         change = f" ({percent_change(before, after)})" if before else ""
         verb = "saves" if after <= before else "costs a further"

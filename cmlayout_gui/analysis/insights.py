@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.model.costs.cost import CostModel
 from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Ref
 from solvers.problem import Floats, Ints
@@ -45,15 +46,18 @@ class Insights:
 
     @classmethod
     def of(cls, plant: Plant, traffic: Traffic | None = None) -> "Insights | None":
-        """None while something is unplaced."""
+        """None while the cost is unknown."""
         if not all(item.placed for item in plant.items()):
             return None
         traffic = traffic or Traffic.of(plant)
+        travel = Travel(plant, traffic) if plant.objective == "travel" and plant.passage else None
+        if plant.objective == "travel" and (travel is None or travel.total is None):
+            return None
         model = CostModel(plant, traffic)
-        distance, cost = model.moves(plant)
+        distance, cost = model.moves(plant, travel)
         order = np.argsort(-cost, kind="stable")
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
-        by_cost = dict(sorted(model.part_costs(plant).items(), key=lambda pair: -pair[1]))
+        by_cost = dict(sorted(model.part_costs(plant, travel).items(), key=lambda pair: -pair[1]))
         machines = list(plant.machines)
         return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
 
@@ -77,7 +81,7 @@ def _floor_use(plant: Plant) -> dict[str, float]:
         "Machines": [machine.body for machine in machines],
         "Aisles": [aisle.body for aisle in plant.aisles.values()],
         "Keep-out areas and columns": [obstacle.body for obstacle in plant.obstacles.values()],
-        "Clearances": [machine.footprint for machine in machines if machine.clearance],
+        "Clearances": [machine.footprint for machine in machines if any(machine.clearances)],
         "Free in the cells": [cell.body for cell in plant.cells.values()],
     }
     left: BaseGeometry = shapely.box(*plant.floor.rect)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cmlayout_gui.analysis.comparison import cost_of_moving, relocations
+from cmlayout_gui.model.costs.cost import total_of, why_unknown
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.optimisation import Optimisation
@@ -29,6 +30,8 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
     whole = Optimisation(plant, settings)
     if whole.start_cost is None:
         raise NotFound("There is no saving to chart until everything is placed. F5 does that.")
+    if (start := whole.start_cost.total(plant.objective)) is None:
+        raise NotFound(f"There is no saving to chart {why_unknown(whole.start_cost)}. Mend the layout first.")
     movable = sum(not machine.locked for machine in plant.machines.values())
     limits = sorted({round(limit) for limit in np.geomspace(1, max(1, movable), _POINTS).tolist()})
     seconds, found, refusal = min(4.0, default_seconds(whole.problem, settings) / 5), [], NotFound()
@@ -47,9 +50,10 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
                 continue
             finally:
                 optimisation.control.stop()
-            assert result.report.cost is not None
+            total = total_of(result.report.cost, plant.objective)
+            assert total is not None
             moves = relocations(plant, result.plant)
-            saving = whole.start_cost.total(plant.objective) - result.report.cost.total(plant.objective)
+            saving = start - total
             outlay = sum(cost_of_moving(plant, move.new) for move in moves)
             found.append(Option(result.plant, len(moves), saving, outlay))
     if not found:

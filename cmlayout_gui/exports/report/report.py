@@ -42,12 +42,10 @@ class Findings:
         """Raises FileError."""
         progress("Comparing the layouts", 0.0)
         before, after = comparison.before, comparison.after
-        old = Insights.of(before.plant.but(objective=after.plant.objective), before.traffic)
+        old = Insights.of(comparison.costed_before, before.traffic)
         new = Insights.of(after.plant, after.traffic)
         if old is None or new is None:
-            raise FileError(
-                f"There is nothing to report while the layout {'after' if old else 'before'} has unplaced items."
-            )
+            raise FileError(f"There is nothing to report {comparison.why_unknown}.")
         scenes = Scene.of(before, "cells"), Scene.of(after, "cells"), Scene.of(after, "traffic", progress)
         return cls(comparison, old, new, scenes)
 
@@ -119,9 +117,7 @@ class Findings:
 
     def _costs(self, pages: Pages) -> None:
         objective = self.after.plant.objective
-        old, new = (
-            side.cost.by_level(objective) for side in (self.comparison.before, self.comparison.after) if side.cost
-        )
+        old, new = (cost.by_level(objective) for cost in self.comparison.costs if cost)
         cells = dict(old[:-2]), dict(new[:-2])
         rows = [self._change(name, cells[0].get(name), cells[1].get(name)) for name in cells[1] | cells[0]]
         rows += [self._change(new[-2][0], old[-2][1], new[-2][1]), self._change("Total", old[-1][1], new[-1][1])]

@@ -60,11 +60,12 @@ class Legend:
 
     def _cost_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
         plant, cost, cells = self.plant, self.cost, list(self.plant.cells)
+        levels = cost.by_level(plant.objective) if cost else []
 
         def figure(value: float) -> str:
-            return money(value, plant.currency) if cost else ""
+            return money(value, plant.currency) if levels else ""
 
-        intra = cost.intra if cost else dict.fromkeys(cells, 0.0)
+        intra = dict(levels[:-2]) if levels else dict.fromkeys(cells, 0.0)
         named = (
             cells if len(cells) <= self._most_cells else sorted(cells, key=lambda c: -intra[c])[: self._most_cells - 2]
         )
@@ -72,8 +73,8 @@ class Legend:
             yield _plain_swatch(self.scene.shades[cell]), cell, figure(intra[cell])
         if rest := set(cells).difference(named):
             yield _no_swatch, count(len(rest), "other cell"), figure(sum(intra[cell] for cell in rest))
-        if cost and cells:
-            name, value = cost.by_level(plant.objective)[-2]
+        if levels and cells:
+            name, value = levels[-2]
             yield _no_swatch, name, figure(value)
 
     def _key_entries(self) -> Iterator[tuple[_Swatch, str, str]]:

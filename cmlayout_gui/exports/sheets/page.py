@@ -17,7 +17,7 @@ from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.options import PAPERS
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
-from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.plant import UNIT_NAMES
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import count, money
@@ -115,7 +115,8 @@ class Page:
 
     def _title_block(self, painter: QPainter, box: QRectF, dots: float) -> None:
         plant, violations = self.plant, len(self.scene.violations)
-        cost = money(self.cost.total(plant.objective), plant.currency) if self.cost else "Not known yet"
+        known = total_of(self.cost, plant.objective)
+        cost = "Not known yet" if known is None else money(known, plant.currency)
         rows = [
             [
                 ("Scale", f"1:{self.scale:g} on {self.paper}"),

@@ -14,7 +14,7 @@ from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
-from cmlayout_gui.model.costs.cost import Cost
+from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.text.wording import count, money
 
 _WIDTH, _MARGIN, _HEADER = 1200, 40, 108
@@ -60,7 +60,8 @@ class Poster:
 
     def _header(self, painter: QPainter) -> None:
         plant, right = self.plant, _WIDTH - _MARGIN
-        total = money(self.cost.total(plant.objective), plant.currency) if self.cost else "Not known yet"
+        known = total_of(self.cost, plant.objective)
+        total = "Not known yet" if known is None else money(known, plant.currency)
         total = elided(total, 400, 26, True)
         basis = f"Handling cost ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
         draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)

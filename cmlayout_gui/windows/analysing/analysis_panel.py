@@ -174,7 +174,7 @@ class AnalysisPanel(QWidget):
             )
 
         self.table.show_rows(("Move between cells", f"By aisle ({plant.units})", "Trips"), len(routes), row)
-        if not routing.loads or cost is None:
+        if not routing.loads or cost is None or cost.total(plant.objective) is None:
             return "\n".join(routing.remarks()) or "No trips go between cells."
         routed, straight = (
             f"{length:,.0f} {plant.units}" for length in (routing.routed_distance, routing.straight_distance)

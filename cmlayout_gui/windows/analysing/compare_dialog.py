@@ -13,10 +13,11 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.costs.cost import total_text
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.project.exports import write_report
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -86,14 +87,14 @@ class CompareDialog(QDialog):
         if (compared := in_background(self, "Comparing", partial(_compared, before, after))) is None:
             return
         comparison, scenes = compared
-        for side, assessment in enumerate((comparison.before, comparison.after)):
+        for side in (0, 1):
             self._pictures[side].scene = (
                 replace(scenes[side], ghosts=comparison.moves, arrows=())
                 if side and self._ghosts.isChecked()
                 else scenes[side]
             )
             self._pictures[side].update()
-            cost = money(assessment.cost.total(after.objective), after.currency) if assessment.cost else "unknown"
+            cost = total_text(comparison.costs[side], after)
             self._costs[side].setText(one_line(f"Cost {cost}"))
         self.summary.setText(one_line(" ".join([comparison.summary(), *comparison.cautions()])))
 

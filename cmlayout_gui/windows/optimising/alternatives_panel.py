@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from cmlayout_gui.canvas.plan.thumbnail import thumbnail
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.costs.cost import cost_of
+from cmlayout_gui.model.costs.cost import cost_of, total_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import money, one_line, percent_change
 from cmlayout_gui.windows.context import Context
@@ -65,7 +65,8 @@ class AlternativesPanel(QListWidget):
         height = max(40, self.height() - self.fontMetrics().height() - 24)
         size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
         self.setIconSize(size)
-        costs = [known.total(first.objective) for plant in self._layouts if (known := cost_of(plant, traffic))]
+        totals = (total_of(cost_of(plant, traffic), first.objective) for plant in self._layouts)
+        costs = [total for total in totals if total is not None]
         for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
             picture, icon = thumbnail(plant, size), QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):

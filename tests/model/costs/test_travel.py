@@ -64,6 +64,16 @@ def test_without_access_travel_is_unknown_and_all_say_why(tmp_path, capsys):
     assert (found["before"]["cost"]["travel"], found["after"]["cost"]["travel"], found["saving"]) == (None, 174, None)
 
 
+def test_every_export_and_the_report_cope_with_an_unknown_cost(qapp, tmp_path, capsys):
+    save(BLOCKED, blocked := tmp_path / "blocked.json")
+    save(SHOP, shop := tmp_path / "shop.json")
+    for suffix in ("png", "pdf", "xlsx", "dxf"):
+        assert main(["export", str(blocked), "-o", str(tmp_path / f"plan.{suffix}")]) == 0
+    assert main(["compare", str(blocked), str(shop), "-o", str(tmp_path / "report.pdf")]) == 2
+    assert "while the cart cannot reach 1 machine in the layout before" in capsys.readouterr().err
+    assert main(["compare", str(shop), str(shop), "-o", str(tmp_path / "report.pdf")]) == 0
+
+
 def test_a_layout_before_without_a_passage_is_travelled_by_the_same_cart():
     comparison = Comparison.of(SHOP.but(passage=None, objective="direct"), SHOP)
     assert (comparison.totals, len(comparison.cautions())) == ((174, 174), 1)
