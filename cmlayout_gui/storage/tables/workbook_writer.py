@@ -51,7 +51,8 @@ def workbook_bytes(assessment: Assessment) -> bytes:
 
 def _add_plant(sheets: "_Sheets", plant: Plant) -> None:
     """A plant of version 1 has only the columns of that version, where a rate that is not given is written as 1."""
-    version, loads = version_of(plant), (*plant.parts.values(), *plant.flows)
+    version = version_of(plant)
+    loads: list[Part | Flow] = [*plant.parts.values(), *plant.flows]
     blank_rates = version > 1 or any(1 in (load.intra_rate, load.inter_rate) for load in loads)
 
     def add(name: str, first: str, kind: type[Record], records: Collection[Record]) -> None:
