@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import solvers
+from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.storage.files import FileError, check_writable, write_atomically
@@ -25,18 +27,21 @@ def export(assessment: Assessment, path: Path, options: PlanOptions, progress: P
 
         return export_plan(assessment, path, options, progress)
     try:
-        data = _data(assessment, suffix)
+        data = _data(assessment, suffix, options, progress)
     except (ValueError, solvers.CannotFit, OSError) as error:
         raise FileError(f"Cannot write {path}: {str(error).rstrip('.')}.") from error
     progress("Writing", 0.0)
     return write_atomically(path, data)
 
 
-def _data(assessment: Assessment, suffix: str) -> bytes:
+def _data(assessment: Assessment, suffix: str, options: PlanOptions, progress: Progress) -> bytes:
     if suffix == ".dxf":
         from cmlayout_gui.storage.drawings.dxf_writer import dxf_bytes
 
-        return dxf_bytes(assessment.plant)
+        plant, known = assessment.plant, None if assessment.pending else assessment.travel
+        if options.flows == "none" or not (plant.passage or options.flows in ROUTED):
+            return dxf_bytes(plant)
+        return dxf_bytes(plant, known or Travel(plant, assessment.traffic, progress))
     if suffix == ".xlsx":
         from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 

@@ -1,62 +1,149 @@
 """A floor plan as a DXF drawing, in the plant's unit and coordinates."""
 
 import io
+import math
+from typing import Any
 
+import shapely
 from ezdxf import filemanagement, zoom
 from ezdxf.enums import TextEntityAlignment
 
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Point, Rect
-from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Cell, Item, Obstacle, Plant
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Machine, Obstacle, Plant, Rule
+from cmlayout_gui.model.text.wording import measure, one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
+from cmlayout_gui.storage.project.versions import version_of
 
 _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
-_LAYER_COLOURS = {"FLOOR": 7, "AREAS": 4, "AISLES": 40} | dict.fromkeys(_OBSTACLE_LAYERS.values(), 8)
+_LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40, "KEEP_OUT": 8, "COLUMNS": 8}
 _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
+# These are there only where something is on them.
+_FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 151}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
+_BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
+_RULE_WORDS = {
+    "apart": "{item} at least {distance} from {other}",
+    "near": "{item} within {distance} of {other}",
+    "inside": "{item} inside {other}",
+    "wall": "{item} within {distance} of a wall",
+}
 
 
-def dxf_bytes(plant: Plant) -> bytes:
-    """What is not placed is left out."""
-    code = next(code for code, unit in HEADER_UNITS.items() if unit == plant.units)
-    document, floor = filemanagement.new("R2010", units=code), plant.floor.rect
-    document.header["$PROJECTNAME"] = "cmlayout"
-    document.styles.add("LABELS", font="arial.ttf")
-    for name, colour in _LAYER_COLOURS.items():
-        document.layers.add(name, color=colour)
-    space, largest = document.modelspace(), max(floor.length, floor.width) / 90
+def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
+    """With the cart's ways, if they are given. What is not placed is left out."""
+    sheet, sided = _Sheet(plant), version_of(plant) > 1
+    if travel:
+        sheet.add_ways(travel)
+    sheet.add_hall()
+    for item in (item for item in plant.items() if item.placed):
+        sheet.add_item(item)
+        if sided and isinstance(item, Machine):
+            sheet.add_front_and_points(item)
+    if sided and any(machine.placed for machine in plant.machines.values()):
+        sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
+    for rule in plant.rules.values():
+        sheet.add_note(_rule_text(rule, plant), "RULES")
+    return sheet.finished()
 
-    def outline(rect: Rect, layer: str) -> None:
+
+class _Sheet:
+    """The plan, with lines of notes under it."""
+
+    def __init__(self, plant: Plant) -> None:
+        code = next(code for code, unit in HEADER_UNITS.items() if unit == plant.units)
+        self._plant, self._floor, self._document = plant, plant.floor.rect, filemanagement.new("R2010", units=code)
+        self._document.header["$PROJECTNAME"] = "cmlayout"
+        self._document.styles.add("LABELS", font="arial.ttf")
+        for name, colour in _LAYER_COLOURS.items():
+            self._document.layers.add(name, color=colour)
+        self._space, self._extent = self._document.modelspace(), self._floor
+        self._letter = max(self._floor.length, self._floor.width) / 90
+
+    def add_hall(self) -> None:
+        outside = [shapely.box(*each.body) for each in self._plant.obstacles.values() if each.kind == "outside"]
+        if not outside:
+            return self._outline(self._floor, "FLOOR")
+        hall = shapely.box(*self._floor).difference(shapely.union_all(outside)).simplify(0)
+        for ring in shapely.get_rings(shapely.get_parts(hall)):
+            self._space.add_lwpolyline(ring.coords[:-1], close=True, dxfattribs=self._on("FLOOR"))
+        return None
+
+    def add_item(self, item: Item) -> None:
+        layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
+        self._outline(item.body, layer)
+        if any(item.clearances):
+            self._outline(item.footprint, "CLEARANCES")
+        if layer != "COLUMNS":
+            self._label(item)
+
+    def add_front_and_points(self, machine: Machine) -> None:
+        radius = min(0.5 * self._letter, min(machine.length, machine.width) / 6)
+        edge = [machine.on_floor((side * machine.length / 2, (radius / 2 - machine.width) / 2)) for side in (-1, 1)]
+        self._space.add_lwpolyline(edge, dxfattribs=self._on("FRONTS") | {"const_width": radius / 2})
+        self._space.add_circle(machine.point_on_floor("dropoff"), radius, dxfattribs=self._on("DROPOFFS"))
+        (x, y), (to_x, to_y) = machine.point_on_floor("pickup"), machine.stand("pickup", radius)
+        angles = (math.atan2(to_y - y, to_x - x) + corner * math.tau / 3 for corner in range(3))
+        corners = [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
+        self._space.add_lwpolyline(corners, close=True, dxfattribs=self._on("PICKUPS"))
+
+    def add_ways(self, travel: Travel) -> None:
+        stretches, trips = travel.bands()
+        if not len(trips):
+            return
+        least, widest = (share * travel.passage for share in _BAND_WIDTHS)
+        for stretch, width in zip(stretches.tolist(), (widest * trips / trips.max()).tolist(), strict=True):
+            attributes = self._on("WAYS") | {"const_width": max(least, width)}
+            self._space.add_lwpolyline([stretch[:2], stretch[2:]], dxfattribs=attributes)
+        busiest = measure(float(trips.max()), "trips")
+        self.add_note(f"Ways of {travel.cart}. The widest band has {busiest} a {self._plant.period}.", "WAYS")
+
+    def add_note(self, text: str, layer: str) -> None:
+        bottom = self._extent.bottom - 2 * self._letter
+        self._text(text, self._letter, layer).set_placement((0, bottom))
+        right = max(self._extent.right, _LETTER_WIDTH * self._letter * len(text))
+        self._extent = self._extent._replace(bottom=bottom, right=right)
+
+    def finished(self) -> bytes:
+        zoom.window(self._space, self._extent[:2], self._extent[2:])
+        self._space.reset_extents((*self._extent[:2], 0), (*self._extent[2:], 0))
+        self._document.write(text := io.StringIO())
+        return self._document.encode(text.getvalue())
+
+    def _on(self, layer: str) -> dict[str, Any]:
+        if layer not in self._document.layers:
+            self._document.layers.add(layer, color=_FURTHER_COLOURS[layer])
+        return {"layer": layer}
+
+    def _outline(self, rect: Rect, layer: str) -> None:
         corners = [(rect.left, rect.bottom), (rect.right, rect.bottom), (rect.right, rect.top), (rect.left, rect.top)]
-        space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+        self._space.add_lwpolyline(corners, close=True, dxfattribs=self._on(layer))
 
-    def label(item: Item) -> None:
-        rect, is_cell = item.body, isinstance(item, Cell)
-        upright = not is_cell and rect.width > 3 * rect.length
+    def _text(self, text: str, height: float, layer: str, angle: float = 0) -> Any:
+        attributes = self._on(layer) | {"style": "LABELS"}
+        return self._space.add_text(_literal(text), height=height, rotation=angle, dxfattribs=attributes)
+
+    def _label(self, item: Item) -> None:
+        rect, is_room = item.body, isinstance(item, Cell | Area)
+        upright = not is_room and rect.width > 3 * rect.length
         along, across = (rect.width, rect.length) if upright else (rect.length, rect.width)
-        height = min(largest, across / (14 if is_cell else 3), 0.9 * along / (_LETTER_WIDTH * len(item.id)))
+        height = min(self._letter, across / (14 if is_room else 3), 0.9 * along / (_LETTER_WIDTH * len(item.id)))
         half = (height * _LETTER_WIDTH * len(item.id) / 2, height * 0.8)
         x, y = rect.centre
-        if is_cell:
-            x, y = _free_corner(rect, half, [m.body for m in plant.machines_in(item.id) if m.placed])
+        if is_room:
+            within = self._plant.machines_in(item.id) if isinstance(item, Cell) else self._plant.machines.values()
+            x, y = _free_corner(rect, half, [machine.body for machine in within if machine.placed])
         elif isinstance(item, Aisle):  # near its start, since aisles often cross in the middle
             x, y = (x, rect.bottom + 1.1 * half[0]) if upright else (rect.left + 1.1 * half[0], y)
-        attributes, angle = {"layer": "LABELS", "style": "LABELS"}, 90 if upright else 0
-        entity = space.add_text(_literal(item.id), height=height, rotation=angle, dxfattribs=attributes)
+        entity = self._text(item.id, height, "LABELS", 90 if upright else 0)
         entity.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
-    outline(floor, "FLOOR")
-    for item in (item for item in plant.items() if item.placed):
-        layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
-        outline(item.body, layer)
-        if any(item.clearances):
-            outline(item.footprint, "CLEARANCES")
-        if layer != "COLUMNS":
-            label(item)
-    zoom.window(space, floor[:2], floor[2:])
-    space.reset_extents((0, 0, 0), (floor.right, floor.top, 0))
-    document.write(text := io.StringIO())
-    return document.encode(text.getvalue())
+
+def _rule_text(rule: Rule, plant: Plant) -> str:
+    words = _RULE_WORDS[rule.kind].format(
+        item=rule.item, other=rule.other, distance=measure(rule.distance, plant.units)
+    )
+    return f"{rule.id}: {words}"
 
 
 def _free_corner(room: Rect, half: Point, taken: list[Rect]) -> Point:
