@@ -19,7 +19,7 @@ _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": 
 _LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40, "KEEP_OUT": 8, "COLUMNS": 8}
 _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 # These are there only where something is on them.
-_FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 151}
+_FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 153}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
 _RULE_WORDS = {
@@ -35,11 +35,11 @@ def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
     sheet, sided = _Sheet(plant), version_of(plant) > 1
     if travel:
         sheet.add_ways(travel)
-    sheet.add_hall()
     for item in (item for item in plant.items() if item.placed):
         sheet.add_item(item)
         if sided and isinstance(item, Machine):
             sheet.add_front_and_points(item)
+    sheet.add_hall()  # last, so that no other line covers it
     if sided and any(machine.placed for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
     for rule in plant.rules.values():
@@ -95,7 +95,8 @@ class _Sheet:
         for stretch, width in zip(stretches.tolist(), (widest * trips / trips.max()).tolist(), strict=True):
             attributes = self._on("WAYS") | {"const_width": max(least, width)}
             self._space.add_lwpolyline([stretch[:2], stretch[2:]], dxfattribs=attributes)
-        busiest = measure(float(trips.max()), "trips")
+        most = float(trips.max())
+        busiest = measure(round(most) if most > 10 else most, "trips")
         self.add_note(f"Ways of {travel.cart}. The widest band has {busiest} a {self._plant.period}.", "WAYS")
 
     def add_note(self, text: str, layer: str) -> None:
