@@ -17,6 +17,7 @@ EXAMPLES = (
     Example("Sheet-metal job shop", RESOURCES / "examples" / "job-shop.json"),
     Example("Carbide inserts", RESOURCES / "examples" / "carbide.json"),
     Example("Carbide inserts, two-level cost", RESOURCES / "examples" / "carbide-two-level.json"),
+    Example("Carbide inserts, with a cart", RESOURCES / "examples" / "carbide-travel.json"),
 )
 
 

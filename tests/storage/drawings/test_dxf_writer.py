@@ -2,14 +2,16 @@ import ezdxf
 import pytest
 import shapely
 
-from cmlayout_gui import export
+from cmlayout_gui.exports.formats import export
+from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.model.checks.assessment import Assessment
 from tests.plants import box, flow, plant, workable
 
 PRESS = box("Press", 4, 2, 5, 5, rotation=90, clearance_front=1, dropoff=[-2, 0], pickup=[2, 0])
 
 
 def drawn(subject, folder, **options):
-    export(subject, folder / "plan.dxf", **options)
+    export(Assessment(subject), folder / "plan.dxf", PlanOptions(**options))
     document = ezdxf.readfile(folder / "plan.dxf")
     audit = document.audit()
     assert (audit.errors, audit.fixes) == ([], [])

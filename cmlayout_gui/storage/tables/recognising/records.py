@@ -64,6 +64,8 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
                 log.skipped.append(f"{sheet.place(row)}, a total: {quote(name)}")
             elif name[:1].isalnum() and all(sheet.at(row, column) != "" for column in needed) and not is_total(name):
                 rows.append(row)
+            elif table.role == "flows" and is_total(name) and mentions_machine(name):
+                rows.append(row)
             elif reason := _reason_to_skip(table, row, key, essential, row == block[-1]):
                 log.skipped.append(f"{sheet.place(row)}, {reason}: {quote(_filled(cells)[0])}")
             else:
