@@ -100,11 +100,11 @@ def self_test(arguments: Namespace) -> int:
 
 
 def print_cost(plant: Plant, cost: Cost) -> None:
-    rows = cost.by_level(plant.objective)
-    if cost.travel is not None and plant.objective != "travel":
-        rows.append(("Along the cart's ways", cost.travel))
-    terminal.print_table([(name, money(value, plant.currency)) for name, value in rows])
+    """The total comes last, where scripts look for it."""
     if plant.passage is None:
         print("Access is not checked, as the plant has no passage.")
     elif cost.travel is None:
         print(f"The cost of travel is unknown {why_unknown(cost)}.")
+    elif plant.objective != "travel":
+        print(one_line(f"Along the cart's ways, the cost is {money(cost.travel, plant.currency)}."))
+    terminal.print_table([(name, money(value, plant.currency)) for name, value in cost.by_level(plant.objective)])
