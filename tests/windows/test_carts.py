@@ -55,6 +55,15 @@ def test_a_bad_passage_stays_to_be_corrected(shop, typed, fault):
     assert (shop.plant.passage, shop.steps) == (0.9, 1)
 
 
+def test_cells_that_become_too_small_are_resized_in_the_same_step(user):
+    before = user.plant.cells
+    ask_for_cart(user, lambda form: user.choose(form.editors["mover"], "A fork-lift"))
+    area = {key: cell.length * cell.width for key, cell in before.items()}
+    grown = [key for key, cell in user.plant.cells.items() if cell.length * cell.width > area[key]]
+    assert ("Primary" in grown, "Final" in grown, user.steps) == (True, False, 1)
+    assert "Resized: Primary" in user.window.notice.label.text()
+
+
 def test_choosing_travel_asks_for_the_cart(shop):
     shop.will_answer(lambda form: shop.choose(form.editors["mover"], "A person"))
     shop.choose(shop.properties.editor("objective"), "Travel")
@@ -63,9 +72,12 @@ def test_choosing_travel_asks_for_the_cart(shop):
 
 def test_the_solver_dialog_offers_travel_and_tells_the_limits_of_a_method(shop):
     def answer(dialog):
-        shop.choose(dialog.minimised, "Travel")
         shop.choose(dialog.method, "Exact")
-        assert "cannot" in dialog.note.text()
+        assert "nor plan for the cart or the rules" in dialog.note.text()
+        shop.choose(dialog.minimised, "Travel")
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
+        assert (dialog.isVisible(), "Choose Annealing" in dialog.note.text()) == (True, True)
+        shop.choose(dialog.method, "Annealing")
 
     shop.will_answer(answer, lambda form: None)
     shop.window.commands["settings"].trigger()

@@ -43,6 +43,15 @@ def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
     return plant.but(cells=sized.cells), fits
 
 
+def cramped_cells(plant: Plant) -> list[str]:
+    """The unlocked cells whose machines were not seen to fit in them, with a lane at each side that the cart serves."""
+    members = defaultdict(list)
+    for machine in list(_with_lanes(plant))[-1].machines.values():
+        members[machine.cell].append(_Box.of(machine))
+    rooms = {key: Rect(0, 0, *cell.extent) for key, cell in plant.cells.items() if members[key] and not cell.locked}
+    return [key for key, room in rooms.items() if not any(_packed(members[key], room, [], up) for up in (False, True))]
+
+
 def _with_lanes(plant: Plant) -> Iterator[Plant]:
     """The plant, with clearances that leave room for its cart. The roomier comes first.
 

@@ -27,12 +27,14 @@ _METHOD_NAMES = {
     "radial": "Radial heuristic only",
     "exact": "Exact model, with a proof",
 }
+_BLIND = "It cannot minimise travel, nor plan for the cart or the rules, and gives no layout that fails them."
 _METHOD_NOTES = {
     "anneal": "Keeps every machine within the cart's reach, keeps the rules, and chooses where each machine faces.",
-    "classic": "The published method. It cannot minimise travel, and does not plan for the cart or the rules.",
-    "radial": "One quick pass. It cannot minimise travel, and does not plan for the cart or the rules.",
-    "exact": "For small plants. It cannot minimise travel, and its model knows neither the cart nor the rules.",
+    "classic": f"The published method. {_BLIND}",
+    "radial": f"One quick pass. {_BLIND}",
+    "exact": f"For small plants. {_BLIND}",
 }
+_NOT_TRAVEL = "This method cannot minimise travel. Choose Annealing, or minimise the direct cost."
 _OBJECTIVES: dict[Objective, str] = {
     "travel": "Travel: the way that the cart takes",
     "direct": "Direct: from machine to machine",
@@ -65,7 +67,7 @@ class SolverDialog(QDialog):
         self.method = QComboBox()
         self.method.addItems([_METHOD_NAMES[method] for method in METHODS])
         self.note = plain_label(style="hint", wrap=True)
-        self.note.setMinimumSize(280, 3 * self.fontMetrics().height())
+        self.note.setMinimumSize(300, 3 * self.fontMetrics().height())
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.minimised = QComboBox()
         self.minimised.setToolTip("This is the plant's cost, as in its Properties")
@@ -97,6 +99,7 @@ class SolverDialog(QDialog):
         schedule.addRow("Trials for each &item:", self.trials)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
+        self._ok = buttons.button(standard.Ok)
         layout = QVBoxLayout(self)
         layout.setSpacing(12)
         layout.addLayout(general)
@@ -107,6 +110,7 @@ class SolverDialog(QDialog):
         buttons.rejected.connect(self.reject)
         buttons.button(standard.RestoreDefaults).clicked.connect(self._restore)
         self.method.currentIndexChanged.connect(self._follow_method)
+        self.minimised.currentIndexChanged.connect(self._follow_method)
         self._show(choices)
 
     def objective(self) -> Objective:
@@ -144,4 +148,8 @@ class SolverDialog(QDialog):
     def _follow_method(self) -> None:
         method = METHODS[self.method.currentIndex()]
         self._schedule.setEnabled(method == "classic")
-        self.note.setText(_METHOD_NOTES[method])
+        possible = method == "anneal" or self.objective() != "travel"
+        self.note.setText(_METHOD_NOTES[method] if possible else _NOT_TRAVEL)
+        self.note.setObjectName("hint" if possible else "fault")
+        self.note.style().polish(self.note)
+        self._ok.setEnabled(possible)

@@ -39,7 +39,7 @@ class PropertyForm(QWidget):
         self.fields = {field.key: field for field in _with_sides(fields)}
         self.editors: dict[str, Editor] = {}
         self.more = QCheckBox("More", self)
-        self._rows: list[tuple[About, QLabel]] = []
+        self._rows: list[tuple[About, QWidget]] = []
         self._unused: set[str] = set()
         self._layout = QFormLayout(self, verticalSpacing=3)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -56,8 +56,9 @@ class PropertyForm(QWidget):
 
     def label_for(self, plant: Plant) -> None:
         """With its unit, and without the choices among a list that it does not have."""
-        for field, label in self._rows:
-            label.setText(Entry.of(field).caption(plant.units))
+        for field, row in self._rows:
+            if isinstance(label := self._layout.labelForField(row), QLabel):
+                label.setText(Entry.of(field).caption(plant.units))
         unused = {key for key, field in self.fields.items() if field.refers == "vehicles" and not plant.vehicles}
         if unused != self._unused:
             self._unused = unused
@@ -68,18 +69,21 @@ class PropertyForm(QWidget):
             if field.key in self.editors:
                 continue
             second, caption = _SHARED_ROWS.get(field.key, ("", ""))
-            row, label = QWidget(self), plain_label()
+            row = QWidget(self)
             editors = QHBoxLayout(row)
             editors.setContentsMargins(0, 0, 0, 0)
             for each in (field, self.fields[second]) if second else (field,):
                 self.editors[each.key] = editor_for(Entry.of(each))
                 editors.addWidget(self.editors[each.key])
-            self._layout.addRow(label, row)
+            if field.dimension == "switch":
+                self._layout.addRow(row)
+            else:
+                self._layout.addRow(plain_label(), row)
             if second:
                 field = replace(field, label="Floor" if field.label.startswith("Floor") else caption)
-            self._rows.append((field, label))
+            self._rows.append((field, row))
 
     def _fold(self) -> None:
-        for field, label in self._rows:
+        for field, row in self._rows:
             wanted = self.more.isChecked() or Shown.FOLDED not in field.shown
-            self._layout.setRowVisible(label, wanted and field.key not in self._unused)
+            self._layout.setRowVisible(row, wanted and field.key not in self._unused)

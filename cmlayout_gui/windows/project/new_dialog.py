@@ -14,7 +14,7 @@ from cmlayout_gui.windows.widgets.style import icon
 _WAYS = {
     "import": ("&Import my tables", "A machine list, with routes or a from-to chart, from CSV or Excel", "import"),
     "empty": ("An &empty floor", "Draw cells and machines, or drag them in from the library", "new"),
-    "example": ("The e&xample", "A small plant with its routes and rules, ready to optimise", "cell"),
+    "example": ("The e&xample", "A sheet-metal job shop with its routes and rules, ready to optimise", "cell"),
 }
 _FLOOR_FIELDS: dict[Entry, object] = {
     Entry("length", "Floor length", "length"): 60,

@@ -2,17 +2,20 @@
 
 from PySide6.QtCore import QObject
 
+from cmlayout_gui.model.edits import sizing
 from cmlayout_gui.model.edits.carts import Cart
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import count, measure
+from cmlayout_gui.model.text.wording import count, listing, measure
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, CartQuestion
+from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import FormDialog
 
 _INTRO = (
     "It must be able to reach every machine, and the cost becomes the way that it travels. "
     "Machines that are not locked, and have no front clearance yet, get this one."
 )
+_RESIZE = Entry("resize", "Resize cells that become too small", "switch", "Locked cells keep their size")
 
 
 class CartChooser(QObject):
@@ -20,19 +23,34 @@ class CartChooser(QObject):
         super().__init__(context)
         self._context, self._document = context, context.document
         self._awaited: Plant | None = None  # the user has yet to hear whether the cart gets through it
+        self._resized: list[str] = []
         self._document.changed.connect(self._report)
         self._document.assessed.connect(self._report)
 
     def choose(self) -> None:
         plant, parent = self._document.plant, self._context.dialog_parent
-        title = "What Moves the Parts?"
-        dialog = FormDialog(parent, title, _INTRO, CART_FIELDS, plant.units, lambda **_: question.applied(plant))
+
+        def build(resize: bool = False, **_cart: str) -> Plant:
+            changed = question.applied(plant)
+            if resize and changed.passage and (cramped := sizing.cramped_cells(changed)):
+                sized, fits = sizing.size_cells(changed, cramped)
+                if not fits:
+                    raise ValueError(
+                        f"no sizes were found for {listing(cramped)} that leave room for this and fit the floor. "
+                        "Choose something narrower, or leave the cells as they are"
+                    )
+                return sized
+            return changed
+
+        fields = CART_FIELDS | ({_RESIZE: True} if plant.cells else {})
+        dialog = FormDialog(parent, "What Moves the Parts?", _INTRO, fields, plant.units, build)
         question: CartQuestion = CartQuestion(dialog, dialog.editors, plant.units)
         if plant.passage:
             question.show_cart(Cart(plant.passage, plant.usual_front or 0.0))
         if changed := dialog.ask():
             self._document.edit("Change what moves the parts", changed)
             self._awaited = self._document.plant
+            self._resized = [key for key, cell in changed.cells.items() if cell != plant.cells[key]]
             self._report()
 
     def _report(self) -> None:
@@ -43,12 +61,14 @@ class CartChooser(QObject):
         if plant is not awaited or not plant.passage:
             return
         passage = f"a passage of {measure(plant.passage, plant.units)}"
-        if violations := len(assessment.violations):
-            self._context.warn(
-                f"With {passage} the layout has {count(violations, 'violation')}. Press F5 to lay it out for that."
-            )
+        resized = f" Resized: {listing(self._resized)}." if self._resized else ""
+        if not assessment.cost:
+            self._context.say(f"Press F5 to lay the plant out with {passage}.{resized}")
+        elif violations := len(assessment.violations):
+            found = f"With {passage} the layout has {count(violations, 'violation')}."
+            self._context.warn(f"{found} Press F5 to lay it out for that.{resized}")
         else:
-            self._context.say(f"Every machine can be reached through {passage}.")
+            self._context.say(f"Every machine can be reached through {passage}.{resized}")
 
 
 def register(context: Context) -> None:

@@ -12,6 +12,7 @@ from cmlayout_gui.canvas.plan.underlay import read_underlay
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment, check
+from cmlayout_gui.model.costs.cost import total_of
 from cmlayout_gui.model.progress import unwatched
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
@@ -39,7 +40,8 @@ def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
     loop.exec()
     plant = window.document.plant
     after = check(plant)
-    if not (before and after.cost and after.valid and after.cost.direct < before.direct):
+    old, new = (total_of(cost, plant.objective) for cost in (before, after.cost))
+    if not (old and new and after.valid and new < old):
         return f"the example was not improved. {window.notice.label.text()}"
     say(f"Solved the example. {window.notice.label.text()}")
     for suffix in (*formats.PLANS, *formats.DATA):
