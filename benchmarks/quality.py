@@ -44,7 +44,7 @@ def main() -> None:
             sprint = median([contestants.own(plant, "anneal", _SPRINT * arguments.peer_seconds, s) for s in seeds])
         best = float(target.get("best_known", min(run.cost for run in anneal)))
         runs = (median(anneal), max(anneal, key=lambda run: run.cost), classic, peer, sprint)
-        ratios = [f"{run.cost / best:.4f}{' proven' * run.proven}" if run else "–" for run in runs]
+        ratios = [f"{run.cost / best:.4f}{' proven' if run.proven else ''}" if run else "–" for run in runs]
         known = f"{best:,.10g} {target.get('source', 'here')}"
         used = statistics.median(run.seconds for run in anneal) / seconds
         cells = [path.stem, f"{seconds:g}", known, target.get("target", "–"), *ratios, f"{used:.0%}"]

@@ -19,6 +19,8 @@ from pathlib import Path
 
 import platformdirs
 
+from solvers.methods import BY_NAME
+
 _PACKAGE = Path(__file__).parent
 _WARM_UP = "solvers.kernels.warm_up"
 _POLL_SECONDS = 0.02
@@ -48,8 +50,8 @@ def cache_folder() -> Path:
 
 
 def _family(method: str) -> str:
-    """Kernels are compiled only for those who use them."""
-    return {"classic": "chapter", "radial": "chapter", "exact": "anneal"}.get(method, method)
+    """Kernels are compiled only for those who use them. A name that is no method's is a family's own."""
+    return BY_NAME[method].kernels if method in BY_NAME else method
 
 
 def is_compiled(method: str) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,10 +29,17 @@ class Distance(IntEnum):
 
     def of(self, offsets: Floats) -> Floats:
         """Measure rows of (dx, dy)."""
-        dx, dy = offsets[:, 0], offsets[:, 1]
-        if self is Distance.RECTILINEAR:
-            return np.abs(dx) + np.abs(dy)
-        return np.hypot(dx, dy) if self is Distance.EUCLIDEAN else dx * dx + dy * dy
+        return np.asarray(length(self.value, offsets[:, 0], offsets[:, 1]))
+
+
+RECTILINEAR, EUCLIDEAN, SQUARED_EUCLIDEAN = map(int, Distance)  # as the plain numbers that kernels take
+
+
+def length(distance: int, dx: Any, dy: Any) -> Any:
+    """The distance formula, for numbers and arrays, in Python and in kernels."""
+    if distance == RECTILINEAR:
+        return abs(dx) + abs(dy)
+    return np.sqrt(dx * dx + dy * dy) if distance == EUCLIDEAN else dx * dx + dy * dy
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -61,6 +69,9 @@ class Layout:
 
     def copy(self) -> "Layout":
         return Layout(self.xy.copy(), self.turns)
+
+    def put(self, items: Ints, part: "Layout") -> None:
+        self.xy[items], self.turned[items], self.reversed[items] = part.xy, part.turned, part.reversed
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +123,11 @@ class Problem:
         return walls
 
     @cached_property
+    def rectangles(self) -> Floats:
+        """The footprints at the start: left, bottom, right, top."""
+        return np.hstack([self.start - self.size / 2, self.start + self.size / 2])
+
+    @cached_property
     def holds_locked(self) -> Bools:
         return np.isin(np.arange(len(self.size)), self.parent[self.locked])
 
@@ -123,14 +139,14 @@ class Problem:
     def moved(self, layout: Layout) -> Bools:
         """The machines that stand otherwise than at the start."""
         still = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
-        moved: Bools = ~self.is_cell & (layout.turned | ~still)
+        moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~still)
         return moved
 
     def members(self, parent: int) -> Ints:
         return np.flatnonzero(self.parent == parent)
 
     def footprint_name(self, item: int) -> str:
-        return self.names[item] + " with its clearance" * bool(self.has_clearance[item])
+        return f"{self.names[item]} with its clearance" if self.has_clearance[item] else self.names[item]
 
     def room_name(self, parent: int) -> str:
         return "the floor" if parent == FLOOR else self.names[parent]

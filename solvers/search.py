@@ -1,6 +1,7 @@
 """One run of a method: its random numbers, its time, and its best valid layout."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -28,7 +29,7 @@ class Search:
     watched: bool = True
 
     def __post_init__(self) -> None:
-        self.clock = Clock(self.control)
+        self.clock, self._offering = Clock(self.control), threading.Lock()
 
     @property
     def layout(self) -> Layout:
@@ -43,18 +44,17 @@ class Search:
 
     def part(self, problem: Problem, until: float, **settings: Any) -> "Search":
         """A search of a related problem until this time on the same clock. The watcher sees nothing of it."""
-        chosen = replace(
-            self.settings,
-            **{"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0, **settings},
-        )
+        plain: dict[str, Any] = {"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0}
+        chosen = replace(self.settings, **plain | settings)
         part = replace(self, problem=problem, settings=chosen, seconds=until, best=None, notes=[], watched=False)
         part.clock = self.clock
         return part
 
     def offer(self, layout: Layout) -> None:
-        """Keep a valid layout if it is the cheapest so far."""
-        if self.best is None or self.problem.cost(layout) < self.best.cost:
-            self.keep(layout)
+        """Keep a valid layout if it is the cheapest so far. Any thread may call this, and `show`."""
+        with self._offering:
+            if self.best is None or self.problem.cost(layout) < self.best.cost:
+                self.keep(layout)
 
     def keep(self, layout: Layout, **more: Any) -> None:
         """Keep a valid layout that the method prefers, even if it is no cheaper. `more` are fields of Solution."""
@@ -82,7 +82,6 @@ class Search:
             return
         self.control.progress = Progress(stage, self.overall(fraction), layout)
         if temperature is not None and self.best is not None:
-            self.control.samples.append(
-                Sample(self.problem.cost(current or layout), self.best.cost, temperature, bound)
-            )
+            cost = self.problem.cost(current or layout)
+            self.control.samples.append(Sample(cost, self.best.cost, temperature, bound))
         self.clock.keep_pace(fraction if paced is None else paced)

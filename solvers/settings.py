@@ -3,8 +3,12 @@
 import math
 from dataclasses import dataclass, field
 
-METHODS = ("anneal", "classic", "radial", "exact")
+from solvers.methods import BY_NAME
+from solvers.problem import Problem
+
+METHODS = tuple(name for name, method in BY_NAME.items() if method.offered)
 DEFAULT_METHOD = "anneal"
+_LONGEST_WAIT = 60.0  # seconds: about as long as someone will sit and watch
 
 
 def _require_positive(**values: float | None) -> None:
@@ -56,3 +60,13 @@ class Settings:
             raise ValueError("max-moves must be 0 or more, and is for anneal from the plant's layout")
         _require_positive(effort=self.effort)
         _require_positive(time=self.seconds, iterations=self.iterations, runs=self.runs, threads=self.threads)
+
+
+def default_seconds(problem: Problem, settings: Settings) -> float:
+    """The time of one run when neither seconds nor iterations are given.
+
+    A search that uses it all gets a second for each item along the side of a square plant: four times the items, twice
+    the wait. Time in proportion to the items would leave a small plant too little, or keep a large one for minutes.
+    """
+    side = math.sqrt(max(1, int((~problem.locked).sum())))
+    return BY_NAME[settings.method].seconds or settings.effort * min(_LONGEST_WAIT, side)

@@ -12,28 +12,14 @@ import numpy as np
 from solvers import compiler
 from solvers.control import Control, Progress, Solution
 from solvers.errors import NotFound
+from solvers.methods import BY_NAME
 from solvers.problem import Problem
 from solvers.search import Search
-from solvers.settings import Settings
-
-_FOLDERS = {
-    "anneal": "annealing",
-    "few_moves": "relocating",
-    "classic": "chapter",
-    "radial": "chapter",
-    "exact": "milp",
-}
+from solvers.settings import Settings, default_seconds
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def default_seconds(problem: Problem, settings: Settings) -> float:
-    """The time of one run when neither seconds nor iterations are given. Only `anneal` is sure to use it all."""
-    if settings.method != "anneal":
-        return 300.0 if settings.method == "exact" else 60.0
-    return settings.effort * min(60.0, max(1.0, 5.0 * float((~problem.locked).sum() / 26) ** 0.55))
 
 
 def model_file(problem: Problem, suffix: str) -> bytes:
@@ -53,14 +39,13 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
     if not compiler.load(name, lambda: control.stopped):
         raise NotFound("Stopped before a valid layout was found.")
-    # Each method is the function of its name in the module of its name. They import numba, hence this late.
-    method = getattr(import_module(f"solvers.{_FOLDERS[name]}.{name}"), name)
+    method = getattr(import_module(BY_NAME[name].module), name)
 
     threads = settings.threads or cores()
     abreast = min(threads, settings.runs)
     if settings.seconds is not None:
         # Loading the kernels counts against the limit. Compiling them, which happens once, does not.
-        loading = min(settings.seconds / 2, time.monotonic() - began) * compiled
+        loading = min(settings.seconds / 2, time.monotonic() - began) if compiled else 0.0
         seconds = (settings.seconds - loading) / math.ceil(settings.runs / abreast)
     else:
         counted = settings.iterations is not None and settings.method != "exact"

@@ -12,9 +12,10 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.text.wording import count
 from solvers import NoLayout, NotFound, Settings
-from solvers.solve import default_seconds
+from solvers.settings import default_seconds
 
 _POINTS = 10
+_SHARE_A_POINT, _MOST_SECONDS_A_POINT = 0.2, 4.0  # the whole curve takes two default runs, and under a minute
 
 
 class Option(NamedTuple):
@@ -31,7 +32,8 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
         raise NotFound("There is no saving to chart until everything is placed. F5 does that.")
     movable = sum(not machine.locked for machine in plant.machines.values())
     limits = sorted({round(limit) for limit in np.geomspace(1, max(1, movable), _POINTS).tolist()})
-    seconds, found, refusal = min(4.0, default_seconds(whole.problem, settings) / 5), [], NotFound()
+    seconds = min(_MOST_SECONDS_A_POINT, _SHARE_A_POINT * default_seconds(whole.problem, settings))
+    found, refusal = [], NotFound()
     with ThreadPoolExecutor(1, "cmlayout-curve") as pool:
         for number, limit in enumerate(limits):
             chosen = replace(settings, method="anneal", from_layout=True, freedom=1.0, max_moves=limit, seconds=seconds)

@@ -4,16 +4,15 @@ import numpy as np
 
 from solvers.problem import Floats, Layout, Problem
 
-_DEARER = 1.2
+_DEARER = 1.2  # than the best, beyond which nobody would choose it
 _DIFFERENT = 0.15  # the share of the cost that must lie on other links
 
 
 def differing(problem: Problem, best: Layout, others: list[Layout], count: int) -> list[Layout]:
     """Up to `count` of the others, the cheapest first, that differ from the best and from each other."""
     pull = np.bincount(problem.ends.ravel(), np.repeat(problem.weight, 2), len(problem.size))
-    _, kind = np.unique(
-        np.column_stack([problem.parent, (pull / (pull.max() or 1)).round(9)]), axis=0, return_inverse=True
-    )
+    traits = np.column_stack([problem.parent, (pull / (pull.max() or 1)).round(9)])
+    _, kind = np.unique(traits, axis=0, return_inverse=True)
     kinds = np.sort(kind.ravel()[problem.ends], axis=1)
 
     def profile(layout: Layout) -> Floats:
@@ -25,11 +24,8 @@ def differing(problem: Problem, best: Layout, others: list[Layout], count: int) 
     total = profiles[0].sum()
     for layout in sorted(others, key=problem.cost):
         own = profile(layout)
-        if (
-            len(chosen) < count
-            and own.sum() <= _DEARER * total
-            and all(np.abs(own - p).sum() > _DIFFERENT * total for p in profiles)
-        ):
+        different = all(np.abs(own - other).sum() > _DIFFERENT * total for other in profiles)
+        if different and len(chosen) < count and own.sum() <= _DEARER * total:
             profiles.append(own)
             chosen.append(layout)
     return chosen

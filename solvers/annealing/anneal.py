@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import count, cycle
+from operator import methodcaller
 
 import numpy as np
 
@@ -13,15 +14,31 @@ from solvers.annealing.objective import Objective
 from solvers.annealing.pool import Line, Pool
 from solvers.annealing.team import Job, Team
 from solvers.annealing.tidy import close_gaps, straighten
-from solvers.annealing.worker import Allowance, Worker
+from solvers.annealing.worker import Worker
 from solvers.problem import FLOOR, Bools, Layout
 from solvers.search import Search
 from solvers.start.feasibility import orientations
 from solvers.start.first_layout import first_layout
 
-_GLANCE = 0.03  # of the budget, for a first pass that soon gives Stop something good to keep
-_JOINT_ITEMS = 70
-_LARGE = 500
+# Shares of the budget.
+_GLANCE = 0.03  # for a first pass that soon gives Stop something good to keep
+_FLOOR, _FLOOR_MORE, _CROWDED = 0.15, 0.35, 40  # for the floor, and up to so much more as it comes to so many items
+_FURNISHING = 0.06  # only enough to rank the floors, as refining does each cell again
+_FINISH, _FINISH_SECONDS, _FINISH_AN_ITEM = 0.08, 0.02, 0.0006  # the most kept back for tidying, and what that takes
+_FRESH_JOB, _REHEAT_JOB = 0.5, 0.1  # the most of the floor's share for one job, so that there is always a choice
+_JOBS_A_CELL, _SPARE_JOBS = 3, 10  # the fewest that refining must have time for
+# Efforts, where 1 is a full run.
+_GLANCE_FLOOR, _GLANCE_CELLS, _FURNISH = 0.1, 0.05, 0.1  # little, as these results are provisional
+_REHEAT, _CELL = 0.3, 0.5  # less than full, as each is tried many times and only the best counts
+_JOINT = 6  # divided among a group's items, so that its time grows only as the group does
+# Temperatures, and what is annealed.
+_MILD, _WARM, _SPOT_HEAT = 0.08, 0.3, 0.15  # a whole floor must keep its outline; a spot is held by what surrounds it
+_SPOT, _SPOT_CHANCE = (5, 15), 0.8  # the items of a reheated spot: few enough to be solved well in one short run
+_CELL_CHANCE, _JOINT_ITEMS = 0.4, 70  # of one cell, and not a group of up to so many machines, which is slower
+_LINES, _UNCOUPLED_LINES = 16, 4  # that compete; fewer where a floor's cost foretells the furnished plant's
+_BROAD_ITEMS, _NARROWING = 80, 0.8  # a larger plant has time for fewer lines; only the best is left after this share
+_TETHER, _LEAST_TETHER = 0.3, 1e-4  # of an item's links; even the least keeps it from wandering for no gain
+_LARGE = 500  # items: each alternative then takes a while to make and check, and whoever stops wants the result now
 
 
 def anneal(search: Search) -> None:
@@ -32,15 +49,13 @@ def anneal(search: Search) -> None:
     objective = Objective.of(problem)
     freedom = settings.freedom if settings.from_layout and not np.isnan(problem.start[~problem.locked]).all() else 1.0
     if freedom < 1:
-        # Even the least tether keeps an item from wandering where that gains nothing.
-        share = 0.3 * (1 - freedom) ** 2 if freedom else 1e-4
+        share = _TETHER * (1 - freedom) ** 2 if freedom else _LEAST_TETHER
         objective = objective.tethered(start, np.flatnonzero(~problem.locked & ~np.isnan(problem.start[:, 0])), share)
     if freedom == 0:
         search.keep(close_gaps(search, objective, start))
         return
     others = _Race(search, objective).run()
     best = straighten(search, objective, close_gaps(search, objective, search.layout))
-    # Whoever stops a run wants its result now, and each alternative of a large plant takes a while to make and check.
     hurried = search.control.stopped and len(problem.size) > _LARGE
     chosen = differing(problem, best, [] if hurried else others, settings.alternatives)
     chosen = sorted((straighten(search, objective, layout) for layout in chosen), key=problem.cost)
@@ -53,7 +68,8 @@ class _Race:
     def __init__(self, search: Search, objective: Objective) -> None:
         self.search, self.problem, self.objective, self.rng = search, search.problem, objective, search.rng
         problem, allowed = self.problem, orientations(self.problem)
-        reserve = min(0.08 * search.seconds, (0.02 + 0.0006 * len(allowed)) * (1 + search.settings.alternatives / 2))
+        finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * len(allowed)) * (1 + search.settings.alternatives / 2)
+        reserve = min(_FINISH * search.seconds, finish)
         self.team = Team(search, allowed[:, 0] & allowed[:, 1] & ~problem.holds_locked, reserve)
         self.on_floor = ~problem.locked & (problem.parent == FLOOR)
         self.in_cells = ~problem.locked & (problem.parent != FLOOR)
@@ -75,20 +91,19 @@ class _Race:
             if self.on_floor.any():
                 team.stage = "Arranging the cells"
                 floors = Pool(objective.on_floor(), [line.layout for line in self.pool.lines])
-                until = 0.15 + 0.35 * min(1.0, self.on_floor.sum() / 40)
+                until = _FLOOR + _FLOOR_MORE * min(1.0, self.on_floor.sum() / _CROWDED)
                 team.run(floors.objective, self._floor_jobs(floors, until), until)
                 team.stage = "Arranging the machines"
-                team.run(objective, self._furnishing_jobs(floors), until + 0.06)
+                team.run(objective, self._furnishing_jobs(floors), until + _FURNISHING)
             team.stage = "Refining"
             team.run(objective, self._cell_jobs(), 1.0)
         return self.pool.layouts
 
     def _glance(self, worker: Worker) -> Layout | None:
-        layout: Layout | None = self.search.layout
-        allowance = self.team.allowance(_GLANCE)
-        if layout and self.on_floor.any():
-            layout = worker.anneal(layout, self.on_floor, HOT, 0.1, allowance.times(0.5)) or layout
-        return layout and worker.furnish(layout, 0.05, allowance.times(0.5))
+        layout, half = self.search.layout, self.team.allowance(_GLANCE).times(0.5)
+        if self.on_floor.any():
+            layout = worker.anneal(layout, self.on_floor, HOT, _GLANCE_FLOOR, half) or layout
+        return worker.furnish(layout, _GLANCE_CELLS, half)
 
     def _floor_jobs(self, pool: Pool, until: float) -> Iterator[Job]:
         """Fresh starts, then more and more reheats of fewer and fewer floors, whole or around one spot."""
@@ -97,43 +112,40 @@ class _Race:
             done = (team.used - begin) / (until - begin)
             line, left = self._pick(pool, done), until - team.used
             if number < team.width or self.rng.random() > 2 * done:
-                allowance = team.allowance(min(left, 0.5 * (until - begin)))
-                work = partial(_anneal, line.layout, self.on_floor, HOT, 1.0, allowance)
+                allowance = team.allowance(min(left, _FRESH_JOB * (until - begin)))
+                work = methodcaller("anneal", line.layout, self.on_floor, HOT, 1.0, allowance)
                 yield Job(work, partial(self._add, pool))
                 continue
-            if size > 15 and self.rng.random() < 0.8:
-                free = self._around(line.layout, self.on_floor, int(self.rng.integers(5, 16)))
-                temperature, effort = self._temperature(0.15, HOT), 0.3
+            if size > _SPOT[1] and self.rng.random() < _SPOT_CHANCE:
+                free = self._around(line.layout, self.on_floor, int(self.rng.integers(_SPOT[0], _SPOT[1] + 1)))
+                temperature = self._temperature(_SPOT_HEAT, HOT)
             else:
-                free, temperature, effort = self.on_floor, self._temperature(0.08, 0.3), 0.3
-            yield self._improving(pool, line, free, temperature, effort, min(left, 0.1 * (until - begin)))
+                free, temperature = self.on_floor, self._temperature(_MILD, _WARM)
+            yield self._improving(pool, line, free, temperature, _REHEAT, min(left, _REHEAT_JOB * (until - begin)))
 
     def _furnishing_jobs(self, floors: Pool) -> Iterator[Job]:
-        for line in floors.lines[: 16 if self.coupled or self.problem.is_column.any() else 4]:
-            work = partial(_furnish, line.layout, self.team.allowance(0.06))
+        for line in floors.lines[: _LINES if self.coupled or self.problem.is_column.any() else _UNCOUPLED_LINES]:
+            work = methodcaller("furnish", line.layout, _FURNISH, self.team.allowance(_FURNISHING))
             yield Job(work, partial(self._add, self.pool))
 
     def _cell_jobs(self) -> Iterator[Job]:
         """Each cell anew in turn and, where it matters, a few neighbouring cells together with their machines."""
         team, problem, begin = self.team, self.problem, self.team.used
         cells = np.unique(problem.parent[self.in_cells])
-        # A large plant has time for one line only.
-        breadth = 1 if not self.coupled else min(1.0, 80 / len(problem.size))
-        turns = cycle(self.rng.permutation(cells))
+        breadth, turns = min(1.0, _BROAD_ITEMS / len(problem.size)), cycle(self.rng.permutation(cells))
         for number in count():
             done, left = (team.used - begin) / (1 - begin), 1 - team.used
             line = self._pick(self.pool, done, breadth) if self.coupled else self.pool.best
-            share = min(left, (1 - begin) * team.width / (3 * len(cells) + 10))
-            if not self.coupled or number < len(cells) or self.rng.random() < 0.4:
+            share = min(left, (1 - begin) * team.width / (_JOBS_A_CELL * len(cells) + _SPARE_JOBS))
+            if not self.coupled or number < len(cells) or self.rng.random() < _CELL_CHANCE:
                 free = self.in_cells & (problem.parent == next(turns))
-                yield self._improving(self.pool, line, free, HOT, 0.5, share)
+                yield self._improving(self.pool, line, free, HOT, _CELL, share)
                 continue
             most = max(2, round(_JOINT_ITEMS * len(cells) / self.in_cells.sum()))
-            tops = self._around(
-                line.layout, problem.parent == FLOOR, int(self.rng.integers(1, most + 1)), self.rng.choice(cells)
-            )
+            size = int(self.rng.integers(1, most + 1))
+            tops = self._around(line.layout, problem.parent == FLOOR, size, self.rng.choice(cells))
             free = tops[problem.top] & ~problem.locked
-            yield self._improving(self.pool, line, free, self._temperature(0.08, HOT), 6 / free.sum(), share)
+            yield self._improving(self.pool, line, free, self._temperature(_MILD, HOT), _JOINT / free.sum(), share)
 
     def _improving(self, pool: Pool, line: Line, free: Bools, temperature: float, effort: float, share: float) -> Job:
         source = line.layout
@@ -142,7 +154,7 @@ class _Race:
             pool.improve(line, source, layout, free)
             self._publish()
 
-        return Job(partial(_anneal, source, free, temperature, effort, self.team.allowance(share)), take)
+        return Job(methodcaller("anneal", source, free, temperature, effort, self.team.allowance(share)), take)
 
     def _add(self, pool: Pool, layout: Layout) -> None:
         pool.add(layout)
@@ -153,8 +165,8 @@ class _Race:
             self.search.keep(self.pool.best.layout)
 
     def _pick(self, pool: Pool, done: float, breadth: float = 1.0) -> Line:
-        """One of the best lines: of 16 at first, and only the very best for the last fifth."""
-        contenders = math.ceil((16 * breadth) ** max(0.0, 1 - done / 0.8))
+        """One of the best lines: of many at first, and at last only the very best."""
+        contenders = math.ceil((_LINES * breadth) ** max(0.0, 1 - done / _NARROWING))
         return pool.lines[self.rng.integers(min(contenders, len(pool.lines)))]
 
     def _temperature(self, low: float, high: float) -> float:
@@ -167,13 +179,3 @@ class _Race:
         chosen = np.zeros_like(among)
         chosen[items[np.argsort(away * self.rng.uniform(1, 2, len(items)))[:size]]] = True
         return chosen
-
-
-def _anneal(
-    layout: Layout, free: Bools, temperature: float, effort: float, allowance: Allowance, worker: Worker
-) -> Layout | None:
-    return worker.anneal(layout, free, temperature, effort, allowance)
-
-
-def _furnish(layout: Layout, allowance: Allowance, worker: Worker) -> Layout | None:
-    return worker.furnish(layout, 0.1, allowance)

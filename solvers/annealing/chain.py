@@ -1,7 +1,6 @@
 """One annealing run on a patch."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,42 +10,62 @@ from solvers.kernels.annealing.proposals import ALIGN, BESIDE, MIRROR, REFRAME, 
 from solvers.kernels.annealing.sweep import Cooling, sweep
 from solvers.problem import Distance, Floats
 
-HOT = 0.6
-"""The temperature at which a room forgets its arrangement."""
+HOT, _COLD = 0.6, 0.03  # the temperatures at which a room forgets its arrangement, and at which it keeps it
+_PRICE, _TOLERATED = 0.1, 0.3  # of overlap when hot: items pass through each other, yet do not heap up
+_PRICE_RISE, _TOLERATED_FALL, _LAST_TOLERATED = 10, 0.002, 0.0005  # until the polish can slide what is left apart
+_UNEQUAL_HEAT = 3.0  # unequal items in a full room must pass each other one by one, which takes more heat
+_SURCHARGE_RANGE, _STEEPEST_RISE = 30.0, 0.3  # logarithms of how far an item's own price can rise: in a run, at once
+_REPRICINGS, _STRIDE = 2000, (15, 50)  # in a run, but so many moves an item apart, as each costs about a move an item
+_IDLE_HEAT, _IDLE_PULL = 0.05, 0.1  # as shares of the room's mean, so that an item without links moves and resists too
 
 
-@dataclass(frozen=True)
-class Recipe:
+class Move(NamedTuple):
+    """A branch of `propose`, the items that it suits, and its share of the tries in each kind of run."""
+
+    code: int
+    suits: str
+    soft: int  # overlap is allowed, so small steps get anywhere
+    alike: int  # a full room of equal items, which mostly swap
+    unequal: int  # a full room of unequal ones, which mostly pass each other
+
+
+MOVES = (
+    Move(SHIFT, "all", soft=6, alike=1, unequal=1),
+    Move(BESIDE, "all", soft=3, alike=1, unequal=1),
+    Move(SWAP, "all", soft=4, alike=12, unequal=4),
+    Move(TURN, "turnable", soft=1, alike=1, unequal=1),
+    Move(RUN, "all", soft=1, alike=2, unequal=12),
+    Move(ALIGN, "all", soft=1, alike=0, unequal=0),
+    Move(MIRROR, "cells", soft=2, alike=1, unequal=1),
+    Move(REFRAME, "cells", soft=4, alike=1, unequal=1),
+)
+_SOFT_SHARES = tuple(move.soft for move in MOVES)
+
+
+class Recipe(NamedTuple):
     """The two ends of a run, in the patch's own scales, so that units and demand make no difference."""
 
     temperature: tuple[float, float]
     price: tuple[float, float]
     tolerated: tuple[float, float]
-    mix: Mapping[int, int]  # how often each move is tried
+    shares: tuple[int, ...] = _SOFT_SHARES
 
     @classmethod
     def soft(cls, temperature: float) -> "Recipe":
         """Items sink into each other at first. The cooler the start, the less, as in the rest of a full run."""
         share = np.log(HOT / temperature) / np.log(HOT / _COLD)
-        mix = {SHIFT: 6, BESIDE: 3, SWAP: 4, TURN: 1, RUN: 1, ALIGN: 1, MIRROR: 2, REFRAME: 4}
-        return cls((temperature, _COLD), (0.1 * 10**share, 1.0), (0.3 * 0.002**share, 0.0005), mix)
+        price, tolerated = _PRICE * _PRICE_RISE**share, _TOLERATED * _TOLERATED_FALL**share
+        return cls((temperature, _COLD), (price, 1.0), (tolerated, _LAST_TOLERATED))
 
     @classmethod
     def hard(cls, temperature: float, alike: bool) -> "Recipe":
         """Nothing may overlap, for rooms so full that overlap, once let in, would never be driven out."""
-        # Unequal items can seldom swap, and must pass each other one by one, which takes more heat.
-        swaps, runs, heat = (12, 2, 1.0) if alike else (4, 12, 3.0)
-        mix = {SHIFT: 1, BESIDE: 1, SWAP: swaps, TURN: 1, RUN: runs, MIRROR: 1, REFRAME: 1}
-        return cls((heat * temperature, _COLD), (1e6, 1e6), (1.0, 1.0), mix)
-
-    @classmethod
-    def hardening(cls) -> "Recipe":
-        """For a run that has ended with overlaps that sliding cannot remove."""
-        return cls((0.1, _COLD), (1.0, 30.0), (1e-3, 1e-6), cls.soft(HOT).mix)
+        shares = tuple(move.alike if alike else move.unequal for move in MOVES)
+        return cls((temperature if alike else _UNEQUAL_HEAT * temperature, _COLD), (1e6, 1e6), (1.0, 1.0), shares)
 
 
-_COLD = 0.03
-_SURCHARGE_RANGE = 30.0  # the logarithm of how far an item's own price could rise in a run
+HARDENING = Recipe(temperature=(0.1, _COLD), price=(1.0, 30.0), tolerated=(1e-3, 1e-6))
+"""For a run that has ended with overlaps that sliding cannot remove: just warm enough to yield to a rising price."""
 
 
 class Chain:
@@ -56,30 +75,16 @@ class Chain:
         heat, pull = _scales(patch)
         free = np.flatnonzero(frame.free)
         cells = free[frame.spans[free, MACHINES] < frame.spans[free, MACHINES + 1]]
-        able = {TURN: free[frame.turnable[free]], MIRROR: cells, REFRAME: cells}
-        picks = [
-            np.tile([able.get(move, free), np.full_like(able.get(move, free), move)], times)
-            for move, times in recipe.mix.items()
-        ]
-        self._stride = stride = max(15 * len(free), min(moves // 2000, 50 * len(free)))
-        self._cooling = Cooling(
-            np.ascontiguousarray(np.hstack(picks)),
-            heat,
-            pull,
-            recipe.temperature,
-            recipe.price,
-            recipe.tolerated,
-            np.ones(nodes),
-            stride,
-            1.0,
-        )
+        suited = {"all": free, "turnable": free[frame.turnable[free]], "cells": cells}
+        tries = [np.array([suited[move.suits], np.full_like(suited[move.suits], move.code)]) for move in MOVES]
+        picks = np.ascontiguousarray(np.hstack(list(map(np.tile, tries, recipe.shares))))
+        stride = max(_STRIDE[0] * len(free), min(moves // _REPRICINGS, _STRIDE[1] * len(free)))
+        ends = recipe.temperature, recipe.price, recipe.tolerated
+        self._cooling = Cooling(picks, heat, pull, *ends, np.ones(nodes), stride, 1.0)
         self.state = _within_walls(patch, state)
-        bits = rng.integers(2**64, size=1, dtype=np.uint64)
-        self._walk = Walk(
-            self.state, self.state.copy(), np.zeros(nodes), np.zeros(nodes, np.int64), pull * recipe.price[0], bits
-        )
-        self._heat = float(heat[free].mean())
-        self.share = 0.0
+        bits, price = rng.integers(2**64, size=1, dtype=np.uint64), pull * recipe.price[0]
+        self._walk = Walk(self.state, self.state.copy(), np.zeros(nodes), np.zeros(nodes, np.int64), price, bits)
+        self._heat, self.share = float(heat[free].mean()), 0.0
 
     @property
     def temperature(self) -> float:
@@ -89,8 +94,9 @@ class Chain:
 
     def advance(self, share: float, moves: int) -> None:
         """Make so many moves while the schedule goes on to this share."""
-        rise = np.exp(min(0.3, _SURCHARGE_RANGE * (share - self.share) * min(1.0, self._stride / moves)))
-        sweep(self._frame, self._walk, self._cooling._replace(rise=float(rise)), self.share, share, moves)
+        rise = _SURCHARGE_RANGE * (share - self.share) * min(1.0, self._cooling.stride / moves)
+        cooling = self._cooling._replace(rise=float(np.exp(min(_STEEPEST_RISE, rise))))
+        sweep(self._frame, self._walk, cooling, self.share, share, moves)
         self.share = share
 
 
@@ -124,7 +130,7 @@ def _scales(patch: Patch) -> tuple[Floats, Floats]:
     size = room_mean(patch.state[HALF] + patch.state[HALF + 1])
     slope = size * np.sqrt(members[room]) if patch.problem.distance is Distance.SQUARED_EUCLIDEAN else 1.0
     # Halfway between one temperature for a room and one for each item: busy items still settle first.
-    heat = slope * size * room_mean(spread) * np.sqrt(0.05 + spread[:count] / room_mean(spread))
-    pull[:count] = slope * (np.where(frame.free, pull[:count], room_mean(pull)) + 0.1 * room_mean(pull))
+    heat = slope * size * room_mean(spread) * np.sqrt(_IDLE_HEAT + spread[:count] / room_mean(spread))
+    pull[:count] = slope * (np.where(frame.free, pull[:count], room_mean(pull)) + _IDLE_PULL * room_mean(pull))
     pull[count:] = pull[:count].mean()
     return heat, pull

@@ -6,6 +6,8 @@ import numpy as np
 
 from solvers.problem import FLOOR, Floats, Ints, Layout, Problem
 
+_IDLE_PULL = 0.05  # of the mean, so that an item without links is tethered too
+
 
 @dataclass(frozen=True, eq=False)
 class Objective:
@@ -27,14 +29,10 @@ class Objective:
         pull = np.bincount(self.ends.ravel(), np.repeat(self.weight, 2), count)
         leaving = (parents != FLOOR) & (parents != parents[:, ::-1])
         pull += np.bincount(parents[leaving], np.repeat(self.weight, 2)[leaving.ravel()], count)
-        pull = pull[items] + 0.05 * pull.mean()
+        pull = pull[items] + _IDLE_PULL * pull.mean()
         homes, xy = problem.parent[items], with_origin(layout.xy)
-        return Objective(
-            problem,
-            np.vstack([self.ends, np.column_stack([items, homes])]),
-            np.vstack([self.offset, xy[homes] - xy[items]]),
-            np.concatenate([self.weight, share * pull]),
-        )
+        ends, offset = np.vstack([self.ends, np.column_stack([items, homes])]), xy[homes] - xy[items]
+        return Objective(problem, ends, np.vstack([self.offset, offset]), np.concatenate([self.weight, share * pull]))
 
     def on_floor(self) -> "Objective":
         """The links between the floor's items, with every machine at the centre of its cell."""

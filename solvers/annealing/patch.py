@@ -5,6 +5,7 @@ import numpy as np
 from solvers.annealing.objective import Objective, with_origin
 from solvers.kernels.annealing.patch import HALF, LINKS, MACHINES, SIBLINGS, ZONES, Frame
 from solvers.kernels.rooms.room import EPSILON
+from solvers.pose import may_cover
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints, Layout
 
 
@@ -39,28 +40,16 @@ class Patch:
         link = np.vstack([np.vstack([self.offset, -self.offset]).T, np.tile(self.weight, 2)])
 
         spans = np.empty((len(items), 8), np.uint32)
-        for column, values, keys in (
-            (SIBLINGS, rooms, rooms),
-            (MACHINES, rooms, items),
-            (LINKS, own[order], node[items]),
-        ):
+        owners = {SIBLINGS: (rooms, rooms), MACHINES: (rooms, items), LINKS: (own[order], node[items])}
+        for column, (values, keys) in owners.items():
             spans[:, column] = np.searchsorted(values, keys, "left")
             spans[:, column + 1] = np.searchsorted(values, keys, "right")
         spans[:, ZONES] = np.where(rooms == FLOOR, len(items), first_column)
-        spans[:, ZONES + 1] = np.where(problem.is_cell[items], first_column, self.origin)
+        spans[:, ZONES + 1] = np.where(may_cover(problem.is_cell[items], True), first_column, self.origin)
         other = np.concatenate([self.ends[:, 1], self.ends[:, 0]])[order].astype(np.uint32)
         turns = (turnable & free)[items] & (halves[items, 0] != halves[items, 1])
-        self.frame = Frame(
-            spans,
-            node[rooms].astype(np.int32),
-            walls,
-            free[items],
-            turns,
-            other,
-            np.ascontiguousarray(link[:, order]),
-            int(problem.distance),
-            EPSILON / 2,
-        )
+        cells, link = node[rooms].astype(np.int32), np.ascontiguousarray(link[:, order])
+        self.frame = Frame(spans, cells, walls, free[items], turns, other, link, int(problem.distance), EPSILON / 2)
 
     def _cut_links(self, objective: Objective, free: Bools, node: Ints, box: tuple[Floats, Floats] | None) -> None:
         """Keep the links with a free end, that end first, and merge those that have become the same."""

@@ -17,9 +17,11 @@ from solvers.annealing.patch import Patch
 from solvers.highs import new_program
 from solvers.kernels.annealing.patch import HALF, SIBLINGS, ZONES
 from solvers.kernels.rooms.room import EPSILON
-from solvers.problem import Distance, Floats, Ints
+from solvers.problem import EUCLIDEAN, Distance, Floats, Ints, length
 
 _UNBOUNDED_ITEMS = 40  # in larger patches each item stays near its place, so that only near pairs need a side
+_REACH = 1.5  # how near, in its own sizes: enough to close a gap that another has left
+_CURVED_ROUNDS, _SHRINKING = 3, 0.4  # a curved distance is replaced by its tangent, which holds only ever nearer by
 _LONG_PROGRAM = 20_000  # columns, from which on it is worth asking at each pivot whether to stop
 
 
@@ -48,9 +50,8 @@ def polish(patch: Patch, state: Floats, over: Callable[[], bool], rounds: int = 
     """A valid state near this one, or None. Each round chooses the sides anew, and so can slide round a corner."""
     best, least = None, math.inf
     curved = patch.problem.distance is not Distance.RECTILINEAR
-    for number in range(rounds + 3 * curved):
-        # A curved distance is replaced by its tangent, which holds only nearby.
-        reach = 0.4**number / 2 if curved else math.inf if len(patch.items) <= _UNBOUNDED_ITEMS else 1.5
+    for number in range(rounds + _CURVED_ROUNDS * curved):
+        reach = _SHRINKING**number / 2 if curved else math.inf if len(patch.items) <= _UNBOUNDED_ITEMS else _REACH
         terms, weights = link_terms(patch, state)
         found = solve(patch, state, terms, weights, reach, over)
         if found is not None and (cost := patch.cost(found)) < least - 1e-9 * abs(cost):
@@ -65,7 +66,7 @@ def link_terms(patch: Patch, state: Floats) -> tuple[Terms, Floats]:
     if patch.problem.distance is Distance.RECTILINEAR:
         slopes = np.ones_like(lengths)
     elif patch.problem.distance is Distance.EUCLIDEAN:
-        slopes = lengths / np.maximum(np.hypot(*lengths), 1e-12)
+        slopes = lengths / np.maximum(length(EUCLIDEAN, *lengths), 1e-12)
     else:
         slopes = 2 * lengths
     return Terms.on_both_axes(patch.ends[:, 0], patch.ends[:, 1], patch.offset.T), (slopes * patch.weight).ravel()
@@ -76,9 +77,8 @@ def near_pairs(patch: Patch, state: Floats, margin: Floats) -> tuple[Ints, Ints]
     spans, count = patch.frame.spans.astype(np.int64), len(patch.items)
     low, high = (state[:2] - state[HALF:] - margin)[:, :-1], (state[:2] + state[HALF:] + margin)[:, :-1]
     if count <= _UNBOUNDED_ITEMS:
-        i, j = np.nonzero(
-            np.all((low[:, :count, None] <= high[:, None]) & (high[:, :count, None] >= low[:, None]), axis=0)
-        )
+        meet = (low[:, :count, None] <= high[:, None]) & (high[:, :count, None] >= low[:, None])
+        i, j = np.nonzero(meet.all(axis=0))
     else:
         boxes = shapely.box(low[0], low[1], high[0], high[1])
         i, j = shapely.STRtree(boxes).query(boxes[:count])
@@ -101,12 +101,9 @@ def limits(patch: Patch, state: Floats, reach: float) -> Terms:
 
     nodes = np.flatnonzero(frame.free)
     in_cell = frame.cell[nodes] >= 0
-    low = np.maximum(
-        np.where(in_cell, -np.inf, frame.walls[nodes, :2].T + half[:, nodes]), state[:2, nodes] - margin[nodes]
-    )
-    high = np.minimum(
-        np.where(in_cell, np.inf, frame.walls[nodes, 2:].T - half[:, nodes]), state[:2, nodes] + margin[nodes]
-    )
+    walls = np.where(in_cell, [[-np.inf], [-np.inf], [np.inf], [np.inf]], frame.walls[nodes].T)
+    low = np.maximum(walls[:2] + half[:, nodes], state[:2, nodes] - margin[nodes])
+    high = np.minimum(walls[2:] - half[:, nodes], state[:2, nodes] + margin[nodes])
     origin = np.full(len(nodes), patch.origin)
     parts += [Terms.on_both_axes(origin, nodes, low), Terms.on_both_axes(nodes, origin, -high)]
     machines, cells = nodes[in_cell], frame.cell[nodes[in_cell]].astype(np.int64)

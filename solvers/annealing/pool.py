@@ -9,8 +9,8 @@ from solvers.annealing.objective import Objective
 from solvers.problem import FLOOR, Bools, Layout
 from solvers.start.level import Level
 
-_MOST = 32
-_BAND = 0.002
+_MOST = 32  # lines: twice those that compete, as some will merge
+_BAND = 0.002  # of cost; layouts closer than that are taken for one
 
 
 @dataclass(eq=False)
@@ -57,13 +57,12 @@ class Pool:
         """Another thread has bettered the line meanwhile. Gains in different places can often both be had."""
         problem = self.objective.problem
         tops = np.isin(problem.top, problem.top[free])
-        grafted = Layout(np.where(tops[:, None], layout.xy, onto.xy), np.where(tops, layout.turned, onto.turned))
+        grafted = Layout(np.where(tops[:, None], layout.xy, onto.xy), np.where(tops, layout.turns, onto.turns))
         floor = Level(problem, grafted, FLOOR)
         return None if floor.start.misplaced(floor.room).any() else grafted
 
     def _sort(self) -> None:
         """Lines of equal value are nearly always one layout, or its mirror image."""
         lines = sorted(self.lines, key=lambda line: line.value)
-        self.lines = [line for n, line in enumerate(lines) if n == 0 or line.value > lines[n - 1].value * (1 + 1e-9)][
-            :_MOST
-        ]
+        distinct = [line for n, line in enumerate(lines) if n == 0 or line.value > lines[n - 1].value * (1 + 1e-9)]
+        self.lines = distinct[:_MOST]

@@ -13,10 +13,10 @@ from solvers.annealing.worker import Allowance, Worker
 from solvers.problem import Bools, Layout
 from solvers.search import Search
 
-_FRAME_SECONDS = 0.04
-_LONG_RUN_SECONDS = 0.3
-_COUNTED_JOBS = 4
-_PACED_SHARE = 0.35
+_FRAME_SECONDS = 0.04  # 25 frames a second look smooth
+_LONG_RUN_SECONDS, _EARLY = 0.3, 0.3  # a shorter run would only flicker, and is charted by the heat of its early share
+_COUNTED_JOBS = 4  # fixed, for the same result on every machine; more would work on staler layouts
+_PACED_SHARE = 0.35  # of the watcher's pace, for the first floor as it cools
 
 
 class Job(NamedTuple):
@@ -33,9 +33,8 @@ class Team:
         self._began = search.clock.seconds
         self._moves = 0
         self._counted = search.settings.iterations is not None
-        self._budget = Allowance(
-            search.settings.iterations or math.inf, max(1e-6, search.seconds - reserve - self._began)
-        )
+        seconds = max(1e-6, search.seconds - reserve - self._began)
+        self._budget = Allowance(search.settings.iterations or math.inf, seconds)
         self.width = _COUNTED_JOBS if self._counted else search.threads
         self.stage = ""
         self._shown = -math.inf
@@ -62,9 +61,7 @@ class Team:
         pending: deque[tuple[Future[Layout | None], Job, Worker]] = deque()
         with ThreadPoolExecutor(search.threads, "cmlayout-anneal") as threads:
             while True:
-                while (
-                    len(pending) < self.width and self.used < until and not search.over() and (job := next(jobs, None))
-                ):
+                while len(pending) < self.width and (job := self._next(jobs, until)):
                     worker = Worker(search, objective, self.turnable, search.rng.spawn(1)[0], self._watch)
                     pending.append((threads.submit(job.work, worker), job, worker))
                 if not pending:
@@ -80,9 +77,10 @@ class Team:
                 if self._lead and self._lead[0] is worker:
                     self._lead = None
                 if layout is not None and self._lead_time() < _LONG_RUN_SECONDS and self._frame_is_due():
-                    search.show(
-                        self.stage, min(1.0, self.used), search.layout, self._temperature, paced=0.0, current=layout
-                    )
+                    search.show(self.stage, min(1.0, self.used), search.layout, self._temperature, 0.0, current=layout)
+
+    def _next(self, jobs: Iterator[Job], until: float) -> Job | None:
+        return next(jobs, None) if self.used < until and not self.search.over() else None
 
     def _lead_time(self) -> float:
         lead = self._lead
@@ -103,7 +101,7 @@ class Team:
             if lead[0] is not worker:
                 return
             if self._lead_time() < _LONG_RUN_SECONDS:
-                self._temperature = self._temperature if chain.share > 0.3 else chain.temperature
+                self._temperature = self._temperature if chain.share > _EARLY else chain.temperature
                 return
         if paced or self._frame_is_due():
             search.show(self.stage, min(1.0, self.used), patch.layout_with(chain.state), chain.temperature, paced)

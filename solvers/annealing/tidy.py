@@ -11,7 +11,8 @@ from solvers.kernels.annealing.patch import HALF
 from solvers.problem import Bools, Distance, Floats, Layout, Problem
 from solvers.search import Search
 
-_GROUP = 250  # items in one program
+_GROUP = 250  # items in one program, whose time grows faster than its size
+_WEAKER = 20  # the second program's pulls, so that it does not undo the first
 _NUDGE = 1e-4  # the pull towards a straight line or a round number, as a share of a mean link
 
 
@@ -38,7 +39,6 @@ def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
             links, weights = links._replace(constant=links.constant - links.at(state)), np.tile(patch.weight, 2)
         nudge = _NUDGE * (weights.mean() if weights.any() else 1.0)
         for touches in (_flush, _round):
-            # The second program must not undo the first, so its pulls are weaker.
             pulls = touches(patch, state)
             # Equal pulls could cancel out, and leave a whole cluster wherever it happens to be.
             strengths = nudge * (0.5 + np.sqrt(np.arange(2, 2 + len(pulls.a)) * np.pi) % 1)
@@ -46,7 +46,7 @@ def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
             found = solve(patch, state, links, weights, 1.0, search.over)
             if found is not None and patch.cost(found) <= patch.cost(patch.state) * (1 + 1e-12):
                 state = found
-            nudge /= 20
+            nudge /= _WEAKER
         layout = patch.layout_with(state)
     return layout
 
@@ -70,9 +70,8 @@ def _flush(patch: Patch, state: Floats) -> Terms:
     in_cell = frame.cell[nodes] >= 0
     room = np.where(in_cell, frame.cell[nodes], patch.origin)
     for side, walls in ((-1, frame.walls[nodes, :2].T), (1, frame.walls[nodes, 2:].T)):
-        options.append(
-            Terms.on_both_axes(nodes, room, side * half[:, nodes] - np.where(in_cell, side * half[:, room], walls))
-        )
+        line = np.where(in_cell, side * half[:, room], walls)
+        options.append(Terms.on_both_axes(nodes, room, side * half[:, nodes] - line))
     terms = Terms.joined(options)
     gaps = np.abs(terms.at(state))
     near = np.flatnonzero(np.isin(terms.a, nodes) & (gaps < half[terms.axis, terms.a]))

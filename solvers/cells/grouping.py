@@ -10,7 +10,10 @@ from solvers.kernels.grouping import Web, regroup
 from solvers.problem import Floats, Ints, adjacency
 from solvers.solve import cores
 
-_MOVES_A_NODE = 600
+_MOVES_A_NODE = 600  # short runs, so that many numbers of cells get a try
+_COOLEST, _HEAT_RANGE = 0.2, 6  # in typical edges: cool runs refine a division, and hot ones leave it
+_LEAST_STEP, _CELLS_A_STEP, _SHORT_STEP = 0.8, 15, 0.3  # the spread of the next number of cells, which grows with it
+_AFRESH = 0.3  # the chance of a random start, where a run is long enough to make something of one
 _MOST_WORK = 30_000_000  # edges looked at in one run, so that a stop is heard in time
 
 
@@ -43,7 +46,7 @@ def _search(
         cell = _fitted(source, count, web, rng)
         sizes = np.array([np.bincount(side, minlength=count) for side in np.split(cell, [web.machines])])
         best, bits = cell.copy(), rng.integers(2**64, size=1, dtype=np.uint64)
-        score = regroup(web, cell, sizes, best, heat * 0.2 * 6 ** rng.random(), moves, bits)
+        score = regroup(web, cell, sizes, best, heat * _COOLEST * _HEAT_RANGE ** rng.random(), moves, bits)
         if score >= by_count.get(count, (-1.0,))[0]:
             by_count[count] = score, best
         leaders = sorted(by_count.values(), key=lambda outcome: -round(outcome[0], 12))
@@ -51,8 +54,8 @@ def _search(
             return leaders[0]
         source = leaders[min(len(leaders), rng.geometric(0.5)) - 1][1]
         count = int(source.max()) + 1
-        count += round(rng.normal() * (0.8 + count / 15) * rng.choice([0.3, 1.0]))
-        if moves == _MOVES_A_NODE * len(start) and rng.random() < 0.3:
+        count += round(rng.normal() * (_LEAST_STEP + count / _CELLS_A_STEP) * rng.choice([_SHORT_STEP, 1.0]))
+        if moves == _MOVES_A_NODE * len(start) and rng.random() < _AFRESH:
             source = rng.integers(max(1, count), size=len(start))
 
 

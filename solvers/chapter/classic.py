@@ -1,11 +1,11 @@
-"""`classic`: the chapter's simulated annealing, of the floor and then of each cell."""
+"""`radial` and `classic`: the chapter's construction, and its annealing of the floor and then of each cell."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.kernels.chapter.metropolis import Chain, run_trials
+from solvers.kernels.chapter.metropolis import Metropolis, run_trials
 from solvers.kernels.rooms.links import total_cost
 from solvers.kernels.rooms.room import Room
 from solvers.problem import FLOOR, Layout
@@ -15,10 +15,12 @@ from solvers.start.first_layout import first_layout
 from solvers.start.level import Arrangement, Level
 from solvers.start.repair import repair
 
-_CONSTRUCTION_SHARE = 0.2
-_DOUBLED_SHARE = 0.7
-_SLOW_MOTION = 0.35
-_WORK_A_CALL = 200_000  # trials × items
+_CONSTRUCTION_SHARE = 0.2  # of the progress bar
+_DOUBLED_SHARE = 0.7  # of a cell's time; the rest is kept for the real cell, in case no doubled layout fits it
+_SLOW_MOTION = 0.35  # the power that stretches the progress bar's early part, where most is gained
+_FIRST_FRAMES, _SPEEDING_UP = 300, 1.4  # the first frame is one in so many of a temperature, and each next is longer
+_MENDING_NODES = 30  # few, as each better floor has all its cells mended
+_WORK_A_CALL = 200_000  # trials × items, so that a stop is heard in time
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class _Plan:
 
     def at(self, share: float) -> float:
         return self.begin + share * (self.end - self.begin)
+
+
+def radial(search: Search) -> None:
+    """From a hand-made layout it only repairs and completes."""
+    first_layout(search, share=1.0)
 
 
 def classic(search: Search) -> None:
@@ -73,8 +80,7 @@ class _Annealer:
 
     def improve(self, parent: int, plan: _Plan) -> None:
         search = self.search
-        assert search.best is not None
-        level = Level(search.problem, search.best.layout, parent)
+        level = Level(search.problem, search.layout, parent)
         if len(level.items) < 2 or not len(level.links.weight):
             return
         if self._may_double(level):
@@ -96,7 +102,7 @@ class _Annealer:
     def _anneal(self, level: Level, room: Room, start: Arrangement, stage: str, plan: _Plan) -> bool:
         """Run the schedule once. Returns whether any of its layouts fitted the real room."""
         search, schedule = self.search, self.search.settings.schedule
-        chain = Chain.starting(room, start.xy, start.half, level.room.bounds)
+        chain = Metropolis.starting(room, start.xy, start.half, level.room.bounds)
         first_temperature = float(schedule.temperature or self._derived_temperature(level, room))
         offered, batch = math.inf, max(1, _WORK_A_CALL // len(start.xy))
         for step in range(schedule.steps):
@@ -105,10 +111,10 @@ class _Annealer:
             deadline = self.seconds_used + plan.at((step + 1) / schedule.steps) * (search.seconds - self.seconds_used)
             trials = plan.trials * (step + 1) // schedule.steps - plan.trials * step // schedule.steps
             # Most of the gain comes early in the first temperature, so that is shown in slow motion.
-            done, stride = 0, batch if step else max(1, min(batch, trials // 300))
+            done, stride = 0, batch if step else max(1, min(batch, trials // _FIRST_FRAMES))
             while done < trials and not search.over(deadline):
                 run_trials(room, level.links, chain, temperature, min(stride, trials - done), search.rng)
-                done, stride = min(trials, done + stride), min(batch, math.ceil(1.4 * stride))
+                done, stride = min(trials, done + stride), min(batch, math.ceil(_SPEEDING_UP * stride))
                 if chain.best_cost[0] < offered:
                     offered = chain.best_cost[0]
                     self._offer(level, Arrangement(chain.best, chain.half))
@@ -130,11 +136,10 @@ class _Annealer:
     def _settled(self, layout: Layout) -> Layout | None:
         """A moved cell may have carried its machines onto a column, or onto a locked one that stayed behind."""
         search, problem = self.search, self.search.problem
-        holds_locked = set(problem.parent[problem.locked].tolist())
         for cell in problem.cells:
-            if cell in holds_locked or problem.is_column.any():
+            if problem.holds_locked[cell] or problem.is_column.any():
                 level = Level(problem, layout, cell)
-                mended = repair(level, lambda: search.control.stopped, search.over, nodes=30)
+                mended = repair(level, lambda: search.control.stopped, search.over, nodes=_MENDING_NODES)
                 if mended is None:
                     return None
                 layout = level.layout_with(mended)

@@ -7,6 +7,10 @@ from solvers.kernels.annealing.proposals import Bits, uniform
 from solvers.kernels.jit import kernel
 from solvers.problem import Floats, Ints
 
+_COOLING = 0.1  # over a run; a narrow band, as the caller varies the heat from run to run
+_TO_NEIGHBOUR, _ANY_NODE = 0.8, 0.1  # chances: gains lie along edges, but no cell or node may be out of reach
+_SWAP = 0.05  # the chance of a swap where a plain move would do, which costs half as much
+
 
 class Web(NamedTuple):
     """Nodes are the machines, then the parts if there are any. Each edge is listed under both of its nodes.
@@ -36,15 +40,15 @@ def regroup(web: Web, cell: Ints, sizes: Ints, best: Ints, hot: float, moves: in
         places += sizes[0, each] * sizes[1, each]
     voids = 1.0 if nodes > web.machines else 0.0
     score = record = inside / (total + voids * (places - inside))
-    saved, temperature, cooling = False, hot / total, math.exp(math.log(0.1) / moves)
+    saved, temperature, cooling = False, hot / total, math.exp(math.log(_COOLING) / moves)
     for _ in range(moves):
         temperature *= cooling
         i = int(uniform(bits) * nodes)
         side, source = int(i >= web.machines), cell[i]
         near = _neighbour(web, i, bits)
-        target = cell[near] if uniform(bits) < 0.8 else int(uniform(bits) * sizes.shape[1])
+        target = cell[near] if uniform(bits) < _TO_NEIGHBOUR else int(uniform(bits) * sizes.shape[1])
         j = -1
-        if sizes[side, source] == 1 or (side == 0 and sizes[0, target] >= web.largest) or uniform(bits) < 0.05:
+        if sizes[side, source] == 1 or (side == 0 and sizes[0, target] >= web.largest) or uniform(bits) < _SWAP:
             j = _neighbour(web, near, bits)
             target = cell[j]
             if int(j >= web.machines) != side:
@@ -80,9 +84,8 @@ def regroup(web: Web, cell: Ints, sizes: Ints, best: Ints, hot: float, moves: in
 
 @kernel
 def _neighbour(web: Web, i: int, bits: Bits) -> int:
-    """Now and then any node at all, so that no node is out of reach."""
     degree = web.first[i + 1] - web.first[i]
-    if degree == 0 or uniform(bits) < 0.1:
+    if degree == 0 or uniform(bits) < _ANY_NODE:
         return int(uniform(bits) * (len(web.first) - 1))
     return int(web.other[web.first[i] + int(uniform(bits) * degree)])
 

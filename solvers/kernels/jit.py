@@ -4,10 +4,16 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
+from solvers import pose, problem
 from solvers.compiler import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+# Kernels may call these plain functions too. Each is compiled with the options of its caller.
+for _shared in (problem.length, pose.may_cover, pose.turn):
+    register_jitable(_shared)
 
 
 def _compiled(function: Function, **options: object) -> Function:

@@ -9,7 +9,7 @@ from solvers.compiler import cache_folder
 from solvers.kernels.annealing.patch import Frame
 from solvers.kernels.annealing.proposals import Walk
 from solvers.kernels.annealing.sweep import Cooling, sweep
-from solvers.kernels.chapter.metropolis import Chain, run_trials
+from solvers.kernels.chapter.metropolis import Metropolis, run_trials
 from solvers.kernels.chapter.rays import place_on_rays
 from solvers.kernels.grouping import Web, regroup
 from solvers.kernels.relocating.rebuilding import Rebuild, rebuild
@@ -28,14 +28,8 @@ def warm_up(family: str) -> None:
     if family == "few_moves":
         boxes, no = np.ones((1, 4)), np.zeros(1, np.bool_)
         site = Site(whole, whole, whole, whole, whole, np.ones(1), 0, boxes, no, no, no, boxes, no, (1.0, 1.0))
-        rebuild(
-            site,
-            Rebuild(boxes, boxes, boxes, np.ones(4), no, whole, whole, Scratch(no, boxes, boxes), bits),
-            whole,
-            0,
-            1.0,
-            0,
-        )
+        work = Rebuild(boxes, boxes, boxes, np.ones(4), no, whole, whole, Scratch(no, boxes, boxes), bits)
+        rebuild(site, work, whole, 0, 1.0, 0)
     with contextlib.suppress(OSError):
         (cache_folder() / family).touch()
 
@@ -51,7 +45,7 @@ def _warm_up_placing(family: str) -> None:
         links = Links(np.zeros(2, np.int64), items[:0], np.empty(0), np.empty((0, 2)), 0)
         place_on_rays(room, xy, half, items, 0, 1, no.copy(), rng)
         total_cost(links, xy)
-        run_trials(room, links, Chain.starting(room, xy, half, bounds), 1.0, 1, rng)
+        run_trials(room, links, Metropolis.starting(room, xy, half, bounds), 1.0, 1, rng)
     else:
         spans, ones, ends = np.zeros((1, 8), np.uint32), np.ones(1), (1.0, 1.0)
         frame = Frame(spans, np.zeros(1, np.int32), room.walls, no, no, spans[0], xy, 0, 0.0)

@@ -20,17 +20,17 @@ class Block:
 
     def cut(self, layout: Layout) -> Layout:
         """The block's share of a layout of the whole."""
-        part = Layout(layout.xy[self.items], layout.turned[self.items])
+        part = Layout(layout.xy[self.items], layout.turns[self.items])
         if self.room == FLOOR:
             return part
-        return self._upright(Layout(part.xy - self._corner(layout), part.turned), layout)
+        return self._upright(Layout(part.xy - self._corner(layout), part.turns), layout)
 
     def paste(self, part: Layout, layout: Layout) -> None:
         """The reverse of `cut`. The floor's block must be in the layout already."""
         if self.room != FLOOR:
             part = self._upright(part, layout)
-            part = Layout(part.xy + self._corner(layout), part.turned)
-        layout.xy[self.items], layout.turned[self.items] = part.xy, part.turned
+            part = Layout(part.xy + self._corner(layout), part.turns)
+        layout.put(self.items, part)
         layout.xy[self.whole.locked] = self.whole.start[self.whole.locked]
 
     def _corner(self, layout: Layout) -> Floats:
@@ -41,7 +41,7 @@ class Block:
         """Exchange x and y if the cell stands the other way round."""
         if layout.turned[self.room] == self.room_turned or not _oblong(self.whole)[self.room]:
             return part
-        return Layout(part.xy[:, ::-1], part.turned ^ _oblong(self.problem))
+        return Layout(part.xy[:, ::-1], part.turns ^ _oblong(self.problem))
 
 
 def blocks(problem: Problem, allowed: Bools) -> list[Block]:

@@ -16,15 +16,14 @@ from solvers.milp.model import suitable_blocks
 from solvers.milp.prover import Prover
 from solvers.problem import Layout
 from solvers.search import Search
-from solvers.settings import Settings
-from solvers.solve import default_seconds
+from solvers.settings import Settings, default_seconds
 
 MOST_PAIRS = 1000
 """Pairs that could overlap, in one model. That is 45 items in one room, which is far more than can be proven."""
 
-_WARM_SHARE = 0.1
-_MOVES_A_NODE = 1000
-_TURN_SECONDS = 0.5
+_WARM_SHARE = 0.1  # of the time, for `anneal`: finding the optimum is far quicker than proving it
+_MOVES_A_NODE = 1000  # about what a node takes in time, so that `iterations` limits both alike
+_TURN_SECONDS = 0.5  # that a block keeps a core, so that every bound is seen to rise
 _FRAME_SECONDS = 0.1
 
 
@@ -101,5 +100,5 @@ def _publish(search: Search, provers: list[Prover]) -> None:
     proven = sum(level.proven for level in levels)
     total = Bound(sum(level.cost for level in levels), sum(level.bound for level in levels), proven == len(levels))
     search.keep(layout, bounds={None: total, **{p.block.room: b for p, b in zip(provers, levels, strict=True)}})
-    stage = f"Proving: gap {total.gap:.1%}" + f", {proven} of {len(levels)} levels optimal" * (len(levels) > 1)
+    stage = f"Proving: gap {total.gap:.1%}" + (f", {proven} of {len(levels)} levels optimal" if len(levels) > 1 else "")
     search.show(stage, min(1.0, search.clock.seconds / search.seconds), layout, 0.0, paced=0.0, bound=total.bound)

@@ -9,7 +9,7 @@ from solvers.highs import new_program
 from solvers.milp.model import Model, suitable_blocks
 from solvers.problem import Problem
 
-MOST_PAIRS = 20_000
+MOST_PAIRS = 20_000  # more take too long to write, and no solver would finish them
 
 
 def model_file(problem: Problem, suffix: str) -> bytes:

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.errors import Unsuitable
 from solvers.milp.blocks import Block, blocks
 from solvers.milp.symmetry import Symmetry
+from solvers.pose import may_cover
 from solvers.problem import FLOOR, Distance, Floats, Layout, Problem
 from solvers.start.feasibility import orientations
 
@@ -39,8 +40,7 @@ def suitable_blocks(problem: Problem, most_pairs: int) -> list[Block]:
 
 def _reach(block: Block) -> Floats:
     """The rectangle that each item's footprint cannot leave."""
-    problem = block.problem
-    own = np.hstack([problem.start - problem.size / 2, problem.start + problem.size / 2])
+    problem, own = block.problem, block.problem.rectangles
     in_locked_cell = (problem.parent != FLOOR) & problem.locked[problem.parent]
     room = np.where(in_locked_cell[:, None], own[problem.parent], [0.0, 0.0, *problem.floor])
     return np.where(problem.locked[:, None], own, room)
@@ -49,8 +49,9 @@ def _reach(block: Block) -> Floats:
 def _zone_pairs(block: Block) -> list[list[int]]:
     """Items and the zones that they must keep off. A cell keeps its machines off all but the columns."""
     problem, reach, zones = block.problem, _reach(block)[:, None], block.problem.zones
+    on_floor = problem.parent == FLOOR
     meets = np.all((reach[..., :2] < zones[:, 2:]) & (reach[..., 2:] > zones[:, :2]), axis=2)
-    barred = np.where(problem.is_column, ~problem.is_cell[:, None], (problem.parent == FLOOR)[:, None])
+    barred = ~may_cover(problem.is_cell[:, None], problem.is_column) & (problem.is_column | on_floor[:, None])
     pairs: list[list[int]] = np.argwhere(meets & barred & ~problem.locked[:, None]).tolist()
     return pairs
 

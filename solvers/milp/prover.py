@@ -18,6 +18,7 @@ from solvers.milp.model import Model
 from solvers.problem import Floats, Layout
 
 _CLOSED = 1e-6  # the relative gap that counts as a proof
+_MOST_NODES = 2**30  # HiGHS counts them in 32 bits
 _HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 
 
@@ -43,7 +44,9 @@ class Prover:
         # HiGHS's tolerances are absolute, so lengths and costs are brought near 1.
         length = float(np.median(problem.size))
         unit = length * float(problem.weight.mean()) if len(problem.weight) else 1.0
-        program = new_program(mip_rel_gap=_CLOSED / 4, mip_abs_gap=0.0, mip_max_nodes=min(nodes or 2**30, 2**30))
+        program = new_program(
+            mip_rel_gap=_CLOSED / 4, mip_abs_gap=0.0, mip_max_nodes=min(nodes or _MOST_NODES, _MOST_NODES)
+        )
         began = time.monotonic()
         model = Model(program, self.block, length, unit)
         # Cuts do next to nothing for a choice of sides, and take most of a node's time.

@@ -37,7 +37,7 @@ class Symmetry:
                 layout.xy[:, axis] = self._floor[axis] - layout.xy[:, axis]
         for group in self.groups:
             order = np.array(group)[np.argsort(layout.xy[group, 0], kind="stable")]
-            layout.xy[group], layout.turned[group] = layout.xy[order], layout.turned[order]
+            layout.put(np.array(group), Layout(layout.xy[order], layout.turns[order]))
         return layout
 
 

@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from solvers.annealing.anneal import anneal
-from solvers.control import Progress, Sample, Solution
 from solvers.errors import NoLayout, NotFound, TooFewMoves
 from solvers.kernels.relocating.rebuilding import Rebuild, rebuild
 from solvers.kernels.relocating.relocation import Scratch, Site
@@ -19,9 +18,12 @@ from solvers.start.first_layout import first_layout
 
 _CHOOSING = 0.6  # of the budget, for which machines to move. The rest is for where exactly they go.
 _MOVES_A_STEP = 40  # about what a step takes in time
-_STEPS_A_CALL = 400
-_COUNTED_LANES = 2
-_FRAME_SECONDS = 0.05
+_STEPS_A_CALL, _FRAME_SECONDS = 400, 0.05  # so that a stop is heard, and a gain shown, in time
+_COUNTED_LANES = 2  # fixed, for the same result on every machine
+_STEPS_A_PICK, _LONGEST = 100, 20  # a run's steps for each item and move allowed, up to so many moves
+_COOLEST, _HEAT_RANGE, _COOLING = 0.01, 30, 0.01  # of an item's mean cost. The best heat is unknown, so each run draws.
+_FINISH, _FINISH_AN_ITEM = 0.25, 0.0002  # the most kept back for making a plant of the result, and the seconds it takes
+_MENDING, _MENDING_SECONDS = 0.1, 1.0  # the most for a more sparing start, which may not exist
 _FEW, _FINALISTS = 10, 3  # up to so few moves, so many choices of machines are refined
 _SPARING = 0.1  # of the budget, for a layout that leaves one move to spare
 
@@ -31,16 +33,14 @@ def few_moves(search: Search) -> None:
     if (~problem.locked & ~problem.is_cell).sum() <= most and most:
         return anneal(search)
     if (least := _must_move(problem)) > most:
-        raise TooFewMoves(
-            f"The layout is not valid. To mend it, at least {least:,} must move, and the limit is {most:,}."
-        )
-    search.seconds -= min(0.25 * search.seconds, 0.0002 * len(problem.size))  # for making a plant of the result
+        reason = f"To mend it, at least {least:,} must move, and the limit is {most:,}."
+        raise TooFewMoves(f"The layout is not valid. {reason}")
+    search.seconds -= min(_FINISH * search.seconds, _FINISH_AN_ITEM * len(problem.size))
     start = _valid_start(search)
-    found = _choose(search, start, most, 0.0, _CHOOSING - _SPARING * (most <= _FEW))
+    found = _choose(search, start, most, 0.0, _CHOOSING - _SPARING if most <= _FEW else _CHOOSING)
     if (fewest := problem.moved(found[0]).sum()) > most:
-        raise NotFound(
-            f"The layout is not valid. No way was found to mend it by moving {most:,}, but {fewest:,} would do."
-        )
+        reason = f"No way was found to mend it by moving {most:,}, but {fewest:,} would do."
+        raise NotFound(f"The layout is not valid. {reason}")
     search.keep(found[0])
     finalists = [(layout, problem.moved(layout)) for layout in found[: _FINALISTS if most <= _FEW else 1]]
     if 0 < most <= _FEW and len(hemmed := _hemmed_in(problem, start)):
@@ -72,7 +72,7 @@ def _must_move(problem: Problem) -> int:
 
 
 def _rectangles(problem: Problem) -> Floats:
-    return np.hstack([problem.start - problem.size / 2 + TOLERANCE, problem.start + problem.size / 2 - TOLERANCE])
+    return np.hstack([problem.rectangles[:, :2] + TOLERANCE, problem.rectangles[:, 2:] - TOLERANCE])
 
 
 def _stranded(problem: Problem) -> Bools:
@@ -99,10 +99,9 @@ def _valid_start(search: Search) -> Layout:
     for free in (offenders, offenders | _strays(problem)) if problem.is_cell.any() else ():
         if problem.moved(plain).sum() > free.sum() / 2:
             held = replace(problem, locked=problem.locked | ~(free | problem.is_cell))
+            until = search.clock.seconds + min(_MENDING_SECONDS, _MENDING * search.seconds)
             with contextlib.suppress(NoLayout):
-                sparing = first_layout(
-                    search.part(held, search.clock.seconds + min(1.0, search.seconds / 10)), 0.0, radial=False
-                )
+                sparing = first_layout(search.part(held, until), 0.0, radial=False)
                 return min(sparing, plain, key=lambda layout: problem.moved(layout).sum())
     return plain
 
@@ -113,9 +112,7 @@ def _strays(problem: Problem) -> Bools:
     for cell in problem.cells:
         members = problem.members(cell)
         members = members[~np.isnan(rects[members, 0])]
-        while len(members) and np.any(
-            rects[members, 2:].max(axis=0) - rects[members, :2].min(axis=0) > problem.size[cell]
-        ):
+        while len(members) and np.any(rects[members, 2:].max(0) - rects[members, :2].min(0) > problem.size[cell]):
             middle = np.median([*problem.start[members], np.nan_to_num(problem.start[cell])], axis=0)
             strays[members[np.abs(problem.start[members] - middle).sum(axis=1).argmax()]] = True
             members = members[~strays[members]]
@@ -132,7 +129,7 @@ def _choose(search: Search, start: Layout, most: int, begin: float, end: float) 
 
 def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rng: np.random.Generator) -> list[Layout]:
     """The outcomes of as many runs as the budget allows, each from the start or from the best before it."""
-    problem, site = search.problem, _site(search.problem)
+    problem, site = search.problem, site_of(search.problem)
     picks = np.flatnonzero(site.movable & (np.diff(site.first_member)[1:] <= max(most, problem.moved(start).sum())))
     budget = (end - begin) * (search.settings.iterations or math.inf) / (_MOVES_A_STEP * _COUNTED_LANES)
     steps, found, shown = 0, [start], -math.inf
@@ -142,23 +139,18 @@ def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rn
 
     while len(picks) and (most or problem.moved(start).any()) and used() < 1 and not search.over():
         origin = found[0] if rng.random() < 0.5 else start
-        work, hot = _work(problem, site, origin, rng), problem.cost(origin) / len(picks) * 0.01 * 30 ** rng.random()
-        began, first, length, share = used(), steps, 100 * len(picks) * min(20, most + 1), 0.0
+        work = rebuild_of(problem, site, origin, rng)
+        hot = problem.cost(origin) / len(picks) * _COOLEST * _HEAT_RANGE ** rng.random()
+        began, first, length, share = used(), steps, _STEPS_A_PICK * len(picks) * min(_LONGEST, most + 1), 0.0
         while share < 1 and not search.over():
-            rebuild(site, work, picks, most, hot * 0.01**share, _STEPS_A_CALL)
+            rebuild(site, work, picks, most, temperature := hot * _COOLING**share, _STEPS_A_CALL)
             steps += _STEPS_A_CALL
             share = max((steps - first) / length, (used() - began) / max(1e-9, 1 - began))
-            layout = _layout(problem, work.best)
             if work.tally[3] <= most and search.clock.seconds > shown + _FRAME_SECONDS:
-                shown = search.clock.seconds
-                search.control.offer(Solution(layout, problem.cost(layout)), instead_of=None)
-                if best := search.control.best:
-                    search.control.samples.append(Sample(work.tally[0], best.cost, hot * 0.01**share, math.nan))
-                    search.control.progress = Progress(
-                        "Choosing which machines to move",
-                        search.overall(begin + (end - begin) * min(1.0, used())),
-                        best.layout,
-                    )
+                shown, fraction = search.clock.seconds, begin + (end - begin) * min(1.0, used())
+                search.offer(_layout(problem, work.best))
+                current = _layout(problem, work.boxes)
+                search.show("Choosing which machines to move", fraction, search.layout, temperature, 0.0, current)
         found = _ranked(problem, [*found, _layout(problem, work.best)], most)[:_FINALISTS]
     return found
 
@@ -180,54 +172,38 @@ def _refine(search: Search, layout: Layout, moved: Bools, finalists_left: int, f
     free = (moved | (np.isin(items, problem.parent[moved]) & ~anchored)) & ~problem.locked
     held = replace(problem, start=layout.xy, size=2 * problem.halves(layout), locked=~free)
     now, iterations = search.clock.seconds, search.settings.iterations
-    part = search.part(
-        held,
-        now + (search.seconds - now) / finalists_left,
-        iterations=iterations and max(1, int(iterations * (1 - _CHOOSING) / finalists)),
-    )
-    anneal(part)
-    search.offer(refined := Layout(part.layout.xy, part.layout.turned ^ layout.turned))
+    iterations = iterations and max(1, int(iterations * (1 - _CHOOSING) / finalists))
+    anneal(part := search.part(held, now + (search.seconds - now) / finalists_left, iterations=iterations))
+    # A second quarter turn undoes the first, rather than leave the machine facing the other way for nothing.
+    search.offer(refined := Layout(part.layout.xy, part.layout.turns ^ layout.turns))
     search.show("Refining their places", min(1.0, search.clock.seconds / search.seconds), refined, 0.0, paced=0.0)
 
 
-def _site(problem: Problem) -> Site:
-    count = len(problem.size)
-    members = np.argsort(problem.parent, kind="stable")
-    zones = problem.zones
+def site_of(problem: Problem) -> Site:
+    count, members, zones = len(problem.size), np.argsort(problem.parent, kind="stable"), problem.zones
     return Site(
         problem.parent,
         np.searchsorted(problem.parent[members], np.arange(FLOOR, count + 1)),
         members,
         *adjacency(problem.ends, problem.weight, count),
-        int(problem.distance),
-        np.hstack([problem.start, problem.size / 2]),
-        ~problem.locked & ~problem.holds_locked,
-        problem.rotatable & ~problem.is_cell,
-        problem.is_cell,
-        np.hstack([zones[:, :2] + zones[:, 2:], zones[:, 2:] - zones[:, :2]]) / 2,
-        problem.is_column,
-        (float(problem.floor[0]), float(problem.floor[1])),
+        distance=int(problem.distance),
+        home=np.hstack([problem.start, problem.size / 2]),
+        movable=~problem.locked & ~problem.holds_locked,
+        turnable=problem.rotatable & ~problem.is_cell,
+        is_cell=problem.is_cell,
+        zones=np.hstack([zones[:, :2] + zones[:, 2:], zones[:, 2:] - zones[:, :2]]) / 2,
+        is_column=problem.is_column,
+        floor=(float(problem.floor[0]), float(problem.floor[1])),
     )
 
 
-def _work(problem: Problem, site: Site, layout: Layout, rng: np.random.Generator) -> Rebuild:
+def rebuild_of(problem: Problem, site: Site, layout: Layout, rng: np.random.Generator) -> Rebuild:
     boxes, count = np.hstack([layout.xy, problem.halves(layout)]), len(layout.xy)
     tally = np.tile([problem.cost(layout), float(problem.moved(layout).sum())], 2)
-    scratch = Scratch(
-        np.zeros(count, np.bool_), np.empty((count + len(site.zones) + 1, 4)), np.empty((len(site.other) + 1, 3))
-    )
+    touched, changed, lifted = np.zeros(count, np.bool_), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
+    scratch = Scratch(touched.copy(), np.empty((count + len(site.zones) + 1, 4)), np.empty((len(site.other) + 1, 3)))
     bits = rng.integers(2**64, size=1, dtype=np.uint64)
-    return Rebuild(
-        boxes,
-        boxes.copy(),
-        boxes.copy(),
-        tally,
-        np.zeros(count, np.bool_),
-        np.zeros(count + 1, np.int64),
-        np.zeros(8, np.int64),
-        scratch,
-        bits,
-    )
+    return Rebuild(boxes, boxes.copy(), boxes.copy(), tally, touched, changed, lifted, scratch, bits)
 
 
 def _layout(problem: Problem, boxes: Floats) -> Layout:

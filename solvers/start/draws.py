@@ -8,14 +8,13 @@ from solvers.kernels.chapter.rays import place_on_rays
 from solvers.kernels.rooms.room import Room
 from solvers.start.level import Arrangement
 
-DRAWS = 300
-_ITEMS_A_CALL = 32
+DRAWS, _FEWEST_DRAWS, _SMALL_ROOM = 300, 3, 30  # fewer past so many items: a draw's work grows, and its chances fall
+_ITEMS_A_CALL = 32  # so that a stop is heard in time
 
 
 def find_draw(room: Room, start: Arrangement, rng: np.random.Generator, late: Callable[[], bool]) -> int | None:
     """The seed of a draw whose repairs all succeed, or None when the draws or the time run out."""
-    # A draw's work grows with the square of the items, and its chances fall.
-    for _ in range(max(3, min(DRAWS, DRAWS * 30 // len(start.xy)))):
+    for _ in range(max(_FEWEST_DRAWS, min(DRAWS, DRAWS * _SMALL_ROOM // len(start.xy)))):
         seed = int(rng.integers(2**63))
         for step in draw(room, start, seed):
             if late():

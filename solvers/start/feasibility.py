@@ -5,7 +5,8 @@ import shapely
 
 from solvers.errors import CannotFit
 from solvers.kernels.rooms.spots import insert
-from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
+from solvers.pose import may_cover
+from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.start.level import Level
 
 
@@ -28,10 +29,6 @@ def orientations(problem: Problem) -> Bools:
     return allowed
 
 
-def _rectangles(problem: Problem, items: Ints) -> Floats:
-    return np.hstack([problem.start[items] - problem.size[items] / 2, problem.start[items] + problem.size[items] / 2])
-
-
 def _overlapping(rectangle: Floats, others: Floats) -> Bools:
     shared = np.minimum(rectangle[2:], others[:, 2:]) - np.maximum(rectangle[:2], others[:, :2])
     return (shared[:, 0] > TOLERANCE) & (shared[:, 1] > TOLERANCE)
@@ -43,14 +40,14 @@ def _sticks_out(rectangle: Floats, room: Floats) -> bool:
 
 def _check_locked(problem: Problem) -> None:
     locked = np.flatnonzero(problem.locked)
-    rectangles, parents = _rectangles(problem, locked), problem.parent[locked]
+    rectangles, parents = problem.rectangles[locked], problem.parent[locked]
     for item, rectangle, parent in zip(locked, rectangles, parents, strict=True):
         name = problem.names[item]
         if _sticks_out(rectangle, np.array([0.0, 0.0, *problem.floor])):
             raise CannotFit(f"{name} is locked where it leaves the floor.")
         if parent != FLOOR and problem.locked[parent] and _sticks_out(rectangle, rectangles[locked == parent][0]):
             raise CannotFit(f"{name} is locked where it leaves {problem.names[parent]}, which is locked too.")
-        barred = _overlapping(rectangle, problem.zones) & ~(problem.is_column & problem.is_cell[item])
+        barred = _overlapping(rectangle, problem.zones) & ~may_cover(problem.is_cell[item], problem.is_column)
         if barred.any():
             raise CannotFit(f"{name} is locked where it overlaps {problem.zone_names[barred.argmax()]}.")
         clashes = _overlapping(rectangle, rectangles) & (locked != item) & (locked != parent) & (parents != item)
@@ -85,7 +82,7 @@ def _misfit(problem: Problem, parent: int, room: Floats, allowed: Bools) -> str 
             first, second = problem.names[items[big]], problem.names[items[clash.argmax()]]
             return f"{first} and {second} fit neither side by side nor one behind the other in {name}."
 
-    held = _rectangles(problem, items[problem.locked[items]])
+    held = problem.rectangles[items[problem.locked[items]]]
     if len(held) and np.any(held[:, 2:].max(axis=0) - held[:, :2].min(axis=0) > room + 2 * TOLERANCE):
         return f"The locked machines of {name} stand further apart than it can reach."
     return None
@@ -109,7 +106,7 @@ def _check_free_spots(problem: Problem, parent: int, allowed: Bools) -> None:
             f"obstacles and locked items in {level.name} leave no free space of that size{holding}."
         )
 
-    barred = room.blocks[~room.is_column] if room.spans_columns.any() else room.blocks
+    barred = room.blocks[~may_cover(room.spans_columns.any(), room.is_column)]
     free = shapely.box(*room.bounds).difference(shapely.union_all(shapely.box(*barred.T))).area
     needed = level.start.areas.sum()
     if needed > free + 4 * TOLERANCE * problem.size[level.items].sum():

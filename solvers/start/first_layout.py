@@ -14,6 +14,8 @@ from solvers.start.repair import repair
 
 PATIENCE = 10.0
 """Seconds of retrying after a room has failed, where the user set no time limit."""
+_NAMED = 4  # rooms in a note
+_COLUMN_TRIES, _WIDENING = 10, 10  # places among columns in one retry; retries until a cell is shaken by its own size
 
 
 def first_layout(search: Search, share: float, radial: bool = True) -> Layout:
@@ -27,8 +29,7 @@ class _Builder:
     """A room with nothing placed is drawn by the radial heuristic. Any other is repaired. Packing backs both up."""
 
     def __init__(self, search: Search, share: float, radial: bool) -> None:
-        self.radial = radial
-        self.search, self.problem, self.share = search, search.problem, share
+        self.search, self.problem, self.share, self.radial = search, search.problem, share, radial
         self.allowed = orientations(self.problem)
         self.shuns_columns = np.zeros(len(self.allowed), np.bool_)
         self.layout = self._seed()
@@ -52,11 +53,9 @@ class _Builder:
             (self.drawn_out, "The radial heuristic ran out of draws in {}, so a corner packing took its place."),
             (self.rearranged, "No small repair was found in {}, so it was packed afresh."),
         ):
-            names = [self.problem.room_name(parent) for parent in sorted(rooms)]
-            if names:
-                search.notes.append(
-                    text.format(", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4))
-                )
+            if names := [self.problem.room_name(parent) for parent in sorted(rooms)]:
+                more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+                search.notes.append(text.format(", ".join(names[:_NAMED]) + more))
         return self.layout
 
     def _seed(self) -> Layout:
@@ -90,24 +89,23 @@ class _Builder:
             # The other half is for packing, which is likelier to succeed.
             return search.over(self.limit / 2)
 
-        fresh = bool((start.absent | room.fixed).all())
+        fresh, drawing = bool((start.absent | room.fixed).all()), self.radial and parent not in self.drawn_out
         if not fresh:
             found = repair(level, stopped, late)
-        elif (
-            self.radial
-            and parent not in self.drawn_out
-            and (seed := find_draw(room, start, search.rng, late)) is not None
-        ):
+        elif drawing and (seed := find_draw(room, start, search.rng, late)) is not None:
             found = self._replay(level, seed)
         else:
             found = None
         if found is None:
             if self.radial or not fresh:
                 (self.drawn_out if fresh else self.rearranged).add(parent)
-            found = pack(room, start, search.rng, stopped, lambda: search.over(self.limit))
+            found = pack(room, start, search.rng, stopped, self._out_of_time)
         if found is not None:
             self.layout = self._show(level, found, "Placing" if fresh else "Repairing")
         return found is not None
+
+    def _out_of_time(self) -> bool:
+        return self.search.over(self.limit)
 
     def _replay(self, level: Level, seed: int) -> Arrangement:
         """Repeat the draw that worked item by item, so that a watcher is spared those that did not."""
@@ -134,11 +132,9 @@ class _Builder:
         if problem.locked[parent]:
             return
         among_columns = len(Level(problem, self.layout, parent).room.blocks) > 0
-        for _ in range(10 if among_columns and retries % 4 and not problem.holds_locked[parent] else 0):
+        for _ in range(_COLUMN_TRIES if among_columns and retries % 4 and not problem.holds_locked[parent] else 0):
             turnable = self.allowed.all(axis=1) & ~problem.holds_locked
-            if found := between_columns(
-                problem, self.layout, parent, turnable, rng, lambda: self.search.over(self.limit)
-            ):
+            if found := between_columns(problem, self.layout, parent, turnable, rng, self._out_of_time):
                 self.layout = found
                 return
         floor = Level(problem, self.layout, FLOOR)
@@ -146,7 +142,7 @@ class _Builder:
         if among_columns:
             self.shuns_columns[parent] = retries % 3 == 1
             if not self.shuns_columns[parent]:
-                moved.xy[cell] += rng.normal(size=2) * moved.half[cell] * min(1.0, retries / 10)
+                moved.xy[cell] += rng.normal(size=2) * moved.half[cell] * min(1.0, retries / _WIDENING)
         if self.allowed[parent].all() and retries % 2 == 0:
             moved.half[cell] = moved.half[cell, ::-1]
         self.layout = floor.layout_with(moved)
@@ -155,7 +151,7 @@ class _Builder:
         problem = self.problem
         area = np.prod(problem.floor) if parent == FLOOR else problem.size[parent].prod()
         fill = problem.size[problem.members(parent)].prod(axis=1).sum() / area
-        columns = " Its machines must also fit between the columns." * bool(problem.is_column.any())
+        columns = " Its machines must also fit between the columns." if problem.is_column.any() else ""
         return (
             f"Found no valid layout of {problem.room_name(parent)} in {self.search.clock.seconds:.1f} s, though one "
             f"may exist. Its footprints fill {fill:.0%} of it.{columns} "

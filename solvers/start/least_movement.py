@@ -14,6 +14,7 @@ from solvers.kernels.rooms.room import Room, worst_clash
 from solvers.problem import Floats
 from solvers.start.level import Arrangement
 
+_NODES_IF_LATE = 20  # enough to reach a first valid arrangement of a few overlaps
 _Side = tuple[float, list[int], list[float]]  # a constraint: its lower bound, columns and coefficients
 
 
@@ -39,7 +40,7 @@ def least_movement(
     best = None
     pending: list[tuple[int, _Side | None]] = [(0, None)]
     for node in range(nodes):
-        if not pending or (node >= 20 and late()):
+        if not pending or (node >= _NODES_IF_LATE and late()):
             break
         depth, side = pending.pop()
         xy = origin

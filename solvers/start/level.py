@@ -81,9 +81,8 @@ class Level:
         keep = keep[np.argsort(mover[own[keep]], kind="stable")]
         own, far = own[keep], far[keep]
         first = np.searchsorted(mover[own], np.arange(len(self.items) + 1))
-        return Links(
-            first, mover[far], np.tile(problem.weight, 2)[keep], place[own] - place[far], int(problem.distance)
-        )
+        weight = np.tile(problem.weight, 2)[keep]
+        return Links(first, mover[far], weight, place[own] - place[far], int(problem.distance))
 
     def layout_with(self, arrangement: Arrangement) -> Layout:
         """The whole layout with this room rearranged. A cell carries its machines, except the locked ones."""

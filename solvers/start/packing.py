@@ -9,8 +9,10 @@ from solvers.kernels.rooms.spots import insert
 from solvers.problem import Floats, Ints
 from solvers.start.level import Arrangement
 
-_TRIES = 400
-_ITEMS_A_CALL = 16
+_TRIES, _TRIES_IF_LATE = 400, 10  # a few even when time is up, as there is no other way left
+_NOISES, _PROMOTION = (0.0, 0.2, 1.0), 0.1  # in the order, in largest areas: at random, and for an item left out
+_ROWS_OR_COLUMNS = (1e-3, 1e3)  # prices of y against x, so lopsided that one axis fills first
+_ITEMS_A_CALL = 16  # so that a stop is heard in time
 
 
 def fill(
@@ -35,15 +37,15 @@ def pack(
         packed = start.without(~room.fixed)
         turn = room.turnable & (rng.random(len(priority)) < rng.choice([0.0, 0.5] if attempt else [0.0]))
         packed.half[turn] = packed.half[turn, ::-1]
-        noise = rng.choice([0.0, 0.2, 1.0]) * rng.random(len(movable)) if attempt else 0.0
+        noise = rng.choice(_NOISES) * rng.random(len(movable)) if attempt else 0.0
         order = movable[np.argsort(-priority[movable] - noise, kind="stable")]
         corner = room.bounds[[2 * rng.integers(2), 1 + 2 * rng.integers(2)]]
         targets = np.tile(corner, (len(priority), 1))
-        left_out = fill(room, packed, order, targets, stopped, float(rng.choice([1e-3, 1e3])))
+        left_out = fill(room, packed, order, targets, stopped, float(rng.choice(_ROWS_OR_COLUMNS)))
         if left_out is None:
             return packed
-        if stopped() or (attempt >= 10 and late()):
+        if stopped() or (attempt >= _TRIES_IF_LATE and late()):
             break
-        priority[left_out] += 0.1
+        priority[left_out] += _PROMOTION
         priority /= priority.max()
     return None

@@ -13,6 +13,7 @@ from solvers.start.packing import fill
 
 NODES = 1000
 """Linear programs for one room. Enough to prove the least movement for a handful of overlaps."""
+_NEWCOMER_PRICE = 1e-3  # of moving an item that had no place: where it ends up matters little
 
 
 def repair(
@@ -30,8 +31,8 @@ def repair(
     completed = mended.copy()
     if fill(level.room, completed, absent[np.argsort(-mended.areas[absent], kind="stable")], targets, stopped) is None:
         return completed
-    # No gap is big enough, so the others make way. Where a newcomer ends up matters little.
-    prices[absent] = 1e-3
+    # No gap is big enough, so the others make way.
+    prices[absent] = _NEWCOMER_PRICE
     return _mend(level, Arrangement(targets, mended.half), prices, stopped, late, nodes)
 
 

@@ -1,4 +1,3 @@
-import statistics
 import threading
 
 import numpy as np
@@ -8,35 +7,12 @@ from hypothesis import strategies as st
 
 from cmlayout_gui import CannotFit, NoLayout, NotFound, check, load, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from solvers import METHODS, Control, Schedule, Settings
-from tests.plants import CARBIDE_TWO_LEVEL, PLANTS, as_json, box, flow, place, plant, plants
+from solvers import METHODS, Control, Layout, Settings
+from solvers.settings import default_seconds
+from tests.plants import PLANTS, as_json, box, flow, place, plant, plants
 
-CARBIDE_OPTIMUM = 83535.8375
 every_method = pytest.mark.parametrize("method", METHODS)
 every_heuristic = pytest.mark.parametrize("method", [method for method in METHODS if method != "exact"])
-
-
-class Recorder(Control):
-    def __init__(self):
-        self.shown = []
-        super().__init__()
-
-    def __setattr__(self, name, value):
-        if name == "progress":
-            self.shown.append(value)
-        super().__setattr__(name, value)
-
-
-def record(subject, **settings):
-    control = Recorder()
-    Optimisation(subject, Settings(seed=0, **settings), control).run()
-    return control
-
-
-def test_classic_averages_within_a_quarter_of_the_proven_optimum():
-    carbide = load(CARBIDE_TWO_LEVEL)
-    costs = [solve(carbide, method="classic", seed=seed).report.cost.two_level for seed in range(10)]
-    assert CARBIDE_OPTIMUM <= min(costs) < statistics.mean(costs) <= 1.25 * CARBIDE_OPTIMUM
 
 
 @every_heuristic
@@ -76,46 +52,6 @@ def test_any_result_is_valid_and_respects_locks_and_seeds(method, start, from_la
 def test_a_seed_and_iterations_give_the_same_layout(carbide, method):
     first, again, other = (solve(carbide, method=method, seed=seed, iterations=5000).plant for seed in (1, 1, 2))
     assert first == again != other
-
-
-@pytest.mark.parametrize(
-    ("lists", "reason"),
-    [
-        (
-            {
-                "units": "ft",
-                "floor": (90, 60),
-                "cells": [box("Primary", 35, 25)],
-                "machines": [box("M1", 40, 5, cell="Primary")],
-            },
-            "M1 is 40 ft long and Primary is 35 ft",
-        ),
-        ({"machines": [box("A", 21, 2, rotatable=True)]}, "A is 21 × 2 m and the floor is 20 × 10 m"),
-        ({"machines": [box("A", 2, 9, clearance=1)]}, "A with its clearance is 11 m wide and the floor is 10 m"),
-        ({"machines": [box(f"M{n}", 5, 5) for n in range(9)]}, "need 225 m² and it has 200 m²"),
-        ({"machines": [box("A", 11, 6), box("B", 11, 6)]}, "A and B fit neither side by side"),
-        ({"cells": [box("C", 5, 5)], "aisles": [box("Main", 20, 2, 10, 5)]}, "leave no free space of that size"),
-        ({"machines": [box(f"M{n}", 4, 4) for n in range(11)], "aisles": [box("Main", 20, 2, 10, 5)]}, "leave 160 m²"),
-        (
-            {"machines": [box("A", 2, 2, 5, 5, locked=True)], "aisles": [box("Main", 20, 2, 10, 5)]},
-            "A is locked where it overlaps Main",
-        ),
-        (
-            {"machines": [box("A", 2, 2, 5, 5, locked=True), box("B", 2, 2, 6, 5, locked=True)]},
-            "A and B are both locked",
-        ),
-        (
-            {
-                "cells": [box("C", 5, 5)],
-                "machines": [box(n, 1, 1, x, 5, cell="C", locked=True) for n, x in (("A", 2), ("B", 9))],
-            },
-            "locked machines of C stand further apart",
-        ),
-    ],
-)
-def test_cannot_fit_says_why(lists, reason):
-    with pytest.raises(CannotFit, match=reason):
-        solve(plant(**lists))
 
 
 @every_heuristic
@@ -159,68 +95,6 @@ def test_awkward_plants(lists, method):
     assert solve(plant(**lists), method=method, seed=0, iterations=1000).report.valid
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_large_machines_find_the_few_bays_that_hold_them(seed):
-    sizes = {"Cutting": ((13, 6.5), (9.3, 5.1)), "Welding": ((11, 4), (9, 3)), "Finish": ((12, 4.5), (8, 3.5))}
-    subject = plant(
-        (30, 20),
-        [
-            box(f"{name} {n}", *size, cell=name, rotatable=True)
-            for name, (_, big) in sizes.items()
-            for n, size in enumerate((big, (1.5, 2)))
-        ],
-        cells=[box(name, *size, rotatable=True) for name, (size, _) in sizes.items()],
-        aisles=[box("Main", 30, 2.5, 15, 9.75)],
-        obstacles=[
-            box("Office", 8, 6, 26, 17),
-            *(box(f"{x} {y}", 0.6, 0.6, x, y, kind="column") for x in (6, 12, 18) for y in (5, 15)),
-        ],
-    )
-    assert solve(subject, seed=seed, iterations=1).report.valid
-
-
-def test_falling_back_on_packing_is_said():
-    full = plant((12, 1), [box(f"M{n}", 1, 1) for n in range(12)])
-    assert "ran out of draws in the floor" in solve(full, method="radial", seed=0).notes[0]
-
-
-def test_radial_shows_one_item_after_another(carbide):
-    counts = [int(p.layout.placed.sum()) for p in record(carbide, method="radial").shown if p.layout is not None]
-    assert sorted(set(counts)) == list(range(1, 27))
-    assert counts == sorted(counts)
-
-
-def test_classic_follows_its_schedule_at_both_levels(carbide):
-    control = record(
-        carbide, method="classic", from_layout=True, schedule=Schedule(temperature=80, cooling=0.5, steps=3)
-    )
-    temperatures = np.array([sample.temperature for sample in control.samples])
-    assert temperatures[np.diff(temperatures, prepend=0) != 0].tolist() == [80, 40, 20] * 5
-    best = [sample.best for sample in control.samples]
-    assert best == sorted(best, reverse=True)
-    assert best[-1] < 0.8 * best[0]
-
-
-def test_a_cell_is_doubled_only_from_scratch_and_with_nothing_fixed(carbide):
-    def doubled(subject, from_layout):
-        stages = {progress.stage for progress in record(subject, method="classic", from_layout=from_layout).shown}
-        return {stage.split()[1] for stage in stages if "doubled" in stage}
-
-    assert doubled(carbide, True) == set()
-    assert doubled(carbide.with_items(carbide.machines["M1"].but(locked=True)), False) == {
-        "Grinding",
-        "Diamond",
-        "Final",
-    }
-
-
-def test_a_cell_whose_doubled_run_never_fits_is_annealed_in_the_real_cell():
-    machines = [box(f"M{n}", 1, 1, cell="C") for n in range(9)]
-    tight = plant(cells=[box("C", 3, 3)], machines=machines, flows=[flow("M0", "M8")])
-    stages = list(dict.fromkeys(progress.stage for progress in record(tight, method="classic").shown))
-    assert stages[-2:] == ["Annealing C in a doubled room", "Annealing C"]
-
-
 @every_method
 def test_a_paused_search_waits_and_a_stopped_one_keeps_a_valid_seed(carbide, method):
     control, results = Control(), []
@@ -234,3 +108,33 @@ def test_a_paused_search_waits_and_a_stopped_one_keeps_a_valid_seed(carbide, met
     thread.join()
     assert waited or method == "radial"
     assert results[0].plant == carbide
+
+
+@pytest.mark.parametrize("settings", [*({"method": method} for method in METHODS), {"max_moves": 4}])
+def test_a_machine_keeps_its_facing_unless_it_is_turned(settings):
+    """A corridor that is just wide enough, so that none can turn but the last, which must."""
+    machines = [
+        box("A", 3, 1, 2, 0.5, rotation=180, rotatable=True),
+        box("B", 1, 3, 9, 0.5, rotation=270, rotatable=True),
+        box("C", 3, 1, 14, 0.5, rotation=180),
+        box("D", 3, 1, 18, 0.5, rotation=270, rotatable=True),
+        box("Dock", 1, 1, 24.5, 0.5, rotation=180, locked=True),
+    ]
+    start = plant((25, 1), machines, flows=[flow(name, "Dock") for name in "ABCD"])
+    result = solve(start, from_layout=True, seed=0, iterations=20_000, **settings).plant
+    assert [machine.rotation for machine in result.machines.values()] == [180, 270, 180, 180, 180]
+
+
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+@pytest.mark.parametrize("turns", range(4))
+def test_a_layouts_turns_reach_the_plant(rotation, turns):
+    optimisation = Optimisation(plant(machines=[box("A", 3, 1, 5, 5, rotation=rotation)]), Settings())
+    layout = Layout(optimisation.problem.start, np.array([turns]))
+    assert optimisation.laid_out(layout).machines["A"].rotation == (rotation + 90 * turns) % 360
+    assert optimisation.problem.moved(layout).tolist() == [turns != 0]
+
+
+@pytest.mark.parametrize(("items", "effort", "seconds"), [(0, 1, 1), (25, 1, 5), (100, 2, 20), (4000, 1, 60)])
+def test_four_times_the_items_get_twice_the_time_up_to_a_minute(items, effort, seconds):
+    problem = Optimisation(plant(machines=[box(f"M{n}", 1, 1) for n in range(items)]), Settings()).problem
+    assert default_seconds(problem, Settings(effort=effort)) == seconds

@@ -23,8 +23,7 @@ class _Box(NamedTuple):
 
     @classmethod
     def of(cls, item: Item) -> "_Box":
-        length, width = (side + 2 * item.margin for side in item.extent)
-        return cls(length, width, isinstance(item, Cell | Machine) and item.rotatable and not item.locked)
+        return cls(*item.span, isinstance(item, Cell | Machine) and item.rotatable and not item.locked)
 
 
 def _on_floor(plant: Plant) -> list[_Box]:
@@ -41,7 +40,7 @@ def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
     floor, first = plant.floor, None
     fixed = [item for item in (*plant.cells.values(), *plant.machines_in("")) if item.locked and item.placed]
     barred = [item.footprint for item in (*plant.aisles.values(), *fixed)]
-    barred += [obstacle.footprint for obstacle in plant.obstacles.values() if obstacle.kind == "keep_out"]
+    barred += [obstacle.footprint for obstacle in plant.obstacles.values() if obstacle.bars("cells")]
     for cells in _candidates(plant, names, _free_spaces(floor.rect, barred)):
         sized = plant.with_items(*cells)
         first = first or sized

@@ -12,8 +12,8 @@ from cmlayout_gui.model.checks.assessment import Assessment, Report
 from cmlayout_gui.model.costs.cost import Cost, CostModel, cost_of, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import tidy
-from cmlayout_gui.model.plant import Cell, Machine, Obstacle, Plant, Ref, Zone
-from cmlayout_gui.model.solving.result import Level, Result
+from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref, Zone
+from cmlayout_gui.model.solving.result import LevelBound, Result
 from solvers import Bound, Control, Layout, NoLayout, Problem, Settings, Solution
 from solvers.problem import FLOOR
 
@@ -30,6 +30,7 @@ class Optimisation:
         self.plant, self.settings, self.control = plant, settings, control or Control()
         self._items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
         self._held = set() if only is None else _left_out(plant, set(only))
+        self._sideways = np.array([item.turns % 2 for item in self._items], np.bool_)
         self._traffic = Traffic.of(plant)
         self.problem = self._problem()
         self.start_cost = self._cost(plant)
@@ -53,7 +54,7 @@ class Optimisation:
 
     def result(self, solutions: list[Solution]) -> Result:
         """The best of these and a valid seed. Raises NoLayout if there is none."""
-        plants = [self.laid_out(solution.layout) for solution in solutions]
+        plants = [self.laid_out(self._upright(solution.layout)) for solution in solutions]
         costs = tuple(cost for plant in plants if (cost := self._cost(plant)))
         totals = [cost.total(self.plant.objective) for cost in costs]
         best = min(range(len(totals)), key=totals.__getitem__, default=None)
@@ -67,20 +68,21 @@ class Optimisation:
         report = self._check(plant)
         if not report.valid:
             raise solvers.NotFound(f"The solver's layout failed its check: {report.violations[0].describe(plant)}.")
-        others = map(self.laid_out, () if best is None else solutions[best].alternatives)
+        others = map(self.laid_out, map(self._upright, () if best is None else solutions[best].alternatives))
         alternatives = tuple(other for other in others if self._check(other).valid)
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
             proof = Bound(total, total if proof.proven else min(total, proof.bound), proof.proven)
-            notes += ("That holds with all that was not selected left in place.",) * bool(self._held)
-        levels = tuple(Level(None if room == FLOOR else self._items[room or 0].id, b) for room, b in bounds.items())
+            if self._held:
+                notes += ("That holds with all that was not selected left in place.",)
+        levels = tuple(LevelBound(None if r == FLOOR else self._items[r or 0].id, b) for r, b in bounds.items())
         return Result(plant, report, time.monotonic() - self._began, notes, costs, alternatives, proof, levels)
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
-        plant, last = self._shown
+        (plant, last), layout = self._shown, self._upright(layout)
         same = (layout.xy == last.xy).all(axis=1) | ~(layout.placed | last.placed)
-        self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turned != last.turned))), layout
+        self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turns != last.turns))), layout
         return self._shown[0]
 
     @cached_property
@@ -94,6 +96,10 @@ class Optimisation:
     def laid_out(self, layout: Layout) -> Plant:
         return self._placed(self.plant, layout, np.arange(len(self._items)))
 
+    def _upright(self, layout: Layout) -> Layout:
+        """Methods that see only footprints leave open which way a quarter turn goes. From 90 or 270 it goes back."""
+        return Layout(layout.xy, layout.turned, layout.reversed ^ (layout.turned & self._sideways))
+
     def _cost(self, plant: Plant) -> Cost | None:
         return cost_of(plant, self._traffic)
 
@@ -102,13 +108,13 @@ class Optimisation:
 
     def _placed(self, plant: Plant, layout: Layout, rows: np.ndarray) -> Plant:
         moved = []
-        for row, (x, y), turned in zip(rows.tolist(), layout.xy[rows].tolist(), layout.turned[rows], strict=True):
+        places = zip(rows.tolist(), layout.xy[rows].tolist(), layout.turns[rows].tolist(), strict=True)
+        for row, (x, y), turns in places:
             item = self._items[row]
             if math.isnan(x):
                 item = item.but(x=None, y=None)
-            elif turned or (x, y) != (item.x, item.y):
-                quarter = -90 if item.rotation % 180 else 90
-                item = item.but(x=tidy(x), y=tidy(y), rotation=item.rotation + quarter * bool(turned))
+            elif turns or (x, y) != (item.x, item.y):
+                item = item.but(x=tidy(x), y=tidy(y), rotation=(item.rotation + 90 * turns) % 360)
             moved.append(item)
         return plant.with_items(*moved)
 
@@ -119,7 +125,7 @@ class Optimisation:
         zones: list[Zone] = [*plant.aisles.values(), *plant.obstacles.values()]
         return Problem(
             floor=(plant.floor.length, plant.floor.width),
-            size=np.array([[side + 2 * i.margin for side in i.extent] for i in items], float).reshape(-1, 2),
+            size=np.array([item.span for item in items], float).reshape(-1, 2),
             start=model.xy,
             parent=model.parent,
             is_cell=np.arange(len(items)) < len(plant.cells),
@@ -127,7 +133,7 @@ class Optimisation:
             rotatable=np.array([item.rotatable and not item.locked for item in items], np.bool_),
             locked=np.array([(item.locked or item.ref in self._held) and item.placed for item in items], np.bool_),
             zones=np.array([zone.footprint for zone in zones], float).reshape(-1, 4),
-            is_column=np.array([isinstance(zone, Obstacle) and zone.kind == "column" for zone in zones], np.bool_),
+            is_column=np.array([zone.is_column for zone in zones], np.bool_),
             ends=ends,
             weight=weight,
             distance=distance_of(plant),

@@ -18,7 +18,7 @@ def status_of(bound: Bound | None) -> Status:
     return "optimal" if bound and bound.proven else "feasible"
 
 
-class Level(NamedTuple):
+class LevelBound(NamedTuple):
     """One model of `exact`: the inside of a cell or, without a cell, the floor and all that depends on it."""
 
     cell: str | None
@@ -34,7 +34,7 @@ class Result:
     run_costs: tuple[Cost, ...]  # of each run that found a layout
     alternatives: tuple[Plant, ...]
     proof: Bound | None
-    levels: tuple[Level, ...]
+    levels: tuple[LevelBound, ...]
 
     @property
     def status(self) -> Status:
@@ -67,7 +67,8 @@ class Result:
         if math.isclose(new, old):
             return f"The layout is valid, and its cost stays at {money(new, currency)}."
         change = f"{'fell' if new < old else 'rose'} from {money(old, currency)} to {money(new, currency)}"
-        return f"The layout is valid, and its cost {change}{f' ({percent_change(old, new)})' * bool(old)}."
+        share = f" ({percent_change(old, new)})" if old else ""
+        return f"The layout is valid, and its cost {change}{share}."
 
 
 @dataclass(frozen=True)

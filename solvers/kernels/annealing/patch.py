@@ -6,12 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.kernels.jit import hot_kernel
-from solvers.problem import Bools, Distance, Floats
+from solvers.problem import Bools, Floats, length
 
 Indices = NDArray[np.uint32]
 """Unsigned, so that numba needs no test for a negative index, which would keep loops from being vectorised."""
-
-_RECTILINEAR, _EUCLIDEAN = int(Distance.RECTILINEAR), int(Distance.EUCLIDEAN)
 
 # The rows of a state: the centre along each axis, then the half extent along each.
 X, Y, HALF = 0, 1, 2
@@ -43,12 +41,7 @@ def link_change(frame: Frame, old: Floats, new: Floats, moved: Floats, i: int) -
         j = other[k]
         a, b = old_x + link[X, k] - old[X, j], old_y + link[Y, k] - old[Y, j]
         c, d = new_x + link[X, k] - new[X, j], new_y + link[Y, k] - new[Y, j]
-        if frame.distance == _RECTILINEAR:
-            growth = abs(c) + abs(d) - abs(a) - abs(b)
-        elif frame.distance == _EUCLIDEAN:
-            growth = np.sqrt(c * c + d * d) - np.sqrt(a * a + b * b)
-        else:
-            growth = c * c + d * d - a * a - b * b
+        growth = length(frame.distance, c, d) - length(frame.distance, a, b)
         change += link[2, k] * growth * (1.0 - 0.5 * moved[j])
     return change
 

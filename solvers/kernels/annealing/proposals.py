@@ -11,6 +11,14 @@ from solvers.problem import Floats, Ints
 
 SHIFT, BESIDE, SWAP, TURN, RUN, ALIGN, MIRROR, REFRAME = range(8)
 
+_DIAGONAL = 0.3  # the chance that a shift goes along both axes; among touching items most of those collide
+_MOST_LOOKS, _SIBLINGS_A_LOOK = 8.0, 6  # a partner is the nearest of a few, so it is as near in a large room
+_BESIDE_ZONE, _BESIDE_TURNED = 0.1, 0.3  # chances; a zone has no links, and a turn seldom fits the same gap
+_TURN_CROSSWISE, _TURN_PARALLEL = 0.8, 0.1  # chances in a swap: items that lie crosswise fit each other's gaps turned
+_TOUCHING, _IN_LINE = (0.7, 1.3), 1.7  # neighbours, loosely, as they overlap: gap ÷ half sizes, and distance ÷ gap
+_LANE = 0.6  # of two half widths: an item further off the line only grazes the runner
+_FLIP = 0.6  # the chance that a cell which leaps is mirrored too, as its partners then lie on other sides
+
 Bits = NDArray[np.uint64]
 
 
@@ -57,7 +65,7 @@ def propose(frame: Frame, walk: Walk, move: int, i: int, reach: float) -> int:
     if move in (SHIFT, REFRAME):
         step = 2 * uniform(bits) - 1
         trial[axis, i] += reach * step * abs(step)
-        if uniform(bits) < 0.3:
+        if uniform(bits) < _DIAGONAL:
             trial[across, i] += reach * (uniform(bits) - 0.5)
         return 1
     if move == MIRROR:
@@ -79,18 +87,18 @@ def propose(frame: Frame, walk: Walk, move: int, i: int, reach: float) -> int:
     # The other moves need a partner. The nearer of several is likelier to be accepted.
     first, last = spans[i, SIBLINGS], spans[i, SIBLINGS + 1]
     j, least = i, 1e300
-    for _ in range(1 + int(uniform(bits) * min(8.0, (last - first) / 6))):
+    for _ in range(1 + int(uniform(bits) * min(_MOST_LOOKS, (last - first) / _SIBLINGS_A_LOOK))):
         k = _from_span(bits, spans, i, SIBLINGS)
         away = abs(state[X, k] - state[X, i]) + abs(state[Y, k] - state[Y, i])
         if k != i and away < least:
             j, least = k, away
 
     if move == BESIDE:
-        if spans[i, ZONES] < spans[i, ZONES + 1] and uniform(bits) < 0.1:
+        if spans[i, ZONES] < spans[i, ZONES + 1] and uniform(bits) < _BESIDE_ZONE:
             j = _from_span(bits, spans, i, ZONES)
         elif j == i:
             return 0
-        if frame.turnable[i] and uniform(bits) < 0.3:
+        if frame.turnable[i] and uniform(bits) < _BESIDE_TURNED:
             _turn(trial, i)
         side = 1.0 if uniform(bits) < 0.5 else -1.0
         trial[axis, i] = state[axis, j] + side * (state[HALF + axis, j] + trial[HALF + axis, i])
@@ -105,13 +113,13 @@ def propose(frame: Frame, walk: Walk, move: int, i: int, reach: float) -> int:
         changed[1] = j
         crosswise = (state[HALF, i] - state[HALF + 1, i]) * (state[HALF, j] - state[HALF + 1, j]) < 0
         for k in (i, j):
-            if frame.turnable[k] and uniform(bits) < (0.8 if crosswise else 0.1):
+            if frame.turnable[k] and uniform(bits) < (_TURN_CROSSWISE if crosswise else _TURN_PARALLEL):
                 _turn(trial, k)
         for each in range(2):
             gap = state[each, j] - state[each, i]
-            if 0.7 < abs(gap) / (state[HALF + each, i] + state[HALF + each, j]) < 1.3 and least < 1.7 * abs(gap):
-                edge_i = -1.0 if gap > 0 else 1.0  # neighbours keep their outer edges
-                edge_j = -edge_i
+            apart = abs(gap) / (state[HALF + each, i] + state[HALF + each, j])
+            if _TOUCHING[0] < apart < _TOUCHING[1] and least < _IN_LINE * abs(gap):
+                edge_i, edge_j = (-1.0, 1.0) if gap > 0 else (1.0, -1.0)  # neighbours keep their outer edges
             else:
                 edge_i = edge_j = _low_middle_or_high(bits)
             trial[each, i] = state[each, j] + edge_j * (state[HALF + each, j] - trial[HALF + each, i])
@@ -124,7 +132,7 @@ def propose(frame: Frame, walk: Walk, move: int, i: int, reach: float) -> int:
     count, farthest = 1, -1e300
     for k in range(first, last):
         ahead = way * (state[axis, k] - state[axis, i])
-        in_lane = abs(state[across, k] - state[across, i]) < 0.6 * (state[HALF + across, k] + state[HALF + across, i])
+        in_lane = abs(state[across, k] - state[across, i]) < _LANE * (state[HALF + across, k] + state[HALF + across, i])
         if in_lane and 0 < ahead <= way * (state[axis, j] - state[axis, i]) and frame.free[k]:
             trial[axis, k] -= way * 2 * state[HALF + axis, i]
             farthest = max(farthest, ahead + state[HALF + axis, k])
@@ -155,7 +163,7 @@ def carry(frame: Frame, walk: Walk, move: int, cell: int, count: int) -> int:
     """Let a changed cell's machines follow it, adding them to the list. Returns the list's new length."""
     state, trial = walk.state, walk.trial
     turned = trial[HALF, cell] != state[HALF, cell]
-    flips = 1 + int(3 * uniform(walk.bits)) if move == MIRROR or (move != SHIFT and uniform(walk.bits) < 0.6) else 0
+    flips = 1 + int(3 * uniform(walk.bits)) if move == MIRROR or (move != SHIFT and uniform(walk.bits) < _FLIP) else 0
     for k in range(frame.spans[cell, MACHINES], frame.spans[cell, MACHINES + 1]):
         if not frame.free[k]:
             continue

@@ -8,6 +8,9 @@ from solvers.kernels.annealing.proposals import REFRAME, SWAP, Walk, carry, conf
 from solvers.kernels.jit import hot_kernel, kernel
 from solvers.problem import Floats, Ints
 
+_REACH = 8  # a shift's longest step, in those that cost the temperature: the typical one is then often accepted
+_MOST_SURCHARGE = 1e4  # dearer than any link can pay for, yet soon unwound
+
 
 class Cooling(NamedTuple):
     """Temperature and prices change geometrically from the first value to the second as a run goes from 0 to 1."""
@@ -39,7 +42,7 @@ def sweep(frame: Frame, walk: Walk, cooling: Cooling, begin: float, end: float, 
         pick = int(uniform(bits) * picks.shape[1])
         i, move = picks[0, pick], picks[1, pick]
         energy = temperature * heat[i]
-        leaders = count = propose(frame, walk, move, i, 8 * energy / pull[i])
+        leaders = count = propose(frame, walk, move, i, _REACH * energy / pull[i])
         if count == 0:
             continue
         allowed, rigid = True, move != REFRAME
@@ -96,12 +99,12 @@ def _between(ends: tuple[float, float], share: float) -> float:
 @kernel
 def _set_prices(frame: Frame, walk: Walk, cooling: Cooling, level: float, tolerated: float) -> None:
     """An item that is squeezed too hard gets dearer to overlap, so the price finds the local pressure by itself."""
-    state, price, surcharge = walk.state, walk.price, cooling.surcharge
+    state, price, surcharge, rise = walk.state, walk.price, cooling.surcharge, cooling.rise
     for i in range(len(frame.spans)):
         squeeze = 0.0
         for span in range(SIBLINGS, ZONES + 1, 2):
             squeeze += overlap(frame, state, price, walk.moved, i, span)
         too_much = squeeze > 2 * price[i] * tolerated * (state[HALF, i] + state[HALF + 1, i])
-        surcharge[i] = min(1e4, surcharge[i] * cooling.rise) if too_much else max(1.0, surcharge[i] / cooling.rise)
+        surcharge[i] = min(_MOST_SURCHARGE, surcharge[i] * rise) if too_much else max(1.0, surcharge[i] / rise)
     for i in range(len(price)):
         price[i] = level * cooling.pull[i] * surcharge[i]

@@ -12,7 +12,7 @@ from solvers.kernels.rooms.room import EPSILON, Room
 from solvers.problem import Bools, Floats, Ints
 
 
-class Chain(NamedTuple):
+class Metropolis(NamedTuple):
     """The state that lasts from one call to the next."""
 
     xy: Floats
@@ -25,7 +25,7 @@ class Chain(NamedTuple):
     unchecked: Bools
 
     @classmethod
-    def starting(cls, room: Room, xy: Floats, half: Floats, home: Floats) -> "Chain":
+    def starting(cls, room: Room, xy: Floats, half: Floats, home: Floats) -> "Metropolis":
         movable, unchecked = np.flatnonzero(~room.fixed), np.zeros(len(xy), np.bool_)
         return cls(xy.copy(), half, movable, home, xy.copy(), np.array([math.inf]), xy.copy(), unchecked)
 
@@ -37,7 +37,7 @@ def accepts(change: float, temperature: float, draw: float) -> bool:
 
 @kernel
 def run_trials(
-    room: Room, links: Links, chain: Chain, temperature: float, trials: int, rng: np.random.Generator
+    room: Room, links: Links, chain: Metropolis, temperature: float, trials: int, rng: np.random.Generator
 ) -> None:
     xy, half, movable, trial = chain.xy, chain.half, chain.movable, chain.trial
     cost = total_cost(links, xy)
@@ -73,7 +73,7 @@ def shift_into(home: Floats, xy: Floats, half: Floats, axis: int) -> float:
 
 
 @kernel
-def _keep_if_best(links: Links, chain: Chain, cost: float) -> None:
+def _keep_if_best(links: Links, chain: Metropolis, cost: float) -> None:
     xy, shifted = chain.xy, chain.trial
     dx, dy = shift_into(chain.home, xy, chain.half, 0), shift_into(chain.home, xy, chain.half, 1)
     if math.isnan(dx + dy):

@@ -7,7 +7,7 @@ from solvers.kernels.jit import kernel
 from solvers.kernels.rooms.room import EPSILON, Room, depth, overlapped_block, overlapped_item, within_walls
 from solvers.problem import Bools, Floats, Ints
 
-_SWAP_PUSHES = 50
+_SWAP_PUSHES = 50  # a repair that takes more is cycling, and another trial is cheaper
 
 
 @kernel

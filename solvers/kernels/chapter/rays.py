@@ -9,7 +9,7 @@ from solvers.kernels.jit import kernel
 from solvers.kernels.rooms.room import Room
 from solvers.problem import Bools, Floats, Ints
 
-_PUSHES = 200
+_PUSHES = 200  # more than a swap gets, as giving up loses the whole draw
 
 
 @kernel

@@ -33,9 +33,8 @@ def separate(room: Room, xy: Floats, half: Floats, order: Ints, unchecked: Bools
             cleared = _step_off(room, xy, half, i, block)
         else:
             axis = 0 if depth(xy, half, i, other, 0) <= depth(xy, half, i, other, 1) else 1
-            cleared = _part(room, xy, half, i, other, axis, unchecked) or _part(
-                room, xy, half, i, other, 1 - axis, unchecked
-            )
+            cleared = _part(room, xy, half, i, other, axis, unchecked)
+            cleared = cleared or _part(room, xy, half, i, other, 1 - axis, unchecked)
         if not cleared:
             return False
     return True
@@ -57,10 +56,8 @@ def _step_off(room: Room, xy: Floats, half: Floats, i: int, block: int) -> bool:
         after = room.blocks[block, axis + 2] + half[i, axis]
         for centre in (before, after):
             step = centre - xy[i, axis]
-            inside = (
-                centre - half[i, axis] >= room.walls[i, axis] - EPSILON
-                and centre + half[i, axis] <= room.walls[i, axis + 2] + EPSILON
-            )
+            low, high = centre - half[i, axis], centre + half[i, axis]
+            inside = low >= room.walls[i, axis] - EPSILON and high <= room.walls[i, axis + 2] + EPSILON
             if inside and (best_axis < 0 or abs(step) < abs(best_step)):
                 best_axis, best_step = axis, step
     if best_axis < 0:

@@ -5,10 +5,18 @@ from typing import NamedTuple
 
 from solvers.kernels.annealing.proposals import Bits, uniform
 from solvers.kernels.jit import kernel
-from solvers.kernels.relocating.relocation import Scratch, Site, cheapest_spot, clash, gather_pulls, length
-from solvers.problem import FLOOR, STILL, Bools, Floats, Ints
+from solvers.kernels.relocating.relocation import Scratch, Site, clash, gather_pulls, spot_for
+from solvers.problem import FLOOR, STILL, Bools, Floats, Ints, length
 
-_MOST_LIFTED = 4
+_MOST_LIFTED = 4  # more are seldom all put down better
+_ROUNDS = 3  # in a step: one move, and two tries at sending others home to pay for it
+# Chances. Of a pair, the first is for a step that sends an item home, and the second for one that looks for a gain.
+_HOMEWARD, _HOMEWARD_IF_TOO_MANY = 0.1, 0.7  # of the first kind of step, which frees a move for a better use
+_WHOLE_CELL = 0.7  # that a machine goes home with its cell, as its place is mostly not in the cell otherwise
+_ONE_MORE = (0.3, 0.55)  # of lifting another; going home has already lifted those in the way
+_BY_PARTNER = 0.6  # that it stands near a partner, where the room is wanted
+_OTHERS_HOME = (0.8, 0.2)  # that the others which were lifted try their own places first
+_ASIDE, _ASIDE_SIZES = 0.15, 6  # of going anywhere within so many sizes, which may make way for another
 
 
 class Rebuild(NamedTuple):
@@ -28,15 +36,13 @@ def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: floa
     """Each step lifts a few neighbours and puts them down anew, and sends others home if too many are then away."""
     boxes, trial, best, tally, touched, changed, _, _, bits = work
     for _ in range(steps):
-        homeward = tally[1] > 0 and uniform(bits) < (0.7 if tally[1] > most else 0.1)
+        homeward = tally[1] > 0 and uniform(bits) < (_HOMEWARD_IF_TOO_MANY if tally[1] > most else _HOMEWARD)
         i = _one_away(site, trial, bits) if homeward else picks[int(uniform(bits) * len(picks))]
         valid, away = False, tally[1]
-        for _ in range(3):
+        for _ in range(_ROUNDS):
             valid, away = i >= 0 and _lift_and_place(site, work, i, homeward), tally[1]
             for k in changed[1 : changed[0] + 1]:
-                away += int(_is_away(site, trial, k) and not site.is_cell[k]) - int(
-                    _is_away(site, boxes, k) and not site.is_cell[k]
-                )
+                away += 0 if site.is_cell[k] else int(_is_away(site, trial, k)) - int(_is_away(site, boxes, k))
             if not valid or away <= max(most, tally[1]):
                 break
             i, homeward = _one_away(site, trial, bits), True
@@ -51,9 +57,8 @@ def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: floa
         # A move that gains nothing is not worth a machine.
         toll = 1e-9 * tally[0] + 1e-300
         cheap = growth + (toll + temperature) * (away - tally[1]) < -temperature * math.log(1.0 - uniform(bits))
-        taken = valid and (
-            away < tally[1] if tally[1] > most and away != tally[1] else away <= max(most, tally[1]) and cheap
-        )
+        mending = tally[1] > most and away != tally[1]
+        taken = valid and (away < tally[1] if mending else away <= max(most, tally[1]) and cheap)
         source, target = (trial, boxes) if taken else (boxes, trial)
         for k in changed[1 : changed[0] + 1]:
             touched[k] = False
@@ -72,11 +77,8 @@ def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: floa
 
 @kernel
 def _is_away(site: Site, boxes: Floats, i: int) -> bool:
-    return not (
-        abs(boxes[i, 0] - site.home[i, 0]) <= STILL
-        and abs(boxes[i, 1] - site.home[i, 1]) <= STILL
-        and boxes[i, 2] == site.home[i, 2]
-    )
+    still = abs(boxes[i, 0] - site.home[i, 0]) <= STILL and abs(boxes[i, 1] - site.home[i, 1]) <= STILL
+    return not (still and boxes[i, 2] == site.home[i, 2])
 
 
 @kernel
@@ -86,11 +88,8 @@ def _one_away(site: Site, boxes: Floats, bits: Bits) -> int:
         i = (start + step) % len(boxes)
         if site.movable[i] and _is_away(site, boxes, i):
             cell = site.parent[i]
-            return int(
-                cell
-                if cell != FLOOR and site.movable[cell] and _is_away(site, boxes, cell) and uniform(bits) < 0.7
-                else i
-            )
+            cell_too = cell != FLOOR and site.movable[cell] and _is_away(site, boxes, cell)
+            return int(cell if cell_too and uniform(bits) < _WHOLE_CELL else i)
     return -1
 
 
@@ -102,11 +101,11 @@ def _lift_and_place(site: Site, work: Rebuild, i: int, homeward: bool) -> bool:
     for j in site.members[first : last if homeward else first]:
         if count < _MOST_LIFTED and site.movable[j] and not absent[j] and clash(site.home, i, trial, j):
             lifted[count], absent[j], count = j, True, count + 1
-    while count < _MOST_LIFTED and uniform(bits) < (0.3 if homeward else 0.55):
+    while count < _MOST_LIFTED and uniform(bits) < _ONE_MORE[0 if homeward else 1]:
         # The nearest of a few to one that is lifted, or to a partner of it.
         anchor = lifted[int(uniform(bits) * count)]
         links = site.first_link[anchor + 1] - site.first_link[anchor]
-        if links and uniform(bits) < 0.6:
+        if links and uniform(bits) < _BY_PARTNER:
             anchor = site.other[site.first_link[anchor] + int(uniform(bits) * links)]
         j, least = i, math.inf
         for _ in range(1 + int(uniform(bits) * (last - first) / 2)):
@@ -118,9 +117,8 @@ def _lift_and_place(site: Site, work: Rebuild, i: int, homeward: bool) -> bool:
             lifted[count], absent[j], count = j, True, count + 1
     valid = True
     for k in lifted[:count]:
-        valid = valid and _place(
-            site, work, k, uniform(bits) < ((1.0 if k == i else 0.8) if homeward else 0.2 * (k != i))
-        )
+        chance = (1.0 if homeward else 0.0) if k == i else _OTHERS_HOME[0 if homeward else 1]
+        valid = valid and _place(site, work, k, uniform(bits) < chance)
         absent[k] = False
     return valid
 
@@ -131,20 +129,19 @@ def _place(site: Site, work: Rebuild, i: int, homeward: bool) -> bool:
     cost, x, y, half_x, half_y = math.inf, 0.0, 0.0, trial[i, 2], trial[i, 3]
     if homeward and not math.isnan(home[i, 0]) and (site.turnable[i] or half_x == home[i, 2]):
         pulls[0, 0], pulls[0, 1], pulls[0, 2] = home[i, 0], home[i, 1], 1.0
-        _, x, y = cheapest_spot(site, trial, scratch, i, pulls[:1], home[i, 2], home[i, 3])
+        _, x, y = spot_for(site, trial, scratch, i, pulls[:1], home[i, 2], home[i, 3])
         if abs(x - home[i, 0]) <= 3 * STILL and abs(y - home[i, 1]) <= 3 * STILL:
             cost, x, y, half_x, half_y = 0.0, home[i, 0], home[i, 1], home[i, 2], home[i, 3]
     if cost:
         count = gather_pulls(site, trial, scratch, i)
-        if count == 0 or uniform(bits) < 0.15:
-            # Anywhere nearby, which may make way for another.
+        if count == 0 or uniform(bits) < _ASIDE:
             for axis in range(2):
-                pulls[0, axis] = trial[i, axis] + 6 * (half_x + half_y) * (uniform(bits) - uniform(bits))
+                pulls[0, axis] = trial[i, axis] + _ASIDE_SIZES * (half_x + half_y) * (uniform(bits) - uniform(bits))
             pulls[0, 2], count = 1.0, 1
         upright = int(2 * uniform(bits)) if site.turnable[i] else 0
         for turn in range(1 + site.turnable[i]):
             a, b = trial[i, 2 + (turn ^ upright)], trial[i, 3 - (turn ^ upright)]
-            option = cheapest_spot(site, trial, scratch, i, pulls[:count], a, b)
+            option = spot_for(site, trial, scratch, i, pulls[:count], a, b)
             if option[0] < cost:
                 cost, x, y, half_x, half_y = option[0], option[1], option[2], a, b
     if cost == math.inf:

@@ -1,13 +1,11 @@
 """The cost of the items in one room."""
 
-import math
 from typing import NamedTuple
 
 from solvers.kernels.jit import kernel
-from solvers.problem import Distance, Floats, Ints
+from solvers.problem import Floats, Ints, length
 
 OUTSIDE = -1
-_RECTILINEAR, _EUCLIDEAN = int(Distance.RECTILINEAR), int(Distance.EUCLIDEAN)
 
 
 class Links(NamedTuple):
@@ -24,17 +22,10 @@ class Links(NamedTuple):
 
 
 @kernel
-def _length(distance: int, dx: float, dy: float) -> float:
-    if distance == _RECTILINEAR:
-        return abs(dx) + abs(dy)
-    return math.sqrt(dx * dx + dy * dy) if distance == _EUCLIDEAN else dx * dx + dy * dy
-
-
-@kernel
 def _span(other: Ints, offset: Floats, distance: int, xy: Floats, i: int, link: int) -> float:
     j = other[link]
     dx, dy = xy[i, 0] + offset[link, 0], xy[i, 1] + offset[link, 1]
-    return _length(distance, dx, dy) if j == OUTSIDE else _length(distance, dx - xy[j, 0], dy - xy[j, 1])
+    return float(length(distance, dx, dy) if j == OUTSIDE else length(distance, dx - xy[j, 0], dy - xy[j, 1]))
 
 
 @kernel
@@ -43,9 +34,8 @@ def total_cost(links: Links, xy: Floats) -> float:
     cost = 0.0
     for i in range(len(xy)):
         for link in range(first[i], first[i + 1]):
-            cost += (
-                (1.0 if other[link] == OUTSIDE else 0.5) * weight[link] * _span(other, offset, distance, xy, i, link)
-            )
+            share = 1.0 if other[link] == OUTSIDE else 0.5
+            cost += share * weight[link] * _span(other, offset, distance, xy, i, link)
     return cost
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.jit import kernel
+from solvers.pose import may_cover
 from solvers.problem import TOLERANCE, Bools, Floats
 
 EPSILON = TOLERANCE / 2
@@ -52,12 +53,9 @@ def overlapped_block(room: Room, xy: Floats, half: Floats, i: int) -> int:
     """An aisle or obstacle that item i overlaps and may not, or -1."""
     blocks, is_column, spans = room.blocks, room.is_column, room.spans_columns[i]
     for block in range(len(blocks)):
-        if spans and is_column[block]:
+        if may_cover(spans, is_column[block]) or not block_depth(blocks, xy, half, i, block, 0) > EPSILON:
             continue
-        if (
-            block_depth(blocks, xy, half, i, block, 0) > EPSILON
-            and block_depth(blocks, xy, half, i, block, 1) > EPSILON
-        ):
+        if block_depth(blocks, xy, half, i, block, 1) > EPSILON:
             return block
     return -1
 
@@ -65,9 +63,8 @@ def overlapped_block(room: Room, xy: Floats, half: Floats, i: int) -> int:
 @kernel
 def within_walls(walls: Floats, xy: Floats, half: Floats, i: int) -> bool:
     for axis in range(2):
-        if xy[i, axis] - half[i, axis] < walls[i, axis] - EPSILON:
-            return False
-        if xy[i, axis] + half[i, axis] > walls[i, axis + 2] + EPSILON:
+        low, high = xy[i, axis] - half[i, axis], xy[i, axis] + half[i, axis]
+        if low < walls[i, axis] - EPSILON or high > walls[i, axis + 2] + EPSILON:
             return False
     return True
 

@@ -1,4 +1,4 @@
-"""The nearest free spot for an item: the building block of packing and of repairing a hand-made layout."""
+"""The best free spot for an item: the building block of packing, of repairing a layout, and of relocating."""
 
 import math
 
@@ -6,9 +6,11 @@ import numpy as np
 
 from solvers.kernels.jit import allocating_kernel, kernel
 from solvers.kernels.rooms.room import EPSILON, Room
-from solvers.problem import Floats, Ints
+from solvers.pose import Edges, may_cover
+from solvers.problem import RECTILINEAR, SQUARED_EUCLIDEAN, Floats, Ints, length
 
 SLACK = EPSILON / 2
+Spot = tuple[float, float, float]  # its cost and its centre; infinity and NaN where there is none
 
 
 @allocating_kernel
@@ -18,10 +20,10 @@ def insert(room: Room, xy: Floats, half: Floats, items: Ints, targets: Floats, y
     Nearness is |dx| + y_price × |dy|. Returns the first item that finds no spot, or -1.
     """
     for i in items:
-        x, y = _nearest_spot(room, xy, half, i, targets[i, 0], targets[i, 1], y_price)
+        _, x, y = _nearest_spot(room, xy, half, i, targets, y_price)
         if math.isnan(x) and room.turnable[i]:
             half[i, 0], half[i, 1] = half[i, 1], half[i, 0]
-            x, y = _nearest_spot(room, xy, half, i, targets[i, 0], targets[i, 1], y_price)
+            _, x, y = _nearest_spot(room, xy, half, i, targets, y_price)
         if math.isnan(x):
             return int(i)
         xy[i, 0], xy[i, 1] = x, y
@@ -29,51 +31,82 @@ def insert(room: Room, xy: Floats, half: Floats, items: Ints, targets: Floats, y
 
 
 @allocating_kernel
-def _nearest_spot(
-    room: Room, xy: Floats, half: Floats, i: int, x: float, y: float, y_price: float
-) -> tuple[float, float]:
-    """The best centre has the target's x or touches something, so only those x need to be tried."""
-    left, right = room.walls[i, 0] + half[i, 0], room.walls[i, 2] - half[i, 0]
-    bottom, top = room.walls[i, 1] + half[i, 1], room.walls[i, 3] - half[i, 1]
-    best, best_x, best_y = math.inf, math.nan, math.nan
-    if left > right + SLACK or bottom > top + SLACK:
-        return best_x, best_y
-    x, y = min(max(x, left), right), min(max(y, bottom), top)
-    barred = _barred_centres(room, xy, half, i)
-    for k in range(-1, 2 * len(barred)):
-        column = x if k < 0 else barred[k // 2, 2 * (k % 2)]
-        if abs(column - x) >= best or column < left - SLACK or column > right + SLACK:
-            continue
-        for row in gap_edges(barred, column, y):
-            price = abs(column - x) + y_price * abs(row - y)
-            if price < best and bottom - SLACK <= row <= top + SLACK:
-                best, best_x, best_y = price, column, row
-    return best_x, best_y
-
-
-@allocating_kernel
-def _barred_centres(room: Room, xy: Floats, half: Floats, i: int) -> Floats:
-    """The open rectangles in which item i's centre may not lie, sorted by their bottom edge."""
-    barred = np.empty((len(xy) + len(room.blocks), 4))
-    count = 0
+def _nearest_spot(room: Room, xy: Floats, half: Floats, i: int, targets: Floats, y_price: float) -> Spot:
+    barred, pull, count = np.empty((len(xy) + len(room.blocks), 4)), np.empty((1, 3)), 0
+    half_x, half_y, walls = half[i, 0], half[i, 1], room.walls[i]
     for j in range(len(xy)):
         if j != i and not math.isnan(xy[j, 0]):
-            for axis in range(2):
-                barred[count, axis] = xy[j, axis] - half[j, axis] - half[i, axis]
-                barred[count, axis + 2] = xy[j, axis] + half[j, axis] + half[i, axis]
+            bar(barred[count], xy[j, 0], xy[j, 1], half[j, 0], half[j, 1], half_x, half_y)
             count += 1
     for block in range(len(room.blocks)):
-        if not (room.spans_columns[i] and room.is_column[block]):
+        if not may_cover(room.spans_columns[i], room.is_column[block]):
             for axis in range(2):
                 barred[count, axis] = room.blocks[block, axis] - half[i, axis]
                 barred[count, axis + 2] = room.blocks[block, axis + 2] + half[i, axis]
             count += 1
-    sort_by_bottom(barred[:count])
-    return barred[:count]
+    within = (walls[0] + half_x, walls[1] + half_y, walls[2] - half_x, walls[3] - half_y)
+    for axis in range(2):
+        pull[0, axis], pull[0, 2] = min(max(targets[i, axis], within[axis]), within[axis + 2]), 1.0
+    return free_spot(barred[:count], within, pull, RECTILINEAR, y_price)
 
 
 @kernel
-def sort_by_bottom(rectangles: Floats) -> None:
+def bar(barred: Floats, x: float, y: float, own_x: float, own_y: float, half_x: float, half_y: float) -> None:
+    """Where the centre of an item with these half extents would make it overlap one at (x, y) with its own."""
+    barred[0], barred[2] = x - own_x - half_x, x + own_x + half_x
+    barred[1], barred[3] = y - own_y - half_y, y + own_y + half_y
+
+
+@kernel
+def free_spot(barred: Floats, within: Edges, pulls: Floats, distance: int, y_price: float) -> Spot:
+    """The cheapest centre outside the open rectangles `barred`. `pulls` are rows of x, y and weight.
+
+    On each axis it is at the ideal place or touches something, so only those need to be tried.
+    """
+    left, bottom, right, top = within
+    best, best_x, best_y = math.inf, math.nan, math.nan
+    if left > right + SLACK or bottom > top + SLACK:
+        return best, best_x, best_y
+    _sort_by_bottom(barred)
+    x, y = min(max(_ideal(distance, pulls, 0), left), right), min(max(_ideal(distance, pulls, 1), bottom), top)
+    for k in range(-1, 2 * len(barred)):
+        column = x if k < 0 else barred[k // 2, 2 * (k % 2)]
+        if left - SLACK <= column <= right + SLACK and _cost(distance, pulls, column, y, y_price) < best:
+            for row in _gap_edges(barred, column, y):
+                cost = _cost(distance, pulls, column, row, y_price)
+                if cost < best and bottom - SLACK <= row <= top + SLACK:
+                    best, best_x, best_y = cost, column, row
+    return best, best_x, best_y
+
+
+@kernel
+def _cost(distance: int, pulls: Floats, x: float, y: float, y_price: float) -> float:
+    total = 0.0
+    for k in range(len(pulls)):
+        total += pulls[k, 2] * length(distance, x - pulls[k, 0], y_price * (y - pulls[k, 1]))
+    return total
+
+
+@kernel
+def _ideal(distance: int, pulls: Floats, axis: int) -> float:
+    """The weighted mean for squared distances, and else the weighted median, found by closing in on it."""
+    total = moment = 0.0
+    for k in range(len(pulls)):
+        total, moment = total + pulls[k, 2], moment + pulls[k, 2] * pulls[k, axis]
+    if distance == SQUARED_EUCLIDEAN:
+        return moment / total
+    low, high = -math.inf, math.inf
+    for k in range(len(pulls)):
+        if low < pulls[k, axis] < high:
+            up_to = 0.0
+            for other in range(len(pulls)):
+                up_to += pulls[other, 2] * (pulls[other, axis] <= pulls[k, axis])
+            low, high = (low, pulls[k, axis]) if 2 * up_to >= total else (pulls[k, axis], high)
+    return high
+
+
+@kernel
+def _sort_by_bottom(rectangles: Floats) -> None:
     """Shell sort, because numba's own sort takes seconds to compile."""
     gap = len(rectangles)
     while gap > 1:
@@ -86,7 +119,7 @@ def sort_by_bottom(rectangles: Floats) -> None:
 
 
 @kernel
-def gap_edges(barred: Floats, x: float, y: float) -> tuple[float, float]:
+def _gap_edges(barred: Floats, x: float, y: float) -> tuple[float, float]:
     """On the vertical line through x, the nearest free y at or below the given one, and at or above it."""
     low, high = -math.inf, -math.inf
     for k in range(len(barred)):

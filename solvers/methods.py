@@ -1,0 +1,19 @@
+"""The list of methods. Each is the function of its name in its module, and takes a `Search`."""
+
+from typing import NamedTuple
+
+
+class Method(NamedTuple):
+    module: str  # by name, as importing it loads numba
+    kernels: str  # the family that `kernels/warm_up.py` compiles for it
+    seconds: float | None = None  # the most that it takes by default; None for one that uses all it is given
+    offered: bool = True  # whether users choose it by name, rather than through another setting
+
+
+BY_NAME = {
+    "anneal": Method("solvers.annealing.anneal", "anneal"),
+    "classic": Method("solvers.chapter.classic", "chapter", seconds=60.0),
+    "radial": Method("solvers.chapter.classic", "chapter", seconds=60.0),
+    "exact": Method("solvers.milp.exact", "anneal", seconds=300.0),
+    "few_moves": Method("solvers.relocating.few_moves", "few_moves", offered=False),
+}
