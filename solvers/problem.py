@@ -39,7 +39,11 @@ def length(distance: int, dx: Any, dy: Any) -> Any:
     """The distance formula, for numbers and arrays, in Python and in kernels."""
     if distance == RECTILINEAR:
         return abs(dx) + abs(dy)
-    return np.sqrt(dx * dx + dy * dy) if distance == EUCLIDEAN else dx * dx + dy * dy
+    return diagonal(dx, dy) if distance == EUCLIDEAN else dx * dx + dy * dy
+
+
+def diagonal(dx: Any, dy: Any) -> Any:
+    return np.hypot(dx, dy)
 
 
 @dataclass(frozen=True, eq=False, init=False)

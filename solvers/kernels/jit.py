@@ -1,10 +1,11 @@
 """The decorators that make a function a kernel."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from solvers import pose, problem
 from solvers.compiler import cache_folder
@@ -14,6 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 # Kernels may call these plain functions too. Each is compiled with the options of its caller.
 for _shared in (problem.length, pose.may_cover, pose.turn):
     register_jitable(_shared)
+# `hypot` rounds a little better than the plain root, but would keep a kernel's loops from being vectorised.
+overload(problem.diagonal)(lambda dx, dy: lambda dx, dy: math.sqrt(dx * dx + dy * dy))
 
 
 def _compiled(function: Function, **options: object) -> Function:

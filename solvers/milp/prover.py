@@ -44,9 +44,8 @@ class Prover:
         # HiGHS's tolerances are absolute, so lengths and costs are brought near 1.
         length = float(np.median(problem.size))
         unit = length * float(problem.weight.mean()) if len(problem.weight) else 1.0
-        program = new_program(
-            mip_rel_gap=_CLOSED / 4, mip_abs_gap=0.0, mip_max_nodes=min(nodes or _MOST_NODES, _MOST_NODES)
-        )
+        nodes = min(nodes or _MOST_NODES, _MOST_NODES)
+        program = new_program(mip_rel_gap=_CLOSED / 4, mip_abs_gap=0.0, mip_max_nodes=nodes)
         began = time.monotonic()
         model = Model(program, self.block, length, unit)
         # Cuts do next to nothing for a choice of sides, and take most of a node's time.

@@ -26,8 +26,9 @@ def random_flows(count, seed):
     return [(i, j, amounts[i][j]) for i, j in itertools.combinations(range(count), 2)]
 
 
-def test_it_reaches_the_proven_optimum_of_carbide():
-    assert cost(anneal(load(CARBIDE_TWO_LEVEL), 10_000_000).plant) == pytest.approx(83535.8375)
+@pytest.mark.parametrize("unit", ["ft", "m", "mm"])
+def test_it_reaches_the_proven_optimum_of_carbide_in_any_unit(unit):
+    assert cost(anneal(convert_units(load(CARBIDE_TWO_LEVEL), unit), 10_000_000).plant) == pytest.approx(83535.8375)
 
 
 @pytest.mark.parametrize(
@@ -55,10 +56,11 @@ def test_a_full_row_of_unequal_machines_by_brute_force():
     assert cost(anneal(row, 300_000).plant) == pytest.approx(min(map(row_cost, itertools.permutations(range(7)))))
 
 
-def test_units_and_demand_make_no_difference(carbide):
-    heavy = carbide.but(parts={key: part.but(demand=part.demand * 1e6) for key, part in carbide.parts.items()})
-    for subject, factor in ((carbide, 1), (convert_units(carbide, "mm"), 1), (heavy, 1e6)):
-        assert cost(anneal(subject).plant) / factor < 1.04 * 54_436
+@pytest.mark.parametrize("factor", [2.0**-20, 2.0**20])
+def test_the_scale_of_demand_makes_no_difference(carbide, factor):
+    """Powers of two, which round no differently."""
+    scaled = carbide.but(parts={key: part.but(demand=part.demand * factor) for key, part in carbide.parts.items()})
+    assert anneal(scaled, 300_000).plant.machines == anneal(carbide, 300_000).plant.machines
 
 
 def test_the_number_of_threads_does_not_change_a_counted_run(carbide):
