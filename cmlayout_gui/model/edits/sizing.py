@@ -13,6 +13,11 @@ from cmlayout_gui.model.plant import Cell, Floor, Item, Machine, Plant
 Size = tuple[float, float]
 _SLACK = 1e-7
 _ROOMINESS = (1.2, 1.1, 1.0)  # by which each side exceeds the tightest packing, to give the solver play
+_FLOOR_ASPECT, _CELL_ASPECT = 1.5, 1.2  # halls are oblong; a squarish cell keeps the trips inside it short
+_SKEW_PRICE = 0.25  # in area, so that a sliver wins only where it is much smaller
+_AISLE_ROOM = 1.25  # by which each side of a proposed floor exceeds its packed cells
+_FLOOR_STEPS, _CELL_STEPS = 30, 12  # a side is rounded up by no more than about one part in so many
+_STRIPS = (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)  # lengths to try, in sides of a square of the same area
 _MOST_PACKED = 150  # free spaces to remember; the lowest, which are slivers, are forgotten
 
 
@@ -55,10 +60,10 @@ def with_floor(plant: Plant, names: Sequence[str]) -> Plant:
     """Size the cells freely, and propose a floor of about 3 by 2 that has room for aisles too."""
     plant = plant.with_items(*next(_candidates(plant, names, np.array([[0, 0, math.inf, math.inf]]))))
     boxes = _on_floor(plant) or [_Box(1, 1, False)]
-    length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), aspect=1.5)
-    step = round_step(length / 30)
+    length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), _FLOOR_ASPECT)
+    step = round_step(length / _FLOOR_STEPS)
     placed = Rect.around([Rect(0, 0, 0, 0), *(item.footprint for item in plant.items() if item.placed)])
-    length, width = max(1.25 * length, placed.right), max(1.25 * width, placed.top)
+    length, width = max(_AISLE_ROOM * length, placed.right), max(_AISLE_ROOM * width, placed.top)
     return plant.but(floor=Floor(length=_up(length, step), width=_up(width, step)))
 
 
@@ -71,7 +76,7 @@ def _candidates(plant: Plant, names: Sequence[str], spaces: np.ndarray) -> Itera
     length, width = extents[np.argmax(extents.prod(axis=1))].tolist()
 
     def cells(sizes: list[Size], roominess: float) -> list[Cell]:
-        step = round_step(min((min(size) for size in sizes), default=1) / 12)
+        step = round_step(min((min(size) for size in sizes), default=1) / _CELL_STEPS)
         grown = [
             [
                 max(side, min(_up(roominess * side, step), most)) if roominess > 1 else tidy(side)
@@ -96,10 +101,10 @@ def _up(length: float, step: float) -> float:
 
 def _lengths(boxes: list[_Box], most: float) -> list[float]:
     side = math.sqrt(sum(box.length * box.width for box in boxes))
-    return [min(most, factor * side) for factor in (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)]
+    return [min(most, factor * side) for factor in _STRIPS]
 
 
-def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float = 1.2) -> Size:
+def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float = _CELL_ASPECT) -> Size:
     """The best outline of the boxes packed into strips of these lengths."""
     least = max(min(box[:2]) if box.turns else box.length for box in boxes)
     depth = sum(max(box[:2]) for box in boxes)
@@ -108,7 +113,7 @@ def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float
 
     def badness(size: Size) -> tuple[float, float]:
         excess = max(0.0, size[0] - most[0] - _SLACK) + max(0.0, size[1] - most[1] - _SLACK)
-        return excess, size[0] * size[1] * (1 + 0.25 * math.log(size[0] / size[1] / aspect) ** 2)
+        return excess, size[0] * size[1] * (1 + _SKEW_PRICE * math.log(size[0] / size[1] / aspect) ** 2)
 
     return min(sizes, key=badness)
 
