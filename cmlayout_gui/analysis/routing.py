@@ -16,7 +16,7 @@ from cmlayout_gui.model.plant import Machine, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import count, listing
-from solvers import Distance
+from solvers import problem
 
 PASSAGE_METRES = 0.8
 """The narrowest gap that counts as a way."""
@@ -110,7 +110,7 @@ def _place(machine: Machine) -> Ref:
 
 
 def _length(points: tuple[Point, ...]) -> float:
-    return float(Distance.RECTILINEAR.of(np.subtract(points[1:], points[:-1])).sum())
+    return sum(problem.length(problem.RECTILINEAR, a[0] - b[0], a[1] - b[1]) for a, b in pairwise(points))
 
 
 def _doors(plant: Plant, network: Network, progress: Progress) -> dict[Ref, list[Door]]:

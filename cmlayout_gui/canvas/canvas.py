@@ -243,7 +243,8 @@ class Canvas(PlanView):
             if document.plant.underlay and not document.plant.underlay.locked and not document.busy:
                 return gestures.SlideUnderlay(document, start)
             return gestures.Band(document, start, document.selection)
-        return gestures.Move(document, item, start) if item.ref in document.selection and not document.busy else None
+        movable = item.ref in document.selection and not document.busy
+        return gestures.MoveItems(document, item, start) if movable else None
 
     def _finish_gesture(self) -> None:
         gesture, self._gesture, self._press = self._gesture, None, None

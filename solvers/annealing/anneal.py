@@ -11,7 +11,7 @@ import numpy as np
 from solvers.annealing.alternatives import differing
 from solvers.annealing.chain import HOT
 from solvers.annealing.objective import Objective
-from solvers.annealing.pool import Line, Pool
+from solvers.annealing.pool import Lineage, Pool
 from solvers.annealing.team import Job, Team
 from solvers.annealing.tidy import close_gaps, straighten
 from solvers.annealing.worker import Worker
@@ -147,7 +147,9 @@ class _Race:
             free = tops[problem.top] & ~problem.locked
             yield self._improving(self.pool, line, free, self._temperature(_MILD, HOT), _JOINT / free.sum(), share)
 
-    def _improving(self, pool: Pool, line: Line, free: Bools, temperature: float, effort: float, share: float) -> Job:
+    def _improving(
+        self, pool: Pool, line: Lineage, free: Bools, temperature: float, effort: float, share: float
+    ) -> Job:
         source = line.layout
 
         def take(layout: Layout) -> None:
@@ -164,7 +166,7 @@ class _Race:
         if self.pool.best.layout is not self.search.layout:
             self.search.keep(self.pool.best.layout)
 
-    def _pick(self, pool: Pool, done: float, breadth: float = 1.0) -> Line:
+    def _pick(self, pool: Pool, done: float, breadth: float = 1.0) -> Lineage:
         """One of the best lines: of many at first, and at last only the very best."""
         contenders = math.ceil((_LINES * breadth) ** max(0.0, 1 - done / _NARROWING))
         return pool.lines[self.rng.integers(min(contenders, len(pool.lines)))]

@@ -14,7 +14,7 @@ _BAND = 0.002  # of cost; layouts closer than that are taken for one
 
 
 @dataclass(eq=False)
-class Line:
+class Lineage:
     """A layout and, in turn, each better one that was made from it."""
 
     layout: Layout
@@ -24,13 +24,13 @@ class Line:
 class Pool:
     def __init__(self, objective: Objective, layouts: list[Layout]) -> None:
         self.objective = objective
-        self.lines: list[Line] = []
+        self.lines: list[Lineage] = []
         self._former: dict[int, Layout] = {}
         for layout in layouts:
             self.add(layout)
 
     @property
-    def best(self) -> Line:
+    def best(self) -> Lineage:
         return self.lines[0]
 
     @property
@@ -39,10 +39,10 @@ class Pool:
         return [*(line.layout for line in self.lines), *self._former.values()]
 
     def add(self, layout: Layout) -> None:
-        self.lines.append(Line(layout, self.objective.value(layout)))
+        self.lines.append(Lineage(layout, self.objective.value(layout)))
         self._sort()
 
-    def improve(self, line: Line, source: Layout, layout: Layout, free: Bools) -> None:
+    def improve(self, line: Lineage, source: Layout, layout: Layout, free: Bools) -> None:
         """Take a layout that was made from `source` by moving the free items, if that betters the line."""
         options = [layout]
         if line.layout is not source and (grafted := self._grafted(line.layout, layout, free)):

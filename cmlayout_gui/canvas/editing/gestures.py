@@ -71,7 +71,7 @@ class _Editing(Gesture):
         return self.refs
 
 
-class Move(_Editing):
+class MoveItems(_Editing):
     def __init__(self, document: Document, grabbed: Item, start: Point) -> None:
         super().__init__(document, "Move", commands.unlocked_selection(document), grabbed.ref)
         self.footprint, self.start = grabbed.footprint, start

@@ -130,7 +130,7 @@ def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) ->
         shapes = sorted({box[:2], box[1::-1]}, reverse=not upright) if box.turns else [box[:2]]
         extents = spaces[:, 2:] - spaces[:, :2] + _SLACK
         spots = [
-            (bottom + width * (not upright), left, bottom, length, width)
+            (bottom if upright else bottom + width, left, bottom, length, width)
             for length, width in shapes
             for left, bottom in spaces[(extents[:, 0] >= length) & (extents[:, 1] >= width), :2].tolist()
         ]

@@ -16,7 +16,7 @@ from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import alike, count, listing, number
-from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, shown_decimal
+from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, shown_decimal
 from cmlayout_gui.storage.tables.assembling.equipment import Equipment
 from cmlayout_gui.storage.tables.assembling.moves import MovesReader
 from cmlayout_gui.storage.tables.assembling.names import Stations, loosely
@@ -58,7 +58,7 @@ def assemble(
     """Raises TableError, with these faults and all that the tables have."""
     log, base, units = Log(faults=list(faults)), options.into, plant_units(tables, options)
     log.assumed += [line for table in tables for line in table.sheet.assumed]
-    context = Context(
+    context = ImportContext(
         log, within(progress, 0, 0.8), units, options.table_units or units, options.decimal, shown_decimal(tables)
     )
     usable = [table for table in tables if _is_usable(table, tables, log)]

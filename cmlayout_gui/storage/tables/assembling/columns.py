@@ -31,7 +31,7 @@ _NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
 
 @dataclass
-class Context:
+class ImportContext:
     """What the tables of one import share."""
 
     log: Log
@@ -58,7 +58,7 @@ def shown_decimal(tables: Sequence[Table]) -> str:
 
 
 def read_numbers(
-    table: Table, values: Sequence[Value], place: Callable[[int], str], label: str, kind: Kind, context: Context
+    table: Table, values: Sequence[Value], place: Callable[[int], str], label: str, kind: Kind, context: ImportContext
 ) -> Numbers:
     """Whether 1.200 is more than a thousand is settled by the column, the table, or else the other tables."""
     distinct, log = dict.fromkeys(values), context.log
@@ -98,7 +98,7 @@ def read_numbers(
 class Columns:
     """Each method gives one value for each record."""
 
-    def __init__(self, table: Table, context: Context, mentions_machine: Callable[[str], bool]) -> None:
+    def __init__(self, table: Table, context: ImportContext, mentions_machine: Callable[[str], bool]) -> None:
         self.table, self.context, self.log = table, context, context.log
         self.rows = record_rows(table, mentions_machine, context.log)
         self._check_widths()

@@ -10,7 +10,7 @@ from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import count, listing, number
-from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, is_spoilt, read_numbers
+from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, is_spoilt, read_numbers
 from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import crossings
@@ -30,7 +30,7 @@ class _Draft:
 
 
 class MovesReader:
-    def __init__(self, stations: Stations, base: Plant | None, context: Context) -> None:
+    def __init__(self, stations: Stations, base: Plant | None, context: ImportContext) -> None:
         self._stations, self._context, self._log = stations, context, context.log
         self._old = dict(base.parts if base else {})
         self._spelt = Spellings(self._old)
