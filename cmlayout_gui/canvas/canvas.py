@@ -1,9 +1,8 @@
 """The plan that can be edited: it turns mouse and key events into gestures and commands."""
 
-import json
 from functools import partial
 
-from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -18,34 +17,18 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from cmlayout_gui.canvas import overlays
-from cmlayout_gui.canvas.editing import gestures
+from cmlayout_gui.canvas.editing import dragging, gestures
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
 from cmlayout_gui.canvas.editing.tools import Stamp, Tool, TwoPoints
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.plant import Item, Machine, Ref
+from cmlayout_gui.model.plant import Item
 
-_MIME_TYPE = "application/x-cmlayout-item"
-_NEW_MACHINE = "application/x-cmlayout-machine"
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
 _EXTENDING = _Modifier.ShiftModifier | _Modifier.ControlModifier
-
-
-def item_mime_data(ref: Ref) -> QMimeData:
-    """What to drag onto the canvas to place an item."""
-    data = QMimeData()
-    data.setData(_MIME_TYPE, json.dumps(ref).encode())
-    return data
-
-
-def machine_mime_data(machine: Machine) -> QMimeData:
-    """What to drag onto the canvas to add a machine."""
-    data = QMimeData()
-    data.setData(_NEW_MACHINE, machine.model_dump_json().encode())
-    return data
 
 
 class Canvas(PlanView):
@@ -187,13 +170,7 @@ class Canvas(PlanView):
         self.context_menu.popup(event.globalPos())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if event.mimeData().hasFormat(_MIME_TYPE) and not self.document.busy:
-            ref = Ref(*json.loads(bytes(event.mimeData().data(_MIME_TYPE).data())))
-            if self.document.plant.has(ref):
-                self._gesture = gestures.Place(self.document, ref)
-        elif event.mimeData().hasFormat(_NEW_MACHINE) and not self.document.busy:
-            machine = Machine.model_validate_json(bytes(event.mimeData().data(_NEW_MACHINE).data()))
-            self._gesture = gestures.Add(self.document, machine)
+        self._gesture = None if self.document.busy else dragging.gesture_for(event.mimeData(), self.document)
         event.setAccepted(self._gesture is not None)
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:

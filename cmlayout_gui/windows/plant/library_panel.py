@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDrag
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from cmlayout_gui.canvas.canvas import machine_mime_data
+from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.editing.tools import Stamp
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.plant import Machine, Plant
@@ -28,7 +28,7 @@ class _Shelf(QTreeWidget):
     def startDrag(self, supported: Qt.DropAction) -> None:
         if machine := self.machine():
             drag = QDrag(self)
-            drag.setMimeData(machine_mime_data(machine))
+            drag.setMimeData(mime_data(machine))
             drag.exec(Qt.DropAction.CopyAction)
 
 

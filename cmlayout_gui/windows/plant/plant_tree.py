@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, 
 from PySide6.QtGui import QContextMenuEvent, QDrag, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from cmlayout_gui.canvas.canvas import item_mime_data
+from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import symbols
@@ -114,7 +114,7 @@ class PlantTree(QTreeWidget):
     def startDrag(self, supported: Qt.DropAction) -> None:
         if ref := self._ref_of(self.currentItem()):
             drag = QDrag(self)
-            drag.setMimeData(item_mime_data(ref))
+            drag.setMimeData(mime_data(ref))
             drag.exec(Qt.DropAction.MoveAction)
 
     def _ref_of(self, node: QTreeWidgetItem | None) -> Ref | None:

@@ -1,20 +1,13 @@
-import itertools
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given, settings
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from cmlayout_gui import export, load
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan.plan_labels import place_labels
-from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.model.checks.footprints import Footprints
-from tests.plants import PLANTS, box, plant, plants
+from tests.plants import PLANTS, box, plant
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SVG = "{http://www.w3.org/2000/svg}"
@@ -86,15 +79,3 @@ def test_an_invalid_layout_is_marked_and_said(carbide, svg_of):
 
 def test_an_unplaced_plant_exports(svg_of):
     assert {"Not known yet", "Cell C1 is not placed yet"} <= set(texts(svg_of(load(PLANTS / "plant-60.json"))))
-
-
-@settings(max_examples=40)
-@given(plants())
-def test_labels_never_collide_and_a_machines_stays_in_its_box(subject):
-    area = QRectF(0, 0, 700, 560)
-    viewport = Viewport.fitting(subject.floor.rect, area)
-    boxes = {item.ref: viewport.box(item.body) for item in subject.items() if item.placed}
-    labels = place_labels(Scene(subject, Footprints(subject)), boxes, area, area, 13)
-    seen = [label.box.intersected(area) for label in labels.values()]
-    assert not any(a.intersects(b) for a, b in itertools.combinations(seen, 2))
-    assert all(boxes[ref].contains(label.box) for ref, label in labels.items() if ref.kind == "machines")

@@ -3,7 +3,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.model.plant import Ref
+from tests.plants import box, plant
+
+TWO = plant(machines=[box("A", 2, 2, 3, 3), box("B", 3.14, 2.72, 10, 5)])
 
 
 def edit_part(user, row, column, text):
@@ -98,3 +102,47 @@ def test_parts_are_added_highlighted_and_removed(user):
     assert [(arrow.source.id, arrow.target.id) for arrow in user.canvas.scene().highlighted] == [("M1", "M12")]
     user.keys("Del")
     assert (len(user.plant.parts), user.steps) == (7, 3)
+
+
+def test_search_filters_the_tree_and_selects(user):
+    user.keys("Ctrl+F")
+    user.type(QApplication.focusWidget(), "wire cut")
+    assert [ref.id for ref in user.document.selection] == ["M10a", "M10b"]
+    assert [user.tree.node(Ref("cells", name)).isHidden() for name in ("Diamond", "Final")] == [False, True]
+
+
+def test_the_library_converts_units_and_keeps_the_users_own(user):
+    library = user.library
+    user.click("M1")
+    user.window.commands["to-library"].trigger()
+    user.document.open(TWO, None)
+    library.shelf.setCurrentItem(library.shelf.topLevelItem(0).child(0))
+    user.drop(mime_data(library.shelf.machine()), (15, 8))
+    added = user.plant.machines["M1"]
+    assert (added.name, added.length, user.steps) == ("Double disk", pytest.approx(12.67 * 0.3048, abs=1e-4), 1)
+    library.remove_button.click()
+    assert library.shelf.topLevelItemCount() == 1
+
+
+def test_the_tables_of_machines_and_flows(user):
+    window = user.window
+    user.reveal(user.flows)
+    user.flows.add_button.click()
+    user.type(QApplication.focusWidget(), "M4")
+    QApplication.processEvents()
+    user.edit_cell(user.machines, 0, 4, "8'6\"")
+    user.edit_cell(user.machines, 0, 0, "Disk")
+    assert (user.plant.machines["Disk"].length, user.plant.flows[0].source, user.plant.flows[0].target) == (
+        8.5,
+        "Disk",
+        "M4",
+    )
+    assert window.notice.label.text().startswith("Renamed M1 to Disk. Routes updated: ")
+    user.edit_cell(user.machines, 0, 3, "Primery")
+    assert 'did you mean "Primary"' in user.machines.fault.text()
+
+
+def test_one_clearance_for_all_selected_machines(user):
+    user.keys("Ctrl+A")
+    user.type(user.properties.editor("clearance"), '6"')
+    assert ({machine.clearance for machine in user.plant.machines.values()}, user.steps) == ({0.5}, 1)

@@ -1,9 +1,8 @@
 import json
 
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QAbstractButton, QMessageBox
 
-from cmlayout_gui import export, load
+from cmlayout_gui import load
 from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, box, project
 
 Button = QMessageBox.StandardButton
@@ -65,13 +64,3 @@ def test_a_failed_save_keeps_the_work_modified(user, tmp_path):
 def test_the_second_example(user):
     user.window.commands["carbide-two-level"].trigger()
     assert user.plant == load(CARBIDE_TWO_LEVEL)
-
-
-def test_exports_are_free_of_the_selection_and_the_zoom(user, tmp_path):
-    user.click("M1")
-    user.keys("Ctrl+=")
-    user.will_answer(tmp_path / "plan.svg", tmp_path / "plan.png", lambda dialog: dialog.setIntValue(1700))
-    user.keys("Ctrl+E", "Ctrl+E")
-    export(user.plant, tmp_path / "plain.svg")
-    assert (tmp_path / "plan.svg").read_bytes() == (tmp_path / "plain.svg").read_bytes()
-    assert QImage(str(tmp_path / "plan.png")).width() == 1700

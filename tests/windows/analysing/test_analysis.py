@@ -1,6 +1,5 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 
 from cmlayout_gui import check
@@ -82,40 +81,6 @@ def test_a_point_of_the_saving_chart_previews_its_layout(user):
     assert (user.plant, user.document.shown == previewed, len(user.canvas.scene().ghosts)) == (start, True, 2)
     panel.use_button.click()
     assert (user.plant, user.steps) == (previewed, 1)
-
-
-def test_few_moves_from_the_menu(user):
-    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100_000))
-    user.will_fill_in(most=3)
-    user.window.commands["few-moves"].trigger()
-    user.wait_for_run()
-    assert (len(user.canvas.scene().ghosts), user.steps) == (3, 1)
-
-
-def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
-    def alone(dialog):
-        dialog.homes["machine"].activated.emit(dialog.formation.cells)
-
-    start = user.plant
-    user.will_answer(alone)
-    user.window.commands["form-cells"].trigger()
-    assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
-    assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
-    user.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
-    user.keys("F5")
-    user.wait_for_run()
-    assert user.problems == []
-
-
-def test_printing_uses_the_chosen_paper(user, tmp_path, monkeypatch):
-    def to_file(dialog):
-        dialog.printer().setOutputFileName(str(tmp_path / "print.pdf"))
-        return 1
-
-    monkeypatch.setattr(QPrintDialog, "exec", to_file)
-    user.will_fill_in(paper="A4", scale=200)
-    user.keys("Ctrl+P")
-    assert b"/MediaBox [0 0 842" in (tmp_path / "print.pdf").read_bytes()
 
 
 def test_keeping_a_changed_layout_first_keeps_the_saving_too(user):

@@ -4,7 +4,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui import check
-from cmlayout_gui.canvas.canvas import item_mime_data
+from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.plant import Ref
 from tests.plants import PLANTS, place
@@ -135,7 +135,7 @@ def test_an_unplaced_item_is_dragged_in_from_the_tree(user):
     user.window.files.open(PLANTS / "plant-60.json")
     ref, before = Ref("cells", "C1"), len(user.problems)
     assert user.tree.node(ref).parent().text(0).startswith("To place")
-    user.drop(item_mime_data(ref), (20, 35.5))
+    user.drop(mime_data(ref), (20, 35.5))
     assert (place(user.plant.cells["C1"]), len(user.problems), user.steps) == (
         pytest.approx((20, 35.5, 0), abs=0.5),
         before - 1,

@@ -23,6 +23,7 @@ from tests.plants import CARBIDE, ROOT
 Button = QMessageBox.StandardButton
 KILLS = int(os.environ.get("CMLAYOUT_KILLS", "3"))
 EDITS_A_SECOND = 10
+MOST_SECONDS_LOST = 4
 
 
 @pytest.fixture
@@ -36,11 +37,12 @@ def project(user, tmp_path):
 @pytest.mark.parametrize("number", range(KILLS))
 def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernels, tmp_path, number):
     activity, path = ("editing", "saving", "solving")[number % 3], shutil.copy(CARBIDE, tmp_path / "plant.json")
-    command = [sys.executable, "-m", "tests.windows.busy_designer", path, activity]
+    command = [sys.executable, "-m", "tests.windows.project.busy_designer", path, activity]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
         try:
             first = child.stdout.readline()
-            time.sleep(lived := random.Random(number).uniform(0.3, 14 if number % 10 == 9 else 4))
+            least = MOST_SECONDS_LOST if activity == "solving" else 0.3
+            time.sleep(lived := random.Random(number).uniform(least, 14 if number % 10 == 9 else 4.5))
             assert user.offer.recovery.leftover() is None
         finally:
             child.kill()
@@ -55,8 +57,8 @@ def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernel
     if leftover:
         user.offer.findChild(QPushButton, "Recover").click()
         assert (user.document.path, user.document.modified, check(user.plant).valid) == (path, True, True)
-        assert int(user.plant.name) >= last - 4 * EDITS_A_SECOND
-        assert activity == "editing" or lived < 10 or check(user.plant).cost.direct < check(saved).cost.direct
+        assert int(user.plant.name) >= last - MOST_SECONDS_LOST * EDITS_A_SECOND
+        assert activity == "editing" or check(user.plant).cost.direct < check(saved).cost.direct
         assert user.offer.leftover is None
 
 

@@ -147,3 +147,26 @@ def test_exact_says_why_it_refuses(user):
     user.keys("F5")
     user.wait_for_run()
     assert "needs rectilinear distance" in user.window.notice.label.text()
+
+
+def test_few_moves_from_the_menu(user):
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100_000))
+    user.will_fill_in(most=3)
+    user.window.commands["few-moves"].trigger()
+    user.wait_for_run()
+    assert (len(user.canvas.scene().ghosts), user.steps) == (3, 1)
+
+
+def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
+    def alone(dialog):
+        dialog.homes["machine"].activated.emit(dialog.formation.cells)
+
+    start = user.plant
+    user.will_answer(alone)
+    user.window.commands["form-cells"].trigger()
+    assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
+    assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
+    user.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
+    user.keys("F5")
+    user.wait_for_run()
+    assert user.problems == []

@@ -1,10 +1,14 @@
-"""The real designer, editing, saving or solving until it is killed. It prints each state's number once it holds."""
+"""The real designer, editing, saving or solving until it is killed.
+
+It prints each state's number once it holds. When solving, that is once the run has improved on the file.
+"""
 
 import itertools
 import sys
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
@@ -15,11 +19,21 @@ numbers = itertools.count(1)
 
 with designer() as window:
 
+    def improve():
+        before, optimiser = window.document.assessment.cost.direct, window.context.find(Optimiser)
+        optimiser.choices = optimiser.choices.but(seconds=600)
+        window.commands["optimise"].trigger()
+        while not (best := window.run.control.best) or best.cost > 0.99 * before:
+            assert window.run.running
+            QTest.qWait(20)
+
     def step():
         number = next(numbers)
         window.document.edit("Rename", window.document.plant.but(name=str(number)))
         if activity == "saving":
             window.commands["save"].trigger()
+        elif activity == "solving":
+            improve()
         print(number, flush=True)
 
     window.files.open(path)
@@ -27,10 +41,6 @@ with designer() as window:
     step()
     timer = QTimer(window, interval=0 if activity == "saving" else 100)
     timer.timeout.connect(step)
-    if activity == "solving":
-        optimiser = window.context.find(Optimiser)
-        optimiser.choices = optimiser.choices.but(seconds=600)
-        window.commands["optimise"].trigger()
-    else:
+    if activity != "solving":
         timer.start()
     QApplication.exec()

@@ -1,0 +1,3 @@
+from tests.user import styled, user
+
+__all__ = ["styled", "user"]
