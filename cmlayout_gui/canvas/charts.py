@@ -8,8 +8,6 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from cmlayout_gui.model.plant import Plant
-
 # pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
 import pyqtgraph as pg  # isort: skip
 
@@ -19,7 +17,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, font, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import count, money, one_line
 
 _MOST_POINTS = 2000
@@ -47,7 +45,7 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
             at, name = (number + 0.5 - low) / (high - low) * span, elided(self.names[number], _NAME_WIDTH, 10)
             painter.save()
             painter.translate(QPointF(at, box.height() - 3) if upright else QPointF(box.width() - 4, at))
-            painter.rotate(-90 * upright)
+            painter.rotate(-90 if upright else 0)
             draw_text(painter, QPointF(0, 3.5), name, 10, colours.faint_ink, align=0 if upright else 1)
             painter.restore()
 
@@ -144,11 +142,8 @@ class FromToChart(Chart):
         )
         self._scale.axis.setTextPen(colours.faint_ink)
         self._scale.axis.setWidth(text_width(f"{most:,.1f}", 10) + 8)
-        self.plot.addItem(
-            pg.ImageItem(
-                np.where(trips > 0, np.sqrt(trips / most), np.nan).T, levels=(0, 1), colorMap=self._scale.colorMap()
-            )
-        )
+        heat = np.where(trips > 0, np.sqrt(trips / most), np.nan).T
+        self.plot.addItem(pg.ImageItem(heat, levels=(0, 1), colorMap=self._scale.colorMap()))
         homes = [insights.plant.machines[ref.id].cell if ref.kind == "machines" else "" for ref in refs]
         edges = [n for n in range(len(refs) + 1) if n in (0, len(refs)) or homes[n] != homes[n - 1]]
         for edge in edges:
@@ -178,12 +173,9 @@ class DistanceChart(Chart):
 
     def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
         self._insights, plant = insights, insights.plant
-        unit = distance_unit(plant)
-        self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({unit})")
-        for each, pen, brush in (
-            (before, colours.faint_ink, None),
-            (insights, None, theme.faded(colours.accent, 0.65)),
-        ):
+        self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({distance_unit(plant)})")
+        dot = theme.faded(colours.accent, 0.65)
+        for each, pen, brush in ((before, colours.faint_ink, None), (insights, None, dot)):
             if each:
                 self._points = np.column_stack([each.moves.distance, each.moves.trips])[:_MOST_POINTS]
                 size = 8 if len(self._points) < 200 else 5
@@ -209,20 +201,12 @@ class SavingChart(Chart):
         self._options: Sequence[Option] = ()
 
     def show_options(self, options: Sequence[Option], chosen: int | None) -> None:
-        self._options, self._points = (
-            options,
-            np.reshape([(option.moved, option.saving) for option in options], (-1, 2)),
-        )
+        self._options, pen = options, pg.mkPen(colours.accent, width=2)
+        self._points = np.reshape([(option.moved, option.saving) for option in options], (-1, 2))
         self._reset(left="Saving", bottom="Machines moved")
-        self.plot.addItem(
-            pg.PlotCurveItem(
-                *np.vstack([[0, 0], self._points]).T, pen=pg.mkPen(colours.accent, width=2), antialias=True
-            )
-        )
+        self.plot.addItem(pg.PlotCurveItem(*np.vstack([[0, 0], self._points]).T, pen=pen, antialias=True))
         brushes = [pg.mkBrush(colours.guide if row == chosen else colours.paper) for row in range(len(options))]
-        self.plot.addItem(
-            pg.ScatterPlotItem(pos=self._points, size=11, pen=pg.mkPen(colours.accent, width=2), brush=brushes)
-        )
+        self.plot.addItem(pg.ScatterPlotItem(pos=self._points, size=11, pen=pen, brush=brushes))
         self.plot.autoRange(padding=0.06)
 
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:

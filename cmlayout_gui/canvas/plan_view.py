@@ -204,12 +204,10 @@ class PlanView(QWidget):
             plant = document.shown
             if document.selected_parts:
                 traffic = Traffic.of(plant, only=[plant.parts[part] for part in document.selected_parts])
-                self._highlight = key, FlowGraph(plant, traffic).arrows("machines")
+                arrows = FlowGraph(plant, traffic).arrows("machines")
             else:
-                self._highlight = (
-                    key,
-                    document.flow_graph.arrows_at([r for r in document.selection if r.kind == "machines"]),
-                )
+                arrows = document.flow_graph.arrows_at([ref for ref in document.selection if ref.kind == "machines"])
+            self._highlight = key, arrows
         return self._highlight[1]
 
     def _paint_hint(self, painter: QPainter) -> None:
@@ -220,14 +218,8 @@ class PlanView(QWidget):
             hint = "Press F5 to lay the plant out, or drag its items in from the left"
         else:
             hint = "Drop your tables or hall drawing here, or drag machines in from the Library"
-        draw_text(
-            painter,
-            self.viewport.box(plant.floor.rect).center() - QPointF(0, 60),
-            hint,
-            14,
-            colours.faint_ink,
-            align=0.5,
-        )
+        at = self.viewport.box(plant.floor.rect).center() - QPointF(0, 60)
+        draw_text(painter, at, hint, 14, colours.faint_ink, align=0.5)
 
     def _tooltip(self, item: Item) -> str:
         plant, document = self.document.shown, self.document

@@ -91,12 +91,8 @@ class Snapper:
         return found
 
     def _near(self, rect: Rect, pixel: float) -> Floats:
-        return np.vstack(
-            [
-                _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel)),
-                _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel)),
-            ]
-        )
+        items = _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel))
+        return np.vstack([items, _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel))])
 
 
 def _meeting(rects: Floats, box: Rect) -> Floats:

@@ -84,13 +84,8 @@ class PlanPainter:
             rect = rects[ref]
             if rect.left < seen.right and rect.right > seen.left and rect.bottom < seen.top and rect.top > seen.bottom:
                 self.boxes[ref] = viewport.box(rect, machines[ref.id].clearance if ref.kind == "machines" else 0.0)
-        own = place_labels(
-            scene,
-            self.boxes if scene.labelled else {},
-            viewport.box(scene.plant.floor.rect),
-            self.area,
-            self.largest_text,
-        )
+        floor = viewport.box(scene.plant.floor.rect)
+        own = place_labels(scene, self.boxes if scene.labelled else {}, floor, self.area, self.largest_text)
         labels = others | own
         flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
         most = max((arrow.trips for arrow in scene.arrows), default=1.0)

@@ -41,13 +41,8 @@ class Pages:
 
     def text(self, text: str, colour: QColor | None = None) -> None:
         for line in wrapped(text, self.frame.width(), _TEXT, False):
-            draw_text(
-                self.painter,
-                self.take(25).bottomLeft() - QPointF(0, 6),
-                elided(line, self.frame.width(), _TEXT),
-                _TEXT,
-                colour,
-            )
+            start = self.take(25).bottomLeft() - QPointF(0, 6)
+            draw_text(self.painter, start, elided(line, self.frame.width(), _TEXT), _TEXT, colour)
         self._y += 8
 
     def table(
@@ -67,14 +62,8 @@ class Pages:
         x = box.left()
         for number, (text, share) in enumerate(zip(cells, columns.values(), strict=True)):
             width, right = box.width() * share / sum(columns.values()), number >= texts
-            draw_text(
-                self.painter,
-                QPointF(x + width * right, box.bottom() - 9),
-                elided(text, width - 10, size, bold),
-                size,
-                bold=bold,
-                align=right,
-            )
+            at = QPointF(x + width if right else x, box.bottom() - 9)
+            draw_text(self.painter, at, elided(text, width - 10, size, bold), size, bold=bold, align=right)
             x += width
         self.painter.setPen(theme.pen(rule, 1.2))
         self.painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()))

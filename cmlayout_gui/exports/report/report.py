@@ -82,31 +82,21 @@ class Findings:
 
     def _headline(self, pages: Pages) -> None:
         comparison, period = self.comparison, self.after.plant.period
-        before, after = comparison.totals or (0.0, 0.0)
+        (before, after), moved = comparison.totals or (0.0, 0.0), len(comparison.moves)
         figures = {
             f"Cost a {period}, before": self._money(before),
             "After": self._money(after),
             "Saving": self._money(before - after),
-            **(
-                {"Payback": comparison.payback}
-                if comparison.payback
-                else {"Machines to move": f"{len(comparison.moves):,}"}
-            ),
         }
+        figures |= {"Payback": payback} if (payback := comparison.payback) else {"Machines to move": f"{moved:,}"}
         box = pages.take(104)
         for number, (name, figure) in enumerate(figures.items()):
             tile = QRectF(box.left() + number * (box.width() + 12) / 4, box.top() + 6, (box.width() + 12) / 4 - 12, 82)
             pages.painter.fillRect(tile, colours.panel)
             colour = (colours.good if after <= before else colours.fault) if name == "Saving" else colours.ink
             draw_text(pages.painter, tile.topLeft() + QPointF(14, 27), name, 15, colours.faint_ink)
-            draw_text(
-                pages.painter,
-                tile.topLeft() + QPointF(14, 63),
-                elided(figure, tile.width() - 20, 25, True),
-                25,
-                colour,
-                True,
-            )
+            text = elided(figure, tile.width() - 20, 25, True)
+            draw_text(pages.painter, tile.topLeft() + QPointF(14, 63), text, 25, colour, True)
         pages.text(comparison.summary())
         for caution in comparison.cautions():
             pages.text(caution, colours.fault)
@@ -140,13 +130,7 @@ class Findings:
     def _change(self, name: str, before: float | None, after: float | None) -> list[str]:
         if before is None or after is None:
             return [name, *("–" if value is None else self._money(value) for value in (before, after)), "", ""]
-        return [
-            name,
-            self._money(before),
-            self._money(after),
-            self._money(before - after),
-            percent_change(before, after),
-        ]
+        return [name, *map(self._money, (before, after, before - after)), percent_change(before, after)]
 
     def _charts(self, pages: Pages) -> None:
         texts = {

@@ -131,13 +131,8 @@ class Page:
         painter.setPen(theme.pen(colours.ink, 2))
         painter.drawLine(QLineF(box.topLeft(), box.bottomLeft()))
         top, width = box.bottom() - len(rows) * _BLOCK_ROW, box.width() / 3
-        draw_text(
-            painter,
-            box.topLeft() + QPointF(12, 32),
-            elided(plant.name or "Floor plan", box.width() - 24, 18, True),
-            18,
-            bold=True,
-        )
+        title = elided(plant.name or "Floor plan", box.width() - 24, 18, True)
+        draw_text(painter, box.topLeft() + QPointF(12, 32), title, 18, bold=True)
         draw_text(
             painter, QPointF(box.left() + 12, top - 14), "Floor plan. Print at actual size.", 12, colours.faint_ink
         )

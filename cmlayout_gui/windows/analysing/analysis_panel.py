@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.insights import Insights
@@ -19,6 +19,7 @@ from cmlayout_gui.windows.analysing.few_moves_panel import FewMovesPanel
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 
 PAGES = {
@@ -31,6 +32,7 @@ PAGES = {
     "fill": ("Fill of the Cells", "The machines with their clearances, as a share of each cell."),
     "few-moves": ("Saving against Machines Moved", ""),
 }
+_NO_TRIPS = "There are no trips yet. Import or add routes."
 
 
 class AnalysisPanel(QWidget):
@@ -42,20 +44,12 @@ class AnalysisPanel(QWidget):
         self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
         self.page.setAccessibleName("Analysis")
         self.page.addItems([title for title, _ in PAGES.values()])
-        self.from_to, self.distances, self.table, self.few_moves = (
-            FromToChart(),
-            DistanceChart(),
-            FiguresTable("Figures"),
-            few_moves,
-        )
+        self.from_to, self.distances = FromToChart(), DistanceChart()
+        self.table, self.few_moves = FiguresTable("Figures"), few_moves
         self._stack, self._blank = QStackedWidget(), QWidget()
         for widget in (self._blank, self.from_to, self.distances, self.table, few_moves):
             self._stack.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.page)
-        layout.addWidget(self.remark)
-        layout.addWidget(self._stack, 1)
-        layout.addWidget(self._pointed)
+        column(self.page, self.remark, (self._stack, 1), self._pointed, on=self)
         self._pointed.setMinimumWidth(1)
         for chart in (self.from_to, self.distances):
             chart.picked.connect(self._document.select)
@@ -94,12 +88,8 @@ class AnalysisPanel(QWidget):
         elif name == "aisles" and (routing := self._document.routing.of(plant)):
             self._present(self.table, self._show_routing(routing))
         elif name != "aisles" and (insights := self.insights.of(plant)):
-            self._present(
-                self._show(name, insights),
-                PAGES[name][1]
-                if len(insights.moves.trips) or name in ("space", "fill")
-                else "There are no trips yet. Import or add routes.",
-            )
+            filled = len(insights.moves.trips) or name in ("space", "fill")
+            self._present(self._show(name, insights), PAGES[name][1] if filled else _NO_TRIPS)
         else:
             self._stack.setEnabled(False)
 
@@ -127,11 +117,8 @@ class AnalysisPanel(QWidget):
 
         def move(row: int) -> Figures:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
-            figures = (
-                f"{moves.trips[row]:,.0f}",
-                f"{moves.distance[row]:,.1f}",
-                money(moves.cost[row], plant.currency),
-            )
+            cost = money(moves.cost[row], plant.currency)
+            figures = f"{moves.trips[row]:,.0f}", f"{moves.distance[row]:,.1f}", cost
             return Figures((f"{refs[0].id} → {refs[1].id}", *figures), moves.cost[row] / (moves.cost[0] or 1.0), refs)
 
         if name == "moves":
@@ -164,14 +151,10 @@ class AnalysisPanel(QWidget):
         def row(number: int) -> Figures:
             route = routes[number]
             length = sum(math.dist(*pair) for pair in pairwise(route.points))
-            texts = (
-                f"{route.source} → {route.target}",
-                f"{length:,.1f}" if route.by_aisle else "direct",
-                f"{route.trips:,.0f}",
-            )
-            return Figures(
-                texts, route.trips / routes[0].trips, [Ref("machines", route.source), Ref("machines", route.target)]
-            )
+            way = f"{length:,.1f}" if route.by_aisle else "direct"
+            texts = f"{route.source} → {route.target}", way, f"{route.trips:,.0f}"
+            refs = [Ref("machines", route.source), Ref("machines", route.target)]
+            return Figures(texts, route.trips / routes[0].trips, refs)
 
         self.table.show_rows(("Move between cells", f"By aisle ({plant.units})", "Trips"), len(routes), row)
         if not routing.loads or cost is None:

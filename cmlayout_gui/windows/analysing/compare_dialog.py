@@ -32,9 +32,8 @@ class _Picture(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(area, colours.desk)
             if self.scene:
-                PlanPainter(
-                    painter, self.scene, Viewport.fitting(self.scene.extent, area.adjusted(16, 16, -16, -16)), area
-                ).paint()
+                viewport = Viewport.fitting(self.scene.extent, area.adjusted(16, 16, -16, -16))
+                PlanPainter(painter, self.scene, viewport, area).paint()
 
 
 class CompareDialog(QDialog):
@@ -47,10 +46,8 @@ class CompareDialog(QDialog):
         self._layouts = [*opened, *((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())]
         self._layouts.append(("On the canvas", plant))
         self.choices, self._pictures = (QComboBox(), QComboBox()), (_Picture(), _Picture())
-        self._costs, self.summary = (
-            (plain_label(style="figure"), plain_label(style="figure")),
-            plain_label(style="figure", wrap=True),
-        )
+        self._costs = plain_label(style="figure"), plain_label(style="figure")
+        self.summary = plain_label(style="figure", wrap=True)
         self._ghosts = QCheckBox("Show what &moves")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.report_button = buttons.addButton("Save the &Report…", QDialogButtonBox.ButtonRole.ActionRole)
@@ -86,12 +83,10 @@ class CompareDialog(QDialog):
         if (compared := in_background(self, "Comparing", partial(_compared, before, after))) is None:
             return
         comparison, scenes = compared
+        if self._ghosts.isChecked():
+            scenes[1] = replace(scenes[1], ghosts=comparison.moves, arrows=())
         for side, assessment in enumerate((comparison.before, comparison.after)):
-            self._pictures[side].scene = (
-                replace(scenes[side], ghosts=comparison.moves, arrows=())
-                if side and self._ghosts.isChecked()
-                else scenes[side]
-            )
+            self._pictures[side].scene = scenes[side]
             self._pictures[side].update()
             cost = money(assessment.cost.total(after.objective), after.currency) if assessment.cost else "unknown"
             self._costs[side].setText(one_line(f"Cost {cost}"))

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtGui import QFont, QIcon
-from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QWidget
 
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
@@ -11,6 +11,7 @@ from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import money, one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import swatch
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
 
@@ -53,9 +54,7 @@ class CostPanel(QWidget):
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setColumnWidth(2, self.fontMetrics().horizontalAdvance("100%") + 14)
         Placeholder(self.view, "The cost shows once everything is placed. F5 does that.")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view)
+        column(self.view, on=self, margins=FLUSH)
         self.view.clicked.connect(self._select)
         document.changed.connect(self._refresh)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.analysis.comparison import payback_text
 from cmlayout_gui.analysis.move_curve import Option, move_curve
@@ -14,6 +14,7 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, money
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import NoLayout, Settings
 
@@ -31,15 +32,8 @@ class FewMovesPanel(QWidget):
         self._chosen: int | None = None
         self.remark, self.chart, self.table = plain_label(_BEFORE, wrap=True), SavingChart(), FiguresTable("Options")
         self.find_button, self.use_button = QPushButton("Chart It"), QPushButton("Use This Layout")
-        buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        buttons.addWidget(self.find_button)
-        buttons.addStretch()
-        buttons.addWidget(self.use_button)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.remark)
-        layout.addWidget(self.chart, 1)
-        layout.addWidget(self.table, 1)
-        layout.addLayout(buttons)
+        buttons = row(self.find_button, None, self.use_button)
+        column(self.remark, (self.chart, 1), (self.table, 1), buttons, on=self, margins=FLUSH)
         self.find_button.clicked.connect(self._find)
         self.use_button.clicked.connect(self._use)
         self.chart.picked.connect(self._preview)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.document.document import Document
@@ -17,6 +17,7 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.forms import ask_for
+from cmlayout_gui.windows.widgets.layouts import FLUSH, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
 _NONE = "Keep today's layout as a scenario. The first is the baseline, against which the status bar shows your saving."
@@ -31,7 +32,7 @@ class ScenariosPanel(QWidget):
         self.table = FiguresTable("Scenarios")
         Placeholder(self.table.view, _NONE)
         self.buttons: dict[str, QPushButton] = {}
-        grid, layout = QGridLayout(), QHBoxLayout(self)
+        grid = QGridLayout()
         slots: dict[str, tuple[Callable[[], None], str]] = {
             "Keep…": (self.keep, "Keep the layout on the canvas under a name"),
             "Restore": (self._restore, "Put this scenario on the canvas"),
@@ -47,9 +48,7 @@ class ScenariosPanel(QWidget):
             grid.addWidget(button, *divmod(number, 2))
         grid.setRowStretch(3, 1)
         grid.setContentsMargins(0, 6, 6, 6)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.table, 1)
-        layout.addLayout(grid)
+        row((self.table, 1), grid, on=self, margins=FLUSH)
         self.table.view.selectionModel().selectionChanged.connect(self._enable)
         self.table.view.doubleClicked.connect(self._restore)
         document.edited.connect(self._refresh)
@@ -85,30 +84,20 @@ class ScenariosPanel(QWidget):
         base = reference.cost.total(plant.objective) if reference and reference.name and reference.cost else None
         rows = []
         self._costed = {name: known for name, known in self._costed.items() if name in plant.scenarios}
-        shared = (
-            scenarios.basis(plant, min(plant.scenarios.values(), key=lambda each: len(each.machines)))
-            if plant.scenarios
-            else None
-        )
+        smallest = min(plant.scenarios.values(), key=lambda each: len(each.machines), default=None)
+        shared = scenarios.basis(plant, smallest) if smallest else None
         for scenario in plant.scenarios.values():
             key = (scenario, shared, reference)
             if self._costed.get(scenario.id, (None,))[0] != key:
                 old = scenarios.as_it_was(plant, scenario)
-                self._costed[scenario.id] = (
-                    key,
-                    cost_of(old),
-                    len(relocations(reference.plant, old)) if reference else 0,
-                )
+                moves = len(relocations(reference.plant, old)) if reference else 0
+                self._costed[scenario.id] = key, cost_of(old), moves
             _, cost, moves = self._costed[scenario.id]
             total, saving, moved = cost.total(plant.objective) if cost else None, "", ""
             if base and total is not None and not scenario.baseline:
                 saving, moved = f"{money(base - total, plant.currency)} ({percent_change(base, total)})", f"{moves:,}"
-            texts = (
-                f"{scenario.id} (baseline)" if scenario.baseline else scenario.id,
-                moved,
-                saving,
-                "unknown" if total is None else money(total, plant.currency),
-            )
+            name = f"{scenario.id} (baseline)" if scenario.baseline else scenario.id
+            texts = name, moved, saving, "unknown" if total is None else money(total, plant.currency)
             rows.append(Figures(texts, total / base if base and total else 0.0))
         self.table.show_rows(("Scenario", "Machines moved", "Saving", "Cost"), len(rows), rows.__getitem__)
         self.table.view.selectRow(chosen)
@@ -130,14 +119,8 @@ class ScenariosPanel(QWidget):
     def _rename(self) -> None:
         plant = self._document.plant
         if scenario := self._chosen():
-            renamed = ask_for(
-                self,
-                "Rename Scenario",
-                "",
-                {_NAME: scenario.id},
-                plant.units,
-                lambda name: editing.rename_scenario(plant, scenario.id, name),
-            )
+            rename = partial(editing.rename_scenario, plant, scenario.id)
+            renamed = ask_for(self, "Rename Scenario", "", {_NAME: scenario.id}, plant.units, lambda name: rename(name))
             self._document.edit(f"Rename {scenario.id}", renamed or plant)
 
     def _remove(self) -> None:

@@ -82,18 +82,16 @@ class Building(QObject):
     def calibrate(self, start: Point, end: Point) -> None:
         plant, intro = self._document.plant, "How far apart are these two points in the real hall?"
         fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
-        if scaled := ask_for(
-            self._parent, "Calibrate", intro, fields, plant.units, partial(_calibrated, plant, start, end)
-        ):
+        scale = partial(_calibrated, plant, start, end)
+        if scaled := ask_for(self._parent, "Calibrate", intro, fields, plant.units, scale):
             self._document.edit("Calibrate the underlay", scaled)
             self._show_all()
 
     def _show_all(self) -> None:
         plant = self._document.plant
         if plant.underlay and (picture := picture_of(plant.underlay)):
-            self._document.view.frame_requested.emit(
-                Rect.around([plant.floor.rect, picture.rect(plant.underlay)]), 0.04
-            )
+            both = Rect.around([plant.floor.rect, picture.rect(plant.underlay)])
+            self._document.view.frame_requested.emit(both, 0.04)
 
 
 def _calibrated(plant: Plant, start: Point, end: Point, distance: float) -> Plant:

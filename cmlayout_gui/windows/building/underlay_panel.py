@@ -107,13 +107,8 @@ class UnderlayPanel(QWidget):
         plant = self._document.plant
         if unit and (underlay := plant.underlay):
             factor = converted(1, unit, plant.units) / underlay.scale
-            change_underlay(
-                self._document,
-                "Scale the underlay",
-                scale=underlay.scale * factor,
-                x=underlay.x * factor,
-                y=underlay.y * factor,
-            )
+            scaled = {key: getattr(underlay, key) * factor for key in ("scale", "x", "y")}
+            change_underlay(self._document, "Scale the underlay", **scaled)
 
     def _set_locked(self, locked: bool) -> None:
         change_underlay(self._document, f"{'Lock' if locked else 'Unlock'} the underlay", locked=locked)

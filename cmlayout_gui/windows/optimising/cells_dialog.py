@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QPushButton,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -25,6 +24,7 @@ from cmlayout_gui.windows.optimising.matrix_view import MatrixView
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import Unsuitable
@@ -69,7 +69,7 @@ class CellsDialog(QDialog):
         self._ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._ok.setText("&Use These Cells")
 
-        form, side, grid = QFormLayout(), QVBoxLayout(), QGridLayout(self)
+        form, grid = QFormLayout(), QGridLayout(self)
         form.addRow("&Aim", self.goal)
         form.addRow("&Cells", self.cells)
         form.addRow("&Largest cell", self.largest)
@@ -79,9 +79,7 @@ class CellsDialog(QDialog):
             choice.setAccessibleName(f"The {name}'s cell")
             choice.activated.connect(partial(self._reassign, name))
             form.addRow(self._names[name], choice)
-        side.addLayout(form)
-        side.addWidget(plain_label("Bottlenecks that deserve a second copy:", "hint"))
-        side.addWidget(self.bottlenecks, 1)
+        side = column(form, plain_label("Bottlenecks that deserve a second copy:", "hint"), (self.bottlenecks, 1))
         grid.addWidget(self.summary, 0, 0)
         grid.addWidget(self.matrix, 1, 0)
         grid.addWidget(plain_label(_KEY, "hint", wrap=True), 2, 0)

@@ -99,12 +99,11 @@ class _Names(QHeaderView):
         name, cell = self._matrix.heading(self._upright, section)
         painter.save()
         painter.fillRect(rect, theme.shades(cell).machine if name else colours.panel)
-        painter.translate(
-            QPointF(rect.center().x() + 0.5, rect.bottom() - 4)
-            if self._upright
-            else QPointF(5, rect.center().y() + 0.5)
-        )
-        painter.rotate(-90 * self._upright)
+        if self._upright:
+            painter.translate(rect.center().x() + 0.5, rect.bottom() - 4)
+            painter.rotate(-90)
+        else:
+            painter.translate(5, rect.center().y() + 0.5)
         draw_text(painter, QPointF(0, 4), elided(name, _NAME, _SIZE), _SIZE)
         painter.restore()
 

@@ -2,7 +2,9 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStackedLayout, QWidget
+
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 
 # pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
 import pyqtgraph as pg  # isort: skip
@@ -28,22 +30,11 @@ class ProgressPanel(QWidget):
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 8)
-        key = QHBoxLayout()
-        key.setSpacing(12)
-        key.setContentsMargins(8, 4, 8, 0)
-        key.addWidget(self.stage, 1)
-        key.addWidget(self.bar)
         self._keys = [plain_label(text) for text in ("— Current", "━ Best", "┅ Temperature", "━ Bound")]
-        for label in self._keys:
-            key.addWidget(label)
-
+        key = row((self.stage, 1), self.bar, *self._keys, margins=(8, 4, 8, 0), spacing=12)
         running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = QVBoxLayout(running)
-        layout.setSpacing(2)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(key)
-        layout.addWidget(self._chart(), 1)
+        column(key, (self._chart(), 1), on=running, margins=FLUSH, spacing=2)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(hint)
         self._pages.addWidget(running)

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGroupBox,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
+from cmlayout_gui.windows.widgets.layouts import column
 from solvers import METHODS, Schedule, Settings
 
 _METHOD_NAMES = {
@@ -74,11 +74,7 @@ class SolverDialog(QDialog):
         schedule.addRow("Trials for each &item:", self.trials)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
-        layout = QVBoxLayout(self)
-        layout.setSpacing(12)
-        layout.addLayout(general)
-        layout.addWidget(self._schedule)
-        layout.addWidget(buttons)
+        column(general, self._schedule, buttons, on=self, spacing=12)
 
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

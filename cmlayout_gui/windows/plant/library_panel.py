@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDrag
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.editing.tools import Stamp
@@ -15,6 +15,7 @@ from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.storage import user_files
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 
 _MACHINE = Qt.ItemDataRole.UserRole
 
@@ -48,13 +49,7 @@ class LibraryPanel(QWidget):
         shelf.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.add_button, self.remove_button = QPushButton("Add Selection"), QPushButton("Remove")
         self.add_button.setToolTip("Keep the machines that are selected on the plan, for all your projects")
-        buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        buttons.setContentsMargins(6, 0, 6, 6)
-        buttons.addWidget(self.add_button)
-        buttons.addWidget(self.remove_button)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(shelf)
-        layout.addLayout(buttons)
+        column(shelf, row(self.add_button, self.remove_button, margins=(6, 0, 6, 6)), on=self, margins=FLUSH)
         shelf.itemActivated.connect(self._pick)
         shelf.currentItemChanged.connect(self._enable)
         self.add_button.clicked.connect(self.add_selection)

@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import PlantTree
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 
 
 class PlantPanel(QWidget):
@@ -18,13 +19,7 @@ class PlantPanel(QWidget):
         self.tree = PlantTree(document)
         self.search = QLineEdit(placeholderText="Search by name", clearButtonEnabled=True)
         self.search.setAccessibleName("Search by name")
-        field, layout = QVBoxLayout(), QVBoxLayout(self)
-        field.setContentsMargins(4, 4, 4, 0)
-        field.addWidget(self.search)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addLayout(field)
-        layout.addWidget(self.tree)
+        column(column(self.search, margins=(4, 4, 4, 0)), self.tree, on=self, margins=FLUSH, spacing=4)
         self.search.textChanged.connect(self.tree.show_only)
         self.search.returnPressed.connect(self._select_matches)
         document.opened.connect(self.search.clear)

@@ -1,12 +1,13 @@
 """The violations, in words."""
 
 from PySide6.QtCore import QModelIndex, QObject
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.panels import Panels
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
@@ -23,11 +24,8 @@ class _Problems(RowsModel[Violation]):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole:
             return one_line(self.rows[index.row()].describe(self.plant))
-        return (
-            icon("unplaced" if self.rows[index.row()].kind == "unplaced" else "violation")
-            if role == Role.DecorationRole
-            else None
-        )
+        symbol = "unplaced" if self.rows[index.row()].kind == "unplaced" else "violation"
+        return icon(symbol) if role == Role.DecorationRole else None
 
 
 class ProblemsPanel(QWidget):
@@ -39,9 +37,7 @@ class ProblemsPanel(QWidget):
         self.view.horizontalHeader().setStretchLastSection(True)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self._placeholder = Placeholder(self.view, _NONE)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view)
+        column(self.view, on=self, margins=FLUSH)
         self.view.clicked.connect(self._show)
         self.view.activated.connect(self._show)
         document.changed.connect(self._refresh)

@@ -4,11 +4,12 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.record_kinds import Flows, Machines, Parts, Records
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
@@ -72,27 +73,17 @@ class RecordPanel(QWidget):
         self._model = _RecordsModel(self, records)
         self.view = table_view(self._model, f"{records.noun.capitalize()}s", headed=True)
         self.view.horizontalHeader().setStretchLastSection(records.fields[-1].kind == "text")
-        for column, field in enumerate(records.fields):
+        for section, field in enumerate(records.fields):
             sample = "M" * 7 if field.kind == "text" else max(field.caption("mm") or field.label, "000000", key=len)
-            self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 14)
+            self.view.setColumnWidth(section, self.fontMetrics().horizontalAdvance(sample) + 14)
         self.view.installEventFilter(self)
         Placeholder(self.view, records.when_empty)
         self.add_button, self.remove_button = QPushButton("Add"), QPushButton("Remove")
         self.add_button.setAccessibleName(f"Add a {records.noun}")
         self.fault = plain_label(style="fault", wrap=True)
         self.fault.setContentsMargins(6, 2, 6, 2)
-
-        table, buttons, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        table.addWidget(self.view)
-        table.addWidget(self.fault)
-        buttons.setContentsMargins(0, 6, 6, 6)
-        buttons.addWidget(self.add_button)
-        buttons.addWidget(self.remove_button)
-        buttons.addStretch()
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(table, 1)
-        layout.addLayout(buttons)
-
+        buttons = column(self.add_button, self.remove_button, None, margins=(0, 6, 6, 6))
+        row((column(self.view, self.fault), 1), buttons, on=self, margins=FLUSH)
         self.add_button.clicked.connect(self._add)
         self.remove_button.clicked.connect(self._remove)
         self._model.refused.connect(self._edit_again, Qt.ConnectionType.QueuedConnection)

@@ -4,7 +4,9 @@ import html
 from importlib import metadata
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QMenu, QMessageBox, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QMenu, QMessageBox, QTextBrowser
+
+from cmlayout_gui.windows.widgets.layouts import column
 
 _ABOUT = """cmlayout {}
 
@@ -48,12 +50,10 @@ def show_shortcuts(window: QMainWindow) -> None:
     dialog.setWindowTitle("Shortcuts")
     dialog.resize(1000, 620)
     text.setAccessibleName("Shortcuts")
-    text.setHtml(
-        "<table width=100%><tr>" + "".join(f"<td><table>{column}</table></td>" for column in columns) + "</tr></table>"
-    )
-    close, layout = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(dialog)
+    cells = "".join(f"<td><table>{each}</table></td>" for each in columns)
+    text.setHtml(f"<table width=100%><tr>{cells}</tr></table>")
+    close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     close.rejected.connect(dialog.reject)
-    layout.addWidget(text)
-    layout.addWidget(close)
+    column(text, close, on=dialog)
     dialog.exec()
     dialog.deleteLater()

@@ -5,10 +5,11 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QWidget
 
 from cmlayout_gui.model.progress import Cancelled, Progress
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 
 T = TypeVar("T")
@@ -52,9 +53,7 @@ class WorkDialog(QDialog):
         self._bar.setAccessibleName("Progress")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (self._stage, self._bar, buttons):
-            layout.addWidget(widget)
+        column(self._stage, self._bar, buttons, on=self)
         timer = QTimer(self, interval=30)
         timer.timeout.connect(self._poll)
         timer.start()

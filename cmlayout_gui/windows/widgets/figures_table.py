@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
 
 
@@ -34,11 +35,9 @@ class _Model(RowsModel[int]):
         return (RIGHT if index.column() else LEFT) if role == Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
-        return (
-            (RIGHT if section else LEFT)
-            if role == Role.TextAlignmentRole
-            else super().headerData(section, orientation, role)
-        )
+        if role == Role.TextAlignmentRole:
+            return RIGHT if section else LEFT
+        return super().headerData(section, orientation, role)
 
 
 class _Bars(QStyledItemDelegate):
@@ -63,9 +62,7 @@ class FiguresTable(QWidget):
         self.view.horizontalHeader().setResizeContentsPrecision(40)
         self.view.clicked.connect(self._pick)
         self.view.activated.connect(self._pick)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view)
+        column(self.view, on=self, margins=FLUSH)
 
     def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], Figures]) -> None:
         """Rows are made only as they come into view."""
@@ -75,10 +72,9 @@ class FiguresTable(QWidget):
         model.endResetModel()
         self.view.resizeColumnsToContents()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column in range(1, len(headings)):
-            header.resizeSection(
-                column, max(header.sectionSize(column) + 10, 110 if column == len(headings) - 1 else 0)
-            )
+        for section in range(1, len(headings)):
+            least = 110 if section == len(headings) - 1 else 0
+            header.resizeSection(section, max(header.sectionSize(section) + 10, least))
 
     def _pick(self, index: QModelIndex) -> None:
         self.picked.emit(self._model.figures(index.row()))

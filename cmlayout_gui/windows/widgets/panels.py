@@ -4,7 +4,9 @@ from collections import defaultdict
 from typing import Literal
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 
 Place = Literal["above", "left", "below", "right", "wide"]
 """A bar above the plan, a tab on its left or below it, a dock on its right, or a wide dock that replaces those."""
@@ -51,19 +53,13 @@ class Panels(QObject):
         """Once all have been added."""
         window = self._window
         window.setCentralWidget(middle := QWidget())
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for bar in self._at["above"]:
-            column.addWidget(bar)
-        column.addWidget(self._plan, 1)
+        column(*self._at["above"], (self._plan, 1), on=middle, margins=FLUSH, spacing=0)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        bottom = _Area.BottomDockWidgetArea
         left = self._tabbed("left", "Plant, Library and Drawing", "Panels beside the plan", _Area.LeftDockWidgetArea)
         self._right = [self._dock(self._titles[panel], panel) for panel in self._at["right"]]
-        below = self._tabbed(
-            "below", "Problems, Progress and Tables", "Panels below the plan", _Area.BottomDockWidgetArea
-        )
+        below = self._tabbed("below", "Problems, Progress and Tables", "Panels below the plan", bottom)
         self._wide = [self._dock(self._titles[panel], panel) for panel in self._at["wide"]]
         for dock in self._wide:
             dock.hide()

@@ -120,6 +120,7 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
     user, kernels, project, home, monkeypatch, where
 ):
     def broken(*_):
+        monkeypatch.setattr(figures_table, "one_line", str)  # or a repaint may raise a second fault
         return int("<b>boom")
 
     monkeypatch.setattr(anneal, "straighten", broken)
@@ -136,7 +137,6 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
             user.window.commands["fit"].triggered.connect(broken)
         user.keys("F5" if where == "solver" else "F")
         user.qtbot.waitUntil(lambda: "boom" in QApplication.clipboard().text(), timeout=20_000)
-        monkeypatch.setattr(figures_table, "one_line", str)
     assert "Your work is still open" in user.messages[0]
     assert "in broken" in (home / "cmlayout.log").read_text(encoding="utf-8")
     QApplication.clipboard().clear()
