@@ -120,7 +120,8 @@ class ScenariosPanel(QWidget):
         plant = self._document.plant
         if scenario := self._chosen():
             rename = partial(editing.rename_scenario, plant, scenario.id)
-            renamed = ask_for(self, "Rename Scenario", "", {_NAME: scenario.id}, plant.units, lambda name: rename(name))
+            fields = {Entry("new", "Name", "text"): scenario.id}
+            renamed = ask_for(self, "Rename Scenario", "", fields, plant.units, rename)
             self._document.edit(f"Rename {scenario.id}", renamed or plant)
 
     def _remove(self) -> None:

@@ -96,6 +96,8 @@ def register(context: Context) -> None:
     run, actions = context.run, context.actions
     context.panels.add("below", "Progress", progress := ProgressPanel(run))
     context.document.opened.connect(progress.clear)
+    run.finished.connect(context.say)
+    run.failed.connect(context.warn)
     optimiser = Optimiser(context, progress)
     context.started.connect(lambda: QTimer.singleShot(_WARM_UP_MILLISECONDS, optimiser, optimiser.prepare))
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from shiboken6 import isValid
 
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 
@@ -96,6 +97,8 @@ class Panels(QObject):
         window.resizeDocks(self._right[:1], [19 * line], Qt.Orientation.Horizontal)
 
     def _make_room(self) -> None:
+        if not isValid(self._window):  # it hides its docks as it is destroyed
+            return
         wide = [dock for dock in self._wide if dock.toggleViewAction().isChecked()]
         for dock in self._right:
             dock.setVisible(not wide)

@@ -92,3 +92,12 @@ def test_keeping_a_changed_layout_first_keeps_the_saving_too(user):
         ["As opened", "Option A"],
         start.machines,
     )
+
+
+def test_a_scenario_is_renamed(user):
+    user.will_fill_in(name="Today")
+    user.keys("Ctrl+K")
+    user.scenarios.table.view.selectRow(0)
+    user.will_fill_in(new="As built")
+    user.scenarios.buttons["Rename…"].click()
+    assert list(user.plant.scenarios) == ["As built"]

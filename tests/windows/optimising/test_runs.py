@@ -36,6 +36,7 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert len(previews) > 5
     assert (user.problems, user.steps) == ([], 2)
     assert check(user.plant).cost.direct < 0.8 * check(start).cost.direct
+    assert user.window.notice.label.text() == user.progress.stage.text() != ""
     chart = user.progress
     assert len(chart.current.yData) == len(chart.temperature.yData) > 20
     assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
