@@ -125,13 +125,15 @@ def test_a_machine_keeps_its_facing_unless_it_is_turned(settings):
     assert [machine.rotation for machine in result.machines.values()] == [180, 270, 180, 180, 180]
 
 
-@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
-@pytest.mark.parametrize("turns", range(4))
-def test_a_layouts_turns_reach_the_plant(rotation, turns):
+@pytest.mark.parametrize(
+    ("rotation", "after"),
+    [(0, [0, 90, 180, 270]), (90, [90, 0, 270, 180]), (180, [180, 270, 0, 90]), (270, [270, 180, 90, 0])],
+)
+def test_a_layouts_turns_reach_the_plant_and_a_sideways_machine_turns_back(rotation, after):
     optimisation = Optimisation(plant(machines=[box("A", 3, 1, 5, 5, rotation=rotation)]), Settings())
-    layout = Layout(optimisation.problem.start, np.array([turns]))
-    assert optimisation.laid_out(layout).machines["A"].rotation == (rotation + 90 * turns) % 360
-    assert optimisation.problem.moved(layout).tolist() == [turns != 0]
+    layouts = [Layout(optimisation.problem.start, np.array([turns])) for turns in range(4)]
+    assert [optimisation.laid_out(layout).machines["A"].rotation for layout in layouts] == after
+    assert [optimisation.problem.moved(layout)[0] for layout in layouts] == [False, True, True, True]
 
 
 @pytest.mark.parametrize(("items", "effort", "seconds"), [(0, 1, 1), (25, 1, 5), (100, 2, 20), (4000, 1, 60)])

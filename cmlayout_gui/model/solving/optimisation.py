@@ -54,7 +54,7 @@ class Optimisation:
 
     def result(self, solutions: list[Solution]) -> Result:
         """The best of these and a valid seed. Raises NoLayout if there is none."""
-        plants = [self.laid_out(self._upright(solution.layout)) for solution in solutions]
+        plants = [self.laid_out(solution.layout) for solution in solutions]
         costs = tuple(cost for plant in plants if (cost := self._cost(plant)))
         totals = [cost.total(self.plant.objective) for cost in costs]
         best = min(range(len(totals)), key=totals.__getitem__, default=None)
@@ -68,7 +68,7 @@ class Optimisation:
         report = self._check(plant)
         if not report.valid:
             raise solvers.NotFound(f"The solver's layout failed its check: {report.violations[0].describe(plant)}.")
-        others = map(self.laid_out, map(self._upright, () if best is None else solutions[best].alternatives))
+        others = map(self.laid_out, () if best is None else solutions[best].alternatives)
         alternatives = tuple(other for other in others if self._check(other).valid)
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
@@ -94,7 +94,7 @@ class Optimisation:
         return self.settings.from_layout and self._seed_report.valid
 
     def laid_out(self, layout: Layout) -> Plant:
-        return self._placed(self.plant, layout, np.arange(len(self._items)))
+        return self._placed(self.plant, self._upright(layout), np.arange(len(self._items)))
 
     def _upright(self, layout: Layout) -> Layout:
         """Methods that see only footprints leave open which way a quarter turn goes. From 90 or 270 it goes back."""
