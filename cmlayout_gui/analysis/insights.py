@@ -54,8 +54,7 @@ class Insights:
         order = np.argsort(-cost, kind="stable")
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
         by_cost = dict(sorted(model.part_costs(plant).items(), key=lambda pair: -pair[1]))
-        machines = list(plant.machines)
-        return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
+        return cls(plant, [*plant.machines], moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:

@@ -16,9 +16,8 @@ _MOST_BOTTLENECKS = 5
 def run(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
     check_writable(arguments.output)
-    formation = watched(
-        partial(form_cells, plant, arguments.goal, arguments.cells, arguments.max_size, arguments.seed, arguments.time)
-    )
+    choices = arguments.goal, arguments.cells, arguments.max_size, arguments.seed, arguments.time
+    formation = watched(partial(form_cells, plant, *choices))
     formed, fits = formation.applied()
     write_project(formed, arguments.output)
     if not formation.parts:
