@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGroupBox,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
 from cmlayout_gui.model.plant import Objective
+from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import METHODS, Schedule, Settings
 
@@ -100,11 +100,7 @@ class SolverDialog(QDialog):
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
         self._ok = buttons.button(standard.Ok)
-        layout = QVBoxLayout(self)
-        layout.setSpacing(12)
-        layout.addLayout(general)
-        layout.addWidget(self._schedule)
-        layout.addWidget(buttons)
+        column(general, self._schedule, buttons, on=self, spacing=12)
 
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

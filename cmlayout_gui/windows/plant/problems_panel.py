@@ -23,11 +23,8 @@ class _Problems(RowsModel[Violation]):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole:
             return one_line(self.rows[index.row()].describe(self.plant))
-        return (
-            icon("unplaced" if self.rows[index.row()].kind == "unplaced" else "violation")
-            if role == Role.DecorationRole
-            else None
-        )
+        symbol = "unplaced" if self.rows[index.row()].kind == "unplaced" else "violation"
+        return icon(symbol) if role == Role.DecorationRole else None
 
 
 class ProblemsPanel(QWidget):

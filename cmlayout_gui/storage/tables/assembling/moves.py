@@ -11,7 +11,7 @@ from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import count, listing, number
-from cmlayout_gui.storage.tables.assembling.columns import Columns, Context, is_spoilt, read_numbers
+from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, is_spoilt, read_numbers
 from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import crossings
@@ -32,7 +32,7 @@ class _Draft:
 
 
 class MovesReader:
-    def __init__(self, stations: Stations, base: Plant | None, context: Context, usual_ones: bool) -> None:
+    def __init__(self, stations: Stations, base: Plant | None, context: ImportContext, usual_ones: bool) -> None:
         """With `usual_ones`, a 1 in an exported workbook's column of rates stands for a rate that is not given."""
         # In a plant that is being updated, it must still replace a rate that was given.
         self._usual_ones = usual_ones and not (base and base.parts)
