@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.milp.sides import lopsided
+from solvers.needs import Needs
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
 
 
@@ -48,7 +50,8 @@ def blocks(problem: Problem, allowed: Bools) -> list[Block]:
     """The floor's block, then one for each cell whose inside and whose place have no bearing on each other."""
     tops = problem.top[problem.ends]
     leaving = problem.ends[tops[:, 0] != tops[:, 1]].ravel()
-    rigid = np.flatnonzero(_oblong(problem) & ~problem.rotatable)
+    # A cell that is split off is turned by mirroring it, which would exchange a machine's sides.
+    rigid = np.flatnonzero((_oblong(problem) & ~problem.rotatable) | lopsided(problem))
     tied = np.isin(np.arange(len(allowed)), problem.parent[leaving])
     tied |= ~problem.locked & (problem.holds_locked | problem.is_column.any())
     tied |= _oblong(problem) & allowed.all(axis=1) & np.isin(np.arange(len(allowed)), problem.parent[rigid])
@@ -94,4 +97,11 @@ def _restricted(problem: Problem, items: Ints) -> Problem:
         names=tuple(problem.names[item] for item in items),
         ends=row[problem.ends[links]],
         weight=problem.weight[links],
+        needs=_sides_only(problem.needs, items) if problem.needs and lopsided(problem)[items].any() else None,
     )
+
+
+def _sides_only(needs: Needs, items: Ints) -> Needs:
+    """The model knows nothing of the cart or the rules."""
+    facing, clearance, stands = needs.facing[items], needs.clearance[items], needs.stands[items]
+    return replace(needs, facing=facing, clearance=clearance, stands=stands, passage=0.0, rules=())

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from solvers.control import Bound
 from solvers.errors import CannotFit, NotFound
 from solvers.milp.model import suitable_blocks
 from solvers.milp.prover import Prover
+from solvers.milp.sides import lopsided
 from solvers.problem import Layout
 from solvers.search import Search
 from solvers.settings import Settings, default_seconds
@@ -48,20 +50,25 @@ def exact(search: Search) -> None:
     _publish(search, provers)
     if search.best is None:
         raise NotFound(f"Found no valid layout in {search.clock.seconds:.1f} s, though one may exist. Allow more time.")
-    if search.layout is not start:
+    if search.layout is not start and not lopsided(problem).any():
         search.keep(straighten(search, Objective.of(problem), search.layout), bounds=search.best.bounds)
 
 
 def _warm_start(search: Search) -> None:
     enough = default_seconds(search.problem, Settings())
     seconds = min(_WARM_SHARE * search.seconds, math.inf if search.settings.iterations else enough)
-    child = search.part(search.problem, seconds, method="anneal")
-    child.watched, child.overall = True, lambda fraction: search.overall(fraction * seconds / search.seconds)
+    child = search.part(replace(search.problem, needs=None), seconds, method="anneal")
+    # Between the centres of footprints, the costs of a plant with lopsided machines would mislead a watcher.
+    child.watched = not lopsided(search.problem).any()
+    child.overall = lambda fraction: search.overall(fraction * seconds / search.seconds)
     try:
         anneal(child)
     except NotFound:
         return  # the model may yet find a layout, or prove that there is none
-    search.best = child.best
+    if child.watched:
+        search.best = child.best
+    else:
+        search.offer(child.layout)
 
 
 def _take_turns(search: Search, prover: Prover, cores: threading.Semaphore, given_up: threading.Event) -> None:

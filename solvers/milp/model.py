@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.errors import Unsuitable
 from solvers.milp.blocks import Block, blocks
+from solvers.milp.sides import off_centre
 from solvers.milp.symmetry import Symmetry
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, Distance, Floats, Layout, Problem
@@ -75,6 +76,9 @@ class Model:
         self._least: list[Floats] = []
         self._reach = np.vstack([_reach(block), problem.zones]) / length
         self._centres: list[list[_Variable]] = []
+        self._offsets = off_centre(problem) / length
+        self._facings: dict[int, dict[int, _Variable]] = {}  # of the lopsided that may turn: one for each quarter
+        self._bodies: list[list[_Variable | _Sum]] = []  # their centres, by item
 
         count = len(problem.size)
         for item in range(count):
@@ -96,8 +100,23 @@ class Model:
         problem, turned = self._problem, ~self._block.allowed[:, 0]
         for item, turn in self._turns.items():
             turned[item] = values[turn.index] > 0.5
+        turns = turned.astype(np.int64)
+        for item, facings in self._facings.items():
+            turns[item] = max((values[facing.index], quarter) for quarter, facing in facings.items())[1]
         xy = self._length * values[[[variable.index for variable in centre] for centre in self._centres]]
-        return Layout(np.where(problem.locked[:, None], problem.start, xy), turned)
+        return Layout(np.where(problem.locked[:, None], problem.start, xy), turns)
+
+    def settled(self, values: Floats) -> Layout | None:
+        """The best layout with the same sides and turns, free of the tolerance on those. It changes the program."""
+        program = self._program
+        choices = [*self._turns.values(), *(side for sides in self._sides.values() for side in sides)]
+        choices += [facing for facings in self._facings.values() for facing in facings.values()]
+        columns = np.array([choice.index for choice in choices], np.int32)
+        program.changeColsBounds(len(columns), columns, values[columns].round(), values[columns].round())
+        program.changeColsIntegrality(len(columns), columns, np.zeros(len(columns), np.uint8))
+        program.run()
+        solved = program.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return self.layout(np.array(program.getSolution().col_value)) if solved else None
 
     def values(self, layout: Layout) -> Floats:
         """A valid layout, or one symmetric to it, as a solution of the program."""
@@ -107,8 +126,11 @@ class Model:
         values[[[variable.index for variable in centre] for centre in self._centres]] = layout.xy / self._length
         for item, turn in self._turns.items():
             values[turn.index] = layout.turned[item]
+        for item, facings in self._facings.items():
+            values[facings[int(layout.turns[item])].index] = 1.0
+        bodies = self._problem.centres(layout)
         for (a, b), spans in self._spans.items():
-            values[[span.index for span in spans]] = np.abs(layout.xy[a] - layout.xy[b]) / self._length
+            values[[span.index for span in spans]] = np.abs(bodies[a] - bodies[b]) / self._length
 
         for (a, b), sides in self._sides.items():
             overlaps = [high[a, k] - low[b, k] if way > 0 else high[b, k] - low[a, k] for k, way in _SIDES]
@@ -131,6 +153,20 @@ class Model:
         self._centres.append(centre)
         self._at.append([*centre])
         self._least.append(half)
+        self._bodies.append(self._body(item) if self._offsets[item].any() else [*centre])
+
+    def _body(self, item: int) -> list[_Variable | _Sum]:
+        """The centre of a lopsided machine, which has four ways to stand where its footprint has two."""
+        program, centre, offsets = self._program, self._centres[item], self._offsets[item].tolist()
+        if not self._problem.rotatable[item] or self._problem.locked[item]:
+            return [centre[k] + offsets[0][k] for k in (0, 1)]
+        quarters = [quarter for quarter in range(4) if self._block.allowed[item, quarter % 2]]
+        facings = {quarter: program.addBinary(name=f"by{90 * quarter}_{self._names[item]}") for quarter in quarters}
+        self._facings[item] = facings
+        program.addConstr(program.qsum(facings.values()) == 1)
+        if item in self._turns:
+            program.addConstr(facings[1] + facings[3] == self._turns[item])
+        return [centre[k] + program.qsum(offsets[q][k] * facing for q, facing in facings.items()) for k in (0, 1)]
 
     def _add_room(self, items: list[int]) -> None:
         problem, require, at, half = self._problem, self._program.addConstr, self._at, self._half
@@ -161,7 +197,9 @@ class Model:
             program.addConstr(at[first][k] + half[first][k] <= at[second][k] - half[second][k] + most * (1 - side))
 
     def _add_link(self, a: int, b: int, weight: float) -> None:
-        program, at, half, sides = self._program, self._at, self._half, self._sides.get((a, b))
+        program, at, half, sides = self._program, self._bodies, self._half, self._sides.get((a, b))
+        # A lopsided body may stand this much nearer to its partner than its footprint's centre does.
+        nearer = np.abs(self._offsets[[a, b]]).max(axis=(1, 2)).sum()
         name = f"{self._names[a]}_{self._names[b]}"
         spans = self._spans[a, b] = [program.addVariable(obj=weight, name=f"d{axis}_{name}") for axis in "xy"]
         for k, span in enumerate(spans):
@@ -170,10 +208,10 @@ class Model:
             if sides:
                 # Without these, the relaxation stacks everything on one spot and bounds nothing.
                 along = sides[2 * k] + sides[2 * k + 1]
-                program.addConstr(span >= (self._least[a][k] + self._least[b][k]) * along)
+                program.addConstr(span >= (self._least[a][k] + self._least[b][k] - nearer) * along)
                 if a in self._turns or b in self._turns:
                     most = self._problem.size[[a, b]].max(axis=1).sum() / (2 * self._length)
-                    program.addConstr(span >= half[a][k] + half[b][k] - most * (1 - along))
+                    program.addConstr(span >= half[a][k] + half[b][k] - nearer - most * (1 - along))
 
     def _break_symmetry(self) -> None:
         symmetry = self._symmetry

@@ -31,6 +31,8 @@ class Prover:
         self._cost = math.inf if start is None else block.problem.cost(start)
         self._bound, self._finished = 0.0, False
         self._incumbents: list[Layout] = []
+        # The warm start and the polish both take a body to be in the middle of its footprint.
+        self._centred = block.problem.needs is None
 
     @property
     def bound(self) -> Bound:
@@ -50,11 +52,12 @@ class Prover:
         model = Model(program, self.block, length, unit)
         # Cuts do next to nothing for a choice of sides, and take most of a node's time.
         program.setOptionValue("mip_allow_cut_separation_at_nodes", False)
-        if start is not None:
+        if start is not None and self._centred:
             # The start is nearly always the optimum already, so looking for better ones would only delay the proof.
             program.setOptionValue("mip_heuristic_effort", 0.0)
             for heuristic in _HEURISTICS:
                 program.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+        if start is not None:
             values = model.values(start)
             program.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
 
@@ -63,7 +66,10 @@ class Prover:
             event.interrupt(over())
 
         def found(values: Floats) -> None:
-            self._incumbents.append(model.layout(np.array(values)))
+            if self._centred:
+                self._incumbents.append(model.layout(np.array(values)))
+            elif layout := Model(new_program(), self.block, length, unit).settled(np.array(values)):
+                self._incumbents.append(layout)
 
         program.cbMipInterrupt.subscribe(report)
         program.cbMipImprovingSolution.subscribe(lambda event: found(event.data_out.mip_solution))
@@ -85,7 +91,7 @@ class Prover:
         problem, before = self.block.problem, self.layout
         while self._incumbents:
             layout = self._incumbents.pop(0)
-            if not problem.locked.all():
+            if self._centred and not problem.locked.all():
                 patch = Patch(Objective.of(problem), layout, ~problem.locked, np.zeros_like(problem.locked))
                 if (state := polish(patch, patch.state, lambda: False)) is None:
                     continue

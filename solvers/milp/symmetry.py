@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.milp.sides import off_centre
 from solvers.problem import Bools, Floats, Layout, Problem
 
 
@@ -15,9 +16,12 @@ class Symmetry:
         weights = np.zeros((count, count))
         np.add.at(weights, tuple(problem.ends.T), problem.weight)
         weights += weights.T
+        # Where each body stands in its footprint, now and after a half turn if it may make one.
+        offsets = off_centre(problem)[np.arange(count)[:, None], np.outer(problem.rotatable, [0, 2])]
         self.groups: list[list[int]] = []
         for item in range(count):
-            group = next((g for g in self.groups if _equal(problem, allowed, weights, g[0], item)), None)
+            alike = (g for g in self.groups if np.array_equal(offsets[g[0]], offsets[item]))
+            group = next((g for g in alike if _equal(problem, allowed, weights, g[0], item)), None)
             if group is None:
                 self.groups.append([item])
             else:
@@ -26,7 +30,8 @@ class Symmetry:
         # The pair of single items with the most traffic decides the most.
         pairs = [(a, b) for n, a in enumerate(self.groups) for b in self.groups[n + 1 :]]
         self.leaders = max(pairs, key=lambda p: (-len(p[0]) - len(p[1]), weights[p[0][0], p[1][0]]), default=None)
-        free = self.leaders is not None and not problem.locked.any()
+        # The mirror image of a lopsided machine may be none of its turns.
+        free = self.leaders is not None and not problem.locked.any() and not offsets.any()
         self.axes = [axis for axis in (0, 1) if free and _zones_are_mirrored(problem, axis)]
 
     def chosen(self, layout: Layout) -> Layout:

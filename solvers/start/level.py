@@ -76,6 +76,7 @@ class Level:
             carried = problem.parent != FLOOR
             mover[carried] = mover[problem.parent[carried]]
             place[carried] = np.nan_to_num(xy[carried] - xy[problem.parent[carried]])
+        place += problem.centres(Layout(np.zeros_like(xy), self.layout.turns))  # links end at bodies, not footprints
         own, far = np.concatenate([problem.ends, problem.ends[:, ::-1]]).T
         keep = np.flatnonzero((mover[own] != OUTSIDE) & (mover[own] != mover[far]) & ~np.isnan(place[far, 0]))
         keep = keep[np.argsort(mover[own[keep]], kind="stable")]
