@@ -12,6 +12,13 @@ class CannotFit(NoLayout):
         return f"The plant cannot fit. {super().__str__()}"
 
 
+class Contradiction(CannotFit):
+    """It is proven that the rules cannot all be kept, or that the cart cannot reach every machine."""
+
+    def __str__(self) -> str:
+        return f"No layout can be valid. {self.args[0]}"
+
+
 class TooFewMoves(CannotFit):
     """It is proven that the moves allowed cannot make the layout valid."""
 

@@ -47,6 +47,11 @@ class Settings:
     threads: int | None = None
     schedule: Schedule = field(default_factory=Schedule)
 
+    @property
+    def heeds_needs(self) -> bool:
+        """Whether the search considers the cart and the rules. `radial` from a layout is Mend, which does."""
+        return self.method == "anneal" or (self.method == "radial" and self.from_layout)
+
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise ValueError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")

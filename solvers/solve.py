@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers import compiler
 from solvers.control import Control, Progress, Solution
-from solvers.errors import NotFound
+from solvers.errors import NotFound, Unsuitable
 from solvers.methods import BY_NAME
 from solvers.problem import Problem
 from solvers.search import Search
@@ -32,6 +32,7 @@ def model_file(problem: Problem, suffix: str) -> bytes:
 
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
+    _refuse_early(problem, settings)
     control = control or Control()
     name = settings.method if settings.max_moves is None else "few_moves"
     began, compiled = time.monotonic(), compiler.is_compiled(name)
@@ -77,3 +78,17 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     if not solutions:
         raise next(outcome for outcome in outcomes if isinstance(outcome, NotFound))
     return solutions
+
+
+def _refuse_early(problem: Problem, settings: Settings) -> None:
+    """Before anything is compiled, and once for all runs."""
+    if problem.needs is None:
+        return
+    if problem.needs.travels and not settings.heeds_needs:
+        raise Unsuitable(
+            f"The method {settings.method} measures from centre to centre, so it cannot minimise the cart's travel. "
+            "Use anneal, or the objective direct (--objective direct)."
+        )
+    from solvers.start.contradictions import refute  # it loads shapely and networkx
+
+    refute(problem)

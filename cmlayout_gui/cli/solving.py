@@ -106,7 +106,8 @@ def _settings(arguments: Namespace) -> Settings:
 
 
 def _status(control: Control, plant: Plant) -> tuple[str, float]:
-    best = f", best {money(control.best.cost, plant.currency)}" if control.best else ""
+    label = "least travel" if plant.objective == "travel" else "best"
+    best = f", {label} {money(control.best.cost, plant.currency)}" if control.best else ""
     return control.progress.stage + best, control.progress.fraction
 
 

@@ -120,7 +120,7 @@ class Optimisation:
     def _flaw(self, plant: Plant, report: Report) -> str:
         """Why a method's layout cannot be used."""
         first, method = report.violations[0].describe(plant), self.settings.method
-        if method == "anneal" or any(each.kind not in ("access", "rule") for each in report.violations):
+        if self.settings.heeds_needs or any(each.kind not in ("access", "rule") for each in report.violations):
             return f"The solver's layout failed its check: {first}."
         more = f" ({count(len(report.violations), 'problem')} in all)" if len(report.violations) > 1 else ""
         return (
@@ -149,7 +149,7 @@ class Optimisation:
             # Methods that see only footprints leave open which way a quarter turn goes. From 90 or 270 it goes back.
             turns = turns ^ np.where(layout.turned & self._sideways, 2, 0)
         # The way from a body's centre to its footprint's and back may lose a digit.
-        still = (np.abs(layout.xy - problem.start) <= (0.0 if problem.needs is None else STILL)).all(axis=1)
+        still = np.abs(layout.xy - problem.start).max(axis=1) <= (0.0 if problem.needs is None else STILL)
         centres = problem.centres(layout)[rows].tolist()
         for row, (x, y), quarters in zip(rows.tolist(), centres, turns[rows].tolist(), strict=True):
             item = self._items[row]
