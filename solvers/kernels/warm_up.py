@@ -41,7 +41,8 @@ def warm_up(family: str) -> None:
 def _warm_up_ways() -> None:
     none, stands = np.empty((0, 4)), np.array([[[1.0, 1.0], [2.0, 2.0]]])
     ways = Ways(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
-    ways.trails(np.zeros((int(ways.access.sum()), 2), np.int64))
+    legs = np.zeros((int(ways.access.sum()), 2), np.int64)
+    ways.bundled(legs, np.ones(len(legs)))
 
 
 def _warm_up_placing(family: str) -> None:

@@ -7,14 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.ways.building import NONE
+from solvers.kernels.ways.bundling import LINES, Grid, Lanes, bundle
 from solvers.kernels.ways.searching import Frontier, find_ways, straighten
 from solvers.problem import TOLERANCE, Bools, Floats, Ints
 from solvers.ways.graph import StreetMap, pieces
 from solvers.ways.hall import DROPOFF, PICKUP, Hall
 
+# How much a drawing prefers each kind of lane, as the share of its length that does not count.
+_IN_AN_AISLE, _MID_AISLE, _LIGHTEST_WAY, _HEAVIEST_WAY = 0.35, 0.55, 0.6, 0.9
+_BEND = 1.5  # counts as so many passages
+_MOST_LANES = 20_000
+
 
 class Trails(NamedTuple):
-    """The ways of some legs. That of leg k bends at points[starts[k] : starts[k + 1]], and has no points if none exists."""
+    """The ways of some legs. Leg k bends at points[starts[k] : starts[k + 1]], which are none without a way."""
 
     lengths: Floats
     points: Floats
@@ -22,6 +28,13 @@ class Trails(NamedTuple):
 
     def of(self, leg: int) -> Floats:
         return self.points[self.starts[leg] : self.starts[leg + 1]]
+
+    def taken(self, legs: Ints) -> "Trails":
+        """The ways of these legs, in this order."""
+        counts = np.diff(self.starts)[legs]
+        starts = np.append(0, counts.cumsum())
+        rows = np.arange(starts[-1]) + np.repeat(self.starts[legs] - starts[:-1], counts)
+        return Trails(self.lengths[legs], self.points[rows], starts)
 
     def segments(self) -> tuple[Floats, Ints]:
         """Every straight stretch as x, y, next x and next y, and its leg."""
@@ -62,6 +75,25 @@ class Ways:
 
     def trails(self, legs: Ints) -> Trails:
         return self._find(self._ends(legs), 16 * len(legs) + 64)
+
+    def bundled(self, legs: Ints, loads: Floats) -> Trails:
+        """As short as `trails`, but chosen for a drawing: lighter ways follow heavier ones, and all prefer aisles."""
+        order, aisles = np.argsort(-loads, kind="stable"), self.hall.aisles
+        found = self.trails(legs[order])
+        across = (aisles[:, 2:] - aisles[:, :2]).argmin(axis=1)[:, None] == np.array([0, 1, 0, 1])
+        middles = np.where(across, np.tile((aisles[:, :2] + aisles[:, 2:]) / 2, 2), aisles)
+        rects = np.vstack([middles, aisles, np.empty((_MOST_LANES, 4))])
+        lanes = Lanes(
+            rects,
+            np.repeat([_MID_AISLE, _IN_AN_AISLE, 0.0], [len(aisles), len(aisles), _MOST_LANES]),
+            _BEND * self.hall.passage,
+        )
+        grid = Grid(np.empty(2), np.empty((2, LINES)), np.empty(2, np.int64), *np.empty((2, 2, LINES, LINES)))
+        discounts = np.interp(loads[order], [0.0, loads.max(initial=0.0)], [_LIGHTEST_WAY, _HEAVIEST_WAY])
+        laid, ends = np.empty((3 * len(found.points) + 4 * LINES, 2)), np.zeros(len(legs), np.int64)
+        cells, boxes = np.ascontiguousarray(self.hall.cell_of[legs[order]]), self._map.boxes
+        bundle(found.points, found.starts, cells, discounts, boxes, lanes, 2 * len(aisles), grid, laid, ends)
+        return Trails(found.lengths, laid, np.append(0, ends)).taken(np.argsort(order))
 
     def trails_to(self, point: Floats, machines: Ints, stands: Ints) -> Trails:
         """From these stands of these machines to the network point that is nearest to a point."""

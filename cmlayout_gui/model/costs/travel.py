@@ -112,13 +112,16 @@ class Travel:
     def total(self) -> float | None:
         return None if self.by_home is None else sum(self.by_home.values())
 
-    def trails(self, legs: Ints | None = None) -> "Trails":
-        """The ways of rows of a source and a target, by default those of the traffic. Some may have no points."""
+    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> "Trails":
+        """The ways of rows of a source and a target, by default those of the traffic. Some may have no points.
+
+        Where ways are equally short, those with the lighter loads follow those with the heavier.
+        """
         if legs is None:
             return self._all_trails
         rows = self._rows[legs]
         placed = (rows != _NONE).all(axis=1)
-        found = self._ways.trails(rows[placed])
+        found = self._ways.bundled(rows[placed], (np.ones(len(legs)) if loads is None else loads)[placed])
         lengths, counts = np.full(len(legs), np.inf), np.zeros(len(legs), np.int64)
         lengths[placed], counts[placed] = found.lengths, np.diff(found.starts)
         return found._replace(lengths=lengths, starts=np.append(0, counts.cumsum()))
@@ -130,7 +133,7 @@ class Travel:
         """
         from solvers.ways.bands import bands  # it loads numba
 
-        stretches, totals = bands(self.trails(legs), self.traffic.trips if loads is None else loads)
+        stretches, totals = bands(self.trails(legs, loads), self.traffic.trips if loads is None else loads)
         loaded = totals > 1e-9 * totals.max(initial=0)
         return stretches[loaded], totals[loaded]
 
@@ -140,7 +143,7 @@ class Travel:
 
     @cached_property
     def _all_trails(self) -> "Trails":
-        return self.trails(self._legs)
+        return self.trails(self._legs, self.traffic.trips)
 
     def _measured(self, legs: Ints) -> Floats:
         rows, lengths = self._rows[legs], np.full(len(legs), np.inf)
