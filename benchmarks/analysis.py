@@ -10,8 +10,8 @@ from pathlib import Path
 from cmlayout_gui import check, export, load, solve
 from cmlayout_gui.analysis.cell_formation import form_cells
 from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.analysis.flow_ways import flow_ways
 from cmlayout_gui.analysis.insights import Insights
-from cmlayout_gui.analysis.routing import route
 from cmlayout_gui.exports.report.report import Findings
 
 _OPTIMA = {
@@ -32,7 +32,7 @@ def seconds(work: Callable[[], object]) -> str:
 
 def time_analyses(path: Path, folder: Path) -> None:
     before, after = (solve(load(path), seconds=1, seed=seed).plant for seed in (0, 1))
-    works: list[Callable[[], object]] = [partial(analyse, after) for analyse in (check, route, Insights.of)]
+    works: list[Callable[[], object]] = [partial(analyse, after) for analyse in (check, flow_ways, Insights.of)]
     works += [partial(export, after, folder / f"plan{suffix}") for suffix in (".pdf", ".dxf", ".xlsx")]
     works.append(lambda: Findings.of(Comparison.of(before, after)).with_charts().write(folder / "report.pdf"))
     print(f"| {path.stem} | {' | '.join(map(seconds, works))} |", flush=True)
@@ -49,7 +49,7 @@ def main() -> None:
             for seed in range(5)
         ]
         print(f"{name}: optimum {optimum}, worst of five {min(found):.4f}", flush=True)
-    print("| Seconds | Check | Routing | Charts' figures | PDF | DXF | XLSX | Report |\n" + "|---" * 8 + "|")
+    print("| Seconds | Check | Ways | Charts' figures | PDF | DXF | XLSX | Report |\n" + "|---" * 8 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for name in ("plant-200", "plant-2000"):
             time_analyses(Path(__file__).with_name("plants") / f"{name}.json", Path(folder))

@@ -63,6 +63,28 @@ def drag(window: MainWindow, whole_cell: bool) -> list[float]:
     return times
 
 
+def following(window: MainWindow) -> list[float]:
+    """During a steady drag, the seconds from each step until access and travel show for that step or a later one."""
+    document, steps, delays = window.document, list[tuple[object, float]](), list[float]()
+
+    def stepped() -> None:
+        steps.append((document.shown, time.perf_counter()))
+
+    def assessed() -> None:
+        travel = document.assessment.travel
+        covered = max((n + 1 for n, (plant, _) in enumerate(steps) if travel and plant is travel.plant), default=0)
+        window.canvas.repaint()
+        delays.extend(time.perf_counter() - began for _, began in steps[:covered])
+        del steps[:covered]
+
+    links = document.changed.connect(stepped), document.assessed.connect(assessed)
+    drag(window, whole_cell=False)
+    frames(window, lambda: not document.pending)
+    for link in links:
+        document.disconnect(link)
+    return delays
+
+
 def answer(window: MainWindow, action: str) -> float:
     began = time.perf_counter()
     window.commands[action].trigger()
@@ -84,16 +106,21 @@ def measure(window: MainWindow, path: Path) -> None:
     plant = load(path)
     with tempfile.TemporaryDirectory() as folder:
         save(
-            plant if check(plant).valid else solve(plant, seconds=1, seed=0).plant, laid_out := Path(folder) / path.name
+            plant if check(plant).valid else solve(plant, seconds=10 if plant.passage else 1, seed=0).plant,
+            laid_out := Path(folder) / path.name,
         )
         window.document.history.setClean()
         began = time.perf_counter()
         window.files.open(laid_out)
         window.repaint()
         row(f"{path.stem}: opening", [time.perf_counter() - began])
+    if plant.passage:
+        frames(window, lambda: not window.document.pending and window.document.flow_ways is not None)
     frames(window, after(0.3))
     row(f"{path.stem}: at rest", frames(window, after(1)))
     row(f"{path.stem}: dragging a machine", drag(window, whole_cell=False))
+    if plant.passage:
+        row(f"{path.stem}: access and travel following a drag", following(window))
     row(f"{path.stem}: dragging a cell", drag(window, whole_cell=True))
     window.context.find(Optimiser).choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
     during, answers = [], []

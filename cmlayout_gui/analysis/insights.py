@@ -1,5 +1,6 @@
 """Where a layout's cost and space go."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.progress import Progress, unwatched
 from solvers.problem import Floats, Ints
 
 _MOST_MACHINES_CHARTED = 60
@@ -43,23 +45,26 @@ class Insights:
     from_to: FromTo
     floor_use: dict[str, float]  # areas, which add up to the floor's
     fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
+    blocked: int = 0  # the moves that the cart has no way for. They and their parts are left out.
 
     @classmethod
-    def of(cls, plant: Plant, traffic: Traffic | None = None) -> "Insights | None":
-        """None while the cost is unknown."""
+    def of(cls, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> "Insights | None":
+        """None while something is unplaced."""
         if not all(item.placed for item in plant.items()):
             return None
         traffic = traffic or Traffic.of(plant)
-        travel = Travel(plant, traffic) if plant.objective == "travel" and plant.passage else None
-        if plant.objective == "travel" and (travel is None or travel.total is None):
-            return None
         model = CostModel(plant, traffic)
-        distance, cost = model.moves(plant, travel)
+        travel = Travel(plant, traffic, progress) if plant.objective == "travel" else None
+        with np.errstate(invalid="ignore"):  # a way that does not exist, at a rate of nothing
+            (distance, cost), part_costs = model.moves(plant, travel), model.part_costs(plant, travel)
         order = np.argsort(-cost, kind="stable")
+        order = order[np.isfinite(distance[order])]
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
-        by_cost = dict(sorted(model.part_costs(plant, travel).items(), key=lambda pair: -pair[1]))
-        machines = list(plant.machines)
-        return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant))
+        by_cost = dict(
+            sorted((pair for pair in part_costs.items() if math.isfinite(pair[1])), key=lambda pair: -pair[1])
+        )
+        machines, blocked = list(plant.machines), len(distance) - len(order)
+        return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant), blocked)
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:
@@ -78,9 +83,12 @@ def _floor_use(plant: Plant) -> dict[str, float]:
     """Each piece of floor counts once, under the first of these that covers it."""
     machines, areas = plant.machines.values(), {}
     uses: dict[str, list[Rect]] = {
+        "Outside the hall": [obstacle.body for obstacle in plant.obstacles.values() if obstacle.kind == "outside"],
         "Machines": [machine.body for machine in machines],
         "Aisles": [aisle.body for aisle in plant.aisles.values()],
-        "Keep-out areas and columns": [obstacle.body for obstacle in plant.obstacles.values()],
+        "Keep-out areas and columns": [
+            obstacle.body for obstacle in plant.obstacles.values() if obstacle.kind != "outside"
+        ],
         "Clearances": [machine.footprint for machine in machines if any(machine.clearances)],
         "Free in the cells": [cell.body for cell in plant.cells.values()],
     }

@@ -17,14 +17,14 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from cmlayout_gui.canvas import overlays
-from cmlayout_gui.canvas.editing import dragging, gestures
+from cmlayout_gui.canvas.editing import dragging, gestures, points
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
 from cmlayout_gui.canvas.editing.tools import Stamp, Tool, TwoPoints
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.plant import Item
+from cmlayout_gui.model.plant import Item, Machine, PointName
 
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
@@ -41,6 +41,7 @@ class Canvas(PlanView):
         self.context_menu = QMenu(self)
         self._gesture: Gesture | None = None
         self._press: QPointF | None = None  # of a click that has not become a drag yet
+        self._on_handle = False  # that click
         self._pan_from: QPointF | None = None
         self._space_held = False
         self._hover: Pointer | None = None
@@ -80,6 +81,13 @@ class Canvas(PlanView):
         if isinstance(self.tool, Stamp) and self._hover and not self._gesture:
             marks = Marks(self._stamped(self.tool, self._hover).body)
         overlays.paint_marks(painter, marks, self.viewport, self.document.shown.units)
+        if not self._gesture or isinstance(self._gesture, points.MovePoint):
+            points.paint_point_handles(painter, self.resizable_item(), self.document.shown, self.viewport)
+
+    def tip_at(self, pixel: QPointF) -> str:
+        if key := self._point_at(pixel):
+            return f"The {points.POINT_NAMES[key]}. Drag it round the machine."
+        return super().tip_at(pixel)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, pixel = self.document, event.position()
@@ -97,8 +105,9 @@ class Canvas(PlanView):
             self._gesture = self.tool.begin(document, self._pointer(pixel, event.modifiers()))
         else:
             self._press = pixel
-            if self._handle_at(pixel) is None:
-                self._select_at(pixel, bool(event.modifiers() & _EXTENDING))
+            self._on_handle = bool(self._handle_at(pixel) or self._point_at(pixel))
+            if not self._on_handle:
+                self._select_at(pixel, bool(event.modifiers() & _EXTENDING), to_drag=True)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
@@ -122,7 +131,7 @@ class Canvas(PlanView):
         if self._pan_from is not None:
             self._pan_from = None
         elif event.button() == Qt.MouseButton.LeftButton:
-            if self._press is not None and not event.modifiers() & _EXTENDING and len(self.document.selection) > 1:
+            if self._press is not None and not self._on_handle and not event.modifiers() & _EXTENDING:
                 item = self.item_at(self._press)
                 self.document.select([item.ref] if item else [])
             if not self._gesture or self._gesture.complete:
@@ -195,8 +204,8 @@ class Canvas(PlanView):
         plant = self.document.plant
         return gestures.stamped(tool.template(plant), plant, pointer, Snapper(self.document))
 
-    def _select_at(self, pixel: QPointF, extend: bool) -> None:
-        item, selection = self.item_at(pixel), self.document.selection
+    def _select_at(self, pixel: QPointF, extend: bool, to_drag: bool = False) -> None:
+        item, selection = self.item_at(pixel, to_drag), self.document.selection
         if item is None:
             self.document.select(selection if extend else ())
         elif extend:
@@ -212,11 +221,16 @@ class Canvas(PlanView):
                     return sides
         return None
 
+    def _point_at(self, pixel: QPointF) -> PointName | None:
+        return points.point_at(pixel, self.resizable_item(), self.document.shown, self.viewport)
+
     def _gesture_from(self, pixel: QPointF) -> Gesture | None:
         document, start = self.document, self.viewport.point(pixel)
+        if self._on_handle and (key := self._point_at(pixel)) and isinstance(machine := self.resizable_item(), Machine):
+            return points.MovePoint(document, machine, key)
         if (sides := self._handle_at(pixel)) and (resized := self.resizable_item()):
             return gestures.Resize(document, resized, sides)
-        if (item := self.item_at(pixel)) is None:
+        if (item := self.item_at(pixel, to_drag=True)) is None:
             if document.plant.underlay and not document.plant.underlay.locked and not document.busy:
                 return gestures.SlideUnderlay(document, start)
             return gestures.Band(document, start, document.selection)
@@ -240,6 +254,8 @@ class Canvas(PlanView):
             return _Cursor.OpenHandCursor
         if self.tool:
             return _Cursor.CrossCursor
+        if self._point_at(pixel):
+            return _Cursor.PointingHandCursor
         match self._handle_at(pixel):
             case None:
                 return _Cursor.ArrowCursor

@@ -217,4 +217,4 @@ class SavingChart(Chart):
 
 
 def distance_unit(plant: Plant) -> str:
-    return f"{plant.units}²" if plant.distance == "squared_euclidean" else plant.units
+    return f"{plant.units}²" if plant.distance == "squared_euclidean" and plant.objective != "travel" else plant.units

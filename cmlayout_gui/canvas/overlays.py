@@ -79,9 +79,7 @@ def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: str) 
         line = QLineF(viewport.pixel(start), viewport.pixel(end))
         if line.length() < 1:
             continue
-        side = QPointF(line.dy(), -line.dx()) * (4 / line.length())
-        painter.setPen(theme.pen(colours.guide, 1.2))
-        painter.drawLines([line, *(QLineF(at - side, at + side) for at in (line.p1(), line.p2()))])
+        symbols.dimension(painter, line, colours.guide, 1.2)
         text = measure(math.dist(start, end), unit)
         tag = QRectF(0, 0, text_width(text, 11) + 8, 16)
         # On a line too short for it, the figure goes beyond the far end.

@@ -16,11 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from cmlayout_gui.analysis.comparison import relocations
-from cmlayout_gui.analysis.flow_detail import ROUTED
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.canvas import overlays
-from cmlayout_gui.canvas.look.text import draw_text
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
@@ -28,15 +25,14 @@ from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.staging import Stage
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
-from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Item, Machine, Obstacle, Plant, Ref, noun
+from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
-_MOST_WATCHED_WITH_ARROWS = 500
 _REACH = 3  # pixels by which a click may miss a tiny item
 
 
@@ -57,18 +53,20 @@ class PlanView(QWidget):
         self.document = document
         self.viewport = Viewport(1, 0, 0)
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
-        self._highlight: tuple[object, list[Arrow]] = (None, [])
+        self._stage = Stage(document)
         self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
         self.setAccessibleName("Floor plan")
         document.opened.connect(self.fit)
+        document.opened.connect(self._start_afresh)
+        document.busy_changed.connect(self._start_afresh)
         document.changed.connect(self._follow)
         document.view.fit_requested.connect(self.fit)
         document.view.zoom_requested.connect(self.zoom)
         document.view.frame_requested.connect(self.zoom_to)
-        signals = (document.selection_changed, document.routing.ready, document.edited, document.busy_changed)
+        signals = (document.selection_changed, document.routed, document.edited, document.busy_changed)
         for signal in (*signals, document.assessed, document.view.changed):
             signal.connect(self.update)
 
@@ -78,20 +76,7 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        document, view = self.document, self.document.view
-        # What a solver is trying out is not the user's to mend.
-        violations = () if document.busy else document.assessment.violations
-        hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
-        arrows = [] if view.flow_detail == "none" or hurried else document.flow_graph.arrows(view.flow_detail)
-        at_rest = document.shown is document.plant and not document.busy
-        routing = document.routing.of(document.plant) if view.flow_detail in ROUTED and at_rest else None
-        reference = document.reference if view.shows_ghosts and not document.busy else None
-        earlier = document.plant if view.proposing else reference.plant if reference else None
-        ghosts = relocations(earlier, document.shown) if earlier else ()
-        footprints, spaghetti = document.assessment.footprints, view.flow_detail == "routes"
-        return Scene(
-            document.shown, footprints, violations, arrows, self._highlighted(), True, routing, spaghetti, ghosts
-        )
+        return self._stage.scene()
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent
@@ -113,14 +98,23 @@ class PlanView(QWidget):
         self.update()
         self.view_changed.emit()
 
-    def item_at(self, pixel: QPointF) -> Item | None:
-        """Machines and columns come before cells, and those before aisles. Within each, the selected and the small."""
+    def item_at(self, pixel: QPointF, to_drag: bool = False) -> Item | None:
+        """Machines and columns come before cells, those before aisles, and areas last. Then the selected and the small.
+
+        An area that is not selected can be dragged only by its edge, so that a band can be drawn on it.
+        """
         plant, point, reach = self.document.shown, self.viewport.point(pixel), _REACH / self.viewport.scale
         near = self.document.assessment.footprints.touching([Rect(*point, *point).grown(reach)])
-        items = [plant.item(ref) for _, ref in near]
-        hits = [i for i in items if i.body.grown(reach if min(i.extent) < 3 * reach else 0).holds(point)]
-        selected = self.document.selection
-        return min(hits, key=lambda i: (_depth(i), i.ref not in selected, i.length * i.width), default=None)
+        items, selected = [plant.item(ref) for _, ref in near], self.document.selection
+        edges = [i for i in items if isinstance(i, Area) and not i.body.grown(-reach).holds(point)]
+        hits = [i for i in items if i in edges or i.body.grown(reach if min(i.extent) < 3 * reach else 0).holds(point)]
+        if to_drag:
+            hits = [i for i in hits if not isinstance(i, Area) or i in edges or i.ref in selected]
+        return min(
+            hits,
+            key=lambda i: (1 if i in edges else _depth(i), i.ref not in selected, i.length * i.width),
+            default=None,
+        )
 
     def resizable_item(self) -> Item | None:
         document = self.document
@@ -138,9 +132,12 @@ class PlanView(QWidget):
             PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
             boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
-            if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles):
+            if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles) + len(
+                plant.areas
+            ):
                 self._paint_hint(painter)
             self.paint_gesture(painter)
+            self._paint_remarks(painter, scene)
             symbols.scale_bar(painter, area.bottomRight() - QPointF(14, 7), self.viewport.scale, plant.units, 60)
             # The rulers are part of the base. This takes back what was painted over them.
             painter.setClipRegion(QRegion(self.rect()).subtracted(QRegion(area.toRect())))
@@ -158,8 +155,7 @@ class PlanView(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            item = self.item_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), self._tooltip(item) if item else "", self)
+            QToolTip.showText(event.globalPos(), self.tip_at(QPointF(event.pos())), self)
             return True
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(1 + event.value(), event.position())
@@ -174,14 +170,14 @@ class PlanView(QWidget):
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
         plant, ratio = self.document.plant if moving else scene.plant, self.devicePixelRatioF()
-        view = (self.viewport, self.size(), ratio, colours.dark, scene.plant.floor, scene.plant.underlay)
+        view = (self.viewport, self.size(), ratio, colours.dark, scene.plant.floor, scene.outside, scene.plant.underlay)
         if self._ground is None or self._ground[0] != view:
             self._ground = view, QPixmap(self.size() * ratio)
             self._ground[1].setDevicePixelRatio(ratio)
             self._ground[1].fill(colours.desk)
             with QPainter(self._ground[1]) as painter:
                 PlanPainter(painter, scene, self.viewport, self.area).paint_ground(fine_grid=True)
-        key = (moving, view, scene.arrows, bool(scene.highlighted), id(scene.routing), scene.spaghetti)
+        key = (moving, view, scene.arrows, scene.fades, scene.ways, scene.spaghetti)
         if self._base is None or self._base.plant is not plant or self._base.key != key:
             pixmap = self._ground[1].copy()
             with QPainter(pixmap) as painter:
@@ -195,20 +191,16 @@ class PlanView(QWidget):
             self.fit()
         self.update()
 
-    def _highlighted(self) -> list[Arrow]:
-        document, view = self.document, self.document.view
-        if not document.selected_parts and (view.flow_detail == "none" or not 0 < len(document.selection) <= 10):
-            return []
-        key = (document.flow_graph, document.selection, document.selected_parts)
-        if key != self._highlight[0]:
-            plant = document.shown
-            if document.selected_parts:
-                traffic = Traffic.of(plant, only=[plant.parts[part] for part in document.selected_parts])
-                arrows = FlowGraph(plant, traffic).arrows("machines")
-            else:
-                arrows = document.flow_graph.arrows_at([ref for ref in document.selection if ref.kind == "machines"])
-            self._highlight = key, arrows
-        return self._highlight[1]
+    def _start_afresh(self) -> None:
+        self._stage = Stage(self.document)
+
+    def _paint_remarks(self, painter: QPainter, scene: Scene) -> None:
+        lines = [f"Green: where {scene.reach.cart} can still go."] if scene.reach else scene.remarks
+        for row, line in enumerate(reversed(lines)):
+            line = elided(line, self.area.width() - 190, 11)
+            at = self.area.bottomLeft() + QPointF(8, -6 - 14 * row)
+            painter.fillRect(QRectF(at.x() - 3, at.y() - 11, text_width(line, 11) + 6, 14), colours.desk)
+            draw_text(painter, at, line, 11, colours.faint_ink)
 
     def _paint_hint(self, painter: QPainter) -> None:
         plant = self.document.shown
@@ -221,16 +213,18 @@ class PlanView(QWidget):
         at = self.viewport.box(plant.floor.rect).center() - QPointF(0, 60)
         draw_text(painter, at, hint, 14, colours.faint_ink, align=0.5)
 
-    def _tooltip(self, item: Item) -> str:
+    def tip_at(self, pixel: QPointF) -> str:
+        if (item := self.item_at(pixel)) is None:
+            return ""
         plant, document = self.document.shown, self.document
         lines = [item.name if isinstance(item, Machine) and item.name else noun(item).capitalize()]
         lines.append(f"{number(item.length)} × {measure(item.width, plant.units)}{', locked' if item.locked else ''}")
         if not document.busy:
-            lines += [v.describe(plant) for v in document.assessment.violations if item.ref in v.refs][:5]
+            lines += [v.describe(plant) for v in document.assessment.violations if item.ref in v.parties][:5]
         return f"<p style='white-space:pre'><b>{html.escape(item.id)}</b><br>" + "<br>".join(map(html.escape, lines))
 
 
 def _depth(item: Item) -> int:
     if isinstance(item, Machine) or (isinstance(item, Obstacle) and LOOKS[item.kind].upright):
         return 0
-    return 1 if item.list_name == "cells" else 2
+    return {"cells": 2, "areas": 4}.get(item.list_name, 3)

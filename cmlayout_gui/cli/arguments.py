@@ -114,8 +114,8 @@ def _export_flags(parser: argparse.ArgumentParser) -> None:
     value("--width PIXELS", int, "a PNG's width (default: 2400 or more)")
     add("--paper", type=str.title, choices=PAPERS, default=PlanOptions().paper, help="a PDF's (default: %(default)s)")
     value("--scale 1:N|fit", scale, "a PDF's (default: the largest round one that fits)")
-    flows = "arrows between cells (default) or machines, routes along the aisles, or their traffic"
-    add("--flows", choices=get_args(FlowDetail), default="cells", help=flows)
+    flows = "arrows between cells (default) or machines, the cart's routes, or its traffic (default with a passage)"
+    add("--flows", choices=get_args(FlowDetail), help=flows)
 
 
 def _forming_flags(parser: argparse.ArgumentParser) -> None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from cmlayout_gui.analysis.flow_detail import usual_detail
 from cmlayout_gui.analysis.flow_graph import FlowGraph
-from cmlayout_gui.analysis.routing import route
+from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.document.view import View
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.document.way_finder import WayFinder
@@ -27,6 +28,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
 from cmlayout_gui.storage.project.project_file import write_project
+from solvers import Unsuitable
 
 _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
 
@@ -44,6 +46,7 @@ class Document(QObject):
     edited = Signal()  # `plant` is another
     changed = Signal(object)  # `shown` is another; carries the Change
     assessed = Signal()  # access and travel have come from their thread, so cost and violations may be others
+    routed = Signal()  # `flow_ways` have come from their thread
     selection_changed = Signal()
     file_changed = Signal()  # the path, or whether there is something to save
     history_changed = Signal()
@@ -70,7 +73,8 @@ class Document(QObject):
         self._reference_of: Plant | None = None
         self.view = View(self)
         self.interrupting.connect(self.withdraw)
-        self.routing = Watch(self, route)
+        self._flow_ways = Watch(self, flow_ways)
+        self._flow_ways.ready.connect(self.routed)
         self.busy = False  # a solver owns the layout
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_changed)
@@ -107,6 +111,11 @@ class Document(QObject):
         if self._flow_graph is None or (self._flow_graph_is_stale and self.shown is self.plant):
             self._flow_graph, self._flow_graph_is_stale = FlowGraph(self.shown, self.assessment.traffic), False
         return self._flow_graph
+
+    @property
+    def flow_ways(self) -> FlowWays | Unsuitable | None:
+        """Of the layout at rest, or of one on offer. None until they are `routed`."""
+        return self._flow_ways.of(self.shown if self.view.proposing else self.plant)
 
     @property
     def reference(self) -> Reference | None:
@@ -241,7 +250,7 @@ class Document(QObject):
 
     def shut_down(self) -> None:
         """Leave no thread behind."""
-        for worker in (self._way_finder, self._reference_cost, self.routing):
+        for worker in (self._way_finder, self._reference_cost, self._flow_ways):
             worker.shut_down()
 
     def _find_ways(self) -> None:
@@ -262,7 +271,7 @@ class Document(QObject):
             self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
-        self.plant, self._touched = plant, set()
+        self.plant, self._touched, self.view.usual_style = plant, set(), usual_detail(plant)
         self.preview(None)
         self._reference_of = None
         if self._opening is None and plant.machines and self.assessment.cost:

@@ -15,16 +15,22 @@ class View(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.shows_flows, self.shows_ghosts, self.snaps = True, False, True
-        self.flow_style: FlowDetail = "cells"
+        self.usual_style: FlowDetail = "cells"  # for the open plant
+        self.chosen_style: FlowDetail | None = None
         self.proposing = False  # the preview is a layout on offer, and the real one shows as ghosts
         self.pointer: Point | None = None  # on the floor
+
+    @property
+    def flow_style(self) -> FlowDetail:
+        return self.chosen_style or self.usual_style
 
     @property
     def flow_detail(self) -> FlowDetail:
         return self.flow_style if self.shows_flows else "none"
 
-    def show_flows(self, style: FlowDetail) -> None:
-        self.flow_style, self.shows_flows = style, True
+    def show_flows(self, style: FlowDetail | None) -> None:
+        """None is as suits the plant."""
+        self.chosen_style, self.shows_flows = style, True
         self.changed.emit()
 
     def toggle_flows(self) -> None:

@@ -10,7 +10,7 @@ PAPERS = ("A4", "A3", "A2", "A1", "A0", "Letter")
 
 @dataclass(frozen=True, kw_only=True)
 class PlanOptions:
-    flows: FlowDetail = "cells"
+    flows: FlowDetail | None = None  # None is as suits the plant
     width: int | None = None  # of a PNG
     paper: str = "A3"
     scale: float | None = None  # 100 for 1:100, and None to fit

@@ -58,11 +58,11 @@ class _Editing(Gesture):
     def move(self, pointer: Pointer) -> None:
         self.result = self.edited(self.document.plant, pointer)
         self.document.preview(self.result)
-        if self.refs and self.lead and (rect := self.document.assessment.footprints.rects.get(self.lead)):
-            self.marks = Marks(None, self.snapper.guides(rect, pointer), self.measured(rect))
+        if self.refs and self.lead and (item := self.result.item(self.lead)).placed:
+            self.marks = Marks(None, self.snapper.guides(item, pointer), self.measured(item))
 
-    def measured(self, rect: Rect) -> list[Segment]:
-        return self.snapper.distances(rect)
+    def measured(self, item: Item) -> list[Segment]:
+        return self.snapper.distances(item.footprint)
 
     def finish(self) -> None:
         self.document.edit(commands.title(self.verb, self.refs), self.result, select=self.selection())
@@ -74,10 +74,10 @@ class _Editing(Gesture):
 class MoveItems(_Editing):
     def __init__(self, document: Document, grabbed: Item, start: Point) -> None:
         super().__init__(document, "Move", commands.unlocked_selection(document), grabbed.ref)
-        self.footprint, self.start = grabbed.footprint, start
+        self.grabbed, self.start = grabbed, start
 
     def edited(self, plant: Plant, pointer: Pointer) -> Plant:
-        return placing.move(plant, self.refs, *self.snapper.offset(pointer, self.footprint, self.start))
+        return placing.move(plant, self.refs, *self.snapper.offset(pointer, self.grabbed, self.start))
 
     def selection(self) -> Iterable[Ref]:
         return self.document.selection
@@ -93,7 +93,7 @@ class Place(_Editing):
         item = plant.item(self.refs[0])
         if item.locked and item.placed:
             return plant
-        return placing.place(plant, item.ref, self.snapper.offset(pointer, item.but(x=0.0, y=0.0).footprint, _ORIGIN))
+        return placing.place(plant, item.ref, self.snapper.offset(pointer, item.but(x=0.0, y=0.0), _ORIGIN))
 
 
 class Resize(_Editing):
@@ -113,8 +113,8 @@ class Resize(_Editing):
                 edges[axis + 2] = max(point[axis], edges[axis] + least)
         return plant.with_items(placing.shaped(self.item, Rect(*edges)))
 
-    def measured(self, rect: Rect) -> list[Segment]:
-        return sides_of(rect.grown(-self.item.margin))
+    def measured(self, item: Item) -> list[Segment]:
+        return sides_of(item.body)
 
 
 class Add(_Editing):
@@ -138,16 +138,17 @@ class Add(_Editing):
         self.refs = [self.lead]
         return plant
 
-    def measured(self, rect: Rect) -> list[Segment]:
-        return sides_of(rect.grown(-self.template.margin)) if self.drawn else super().measured(rect)
+    def measured(self, item: Item) -> list[Segment]:
+        return sides_of(item.body) if self.drawn else super().measured(item)
 
 
 def stamped(template: Item, plant: Plant, pointer: Pointer, snapper: Snapper) -> Item:
     """The template around the pointer, snapped, and kept on the floor where it fits."""
-    box, floor = template.but(x=0.0, y=0.0).footprint, plant.floor.rect
-    x, y = snapper.offset(pointer, box, _ORIGIN)
-    x = min(max(x, box.right), floor.right - box.right) if box.length <= floor.length else x
-    y = min(max(y, box.top), floor.top - box.top) if box.width <= floor.width else y
+    centred = template.but(x=0.0, y=0.0)
+    box, floor = centred.footprint, plant.floor.rect
+    x, y = snapper.offset(pointer, centred, _ORIGIN)
+    x = min(max(x, -box.left), floor.right - box.right) if box.length <= floor.length else x
+    y = min(max(y, -box.bottom), floor.top - box.top) if box.width <= floor.width else y
     return template.but(x=tidy(x), y=tidy(y))
 
 

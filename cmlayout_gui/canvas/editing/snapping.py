@@ -1,14 +1,15 @@
 """Where a dragged thing comes to rest: on an edge or a centre near it, or else on the grid."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.geometry import Point, Rect
-from cmlayout_gui.model.plant import LONGEST, Ref
+from cmlayout_gui.model.plant import LONGEST, Item, Machine, Ref
 from solvers.problem import TOLERANCE, Floats
 
 Segment = tuple[Point, Point]
@@ -33,26 +34,36 @@ class Pointer:
 
 
 class Snapper:
-    """What stands still during one gesture. Footprints count, so that machines meet at their clearances."""
+    """What stands still during one gesture. Footprints count, so that machines meet at their clearances.
+
+    Where a clearance differs from side to side, bodies also line up with bodies, so that fronts can be set in a row.
+    """
 
     def __init__(self, document: Document, moving: Container[Ref] = ()) -> None:
         plant, rects = document.plant, document.assessment.footprints.rects
-        still = [plant.floor.rect, *(rect for ref, rect in rects.items() if ref not in moving)]
-        self._rects = np.fromiter((edge for rect in still for edge in rect), float).reshape(-1, 4)
+        still = {ref: rect for ref, rect in rects.items() if ref not in moving}
+        self._rects = _array([plant.floor.rect, *still.values()])
+        self._solid = self._rects[[True, *(ref.kind != "areas" for ref in still)]]
+        uneven = any(len(set(machine.clearances)) > 1 for machine in plant.machines.values())
+        machines = (machine for machine in plant.machines.values() if uneven and machine.ref in still)
+        self._bodies = _array(machine.body for machine in machines)
         picture = picture_of(plant.underlay)
         self._drawn = picture.straight_lines(plant.underlay) if picture and plant.underlay else np.empty((0, 4))
 
     def point(self, pointer: Pointer) -> Point:
-        return self.offset(pointer, Rect(0.0, 0.0, 0.0, 0.0), (0.0, 0.0), may_stay=False)
+        return self._offset(pointer, Rect(0.0, 0.0, 0.0, 0.0), None, (0.0, 0.0), may_stay=False)
 
-    def offset(self, pointer: Pointer, rect: Rect, start: Point, may_stay: bool = True) -> Point:
-        """The way from `start` to the pointer, adjusted so that the moved rectangle lines up."""
+    def offset(self, pointer: Pointer, item: Item, start: Point) -> Point:
+        """The way from `start` to the pointer, adjusted so that the moved item lines up."""
+        return self._offset(pointer, item.footprint, _machine_body(item), start, may_stay=True)
+
+    def _offset(self, pointer: Pointer, rect: Rect, body: Rect | None, start: Point, may_stay: bool) -> Point:
         raw = pointer.at[0] - start[0], pointer.at[1] - start[1]
-        near = self._near(rect.moved(*raw), pointer.pixel) if pointer.snaps else self._rects[:0]
+        pairs = self._pairs(rect.moved(*raw), body and body.moved(*raw), pointer)
 
         def along(axis: int) -> float:
             edges = rect[axis::2]
-            misses = _lines(near, axis, edges)[0] - raw[axis]
+            misses = np.concatenate([[], *(_lines(near, axis, own[axis::2])[0] for own, near in pairs)])
             if len(misses) and abs(miss := misses[np.abs(misses).argmin()]) <= _REACH * pointer.pixel:
                 options = [raw[axis] + float(miss)]
             else:
@@ -61,10 +72,10 @@ class Snapper:
 
         return along(0), along(1)
 
-    def guides(self, rect: Rect, pointer: Pointer) -> list[Segment]:
-        """A line through all that lines up with each of the rectangle's edges and centre lines."""
-        near, found = self._near(rect, pointer.pixel), list[Segment]()
-        for axis in (0, 1) if pointer.snaps else ():
+    def guides(self, item: Item, pointer: Pointer) -> list[Segment]:
+        """A line through all that lines up with each of the item's edges and centre lines."""
+        found = list[Segment]()
+        for (rect, near), axis in product(self._pairs(item.footprint, _machine_body(item), pointer), (0, 1)):
             shifts, places, rows = _lines(near, axis, rect[axis::2])
             met = np.abs(shifts) < TOLERANCE
             for place in np.unique(places[met].round(6)).tolist():
@@ -79,20 +90,35 @@ class Snapper:
         """From each side to the first edge that faces it."""
         found = []
         for axis in (0, 1):
-            low = np.maximum(self._rects[:, 1 - axis], rect[1 - axis])
-            high = np.minimum(self._rects[:, 3 - axis], rect[3 - axis])
+            low = np.maximum(self._solid[:, 1 - axis], rect[1 - axis])
+            high = np.minimum(self._solid[:, 3 - axis], rect[3 - axis])
             facing = np.flatnonzero(high - low > TOLERANCE)
             for way, edge in zip((-1, 1), rect[axis::2], strict=True):
-                gaps = way * (self._rects[facing, axis::2] - edge)
+                gaps = way * (self._solid[facing, axis::2] - edge)
                 gaps = np.where(gaps > -TOLERANCE, gaps, np.inf).min(axis=1)
                 if len(gaps) and TOLERANCE < (gap := float(gaps.min())) < np.inf:
                     across = float(low[facing[gaps.argmin()]] + high[facing[gaps.argmin()]]) / 2
                     found.append((_point(axis, edge, across), _point(axis, edge + way * gap, across)))
         return found
 
+    def _pairs(self, rect: Rect, body: Rect | None, pointer: Pointer) -> list[tuple[Rect, Floats]]:
+        """Each moving rectangle, and those that it may line up with."""
+        pairs = [(rect, self._near(rect, pointer.pixel))] if pointer.snaps else []
+        if pairs and body and len(self._bodies):
+            pairs.append((body, _meeting(self._bodies, body.grown(_NEIGHBOURHOOD * pointer.pixel))))
+        return pairs
+
     def _near(self, rect: Rect, pixel: float) -> Floats:
         items = _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel))
         return np.vstack([items, _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel))])
+
+
+def _machine_body(item: Item) -> Rect | None:
+    return item.body if isinstance(item, Machine) else None
+
+
+def _array(rects: Iterable[Rect]) -> Floats:
+    return np.fromiter((edge for rect in rects for edge in rect), float).reshape(-1, 4)
 
 
 def _meeting(rects: Floats, box: Rect) -> Floats:

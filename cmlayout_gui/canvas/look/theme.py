@@ -38,6 +38,9 @@ class Colours(threading.local):
         self.keep_out = pick("#dde1e6", "#333a45")
         self.column = pick("#4a5563", "#9aa5b4")
         self.flow = pick("#33455c", "#c5d3e6")
+        self.band = pick("#3d4f8f", "#a9b8f0")
+        self.reach = pick("#2a22b35e", "#2e4fe08f")  # translucent
+        self.area = pick("#7b4fb5", "#bd9cf0")
 
     @contextmanager
     def for_paper(self) -> Iterator[None]:

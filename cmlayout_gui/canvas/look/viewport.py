@@ -28,11 +28,9 @@ class Viewport:
     def pixel(self, point: Point) -> QPointF:
         return QPointF(self.x + self.scale * point[0], self.y - self.scale * point[1])
 
-    def box(self, rect: Rect, inset: float = 0.0) -> QRectF:
-        left, bottom, right, top = rect
-        scale = self.scale
-        length, width = right - left - 2 * inset, top - bottom - 2 * inset
-        return QRectF(self.x + scale * (left + inset), self.y - scale * (top - inset), scale * length, scale * width)
+    def box(self, rect: Rect) -> QRectF:
+        (left, bottom, right, top), scale = rect, self.scale
+        return QRectF(self.x + scale * left, self.y - scale * top, scale * (right - left), scale * (top - bottom))
 
     def point(self, pixel: QPointF) -> Point:
         return (pixel.x() - self.x) / self.scale, (self.y - pixel.y()) / self.scale

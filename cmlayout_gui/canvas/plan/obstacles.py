@@ -25,5 +25,13 @@ def _column(painter: QPainter, box: QRectF) -> None:
     symbols.filled(painter, box, colours.column, colours.ink)
 
 
-LOOKS = {"keep_out": Look(_keep_out, upright=False), "column": Look(_column, upright=True)}
-LOOKS["outside"] = LOOKS["keep_out"]
+def _outside(painter: QPainter, box: QRectF) -> None:
+    """The ground has left it out of the hall already."""
+    symbols.hatch(painter, box, theme.faded(colours.faint_ink, 0.14), 14, 1)
+
+
+LOOKS = {
+    "keep_out": Look(_keep_out, upright=False),
+    "column": Look(_column, upright=True),
+    "outside": Look(_outside, upright=False),
+}

@@ -1,7 +1,7 @@
 """Decide where the name of each item goes on the plan."""
 
-from collections.abc import Iterator, Mapping
-from itertools import product
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice, product
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
@@ -9,10 +9,13 @@ from PySide6.QtGui import QColor
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import elided
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan import sides
 from cmlayout_gui.canvas.plan.labels import SMALLEST, Caption, Label, Line, Occupied, edge_spots, fitted_caption
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.plant import Obstacle, Ref
+
+_BEST_SPOTS = 5  # of which one that hides no traffic is preferred
 
 
 def _patch() -> QColor:
@@ -20,10 +23,11 @@ def _patch() -> QColor:
 
 
 def place_labels(
-    scene: Scene, boxes: Mapping[Ref, QRectF], floor: QRectF, area: QRectF, largest: int
+    scene: Scene, boxes: Mapping[Ref, QRectF], floor: QRectF, area: QRectF, largest: int, bands: Iterable[QRectF] = ()
 ) -> dict[Ref, Label]:
     """Machines choose first, as they have only their own box. Cells and zones take what is left."""
     plant, labels, taken = scene.plant, {}, Occupied(area)
+    traffic = Occupied(area, bands)
 
     def claim(ref: Ref, label: Label) -> bool:
         if free := not taken.meets(label.box):
@@ -31,11 +35,21 @@ def place_labels(
             labels[ref] = label
         return free
 
+    def claim_first(ref: Ref, options: Iterator[Label]) -> None:
+        best = sorted(islice(options, _BEST_SPOTS), key=lambda label: traffic.meets(label.box))
+        any(claim(ref, label) for label in chain(best, options))
+
     for ref, box in boxes.items():
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
-            if caption := fitted_caption(ref.id, machine.name, int(box.width()) - 3, int(box.height()) - 2, largest):
-                claim(ref, Label(caption, caption.box(box.center()), colours.ink, scene.shades[machine.cell].machine))
+            for room in [sides.clear_of_marks(machine, box), box] if sides.has_sides(machine, plant) else [box]:
+                if caption := fitted_caption(
+                    ref.id, machine.name, int(room.width()) - 3, int(room.height()) - 2, largest
+                ):
+                    claim(
+                        ref, Label(caption, caption.box(room.center()), colours.ink, scene.shades[machine.cell].machine)
+                    )
+                    break
 
     cells = {ref: box for ref, box in boxes.items() if ref.kind == "cells" and min(box.width(), box.height()) > 14}
     # Where cells are too small for their machines' names, their own goes in the middle, and no search is needed.
@@ -50,8 +64,7 @@ def place_labels(
             if caption := fitted_caption(ref.id, "", int(box.width()) - 4, int(box.height()), SMALLEST + 3):
                 claim(ref, Label(caption, caption.box(box.center()), scene.shades[ref.id].text, _patch()))
             continue
-        options = _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id])
-        any(claim(ref, label) for label in options)
+        claim_first(ref, _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id]))
 
     for ref, box in boxes.items():
         if ref.kind == "aisles" or (ref.kind == "obstacles" and not LOOKS[plant.obstacles[ref.id].kind].upright):
@@ -59,9 +72,16 @@ def place_labels(
             if caption := fitted_caption(ref.id, "", int(seen.width()) - 6, int(seen.height()) - 3, largest - 2):
                 caption = Caption.of(*(line._replace(bold=False) for line in caption.lines))
                 spots = (spot for spot in _along(seen, caption) if ref.kind != "aisles" or not solids.meets(spot))
-                backing = colours.lane if ref.kind == "aisles" else colours.keep_out
-                any(claim(ref, Label(caption, spot, colours.faint_ink, backing)) for spot in spots)
+                backing = colours.lane if ref.kind == "aisles" else _ground(plant.obstacles[ref.id])
+                claim_first(ref, (Label(caption, spot, colours.faint_ink, backing) for spot in spots))
+        elif ref.kind == "areas" and min(box.width(), box.height()) > 14:
+            shades = theme.Shades(colours.area, colours.paper, _patch(), colours.paper, colours.area)
+            claim_first(ref, _cell_labels(ref.id, box, area, largest - 2, solids, lines, shades))
     return labels
+
+
+def _ground(obstacle: Obstacle) -> QColor:
+    return colours.desk if obstacle.kind == "outside" else colours.keep_out
 
 
 def _cell_labels(
@@ -89,5 +109,6 @@ def _along(box: QRectF, caption: Caption) -> Iterator[QRectF]:
     """Places on a box's long axis."""
     lengthwise = box.width() >= box.height()
     play = (box.width() - caption.width if lengthwise else box.height() - caption.height) - 12
-    for share in (-0.5, 0.5, 0.0, -0.25, 0.25) if play > 6 * min(box.width(), box.height()) else (0.0,):
+    play = max(0.0, play)
+    for share in (-0.5, 0.5, 0.0, -0.25, 0.25) if play > 6 * min(box.width(), box.height()) else (0.0, -0.4, 0.4):
         yield caption.box(box.center() + (QPointF(share * play, 0) if lengthwise else QPointF(0, share * play)))

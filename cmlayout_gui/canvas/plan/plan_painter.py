@@ -4,9 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from itertools import pairwise
 
-import numpy as np
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -16,17 +14,16 @@ from cmlayout_gui.analysis.flow_graph import Arrow
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan import faults, sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.model.geometry import Rect, round_step
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.plant import Machine, Ref
 
-_MOST_FAULTS = 2000
-_SLIVER = 4.0
+_WALL = 2.5
 
 
 class PlanPainter:
@@ -61,21 +58,22 @@ class PlanPainter:
         scene = self.scene
         self._aisles()
         still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
-        labels = self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {}, routes=True)
-        traffic.paint_cut_off(self.painter, scene, self.viewport)
-        return labels
+        return self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {}, ways=True)
 
     def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
         scene = self.scene
+        faults.paint_reach(self.painter, scene, self.viewport)
+        if scene.chosen_ways:
+            traffic.paint_chosen_ways(self.painter, scene.chosen_ways, self.viewport, self.clip)
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
         labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
         most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
         self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
         traffic.paint_ghosts(self.painter, scene, self.viewport, self.area)
-        self._violations(labels)
+        faults.FaultPainter(self.painter, scene, self.viewport, self.area, self.clip).paint(labels, scene.selection)
 
     def _items(
-        self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], routes: bool = False
+        self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], ways: bool = False
     ) -> dict[Ref, Label]:
         scene, viewport, rects = self.scene, self.viewport, self.scene.footprints.rects
         machines, seen = scene.plant.machines, viewport.rect(self.area)
@@ -83,9 +81,10 @@ class PlanPainter:
         for ref in refs:
             rect = rects[ref]
             if rect.left < seen.right and rect.right > seen.left and rect.bottom < seen.top and rect.top > seen.bottom:
-                self.boxes[ref] = viewport.box(rect, machines[ref.id].clearance if ref.kind == "machines" else 0.0)
+                self.boxes[ref] = viewport.box(machines[ref.id].body if ref.kind == "machines" else rect)
         floor = viewport.box(scene.plant.floor.rect)
-        own = place_labels(scene, self.boxes if scene.labelled else {}, floor, self.area, self.largest_text)
+        bands = traffic.band_boxes(scene.ways, viewport) if ways and scene.ways else ()
+        own = place_labels(scene, self.boxes if scene.labelled else {}, floor, self.area, self.largest_text, bands)
         labels = others | own
         flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
         most = max((arrow.trips for arrow in scene.arrows), default=1.0)
@@ -95,17 +94,25 @@ class PlanPainter:
         )
         self._cells()
         self._obstacles(upright=False)
+        for ref, box in self.boxes.items():
+            if ref.kind == "areas":
+                symbols.area(self.painter, box.intersected(self.clip))
+        if ways:
+            traffic.paint_ways(self.painter, scene, viewport, self.clip)
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
         self._arrows([arrow for arrow in arrows if arrow.bundled], most, flow, labels)
         self._machines()
         self._obstacles(upright=True)
         self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if routes:
-            traffic.paint_routing(self.painter, scene, viewport)
+        if ways and scene.ways:
+            traffic.paint_blocked(
+                self.painter, scene.ways.blocked, viewport, theme.faded(colours.flow, 0.15 if scene.fades else 0.6)
+            )
         for label in own.values():
             label.draw_backing(self.painter)
             label.draw(self.painter)
+        self._sides()
         self._padlocks(labels)
         return labels
 
@@ -128,10 +135,20 @@ class PlanPainter:
                 + [QLineF(box.left(), y, box.right(), y) for y in ys]
             )
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(theme.pen(colours.ink, 2.5))
+        self._walls()
+
+    def _walls(self) -> None:
+        """They go round what is outside the hall, and stand just beyond its floor."""
+        painter, viewport, plant = self.painter, self.viewport, self.scene.plant
+        for rect in self.scene.outside:
+            painter.fillRect(viewport.box(rect).adjusted(-0.5, -0.5, 0.5, 0.5).intersected(self.clip), colours.desk)
+        hall = shapely.box(*plant.floor.rect).difference(
+            shapely.union_all([shapely.box(*r) for r in self.scene.outside])
+        )
+        painter.setPen(theme.pen(colours.ink, _WALL))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        if not box.isEmpty():
-            painter.drawRect(box.adjusted(-1.2, -1.2, 1.2, 1.2))
+        for ring in _rings(hall.buffer(1.2 / viewport.scale, join_style="mitre")):
+            painter.drawPolygon([self._clamped(viewport.pixel(point)) for point in ring])
 
     def _aisles(self) -> None:
         """Tape runs round the aisles as a whole, so it stops where they cross."""
@@ -166,7 +183,7 @@ class PlanPainter:
             if ref.kind == "machines":
                 machine = machines[ref.id]
                 bodies[machine.cell].append(box.intersected(self.clip))
-                if machine.clearance * viewport.scale >= 2:
+                if max(machine.clearances) * viewport.scale >= 2:
                     clearances[machine.cell].append(
                         viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)
                     )
@@ -178,6 +195,14 @@ class PlanPainter:
             painter.setPen(theme.pen(self.scene.shades[cell].line))
             painter.setBrush(self.scene.shades[cell].machine)
             painter.drawRects(boxes)
+
+    def _sides(self) -> None:
+        plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)
+        for ref, box in self.boxes.items():
+            if ref.kind == "machines" and sides.has_sides(machine := plant.machines[ref.id], plant):
+                by_cell[machine.cell].append((machine, box))
+        for cell, machines in by_cell.items():
+            sides.paint_sides(self.painter, machines, self.viewport, self.scene.shades[cell].text)
 
     def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
         rects, viewport = self.scene.footprints.rects, self.viewport
@@ -199,28 +224,6 @@ class PlanPainter:
             inset = min(16.0, box.width() / 3, box.height() / 3)
             return box.adjusted(inset, inset, -inset, -inset)
         return labels[ref].box.adjusted(-2, -1, 2, 1) if ref in labels else QRectF()
-
-    def _violations(self, labels: dict[Ref, Label]) -> None:
-        painter, plant = self.painter, self.scene.plant
-        violations = [violation for violation in self.scene.violations if violation.footprints][:_MOST_FAULTS]
-        refs = dict.fromkeys(ref for v in violations for ref in v.refs if ref.kind in ("cells", "machines"))
-        # The hatching goes between a label's backing and its text.
-        covered = [labels[ref] for ref in refs if ref in labels and ref.kind == "machines"]
-        for label in covered:
-            label.draw_backing(painter)
-        for rect in (rect for violation in violations if violation.region for rect in _rectangles(violation.region)):
-            box = self.viewport.box(rect)
-            # A sliver of a rounding error must show too.
-            grow_x, grow_y = max(0.0, _SLIVER - box.width()) / 2, max(0.0, _SLIVER - box.height()) / 2
-            box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
-            if not box.isEmpty():
-                symbols.fault(painter, box)
-        painter.setPen(theme.pen(colours.fault, 1.6))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        outlines = (self.viewport.box(plant.item(ref).body).intersected(self.clip) for ref in refs)
-        painter.drawRects([box for box in outlines if not box.isEmpty()])
-        for label in covered:
-            label.draw(painter)
 
     def _padlocks(self, labels: dict[Ref, Label]) -> None:
         for ref, box in self.boxes.items():
@@ -244,17 +247,9 @@ def _share_within(line: QLineF, box: QRectF) -> float:
 
 @lru_cache(maxsize=4)
 def _outlines(rects: tuple[Rect, ...]) -> list[list[tuple[float, float]]]:
-    union = shapely.union_all([shapely.box(*rect) for rect in rects])
-    rings = shapely.get_rings(shapely.get_parts(union))
+    return _rings(shapely.union_all([shapely.box(*rect) for rect in rects]))
+
+
+def _rings(region: BaseGeometry) -> list[list[tuple[float, float]]]:
+    rings = shapely.get_rings(shapely.get_parts(region))
     return [[(x, y) for x, y in shapely.get_coordinates(ring).tolist()] for ring in rings]
-
-
-def _rectangles(region: BaseGeometry) -> list[Rect]:
-    """Cut a region with axis-parallel edges into upright strips."""
-    corners = shapely.get_coordinates(region)
-    if len(corners) <= 5:
-        return [Rect(*region.bounds)] if len(corners) else []
-    xs, (_, bottom, _, top) = np.unique(corners[:, 0]), region.bounds
-    bands = [shapely.box(left, bottom, right, top) for left, right in pairwise(xs.tolist())]
-    strips = shapely.get_parts(shapely.intersection(bands, region))
-    return [Rect(*strip.bounds) for strip in strips if strip.area > 0]

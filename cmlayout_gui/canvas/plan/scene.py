@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cmlayout_gui.analysis.comparison import Relocation
-from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail, usual_detail
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
-from cmlayout_gui.analysis.routing import Routing, route
+from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.checks.footprints import Footprints
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
+from solvers import Unsuitable
 
 
 @dataclass(frozen=True)
@@ -25,28 +27,56 @@ class Scene:
     arrows: Sequence[Arrow] = ()
     highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
     labelled: bool = True
-    routing: Routing | None = None
-    spaghetti: bool = False  # each route on its own, in place of the traffic on the aisles
+    ways: FlowWays | None = None
+    spaghetti: bool = False  # each way on its own, in place of bands by traffic
     ghosts: Sequence[Relocation] = ()
+    chosen_ways: FlowWays | None = None  # these stand out, and the other ways fade
+    reach: Travel | None = None  # while a machine has no access
+    selection: Sequence[Ref] = ()  # their violations are the first to be explained
+    remarks: Sequence[str] = ()  # on the ways
 
     @classmethod
-    def of(cls, assessment: Assessment, flows: FlowDetail, progress: Progress = unwatched) -> "Scene":
-        plant = assessment.plant
-        arrows = FlowGraph(plant, assessment.traffic).arrows(flows)
-        routing = route(plant, progress) if flows in ROUTED else None
+    def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
+        """Without `flows`, they are shown as suits the plant."""
+        plant, flows = assessment.plant, flows or usual_detail(assessment.plant)
+        found = flow_ways(plant, progress) if flows in ROUTED else None
         return cls(
-            plant, assessment.footprints, assessment.violations, arrows, routing=routing, spaghetti=flows == "routes"
+            plant,
+            assessment.footprints,
+            assessment.violations,
+            FlowGraph(plant, assessment.traffic).arrows(flows),
+            ways=None if isinstance(found, Unsuitable) else found,
+            spaghetti=flows == "routes",
+            reach=reach_of(assessment),
+            remarks=remarks_on(found),
         )
+
+    @property
+    def fades(self) -> bool:
+        """Whether some flows stand out."""
+        return bool(self.highlighted or (self.chosen_ways and self.chosen_ways.ways))
 
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
         """In the theme that holds when they are first asked for."""
         return cell_shades(self.plant)
 
+    @cached_property
+    def outside(self) -> list[Rect]:
+        return [obstacle.body for obstacle in self.plant.obstacles.values() if obstacle.kind == "outside"]
+
     @property
     def extent(self) -> Rect:
         """The floor, and whatever stands off it."""
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
+
+
+def reach_of(assessment: Assessment) -> Travel | None:
+    return assessment.travel if any(violation.kind == "access" for violation in assessment.violations) else None
+
+
+def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:
+    return [str(ways)] if isinstance(ways, Unsuitable) else ways.remarks() if ways else []
 
 
 def cell_shades(plant: Plant) -> dict[str, theme.Shades]:

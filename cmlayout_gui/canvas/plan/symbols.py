@@ -62,6 +62,42 @@ def arrow(painter: QPainter, line: QLineF, width: float, colour: QColor, two_way
     painter.drawPolygon([QPointF(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in outline])
 
 
+def pointer(painter: QPainter, base: QPointF, way: QPointF, size: float, reach: float) -> None:
+    """A triangle on the middle of its base, which is twice `size` long. `way` is one pixel towards its tip."""
+    side = QPointF(way.y(), -way.x()) * size
+    painter.drawPolygon([base + side, base + way * (size * reach), base - side])
+
+
+def dashed_arrow(painter: QPainter, line: QLineF, colour: QColor) -> None:
+    if (length := line.length()) > 8:
+        base = line.pointAt(1 - 6 / length)
+        painter.setPen(theme.pen(colour, 1.2, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(line.p1(), base))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        pointer(painter, base, (line.p2() - line.p1()) / length, 3, 2)
+
+
+def dimension(painter: QPainter, line: QLineF, colour: QColor, width: float) -> None:
+    """A line with a tick across each end."""
+    if line.length() >= 1:
+        side = QPointF(line.dy(), -line.dx()) * (4 / line.length())
+        painter.setPen(theme.pen(colour, width))
+        painter.drawLines([line, *(QLineF(at - side, at + side) for at in (line.p1(), line.p2()))])
+
+
+def cart(painter: QPainter, box: QRectF) -> None:
+    """Crossed out, where it cannot be."""
+    filled(painter, box, theme.faded(theme.mix(colours.fault, colours.paper, 0.2), 0.8), colours.fault, 1.5)
+    painter.drawLines([QLineF(box.topLeft(), box.bottomRight()), QLineF(box.bottomLeft(), box.topRight())])
+
+
+def area(painter: QPainter, box: QRectF) -> None:
+    painter.setPen(theme.pen(theme.faded(colours.area, 0.85), 1.3, Qt.PenStyle.DashDotLine))
+    painter.setBrush(theme.faded(colours.area, 0.05))
+    painter.drawRect(box)
+
+
 def scale_bar(painter: QPainter, end: QPointF, scale: float, unit: str, at_least: float) -> None:
     """A bar of a round length whose lower right corner is at `end`."""
     length = round_step(at_least / scale)

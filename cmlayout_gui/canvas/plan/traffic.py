@@ -1,23 +1,27 @@
-"""Paint what an analysis found: routes, the traffic on the aisles, and where machines used to stand."""
+"""Paint the flows along the cart's ways, and where machines used to stand."""
 
 import math
 import zlib
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from cmlayout_gui.analysis.flow_ways import Bands, FlowWays, Way
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
+from solvers.problem import Floats
 
 MOST_ROUTES = 400
-_MOST_ARROWS, _MOST_OVER_TRAFFIC = 150, 12
+_MOST_ARROWS, _MOST_BLOCKED, _MOST_AVOIDED = 150, 40, 800
 _HEAT = ("#fde8a8", "#f9a94f", "#e2532d", "#8c1046")
+_LEVELS = 16  # of a band's width
+_WIDEST = 0.7  # of the cart's width, so that a band keeps clear of the machines
 
 
 def heat(share: float) -> QColor:
@@ -27,41 +31,98 @@ def heat(share: float) -> QColor:
     return theme.mix(QColor(_HEAT[low + 1]), QColor(_HEAT[low]), share * (len(_HEAT) - 1) - low)
 
 
-def paint_routing(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
-    if (routing := scene.routing) is None:
+def band_colour(share: float) -> QColor:
+    return theme.mix(colours.band, colours.paper, 0.34 + 0.66 * math.sqrt(share))
+
+
+def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF) -> None:
+    """All the plant's. They fade while some stand out."""
+    if (ways := scene.ways) is None:
         return
-    most = max((load.trips for load in routing.loads), default=1.0)
-    for (start, end, width), trips in () if scene.spaghetti else sorted(routing.loads, key=lambda load: load.trips):
-        colour = heat(trips / most)
-        painter.setPen(theme.pen(colour, max(2.0, viewport.scale * width * (0.3 + 0.6 * trips / most))))
-        line = QLineF(viewport.pixel(start), viewport.pixel(end))
-        line.setLength(line.length() + 0.6)  # or smoothing leaves a seam between neighbours
-        painter.drawLine(line)
-    routes = [route for route in routing.routes if scene.spaghetti or not route.by_aisle]
-    routes = routes[: MOST_ROUTES if scene.spaghetti or not routing.loads else _MOST_OVER_TRAFFIC]
-    lane = viewport.scale * min((min(aisle.extent) for aisle in scene.plant.aisles.values()), default=0.0)
+    strength = 0.3 if scene.fades else 1.0
+    _spurs(painter, ways, viewport, theme.mix(band_colour(0.05), colours.paper, strength))
+    if scene.spaghetti:
+        _spaghetti(painter, scene, ways, viewport, strength)
+        return
+    shades = [theme.mix(band_colour(level / _LEVELS), colours.paper, strength) for level in range(_LEVELS + 1)]
+    _bands(painter, ways.bands, viewport, clip, _widest(ways, viewport), 1.2, shades)
+
+
+def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, clip: QRectF) -> None:
+    """With an arrowhead on each, which tells the direction."""
+    widest = max(2.0, 0.6 * _widest(ways, viewport))
+    _spurs(painter, ways, viewport, colours.accent)
+    _bands(painter, ways.bands, viewport, clip, widest, 1.8, [colours.accent] * (_LEVELS + 1))
+    size = min(widest / 2 + 3, max(2.5, viewport.scale * ways.travel.passage / 2))
+    painter.setPen(theme.pen(colours.paper, 0.8))
+    painter.setBrush(colours.accent)
+    for way in ways.ways[:_MOST_BLOCKED]:
+        if len(way.points) > 1:
+            longest = int(np.abs(np.diff(way.points, axis=0)).sum(axis=1).argmax())
+            line = QLineF(*(viewport.pixel(point) for point in way.points[longest : longest + 2].tolist()))
+            if line.length() > 3 * size:
+                # Beyond the middle, so that it does not meet that of the way back.
+                symbols.pointer(painter, line.pointAt(0.6), (line.p2() - line.p1()) / line.length(), size, 1.7)
+    paint_blocked(painter, ways.blocked, viewport, colours.accent)
+
+
+def paint_blocked(painter: QPainter, blocked: list[Way], viewport: Viewport, colour: QColor) -> None:
+    """Moves without a way, as straight arrows."""
+    for way in blocked[:_MOST_BLOCKED]:
+        line = QLineF(viewport.pixel(centre(way.source)), viewport.pixel(centre(way.target)))
+        if line.length() > 12:
+            start, end = (0.4 * viewport.scale * min(m.extent) / line.length() for m in (way.source, way.target))
+            symbols.dashed_arrow(painter, QLineF(line.pointAt(start), line.pointAt(1 - end)), colour)
+
+
+def _spurs(painter: QPainter, ways: FlowWays, viewport: Viewport, colour: QColor) -> None:
+    painter.setPen(theme.pen(colour, min(2.0, _widest(ways, viewport) / 3)))
+    painter.drawLines([QLineF(*line) for line in _pixels(ways.spurs, viewport).tolist()])
+
+
+def band_boxes(ways: FlowWays, viewport: Viewport) -> list[QRectF]:
+    """For labels to keep off. Among very many bands they could not."""
+    stretches = ways.bands.stretches if len(ways.bands.stretches) <= _MOST_AVOIDED else ways.bands.stretches[:0]
+    return [viewport.box(Rect(*stretch)).adjusted(-2, -2, 2, 2) for stretch in stretches.tolist()]
+
+
+def _pixels(lines: Floats, viewport: Viewport) -> Floats:
+    pixels: Floats = lines * np.tile([viewport.scale, -viewport.scale], 2) + np.tile([viewport.x, viewport.y], 2)
+    return pixels
+
+
+def _widest(ways: FlowWays, viewport: Viewport) -> float:
+    return max(1.5, _WIDEST * viewport.scale * ways.travel.passage)
+
+
+def _bands(
+    painter: QPainter, bands: Bands, viewport: Viewport, clip: QRectF, widest: float, least: float, shades: list[QColor]
+) -> None:
+    """Opaque, and the busiest on top, so that a junction has no blot."""
+    if not bands.busiest:
+        return
+    room = clip.adjusted(-widest, -widest, widest, widest)
+    pixels = _pixels(bands.stretches, viewport).clip(
+        np.tile([room.left(), room.top()], 2), np.tile([room.right(), room.bottom()], 2)
+    )
+    levels = np.rint(_LEVELS * bands.trips / bands.busiest).astype(int)
+    for level in np.unique(levels).tolist():
+        width = least + (widest - least) * level / _LEVELS
+        painter.setPen(QPen(shades[level], width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))
+        painter.drawLines([QLineF(*line) for line in pixels[levels == level].tolist()])
+
+
+def _spaghetti(painter: QPainter, scene: Scene, ways: FlowWays, viewport: Viewport, strength: float) -> None:
+    lane = _widest(ways, viewport)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for route in reversed(routes):
-        share = math.sqrt(route.trips / routing.routes[0].trips)
-        colour = theme.faded(scene.shades[scene.plant.machines[route.source].cell].line, 0.3 + 0.5 * share)
-        style = Qt.PenStyle.SolidLine if route.by_aisle or not routing.has_aisles else Qt.PenStyle.DashLine
-        painter.setPen(QPen(colour, 0.7 + 3 * share, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
+    for way in reversed(ways.ways[:MOST_ROUTES]):
+        share = math.sqrt(way.trips / ways.ways[0].trips)
+        hue = scene.shades.get(way.source.cell, scene.shades[""]).line
+        colour, width = theme.faded(hue, strength * (0.3 + 0.5 * share)), 0.7 + min(3, lane / 4) * share
+        painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
         # Each keeps to a lane of its own, or all would be one line.
-        side = (
-            0.7 * min(lane, 30) * (zlib.crc32(f"{route.source}>{route.target}".encode(errors="replace")) / 2**32 - 0.5)
-        )
-        painter.drawPolyline([viewport.pixel(point) + QPointF(side, side) * route.by_aisle for point in route.points])
-
-
-def paint_cut_off(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
-    for name in scene.routing.cut_off if scene.routing else ():
-        box, text = viewport.box(scene.plant.cells[name].body), "No way to an aisle"
-        painter.setPen(theme.pen(colours.fault, 2, Qt.PenStyle.DashLine))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawRect(box)
-        if box.width() > (width := text_width(text, 10) + 8):
-            painter.fillRect(tag := QRectF(box.center().x() - width / 2, box.bottom() - 8, width, 15), colours.fault)
-            draw_text(painter, tag.center() + QPointF(0, 3.5), text, 10, colours.paper, align=0.5)
+        side = lane * (zlib.crc32(f"{way.source.id}>{way.target.id}".encode(errors="replace")) / 2**32 - 0.5)
+        painter.drawPolyline([viewport.pixel(point) + QPointF(side, side) for point in way.points.tolist()])
 
 
 def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:

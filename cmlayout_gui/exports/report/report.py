@@ -17,10 +17,11 @@ from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.report.pages import Pages
+from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.exports.sheets.page import page_layout, painting, pdf_writer
 from cmlayout_gui.model.plant import Machine
 from cmlayout_gui.model.progress import Progress, unwatched
-from cmlayout_gui.model.text.wording import money, one_line, percent_change
+from cmlayout_gui.model.text.wording import measure, money, one_line, percent_change
 from cmlayout_gui.storage.files import FileError, write_atomically
 
 _MOST_PARTS = 20
@@ -42,11 +43,11 @@ class Findings:
         """Raises FileError."""
         progress("Comparing the layouts", 0.0)
         before, after = comparison.before, comparison.after
-        old = Insights.of(comparison.costed_before, before.traffic)
-        new = Insights.of(after.plant, after.traffic)
-        if old is None or new is None:
+        old = Insights.of(comparison.costed_before, before.traffic, progress)
+        new = Insights.of(after.plant, after.traffic, progress)
+        if old is None or new is None or comparison.totals is None:
             raise FileError(f"There is nothing to report {comparison.why_unknown}.")
-        scenes = Scene.of(before, "cells"), Scene.of(after, "cells"), Scene.of(after, "traffic", progress)
+        scenes = Scene.of(before, None, progress), Scene.of(after, None, progress), Scene.of(after, "traffic", progress)
         return cls(comparison, old, new, scenes)
 
     def with_charts(self) -> "Findings":
@@ -69,7 +70,7 @@ class Findings:
         with colours.for_paper(), painting(writer) as painter:
             pages = Pages(painter, writer, f"{title}, {datetime.date.today()}")
             pages.heading(title, size=32)
-            sections = (self._headline, self._plans, self._costs, self._charts, self._aisles, self._moves, self._basis)
+            sections = (self._headline, self._plans, self._costs, self._charts, self._traffic, self._moves, self._basis)
             for number, section in enumerate(sections):
                 progress("Writing the report", number / len(sections))
                 section(pages)
@@ -139,16 +140,18 @@ class Findings:
             pages.text(text, colours.faint_ink)
             pages.painter.drawImage(pages.take(height), image)
 
-    def _aisles(self, pages: Pages) -> None:
-        routing, unit = self.scenes[2].routing, self.after.plant.units
-        if routing and routing.loads:
-            pages.heading("Traffic on the aisles, after", keep=620)
+    def _traffic(self, pages: Pages) -> None:
+        scene, plant = self.scenes[2], self.after.plant
+        if (ways := scene.ways) and ways.bands.busiest:
+            pages.heading("Traffic along the cart's ways, after", keep=620)
             pages.text(
-                f"Along the aisles, the trips between cells cover {routing.routed_distance:,.0f} {unit}, against "
-                f"{routing.straight_distance:,.0f} {unit} from machine to machine. The darkest stretch carries "
-                f"{max(load.trips for load in routing.loads):,.0f} trips. {' '.join(routing.remarks())}"
+                f"With {ways.travel.cart}, the trips of a {plant.period} cover {ways.distance:,.0f} {plant.units}. "
+                f"The widest band carries {ways.bands.busiest:,.0f} trips. {' '.join(scene.remarks)}"
             )
-            _plan(pages, self.scenes[2], min(700, pages.room))
+            legend = Legend(replace(scene, violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
+            _plan(pages, scene, min(700, pages.room))
+            box = pages.take(legend.height + 10)
+            legend.paint(pages.painter, box.left(), box.top() + 20)
 
     def _moves(self, pages: Pages) -> None:
         plant, moves = self.after.plant, self.comparison.moves
@@ -179,10 +182,18 @@ class Findings:
     def _basis(self, pages: Pages) -> None:
         plant = self.after.plant
         between = "from machine to machine" if plant.objective == "direct" else "between the cells' centres"
+        distance = (
+            f"the {plant.distance.replace('_', ' ').replace('eu', 'Eu')} distance between centres. "
+            f"Moves between cells are measured {between}, and not along the aisles"
+        )
+        if plant.objective == "travel" and plant.passage:
+            distance = (
+                f"the shortest way of a cart {measure(plant.passage, plant.units)} wide, from the pick-up point to the "
+                "drop-off point, round all machines and obstacles and through no other cell"
+            )
         pages.heading("How the cost is counted", keep=110)
         pages.text(
-            f"A move costs its trips × its rate × the {plant.distance.replace('_', ' ').replace('eu', 'Eu')} distance "
-            f"between centres. Moves between cells are measured {between}, and not along the aisles. Demands are for a "
+            f"A move costs its trips × its rate × {distance}. Demands are for a "
             f"{plant.period}, and copies of a machine share its trips evenly. Payback is the cost of moving ÷ the "
             "saving, without interest or lost production.",
             colours.faint_ink,

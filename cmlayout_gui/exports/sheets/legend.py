@@ -11,11 +11,12 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan import sides, symbols, traffic
+from cmlayout_gui.canvas.plan.labels import wrapped
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.model.costs.cost import Cost
-from cmlayout_gui.model.plant import noun
+from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.plant import PointName, noun
 from cmlayout_gui.model.text.wording import count, measure, money
 
 _ROW, _MOST_VIOLATIONS = 22, 8
@@ -26,9 +27,9 @@ class Legend:
     def __init__(self, scene: Scene, cost: Cost | None, width: float, columns: int, most_cells: int = 24) -> None:
         self.scene, self.cost, self.plant = scene, cost, scene.plant
         self._width, self._columns, self._most_cells = width, columns, most_cells
-        self._costs, self._keys = list(self._cost_entries()), list(self._key_entries())
+        self._costs, self._keys = list(self._cost_entries()) if most_cells else [], list(self._key_entries())
         self._faults = self._fault_lines()
-        self._remarks = scene.routing.remarks() if scene.routing else []
+        self._remarks = [line for remark in scene.remarks for line in wrapped(remark, width, 12, False)]
         self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
         blocks = (*self._rows, len(self._faults))
         self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)
@@ -36,7 +37,10 @@ class Legend:
     def paint(self, painter: QPainter, left: float, top: float) -> None:
         """`top` is the first heading's baseline."""
         column = (self._width + 28) / self._columns
-        headings = ("Cells and their handling cost" if self.cost else "Cells", "Legend")
+        headings = (
+            "Cells and their handling cost" if total_of(self.cost, self.plant.objective) is not None else "Cells",
+            "Legend",
+        )
         for heading, entries, rows in zip(headings, (self._costs, self._keys), self._rows, strict=True):
             if not entries:
                 continue
@@ -81,18 +85,29 @@ class Legend:
         plant, machines = self.plant, self.plant.machines.values()
         nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
         most = max((arrow.trips for arrow in self.scene.arrows), default=0)
-        routing = self.scene.routing
-        busiest = max((load.trips for load in routing.loads), default=0) if routing else 0
+        ways, sided = self.scene.ways, any(sides.has_sides(machine, plant) for machine in machines)
+        busiest = ways.bands.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
-            (any(not m.cell for m in machines), _plain_swatch(theme.shades(None)), "Machine outside the cells"),
-            (any(m.clearance for m in machines), _clearance_swatch, "Clearance round a machine"),
+            (
+                any(not m.cell for m in machines),
+                _plain_swatch(theme.shades(None)),
+                "Machine outside the cells" if plant.cells else "Machine",
+            ),
+            (any(any(m.clearances) for m in machines), _clearance_swatch, "Clearance round a machine"),
+            (sided, _front_swatch, "Front of a machine"),
+            (sided, partial(_point_swatch, "pickup"), "Pick-up point: parts leave"),
+            (sided, partial(_point_swatch, "dropoff"), "Drop-off point: parts arrive"),
+            (plant.areas, symbols.area, "Area, which blocks nothing"),
             (plant.aisles, partial(symbols.filled, fill=colours.lane, line=colours.tape, width=2), "Aisle"),
             *((kind in nouns, partial(_obstacle_swatch, look), nouns.get(kind, "")) for kind, look in LOOKS.items()),
-            (most, _flow_swatch, f"Flow (widest: {most:{',.0f' if most >= 10 else '.2g'}} trips)"),
-            (busiest and not self.scene.spaghetti, _heat_swatch, f"Traffic (darkest: {busiest:,.0f} trips)"),
-            (routing and routing.routes and self.scene.spaghetti, _route_swatch, "Route, in its source's colour"),
+            (most, _flow_swatch, f"Flow (widest: {_trips(most)})"),
+            (busiest and not self.scene.spaghetti, _band_swatch, f"Traffic (widest: {_trips(busiest)})"),
+            (busiest and self.scene.spaghetti, _route_swatch, "Way, in its source's colour"),
+            (ways and ways.blocked, _blocked_swatch, "Move without a way"),
+            (self.scene.reach, _reach_swatch, "Where the cart can go"),
+            (self.scene.reach, _cart_swatch, "Where the cart cannot get to"),
             (any(item.locked for item in plant.items()), _padlock_swatch, "Locked in place"),
-            (any(violation.footprints for violation in self.scene.violations), symbols.fault, "Violation"),
+            (any(v.footprints and v.kind != "access" for v in self.scene.violations), symbols.fault, "Violation"),
         ]
         return ((swatch, text, "") for shown, swatch, text in keys if shown)
 
@@ -100,6 +115,10 @@ class Legend:
         violations = self.scene.violations
         lines = [violation.describe(self.plant) for violation in violations[:_MOST_VIOLATIONS]]
         return [*lines, f"and {more:,} more"] if (more := len(violations) - len(lines)) else lines
+
+
+def _trips(trips: float) -> str:
+    return f"{trips:{',.0f' if trips >= 10 else '.2g'}} trips"
 
 
 def _plain_swatch(shades: theme.Shades) -> _Swatch:
@@ -117,6 +136,8 @@ def _clearance_swatch(painter: QPainter, box: QRectF) -> None:
 
 
 def _obstacle_swatch(look: Look, painter: QPainter, box: QRectF) -> None:
+    if look is LOOKS["outside"]:
+        symbols.filled(painter, box, colours.desk, colours.rule)
     look.paint(painter, box.adjusted(7, 2.5, -7, -2.5) if look.upright else box)
 
 
@@ -129,12 +150,36 @@ def _padlock_swatch(painter: QPainter, box: QRectF) -> None:
     symbols.padlock(painter, box.topRight() + QPointF(-7, 1))
 
 
-def _heat_swatch(painter: QPainter, box: QRectF) -> None:
-    for step in range(4):
-        painter.fillRect(
-            QRectF(box.left() + step * box.width() / 4, box.top(), box.width() / 4, box.height()),
-            traffic.heat(step / 3),
-        )
+def _front_swatch(painter: QPainter, box: QRectF) -> None:
+    _plain_swatch(theme.shades(None))(painter, box)
+    painter.fillRect(box.adjusted(0, box.height() - 3, 0, 0), theme.shades(None).text)
+
+
+def _point_swatch(key: PointName, painter: QPainter, box: QRectF) -> None:
+    body = box.adjusted(0, 0, 0, -4)
+    _plain_swatch(theme.shades(None))(painter, body)
+    sides.paint_point(
+        painter, key, QPointF(body.center().x(), body.bottom()), QPointF(0, 1), 4.5, theme.shades(None).text
+    )
+
+
+def _band_swatch(painter: QPainter, box: QRectF) -> None:
+    for step, (share, width) in enumerate(((0.05, 2), (0.4, 6), (1.0, 11))):
+        part = QRectF(box.left() + step * box.width() / 3, box.center().y() - width / 2, box.width() / 3, width)
+        painter.fillRect(part, traffic.band_colour(share))
+
+
+def _blocked_swatch(painter: QPainter, box: QRectF) -> None:
+    line = QLineF(box.left(), box.center().y(), box.right(), box.center().y())
+    symbols.dashed_arrow(painter, line, theme.faded(colours.flow, 0.6))
+
+
+def _reach_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.filled(painter, box, colours.reach, colours.rule)
+
+
+def _cart_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.cart(painter, box.adjusted(4.5, 0, -4.5, 0))
 
 
 def _route_swatch(painter: QPainter, box: QRectF) -> None:

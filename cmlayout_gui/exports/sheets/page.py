@@ -20,7 +20,7 @@ from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.plant import UNIT_NAMES
 from cmlayout_gui.model.text.lengths import converted
-from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.model.text.wording import count, measure, money
 
 DOTS = 6.0
 """To the millimetre. What is a pixel on the screen is a dot on paper."""
@@ -115,8 +115,9 @@ class Page:
 
     def _title_block(self, painter: QPainter, box: QRectF, dots: float) -> None:
         plant, violations = self.plant, len(self.scene.violations)
-        known = total_of(self.cost, plant.objective)
-        cost = "Not known yet" if known is None else money(known, plant.currency)
+        total = total_of(self.cost, plant.objective)
+        cost = "Not known yet" if total is None else money(total, plant.currency)
+        cart = f" for a cart {measure(plant.passage, plant.units)} wide" if plant.passage else ""
         rows = [
             [
                 ("Scale", f"1:{self.scale:g} on {self.paper}"),
@@ -134,9 +135,9 @@ class Page:
         top, width = box.bottom() - len(rows) * _BLOCK_ROW, box.width() / 3
         title = elided(plant.name or "Floor plan", box.width() - 24, 18, True)
         draw_text(painter, box.topLeft() + QPointF(12, 32), title, 18, bold=True)
-        draw_text(
-            painter, QPointF(box.left() + 12, top - 14), "Floor plan. Print at actual size.", 12, colours.faint_ink
-        )
+        notes = f"Floor plan{cart}.", "Print at actual size."
+        for row, note in enumerate(notes):
+            draw_text(painter, QPointF(box.left() + 12, top - 24 + 15 * row), note, 12, colours.faint_ink)
         symbols.scale_bar(painter, QPointF(box.right() - 14, top - 12), dots, plant.units, at_least=90)
         for row, fields in enumerate(rows):
             for column, (name, value) in enumerate(fields):

@@ -15,7 +15,7 @@ from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
-from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.model.text.wording import count, measure, money
 
 _WIDTH, _MARGIN, _HEADER = 1200, 40, 108
 _BORDER = 30  # round the floor, for its dimensions
@@ -60,10 +60,11 @@ class Poster:
 
     def _header(self, painter: QPainter) -> None:
         plant, right = self.plant, _WIDTH - _MARGIN
-        known = total_of(self.cost, plant.objective)
-        total = "Not known yet" if known is None else money(known, plant.currency)
-        total = elided(total, 400, 26, True)
+        figure = total_of(self.cost, plant.objective)
+        total = elided("Not known yet" if figure is None else money(figure, plant.currency), 400, 26, True)
         basis = f"Handling cost ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
+        if plant.objective == "travel":
+            basis = "Handling cost (travel along the cart's ways)"
         draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)
         draw_text(painter, QPointF(right, 84), basis, 13, colours.faint_ink, align=1)
         room = right - _MARGIN - text_width(total, 26, True) - 40
@@ -73,6 +74,7 @@ class Poster:
         facts += [
             count(len(records), word) for records, word in ((plant.cells, "cell"), (plant.parts, "part")) if records
         ]
+        facts += [f"for a cart {measure(plant.passage, plant.units)} wide"] if plant.passage else []
         draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, colours.faint_ink)
         painter.setPen(theme.pen(colours.ink, 1.5))
         painter.drawLine(QLineF(_MARGIN, 98, right, 98))

@@ -2,14 +2,13 @@
 
 import math
 from functools import partial
-from itertools import pairwise
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
+from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
-from cmlayout_gui.analysis.routing import Routing
 from cmlayout_gui.canvas.charts import DistanceChart, FromToChart, distance_unit
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.watch import Watch
@@ -22,25 +21,25 @@ from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 
+_NO_TRIPS = "There are no trips yet. Import or add routes."
 PAGES = {
     "from-to": ("From-to Chart", "Trips from each row to each column. The wheel zooms."),
     "distance": ("Distance and Intensity", "Each dot is a move. Those towards the top right are worth shortening."),
     "parts": ("Cost by Part", ""),
     "moves": ("Costliest Moves", ""),
-    "aisles": ("Routes along the Aisles", ""),
+    "aisles": ("The Cart's Ways", ""),
     "space": ("Floor Use", ""),
     "fill": ("Fill of the Cells", "The machines with their clearances, as a share of each cell."),
     "few-moves": ("Saving against Machines Moved", ""),
 }
-_NO_TRIPS = "There are no trips yet. Import or add routes."
 
 
 class AnalysisPanel(QWidget):
     def __init__(self, document: Document, few_moves: FewMovesPanel) -> None:
         super().__init__()
         self._document = document
-        self._borrowed: FlowDetail | None = None
-        self.insights = Watch(self, lambda plant, _: Insights.of(plant))
+        self._borrowed: tuple[FlowDetail | None] | None = None  # the user's own choice
+        self.insights = Watch(self, lambda plant, progress: Insights.of(plant, progress=progress))
         self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
         self.page.setAccessibleName("Analysis")
         self.page.addItems([title for title, _ in PAGES.values()])
@@ -56,21 +55,21 @@ class AnalysisPanel(QWidget):
             chart.pointed.connect(self._pointed.setText)
         self.table.picked.connect(self._select)
         self.page.currentIndexChanged.connect(self._turn_page)
-        for signal in (self._document.edited, self.insights.ready, self._document.routing.ready):
+        for signal in (self._document.edited, self.insights.ready, self._document.routed):
             signal.connect(self.recolour)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._borrow_view()
 
     def _borrow_view(self) -> None:
-        """The page on the aisles shows their traffic on the plan, and gives the user's own view back afterwards."""
+        """The page on the ways shows their traffic on the plan, and gives the user's own view back afterwards."""
         view, wanted = self._document.view, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
         if wanted and view.flow_detail not in ROUTED:
-            self._borrowed = view.flow_style
+            self._borrowed = (view.chosen_style,)
             view.show_flows("traffic")
         elif not wanted:
             if self._borrowed and view.flow_style == "traffic":
-                view.show_flows(self._borrowed)
+                view.show_flows(*self._borrowed)
             self._borrowed = None
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -85,11 +84,13 @@ class AnalysisPanel(QWidget):
             self._present(self.few_moves, "")
         elif not plant.machines or not all(item.placed for item in plant.items()):
             self._present(self._blank, "There is nothing to analyse until the machines are all placed. F5 does that.")
-        elif name == "aisles" and (routing := self._document.routing.of(plant)):
-            self._present(self.table, self._show_routing(routing))
+        elif name == "aisles" and (ways := self._document.flow_ways):
+            if isinstance(ways, FlowWays):
+                self._present(self.table, self._show_ways(ways))
+            else:
+                self._present(self._blank, str(ways))
         elif name != "aisles" and (insights := self.insights.of(plant)):
-            filled = len(insights.moves.trips) or name in ("space", "fill")
-            self._present(self._show(name, insights), PAGES[name][1] if filled else _NO_TRIPS)
+            self._present(self._show(name, insights), _remark(name, insights))
         else:
             self._stack.setEnabled(False)
 
@@ -145,32 +146,28 @@ class AnalysisPanel(QWidget):
         self.table.show_rows(headings, len(rows), rows.__getitem__)
         return self.table
 
-    def _show_routing(self, routing: Routing) -> str:
-        plant, routes, cost = self._document.plant, routing.routes, self._document.assessment.cost
+    def _show_ways(self, found: FlowWays) -> str:
+        plant, ways = found.plant, found.ways
 
         def row(number: int) -> Figures:
-            route = routes[number]
-            length = sum(math.dist(*pair) for pair in pairwise(route.points))
-            way = f"{length:,.1f}" if route.by_aisle else "direct"
-            texts = f"{route.source} → {route.target}", way, f"{route.trips:,.0f}"
-            refs = [Ref("machines", route.source), Ref("machines", route.target)]
-            return Figures(texts, route.trips / routes[0].trips, refs)
+            source, target, trips, length, _ = ways[number]
+            texts = f"{source.id} → {target.id}", "no way" if math.isinf(length) else f"{length:,.1f}", f"{trips:,.0f}"
+            return Figures(texts, trips / ways[0].trips, [source.ref, target.ref])
 
-        self.table.show_rows(("Move between cells", f"By aisle ({plant.units})", "Trips"), len(routes), row)
-        if not routing.loads or cost is None or cost.total(plant.objective) is None:
-            return "\n".join(routing.remarks()) or "No trips go between cells."
-        routed, straight = (
-            f"{length:,.0f} {plant.units}" for length in (routing.routed_distance, routing.straight_distance)
-        )
-        model, by_aisle = (
-            money(each, plant.currency) for each in (cost.by_level(plant.objective)[-2][1], routing.routed_cost)
-        )
+        self.table.show_rows(("Move", f"Way ({plant.units})", "Trips"), len(ways), row)
+        if not ways:
+            return _NO_TRIPS
         lines = [
-            f"Along the aisles, the trips between cells cover {routed} and cost {by_aisle}.",
-            f"In the model they cost {model}. From machine to machine they cover {straight}.",
-            f"The busiest stretch carries {count(round(max(load.trips for load in routing.loads)), 'trip')}.",
+            f"With {found.travel.cart}, the trips cover {found.distance:,.0f} {plant.units}.",
+            f"The busiest stretch carries {count(round(found.bands.busiest), 'trip')}.",
         ]
-        return "\n".join([*lines, *routing.remarks()])
+        return "\n".join([*lines, *found.remarks()])
+
+
+def _remark(name: str, insights: Insights) -> str:
+    if name in ("distance", "parts", "moves") and insights.blocked:
+        return f"The cart has no way for {count(insights.blocked, 'move')}. What depends on that is left out."
+    return PAGES[name][1] if len(insights.moves.trips) or insights.blocked or name in ("space", "fill") else _NO_TRIPS
 
 
 def register(context: Context) -> None:

@@ -85,7 +85,7 @@ class CompareDialog(QDialog):
             return
         comparison, scenes = compared
         if self._ghosts.isChecked():
-            scenes[1] = replace(scenes[1], ghosts=comparison.moves, arrows=())
+            scenes[1] = replace(scenes[1], ghosts=comparison.moves, arrows=(), ways=None)
         for side in (0, 1):
             self._pictures[side].scene = scenes[side]
             self._pictures[side].update()
@@ -100,4 +100,5 @@ class CompareDialog(QDialog):
 
 def _compared(before: Plant, after: Plant, progress: Progress) -> tuple[Comparison, list[Scene]]:
     comparison = Comparison.of(before, after)
-    return comparison, [Scene.of(side, "cells", progress) for side in (comparison.before, comparison.after)]
+    _ = comparison.costs
+    return comparison, [Scene.of(side, None, progress) for side in (comparison.before, comparison.after)]

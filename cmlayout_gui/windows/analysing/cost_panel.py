@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import money, one_line
 from cmlayout_gui.windows.context import Context
@@ -15,6 +16,7 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
 
+_UNPLACED = "The cost shows once everything is placed. F5 does that."
 _SUMS = 2  # the total and the cost between cells come first, where a long list of cells cannot hide them
 
 
@@ -53,7 +55,7 @@ class CostPanel(QWidget):
         self.view.setSelectionMode(self.view.SelectionMode.NoSelection)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setColumnWidth(2, self.fontMetrics().horizontalAdvance("100%") + 14)
-        Placeholder(self.view, "The cost shows once everything is placed. F5 does that.")
+        self._why_empty = Placeholder(self.view, _UNPLACED)
         column(self.view, on=self, margins=FLUSH)
         self.view.clicked.connect(self._select)
         for signal in (document.changed, document.assessed, document.busy_changed):
@@ -64,7 +66,10 @@ class CostPanel(QWidget):
         rows = cost.by_level(plant.objective) if cost else []
         self._model.currency = plant.currency
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])
-        if rows:
+        if not rows:
+            why = "until the run ends" if self._document.busy else why_unknown(cost)
+            self._why_empty.setText(f"The cost is unknown {why}." if cost else _UNPLACED)
+        else:
             widest = "0" * len(money(rows[-1][1], plant.currency))
             self.view.setColumnWidth(1, round(1.1 * self.fontMetrics().horizontalAdvance(widest)) + 12)
 

@@ -8,9 +8,12 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.costs.cost import Cost, cost_of
+from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.model.costs.cost import Cost, cost_between_centres, total_of
+from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import editing, scenarios
 from cmlayout_gui.model.plant import Plant, Scenario
+from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import money, percent_change
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.context import Context
@@ -29,6 +32,7 @@ class ScenariosPanel(QWidget):
         super().__init__()
         self._document = document
         self._costed: dict[str, tuple[object, Cost | None, int]] = {}  # each takes a tenth of a second on a large plant
+        self.travels = Watch(self, _travels)
         self.table = FiguresTable("Scenarios")
         Placeholder(self.table.view, _NONE)
         self.buttons: dict[str, QPushButton] = {}
@@ -51,7 +55,8 @@ class ScenariosPanel(QWidget):
         row((self.table, 1), grid, on=self, margins=FLUSH)
         self.table.view.selectionModel().selectionChanged.connect(self._enable)
         self.table.view.doubleClicked.connect(self._restore)
-        document.edited.connect(self._refresh)
+        for signal in (document.edited, self.travels.ready):
+            signal.connect(self._refresh)
         document.busy_changed.connect(self._enable)
 
     def keep(self) -> None:
@@ -81,23 +86,27 @@ class ScenariosPanel(QWidget):
         if not self.isVisible():
             return
         plant, reference, chosen = self._document.plant, self._document.reference, self.table.view.currentIndex().row()
-        base = reference.cost.total(plant.objective) if reference and reference.name and reference.cost else None
+        travels = self.travels.of(plant) if plant.objective == "travel" and plant.scenarios else {}
+        base = total_of(reference.cost, plant.objective) if reference and reference.name else None
+        if travels and reference:
+            base = travels.get(reference.name)
         rows = []
         self._costed = {name: known for name, known in self._costed.items() if name in plant.scenarios}
         smallest = min(plant.scenarios.values(), key=lambda each: len(each.machines), default=None)
         shared = scenarios.basis(plant, smallest) if smallest else None
         for scenario in plant.scenarios.values():
-            key = (scenario, shared, reference)
+            key = (scenario, shared, reference and reference.plant)
             if self._costed.get(scenario.id, (None,))[0] != key:
                 old = scenarios.as_it_was(plant, scenario)
                 moves = len(relocations(reference.plant, old)) if reference else 0
-                self._costed[scenario.id] = key, cost_of(old), moves
+                self._costed[scenario.id] = key, cost_between_centres(old), moves
             _, cost, moves = self._costed[scenario.id]
-            total, saving, moved = cost.total(plant.objective) if cost else None, "", ""
+            total, saving, moved = travels[scenario.id] if travels else total_of(cost, plant.objective), "", ""
             if base and total is not None and not scenario.baseline:
                 saving, moved = f"{money(base - total, plant.currency)} ({percent_change(base, total)})", f"{moves:,}"
             name = f"{scenario.id} (baseline)" if scenario.baseline else scenario.id
-            texts = name, moved, saving, "unknown" if total is None else money(total, plant.currency)
+            figure = "unknown" if total is None else money(total, plant.currency)
+            texts = name, moved, saving, "…" if travels is None else figure
             rows.append(Figures(texts, total / base if base and total else 0.0))
         self.table.show_rows(("Scenario", "Machines moved", "Saving", "Cost"), len(rows), rows.__getitem__)
         self.table.view.selectRow(chosen)
@@ -131,6 +140,11 @@ class ScenariosPanel(QWidget):
             self._document.edit(f"Remove {scenario.id}", plant.but(scenarios=kept))
 
 
+def _travels(plant: Plant, progress: Progress) -> dict[str, float | None]:
+    layouts = ((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())
+    return {name: Travel(old, progress=progress).total for name, old in layouts}
+
+
 def _kept(plant: Plant, name: str) -> Plant:
     if not name:
         raise ValueError("a scenario needs a name")
@@ -139,6 +153,8 @@ def _kept(plant: Plant, name: str) -> Plant:
 
 def register(context: Context) -> None:
     context.panels.add("below", "Scenarios", panel := ScenariosPanel(context.document))
+
+    context.closing.connect(panel.travels.shut_down)
 
     def keep() -> None:
         context.panels.reveal(panel)

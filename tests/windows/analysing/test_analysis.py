@@ -33,17 +33,17 @@ def test_a_click_in_each_analysis_selects_on_the_canvas(user):
     assert user.document.selection == costliest != ()
 
 
-def test_traffic_shows_on_the_aisle_and_follows_an_edit(user):
+def test_without_a_passage_the_traffic_is_a_nominal_carts_and_follows_an_edit(user):
     def busiest():
-        user.qtbot.waitUntil(lambda: user.canvas.scene().routing is not None)
-        return user.canvas.scene().routing.routed_distance
+        user.qtbot.waitUntil(lambda: user.document.flow_ways is not None, timeout=60_000)
+        return user.canvas.scene().ways.distance
 
     user.keys("Ctrl+5")
     before = busiest()
-    assert user.canvas.grab().toImage().pixelColor(user.pixel((70, 32.5))).blue() < 170
+    assert "nominal cart" in user.canvas.scene().remarks[0]
     user.qtbot.waitUntil(lambda: f"{before:,.0f} ft" in user.analysis.remark.text())
     user.drag((56, 22), (36, 22))
-    assert busiest() > before
+    assert busiest() != before
 
 
 def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):

@@ -1,0 +1,133 @@
+"""The flows as they run along the cart's ways, for drawings and tables."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.travel import Travel
+from cmlayout_gui.model.plant import Machine, Plant
+from cmlayout_gui.model.progress import Progress, unwatched
+from cmlayout_gui.model.text.wording import count, listing
+from solvers import Unsuitable
+from solvers.problem import Floats, Ints
+
+if TYPE_CHECKING:
+    from solvers.ways.finding import Trails
+
+
+class Way(NamedTuple):
+    source: Machine
+    target: Machine
+    trips: float
+    length: float
+    points: Floats  # where it bends. There are none if the cart cannot get there.
+
+
+class Bands(NamedTuple):
+    stretches: Floats  # as left, bottom, right and top. They do not overlap.
+    trips: Floats  # both directions together
+
+    @property
+    def busiest(self) -> float:
+        return float(self.trips.max(initial=0))
+
+
+@dataclass(frozen=True, eq=False)
+class FlowWays:
+    travel: Travel
+    traffic: Traffic  # the plant's, or a part of that
+    trails: "Trails"  # one for each of its rows
+
+    @classmethod
+    def of(cls, travel: Travel, traffic: Traffic | None = None) -> "FlowWays":
+        if traffic is None:
+            return cls(travel, travel.traffic, travel.trails())
+        return cls(travel, traffic, travel.trails(np.column_stack([traffic.source, traffic.target]), traffic.trips))
+
+    @property
+    def plant(self) -> Plant:
+        return self.travel.plant
+
+    def only(self, traffic: Traffic) -> "FlowWays":
+        """A part of this traffic, on the same lines."""
+        known, wanted = (each.source * len(self.plant.machines) + each.target for each in (self.traffic, traffic))
+        return replace(self, traffic=traffic, trails=self.trails.taken(np.searchsorted(known, wanted)))
+
+    @cached_property
+    def bands(self) -> Bands:
+        from solvers.ways.bands import bands  # it loads numba
+
+        return Bands(*bands(self.trails, self.traffic.trips))
+
+    @cached_property
+    def ways(self) -> list[Way]:
+        """Between placed machines, the busiest first."""
+        machines, traffic, trails = list(self.plant.machines.values()), self.traffic, self.trails
+        columns = (column.tolist() for column in (traffic.source, traffic.target, traffic.trips, trails.lengths))
+        found = (
+            Way(machines[source], machines[target], trips, length, trails.of(row))
+            for row, (source, target, trips, length) in enumerate(zip(*columns, strict=True))
+        )
+        return sorted((way for way in found if way.source.placed and way.target.placed), key=lambda way: -way.trips)
+
+    @cached_property
+    def spurs(self) -> Floats:
+        """Lines from each stand that is used to the machine that it serves, as x, y and the machine's x and y."""
+        ends = (
+            (machine, way.points[end])
+            for way in self.ways
+            if len(way.points)
+            for machine, end in ((way.source, 0), (way.target, -1))
+        )
+        stands = {(machine.id, *point.tolist()): machine for machine, point in ends}
+        at = np.reshape([key[1:] for key in stands], (-1, 2))
+        bodies = np.reshape([machine.body for machine in stands.values()], (-1, 4))
+        return np.hstack([at, at.clip(bodies[:, :2], bodies[:, 2:])])
+
+    @cached_property
+    def blocked(self) -> list[Way]:
+        return [way for way in self.ways if math.isinf(way.length)]
+
+    @property
+    def distance(self) -> float:
+        """Of all the trips that have a way."""
+        return sum(way.trips * way.length for way in self.ways if math.isfinite(way.length))
+
+    def remarks(self) -> list[str]:
+        """What a reader must know of these ways."""
+        travel, found = self.travel, []
+        if travel.nominal:
+            found.append(
+                f"The plant has no passage, so the ways are those of {travel.cart}. The cost does not use them."
+            )
+        if self.blocked:
+            machines = zip(self.plant.machines.values(), travel.access, strict=True)
+            cut_off = [machine.id for machine, reached in machines if machine.placed and not reached]
+            cause = f"The cart cannot reach {listing(cut_off, 6)}. " if cut_off else ""
+            found.append(f"{cause}Without a way, and drawn straight: {count(len(self.blocked), 'move')}.")
+        return found
+
+
+def flow_ways(plant: Plant, progress: Progress = unwatched) -> FlowWays | Unsuitable:
+    """All worked out, as on a thread; or else why the plant is too large for that."""
+    try:
+        found = FlowWays.of(Travel(plant, progress=progress))
+    except Unsuitable as refusal:
+        return refusal
+    _ = found.bands, found.spurs, found.blocked, found.travel.access
+    return found
+
+
+def traffic_of(travel: Travel, machines: Collection[str], parts: Collection[str]) -> Traffic:
+    """That of the parts or, without any, that into and out of the machines."""
+    plant, whole = travel.plant, travel.traffic
+    if parts:
+        return Traffic.of(plant, only=[plant.parts[part] for part in parts if part in plant.parts])
+    chosen = np.array([key in machines for key in plant.machines], np.bool_)
+    rows: Ints = np.flatnonzero(chosen[whole.source] | chosen[whole.target])
+    return Traffic(whole.source[rows], whole.target[rows], whole.trips[rows], whole.intra[rows], whole.inter[rows])

@@ -1,0 +1,73 @@
+"""Paint which way machines face, and where their parts arrive and leave."""
+
+import math
+from collections.abc import Iterable
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.model.plant import Machine, Plant, PointName
+from solvers import pose
+
+_LARGEST_POINT, _SMALLEST_POINT = 5.0, 2.2
+
+
+def has_sides(machine: Machine, plant: Plant) -> bool:
+    """Whether it matters which way the machine faces."""
+    own = machine.clearance_front, machine.clearance_back, machine.clearance_left, machine.clearance_right
+    return bool(plant.passage or machine.pickup or machine.dropoff) or own != (None,) * 4
+
+
+def outwards(machine: Machine, key: PointName) -> QPointF:
+    """One pixel from a point towards the cart that serves it."""
+    (x, y), (to_x, to_y) = machine.point(key), pose.stand(machine.length, machine.width, machine.point(key), 1.0)
+    dx, dy = pose.turn(to_x - x, to_y - y, machine.turns)
+    return QPointF(dx, -dy) / math.hypot(dx, dy)
+
+
+def clear_of_marks(machine: Machine, box: QRectF) -> QRectF:
+    """What the drop-off point's mark leaves of the body for a label."""
+    if not (size := _point_size(box)):
+        return box
+    out = outwards(machine, "dropoff") * size
+    x, y = out.x(), out.y()
+    return box.adjusted(max(0.0, -x), max(0.0, -y), -max(0.0, x), -max(0.0, y))
+
+
+def _point_size(box: QRectF) -> float:
+    size = min(_LARGEST_POINT, box.width() / 6, box.height() / 6)
+    return size if size >= _SMALLEST_POINT else 0.0
+
+
+def paint_sides(
+    painter: QPainter, machines: Iterable[tuple[Machine, QRectF]], viewport: Viewport, colour: QColor
+) -> None:
+    """Each machine comes with the box of its body."""
+    for machine, box in machines:
+        if min(box.width(), box.height()) >= 4:
+            paint_front(painter, box, machine.turns, colour)
+        if size := _point_size(box):
+            for key in ("dropoff", "pickup"):
+                at = viewport.pixel(machine.point_on_floor(key))
+                paint_point(painter, key, at, outwards(machine, key), size, colour)
+
+
+def paint_front(painter: QPainter, box: QRectF, turns: int, colour: QColor) -> None:
+    """A heavy edge, within the body."""
+    width = min(3.0, max(1.4, min(box.width(), box.height()) / 9))
+    inset = (width / 2, 0.0) if turns % 2 else (0.0, width / 2)
+    box = box.adjusted(*inset, -inset[0], -inset[1])
+    corners = box.bottomLeft(), box.bottomRight(), box.topRight(), box.topLeft()
+    painter.setPen(theme.pen(colour, width))
+    painter.drawLine(QLineF(corners[turns], corners[(turns + 1) % 4]))
+
+
+def paint_point(painter: QPainter, key: PointName, at: QPointF, out: QPointF, size: float, colour: QColor) -> None:
+    """Parts leave by a solid triangle and arrive by a hollow one. On one point, the two make a diamond."""
+    painter.setPen(theme.pen(colour, 0.9))
+    painter.setBrush(colour if key == "pickup" else colours.paper)
+    symbols.pointer(painter, at, out if key == "pickup" else -out, size, 1.15)

@@ -1,0 +1,93 @@
+"""Gather from the document what the screen shows of it just now."""
+
+from cmlayout_gui.analysis.comparison import relocations
+from cmlayout_gui.analysis.flow_detail import ROUTED
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
+from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
+from cmlayout_gui.canvas.plan.scene import Scene, reach_of, remarks_on
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.costs.traffic import Traffic
+
+_MOST_WATCHED_WITH_ARROWS = 500
+_MOST_HIGHLIGHTED = 10  # selected items
+
+
+class Stage:
+    """The last ways stay on show until the next have come from their thread, so that an edit does not blink."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._found: object = None
+        self._ways: FlowWays | None = None
+        self._remarks: list[str] = []
+        self._arrows: tuple[object, list[Arrow]] = (None, [])
+        self._chosen: tuple[object, FlowWays | None] = (None, None)
+
+    def scene(self) -> Scene:
+        document, view, assessment = self._document, self._document.view, self._document.assessment
+        hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
+        reference = document.reference if view.shows_ghosts and not document.busy else None
+        earlier = document.plant if view.proposing else reference.plant if reference else None
+        self._follow_ways()
+        chosen = self._chosen_ways()
+        return Scene(
+            document.shown,
+            assessment.footprints,
+            # What a solver is trying out is not the user's to mend.
+            violations=() if document.busy else assessment.violations,
+            arrows=[]
+            if view.flow_detail in ("none", *ROUTED) or hurried
+            else document.flow_graph.arrows(view.flow_detail),
+            highlighted=[] if chosen else self._highlighted(),
+            ways=self._ways,
+            spaghetti=view.flow_detail == "routes",
+            ghosts=relocations(earlier, document.shown) if earlier else (),
+            chosen_ways=chosen,
+            reach=None if document.busy else reach_of(assessment),
+            selection=document.selection,
+            remarks=self._remarks,
+        )
+
+    def _follow_ways(self) -> None:
+        document = self._document
+        wanted = document.view.flow_detail in ROUTED and not document.busy
+        found = document.flow_ways if wanted else None
+        outdated = self._ways and self._ways.plant.floor != document.plant.floor
+        if found is not self._found and (found or outdated or not wanted):
+            self._found, self._remarks = found, remarks_on(found)
+            self._ways = found if isinstance(found, FlowWays) else None
+
+    @property
+    def _highlights(self) -> bool:
+        document = self._document
+        few = 0 < len(document.selection) <= _MOST_HIGHLIGHTED
+        return bool(document.selected_parts) or (few and document.view.flow_detail != "none")
+
+    def _chosen_ways(self) -> FlowWays | None:
+        """At rest they keep to the lines of all the ways. During a drag they are those that were found last."""
+        document, ways = self._document, self._ways
+        if ways is None or not self._highlights:
+            return None
+        moved = ways.plant is not document.shown
+        if (travel := document.assessment.travel if moved else ways.travel) is None:
+            return None
+        if (key := (travel, document.selection, document.selected_parts)) != self._chosen[0]:
+            machines = {ref.id for ref in document.selection if ref.kind == "machines"}
+            traffic = traffic_of(travel, machines, document.selected_parts)
+            self._chosen = key, FlowWays.of(travel, traffic) if moved else ways.only(traffic)
+        return self._chosen[1]
+
+    def _highlighted(self) -> list[Arrow]:
+        document, plant = self._document, self._document.shown
+        if not self._highlights:
+            return []
+        if (key := (document.flow_graph, document.selection, document.selected_parts)) != self._arrows[0]:
+            if document.selected_parts:
+                traffic = Traffic.of(plant, only=[plant.parts[part] for part in document.selected_parts])
+                self._arrows = key, FlowGraph(plant, traffic).arrows("machines")
+            else:
+                self._arrows = (
+                    key,
+                    document.flow_graph.arrows_at([r for r in document.selection if r.kind == "machines"]),
+                )
+        return self._arrows[1]
