@@ -1,5 +1,6 @@
 """All that a feature gets of the window. Each feature's `register(context)` adds its own actions and panels."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.plant import Kind
+from cmlayout_gui.model.plant import Kind, Ref
 from cmlayout_gui.windows.widgets.actions import Actions, Condition
 from cmlayout_gui.windows.widgets.messages import Notice
 from cmlayout_gui.windows.widgets.panels import Panels
@@ -54,6 +55,12 @@ class Context(QObject):
 
     def focus_plan(self) -> None:
         self._canvas.setFocus()
+
+    def bring_into_view(self, refs: Sequence[Ref]) -> None:
+        """The view stays as it is if all that are placed are in sight."""
+        rects, canvas = self.document.assessment.footprints.rects, self._canvas
+        if not all(canvas.area.contains(canvas.viewport.box(rects[ref])) for ref in refs if ref in rects):
+            self.document.reveal(refs)
 
     def show_selection_menu(self, at: QPoint) -> None:
         self._canvas.context_menu.popup(at)

@@ -48,7 +48,13 @@ def with_front(machine: Machine, front: float | None) -> Machine:
 
 
 def with_cart(plant: Plant, cart: Cart) -> Plant:
-    """Access is checked, the cost is the cart's travel, and machines have room in front. Raises EditError."""
+    """Access is checked, the cost is the cart's travel, and machines have room in front. Raises EditError.
+
+    Machines that have the front clearance of the earlier cart get that of this one.
+    """
     checked(Machine(id="any", length=1, width=1), clearance_front=cart.front)
+    if (old := plant.usual_front) and old != cart.front:
+        usual = (m for m in plant.machines.values() if m.clearance_front == old and not (m.locked and m.placed))
+        plant = plant.with_items(*(machine.but(clearance_front=None) for machine in usual))
     plant = set_setting(plant, "passage", cart.passage).but(objective="travel", usual_front=cart.front or None)
     return plant.with_items(*(with_front(machine, cart.front) for machine in plant.machines.values()))

@@ -1,12 +1,13 @@
 """The violations, in words."""
 
 from PySide6.QtCore import QModelIndex, QObject
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.panels import Panels
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
@@ -39,13 +40,8 @@ class ProblemsPanel(QWidget):
         self.mend_button = QPushButton("Mend")
         self.mend_button.setToolTip("Remove the violations with as little movement as possible (F6)")
         self._buttons = QWidget()
-        buttons, layout = QVBoxLayout(self._buttons), QHBoxLayout(self)
-        buttons.setContentsMargins(0, 6, 6, 6)
-        buttons.addWidget(self.mend_button)
-        buttons.addStretch()
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self._buttons)
+        column(self.mend_button, None, on=self._buttons, margins=(0, 6, 6, 6))
+        row((self.view, 1), self._buttons, on=self, margins=FLUSH)
         self.view.clicked.connect(self._show)
         self.view.activated.connect(self._show)
         document.changed.connect(self._refresh)

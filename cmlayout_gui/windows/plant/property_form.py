@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
 
 from cmlayout_gui.model.edits.points import SIDES
 from cmlayout_gui.model.fields import About, Shown
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.windows.widgets import layouts
 from cmlayout_gui.windows.widgets.editors import Editor, Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -69,12 +70,9 @@ class PropertyForm(QWidget):
             if field.key in self.editors:
                 continue
             second, caption = _SHARED_ROWS.get(field.key, ("", ""))
-            row = QWidget(self)
-            editors = QHBoxLayout(row)
-            editors.setContentsMargins(0, 0, 0, 0)
-            for each in (field, self.fields[second]) if second else (field,):
-                self.editors[each.key] = editor_for(Entry.of(each))
-                editors.addWidget(self.editors[each.key])
+            editors = {each.key: editor_for(Entry.of(each)) for each in (field, self.fields.get(second)) if each}
+            layouts.row(*editors.values(), on=(row := QWidget(self)), margins=layouts.FLUSH)
+            self.editors |= editors
             if field.dimension == "switch":
                 self._layout.addRow(row)
             else:

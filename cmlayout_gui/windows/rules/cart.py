@@ -13,7 +13,7 @@ from cmlayout_gui.windows.widgets.forms import FormDialog
 
 _INTRO = (
     "It must be able to reach every machine, and the cost becomes the way that it travels. "
-    "Machines that are not locked, and have no front clearance yet, get this one."
+    "Machines get the front clearance unless they are locked or have their own."
 )
 _RESIZE = Entry("resize", "Resize cells that become too small", "switch", "Locked cells keep their size")
 
@@ -32,7 +32,8 @@ class CartChooser(QObject):
 
         def build(resize: bool = False, **_cart: str) -> Plant:
             changed = question.applied(plant)
-            if resize and changed.passage and (cramped := sizing.cramped_cells(changed)):
+            tighter = (changed.passage or 0) > (plant.passage or 0) or changed.machines != plant.machines
+            if resize and tighter and (cramped := sizing.cramped_cells(changed)):
                 sized, fits = sizing.size_cells(changed, cramped)
                 if not fits:
                     raise ValueError(

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QSpacerItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,6 +22,7 @@ from cmlayout_gui.model.text.lengths import converted, parse_length
 from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import count, listing, number, one_line
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers.needs import RuleKind
 
@@ -59,11 +59,7 @@ class NameField(QWidget):
         completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         self.whole_type = QCheckBox("Every machine of its type")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.box)
-        layout.addWidget(self.whole_type)
+        column(self.box, self.whole_type, on=self, margins=FLUSH, spacing=2)
         self.setFocusProxy(self.box)
         self.box.editTextChanged.connect(self._offer_type)
         self.whole_type.toggled.connect(self.changed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.rules import BrokenRule
@@ -20,6 +20,7 @@ from cmlayout_gui.model.text.wording import count, measure, one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.rules.drafts import draft_from
 from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
@@ -44,10 +45,10 @@ class _Row(NamedTuple):
 
 class _Rules(RowsModel[_Row]):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        row = self.rows[index.row()]
+        rule = self.rows[index.row()]
         if role == Role.DisplayRole:
-            return one_line(row[index.column()])
-        return icon(row.symbol) if role == Role.DecorationRole and index.column() == 2 and row.symbol else None
+            return one_line(rule[index.column()])
+        return icon(rule.symbol) if role == Role.DecorationRole and index.column() == 2 and rule.symbol else None
 
 
 def _rows(document: Document) -> list[_Row]:
@@ -92,14 +93,8 @@ class RulesPanel(QWidget):
         Placeholder(self.view, _NONE)
         self.add_button, self.change_button, self.remove_button = map(QPushButton, ("Add…", "Change…", "Remove"))
         self.add_button.setAccessibleName("Add a rule")
-        buttons, layout = QVBoxLayout(), QHBoxLayout(self)
-        buttons.setContentsMargins(0, 6, 6, 6)
-        for button in (self.add_button, self.change_button, self.remove_button):
-            buttons.addWidget(button)
-        buttons.addStretch()
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view, 1)
-        layout.addLayout(buttons)
+        buttons = column(self.add_button, self.change_button, self.remove_button, None, margins=(0, 6, 6, 6))
+        row((self.view, 1), buttons, on=self, margins=FLUSH)
         self.add_button.clicked.connect(self.add)
         self.change_button.clicked.connect(self._change)
         self.remove_button.clicked.connect(self._remove)
@@ -173,6 +168,7 @@ class RulesPanel(QWidget):
             self._telling = True
             self._document.select(refs)
             self._telling = False
+            self._context.bring_into_view(refs)
         self._enable()
 
     def _follow_selection(self) -> None:

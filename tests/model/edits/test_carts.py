@@ -20,6 +20,8 @@ def test_only_machines_that_lack_room_and_can_make_it_get_a_front():
     plant = with_cart(plant, Cart(1.2, 1.0))
     assert (plant.passage, plant.objective, plant.usual_front) == (1.2, "travel", 1)
     assert [machine.clearance_front for machine in plant.machines.values()] == [1, 0, None, None]
+    wider = with_cart(plant, Cart(3.0, 1.5))
+    assert [machine.clearance_front for machine in wider.machines.values()] == [1.5, 0, None, None]
 
 
 @pytest.mark.parametrize(("cart", "cause"), [(Cart(0.0, 1.0), "passage must be above 0"), (Cart(1.0, -1.0), "front")])

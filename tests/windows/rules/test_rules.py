@@ -34,6 +34,15 @@ def test_a_rule_from_two_machines_says_what_is_missing_until_it_holds(shop):
     assert (rows(shop)[0][2], shop.problems) == ("Holds", [])
 
 
+def test_the_problems_tab_offers_to_mend_only_while_there_are_any(shop, kernels):
+    button = shop.problems_panel.mend_button
+    assert not button.isVisible()
+    shop.drag("L1", (19, 6))
+    QTest.mouseClick(button, LEFT)
+    shop.wait_for_run()
+    assert (shop.problems, shop.steps, button.isVisible()) == ([], 2, False)
+
+
 def test_a_machines_type_is_on_offer(shop):
     def whole_type(dialog):
         assert dialog.item.whole_type.text() == "The whole type Lathe (2 machines)"
@@ -84,6 +93,15 @@ def test_a_chosen_rule_shows_its_parties_and_delete_removes_only_the_rule(ruled)
     assert ruled.document.selection == (Ref("machines", "Saw"), Ref("machines", "Gauge"))
     ruled.keys("Del", "Del")
     assert (list(ruled.plant.rules), len(ruled.plant.machines), ruled.steps) == (["Rule 2"], 4, 3)
+
+
+def test_the_view_moves_only_for_parties_that_are_out_of_sight(ruled):
+    view, before = ruled.rules.view, ruled.canvas.viewport
+    ruled.click_row(view, view.model().index(1, 1))
+    assert ruled.canvas.viewport == before
+    ruled.document.reveal([Ref("machines", "L2")])
+    ruled.click_row(view, view.model().index(0, 1))
+    assert all(ruled.canvas.area.contains(ruled.pixel(name)) for name in ("Saw", "Gauge"))
 
 
 def test_a_changed_rule_keeps_its_place(ruled):

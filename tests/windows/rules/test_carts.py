@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QAbstractButton
 
 from cmlayout_gui.model.plant import Vehicle
 from cmlayout_gui.storage.bundled import RESOURCES
+from cmlayout_gui.storage.user_files import common_machines
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
 TABLES = [RESOURCES / "templates" / name for name in ("machines.csv", "routes.csv")]
@@ -132,6 +133,18 @@ def test_an_exact_point_is_folded_away_and_must_be_on_its_machine(shop):
         (1, -1),
         "An exact point…",
     )
+
+
+def test_a_machine_from_the_library_brings_its_sides_and_points_in_the_plants_unit(user):
+    shelf, library = user.library.shelf, list(common_machines().machines.values())
+    row, original = next((row, m) for row, m in enumerate(library) if m.pickup and m.clearance_front)
+    user.reveal(user.library)
+    user.click_row(shelf, shelf.indexFromItem(shelf.topLevelItem(0).child(row)))
+    QTest.keyClick(shelf, Qt.Key.Key_Return)
+    user.click((10, 50))
+    (added,) = user.document.selected
+    in_metres = [0.3048 * length for length in (*added.clearances, *added.pickup)]
+    assert in_metres == pytest.approx([*original.clearances, *original.pickup], abs=1e-3)
 
 
 def test_a_rate_that_comes_from_a_vehicle_reads_as_that(shop):
