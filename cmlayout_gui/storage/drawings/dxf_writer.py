@@ -10,7 +10,8 @@ from ezdxf.enums import TextEntityAlignment
 
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Point, Rect
-from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Machine, Obstacle, Plant, Rule
+from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Machine, Obstacle, Plant
+from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import measure, one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
 from cmlayout_gui.storage.project.versions import version_of
@@ -22,12 +23,6 @@ _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 _FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 153}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
-_RULE_WORDS = {
-    "apart": "{item} at least {distance} from {other}",
-    "near": "{item} within {distance} of {other}",
-    "inside": "{item} inside {other}",
-    "wall": "{item} within {distance} of a wall",
-}
 
 
 def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
@@ -42,8 +37,9 @@ def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
     sheet.add_hall()  # last, so that no other line covers it
     if sided and any(machine.placed for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
+    parties = plant.parties()
     for rule in plant.rules.values():
-        sheet.add_note(_rule_text(rule, plant), "RULES")
+        sheet.add_note(f"{rule.id}: {rule_sentence(rule, parties, plant.units)}", "RULES")
     return sheet.finished()
 
 
@@ -138,13 +134,6 @@ class _Sheet:
             x, y = (x, rect.bottom + 1.1 * half[0]) if upright else (rect.left + 1.1 * half[0], y)
         entity = self._text(item.id, height, "LABELS", 90 if upright else 0)
         entity.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
-
-
-def _rule_text(rule: Rule, plant: Plant) -> str:
-    words = _RULE_WORDS[rule.kind].format(
-        item=rule.item, other=rule.other, distance=measure(rule.distance, plant.units)
-    )
-    return f"{rule.id}: {words}"
 
 
 def _free_corner(room: Rect, half: Point, taken: list[Rect]) -> Point:

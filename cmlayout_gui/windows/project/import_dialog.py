@@ -223,12 +223,10 @@ class ImportDialog(QDialog):
         options = partial(Options, into=self._plant if self.updates else None, keep_parts=target != "replace", **given)
         try:
             self._propose_cart(unit := plant_units(self._tables, options()))
-            passage, front = self._cart.cart() or (None, self._plant.usual_front if self.updates else None)
+            passage, front = self._cart.cart() or (None, None)
             chosen = options(floor=_floor(floor, unit), passage=passage, clearance_front=front)
             if self._tables:
                 self.imported = in_background(self, "Checking the Tables", partial(assemble, self._tables, chosen, ()))
-            if self.imported and passage:
-                self.imported = self.imported._replace(plant=self.imported.plant.but(usual_front=front or None))
         except (TableError, ValueError) as error:
             self._say([("Faults", [*self._unread, *getattr(error, "faults", [str(error)])])])
         else:

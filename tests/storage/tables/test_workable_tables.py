@@ -118,6 +118,11 @@ def test_rules_and_vehicles_of_the_users_own(imported):
     assert (subject.parts["P"].intra_rate, subject.rates(subject.parts["P"])[1]) == (1, pytest.approx(0.02))
 
 
+def test_a_total_or_a_fence_is_no_vehicle_and_hours_may_be_grouped(imported):
+    table = "Vehicle;Speed (m/min);Hourly cost;Empty share;Hours\nTruck;40;60,5;1;1.800\nTotal;40;60,5;1;1.800\n```\n"
+    assert [(each.id, each.hours) for each in imported(MACHINES, table)[0].vehicles.values()] == [("Truck", 1800)]
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [
@@ -155,3 +160,5 @@ def test_a_proposed_front_clearance_takes_nothing_away():
     text = "Machine,Length,Width,Clearance,Front clearance\nA,2,1,0.5,\nB,2,1,2,\nC,2,1,0.5,0\n"
     subject = assemble(pasted_tables("Pasted", text), Options(passage=1.2, clearance_front=1)).plant
     assert [machine.clearances[1] for machine in subject.machines.values()] == [1, 2, 0]
+    later = assemble(pasted_tables("Pasted", MACHINES), Options(into=subject)).plant
+    assert later.machines["Saw"].clearance_front == 1

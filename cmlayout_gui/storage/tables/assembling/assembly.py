@@ -40,7 +40,7 @@ class Options:
     table_units: Unit | None = None
     decimal: str = ""
     passage: float | None = None  # in the plant's unit. It also sets the objective `travel`.
-    clearance_front: float | None = None  # for each new machine that has none of its own, and less all round
+    clearance_front: float | None = None  # becomes the plant's usual one, which new machines get
 
 
 class Imported(NamedTuple):
@@ -130,7 +130,11 @@ def assemble(
     if not (options.passage or "default_rate" in equipment.header or (base and version_of(base) > 1)):
         _tell_of_version_2(usable, log)
     plant = with_passage(plant, options.passage, log) if options.passage else plant
-    plant = with_fronts(plant, options.clearance_front or 0.0, base.machines if base else (), log)
+    if (front := options.clearance_front) is not None:
+        plant = plant.but(usual_front=front or None)
+    elif base:
+        front = base.usual_front
+    plant = with_fronts(plant, front, base.machines if base else (), log)
     for names in (*alike(m.cell for m in machines.values()), *alike(m.type for m in machines.values())):
         log.warnings.append(f"{listing(list(map(quote, names)))} differ only in spelling, and are taken as different")
     plant = plant.with_items(*(item for item in equipment.items if not plant.has(item.ref)))

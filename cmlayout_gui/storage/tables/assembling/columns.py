@@ -30,7 +30,7 @@ Numbers = list[float | None]
 Kind = Literal["any", "count", "millimetres"]
 _LEAST_MILLIMETRES = 100
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
-_SPEED = re.compile(r"[(\[]\s*(\w+)\s*(?:/|per |a )\s*(s|sec|second|min|minute|h|hr|hour)\s*[)\]]", re.IGNORECASE)
+_SPEED = re.compile(r"[(\[]\s*(\w+)\s*(?:/|per |a )\s*(s|sec|second|min|minute|h|hr|hour)\s*[)\]]")
 _PER_MINUTE = {"s": 60.0, "m": 1.0, "h": 1 / 60}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
@@ -193,7 +193,7 @@ class Columns:
             case "speed":
                 return self._speeds(name)
             case "number" | "amount":
-                return self.numbers(name, "count" if dimension == "amount" else "any")
+                return self.numbers(name, "count" if dimension == "amount" or name == "hours" else "any")
             case "angle":
                 return [angle if angle is None or angle % 90 else int(angle % 360) for angle in self.numbers(name)]
             case "rate":
@@ -203,7 +203,7 @@ class Columns:
             case "switch":
                 return self._switches(name)
             case "choice":
-                keys = {folded(label): key for key, label in (about.choices or {}).items()}
+                keys = {folded(word): key for key, label in (about.choices or {}).items() for word in (key, label)}
                 return [
                     keys.get(folded(text), re.sub("[ -]", "_", text.casefold()) or None) for text in self.texts(name)
                 ]
@@ -220,10 +220,10 @@ class Columns:
     def _speeds(self, name: str) -> Numbers:
         """In the plant's unit a minute."""
         title, context = self.table.title(self.table.column(name) or 0), self.context
-        written, factor = _SPEED.search(title), converted(1.0, context.table_units, context.units)
-        if written and (written[1].lower() == "km" or unit_named(written[1])):
+        written, factor = _SPEED.search(loosely(title)), converted(1.0, context.table_units, context.units)
+        if written and (written[1] == "km" or unit_named(written[1])):
             unit = unit_named(written[1])
-            factor = converted(1.0 if unit else 1000.0, unit or "m", context.units) * _PER_MINUTE[written[2][0].lower()]
+            factor = converted(1.0 if unit else 1000.0, unit or "m", context.units) * _PER_MINUTE[written[2][0]]
         elif folded(title) != name:
             self.log.faults.append(f"{self.table.place}: the unit of {title} is unknown. Use one such as Speed (m/min)")
         else:

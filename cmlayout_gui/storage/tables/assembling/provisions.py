@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from cmlayout_gui.model.edits.carts import with_front
 from cmlayout_gui.model.plant import Plant, Record, Rule, Vehicle
 from cmlayout_gui.model.references import unknown_parties
 from cmlayout_gui.model.text.faults import quote
@@ -57,9 +58,10 @@ def with_passage(plant: Plant, passage: float, log: Log) -> Plant:
     return plant.but(passage=passage, objective="travel")
 
 
-def with_fronts(plant: Plant, front: float, known: Collection[str], log: Log) -> Plant:
-    """For the machines that are new, have no front clearance of their own, and have less all round."""
+def with_fronts(plant: Plant, front: float | None, known: Collection[str], log: Log) -> Plant:
+    """The machines that the plant had before stay as they are."""
     new = (machine for key, machine in plant.machines.items() if key not in known)
-    if bare := [machine for machine in new if machine.clearance_front is None and machine.clearance < front]:
-        log.assumed.append(f"{measure(front, plant.units)} is kept free in front of {count(len(bare), 'machine')}")
-    return plant.with_items(*(machine.but(clearance_front=front) for machine in bare))
+    changed = [fronted for machine in new if (fronted := with_front(machine, front)) is not machine]
+    if front and changed:
+        log.assumed.append(f"{measure(front, plant.units)} is kept free in front of {count(len(changed), 'machine')}")
+    return plant.with_items(*changed)

@@ -59,9 +59,12 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
                 row == block[-1]
                 and table.role == "machines"
                 and _SAYS_TOTAL.search(name)
+                and len(rows) > 1
                 and _sums_up(table, row, rows)
             ):
                 log.skipped.append(f"{sheet.place(row)}, a total: {quote(name)}")
+            elif table.role == "vehicles" and (reason := _no_vehicle(table, row, name, rows)):
+                log.skipped.append(f"{sheet.place(row)}, {reason}: {quote(name)}")
             elif (
                 name[:1].isalnum() and all(sheet.at(row, column) != "" for column in needed) and not is_total(name)
             ) or (table.role == "flows" and is_total(name) and mentions_machine(name)):
@@ -73,6 +76,13 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
     return rows
 
 
+def _no_vehicle(table: Table, row: int, name: str, above: list[int]) -> str:
+    """A vehicle needs only a name, so that any row would pass for one."""
+    if is_total(name) and _sums_up(table, row, above):
+        return "a total"
+    return "a note" if name and len(_filled(table.sheet.rows[row])) == 1 and not name[0].isalnum() else ""
+
+
 def _sums_up(table: Table, row: int, above: list[int]) -> bool:
     """Whether one of the row's numbers is the sum of those above it."""
 
@@ -80,7 +90,7 @@ def _sums_up(table: Table, row: int, above: list[int]) -> bool:
         return readings(table.sheet.at(row, column)).under(".") or 0.0
 
     sums = ((value(row, column), sum(value(each, column) for each in above)) for column in table.fields)
-    return len(above) > 1 and any(own and math.isclose(own, total) for own, total in sums)
+    return any(own and math.isclose(own, total) for own, total in sums)
 
 
 def _filled(cells: list[Value]) -> list[str]:

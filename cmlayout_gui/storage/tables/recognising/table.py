@@ -80,7 +80,7 @@ class Table:
         if name == "resizable" and self.role == "machines":
             return any(each.term == "area" for each in self.headings)
         if (meaning := ROLES[self.role].fields[name]).since > 1 and meaning.numeric:
-            return numbered
+            return not sample or any(char.isdigit() for text in sample for char in text)
         if name == "size":
             return not {"length", "width"} <= set(self.fields.values())
         return numbered or not ((name == "sequence" and term == "operation") or (name == "demand" and term == "amount"))
