@@ -96,7 +96,7 @@ class Optimisation:
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
-        (plant, last), layout = self._shown, self._upright(layout)
+        plant, last = self._shown
         same = (layout.xy == last.xy).all(axis=1) | ~(layout.placed | last.placed)
         self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turns != last.turns))), layout
         return self._shown[0]
