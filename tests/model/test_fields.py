@@ -8,7 +8,6 @@ import sys
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QCheckBox
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
@@ -125,7 +124,7 @@ def test_it_can_be_entered_in_properties(owner, field, document, qtbot):
     editor, value = panel.editor(field.key), changed(owner, field)[1]
     if Shown.FOLDED in field.shown:
         assert not editor.isVisible()
-        more = next(box for box in panel.findChildren(QCheckBox) if box.text() == "More" and box.isVisible())
+        more = panel.form.more
         QTest.keyClick(more, Qt.Key.Key_Space)
     assert (editor.isVisible(), editor.accessibleName(), editor.toolTip()) == (True, field.label, field.tip)
     if field.dimension == "switch":

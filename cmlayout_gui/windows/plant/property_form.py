@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 
 from cmlayout_gui.model.edits.points import SIDES
 from cmlayout_gui.model.fields import About, Shown
@@ -39,7 +40,10 @@ class PropertyForm(QWidget):
         super().__init__()
         self.fields = {field.key: field for field in _with_sides(fields)}
         self.editors: dict[str, Editor] = {}
-        self.more = QCheckBox("More", self)
+        self.more = QToolButton(self, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setObjectName("fold")
+        self.more.setText("More")
+        self.more.setCheckable(True)
         self._rows: list[tuple[About, QWidget]] = []
         self._unused: set[str] = set()
         self._layout = QFormLayout(self, verticalSpacing=3)
@@ -82,6 +86,7 @@ class PropertyForm(QWidget):
             self._rows.append((field, row))
 
     def _fold(self) -> None:
+        self.more.setArrowType(Qt.ArrowType.DownArrow if self.more.isChecked() else Qt.ArrowType.RightArrow)
         for field, row in self._rows:
             wanted = self.more.isChecked() or Shown.FOLDED not in field.shown
             self._layout.setRowVisible(row, wanted and field.key not in self._unused)

@@ -39,6 +39,7 @@ QToolButton#primary {{ background: {colours.accent.name()}; color: {colours.pape
     padding: 3px 12px 3px 6px; }}
 QToolButton#primary:hover {{ background: {colours.accent.darker(115).name()}; }}
 QToolButton#primary:disabled {{ background: {theme.mix(colours.accent, colours.paper, 0.4).name()}; }}
+QToolButton#fold {{ background: transparent; padding: 1px 0; icon-size: 10px; }}
 QToolButton#link {{ color: {colours.accent.name()}; text-decoration: underline; padding: 0 3px; }}
 QToolButton#dropdown {{ padding-right: 16px; }}
 QToolButton#dropdown::menu-indicator {{ subcontrol-position: center right; right: 3px; }}
