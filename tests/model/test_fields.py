@@ -82,7 +82,8 @@ def typed(field, value):
 def document(qapp):
     document = Document()
     document.open(START, None)
-    return document
+    yield document
+    document.shut_down()
 
 
 @each()

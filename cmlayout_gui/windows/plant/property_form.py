@@ -26,10 +26,10 @@ def _with_sides(fields: Sequence[About]) -> list[About]:
     points = [field for field in fields if field.dimension == "point"]
     result = []
     for field in fields:
-        result.append(replace(field, label=f"{field.label} x; y", shown=Shown.FOLDED) if field in points else field)
+        result.append(replace(field, shown=Shown.FOLDED) if field in points else field)
         if field.key == "clearance_front":
             result += [
-                About(point.label, "choice", _SIDE_TIP, _PLACES, shown=Shown.FORM, key=point.key + SIDE)
+                About(f"{point.label} side", "choice", _SIDE_TIP, _PLACES, shown=Shown.FORM, key=point.key + SIDE)
                 for point in points
             ]
     return result
