@@ -19,6 +19,8 @@ from solvers.problem import Floats, Ints
 if TYPE_CHECKING:
     from solvers.ways.finding import Trails
 
+_MOST_HEADINGS = 40
+
 
 class Way(NamedTuple):
     source: Machine
@@ -88,6 +90,13 @@ class FlowWays:
         at = np.reshape([key[1:] for key in stands], (-1, 2))
         bodies = np.reshape([machine.body for machine in stands.values()], (-1, 4))
         return np.hstack([at, at.clip(bodies[:, :2], bodies[:, 2:])])
+
+    @cached_property
+    def headings(self) -> Floats:
+        """The longest stretch of each of the busiest ways, as x, y, next x and next y."""
+        bent = [way.points for way in self.ways[:_MOST_HEADINGS] if len(way.points) > 1]
+        longest = (np.abs(np.diff(points, axis=0)).sum(axis=1).argmax() for points in bent)
+        return np.reshape([points[k : k + 2] for points, k in zip(bent, longest, strict=True)], (-1, 4))
 
     @cached_property
     def blocked(self) -> list[Way]:

@@ -39,12 +39,12 @@ def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF
     """All the plant's. They fade while some stand out."""
     if (ways := scene.ways) is None:
         return
-    strength = 0.3 if scene.fades else 1.0
-    _spurs(painter, ways, viewport, theme.mix(band_colour(0.05), colours.paper, strength))
+    strength = 0.22 if scene.fades else 1.0
+    _spurs(painter, ways, viewport, theme.faded(band_colour(0.05), strength))
     if scene.spaghetti:
         _spaghetti(painter, scene, ways, viewport, strength)
         return
-    shades = [theme.mix(band_colour(level / _LEVELS), colours.paper, strength) for level in range(_LEVELS + 1)]
+    shades = [theme.faded(band_colour(level / _LEVELS), strength) for level in range(_LEVELS + 1)]
     _bands(painter, ways.bands, viewport, clip, _widest(ways, viewport), 1.2, shades)
 
 
@@ -56,13 +56,10 @@ def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, cli
     size = min(widest / 2 + 3, max(2.5, viewport.scale * ways.travel.passage / 2))
     painter.setPen(theme.pen(colours.paper, 0.8))
     painter.setBrush(colours.accent)
-    for way in ways.ways[:_MOST_BLOCKED]:
-        if len(way.points) > 1:
-            longest = int(np.abs(np.diff(way.points, axis=0)).sum(axis=1).argmax())
-            line = QLineF(*(viewport.pixel(point) for point in way.points[longest : longest + 2].tolist()))
-            if line.length() > 3 * size:
-                # Beyond the middle, so that it does not meet that of the way back.
-                symbols.pointer(painter, line.pointAt(0.6), (line.p2() - line.p1()) / line.length(), size, 1.7)
+    for line in (QLineF(*ends) for ends in _pixels(ways.headings, viewport).tolist()):
+        if line.length() > 3 * size:
+            # Beyond the middle, so that it does not meet that of the way back.
+            symbols.pointer(painter, line.pointAt(0.6), (line.p2() - line.p1()) / line.length(), size, 1.7)
     paint_blocked(painter, ways.blocked, viewport, colours.accent)
 
 
@@ -98,7 +95,7 @@ def _widest(ways: FlowWays, viewport: Viewport) -> float:
 def _bands(
     painter: QPainter, bands: Bands, viewport: Viewport, clip: QRectF, widest: float, least: float, shades: list[QColor]
 ) -> None:
-    """Opaque, and the busiest on top, so that a junction has no blot."""
+    """The busiest go on top."""
     if not bands.busiest:
         return
     room = clip.adjusted(-widest, -widest, widest, widest)

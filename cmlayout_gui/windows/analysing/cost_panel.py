@@ -51,6 +51,7 @@ class CostPanel(QWidget):
         super().__init__()
         self._document = document
         self._model = _Costs(self)
+        self._shown: object = None
         self.view = table_view(self._model, "Cost", headed=False)
         self.view.setSelectionMode(self.view.SelectionMode.NoSelection)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -64,7 +65,9 @@ class CostPanel(QWidget):
     def _refresh(self) -> None:
         plant, cost = self._document.shown, self._document.cost
         rows = cost.by_level(plant.objective) if cost else []
-        self._model.currency = plant.currency
+        if rows and (rows, plant.currency) == self._shown:
+            return  # as at most steps of a drag, whose travel is yet to follow
+        self._shown, self._model.currency = (rows, plant.currency), plant.currency
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])
         if not rows:
             why = "until the run ends" if self._document.busy else why_unknown(cost)
