@@ -43,7 +43,7 @@ class Stage:
             spaghetti=view.flow_detail == "routes",
             ghosts=relocations(earlier, document.shown) if earlier else (),
             chosen_ways=chosen,
-            reach=None if document.busy else reach_of(assessment),
+            reach=reach_of(document.travel),
             selection=document.selection,
             remarks=self._remarks,
         )
@@ -69,7 +69,7 @@ class Stage:
         if ways is None or not self._highlights:
             return None
         moved = ways.plant is not document.shown
-        if (travel := document.assessment.travel if moved else ways.travel) is None:
+        if (travel := document.travel if moved else ways.travel) is None:
             return None
         if (key := (travel, document.selection, document.selected_parts)) != self._chosen[0]:
             machines = {ref.id for ref in document.selection if ref.kind == "machines"}

@@ -60,7 +60,7 @@ class Document(QObject):
         self.assessment = Assessment(self.plant, deferred=True)
         self._way_finder = WayFinder(self)
         self._way_finder.found.connect(self._take)
-        self._last_travel: Travel | None = None
+        self.travel: Travel | None = None  # while `pending`, that of an earlier step, if any
         self._reference_cost = Watch(self, _full_cost)
         self._reference_cost.ready.connect(self.assessed)
         self.path: Path | None = None
@@ -96,7 +96,7 @@ class Document(QObject):
     @property
     def cost(self) -> Cost | None:
         """For display. While `pending`, its travel is the last that was found, so that a figure does not flicker."""
-        cost, last = self.assessment.cost, self._last_travel
+        cost, last = self.assessment.cost, self.travel
         if not (cost and last and self.pending) or last.plant.cells.keys() != cost.intra.keys():
             return cost
         return replace(cost, travel=last.total, travel_by_home=last.by_home or {}, cut_off=int((~last.access).sum()))
@@ -244,7 +244,6 @@ class Document(QObject):
     def set_busy(self, busy: bool) -> None:
         self.interrupting.emit()
         self.busy = busy
-        self._forget_ways()
         self._find_ways()
         self.busy_changed.emit()
 
@@ -255,19 +254,21 @@ class Document(QObject):
 
     def _find_ways(self) -> None:
         """Not for a solver's previews: it needs the cores, and reports its own cost."""
-        if not self.pending:
+        if self.busy:
+            self._forget_ways()
+        elif not self.pending:
             self._way_finder.drop()
-            self._last_travel = self.assessment.travel
-        elif not self.busy:
+            self.travel = self.assessment.travel
+        else:
             self._way_finder.ask(self.shown, self.assessment.traffic)
 
     def _forget_ways(self) -> None:
         self._way_finder.drop()
-        self._last_travel = None
+        self.travel = None
 
     def _take(self, travel: Travel) -> None:
         if self.assessment.accept_travel(travel):
-            self._last_travel = travel
+            self.travel = travel
             self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:

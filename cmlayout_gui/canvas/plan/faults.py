@@ -28,7 +28,7 @@ from cmlayout_gui.model.text.wording import listing, measure
 
 _MOST_FAULTS, _MOST_EXPLAINED = 2000, 6
 _SLIVER = 4.0
-_TAG_TEXT, _TAG_HEIGHT, _WIDEST_TAG = 11, 17, 330
+_TAG_TEXT, _TAG_HEIGHT, _WIDEST_TAG = 11, 17, 380
 
 
 def paint_reach(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
@@ -75,14 +75,16 @@ class FaultPainter:
                 symbols.cart(painter, self.viewport.box(violation.obstruction.cart))
         told = [v for v in violations if isinstance(v, NoAccess | BrokenRule) and self._box(v).intersects(self.area)]
         told = sorted(told, key=lambda violation: not any(ref in first for ref in _involved(violation)))
-        notes = [(self._explain(violation), violation) for violation in told[:_MOST_EXPLAINED]]
+        notes = [self._explain(violation) for violation in told[:_MOST_EXPLAINED]]
         for label in covered:
             label.draw(painter)
         if notes and self.scene.labelled:
-            taken = Occupied(self.area, (self._box(violation) for _, violation in notes))
-            names = [label.box for label in labels.values()]
-            for (text, near), _ in notes:
-                self._tag(text, near, taken, names)
+            taken, wanted = (
+                Occupied(self.area),
+                [*(label.box for label in labels.values()), *(near for _, near in notes)],
+            )
+            for text, near in notes:
+                self._tag(text, near, taken, wanted)
 
     def _box(self, violation: Violation) -> QRectF:
         body = self.scene.plant.item(violation.refs[0]).body
@@ -103,9 +105,12 @@ class FaultPainter:
             [self.scene.plant.item(i.ref).body for i in found.items[:8] if i.ref in rects], Qt.PenStyle.DashLine
         )
         names = listing([*map(mention, found.items), *(["the wall"] if found.wall else [])], 3)
+        name = found.machine.id
         if found.covered:
-            return f"No room for the cart: {names} in the way", self._box(violation)
-        return f"Walled in by {names}" if found.items else "No way for the cart", self._box(violation)
+            return f"No room for the cart at {name}: {names} in the way", self._box(violation)
+        return f"{name} is walled in by {names}" if found.items else f"The cart cannot get to {name}", self._box(
+            violation
+        )
 
     def _rule(self, violation: BrokenRule) -> tuple[str, QRectF]:
         painter, viewport, rule, near = self.painter, self.viewport, violation.rule, self._box(violation)
@@ -123,10 +128,11 @@ class FaultPainter:
                 painter.restore()
             symbols.dimension(painter, QLineF(viewport.pixel(gap[0]), viewport.pixel(gap[1])), colours.fault, 1.8)
         fault = {"apart": "too close", "inside": "outside"}.get(rule.kind, "too far")
-        return f"{measure(violation.missing, self.scene.plant.units)} {fault}: {rule.id}", near
+        missing = measure(violation.missing, self.scene.plant.units)
+        return f"{violation.refs[0].id} is {missing} {fault}: {rule.id}", near
 
-    def _tag(self, text: str, near: QRectF, taken: Occupied, names: list[QRectF]) -> None:
-        """In the free place beside its subject that hides the fewest names. Without any, it is left out."""
+    def _tag(self, text: str, near: QRectF, taken: Occupied, wanted: list[QRectF]) -> None:
+        """In the free place beside its subject that hides the least of what is wanted. Without any, it is left out."""
         text, area = elided(text, _WIDEST_TAG, _TAG_TEXT), self.area
         width, near = text_width(text, _TAG_TEXT) + 10, near.intersected(area)
         middle, level = near.center().x() - width / 2, near.center().y() - _TAG_HEIGHT / 2
@@ -136,8 +142,8 @@ class FaultPainter:
         spots = [QRectF(min(max(x, area.left()), area.right() - width), y, width, _TAG_HEIGHT) for x, y in corners]
         if not (free := [spot for spot in spots if area.contains(spot) and not taken.meets(spot)]):
             return
-        names = list(filter(near.adjusted(-width, -30, width, 30).intersects, names))
-        taken.add(tag := min(free, key=lambda spot: sum(map(spot.intersects, names))))
+        wanted = list(filter(near.adjusted(-width, -30, width, 30).intersects, wanted))
+        taken.add(tag := min(free, key=lambda spot: sum(map(spot.intersects, wanted))))
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(colours.fault)
         self.painter.drawRoundedRect(tag, 3, 3)

@@ -141,7 +141,7 @@ class PlanPainter:
         """They go round what is outside the hall, and stand just beyond its floor."""
         painter, viewport, plant = self.painter, self.viewport, self.scene.plant
         for rect in self.scene.outside:
-            painter.fillRect(viewport.box(rect).adjusted(-0.5, -0.5, 0.5, 0.5).intersected(self.clip), colours.desk)
+            painter.fillRect(viewport.box(rect).adjusted(-1, -1, 1, 1).intersected(self.clip), colours.desk)
         hall = shapely.box(*plant.floor.rect).difference(
             shapely.union_all([shapely.box(*r) for r in self.scene.outside])
         )

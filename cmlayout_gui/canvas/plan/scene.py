@@ -47,7 +47,7 @@ class Scene:
             FlowGraph(plant, assessment.traffic).arrows(flows),
             ways=None if isinstance(found, Unsuitable) else found,
             spaghetti=flows == "routes",
-            reach=reach_of(assessment),
+            reach=reach_of(assessment.travel),
             remarks=remarks_on(found),
         )
 
@@ -71,8 +71,8 @@ class Scene:
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
 
 
-def reach_of(assessment: Assessment) -> Travel | None:
-    return assessment.travel if any(violation.kind == "access" for violation in assessment.violations) else None
+def reach_of(travel: Travel | None) -> Travel | None:
+    return travel if travel and travel.obstructions else None
 
 
 def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:

@@ -32,7 +32,7 @@ def heat(share: float) -> QColor:
 
 
 def band_colour(share: float) -> QColor:
-    return theme.mix(colours.band, colours.paper, 0.34 + 0.66 * math.sqrt(share))
+    return theme.mix(colours.band, colours.paper, 0.45 + 0.55 * math.sqrt(share))
 
 
 def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF) -> None:
@@ -49,17 +49,19 @@ def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF
 
 
 def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, clip: QRectF) -> None:
-    """With an arrowhead on each, which tells the direction."""
+    """With arrowheads, where there is room for them."""
     widest = max(2.0, 0.6 * _widest(ways, viewport))
     _spurs(painter, ways, viewport, colours.accent)
     _bands(painter, ways.bands, viewport, clip, widest, 1.8, [colours.accent] * (_LEVELS + 1))
     size = min(widest / 2 + 3, max(2.5, viewport.scale * ways.travel.passage / 2))
     painter.setPen(theme.pen(colours.paper, 0.8))
     painter.setBrush(colours.accent)
+    heads: list[QPointF] = []
     for line in (QLineF(*ends) for ends in _pixels(ways.headings, viewport).tolist()):
-        if line.length() > 3 * size:
-            # Beyond the middle, so that it does not meet that of the way back.
-            symbols.pointer(painter, line.pointAt(0.6), (line.p2() - line.p1()) / line.length(), size, 1.7)
+        at = line.pointAt(0.6)  # beyond the middle, so that it does not meet that of the way back
+        if line.length() > 3 * size and all((at - head).manhattanLength() > 3 * size for head in heads):
+            heads.append(at)
+            symbols.pointer(painter, at, (line.p2() - line.p1()) / line.length(), size, 1.7)
     paint_blocked(painter, ways.blocked, viewport, colours.accent)
 
 

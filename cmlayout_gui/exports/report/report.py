@@ -143,13 +143,13 @@ class Findings:
     def _traffic(self, pages: Pages) -> None:
         scene, plant = self.scenes[2], self.after.plant
         if (ways := scene.ways) and ways.bands.busiest:
-            pages.heading("Traffic along the cart's ways, after", keep=620)
+            pages.heading("Traffic along the cart's ways, after", keep=700)
             pages.text(
                 f"With {ways.travel.cart}, the trips of a {plant.period} cover {ways.distance:,.0f} {plant.units}. "
                 f"The widest band carries {ways.bands.busiest:,.0f} trips. {' '.join(scene.remarks)}"
             )
             legend = Legend(replace(scene, violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
-            _plan(pages, scene, min(700, pages.room))
+            _plan(pages, scene, min(700, pages.room - legend.height - 10))
             box = pages.take(legend.height + 10)
             legend.paint(pages.painter, box.left(), box.top() + 20)
 
