@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -50,6 +50,11 @@ class FlowWays:
         if traffic is None:
             return cls(travel, travel.traffic, travel.trails())
         return cls(travel, traffic, travel.trails(np.column_stack([traffic.source, traffic.target]), traffic.trips))
+
+    def settled(self) -> Self:
+        """Work out now all that a drawing will ask, as on a thread."""
+        _ = self.bands, self.spurs, self.headings, self.blocked, self.travel.access
+        return self
 
     @property
     def plant(self) -> Plant:
@@ -125,11 +130,9 @@ class FlowWays:
 def flow_ways(plant: Plant, progress: Progress = unwatched) -> FlowWays | Unsuitable:
     """All worked out, as on a thread; or else why the plant is too large for that."""
     try:
-        found = FlowWays.of(Travel(plant, progress=progress))
+        return FlowWays.of(Travel(plant, progress=progress)).settled()
     except Unsuitable as refusal:
         return refusal
-    _ = found.bands, found.spurs, found.blocked, found.travel.access
-    return found
 
 
 def traffic_of(travel: Travel, machines: Collection[str], parts: Collection[str]) -> Traffic:

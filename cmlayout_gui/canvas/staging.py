@@ -9,7 +9,6 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.costs.traffic import Traffic
 
 _MOST_WATCHED_WITH_ARROWS = 500
-_MOST_HIGHLIGHTED = 10  # selected items
 
 
 class Stage:
@@ -60,21 +59,20 @@ class Stage:
     @property
     def _highlights(self) -> bool:
         document = self._document
-        few = 0 < len(document.selection) <= _MOST_HIGHLIGHTED
-        return bool(document.selected_parts) or (few and document.view.flow_detail != "none")
+        return bool(document.selected_parts or (document.traced and document.view.flow_detail != "none"))
 
     def _chosen_ways(self) -> FlowWays | None:
         """At rest they keep to the lines of all the ways. During a drag they are those that were found last."""
         document, ways = self._document, self._ways
         if ways is None or not self._highlights:
             return None
-        moved = ways.plant is not document.shown
-        if (travel := document.travel if moved else ways.travel) is None:
-            return None
-        if (key := (travel, document.selection, document.selected_parts)) != self._chosen[0]:
-            machines = {ref.id for ref in document.selection if ref.kind == "machines"}
-            traffic = traffic_of(travel, machines, document.selected_parts)
-            self._chosen = key, FlowWays.of(travel, traffic) if moved else ways.only(traffic)
+        if ways.plant is not document.shown and not document.selected_parts:
+            if document.travel is None:
+                return None
+            if document.traced_ways and document.travel.plant is not ways.plant:
+                return document.traced_ways
+        if (key := (ways, document.selection, document.selected_parts)) != self._chosen[0]:
+            self._chosen = key, ways.only(traffic_of(ways.travel, document.traced, document.selected_parts))
         return self._chosen[1]
 
     def _highlighted(self) -> list[Arrow]:

@@ -31,6 +31,7 @@ from cmlayout_gui.storage.project.project_file import write_project
 from solvers import Unsuitable
 
 _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
+_MOST_TRACED = 10
 
 
 class Reference(NamedTuple):
@@ -61,6 +62,7 @@ class Document(QObject):
         self._way_finder = WayFinder(self)
         self._way_finder.found.connect(self._take)
         self.travel: Travel | None = None  # while `pending`, that of an earlier step, if any
+        self.traced_ways: FlowWays | None = None  # of the machines that were `traced` at that step
         self._reference_cost = Watch(self, _full_cost)
         self._reference_cost.ready.connect(self.assessed)
         self.path: Path | None = None
@@ -104,6 +106,11 @@ class Document(QObject):
     @property
     def selected(self) -> list[Item]:
         return [self.shown.item(ref) for ref in self.selection]
+
+    @property
+    def traced(self) -> set[str]:
+        """The selected machines, if they are few enough for their flows to stand out."""
+        return {ref.id for ref in self.selection if ref.kind == "machines" and len(self.selection) <= _MOST_TRACED}
 
     @property
     def flow_graph(self) -> FlowGraph:
@@ -260,15 +267,15 @@ class Document(QObject):
             self._way_finder.drop()
             self.travel = self.assessment.travel
         else:
-            self._way_finder.ask(self.shown, self.assessment.traffic)
+            self._way_finder.ask(self.shown, self.assessment.traffic, self.traced)
 
     def _forget_ways(self) -> None:
         self._way_finder.drop()
-        self.travel = None
+        self.travel = self.traced_ways = None
 
-    def _take(self, travel: Travel) -> None:
-        if self.assessment.accept_travel(travel):
-            self.travel = travel
+    def _take(self, ways: FlowWays) -> None:
+        if self.assessment.accept_travel(ways.travel):
+            self.travel, self.traced_ways = ways.travel, ways
             self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:

@@ -1,11 +1,13 @@
 """Access and travel for the plant on show, worked out on a thread so that a drag never waits for them."""
 
 import time
+from collections.abc import Set
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.plant import Plant
@@ -29,22 +31,22 @@ class WayFinder(QObject):
     A search that a drag has overtaken may still end if it does so soon. Otherwise a steady drag would see no result.
     """
 
-    found = Signal(object)  # the Travel
+    found = Signal(object)  # the FlowWays of the machines that were named, whose `travel` is the whole plant's
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1, "cmlayout-ways")
         self._numbers = _Numbers()
-        self._waiting: tuple[Plant, Traffic] | None = None
-        self._running: tuple[int, Future[Travel]] | None = None
+        self._waiting: tuple[Plant, Traffic, Set[str]] | None = None
+        self._running: tuple[int, Future[FlowWays]] | None = None
         self._closed = False
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
 
-    def ask(self, plant: Plant, traffic: Traffic) -> None:
+    def ask(self, plant: Plant, traffic: Traffic, machines: Set[str]) -> None:
         if not self._closed:
             self._numbers.newest += 1
-            self._waiting = plant, traffic
+            self._waiting = plant, traffic, machines
             if not self._timer.isActive():
                 self._timer.start()
 
@@ -72,7 +74,7 @@ class WayFinder(QObject):
             self.found.emit(ended[1].result())
 
 
-def _search(plant: Plant, traffic: Traffic, number: int, numbers: _Numbers) -> Travel:
+def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, numbers: _Numbers) -> FlowWays:
     overdue = time.monotonic() + _PATIENCE_SECONDS
 
     def progress(stage: str, share: float) -> None:
@@ -82,4 +84,4 @@ def _search(plant: Plant, traffic: Traffic, number: int, numbers: _Numbers) -> T
     travel = Travel(plant, traffic, progress).settled()
     if travel.obstructions:
         _ = travel.region  # the plan is about to shade it
-    return travel
+    return FlowWays.of(travel, traffic_of(travel, machines, ())).settled()

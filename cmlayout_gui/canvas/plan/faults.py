@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPolygonF, QTransform
+from PySide6.QtCore import QByteArray, QDataStream, QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QTransform
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.canvas.look import theme
@@ -43,9 +43,12 @@ def paint_reach(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
 
 @lru_cache(maxsize=1)
 def _reach_path(travel: Travel) -> QPainterPath:
-    path = QPainterPath()
-    for ring in shapely.get_rings(shapely.get_parts(travel.region)):
-        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in shapely.get_coordinates(ring).tolist()]))
+    """Through Qt's serial form of a path, as making thousands of points one by one would cost a frame."""
+    xy, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(travel.region)), return_index=True)
+    elements, path = np.empty(len(xy), [("draws", ">i4"), ("xy", ">f8", 2)]), QPainterPath()
+    elements["draws"], elements["xy"] = np.diff(ring, prepend=-1) == 0, xy
+    start_and_fill_rule = bytes(8)
+    QDataStream(QByteArray(len(xy).to_bytes(4, "big") + elements.tobytes() + start_and_fill_rule)) >> path
     return path
 
 
@@ -132,7 +135,7 @@ class FaultPainter:
         return f"{violation.refs[0].id} is {missing} {fault}: {rule.id}", near
 
     def _tag(self, text: str, near: QRectF, taken: Occupied, wanted: list[QRectF]) -> None:
-        """In the free place beside its subject that hides the least of what is wanted. Without any, it is left out."""
+        """In the free place nearby that hides the least of what is wanted. Without one, it is left out."""
         text, area = elided(text, _WIDEST_TAG, _TAG_TEXT), self.area
         width, near = text_width(text, _TAG_TEXT) + 10, near.intersected(area)
         middle, level = near.center().x() - width / 2, near.center().y() - _TAG_HEIGHT / 2
