@@ -267,6 +267,8 @@ class Document(QObject):
             self._way_finder.drop()
             self.travel = self.assessment.travel
         else:
+            if self.assessment.travel is None:  # the cart is another
+                self.travel = self.traced_ways = None
             self._way_finder.ask(self.shown, self.assessment.traffic, self.traced)
 
     def _forget_ways(self) -> None:

@@ -1,5 +1,6 @@
 """Access and travel for the plant on show, worked out on a thread so that a drag never waits for them."""
 
+import math
 import time
 from collections.abc import Set
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -15,6 +16,7 @@ from cmlayout_gui.model.progress import Cancelled
 
 _POLL_MILLISECONDS = 4
 _PATIENCE_SECONDS = 0.25
+_SECONDS_APART = 0.05  # searches start no closer, as each takes the GIL from the frames of a drag
 
 
 @dataclass
@@ -39,6 +41,7 @@ class WayFinder(QObject):
         self._numbers = _Numbers()
         self._waiting: tuple[Plant, Traffic, Set[str]] | None = None
         self._running: tuple[int, Future[FlowWays]] | None = None
+        self._started = -math.inf
         self._closed = False
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
@@ -64,12 +67,13 @@ class WayFinder(QObject):
         ended = self._running
         if ended and not ended[1].done():
             return
-        self._running, waiting, self._waiting = None, self._waiting, None
-        if waiting:
-            number = self._numbers.newest
-            self._running = number, self._pool.submit(_search, *waiting, number, self._numbers)
-        else:
+        self._running = None
+        if self._waiting is None:
             self._timer.stop()
+        elif time.monotonic() >= self._started + _SECONDS_APART:
+            number = self._numbers.newest
+            self._running = number, self._pool.submit(_search, *self._waiting, number, self._numbers)
+            self._waiting, self._started = None, time.monotonic()
         if ended and ended[0] > self._numbers.dropped and not isinstance(ended[1].exception(), Cancelled):
             self.found.emit(ended[1].result())
 
