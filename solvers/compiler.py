@@ -60,20 +60,21 @@ def is_compiled(method: str) -> bool:
 
 def load(method: str, cancelled: Callable[[], bool]) -> bool:
     """Make a method's kernels ready to call. Returns False if cancelled first."""
-    # The families share some kernels, which the second need not compile if it waits for the first.
-    while not _lock.acquire(timeout=_POLL_SECONDS):
-        if cancelled():
-            return False
-    try:
-        child = None if is_compiled(method) else _child(_family(method))
-        while child is not None and child.poll() is None and not cancelled():
-            time.sleep(_POLL_SECONDS)
-        if cancelled():
-            return False
-        _warm_up(_family(method))
-        return True
-    finally:
-        _lock.release()
+    if not is_compiled(method):
+        # The families share some kernels, which the second need not compile if it waits for the first.
+        while not _lock.acquire(timeout=_POLL_SECONDS):
+            if cancelled():
+                return False
+        try:
+            child = None if is_compiled(method) else _child(_family(method))
+            while child is not None and child.poll() is None and not cancelled():
+                time.sleep(_POLL_SECONDS)
+        finally:
+            _lock.release()
+    if cancelled():
+        return False
+    _warm_up(_family(method))
+    return True
 
 
 @functools.cache

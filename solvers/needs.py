@@ -10,6 +10,7 @@ RuleKind = Literal["apart", "near", "inside", "wall"]
 
 _Floats = NDArray[np.float64]
 _Ints = NDArray[np.int64]
+_MOST_PAIRS = 1_000_000  # at a time, which bounds the memory for a rule between two large types
 
 
 class Demand(NamedTuple):
@@ -40,13 +41,13 @@ class Needs:
 def gaps(own: _Floats, others: _Floats) -> _Floats:
     """The shortest straight line between each of some rectangles and each of some others."""
     apart = np.maximum(own[:, None, :2] - others[:, 2:], others[:, :2] - own[:, None, 2:]).clip(min=0)
-    return np.hypot(apart[..., 0], apart[..., 1])
+    return np.asarray(np.hypot(apart[..., 0], apart[..., 1]))
 
 
 def shortfall(
     kind: RuleKind, own: _Floats, others: _Floats, itself: _Ints, distance: float, floor: tuple[float, float]
 ) -> tuple[_Floats, _Ints]:
-    """By how much each body misses a rule, and the row of the other that decides it, or −1 for none or the floor's edge.
+    """By how much each body misses a rule, and the row of the other that decides it, or −1 if none does.
 
     `itself` is each body's own row among the others, or −1. A rule holds up to a shortfall of the tolerance.
     """
@@ -65,6 +66,3 @@ def shortfall(
         missing[rows] = {"apart": distance - least, "inside": least}.get(kind, least - distance)
         decisive[rows] = np.where(least < away[:, -1], away.argmin(axis=1), -1)
     return missing, decisive
-
-
-_MOST_PAIRS = 1_000_000  # at a time, which bounds the memory for a rule between two large types

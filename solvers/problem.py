@@ -119,8 +119,8 @@ class Problem:
         """Those of the bodies."""
         if self.needs is None:
             return layout.xy
-        off_centre = (self.needs.clearance[:, :2] - self.needs.clearance[:, 2:]).T / 2
-        return layout.xy + np.column_stack(pose.turn(*off_centre, (self.needs.facing + layout.turns) % 4))
+        dx, dy = (self.needs.clearance[:, :2] - self.needs.clearance[:, 2:]).T / 2
+        return np.asarray(layout.xy + np.column_stack(pose.turn(dx, dy, (self.needs.facing + layout.turns) % 4)))
 
     def halves(self, layout: Layout) -> Floats:
         """Half of each footprint's extent along x and y."""

@@ -70,18 +70,18 @@ class Search:
         layout: Layout,
         temperature: float | None = None,
         paced: float | None = None,
-        current: Layout | None = None,
+        cost: float | None = None,
         bound: float = math.nan,
     ) -> None:
         """Tell the watcher where the run stands. The layout must not be changed afterwards.
 
         `paced` is the share of the watcher's pace that should have passed by now. By default it is the fraction.
-        `current` is the layout to chart, if it is not the one to show.
+        `cost` is what to chart, if that is not the problem's cost of this layout.
         """
         if not self.watched:
             return
         self.control.progress = Progress(stage, self.overall(fraction), layout)
         if temperature is not None and self.best is not None:
-            cost = self.problem.cost(current or layout)
+            cost = self.problem.cost(layout) if cost is None else cost
             self.control.samples.append(Sample(cost, self.best.cost, temperature, bound))
         self.clock.keep_pace(fraction if paced is None else paced)

@@ -8,6 +8,7 @@ from solvers.problem import Problem
 
 METHODS = tuple(name for name, method in BY_NAME.items() if method.offered)
 DEFAULT_METHOD = "anneal"
+_WAYS = 2  # times as long with a cart, whose moves are slower to weigh
 _LONGEST_WAIT = 60.0  # seconds: about as long as someone will sit and watch
 
 
@@ -73,5 +74,5 @@ def default_seconds(problem: Problem, settings: Settings) -> float:
     A search that uses it all gets a second for each item along the side of a square plant: four times the items, twice
     the wait. Time in proportion to the items would leave a small plant too little, or keep a large one for minutes.
     """
-    side = math.sqrt(max(1, int((~problem.locked).sum())))
+    side = math.sqrt(max(1, int((~problem.locked).sum()))) * (_WAYS if problem.needs and problem.needs.passage else 1)
     return BY_NAME[settings.method].seconds or settings.effort * min(_LONGEST_WAIT, side)

@@ -30,11 +30,20 @@ def model_file(problem: Problem, suffix: str) -> bytes:
     return export.model_file(problem, suffix)
 
 
+def method_for(problem: Problem, settings: Settings) -> str:
+    plain = problem.needs is None
+    if settings.max_moves is not None:
+        return "few_moves" if plain else "few_workable_moves"
+    if not plain and settings.method == "radial" and settings.from_layout:
+        return "mend"
+    return "workable" if not plain and settings.method == "anneal" else settings.method
+
+
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     _refuse_early(problem, settings)
     control = control or Control()
-    name = settings.method if settings.max_moves is None else "few_moves"
+    name = method_for(problem, settings)
     began, compiled = time.monotonic(), compiler.is_compiled(name)
     if not compiled:
         control.progress = Progress("Compiling the solver, on first use only", 0.0)

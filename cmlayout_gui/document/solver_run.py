@@ -49,7 +49,12 @@ class SolverRun(QObject):
     def prepare(self) -> Future[bool]:
         """Compile or load the kernels in the background, so that the first run starts at once."""
         closing = self._closing
-        return self._workers.submit(compiler.load, DEFAULT_METHOD, lambda: closing.stopped)
+        return self._workers.submit(compiler.load, self.usual_method, lambda: closing.stopped)
+
+    @property
+    def usual_method(self) -> str:
+        """The one that F5 is likeliest to need for the open plant. Any other is compiled when it is first used."""
+        return "workable" if self._document.plant.passage else DEFAULT_METHOD
 
     def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
         if self.running:

@@ -1,7 +1,6 @@
 """`anneal`: a race between layouts, each improved by annealing parts of it and polishing them with a linear program."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, cycle
 from operator import methodcaller
@@ -10,6 +9,8 @@ import numpy as np
 
 from solvers.annealing.alternatives import differing
 from solvers.annealing.chain import HOT
+from solvers.annealing.choosing import around, between, contender
+from solvers.annealing.hand import Hand
 from solvers.annealing.objective import Objective
 from solvers.annealing.pool import Lineage, Pool
 from solvers.annealing.team import Job, Team
@@ -36,7 +37,7 @@ _MILD, _WARM, _SPOT_HEAT = 0.08, 0.3, 0.15  # a whole floor must keep its outlin
 _SPOT, _SPOT_CHANCE = (5, 15), 0.8  # the items of a reheated spot: few enough to be solved well in one short run
 _CELL_CHANCE, _JOINT_ITEMS = 0.4, 70  # of one cell, and not a group of up to so many machines, which is slower
 _LINES, _UNCOUPLED_LINES = 16, 4  # that compete; fewer where a floor's cost foretells the furnished plant's
-_BROAD_ITEMS, _NARROWING = 80, 0.8  # a larger plant has time for fewer lines; only the best is left after this share
+_BROAD_ITEMS = 80  # a larger plant has time for fewer lines
 _TETHER, _LEAST_TETHER = 0.3, 1e-4  # of an item's links; even the least keeps it from wandering for no gain
 _LARGE = 500  # items: each alternative then takes a while to make and check, and whoever stops wants the result now
 
@@ -57,7 +58,7 @@ def anneal(search: Search) -> None:
     others = _Race(search, objective).run()
     best = straighten(search, objective, close_gaps(search, objective, search.layout))
     hurried = search.control.stopped and len(problem.size) > _LARGE
-    chosen = differing(problem, best, [] if hurried else others, settings.alternatives)
+    chosen = differing(problem, best, [] if hurried else others, settings.alternatives, problem.link_costs)
     chosen = sorted((straighten(search, objective, layout) for layout in chosen), key=problem.cost)
     search.keep(best, alternatives=tuple(layout for layout in chosen if problem.cost(layout) >= problem.cost(best)))
 
@@ -70,7 +71,7 @@ class _Race:
         problem, allowed = self.problem, orientations(self.problem)
         finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * len(allowed)) * (1 + search.settings.alternatives / 2)
         reserve = min(_FINISH * search.seconds, finish)
-        self.team = Team(search, allowed[:, 0] & allowed[:, 1] & ~problem.holds_locked, reserve)
+        self.team, self.turnable = Team(search, reserve), allowed[:, 0] & allowed[:, 1] & ~problem.holds_locked
         self.on_floor = ~problem.locked & (problem.parent == FLOOR)
         self.in_cells = ~problem.locked & (problem.parent != FLOOR)
         parents = problem.parent[problem.ends]
@@ -82,30 +83,31 @@ class _Race:
         """Leaves the best layout with the search, and returns the others that it has seen."""
         team, objective = self.team, self.objective
         team.stage = "A first pass"
-        if layout := team.alone(objective, self._glance):
+        if layout := team.alone(self._glance):
             self._add(self.pool, layout)
         if not self.in_cells.any():
             team.stage = "Annealing"
-            team.run(objective, self._floor_jobs(self.pool, 1.0), 1.0)
+            team.run(self._floor_jobs(self.pool, 1.0), 1.0)
         else:
             if self.on_floor.any():
                 team.stage = "Arranging the cells"
                 floors = Pool(objective.on_floor(), [line.layout for line in self.pool.lines])
                 until = _FLOOR + _FLOOR_MORE * min(1.0, self.on_floor.sum() / _CROWDED)
-                team.run(floors.objective, self._floor_jobs(floors, until), until)
+                team.run(self._floor_jobs(floors, until), until)
                 team.stage = "Arranging the machines"
-                team.run(objective, self._furnishing_jobs(floors), until + _FURNISHING)
+                team.run(self._furnishing_jobs(floors), until + _FURNISHING)
             team.stage = "Refining"
-            team.run(objective, self._cell_jobs(), 1.0)
+            team.run(self._cell_jobs(), 1.0)
         return self.pool.layouts
 
-    def _glance(self, worker: Worker) -> Layout | None:
+    def _glance(self, hand: Hand) -> Layout | None:
+        worker = Worker(hand, self.objective, self.turnable)
         layout, half = self.search.layout, self.team.allowance(_GLANCE).times(0.5)
         if self.on_floor.any():
             layout = worker.anneal(layout, self.on_floor, HOT, _GLANCE_FLOOR, half) or layout
         return worker.furnish(layout, _GLANCE_CELLS, half)
 
-    def _floor_jobs(self, pool: Pool, until: float) -> Iterator[Job]:
+    def _floor_jobs(self, pool: Pool, until: float) -> Iterator[Job[Layout]]:
         """Fresh starts, then more and more reheats of fewer and fewer floors, whole or around one spot."""
         team, begin, size = self.team, self.team.used, int(self.on_floor.sum())
         for number in count():
@@ -113,22 +115,22 @@ class _Race:
             line, left = self._pick(pool, done), until - team.used
             if number < team.width or self.rng.random() > 2 * done:
                 allowance = team.allowance(min(left, _FRESH_JOB * (until - begin)))
-                work = methodcaller("anneal", line.layout, self.on_floor, HOT, 1.0, allowance)
+                work = self._work(pool, "anneal", line.layout, self.on_floor, HOT, 1.0, allowance)
                 yield Job(work, partial(self._add, pool))
                 continue
             if size > _SPOT[1] and self.rng.random() < _SPOT_CHANCE:
-                free = self._around(line.layout, self.on_floor, int(self.rng.integers(_SPOT[0], _SPOT[1] + 1)))
-                temperature = self._temperature(_SPOT_HEAT, HOT)
+                free = around(self.rng, line.layout.xy, self.on_floor, int(self.rng.integers(_SPOT[0], _SPOT[1] + 1)))
+                temperature = between(self.rng, _SPOT_HEAT, HOT)
             else:
-                free, temperature = self.on_floor, self._temperature(_MILD, _WARM)
+                free, temperature = self.on_floor, between(self.rng, _MILD, _WARM)
             yield self._improving(pool, line, free, temperature, _REHEAT, min(left, _REHEAT_JOB * (until - begin)))
 
-    def _furnishing_jobs(self, floors: Pool) -> Iterator[Job]:
+    def _furnishing_jobs(self, floors: Pool) -> Iterator[Job[Layout]]:
         for line in floors.lines[: _LINES if self.coupled or self.problem.is_column.any() else _UNCOUPLED_LINES]:
-            work = methodcaller("furnish", line.layout, _FURNISH, self.team.allowance(_FURNISHING))
+            work = self._work(self.pool, "furnish", line.layout, _FURNISH, self.team.allowance(_FURNISHING))
             yield Job(work, partial(self._add, self.pool))
 
-    def _cell_jobs(self) -> Iterator[Job]:
+    def _cell_jobs(self) -> Iterator[Job[Layout]]:
         """Each cell anew in turn and, where it matters, a few neighbouring cells together with their machines."""
         team, problem, begin = self.team, self.problem, self.team.used
         cells = np.unique(problem.parent[self.in_cells])
@@ -143,41 +145,33 @@ class _Race:
                 continue
             most = max(2, round(_JOINT_ITEMS * len(cells) / self.in_cells.sum()))
             size = int(self.rng.integers(1, most + 1))
-            tops = self._around(line.layout, problem.parent == FLOOR, size, self.rng.choice(cells))
+            tops = around(self.rng, line.layout.xy, problem.parent == FLOOR, size, self.rng.choice(cells))
             free = tops[problem.top] & ~problem.locked
-            yield self._improving(self.pool, line, free, self._temperature(_MILD, HOT), _JOINT / free.sum(), share)
+            yield self._improving(self.pool, line, free, between(self.rng, _MILD, HOT), _JOINT / free.sum(), share)
 
     def _improving(
         self, pool: Pool, line: Lineage, free: Bools, temperature: float, effort: float, share: float
-    ) -> Job:
+    ) -> Job[Layout]:
         source = line.layout
 
-        def take(layout: Layout) -> None:
+        def take(layout: Layout) -> float:
             pool.improve(line, source, layout, free)
-            self._publish()
+            return self._publish(layout)
 
-        return Job(methodcaller("anneal", source, free, temperature, effort, self.team.allowance(share)), take)
+        return Job(self._work(pool, "anneal", source, free, temperature, effort, self.team.allowance(share)), take)
 
-    def _add(self, pool: Pool, layout: Layout) -> None:
+    def _work(self, pool: Pool, task: str, *arguments: object) -> Callable[[Hand], Layout | None]:
+        call = methodcaller(task, *arguments)
+        return lambda hand: call(Worker(hand, pool.objective, self.turnable))
+
+    def _add(self, pool: Pool, layout: Layout) -> float:
         pool.add(layout)
-        self._publish()
+        return self._publish(layout)
 
-    def _publish(self) -> None:
+    def _publish(self, newest: Layout) -> float:
         if self.pool.best.layout is not self.search.layout:
             self.search.keep(self.pool.best.layout)
+        return self.problem.cost(newest)
 
     def _pick(self, pool: Pool, done: float, breadth: float = 1.0) -> Lineage:
-        """One of the best lines: of many at first, and at last only the very best."""
-        contenders = math.ceil((_LINES * breadth) ** max(0.0, 1 - done / _NARROWING))
-        return pool.lines[self.rng.integers(min(contenders, len(pool.lines)))]
-
-    def _temperature(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self.rng.random())
-
-    def _around(self, layout: Layout, among: Bools, size: int, centre: int | None = None) -> Bools:
-        """So many items, roughly the nearest to one of them."""
-        items = np.flatnonzero(among)
-        away = np.abs(layout.xy[items] - layout.xy[self.rng.choice(items) if centre is None else centre]).sum(axis=1)
-        chosen = np.zeros_like(among)
-        chosen[items[np.argsort(away * self.rng.uniform(1, 2, len(items)))[:size]]] = True
-        return chosen
+        return contender(self.rng, pool.lines, _LINES * breadth, done)

@@ -8,7 +8,7 @@ from solvers.annealing.patch import Patch
 from solvers.kernels.annealing.patch import HALF, MACHINES
 from solvers.kernels.annealing.proposals import ALIGN, BESIDE, MIRROR, REFRAME, RUN, SHIFT, SWAP, TURN, Walk
 from solvers.kernels.annealing.sweep import Cooling, sweep
-from solvers.problem import Distance, Floats
+from solvers.problem import Distance, Floats, Layout
 
 HOT, _COLD = 0.6, 0.03  # the temperatures at which a room forgets its arrangement, and at which it keeps it
 _PRICE, _TOLERATED = 0.1, 0.3  # of overlap when hot: items pass through each other, yet do not heap up
@@ -17,6 +17,7 @@ _UNEQUAL_HEAT = 3.0  # unequal items in a full room must pass each other one by 
 _SURCHARGE_RANGE, _STEEPEST_RISE = 30.0, 0.3  # logarithms of how far an item's own price can rise: in a run, at once
 _REPRICINGS, _STRIDE = 2000, (15, 50)  # in a run, but so many moves an item apart, as each costs about a move an item
 _IDLE_HEAT, _IDLE_PULL = 0.05, 0.1  # as shares of the room's mean, so that an item without links moves and resists too
+_WORK_A_CALL = 6_000_000  # moves × (100 + items), which is some tens of milliseconds
 
 
 class Move(NamedTuple):
@@ -85,12 +86,17 @@ class Chain:
         bits, price = rng.integers(2**64, size=1, dtype=np.uint64), pull * recipe.price[0]
         self._walk = Walk(self.state, self.state.copy(), np.zeros(nodes), np.zeros(nodes, np.int64), price, bits)
         self._heat, self.share = float(heat[free].mean()), 0.0
+        self._patch, self.has_floor, self.batch = patch, patch.has_floor, _WORK_A_CALL // (100 + len(patch.items))
 
     @property
     def temperature(self) -> float:
         """In units of cost."""
         first, last = self._recipe.temperature
         return float(self._heat * first * (last / first) ** self.share)
+
+    def view(self) -> tuple[Layout, float]:
+        layout = self._patch.layout_with(self.state)
+        return layout, self._patch.problem.cost(layout)
 
     def advance(self, share: float, moves: int) -> None:
         """Make so many moves while the schedule goes on to this share."""

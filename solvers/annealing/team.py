@@ -4,13 +4,9 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
-from solvers.annealing.chain import Chain
-from solvers.annealing.objective import Objective
-from solvers.annealing.patch import Patch
-from solvers.annealing.worker import Allowance, Worker
-from solvers.problem import Bools, Layout
+from solvers.annealing.hand import Allowance, Hand, Run
 from solvers.search import Search
 
 _FRAME_SECONDS = 0.04  # 25 frames a second look smooth
@@ -18,18 +14,20 @@ _LONG_RUN_SECONDS, _EARLY = 0.3, 0.3  # a shorter run would only flicker, and is
 _COUNTED_JOBS = 4  # fixed, for the same result on every machine; more would work on staler layouts
 _PACED_SHARE = 0.35  # of the watcher's pace, for the first floor as it cools
 
+Outcome = TypeVar("Outcome")
 
-class Job(NamedTuple):
-    work: Callable[[Worker], Layout | None]  # on any thread
-    take: Callable[[Layout], None]  # on the search's own thread
+
+class Job(NamedTuple, Generic[Outcome]):
+    work: Callable[[Hand], Outcome | None]  # on any thread
+    take: Callable[[Outcome], float]  # on the search's own thread; returns the cost to chart
 
 
 class Team:
     """Under a count of moves, a fixed number of jobs is under way and results are taken in order. So the outcome
     depends neither on timing nor on the number of threads."""
 
-    def __init__(self, search: Search, turnable: Bools, reserve: float) -> None:
-        self.search, self.turnable = search, turnable
+    def __init__(self, search: Search, reserve: float) -> None:
+        self.search = search
         self._began = search.clock.seconds
         self._moves = 0
         self._counted = search.settings.iterations is not None
@@ -39,7 +37,7 @@ class Team:
         self.stage = ""
         self._shown = -math.inf
         self._temperature = 0.0
-        self._lead: tuple[Worker, float] | None = None
+        self._lead: tuple[Hand, float] | None = None
 
     @property
     def used(self) -> float:
@@ -49,37 +47,36 @@ class Team:
         """For one job, while the others do as much."""
         return Allowance(self._budget.moves / self.width, self._budget.seconds).times(max(0.0, share))
 
-    def alone(self, objective: Objective, work: Callable[[Worker], Layout | None]) -> Layout | None:
+    def alone(self, work: Callable[[Hand], Outcome]) -> Outcome:
         """One job on this thread, in slow motion if someone is watching."""
-        worker = Worker(self.search, objective, self.turnable, self.search.rng, self._watch, slow_motion=True)
-        layout = work(worker)
-        self._moves += worker.moves
-        return layout
+        hand = Hand(self.search, self.search.rng, self._watch, slow_motion=True)
+        outcome = work(hand)
+        self._moves += hand.moves
+        return outcome
 
-    def run(self, objective: Objective, jobs: Iterator[Job], until: float) -> None:
+    def run(self, jobs: Iterator[Job[Outcome]], until: float) -> None:
         search = self.search
-        pending: deque[tuple[Future[Layout | None], Job, Worker]] = deque()
+        pending: deque[tuple[Future[Outcome | None], Job[Outcome], Hand]] = deque()
         with ThreadPoolExecutor(search.threads, "cmlayout-anneal") as threads:
             while True:
                 while len(pending) < self.width and (job := self._next(jobs, until)):
-                    worker = Worker(search, objective, self.turnable, search.rng.spawn(1)[0], self._watch)
-                    pending.append((threads.submit(job.work, worker), job, worker))
+                    hand = Hand(search, search.rng.spawn(1)[0], self._watch)
+                    pending.append((threads.submit(job.work, hand), job, hand))
                 if not pending:
                     return
                 while not (self._counted or pending[0][0].done()):
                     wait([future for future, _, _ in pending], return_when=FIRST_COMPLETED)
                     pending.rotate()
-                future, job, worker = pending.popleft()
-                layout = future.result()
-                self._moves += max(1, worker.moves)
-                if layout is not None:
-                    job.take(layout)
-                if self._lead and self._lead[0] is worker:
+                future, job, hand = pending.popleft()
+                outcome = future.result()
+                self._moves += max(1, hand.moves)
+                cost = None if outcome is None else job.take(outcome)
+                if self._lead and self._lead[0] is hand:
                     self._lead = None
-                if layout is not None and self._lead_time() < _LONG_RUN_SECONDS and self._frame_is_due():
-                    search.show(self.stage, min(1.0, self.used), search.layout, self._temperature, 0.0, current=layout)
+                if cost is not None and search.best and self._lead_time() < _LONG_RUN_SECONDS and self._frame_is_due():
+                    search.show(self.stage, min(1.0, self.used), search.layout, self._temperature, 0.0, cost)
 
-    def _next(self, jobs: Iterator[Job], until: float) -> Job | None:
+    def _next(self, jobs: Iterator[Job[Outcome]], until: float) -> Job[Outcome] | None:
         return next(jobs, None) if self.used < until and not self.search.over() else None
 
     def _lead_time(self) -> float:
@@ -92,16 +89,17 @@ class Team:
             self._shown = now
         return due
 
-    def _watch(self, worker: Worker, patch: Patch, chain: Chain) -> None:
+    def _watch(self, hand: Hand, run: Run) -> None:
         """One long run is shown as it cools. Short ones would only flicker, so the best layout stands in for them."""
         search = self.search
-        paced = _PACED_SHARE * chain.share if worker.slow_motion and patch.has_floor and search.control.pace else 0.0
-        if not worker.slow_motion:
-            lead = self._lead = self._lead or (worker, search.clock.seconds)
-            if lead[0] is not worker:
+        paced = _PACED_SHARE * run.share if hand.slow_motion and run.has_floor and search.control.pace else 0.0
+        if not hand.slow_motion:
+            lead = self._lead = self._lead or (hand, search.clock.seconds)
+            if lead[0] is not hand:
                 return
             if self._lead_time() < _LONG_RUN_SECONDS:
-                self._temperature = self._temperature if chain.share > _EARLY else chain.temperature
+                self._temperature = self._temperature if run.share > _EARLY else run.temperature
                 return
-        if paced or self._frame_is_due():
-            search.show(self.stage, min(1.0, self.used), patch.layout_with(chain.state), chain.temperature, paced)
+        if search.watched and (paced or self._frame_is_due()):
+            layout, cost = run.view()
+            search.show(self.stage, min(1.0, self.used), layout, run.temperature, paced, cost)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solvers.kernels.annealing.proposals import Bits, uniform
+from solvers.kernels.draws import Bits, uniform
 from solvers.kernels.jit import kernel
 from solvers.problem import Floats, Ints
 

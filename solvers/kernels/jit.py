@@ -41,3 +41,8 @@ def allocating_kernel(function: Function) -> Function:
 def hot_kernel(function: Function) -> Function:
     """Like `kernel`, but free to reorder sums, so that loops use vector instructions. It must never see NaN."""
     return _compiled(function, _nrt=False, fastmath=True, forceinline=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A hot kernel that only kernels call. An entry from Python would take longer to compile than the kernel itself."""
+    return _compiled(function, _nrt=False, fastmath=True, forceinline=True, no_cpython_wrapper=True)

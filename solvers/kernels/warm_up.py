@@ -17,8 +17,15 @@ from solvers.kernels.relocating.relocation import Scratch, Site
 from solvers.kernels.rooms.links import Links, total_cost
 from solvers.kernels.rooms.room import Room, misplaced, worst_clash
 from solvers.kernels.rooms.spots import insert
+from solvers.needs import Needs
+from solvers.problem import Distance, Problem
 from solvers.ways.finding import Ways
 from solvers.ways.hall import Hall
+from solvers.workable.runs.cast import Sight
+from solvers.workable.runs.excerpt import Excerpt
+from solvers.workable.runs.melt import Cycle, Melt
+from solvers.workable.verdict import Verdict
+from solvers.workable.works import Works
 
 
 def warm_up(family: str) -> None:
@@ -27,6 +34,10 @@ def warm_up(family: str) -> None:
         regroup(Web(np.arange(2), whole, np.ones(1), 1, 1), whole[:1], np.ones((2, 1), np.int64), whole, 1.0, 1, bits)
     elif family == "ways":
         _warm_up_ways()
+    elif family == "workable":
+        _warm_up_ways()
+        _warm_up_placing(family)
+        _warm_up_workable()
     else:
         _warm_up_placing(family)
     if family == "few_moves":
@@ -43,6 +54,18 @@ def _warm_up_ways() -> None:
     ways = Ways(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
     legs = np.zeros((int(ways.access.sum()), 2), np.int64)
     ways.bundled(legs, np.ones(len(legs)))
+    ways.trails(legs)
+
+
+def _warm_up_workable() -> None:
+    no, first, none = np.zeros(1, np.bool_), np.zeros(1, np.int64), np.empty((0, 4))
+    needs = Needs(first, np.zeros((1, 4)), np.zeros((1, 2, 2)), 0.0, False, no[:0], none, (), ())
+    sizes, links = np.ones((1, 2)), (np.empty((0, 2), np.int64), np.empty(0), Distance.RECTILINEAR)
+    works = Works(
+        Problem((4.0, 4.0), sizes, sizes, first - 1, no, no, no, none, no[:0], *links, ("",), no, (), "", needs)
+    )
+    excerpt = Excerpt(Verdict(works, np.array([[1.0, 1.0, 0.0]])), ~no, Sight.ALL, routed=False)
+    Melt(excerpt, Cycle(1.0), np.random.default_rng(0)).advance(0.01, 1)
 
 
 def _warm_up_placing(family: str) -> None:
@@ -57,7 +80,7 @@ def _warm_up_placing(family: str) -> None:
         place_on_rays(room, xy, half, items, 0, 1, no.copy(), rng)
         total_cost(links, xy)
         run_trials(room, links, Metropolis.starting(room, xy, half, bounds), 1.0, 1, rng)
-    else:
+    elif family != "workable":
         spans, ones, ends = np.zeros((1, 8), np.uint32), np.ones(1), (1.0, 1.0)
         frame = Frame(spans, np.zeros(1, np.int32), room.walls, no, no, spans[0], xy, 0, 0.0)
         walk = Walk(xy, xy, ones, items, ones, np.zeros(1, np.uint64))

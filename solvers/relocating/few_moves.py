@@ -149,7 +149,7 @@ def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rn
             if work.tally[3] <= most and search.clock.seconds > shown + _FRAME_SECONDS:
                 shown, fraction = search.clock.seconds, begin + (end - begin) * min(1.0, used())
                 search.offer(_layout(problem, work.best))
-                current = _layout(problem, work.boxes)
+                current = problem.cost(_layout(problem, work.boxes))
                 search.show("Choosing which machines to move", fraction, search.layout, temperature, 0.0, current)
         found = _ranked(problem, [*found, _layout(problem, work.best)], most)[:_FINALISTS]
     return found

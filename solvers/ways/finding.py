@@ -67,14 +67,15 @@ class Ways:
     @property
     def network_points(self) -> Floats:
         """Places on the network, which are on an aisle if there are any. Empty if no machine has access."""
-        return self._map.streets.xy[self._entrances & (self._piece == self._network)]
+        return np.asarray(self._map.streets.xy[self._entrances & (self._piece == self._network)])
 
     def lengths(self, legs: Ints) -> Floats:
         """Infinite where there is no way."""
         return self._find(self._ends(legs), 0).lengths
 
-    def trails(self, legs: Ints) -> Trails:
-        return self._find(self._ends(legs), 16 * len(legs) + 64)
+    def trails(self, legs: Ints, stands: Ints | None = None) -> Trails:
+        """`stands` names the stand at each end, where that is not the pick-up and then the drop-off."""
+        return self._find(self._ends(legs, stands), 16 * len(legs) + 64)
 
     def bundled(self, legs: Ints, loads: Floats) -> Trails:
         """As short as `trails`, but chosen for a drawing: lighter ways follow heavier ones, and all prefer aisles."""
@@ -103,9 +104,9 @@ class Ways:
         ends = [self._nodes[machines, stands], self.hall.cell_of[machines], goal, np.full(len(machines), NONE)]
         return self._find(np.column_stack(ends), 16 * len(machines) + 64)
 
-    def _ends(self, legs: Ints) -> Ints:
-        source, target, cell = legs[:, 0], legs[:, 1], self.hall.cell_of
-        return np.column_stack([self._nodes[source, PICKUP], cell[source], self._nodes[target, DROPOFF], cell[target]])
+    def _ends(self, legs: Ints, stands: Ints | None = None) -> Ints:
+        nodes = self._nodes[legs, np.array([PICKUP, DROPOFF]) if stands is None else stands]
+        return np.stack([nodes, self.hall.cell_of[legs]], axis=2).reshape(-1, 4)
 
     def _find(self, ends: Ints, room: int) -> Trails:
         """`room` is a guess at the number of bends, or 0 if only the lengths are wanted."""

@@ -1,8 +1,8 @@
 """A sparse graph that holds a shortest way between any two stands.
 
-A shortest way need turn back only at corners, and can go from corner to corner through empty rectangles. So it is enough
-to join the two ends of every empty rectangle. After Clarkson, Kapoor and Vaidya (1987), the points are halved again and
-again by upright lines, and each is joined to the lines that it sees. That takes n log n nodes, where a grid takes n².
+A shortest way need turn back only at corners, and can go from corner to corner through empty rectangles. So it is
+enough to join the two ends of every empty rectangle. After Clarkson, Kapoor and Vaidya (1987), the points are halved
+again and again by upright lines, and each is joined to those that it sees. That takes n log n nodes, and a grid n².
 """
 
 import numpy as np
@@ -89,7 +89,7 @@ def _corners(hall: Hall) -> Floats:
     With the latter, every piece of open floor that touches a cell or an aisle has a node there.
     """
     frames, solids = np.vstack([hall.cells, hall.aisles]), np.vstack([hall.barred, hall.cells])
-    frame, solid = shapely.STRtree(shapely.box(*solids.T)).query(shapely.box(*frames.T))
+    frame, solid = shapely.STRtree(np.asarray(shapely.box(*solids.T))).query(shapely.box(*frames.T))
     shared = np.hstack(
         [np.maximum(frames[frame], solids[solid])[:, :2], np.minimum(frames[frame], solids[solid])[:, 2:]]
     )

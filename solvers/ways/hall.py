@@ -24,9 +24,13 @@ class Hall:
     @property
     def barred(self) -> Floats:
         """The blocks, grown to where the cart's centre may touch but not enter."""
-        return self.blocks + np.array([-0.5, -0.5, 0.5, 0.5]) * self.passage
+        return self.blocks + self._margin
 
     @property
     def bounds(self) -> Floats:
         """The floor, shrunk to where the cart's centre may be."""
-        return np.array([0.0, 0.0, *self.floor]) + np.array([0.5, 0.5, -0.5, -0.5]) * self.passage
+        return np.asarray((0.0, 0.0, *self.floor) - self._margin)
+
+    @property
+    def _margin(self) -> Floats:
+        return np.array([-0.5, -0.5, 0.5, 0.5]) * self.passage

@@ -14,7 +14,7 @@ from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import ask_for
-from solvers import DEFAULT_METHOD, Settings, compiler
+from solvers import Settings, compiler
 
 _ALTERNATIVES = 3
 _COMPILING = "Compiling the solver in the background. This happens once."
@@ -44,7 +44,7 @@ class Optimiser(QObject):
 
     def prepare(self) -> None:
         self._loading = self._context.run.prepare()
-        if not compiler.is_compiled(DEFAULT_METHOD):
+        if not compiler.is_compiled(self._context.run.usual_method):
             self._loading_timer.start()
 
     def optimise(self, from_layout: bool, only: Collection[Ref] | None = None) -> None:

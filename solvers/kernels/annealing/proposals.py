@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from solvers.kernels.annealing.patch import HALF, LINKS, MACHINES, SIBLINGS, ZONES, Frame, Indices, X, Y
+from solvers.kernels.draws import Bits, uniform
 from solvers.kernels.jit import hot_kernel
 from solvers.problem import Floats, Ints
 
@@ -19,8 +17,6 @@ _TOUCHING, _IN_LINE = (0.7, 1.3), 1.7  # neighbours, loosely, as they overlap: g
 _LANE = 0.6  # of two half widths: an item further off the line only grazes the runner
 _FLIP = 0.6  # the chance that a cell which leaps is mirrored too, as its partners then lie on other sides
 
-Bits = NDArray[np.uint64]
-
 
 class Walk(NamedTuple):
     """One chain's own arrays."""
@@ -31,13 +27,6 @@ class Walk(NamedTuple):
     changed: Ints  # those nodes, as a list
     price: Floats  # of overlapping each node
     bits: Bits  # the random number generator's state
-
-
-@hot_kernel
-def uniform(bits: Bits) -> float:
-    """From [0, 1), by Knuth's 64-bit congruence. A call into numpy's generator would take a tenth of a move."""
-    bits[0] = bits[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(bits[0] >> np.uint64(11))) * 2.0**-53
 
 
 @hot_kernel

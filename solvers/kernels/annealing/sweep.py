@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from solvers.kernels.annealing.patch import HALF, MACHINES, SIBLINGS, ZONES, Frame, link_change, overlap
-from solvers.kernels.annealing.proposals import REFRAME, SWAP, Walk, carry, confine, propose, uniform
+from solvers.kernels.annealing.proposals import REFRAME, SWAP, Walk, carry, confine, propose
+from solvers.kernels.draws import uniform
 from solvers.kernels.jit import hot_kernel, kernel
 from solvers.problem import Floats, Ints
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solvers.kernels.annealing.proposals import Bits, uniform
+from solvers.kernels.draws import Bits, uniform
 from solvers.kernels.jit import kernel
 from solvers.kernels.relocating.relocation import Scratch, Site, clash, gather_pulls, spot_for
 from solvers.problem import FLOOR, STILL, Bools, Floats, Ints, length

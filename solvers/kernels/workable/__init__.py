@@ -1,0 +1,1 @@
+"""The annealing kernel for plants with sides, a cart or rules."""

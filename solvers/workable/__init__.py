@@ -1,0 +1,1 @@
+"""`anneal` for plants with sides, a cart or rules."""

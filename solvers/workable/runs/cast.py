@@ -1,0 +1,92 @@
+"""The nodes that one annealing run sees: the items that may move, what is near them, and marks for what is not."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from solvers.kernels.workable.scene import CENTRE, FOOT, HULL, NONE, PICK, ROW
+from solvers.problem import FLOOR, Bools, Floats, Ints
+from solvers.workable.verdict import Verdict
+from solvers.workable.works import GROW
+
+Point = tuple[float, float]
+
+WHOLE = 128
+"""Up to so many items and zones, two words of boxes, cutting a region out would save less than it costs."""
+_MARGIN = 1.5  # passages around where the free items may go: room for their blocks, and for a way round them
+
+
+class Sight(Enum):
+    FLOOR = auto()  # cells are plain rectangles, with the legs of their machines at their centres
+    ROOM = auto()  # only what is free or locked; the cells' edges are kept open where there is room
+    SPACED = auto()  # everything, and each free machine keeps half a passage around its body
+    ALL = auto()
+
+
+class Cast:
+    """Its nodes are numbered by rows of their own. The first `real` are items and zones, and have boxes."""
+
+    def __init__(self, base: Verdict, free: Bools, sight: Sight) -> None:
+        self.base, self.works, self.sight = base, base.works, sight
+        problem, others = base.works.problem, np.zeros(len(base.at) - base.works.items, np.bool_)
+        self.hidden = np.append((problem.parent != FLOOR) & ~problem.locked & (sight is Sight.FLOOR), others)
+        """By node of the plant: the machines that merely go with their cells."""
+        self.free = np.append(free, others) & ~self.hidden
+        self.region, self.play = self._regions()
+        """What is seen, or None for everything, and where the free items of the floor may go."""
+        self.nodes: list[int] = self._boxed().tolist()
+        """Each row's node of the plant, or NONE for a mark."""
+        self.real, self.row = len(self.nodes), np.full(len(base.at), NONE)
+        self.row[self.nodes] = np.arange(self.real)
+        self.marks: dict[tuple[Point, int], int] = {}
+        """The row of each mere place, by that place and the row of its cell."""
+
+    def has_box(self, node: int) -> bool:
+        return bool(node != NONE and 0 <= self.row[node] < self.real)
+
+    def node(self, node: int) -> int:
+        """A node's row. One without a box is added when it is first needed."""
+        if self.row[node] == NONE:
+            self.row[node] = len(self.nodes)
+            self.nodes.append(node)
+        return int(self.row[node])
+
+    def mark(self, place: Point, cell: int = NONE) -> int:
+        """A point that stands still. Its ways may use this cell of the plant."""
+        key = (place, int(self.row[cell]) if self.has_box(cell) else NONE)
+        if key not in self.marks:
+            self.marks[key] = len(self.nodes)
+            self.nodes.append(NONE)
+        return ROW * self.marks[key] + PICK
+
+    def point(self, point: int) -> int:
+        """What stands for a point of the plant."""
+        node, column = divmod(point, ROW)
+        if self.hidden[node]:
+            node, column = int(self.works.cell[node]), CENTRE
+        if self.has_box(node):
+            return int(ROW * self.row[node] + column)
+        x, y = self.base.at[node, column : column + 2].tolist()
+        return self.mark((x, y), int(self.works.cell[node]))
+
+    def _regions(self) -> tuple[Floats | None, Floats]:
+        works, free, hidden = self.works, np.flatnonzero(self.free), int(self.hidden.sum())
+        if self.sight is not Sight.ROOM and (works.solid - hidden <= WHOLE or 2 * len(free) > works.items - hidden):
+            return None, np.array([0.0, 0.0, *works.problem.floor])
+        feet = self.base.at[works.problem.top[free], FOOT : FOOT + 4]
+        roaming = (feet[:, 2:] - feet[:, :2])[works.cell[free] == FLOOR]
+        play = np.append(feet[:, :2].min(axis=0), feet[:, 2:].max(axis=0))
+        play += GROW * (roaming.mean() / 2 if len(roaming) else 0.0)
+        return play + GROW * _MARGIN * works.needs.passage, play
+
+    def _boxed(self) -> Ints:
+        works, solid = self.works, slice(self.works.solid)
+        seen, hull = ~self.hidden[solid], self.base.at[solid, HULL : HULL + 4]
+        if self.region is not None:
+            seen &= np.all((hull[:, :2] <= self.region[2:]) & (hull[:, 2:] >= self.region[:2]), axis=1)
+        if self.sight is Sight.ROOM:
+            seen[: works.items] &= works.problem.locked
+        seen |= self.free[solid]
+        cells = works.cell[solid][seen]
+        seen[cells[cells != FLOOR]] = True
+        return np.flatnonzero(seen)

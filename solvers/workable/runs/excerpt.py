@@ -1,0 +1,145 @@
+"""A part of a plant as the arrays that the kernel anneals."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers import pose
+from solvers.kernels.workable.masks import WORD
+from solvers.kernels.workable.scene import BAR, FAR, FEET, FOOT, HULL, KEEP, NONE, ROW, SERVED, SERVING, SLACK, Stage
+from solvers.problem import RECTILINEAR, Bools, Floats
+from solvers.workable.runs.cast import Cast, Sight
+from solvers.workable.runs.clauses import Clause, clauses_of
+from solvers.workable.runs.legs import Legs, legs_of
+from solvers.workable.verdict import Verdict
+from solvers.workable.works import GROW
+
+_DETOUR = 1.5  # times half the way round what is seen; a way that is longer still counts as none
+
+
+class Excerpt:
+    """`routed` says whether legs follow the cart's ways. If not, stands are kept free, but they may be walled in."""
+
+    def __init__(self, base: Verdict, free: Bools, sight: Sight, routed: bool) -> None:
+        self.base, self.works, self._cast = base, base.works, (cast := Cast(base, free, sight))
+        self.routed = routed and len(self.works.tied) > 0
+        place = self.works.hub(base.at) if self.routed else None
+        hub = None if place is None else cast.point(place) if isinstance(place, int) else cast.mark(tuple(place))
+        # A hub that is a mere place is the first mark, and is kept free like a stand.
+        self._boxed = cast.real + isinstance(place, np.ndarray)
+        legs, clauses = legs_of(cast, hub), list(clauses_of(cast))
+
+        self._nodes, marks = np.array(cast.nodes), list(cast.marks.values())
+        self._free = self._flags(cast.free)
+        self.machines = np.flatnonzero(self._flags(~self.works.problem.is_cell)[: cast.real])
+        self.poses, self._cell = base.poses[self._nodes], np.full(len(self._nodes), NONE)
+        self._cell[: cast.real] = np.append(cast.row, NONE)[self.works.cell[self._nodes[: cast.real]]]
+        self.poses[marks] = np.reshape([(*place, 0) for place, _ in cast.marks], (-1, 3))
+        self._cell[marks] = [cell for _, cell in cast.marks]
+        self.stage = self._stage(legs, clauses)
+        self._turn_to_fit()
+
+    def poses_with(self, local: Floats) -> Floats:
+        """The poses of the whole plant, given those of the excerpt's nodes. Hidden machines go with their cells."""
+        poses, hidden = self.base.poses.copy(), self._cast.hidden
+        poses[self._nodes[self._free]] = local[self._free]
+        poses[hidden, :2] += (poses - self.base.poses)[self.works.cell[hidden], :2]
+        return poses
+
+    def _flags(self, of_first_nodes: Bools) -> Bools:
+        """By row. It is false of marks, and of the plant's further nodes."""
+        every = np.zeros(len(self.base.at) + 1, np.bool_)
+        every[: len(of_first_nodes)] = of_first_nodes
+        return np.asarray(every[self._nodes])
+
+    def _stage(self, legs: Legs, clauses: list[Clause]) -> Stage:
+        works, problem, cell, count = self.works, self.works.problem, self._cell, len(self._nodes)
+        shape, rows, floor = self._shapes(), np.arange(count), np.array([0.0, 0.0, *problem.floor])
+        by_room = np.flatnonzero(self._free)[np.argsort(cell[self._free], kind="stable")]
+        kin = [np.searchsorted(cell[by_room], room + beyond) for room in (cell, rows) for beyond in (0, 1)]
+        spans = len(by_room) + np.cumsum([0, *(len(clause.others) for clause in clauses)])
+        cites = sorted({(node, k) for k, clause in enumerate(clauses) for node in (clause.node, *clause.others)})
+        listed = [*by_room, *(other for clause in clauses for other in clause.others), *(k for _, k in cites)]
+        table = [(clause.kind, clause.node, *span) for clause, span in zip(clauses, pairwise(spans), strict=True)]
+
+        points = legs.points
+        ends = np.column_stack([np.vstack([points, points[:, ::-1]]), np.tile(np.arange(len(points)), 2)])
+        ends = ends[np.argsort(ends[:, 0] // ROW, kind="stable")]
+        owns, ways = np.zeros((count, -(-legs.routed // WORD)), np.int64), ends[ends[:, 2] < legs.routed]
+        np.bitwise_or.at(owns, (ways[:, 0] // ROW, ways[:, 2] // WORD), 1 << ways[:, 2] % WORD)
+        seen = floor if self._cast.region is None else self._cast.region
+        return Stage(
+            shape=shape,
+            limit=self._limits(shape),
+            cell=cell,
+            free=self._free,
+            rivals=self._rivals(),
+            kin=np.column_stack(kin).astype(np.uint32),
+            listed=np.array(listed, np.uint32),
+            first=np.searchsorted(ends[:, 0] // ROW, np.arange(count + 1)).astype(np.uint32),
+            ends=np.ascontiguousarray(ends, np.uint32),
+            legs=np.ascontiguousarray(np.hstack([points, cell[points // ROW]])),
+            weight=legs.weight,
+            owns=owns,
+            distance=RECTILINEAR if works.needs.travels else int(problem.distance),
+            bounds=works.bounds + GROW * SLACK,
+            detour=float(_DETOUR * (seen[2:] - seen[:2]).sum()),
+            clauses=np.array(table, np.int64).reshape(-1, 4),
+            reach=np.array([clause.reach for clause in clauses], float),
+            cited=(spans[-1] + np.searchsorted([node for node, _ in cites], np.arange(count + 1))).astype(np.uint32),
+            floor=(float(floor[2]), float(floor[3])),
+            grain=works.grain,
+        )
+
+    def _shapes(self) -> Floats:
+        shape, marks, sight = self.works.shape[self._nodes], self._nodes == NONE, self._cast.sight
+        shape[marks] = 0.0
+        shape[marks, :, BAR : BAR + 4] = -GROW * FAR
+        if sight is Sight.ROOM:
+            sealed = self._free & self._flags(self.works.can_seal)
+            shape[sealed, :, KEEP : KEEP + 4] = shape[sealed, :, HULL : HULL + 4]
+        if sight is Sight.SPACED:
+            shape[self._free, :, FOOT : FOOT + 4] = shape[self._free, :, HULL : HULL + 4]
+        return np.asarray(shape)
+
+    def _limits(self, shape: Floats) -> Floats:
+        cast, free, limit = self._cast, self._free, np.tile(self.poses[:, None, :2], (1, 4, 2))
+        still = ~(cast.free | cast.hidden)[: self.works.items]
+        limit[free] = self.works.limits(self.base.at, self.base.poses, self._nodes[free], still)
+        roaming = free & (self._cell == NONE)
+        play = cast.play - shape[roaming, :, FOOT : FOOT + 4]
+        limit[roaming] = GROW * np.minimum(GROW * limit[roaming], GROW * play)
+        return limit
+
+    def _turn_to_fit(self) -> None:
+        """A machine may have been packed facing a wall that is too near, or have stayed as it was in a turned cell."""
+        shape, limit, turn = self.stage.shape, self.stage.limit, self.poses[:, 2].astype(np.int64)
+        rows, inside = np.arange(len(turn)), np.flatnonzero(self._free & (self._cell != NONE))
+        fits = np.all(limit[..., :2] <= limit[..., 2:] + SLACK, axis=2)
+        room = 2 * shape[rows, turn, FOOT + 2 : FOOT + 4][self._cell[inside], None]
+        fits[inside] &= np.all(
+            shape[inside, :, KEEP + 2 : KEEP + 4] - shape[inside, :, KEEP : KEEP + 2] <= room + SLACK, 2
+        )
+        self.poses[:, 2] = np.where(fits[rows, turn] | ~fits.any(axis=1), turn, fits.argmax(axis=1))
+
+    def _rivals(self) -> NDArray[np.uint8]:
+        works, problem, boxed = self.works, self.works.problem, slice(self._boxed)
+        no_items = np.zeros(works.items, np.bool_)
+        item, is_cell, is_column, aisle, solid = (
+            self._flags(flags)[boxed]
+            for flags in (
+                ~no_items,
+                problem.is_cell,
+                np.append(no_items, problem.is_column),
+                np.append(no_items, works.needs.is_aisle),
+                np.ones(works.solid, np.bool_),
+            )
+        )
+        cell, free, rows = self._cell[boxed], self._free[boxed], np.arange(self._boxed)
+        barring = solid & ~item & ~pose.may_cover(is_cell[:, None], is_column)
+        feet = item[:, None] & ((item & (cell[:, None] == cell)) | barring)
+        has_stand = ((item & ~is_cell) | ~solid) & (works.needs.passage > 0)
+        served = has_stand[:, None] & solid & ~aisle & (cell[:, None] != rows)
+        rivals = sum(np.uint8(bit) * how for bit, how in ((FEET, feet | feet.T), (SERVED, served), (SERVING, served.T)))
+        return np.ascontiguousarray(rivals * ((free[:, None] | free) & (rows[:, None] != rows)), np.uint8)
