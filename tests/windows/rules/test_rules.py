@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from cmlayout_gui import check
 from cmlayout_gui.model.plant import Ref
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
@@ -34,13 +35,19 @@ def test_a_rule_from_two_machines_says_what_is_missing_until_it_holds(shop):
     assert (rows(shop)[0][2], shop.problems) == ("Holds", [])
 
 
-def test_the_problems_tab_offers_to_mend_only_while_there_are_any(shop, kernels):
+def test_the_problems_tab_mends_a_broken_rule_and_a_lack_of_access(shop, kernels):
     button = shop.problems_panel.mend_button
     assert not button.isVisible()
-    shop.drag("L1", (19, 6))
+    shop.drag("L1", (14, 1))
+    shop.document.edit("Cart", shop.plant.but(passage=1.2, objective="travel"))
+    keep(shop, "Keep Near", ["Saw", "Gauge"])
+    shop.wait_for_access()
+    assert [violation.kind for violation in check(shop.plant).violations] == ["rule", "access"]
+    assert len(shop.problems) == 2
+    shop.reveal(shop.problems_panel)
     QTest.mouseClick(button, LEFT)
     shop.wait_for_run()
-    assert (shop.problems, shop.steps, button.isVisible()) == ([], 2, False)
+    assert (check(shop.plant).valid, shop.problems, button.isVisible()) == (True, [], False)
 
 
 def test_a_machines_type_is_on_offer(shop):
