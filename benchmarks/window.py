@@ -77,11 +77,12 @@ def following(window: MainWindow) -> list[float]:
         delays.extend(time.perf_counter() - began for _, began in steps[:covered])
         del steps[:covered]
 
-    links = document.changed.connect(stepped), document.assessed.connect(assessed)
+    document.changed.connect(stepped)
+    document.assessed.connect(assessed)
     drag(window, whole_cell=False)
     frames(window, lambda: not document.pending)
-    for link in links:
-        document.disconnect(link)
+    document.changed.disconnect(stepped)
+    document.assessed.disconnect(assessed)
     return delays
 
 

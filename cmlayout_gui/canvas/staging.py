@@ -4,7 +4,7 @@ from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
-from cmlayout_gui.canvas.plan.scene import Scene, reach_of, remarks_on
+from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.costs.traffic import Traffic
 
@@ -42,7 +42,7 @@ class Stage:
             spaghetti=view.flow_detail == "routes",
             ghosts=relocations(earlier, document.shown) if earlier else (),
             chosen_ways=chosen,
-            reach=reach_of(document.travel),
+            reach=document.reach,
             selection=document.selection,
             remarks=self._remarks,
         )

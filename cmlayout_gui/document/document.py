@@ -4,7 +4,6 @@ import weakref
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -12,18 +11,16 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from cmlayout_gui.analysis.flow_detail import usual_detail
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
+from cmlayout_gui.document.reference import Reference, Yardstick
 from cmlayout_gui.document.view import View
 from cmlayout_gui.document.watch import Watch
-from cmlayout_gui.document.way_finder import WayFinder
+from cmlayout_gui.document.way_finder import Found, WayFinder
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.costs.cost import Cost, CostModel, cost_between_centres
+from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.costs.travel import Travel
-from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.editing import empty_plant
-from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Item, Plant, Ref, Scenario, Unit
-from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.model.plant import Item, Plant, Ref
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
@@ -32,12 +29,6 @@ from solvers import Unsuitable
 
 _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
 _MOST_TRACED = 10
-
-
-class Reference(NamedTuple):
-    name: str  # of the baseline
-    plant: Plant
-    cost: Cost | None  # its travel comes later, with `assessed`
 
 
 class Document(QObject):
@@ -63,16 +54,14 @@ class Document(QObject):
         self._way_finder.found.connect(self._take)
         self.travel: Travel | None = None  # while `pending`, that of an earlier step, if any
         self.traced_ways: FlowWays | None = None  # of the machines that were `traced` at that step
-        self._reference_cost = Watch(self, _full_cost)
-        self._reference_cost.ready.connect(self.assessed)
+        self.reach: Travel | None = None  # the last whose region is known, while a machine has no access
+        self._yardstick = Yardstick(self)
+        self._yardstick.costing.ready.connect(self.assessed)
         self.path: Path | None = None
         self.stamp = ""  # of the file, as it was read or written
         self.folder = Path.cwd()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
-        self._opening: tuple[Unit, Scenario] | None = None  # as it was when first it was all placed
-        self._reference: tuple[object, Reference | None] = (None, None)
-        self._reference_of: Plant | None = None
         self.view = View(self)
         self.interrupting.connect(self.withdraw)
         self._flow_ways = Watch(self, flow_ways)
@@ -127,27 +116,7 @@ class Document(QObject):
     @property
     def reference(self) -> Reference | None:
         """What savings are measured against: the baseline, or else the layout as opened, under today's demands."""
-        reference = self._reference_layout()
-        if reference and reference.plant.passage and (cost := self._reference_cost.of(reference.plant)):
-            return reference._replace(cost=cost)
-        return reference
-
-    def _reference_layout(self) -> Reference | None:
-        plant = self.plant
-        if self._reference_of is plant:
-            return self._reference[1]
-        self._reference_of, kept = plant, scenarios.baseline(plant)
-        if self._opening and self._opening[0] != plant.units:
-            old = Plant(floor=plant.floor, units=self._opening[0], scenarios={"": self._opening[1]})
-            self._opening = plant.units, convert_units(old, plant.units).scenarios[""]
-        scenario = kept or (self._opening[1] if self._opening else None)
-        if (key := scenario and (scenario, scenarios.basis(plant, scenario))) != self._reference[0]:
-            old = scenarios.as_it_was(plant, scenario) if scenario else plant
-            self._reference = (
-                key,
-                Reference(kept.id if kept else "", old, cost_between_centres(old)) if scenario else None,
-            )
-        return self._reference[1]
+        return self._yardstick.of(self.plant)
 
     @property
     def modified(self) -> bool:
@@ -166,7 +135,8 @@ class Document(QObject):
         self.select(())
         self.history.clear()
         self._forget_ways()
-        self.path, self.stamp, self._opening = path, stamp_of(path) if path else "", None
+        self._yardstick.forget_opening()
+        self.path, self.stamp = path, stamp_of(path) if path else ""
         self._become(plant)
         self._find_ways()
         self.opened.emit()
@@ -256,7 +226,7 @@ class Document(QObject):
 
     def shut_down(self) -> None:
         """Leave no thread behind."""
-        for worker in (self._way_finder, self._reference_cost, self._flow_ways):
+        for worker in (self._way_finder, self._yardstick.costing, self._flow_ways):
             worker.shut_down()
 
     def _find_ways(self) -> None:
@@ -266,33 +236,30 @@ class Document(QObject):
         elif not self.pending:
             self._way_finder.drop()
             self.travel = self.assessment.travel
+            self.reach = self.reach if self.travel else None
         else:
             if self.assessment.travel is None:  # the cart is another
-                self.travel = self.traced_ways = None
+                self.travel = self.traced_ways = self.reach = None
             self._way_finder.ask(self.shown, self.assessment.traffic, self.traced)
 
     def _forget_ways(self) -> None:
         self._way_finder.drop()
-        self.travel = self.traced_ways = None
+        self.travel = self.traced_ways = self.reach = None
 
-    def _take(self, ways: FlowWays) -> None:
-        if self.assessment.accept_travel(ways.travel):
-            self.travel, self.traced_ways = ways.travel, ways
+    def _take(self, found: Found) -> None:
+        if self.assessment.accept_travel(found.travel):
+            self.travel, self.traced_ways = found.travel, found.traced
+            if found.shaded or not found.travel.obstructions:
+                self.reach = found.travel if found.shaded else None
             self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
         self.plant, self._touched, self.view.usual_style = plant, set(), usual_detail(plant)
         self.preview(None)
-        self._reference_of = None
-        if self._opening is None and plant.machines and self.assessment.cost:
-            self._opening = plant.units, scenarios.snapshot(plant, Scenario(id="opening"))
+        if plant.machines and self.assessment.cost:
+            self._yardstick.note_placed(plant)
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
-
-
-def _full_cost(plant: Plant, progress: Progress) -> Cost | None:
-    travel = Travel(plant, progress=progress)
-    return CostModel(plant, travel.traffic).cost(plant, travel)
 
 
 class _Edit(QUndoCommand):

@@ -5,6 +5,7 @@ import time
 from collections.abc import Set
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -16,7 +17,14 @@ from cmlayout_gui.model.progress import Cancelled
 
 _POLL_MILLISECONDS = 4
 _PATIENCE_SECONDS = 0.25
+_SHADING_SECONDS = 0.3  # the region takes longer than the search, so a steady drag renews it only so often
 _SECONDS_APART = 0.05  # searches start no closer, as each takes the GIL from the frames of a drag
+
+
+class Found(NamedTuple):
+    travel: Travel
+    traced: FlowWays  # of the machines that were named
+    shaded: bool  # whether the travel's region is worked out
 
 
 @dataclass
@@ -25,6 +33,7 @@ class _Numbers:
 
     newest: int = 0  # of the requests
     dropped: int = 0  # this request and those before it are of no use
+    shaded_at: float = -math.inf
 
 
 class WayFinder(QObject):
@@ -33,14 +42,14 @@ class WayFinder(QObject):
     A search that a drag has overtaken may still end if it does so soon. Otherwise a steady drag would see no result.
     """
 
-    found = Signal(object)  # the FlowWays of the machines that were named, whose `travel` is the whole plant's
+    found = Signal(object)  # a Found
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1, "cmlayout-ways")
         self._numbers = _Numbers()
         self._waiting: tuple[Plant, Traffic, Set[str]] | None = None
-        self._running: tuple[int, Future[FlowWays]] | None = None
+        self._running: tuple[int, Future[Found]] | None = None
         self._started = -math.inf
         self._closed = False
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
@@ -78,7 +87,7 @@ class WayFinder(QObject):
             self.found.emit(ended[1].result())
 
 
-def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, numbers: _Numbers) -> FlowWays:
+def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, numbers: _Numbers) -> Found:
     overdue = time.monotonic() + _PATIENCE_SECONDS
 
     def progress(stage: str, share: float) -> None:
@@ -86,6 +95,7 @@ def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, num
             raise Cancelled
 
     travel = Travel(plant, traffic, progress).settled()
-    if travel.obstructions:
-        _ = travel.region  # the plan is about to shade it
-    return FlowWays.of(travel, traffic_of(travel, machines, ())).settled()
+    due = number == numbers.newest or time.monotonic() > numbers.shaded_at + _SHADING_SECONDS
+    if shaded := due and bool(travel.obstructions):
+        _, numbers.shaded_at = travel.region, time.monotonic()
+    return Found(travel, FlowWays.of(travel, traffic_of(travel, machines, ())).settled(), shaded)

@@ -47,7 +47,7 @@ class Scene:
             FlowGraph(plant, assessment.traffic).arrows(flows),
             ways=None if isinstance(found, Unsuitable) else found,
             spaghetti=flows == "routes",
-            reach=reach_of(assessment.travel),
+            reach=travel if (travel := assessment.travel) and travel.obstructions else None,
             remarks=remarks_on(found),
         )
 
@@ -69,10 +69,6 @@ class Scene:
     def extent(self) -> Rect:
         """The floor, and whatever stands off it."""
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
-
-
-def reach_of(travel: Travel | None) -> Travel | None:
-    return travel if travel and travel.obstructions else None
 
 
 def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:
