@@ -38,6 +38,16 @@ class Needs:
     rules: tuple[Demand, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Leeway:
+    """Which items a method may resize, and the limits of their bodies. Each array has a row for each item."""
+
+    resizable: NDArray[np.bool_]  # never a locked one
+    area: _Floats  # the least, or 0
+    max_aspect: _Floats  # or infinity
+    min_side: _Floats  # or 0
+
+
 def gaps(own: _Floats, others: _Floats) -> _Floats:
     """The shortest straight line between each of some rectangles and each of some others."""
     apart = np.maximum(own[:, None, :2] - others[:, 2:], others[:, :2] - own[:, None, 2:]).clip(min=0)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import pose
-from solvers.needs import Needs
+from solvers.needs import Leeway, Needs
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -59,12 +59,16 @@ class Layout:
     xy: Floats
     turned: Bools  # a quarter turn, so that length and width have changed places
     reversed: Bools  # a half turn more, so that the item faces the other way
+    size: Floats | None  # in place of `Problem.size`, if a method has resized items; like that, before these turns
 
-    def __init__(self, xy: Floats, turned: Bools | Ints, reversed: Bools | None = None) -> None:
+    def __init__(
+        self, xy: Floats, turned: Bools | Ints, reversed: Bools | None = None, size: Floats | None = None
+    ) -> None:
         turns = np.asarray(turned, np.int64)
         object.__setattr__(self, "xy", xy)
         object.__setattr__(self, "turned", turns % 2 == 1)
         object.__setattr__(self, "reversed", turns % 4 >= 2 if reversed is None else reversed)
+        object.__setattr__(self, "size", size)
 
     @property
     def turns(self) -> Ints:
@@ -75,7 +79,7 @@ class Layout:
         return ~np.isnan(self.xy[:, 0])
 
     def copy(self) -> "Layout":
-        return Layout(self.xy.copy(), self.turns)
+        return Layout(self.xy.copy(), self.turns, size=self.size)
 
     def put(self, items: Ints, part: "Layout") -> None:
         self.xy[items], self.turned[items], self.reversed[items] = part.xy, part.turned, part.reversed
@@ -106,6 +110,7 @@ class Problem:
     zone_names: tuple[str, ...]
     unit: str
     needs: Needs | None = None  # None if there is no cart and no rule, and each body is in the middle of its footprint
+    leeway: Leeway | None = None  # None if all sizes are given. With it there are always `needs`.
 
     def cost(self, layout: Layout) -> float:
         """The links' cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's ways."""
@@ -124,7 +129,11 @@ class Problem:
 
     def halves(self, layout: Layout) -> Floats:
         """Half of each footprint's extent along x and y."""
-        return np.where(layout.turned[:, None], self.size[:, ::-1], self.size) / 2
+        size = self.sizes(layout)
+        return np.where(layout.turned[:, None], size[:, ::-1], size) / 2
+
+    def sizes(self, layout: Layout) -> Floats:
+        return self.size if layout.size is None else layout.size
 
     def walls(self, layout: Layout) -> Floats:
         """The rectangle that each item must stay in: its cell, or the floor as far as it holds its locked machines."""
@@ -154,6 +163,7 @@ class Problem:
     def moved(self, layout: Layout) -> Bools:
         """The machines that stand otherwise than at the start."""
         still = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
+        still &= np.all(np.abs(self.sizes(layout) - self.size) <= STILL, axis=1)
         moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~still)
         return moved
 

@@ -37,7 +37,7 @@ class Optimisation:
         self._held = set() if only is None else _left_out(plant, set(only))
         self._sideways = np.array([item.turns % 2 for item in self._items], np.bool_)
         self._traffic = Traffic.of(plant)
-        self.problem = problem_of(plant, self._traffic, self._held)
+        self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.heeds_needs)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
         self.searching = True
@@ -98,6 +98,7 @@ class Optimisation:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
         plant, last = self._shown
         same = (layout.xy == last.xy).all(axis=1) | ~(layout.placed | last.placed)
+        same &= (self.problem.sizes(layout) == self.problem.sizes(last)).all(axis=1)
         self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turns != last.turns))), layout
         return self._shown[0]
 
@@ -107,7 +108,9 @@ class Optimisation:
     def _refuse_what_no_move_mends(self) -> None:
         plant = self.plant
         for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
-            raise NotFound(f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first.")
+            item = plant.item(violation.refs[0])
+            if not (self.problem.leeway and self.problem.leeway.resizable[self._items.index(item)]):
+                raise NotFound(f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first.")
         if not self._held or self._seed_report.valid:
             return
         # What is still wrong once all that may move is off the floor stays wrong wherever that is put.
@@ -150,12 +153,17 @@ class Optimisation:
             turns = turns ^ np.where(layout.turned & self._sideways, 2, 0)
         # The way from a body's centre to its footprint's and back may lose a digit.
         still = np.abs(layout.xy - problem.start).max(axis=1) <= (0.0 if problem.needs is None else STILL)
+        growth = problem.sizes(layout) - problem.size
+        resized = np.abs(growth).max(axis=1) > STILL
         centres = problem.centres(layout)[rows].tolist()
         for row, (x, y), quarters in zip(rows.tolist(), centres, turns[rows].tolist(), strict=True):
             item = self._items[row]
             if math.isnan(x):
                 item = item.but(x=None, y=None)
-            elif quarters or not still[row]:
+            elif quarters or resized[row] or not still[row]:
+                if resized[row]:
+                    longer, wider = growth[row, ::-1] if item.turns % 2 else growth[row]
+                    item = item.but(length=tidy(item.length + float(longer)), width=tidy(item.width + float(wider)))
                 item = item.but(x=tidy(x), y=tidy(y), rotation=(item.rotation + 90 * quarters) % 360)
             moved.append(item)
         return plant.with_items(*moved)

@@ -8,17 +8,18 @@ from cmlayout_gui.model.costs.cost import CostModel, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
 from solvers import Distance, Problem, pose
-from solvers.needs import Demand, Needs
+from solvers.needs import Demand, Leeway, Needs
 from solvers.problem import Ints
 
 
-def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref]) -> Problem:
-    """The held items count as locked."""
+def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = False) -> Problem:
+    """The held items count as locked. Unless it is for a method that is `resizing`, the present sizes are given."""
     items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
     zones: list[Zone] = [*plant.aisles.values(), *plant.obstacles.values()]
     model = CostModel(plant, traffic)
     ends, weight = model.links(plant.objective)
     lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
+    leeway = _leeway(items, held) if resizing else None
     return Problem(
         floor=(plant.floor.length, plant.floor.width),
         size=np.array([_span(item) for item in items], float).reshape(-1, 2),
@@ -37,8 +38,15 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref]) -> Problem:
         has_clearance=np.array([any(item.clearances) for item in items], np.bool_),
         zone_names=tuple(zone.id for zone in zones),
         unit=plant.units,
-        needs=_needs(plant, items, len(zones)) if plant.passage or plant.rules or lopsided else None,
+        needs=_needs(plant, items, len(zones)) if plant.passage or plant.rules or lopsided or leeway else None,
+        leeway=leeway,
     )
+
+
+def _leeway(items: Sequence[Cell | Machine], held: Set[Ref]) -> Leeway | None:
+    resizable = np.array([item.resizable and not item.locked and item.ref not in held for item in items], np.bool_)
+    limits = np.array([(item.area or 0, item.max_aspect or np.inf, item.min_side or 0) for item in items], float)
+    return Leeway(resizable, *limits.T) if resizable.any() else None
 
 
 def _span(item: Cell | Machine) -> tuple[float, float]:
