@@ -1,8 +1,17 @@
 """The ways in which a search ends without a layout."""
 
+from collections.abc import Iterable
+
 
 class NoLayout(Exception):
-    """The search has no valid layout. The message says why, in the planner's words."""
+    """The search has no valid layout. The message says why, in the planner's words.
+
+    `cells` are the rows of all the cells of a given size that are too small, or in which the search failed.
+    """
+
+    def __init__(self, *args: object, cells: Iterable[int] = ()) -> None:
+        super().__init__(*args)
+        self.cells = tuple(map(int, cells))
 
 
 class CannotFit(NoLayout):

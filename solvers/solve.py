@@ -100,4 +100,8 @@ def _refuse_early(problem: Problem, settings: Settings) -> None:
         )
     from solvers.start.contradictions import refute  # it loads shapely and networkx
 
+    if problem.leeway is not None:
+        from solvers.start.feasibility import refute_sizes
+
+        refute_sizes(problem)
     refute(problem)

@@ -94,7 +94,9 @@ def _publish(search: Search, provers: list[Prover]) -> None:
     problem = search.problem
     for prover in provers:
         if prover.impossible:
-            raise CannotFit(f"The exact model proves that {problem.room_name(prover.block.room)} has no valid layout.")
+            room = prover.block.room
+            reason = f"The exact model proves that {problem.room_name(room)} has no valid layout."
+            raise CannotFit(reason, cells=[room] if room in problem.cells else [])
     improved = [prover.collect() for prover in provers]
     layout = Layout(problem.start.copy(), np.zeros_like(problem.locked))
     for prover in provers:

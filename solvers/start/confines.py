@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers import pose
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
+from solvers.start.extents import Extents
 
 SLACK = 5 * TOLERANCE
 """More than the tolerances of all the checks that one bound rests on."""
@@ -31,8 +32,13 @@ class Confines:
         clearance = np.vstack([_turned(needs.clearance, needs.facing), padding])
         extent = problem.size - clearance[:count, :2] - clearance[:count, 2:]
         extent = np.vstack([extent, needs.places[:, 2:] - needs.places[:, :2]])
-        self.sizes: Floats = np.stack([extent, np.where(self.turnable[:, None], extent[:, ::-1], extent)], axis=1)
-        """(rows, 2, 2): the body as it stands at the start, and turned if it may."""
+        extents = Extents.least(problem)
+        self.resizable: Bools = np.append(extents.resizable, np.zeros(places, np.bool_))
+        least = extent - np.vstack([problem.size - extents.size, padding[:, :2]])
+        self.sizes: Floats = np.stack([least, np.where(self.turnable[:, None], least[:, ::-1], least)], axis=1)
+        """(rows, 2, 2): the least body as it stands at the start, and turned if it may."""
+        self.largest: Floats = np.where(self.resizable[:, None, None], problem.floor, self.sizes)
+        """The same for the largest body."""
         self.sides = self._least(clearance)
         """(rows, 4): the least clearance to the left, below, to the right and above."""
 
@@ -41,6 +47,7 @@ class Confines:
         """(items, 2, 2): from the body's centre, as it stands at the start."""
         carts = np.hstack([-self.stands.min(axis=1), self.stands.max(axis=1)]) + needs.passage / 2
         carts = np.vstack([carts, padding]) - np.tile(extent, 2) / 2
+        carts[self.resizable[:, None] & (carts < needs.passage - SLACK)] = 0.0  # a longer front hides the cart
         self.surround: Floats = np.where(self.is_machine[:, None], np.maximum(clearance, carts), clearance)
         """(rows, 4): the floor that it needs on each side at the start, for its clearance and for the cart."""
 
@@ -98,7 +105,7 @@ class Confines:
             return np.full(len(others), np.inf)
         own, sides = self.sides[row], self.sides[others]
         margins = np.minimum(own[:2] + sides[:, 2:], own[2:] + sides[:, :2])
-        upright, turned = (self._across(room - margins, row, others) for room in self.sizes[self.cell[row]])
+        upright, turned = (self._across(room - margins, row, others) for room in self.largest[self.cell[row]])
         return np.maximum(upright, turned)
 
     def length(self, value: float) -> str:
@@ -120,9 +127,9 @@ class Confines:
             self.narrow(machine, self.box[cell] - GROW * self.sides[machine], [cell])
 
 
-def joined(names: Sequence[str], word: str = "and") -> str:
-    if len(names) > _MOST_NAMES:
-        names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} more"]
+def joined(names: Sequence[str], word: str = "and", most: int = _MOST_NAMES) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
 
 

@@ -78,7 +78,8 @@ class _Rulebook:
         if in_cell[nearest] < most[nearest]:
             home = problem.names[cell]
             fact = f"in {home}, {pair} can be at most {self._length(bound)} apart, {asked}"
-            raise self._failure(rule, fact, "lower the distance of", more=[f"take one of them out of {home}"])
+            failure = self._failure(rule, fact, "lower the distance of", more=[f"take one of them out of {home}"])
+            raise Contradiction(*failure.args, cells=() if confines.resizable[cell] else [cell])
         verb = "are" if confines.fixed[[item, other]].all() else "can be at most"
         fact = f"{pair} {verb} {self._length(bound)} apart, {asked}"
         raise self._failure(rule, fact, "lower the distance of", [item, other])
@@ -99,7 +100,7 @@ class _Rulebook:
             fact = f"any layout has {fact}, {asked}"
             raise self._failure(rule, fact, "raise the distance of", [item, *others])
         others = others[least <= rule.distance + SLACK]
-        reach = confines.sizes[item].max(axis=0) + rule.distance + SLACK
+        reach = confines.largest[item].max(axis=0) + rule.distance + SLACK
         return _around(confines.box[others]) + np.append(-reach, reach), others
 
     def _inside(self, rule: Demand, item: int, others: Ints) -> tuple[Floats, Ints]:
@@ -111,11 +112,12 @@ class _Rulebook:
             more = [f"make {name} a machine of that cell"] if could_join else []
             raise self._failure(rule, fact, "name an area in", more=more)
         others, own = others[~rivals], confines.sizes[item]
-        large = (own[:, None, None] <= confines.sizes[others] + SLACK).all(axis=3).any(axis=(0, 2))
+        large = (own[:, None, None] <= confines.largest[others] + SLACK).all(axis=3).any(axis=(0, 2))
         if not large.any():
             other, turning = self.names[others[0]], "" if confines.turnable[item] else ", and may not turn"
-            offered = confines.size(confines.sizes[others[0], 0])
-            fact = f"{name} is {confines.size(own[0])}{turning}, and {other} is {offered}"
+            offered = confines.size(confines.largest[others[0], 0])
+            verb = "is at least" if confines.resizable[item] else "is"
+            fact = f"{name} {verb} {confines.size(own[0])}{turning}, and {other} is {offered}"
             raise self._failure(rule, fact, "drop", more=[f"enlarge {other}"])
         others, box = others[large], confines.box
         shared = np.hstack([np.maximum(box[item, :2], box[others, :2]), np.minimum(box[item, 2:], box[others, 2:])])
@@ -192,7 +194,7 @@ class _Rulebook:
 
         for item, other, rule in ties:
             for row in (item, other):
-                bound((_NEAREST, row), (_FURTHEST, row), float(np.hypot(*confines.sizes[row, 0])))
+                bound((_NEAREST, row), (_FURTHEST, row), float(np.hypot(*confines.largest[row, 0])))
                 bound((_FURTHEST, row), (_NEAREST, row), 0.0)
             if rule and rule.kind == "near":
                 bound((_FURTHEST, item), (_NEAREST, other), rule.distance, rule)

@@ -7,26 +7,61 @@ from solvers.errors import CannotFit
 from solvers.kernels.rooms.spots import insert
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
+from solvers.start.extents import Extents
 from solvers.start.level import Level
+
+_MOST_REASONS = 6  # in one message; further cells are only named
+
+
+def refute_sizes(problem: Problem) -> None:
+    """Raises CannotFit where no sizes within the problem's leeway can fit. It runs no kernel."""
+    least = Extents.least(problem)
+    _check_sizes(problem, least)
+    _check_cells(problem, {cell: _crowding(problem, least, cell) for cell in problem.cells if problem.locked[cell]})
+    if reason := _crowding(problem, least, FLOOR):
+        raise CannotFit(reason)
 
 
 def orientations(problem: Problem) -> Bools:
     """For each item, whether it may stand as at the start, and whether turned. Raises CannotFit on a proof."""
+    given = Extents.given(problem)
+    allowed = _check_sizes(problem, given)
+
+    def obstruction(parent: int) -> str | None:
+        return _lack_of_spots(problem, parent, allowed) or _crowding(problem, given, parent)
+
+    if reason := obstruction(FLOOR):
+        raise CannotFit(reason)
+    _check_cells(problem, {cell: obstruction(cell) for cell in problem.cells if problem.locked[cell]})
+    return allowed
+
+
+def _check_sizes(problem: Problem, extents: Extents) -> Bools:
+    """Returns the orientations that sizes alone leave."""
     _check_locked(problem)
     allowed = np.column_stack([np.ones(len(problem.size), np.bool_), problem.rotatable & ~problem.locked])
-    for cell in problem.cells:
-        sides = (problem.size[cell], problem.size[cell, ::-1])
-        reasons = [_misfit(problem, cell, size, allowed) for size in sides]
+    misfits = {}
+    for cell in (cell for cell in problem.cells if not extents.resizable[cell]):
+        reasons = [_misfit(problem, extents, cell, problem.size[cell, ::way], allowed) for way in (1, -1)]
         allowed[cell] &= [reason is None for reason in reasons]
         if not allowed[cell].any():
-            raise CannotFit(reasons[0])
-    if reason := _misfit(problem, FLOOR, np.array(problem.floor), allowed):
+            misfits[cell] = reasons[0]
+    _check_cells(problem, misfits)
+    if reason := _misfit(problem, extents, FLOOR, np.array(problem.floor), allowed):
         raise CannotFit(reason)
-    _check_free_spots(problem, FLOOR, allowed)
-    for cell in problem.cells:
-        if problem.locked[cell]:
-            _check_free_spots(problem, cell, allowed)
     return allowed
+
+
+def _check_cells(problem: Problem, reasons: dict[int, str | None]) -> None:
+    found = {cell: reason for cell, reason in reasons.items() if reason}
+    if not found:
+        return
+    sentences = list(found.values())[:_MOST_REASONS]
+    if len(found) > 1:
+        sentences.insert(0, f"{len(found)} cells are too small.")
+    if rest := [problem.names[cell] for cell in found][_MOST_REASONS:]:
+        sentences.append(f"Also too small: {', '.join(rest)}.")
+    raise CannotFit(" ".join(sentences), cells=found)
 
 
 def _overlapping(rectangle: Floats, others: Floats) -> Bools:
@@ -55,41 +90,59 @@ def _check_locked(problem: Problem) -> None:
             raise CannotFit(f"{name} and {problem.names[locked[clashes.argmax()]]} are both locked, and overlap.")
 
 
-def _misfit(problem: Problem, parent: int, room: Floats, allowed: Bools) -> str | None:
+def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allowed: Bools) -> str | None:
     """Why the parent's items cannot all stand in an empty room of this size, if sizes alone show it."""
     items, name, unit = problem.members(parent), problem.room_name(parent), problem.unit
-    sizes = np.stack([problem.size[items], problem.size[items, ::-1]], axis=1)
+    sizes = np.stack([extents.size[items], extents.size[items, ::-1]], axis=1)
     fits = allowed[items] & np.all(sizes <= room + 2 * TOLERANCE, axis=2)
     for item in items[~fits.any(axis=1)]:
-        size = problem.size[item] if allowed[item, 0] else problem.size[item, ::-1]
+        size = extents.size[item] if allowed[item, 0] else extents.size[item, ::-1]
+        subject = f"{problem.footprint_name(item)} is{' at least' if extents.resizable[item] else ''}"
         if allowed[item].all():
+            lack = min((size - room).clip(min=0), (size[::-1] - room).clip(min=0), key=np.sum)
             return (
-                f"{problem.footprint_name(item)} is {size[0]:g} × {size[1]:g} {unit} and {name} is "
-                f"{room[0]:g} × {room[1]:g} {unit}, so it fits neither way round."
+                f"{subject} {size[0]:g} × {size[1]:g} {unit} and {name} is {room[0]:g} × {room[1]:g} {unit}, so it "
+                f"fits neither way round: {name} is {_too_small(lack, unit, 'and')}."
             )
         axis = int(np.argmax(size - room))
-        side = ("long", "wide")[axis]
-        return f"{problem.footprint_name(item)} is {size[axis]:g} {unit} {side} and {name} is {room[axis]:g} {unit}."
+        side, lack = ("long", "wide")[axis], _too_small((size - room) * (np.arange(2) == axis), unit, "and")
+        return f"{subject} {size[axis]:g} {unit} {side} and {name} is {room[axis]:g} {unit}, which is {lack}."
 
-    needed, area = problem.size[items].prod(axis=1).sum(), room.prod()
+    needed, area = extents.area[items].sum(), room.prod()
     if needed > (room + 2 * TOLERANCE).prod() * (1 + TOLERANCE):
-        return f"The footprints in {name} need {needed:g} {unit}² and it has {area:g} {unit}²."
+        lack = _lacking_area(problem, parent, room, needed - area)
+        return f"The footprints in {name} need {needed:g} {unit}² and it has {area:g} {unit}², {lack}"
 
     least = np.where(fits[:, :, None], sizes, np.inf).min(axis=1)
     for big in np.flatnonzero(np.any(2 * least > room, axis=1)):
         clash = np.all(least[big] + least > room + 3 * TOLERANCE, axis=1) & (items != items[big])
         if clash.any():
             first, second = problem.names[items[big]], problem.names[items[clash.argmax()]]
-            return f"{first} and {second} fit neither side by side nor one behind the other in {name}."
+            lack = _too_small(least[big] + least[clash.argmax()] - room, unit, "or")
+            return f"{first} and {second} fit neither side by side nor one behind the other in {name}, which is {lack}."
 
     held = problem.rectangles[items[problem.locked[items]]]
-    if len(held) and np.any(held[:, 2:].max(axis=0) - held[:, :2].min(axis=0) > room + 2 * TOLERANCE):
-        return f"The locked machines of {name} stand further apart than it can reach."
+    if len(held) and np.any((beyond := held[:, 2:].max(axis=0) - held[:, :2].min(axis=0) - room) > 2 * TOLERANCE):
+        lack = _too_small(beyond, unit, "and")
+        return f"The locked machines of {name} stand further apart than it can reach: it is {lack}."
     return None
 
 
-def _check_free_spots(problem: Problem, parent: int, allowed: Bools) -> None:
-    """In a room that cannot move, each item needs a spot among what is fixed, and all of them the area."""
+def _too_small(lack: Floats, unit: str, word: str) -> str:
+    ways = zip(lack, ("short", "narrow"), strict=True)
+    return f" {word} ".join(f"{by:g} {unit} too {way}" for by, way in ways if by > TOLERANCE)
+
+
+def _lacking_area(problem: Problem, parent: int, room: Floats, lack: float) -> str:
+    unit = problem.unit
+    words = f"which is {lack:g} {unit}² too little."
+    if parent != FLOOR:
+        return words
+    return f"{words} At its width of {room[1]:g} {unit} it must be at least {room[0] + lack / room[1]:g} {unit} long."
+
+
+def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
+    """In a room that cannot move, each item needs a spot among what is fixed. Bars the orientations that have none."""
     fixed_xy = np.where(problem.locked[:, None], problem.start, np.nan)
     for turned in (False, True):
         level = Level(problem, Layout(fixed_xy, allowed[:, 1] & turned), parent, np.zeros(len(allowed), np.bool_))
@@ -101,16 +154,23 @@ def _check_free_spots(problem: Problem, parent: int, allowed: Bools) -> None:
     for item in level.items[~allowed[level.items].any(axis=1)]:
         length, width = problem.size[item]
         holding = " that holds its locked machines" if problem.locked[problem.members(item)].any() else ""
-        raise CannotFit(
+        return (
             f"{problem.footprint_name(item)} is {length:g} × {width:g} {problem.unit}, and the aisles, "
             f"obstacles and locked items in {level.name} leave no free space of that size{holding}."
         )
+    return None
 
-    barred = room.blocks[~may_cover(room.spans_columns.any(), room.is_column)]
-    free = shapely.box(*room.bounds).difference(shapely.union_all(shapely.box(*barred.T))).area
-    needed = level.start.areas.sum()
-    if needed > free + 4 * TOLERANCE * problem.size[level.items].sum():
-        raise CannotFit(
-            f"The footprints in {level.name} need {needed:g} {problem.unit}², and its aisles and obstacles leave "
-            f"{free:g} {problem.unit}²."
-        )
+
+def _crowding(problem: Problem, extents: Extents, parent: int) -> str | None:
+    """In a room that cannot move, the items need no more than the area that aisles and obstacles leave."""
+    items, unit = problem.members(parent), problem.unit
+    bounds = np.array([0.0, 0.0, *problem.floor]) if parent == FLOOR else problem.rectangles[parent]
+    barred = problem.zones[~may_cover(problem.is_cell[items].any(), problem.is_column)]
+    free = shapely.box(*bounds).difference(shapely.union_all(shapely.box(*barred.T))).area
+    needed = extents.area[items].sum()
+    if needed <= free * (1 + TOLERANCE) + 8 * TOLERANCE * np.maximum(extents.size, problem.size)[items].sum():
+        return None
+    return (
+        f"The footprints in {problem.room_name(parent)} need {needed:g} {unit}², and its aisles and obstacles leave "
+        f"{free:g} {unit}², {_lacking_area(problem, parent, bounds[2:] - bounds[:2], needed - free)}"
+    )

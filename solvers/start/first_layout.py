@@ -6,6 +6,7 @@ from solvers.errors import NotFound
 from solvers.problem import FLOOR, Layout
 from solvers.search import Search
 from solvers.start.columns import between_columns
+from solvers.start.confines import joined
 from solvers.start.draws import draw, find_draw
 from solvers.start.feasibility import orientations
 from solvers.start.level import Arrangement, Level
@@ -45,7 +46,7 @@ class _Builder:
             if search.control.stopped:
                 raise NotFound("Stopped before a valid layout was found.")
             if search.over(self.limit):
-                raise NotFound(self._excuse(failed[0]))
+                raise NotFound(self._excuse(failed), cells=[cell for cell in failed if cell != FLOOR])
             retries += 1
             for parent in failed:
                 self._give_another_chance(parent, retries)
@@ -147,13 +148,16 @@ class _Builder:
             moved.half[cell] = moved.half[cell, ::-1]
         self.layout = floor.layout_with(moved)
 
-    def _excuse(self, parent: int) -> str:
+    def _excuse(self, failed: list[int]) -> str:
         problem = self.problem
-        area = np.prod(problem.floor) if parent == FLOOR else problem.size[parent].prod()
-        fill = problem.size[problem.members(parent)].prod(axis=1).sum() / area
-        columns = " Its machines must also fit between the columns." if problem.is_column.any() else ""
+        areas = np.append(problem.size.prod(axis=1), np.prod(problem.floor))  # the floor's comes last, as FLOOR is −1
+        fills = [f"{areas[problem.members(parent)].sum() / areas[parent]:.0%}" for parent in failed]
+        names, whose, them = problem.room_name(failed[0]), "Its", "it"
+        if len(failed) > 1:
+            names, whose, them = joined([problem.names[cell] for cell in failed], most=len(failed)), "Their", "them"
+        columns = f" {whose} machines must also fit between the columns." if problem.is_column.any() else ""
         return (
-            f"Found no valid layout of {problem.room_name(parent)} in {self.search.clock.seconds:.1f} s, though one "
-            f"may exist. Its footprints fill {fill:.0%} of it.{columns} "
-            "Give it more room, let items turn, or allow more time."
+            f"Found no valid layout of {names} in {self.search.clock.seconds:.1f} s, though one may exist. "
+            f"{whose} footprints fill {joined(fills, most=len(failed))} of {them}.{columns} "
+            f"Give {them} more room, let items turn, or allow more time."
         )

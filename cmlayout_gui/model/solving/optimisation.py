@@ -59,7 +59,8 @@ class Optimisation:
             if self._seed_is_valid:
                 solutions = []
             elif self._held and isinstance(failure, CannotFit):
-                raise type(failure)(f"{failure.args[0]} All that is not selected counts as locked.") from None
+                reason = f"{failure.args[0]} All that is not selected counts as locked."
+                raise type(failure)(reason, cells=failure.cells) from None
             else:
                 raise
         self.searching = False
