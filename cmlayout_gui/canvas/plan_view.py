@@ -25,7 +25,7 @@ from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.canvas.staging import Stage
+from cmlayout_gui.canvas.staging import Staging
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.geometry import Rect
@@ -53,7 +53,7 @@ class PlanView(QWidget):
         self.document = document
         self.viewport = Viewport(1, 0, 0)
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
-        self._stage = Stage(document)
+        self._staging = Staging(document)
         self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -76,7 +76,7 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        return self._stage.scene()
+        return self._staging.scene()
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent
@@ -192,7 +192,7 @@ class PlanView(QWidget):
         self.update()
 
     def _start_afresh(self) -> None:
-        self._stage = Stage(self.document)
+        self._staging = Staging(self.document)
 
     def _paint_remarks(self, painter: QPainter, scene: Scene) -> None:
         lines = [f"Green: where {scene.reach.cart} can still go."] if scene.reach else scene.remarks

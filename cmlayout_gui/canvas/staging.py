@@ -11,7 +11,7 @@ from cmlayout_gui.model.costs.traffic import Traffic
 _MOST_WATCHED_WITH_ARROWS = 500
 
 
-class Stage:
+class Staging:
     """The last ways stay on show until the next have come from their thread, so that an edit does not blink."""
 
     def __init__(self, document: Document) -> None:

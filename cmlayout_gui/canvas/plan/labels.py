@@ -16,7 +16,7 @@ _LEADING = 1.18
 _BUCKET = 64
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     text: str
     size: int
     bold: bool
@@ -25,12 +25,12 @@ class Line(NamedTuple):
 class Caption(NamedTuple):
     """Centred lines of text."""
 
-    lines: tuple[Line, ...]
+    lines: tuple[TextLine, ...]
     width: float
     height: float
 
     @classmethod
-    def of(cls, *lines: Line) -> "Caption":
+    def of(cls, *lines: TextLine) -> "Caption":
         return cls(lines, max(text_width(*line) for line in lines), _LEADING * sum(line.size for line in lines))
 
     def box(self, centre: QPointF) -> QRectF:
@@ -59,8 +59,10 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
     """The fullest caption that fits: with the subtitle, then the title alone, then the start of the title."""
     for sub in (subtitle, "") if subtitle else ("",):
         for size in range(min(largest, height), SMALLEST + bool(sub), -1):
-            lines = [Line(text, max(SMALLEST + 1, size - 2), False) for text in wrapped(sub, width, size - 2, False)]
-            caption = Caption.of(*(Line(text, size, True) for text in wrapped(title, width, size, True)), *lines)
+            lines = [
+                TextLine(text, max(SMALLEST + 1, size - 2), False) for text in wrapped(sub, width, size - 2, False)
+            ]
+            caption = Caption.of(*(TextLine(text, size, True) for text in wrapped(title, width, size, True)), *lines)
             if caption.width <= width and caption.height <= height:
                 return caption
     short = elided(title, width, SMALLEST)
@@ -68,11 +70,13 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
     if (
         parted := re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1)
     ) != title != short and height > width:
-        caption = Caption.of(*(Line(text, SMALLEST + 1, True) for text in parted.split()))
+        caption = Caption.of(*(TextLine(text, SMALLEST + 1, True) for text in parted.split()))
         if caption.width <= width + 2 and caption.height <= height:
             return caption
     return (
-        Caption.of(Line(short, SMALLEST, False)) if height >= SMALLEST and (short == title or len(short) > 4) else None
+        Caption.of(TextLine(short, SMALLEST, False))
+        if height >= SMALLEST and (short == title or len(short) > 4)
+        else None
     )
 
 

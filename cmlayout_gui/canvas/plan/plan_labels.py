@@ -10,7 +10,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import elided
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import sides
-from cmlayout_gui.canvas.plan.labels import SMALLEST, Caption, Label, Line, Occupied, edge_spots, fitted_caption
+from cmlayout_gui.canvas.plan.labels import SMALLEST, Caption, Label, Occupied, TextLine, edge_spots, fitted_caption
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Obstacle, Ref
@@ -91,7 +91,8 @@ def _cell_labels(
     seen = box.intersected(area)
     size = max(SMALLEST + 2, min(largest + 1, int(min(box.width(), box.height()) / 7)))
     captions = [
-        Caption.of(Line(elided(name, box.width() - 6, s, True), s, True)) for s in (size, max(SMALLEST + 1, size - 3))
+        Caption.of(TextLine(elided(name, box.width() - 6, s, True), s, True))
+        for s in (size, max(SMALLEST + 1, size - 3))
     ]
     for inside, caption in product((True, False), captions):
         for spot in edge_spots(seen if inside else box, caption, inside):
