@@ -11,7 +11,7 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[(str(root / "resources"), "cmlayout_gui/resources"), *copy_metadata("cmlayout"), *copy_metadata("numba")],
     hiddenimports=[*collect_submodules("cmlayout_gui"), *collect_submodules("solvers")],
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "setuptools", "readline", "PySide6.QtNetwork"],
+    excludes=["tkinter", "pytest", "hypothesis", "mypy", "scipy", "setuptools", "readline", "PySide6.QtNetwork"],
     # numba caches a kernel only if it finds the kernel's source.
     module_collection_mode={"solvers": "py"},
 )

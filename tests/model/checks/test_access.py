@@ -24,7 +24,6 @@ def sentences(plant):
 
 @given(workable_projects())
 def test_access_rules_shapes_and_costs_agree_with_the_scorer(scorer, monkeypatch, document):
-    pytest.importorskip("scipy.sparse")
     monkeypatch.syspath_prepend(ROOT.parent / "shared" / "tools")
     found, expected = check(plant_from(document).plant).as_json(), scorer.score(document)
     assert (found["valid"], found["violations"]) == (expected["valid"], expected["violations"])
