@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import arranging, copying, editing, placing
+from cmlayout_gui.model.edits import arranging, copying, editing, placing, scenarios
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, Rect, round_step
-from cmlayout_gui.model.plant import Item, Machine, Plant, Ref
+from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, Scenario
 from cmlayout_gui.model.text.wording import count, listing
 
 
@@ -87,7 +87,12 @@ def fit_cells(document: Document) -> None:
 
 def make_cell(document: Document) -> None:
     plant, ref = arranging.make_cell(document.plant, document.selection)
-    document.edit(title("Make", [ref]), plant, select=[ref])
+    _edit_and_tell(document, title("Make", [ref]), plant, title("Made", [ref]), [ref])
+
+
+def restore(document: Document, scenario: Scenario) -> None:
+    plant = scenarios.restored(document.plant, scenario)
+    _edit_and_tell(document, f"Restore {scenario.id}", plant, f"Restored {scenario.id}")
 
 
 def duplicate(document: Document) -> None:

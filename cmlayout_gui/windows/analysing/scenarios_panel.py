@@ -7,6 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from cmlayout_gui.analysis.comparison import relocations
+from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.costs.cost import Cost, cost_between_centres, total_of
@@ -119,7 +120,7 @@ class ScenariosPanel(QWidget):
 
     def _restore(self) -> None:
         if scenario := self._chosen():
-            self._document.edit(f"Restore {scenario.id}", scenarios.restored(self._document.plant, scenario))
+            commands.restore(self._document, scenario)
 
     def _make_baseline(self) -> None:
         if scenario := self._chosen():
