@@ -21,6 +21,7 @@ from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 
+_WORKING = "Working…"
 _NO_TRIPS = "There are no trips yet. Import or add routes."
 PAGES = {
     "from-to": ("From-to Chart", "Trips from each row to each column. The wheel zooms."),
@@ -91,17 +92,22 @@ class AnalysisPanel(QWidget):
                 self._present(self._blank, str(ways))
         elif name != "aisles" and (insights := self.insights.of(plant)):
             self._present(self._show(name, insights), _remark(name, insights))
+        elif self._stack.currentWidget() is self._blank:
+            self._present(self._blank, _WORKING)
         else:
+            # What is on show is of an earlier layout. It is greyed and not removed, so that an edit does not blink.
             self._stack.setEnabled(False)
+            self.remark.setEnabled(False)
 
     def _turn_page(self) -> None:
         self._borrow_view()
-        self._present(self._blank, "Working…")
+        self._present(self._blank, _WORKING)
         self.recolour()
 
     def _present(self, widget: QWidget, remark: str) -> None:
         self._stack.setEnabled(True)
         self._stack.setCurrentWidget(widget)
+        self.remark.setEnabled(True)
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark))
         self._pointed.setVisible(widget in (self.from_to, self.distances))
@@ -166,7 +172,10 @@ class AnalysisPanel(QWidget):
 
 def _remark(name: str, insights: Insights) -> str:
     if name in ("distance", "parts", "moves") and insights.blocked:
-        return f"The cart has no way for {count(insights.blocked, 'move')}. What depends on that is left out."
+        return (
+            f"The cart has no way for {count(insights.blocked, 'move')}, so the whole cost is unknown. "
+            "Figures and shares leave out what depends on that. F6 mends the layout."
+        )
     return PAGES[name][1] if len(insights.moves.trips) or insights.blocked or name in ("space", "fill") else _NO_TRIPS
 
 

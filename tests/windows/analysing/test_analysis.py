@@ -1,8 +1,11 @@
+import threading
+
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from cmlayout_gui import check
+from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from solvers import Settings
 
@@ -101,3 +104,22 @@ def test_a_scenario_is_renamed(user):
     user.will_fill_in(new="As built")
     user.scenarios.buttons["Rename…"].click()
     assert list(user.plant.scenarios) == ["As built"]
+
+
+def test_no_outdated_text_stands_while_an_analysis_is_worked_out(user, monkeypatch):
+    def put(x):
+        user.document.edit("Move", user.plant.with_items(user.plant.machines["M12"].but(x=x)))
+
+    panel, go_on, settled = user.analysis, threading.Event(), FlowWays.settled
+    user.keys("Ctrl+5")
+    user.qtbot.waitUntil(lambda: "the trips cover" in panel.remark.text(), timeout=60_000)
+    monkeypatch.setattr(FlowWays, "settled", lambda ways: go_on.wait(10) and settled(ways))
+    put(47.0)
+    assert not panel.remark.isEnabled()
+    put(None)
+    assert "nothing to analyse" in panel.remark.text()
+    put(48.0)
+    assert panel.remark.text() == "Working…"
+    go_on.set()
+    user.qtbot.waitUntil(lambda: "the trips cover" in panel.remark.text(), timeout=60_000)
+    assert panel.remark.isEnabled()
