@@ -182,6 +182,11 @@ class Plant(Record):
     def machines_in(self, cell: str) -> list[Machine]:
         return [machine for machine in self.machines.values() if machine.cell == cell]
 
+    def has_sides(self, machine: Machine) -> bool:
+        """Whether it matters which way the machine faces."""
+        own = machine.clearance_front, machine.clearance_back, machine.clearance_left, machine.clearance_right
+        return bool(self.passage or machine.pickup or machine.dropoff) or own != (None,) * 4
+
     def with_items(self, *items: Item) -> "Plant":
         """Replace the items of the same ids, and add the others."""
         lists: dict[str, dict[str, Item]] = {}

@@ -20,7 +20,7 @@ _SMALLEST_BODY = 16
 
 
 def point_handles(item: Item | None, plant: Plant, viewport: Viewport) -> dict[PointName, QPointF]:
-    if not isinstance(item, Machine) or item.resizable or not sides.has_sides(item, plant):
+    if not isinstance(item, Machine) or item.resizable or not plant.has_sides(item):
         return {}
     if viewport.scale * max(item.extent) < _SMALLEST_BODY:
         return {}

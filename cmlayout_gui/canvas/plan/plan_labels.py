@@ -42,7 +42,7 @@ def place_labels(
     for ref, box in boxes.items():
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
-            for room in [sides.clear_of_marks(machine, box), box] if sides.has_sides(machine, plant) else [box]:
+            for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
                 if caption := fitted_caption(
                     ref.id, machine.name, int(room.width()) - 3, int(room.height()) - 2, largest
                 ):

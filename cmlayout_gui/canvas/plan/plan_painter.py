@@ -199,7 +199,7 @@ class PlanPainter:
     def _sides(self) -> None:
         plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)
         for ref, box in self.boxes.items():
-            if ref.kind == "machines" and sides.has_sides(machine := plant.machines[ref.id], plant):
+            if ref.kind == "machines" and plant.has_sides(machine := plant.machines[ref.id]):
                 by_cell[machine.cell].append((machine, box))
         for cell, machines in by_cell.items():
             sides.paint_sides(self.painter, machines, self.viewport, self.scene.shades[cell].text)

@@ -10,16 +10,10 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.model.plant import Machine, Plant, PointName
+from cmlayout_gui.model.plant import Machine, PointName
 from solvers import pose
 
 _LARGEST_POINT, _SMALLEST_POINT = 5.0, 2.2
-
-
-def has_sides(machine: Machine, plant: Plant) -> bool:
-    """Whether it matters which way the machine faces."""
-    own = machine.clearance_front, machine.clearance_back, machine.clearance_left, machine.clearance_right
-    return bool(plant.passage or machine.pickup or machine.dropoff) or own != (None,) * 4
 
 
 def outwards(machine: Machine, key: PointName) -> QPointF:

@@ -85,7 +85,7 @@ class Legend:
         plant, machines = self.plant, self.plant.machines.values()
         nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
         most = max((arrow.trips for arrow in self.scene.arrows), default=0)
-        ways, sided = self.scene.ways, any(sides.has_sides(machine, plant) for machine in machines)
+        ways, sided = self.scene.ways, any(plant.has_sides(machine) for machine in machines)
         busiest = ways.bands.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
             (

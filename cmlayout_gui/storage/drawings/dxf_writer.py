@@ -14,7 +14,6 @@ from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Ma
 from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import measure, one_line
 from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
-from cmlayout_gui.storage.project.versions import version_of
 
 _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
 _LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40, "KEEP_OUT": 8, "COLUMNS": 8}
@@ -27,15 +26,15 @@ _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest 
 
 def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
     """With the cart's ways, if they are given. What is not placed is left out."""
-    sheet, sided = _Sheet(plant), version_of(plant) > 1
+    sheet = _Sheet(plant)
     if travel:
         sheet.add_ways(travel)
     for item in (item for item in plant.items() if item.placed):
         sheet.add_item(item)
-        if sided and isinstance(item, Machine):
+        if isinstance(item, Machine) and plant.has_sides(item):
             sheet.add_front_and_points(item)
     sheet.add_hall()  # last, so that no other line covers it
-    if sided and any(machine.placed for machine in plant.machines.values()):
+    if any(machine.placed and plant.has_sides(machine) for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
     parties = plant.parties()
     for rule in plant.rules.values():

@@ -5,6 +5,7 @@ import shapely
 from cmlayout_gui.exports.formats import export
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment
+from cmlayout_gui.model.edits.units import convert_units
 from tests.plants import box, flow, plant, workable
 
 PRESS = box("Press", 4, 2, 5, 5, rotation=90, clearance_front=1, dropoff=[-2, 0], pickup=[2, 0])
@@ -50,3 +51,8 @@ def test_ways_are_as_wide_as_their_traffic_and_a_nominal_cart_says_so(tmp_path, 
     assert not on("*", "WAYS") + on("*", "FRONTS")
     (note,) = drawn(plant(**row), tmp_path, flows="traffic")("TEXT", "WAYS")
     assert "a nominal cart 0.8 m wide" in note.plain_text()
+
+
+def test_a_change_of_unit_gives_no_machine_a_front(tmp_path):
+    in_feet = convert_units(plant(machines=[box("A", 2, 2, 5, 5)]), "ft")
+    assert not drawn(in_feet, tmp_path)("*", "FRONTS")
