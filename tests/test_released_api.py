@@ -191,3 +191,9 @@ def test_the_entry_point(capsys):
 def test_cmlayout_home_holds_the_users_files(monkeypatch, tmp_path):
     monkeypatch.setenv("CMLAYOUT_HOME", str(tmp_path))
     assert user_folder() == tmp_path
+
+
+def test_a_copy_takes_a_rate_under_its_key_in_the_file(carbide):
+    part = next(iter(carbide.parts.values()))
+    for copy in (part.but(intra_cost=7.0), part.checked(intra_cost=7.0), part.model_copy(update={"intra_cost": 7.0})):
+        assert (copy.intra_cost, carbide.rates(copy)[0], copy.model_extra) == (7, 7, {})

@@ -1,6 +1,7 @@
 """What is moved between the machines, and what carries it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -48,8 +49,9 @@ class _Priced(Record):
     def inter_cost(self) -> float:
         return self._given_or_one("inter_rate")
 
-    def but(self, **changes: Any) -> Self:
-        return super().but(**{_RATE_KEYS.get(key, key): value for key, value in changes.items()})
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        changes = {_RATE_KEYS.get(key, key): value for key, value in (update or {}).items()}
+        return super().model_copy(update=changes, deep=deep)
 
     def _given_or_one(self, key: str) -> float:
         rate: float | None = getattr(self, key)
