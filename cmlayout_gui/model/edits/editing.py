@@ -115,20 +115,6 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
     return changed
 
 
-def rename_type(plant: Plant, old: str, new: str) -> Plant:
-    """In all its machines, the routes and the rules. Raises EditError."""
-    machines = [checked(machine, type=new) for machine in plant.machines.values() if machine.type == old]
-    if new == old:
-        return plant
-    if not new or new in plant.stations():
-        raise EditError(f"{quote(new)} is a machine's id or type already" if new else "a type needs a name")
-    renamed = plant.with_items(*machines)
-    if machines and old not in plant.machines:
-        renamed = with_party_renamed(_with_step_renamed(renamed, old, new), old, new)
-    refuse([taken_over(plant, renamed, {})])
-    return renamed
-
-
 def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
     """Raises EditError."""
     return plant.but(scenarios=replaced(plant.scenarios, old, checked(plant.scenarios[old], id=new), "scenario"))

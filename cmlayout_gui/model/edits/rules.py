@@ -1,8 +1,8 @@
-"""Add and change rules. `records.delete_rows` removes them."""
+"""Add rules. `records.delete_rows` removes them."""
 
 from collections.abc import Sequence
 
-from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse, replaced
+from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse
 from cmlayout_gui.model.plant import Machine, Plant, Ref, Rule, noun
 from cmlayout_gui.model.references import unknown_parties
 from cmlayout_gui.model.text.faults import quote
@@ -19,15 +19,6 @@ def add_rule(
     rule = checked(blank, other="" if kind == "wall" else other, distance=distance)
     _check(plant, rule)
     return plant.but(rules={**plant.rules, rule.id: rule}), rule
-
-
-def set_rule_field(plant: Plant, rule_id: str, field: str, value: object) -> Plant:
-    """A rule that becomes one about a wall loses its other. Raises EditError."""
-    rule = checked(plant.rules[rule_id], **{field: value})
-    if field == "kind" and rule.kind == "wall":
-        rule = rule.but(other="")
-    _check(plant, rule)
-    return plant.but(rules=replaced(plant.rules, rule_id, rule, "rule"))
 
 
 def party_name(plant: Plant, refs: Sequence[Ref]) -> str:

@@ -48,11 +48,10 @@ def named(plant):
 
 
 def test_rules_follow_a_renamed_machine_type_cell_and_area():
-    plant = editing.rename_type(scenarios.keep(SHOP, "Today"), "Press", "Stamp")
-    plant = editing.set_field(plant, GAUGE, "type", "Probe")
+    plant = editing.set_field(scenarios.keep(SHOP, "Today"), GAUGE, "type", "Probe")
     for ref, name in ((GAUGE, "G"), (LAB, "L"), (BAY, "B")):
         plant = editing.set_field(plant, ref, "id", name)
-    assert named(plant) == {"Shock": ("Stamp", "G"), "Crane": ("Press 1", "B"), "Light": ("L",), "Air": ("G",)}
+    assert named(plant) == {"Shock": ("Press", "G"), "Crane": ("Press 1", "B"), "Light": ("L",), "Air": ("G",)}
     assert scenarios.restored(plant, plant.scenarios["Today"]) == plant
 
 
@@ -75,19 +74,17 @@ def test_a_copy_brings_the_rules_that_speak_only_of_it():
     assert named(pasted) == named(SHOP) | {"Crane-2": ("Press 3", "Bay-2"), "Light-2": ("Lab-2",)}
 
 
-def test_adding_and_changing_a_rule():
+def test_adding_a_rule():
     plant, added = rules.add_rule(SHOP, "near", rules.party_name(SHOP, [PRESS, OTHER_PRESS]), "Lab", 16)
     assert [violation.items for violation in check(plant).violations] == [["Press 1", added.id]]
-    assert named(rules.set_rule_field(plant, added.id, "kind", "wall"))[added.id] == ("Press",)
-    for field, value, cause in [
-        ("other", "lab", 'did you mean "Lab"'),
-        ("item", "Lab", "own other"),
-        ("id", "Air", "another"),
+    for arguments, cause in [
+        (("Press", "lab"), 'did you mean "Lab"'),
+        (("Lab", "Lab"), "own other"),
+        (("Press", "Lab", 1, "Air"), "another"),
+        (("Lab",), "other is missing"),
     ]:
         with pytest.raises(EditError, match=cause):
-            rules.set_rule_field(plant, added.id, field, value)
-    with pytest.raises(EditError, match="other is missing"):
-        rules.add_rule(SHOP, "near", "Lab")
+            rules.add_rule(SHOP, "near", *arguments)
 
 
 def test_what_a_vehicle_carries_follows_its_name_and_survives_its_removal():
