@@ -12,7 +12,6 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
-from cmlayout_gui.model.costs.cost import cost_of, total_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
@@ -71,9 +70,8 @@ def solve(arguments: Namespace) -> int:
 def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
     """Returns each file's cost."""
     written = {}
-    for number, plant in enumerate(result.alternatives, 2):
-        path, cost = output.with_stem(f"{output.stem}-{number}"), total_of(cost_of(plant), plant.objective)
-        assert cost is not None
+    for number, (plant, cost) in enumerate(zip(result.alternatives, result.alternative_totals, strict=True), 2):
+        path = output.with_stem(f"{output.stem}-{number}")
         write_project(plant, path)
         written[path] = cost
     return written

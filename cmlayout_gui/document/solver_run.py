@@ -41,6 +41,7 @@ class SolverRun(QObject):
         self._timer.timeout.connect(self._poll)
         self.control = Control()
         self.layouts: tuple[Plant, ...] = ()  # the last run's result, then its alternatives
+        self.totals: tuple[float, ...] = ()  # their costs
 
     @property
     def running(self) -> bool:
@@ -129,6 +130,7 @@ class SolverRun(QObject):
             self._end(result)
         if result:
             self.layouts = (result.plant, *result.alternatives)
+            self.totals = (result.total, *result.alternative_totals)
             self._document.edit("Optimise", result.plant)
             self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
         if fault:

@@ -24,7 +24,7 @@ class Hall:
     @property
     def barred(self) -> Floats:
         """The blocks, grown to where the cart's centre may touch but not enter."""
-        return self.blocks + self._margin
+        return np.asarray(self.blocks + self._margin)
 
     @property
     def bounds(self) -> Floats:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Collection
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Optimisation:
         self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.heeds_needs)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
-        self.searching = True
+        self.searching = False  # meanwhile, `result` has nothing to wait for
 
     @cached_property
     def start_cost(self) -> Cost | None:
@@ -53,6 +54,7 @@ class Optimisation:
         """Raises NoLayout, or Unsuitable."""
         _ = self.start_cost
         self._refuse_what_no_move_mends()
+        self.searching = True
         try:
             solutions = solvers.solve(self.problem, self.settings, self.control)
         except NoLayout as failure:
@@ -83,7 +85,8 @@ class Optimisation:
             plant, report, total, notes = plants[best], reports[best], found, solutions[best].notes
         costs = tuple(each.cost for each in reports if each.valid and each.cost)
         others = map(self.laid_out, () if best is None else solutions[best].alternatives)
-        alternatives = tuple(other for other in others if self._check(other).valid)
+        valid = [(other, self._total(each.cost)) for other in others if (each := self._check(other)).valid]
+        alternatives, other_totals = tuple(other for other, _ in valid), tuple(each for _, each in valid)
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
             # A model without the cart and the rules bounds the cost, but its own optimum may break them.
@@ -93,7 +96,7 @@ class Optimisation:
                 notes += ("That holds with all that was not selected left in place.",)
         levels = tuple(LevelBound(None if r == FLOOR else self._items[r or 0].id, b) for r, b in bounds.items())
         seconds = time.monotonic() - self._began
-        return Result(plant, report, seconds, notes, costs, alternatives, proof, () if flaw else levels)
+        return Result(plant, report, seconds, notes, costs, alternatives, proof, () if flaw else levels, other_totals)
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
@@ -107,10 +110,10 @@ class Optimisation:
         return self._placed(self.plant, layout, np.arange(len(self._items)))
 
     def _refuse_what_no_move_mends(self) -> None:
-        plant = self.plant
+        plant, leeway = self.plant, self.problem.leeway
+        resizable = {item.ref for item in compress(self._items, leeway.resizable)} if leeway else set()
         for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
-            item = plant.item(violation.refs[0])
-            if not (self.problem.leeway and self.problem.leeway.resizable[self._items.index(item)]):
+            if violation.refs[0] not in resizable:
                 raise NotFound(f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first.")
         if not self._held or self._seed_report.valid:
             return

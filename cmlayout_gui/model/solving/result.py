@@ -35,6 +35,7 @@ class Result:
     alternatives: tuple[Plant, ...]
     proof: Bound | None
     levels: tuple[LevelBound, ...]
+    alternative_totals: tuple[float, ...] = ()  # their costs by the objective, as travel is slow to find again
 
     @property
     def total(self) -> float:

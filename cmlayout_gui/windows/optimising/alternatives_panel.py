@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from cmlayout_gui.canvas.plan.thumbnail import thumbnail
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.costs.cost import cost_of, total_of
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import money, one_line, percent_change
 from cmlayout_gui.windows.context import Context
@@ -24,6 +23,7 @@ class AlternativesPanel(QListWidget):
         super().__init__()
         self._document, self._run = document, run
         self._layouts: tuple[Plant, ...] = ()
+        self._totals: tuple[float, ...] = ()
         self.setViewMode(self.ViewMode.IconMode)
         self.setMovement(self.Movement.Static)
         self.setSpacing(4)
@@ -52,7 +52,7 @@ class AlternativesPanel(QListWidget):
         self._placeholder.setText(_BEFORE if current is None else _NONE)
         layouts = layouts if current is not None and len(layouts) > 1 else ()
         if layouts is not self._layouts:
-            self._layouts = layouts
+            self._layouts, self._totals = layouts, self._run.totals
             self.clear()
             self.addItems([""] * len(layouts))
             self._paint()
@@ -61,12 +61,10 @@ class AlternativesPanel(QListWidget):
     def _paint(self) -> None:
         if not (self._layouts and self.isVisible()):
             return
-        first, traffic = self._layouts[0], self._document.assessment.traffic
+        first, costs = self._layouts[0], self._totals
         height = max(40, self.height() - self.fontMetrics().height() - 24)
         size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
         self.setIconSize(size)
-        totals = (total_of(cost_of(plant, traffic), first.objective) for plant in self._layouts)
-        costs = [total for total in totals if total is not None]
         for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
             picture, icon = thumbnail(plant, size), QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
