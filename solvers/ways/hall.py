@@ -24,7 +24,7 @@ class Hall:
     @property
     def barred(self) -> Floats:
         """The blocks, grown to where the cart's centre may touch but not enter."""
-        return np.asarray(self.blocks + self._margin)
+        return self.blocks + self._margin
 
     @property
     def bounds(self) -> Floats:
@@ -33,4 +33,5 @@ class Hall:
 
     @property
     def _margin(self) -> Floats:
-        return np.array([-0.5, -0.5, 0.5, 0.5]) * self.passage
+        half = self.passage / 2
+        return np.array([-half, -half, half, half])
