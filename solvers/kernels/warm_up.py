@@ -21,11 +21,6 @@ from solvers.needs import Needs
 from solvers.problem import Distance, Problem
 from solvers.ways.finding import Ways
 from solvers.ways.hall import Hall
-from solvers.workable.runs.cast import Sight
-from solvers.workable.runs.excerpt import Excerpt
-from solvers.workable.runs.melt import Cycle, Melt
-from solvers.workable.verdict import Verdict
-from solvers.workable.works import Works
 
 
 def warm_up(family: str) -> None:
@@ -58,13 +53,20 @@ def _warm_up_ways() -> None:
 
 
 def _warm_up_workable() -> None:
+    # The other families are spared the time that these imports take.
+    from solvers.workable.runs.cast import Sight
+    from solvers.workable.runs.excerpt import Excerpt
+    from solvers.workable.runs.melt import Cycle, Melt
+    from solvers.workable.verdict import Verdict
+    from solvers.workable.works import Works
+
     no, first, none = np.zeros(1, np.bool_), np.zeros(1, np.int64), np.empty((0, 4))
     needs = Needs(first, np.zeros((1, 4)), np.zeros((1, 2, 2)), 0.0, False, no[:0], none, (), ())
     sizes, links = np.ones((1, 2)), (np.empty((0, 2), np.int64), np.empty(0), Distance.RECTILINEAR)
     works = Works(
         Problem((4.0, 4.0), sizes, sizes, first - 1, no, no, no, none, no[:0], *links, ("",), no, (), "", needs)
     )
-    excerpt = Excerpt(Verdict(works, np.array([[1.0, 1.0, 0.0]])), ~no, Sight.ALL, routed=False)
+    excerpt = Excerpt(Verdict(works, works.first), ~no, Sight.ALL, routed=False)
     Melt(excerpt, Cycle(1.0), np.random.default_rng(0)).advance(0.01, 1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.annealing.choosing import around, between
 from solvers.annealing.team import Job, Team
-from solvers.problem import Layout
+from solvers.problem import Floats
 from solvers.search import Search
 from solvers.workable.excuses import not_found
 from solvers.workable.runs.cast import Sight
@@ -26,14 +26,14 @@ _HEAT, _EFFORT = (0.1, 1.0), 0.15
 
 
 def mend(search: Search) -> None:
-    found = mended(search, start(search), share=1.0)
     works = Works(search.problem)
+    found = mended(search, start(search, works), share=1.0)
     if not found.valid:
         raise not_found(search, found)
     search.keep(found.layout, cost=Verdict(works, found.poses).cost)
 
 
-def mended(search: Search, layout: Layout, share: float) -> Verdict:
+def mended(search: Search, poses: Floats, share: float) -> Verdict:
     """The best that this share of the budget finds, which may still be faulty. Its cost is not the problem's."""
     problem = search.problem
     assert problem.needs is not None
@@ -41,7 +41,7 @@ def mended(search: Search, layout: Layout, share: float) -> Verdict:
         problem, ends=problem.ends[:0], weight=problem.weight[:0], needs=replace(problem.needs, travels=False)
     )
     works = Works(idle, tether=np.where(problem.is_cell, 0.1, 1.0))
-    standings = Standings(None, Verdict(works, works.poses(layout)))
+    standings = Standings(None, Verdict(works, poses))
     if not (standings.settled or problem.locked.all()):
         team = Team(search, reserve=0.0)
         team.stage = "Mending"

@@ -12,6 +12,7 @@ from solvers.workable.plans import AT_ONCE, Planner
 from solvers.workable.runs.cast import Sight
 from solvers.workable.runs.melt import Cycle
 from solvers.workable.runs.passes import Pass, in_turn
+from solvers.workable.sizing import half_sides
 from solvers.workable.standings import Line, Standings
 from solvers.workable.verdict import Verdict
 
@@ -71,9 +72,10 @@ class Race:
         self.standings.add(self.standings.line(found))
 
     def _rounded(self) -> Verdict:
-        """The best layout with its free items on the grain, so that steps from there end on round figures."""
+        """The best layout with its free items on the grain, so that steps end on round figures, and sized anew."""
         poses, grain, items = self.standings.best.poses.copy(), self.works.grain, np.flatnonzero(self.planner.free)
         poses[items, :2] = np.round(poses[items, :2] / grain) * grain
+        poses[: self.works.items, 3:] = half_sides(self.works, keep=False)
         return Verdict(self.works, poses)
 
     def _rescuing_jobs(self) -> Iterator[Job[Line]]:

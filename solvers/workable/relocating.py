@@ -8,7 +8,7 @@ import numpy as np
 from solvers.annealing.choosing import around, between, contender
 from solvers.annealing.team import Job, Team
 from solvers.errors import NotFound
-from solvers.problem import FLOOR, Bools, Layout
+from solvers.problem import FLOOR, Bools
 from solvers.search import Search
 from solvers.workable.excuses import not_found
 from solvers.workable.mending import mended
@@ -34,7 +34,7 @@ def few_workable_moves(search: Search) -> None:
     if (~problem.locked & ~problem.is_cell).sum() <= most and most:
         return workable(search)
     works = Works(problem)
-    first = Verdict(works, mended(search, start(search), _MENDING).poses)
+    first = Verdict(works, mended(search, start(search, works), _MENDING).poses)
 
     def rank(verdict: Verdict) -> tuple[float, ...]:
         return verdict.rank[0], max(0, int(problem.moved(verdict.layout).sum()) - most), verdict.cost
@@ -56,10 +56,7 @@ def few_workable_moves(search: Search) -> None:
 
 def _jobs(team: Team, standings: Standings, most: int) -> Iterator[Job[Line]]:
     problem, rng, first = team.search.problem, team.search.rng, standings.best
-    home, unplaced = (
-        first.works.poses(Layout(problem.start, np.zeros(len(problem.size), np.int64))),
-        np.isnan(problem.start[:, 0]),
-    )
+    home, unplaced = first.works.first, np.isnan(problem.start[:, 0])
     while True:
         fresh = team.used < _FRESH_UNTIL * rng.random()
         line = contender(rng, standings.lines, _LINES, team.used)

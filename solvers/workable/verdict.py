@@ -11,7 +11,8 @@ from solvers.needs import shortfall
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, length
 from solvers.ways.finding import Trails, Ways
 from solvers.ways.hall import Hall
-from solvers.workable.works import GROW, Works
+from solvers.workable.shapes import GROW
+from solvers.workable.works import Works
 
 _MARGIN = 0.9 * TOLERANCE  # so that the layout still passes once its positions are rounded
 

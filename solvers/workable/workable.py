@@ -27,9 +27,9 @@ def workable(search: Search) -> None:
     from_layout = settings.from_layout and not np.isnan(problem.start[~problem.locked]).all()
     freedom = settings.freedom if from_layout else 1.0
     works = Works(problem, _tether(problem, freedom) if freedom < 1 else None)
-    first = Verdict(works, works.poses(start(search)))
+    first = Verdict(works, start(search, works))
     if from_layout and (freedom < 1 or not len(problem.weight)):
-        first = Verdict(works, mended(search, first.layout, _MENDING if freedom else 1.0).poses)
+        first = Verdict(works, mended(search, first.poses, _MENDING if freedom else 1.0).poses)
     standings = Standings(search, first)
     if not problem.locked.all() and (len(problem.weight) or not first.valid):
         finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * works.items) * (1 + settings.alternatives / 2)

@@ -1,7 +1,8 @@
 """A problem in the kernel's terms: the shape of every node in each of its turns, and the legs between their points.
 
-Nodes are the items, then the zones, then the places that rules name. A pose is x and y of the footprint's centre, and
-the quarter turns from no rotation at all. A point is a place in the flattened rows of the nodes.
+Nodes are the items, then the zones, then the places that rules name. A pose is x and y of the footprint's centre, the
+quarter turns from no rotation at all, and the footprint's half sides before those. A point is a place in the
+flattened rows of the nodes.
 """
 
 import math
@@ -10,11 +11,10 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from solvers import pose
-from solvers.kernels.workable.scene import BAR, BODY, CENTRE, DROP, FAR, FOOT, HULL, KEEP, NONE, PICK, ROW
+from solvers.kernels.workable.scene import BAR, CENTRE, DROP, FAR, FOOT, HULL, NONE, PICK, ROW
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
+from solvers.workable.shapes import GROW, STRETCH, shapes_of
 
-GROW = np.array([-1.0, -1.0, 1.0, 1.0])
 _SEALED_FILL = 0.8  # rectangles of mixed sizes seldom pack tighter
 _STEPS_A_MACHINE = 25  # at least so many steps of the grain make up the side of a usual machine
 
@@ -29,28 +29,52 @@ class Works:
         self._rectangles = np.vstack([problem.zones, self.needs.places])
         self.cell: Ints = np.append(problem.parent, np.full(len(self._rectangles), NONE))
         self.machines = np.flatnonzero(~problem.is_cell)
-        self.shape = self._shapes()
+        self.has_front = np.isin(np.arange(len(self.cell)), self.machines)
+        self.resizable = problem.leeway.resizable if problem.leeway else np.zeros(self.items, np.bool_)
+        self.wrapping: Bools = self.resizable & np.isin(np.arange(self.items), problem.parent)
+        """The cells whose size follows their machines."""
+        self.half = self._halves(problem.size)
+        self.shape = shapes_of(problem, self.needs, self.half)
         self.bounds = np.array([0.0, 0.0, *problem.floor]) - GROW * self.needs.passage / 2
         self.pickup = ROW * np.arange(self.items) + PICK
         self.dropoff = self.pickup + np.any(self.needs.stands[:, 0] != self.needs.stands[:, 1], axis=1) * (DROP - PICK)
         self.tether = np.zeros(self.items) if tether is None else np.where(np.isnan(problem.start[:, 0]), 0.0, tether)
-        self.home = np.nan_to_num(
-            self.placed(self.poses(Layout(problem.start, np.zeros(self.items, np.int64))))
-        ).ravel()
+        self.first = self.poses(Layout(problem.start, np.zeros(self.items, np.int64)))
+        """The poses at the start, with NaN where an item is unplaced."""
+        self.home = np.nan_to_num(self.placed(self.first)).ravel()
 
     def poses(self, layout: Layout) -> Floats:
         centres = (self._rectangles[:, :2] + self._rectangles[:, 2:]) / 2
         turns = np.append((self.needs.facing + layout.turns) % 4, np.zeros(len(centres)))
-        return np.column_stack([np.vstack([layout.xy, centres]), turns])
+        return np.column_stack([np.vstack([layout.xy, centres]), turns, self._halves(self.problem.sizes(layout))])
 
     def layout(self, poses: Floats) -> Layout:
-        """A cell has no front, so its half turns are those of its machines alone."""
-        turns = (poses[: self.items, 2].astype(np.int64) - self.needs.facing) % 4
-        return Layout(poses[: self.items, :2].copy(), np.where(self.problem.is_cell, turns % 2, turns))
+        """A cell has no front, so only its machines make half turns. A resizable one need not turn at all."""
+        problem, poses, facing = self.problem, poses[: self.items], self.needs.facing
+        turns = (poses[:, 2].astype(np.int64) - facing) % np.where(problem.is_cell, 2, 4)
+        if problem.leeway is None:
+            return Layout(poses[:, :2].copy(), turns)
+        unturned = problem.is_cell & problem.leeway.resizable
+        sides = np.where((facing + turns * unturned)[:, None] % 2 == 1, 2 * poses[:, :2:-1], 2 * poses[:, 3:])
+        size = np.where(problem.leeway.resizable[:, None], sides, problem.size)
+        return Layout(poses[:, :2].copy(), turns * ~unturned, size=size)
+
+    def shapes(self, poses: Floats, nodes: Ints) -> Floats:
+        """Those of some nodes, at their sizes in these poses."""
+        shape, growth = self.shape[nodes], poses[nodes, 3:] - self.half[nodes]
+        rows = np.flatnonzero(growth.any(axis=1))
+        shape[rows] += np.einsum("nd,ndtc->ntc", growth[rows], STRETCH[self.has_front[nodes[rows]].astype(np.int64)])
+        return shape
 
     def placed(self, poses: Floats) -> Floats:
         """Each node's row, on the floor."""
-        return self.shape[np.arange(len(poses)), poses[:, 2].astype(np.int64)] + np.tile(poses[:, :2], ROW // 2)
+        nodes = np.arange(len(poses))
+        shape = self.shapes(poses, nodes) if self.problem.leeway else self.shape
+        return np.asarray(shape[nodes, poses[:, 2].astype(np.int64)] + np.tile(poses[:, :2], ROW // 2))
+
+    def _halves(self, size: Floats) -> Floats:
+        unturned = np.where(self.needs.facing[:, None] % 2 == 1, size[:, ::-1], size)
+        return np.vstack([unturned, self._rectangles[:, 2:] - self._rectangles[:, :2]]) / 2
 
     def parties(self, rows: Ints) -> Ints:
         """The nodes of a rule's parties."""
@@ -96,26 +120,25 @@ class Works:
         if len(loose) and not len(aisles):
             return int(loose[problem.locked[loose // ROW].argmax()])
         if len(aisles):
-            frames, shares = (
-                aisles,
-                [(0.5, 0.5), *(pair for s in (0.1, 0.3, 0.7, 0.9) for pair in ((s, 0.5), (0.5, s)))],
-            )
-            avoided = np.flatnonzero(np.append(problem.locked, np.ones(len(problem.zones), np.bool_)))
+            frames, avoided = aisles, problem.locked
+            shares = [pair for share in (0.1, 0.3, 0.5, 0.7, 0.9) for pair in ((share, 0.5), (0.5, share))]
         else:
-            frames = at[problem.cells, FOOT : FOOT + 4]
+            frames, avoided = at[problem.cells, FOOT : FOOT + 4], problem.locked | problem.is_cell
             shares = [(a, b) for a in (0, 0.5, 1) for b in (0, 0.5, 1) if (a, b) != (0.5, 0.5)]
-            avoided = np.flatnonzero(np.append(problem.locked | problem.is_cell, np.ones(len(problem.zones), np.bool_)))
         points = (frames[:, None, :2] + (frames[:, None, 2:] - frames[:, None, :2]) * np.array(shares)).reshape(-1, 2)
         points = np.clip(points, self.bounds[:2], self.bounds[2:])
         points = points[np.argsort(np.abs(points - np.array(problem.floor) / 2).sum(axis=1), kind="stable")]
-        bars = at[avoided, BAR : BAR + 4] - GROW * self.grain / 100
+        bars = (
+            at[np.append(np.flatnonzero(avoided), np.arange(self.items, self.solid)), BAR : BAR + 4]
+            - GROW * self.grain / 100
+        )
         free = (point for point in points if not np.all((bars[:, :2] < point) & (point < bars[:, 2:]), axis=1).any())
         return np.asarray(next(free, points[0]))
 
     def limits(self, at: Floats, poses: Floats, nodes: Ints, still: Bools) -> Floats:
         """Where these items' centres may be in each turn: with footprint and stands on the floor, and a cell around
         those of its machines that stand still."""
-        problem, shape = self.problem, self.shape[nodes]
+        problem, shape = self.problem, self.shapes(poses, nodes)
         held = np.flatnonzero(still & (problem.parent != FLOOR))
         walls, cells = np.tile([0.0, 0.0, *problem.floor], (self.items, 1)), problem.parent[held]
         sides = at[cells, FOOT + 2 : FOOT + 4] - at[cells, FOOT : FOOT + 2]
@@ -123,50 +146,25 @@ class Works:
         np.minimum.at(walls[:, 2:], cells, at[held, FOOT : FOOT + 2] + sides)
         limits = walls[nodes, None] - shape[..., FOOT : FOOT + 4]
         for point in (PICK, DROP) if self.needs.passage else ():
-            standing = np.where(
-                problem.is_cell[nodes, None, None], limits, self.bounds - np.tile(shape[..., point : point + 2], 2)
-            )
-            limits = np.concatenate(
-                [np.maximum(limits, standing)[..., :2], np.minimum(limits, standing)[..., 2:]], axis=2
-            )
-        quarters = (np.arange(4) - poses[nodes, 2:]) % 4
-        turnable = (problem.rotatable[nodes] & ~np.isin(nodes, cells))[:, None]
+            standing = self.bounds - np.tile(shape[..., point : point + 2], 2)
+            limits = np.where(self.has_front[nodes, None, None], overlap(limits, standing), limits)
+        quarters = (np.arange(4) - poses[nodes, 2:3]) % 4
+        turnable = ((problem.rotatable | self.wrapping)[nodes] & ~np.isin(nodes, cells))[:, None]
         limits[~(turnable | (quarters == 0) | (problem.is_cell[nodes, None] & (quarters == 2)))] = -GROW * FAR
         return np.asarray(limits)
 
-    def _shapes(self) -> Floats:
-        problem, needs, margin = self.problem, self.needs, GROW * self.needs.passage / 2
-        half = np.where(needs.facing[:, None] % 2 == 1, problem.size[:, ::-1], problem.size) / 2
-        half = np.vstack([half, (self._rectangles[:, 2:] - self._rectangles[:, :2]) / 2])
-        flat, items = np.zeros((len(half), ROW)), slice(self.items)
-        foot = flat[:, FOOT : FOOT + 4] = flat[:, KEEP : KEEP + 4] = flat[:, BODY : BODY + 4] = np.hstack([-half, half])
-        flat[items, BODY : BODY + 4] -= GROW * needs.clearance
-        body = flat[:, BODY : BODY + 4]
-        centre = (body[:, :2] + body[:, 2:]) / 2
-        flat[:, CENTRE : DROP + 2] = np.tile(centre, 3)
-        flat[self.machines, PICK : DROP + 2] += needs.stands[self.machines].reshape(-1, 4)
-        bar = flat[:, BAR : BAR + 4] = body + margin
-        flat[problem.cells, BAR : BAR + 4] = bar[problem.cells] = foot[problem.cells]
-        # A stand on the edge of its block must still meet the hull of a block that covers it.
-        flat[:, HULL : HULL + 4] = np.hstack([np.minimum(foot, bar)[:, :2], np.maximum(foot, bar)[:, 2:]])
-        shape = np.empty((len(half), 4, ROW))
-        for turn in range(4):
-            shape[:, turn, 0::2], shape[:, turn, 1::2] = pose.turn(flat[:, 0::2], flat[:, 1::2], turn)
-        for column in (FOOT, BAR, HULL, BODY, KEEP):
-            corners = shape[..., column : column + 4].reshape(-1, 4, 2, 2)
-            shape[..., column : column + 4] = np.sort(corners, axis=2).reshape(-1, 4, 4)
-        shape[self.items + np.flatnonzero(needs.is_aisle), :, BAR : BAR + 4] = -GROW * FAR
-        return shape
-
-    @cached_property
-    def can_seal(self) -> Bools:
+    def can_seal(self, poses: Floats) -> Bools:
         """The machines whose cells have room to keep every body half a passage from their edges, which stay open."""
-        problem, hull = self.problem, self.shape[: self.items, 0, HULL : HULL + 4]
-        inside, area = problem.parent != FLOOR, np.prod(hull[:, 2:] - hull[:, :2], axis=1)
-        fill = np.bincount(problem.parent[inside], area[inside], self.items) / problem.size.prod(axis=1)
+        parent, hull, sides = (
+            self.problem.parent,
+            self.shape[: self.items, 0, HULL : HULL + 4],
+            2 * poses[: self.items, 3:],
+        )
+        inside, needed = parent != FLOOR, hull[:, 2:] - hull[:, :2]
+        fill = np.bincount(parent[inside], needed.prod(axis=1)[inside], self.items) / sides.prod(axis=1)
         longest = np.zeros(self.items)
-        np.maximum.at(longest, problem.parent[inside], (hull[:, 2:] - hull[:, :2]).max(axis=1)[inside])
-        return np.asarray(inside & ((fill < _SEALED_FILL) & (longest <= problem.size.min(axis=1)))[problem.parent])
+        np.maximum.at(longest, parent[inside], needed.max(axis=1)[inside])
+        return np.asarray(inside & ((fill < _SEALED_FILL) & (longest <= sides.min(axis=1)))[parent])
 
     @cached_property
     def can_space(self) -> bool:
@@ -174,6 +172,11 @@ class Works:
         problem, hull = self.problem, self.shape[: self.items, 0, HULL : HULL + 4][self.problem.parent == FLOOR]
         taken = np.prod(np.vstack([hull, problem.zones])[:, 2:] - np.vstack([hull, problem.zones])[:, :2], axis=1).sum()
         return bool(taken < _SEALED_FILL * np.prod(problem.floor))
+
+
+def overlap(some: Floats, others: Floats) -> Floats:
+    """Of rectangles, pair by pair."""
+    return np.asarray(GROW * np.minimum(GROW * some, GROW * others))
 
 
 def merged(points: Ints, weight: Floats) -> tuple[Ints, Floats]:

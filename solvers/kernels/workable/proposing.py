@@ -4,12 +4,28 @@ from solvers import pose
 from solvers.kernels.draws import Bits, uniform
 from solvers.kernels.jit import inner_kernel
 from solvers.kernels.workable.masks import WORD, lowest_bit, meeting
-from solvers.kernels.workable.scene import BAR, DROP, FEET, FOOT, NONE, PICK, ROW, SLACK, SPOT, Stage, Tally, Trial
+from solvers.kernels.workable.resizing import reshaped
+from solvers.kernels.workable.scene import (
+    BAR,
+    DROP,
+    FEET,
+    FOOT,
+    KEEPS_AREA,
+    NONE,
+    PICK,
+    ROW,
+    SLACK,
+    SPOT,
+    Stage,
+    Tally,
+    Trial,
+)
 
-SHIFT, SNAP, ALIGN, TURN, BESIDE, SWAP, INSERT, EXCHANGE, MIRROR, REFRAME = range(10)
+SHIFT, SNAP, ALIGN, TURN, BESIDE, SWAP, INSERT, EXCHANGE, MIRROR, REFRAME, RESHAPE = range(11)
 ALONE, SHOVE, LANE, FLANK = range(4)
 """Who follows a move: nobody, those that it runs into, the lane on one side of it, or all on one side of it."""
 
+_BOLDEST_RESHAPE = 3.0  # the factor on a length, which lets a slender item stand across in one step
 _MOST_SHOVED = 24  # a longer chain is hardly ever accepted
 
 
@@ -29,6 +45,8 @@ def propose(stage: Stage, tally: Tally, trial: Trial, move: int, follow: int, i:
     elif move == TURN:
         new = (turn + 1 + _below(bits, 3)) % 4
         _take_place(stage, tally, trial, i, new, i, _below(bits, 3))
+    elif move == RESHAPE:
+        count = _reshape(stage, tally, trial, i)
     elif move != MIRROR:
         j = _partner(stage, tally, trial, i, move in (BESIDE, INSERT))
         if j == i or not (stage.free[j] or move == BESIDE):
@@ -47,6 +65,20 @@ def propose(stage: Stage, tally: Tally, trial: Trial, move: int, follow: int, i:
                 flips = _below(bits, 4)
             count = _carry(stage, tally, trial, count, k, flips, move == REFRAME)
     return count
+
+
+@inner_kernel
+def _reshape(stage: Stage, tally: Tally, trial: Trial, i: int) -> int:
+    """Other proportions, mostly near the present ones. On each axis an edge or the centre stays."""
+    share = 2 * uniform(trial.bits) - 1
+    half_length, half_width = reshaped(stage, i, _BOLDEST_RESHAPE ** (share * abs(share)))
+    if stage.sizing[i] != KEEPS_AREA or half_length == 0:
+        return 0
+    trial.wish[i, 3], trial.wish[i, 4] = half_length, half_width
+    for axis in range(2):
+        half = half_width if (axis + tally.turn[i]) % 2 else half_length
+        trial.wish[i, axis] += (_below(trial.bits, 3) - 1) * (half - stage.shape[i, tally.turn[i], FOOT + 2 + axis])
+    return 1
 
 
 @inner_kernel

@@ -40,7 +40,7 @@ def reroute(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
             legs ^= 1 << bit
             leg = WORD * word + bit
             old, weight = 2 * leg + tally.side[leg], stage.weight[leg]
-            holds = kind != OWN and tally.bends[old] > 0 and not _is_cut(tally, trial, count, old)
+            holds = kind != OWN and tally.bends[old] > 0 and not _is_cut(stage, tally, trial, count, leg)
             if kind == SEEN:
                 if holds:
                     continue
@@ -81,16 +81,19 @@ def _crossed(tally: Tally, trial: Trial, count: int, word: int) -> int:
     """The unmarked legs whose ways come near a moved box."""
     boxes, legs = tally.boxes, 0
     for place in range(count):
-        i = min(trial.nodes[place], boxes.shape[1] - 1)
-        legs |= meeting(tally.span, 0, word, boxes[0, i], boxes[1, i], boxes[2, i], boxes[3, i])
+        i = trial.nodes[place]
+        if i < len(tally.depth):
+            legs |= meeting(tally.span, 0, word, boxes[0, i], boxes[1, i], boxes[2, i], boxes[3, i])
     return int(legs & ~trial.marks[SEEN, word])
 
 
 @inner_kernel
-def _is_cut(tally: Tally, trial: Trial, count: int, slot: int) -> bool:
-    boxes, way = tally.boxes, tally.way
+def _is_cut(stage: Stage, tally: Tally, trial: Trial, count: int, leg: int) -> bool:
+    boxes, way, slot = tally.boxes, tally.way, 2 * leg + tally.side[leg]
     for place in range(count):
-        i = min(trial.nodes[place], boxes.shape[1] - 1)
+        i = trial.nodes[place]
+        if i in (stage.legs[leg, 2], stage.legs[leg, 3]):
+            continue
         left, bottom, right, top, cut = boxes[0, i], boxes[1, i], boxes[2, i], boxes[3, i], False
         x, y = way[slot, 0, 0], way[slot, 0, 1]
         for point in range(1, tally.bends[slot]):

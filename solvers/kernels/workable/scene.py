@@ -18,6 +18,11 @@ that can clash, SPOT is the footprint's centre, and KEEP is what must stay in th
 PLACED, ROW = 24, 32
 """How many columns move with a node, and how many its row has."""
 
+HALF = PLACED
+"""Where `Trial.was` keeps the half sides that a node had."""
+
+RIGID, KEEPS_AREA, WRAPS = range(3)
+"""How a node is sized."""
 FEET, SERVED, SERVING = 1, 2, 4
 """How two nodes can clash: their footprints, the first one's stands with the second one's BAR, and the reverse."""
 APART, NEAR, INSIDE, WALL = range(4)
@@ -28,7 +33,7 @@ MOST_BENDS = 48  # of one way; a longer one counts as none
 
 
 class Stage(NamedTuple):
-    """What stays as it is."""
+    """What stays as it is, but for the shapes and limits of the nodes that are resized."""
 
     shape: Floats  # (nodes, 4 turns, ROW): offsets from SPOT
     limit: Floats  # (nodes, 4 turns, 4): where SPOT may be; an empty rectangle forbids the turn
@@ -49,6 +54,12 @@ class Stage(NamedTuple):
     reach: Floats  # each clause's distance
     cited: Indices  # by node, where the clauses that name it begin in `listed`
     floor: tuple[float, float]
+    resizes: bool  # whether any node is not RIGID
+    sizing: Ints
+    least: Floats  # (nodes, 3): area, largest aspect and side
+    held: Floats  # (nodes, 4): the rectangle around a cell's machines that stand still
+    has_front: Bools
+    stretch: Floats  # (without and with a front, length and width, 4 turns, ROW): how a shape grows with its half sides
     grain: float  # steps are multiples of this, which keeps positions round
 
 
@@ -77,14 +88,14 @@ class Tally(NamedTuple):
     hinders: Ints  # (nodes, words of legs): the same, by box
     span: Floats  # (4, legs in whole words): the rectangle around each way
     sums: Floats
-    best: Floats  # (nodes, 3): the cheapest layout without a fault
+    best: Floats  # (nodes, 5): the poses of the cheapest layout without a fault
 
 
 class Trial(NamedTuple):
     """A move that is being weighed."""
 
     nodes: Ints  # cells come before their machines
-    wish: Floats  # (nodes, 3), by node: x, y and turn
+    wish: Floats  # (nodes, 5), by node: x, y, turn and, unless they are 0, new half sides
     moved: Floats  # by node: 1 if it is listed
     was: Floats  # (nodes, ROW), by node
     pairs: Ints  # (most, 2): the clashes that it brings

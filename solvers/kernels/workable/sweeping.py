@@ -6,9 +6,13 @@ from typing import NamedTuple
 from solvers.kernels.draws import uniform
 from solvers.kernels.jit import kernel
 from solvers.kernels.workable.proposing import propose
-from solvers.kernels.workable.scene import COST, FAULTS, LEAST, SPOT, Stage, Tally, Trial
+from solvers.kernels.workable.scene import COST, FAULTS, FOOT, LEAST, SPOT, Stage, Tally, Trial
 from solvers.kernels.workable.weighing import attempt
 from solvers.problem import Floats, Ints
+
+_REACH = 8  # a step goes up to so many times as far as the heat would carry a node against the pull of its legs
+_ENDING, _RESCUE = 0.1, 0.25  # once so few faults are let in, this share of the moves seeks room for them, also far off
+_DEAREST = 1e5  # times its least, beyond which a price would only drown the other digits
 
 
 class Heating(NamedTuple):
@@ -18,6 +22,7 @@ class Heating(NamedTuple):
     heat: Floats  # by node: the energy that a temperature of 1 stands for
     pull: Floats  # by node: the force of its legs
     least: Floats  # (2, nodes or clauses): the lowest price of each node, and of each clause
+    troubled: Ints  # room for the rows of `picks` whose nodes clash
     stride: int  # moves between changes of the prices
 
 
@@ -33,7 +38,7 @@ def sweep(
     moves: int,
 ) -> None:
     """Make so many moves. Prices adapt by steps of `rise`, so that each node is at fault for a share of the time."""
-    bits, sums, until_prices = trial.bits, tally.sums, 0
+    bits, sums, until_prices, troubled = trial.bits, tally.sums, 0, 0
     for _ in range(moves):
         until_prices -= 1
         if until_prices < 0:
@@ -43,12 +48,19 @@ def sweep(
                 tally.price[i] = _adapted(tally.price[i], up if tally.clashes[i] else down, heating.least[0, i])
             for k in range(len(tally.fine)):
                 tally.fine[k] = _adapted(tally.fine[k], up if tally.broken[k] else down, heating.least[1, k])
-        pick = int(uniform(bits) * len(heating.picks))
+            troubled = 0
+            for pick in range(len(heating.picks)):
+                heating.troubled[troubled] = pick
+                troubled += tally.clashes[heating.picks[pick, 0]] > 0
+        pick, reach = int(uniform(bits) * len(heating.picks)), 0.0
+        if troubled and faulty < _ENDING and uniform(bits) < _RESCUE:
+            pick = heating.troubled[int(uniform(bits) * troubled)]
+            reach = (stage.floor[0] + stage.floor[1]) * uniform(bits) ** 3
         i, table = heating.picks[pick, 0], heating.picks[pick, 1]
         pick = int(uniform(bits) * heating.moves.shape[1])
         move, follow, kind = heating.moves[table, pick, 0], heating.moves[table, pick, 1], heating.moves[table, pick, 2]
         energy = temperature * heating.heat[i]
-        count = propose(stage, tally, trial, move, follow, i, 8 * energy / heating.pull[i])
+        count = propose(stage, tally, trial, move, follow, i, reach + _REACH * energy / heating.pull[i])
         heating.record[table, kind, 0] += 1 + count
         if count == 0:
             trial.moved[i] = 0.0
@@ -63,8 +75,9 @@ def sweep(
                 for k in range(len(tally.depth)):
                     tally.best[k, 0], tally.best[k, 1] = tally.at[k, SPOT], tally.at[k, SPOT + 1]
                     tally.best[k, 2] = tally.turn[k]
+                    tally.best[k, 3], tally.best[k, 4] = stage.shape[k, 0, FOOT + 2], stage.shape[k, 0, FOOT + 3]
 
 
 @kernel
 def _adapted(price: float, factor: float, least: float) -> float:
-    return min(max(price * factor, least), 1e5 * least)
+    return min(max(price * factor, least), _DEAREST * least)

@@ -4,18 +4,21 @@ from solvers.kernels.jit import hot_kernel, inner_kernel
 from solvers.kernels.workable.faults import breach, clash
 from solvers.kernels.workable.masks import WORD, lowest_bit, meeting
 from solvers.kernels.workable.rerouting import adopt_ways, mark_legs, reroute
+from solvers.kernels.workable.resizing import put, remember, resize, wrap
 from solvers.kernels.workable.scene import (
     BAR,
     COST,
     FAR,
     FAULTS,
     FOOT,
+    HALF,
     HULL,
     KEEP,
     NONE,
     PLACED,
     ROW,
     SLACK,
+    WRAPS,
     Stage,
     Tally,
     Trial,
@@ -30,6 +33,9 @@ def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
     A budget of FAR places even those that do not fit, as a run must begin somewhere.
     """
     fits, boxed = _place(stage, tally, trial, count), False
+    if stage.resizes:
+        count, wrapped = wrap(stage, tally, trial, count)
+        fits &= wrapped
     pairs = redone = 0
     if not fits and budget < FAR:
         budget = -1.0
@@ -55,6 +61,8 @@ def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
             trial.broken[stage.listed[entry]] = -1.0
         for column in range(PLACED if budget < 0 else 0):
             tally.at[i, column] = trial.was[i, column]
+        if stage.resizes and budget < 0:
+            resize(stage, i, trial.was[i, HALF], trial.was[i, HALF + 1])
     if boxed and budget < 0:
         _box(tally, trial, count)
     return budget
@@ -67,18 +75,19 @@ def _place(stage: Stage, tally: Tally, trial: Trial, count: int) -> bool:
     for place in range(count):
         i = trial.nodes[place]
         turn, cell = int(wish[i, 2]), stage.cell[i]
+        remember(stage, tally, trial, i)
+        if wish[i, 3]:
+            resize(stage, i, wish[i, 3], wish[i, 4])
+            wish[i, 3] = 0.0
         for axis in range(2):
             low, high = stage.limit[i, turn, axis], stage.limit[i, turn, axis + 2]
-            if cell != NONE and stage.free[i]:
+            if cell != NONE and stage.free[i] and stage.sizing[cell] != WRAPS:
                 low = max(low, at[cell, FOOT + axis] - stage.shape[i, turn, KEEP + axis])
                 high = min(high, at[cell, FOOT + axis + 2] - stage.shape[i, turn, KEEP + axis + 2])
             wish[i, axis] = min(max(wish[i, axis], low), high)
             fits &= low <= high + SLACK
-        x, y, trial.moved[i] = wish[i, 0], wish[i, 1], 1.0
-        for column in range(PLACED):
-            trial.was[i, column] = at[i, column]
-        for column in range(0, PLACED, 2):
-            at[i, column], at[i, column + 1] = stage.shape[i, turn, column] + x, stage.shape[i, turn, column + 1] + y
+        trial.moved[i] = 1.0
+        put(stage, tally, i, turn, wish[i, 0], wish[i, 1])
     return fits
 
 

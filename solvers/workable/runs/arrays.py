@@ -44,7 +44,7 @@ def blank(stage: Stage, poses: Floats, rng: np.random.Generator) -> tuple[Tally,
     )
     trial = Trial(
         nodes=whole(nodes),
-        wish=poses.copy(),
+        wish=np.zeros_like(poses),
         moved=np.zeros(nodes),
         was=np.zeros((nodes, ROW)),
         pairs=whole(boxed * boxed, 2),

@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.kernels.workable.scene import CENTRE, FOOT, HULL, NONE, PICK, ROW
 from solvers.problem import FLOOR, Bools, Floats, Ints
+from solvers.workable.shapes import GROW
 from solvers.workable.verdict import Verdict
-from solvers.workable.works import GROW
 
 Point = tuple[float, float]
 
@@ -31,7 +31,10 @@ class Cast:
         problem, others = base.works.problem, np.zeros(len(base.at) - base.works.items, np.bool_)
         self.hidden = np.append((problem.parent != FLOOR) & ~problem.locked & (sight is Sight.FLOOR), others)
         """By node of the plant: the machines that merely go with their cells."""
-        self.free = np.append(free, others) & ~self.hidden
+        wraps = base.works.wrapping & (sight in (Sight.SPACED, Sight.ALL))
+        self.wraps = wraps & (free | np.isin(np.arange(len(free)), problem.parent[free]))
+        """By item: the cells that follow their machines, and so are free too."""
+        self.free = np.append(free | self.wraps, others) & ~self.hidden
         self.region, self.play = self._regions()
         """What is seen, or None for everything, and where the free items of the floor may go."""
         self.nodes: list[int] = self._boxed().tolist()

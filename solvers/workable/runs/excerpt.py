@@ -7,13 +7,31 @@ from numpy.typing import NDArray
 
 from solvers import pose
 from solvers.kernels.workable.masks import WORD
-from solvers.kernels.workable.scene import BAR, FAR, FEET, FOOT, HULL, KEEP, NONE, ROW, SERVED, SERVING, SLACK, Stage
-from solvers.problem import RECTILINEAR, Bools, Floats
+from solvers.kernels.workable.scene import (
+    BAR,
+    FAR,
+    FEET,
+    FOOT,
+    HULL,
+    KEEP,
+    KEEPS_AREA,
+    NONE,
+    RIGID,
+    ROW,
+    SERVED,
+    SERVING,
+    SLACK,
+    WRAPS,
+    Stage,
+)
+from solvers.problem import RECTILINEAR, Bools, Floats, Ints
 from solvers.workable.runs.cast import Cast, Sight
 from solvers.workable.runs.clauses import Clause, clauses_of
 from solvers.workable.runs.legs import Legs, legs_of
+from solvers.workable.shapes import GROW, STRETCH
+from solvers.workable.sizing import limits_of, plain_limits
 from solvers.workable.verdict import Verdict
-from solvers.workable.works import GROW
+from solvers.workable.works import overlap
 
 _DETOUR = 1.5  # times half the way round what is seen; a way that is longer still counts as none
 
@@ -35,15 +53,16 @@ class Excerpt:
         self.machines = np.flatnonzero(self._flags(~self.works.problem.is_cell)[: cast.real])
         self.poses, self._cell = base.poses[self._nodes], np.full(len(self._nodes), NONE)
         self._cell[: cast.real] = np.append(cast.row, NONE)[self.works.cell[self._nodes[: cast.real]]]
-        self.poses[marks] = np.reshape([(*place, 0) for place, _ in cast.marks], (-1, 3))
+        self.poses[marks] = np.reshape([(*place, 0, 0, 0) for place, _ in cast.marks], (-1, 5))
         self._cell[marks] = [cell for _, cell in cast.marks]
         self.stage = self._stage(legs, clauses)
-        self._turn_to_fit()
+        self.turned = self._turn_to_fit()
 
     def poses_with(self, local: Floats) -> Floats:
         """The poses of the whole plant, given those of the excerpt's nodes. Hidden machines go with their cells."""
         poses, hidden = self.base.poses.copy(), self._cast.hidden
-        poses[self._nodes[self._free]] = local[self._free]
+        poses[self._nodes[self._free], :3] = local[self._free, :3]
+        poses[self._nodes[self.stage.sizing != RIGID], 3:] = local[self.stage.sizing != RIGID, 3:]
         poses[hidden, :2] += (poses - self.base.poses)[self.works.cell[hidden], :2]
         return poses
 
@@ -69,6 +88,7 @@ class Excerpt:
         owns, ways = np.zeros((count, -(-legs.routed // WORD)), np.int64), ends[ends[:, 2] < legs.routed]
         np.bitwise_or.at(owns, (ways[:, 0] // ROW, ways[:, 2] // WORD), 1 << ways[:, 2] % WORD)
         seen = floor if self._cast.region is None else self._cast.region
+        sizing, least = self._sizing()
         return Stage(
             shape=shape,
             limit=self._limits(shape),
@@ -89,39 +109,75 @@ class Excerpt:
             reach=np.array([clause.reach for clause in clauses], float),
             cited=(spans[-1] + np.searchsorted([node for node, _ in cites], np.arange(count + 1))).astype(np.uint32),
             floor=(float(floor[2]), float(floor[3])),
+            resizes=bool(sizing.any()),
+            sizing=sizing,
+            least=least,
+            held=self._held(),
+            has_front=self._flags(works.has_front),
+            stretch=STRETCH,
             grain=works.grain,
         )
 
     def _shapes(self) -> Floats:
-        shape, marks, sight = self.works.shape[self._nodes], self._nodes == NONE, self._cast.sight
+        works, marks, sight = self.works, self._nodes == NONE, self._cast.sight
+        shape = works.shapes(self.base.poses, self._nodes)
         shape[marks] = 0.0
         shape[marks, :, BAR : BAR + 4] = -GROW * FAR
-        if sight is Sight.ROOM:
-            sealed = self._free & self._flags(self.works.can_seal)
-            shape[sealed, :, KEEP : KEEP + 4] = shape[sealed, :, HULL : HULL + 4]
+        # Where the run cannot see the ways along a cell's edges, the machines keep clear of them.
+        wrapped = np.append(self._cast.wraps, False)[works.problem.parent] & (not self.routed)
+        sealed = self._free & self._flags(works.can_seal(self.base.poses) if sight is Sight.ROOM else wrapped)
+        shape[sealed, :, KEEP : KEEP + 4] = shape[sealed, :, HULL : HULL + 4]
         if sight is Sight.SPACED:
-            shape[self._free, :, FOOT : FOOT + 4] = shape[self._free, :, HULL : HULL + 4]
+            rigid = self._free & ~self._flags(works.resizable)
+            shape[rigid, :, FOOT : FOOT + 4] = shape[rigid, :, HULL : HULL + 4]
         return np.asarray(shape)
+
+    def _sizing(self) -> tuple[Ints, Floats]:
+        works, cast, items = self.works, self._cast, self._flags(np.ones(self.works.items, np.bool_))
+        limits = limits_of(works)
+        plain = works.wrapping & ~works.problem.holds_locked & (cast.sight is Sight.FLOOR)
+        if plain.any():
+            limits[plain] = plain_limits(works, self.base.poses, plain)
+        keeps_area = self._free & self._flags(plain | (works.resizable & ~works.wrapping & (limits[:, 0] > 0)))
+        least = np.ones((len(items), 3))
+        least[items] = limits[self._nodes[items]]
+        return np.select([self._flags(cast.wraps), keeps_area], [WRAPS, KEEPS_AREA], RIGID), least
+
+    def _held(self) -> Floats:
+        works, cast, held = self.works, self._cast, np.tile(-GROW * FAR, (len(self._nodes), 1))
+        machines = np.flatnonzero(~cast.free[: works.items] & np.append(cast.wraps, False)[works.problem.parent])
+        cells, feet = cast.row[works.cell[machines]], self.base.at[machines, FOOT : FOOT + 4]
+        np.minimum.at(held[:, :2], cells, feet[:, :2])
+        np.maximum.at(held[:, 2:], cells, feet[:, 2:])
+        return held
 
     def _limits(self, shape: Floats) -> Floats:
         cast, free, limit = self._cast, self._free, np.tile(self.poses[:, None, :2], (1, 4, 2))
-        still = ~(cast.free | cast.hidden)[: self.works.items]
+        still = (
+            ~(cast.free | cast.hidden)[: self.works.items] & ~np.append(cast.wraps, False)[self.works.problem.parent]
+        )
         limit[free] = self.works.limits(self.base.at, self.base.poses, self._nodes[free], still)
-        roaming = free & (self._cell == NONE)
-        play = cast.play - shape[roaming, :, FOOT : FOOT + 4]
-        limit[roaming] = GROW * np.minimum(GROW * limit[roaming], GROW * play)
+        roaming = free & np.append(self._flags(cast.wraps), True)[self._cell]
+        limit[roaming] = overlap(limit[roaming], cast.play - shape[roaming, :, FOOT : FOOT + 4])
         return limit
 
-    def _turn_to_fit(self) -> None:
-        """A machine may have been packed facing a wall that is too near, or have stayed as it was in a turned cell."""
+    def _turn_to_fit(self) -> bool:
+        """A machine may have been packed facing a wall that is too near, or have stayed as it was in a turned cell.
+
+        Returns whether any had to turn.
+        """
         shape, limit, turn = self.stage.shape, self.stage.limit, self.poses[:, 2].astype(np.int64)
-        rows, inside = np.arange(len(turn)), np.flatnonzero(self._free & (self._cell != NONE))
+        rows, inside = (
+            np.arange(len(turn)),
+            np.flatnonzero(self._free & ~np.append(self._flags(self._cast.wraps), True)[self._cell]),
+        )
         fits = np.all(limit[..., :2] <= limit[..., 2:] + SLACK, axis=2)
         room = 2 * shape[rows, turn, FOOT + 2 : FOOT + 4][self._cell[inside], None]
         fits[inside] &= np.all(
             shape[inside, :, KEEP + 2 : KEEP + 4] - shape[inside, :, KEEP : KEEP + 2] <= room + SLACK, 2
         )
         self.poses[:, 2] = np.where(fits[rows, turn] | ~fits.any(axis=1), turn, fits.argmax(axis=1))
+        return bool(np.any(self.poses[:, 2] != turn))
 
     def _rivals(self) -> NDArray[np.uint8]:
         works, problem, boxed = self.works, self.works.problem, slice(self._boxed)

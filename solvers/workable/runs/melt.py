@@ -5,7 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.workable.scene import COST, FAR, FAULTS, FOOT, LEAST, LOST, NONE, ROW, SLACK, SPOT, Stage
+from solvers.kernels.workable.scene import (
+    COST,
+    FAR,
+    FAULTS,
+    FOOT,
+    KEEPS_AREA,
+    LEAST,
+    LOST,
+    NONE,
+    ROW,
+    SLACK,
+    SPOT,
+    WRAPS,
+    Stage,
+)
 from solvers.kernels.workable.sweeping import Heating, sweep
 from solvers.kernels.workable.weighing import attempt
 from solvers.problem import SQUARED_EUCLIDEAN, Floats, Ints, Layout
@@ -43,7 +57,7 @@ class Melt:
         self.batch = _WORK_A_CALL // (100 + len(poses)) // (ROUTED_PACE if excerpt.routed else 1)
         self.tally, self._trial = blank(stage, poses, rng)
         (heat, pull), free = _scales(stage), np.flatnonzero(stage.free)
-        self._heat, self._mix = float(heat[free].mean()), Mix(cycle.sliding)
+        self._heat, self._mix = float(heat[free].mean()), Mix(cycle.sliding, KEEPS_AREA in stage.sizing)
 
         parties = [[node, *stage.listed[first:last]] for _, node, first, last in stage.clauses.tolist()]
         least = np.zeros((2, max(len(poses), len(parties))))
@@ -52,11 +66,15 @@ class Melt:
         self.tally.price[:], self.tally.fine[:] = least[0, : len(poses)], least[1, : len(parties)]
         self.tally.sums[LOST] = (_FORBIDDING if cycle.sliding else _LOST) * self._heat
         picks = np.column_stack([free, stage.kin[free, 2] < stage.kin[free, 3]])
-        self._heating = Heating(picks, self._mix.tables, self._mix.record, heat, pull, least, _STRIDE * len(free))
+        self._heating = Heating(
+            picks, self._mix.tables, self._mix.record, heat, pull, least, free.copy(), _STRIDE * len(free)
+        )
 
         self.try_poses(np.arange(len(poses)), poses, FAR)
         # An item that had to be brought within its limits was at fault, though the kernel never sees it so.
-        strayed = np.abs(excerpt.poses_with(self.poses) - excerpt.base.poses).max() > SLACK
+        strayed = (
+            np.abs(self.poses - poses)[stage.free & (stage.sizing != WRAPS)].max(initial=0) > SLACK or excerpt.turned
+        )
         self._first = (math.inf if strayed else self.faults, self.cost * (1 - 1e-9))
 
     @property
@@ -66,7 +84,9 @@ class Melt:
 
     @property
     def poses(self) -> Floats:
-        return np.column_stack([self.tally.at[:, SPOT : SPOT + 2], self.tally.turn])
+        return np.column_stack(
+            [self.tally.at[:, SPOT : SPOT + 2], self.tally.turn, self.excerpt.stage.shape[:, 0, FOOT + 2 : FOOT + 4]]
+        )
 
     @property
     def cost(self) -> float:
@@ -99,7 +119,7 @@ class Melt:
 
     def try_poses(self, nodes: Ints, poses: Floats, budget: float) -> bool:
         """Move these nodes, cells before their machines, if that costs no more than the budget."""
-        self._trial.nodes[: len(nodes)], self._trial.wish[nodes] = nodes, poses
+        self._trial.nodes[: len(nodes)], self._trial.wish[nodes, :3] = nodes, poses[..., :3]
         return attempt(self.excerpt.stage, self.tally, self._trial, len(nodes), float(budget)) >= 0
 
     def advance(self, share: float, moves: int) -> None:

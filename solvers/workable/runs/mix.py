@@ -26,6 +26,8 @@ MOVES = (
     (moves.EXCHANGE, moves.ALONE, 1, 1),
     (moves.MIRROR, moves.ALONE, 0, 2),
     (moves.REFRAME, moves.ALONE, 0, 4),
+    (moves.RESHAPE, moves.ALONE, 4, 0),
+    (moves.RESHAPE, moves.SHOVE, 1, 0),
 )
 _KINDS = np.array([move[:2] for move in MOVES], np.int64)
 _TABLE = 256  # entries, in which the rarest move still has its place
@@ -38,9 +40,11 @@ class Mix:
     That is Hustin and Sangiovanni-Vincentelli's idea (1987). The root of the yield keeps rare, large gains in play.
     """
 
-    def __init__(self, sliding: bool) -> None:
+    def __init__(self, sliding: bool, reshaping: bool) -> None:
         """If `sliding`, only steps along x or y are tried."""
         self._shares = np.array([move[2:] for move in MOVES], float).T
+        if not reshaping:
+            self._shares[:, _KINDS[:, 0] == moves.RESHAPE] = 0.0
         if sliding:
             self._shares[:, _KINDS[:, 0] > moves.SNAP] = 0.0
         self.tables, self.record = np.zeros((2, _TABLE, 3), np.int64), np.zeros((2, len(MOVES), 2))

@@ -46,8 +46,8 @@ def side_by_side(base: Verdict, passes: Sequence[Pass], allowance: Allowance, ha
     for each, share in _shares(passes, allowance, hand):
         melt = _melted(base, each, share, hand)
         if melt.gained:
-            items = np.flatnonzero(each.free)
-            poses[items], gained = melt.result[items], True
+            found = melt.result
+            poses, gained = np.where(np.any(found != base.poses, axis=1)[:, None], found, poses), True
     return Verdict(base.works, poses) if gained else None
 
 
