@@ -1,4 +1,4 @@
-"""Labels that fit their box, stay upright and never collide."""
+"""Labels that fit their box and never collide."""
 
 import re
 from collections import defaultdict
@@ -28,6 +28,7 @@ class Caption(NamedTuple):
     lines: tuple[TextLine, ...]
     width: float
     height: float
+    turned: bool = False  # reads from the bottom up, as on a drawing; the width and height are still the screen's
 
     @classmethod
     def of(cls, *lines: TextLine) -> "Caption":
@@ -49,14 +50,29 @@ class Label(NamedTuple):
 
     def draw(self, painter: QPainter) -> None:
         x, top = self.box.center().x(), self.box.top()
+        if self.caption.turned:
+            painter.save()
+            painter.translate(self.box.left(), self.box.center().y())
+            painter.rotate(-90)
+            x = top = 0.0
         for text, size, bold in self.caption.lines:
             draw_text(painter, QPointF(x, top + 0.95 * size), text, size, self.colour, bold, align=0.5)
             top += _LEADING * size
+        if self.caption.turned:
+            painter.restore()
 
 
 @lru_cache(maxsize=20_000)
-def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
-    """The fullest caption that fits: with the subtitle, then the title alone, then the start of the title."""
+def machine_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
+    """As `fitted_caption`, but along a narrow machine where only that shows the whole title."""
+    if height > width and not _whole_caption(title, "", width, height, largest):
+        along = _whole_caption(title, subtitle, height, width, largest)
+        if along:
+            return Caption(along.lines, along.height, along.width, turned=True)
+    return fitted_caption(title, subtitle, width, height, largest)
+
+
+def _whole_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
     for sub in (subtitle, "") if subtitle else ("",):
         for size in range(min(largest, height), SMALLEST + bool(sub), -1):
             lines = [
@@ -65,6 +81,14 @@ def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: 
             caption = Caption.of(*(TextLine(text, size, True) for text in wrapped(title, width, size, True)), *lines)
             if caption.width <= width and caption.height <= height:
                 return caption
+    return None
+
+
+@lru_cache(maxsize=20_000)
+def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
+    """The fullest caption that fits: with the subtitle, then the title alone, then the start of the title."""
+    if whole := _whole_caption(title, subtitle, width, height, largest):
+        return whole
     short = elided(title, width, SMALLEST)
     # A narrow machine has room for its letters above its number.
     if (

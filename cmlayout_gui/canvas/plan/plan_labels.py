@@ -10,7 +10,16 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import elided
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import sides
-from cmlayout_gui.canvas.plan.labels import SMALLEST, Caption, Label, Occupied, TextLine, edge_spots, fitted_caption
+from cmlayout_gui.canvas.plan.labels import (
+    SMALLEST,
+    Caption,
+    Label,
+    Occupied,
+    TextLine,
+    edge_spots,
+    fitted_caption,
+    machine_caption,
+)
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Obstacle, Ref
@@ -43,7 +52,7 @@ def place_labels(
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
             for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
-                if caption := fitted_caption(
+                if caption := machine_caption(
                     ref.id, machine.name, int(room.width()) - 3, int(room.height()) - 2, largest
                 ):
                     claim(

@@ -3,8 +3,10 @@ import itertools
 import pytest
 from hypothesis import given, settings
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan.labels import Label, machine_caption
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.checks.footprints import Footprints
@@ -23,3 +25,20 @@ def test_labels_never_collide_and_a_machines_stays_in_its_box(subject):
     seen = [label.box.intersected(area) for label in labels.values()]
     assert not any(a.intersects(b) for a, b in itertools.combinations(seen, 2))
     assert all(boxes[ref].contains(label.box) for ref, label in labels.items() if ref.kind == "machines")
+
+
+def test_a_narrow_machine_shows_its_whole_name_along_its_length():
+    caption = machine_caption("Deburring", "", 20, 80, 13)
+    assert [line.text for line in caption.lines] == ["Deburring"]
+    box = QRectF(40, 10, 20, 80)
+    image = QImage(100, 100, QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        Label(caption, caption.box(box.center()), QColor("black")).draw(painter)
+    inked = [(x, y) for x in range(100) for y in range(100) if image.pixelColor(x, y).alpha()]
+    assert all(box.contains(x, y) for x, y in inked)
+    assert len({y for _, y in inked}) > 40
+
+
+def test_a_name_that_fits_upright_is_not_turned():
+    assert not machine_caption("L1", "", 20, 80, 13).turned
