@@ -15,6 +15,7 @@ class View(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.shows_flows, self.shows_ghosts, self.snaps = True, False, True
+        self._ghosts_lent = False
         self.usual_style: FlowDetail = "cells"  # for the open plant
         self.chosen_style: FlowDetail | None = None
         self.proposing = False  # the preview is a layout on offer, and the real one shows as ghosts
@@ -38,8 +39,14 @@ class View(QObject):
         self.changed.emit()
 
     def toggle_ghosts(self) -> None:
-        self.shows_ghosts = not self.shows_ghosts
+        self.shows_ghosts, self._ghosts_lent = not self.shows_ghosts, False
         self.changed.emit()
+
+    def lend_ghosts(self, lent: bool) -> None:
+        """Show them for a while. Those that the user has asked for stay."""
+        if self._ghosts_lent or not self.shows_ghosts:
+            self.shows_ghosts = self._ghosts_lent = lent
+            self.changed.emit()
 
     def toggle_snap(self) -> None:
         self.snaps = not self.snaps

@@ -58,8 +58,6 @@ class Optimiser(QObject):
         intro = "Find the best layout in which no more than so many machines change their place or turn."
         parent, fields = self._context.dialog_parent, {Entry("most", "Machines", "count"): 3}
         if most := ask_for(parent, "Move Few Machines", intro, fields, "m", lambda most: most):
-            if not (view := self._context.document.view).shows_ghosts:
-                view.toggle_ghosts()
             self._start(replace(self.choices.settings, method="anneal", from_layout=True, freedom=1.0, max_moves=most))
 
     def repair(self) -> None:
@@ -84,6 +82,7 @@ class Optimiser(QObject):
 
     def _start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
         self._context.pick_tool(None)
+        self._context.document.view.lend_ghosts(settings.max_moves is not None)
         self._context.run.start(settings, pace, only)
         if pace or settings.method != "radial":
             self._context.panels.turn_to(self._progress)
@@ -101,6 +100,7 @@ def register(context: Context) -> None:
     run, actions = context.run, context.actions
     context.panels.add("below", "Progress", progress := ProgressPanel(run))
     context.document.opened.connect(progress.clear)
+    context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
     run.finished.connect(context.say)
     run.failed.connect(context.warn)
     optimiser = Optimiser(context, progress)

@@ -156,6 +156,9 @@ def test_few_moves_from_the_menu(user):
     user.window.commands["few-moves"].trigger()
     user.wait_for_run()
     assert (len(user.canvas.scene().ghosts), user.steps) == (3, 1)
+    user.keys("F5")
+    user.wait_for_run()
+    assert (len(user.canvas.scene().ghosts), user.steps) == (0, 2)
 
 
 def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
