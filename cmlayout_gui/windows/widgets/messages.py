@@ -33,6 +33,7 @@ class Notice(QFrame):
         super().__init__(over)
         self.setObjectName("notice")
         self.label = plain_label(wrap=True)
+        self.label.setContentsMargins(0, 5, 0, 5)
         close = QToolButton()
         close.setText("×")
         close.setAccessibleName("Dismiss")
