@@ -116,3 +116,17 @@ def test_a_picture_explains_its_marks_and_what_is_missing(qapp, tmp_path):
         "Door is 2.94 m too close",
     ):
         assert words in text
+
+
+def test_a_faded_band_has_one_colour_where_its_stretches_overlap(user):
+    machines = [box(name, 2, 2, x, 6) for name, x in (("A", 2), ("B", 7), ("C", 12), ("D", 17))]
+    machines.append(box("E", 2, 2, 17, 2))
+    flows = [flow("A", "B", 5), flow("B", "C", 4), flow("D", "E", 1)]
+    user.document.open(workable(machines=machines, flows=flows, objective="travel"), None)
+    settle(user)
+    user.click("D")
+    settle(user)
+    y = 5 - user.plant.passage / 2 - 0.1
+    along = {colour_at(user, (x, y)).name() for x in (4.3, 6.85, 7.15)}
+    assert len(along) == 1
+    assert along != {colour_at(user, (14.7, y)).name()}

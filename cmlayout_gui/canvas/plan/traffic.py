@@ -44,7 +44,8 @@ def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF
     if scene.spaghetti:
         _spaghetti(painter, scene, ways, viewport, strength)
         return
-    shades = [theme.faded(band_colour(level / _LEVELS), strength) for level in range(_LEVELS + 1)]
+    # Opaque, because stretches overlap at their ends, where a translucent band would be blotched.
+    shades = [theme.mix(band_colour(level / _LEVELS), colours.paper, strength) for level in range(_LEVELS + 1)]
     _bands(painter, ways.bands, viewport, clip, _widest(ways, viewport), 1.2, shades)
 
 
