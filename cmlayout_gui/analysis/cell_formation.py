@@ -106,15 +106,18 @@ class Formation:
         efficacy = f"grouping efficacy {self.efficacy:.1%}, {exceptional}, " if self.parts else ""
         return f"{count(self.cells, 'cell')}: {efficacy}{self.trips_between:,.0f} trips between cells."
 
-    def applied(self) -> tuple[Plant, bool]:
-        """The plant with these cells, sized and not yet placed, and whether they were seen to fit the floor."""
+    def applied(self, resizable: bool = False) -> tuple[Plant, bool]:
+        """The plant with these cells, sized and not yet placed, and whether they were seen to fit the floor.
+
+        With a passage they are resizable in any case.
+        """
         names = list(map(cell_name, range(self.cells)))
         homes = dict(zip(self.machines, (names[cell] for cell in self.machine_cell), strict=True))
         machines = {
             key: machine.but(cell=homes[key], x=None, y=None) if key in homes else machine.but(cell="")
             for key, machine in self.plant.machines.items()
         }
-        resizable = self.plant.passage is not None
+        resizable |= self.plant.passage is not None
         cells = {name: Cell(id=name, length=1, width=1, rotatable=True, resizable=resizable) for name in names}
         # The layout that the cells replace is what their saving will be measured against.
         placed = all(item.placed for item in self.plant.items())

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
 from cmlayout_gui.model.edits.placing import centre
+from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
-from cmlayout_gui.model.plant import Machine, Period, Plant
+from cmlayout_gui.model.plant import Cell, Machine, Period, Plant
 from cmlayout_gui.model.text.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE
 
@@ -35,9 +36,18 @@ def relocations(before: Plant, after: Plant) -> list[Relocation]:
             continue
         if old is None or not old.placed:
             found.append(Relocation(None, new))
-        elif old.rotation != new.rotation or max(map(abs, map(sub, centre(old), centre(new)))) > TOLERANCE:
+        elif _shifted(old, new) or (new.resizable and resized(old, new)):
             found.append(Relocation(old, new))
     return found
+
+
+def _shifted(old: Machine, new: Machine) -> bool:
+    return old.rotation != new.rotation or max(map(abs, map(sub, centre(old), centre(new)))) > TOLERANCE
+
+
+def resized_cells(before: Plant, after: Plant) -> list[Cell]:
+    """As they were before."""
+    return [old for key, old in before.cells.items() if key in after.cells and resized(old, after.cells[key])]
 
 
 def cost_of_moving(plant: Plant, machine: Machine) -> float:
@@ -130,6 +140,8 @@ class Comparison:
     def summary(self) -> str:
         plant, moved = self.after.plant, len(self.moves)
         moving = f"{count(moved, 'machine')} {'moves' if moved == 1 else 'move'}"
+        if cells := len(resized_cells(self.before.plant, plant)):
+            moving += f" and {count(cells, 'cell')} {'changes' if cells == 1 else 'change'} size"
         if self.totals is None:
             return f"{moving}. The saving is unknown {self.why_unknown}."
         before, after = self.totals

@@ -1,6 +1,6 @@
 """Gather from the document what the screen shows of it just now."""
 
-from cmlayout_gui.analysis.comparison import relocations
+from cmlayout_gui.analysis.comparison import relocations, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
@@ -41,6 +41,7 @@ class Staging:
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
             ghosts=relocations(earlier, document.shown) if earlier else (),
+            ghost_cells=resized_cells(earlier, document.shown) if earlier else (),
             chosen_ways=chosen,
             reach=document.reach,
             selection=document.selection,

@@ -75,6 +75,10 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     value("--runs N", int, "keep the best of N runs, and report their spread", default=1)
     add("--json", action="store_true", help="print the result as JSON")
 
+    room = parser.add_argument_group("where room is lacking; both are saved in OUT")
+    room.add_argument("--resize-cells", action="store_true", help="make every cell resizable that is not locked")
+    _value(room, "--floor 90x60", str, "another length and width for the floor")
+
     value = partial(_value, parser.add_argument_group("for anneal"))
     value("--max-moves K", int, "start from the file's layout, and move or turn at most K machines")
     value("--freedom F", float, "with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)")

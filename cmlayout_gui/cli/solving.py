@@ -12,10 +12,13 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost
 from cmlayout_gui.cli.progress import polled
+from cmlayout_gui.model.edits.shapes import with_resizable
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
-from cmlayout_gui.model.text.wording import count, listing, money, one_line
+from cmlayout_gui.model.text.lengths import parse_floor
+from cmlayout_gui.model.text.wording import count, listing, money, number, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
@@ -23,7 +26,7 @@ from solvers import CannotFit, Control, NoLayout, Schedule, Settings
 
 def solve(arguments: Namespace) -> int:
     settings = _settings(arguments)
-    plant = terminal.load(arguments.file)
+    plant = _with_room(terminal.load(arguments.file), arguments)
     plant = plant.but(objective=arguments.objective or plant.objective)
     if plant.objective == "travel" and plant.passage is None:
         raise terminal.UsageError(
@@ -39,10 +42,15 @@ def solve(arguments: Namespace) -> int:
         alternatives = _write_alternatives(result, arguments.output)
     except NoLayout as failure:
         terminal.complain(str(failure))
+        advice = [_advice(remedy, plant, settings) for remedy in optimisation.remedies]
+        for line in advice:
+            terminal.complain(line)
         if arguments.json:
             status = "infeasible" if isinstance(failure, CannotFit) else "not_found"
             report: dict[str, Any] = {"valid": False, "cost": None, "violations": [], "bound": None, "status": status}
-            terminal.print_json(report | {"reason": str(failure), "seconds": time.monotonic() - began})
+            terminal.print_json(
+                report | {"reason": str(failure), "advice": advice, "seconds": time.monotonic() - began}
+            )
         return terminal.INVALID
     finally:
         signal.signal(signal.SIGINT, previous)
@@ -67,11 +75,37 @@ def solve(arguments: Namespace) -> int:
     return terminal.DONE
 
 
+def _with_room(plant: Plant, arguments: Namespace) -> Plant:
+    if arguments.floor:
+        try:
+            floor = parse_floor(arguments.floor, plant.units)
+        except ValueError as error:
+            raise terminal.UsageError(f"--floor {error}") from None
+        plant = plant.but(floor=plant.floor.but(length=floor.length, width=floor.width))
+    if arguments.resize_cells:
+        return with_resizable(plant, (key for key, cell in plant.cells.items() if not cell.locked))
+    return plant
+
+
+def _advice(remedy: Remedy, plant: Plant, settings: Settings) -> str:
+    if not remedy.cells:
+        floor = remedy.plant.floor
+        return f"To try a larger floor, add --floor {number(floor.length)}x{number(floor.width)}."
+    cells, steps = [plant.cells[key] for key in remedy.cells], []
+    if locked := [cell.id for cell in cells if cell.locked]:
+        steps.append(f"unlock {listing(locked, len(locked))}")
+    if not all(cell.resizable for cell in cells):
+        steps.append("add --resize-cells")
+    if not settings.heeds_needs:
+        steps.append("use --method anneal")
+    return f"To let the solver resize {listing(remedy.cells, 30)}, {listing(steps or ['allow more --time'])}."
+
+
 def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
     """Returns each file's cost."""
     written = {}
-    for number, (plant, cost) in enumerate(zip(result.alternatives, result.alternative_totals, strict=True), 2):
-        path = output.with_stem(f"{output.stem}-{number}")
+    for rank, (plant, cost) in enumerate(zip(result.alternatives, result.alternative_totals, strict=True), 2):
+        path = output.with_stem(f"{output.stem}-{rank}")
         write_project(plant, path)
         written[path] = cost
     return written

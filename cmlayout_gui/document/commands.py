@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import arranging, copying, editing, placing, scenarios
+from cmlayout_gui.model.edits import arranging, copying, editing, placing, scenarios, shapes
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, Rect, round_step
-from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, Scenario
+from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Scenario
 from cmlayout_gui.model.text.wording import count, listing
 
 
@@ -60,12 +60,20 @@ def delete(document: Document) -> None:
 
 def change(document: Document, ref: Ref, field: str, value: object) -> None:
     """Raises EditError."""
-    plant, renamed = editing.set_field(document.plant, ref, field, value), ref._replace(id=str(value))
+    plant, renamed = shapes.set_field(document.plant, ref, field, value), ref._replace(id=str(value))
     if field == "id":
         selection = [renamed if each == ref else each for each in document.selection]
         _edit_and_tell(document, title("Rename", [ref]), plant, f"Renamed {ref.id} to {value}", selection)
     else:
+        old = document.plant.item(ref)
         _edit_and_tell(document, title("Change", [ref]), plant, title("Changed", [ref]))
+        tell_if_fixed(document, old)
+
+
+def tell_if_fixed(document: Document, old: Item) -> None:
+    """After an edit in which the user may have given a resizable cell a size."""
+    if isinstance(old, Cell) and old.resizable and shapes.resized(old, document.plant.cells[old.id]):
+        document.remarked.emit(f"{old.id} now keeps this size. To free it, tick “Solver may resize it” in Properties.")
 
 
 def _edit_and_tell(document: Document, text: str, plant: Plant, done: str, select: list[Ref] | None = None) -> None:
@@ -82,7 +90,9 @@ def arrange(document: Document, verb: str, edit: Callable[[Plant, Sequence[Ref]]
 
 def fit_cells(document: Document) -> None:
     refs = unlocked_selection(document)
-    document.edit(title("Fit", refs), arranging.fit_cells(document.plant, refs))
+    filled = {machine.cell for machine in document.plant.machines.values() if machine.placed}
+    cells = [ref.id for ref in refs if ref.kind == "cells" and ref.id in filled]
+    document.edit(title("Fit", refs), shapes.with_resizable(arranging.fit_cells(document.plant, refs), cells))
 
 
 def make_cell(document: Document) -> None:

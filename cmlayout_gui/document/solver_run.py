@@ -11,6 +11,7 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result
 from solvers import DEFAULT_METHOD, Control, Layout, NoLayout, Settings, Unsuitable, compiler
 
@@ -41,6 +42,7 @@ class SolverRun(QObject):
         self._timer.timeout.connect(self._poll)
         self.control = Control()
         self.layouts: tuple[Plant, ...] = ()  # the last run's result, then its alternatives
+        self.remedies: list[Remedy] = []  # for the last failure
         self.totals: tuple[float, ...] = ()  # their costs
 
     @property
@@ -125,6 +127,7 @@ class SolverRun(QObject):
                 else optimisation.result([best] if best else [])
             )
         except (NoLayout, Unsuitable) as failure:
+            self.remedies = optimisation.remedies
             self.failed.emit(str(failure))
         finally:
             self._end(result)

@@ -29,6 +29,7 @@ from cmlayout_gui.model.records.items import (
     X,
     Y,
     Zone,
+    is_department,
     noun,
 )
 from cmlayout_gui.model.records.record import LONGEST, Coordinate, Name, Quantity, Record, Size, Switch, Text
@@ -69,6 +70,7 @@ __all__ = [
     "Unit",
     "Vehicle",
     "Zone",
+    "is_department",
     "noun",
 ]
 

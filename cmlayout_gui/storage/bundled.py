@@ -18,6 +18,7 @@ EXAMPLES = (
     Example("Carbide inserts", RESOURCES / "examples" / "carbide.json"),
     Example("Carbide inserts, two-level cost", RESOURCES / "examples" / "carbide-two-level.json"),
     Example("Carbide inserts, with a cart", RESOURCES / "examples" / "carbide-travel.json"),
+    Example("Furniture works, a block layout", RESOURCES / "examples" / "furniture-blocks.json"),
 )
 
 

@@ -21,7 +21,7 @@ from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
 from cmlayout_gui.storage.tables.sources import open_tables
 from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
-from cmlayout_gui.windows.plant.record_kinds import Flows, Machines, Parts
+from cmlayout_gui.windows.plant.record_kinds import Cells, Flows, Machines, Parts
 from cmlayout_gui.windows.plant.record_panel import RecordPanel
 from tests.plants import ROOT, as_json, box, flow, plant
 
@@ -38,7 +38,7 @@ START = plant(
     rules=[{"id": "Noise", "kind": "apart", "item": "A", "other": "B"}],
     vehicles=[{"id": "Truck"}],
 )
-TABLES = {"machines": Machines, "parts": Parts, "flows": Flows}
+TABLES = {"machines": Machines, "cells": Cells, "parts": Parts, "flows": Flows}
 FIELDS = [("plant", field) for field in SETTINGS]
 FIELDS += [(key, field) for key in LISTS if key != "scenarios" for field in fields_of(LISTS[key].holds)]
 
@@ -144,7 +144,7 @@ def test_it_can_be_entered_in_its_table(owner, field, document, qtbot):
     qtbot.addWidget(panel := RecordPanel(TABLES[owner](document)))
     document.open(START.but(name="Opened with the table in view"), None)
     model, value = panel.view.model(), changed(owner, field)[1]
-    titles = [model.headerData(n, Qt.Orientation.Horizontal).removesuffix(" (m)") for n in range(model.columnCount())]
+    titles = [model.headerData(n, Qt.Orientation.Horizontal).split(" (m")[0] for n in range(model.columnCount())]
     entered = Qt.CheckState.Checked if field.dimension == "switch" else typed(field, value)
     assert model.setData(model.index(0, titles.index(field.title)), entered)
     assert value_of(document.plant, owner, field) == value

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from cmlayout_gui.canvas.editing.snapping import Pointer, Segment, Snapper
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import editing, placing
+from cmlayout_gui.model.edits import editing, placing, shapes
 from cmlayout_gui.model.geometry import Point, Rect, tidy
-from cmlayout_gui.model.plant import Item, Plant, Ref
+from cmlayout_gui.model.plant import Cell, Item, Plant, Ref, is_department
 
 _ORIGIN = (0.0, 0.0)
 
@@ -111,7 +111,13 @@ class Resize(_Editing):
                 edges[axis] = min(point[axis], edges[axis + 2] - least)
             elif side > 0:
                 edges[axis + 2] = max(point[axis], edges[axis] + least)
-        return plant.with_items(placing.shaped(self.item, Rect(*edges)))
+        body = shapes.dragged(self.item, Rect(*edges), self.sides) if is_department(self.item) else Rect(*edges)
+        item = _sized_by_hand(self.item, body)
+        return plant.with_items(item) if shapes.resized(self.item, item) else plant
+
+    def finish(self) -> None:
+        super().finish()
+        commands.tell_if_fixed(self.document, self.item)
 
     def measured(self, item: Item) -> list[Segment]:
         return sides_of(item.body)
@@ -128,9 +134,9 @@ class Add(_Editing):
 
     def edited(self, plant: Plant, pointer: Pointer) -> Plant:
         body = Rect.between(self.snapper.point(self.start or pointer), self.snapper.point(pointer))
-        self.drawn = min(body.length, body.width) >= pointer.step / 2
+        self.drawn = min(body.length, body.width) >= pointer.step / 2 and not is_department(self.template)
         item = (
-            placing.shaped(self.template, body)
+            _sized_by_hand(self.template, body)
             if self.drawn
             else stamped(self.template, plant, self.start or pointer, self.snapper)
         )
@@ -140,6 +146,10 @@ class Add(_Editing):
 
     def measured(self, item: Item) -> list[Segment]:
         return sides_of(item.body) if self.drawn else super().measured(item)
+
+
+def _sized_by_hand(item: Item, body: Rect) -> Item:
+    return placing.shaped(item.but(resizable=False) if isinstance(item, Cell) else item, body)
 
 
 def stamped(template: Item, plant: Plant, pointer: Pointer, snapper: Snapper) -> Item:

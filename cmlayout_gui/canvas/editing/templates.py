@@ -21,7 +21,7 @@ def machine(plant: Plant) -> Item:
 
 
 def cell(plant: Plant) -> Item:
-    return Cell.model_validate({"id": "new", **_size(plant, 9, 6)})
+    return Cell.model_validate({"id": "new", "resizable": True, **_size(plant, 9, 6)})
 
 
 def aisle(plant: Plant) -> Item:

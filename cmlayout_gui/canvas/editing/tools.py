@@ -22,6 +22,7 @@ class Tool(ABC):
 @dataclass(frozen=True)
 class Stamp(Tool):
     template: Template
+    hint: str = Tool.hint
 
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture:
         return gestures.Add(document, self.template(document.plant), pointer)

@@ -69,6 +69,10 @@ class Shades(NamedTuple):
     machine: QColor
     text: QColor
 
+    @property
+    def department(self) -> QColor:
+        return mix(self.machine, self.solid_floor, 0.4)
+
 
 def shades(cell_number: int | None) -> Shades:
     """The colours of the plant's nth cell, or of loose machines."""

@@ -23,6 +23,7 @@ from cmlayout_gui.canvas.plan.labels import (
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Obstacle, Ref
+from cmlayout_gui.model.text.wording import measure
 
 _BEST_SPOTS = 5  # of which one that hides no traffic is preferred
 
@@ -51,13 +52,13 @@ def place_labels(
     for ref, box in boxes.items():
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
+            subtitle, backing = machine.name, scene.shades[machine.cell].machine
+            if machine.resizable:
+                subtitle = f"{machine.name} {measure(machine.length * machine.width, f'{plant.units}²')}"
+                backing = scene.department_shades[ref.id].department
             for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
-                if caption := machine_caption(
-                    ref.id, machine.name, int(room.width()) - 3, int(room.height()) - 2, largest
-                ):
-                    claim(
-                        ref, Label(caption, caption.box(room.center()), colours.ink, scene.shades[machine.cell].machine)
-                    )
+                if caption := machine_caption(ref.id, subtitle, int(room.width()) - 3, int(room.height()) - 2, largest):
+                    claim(ref, Label(caption, caption.box(room.center()), colours.ink, backing))
                     break
 
     cells = {ref: box for ref, box in boxes.items() if ref.kind == "cells" and min(box.width(), box.height()) > 14}

@@ -182,7 +182,10 @@ class PlanPainter:
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
-                bodies[machine.cell].append(box.intersected(self.clip))
+                if machine.resizable:
+                    symbols.department(painter, box.intersected(self.clip), self.scene.department_shades[ref.id])
+                else:
+                    bodies[machine.cell].append(box.intersected(self.clip))
                 if max(machine.clearances) * viewport.scale >= 2:
                     clearances[machine.cell].append(
                         viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)

@@ -14,7 +14,7 @@ from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.checks.footprints import Footprints
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.plant import Cell, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from solvers import Unsuitable
 
@@ -34,6 +34,7 @@ class Scene:
     reach: Travel | None = None  # while a machine has no access
     selection: Sequence[Ref] = ()  # their violations are the first to be explained
     remarks: Sequence[str] = ()  # on the ways
+    ghost_cells: Sequence[Cell] = ()  # as they were before they were resized
 
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
@@ -62,6 +63,10 @@ class Scene:
         return cell_shades(self.plant)
 
     @cached_property
+    def department_shades(self) -> Mapping[str, theme.Shades]:
+        return department_shades(self.plant)
+
+    @cached_property
     def outside(self) -> list[Rect]:
         return [obstacle.body for obstacle in self.plant.obstacles.values() if obstacle.kind == "outside"]
 
@@ -73,6 +78,12 @@ class Scene:
 
 def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:
     return [str(ways)] if isinstance(ways, Unsuitable) else ways.remarks() if ways else []
+
+
+def department_shades(plant: Plant) -> dict[str, theme.Shades]:
+    """By id. One in a cell has the cell's hue, and the others carry on where the cells' hues end."""
+    departments, cells = (machine for machine in plant.machines.values() if machine.resizable), cell_shades(plant)
+    return {d.id: cells[d.cell] if d.cell else theme.shades(n) for n, d in enumerate(departments, len(plant.cells))}
 
 
 def cell_shades(plant: Plant) -> dict[str, theme.Shades]:

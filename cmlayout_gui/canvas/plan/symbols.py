@@ -31,6 +31,14 @@ def filled(painter: QPainter, box: QRectF, fill: QColor, line: QColor, width: fl
     painter.drawRect(box)
 
 
+def department(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
+    """Paler than a machine. The dashes say that its outline may change."""
+    filled(painter, box, shades.department, shades.line, 1.4)
+    if min(box.width(), box.height()) > 12:
+        painter.setPen(theme.pen(theme.faded(shades.line, 0.55), 1, Qt.PenStyle.DashLine))
+        painter.drawRect(box.adjusted(3.5, 3.5, -3.5, -3.5))
+
+
 def fault(painter: QPainter, box: QRectF) -> None:
     filled(painter, box, theme.faded(colours.fault, 0.2), colours.fault, 1.5)
     hatch(painter, box, theme.faded(colours.fault, 0.75), 7, 1.2)

@@ -127,7 +127,7 @@ def _spaghetti(painter: QPainter, scene: Scene, ways: FlowWays, viewport: Viewpo
 
 def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:
     seen, moves = viewport.rect(area), [(old, new) for old, new in scene.ghosts if old]
-    bodies: list[Rect] = [old.body for old, _ in moves]
+    bodies: list[Rect] = [old.body for old, _ in moves] + [cell.body for cell in scene.ghost_cells if cell.placed]
     painter.setPen(
         theme.pen(
             theme.faded(colours.guide, 0.7),

@@ -89,10 +89,11 @@ class Legend:
         busiest = ways.bands.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
             (
-                any(not m.cell for m in machines),
+                any(not (m.cell or m.resizable) for m in machines),
                 _plain_swatch(theme.shades(None)),
                 "Machine outside the cells" if plant.cells else "Machine",
             ),
+            (any(m.resizable for m in machines), partial(symbols.department, shades=theme.shades(None)), "Department"),
             (any(any(m.clearances) for m in machines), _clearance_swatch, "Clearance round a machine"),
             (sided, _front_swatch, "Front of a machine"),
             (sided, partial(_point_swatch, "pickup"), "Pick-up point: parts leave"),

@@ -69,7 +69,8 @@ def make_cell(plant: Plant, refs: Sequence[Ref]) -> tuple[Plant, Ref]:
     machines = [item for item in map(plant.item, refs) if isinstance(item, Machine) and item.placed]
     if not machines:
         raise EditError("Select machines that are on the floor first")
-    cell = Cell(id=free_id("Cell ", {*plant.cells, *ruled_names(plant)}), length=1, width=1, rotatable=True)
+    name = free_id("Cell ", {*plant.cells, *ruled_names(plant)})
+    cell = Cell(id=name, length=1, width=1, rotatable=True, resizable=True)
     plant = plant.with_items(cell, *(machine.but(cell=cell.id) for machine in machines))
     emptied = {machine.cell for machine in machines} - {machine.cell for machine in plant.machines.values()}
     kept = {key: each for key, each in plant.cells.items() if key not in emptied}

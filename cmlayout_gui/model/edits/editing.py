@@ -44,10 +44,15 @@ def free_id(stem: str, taken: Container[str]) -> str:
 
 
 def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
-    """Add an item under a fresh id. A machine joins the cell that it stands in; a cell takes in loose machines."""
+    """Add an item under a fresh id, unless it is a department with a name of its own.
+
+    A machine joins the cell that it stands in; a cell takes in loose machines.
+    """
     if isinstance(item, Machine):
         cell = placing.cell_at(plant, placing.centre(item)) if item.placed else item.cell
-        item = item.but(id=free_id("M", {*plant.stations(), *ruled_names(plant)}), cell=cell)
+        taken = {*plant.stations(), *ruled_names(plant)}
+        named = item.resizable and item.id not in taken
+        item = item.but(id=item.id if named else free_id("Department " if item.resizable else "M", taken), cell=cell)
     else:
         taken = {*plant.of_kind(item.list_name), *ruled_names(plant)}
         item = item.but(id=free_id(f"{noun(item).capitalize()} ", taken))
@@ -110,7 +115,7 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
     if not (isinstance(old, Machine) and field == "type"):
         return changed
     if old.type and old.type not in changed.stations():
-        changed = with_party_renamed(_with_step_renamed(changed, old.type, old.id), old.type, old.id)
+        changed = with_party_renamed(with_step_renamed(changed, old.type, old.id), old.type, old.id)
     refuse([taken_over(plant, changed, {})])
     return changed
 
@@ -150,11 +155,11 @@ def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
     if isinstance(old, Machine):
         if plant.stations().get(new.id, [old.id]) != [old.id]:
             raise EditError(f"{quote(new.id)} is the type of other machines, and an id would take over their traffic")
-        return with_machines_renamed(_with_step_renamed(renamed, old.id, new.id), {old.id: new.id})
+        return with_machines_renamed(with_step_renamed(renamed, old.id, new.id), {old.id: new.id})
     return renamed
 
 
-def _with_step_renamed(plant: Plant, old: str, new: str) -> Plant:
+def with_step_renamed(plant: Plant, old: str, new: str) -> Plant:
     return _with_steps(plant, lambda step: new if step == old else step)
 
 

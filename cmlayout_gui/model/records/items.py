@@ -1,7 +1,7 @@
 """What stands on the floor."""
 
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeGuard, get_args
 
 from pydantic import Field, model_validator
 
@@ -35,11 +35,12 @@ MOVE_COST = About("Cost of a move", "number", title="Move cost", headings="movin
 _OWN_MOVE_COST = replace(MOVE_COST, tip="Empty for the plant's usual cost", shown=Shown.FOLDED | Shown.TABLE)
 _TYPE_TIP = "Machines of one type share the traffic of the route steps that name it"
 _KIND_TIP = "A cell may contain a column. What is outside is no part of the hall, as in the corner of an L."
-_SHAPE = About("", "number", shown=Shown.NOWHERE, since=2)
-_RESIZABLE = replace(_SHAPE, label="Solver may resize it", dimension="switch", title="May resize")
-_AREA = replace(_SHAPE, label="Least area", dimension="area")
+_SHAPE = About("", "number", shown=Shown.FOLDED | Shown.TABLE | Shown.SEVERAL, since=2)
+_RESIZE_TIP = "A cell then takes the shape that its machines need.\nA machine becomes a department of the same area."
+_RESIZABLE = replace(_SHAPE, label="Solver may resize it", dimension="switch", tip=_RESIZE_TIP, title="May resize")
+_AREA = replace(_SHAPE, label="Least area", dimension="area", tip="Length × width must be at least this")
 _MAX_ASPECT = replace(_SHAPE, label="Largest aspect", tip="The long side divided by the short side")
-_MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length")
+_MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length", tip="Neither side may be shorter")
 _COMMON, _RARE = Shown.FORM | Shown.TABLE | Shown.SEVERAL, Shown.FOLDED | Shown.SEVERAL
 
 
@@ -188,7 +189,7 @@ class Cell(Item):
     list_name = "cells"
 
     rotatable: Annotated[Switch, _ROTATABLE] = False
-    resizable: Annotated[Switch, _RESIZABLE] = False
+    resizable: Annotated[Switch, replace(_RESIZABLE, shown=_COMMON)] = False
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None
     min_side: Annotated[Gap | None, _MIN_SIDE] = None
@@ -277,5 +278,11 @@ class Machine(Item):
         return self.on_floor(pose.stand(self.length, self.width, getattr(self, key), passage))
 
 
+def is_department(item: Item) -> TypeGuard[Machine]:
+    return isinstance(item, Machine) and item.resizable
+
+
 def noun(item: Item) -> str:
+    if is_department(item):
+        return "department"
     return OBSTACLE_KINDS[item.kind].lower() if isinstance(item, Obstacle) else item.list_name.removesuffix("s")

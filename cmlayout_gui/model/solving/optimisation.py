@@ -13,12 +13,15 @@ from cmlayout_gui.model.checks.assessment import Assessment, Report
 from cmlayout_gui.model.checks.shape import Shape
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of
 from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits import shapes
 from cmlayout_gui.model.geometry import tidy
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.solving.problems import problem_of
+from cmlayout_gui.model.solving.remedies import Remedy, for_cells, for_floor
 from cmlayout_gui.model.solving.result import LevelBound, Result
 from cmlayout_gui.model.text.wording import count
 from solvers import Bound, CannotFit, Control, Layout, NoLayout, NotFound, Settings, Solution
+from solvers.errors import Contradiction, TooFewMoves
 from solvers.problem import FLOOR, STILL
 
 _SAME_COST = 1e-6  # relative: rounding the positions changes a cost by less
@@ -41,6 +44,7 @@ class Optimisation:
         self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.heeds_needs)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
+        self.remedies: list[Remedy] = []  # once `run` has failed for lack of room
         self.searching = False  # meanwhile, `result` has nothing to wait for
 
     @cached_property
@@ -52,6 +56,23 @@ class Optimisation:
 
     def run(self) -> Result:
         """Raises NoLayout, or Unsuitable."""
+        try:
+            return self._run()
+        except NoLayout as failure:
+            if not self.control.stopped:
+                self.remedies = self._remedies(failure)
+            raise
+
+    def _remedies(self, failure: NoLayout) -> list[Remedy]:
+        if failure.cells:
+            faulty = (self.plant.item(ref) for each in self._seed_report.violations for ref in each.refs)
+            homes = {item.cell for item in faulty if isinstance(item, Machine)}
+            return [for_cells(self.plant, {self._items[row].id for row in failure.cells}, homes)]
+        if self._held or isinstance(failure, Contradiction | TooFewMoves) or self._seed_report.valid:
+            return []
+        return for_floor(self.plant, self._traffic)
+
+    def _run(self) -> Result:
         _ = self.start_cost
         self._refuse_what_no_move_mends()
         self.searching = True
@@ -96,7 +117,9 @@ class Optimisation:
                 notes += ("That holds with all that was not selected left in place.",)
         levels = tuple(LevelBound(None if r == FLOOR else self._items[r or 0].id, b) for r, b in bounds.items())
         seconds = time.monotonic() - self._began
-        return Result(plant, report, seconds, notes, costs, alternatives, proof, () if flaw else levels, other_totals)
+        levels = () if flaw else levels
+        resized = tuple(item.id for item in self._items if shapes.resized(item, plant.item(item.ref)))
+        return Result(plant, report, seconds, notes, costs, alternatives, proof, levels, other_totals, resized)
 
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress as a plant. Items that have not moved since the last call stay the same objects."""
@@ -110,11 +133,16 @@ class Optimisation:
         return self._placed(self.plant, layout, np.arange(len(self._items)))
 
     def _refuse_what_no_move_mends(self) -> None:
+        for each in self._items:
+            if cause := shapes.impossible_limit(each, self.plant):
+                raise CannotFit(f"{each.id}: {cause}.")
         plant, leeway = self.plant, self.problem.leeway
         resizable = {item.ref for item in compress(self._items, leeway.resizable)} if leeway else set()
         for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
             if violation.refs[0] not in resizable:
-                raise NotFound(f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first.")
+                text = f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first."
+                cells = (row for row, key in enumerate(plant.cells) if Ref("cells", key) == violation.refs[0])
+                raise NotFound(text, cells=cells)
         if not self._held or self._seed_report.valid:
             return
         # What is still wrong once all that may move is off the floor stays wrong wherever that is put.

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from cmlayout_gui.model.checks.assessment import Report
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import money, percent_change
+from cmlayout_gui.model.text.wording import listing, money, percent_change
 from solvers import Bound
 
 Status = Literal["optimal", "feasible"]
@@ -36,6 +36,7 @@ class Result:
     proof: Bound | None
     levels: tuple[LevelBound, ...]
     alternative_totals: tuple[float, ...] = ()  # their costs by the objective, as travel is slow to find again
+    resized: tuple[str, ...] = ()  # the ids of cells and departments
 
     @property
     def total(self) -> float:
@@ -58,12 +59,13 @@ class Result:
 
     def summary(self, before: Cost | None) -> str:
         """How the cost compares with an earlier one, and with the best there can be."""
+        change = self._change(before) + (f" Resized: {listing(self.resized, 4)}." if self.resized else "")
         if self.proof is None:
-            return self._change(before)
+            return change
         if self.proof.proven:
-            return f"{self._change(before)} It is proven optimal."
+            return f"{change} It is proven optimal."
         least = money(self.proof.bound, self.plant.currency)
-        return f"{self._change(before)} No layout costs less than {least}, a gap of {self.proof.gap:.1%}."
+        return f"{change} No layout costs less than {least}, a gap of {self.proof.gap:.1%}."
 
     def _change(self, before: Cost | None) -> str:
         objective, currency = self.plant.objective, self.plant.currency

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QGridLayout, QWidget
 
-from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
@@ -85,7 +85,8 @@ class CompareDialog(QDialog):
             return
         comparison, scenes = compared
         if self._ghosts.isChecked():
-            scenes[1] = replace(scenes[1], ghosts=comparison.moves, arrows=(), ways=None)
+            cells = resized_cells(comparison.before.plant, comparison.after.plant)
+            scenes[1] = replace(scenes[1], ghosts=comparison.moves, ghost_cells=cells, arrows=(), ways=None)
         for side in (0, 1):
             self._pictures[side].scene = scenes[side]
             self._pictures[side].update()

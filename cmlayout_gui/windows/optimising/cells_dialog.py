@@ -42,7 +42,9 @@ def form_the_cells(parent: QWidget, document: Document) -> None:
     dialog.propose()
     formation = dialog.formation if dialog.exec() else None
     dialog.deleteLater()
-    if formation and (outcome := in_background(parent, "Sizing the Cells", lambda _: formation.applied())):
+    if formation and (
+        outcome := in_background(parent, "Sizing the Cells", lambda _: formation.applied(resizable=True))
+    ):
         document.edit("Form cells", outcome[0])
         document.remarked.emit(" ".join([formation.summary(), *formation.remarks(*outcome), "F5 lays them out."]))
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu, QToolButton, QWidgetAction
 
 from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
@@ -38,6 +39,7 @@ class Optimiser(QObject):
         super().__init__(context)
         self._context, self._progress = context, progress
         self.choices = SolverChoices()
+        self._last: tuple[Settings, float, Collection[Ref] | None] = Settings(), 0.0, None
         self._loading: Future[bool] | None = None
         self._loading_timer = QTimer(self, interval=250)
         self._loading_timer.timeout.connect(self._follow_loading)
@@ -80,7 +82,18 @@ class Optimiser(QObject):
                 document.edit("Change cost", document.plant.but(objective=dialog.objective()))
         dialog.deleteLater()
 
+    def explain(self, failure: str) -> None:
+        self._context.warn(failure, {each.label: partial(self._retry, each) for each in self._context.run.remedies})
+
+    def _retry(self, remedy: Remedy) -> None:
+        settings, pace, only = self._last
+        if remedy.cells and not settings.heeds_needs:
+            settings, pace = Settings(from_layout=settings.from_layout, alternatives=_ALTERNATIVES), 0.0
+        self._context.document.edit("Free the cells' sizes" if remedy.cells else "Enlarge the floor", remedy.plant)
+        self._start(settings, pace, only and [*only, *(Ref("cells", cell) for cell in remedy.cells)])
+
     def _start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
+        self._last = settings, pace, only
         self._context.pick_tool(None)
         self._context.document.view.lend_ghosts(settings.max_moves is not None)
         self._context.run.start(settings, pace, only)
@@ -102,8 +115,8 @@ def register(context: Context) -> None:
     context.document.opened.connect(progress.clear)
     context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
     run.finished.connect(context.say)
-    run.failed.connect(context.warn)
     optimiser = Optimiser(context, progress)
+    run.failed.connect(optimiser.explain)
     context.started.connect(lambda: QTimer.singleShot(_WARM_UP_MILLISECONDS, optimiser, optimiser.prepare))
 
     add = partial(actions.add, "optimise/start", when=context.idle)

@@ -41,8 +41,10 @@ def _rows(plant: Plant) -> Iterator[_Row]:
     for machine in plant.machines.values():
         if machine.cell and (machine.placed or not plant.cells[machine.cell].placed):
             yield row(machine, Ref("cells", machine.cell))
+        elif machine.placed:
+            yield row(machine, "Departments" if machine.resizable else "Loose machines")
         else:
-            yield row(machine, "Loose machines" if machine.placed else _UNPLACED)
+            yield row(machine, _UNPLACED)
     for zone in (*plant.aisles.values(), *plant.obstacles.values()):
         yield row(zone, "Building")
     for area in plant.areas.values():
@@ -137,7 +139,7 @@ class PlantTree(QTreeWidget):
             self._rows, self._nodes = rows, {}
             self.clear()
             parents = {row.parent for row in rows}
-            for heading in (_UNPLACED, "Cells", "Loose machines", "Areas", "Building"):
+            for heading in (_UNPLACED, "Cells", "Departments", "Loose machines", "Areas", "Building"):
                 if heading in parents:
                     self._nodes[heading] = node = QTreeWidgetItem(self, [heading])
                     node.setFlags(Qt.ItemFlag.ItemIsEnabled)

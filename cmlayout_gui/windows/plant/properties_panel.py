@@ -1,31 +1,65 @@
 """The properties of the selected item, or of the plant when nothing is selected."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import editing, records
+from cmlayout_gui.model.edits import editing, records, shapes
 from cmlayout_gui.model.edits.points import side_of, with_point_at
 from cmlayout_gui.model.fields import About, Shown, fields_of
-from cmlayout_gui.model.plant import KINDS, LISTS, POINTS, SETTINGS, Item, Machine, PointName, Ref, noun
+from cmlayout_gui.model.plant import (
+    KINDS,
+    LISTS,
+    POINTS,
+    SETTINGS,
+    Cell,
+    Item,
+    Machine,
+    PointName,
+    Ref,
+    is_department,
+    noun,
+)
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, PropertyForm
+from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, SIDE_KEYS, PropertyForm
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _IN_A_FORM = Shown.FORM | Shown.FOLDED
 _SEVERAL_TIP = "For all the selected machines, and those of selected cells"
+_SHAPE_TIP = "For the selected cells and departments, or else the selected machines"
+_OF_A_DEPARTMENT = ("id", "name", "area", "max_aspect", "min_side", *shapes.SIDES, "x", "y", "resizable", "locked")
+_Shaped = TypeVar("_Shaped", bound=Cell | Machine)
+
+
+def _led_by(keys: Collection[str], fields: Sequence[About], fold_rest: bool) -> list[About]:
+    """With these fields first, and unfolded."""
+    first = [replace(field, shown=Shown.FORM) for key in keys for field in fields if field.key == key]
+    return first + [replace(f, shown=Shown.FOLDED) if fold_rest else f for f in fields if f.key not in keys]
+
+
+def _without_points(fields: Sequence[About]) -> list[About]:
+    return [field for field in fields if field.key not in POINTS]
+
+
+_SEVERAL = [
+    replace(field, tip=f"{_SHAPE_TIP if field.key in shapes.SHAPE else _SEVERAL_TIP}.\n{field.tip}")
+    for field in fields_of(Machine, Shown.SEVERAL)
+]
 _FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
-    "several": [replace(field, tip=f"{_SEVERAL_TIP}.\n{field.tip}") for field in fields_of(Machine, Shown.SEVERAL)],
+    "department": _led_by(_OF_A_DEPARTMENT, _without_points(fields_of(Machine, _IN_A_FORM)), fold_rest=True),
+    "several": _SEVERAL,
+    "several with cells": _led_by(["resizable"], _SEVERAL, fold_rest=False),
+    "several departments": _led_by((*shapes.LIMITS, "resizable"), _without_points(_SEVERAL), fold_rest=True),
 }
 
 
@@ -65,8 +99,18 @@ class PropertiesPanel(QScrollArea):
         return [m for m in self._document.shown.machines.values() if m.ref in chosen or Ref("cells", m.cell) in chosen]
 
     def _subject(self) -> str:
-        selection = self._document.selection
-        return "plant" if not selection else selection[0].kind if len(selection) == 1 else "several"
+        if not (items := self._document.selected):
+            return "plant"
+        if all(map(is_department, items)):
+            return "department" if len(items) == 1 else "several departments"
+        if len(items) == 1:
+            return items[0].list_name
+        return "several with cells" if any(isinstance(item, Cell) for item in items) else "several"
+
+    def _shaped(self) -> list[Cell | Machine]:
+        """Select All must not make a department of every machine."""
+        items = [item for item in self._document.selected if isinstance(item, Cell | Machine)]
+        return [item for item in items if isinstance(item, Cell) or item.area] or items
 
     def _refresh(self) -> None:
         document, subject = self._document, self._subject()
@@ -75,8 +119,9 @@ class PropertiesPanel(QScrollArea):
         for name, form in self._forms.items():
             form.setVisible(name == subject)
         self._forms[subject].setEnabled(not document.busy)
-        items = self._machines() if subject == "several" else [plant.item(ref) for ref in document.selection]
-        if subject == "several":
+        several, shaped = len(document.selection) > 1, self._shaped()
+        items: Sequence[Item] = self._machines() if several else document.selected
+        if several:
             self.heading.setText(f"{count(len(document.selection), 'item')}. The Arrange menu lines them up.")
         elif items:
             self.heading.setText(noun(items[0]).capitalize() + ("" if items[0].placed else ", not placed yet"))
@@ -87,36 +132,41 @@ class PropertiesPanel(QScrollArea):
             field = self.form.fields[key]
             if field.refers and isinstance(editor, ChoiceEditor):
                 editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
-            values = {plant.setting(key)} if subject == "plant" else _values(items, key)
+            values = (
+                {plant.setting(key)} if subject == "plant" else _values(shaped if key in shapes.SHAPE else items, key)
+            )
             if isinstance(editor, LineEditor):
                 editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
             editor.setEnabled(bool(values))
             editor.show_value(values.pop() if len(values) == 1 else None)
 
-    def _change_machines(self, label: str, change: Callable[[Machine], Machine]) -> None:
+    def _change_all(self, items: Sequence[_Shaped], label: str, change: Callable[[_Shaped], Item]) -> None:
         changed = []
-        for machine in self._machines():
+        for item in items:
             try:
-                changed.append(change(machine))
+                changed.append(change(item))
             except ValueError as error:
-                raise ValueError(f"{machine.id}: {error}") from None
+                raise ValueError(f"{item.id}: {error}") from None
         self._document.edit(f"Change {label.lower()}", self._document.plant.with_items(*changed))
 
     def _change(self, field: Entry, value: Any) -> None:
         """Raises ValueError."""
         document, point = self._document, cast(PointName, field.key.removesuffix(SIDE))
-        if field.key.endswith(SIDE) and value == EXACT:
+        if field.key in SIDE_KEYS and value == EXACT:
             self.form.more.setChecked(True)
             self.editor(point).setFocus()
             QTimer.singleShot(0, self, partial(self.ensureWidgetVisible, self.editor(point)))
-        elif field.key.endswith(SIDE):
-            self._change_machines(field.label, lambda machine: with_point_at(machine, point, value))
+        elif field.key in SIDE_KEYS:
+            self._change_all(self._machines(), field.label, lambda machine: with_point_at(machine, point, value))
+        elif field.key in shapes.SHAPE:
+            change = partial(shapes.changed, field=field.key, value=value, plant=document.plant)
+            self._change_all(self._shaped(), field.label, change)
         elif (field.key, value, document.plant.passage) == ("objective", "travel", None):
             self.cart_needed.emit()
         elif not document.selection:
             document.edit(f"Change {field.label.lower()}", records.set_setting(document.plant, field.key, value))
         elif len(document.selection) > 1:
-            self._change_machines(field.label, lambda machine: editing.checked(machine, **{field.key: value}))
+            self._change_all(self._machines(), field.label, lambda m: editing.checked(m, **{field.key: value}))
         else:
             commands.change(document, document.selection[0], field.key, value)
 
@@ -133,7 +183,7 @@ class PropertiesPanel(QScrollArea):
 
 
 def _values(items: Sequence[Item], key: str) -> set[object]:
-    if not key.endswith(SIDE):
+    if key not in SIDE_KEYS:
         return {getattr(item, key) for item in items}
     machines = (item for item in items if isinstance(item, Machine) and not item.resizable)
     return {side_of(machine, cast(PointName, key.removesuffix(SIDE))) or EXACT for machine in machines}
@@ -143,6 +193,8 @@ def _when_empty(items: Sequence[Item], key: str) -> str:
     """What holds while the field is empty."""
     if key == "passage":
         return "Access is not checked"
+    if key in shapes.LIMITS:
+        return "No limit"
     machines = [item for item in items if isinstance(item, Machine)]
     usual: set[object] = set()
     if key.startswith("clearance_"):

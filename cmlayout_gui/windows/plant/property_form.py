@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 
 from cmlayout_gui.model.edits.points import SIDES
 from cmlayout_gui.model.fields import About, Shown
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.plant import POINTS, Plant
 from cmlayout_gui.windows.widgets import layouts
 from cmlayout_gui.windows.widgets.editors import Editor, Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
 SIDE = "_side"
 """Ends the key of the editor that puts a point in the middle of a side."""
+SIDE_KEYS = tuple(point + SIDE for point in POINTS)
 EXACT = "exact"
 _PLACES = {str(side): side.capitalize() for side in SIDES} | {EXACT: "An exact point…"}
 _SIDE_TIP = "The side at which the cart stands. Left and right are as you face the machine's front."

@@ -8,6 +8,7 @@ from cmlayout_gui.canvas.editing import templates
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import records as edits
+from cmlayout_gui.model.edits.shapes import LIMITS
 from cmlayout_gui.model.fields import Shown, fields_of
 from cmlayout_gui.model.plant import LISTS, Plant, Ref
 from cmlayout_gui.model.text.routes import parse_route, route_text
@@ -43,6 +44,10 @@ class Records(ABC):
 
     @abstractmethod
     def select(self, records: Sequence[Any]) -> None: ...
+
+    def needs(self, key: str) -> bool:
+        """Whether the column is worth its room."""
+        return True
 
     def text(self, record: Any, key: str) -> str:
         return shown(getattr(record, key))
@@ -81,6 +86,10 @@ class Machines(Records):
     noun, first_to_edit = "machine", "id"
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
 
+    def needs(self, key: str) -> bool:
+        machines = self.document.plant.machines.values()
+        return key not in LIMITS or any(m.area or m.max_aspect or m.min_side for m in machines)
+
     def change(self, row: int, key: str, value: object) -> None:
         commands.change(self.document, self.rows(self.document.plant)[row].ref, key, value)
 
@@ -94,6 +103,17 @@ class Machines(Records):
 
     def select(self, records: Sequence[Any]) -> None:
         self.document.select(machine.ref for machine in records)
+
+
+class Cells(Machines):
+    noun = "cell"
+    when_empty = "No cells. Draw one with C, or let Analyse > Form Cells propose them."
+
+    def needs(self, key: str) -> bool:
+        return True
+
+    def add(self) -> None:
+        commands.add(self.document, templates.cell(self.document.plant).but(x=None, y=None))
 
 
 class Flows(Records):

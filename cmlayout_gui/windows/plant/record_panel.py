@@ -1,4 +1,4 @@
-"""An editable table of parts, machines or flows."""
+"""An editable table of parts, machines, cells or flows."""
 
 import html
 from typing import Any
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.plant.record_kinds import Flows, Machines, Parts, Records
+from cmlayout_gui.windows.plant.record_kinds import Cells, Flows, Machines, Parts, Records
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -118,6 +118,8 @@ class RecordPanel(QWidget):
         self.fault.hide()
         if (rows := self._records.rows(self._records.document.plant)) != self._model.rows:
             self._model.set_rows(rows)
+        for section, field in enumerate(self._records.fields):
+            self.view.setColumnHidden(section, not self._records.needs(field.key))
         self.view.horizontalHeader().viewport().update()
         self.view.viewport().update()
         self._enable()
@@ -169,5 +171,5 @@ class RecordPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    for title, records in (("Parts", Parts), ("Machines", Machines), ("Flows", Flows)):
+    for title, records in (("Parts", Parts), ("Machines", Machines), ("Cells", Cells), ("Flows", Flows)):
         context.panels.add("below", title, RecordPanel(records(context.document)))

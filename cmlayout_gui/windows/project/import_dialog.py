@@ -224,7 +224,7 @@ class ImportDialog(QDialog):
         try:
             self._propose_cart(unit := plant_units(self._tables, options()))
             passage, front = self._cart.cart() or (None, None)
-            chosen = options(floor=_floor(floor, unit), passage=passage, clearance_front=front)
+            chosen = options(floor=_floor(floor, unit), passage=passage, clearance_front=front, resizable=True)
             if self._tables:
                 self.imported = in_background(self, "Checking the Tables", partial(assemble, self._tables, chosen, ()))
         except (TableError, ValueError) as error:

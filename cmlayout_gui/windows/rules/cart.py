@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from cmlayout_gui.model.edits import sizing
+from cmlayout_gui.model.edits import shapes, sizing
 from cmlayout_gui.model.edits.carts import Cart
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, measure
@@ -40,7 +40,7 @@ class CartChooser(QObject):
                         f"no sizes were found for {listing(cramped)} that leave room for this and fit the floor. "
                         "Choose something narrower, or leave the cells as they are"
                     )
-                return sized
+                return shapes.with_resizable(sized, cramped)
             return changed
 
         fields = CART_FIELDS | ({_RESIZE: True} if plant.cells else {})

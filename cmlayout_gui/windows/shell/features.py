@@ -2,7 +2,7 @@
 
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
-from cmlayout_gui.windows.editing import arranging, clipboard, editing, viewing
+from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, viewing
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
 from cmlayout_gui.windows.project import exports, files, recovery_bar
@@ -16,6 +16,7 @@ FEATURES = (
     clipboard.register,
     arranging.register,
     editing.register,
+    departments.register,
     viewing.register,
     library_panel.register,
     building.register,

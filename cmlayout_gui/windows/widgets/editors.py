@@ -19,7 +19,7 @@ from cmlayout_gui.model.text.wording import number, one_line, parse_number
 class Entry:
     key: str
     label: str
-    kind: Literal["text", "number", "count", "length", "point", "choice", "switch"]
+    kind: Literal["text", "number", "count", "length", "area", "point", "choice", "switch"]
     tip: str = ""
     choices: Mapping[Any, str] | None = None
     optional: bool = False  # it may be left empty, for None
@@ -28,7 +28,7 @@ class Entry:
     def of(cls, field: About, column: bool = False) -> "Entry":
         """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
         kind: Any = "number" if field.numeric else "text"
-        if field.dimension in ("length", "point", "switch"):
+        if field.dimension in ("length", "area", "point", "switch"):
             kind = field.dimension
         elif not column and (field.choices or field.refers):
             kind = "choice"
@@ -37,6 +37,8 @@ class Entry:
     def caption(self, unit: Unit | None) -> str:
         if self.kind in ("length", "point") and unit:
             return f"{self.label} ({unit})"
+        if self.kind == "area" and unit:
+            return f"{self.label} ({unit}²)"
         return "" if self.kind == "switch" else self.label
 
     def parsed(self, value: object, unit: Unit) -> object:
@@ -49,6 +51,8 @@ class Entry:
             return None
         if self.kind == "point":
             return parse_point(value, unit)
+        if self.kind == "area":
+            return parse_number(value.strip().removesuffix(f"{unit}²").removesuffix(f"{unit}2"))
         amount = parse_length(value, unit) if self.kind == "length" else parse_number(value)
         if self.kind == "count" and (amount < 1 or amount % 1):
             raise ValueError(f"{number(amount)} is not a whole number from 1 up")

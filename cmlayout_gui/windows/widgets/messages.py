@@ -2,10 +2,12 @@
 
 import functools
 import operator
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QPushButton, QToolButton, QVBoxLayout, QWidget
 
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _Button = QMessageBox.StandardButton
@@ -39,10 +41,16 @@ class Notice(QFrame):
         close.setAccessibleName("Dismiss")
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.hide)
-        layout = QHBoxLayout(self)
+        self.offers: list[QPushButton] = []
+        layout, top, self._offer_row = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout()
         layout.setContentsMargins(12, 2, 4, 2)
-        layout.addWidget(self.label, 1)
-        layout.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
+        layout.setSpacing(0)
+        top.addWidget(self.label, 1)
+        top.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
+        self._offer_row.setSpacing(8)
+        self._offer_row.addStretch()
+        layout.addLayout(top)
+        layout.addLayout(self._offer_row)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.setCursor(Qt.CursorShape.ArrowCursor)
@@ -51,10 +59,13 @@ class Notice(QFrame):
         self.hide()
 
     def say(self, text: str) -> None:
+        self._offer({})
         self._show(text, fault=False)
         self._timer.start(4000 + 50 * len(text))
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
+        """Each offer is a button, by its label."""
+        self._offer(offers or {})
         self._show(text, fault=True)
         self._timer.stop()
 
@@ -62,6 +73,19 @@ class Notice(QFrame):
         if event.type() == QEvent.Type.Resize:
             self._place()
         return False
+
+    def _offer(self, offers: Mapping[str, Callable[[], object]]) -> None:
+        for button in self.offers:
+            self._offer_row.removeWidget(button)
+            button.hide()
+            button.deleteLater()
+        self.offers = [QPushButton(one_line(label).replace("&", "&&"), self) for label in offers]
+        for position, (button, do) in enumerate(zip(self.offers, offers.values(), strict=True)):
+            button.clicked.connect(self.hide)
+            button.clicked.connect(lambda _=False, do=do: do())
+            self._offer_row.insertWidget(position, button)
+            button.show()
+        self._offer_row.setContentsMargins(0, *((6, 0, 8) if offers else (0, 0, 0)))
 
     def _show(self, text: str, fault: bool) -> None:
         self.label.setText(text)
@@ -73,6 +97,7 @@ class Notice(QFrame):
     def _place(self) -> None:
         over = self.parentWidget()
         assert over is not None
-        width = min(over.width() - 60, self.label.fontMetrics().size(0, self.label.text()).width() + 64)
+        wanted = max(self.label.fontMetrics().size(0, self.label.text()).width(), self._offer_row.sizeHint().width())
+        width = min(over.width() - 60, wanted + 64)
         height = self.heightForWidth(width)
         self.setGeometry((over.width() + 20 - width) // 2, over.height() - height - 2, width, height)

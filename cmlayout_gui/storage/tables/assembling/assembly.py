@@ -41,6 +41,7 @@ class Options:
     decimal: str = ""
     passage: float | None = None  # in the plant's unit. It also sets the objective `travel`.
     clearance_front: float | None = None  # becomes the plant's usual one, which new machines get
+    resizable: bool = False  # the cells that the import sizes. With a passage they are in any case.
 
 
 class Imported(NamedTuple):
@@ -159,7 +160,7 @@ def assemble(
     if has_floor and options.passage and options.passage > min(plant.floor.length, plant.floor.width):
         floor = size(plant.floor.length, plant.floor.width, units)
         raise TableError([f"A passage of {measure(options.passage, units)} does not fit on the floor of {floor}"])
-    return Imported(_with_room(plant, has_floor, bool(options.passage), log), log)
+    return Imported(_with_room(plant, has_floor, options.resizable or bool(options.passage), log), log)
 
 
 def _parties(base: Plant | None, machines: dict[str, Machine], equipment: Equipment) -> set[str]:

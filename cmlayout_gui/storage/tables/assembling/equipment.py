@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from cmlayout_gui.model.edits.shapes import LIMITS, SIDES, with_area
 from cmlayout_gui.model.limits import MOST_MACHINES
 from cmlayout_gui.model.plant import (
     OBSTACLE_KINDS,
@@ -90,6 +91,10 @@ class Equipment:
         unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
         for record, (given, key, quantity) in enumerate(zip(entries, keys, quantities, strict=True)):
             entry: dict[str, Any] = {"id": key or "?", "type": key, "rotatable": True} | given
+            if entry.get("length") is None and entry.get("width") is None and (area := entry.get("area")) is not None:
+                side = math.sqrt(area) if area > 0 else 1.0  # only the area is to be called wrong
+                entry |= {"length": side, "width": side, "resizable": entry.get("resizable") is not False}
+                log.assumed.append("A row with an area and no sides is a department, which starts as a square")
             if (cell := entry.get("cell")) and folded(cell) in _NO_CELL and cell not in listed:
                 del entry["cell"]
             if quantity == 0:
@@ -168,8 +173,15 @@ class Equipment:
 
 
 def _updated(old: Machine, new: Machine) -> Machine:
-    """With the sizes, sides and points that the list gives. An empty clearance reads as 0, so that one is kept."""
+    """With the sizes, sides and points that the list gives. An empty clearance reads as 0, so that one is kept.
+
+    A department that is listed as a square, as one without sides is, takes its new area in its present proportions.
+    """
     sizes = {key: size for key, size in new.sizes.items() if size or key != "clearance"}
+    if old.resizable and new.resizable:
+        limits = {key: limit for key in LIMITS if (limit := getattr(new, key)) is not None}
+        old = with_area(old.but(**limits), limits["area"]) if new.length == new.width else old.but(**limits)
+        sizes = {key: size for key, size in sizes.items() if new.length != new.width or key not in SIDES}
     return old.but(**sizes, **{key: getattr(new, key) for key in POINTS if getattr(new, key) and not old.resizable})
 
 

@@ -9,7 +9,7 @@ from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
 from cmlayout_gui.storage.tables.recognising.charts import find_chart
-from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
+from cmlayout_gui.storage.tables.recognising.headings import Heading, department_headings, heading
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import role_of
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -70,7 +70,10 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
             terms[column], headings[column] = ("route", Heading("route")) if "route" not in terms else ("", Heading())
     if terms.count("step") > 1 and not (above and above.role == "chart") and (chart := find_chart(sheet, row)):
         return chart
-    if not (role := role_of(terms)):
+    role = role_of(terms)
+    if not role and (of_departments := department_headings(titles, headings)):
+        role, headings = "machines", of_departments
+    if not role:
         return None if above and above.role == "chart" else find_chart(sheet, row)
     notes = [cells for cells in sheet.rows[max(start, len(sheet.rows) - 8) :] if sum(cell != "" for cell in cells) == 1]
     unit = _unit_in_titles([*sheet.rows[max(0, row - 5) : row], [sheet.name], *notes]) if role in _SIZED else None

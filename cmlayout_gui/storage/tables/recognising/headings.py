@@ -57,6 +57,7 @@ _WORDS = {
     for axis in (("_x", "_y") if f.key in POINTS else ("",))
 }
 _WORDS |= {word: term for term, words in _TERMS.items() for word in words.split()}
+_AREA = re.compile(r"(?:least|min|minimum|required|floor)?area(?:in)?(?:([cm]?m|ft|in)2|sq([cm]?m|ft|in))?")
 _FILLER = re.compile(
     r"\d+|annual|yearly|monthly|weekly|daily|per|a|pa|p|year|yr|month|week|wk|day|shift|total|overall|of|the|in|net|"
     r"planned|avg|average|est|required|thousands?|\d+s|manufacturing|mfg|pro|jahr|quarterly|quarter|transfer"
@@ -141,6 +142,18 @@ def heading(text: str) -> Heading:
         sides = {_SIDES[word] for word in words if word in _SIDES}
         return Heading(f"clearance_{sides.pop()}" if len(sides) == 1 else "clearance", unit)
     return Heading("batch" if _PER_LOAD.search(" ".join(words)) else _term(words), unit, factor, period)
+
+
+def department_headings(titles: list[str], headings: list[Heading]) -> list[Heading] | None:
+    """Those of a list of departments and their areas. In any other table, the two words mean a machine's cell."""
+    words = [folded(title) for title in titles]
+    names = [column for column, word in enumerate(words) if word in ("department", "departments", "dept")]
+    areas = {column: match for column, word in enumerate(words) if (match := _AREA.fullmatch(word))}
+    if len(names) != 1 or len(areas) != 1 or any(each.term.startswith("machine") for each in headings):
+        return None
+    (column, match), found = areas.popitem(), list(headings)
+    found[names[0]], found[column] = Heading("machine"), Heading("area", unit_named(match[1] or match[2] or ""))
+    return found
 
 
 def term_of(text: str) -> str:

@@ -61,7 +61,7 @@ ROLES = {
             cell=Meaning("Cell", "cell region"),
             **_SIZE,
         ),
-        ("machine", *_SIZED),
+        ("machine", "length size area", "width size area"),
     ),
     "routes": Role(
         "Routes, one row a part",

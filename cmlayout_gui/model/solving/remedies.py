@@ -1,0 +1,72 @@
+"""Changes to a plant that get a search past the lack of room at which it ended."""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.edits import shapes, sizing
+from cmlayout_gui.model.geometry import round_step, tidy
+from cmlayout_gui.model.plant import Cell, Machine, Plant
+from cmlayout_gui.model.solving.problems import problem_of
+from cmlayout_gui.model.text.wording import listing, size
+from solvers import CannotFit
+from solvers.start.feasibility import refute_sizes
+
+_GROWTHS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.5, 2, 3, 5, 10)  # of each side of the floor
+_FLOOR_STEPS = 120  # a side is rounded up by no more than about one part in fifty
+_MOST_PACKED = 300  # machines. Trial packings of more would delay the refusal by seconds.
+
+
+class Remedy(NamedTuple):
+    label: str  # as on a button
+    plant: Plant
+    cells: tuple[str, ...] = ()  # those that it lets the solver resize. Without any, it enlarges the floor.
+
+
+def for_cells(plant: Plant, small: Collection[str], faulty: Collection[str]) -> Remedy:
+    """The small cells grow. So do the faulty ones that look too small, or the next search would end at those."""
+    cramped = sizing.cramped_cells(plant) if len(plant.machines) <= _MOST_PACKED else []
+    likely = {key for key in cramped if key in faulty and not plant.cells[key].resizable}
+    cells = [cell for key, cell in plant.cells.items() if key in small or key in likely]
+    names = tuple(cell.id for cell in cells)
+    who = listing(names, 4) if len(listing(names, 4)) <= 50 else "These Cells"
+    label = f"Unlock and Let {who} Grow" if any(cell.locked for cell in cells) else f"Let {who} Grow"
+    return Remedy(label, plant.with_items(*(cell.but(resizable=True, locked=False) for cell in cells)), names)
+
+
+def for_floor(plant: Plant, traffic: Traffic) -> list[Remedy]:
+    """None if room does not seem to be what is lacking."""
+    if _has_room(plant, traffic):
+        return []
+    found, floor = [], plant.floor
+    fixed = tuple(key for key, cell in plant.cells.items() if not (cell.resizable or cell.locked))
+    if fixed and _has_room(freed := shapes.with_resizable(plant, fixed), traffic):
+        found.append(Remedy("Let the Solver Resize the Cells", freed, fixed))
+    for growth in _GROWTHS:
+        length, width = (_rounded_up(side * growth) for side in (floor.length, floor.width))
+        if _has_room(larger := plant.but(floor=floor.but(length=length, width=width)), traffic):
+            return [*found, Remedy(f"Enlarge the Floor to {size(length, width, plant.units)}", larger)]
+    return found
+
+
+def _rounded_up(side: float) -> float:
+    step = round_step(side / _FLOOR_STEPS)
+    return tidy(math.ceil(side / step) * step)
+
+
+def _has_room(plant: Plant, traffic: Traffic) -> bool:
+    """Nothing proves the opposite, and a trial packing fits. Departments alone need none, as they fill any gap."""
+    items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
+    if any(shapes.impossible_limit(item, plant) for item in items):
+        return False
+    try:
+        refute_sizes(problem_of(plant, traffic, frozenset(), resizing=True))
+    except CannotFit:
+        return False
+    if len(plant.machines) > _MOST_PACKED or all(m.resizable and not m.cell for m in plant.machines.values()):
+        return True
+    filled = {machine.cell for machine in plant.machines.values()}
+    free = [item for item in items if not item.locked]
+    names = [key for key, cell in plant.cells.items() if cell.resizable and not cell.locked and key in filled]
+    return sizing.size_cells(plant.with_items(*(item.but(x=None, y=None) for item in free)), names)[1]

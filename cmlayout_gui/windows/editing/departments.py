@@ -1,0 +1,60 @@
+"""Adding a department by its area, and turning one into a cell."""
+
+from functools import partial
+
+from cmlayout_gui.canvas.editing.tools import Stamp
+from cmlayout_gui.model.edits import editing, shapes
+from cmlayout_gui.model.fields import fields_of
+from cmlayout_gui.model.plant import Machine, Ref, is_department
+from cmlayout_gui.model.text.wording import listing, one_line
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.forms import ask_for
+
+_INTRO = "A department has an area, and the solver chooses its shape. After OK, click where it goes."
+_USUAL_ASPECT = 3.0  # more makes a corridor of it
+
+
+def _add(context: Context) -> None:
+    plant = context.document.plant
+    last = next((machine for machine in reversed(list(plant.machines.values())) if machine.resizable), None)
+    limits = {field.key: Entry.of(field) for field in fields_of(Machine) if field.key in shapes.LIMITS}
+    fields: dict[Entry, object] = {
+        Entry("name", "Name", "text"): editing.free_id("Department ", plant.parties()),
+        Entry("area", "Area", "area"): float(f"{plant.floor.length * plant.floor.width / 12:.1g}"),
+        limits["max_aspect"]: last.max_aspect if last else _USUAL_ASPECT,
+        limits["min_side"]: last.min_side if last else None,
+    }
+    build = partial(shapes.department, plant)
+    if new := ask_for(context.dialog_parent, "Add a Department", _INTRO, fields, plant.units, build):
+        context.pick_tool(Stamp(lambda _: new, one_line(f"Click where {new.id} goes")))
+
+
+def _into_cells(context: Context) -> None:
+    document = context.document
+    plant, names, firsts = document.plant, [item.id for item in document.selected if is_department(item)], []
+    try:
+        for name in names:
+            plant, first = shapes.into_cell(plant, name)
+            firsts.append(first)
+    except editing.EditError as error:
+        context.warn(f"Not changed: {error}.")
+        return
+    document.edit(f"Make a cell of {listing(names)}", plant, select=[Ref("cells", name) for name in names])
+    done = "is now a cell. Its" if len(names) == 1 else "are now cells. Their"
+    context.say(
+        f"{listing(names)} {done} traffic goes to {listing([first.id for first in firsts])}. Add machines with M, "
+        f"and put them in the routes or give them the type “{firsts[0].type}” to share that traffic."
+    )
+
+
+def register(context: Context) -> None:
+    def has_department() -> bool:
+        return context.idle() and any(map(is_department, context.document.selected))
+
+    actions, tip = context.actions, "A store, a shop or an office, of which you know the area but not the shape"
+    actions.add("add/items", "department", "&Department…", partial(_add, context), "D", when=context.idle, tip=tip)
+    actions.place("floor/add", "department")
+    text, tip = "Turn &Department into a Cell", "It keeps its place, limits and rules, and can be filled with machines"
+    actions.add("arrange/cells", "into-cell", text, partial(_into_cells, context), when=has_department, tip=tip)
+    actions.place("items/cells", "into-cell")
