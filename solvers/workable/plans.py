@@ -22,6 +22,7 @@ _REHEAT = 0.5  # the effort; less than full, as each is tried many times and onl
 _FLOOR = 3  # times the effort for a floor of cells, whose moves are quick and decide the most
 _GROUP, _GROUP_EFFORT, _GROUP_WARM = 3, 4, 0.2  # so many cells with their machines, whose count divides the effort
 _WHOLE_CHANCE, _GROUP_CHANCE, _FAULT_CHANCE, _FLOOR_SPOT_CHANCE = 0.3, 0.25, 0.8, 0.7
+_WHOLE_PLAIN = 300  # the most items and zones for one run without ways, which would be too short on more
 _ITEMS_A_PASS, _TRIES = 150, 4  # a verdict on so many items takes a small share of a pass; spots drawn for each
 
 
@@ -49,8 +50,12 @@ class Planner:
     def furnishing(self, effort: float) -> list[Pass]:
         """Each cell's machines anew, and then the loose ones, which the floor's run saw without ways."""
         rooms = [Pass(self._machines_of(cell), Sight.ROOM, True, Cycle(HOT), effort) for cell in self.cells]
+        rooms = [room._replace(effort=effort * min(1.0, _SPOT[1] / room.free.sum())) for room in rooms]
         loose = [Pass(self._loose, Sight.ALL, True, Cycle(_WARM), effort)]
-        return rooms + loose if 0 < self._loose.sum() <= AT_ONCE else rooms
+        passes = rooms + loose if 0 < self._loose.sum() <= AT_ONCE else rooms
+        if self.works.wrapping.any() and not self.works.needs.passage and self.works.solid <= _WHOLE_PLAIN:
+            passes.append(Pass(self.free, Sight.ALL, False, Cycle(_SPOT_HEAT), effort))
+        return passes
 
     def floor_reheat(self, base: Verdict) -> list[Pass]:
         rng, free, heat = self.rng, self.on_floor, between(self.rng, _MILD, _WARM)
@@ -61,7 +66,7 @@ class Planner:
     def reheat(self, base: Verdict, effort: float, routed: bool) -> Callable[[Allowance, Hand], Verdict | None]:
         """Everything at once, a few cells with their machines, or some spots. Faults draw it to them."""
         rng, xy, faulty = self.rng, base.layout.xy, np.flatnonzero(base.faults)
-        if (self.small or (not routed and self.works.solid <= WHOLE)) and rng.random() < _WHOLE_CHANCE:
+        if (self.small or (not routed and self.works.solid <= _WHOLE_PLAIN)) and rng.random() < _WHOLE_CHANCE:
             cycle = Cycle(between(rng, _MILD, _WARM if base.valid else HOT))
             return partial(side_by_side, base, [Pass(self.free, Sight.ALL, routed, cycle, _REHEAT * effort)])
         centres = rng.permutation(faulty if len(faulty) and rng.random() < _FAULT_CHANCE else np.flatnonzero(self.free))

@@ -9,7 +9,7 @@ from solvers.kernels.workable.scene import BODY, FAR, FOOT, HULL
 from solvers.problem import FLOOR, Bools, Floats
 from solvers.workable.works import Works
 
-_FILL = 0.85  # of a cell by its machines' hulls: about what annealing packs without giving up short ways
+_FILL, _CART_FILL = 0.85, 0.7  # of a cell by its machines' hulls: what annealing packs without giving up short ways
 _FLOOR_FILL = 0.8  # the most that cells are sized up to, as they must still be packed themselves
 _SLENDEREST = 3.0  # that a cell may get while it is a plain rectangle, which hides how long its own ways would be
 
@@ -21,7 +21,7 @@ def half_sides(works: Works, keep: bool) -> Floats:
         return half
     limits, inside = limits_of(works), problem.parent != FLOOR
     bare, roomy = (np.bincount(problem.parent[inside], _areas(works, c)[inside], works.items) for c in (FOOT, HULL))
-    wrapping, roomy = works.wrapping, roomy / _FILL
+    wrapping, roomy = works.wrapping, roomy / (_CART_FILL if works.needs.passage else _FILL)
     taken = _areas(works, FOOT)[~inside & ~wrapping].sum() + bare[wrapping].sum()
     taken += np.prod(problem.zones[:, 2:] - problem.zones[:, :2], axis=1).sum()
     spare = np.clip((_FLOOR_FILL * np.prod(problem.floor) - taken) / ((roomy - bare)[wrapping].sum() or 1.0), 0.0, 1.0)

@@ -33,9 +33,8 @@ def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
     A budget of FAR places even those that do not fit, as a run must begin somewhere.
     """
     fits, boxed = _place(stage, tally, trial, count), False
-    if stage.resizes:
-        count, wrapped = wrap(stage, tally, trial, count)
-        fits &= wrapped
+    if stage.resizes and (fits or budget >= FAR):
+        count, fits = wrap(stage, tally, trial, count)
     pairs = redone = 0
     if not fits and budget < FAR:
         budget = -1.0

@@ -35,6 +35,7 @@ _QUENCH, _QUENCHED = 0.08, 0.02  # the last share of a run takes out that play, 
 _STEPS = 40  # of temperature in a run, at the least
 _FAULTY, _FAULTLESS = 0.3, 0.9  # an item is at fault for this share of the time at first, and never from this share on
 _PRICE, _FORBIDDING = 0.1, 1e6  # the least price of a fault as a share of the item's pull, and one that none can pay
+_WRAP_PRICE = 0.1  # of its machines' pull, for a wrapping cell: once it has spread across an aisle, no step helps
 _LOST = 5  # times the heat for a leg without a way, which is all that a tie ever costs
 _STRIDE = 5  # moves an item between changes of the prices, so that each change sees a new layout
 _RISE, _STEEPEST_RISE = 100, 0.3  # logarithms of how far a price can go: in a run, and at once
@@ -62,6 +63,8 @@ class Melt:
         parties = [[node, *stage.listed[first:last]] for _, node, first, last in stage.clauses.tolist()]
         least = np.zeros((2, max(len(poses), len(parties))))
         least[0, free] = (_FORBIDDING if cycle.sliding else _PRICE) * pull[free]
+        inner = np.bincount(stage.cell + 1, pull * stage.free, len(poses) + 1)[1:]
+        least[0, : len(poses)] += _WRAP_PRICE * inner * (stage.sizing == WRAPS)
         least[1, : len(parties)] = [least[0, nodes].max() for nodes in parties]
         self.tally.price[:], self.tally.fine[:] = least[0, : len(poses)], least[1, : len(parties)]
         self.tally.sums[LOST] = (_FORBIDDING if cycle.sliding else _LOST) * self._heat
