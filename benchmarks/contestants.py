@@ -10,8 +10,10 @@ import numpy as np
 
 from cmlayout_gui import Plant
 from cmlayout_gui.model.costs.cost import total_of
+from cmlayout_gui.model.plant import Objective
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, Distance, Layout, Settings, Solution, compiler, solve
+from solvers.solve import method_for
 
 _PEER_ITEMS = 500  # beyond this its model takes gigabytes, and it finds nothing
 
@@ -41,11 +43,13 @@ class _Recorder(Control):
         self.curve.append((time.monotonic() - self.began, solution.cost))
 
 
-def own(plant: Plant, method: str, seconds: float, seed: int) -> Run:
-    compiler.load(method, lambda: False)
+def own(plant: Plant, method: str, seconds: float, seed: int, measure: Objective | None = None) -> Run:
+    """With `measure`, the last cost is by that objective, whichever was minimised."""
+    settings = Settings(method=method, seconds=seconds, seed=seed)
+    compiler.load(method_for(Optimisation(plant, settings).problem, settings), lambda: False)
     recorder = _Recorder()
-    result = Optimisation(plant, Settings(method=method, seconds=seconds, seed=seed), recorder).run()
-    total = total_of(result.report.cost, plant.objective)
+    result = Optimisation(plant, settings, recorder).run()
+    total = total_of(result.report.cost, measure or plant.objective)
     assert total is not None
     end = time.monotonic() - recorder.began, total
     return Run([*recorder.curve, end], result.status == "optimal")

@@ -18,6 +18,14 @@ def median(runs: list[Run]) -> Run:
     return sorted(runs, key=lambda run: run.cost)[len(runs) // 2]
 
 
+def targets_and_files(paths: list[Path]) -> tuple[dict[str, dict[str, str]], list[Path]]:
+    """The rows of targets.csv by instance, and the files in their order."""
+    with Path(__file__).with_name("targets.csv").open(encoding="utf-8") as file:
+        targets = {row["instance"]: row for row in csv.DictReader(file)}
+    files = [file for path in paths for file in (sorted(path.glob("*.json")) if path.is_dir() else [path])]
+    return targets, sorted(files, key=lambda file: [*targets, file.stem].index(file.stem))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="+", type=Path)
@@ -27,10 +35,7 @@ def main() -> None:
     parser.add_argument("--peer-seconds", type=float, default=60)
     parser.add_argument("--curves", type=Path, help="write the median runs here, for benchmarks.plot")
     arguments = parser.parse_args()
-    with Path(__file__).with_name("targets.csv").open(encoding="utf-8") as file:
-        targets = {row["instance"]: row for row in csv.DictReader(file)}
-    files = [file for path in arguments.paths for file in (sorted(path.glob("*.json")) if path.is_dir() else [path])]
-    files.sort(key=lambda file: [*targets, file.stem].index(file.stem))
+    targets, files = targets_and_files(arguments.paths)
     print(f"| {_HEADINGS.replace('|', ' | ')} |\n{'|---' * (_HEADINGS.count('|') + 1)}|")
 
     curves, seeds = {}, range(arguments.seeds)
