@@ -36,14 +36,14 @@ _FROM_THE_SELECTION: dict[RuleKind, tuple[str, str]] = {
 }
 
 
-class _Row(NamedTuple):
+class _RuleRow(NamedTuple):
     name: str
     sentence: str
     state: str
     symbol: str
 
 
-class _Rules(RowsModel[_Row]):
+class _Rules(RowsModel[_RuleRow]):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         rule = self.rows[index.row()]
         if role == Role.DisplayRole:
@@ -51,7 +51,7 @@ class _Rules(RowsModel[_Row]):
         return icon(rule.symbol) if role == Role.DecorationRole and index.column() == 2 and rule.symbol else None
 
 
-def _rows(document: Document) -> list[_Row]:
+def _rows(document: Document) -> list[_RuleRow]:
     plant, broken = document.shown, defaultdict[str, list[BrokenRule]](list)
     if not plant.rules:
         return []
@@ -68,7 +68,7 @@ def _rows(document: Document) -> list[_Row]:
         waiting = [ref.id for name in rule.parties.values() for ref in parties.get(name, ()) if ref not in placed]
         return (f"{waiting[0]} is not placed yet", "unplaced") if waiting else ("Holds", "holds")
 
-    return [_Row(rule.id, rule_sentence(rule, parties, plant.units), *state(rule)) for rule in plant.rules.values()]
+    return [_RuleRow(rule.id, rule_sentence(rule, parties, plant.units), *state(rule)) for rule in plant.rules.values()]
 
 
 def _missing(violations: Sequence[BrokenRule], unit: Unit) -> str:
