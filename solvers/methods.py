@@ -20,4 +20,6 @@ BY_NAME = {
     "workable": Method("solvers.workable.workable", "workable", offered=False),
     "few_workable_moves": Method("solvers.workable.relocating", "workable", offered=False),
     "mend": Method("solvers.workable.mending", "workable", offered=False),
+    # In place of `anneal`, for a plant of departments.
+    "blocks": Method("solvers.blocks.blocks", "blocks", offered=False),
 }

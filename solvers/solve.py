@@ -10,6 +10,7 @@ from importlib import import_module
 import numpy as np
 
 from solvers import compiler
+from solvers.blocks.choice import suits
 from solvers.control import Control, Progress, Solution
 from solvers.errors import NotFound, Unsuitable
 from solvers.methods import BY_NAME
@@ -36,6 +37,8 @@ def method_for(problem: Problem, settings: Settings) -> str:
         return "few_moves" if plain else "few_workable_moves"
     if not plain and settings.method == "radial" and settings.from_layout:
         return "mend"
+    if settings.method == "anneal" and suits(problem, settings):
+        return "blocks"
     return "workable" if not plain and settings.method == "anneal" else settings.method
 
 

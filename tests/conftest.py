@@ -32,7 +32,7 @@ def carbide():
 
 @pytest.fixture(scope="session")
 def kernels():
-    for method in (*METHODS, "few_moves", "grouping", "workable"):
+    for method in (*METHODS, "few_moves", "grouping", "workable", "blocks"):
         compiler.load(method, lambda: False)
 
 

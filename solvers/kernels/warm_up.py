@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from solvers.kernels.relocating.relocation import Scratch, Site
 from solvers.kernels.rooms.links import Links, total_cost
 from solvers.kernels.rooms.room import Room, misplaced, worst_clash
 from solvers.kernels.rooms.spots import insert
-from solvers.needs import Needs
+from solvers.needs import Leeway, Needs
 from solvers.problem import Distance, Problem
 from solvers.ways.finding import Ways
 from solvers.ways.hall import Hall
@@ -29,6 +30,8 @@ def warm_up(family: str) -> None:
         regroup(Web(np.arange(2), whole, np.ones(1), 1, 1), whole[:1], np.ones((2, 1), np.int64), whole, 1.0, 1, bits)
     elif family == "ways":
         _warm_up_ways()
+    elif family == "blocks":
+        _warm_up_blocks()
     elif family == "workable":
         _warm_up_ways()
         _warm_up_placing(family)
@@ -52,6 +55,13 @@ def _warm_up_ways() -> None:
     ways.trails(legs)
 
 
+def _one_machine() -> Problem:
+    no, first, none = np.zeros(1, np.bool_), np.zeros(1, np.int64), np.empty((0, 4))
+    needs = Needs(first, np.zeros((1, 4)), np.zeros((1, 2, 2)), 0.0, False, no[:0], none, (), ())
+    sizes, links = np.ones((1, 2)), (np.empty((0, 2), np.int64), np.empty(0), Distance.RECTILINEAR)
+    return Problem((4.0, 4.0), sizes, sizes, first - 1, no, no, no, none, no[:0], *links, ("",), no, (), "", needs)
+
+
 def _warm_up_workable() -> None:
     # The other families are spared the time that these imports take.
     from solvers.workable.runs.cast import Sight
@@ -60,14 +70,21 @@ def _warm_up_workable() -> None:
     from solvers.workable.verdict import Verdict
     from solvers.workable.works import Works
 
-    no, first, none = np.zeros(1, np.bool_), np.zeros(1, np.int64), np.empty((0, 4))
-    needs = Needs(first, np.zeros((1, 4)), np.zeros((1, 2, 2)), 0.0, False, no[:0], none, (), ())
-    sizes, links = np.ones((1, 2)), (np.empty((0, 2), np.int64), np.empty(0), Distance.RECTILINEAR)
-    works = Works(
-        Problem((4.0, 4.0), sizes, sizes, first - 1, no, no, no, none, no[:0], *links, ("",), no, (), "", needs)
-    )
+    works, no = Works(_one_machine()), np.zeros(1, np.bool_)
     excerpt = Excerpt(Verdict(works, works.first), ~no, Sight.ALL, routed=False)
     Melt(excerpt, Cycle(1.0), np.random.default_rng(0)).advance(0.01, 1)
+
+
+def _warm_up_blocks() -> None:
+    from solvers.blocks.estate import Estate
+    from solvers.blocks.hopping import Hop
+    from solvers.blocks.slicing import Slice, random_tree
+
+    one, rng = np.ones(1), np.random.default_rng(0)
+    estate = Estate(replace(_one_machine(), leeway=Leeway(one > 0, one, one, one)))
+    run = Slice(estate, random_tree(estate, rng), 1.0, rng)
+    run.advance(0.01, 1)
+    Hop(estate, run.boxes, 1.0, rng).advance(0.01, 1)
 
 
 def _warm_up_placing(family: str) -> None:
