@@ -59,7 +59,7 @@ class Optimisation:
         try:
             return self._run()
         except NoLayout as failure:
-            if not self.control.stopped:
+            if isinstance(failure, CannotFit) or not self.control.stopped:  # a proof stops the search too
                 self.remedies = self._remedies(failure)
             raise
 
