@@ -57,7 +57,9 @@ class SolverRun(QObject):
     @property
     def usual_method(self) -> str:
         """The one that F5 is likeliest to need for the open plant. Any other is compiled when it is first used."""
-        return "workable" if self._document.plant.passage else DEFAULT_METHOD
+        plant = self._document.plant
+        shaped = any(cell.resizable for cell in plant.cells.values())
+        return "workable" if plant.passage or shaped else DEFAULT_METHOD
 
     def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
         if self.running:

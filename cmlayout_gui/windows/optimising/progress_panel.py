@@ -26,6 +26,7 @@ class ProgressPanel(QWidget):
         self._drawn = 0
         self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
+        self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")

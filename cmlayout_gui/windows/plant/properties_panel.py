@@ -53,12 +53,13 @@ _SEVERAL = [
     replace(field, tip=f"{_SHAPE_TIP if field.key in shapes.SHAPE else _SEVERAL_TIP}.\n{field.tip}")
     for field in fields_of(Machine, Shown.SEVERAL)
 ]
+_WITH_CELLS = [replace(f, label="Solver may resize the cells") if f.key == "resizable" else f for f in _SEVERAL]
 _FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
     "department": _led_by(_OF_A_DEPARTMENT, _without_points(fields_of(Machine, _IN_A_FORM)), fold_rest=True),
     "several": _SEVERAL,
-    "several with cells": _led_by(["resizable"], _SEVERAL, fold_rest=False),
+    "several with cells": _led_by(["resizable"], _WITH_CELLS, fold_rest=False),
     "several departments": _led_by((*shapes.LIMITS, "resizable"), _without_points(_SEVERAL), fold_rest=True),
 }
 

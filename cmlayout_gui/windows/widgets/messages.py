@@ -42,7 +42,8 @@ class Notice(QFrame):
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.hide)
         self.offers: list[QPushButton] = []
-        layout, top, self._offer_row = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout()
+        self._layout = layout = QVBoxLayout(self)
+        top, self._offer_row = QHBoxLayout(), QHBoxLayout()
         layout.setContentsMargins(12, 2, 4, 2)
         layout.setSpacing(0)
         top.addWidget(self.label, 1)
@@ -97,6 +98,7 @@ class Notice(QFrame):
     def _place(self) -> None:
         over = self.parentWidget()
         assert over is not None
+        self._layout.activate()  # or the rows would answer with the sizes of the last message
         wanted = max(self.label.fontMetrics().size(0, self.label.text()).width(), self._offer_row.sizeHint().width())
         width = min(over.width() - 60, wanted + 64)
         height = self.heightForWidth(width)
