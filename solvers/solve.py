@@ -25,6 +25,11 @@ def cores() -> int:
 
 def model_file(problem: Problem, suffix: str) -> bytes:
     """The exact model as an .lp or .mps file. Raises Unsuitable or CannotFit."""
+    if problem.needs and (problem.needs.passage or problem.needs.rules):
+        raise Unsuitable(
+            "The exact model holds neither the cart nor the rules, so its optimum would not be this plant's. "
+            "Export it from a copy that has no passage and no rules."
+        )
     compiler.load("exact", lambda: False)
     from solvers.milp import export
 

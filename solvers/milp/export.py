@@ -5,7 +5,6 @@ from pathlib import Path
 
 import highspy
 
-from solvers.errors import Unsuitable
 from solvers.highs import new_program
 from solvers.milp.model import Model, suitable_blocks
 from solvers.problem import Problem
@@ -15,11 +14,6 @@ MOST_PAIRS = 20_000  # more take too long to write, and no solver would finish t
 
 def model_file(problem: Problem, suffix: str) -> bytes:
     """All blocks side by side, in the plant's own units, so that the optimum is the plant's least cost."""
-    if problem.needs and (problem.needs.passage or problem.needs.rules):
-        raise Unsuitable(
-            "The exact model holds neither the cart nor the rules, so its optimum would not be this plant's. "
-            "Export it from a copy that has no passage and no rules."
-        )
     program = new_program()
     for block in suitable_blocks(problem, MOST_PAIRS):
         Model(program, block)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.errors import NotFound
+from solvers.problem import FLOOR
 from solvers.search import Search
 from solvers.workable.verdict import Verdict
 
@@ -15,27 +16,28 @@ def not_found(search: Search, nearest: Verdict) -> NotFound:
     problem, faults, cures = search.problem, [], []
     if rules := list(dict.fromkeys(name for name, *_ in nearest.breaches)):
         _, item, _, missing = max(nearest.breaches, key=lambda breach: breach[3])
-        by = (
-            f" ({problem.names[item]} by {missing:.3g} {problem.unit})"
-            if item < len(problem.names) and missing < np.inf
-            else ""
-        )
+        measured = item < len(problem.names) and missing < np.inf
+        by = f" ({problem.names[item]} by {missing:.3g} {problem.unit})" if measured else ""
         faults.append(f"breaks the {'rule' if len(rules) == 1 else 'rules'} {_listed(rules)}{by}")
         cures.append("ease that rule" if len(rules) == 1 else "ease one of those rules")
+    cart = f"a cart of {nearest.works.needs.passage:g} {problem.unit}" if nearest.works.needs.passage else ""
     if len(cut_off := np.flatnonzero(nearest.cut_off & ~nearest.clashing)):
-        passage = f"{nearest.works.needs.passage:g} {problem.unit}"
-        faults.append(f"has no way for a cart of {passage} to {_listed([problem.names[item] for item in cut_off])}")
-        cures.append("use a narrower cart")
+        faults.append(f"has no way for {cart} to {_listed([problem.names[item] for item in cut_off])}")
     if len(clashing := np.flatnonzero(nearest.clashing)):
-        faults.append(f"has no room for {_listed([problem.names[item] for item in clashing])}")
+        beside = f" beside the ways for {cart}" if cart and not len(cut_off) else ""
+        faults.append(f"has no room for {_listed([problem.names[item] for item in clashing])}{beside}")
+    if cart and (len(cut_off) or len(clashing)):
+        cures.append("use a narrower cart")
     if len(cramped := np.unique(problem.parent[nearest.cut_off | nearest.clashing])):
-        cures.append(f"enlarge {_listed([problem.room_name(room) for room in cramped])}")
+        rooms = np.unique(np.where(nearest.works.resizable[cramped], FLOOR, cramped))
+        cures.append(f"enlarge {_listed([problem.room_name(room) for room in rooms])}")
     if np.any(nearest.faults & ~problem.rotatable & ~problem.is_cell & ~problem.locked):
         cures.append("let the machines turn")
     cure = ", ".join([*cures, "or allow more time"] if cures else ["allow more time"])
     return NotFound(
         f"Found no valid layout in {search.clock.seconds:.1f} s, though one may exist. "
-        f"The nearest {', and '.join(faults)}. {cure[0].upper()}{cure[1:]}."
+        f"The nearest {', and '.join(faults)}. {cure[0].upper()}{cure[1:]}.",
+        cells=[int(room) for room in cramped if room != FLOOR and not nearest.works.resizable[room]],
     )
 
 

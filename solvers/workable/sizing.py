@@ -33,7 +33,7 @@ def half_sides(works: Works, keep: bool) -> Floats:
             area, sides = max(area, bare[item] + spare * (roomy[item] - bare[item])), needed[item]
         most = problem.floor[::-1] if works.needs.facing[item] % 2 else problem.floor
         most = (float(most[0]), float(most[1]))
-        half[item] += (np.array(least_sides(*sides.tolist(), area, aspect, side, most, works.grain)) - body) / 2
+        half[item] += (np.array(least_sides(*sides.tolist(), area, aspect, side, most, 2 * works.grain)) - body) / 2
     return half
 
 
@@ -45,9 +45,9 @@ def limits_of(works: Works) -> Floats:
     return np.column_stack([leeway.area, np.minimum(leeway.max_aspect, math.sqrt(FAR)), leeway.min_side])
 
 
-def plain_limits(works: Works, poses: Floats, cells: Bools) -> Floats:
+def plain_limits(works: Works, cells: Bools) -> Floats:
     """Those of cells that stand for their machines: each keeps its area, and stays wide enough for them."""
-    limits, half = limits_of(works)[cells], poses[: works.items, 3:][cells]
+    limits, half = limits_of(works)[cells], half_sides(works, keep=False)[cells]
     area = 4 * half.prod(axis=1)
     side = np.maximum(limits[:, 2], np.minimum(_largest_machines(works)[cells].max(axis=1), np.sqrt(area)))
     return np.column_stack([area, np.minimum(limits[:, 1], _SLENDEREST), side])

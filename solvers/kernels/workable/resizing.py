@@ -22,21 +22,24 @@ from solvers.kernels.workable.scene import (
 
 @hot_kernel
 def least_sides(
-    length: float, width: float, area: float, aspect: float, side: float, most: tuple[float, float], grain: float
+    length: float, width: float, area: float, aspect: float, side: float, most: tuple[float, float], step: float
 ) -> tuple[float, float]:
-    """The nearest sides that are no shorter than these and keep the limits, within the most if that can be."""
+    """The nearest sides that are no shorter than these and keep the limits, within the most if that can be.
+
+    A side that grows for the area is a multiple of the step.
+    """
     length, width = max(length, side, width / aspect), max(width, side, length / aspect)
     if length * width < area:
         shorter = min(math.sqrt(area), area / max(length, width))
         length = max(length, shorter if length < width else area / shorter)
-        length = max(min(_rounded_up(length, grain), most[0]), area / most[1])
-        width = max(width, min(_rounded_up(area / length, grain), most[1]))
+        length = max(min(_rounded_up(length, step), most[0]), area / most[1])
+        width = max(width, min(_rounded_up(area / length, step), most[1]))
     return max(length, width / aspect), max(width, length / aspect)
 
 
 @inner_kernel
-def _rounded_up(side: float, grain: float) -> float:
-    return math.ceil(10 * side / grain - 1e-9) * grain / 10
+def _rounded_up(side: float, step: float) -> float:
+    return math.ceil(side / step - 1e-9) * step
 
 
 @inner_kernel
@@ -46,8 +49,9 @@ def reshaped(stage: Stage, i: int, factor: float) -> tuple[float, float]:
     old_length, old_width = shape[i, 0, BODY + 2] - shape[i, 0, BODY], shape[i, 0, BODY + 3] - shape[i, 0, BODY + 1]
     shortest = max(stage.least[i, 2], math.sqrt(area / aspect))
     length = max(min(stage.grain * round(old_length * factor / stage.grain), area / shortest), shortest)
-    length = _rounded_up(length, stage.grain)
-    width = _rounded_up(max(area / length, shortest, length / aspect), stage.grain)
+    step = stage.grain * (1 if stage.has_front[i] else 2)  # a cell's edges stay on the grain; a department wastes less
+    length = _rounded_up(length, step)
+    width = _rounded_up(max(area / length, shortest, length / aspect), step)
     if width > length * aspect or abs(length - old_length) + abs(width - old_width) < SLACK:
         return 0.0, 0.0
     return shape[i, 0, FOOT + 2] + (length - old_length) / 2, shape[i, 0, FOOT + 3] + (width - old_width) / 2

@@ -137,7 +137,7 @@ class Excerpt:
         limits = limits_of(works)
         plain = works.wrapping & ~works.problem.holds_locked & (cast.sight is Sight.FLOOR)
         if plain.any():
-            limits[plain] = plain_limits(works, self.base.poses, plain)
+            limits[plain] = plain_limits(works, plain)
         keeps_area = self._free & self._flags(plain | (works.resizable & ~works.wrapping & (limits[:, 0] > 0)))
         least = np.ones((len(items), 3))
         least[items] = limits[self._nodes[items]]

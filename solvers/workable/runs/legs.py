@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.workable.scene import CENTRE, NONE, PICK, ROW
-from solvers.problem import TOLERANCE, Bools, Floats, Ints
+from solvers.problem import TOLERANCE, Floats, Ints
 from solvers.ways.finding import Trails
 from solvers.workable.runs.cast import Cast, Point, Sight
 from solvers.workable.works import merged
@@ -48,7 +48,7 @@ def _tethers(cast: Cast) -> tuple[Ints, Floats]:
 def _selected(cast: Cast, points: Ints, weight: Floats, hub: int | None, trails: Trails | None) -> tuple[Ints, Floats]:
     """The legs that a move could change: those of the free items and, with ways, those that pass. NONE is the hub."""
     moves = np.append(cast.free | (cast.hidden & cast.free[cast.works.cell]), False)[points // ROW]
-    whole: Bools = moves.any(axis=1) | (hub is not None and cast.region is None)
+    whole = np.asarray(moves.any(axis=1) | (hub is not None and cast.region is None))
     local, used = np.full_like(points, NONE), whole.copy()
     if trails is not None and cast.region is not None:
         region = cast.region.tolist()

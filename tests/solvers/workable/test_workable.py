@@ -132,7 +132,7 @@ def test_mending_frees_a_stand_and_keeps_a_rule_by_the_least_steps():
 
 def test_a_search_that_fails_names_who_has_no_way_and_what_to_change():
     machines = [box(name, 3, 2.4, rotatable=True) for name in "ABCD"]
-    with pytest.raises(NotFound, match=r"Found no valid layout.*(no way for a cart of 1 m|no room).*Enlarge the floor"):
+    with pytest.raises(NotFound, match=r"Found no valid layout.*a cart of 1 m.*narrower cart, enlarge the floor"):
         solved(workable((6.5, 5.5), machines, objective="travel", flows=[flow("A", "B")]), iterations=20_000)
 
 
@@ -148,3 +148,37 @@ def test_a_watcher_sees_layouts_and_their_costs():
     assert control.progress.layout is not None
     assert control.samples
     assert control.best.cost == pytest.approx(total(found))
+
+
+@pytest.mark.parametrize("objective", ["travel", "direct", "two_level"])
+def test_cells_that_are_too_small_grow_and_keep_their_limits(objective):
+    plant = shop(1, cells=True, locks=0, rules=0, objective=objective)
+    first, second, third = (cell.but(resizable=True, length=2.0, width=2.0) for cell in plant.cells.values())
+    found = solved(plant.with_items(first, second.but(area=70.0, max_aspect=1.2), third.but(min_side=7.5)))
+    assert check(found).valid
+    assert found.cells["C1"].length * found.cells["C1"].width >= 70 - 1e-6
+    feet = [machine.footprint for machine in found.machines_in("C0")]
+    hull = [pick(foot[edge] for foot in feet) for edge, pick in enumerate((min, min, max, max))]
+    # Under two_level, a cell's centre counts, so it may pay to leave the cell larger.
+    assert objective == "two_level" or list(found.cells["C0"].body) == pytest.approx(hull)
+
+
+@pytest.mark.parametrize("passage", [None, 1.2])
+def test_resizable_cells_cost_less_than_roomy_fixed_ones(passage):
+    plant = shop(0, cells=True, locks=0, rules=0, objective="direct").but(passage=passage)
+    resizable = plant.with_items(*(cell.but(resizable=True) for cell in plant.cells.values()))
+    assert total(solved(resizable, iterations=400_000)) < 0.9 * total(solved(plant, iterations=400_000))
+
+
+def test_a_department_among_machines_takes_the_only_shape_that_fits():
+    store = box("Store", 6, 6, resizable=True, area=36, max_aspect=5, rotatable=True)
+    machines = [store, box("A", 2, 2, rotatable=True), box("B", 2, 2, rotatable=True)]
+    found = solved(workable((30, 4.5), machines, objective="travel", flows=[flow("A", "Store"), flow("Store", "B")]))
+    assert check(found).valid
+    assert min(found.machines["Store"].extent) <= 4.5
+
+
+@pytest.mark.parametrize("cells", [False, True])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_hall_without_an_aisle_gets_a_connected_layout(seed, cells):
+    assert check(solved(shop(seed, cells=cells).but(aisles={}))).valid
