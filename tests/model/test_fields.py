@@ -55,6 +55,8 @@ def value_of(subject, owner, field):
 def sample(owner, field):
     """A good value that the plant does not have yet."""
     choices = getattr(START, field.refers) if field.refers else field.choices
+    if field.dimension == "marks":
+        return {"machines": ("length",), "parts": ("demand",), "flows": ("amount",)}[owner]
     if choices:
         return next(choice for choice in choices if choice != value_of(START, owner, field))
     return (

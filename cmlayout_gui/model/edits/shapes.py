@@ -77,7 +77,7 @@ def changed(item: Cell | Machine, field: str, value: object, plant: Plant) -> Ce
     A department keeps its area and stays within its limits. A cell that is given a size keeps that from then on.
     """
     if field == "resizable" and value and isinstance(item, Machine) and item.area is None:
-        item = item.but(area=tidy(item.length * item.width))
+        item = item.but(area=tidy(item.length * item.width), placeholders=("area",) if item.made_up else ())
     if field == "area" and value is None and is_department(item):
         raise EditError("a department needs an area")
     try:

@@ -21,6 +21,8 @@ def convert_units(plant: Plant, units: Unit) -> Plant:
         if isinstance(record, Machine):
             given = (key for key in POINTS if getattr(record, key))
             values |= {key: tuple(_times(offset, scale) for offset in record.point(key)) for key in given}
+        if record.made_up:
+            values["placeholders"] = record.made_up
         if isinstance(record, Plant):
             # Checking the whole plant would make all its records anew.
             checked(Plant(floor=record.floor), **values)

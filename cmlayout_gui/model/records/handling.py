@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
 from cmlayout_gui.model.fields import About, Shown
-from cmlayout_gui.model.records.record import Batch, Name, Positive, Quantity, Record, Text
+from cmlayout_gui.model.records.record import PLACEHOLDERS, Batch, Name, Positive, Quantity, Record, Text
 
 _RATE_TIP = "The cost of one trip over one unit of distance, {}.\nEmpty for the vehicle's rate, or else the plant's."
 _INTRA_RATE = About("Rate in cell", "rate", _RATE_TIP.format("within a cell"), headings="intra intracell")
@@ -67,6 +67,7 @@ class Part(_Priced):
     intra_vehicle: Annotated[Text, replace(INTRA_VEHICLE, choices=_THE_PLANTS)] = ""
     inter_vehicle: Annotated[Text, replace(INTER_VEHICLE, choices=_THE_PLANTS)] = ""
     route: Annotated[tuple[Name, ...], About("Route", "route", _ROUTE_TIP, always=True)] = ()
+    placeholders: Annotated[tuple[Literal["demand"], ...], PLACEHOLDERS] = ()
 
     @property
     def trips(self) -> float:
@@ -82,3 +83,4 @@ class Flow(_Priced):
     inter_rate: Annotated[Quantity | None, _INTER_RATE] = Field(default=None, alias="inter_cost")
     intra_vehicle: Annotated[Text, replace(INTRA_VEHICLE, choices=_THE_PLANTS)] = ""
     inter_vehicle: Annotated[Text, replace(INTER_VEHICLE, choices=_THE_PLANTS)] = ""
+    placeholders: Annotated[tuple[Literal["amount"], ...], PLACEHOLDERS] = ()

@@ -7,7 +7,18 @@ from pydantic import Field, model_validator
 
 from cmlayout_gui.model.fields import About, Shown, fields_of
 from cmlayout_gui.model.geometry import Point, Rect, tidy
-from cmlayout_gui.model.records.record import Coordinate, Gap, Name, Positive, Quantity, Record, Size, Switch, Text
+from cmlayout_gui.model.records.record import (
+    PLACEHOLDERS,
+    Coordinate,
+    Gap,
+    Name,
+    Positive,
+    Quantity,
+    Record,
+    Size,
+    Switch,
+    Text,
+)
 from cmlayout_gui.model.text.wording import number
 from solvers import pose
 from solvers.problem import TOLERANCE
@@ -227,6 +238,7 @@ class Machine(Item):
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None
     min_side: Annotated[Gap | None, _MIN_SIDE] = None
+    placeholders: Annotated[tuple[Literal["length", "width", "area"], ...], PLACEHOLDERS] = ()
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:

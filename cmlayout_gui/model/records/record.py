@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from cmlayout_gui.model.fields import fields_of
+from cmlayout_gui.model.fields import About, Shown, fields_of
 
 LONGEST = 1e8
 """Beyond this, a coordinate's rounding error would approach the tolerance."""
@@ -25,6 +25,7 @@ Gap = Annotated[float, Field(strict=True, ge=0, le=LONGEST)]
 Batch = Annotated[float, Field(strict=True, ge=1e-9, le=1e15)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e18)]
 Switch = Annotated[bool, Field(strict=True)]
+PLACEHOLDERS = About("Placeholders", "marks", "The values that an import made up", shown=Shown.NOWHERE, since=2)
 
 
 class Record(BaseModel):
@@ -32,8 +33,16 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
 
+    @property
+    def made_up(self) -> tuple[str, ...]:
+        """The keys of its placeholders, in any kind of record."""
+        marks: tuple[str, ...] = self.__dict__.get("placeholders", ())
+        return marks
+
     def but(self, **changes: Any) -> Self:
-        """A copy with values that are known to be good."""
+        """A copy with values that are known to be good. One that is given is no longer a placeholder."""
+        if marks := self.made_up:
+            changes = {"placeholders": tuple(key for key in marks if key not in changes)} | changes
         return self.model_copy(update=changes)
 
     def checked(self, **changes: Any) -> Self:

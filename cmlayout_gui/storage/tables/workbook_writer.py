@@ -26,6 +26,7 @@ from cmlayout_gui.model.plant import (
 )
 from cmlayout_gui.model.text.routes import route_text
 from cmlayout_gui.storage.project.versions import version_of
+from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
 from cmlayout_gui.storage.tables.recognising.roles import columns_of
 
@@ -59,6 +60,7 @@ def _add_plant(sheets: "_Sheets", plant: Plant) -> None:
         """The names come first, and then what all items share, so that the sheets are alike."""
         order = list(kind.model_fields)
         fields = [f for f in fields_of(kind) if f.since <= version]
+        fields = [f for f in fields if f.dimension != "marks" or any(record.made_up for record in records)]
         fields.sort(key=lambda f: (f.key != "kind" and (f.dimension != "text" or f.since > 1), order.index(f.key)))
         headings = [first, *(heading for field in fields[1:] for heading in _headings(field, plant))]
         rows = ([cell for field in fields for cell in _cells(record, field, blank_rates)] for record in records)
@@ -85,6 +87,8 @@ def _cells(record: Record, field: About, blank_rates: bool) -> _Row:
     if isinstance(record, Zone) and field.key == "kind":
         return [noun(record)]
     value = getattr(record, field.key)
+    if field.dimension == "marks":
+        return ["; ".join(f"{key} = {as_text(getattr(record, key))}" for key in value)]
     if field.dimension == "point":
         return value or [None, None]
     if field.dimension == "rate" and value is None and not blank_rates:

@@ -200,6 +200,8 @@ class Columns:
                 unit = self.context.units
                 per = converted(1.0, self.table.headings[self.table.column(name) or 0].unit or unit, unit)
                 return [rate and rate / per for rate in self.numbers(name)]
+            case "marks":
+                return self._marks(name)
             case "switch":
                 return self._switches(name)
             case "choice":
@@ -208,6 +210,19 @@ class Columns:
                     keys.get(folded(text), re.sub("[ -]", "_", text.casefold()) or None) for text in self.texts(name)
                 ]
         return [text or None for text in self.texts(name)]
+
+    def _marks(self, name: str) -> list[tuple[str, ...] | None]:
+        """As in "length = 2; width = 2". A value that has been changed in the sheet since is no placeholder."""
+        stated = [re.findall(r"(\w+) = ([^;\s]+)", text) for text in self.texts(name)]
+        now = {key: self.values(key) for key in {key for pairs in stated for key, _ in pairs}}
+
+        def stays(value: Value, text: str) -> bool:
+            return math.isclose(readings(value).under(".") or 0.0, readings(text).under(".") or 0.0)
+
+        return [
+            tuple(key for key, text in pairs if stays(now[key][record], text)) or None
+            for record, pairs in enumerate(stated)
+        ]
 
     def _points(self, *names: str) -> list[Point | None]:
         points = list[Point | None]()

@@ -178,7 +178,9 @@ def _updated(old: Machine, new: Machine) -> Machine:
     A department that is listed as a square, as one without sides is, takes its new area in its present proportions.
     """
     sizes = {key: size for key, size in new.sizes.items() if size or key != "clearance"}
-    if old.resizable and new.resizable:
+    if new.made_up:
+        sizes = {key: size for key, size in sizes.items() if key not in SIDES}
+    elif old.resizable and new.resizable:
         limits = {key: limit for key in LIMITS if (limit := getattr(new, key)) is not None}
         old = with_area(old.but(**limits), limits["area"]) if new.length == new.width else old.but(**limits)
         sizes = {key: size for key, size in sizes.items() if new.length != new.width or key not in SIDES}
