@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress, unwatched, within
 from cmlayout_gui.model.text.faults import quote, suggestion
 from cmlayout_gui.model.text.wording import folded
@@ -41,8 +42,13 @@ def open_tables(
                 table.sheet.path = path.resolve()
             faults += [] if found else [f"{name}: it is empty"]
             tables += found
-    recognise_floor(tables)
+    recognise(tables)
     return tables, faults
+
+
+def recognise(tables: list[Table], plant: Plant | None = None) -> None:
+    """Let the tables explain each other, with the plant that they go into. Call it again when tables are added."""
+    recognise_floor(tables)
 
 
 def pasted_tables(name: str, text: str) -> list[Table]:

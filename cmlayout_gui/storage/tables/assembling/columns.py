@@ -277,6 +277,8 @@ class Columns:
         table, width = self.table, len(self.table.titles)
         if table.sheet.delimiter != "," or table.header < 0 or table.fields.get(width - 1) in ("route", "step"):
             return
+        if table.span:
+            return
         last = table.fields.get(width - 1)
         wants_number = last is not None and ROLES[table.role].fields[last].numeric
         for record, row in enumerate(self.rows):

@@ -49,7 +49,7 @@ class MovesReader:
             key=lambda c: (table.headings[c].step, c),
         )
         # Steps may run on beyond the last heading.
-        open_end = not any(table.titles[max(steps) + 1 :])
+        open_end = not table.span and not any(table.titles[max(steps) + 1 :])
         names = columns.texts("part") if columns.has("part") else [f"Part {row + 1}" for row in columns.rows]
         for record, (name, row) in enumerate(zip(self._describe(columns, names), columns.rows, strict=True)):
             self._advance(columns, record)

@@ -1,6 +1,7 @@
 """A stretch of a sheet with one role, and the field of each of its columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
 from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
@@ -9,9 +10,24 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 _SAMPLE_ROWS = 50
 
 
+class Reading(NamedTuple):
+    """One way to take a table."""
+
+    label: str  # such as: "Height" is the second side on the plan
+    role: str
+    fields: dict[int, str]
+
+
+class Doubt(NamedTuple):
+    """Several readings are likely. The table has the first, or no role if it is too close to call."""
+
+    question: str
+    readings: tuple[Reading, ...]
+
+
 @dataclass(eq=False)
 class Table:
-    """The user may correct it, through `assign` and `set_field`."""
+    """The user may correct it, through `assign`, `set_field` and `take`."""
 
     sheet: Worksheet
     header: int  # the row of its headings, or -1
@@ -22,6 +38,10 @@ class Table:
     fields: dict[int, str] = field(default_factory=dict)  # by column
     headings: list[Heading] = field(default_factory=list)
     rivals: dict[int, int] = field(default_factory=dict)  # columns that were passed over, and for which
+    assumed: dict[int, str] = field(default_factory=dict)  # why a column has its field, or at -1 the table its role
+    doubts: list[Doubt] = field(default_factory=list)
+    span: range | None = None  # its columns, if the user picked them
+    settled: bool = False  # by the user, so that no guess may change it
 
     def __post_init__(self) -> None:
         self.headings = self.headings or [heading(title) for title in self.titles]
@@ -42,7 +62,7 @@ class Table:
 
     def assign(self, role: str) -> None:
         """Take a role, and give each of its fields the likeliest column."""
-        self.role, self.fields, self.rivals = role, {}, {}
+        self.role, self.fields, self.rivals, self.assumed, self.doubts = role, {}, {}, {}, []
         terms = [each.term for each in self.headings]
         if "depth" in terms and "length" not in terms:
             terms = ["length" if term == "width" else term for term in terms]
@@ -64,6 +84,24 @@ class Table:
         self.fields = {c: own for c, own in self.fields.items() if c != column and (own != name or own == "step")}
         if name:
             self.fields[column] = name
+        self.assumed = {c: why for c, why in self.assumed.items() if c < 0 or (c != column and c in self.fields)}
+        self.doubts = [d for d in self.doubts if len({each.fields.get(column) for each in d.readings}) == 1]
+
+    def take(self, reading: Reading) -> None:
+        """Answer the doubt that has this reading. What other doubts are about stays as it is."""
+        doubt = next(each for each in self.doubts if reading in each.readings)
+        self.doubts.remove(doubt)
+        if reading.role != self.role:
+            self.role, self.fields, self.assumed, self.doubts = reading.role, dict(reading.fields), {}, []
+        for column in {c for each in doubt.readings for c in each.fields}:
+            if len({each.fields.get(column) for each in doubt.readings}) > 1:
+                self.set_field(column, reading.fields.get(column, ""))
+        self.settled = True
+
+    def copy(self) -> "Table":
+        """To try a reading on."""
+        own = {"fields": dict(self.fields), "assumed": dict(self.assumed), "doubts": list(self.doubts)}
+        return replace(self, headings=list(self.headings), **own)  # type: ignore[arg-type]
 
     def _may_be(self, column: int, name: str) -> bool:
         """Some headings, such as Operation, stand above numbers in one table and above words in another."""
@@ -89,6 +127,10 @@ class Table:
         """Where no heading says which column has the names, it is the first that is left."""
         key = {"machines": "machine", "routes": "part"}.get(self.role)
         if key and self.column(key) is None and self.fields:
-            left = (c for c in range(max(self.fields)) if c not in self.fields and self.sample(c))
+            left = (
+                c
+                for c in range(self.span.start if self.span else 0, max(self.fields))
+                if c not in self.fields and self.sample(c)
+            )
             if (column := next(left, None)) is not None:
                 self.fields[column] = key
