@@ -12,9 +12,11 @@ from solvers.start.feasibility import orientations
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import pack
 from solvers.start.repair import repair
+from solvers.start.seating import Seating
 
 PATIENCE = 10.0
 """Seconds of retrying after a room has failed, where the user set no time limit."""
+_NUDGES = 4  # retries that keep what they can of the floor, before cells are seated anew
 _NAMED = 4  # rooms in a note
 _COLUMN_TRIES, _WIDENING = 10, 10  # places among columns in one retry; retries until a cell is shaken by its own size
 
@@ -43,6 +45,10 @@ class _Builder:
         while failed := self._failed_rooms():
             if retries == 0 and search.settings.seconds is None:
                 self.limit = search.clock.seconds + PATIENCE
+            if retries >= _NUDGES or search.over(self.limit / 4):
+                failed = self._reseat()
+                if not failed:
+                    break
             if search.control.stopped:
                 raise NotFound("Stopped before a valid layout was found.")
             if search.over(self.limit):
@@ -104,6 +110,13 @@ class _Builder:
         if found is not None:
             self.layout = self._show(level, found, "Placing" if fresh else "Repairing")
         return found is not None
+
+    def _reseat(self) -> list[int]:
+        """Returns the rooms that still fail when the time is up."""
+        seating = Seating(self.problem, self.allowed, self.search.rng, self._out_of_time)
+        self.layout, failed = seating.settle(self.layout)
+        self.search.show("Placing the cells", self.share * float(self.layout.placed.mean()), self.layout)
+        return failed
 
     def _out_of_time(self) -> bool:
         return self.search.over(self.limit)

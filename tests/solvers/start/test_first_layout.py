@@ -1,7 +1,8 @@
 import pytest
 
-from cmlayout_gui import solve
+from cmlayout_gui import NotFound, solve
 from tests.plants import box, plant
+from tests.solvers.start.snug import KINDS, snug
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -27,3 +28,37 @@ def test_large_machines_find_the_few_bays_that_hold_them(seed):
 def test_falling_back_on_packing_is_said():
     full = plant((12, 1), [box(f"M{n}", 1, 1) for n in range(12)])
     assert "ran out of draws in the floor" in solve(full, method="radial", seed=0).notes[0]
+
+
+def unplaced(subject):
+    return subject.with_items(
+        *(i.but(x=None, y=None) for i in (*subject.cells.values(), *subject.machines.values()) if not i.locked)
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plant_that_is_valid_by_construction_gets_a_layout(kind, seed):
+    subject = unplaced(snug(seed, **KINDS[kind]))
+    result = solve(subject, seed=seed, iterations=1, method=("anneal", "radial", "anneal")[seed])
+    assert result.report.valid
+    assert all(result.plant.item(machine.ref) == machine for machine in subject.machines.values() if machine.locked)
+
+
+def test_a_search_that_finds_nothing_leaves_a_valid_layout_as_it_is():
+    subject = snug(0, **KINDS["anchored"])
+    with pytest.raises(NotFound, match="C2") as caught:
+        solve(unplaced(subject), seed=0, seconds=1e-6)
+    assert 2 in caught.value.cells
+    result = solve(subject, seed=0, seconds=1e-6)
+    assert result.plant == subject
+    assert "unchanged" in result.notes[0]
+
+
+@pytest.mark.parametrize("floor", [(200, 200), (56, 42)])
+def test_many_machines_are_lined_up_round_what_is_fixed(floor):
+    machines = [box(f"M{n}", 1 + n % 3, 1 + n % 2, rotatable=n % 5 > 0) for n in range(500)]
+    machines += [box("Press", 3, 3, 10, 10, locked=True), box("Saw", 2, 2, 20, 5, cell="C", locked=True)]
+    columns = [box(f"{x} {y}", 0.5, 0.5, x, y, kind="column") for x in (7, 27) for y in (7, 27)]
+    lists = {"cells": [box("C", 5, 5)], "aisles": [box("Main", 50, 3, 25, 20)], "obstacles": columns}
+    assert solve(plant(floor, machines, **lists), seed=0, iterations=1).report.valid
