@@ -22,6 +22,7 @@ from solvers.problem import Ints
 
 Goal = Literal["efficacy", "trips"]
 _BEFORE = "Before cells"
+_LINKS_A_COPY = 8  # in the search, where the pairs of copies are too many to list
 _UNEVENNESS = 1.3  # of the largest cell over the mean, where trips are minimised without a limit
 
 
@@ -67,7 +68,8 @@ class Formation:
         cells = dict(zip(self.machines, self.machine_cell.tolist(), strict=True))
         of = np.array([cells.get(name, -1) for name in self.plant.machines])
         source, target = of[self.traffic.source], of[self.traffic.target]
-        return float(self.traffic.trips[(source != target) & (source >= 0) & (target >= 0)].sum())
+        listed = self.traffic.trips[(source != target) & (source >= 0) & (target >= 0)].sum()
+        return float(listed + sum(trips[a[:, None] != b].sum() for a, b, trips in self.traffic.among_copies(of, of)))
 
     def bottlenecks(self) -> list[Bottleneck]:
         """The busiest first. Copies go by their type, and a cell that has one of them needs no other."""
@@ -162,7 +164,7 @@ def form_cells(
     }
     parts = [key for key, machines in used.items() if machines]
     operations = np.array([(m, n) for n, key in enumerate(parts) for m in sorted(used[key])], np.int64).reshape(-1, 2)
-    graph = FlowGraph(plant, traffic).undirected(rows)
+    graph = FlowGraph(plant, traffic.stand_in(_LINKS_A_COPY)).undirected(rows)
     by_trips = goal == "trips" or not parts
     if not (graph.number_of_edges() if by_trips else parts):
         basis = "routes or flows between machines that are not locked"

@@ -124,7 +124,7 @@ class Comparison:
         before, after = self.before.plant, self.after.plant
         sides = (("before", self.before), ("after", self.after))
         found = [f"The layout {when} has {count(n, 'violation')}." for when, a in sides if (n := len(a.violations))]
-        sums = ([side.traffic.trips.sum(), side.traffic.intra.sum(), side.traffic.inter.sum()] for _, side in sides)
+        sums = (side.traffic.totals for _, side in sides)
         if not all(map(math.isclose, *sums)):
             found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
         if differing := [k for k in ("distance", "currency", "period") if getattr(before, k) != getattr(after, k)]:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cmlayout_gui.model.costs.cost import CostModel
+from cmlayout_gui.model.costs.cost import CostModel, cost_of, total_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
@@ -45,7 +45,9 @@ class Insights:
     from_to: FromTo
     floor_use: dict[str, float]  # areas, which add up to the floor's
     fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
+    total: float
     blocked: int = 0  # the moves that the cart has no way for. They and their parts are left out.
+    unlisted: int = 0  # the moves between copies that are not among `moves`. All other figures include them.
 
     @classmethod
     def of(cls, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> "Insights | None":
@@ -53,6 +55,7 @@ class Insights:
         if not all(item.placed for item in plant.items()):
             return None
         traffic = traffic or Traffic.of(plant)
+        whole, traffic = traffic, traffic.excerpt()
         model = CostModel(plant, traffic)
         travel = Travel(plant, traffic, progress) if plant.objective == "travel" else None
         with np.errstate(invalid="ignore"):  # a way that does not exist, at a rate of nothing
@@ -64,7 +67,9 @@ class Insights:
             sorted((pair for pair in part_costs.items() if math.isfinite(pair[1])), key=lambda pair: -pair[1])
         )
         machines, blocked = list(plant.machines), len(distance) - len(order)
-        return cls(plant, machines, moves, by_cost, from_to(plant, traffic), _floor_use(plant), _fills(plant), blocked)
+        chart, unlisted = from_to(plant, whole), whole.pairs - traffic.pairs
+        total = float(moves.cost.sum()) if not unlisted else total_of(cost_of(plant, whole), plant.objective) or 0.0
+        return cls(plant, machines, moves, by_cost, chart, _floor_use(plant), _fills(plant), total, blocked, unlisted)
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:
@@ -76,6 +81,8 @@ def from_to(plant: Plant, traffic: Traffic) -> FromTo:
     rows = {place: row for row, place in enumerate(dict.fromkeys(place for _, place in ranked))}
     of, trips = np.array([rows[place] for place in places], np.int64), np.zeros((len(rows), len(rows)), np.float32)
     np.add.at(trips, (of[traffic.source], of[traffic.target]), traffic.trips)
+    for sources, targets, among in traffic.among_copies(of, of):
+        trips[np.ix_(sources, targets)] += among
     return FromTo(list(rows), trips)  # type: ignore[arg-type]
 
 

@@ -46,4 +46,4 @@ def _data(assessment: Assessment, suffix: str, options: PlanOptions, progress: P
         from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 
         return workbook_bytes(assessment)
-    return solvers.model_file(Optimisation(assessment.plant, solvers.Settings()).problem, suffix)
+    return solvers.model_file(Optimisation(assessment.plant, solvers.Settings(method="exact")).problem, suffix)

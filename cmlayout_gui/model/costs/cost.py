@@ -4,14 +4,19 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from cmlayout_gui.model.costs.traffic import Pairs, Traffic
+from cmlayout_gui.model.costs.traffic import Copies, Pairs, Traffic
 from cmlayout_gui.model.costs.travel import Travel
+from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
 from cmlayout_gui.model.text.wording import count, money
+from solvers.crowds import Crowds, Tariff
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
+
+_SAMPLED_LINKS = 20_000  # among all copies: about as many as a plant of 2,000 machines has without any
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,16 @@ def total_text(cost: Cost | None, plant: Plant) -> str:
     return f"unknown {why_unknown(cost)}" if total is None else money(total, plant.currency)
 
 
+class _Sums(NamedTuple):
+    """Of the distances over the pairs among copies."""
+
+    two_level: Floats  # by crowd, for the pairs that share no cell
+    direct: Floats
+    inside: Floats  # for those of each crowd and cell, which the next two name
+    crowd: Ints
+    cell: Ints
+
+
 class CostModel:
     """A plant's cells and machines as rows of arrays, cells first. It follows their places and cells."""
 
@@ -79,7 +94,7 @@ class CostModel:
         self.xy = np.empty((len(items), 2))
         self.move(items)
         self.parent, self._traffic = np.full(len(items), FLOOR), traffic
-        self._ends = np.column_stack([traffic.source, traffic.target]) + len(self.cells)
+        self._ends = traffic.ends + len(self.cells)
         self.rehome(plant.machines.values())
 
     def rehome(self, machines: Iterable[Machine]) -> None:
@@ -100,12 +115,27 @@ class CostModel:
         """The pairs of rows whose distances the objective weighs, each pair once, and their weights.
 
         For `travel` a pair is a source and a target, so it may also be there the other way round.
+        Of the pairs among copies, a sample stands for all.
         """
-        ends = self._two_level_ends if objective == "two_level" else self._ends
+        shares, (whole, _, inside, crowd, _) = self._traffic.shares, self._crowds(self._traffic.copies)
+        links = max(1, _SAMPLED_LINKS // max(1, int(whole.sizes.max(axis=1, initial=0).sum())))
+        (across, of_whole, many), (within, of_inside, more) = (each.sample(links) for each in (whole, inside))
+        at_home, two_level = self._levels(across)
+        own, across = (self._two_level_ends, two_level) if objective == "two_level" else (self._ends, across)
+        weights = [self._weight, shares[of_whole, 2] * many * ~at_home, shares[crowd[of_inside], 1] * more]
+        ends = np.vstack([own, across, within])
         ends = ends if objective == "travel" else np.sort(ends, axis=1)
         pairs, rows = np.unique(ends[:, 0] * len(self.xy) + ends[:, 1], return_inverse=True)
-        weight = np.bincount(rows, self._weight, len(pairs)).astype(float)
+        weight = np.bincount(rows, np.concatenate(weights), len(pairs)).astype(float)
         return np.column_stack(np.divmod(pairs, max(1, len(self.xy))))[weight > 0], weight[weight > 0]
+
+    def tariff(self, objective: Objective) -> Tariff:
+        """What `links` stands for."""
+        whole, by_cell, inside, crowd, _ = self._crowds(self._traffic.copies)
+        _, intra, inter = self._traffic.shares.T
+        if objective == "two_level":
+            return Tariff(self._two_level_ends, self._weight, ((by_cell, inter), (inside, intra[crowd])))
+        return Tariff(self._ends, self._weight, ((whole, inter), (inside, (intra - inter)[crowd])))
 
     def cost(self, plant: Plant, travel: Travel | None) -> Cost | None:
         """None while something is unplaced. Without the plant's ways, its `travel` is None."""
@@ -115,8 +145,13 @@ class CostModel:
         direct, two_level = (self._weight * self._apart(ends, distance) for ends in (self._ends, self._two_level_ends))
         intra = np.bincount(self._home, direct[self._within], len(self.cells)).astype(float)
         between = ~self._within
+        inter = np.array([two_level[between].sum(), direct[between].sum()])
+        if self._traffic.copies.legs:
+            shares, sums = self._traffic.shares, self._sums(self._traffic.copies, distance)
+            intra += np.bincount(sums.cell, shares[sums.crowd, 1] * sums.inside, len(self.cells))
+            inter += shares[:, 2] @ sums.two_level, shares[:, 2] @ sums.direct
         by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
-        cost = Cost(by_cell, float(two_level[between].sum()), float(direct[between].sum()), passage=plant.passage)
+        cost = Cost(by_cell, float(inter[0]), float(inter[1]), passage=plant.passage)
         if travel is None:
             return cost
         cut_off = int(np.count_nonzero(~travel.access))
@@ -131,17 +166,37 @@ class CostModel:
         """What each part's route costs, by the plant's objective, whose total must be known."""
         routes = {key: [(a, b) for a, b in pairwise(part.route) if a != b] for key, part in plant.parts.items()}
         legs = dict.fromkeys(chain.from_iterable(routes.values()))
+        copies = Copies.of(plant, () if plant.objective == "travel" else legs, MOST_PAIRS_FOR_A_CART)
+        for leg in copies.legs:
+            del legs[leg]
         pairs = Pairs.of(plant, legs)
         within, distance = self._measure(plant, pairs.ends + len(self.cells), travel)
         intra, inter = (
             dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
             for paid in (within, ~within)
         )
+        sums, counts = self._sums(copies, distance_of(plant)), copies.crowds.sizes.prod(axis=1)
+        inside = np.bincount(sums.crowd, sums.inside, len(counts))
+        intra.update(zip(copies.legs, (inside / counts).tolist(), strict=True))
+        between = sums.direct if plant.objective == "direct" else sums.two_level
+        inter.update(zip(copies.legs, (between / counts).tolist(), strict=True))
         rates = {key: plant.rates(part) for key, part in plant.parts.items()}
         return {
             key: part.trips * sum(rates[key][0] * intra[leg] + rates[key][1] * inter[leg] for leg in routes[key])
             for key, part in plant.parts.items()
         }
+
+    def _crowds(self, copies: Copies) -> tuple[Crowds, Crowds, Crowds, Ints, Ints]:
+        """As rows; with each machine at its cell; and those within the cells, with each one's crowd and cell."""
+        whole = copies.crowds._replace(item=copies.crowds.item + len(self.cells))
+        homes = self.parent[whole.item]
+        return whole, whole._replace(item=np.where(homes == FLOOR, whole.item, homes)), *whole.split(self.parent)
+
+    def _sums(self, copies: Copies, distance: Distance) -> _Sums:
+        whole, by_cell, inside, crowd, cell = self._crowds(copies)
+        direct, within = whole.lengths(self.xy, distance), inside.lengths(self.xy, distance)
+        two_level = by_cell.lengths(self.xy, distance) if inside.number else direct
+        return _Sums(two_level, (direct - np.bincount(crowd, within, whole.number)).clip(min=0), within, crowd, cell)
 
     def _levels(self, ends: Ints) -> tuple[Bools, Ints]:
         """Which pairs of machines share a cell, and the rows between which `two_level` measures each."""

@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Flow, Part, Plant
+from solvers.crowds import Crowds
 from solvers.problem import Floats, Ints
+
+_FEWEST_COPIES = 6  # at both ends of a leg; with fewer, its pairs are hardly more than its machines
 
 
 class Pairs(NamedTuple):
@@ -31,18 +35,46 @@ class Pairs(NamedTuple):
         return cls(counts, leg, np.column_stack([rows[k][firsts[leg, k] + which[k]] for k in (0, 1)]))
 
 
+class Copies(NamedTuple):
+    """The legs between types with so many copies that their pairs are not listed. Each is one of the crowds."""
+
+    legs: list[tuple[str, str]]
+    crowds: Crowds  # of the machines' numbers
+
+    @classmethod
+    def of(cls, plant: Plant, legs: Collection[tuple[str, str]], most_pairs: int) -> "Copies":
+        """There are none while the legs link no more than so many pairs in all."""
+        stations = plant.stations()
+        sizes = [(len(stations[a]), len(stations[b])) for a, b in legs]
+        too_many = sum(a * b for a, b in sizes) > most_pairs
+        crowded = [leg for leg, size in zip(legs, sizes, strict=True) if too_many and min(size) >= _FEWEST_COPIES]
+        index = {machine: row for row, machine in enumerate(plant.machines)} if crowded else {}
+        sides = [stations[step] for leg in crowded for step in leg]
+        machines = np.array([index[machine] for side in sides for machine in side], np.int64)
+        side = np.repeat(np.arange(len(sides)), np.array([len(side) for side in sides], np.int64))
+        return cls(crowded, Crowds(machines, side // 2, side % 2 == 1, len(crowded)))
+
+
+_NO_COPIES = Copies([], Crowds(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.bool_), 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """One row for each ordered pair of machines with trips. Machines are numbered in the plant's order."""
+    """One row for each ordered pair of machines with trips. Machines are numbered in the plant's order.
+
+    The trips among `copies` come on top of the rows. A plant within the limits for a cart has none of those.
+    """
 
     source: Ints
     target: Ints
     trips: Floats
     intra: Floats  # trips × rate, if the two share a cell
     inter: Floats  # trips × rate, otherwise
+    copies: Copies = _NO_COPIES
+    shares: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # by crowd: one pair's trips, intra and inter
 
     @classmethod
-    def of(cls, plant: Plant, only: Iterable[Part] | None = None) -> "Traffic":
+    def of(cls, plant: Plant, only: Iterable[Part] | None = None, most_pairs: int = MOST_PAIRS_FOR_A_CART) -> "Traffic":
         """All of the plant's traffic, or only that of some parts."""
         legs: defaultdict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
         parts, flows = (plant.parts.values(), plant.flows) if only is None else (only, ())
@@ -53,13 +85,70 @@ class Traffic:
                 totals[1] += trips * rates[0]
                 totals[2] += trips * rates[1]
 
-        pairs, machines = Pairs.of(plant, legs), max(1, len(plant.machines))
+        copies = Copies.of(plant, legs, most_pairs)
+        crowded = np.reshape([legs.pop(leg) for leg in copies.legs], (-1, 3))
+        pairs = Pairs.of(plant, legs)
         shares = (np.reshape(list(legs.values()), (-1, 3)) / pairs.counts[:, None])[pairs.leg]
-        unique, rows = np.unique(pairs.ends[:, 0] * machines + pairs.ends[:, 1], return_inverse=True)
+        listed = cls._summed(pairs.ends, shares)
+        return replace(listed, copies=copies, shares=crowded / copies.crowds.sizes.prod(axis=1, keepdims=True))
+
+    @classmethod
+    def _summed(cls, ends: Ints, figures: Floats) -> "Traffic":
+        machines = int(ends.max(initial=0)) + 1
+        unique, rows = np.unique(ends[:, 0] * machines + ends[:, 1], return_inverse=True)
         sources, targets = np.divmod(unique, machines)
         moves = sources != targets
-        all_trips, intra, inter = (np.bincount(rows, column, len(unique)).astype(float)[moves] for column in shares.T)
-        return cls(sources[moves], targets[moves], all_trips, intra, inter)
+        trips, intra, inter = (np.bincount(rows, column, len(unique)).astype(float)[moves] for column in figures.T)
+        return cls(sources[moves], targets[moves], trips, intra, inter)
+
+    @property
+    def ends(self) -> Ints:
+        return np.column_stack([self.source, self.target])
+
+    @property
+    def pairs(self) -> int:
+        return len(self.trips) + int(self.copies.crowds.sizes.prod(axis=1).sum())
+
+    @property
+    def totals(self) -> Floats:
+        """Of the trips, of intra and of inter."""
+        return np.asarray(self._figures.sum(axis=0) + self.copies.crowds.sizes.prod(axis=1) @ self.shares)
+
+    def excerpt(self, around: Collection[int] = ()) -> "Traffic":
+        """Rows alone, each with all of its pair's trips: those listed, a pair for each copy, and these machines'."""
+        if not self.copies.legs:
+            return self
+        crowds, chosen = self.copies.crowds, list(around)
+        sides, pairs = crowds.sides(), [crowds.sample(1)[0]]
+        for crowd in np.unique(crowds.crowd[np.isin(crowds.item, chosen)]):
+            for own, others in (sides[crowd], sides[crowd][::-1]):
+                pairs.append(np.reshape(np.meshgrid(np.intersect1d(own, chosen), others), (2, -1)).T)
+        ends = np.vstack([self.ends, *pairs])
+        ends = np.unique(np.vstack([ends, ends[:, ::-1]]), axis=0)
+        kind = np.full(ends.max() + 1, -1)  # a type goes by its first copy
+        for side in chain.from_iterable(sides):
+            kind[side] = side[0]
+        crowd_of = {(int(sources[0]), int(targets[0])): crowd for crowd, (sources, targets) in enumerate(sides)}
+        found = np.array([crowd_of.get((a, b), -1) for a, b in kind[ends].tolist()], np.int64)
+        figures = np.vstack([self._figures, self.shares[found[found >= 0]]])
+        return self._summed(np.vstack([self.ends, ends[found >= 0]]), figures)
+
+    def stand_in(self, links: int) -> "Traffic":
+        """Rows alone, for a search: so many for each copy carry all of its trips."""
+        ends, crowd, scale = self.copies.crowds.sample(links)
+        figures = np.vstack([self._figures, self.shares[crowd] * scale[:, None]])
+        return self._summed(np.vstack([self.ends, ends]), figures)
+
+    def among_copies(self, source_places: Ints, target_places: Ints) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """For each crowd, its places and the matrix of trips between them. A machine at place −1 is left out."""
+        for (sources, targets), trips in zip(self.copies.crowds.sides(), self.shares[:, 0], strict=True):
+            places = source_places[sources], target_places[targets]
+            (rows, senders), (columns, takers) = (np.unique(each[each >= 0], return_counts=True) for each in places)
+            yield rows, columns, np.outer(trips * senders, takers)
+
+    @property
+    def _figures(self) -> Floats:
+        return np.column_stack([self.trips, self.intra, self.inter])
 
 
 def _legs(

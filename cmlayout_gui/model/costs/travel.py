@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from cmlayout_gui.model.costs.reach import Obstruction, Reach
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.geometry import Point
-from cmlayout_gui.model.limits import too_much_for_a_cart
+from cmlayout_gui.model.limits import MOST_PAIRS, too_much_for_a_cart
 from cmlayout_gui.model.plant import METRES, POINTS, Item, Machine, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import measure
@@ -40,8 +40,10 @@ class Travel:
         self.plant, self.traffic, self._progress = plant, traffic or Traffic.of(plant), progress
         self.nominal = plant.passage is None
         self.passage = plant.passage or NOMINAL_METRES / METRES[plant.units]
-        if self.nominal and (beyond := too_much_for_a_cart(plant, len(self.traffic.trips))):
+        if self.nominal and (beyond := too_much_for_a_cart(plant, self.traffic.pairs)):
             raise Unsuitable(f"The cart's ways cannot be shown: {beyond[0]}.")
+        if self.traffic.copies.legs:
+            self.traffic = Traffic.of(plant, most_pairs=MOST_PAIRS)
         self._machines = list(plant.machines.values())
         self._placed = [machine for machine in self._machines if machine.placed]
         self._cells = [cell for cell in plant.cells.values() if cell.placed]
@@ -139,7 +141,7 @@ class Travel:
 
     @cached_property
     def _legs(self) -> Ints:
-        return np.column_stack([self.traffic.source, self.traffic.target])
+        return self.traffic.ends
 
     @cached_property
     def _all_trails(self) -> "Trails":

@@ -15,6 +15,7 @@ from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.edits import shapes
 from cmlayout_gui.model.geometry import tidy
+from cmlayout_gui.model.limits import MOST_PAIRS
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.solving.problems import problem_of
 from cmlayout_gui.model.solving.remedies import Remedy, for_cells, for_floor
@@ -25,6 +26,7 @@ from solvers.errors import Contradiction, TooFewMoves
 from solvers.problem import FLOOR, STILL
 
 _SAME_COST = 1e-6  # relative: rounding the positions changes a cost by less
+_LISTED_PAIRS = 40_000  # past this, a search works on a sample of the pairs among copies
 
 
 class Optimisation:
@@ -40,7 +42,8 @@ class Optimisation:
         self._items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
         self._held = set() if only is None else _left_out(plant, set(only))
         self._sideways = np.array([item.turns % 2 for item in self._items], np.bool_)
-        self._traffic = Traffic.of(plant)
+        listed = MOST_PAIRS if settings.method == "exact" or plant.passage else _LISTED_PAIRS
+        self._traffic = Traffic.of(plant, most_pairs=listed)
         self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.heeds_needs)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
@@ -79,7 +82,7 @@ class Optimisation:
         try:
             solutions = solvers.solve(self.problem, self.settings, self.control)
         except NoLayout as failure:
-            if self._seed_is_valid:
+            if self._seed_is_valid or (isinstance(failure, NotFound) and self._seed_report.valid):
                 solutions = []
             elif self._held and isinstance(failure, CannotFit):
                 reason = f"{failure.args[0]} All that is not selected counts as locked."
@@ -100,6 +103,9 @@ class Optimisation:
         if seed * (1 - 1e-12) <= found and self._seed_is_valid:
             plant, report, total = self.plant, self._seed_report, seed
             notes: tuple[str, ...] = (f"The layout is unchanged. {flaw}",) if flaw else ()
+        elif (best is None or flaw) and self._seed_report.valid:
+            plant, report, total = self.plant, self._seed_report, seed
+            notes = (f"The layout is unchanged, as it is valid. {flaw or 'The search found no other that is.'}",)
         elif best is None or flaw:
             raise NotFound(flaw or "Stopped before a valid layout was found.")
         else:

@@ -1,6 +1,7 @@
 """A plant as the arrays that the solvers take. Its rows are the cells, then the machines."""
 
 from collections.abc import Sequence, Set
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from cmlayout_gui.model.costs.cost import CostModel, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
 from solvers import Distance, Problem, pose
+from solvers.crowds import CrowdedProblem
 from solvers.needs import Demand, Leeway, Needs
 from solvers.problem import Ints
 
@@ -20,7 +22,8 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
     ends, weight = model.links(plant.objective)
     lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
     leeway = _leeway(items, held) if resizing else None
-    return Problem(
+    make = partial(CrowdedProblem, tariff=model.tariff(plant.objective)) if traffic.copies.legs else Problem
+    return make(
         floor=(plant.floor.length, plant.floor.width),
         size=np.array([_span(item) for item in items], float).reshape(-1, 2),
         start=model.xy - np.array([_off_centre(item) for item in items], float).reshape(-1, 2),

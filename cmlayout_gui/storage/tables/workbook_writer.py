@@ -100,13 +100,17 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
     plant, traffic, names = assessment.plant, assessment.traffic, list(assessment.plant.machines)
     moves = list(zip(traffic.source.tolist(), traffic.target.tolist(), traffic.trips.tolist(), strict=True))
     note = f"{CALCULATED}: trips a {plant.period}, from the routes and flows"
-    if len(names) <= _MOST_CHARTED:
+    if len(names) <= _MOST_CHARTED and not traffic.copies.legs:
         chart: list[list[Any]] = [[name, *[None] * len(names)] for name in names]
         for source, target, trips in moves:
             chart[source][target + 1] = trips
         sheets.add("From-to", ["From \\ To", *names], chart, note)
     else:
-        sheets.add("From-to", ["From", "To", "Trips"], ([names[a], names[b], trips] for a, b, trips in moves), note)
+        by_type = (traffic.shares[:, 0] * traffic.copies.crowds.sizes.prod(axis=1)).tolist()
+        legs = [[a, b, trips] for (a, b), trips in zip(traffic.copies.legs, by_type, strict=True)]
+        note += ". The trips between two types are shared evenly among their copies" if legs else ""
+        legs += ([names[a], names[b], trips] for a, b, trips in moves)
+        sheets.add("From-to", ["From", "To", "Trips"], legs, note)
     cost = assessment.cost
     rows: list[_Row] = [*cost.by_level(plant.objective)] if cost else []
     rows = rows or [[f"Unknown {why_unknown(cost)}"]]
@@ -120,9 +124,9 @@ def _cost_heading(plant: Plant) -> str:
 
 
 def _add_workability(sheets: "_Sheets", assessment: Assessment) -> None:
-    plant, traffic = assessment.plant, assessment.traffic
+    plant = assessment.plant
     if travel := assessment.travel:
-        machines, ways = list(plant.machines.values()), list[_Row]()
+        machines, ways, traffic = list(plant.machines.values()), list[_Row](), travel.traffic
         for row, length in enumerate(travel.lengths.tolist()):
             source, target, trips = machines[traffic.source[row]], machines[traffic.target[row]], traffic.trips[row]
             weight = (traffic.intra if source.cell and source.cell == target.cell else traffic.inter)[row]

@@ -120,7 +120,7 @@ class AnalysisPanel(QWidget):
             chart.show_insights(insights)  # type: ignore[attr-defined]
             return chart
         plant, moves = insights.plant, insights.moves
-        total, area, unit = (float(moves.cost.sum()) or 1.0, f"Area ({plant.units}²)", distance_unit(plant))
+        total, area, unit = (insights.total or 1.0, f"Area ({plant.units}²)", distance_unit(plant))
 
         def move(row: int) -> Figures:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
@@ -176,6 +176,8 @@ def _remark(name: str, insights: Insights) -> str:
             f"The cart has no way for {count(insights.blocked, 'move')}, so the whole cost is unknown. "
             "Figures and shares leave out what depends on that. F6 mends the layout."
         )
+    if name in ("distance", "moves") and insights.unlisted:
+        return f"This shows a sample of the moves between copies. It leaves out {count(insights.unlisted, 'move')}."
     return PAGES[name][1] if len(insights.moves.trips) or insights.blocked or name in ("space", "fill") else _NO_TRIPS
 
 
