@@ -1,4 +1,4 @@
-"""How `cmlayout check` grows with a plant, and how soon it refuses one beyond the limits. Each run may use 2 GB."""
+"""How `check` and `solve` grow with a plant, and how soon one beyond the limits is refused. Each run may use 2 GB."""
 
 import json
 import os
@@ -38,14 +38,23 @@ def cases() -> Iterator[tuple[str, str]]:
     yield "120 MB", " " * 120 * 2**20
 
 
+def runs(output: str) -> Iterator[tuple[str, str, list[str]]]:
+    for name, text in cases():
+        yield name, text, ["check"]
+    content = json.loads(plant(3400, 2)) | {"parts": [{"id": "P", "demand": 100, "route": ["T0", "T1"]}]}
+    for distance in ("rectilinear", "euclidean"):
+        name = f"2 types of 1,700 copies, {distance}: `solve --time 3`"
+        yield name, json.dumps(content | {"distance": distance}), ["solve", "--time", "3", "-o", output]
+
+
 def main() -> None:
     print("| Plant | Exit status | Seconds | Peak MB |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, text in cases():
+        for name, text, (command, *flags) in runs(f"{folder}/solved.json"):
             (path := Path(folder) / "plant.json").write_text(text, encoding="utf-8")
             began = time.perf_counter()
             child = subprocess.Popen(
-                [sys.executable, "-m", "cmlayout_gui", "check", path, "--json"],
+                [sys.executable, "-m", "cmlayout_gui", command, path, "--json", *flags],
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),

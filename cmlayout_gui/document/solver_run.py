@@ -8,12 +8,13 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.frames import Frames
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result
-from solvers import DEFAULT_METHOD, Control, Layout, NoLayout, Settings, Unsuitable, compiler
+from solvers import DEFAULT_METHOD, Control, NoLayout, Settings, Unsuitable, compiler
 
 _FRAME_MILLISECONDS = 33
 _GRACE_SECONDS = 0.1
@@ -35,7 +36,7 @@ class SolverRun(QObject):
         self._workers = ThreadPoolExecutor(4, "cmlayout-solver")
         self._closing = Control()
         self._current: tuple[Optimisation, Future[Result]] | None = None
-        self._previewed: Layout | None = None
+        self._frames: Frames | None = None
         self._violations_before: tuple[Violation, ...] = ()
         self._stopped_at: float | None = None
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
@@ -70,7 +71,7 @@ class SolverRun(QObject):
         self.control = Control(pace)
         optimisation = Optimisation(self._document.plant, settings, self.control, only)
         self._current = optimisation, self._workers.submit(optimisation.run)
-        self._stopped_at = None
+        self._frames, self._stopped_at = Frames(optimisation, self._workers), None
         self._timer.start()
         self.started.emit()
         self.state_changed.emit()
@@ -89,6 +90,8 @@ class SolverRun(QObject):
         if self.running and self._stopped_at is None:
             self.control.stop()
             self._stopped_at = time.monotonic()
+            if self._current and self._frames and (ready := self._frames.ready()):
+                self._conclude(*self._current, ready)
 
     def discard(self) -> None:
         if self.running:
@@ -109,13 +112,11 @@ class SolverRun(QObject):
         if future.done() or (overdue and optimisation.searching):
             self._conclude(optimisation, future)
         elif self._stopped_at is None:
-            layout = self.control.progress.layout
-            if layout is not None and layout is not self._previewed and not self.control.paused:
-                self._previewed = layout
-                self._document.preview(optimisation.plant_with(layout))
+            if self._frames and (plant := self._frames.next()):
+                self._document.preview(plant)
             self.progressed.emit()
 
-    def _conclude(self, optimisation: Optimisation, future: Future[Result]) -> None:
+    def _conclude(self, optimisation: Optimisation, future: Future[Result], ready: Result | None = None) -> None:
         self.progressed.emit()
         result = fault = None
         try:
@@ -126,7 +127,7 @@ class SolverRun(QObject):
             result = (
                 future.result()
                 if future.done() and not (crashed and best)
-                else optimisation.result([best] if best else [])
+                else ready or optimisation.result([best] if best else [])
             )
         except (NoLayout, Unsuitable) as failure:
             self.remedies = optimisation.remedies
@@ -142,10 +143,12 @@ class SolverRun(QObject):
             raise fault
 
     def _end(self, result: Result | None) -> None:
+        if self._current:
+            self._current[0].abandoned = True
         self.control.stop()
         self.control.paused = False
         self._timer.stop()
-        self._current = self._previewed = None
+        self._current = self._frames = None
         # The views check the layout when the document is free again, so it must be the right one by then.
         self._document.preview(result.plant if result else None)
         self._document.assessment.accept(result.report.violations if result else self._violations_before)

@@ -15,6 +15,7 @@ from solvers.start.repair import repair
 _MOVES_A_PAIR, _NEAR = 1000, 60  # at full effort; beyond so many items, only a third of the others matter to one
 _ROOMY, _FILLING = 0.7, 0.28  # over this range of fill, it gets ever likelier that a soft run cannot be made valid
 _HARDENING_SHARE = 0.125  # of the run, which has settled the arrangement already
+_MANY_CELLS = 40  # to look through more after a stop would keep whoever stopped waiting
 _SETTLING_NODES = 10  # few, as packing will do: the cell is annealed again later
 
 
@@ -47,6 +48,8 @@ class Worker:
         movable = ~problem.locked & (problem.parent != FLOOR)
         left = total = int(movable.sum())
         for cell in problem.cells:
+            if self.search.control.stopped and len(problem.cells) > _MANY_CELLS:
+                return None
             free = movable & (problem.parent == cell)
             count, seconds = int(free.sum()), deadline - clock.seconds
             if count == 0:

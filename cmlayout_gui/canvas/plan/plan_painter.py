@@ -179,13 +179,15 @@ class PlanPainter:
         painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines
         bodies: defaultdict[str, list[QRectF]] = defaultdict(list)
         clearances: defaultdict[str, list[QRectF]] = defaultdict(list)
+        # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
+        zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
                 if machine.resizable:
                     symbols.department(painter, box.intersected(self.clip), self.scene.department_shades[ref.id])
                 else:
-                    bodies[machine.cell].append(box.intersected(self.clip))
+                    bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)
                 if max(machine.clearances) * viewport.scale >= 2:
                     clearances[machine.cell].append(
                         viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)

@@ -273,6 +273,8 @@ class Machine(Item):
     @property
     def clearances(self) -> pose.Edges:
         sides = self.clearance_left, self.clearance_front, self.clearance_right, self.clearance_back
+        if sides == (None, None, None, None):
+            return (self.clearance,) * 4
         left, front, right, back = (self.clearance if side is None else side for side in sides)
         return left, front, right, back
 

@@ -48,6 +48,7 @@ class Optimisation:
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
         self.remedies: list[Remedy] = []  # once `run` has failed for lack of room
+        self.abandoned = False  # nobody waits for `run` any more, so it need not check what it has found
         self.searching = False  # meanwhile, `result` has nothing to wait for
 
     @cached_property
@@ -90,6 +91,8 @@ class Optimisation:
             else:
                 raise
         self.searching = False
+        if self.abandoned:
+            raise NotFound("Stopped.")
         return self.result(solutions)
 
     def result(self, solutions: list[Solution]) -> Result:
@@ -103,7 +106,7 @@ class Optimisation:
         if seed * (1 - 1e-12) <= found and self._seed_is_valid:
             plant, report, total = self.plant, self._seed_report, seed
             notes: tuple[str, ...] = (f"The layout is unchanged. {flaw}",) if flaw else ()
-        elif (best is None or flaw) and self._seed_report.valid:
+        elif (best is None or (flaw and self.settings.heeds_needs)) and self._seed_report.valid:
             plant, report, total = self.plant, self._seed_report, seed
             notes = (f"The layout is unchanged, as it is valid. {flaw or 'The search found no other that is.'}",)
         elif best is None or flaw:

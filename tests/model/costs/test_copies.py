@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from cmlayout_gui import check, solve
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.insights import Insights, from_to
 from cmlayout_gui.model.costs.cost import CostModel, cost_of
@@ -78,8 +77,10 @@ def test_arrows_carry_the_true_trips():
 
 
 @pytest.mark.usefixtures("kernels")
-def test_a_search_among_many_copies_gathers_them():
+def test_a_search_among_many_copies_reports_the_exact_cost():
     subject = copies((150, 150, 3), homes=(None,))
-    result = solve(subject, seed=0, iterations=200_000)
+    optimisation = Optimisation(subject, Settings(seed=0, seconds=0.3))
+    result = optimisation.run()
+    exact = cost_of(result.plant, Traffic.of(subject, most_pairs=EVERY_PAIR)).direct
     assert result.report.valid
-    assert result.report.cost.direct < check(subject).cost.direct / 2
+    assert (result.total, optimisation.control.best.cost) == pytest.approx((exact, exact))
