@@ -17,6 +17,7 @@ from solvers.workable.works import Works
 AT_ONCE = 40
 """The most items for one run with ways. Beyond it, runs on parts of them gain more in the same time."""
 _WARM, _MILD = 0.3, 0.1  # for ways after distances, which keeps the outline; and the least that changes anything
+_HOTTER = 3 * HOT  # on a large floor whole clusters must melt, and not just the machines in them
 _SPOT, _SPOT_HEAT = (5, 12), 0.15  # few enough items to be solved well in one short run, held by what surrounds them
 _REHEAT = 0.5  # the effort; less than full, as each is tried many times and only the best counts
 _FLOOR = 3  # times the effort for a floor of cells, whose moves are quick and decide the most
@@ -39,7 +40,7 @@ class Planner:
     def anew(self, effort: float, routed: bool) -> list[Pass]:
         """Everything together: by rectilinear distances first, which are several times quicker, and then by ways."""
         if routed and not self.small and self.works.can_space:
-            return [Pass(self.free, Sight.SPACED, False, Cycle(HOT), effort)]
+            return [Pass(self.free, Sight.SPACED, False, Cycle(_HOTTER), effort)]
         plain = Pass(self.free, Sight.ALL, False, Cycle(HOT), effort)
         ways = routed and self.works.solid <= WHOLE
         return [plain, plain._replace(routed=True, cycle=Cycle(_WARM))] if ways else [plain]

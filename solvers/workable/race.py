@@ -9,7 +9,7 @@ import numpy as np
 from solvers.annealing.choosing import contender
 from solvers.annealing.team import Job, Team
 from solvers.workable.plans import AT_ONCE, Planner
-from solvers.workable.runs.cast import Sight
+from solvers.workable.runs.cast import WHOLE, Sight
 from solvers.workable.runs.melt import Cycle
 from solvers.workable.runs.passes import Pass, in_turn
 from solvers.workable.sizing import half_sides
@@ -21,6 +21,7 @@ _GLANCE = 0.3  # the most for a first valid layout, whose efforts are small enou
 _FLOOR, _FLOOR_MORE, _CROWDED = 0.1, 0.3, 30  # for the floor, and up to so much more as it comes to so many items
 _FURNISHING = 0.15  # enough to rank the best floors, as refining does each cell again
 _FRESH_JOB, _REHEAT_JOB = 0.25, 0.05  # the most for one job, so that there is always a choice
+_ONLY_FRESH_JOB = 0.6  # on a large floor, where one slow cooling gains more than several quick ones
 _FRESH_UNTIL, _FRESH_CHANCE = 0.5, 0.2  # fresh starts thin out up to this share; their chance while none is valid
 
 # Efforts, where 1 is a full run.
@@ -111,10 +112,11 @@ class Race:
         for number in count():
             done, draw = (team.used - begin) / max(1e-9, 1 - begin), self.rng.random()
             # A fresh start on a large floor needs many reheats before its ways let it compete.
-            again = planner.small or not self._routed
-            again &= done < _FRESH_UNTIL * draw or (draw < _FRESH_CHANCE and not standings.settled)
+            often = planner.small or (not self._routed and self.works.solid <= WHOLE)
+            again = often and (done < _FRESH_UNTIL * draw or (draw < _FRESH_CHANCE and not standings.settled))
             if anew and (number < team.width or again):
-                passes, allowance = planner.anew(_FRESH, self._routed), team.allowance(min(1 - team.used, _FRESH_JOB))
+                share = min(1 - team.used, _FRESH_JOB if often else _ONLY_FRESH_JOB)
+                passes, allowance = planner.anew(_FRESH, self._routed), team.allowance(share)
                 yield standings.adding(partial(in_turn, self._rounded(), passes, allowance))
             else:
                 yield self._reheating(contender(self.rng, standings.lines, lines, done), _FRESH)

@@ -14,6 +14,7 @@ from solvers.workable.sizing import half_sides
 from solvers.workable.works import Works
 
 _PACKING, _PACKING_SECONDS = 0.15, 2.0  # the most for it, as annealing can do without
+_MOST_PACKED = 500  # items on a roomy floor: more take seconds to pack, and the first run melts them anyway
 
 
 def start(search: Search, works: Works) -> Floats:
@@ -23,10 +24,12 @@ def start(search: Search, works: Works) -> Floats:
     size = np.where(works.needs.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
     turned = np.zeros(works.items, np.bool_) if problem.leeway else ~orientations(problem)[:, 0]
     until = search.clock.seconds + min(_PACKING_SECONDS, _PACKING * search.seconds)
-    with contextlib.suppress(NoLayout):
-        plain = search.part(replace(problem, size=size, needs=None, leeway=None), until)
-        packed = first_layout(plain, share=0.0, radial=False)
-        return works.poses(Layout(packed.xy, packed.turns, size=size))
+    unplaced = np.isnan(problem.start[:, 0]) | (not search.settings.from_layout)
+    if (unplaced & (problem.parent == FLOOR)).sum() <= _MOST_PACKED or not works.can_space:
+        with contextlib.suppress(NoLayout):
+            plain = search.part(replace(problem, size=size, needs=None, leeway=None), until)
+            packed = first_layout(plain, share=0.0, radial=False)
+            return works.poses(Layout(packed.xy, packed.turns, size=size))
     xy = np.where((problem.locked | search.settings.from_layout)[:, None], problem.start, np.nan)
     for machine in np.flatnonzero(problem.locked & (problem.parent != FLOOR) & np.isnan(xy[problem.parent, 0])):
         xy[problem.parent[machine]] = xy[machine]
