@@ -59,7 +59,10 @@ class SolverRun(QObject):
     def usual_method(self) -> str:
         """The one that F5 is likeliest to need for the open plant. Any other is compiled when it is first used."""
         plant = self._document.plant
-        shaped = any(cell.resizable for cell in plant.cells.values())
+        departments = [machine.resizable for machine in plant.machines.values()]
+        if departments and all(departments) and not (plant.cells or plant.passage or plant.rules):
+            return "blocks"
+        shaped = any(departments) or any(cell.resizable for cell in plant.cells.values())
         return "workable" if plant.passage or shaped else DEFAULT_METHOD
 
     def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:

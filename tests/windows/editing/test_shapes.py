@@ -53,3 +53,18 @@ def test_a_floor_that_is_too_small_is_enlarged_by_a_click(user, kernels):
     QTest.mouseClick(offer, Qt.MouseButton.LeftButton)
     user.wait_for_run()
     assert (user.steps, user.problems, user.plant.floor.length) == (2, [], 12)
+
+
+def test_one_click_frees_cells_that_are_too_small_and_runs_again(user, kernels):
+    user.keys("Ctrl+A")
+    user.type(user.properties.editor("clearance"), "3")
+    user.keys("F5")
+    user.wait_for_run()
+    (offer,) = user.window.notice.offers
+    assert offer.text() == "Let Primary, Grinding, Diamond and Final Grow"
+    QTest.mouseClick(offer, Qt.MouseButton.LeftButton)
+    assert (user.steps, user.window.run.running) == (2, True)
+    assert all(cell.resizable for cell in user.plant.cells.values())
+    user.window.run.discard()
+    user.keys("Ctrl+Z")
+    assert not any(cell.resizable for cell in user.plant.cells.values())
