@@ -26,6 +26,7 @@ from solvers.errors import Contradiction, TooFewMoves
 from solvers.problem import FLOOR, STILL
 
 _SAME_COST = 1e-6  # relative: rounding the positions changes a cost by less
+_ROWS_AT_ONCE = 300  # of a frame, so that one that is no longer wanted does not hold up Stop
 _LISTED_PAIRS = 40_000  # past this, a search works on a sample of the pairs among copies
 
 
@@ -135,8 +136,13 @@ class Optimisation:
         plant, last = self._shown
         same = (layout.xy == last.xy).all(axis=1) | ~(layout.placed | last.placed)
         same &= (self.problem.sizes(layout) == self.problem.sizes(last)).all(axis=1)
-        self._shown = self._placed(plant, layout, np.flatnonzero(~same | (layout.turns != last.turns))), layout
-        return self._shown[0]
+        rows = np.flatnonzero(~same | (layout.turns != last.turns))
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            if self.abandoned:
+                return plant
+            plant = self._placed(plant, layout, rows[first : first + _ROWS_AT_ONCE])
+        self._shown = plant, layout
+        return plant
 
     def laid_out(self, layout: Layout) -> Plant:
         return self._placed(self.plant, layout, np.arange(len(self._items)))
