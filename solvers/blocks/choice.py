@@ -6,6 +6,7 @@ from solvers.problem import Problem
 from solvers.settings import Settings
 
 _FULL = 0.9  # of the floor, from which departments can no longer move one by one
+_MOST = 300  # blocks, beyond which sizing them all at once takes seconds, and is only for a floor that needs it
 
 
 def suits(problem: Problem, settings: Settings) -> bool:
@@ -17,4 +18,5 @@ def suits(problem: Problem, settings: Settings) -> bool:
         return False
     used = np.where(leeway.resizable, leeway.area, problem.size.prod(axis=1)).sum()
     used += (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
-    return not settings.from_layout or settings.freedom == 1 or bool(used > _FULL * np.prod(problem.floor))
+    anew = not settings.from_layout or settings.freedom == 1
+    return bool(used > _FULL * np.prod(problem.floor) or (anew and (~problem.locked).sum() <= _MOST))

@@ -25,7 +25,9 @@ _TREE_MOVES, _HOPS = 3000, 6  # in a full run, for each pair of blocks
 _QUICK = 0.03  # of a full run, for a first layout to show
 _TREE_HEAT, _HOP_HEAT = (0.2, 0.6), (0.1, 0.5)  # of reheats: from what changes a corner to what keeps only the outline
 _TIGHT, _TIGHT_HOPS = 0.02, 0.2  # with less of the floor to spare, soft blocks jam, and get only this share of the jobs
-_ROOMY_TREE = 0.15  # of a run goes to the tree where there is room, as it is only a start for soft blocks
+# Where there is room a tree is only a start for soft blocks, and gets the least of these shares of a run. A hop settles
+# all blocks and a tree's move only a few, so that share rises with their number, to the greatest at so many.
+_TREE_SHARES, _MANY = (0.15, 0.8), 150
 _RECORDS = 4  # of a run's best states are sized, as the very best may only fit while it is soft
 _PROMISING = 1.02  # times the best cost, beyond which sizing a tiling will not make up the difference
 
@@ -45,6 +47,7 @@ class Race:
         self._former: list[Plan] = []
         self._pairs = math.comb(len(estate.items) + 1, 2)
         self._roomy = estate.spare > _TIGHT
+        self._tree_share = max(_TREE_SHARES[0], _TREE_SHARES[1] * min(1.0, len(estate.items) / _MANY))
 
     @property
     def plans(self) -> list[Plan]:
@@ -95,12 +98,12 @@ class Race:
         estate, rng = self.estate, hand.rng
         hot = slicing.HOT if tree is None else between(rng, *_TREE_HEAT)
         run = Slice(estate, tree or random_tree(estate, rng), hot, rng)
-        share = _ROOMY_TREE if self._roomy else 1.0
+        share = self._tree_share if self._roomy else 1.0
         hand.cool(run, _within(allowance.times(share), share * effort * _TREE_MOVES * self._pairs))
         run.return_to_best()
         plans = [estate.plan(run.boxes)]
         if self._roomy or (plans[0] is None and (bar == math.inf or estate.spare > slicing.ROOMY)):
-            rest = _within(allowance.times(1 - _ROOMY_TREE), effort * _HOPS * HOP * self._pairs)
+            rest = _within(allowance.times(1 - self._tree_share), effort * _HOPS * HOP * self._pairs)
             found = self._hopped(run.boxes, None, _HOP_HEAT[1], rest, hand)
             plans.append(found.plan if found else None)
         elif plans[0] is None or plans[0].cost < bar < math.inf:

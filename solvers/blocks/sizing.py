@@ -101,7 +101,7 @@ class _Program:
         for axis in range(2):
             before = (side == axis) | (side == 2 + axis).T
             steps = before.astype(np.float32)
-            a, b = np.nonzero(before & (np.einsum("ij,jk->ik", steps, steps) == 0))  # the others follow from these
+            a, b = np.nonzero(before & (steps @ steps == 0))  # the others follow from these
             columns = [centre[b, axis], centre[a, axis], extent[a, axis], extent[b, axis]]
             self._add(columns, [1, -1, -0.5, -0.5], (pad[a, axis] + pad[b, axis]) / 2)
             low = np.where(beside == 2 + axis, site.taken[:, 2 + axis], 0.0).max(axis=1, initial=0.0)

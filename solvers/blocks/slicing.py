@@ -9,11 +9,13 @@ from solvers.kernels.blocks.tiling import BEST, COST, Slicing, Tiling, anneal_tr
 from solvers.kernels.blocks.trees import AXIS, HIGH, LOW, PARENT, Tree
 from solvers.problem import Distance, Floats, Layout
 
-MOVES = 0.35, 0.55, 0.1, 0.2  # shares of swaps, grafts, reflections and, where there is spare area, gifts of it
-HOT, COLD = 1.5, 0.05  # from where a tree is nearly random to where it has frozen
-_LINKED = 0.6  # of the grafts go next to a partner or stay nearby, as few of the others succeed
+MOVES = 0.45, 0.45, 0.1, 0.2  # shares of swaps, grafts, reflections and, where there is spare area, gifts of it
+HOT, COLD = 0.9, 0.04  # from where large branches still change places to where it has frozen
+_LINKED = 0.8  # of the grafts go next to a partner or stay nearby, as few of the others succeed
 _MISFITS = 1.0  # so many leaves do not fit on average, which opens ways between the trees in which all do
-_RISE = 0.05  # of a price at each review: slow beside the moves, and quick beside the cooling
+_FOCUS = 0.2  # of the moves try to make a leaf fit, or a large plant would seldom draw one that does not
+_RISE = 0.025  # of a price at each review: slow beside the moves, and quick beside the cooling
+_FIRST_PRICE = 0.04  # for each leaf, as a large tree has too few moves to learn its prices from far below
 ROOMY, _VOIDS = 0.005, 0.2  # from this share of spare area on it goes to voids, of which there are so many a block
 _BATCH_WORK = 4_000_000  # moves times nodes and links: some tens of milliseconds
 
@@ -62,7 +64,7 @@ class Slice:
             np.zeros(nodes, np.int64),
             np.vstack([np.zeros((blocks, 2)), site.anchors]),
             np.concatenate([needs, np.zeros(nodes // 2 - len(needs))]),
-            np.ones(len(needs)),
+            np.full(len(needs), max(1.0, _FIRST_PRICE * len(needs))),
             np.array([0.0, np.finfo(float).max]),
             tree.nodes.copy(),
             tree.area.copy(),
@@ -73,7 +75,7 @@ class Slice:
         self.tiling.totals[COST] = site.weight @ Distance(site.distance).of(xy[site.ends[:, 0]] - xy[site.ends[:, 1]])
         shares = np.cumsum(np.array(MOVES) * [1, 1, 1, estate.spare > ROOMY])
         odds = _MISFITS / len(needs)
-        self._plan = Slicing(shares / shares[-1], math.exp(_RISE), math.exp(-_RISE * odds), _LINKED)
+        self._plan = Slicing(shares / shares[-1], math.exp(_RISE), math.exp(-_RISE * odds), _LINKED, _FOCUS)
 
     @property
     def temperature(self) -> float:

@@ -51,6 +51,7 @@ class Slicing(NamedTuple):
     rise: float  # the factors on a price while its leaf does not fit, and while it does
     fall: float
     linked: float  # the share of grafts that go to a partner
+    focus: float  # the share of swaps and grafts that take a leaf which does not fit, or a cut just above it
 
 
 @inner_kernel
@@ -133,7 +134,7 @@ def lay_out(site: Site, tree: Tree, tiling: Tiling) -> None:
 
 
 @inner_kernel
-def _propose(site: Site, tree: Tree, tiling: Tiling, plan: Slicing) -> tuple[int, int, int, int, float]:
+def _propose(site: Site, tree: Tree, tiling: Tiling, plan: Slicing, ailing: int) -> tuple[int, int, int, int, float]:
     """A kind of move, two nodes, a way and an area. The kind is −1 if the draw makes no sense."""
     nodes, area, bits, leaves = tree.nodes, tree.area, tiling.bits, len(tiling.need)
     draw, kind, way = uniform(bits), 0, below(bits, 4)
@@ -151,6 +152,10 @@ def _propose(site: Site, tree: Tree, tiling: Tiling, plan: Slicing) -> tuple[int
             b = leaves - 1 - below(bits, max(1, leaves - len(site.shape) - len(site.taken)))
         return -1 if a == b else kind, a, b, way, spare * min(1.0, 2 * uniform(bits) ** 3)
     a, b = below(bits, leaves if uniform(bits) < 0.5 else 2 * leaves - 1), below(bits, 2 * leaves - 1)
+    if ailing >= 0 and uniform(bits) < plan.focus:
+        a = ailing
+        while nodes[a, PARENT] < len(nodes) - 1 and uniform(bits) < 1 / 3:
+            a = nodes[a, PARENT]
     if kind == SWAP:
         rival = below(bits, 2 * leaves - 1)  # the closer two areas are, the less their exchange upsets the rest
         if rival != a and abs(area[rival] - area[a]) < abs(area[b] - area[a]):
@@ -188,16 +193,18 @@ def _apply(tree: Tree, kind: int, a: int, b: int, way: int, amount: float) -> tu
 @kernel
 def anneal_tree(site: Site, tree: Tree, tiling: Tiling, plan: Slicing, hot: float, cold: float, moves: int) -> None:
     box, former, price, totals, blocks = tiling.box, tiling.former, tiling.price, tiling.totals, len(site.shape)
-    temperature, cooling, misfits = hot, (cold / hot) ** (1 / max(1, moves)), 0
+    temperature, cooling, misfits, ailing = hot, (cold / hot) ** (1 / max(1, moves)), 0, -1
     for move in range(moves):
         temperature *= cooling
         if move % _REVIEW == 0:
-            misfits = 0
+            misfits, ailing = 0, -1
             for leaf in range(len(price)):
-                misfits += box[leaf, MISFIT] > 0
+                if box[leaf, MISFIT] > 0:
+                    misfits += 1
+                    ailing = leaf if below(tiling.bits, misfits) == 0 else ailing
                 factor = plan.rise if box[leaf, MISFIT] > 0 else plan.fall
                 price[leaf] = min(_PRICES[1], max(_PRICES[0], price[leaf] * factor))
-        kind, a, b, way, amount = _propose(site, tree, tiling, plan)
+        kind, a, b, way, amount = _propose(site, tree, tiling, plan, ailing)
         if kind < 0:
             continue
         b, way, amount = _apply(tree, kind, a, b, way, amount)
