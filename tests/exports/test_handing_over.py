@@ -57,7 +57,7 @@ def test_a_dxf_is_sound_and_lines_up_as_an_underlay(qapp, tmp_path, unit, code):
     audit = document.audit()
     assert (audit.errors, audit.fixes, document.units) == ([], [], code)
     assert [text.plain_text() for text in document.query("TEXT[layer=='LABELS']")] == ODD
-    underlay, _ = read_underlay(path, subject, unwatched)
+    underlay = read_underlay(path, subject, unwatched).underlay
     for layer, rect in (
         ("MACHINES", subject.machines["=1+1"].body),
         ("CLEARANCES", subject.machines["=1+1"].footprint),

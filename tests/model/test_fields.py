@@ -54,6 +54,8 @@ def value_of(subject, owner, field):
 
 def sample(owner, field):
     """A good value that the plant does not have yet."""
+    if field.key == "outline_path":
+        return "M0 0 1000 0 500 1000"
     choices = getattr(START, field.refers) if field.refers else field.choices
     if field.dimension == "marks":
         return {"machines": ("length",), "parts": ("demand",), "flows": ("amount",)}[owner]

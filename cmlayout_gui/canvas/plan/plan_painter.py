@@ -200,6 +200,11 @@ class PlanPainter:
             painter.setPen(theme.pen(self.scene.shades[cell].line))
             painter.setBrush(self.scene.shades[cell].machine)
             painter.drawRects(boxes)
+        for ref, box in self.boxes.items():
+            if ref.kind == "machines" and (machine := machines[ref.id]).outline_path and box.width() > 8:
+                painter.setPen(theme.pen(theme.faded(self.scene.shades[machine.cell].line, 0.65), 0.8))
+                for line in machine.outline():
+                    painter.drawPolyline([viewport.pixel(machine.on_floor(point)) for point in line])
 
     def _sides(self) -> None:
         plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)

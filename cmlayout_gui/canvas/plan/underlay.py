@@ -2,8 +2,10 @@
 
 import base64
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QPointF, QRectF, Qt
@@ -16,12 +18,14 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Underlay
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.drawings.drawing import Drawing, Layer, Lettering
-from cmlayout_gui.storage.files import MOST_BYTES, FileError, read_file
+from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES, PICTURE_SUFFIXES, read_drawing
+from cmlayout_gui.storage.drawings.reading import check_storable
+from cmlayout_gui.storage.drawings.segments import segments_of
+from cmlayout_gui.storage.files import FileError, read_file
 from solvers.problem import Floats
 
-SUFFIXES = (".dxf", ".dwg", ".png", ".jpg", ".jpeg")
+SUFFIXES = (*CAD_SUFFIXES, *PICTURE_SUFFIXES)
 MOST_PIXELS = 150_000_000
-_MOST_DATA = MOST_BYTES * 6 // 10  # so that the project stays within the size that can be opened
 _CAPITAL = 0.72  # of a font's size
 _FONT = 40
 
@@ -31,13 +35,15 @@ class Picture:
 
     def __init__(self, kind: str, data: str) -> None:
         self.layers: dict[str, Layer] = {}
+        self.drawing: Drawing | None = None
         self._paths: dict[str, QPainterPath] = {}
         self._images: list[QImage] = []  # each half as large as the one before
         if kind == "image":
             self._images.append(image := _image(base64.b64decode(data)))
             self.length, self.width = float(image.width()), float(image.height())
         else:
-            self.length, self.width, self.layers = Drawing.decoded(data)
+            self.drawing = drawing = Drawing.decoded(data)
+            self.length, self.width, self.layers = drawing.length, drawing.width, drawing.layers
 
     def rect(self, underlay: Underlay) -> Rect:
         x, y, scale = underlay.x, underlay.y, underlay.scale
@@ -97,46 +103,46 @@ class Picture:
 
 def picture_of(underlay: Underlay | None) -> Picture | None:
     """None without an underlay, and for a damaged one."""
-    return _picture(underlay.kind, underlay.data) if underlay else None
+    picture = _picture(underlay.kind, underlay.data) if underlay else None
+    return picture if isinstance(picture, Picture) else None
 
 
 @lru_cache(maxsize=2)
-def _picture(kind: str, data: str) -> Picture | None:
+def _picture(kind: str, data: str) -> Picture | str:
+    """Or else what is wrong with it."""
     try:
         return Picture(kind, data)
-    except ValueError:
-        return None
+    except ValueError as error:
+        return str(error)
 
 
 @lru_cache(maxsize=1)
 def _straight_lines(picture: Picture, hidden: tuple[str, ...]) -> Floats:
     lines = (line for name, layer in picture.layers.items() if name not in hidden for line in layer.lines)
-    ends = np.vstack([np.empty((0, 4)), *(np.hstack([line[:-1], line[1:]]) for line in lines)])
-    ends = ends[(ends[:, :2] == ends[:, 2:]).any(axis=1)]
+    ends = segments_of([line for line in lines if len(line)])
+    ends = ends[np.abs(ends[:, :2] - ends[:, 2:]).min(axis=1) <= 1e-6 * picture.length]
     return np.hstack([np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])])
 
 
-def read_underlay(path: Path, plant: Plant, progress: Progress) -> tuple[Underlay, str]:
-    """Also returns what was assumed, in words. Raises FileError."""
-    if path.suffix.lower() in (".dxf", ".dwg"):
-        from cmlayout_gui.storage.drawings.dxf_reader import read_dxf  # ezdxf takes a while to load
+class Loaded(NamedTuple):
+    underlay: Underlay
+    remark: str  # what was assumed
+    warnings: Sequence[str] = ()
 
-        underlay, remark = read_dxf(path, plant, progress)
-    else:
-        data = read_file(path)
-        try:
-            image = _image(data)
-        except ValueError as error:
-            raise FileError(f"Cannot open {path}: {error}.") from error
-        scale = min(plant.floor.length / image.width(), plant.floor.width / image.height())
-        underlay = Underlay(name=path.name, kind="image", scale=scale, data=base64.b64encode(data).decode())
-        remark = f"{path.name} is only fitted to the floor. Calibrate it with two points whose distance you know."
-    if len(underlay.data) > _MOST_DATA:
-        raise FileError(
-            f"Cannot open {path}: it would add more than {_MOST_DATA >> 20} MB to the project, which is the limit."
-        )
-    picture_of(underlay)
-    return underlay, remark
+
+def read_underlay(path: Path, plant: Plant, progress: Progress) -> Loaded:
+    """Raises FileError."""
+    if path.suffix.lower() in CAD_SUFFIXES:
+        reading = read_drawing(path, progress)
+        loaded = Loaded(*reading.under(plant), reading.warnings)
+        picture_of(loaded.underlay)  # here, in the background, rather than at the first painting
+        return loaded
+    check_storable(str(path), data := base64.b64encode(read_file(path)).decode())
+    if isinstance(picture := _picture("image", data), str):
+        raise FileError(f"Cannot open {path}: {picture}.")
+    scale = min(plant.floor.length / picture.length, plant.floor.width / picture.width)
+    remark = f"{path.name} is only fitted to the floor. Calibrate it with two points whose distance you know."
+    return Loaded(Underlay(name=path.name, kind="image", scale=scale, data=data), remark)
 
 
 def _image(data: bytes) -> QImage:

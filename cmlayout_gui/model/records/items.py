@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeGuard, get_args
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from cmlayout_gui.model.fields import About, Shown, fields_of
 from cmlayout_gui.model.geometry import Point, Rect, tidy
+from cmlayout_gui.model.outlines import checked_outline, outline_lines
 from cmlayout_gui.model.records.record import (
     PLACEHOLDERS,
     Coordinate,
@@ -52,6 +53,7 @@ _RESIZABLE = replace(_SHAPE, label="Solver may resize it", dimension="switch", t
 _AREA = replace(_SHAPE, label="Least area", dimension="area", tip="Length × width must be at least this")
 _MAX_ASPECT = replace(_SHAPE, label="Largest aspect", tip="The long side divided by the short side")
 _MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length", tip="Neither side may be shorter")
+_OUTLINE = About("Outline path", "text", "What it looks like from above", shown=Shown.NOWHERE, since=2)
 _COMMON, _RARE = Shown.FORM | Shown.TABLE | Shown.SEVERAL, Shown.FOLDED | Shown.SEVERAL
 
 
@@ -234,6 +236,7 @@ class Machine(Item):
     pickup: Annotated[Offset | None, _point("Pick-up", "leave", "pickuppoint outputpoint")] = None
     dropoff: Annotated[Offset | None, _point("Drop-off", "arrive", "dropoffpoint inputpoint")] = None
     move_cost: Annotated[Quantity | None, _OWN_MOVE_COST] = None
+    outline_path: Annotated[Text, AfterValidator(checked_outline), _OUTLINE] = ""
     resizable: Annotated[Switch, _RESIZABLE] = False
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None
@@ -277,6 +280,10 @@ class Machine(Item):
             return (self.clearance,) * 4
         left, front, right, back = (self.clearance if side is None else side for side in sides)
         return left, front, right, back
+
+    def outline(self) -> list[list[Point]]:
+        """The lines that show it, from the centre and before rotation. Checks and solvers go by the body alone."""
+        return [[(x * self.length, y * self.width) for x, y in line] for line in outline_lines(self.outline_path)]
 
     def point(self, key: PointName) -> Point:
         """Where parts leave or arrive, from the centre and before rotation."""

@@ -13,13 +13,14 @@ from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Machine, Obstacle, Plant
 from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import measure, one_line
-from cmlayout_gui.storage.drawings.dxf_reader import HEADER_UNITS
+from cmlayout_gui.storage.drawings.units import UNITS
 
 _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
 _LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40, "KEEP_OUT": 8, "COLUMNS": 8}
 _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 # These are there only where something is on them.
 _FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 153}
+_FURTHER_COLOURS |= {"OUTLINES": 8}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
 
@@ -46,7 +47,7 @@ class _Sheet:
     """The plan, with lines of notes under it."""
 
     def __init__(self, plant: Plant) -> None:
-        code = next(code for code, unit in HEADER_UNITS.items() if unit == plant.units)
+        code = UNITS[plant.units].code
         self._plant, self._floor, self._document = plant, plant.floor.rect, filemanagement.new("R2010", units=code)
         self._document.header["$PROJECTNAME"] = "cmlayout"
         self._document.styles.add("LABELS", font="arial.ttf")
@@ -67,6 +68,9 @@ class _Sheet:
     def add_item(self, item: Item) -> None:
         layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
         self._outline(item.body, layer)
+        if isinstance(item, Machine):
+            for line in item.outline():
+                self._space.add_lwpolyline(map(item.on_floor, line), dxfattribs=self._on("OUTLINES"))
         if any(item.clearances):
             self._outline(item.footprint, "CLEARANCES")
         if layer != "COLUMNS":
