@@ -13,6 +13,7 @@ from cmlayout_gui.cli import commands, solving
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.model.plant import Objective, Unit
+from cmlayout_gui.storage.drawings.units import UNITS
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from solvers import DEFAULT_METHOD, METHODS, Schedule
 
@@ -96,7 +97,9 @@ def _import_flags(parser: argparse.ArgumentParser) -> None:
     add, value = parser.add_argument, partial(_value, parser)
     add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
-    value("--floor 90x60", str, "the floor's length and width (default: from a table, or proposed)")
+    floor = partial(_value, parser.add_mutually_exclusive_group())
+    floor("--floor 90x60", str, "the floor's length and width (default: from a table, or proposed)")
+    floor("--drawing HALL.dxf", Path, "put it under the plan, and make the floor as large as the hall in it")
     add("--passage", metavar="WIDTH", help="of the cart that must reach every machine; the cost is then its travel")
     add("--units", choices=get_args(Unit), help="the project's unit (default: m, or ft for tables in feet)")
     value("--into FILE", Path, "update this project, keeping its layout")
@@ -107,6 +110,7 @@ def _import_flags(parser: argparse.ArgumentParser) -> None:
     hint("--role", metavar="SOURCE=ROLE", help=f"what a file or sheet is: {', '.join(filter(None, ROLES))}")
     hint("--column", metavar="[SOURCE:]HEADING=FIELD", help="what a column is, as in Bedarf=demand")
     add("--table-units", choices=get_args(Unit), help="the unit of lengths that name none (default: the project's)")
+    add("--drawing-units", choices=UNITS, help="the drawing's unit (default: from its header, dimensions and doors)")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, for numbers such as 1.200")
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 

@@ -10,6 +10,7 @@ from cmlayout_gui.model.plant import LONGEST, Unit
 from cmlayout_gui.model.progress import Progress, within
 from cmlayout_gui.model.text.lengths import parse_floor, parse_length
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.storage.drawings.opening import read_drawing
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
 from cmlayout_gui.storage.tables import sources
@@ -21,6 +22,10 @@ def run(arguments: Namespace) -> int:
     check_writable(arguments.output)
     if any(arguments.output.resolve() == path.resolve() for path in arguments.tables):
         raise terminal.UsageError(f"{arguments.output} is one of the tables, and would be overwritten.")
+    if arguments.drawing and arguments.output.resolve() == arguments.drawing.resolve():
+        raise terminal.UsageError(f"{arguments.output} is the drawing, and would be overwritten.")
+    if arguments.drawing_units and not arguments.drawing:
+        raise terminal.UsageError("--drawing-units needs --drawing.")
     try:
         codecs.lookup(arguments.encoding or "utf-8")
     except LookupError:
@@ -57,7 +62,10 @@ def _import(arguments: Namespace, progress: Progress) -> Imported:
         floor = parse_floor(arguments.floor, units) if arguments.floor else None
     except ValueError as error:
         raise terminal.UsageError(f"--floor {error}") from None
-    return assemble(tables, options(floor=floor, passage=passage), faults, within(progress, 0.4, 1))
+    site = arguments.drawing and read_drawing(arguments.drawing, progress).site(units, arguments.drawing_units or "")
+    chosen = options(floor=site.floor if site else floor, passage=passage)
+    imported = assemble(tables, chosen, faults, within(progress, 0.4, 1))
+    return imported._replace(plant=site.laid_under(imported.plant, imported.log)) if site else imported
 
 
 def _passage(text: str, units: Unit) -> float:

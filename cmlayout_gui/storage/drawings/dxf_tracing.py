@@ -1,6 +1,6 @@
 """Unfold the entities of a DXF into lines and texts.
 
-ezdxf's own drawing front end needs Pillow, turns text into outlines, and drops hidden layers and the identity of blocks.
+ezdxf's own drawing front end needs Pillow, turns text into outlines, and drops the layers that are off.
 So this walks the blocks itself, each once, and leaves curves, clipping paths and dimensions to ezdxf.
 """
 

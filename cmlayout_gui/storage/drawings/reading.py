@@ -10,6 +10,7 @@ from cmlayout_gui.storage.drawings.drawing import Drawing
 from cmlayout_gui.storage.drawings.hall import Hall, find_hall
 from cmlayout_gui.storage.drawings.units import UNITS, Verdict
 from cmlayout_gui.storage.files import MOST_BYTES, FileError
+from cmlayout_gui.storage.tables.log import Log
 
 _MOST_DATA = MOST_BYTES * 6 // 10  # so that the project stays within the size that can be opened
 
@@ -38,6 +39,12 @@ class Site(NamedTuple):
     underlay: Underlay
     assumed: list[str]
     warnings: list[str]
+
+    def laid_under(self, plant: Plant, log: Log) -> Plant:
+        """A plant that an import has made with this floor."""
+        log.assumed[:0] = self.assumed
+        log.warnings[:0] = self.warnings
+        return plant.but(underlay=self.underlay)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,14 +101,11 @@ class Reading:
 
     def _sized(self, subject: str, rect: Rect, given: str, units: Unit) -> str:
         unit, reasons = (given, "as given") if given else self.verdict[:2]
-        label = UNITS[unit].label
-        return f"{subject} is {_size(rect, unit, units)}, read in {label if label[1].isupper() else label.lower()}, {reasons}"
+        return f"{subject} is {_size(rect, unit, units)}, read in {UNITS[unit].words}, {reasons}"
 
     def _doubt(self, rect: Rect, units: Unit) -> list[str]:
         rival = self.verdict.rival
-        return (
-            [f"{self.name} may also be in {UNITS[rival].label.lower()}: {_size(rect, rival, units)}"] if rival else []
-        )
+        return [f"{self.name} may also be in {UNITS[rival].words}: {_size(rect, rival, units)}"] if rival else []
 
 
 def _size(rect: Rect, unit: str, units: Unit) -> str:

@@ -19,6 +19,11 @@ class DrawingUnit(NamedTuple):
     code: int  # in $INSUNITS
     rarity: float
 
+    @property
+    def words(self) -> str:
+        """Its name within a sentence."""
+        return self.label if self.label[1].isupper() else self.label.lower()
+
 
 UNITS = {
     "m": DrawingUnit("Metres", 1.0, 6, 0.0),
@@ -68,7 +73,7 @@ def likely_unit(evidence: Evidence) -> Verdict:
     if best == stated:
         return Verdict(best, "as its header says" + (f" and its {listing(signs)} confirm" if signs else ""), rival)
     reasons = f"going by its {listing([*signs, 'size'], 4)}" if signs else "as a guess from its size"
-    return Verdict(best, reasons + (f", though its header says {UNITS[stated].label.lower()}" if stated else ""), rival)
+    return Verdict(best, reasons + (f", though its header says {UNITS[stated].words}" if stated else ""), rival)
 
 
 def _support(key: str, stated: str, evidence: Evidence) -> Iterator[tuple[str, float]]:

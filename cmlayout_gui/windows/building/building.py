@@ -17,6 +17,7 @@ from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import size
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.building.corner import CutCorner
+from cmlayout_gui.windows.building.picking import PickBlocks
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.files import Files
 from cmlayout_gui.windows.widgets.background import in_background
@@ -29,10 +30,12 @@ _MOST_COLUMNS = 2000
 
 class Building(QObject):
     loaded = Signal()
+    search_requested = Signal()
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._parent, self._document = context.dialog_parent, context.document
+        self._warn = context.warn
 
     def choose_underlay(self) -> None:
         kinds = f"Drawings and pictures ({' '.join('*' + suffix for suffix in SUFFIXES)});;All files (*)"
@@ -47,9 +50,14 @@ class Building(QObject):
             ask(self._parent, str(error))
             return
         if read:
-            document.edit("Load an underlay", document.plant.but(underlay=read[0]))
+            document.edit("Load an underlay", document.plant.but(underlay=read.underlay))
             self._show_all()
-            document.remarked.emit(f"{read[1]} Then trace the floor on it.")
+            advice = "If that size is wrong, change the unit in the Drawing tab."
+            remark = f"{read.remark} {advice if read.underlay.kind == 'lines' else 'Then trace the floor on it.'}"
+            if read.warnings:
+                self._warn(". ".join([*read.warnings, remark]))
+            else:
+                document.remarked.emit(remark)
             self.loaded.emit()
 
     def remove_underlay(self) -> None:
@@ -131,9 +139,14 @@ def _grid(
 def register(context: Context) -> None:
     building, add = Building(context), partial(context.actions.add, when=context.idle)
     context.find(Files).drawing_chosen.connect(building.load_underlay)
+    context.find(Files).drawing_imported.connect(building.loaded)
 
     def drawn() -> bool:
         return context.idle() and context.document.plant.underlay is not None
+
+    def of_lines() -> bool:
+        underlay = context.document.plant.underlay
+        return context.idle() and underlay is not None and underlay.kind == "lines"
 
     tip = "A DXF, PNG or JPEG of the hall, to lie under the plan"
     add("file/import", "underlay", "Load a &Drawing…", building.choose_underlay, tip=tip)
@@ -145,4 +158,14 @@ def register(context: Context) -> None:
     hint = "Drag from one corner of the hall to the opposite one, inside the walls"
     tool = tools.TwoPoints(hint, building.trace_floor, boxed=True)
     context.add_tool("add/drawing", "trace-floor", "&Trace the Floor", tool, when=drawn)
+    tip = "Look in the drawing for the floor, its outside corners and its columns"
+    add(
+        "add/drawing",
+        "find-hall",
+        "&Find the Hall and Its Columns",
+        building.search_requested.emit,
+        when=of_lines,
+        tip=tip,
+    )
+    context.add_tool("add/drawing", "pick-machines", "&Pick Machines from the Drawing", PickBlocks(), when=of_lines)
     add("add/drawing", "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=drawn)

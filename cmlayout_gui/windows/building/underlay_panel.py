@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QFormLayout,
+    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QPushButton,
@@ -17,10 +18,11 @@ from PySide6.QtWidgets import (
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.document.commands import change_underlay
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.plant import UNIT_NAMES, Unit
-from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import one_line, size
+from cmlayout_gui.storage.drawings.reading import scale_of
+from cmlayout_gui.storage.drawings.units import UNITS
 from cmlayout_gui.windows.building.building import Building
+from cmlayout_gui.windows.building.proposal import Proposal
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, SwitchEditor
@@ -36,6 +38,7 @@ class UnderlayPanel(QWidget):
         self._document, self._sliding = document, False
         self._hint, self.about = plain_label(style="hint", wrap=True), plain_label(wrap=True)
         self.unit, self.locked, self.layers = ChoiceEditor(), SwitchEditor(), QListWidget()
+        self.proposal = Proposal(document)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
         self.opacity.setMaximum(100)
         self.opacity.setSingleStep(5)
@@ -48,8 +51,7 @@ class UnderlayPanel(QWidget):
         self._empty.addWidget(self._hint)
         self._form.addRow(self.about)
         self._form.addRow("Unit", self.unit)
-        self._form.addRow("Opacity", self.opacity)
-        self._form.addRow(self.locked)
+        self._form.addRow(self.proposal)
         self._add_buttons(actions)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(empty)
@@ -71,10 +73,21 @@ class UnderlayPanel(QWidget):
 
         self._empty.addWidget(button("underlay", "Load a Drawing…"))
         self._empty.addStretch()
-        self._form.addRow(button("calibrate", "Calibrate…"))
-        self._form.addRow(button("trace-floor", "Trace the Floor"))
+        self._finding, by_hand = QHBoxLayout(), QHBoxLayout()
+        self._finding.addWidget(button("find-hall", "Find the Hall"))
+        self._finding.addWidget(button("pick-machines", "Pick Machines"))
+        by_hand.addWidget(button("calibrate", "Calibrate…"))
+        by_hand.addWidget(button("trace-floor", "Trace the Floor"))
+        self._form.addRow(self._finding)
+        self._form.addRow(by_hand)
+        self._form.addRow("Opacity", self.opacity)
+        self._form.addRow(self.locked)
         self._form.addRow(self.layers)
         self._form.addRow(button("remove-underlay", "Remove"))
+
+    def search(self) -> None:
+        if not self.proposal.search():
+            self._document.remarked.emit("No other floor, and no further columns or outside corners, were found.")
 
     def _refresh(self) -> None:
         plant = self._document.plant
@@ -86,10 +99,13 @@ class UnderlayPanel(QWidget):
             return
         rect = picture.rect(underlay)
         self.about.setText(f"{one_line(underlay.name)}\n{size(rect.length, rect.width, plant.units)}")
-        unit = next((u for u in UNIT_NAMES if math.isclose(converted(1, u, plant.units), underlay.scale)), None)
-        self.unit.set_choices({**UNIT_NAMES, **({} if unit else {None: "Calibrated"})})
+        unit = next((u for u in UNITS if math.isclose(scale_of(u, plant.units), underlay.scale)), None)
+        self.unit.set_choices(
+            {**{key: each.label for key, each in UNITS.items()}, **({} if unit else {None: "Calibrated"})}
+        )
         self.unit.show_value(unit)
         self.locked.show_value(underlay.locked)
+        self._form.setRowVisible(self._finding, underlay.kind == "lines")
         for widget in (self.unit, self.layers):
             self._form.setRowVisible(widget, underlay.kind == "lines")
         with QSignalBlocker(self.opacity), QSignalBlocker(self.layers):
@@ -103,12 +119,13 @@ class UnderlayPanel(QWidget):
                     Qt.CheckState.Unchecked if name in underlay.hidden_layers else Qt.CheckState.Checked
                 )
 
-    def _set_unit(self, unit: Unit | None) -> None:
+    def _set_unit(self, unit: str | None) -> None:
         plant = self._document.plant
         if unit and (underlay := plant.underlay):
-            factor = converted(1, unit, plant.units) / underlay.scale
+            factor = scale_of(unit, plant.units) / underlay.scale
             scaled = {key: getattr(underlay, key) * factor for key in ("scale", "x", "y")}
             change_underlay(self._document, "Scale the underlay", **scaled)
+            self.proposal.search()
 
     def _set_locked(self, locked: bool) -> None:
         change_underlay(self._document, f"{'Lock' if locked else 'Unlock'} the underlay", locked=locked)
@@ -128,4 +145,8 @@ class UnderlayPanel(QWidget):
 
 def register(context: Context) -> None:
     context.panels.add("left", "Drawing", panel := UnderlayPanel(context.document, context.actions))
-    context.find(Building).loaded.connect(lambda: context.panels.reveal(panel))
+    building = context.find(Building)
+    for signal in (building.loaded, building.search_requested):
+        signal.connect(lambda: context.panels.reveal(panel))
+    building.loaded.connect(panel.proposal.search)
+    building.search_requested.connect(panel.search)

@@ -12,6 +12,7 @@ from cmlayout_gui.canvas.plan import underlay
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
+from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import Loaded, read_project
 from cmlayout_gui.storage.tables import sources
@@ -28,6 +29,7 @@ _MOST_WARNINGS = 4
 
 class Files(QObject):
     drawing_chosen = Signal(object)
+    drawing_imported = Signal()
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -80,6 +82,8 @@ class Files(QObject):
                 continue
             advice = "" if all(item.placed for item in document.plant.items()) else " Press F5 to lay it out."
             self._context.say(f"Imported {'; '.join(dialog.imported.log.read[:3])}.{advice}")
+            if dialog.drawing.reading:
+                self.drawing_imported.emit()
             break
         dialog.deleteLater()
 
@@ -90,7 +94,9 @@ class Files(QObject):
         for path in [path for path in paths if path not in drawings + tables][:1]:
             self.open(path)
         if tables:
-            self.import_tables(tables)
+            halls = [path for path in drawings[:1] if path.suffix.lower() in CAD_SUFFIXES]
+            self.import_tables([*tables, *halls])
+            drawings = [] if halls else drawings
         for path in drawings[:1]:
             self.drawing_chosen.emit(path)
 

@@ -29,14 +29,16 @@ from cmlayout_gui.model.edits.carts import USUAL_MOVER
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.plant import UNIT_NAMES, Floor, Plant, Unit
 from cmlayout_gui.model.text.lengths import parse_floor
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.text.wording import one_line, size
 from cmlayout_gui.storage.bundled import RESOURCES
+from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.storage.tables.assembling.assembly import Imported, Options, assemble, plant_units
 from cmlayout_gui.storage.tables.log import TableError, shortened
 from cmlayout_gui.storage.tables.recognising.finding import recognise_floor
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
+from cmlayout_gui.windows.project.drawing_row import DrawingRow
 from cmlayout_gui.windows.project.table_preview import TablePreview
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, NO_CART, CartQuestion
@@ -81,6 +83,8 @@ class ImportDialog(QDialog):
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
         self.cart_editors = {field.key: editor_for(field) for field in CART_FIELDS}
         self._cart = CartQuestion(self, self.cart_editors, "m")
+        self.drawing = DrawingRow(folder)
+        self.drawing.changed.connect(self._check)
         self.sources.setAccessibleName("Tables")
         self.summary.setAccessibleName("Summary")
         Placeholder(self.preview, _EMPTY)
@@ -103,6 +107,9 @@ class ImportDialog(QDialog):
         return bool(self.options["target"].value() != "new")
 
     def add_files(self, paths: Sequence[Path]) -> None:
+        for path in [path for path in paths if path.suffix.lower() in CAD_SUFFIXES][:1]:
+            self.drawing.load(path)
+        paths = [path for path in paths if path.suffix.lower() not in CAD_SUFFIXES]
         if paths and (opened := in_background(self, "Reading the Tables", partial(sources.open_tables, paths, None))):
             self._folder = paths[0].parent
             self._add(*opened)
@@ -144,6 +151,7 @@ class ImportDialog(QDialog):
         editors = self.options | self.cart_editors
         for field in (*_OPTIONS[:2], *CART_FIELDS, *_OPTIONS[2:]):
             options.addRow(field.label, editors[field.key])
+        options.insertRow(1, "Drawing", self.drawing)
         grid.addLayout(adding, 0, 0)
         grid.addLayout(role, 0, 1)
         grid.addWidget(self.sources, 1, 0)
@@ -224,9 +232,17 @@ class ImportDialog(QDialog):
         try:
             self._propose_cart(unit := plant_units(self._tables, options()))
             passage, front = self._cart.cart() or (None, None)
-            chosen = options(floor=_floor(floor, unit), passage=passage, clearance_front=front, resizable=True)
+            site = self.drawing.site(unit)
+            self.options["floor"].setEnabled(not site)
+            if site:
+                self.options["floor"].clear()
+                self.options["floor"].setPlaceholderText(size(site.floor.length, site.floor.width, unit))
+            hall = site.floor if site else _floor(floor, unit)
+            chosen = options(floor=hall, passage=passage, clearance_front=front, resizable=True)
             if self._tables:
                 self.imported = in_background(self, "Checking the Tables", partial(assemble, self._tables, chosen, ()))
+            if site and (made := self.imported):
+                self.imported = made._replace(plant=site.laid_under(made.plant, made.log))
         except (TableError, ValueError) as error:
             self._say([("Faults", [*self._unread, *getattr(error, "faults", [str(error)])])])
         else:

@@ -13,12 +13,12 @@ from tests.halls import write_hall
     [
         (4, False, "as its header says"),
         (4, True, "as its header says"),
-        (6, False, "though its header says m"),
-        (0, False, "as a guess"),
+        (6, False, "going by its doors, walls and size, though its header says metres"),
+        (0, False, "going by its doors"),
     ],
 )
 def test_a_drawing_is_read_whatever_its_header_claims(qapp, tmp_path, units, binary, said):
-    underlay, remark = read_underlay(write_hall(tmp_path / "hall.dxf", units, binary), empty_plant(), unwatched)
+    underlay, remark, _ = read_underlay(write_hall(tmp_path / "hall.dxf", units, binary), empty_plant(), unwatched)
     layers = picture_of(underlay).layers
     assert f"is 30.8 × 20.8 m, read in millimetres, {said}" in remark
     assert sorted(line.min(axis=0).tolist() for line in layers["Columns"].lines) == [

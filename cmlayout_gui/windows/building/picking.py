@@ -1,0 +1,73 @@
+"""Picking blocks of the drawing, to make machines of them."""
+
+from functools import lru_cache
+
+from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
+from cmlayout_gui.canvas.editing.snapping import Pointer
+from cmlayout_gui.canvas.editing.tools import Tool
+from cmlayout_gui.canvas.plan.underlay import Picture, picture_of
+from cmlayout_gui.document import commands
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits import tracing
+from cmlayout_gui.model.edits.editing import EditError
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Plant, Underlay, Unit
+from cmlayout_gui.model.text.wording import listing, size
+from cmlayout_gui.storage.drawings.pieces import Pieces
+
+_CLICK = 4  # pixels
+_NOTHING = "No block or closed line of a machine's size is there. Where a machine is drawn in loose lines, press M."
+
+
+class PickBlocks(Tool):
+    hint = "Click a machine in the drawing, or drag a box round several. Esc ends it"
+    stays = True
+
+    def begin(self, document: Document, pointer: Pointer) -> Gesture:
+        return _Pick(document, pointer)
+
+
+@lru_cache(maxsize=1)
+def _pieces(picture: Picture, place: tuple[float, float, float], hidden: tuple[str, ...], units: Unit) -> Pieces | None:
+    underlay = Underlay(kind="lines", x=place[0], y=place[1], scale=place[2], hidden_layers=hidden, data="")
+    return Pieces(picture.drawing, underlay, units) if picture.drawing else None
+
+
+class _Pick(Gesture):
+    def __init__(self, document: Document, pointer: Pointer) -> None:
+        super().__init__(document)
+        self._start = pointer.at
+
+    def move(self, pointer: Pointer) -> None:
+        box = Rect.between(self._start, pointer.at)
+        self.marks = Marks(box if max(box.length, box.width) > _CLICK * pointer.pixel else None)
+
+    def finish(self) -> None:
+        document, plant, box, self.marks = self.document, self.document.plant, self.marks.band, Marks()
+        if not ((underlay := plant.underlay) and (picture := picture_of(underlay))):
+            return
+        pieces = _pieces(picture, (underlay.x, underlay.y, underlay.scale), underlay.hidden_layers, plant.units)
+        if not (picked := pieces and (pieces.within(box) if box else pieces.at(self._start))):
+            document.remarked.emit(_NOTHING)
+            return
+        waiting = [item.id for item in document.selected if item.list_name == "machines" and not item.placed]
+        try:
+            traced, refs = tracing.with_machines(plant, picked, waiting[0] if len(waiting) == len(picked) == 1 else "")
+        except EditError as error:
+            document.remarked.emit(f"No machine was made: {error}.")
+            return
+        document.edit(commands.title("Pick", refs), traced, select=refs)
+        askew = [ref.id for ref, piece in zip(refs, picked, strict=True) if piece.askew]
+        document.remarked.emit(_told(plant, traced, [ref.id for ref in refs], askew))
+
+
+def _told(before: Plant, after: Plant, keys: list[str], askew: list[str]) -> str:
+    def sized(key: str) -> str:
+        return f"{key} ({size(after.machines[key].length, after.machines[key].width, after.units)})"
+
+    groups = {
+        "Placed and sized as drawn": [sized(key) for key in keys if key in before.machines],
+        "New": [sized(key) for key in keys if key not in before.machines],
+        "Drawn at a slant, so sized by the upright box round it": askew,
+    }
+    return " ".join(f"{what}: {listing(names)}." for what, names in groups.items() if names)

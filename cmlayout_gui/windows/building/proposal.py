@@ -1,0 +1,121 @@
+"""What was found in the drawing, for the user to accept: the floor, its outside corners and its columns."""
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QPushButton, QVBoxLayout
+
+from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits import placing, tracing
+from cmlayout_gui.model.edits.editing import EditError
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import METRES, Plant, Underlay
+from cmlayout_gui.model.text.wording import count, size
+from cmlayout_gui.storage.drawings.hall import Hall, find_hall
+from cmlayout_gui.storage.drawings.reading import rounded
+from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.style import plain_label
+
+_TRACED = 1.0  # metres: a floor whose edges are this near to the walls' outsides was traced within them
+
+
+class Proposal(QFrame):
+    """It follows the drawing when that moves, and goes when its scale or its layers change."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self._document = document
+        self._hall: Hall | None = None
+        self._basis: object = None
+        self.title = plain_label(wrap=True)
+        self.floor, self.corners, self.columns = QCheckBox(), QCheckBox(), QCheckBox()
+        self.preview, self.accept, self.decline = QPushButton("Show"), QPushButton("Accept"), QPushButton("No")
+        self.preview.setToolTip("See it on the plan first")
+        layout, buttons = QVBoxLayout(self), QHBoxLayout()
+        layout.setContentsMargins(6, 4, 6, 6)
+        layout.setSpacing(3)
+        for widget in (self.title, self.floor, self.corners, self.columns):
+            layout.addWidget(widget)
+        for button, slot in ((self.accept, self._accept), (self.preview, self._show), (self.decline, self._close)):
+            button.setMinimumWidth(40)
+            button.clicked.connect(slot)
+            buttons.addWidget(button)
+        layout.addLayout(buttons)
+        for box in (self.floor, self.corners, self.columns):
+            box.clicked.connect(self._show)
+        document.edited.connect(self._refresh)
+        self.hide()
+
+    def search(self) -> bool:
+        """Whether there is anything to propose."""
+        plant = self._document.plant
+        if not ((underlay := plant.underlay) and (picture := picture_of(underlay)) and (drawing := picture.drawing)):
+            return False
+        metres, hidden = underlay.scale * METRES[plant.units], underlay.hidden_layers
+        self._hall = in_background(self.window(), "Finding the Hall", lambda _: find_hall(drawing, metres, hidden))
+        self._basis = _basis(underlay)
+        for box in (self.floor, self.corners, self.columns):
+            box.setChecked(True)
+        self._refresh()
+        return not self.isHidden()
+
+    def _found(self) -> tuple[Rect | None, list[Rect], list[Rect]]:
+        """On the floor as it is now, without what the plant has already."""
+        plant, hall = self._document.plant, self._hall
+        if not (hall and (underlay := plant.underlay) and _basis(underlay) == self._basis):
+            return None, [], []
+
+        def placed(rect: Rect) -> Rect:
+            moved = Rect(*(underlay.scale * value for value in rect)).moved(underlay.x, underlay.y)
+            return Rect(*(rounded(value, plant.units) for value in moved))
+
+        def new(rects: list[Rect], kind: str) -> list[Rect]:
+            have = [obstacle.body for obstacle in plant.obstacles.values() if obstacle.kind == kind]
+            return [rect for rect in map(placed, rects) if not any(each.holds(rect.centre) for each in have)]
+
+        floor, now = placed(hall.rect), plant.floor.rect
+        fits = max(floor.overhang(now), now.overhang(floor)) * METRES[plant.units] < _TRACED
+        usable = not fits and min(floor.length, floor.width) > 0
+        return floor if usable else None, new(hall.corners, "outside"), new(hall.columns, "column")
+
+    def _refresh(self) -> None:
+        (floor, corners, columns), units = self._found(), self._document.plant.units
+        sure = self._hall and self._hall.walled
+        self.title.setText("Found in the drawing:" if sure else "No walls were made out, so check this:")
+        texts = {
+            self.floor: f"A floor of {size(floor.length, floor.width, units)}" if floor else "",
+            self.corners: count(len(corners), "outside corner") if corners else "",
+            self.columns: count(len(columns), "column") if columns else "",
+        }
+        for box, text in texts.items():
+            box.setText(text)
+            box.setVisible(bool(text))
+        self.setVisible(any(texts.values()))
+
+    def _proposed(self) -> Plant:
+        plant, (floor, corners, columns) = self._document.plant, self._found()
+        floor = floor if self.floor.isChecked() else None
+        try:
+            for kind, box, rects in (("outside", self.corners, corners), ("column", self.columns, columns)):
+                parts = (rect.shared(floor or plant.floor.rect) for rect in rects if box.isChecked())
+                plant = tracing.with_obstacles(plant, kind, [p for p in parts if min(p.length, p.width) > 0])
+        except EditError as error:
+            self._document.remarked.emit(f"Some of it is left out: {error}.")
+        return placing.with_floor_at(plant, floor) if floor else plant
+
+    def _show(self) -> None:
+        self._document.propose(self._proposed())
+
+    def _accept(self) -> None:
+        self._document.withdraw()
+        self._document.edit("Take the hall from the drawing", self._proposed())
+        self._document.view.fit_requested.emit()
+        self._close()
+
+    def _close(self) -> None:
+        self._document.withdraw()
+        self._hall = None
+        self.hide()
+
+
+def _basis(underlay: Underlay) -> object:
+    return underlay.data, underlay.scale, underlay.hidden_layers
