@@ -13,6 +13,8 @@ from solvers.search import Search
 from solvers.workable.verdict import Verdict
 
 _MOST = 32  # lines, which is more than ever compete
+LARGE = 500
+"""From so many items on, a verdict takes up to seconds, and whoever stops a run wants its result now."""
 _BAND = 0.002  # of the cost, within which two former layouts count as one
 
 Rank = tuple[float, ...]
@@ -80,7 +82,9 @@ class Standings:
     def _judged(self, work: Work, hand: Hand) -> Line | None:
         """On the job's own thread, as it takes a while."""
         verdict = work(hand)
-        return None if verdict is None else self.line(verdict)
+        if verdict is None or (hand.search.control.stopped and self.settled and verdict.works.items > LARGE):
+            return None
+        return self.line(verdict)
 
     def add(self, line: Line) -> float:
         self.lines.append(line)

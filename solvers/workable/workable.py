@@ -9,7 +9,7 @@ from solvers.search import Search
 from solvers.workable.excuses import not_found
 from solvers.workable.mending import mended
 from solvers.workable.race import Race
-from solvers.workable.standings import Standings
+from solvers.workable.standings import LARGE, Standings
 from solvers.workable.start import start
 from solvers.workable.tidying import tidied
 from solvers.workable.verdict import Verdict
@@ -19,7 +19,6 @@ _TETHER, _LEAST_TETHER = 0.3, 1e-3  # of an item's links; even the least keeps i
 _MENDING = 0.5  # the most of the budget for a first cure that moves little
 _IDLE = 0.05  # of the mean pull, so that an item without links is held too
 _FINISH, _FINISH_SECONDS, _FINISH_AN_ITEM = 0.15, 0.03, 0.002  # the most kept back for tidying and checks, and its time
-_LARGE = 500  # items: each alternative then takes seconds to check
 
 
 def workable(search: Search) -> None:
@@ -47,7 +46,7 @@ def workable(search: Search) -> None:
     def planned(verdict: Verdict) -> Verdict:
         return tidied(verdict, problem.moved(verdict.layout), search.rng)
 
-    best, others = planned(standings.best), [] if works.items > _LARGE else standings.acceptable
+    best, others = planned(standings.best), [] if works.items > LARGE else standings.acceptable
     chosen = differing(problem, best, others, settings.alternatives, lambda verdict: verdict.link_costs)
     chosen = sorted((other for other in map(planned, chosen) if other.cost >= best.cost), key=lambda other: other.cost)
     search.keep(best.layout, cost=best.cost, alternatives=tuple(other.layout for other in chosen))
