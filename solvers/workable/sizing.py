@@ -20,7 +20,8 @@ def half_sides(works: Works, keep: bool) -> Floats:
     if leeway is None:
         return half
     limits, inside = limits_of(works), problem.parent != FLOOR
-    bare, roomy = (np.bincount(problem.parent[inside], _areas(works, c)[inside], works.items) for c in (FOOT, HULL))
+    homes = problem.parent[inside]
+    bare, roomy = (np.bincount(homes, _areas(works, c)[inside], works.items).astype(float) for c in (FOOT, HULL))
     wrapping, roomy = works.wrapping, roomy / (_CART_FILL if works.needs.passage else _FILL)
     taken = _areas(works, FOOT)[~inside & ~wrapping].sum() + bare[wrapping].sum()
     taken += np.prod(problem.zones[:, 2:] - problem.zones[:, :2], axis=1).sum()
@@ -31,9 +32,11 @@ def half_sides(works: Works, keep: bool) -> Floats:
         (area, aspect, side), sides = limits[item].tolist(), body
         if wrapping[item] and not (keep and np.all(body >= needed[item]) and body.prod() * _FILL >= bare[item]):
             area, sides = max(area, bare[item] + spare * (roomy[item] - bare[item])), needed[item]
-        most = problem.floor[::-1] if works.needs.facing[item] % 2 else problem.floor
-        most = (float(most[0]), float(most[1]))
-        half[item] += (np.array(least_sides(*sides.tolist(), area, aspect, side, most, 2 * works.grain)) - body) / 2
+        along, across = map(float, problem.floor[::-1] if works.needs.facing[item] % 2 else problem.floor)
+        least = least_sides(
+            float(sides[0]), float(sides[1]), float(area), aspect, side, (along, across), 2 * works.grain
+        )
+        half[item] += (np.array(least, float) - body) / 2
     return half
 
 
@@ -55,7 +58,7 @@ def plain_limits(works: Works, cells: Bools) -> Floats:
 
 def _areas(works: Works, column: int) -> Floats:
     rectangles = works.shape[: works.items, 0, column : column + 4]
-    return np.prod(rectangles[:, 2:] - rectangles[:, :2], axis=1)
+    return np.asarray(np.prod(rectangles[:, 2:] - rectangles[:, :2], axis=1))
 
 
 def _largest_machines(works: Works) -> Floats:

@@ -64,7 +64,7 @@ class Works:
         shape, growth = self.shape[nodes], poses[nodes, 3:] - self.half[nodes]
         rows = np.flatnonzero(growth.any(axis=1))
         shape[rows] += np.einsum("nd,ndtc->ntc", growth[rows], STRETCH[self.has_front[nodes[rows]].astype(np.int64)])
-        return shape
+        return np.asarray(shape)
 
     def placed(self, poses: Floats) -> Floats:
         """Each node's row, on the floor."""
