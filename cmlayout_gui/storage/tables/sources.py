@@ -8,16 +8,15 @@ from cmlayout_gui.model.progress import Progress, unwatched, within
 from cmlayout_gui.model.text.faults import quote, suggestion
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.files import FileError, read_file
-from cmlayout_gui.storage.tables.reading.decoding import decode
+from cmlayout_gui.storage.tables.reading.any_file import sheets_in
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, letter
 from cmlayout_gui.storage.tables.reading.text_file import sheet_from_text
-from cmlayout_gui.storage.tables.reading.workbook_file import SIGNATURES, sheets_from_workbook
 from cmlayout_gui.storage.tables.recognising.finding import find_tables, recognise_floor
 from cmlayout_gui.storage.tables.recognising.headings import term_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".htm", ".html", ".mht", ".mhtml", ".xml")
 
 
 def open_tables(
@@ -29,8 +28,12 @@ def open_tables(
     for number, path in enumerate(paths):
         name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)
         try:
-            sheets = _sheets(
-                name, read_file(path), encoding, within(progress, number / len(paths), (number + 1) / len(paths))
+            sheets = sheets_in(
+                name,
+                read_file(path),
+                encoding,
+                term_of,
+                within(progress, number / len(paths), (number + 1) / len(paths)),
             )
         except FileError as error:
             faults.append(str(error))
@@ -54,16 +57,6 @@ def recognise(tables: list[Table], plant: Plant | None = None) -> None:
 def pasted_tables(name: str, text: str) -> list[Table]:
     """Raises ValueError."""
     return find_tables(sheet_from_text(name, text, term_of))
-
-
-def _sheets(name: str, data: bytes, encoding: str | None, progress: Progress) -> list[Worksheet]:
-    if data.startswith(SIGNATURES):
-        return sheets_from_workbook(name, data, progress)
-    text, guessed = decode(data, encoding)
-    sheet = sheet_from_text(name, text, term_of, progress)
-    if guessed:
-        sheet.assumed.append(f"{name} is in {guessed}. If names look wrong, save it as UTF-8 or give --encoding")
-    return [sheet]
 
 
 def apply_role(tables: list[Table], hint: str) -> None:

@@ -155,9 +155,12 @@ def test_code_pages(imported, name, encoding):
         ([b"PK\x03\x04 cut off"], "t0.csv: it is damaged"),
         (
             [workbook(grid(MACHINES), finish=lambda b: b.worksheets()[0].write_formula("B2", "=1/0", None, "#DIV/0!"))],
-            '(cell B2): quantity "#DIV/0!"',
+            '(cell B2): it holds the error "#DIV/0!"',
         ),
-        ([workbook(grid(MACHINES), finish=lambda b: b.worksheets()[0].write("XFD1048576", 1))], "and the limit is"),
+        (
+            [workbook(grid(MACHINES), finish=lambda b: b.worksheets()[0].write_column("XFD1048000", [1] * 200))],
+            "and the limit is",
+        ),
     ],
 )
 def test_what_could_be_misread_is_refused_with_its_place(imported, tables, message):

@@ -18,6 +18,7 @@ from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.routes import parse_route
 from cmlayout_gui.model.text.wording import alike, count, listing, measure, number, size
 from cmlayout_gui.storage.project.versions import version_of
+from cmlayout_gui.storage.tables.assembling.broken_cells import broken_cells
 from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, shown_decimal
 from cmlayout_gui.storage.tables.assembling.equipment import Equipment
 from cmlayout_gui.storage.tables.assembling.moves import MovesReader
@@ -65,6 +66,8 @@ def assemble(
 ) -> Imported:
     """Raises TableError, with these faults and all that the tables have."""
     log, base, units = Log(faults=list(faults)), options.into, plant_units(tables, options)
+    if broken := list(broken_cells(tables)):  # any other fault may follow from these
+        raise TableError([*log.faults, *broken])
     log.assumed += [line for table in tables for line in table.sheet.assumed]
     context = ImportContext(
         log, within(progress, 0, 0.8), units, options.table_units or units, options.decimal, shown_decimal(tables)

@@ -22,12 +22,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         if marked != "utf-8" or (not encoding and _UTF_8_LETTER.search(data)):
             raise ValueError(_complaint(error, marked)) from None
-    encoding_of_old_macs = "mac_roman" if b"\r" in data and b"\n" not in data else ""
-    chosen = (
-        encoding
-        or encoding_of_old_macs
-        or _guess(b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE])
-    )
+    # Old Macs end lines with a bare CR, but so do some exports, so that only breaks a tie.
+    likeliest = "mac_roman" if b"\r" in data and b"\n" not in data else "cp1252"
+    chosen = encoding or _guess(b"\n".join(n for n in data.splitlines() if not n.isascii())[:_SAMPLE], likeliest)
     try:
         return data.decode(chosen), "" if encoding else _LATIN.get(chosen, chosen)
     except UnicodeDecodeError as error:
@@ -39,7 +36,7 @@ def _complaint(error: UnicodeDecodeError, encoding: str) -> str:
     return f"row {row} is not {error.encoding.upper()} text like the rest. Save the file as UTF-8, or give --encoding"
 
 
-def _guess(lines: bytes) -> str:
+def _guess(lines: bytes, likeliest: str) -> str:
     """A statistical guess is poor on a few accents among Latin letters, so there the most word-like reading wins."""
     runs = re.findall(rb"[\x80-\xff]+", lines)
     if sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 2 or _oddities(lines, "cp1252") > len(
@@ -48,7 +45,7 @@ def _guess(lines: bytes) -> str:
         best = charset_normalizer.from_bytes(lines, cp_isolation=_OTHER_SCRIPTS).best()
         if best is not None:
             return best.encoding
-    return min(_LATIN, key=lambda encoding: _oddities(lines, encoding))
+    return min(_LATIN, key=lambda encoding: (_oddities(lines, encoding), encoding != likeliest))
 
 
 def _oddities(lines: bytes, encoding: str) -> int:

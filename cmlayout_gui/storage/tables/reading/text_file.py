@@ -22,7 +22,7 @@ def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: 
         raise ValueError("it is a web page, XML or JSON, and not a table. Open it in Excel, and save it as XLSX or CSV")
     declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _fit(text[:100_000], each, term))
-    if text.count(delimiter) + text.count("\n") > MOST_CELLS:
+    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > MOST_CELLS:
         raise ValueError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
     stream = io.StringIO(text[declared.end() :] if declared else text, newline=None)
     rows: list[list[Value]] = []

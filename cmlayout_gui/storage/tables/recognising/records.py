@@ -7,6 +7,7 @@ from itertools import groupby
 
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.storage.tables.log import Log
+from cmlayout_gui.storage.tables.reading.broken import BROKEN
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
 from cmlayout_gui.storage.tables.recognising.numbers import is_number, readings
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
@@ -128,6 +129,7 @@ def _reason_to_skip(table: Table, row: int, key: int, essential: list[int], last
     sheet = table.sheet
     texts, name = _filled(sheet.rows[row]), as_text(sheet.at(row, key))
     complete = all(sheet.at(row, column) != "" for column in essential[:2])
+    texts = ["0" if text in BROKEN else text for text in texts]  # it stands for a value, and starts no note
     if all(_RULE.fullmatch(text) for text in texts):
         return "a rule"
     if is_total(name) and not (
