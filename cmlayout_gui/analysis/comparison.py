@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import sub
 from typing import Any, NamedTuple
 
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
 from cmlayout_gui.model.edits.placing import centre
@@ -135,7 +136,7 @@ class Comparison:
             found.append("The two differ in their passage.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
-        return found
+        return found + list(dict.fromkeys(filter(None, map(caveat, (before, after)))))
 
     def summary(self) -> str:
         plant, moved = self.after.plant, len(self.moves)

@@ -6,6 +6,7 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, why_unknown
 from cmlayout_gui.model.plant import Plant
@@ -36,6 +37,7 @@ def check(arguments: Namespace) -> int:
     if not report.complete:
         terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
+        warn_of_placeholders(plant)
         terminal.print_json(report.as_json())
     else:
         print("The layout is valid." if report.valid else f"{count(len(report.violations), 'violation')}:")
@@ -99,8 +101,16 @@ def self_test(arguments: Namespace) -> int:
     return terminal.INVALID if failure else terminal.DONE
 
 
+def warn_of_placeholders(plant: Plant) -> None:
+    """Beside JSON, whose keys have no room for it."""
+    if doubt := caveat(plant):
+        terminal.complain(f"warning: {doubt}")
+
+
 def print_cost(plant: Plant, cost: Cost) -> None:
     """The total comes last, where scripts look for it."""
+    if doubt := caveat(plant):
+        print(doubt)
     if plant.passage is None:
         print("Access is not checked, as the plant has no passage.")
     elif cost.travel is None:

@@ -1,20 +1,15 @@
 """Values that an import made up, for lack of a table or a column. A record lists their keys as its `placeholders`."""
 
-from collections.abc import Collection
-
-from cmlayout_gui.model.plant import Plant, Record
+from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count
 
 _HOLDERS = {"machines": ("size", "machine"), "parts": ("demand", "part"), "flows": ("amount", "flow")}
-
-
-def marked(records: Collection[Record]) -> int:
-    return sum(bool(record.made_up) for record in records)
+_counted: dict[str, tuple[object, int]] = {}  # the last list of each kind, as most edits leave the long ones alone
 
 
 def placeholders_in(plant: Plant) -> str:
     """Such as "the sizes of 12 machines and the demand of 1 part", or nothing."""
-    counts = ((marked(plant.records(key)), *words) for key, words in _HOLDERS.items())
+    counts = ((_marked(plant, key), *words) for key, words in _HOLDERS.items())
     return " and ".join(f"the {what}{'s' if n > 1 else ''} of {count(n, whose)}" for n, what, whose in counts if n)
 
 
@@ -22,3 +17,10 @@ def caveat(plant: Plant) -> str:
     """The sentence that goes with every cost, or nothing."""
     found = placeholders_in(plant)
     return found and f"The cost rests on placeholders for {found}."
+
+
+def _marked(plant: Plant, key: str) -> int:
+    held, last = getattr(plant, key), _counted.get(key)
+    if last is None or last[0] is not held:
+        last = _counted[key] = held, sum(bool(record.placeholders) for record in plant.records(key))
+    return last[1]

@@ -184,7 +184,9 @@ class PlanPainter:
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
-                if machine.resizable:
+                if machine.placeholders:
+                    symbols.placeholder(painter, box.intersected(self.clip), self.scene.shades[machine.cell])
+                elif machine.resizable:
                     symbols.department(painter, box.intersected(self.clip), self.scene.department_shades[ref.id])
                 else:
                     bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)

@@ -39,6 +39,15 @@ def department(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
         painter.drawRect(box.adjusted(3.5, 3.5, -3.5, -3.5))
 
 
+def placeholder(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
+    """Hollow and dashed, with a question mark: its size is made up."""
+    filled(painter, box, colours.paper, colours.paper, 1.4)
+    painter.setPen(theme.pen(shades.line, 1.4, Qt.PenStyle.DashLine))
+    painter.drawRect(box)
+    if min(box.width(), box.height()) > 12:
+        draw_text(painter, box.topLeft() + QPointF(3, 11), "?", 11, shades.text, True)
+
+
 def fault(painter: QPainter, box: QRectF) -> None:
     filled(painter, box, theme.faded(colours.fault, 0.2), colours.fault, 1.5)
     hatch(painter, box, theme.faded(colours.fault, 0.75), 7, 1.2)

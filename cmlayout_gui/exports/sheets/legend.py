@@ -15,6 +15,7 @@ from cmlayout_gui.canvas.plan import sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import wrapped
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.plant import PointName, noun
 from cmlayout_gui.model.text.wording import count, measure, money
@@ -29,7 +30,8 @@ class Legend:
         self._width, self._columns, self._most_cells = width, columns, most_cells
         self._costs, self._keys = list(self._cost_entries()) if most_cells else [], list(self._key_entries())
         self._faults = self._fault_lines()
-        self._remarks = [line for remark in scene.remarks for line in wrapped(remark, width, 12, False)]
+        remarks = filter(None, (*scene.remarks, caveat(scene.plant)))
+        self._remarks = [line for remark in remarks for line in wrapped(remark, width, 12, False)]
         self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
         blocks = (*self._rows, len(self._faults))
         self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)
@@ -89,11 +91,12 @@ class Legend:
         busiest = ways.bands.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
             (
-                any(not (m.cell or m.resizable) for m in machines),
+                any(not (m.cell or m.resizable or m.made_up) for m in machines),
                 _plain_swatch(theme.shades(None)),
                 "Machine outside the cells" if plant.cells else "Machine",
             ),
             (any(m.resizable for m in machines), partial(symbols.department, shades=theme.shades(None)), "Department"),
+            (any(m.made_up for m in machines), _placeholder_swatch, "Placeholder: its size is made up"),
             (any(any(m.clearances) for m in machines), _clearance_swatch, "Clearance round a machine"),
             (sided, _front_swatch, "Front of a machine"),
             (sided, partial(_point_swatch, "pickup"), "Pick-up point: parts leave"),
@@ -124,6 +127,10 @@ def _trips(trips: float) -> str:
 
 def _plain_swatch(shades: theme.Shades) -> _Swatch:
     return partial(symbols.filled, fill=shades.machine, line=shades.line)
+
+
+def _placeholder_swatch(painter: QPainter, box: QRectF) -> None:
+    symbols.placeholder(painter, box, theme.shades(None))
 
 
 def _no_swatch(painter: QPainter, box: QRectF) -> None:

@@ -20,7 +20,7 @@ _LAYER_COLOURS = {"FLOOR": 7, "AISLES": 40, "KEEP_OUT": 8, "COLUMNS": 8}
 _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 # These are there only where something is on them.
 _FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 153}
-_FURTHER_COLOURS |= {"OUTLINES": 8}
+_FURTHER_COLOURS |= {"OUTLINES": 8, "PLACEHOLDERS": 30}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
 _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
 
@@ -37,6 +37,8 @@ def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
     sheet.add_hall()  # last, so that no other line covers it
     if any(machine.placed and plant.has_sides(machine) for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
+    if any(machine.placed and machine.made_up for machine in plant.machines.values()):
+        sheet.add_note("A machine in this colour is a placeholder: its size is made up.", "PLACEHOLDERS")
     parties = plant.parties()
     for rule in plant.rules.values():
         sheet.add_note(f"{rule.id}: {rule_sentence(rule, parties, plant.units)}", "RULES")
@@ -67,6 +69,7 @@ class _Sheet:
 
     def add_item(self, item: Item) -> None:
         layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
+        layer = "PLACEHOLDERS" if item.made_up else layer
         self._outline(item.body, layer)
         if isinstance(item, Machine):
             for line in item.outline():

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.fields import About, fields_of
@@ -116,7 +117,8 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
     rows = rows or [[f"Unknown {why_unknown(cost)}"]]
     if cost and cost.travel is not None and plant.objective != "travel":
         rows.append(["Along the cart's ways (travel)", cost.travel])
-    sheets.add("Costs", ["Where", _cost_heading(plant)], rows, f"{CALCULATED}: the handling cost of this layout")
+    note = f"{CALCULATED}: the handling cost of this layout. {caveat(plant)}".removesuffix(". ")
+    sheets.add("Costs", ["Where", _cost_heading(plant)], rows, note)
 
 
 def _cost_heading(plant: Plant) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import money, one_line
@@ -14,6 +15,7 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import swatch
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
 
 _UNPLACED = "The cost shows once everything is placed. F5 does that."
@@ -57,13 +59,17 @@ class CostPanel(QWidget):
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setColumnWidth(2, self.fontMetrics().horizontalAdvance("100%") + 14)
         self._why_empty = Placeholder(self.view, _UNPLACED)
-        column(self.view, on=self, margins=FLUSH)
+        self.caveat = plain_label(style="hint", wrap=True)
+        self.caveat.setContentsMargins(6, 0, 6, 4)
+        column(self.view, self.caveat, on=self, margins=FLUSH)
         self.view.clicked.connect(self._select)
         for signal in (document.changed, document.assessed, document.busy_changed):
             signal.connect(self._refresh)
 
     def _refresh(self) -> None:
         plant, cost = self._document.shown, self._document.cost
+        self.caveat.setText(caveat(self._document.plant))
+        self.caveat.setVisible(bool(self.caveat.text()))
         rows = cost.by_level(plant.objective) if cost else []
         if rows and (rows, plant.currency) == self._shown:
             return  # as at most steps of a drag, whose travel is yet to follow

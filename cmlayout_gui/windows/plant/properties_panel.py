@@ -53,12 +53,14 @@ _SEVERAL = [
     replace(field, tip=f"{_SHAPE_TIP if field.key in shapes.SHAPE else _SEVERAL_TIP}.\n{field.tip}")
     for field in fields_of(Machine, Shown.SEVERAL)
 ]
+_SIDES = [field for field in fields_of(Machine) if field.key in shapes.SIDES]
 _WITH_CELLS = [replace(f, label="Solver may resize the cells") if f.key == "resizable" else f for f in _SEVERAL]
 _FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
     "department": _led_by(_OF_A_DEPARTMENT, _without_points(fields_of(Machine, _IN_A_FORM)), fold_rest=True),
     "several": _SEVERAL,
+    "several placeholders": _led_by(shapes.SIDES, [*_SIDES, *_SEVERAL], fold_rest=False),
     "several with cells": _led_by(["resizable"], _WITH_CELLS, fold_rest=False),
     "several departments": _led_by((*shapes.LIMITS, "resizable"), _without_points(_SEVERAL), fold_rest=True),
 }
@@ -106,6 +108,8 @@ class PropertiesPanel(QScrollArea):
             return "department" if len(items) == 1 else "several departments"
         if len(items) == 1:
             return items[0].list_name
+        if all(item.made_up and not is_department(item) for item in items):
+            return "several placeholders"
         return "several with cells" if any(isinstance(item, Cell) for item in items) else "several"
 
     def _shaped(self) -> list[Cell | Machine]:
@@ -128,6 +132,8 @@ class PropertiesPanel(QScrollArea):
             self.heading.setText(noun(items[0]).capitalize() + ("" if items[0].placed else ", not placed yet"))
         else:
             self.heading.setText("The plant")
+        if marks := {key for item in items for key in item.made_up}:
+            self.heading.setText(f"{self.heading.text().partition('.')[0]}. A value with ? is a placeholder.")
         self.form.label_for(plant)
         for key, editor in self.form.editors.items():
             field = self.form.fields[key]
@@ -139,6 +145,8 @@ class PropertiesPanel(QScrollArea):
             if isinstance(editor, LineEditor):
                 editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
             editor.setEnabled(bool(values))
+            if key in marks and len(values) == 1 and isinstance(editor, LineEditor):
+                editor.setPlaceholderText(f"{shown(values.pop())} ?")
             editor.show_value(values.pop() if len(values) == 1 else None)
 
     def _change_all(self, items: Sequence[_Shaped], label: str, change: Callable[[_Shaped], Item]) -> None:

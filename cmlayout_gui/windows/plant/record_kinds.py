@@ -50,10 +50,13 @@ class Records(ABC):
         return True
 
     def text(self, record: Any, key: str) -> str:
-        return shown(getattr(record, key))
+        """A placeholder counts as empty, so that typing even the same value gives it."""
+        return "" if key in record.made_up else shown(getattr(record, key))
 
     def implied(self, record: Any, key: str) -> tuple[str, str] | None:
         """What holds for a field that is empty, and where that comes from."""
+        if key in record.made_up:
+            return f"{shown(getattr(record, key))} ?", "A placeholder that the import made up. Type the real value."
         if key == "clearance_front" and record.clearance_front is None:
             return shown(record.clearance), "Its clearance on all sides"
         if key not in _RATES or getattr(record, key) is not None:

@@ -1,4 +1,4 @@
-"""The first rows of a table that is about to be imported, with what each column is taken for."""
+"""The sheet of a table that is about to be imported, with its range and what each column is taken for."""
 
 from functools import partial
 
@@ -7,63 +7,100 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTable
 
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.storage.tables.reading.broken import BROKEN
 from cmlayout_gui.storage.tables.reading.sheet import as_text, letter
+from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
-_ROWS, _COLUMNS = 100, 60
+_ABOVE, _ROWS, _COLUMNS = 40, 100, 60
 
 
 class TablePreview(QTableWidget):
+    """A row of choices stands right above the table."""
+
     reassigned = Signal()
 
     def __init__(self) -> None:
         super().__init__()
+        self._table: Table | None = None
+        self._rows: list[int | None] = []  # the sheet's row for each of the view's
         self.setAccessibleName("Preview")
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setMaximumSectionSize(340)
 
+    def chosen(self) -> Block | None:
+        """The selected cells. A selection down to the last row in view goes on to the end of the sheet."""
+        if not (self._table and (spans := self.selectedRanges())):
+            return None
+        positions = range(min(s.topRow() for s in spans), max(s.bottomRow() for s in spans) + 1)
+        rows = [row for position in positions if (row := self._rows[position]) is not None]
+        columns = range(min(s.leftColumn() for s in spans), max(s.rightColumn() for s in spans) + 1)
+        if len(rows) * len(columns) < 2:
+            return None
+        return Block(range(rows[0], len(self._table.sheet.rows) if rows[-1] == self._rows[-1] else rows[-1] + 1), columns)
+
     def show_table(self, table: Table | None) -> None:
+        fresh, self._table = table is not self._table, table
+        across = self.horizontalScrollBar().value()
         self.setRowCount(0)
         if table is None:
             self.setColumnCount(0)
             return
-        first, fields = max(0, table.header), ROLES[table.role].fields
-        rows = range(first, min(table.end, first + _ROWS))
-        self.setColumnCount(width := min(_COLUMNS, len(table.titles)))
-        self.setRowCount(len(rows) + 1)
+        sheet, block = table.sheet, block_of(table)
+        top = block.rows.start
+        rows = range(max(0, top - _ABOVE), min(len(sheet.rows), top + _ROWS))
+        self._rows = [*range(rows.start, top), None, *range(top, rows.stop)]
+        choices = self._rows.index(None)
+        self.setColumnCount(width := min(_COLUMNS, max([len(table.titles), *(len(sheet.rows[row]) for row in rows)])))
+        self.setRowCount(len(self._rows))
         self.setHorizontalHeaderLabels([letter(column) for column in range(width)])
-        self.setVerticalHeaderLabels(["", *(str(row + 1) for row in rows)])
-        self.setRowHidden(0, not fields)
-        self.setRowHeight(0, self.fontMetrics().height() + 14)
-        bold = self.font()
-        bold.setBold(True)
+        self.setVerticalHeaderLabels(["" if row is None else str(row + 1) for row in self._rows])
+        self.setRowHidden(choices, not ROLES[table.role].fields)
+        self.setRowHeight(choices, self.fontMetrics().height() + 14)
         for column in range(width):
-            used = column in table.fields or table.role == "chart"
-            for position, row in enumerate(rows, 1):
-                item = QTableWidgetItem(one_line(as_text(table.sheet.at(row, column))))
-                item.setForeground(colours.ink if used else colours.faint_ink)
-                item.setFont(bold if row < table.start else self.font())
-                self.setItem(position, column, item)
-            choice = QComboBox()
-            choice.setAccessibleName(f"What column {letter(column)} is")
-            choice.addItem("Not used", "")
-            for key, field in fields.items():
-                choice.addItem(field.label, key)
-            choice.setCurrentIndex(choice.findData(table.fields.get(column, "")))
-            choice.activated.connect(partial(self._reassign, table, column), Qt.ConnectionType.QueuedConnection)
-            self.setCellWidget(0, column, choice)
-            texts = [as_text(table.sheet.at(row, column)) + "nn" for row in rows]
-            texts += [choice.currentText() + "nnnn"] if fields else []
+            for position, row in enumerate(self._rows):
+                if row is not None:
+                    self.setItem(position, column, self._cell(table, block, row, column))
+            inside = [row for row in rows if row in block.rows] if column in block.columns else rows
+            texts = ["nnnnn", *(as_text(sheet.at(row, column)) + "nn" for row in inside)]
+            if ROLES[table.role].fields and column in block.columns:
+                self.setCellWidget(choices, column, choice := self._choice(table, column))
+                texts.append(choice.currentText() + "nnnn")
             self.setColumnWidth(column, round(1.1 * max(map(self.fontMetrics().horizontalAdvance, texts))))
-            choice.view().setMinimumWidth(choice.sizeHint().width())
+        self.scrollTo(self.model().index(max(0, choices - 2), 0), QAbstractItemView.ScrollHint.PositionAtTop)
+        self.horizontalScrollBar().setValue(0 if fresh else across)
+
+    def _cell(self, table: Table, block: Block, row: int, column: int) -> QTableWidgetItem:
+        value, inside = table.sheet.at(row, column), row in block.rows and column in block.columns
+        is_grid = table.role not in ("", "skip") and not ROLES[table.role].fields
+        used = inside and (is_grid or column in table.fields)
+        item = QTableWidgetItem(one_line(as_text(value)))
+        item.setForeground(colours.faint_ink if not used else colours.fault if value in BROKEN else colours.ink)
+        if not inside:
+            item.setBackground(colours.desk)
+        elif row < table.start:
+            font = self.font()
+            font.setBold(True)
+            item.setFont(font)
+        return item
+
+    def _choice(self, table: Table, column: int) -> QComboBox:
+        choice = QComboBox()
+        choice.setAccessibleName(f"What column {letter(column)} is")
+        choice.addItem("Not used", "")
+        for key, field in ROLES[table.role].fields.items():
+            choice.addItem(field.label, key)
+        choice.setCurrentIndex(choice.findData(table.fields.get(column, "")))
+        choice.activated.connect(partial(self._reassign, table, column), Qt.ConnectionType.QueuedConnection)
+        choice.view().setMinimumWidth(choice.sizeHint().width())
+        return choice
 
     def _reassign(self, table: Table, column: int, position: int) -> None:
         table.set_field(column, ["", *ROLES[table.role].fields][position])
-        self.show_table(table)
         self.reassigned.emit()

@@ -2,7 +2,7 @@
 
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
-from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, viewing
+from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, viewing
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
 from cmlayout_gui.windows.project import exports, files, recovery_bar
@@ -17,6 +17,7 @@ FEATURES = (
     arranging.register,
     editing.register,
     departments.register,
+    placeholders.register,
     viewing.register,
     library_panel.register,
     building.register,

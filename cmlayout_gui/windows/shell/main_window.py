@@ -45,6 +45,7 @@ class MainWindow(QMainWindow):
             register(self.context)
         self.files = self.context.find(Files)
         self._add_own_actions()
+        self.status.made_up.clicked.connect(self.commands["placeholders"].trigger)
         self.status.unchecked.clicked.connect(self.commands["cart"].trigger)
         self.commands.place("view/window", *(dock.toggleViewAction() for dock in self.context.panels.arrange()))
         toolbar.dress()

@@ -8,6 +8,7 @@ from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.text.wording import count, measure, money, number, one_line, percent_change
@@ -20,13 +21,9 @@ class StatusBar(QStatusBar):
         self._document, self._run, self._canvas = document, run, canvas
         self.pointer, self.change = plain_label(style="hint"), plain_label()
         self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
-        self.unchecked = QToolButton()
-        self.unchecked.setObjectName("link")
-        self.unchecked.setText("Access is not checked")
+        self.unchecked, self.made_up = _link("Access is not checked"), _link("rests on placeholders")
         self.unchecked.setToolTip("A machine may be walled in. Click to say what moves the parts.")
-        self.unchecked.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.unchecked.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for widget in (self.pointer, self.validity, self.cost, self.unchecked, self.change):
+        for widget in (self.pointer, self.validity, self.cost, self.made_up, self.unchecked, self.change):
             self.addPermanentWidget(widget)
         for signal in (document.changed, document.assessed, document.edited, document.busy_changed, run.progressed):
             signal.connect(self.recolour)
@@ -47,6 +44,9 @@ class StatusBar(QStatusBar):
         plant = document.shown
         self.unchecked.setVisible(plant.passage is None)
         self.unchecked.setEnabled(not document.busy)
+        self.made_up.setVisible(bool(doubt := caveat(document.plant)))
+        self.made_up.setToolTip(f"{doubt} Click to fill them in.")
+        self.made_up.setEnabled(not document.busy)
         if document.busy:
             total, why = best.cost if (best := self._run.control.best) else None, "unknown"
             _set(self.validity, "Optimising", None)
@@ -71,6 +71,15 @@ class StatusBar(QStatusBar):
             sign, since = "+" if total > before else "", f"against {name}" if name else "since opened"
             amount = f"{sign}{money(total - before, plant.currency)} ({percent_change(before, total)})"
             _set(self.change, one_line(f"{amount} {since}"), total < before)
+
+
+def _link(text: str) -> QToolButton:
+    link = QToolButton()
+    link.setObjectName("link")
+    link.setText(text)
+    link.setCursor(Qt.CursorShape.PointingHandCursor)
+    link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return link
 
 
 def _why_unknown(cost: Cost | None) -> str:

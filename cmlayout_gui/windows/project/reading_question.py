@@ -1,0 +1,84 @@
+"""Ask which of a table's likely readings is meant, and show what each gives."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+
+from cmlayout_gui.model.progress import Progress, within
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
+from cmlayout_gui.storage.tables.log import TableError
+from cmlayout_gui.storage.tables.recognising.table import Reading, Table
+from cmlayout_gui.windows.project.plant_sketch import Sketch, SketchView
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
+from cmlayout_gui.windows.widgets.style import plain_label
+
+_LONGEST_FAULT = 150
+
+
+class Outcome(NamedTuple):
+    reading: Reading
+    sketch: Sketch | None
+    words: str
+
+
+def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: Progress) -> list[Outcome]:
+    """Of each reading of the table's first doubt. A doubt that is still open elsewhere takes its first."""
+    found, readings = [], table.doubts[0].readings
+    for number, reading in enumerate(readings):
+        trials = [each.copy() for each in tables]
+        for trial, original in zip(trials, tables, strict=True):
+            if original is table or (trial.doubts and not trial.role):
+                trial.take(reading if original is table else trial.doubts[0].readings[0])
+        try:
+            own = within(progress, number / len(readings), (number + 1) / len(readings))
+            sketch = Sketch.of(assemble(trials, options, (), own).plant)
+            found.append(Outcome(reading, sketch, sketch.words))
+        except TableError as error:
+            fault = error.faults[0]
+            found.append(Outcome(reading, None, fault if len(fault) < _LONGEST_FAULT else f"{fault[:_LONGEST_FAULT]}…"))
+    return found
+
+
+class ReadingQuestion(QFrame):
+    answered = Signal(object)  # with the table
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("offer")
+        self.question, self._cards = plain_label(style="figure", wrap=True), QWidget()
+        self.answers: list[QPushButton] = []
+        self._layout = column(self.question, self._cards, on=self, margins=(8, 6, 8, 6))
+        self.hide()
+
+    def ask(self, table: Table | None, found: Sequence[Outcome]) -> None:
+        self.setVisible(table is not None and bool(found))
+        self._cards.hide()
+        self._cards.deleteLater()
+        self._cards, self.answers = QWidget(), []
+        self._layout.addWidget(self._cards)
+        if table is None:
+            return
+        self.question.setText(one_line(f"{table.sheet.title}: {table.doubts[0].question}"))
+        cards = row(on=self._cards, margins=FLUSH, spacing=12)
+        for reading, sketch, words in found:
+            now = (reading.role, reading.fields) == (table.role, table.fields)
+            answer = QPushButton(one_line(reading.label).replace("&", "&&"), autoDefault=False)
+            answer.setMinimumWidth(1)
+            answer.clicked.connect(partial(self._take, table, reading), Qt.ConnectionType.QueuedConnection)
+            picture, text = SketchView("Refused"), plain_label(one_line(f"As read now. {words}" if now else words), wrap=True)
+            picture.setFixedSize(*((230, 116) if len(found) < 4 else (120, 116)))
+            picture.show_sketch(sketch)
+            text.setAlignment(Qt.AlignmentFlag.AlignTop)
+            text.setMinimumWidth(1)
+            text.setMaximumHeight(88)
+            cards.addLayout(row(picture, (column(answer, (text, 1)), 1), spacing=8), 1)
+            self.answers.append(answer)
+
+    def _take(self, table: Table, reading: Reading, _checked: bool = False) -> None:
+        if any(reading in doubt.readings for doubt in table.doubts):
+            table.take(reading)
+            self.answered.emit(table)
