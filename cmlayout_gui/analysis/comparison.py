@@ -6,13 +6,13 @@ from functools import cached_property
 from operator import sub
 from typing import Any, NamedTuple
 
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Cell, Machine, Period, Plant
 from cmlayout_gui.model.text.wording import count, listing, money, percent_change
 from solvers.problem import TOLERANCE

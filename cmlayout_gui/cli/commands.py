@@ -6,9 +6,9 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, why_unknown
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, money, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES

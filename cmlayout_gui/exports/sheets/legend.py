@@ -15,8 +15,8 @@ from cmlayout_gui.canvas.plan import sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import wrapped
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import PointName, noun
 from cmlayout_gui.model.text.wording import count, measure, money
 

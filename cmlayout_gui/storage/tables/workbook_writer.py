@@ -7,10 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.fields import About, fields_of
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import (
     SETTINGS,
     Cell,

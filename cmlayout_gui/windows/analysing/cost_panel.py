@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import why_unknown
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import money, one_line
 from cmlayout_gui.windows.context import Context

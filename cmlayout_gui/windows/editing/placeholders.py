@@ -59,6 +59,8 @@ def register(context: Context) -> None:
         return context.idle() and bool(placeholders_in(context.document.plant))
 
     add, tip = context.actions.add, "The machines whose size the import made up"
-    add("edit/select", "select-placeholders", "Select Place&holders", partial(_select, context), when=has_sizes, tip=tip)
+    add(
+        "edit/select", "select-placeholders", "Select Place&holders", partial(_select, context), when=has_sizes, tip=tip
+    )
     tip = "Give the sizes and demands that the import made up, for many at once"
     add("edit/items", "placeholders", "&Fill In Placeholders…", partial(_fill_in, context), when=has_any, tip=tip)

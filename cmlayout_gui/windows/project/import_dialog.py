@@ -1,13 +1,12 @@
 """Choose tables, see how they are read, correct that, and import them."""
 
-import html
-import re
 import shutil
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -15,12 +14,10 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
-    QGridLayout,
-    QHBoxLayout,
+    QFrame,
     QListWidget,
     QListWidgetItem,
     QPushButton,
-    QTextBrowser,
     QWidget,
 )
 
@@ -28,22 +25,30 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.edits.carts import USUAL_MOVER
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.plant import UNIT_NAMES, Floor, Plant, Unit
+from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.lengths import parse_floor
-from cmlayout_gui.model.text.wording import one_line, size
+from cmlayout_gui.model.text.wording import listing, one_line, size
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES
+from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.tables import sources
 from cmlayout_gui.storage.tables.assembling.assembly import Imported, Options, assemble, plant_units
-from cmlayout_gui.storage.tables.log import TableError, shortened
-from cmlayout_gui.storage.tables.recognising.finding import recognise_floor
+from cmlayout_gui.storage.tables.batch import Batch, range_text
+from cmlayout_gui.storage.tables.log import Log, TableError
+from cmlayout_gui.storage.tables.recognising.overrides import block_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.windows.project.drawing_row import DrawingRow
-from cmlayout_gui.windows.project.table_preview import TablePreview
+from cmlayout_gui.windows.project.import_summary import ImportSummary
+from cmlayout_gui.windows.project.plant_sketch import Sketch, SketchView
+from cmlayout_gui.windows.project.reading_question import ReadingQuestion, outcomes
+from cmlayout_gui.windows.project.table_pane import TablePane
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, NO_CART, CartQuestion
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
+from cmlayout_gui.windows.widgets.messages import ask
+from cmlayout_gui.windows.widgets.style import plain_label
 
 _TARGETS = {"new": "A new project", "update": "The open project", "replace": "The open project, replacing its parts"}
 _OPTIONS = (
@@ -52,11 +57,6 @@ _OPTIONS = (
     Entry("units", "Project's unit", "choice", choices={None: "Automatic", **UNIT_NAMES}),
     Entry("table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}),
     Entry("decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}),
-)
-# What the command line offers, and this dialog has in view.
-_FLAG = re.compile(r" \(--[a-z, -]+\)|,? or give --encoding")
-_EMPTY = (
-    "Add your machine list and your routes or from-to chart, drop the files here, or paste a block from a spreadsheet."
 )
 
 
@@ -67,27 +67,32 @@ def _floor(text: str, unit: Unit) -> Floor | None:
         raise ValueError(f"The floor {error}") from None
 
 
+def _try(tables: Sequence[Table], options: Options, progress: Progress) -> tuple[Imported, Sketch]:
+    imported = assemble(tables, options, (), progress)
+    return imported, Sketch.of(imported.plant)
+
+
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, plant: Plant, folder: Path, anew: bool) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import Tables")
         self.setAcceptDrops(True)
-        self.resize(1040, 620)
+        self.resize(1240, 660)
         self.imported: Imported | None = None
         self._plant, self._folder = plant, folder
-        self._tables: list[Table] = []
+        self._batch = Batch()
         self._unread: list[str] = []
         self._target_chosen = anew
-        self.sources, self.preview, self.summary = QListWidget(), TablePreview(), QTextBrowser()
-        self.role = editor_for(Entry("role", "This table is", "choice", choices={k: r.label for k, r in ROLES.items()}))
+        self.sources, self.pane, self.summary = QListWidget(), TablePane(self._batch), ImportSummary()
+        self.role, self.preview, self.question = self.pane.role, self.pane.preview, ReadingQuestion()
+        self.result_view, self._result_words = SketchView("No plant yet"), plain_label(style="hint", wrap=True)
+        self.recalled, self._recalled = QFrame(), plain_label(wrap=True)
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
         self.cart_editors = {field.key: editor_for(field) for field in CART_FIELDS}
         self._cart = CartQuestion(self, self.cart_editors, "m")
         self.drawing = DrawingRow(folder)
         self.drawing.changed.connect(self._check)
         self.sources.setAccessibleName("Tables")
-        self.summary.setAccessibleName("Summary")
-        Placeholder(self.preview, _EMPTY)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self._ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._ok.setText("&Import")
@@ -95,16 +100,25 @@ class ImportDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.sources.currentRowChanged.connect(self._show_current)
-        self.role.entered.connect(self._set_role)
-        self.preview.reassigned.connect(self._check)
+        self.pane.corrected.connect(self._relist)
+        self.question.answered.connect(self._relist)
         self.options["target"].entered.connect(self._choose_target)
-        for editor in (*self.options.values(), *self.cart_editors.values()):
-            editor.entered.connect(self._check)
+        for key, editor in (self.options | self.cart_editors).items():
+            if key != "target":
+                editor.entered.connect(self._check)
         self._relist()
 
     @property
     def updates(self) -> bool:
         return bool(self.options["target"].value() != "new")
+
+    @property
+    def _tables(self) -> list[Table]:
+        return self._batch.tables
+
+    @property
+    def _current(self) -> Table | None:
+        return self._tables[at] if 0 <= (at := self.sources.currentRow()) < len(self._tables) else None
 
     def add_files(self, paths: Sequence[Path]) -> None:
         for path in [path for path in paths if path.suffix.lower() in CAD_SUFFIXES][:1]:
@@ -123,8 +137,13 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         self.sources.setFocus()  # enters what is being typed
-        if self.imported:
-            super().accept()
+        if not self.imported:
+            return
+        try:
+            self._batch.remember()
+        except FileError as error:
+            ask(self, "The tables are imported, but your corrections are not kept for the next time.", str(error))
+        super().accept()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -144,25 +163,22 @@ class ImportDialog(QDialog):
             (templates, self._save_templates),
         ):
             button.clicked.connect(slot)
-        adding, role, options, grid = QHBoxLayout(), QFormLayout(), QFormLayout(), QGridLayout(self)
-        for button in (add, paste, remove):
-            adding.addWidget(button)
-        role.addRow("This table i&s:", self.role)
-        editors = self.options | self.cart_editors
+        forget = QPushButton("&Forget", autoDefault=False, toolTip="Read it anew, now and from now on")
+        forget.clicked.connect(self._forget)
+        self.recalled.setObjectName("offer")
+        row((self._recalled, 1), forget, on=self.recalled, margins=(8, 2, 2, 2))
+        options, editors = QFormLayout(), self.options | self.cart_editors
         for field in (*_OPTIONS[:2], *CART_FIELDS, *_OPTIONS[2:]):
             options.addRow(field.label, editors[field.key])
         options.insertRow(1, "Drawing", self.drawing)
-        grid.addLayout(adding, 0, 0)
-        grid.addLayout(role, 0, 1)
-        grid.addWidget(self.sources, 1, 0)
-        grid.addWidget(self.preview, 1, 1)
-        grid.addLayout(options, 2, 0)
-        grid.addWidget(self.summary, 2, 1)
-        grid.addWidget(self.buttons, 3, 0, 1, 2)
-        grid.setColumnMinimumWidth(0, 360)
-        grid.setColumnStretch(1, 1)
-        grid.setRowStretch(1, 3)
-        grid.setRowStretch(2, 2)
+        column(row(add, paste, remove), (self.sources, 1), options, on=(left := QWidget()), margins=FLUSH)
+        left.setFixedWidth(max(350, left.minimumSizeHint().width()))
+        self.result_view.setMinimumSize(300, 80)
+        self.summary.setMinimumHeight(100)
+        self.preview.setMinimumHeight(130)
+        results = row((self.summary, 5), (column((self.result_view, 1), self._result_words, spacing=2), 3))
+        right = column(self.recalled, (self.pane, 5), self.question, (results, 4))
+        column((row(left, (right, 1), spacing=10), 1), self.buttons, on=self)
 
     def _choose_files(self) -> None:
         kinds = f"Tables ({' '.join('*' + suffix for suffix in sources.SUFFIXES)});;All files (*)"
@@ -176,56 +192,65 @@ class ImportDialog(QDialog):
                 RESOURCES / "templates", Path(name) / "cmlayout templates", copy_function=shutil.copyfile
             )
             hint = f"The templates are in {folder}. Fill in the machines, and the routes or the from-to chart."
-            self._say([("Saved", [hint])])
+            self.summary.say({"Saved": [hint]})
         except OSError as error:
-            self._say([("Faults", [f"Cannot write the templates into {name}: {error.strerror or error}"])])
+            self.summary.say({"Faults": [f"Cannot write the templates into {name}: {error.strerror or error}"]})
 
     def _add(self, tables: list[Table], faults: list[str]) -> None:
-        """A file that is added again takes its own place, as it does once a fault in it has been mended."""
-        again = {table.sheet.path for table in tables} - {None}
-        self._tables = [table for table in self._tables if table.sheet.path not in again] + tables
+        self._batch.add(tables)
         self._unread = faults
-        recognise_floor(self._tables)
         if not self._target_chosen:
+            sources.recognise(self._tables)
             has_machines = any(table.role == "machines" for table in self._tables)
-            self.options["target"].show_value(
-                "new" if has_machines and (self._plant.machines or self._plant == empty_plant()) else "update"
-            )
+            empty = self._plant == empty_plant()
+            self.options["target"].show_value("new" if empty or (has_machines and self._plant.machines) else "update")
         self._relist()
 
     def _remove(self) -> None:
         self._unread = []
-        if (row := self.sources.currentRow()) >= 0:
-            del self._tables[row]
+        if table := self._current:
+            self._tables.remove(table)
         self._relist()
+
+    def _forget(self) -> None:
+        try:
+            self._batch.forget()
+        except FileError as error:
+            self.summary.say({"Faults": [str(error)]})
+        else:
+            self._relist()
 
     def _choose_target(self) -> None:
         self._target_chosen = True
+        self._relist(self._current)
 
-    def _set_role(self, role: str) -> None:
-        self._tables[self.sources.currentRow()].assign(role)
-        self._relist(self.sources.currentRow())
-
-    def _relist(self, current: int = 0) -> None:
-        self.sources.clear()
-        for table in self._tables:
-            item = QListWidgetItem(f"{one_line(table.sheet.title)}\n    {ROLES[table.role].label}", self.sources)
-            if not table.role:
-                item.setForeground(colours.fault)
-        self.sources.setCurrentRow(current)
+    def _relist(self, current: Table | None = None) -> None:
+        """Without a table to stay on, it shows the first that needs the user."""
+        sources.recognise(tables := self._tables, self._plant if self.updates else None)
+        with QSignalBlocker(self.sources):
+            self.sources.clear()
+            for table in tables:
+                label = ROLES[table.role].label + (", with a question" if table.doubts else "")
+                shared = any(other is not table and other.sheet is table.sheet for other in tables)
+                where = f", {range_text(block_of(table))}" if shared else ""
+                item = QListWidgetItem(f"{one_line(table.sheet.title)}{where}\n    {label}", self.sources)
+                if not table.role:
+                    item.setForeground(colours.fault)
+            current = current or next((table for table in tables if table.doubts or not table.role), None)
+            self.sources.setCurrentRow(tables.index(current) if current and current in tables else 0)
+        self.recalled.setVisible(bool(titles := [sheet.title for sheet in self._batch.recalled]))
+        self._recalled.setText(one_line(f"Read as you corrected it last time: {listing(titles)}"))
         self._show_current()
         self._check()
 
     def _show_current(self) -> None:
-        row = self.sources.currentRow()
-        table = self._tables[row] if 0 <= row < len(self._tables) else None
-        self.role.setEnabled(table is not None)
-        self.role.show_value(table.role if table else "")
-        self.preview.show_table(table)
+        self.pane.show_table(self._current)
 
     def _check(self) -> None:
         given = {key: editor.value() for key, editor in self.options.items()}
         target, floor, self.imported = given.pop("target"), given.pop("floor").strip(), None
+        sketch = None
+        self.question.ask(None, ())
         self.options["units"].setEnabled(not self.updates)
         self.options["floor"].setPlaceholderText("As it is" if self.updates else "From a table, or proposed")
         options = partial(Options, into=self._plant if self.updates else None, keep_parts=target != "replace", **given)
@@ -239,17 +264,23 @@ class ImportDialog(QDialog):
                 self.options["floor"].setPlaceholderText(size(site.floor.length, site.floor.width, unit))
             hall = site.floor if site else _floor(floor, unit)
             chosen = options(floor=hall, passage=passage, clearance_front=front, resizable=True)
-            if self._tables:
-                self.imported = in_background(self, "Checking the Tables", partial(assemble, self._tables, chosen, ()))
-            if site and (made := self.imported):
-                self.imported = made._replace(plant=site.laid_under(made.plant, made.log))
+            if self._tables and (doubtful := next((t for t in (self._current, *self._tables) if t and t.doubts), None)):
+                work = partial(outcomes, self._tables, doubtful, chosen)
+                self.question.ask(doubtful, in_background(self, "Trying the Readings", work) or ())
+            if self._tables and (
+                tried := in_background(self, "Checking the Tables", partial(_try, self._tables, chosen))
+            ):
+                made, sketch = tried
+                self.imported = made._replace(plant=site.laid_under(made.plant, made.log)) if site else made
         except (TableError, ValueError) as error:
-            self._say([("Faults", [*self._unread, *getattr(error, "faults", [str(error)])])])
+            self.summary.say({"Faults": [*self._unread, *getattr(error, "faults", [str(error)])]}, self._tables)
+            sketch = None
         else:
-            log = self.imported.log if self.imported else None
-            self._say(
-                [("Faults", self._unread), *([("Warnings", shortened(log.warnings)), *log.summary()] if log else [])]
-            )
+            log = self.imported.log if self.imported else Log()
+            said = {"Faults": self._unread, "Warnings": log.warnings, "Read": log.read, "Assumed": log.assumed}
+            self.summary.say(said | {"Left out": [*log.skipped, *self._batch.left_out()]}, self._tables)
+        self.result_view.show_sketch(sketch)
+        self._result_words.setText(sketch.words if sketch else "")
         self._ok.setEnabled(self.imported is not None)
 
     def _propose_cart(self, unit: Unit) -> None:
@@ -265,13 +296,3 @@ class ImportDialog(QDialog):
         self._cart.set_unit(unit)
         if not self._cart.answered:
             self._cart.propose("" if settled else USUAL_MOVER)
-
-    def _say(self, sections: list[tuple[str, list[str]]]) -> None:
-        parts = []
-        for heading, lines in (section for section in sections if section[1]):
-            colour = colours.fault if heading in ("Faults", "Warnings") else colours.ink
-            items = "".join(
-                f"<div style='margin-left:14px'>{html.escape(one_line(_FLAG.sub('', line)))}</div>" for line in lines
-            )
-            parts.append(f"<div style='color:{colour.name()}'><b>{heading}</b></div>{items}")
-        self.summary.setHtml("".join(parts))

@@ -56,7 +56,9 @@ def _in_a_ring(plant: Plant) -> Plant:
     ring += [(x, 0) for x in range(across - 1, -1, -1)] + [(0, y) for y in range(1, down - 1)]
     bare = {"cell": "", "rotation": 0, "locked": False, "clearance": 0.0, "pickup": None, "dropoff": None}
     bare |= dict.fromkeys(f"clearance_{side}" for side in ("front", "back", "left", "right"))
-    placed = (m.but(x=(x + 0.5) * length, y=(y + 0.5) * width, **bare) for m, (x, y) in zip(machines, ring, strict=False))
+    placed = (
+        m.but(x=(x + 0.5) * length, y=(y + 0.5) * width, **bare) for m, (x, y) in zip(machines, ring, strict=False)
+    )
     return Plant(floor=Floor.model_construct(length=across * length, width=down * width)).with_items(*placed)
 
 

@@ -69,7 +69,10 @@ class ReadingQuestion(QFrame):
             answer = QPushButton(one_line(reading.label).replace("&", "&&"), autoDefault=False)
             answer.setMinimumWidth(1)
             answer.clicked.connect(partial(self._take, table, reading), Qt.ConnectionType.QueuedConnection)
-            picture, text = SketchView("Refused"), plain_label(one_line(f"As read now. {words}" if now else words), wrap=True)
+            picture, text = (
+                SketchView("Refused"),
+                plain_label(one_line(f"As read now. {words}" if now else words), wrap=True),
+            )
             picture.setFixedSize(*((230, 116) if len(found) < 4 else (120, 116)))
             picture.show_sketch(sketch)
             text.setAlignment(Qt.AlignmentFlag.AlignTop)

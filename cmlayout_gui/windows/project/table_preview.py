@@ -43,7 +43,9 @@ class TablePreview(QTableWidget):
         columns = range(min(s.leftColumn() for s in spans), max(s.rightColumn() for s in spans) + 1)
         if len(rows) * len(columns) < 2:
             return None
-        return Block(range(rows[0], len(self._table.sheet.rows) if rows[-1] == self._rows[-1] else rows[-1] + 1), columns)
+        return Block(
+            range(rows[0], len(self._table.sheet.rows) if rows[-1] == self._rows[-1] else rows[-1] + 1), columns
+        )
 
     def show_table(self, table: Table | None) -> None:
         fresh, self._table = table is not self._table, table

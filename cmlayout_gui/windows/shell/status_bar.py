@@ -8,9 +8,9 @@ from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.geometry import Point
+from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.text.wording import count, measure, money, number, one_line, percent_change
 from cmlayout_gui.windows.widgets.style import plain_label
 
