@@ -159,7 +159,7 @@ def test_code_pages(imported, name, encoding):
         ),
         (
             [workbook(grid(MACHINES), finish=lambda b: b.worksheets()[0].write_column("XFD1048000", [1] * 200))],
-            "and the limit is",
+            "and the limit for all sheets",
         ),
     ],
 )
