@@ -11,7 +11,7 @@ from cmlayout_gui.storage.tables.reading.broken import BROKEN, UNCALCULATED, err
 from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS
 from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Survey, require_room
 
-_TABLE = re.compile(rb'<table:table\s[^>]*?\btable:name="([^"]*)"')
+_TABLE = re.compile(rb'<table:table(?=[\s>])(?:[^>]*?\btable:name="([^"]*)")?')
 _TAG = re.compile(rb"<table:(table-column|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)>")
 _REPEATED = re.compile(rb'-repeated="(\d{1,12})')
 _SHOWN = re.compile(rb"\s*(?:<office:annotation.*?</office:annotation>\s*)?<text:p[^>]*>([^<]*)", re.DOTALL)
@@ -30,7 +30,7 @@ def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, Survey], dict[
     surveys, strays = dict[str, Survey](), list[_Cell]()
     tables = list(_TABLE.finditer(xml))
     for table, end in zip(tables, [*(each.start() for each in tables[1:]), len(xml)], strict=False):
-        name, survey, last = html.unescape(table[1].decode(errors="replace")), Survey(), range(0)
+        name, survey, last = html.unescape((table[1] or b"").decode(errors="replace")), Survey(), range(0)
         surveys[name] = survey
         for cell in _filled(xml, table.end(), end, survey):
             if len(cell.rows) * len(cell.columns) > MOST_CELLS or len(survey.rows) > MOST_CELLS:
