@@ -39,3 +39,54 @@ def write_hall(path, units=4, binary=False):
     space.add_text("Gate", height=450, rotation=90, dxfattribs={"layer": "Text"}).set_placement(at(-700, 9300))
     document.saveas(path, fmt="bin" if binary else "asc")
     return path
+
+
+class Sketch:
+    """A drawing that is made in metres, and written in a unit of so many metres."""
+
+    def __init__(self, unit=0.001, header=4, version="R2010"):
+        self.document, self.unit = ezdxf.new(version), unit
+        self.document.header["$INSUNITS"] = header
+        self.space = self.document.modelspace()
+
+    def at(self, x, y):
+        return x / self.unit, y / self.unit
+
+    def line(self, *points, layer="0", into=None, close=False):
+        target = self.space if into is None else into
+        target.add_lwpolyline([self.at(*point) for point in points], close=close, dxfattribs={"layer": layer})
+
+    def box(self, left, bottom, right, top, **where):
+        self.line((left, bottom), (right, bottom), (right, top), (left, top), close=True, **where)
+
+    def hall(self, length=48, width=30, named=True, into=None):
+        """Walls 0.25 m thick with a door and a gate, and six columns."""
+        walls, doors, columns = ("A-WALL", "A-DOOR", "S-COLS") if named else "000"
+        for left, right in ((0, 4), (4.9, 20), (25, length)):
+            self.box(left, 0, right, 0.25, layer=walls, into=into)
+        for side in ((0, 0, 0.25, width), (length - 0.25, 0, length, width), (0, width - 0.25, length, width)):
+            self.box(*side, layer=walls, into=into)
+        self.line((4, 0), (4, -0.9), layer=doors, into=into)
+        target = self.space if into is None else into
+        target.add_arc(self.at(4, 0), 0.9 / self.unit, 270, 360, dxfattribs={"layer": doors})
+        for x in (1, 2, 3):
+            for y in (1, 2):
+                x0, y0 = x * length / 4, y * width / 3
+                self.box(x0 - 0.2, y0 - 0.2, x0 + 0.2, y0 + 0.2, layer=columns, into=into)
+        return self
+
+    def lathe(self, x, y, tag="", **attributes):
+        """4 × 2 m from its base point, with a chuck at its left end, which is a block too."""
+        if "Lathe" not in self.document.blocks:
+            self.document.blocks.new("Chuck").add_circle((0, 0), 0.4 / self.unit)
+            block = self.document.blocks.new("Lathe")
+            self.line((0, 0), (4, 0), (4, 1), (2, 1), (2, 2), (0, 2), close=True, into=block)
+            block.add_blockref("Chuck", self.at(1, 1))
+        reference = self.space.add_blockref("Lathe", self.at(x, y), dxfattribs=attributes)
+        if tag:
+            reference.add_attrib("MAKER", "Acme", self.at(x, y)).is_invisible = True
+            reference.add_attrib("ASSET_ID", tag, self.at(x, y), {"height": 0.3 / self.unit})
+
+    def save(self, path, **options):
+        self.document.saveas(path, **options)
+        return path

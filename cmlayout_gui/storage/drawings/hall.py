@@ -17,9 +17,10 @@ from solvers.problem import Floats
 _GATES = (0.05, 3.1, 6.5)  # half of the widest opening that is bridged, in turn
 _PORCH = 1.3  # half the width of what may stick out of a hall and be no part of it
 _WALL = (0.07, 0.85)  # thickness
+_USUAL_WALL = 0.45  # at most; the two lines of a sheet's frame are further apart
 _COLUMN = (0.14, 1.6)  # side
 _BAY = 2.9  # the least spacing of columns
-_MOST_SEGMENTS, _MOST_COLUMNS = 2500, 2000
+_MOST_SEGMENTS, _MOST_COLUMNS = 1500, 2000
 _STEP = 0.5  # of the stairs that stand for a slanting wall, and the least side of an outside corner
 
 
@@ -90,14 +91,17 @@ def _outline(by_layer: dict[str, Floats]) -> tuple[list[Polygon], bool] | None:
         return float(ink[shapely.intersects_xy(grown, *middles.T)].sum())
 
     def enclosed(segments: Floats) -> list[Polygon]:
+        return sorted(_enclosures(segments), key=held, reverse=True)
+
+    def unframed(segments: Floats) -> list[Polygon]:
         """Without a sheet's frame or a site's fence: a ring that stands clear of a building which holds all else."""
-        regions = sorted(_enclosures(segments), key=held, reverse=True)
-        while regions and (bare := _is_bare_ring(regions[0], segments)):
+        regions = enclosed(segments)
+        while regions and (bare := _ring_depth(regions[0], segments)):
             outer = regions[0]
             shapely.prepare(inside := outer.buffer(-bare))
             segments = segments[shapely.contains_xy(inside, *segments[:, :2].T)]
             segments = segments[shapely.contains_xy(inside, *segments[:, 2:].T)]
-            inner = sorted(_enclosures(segments), key=held, reverse=True)
+            inner = enclosed(segments)
             if not inner or inner[0].area < 0.02 * outer.area or held(inner[0]) < 0.6 * held(inside):
                 break
             if not _has_thick_walls(inner[0], segments) or inner[0].distance(outer.exterior) < bare + 0.5:
@@ -107,30 +111,43 @@ def _outline(by_layer: dict[str, Floats]) -> tuple[list[Polygon], bool] | None:
 
     walls = [name for name in by_layer if lines.WALLS.search(name.rpartition("|")[2])]
     openings = [name for name in by_layer if lines.OPENINGS.search(name) and name not in walls]
-    loose = enclosed(everything)
-    for segments in (gathered(*walls, *openings) if walls else gathered(), lines.doubled(everything, *_WALL)[0]):
-        # The partitions of an office in a corner are walls too, but hold little of the drawing.
-        if (regions := enclosed(segments)) and (not loose or held(regions[0]) > 0.4 * held(loose[0])):
-            return regions, True
+    if len(drawn := gathered(*walls)):  # doors and windows close its gaps, but may swing out beyond it
+        drawn = np.vstack([drawn, _within(gathered(*openings), lines.extent_of(drawn))])
+    named = enclosed(drawn)
+    if named and held(named[0]) > 0.7 * ink.sum():
+        return named, True
+    loose = unframed(everything)
+    # The partitions of an office in a corner are walls too, but hold little of the drawing.
+    if named and (not loose or held(named[0]) > 0.4 * held(loose[0])):
+        return named, True
+    # Racks and conveyors are double lines too, but do not run round most of the drawing.
+    thick = unframed(lines.doubled(everything, *_WALL)[0])
+    if thick and _has_thick_walls(thick[0], everything) and (not loose or thick[0].area > 0.45 * loose[0].area):
+        return thick, True
     return (loose, False) if loose else None
 
 
-def _is_bare_ring(region: Polygon, segments: Floats) -> float:
+def _ring_depth(region: Polygon, segments: Floats) -> float:
     """For an outline that is drawn all the way round in a few long lines, the depth within which they lie. Else 0."""
+    if _has_thick_walls(region, segments, _USUAL_WALL):
+        return 0.0
     long = segments[lines.lengths_of(segments) > region.length / 40]
+    long = long[shapely.dwithin(region.exterior, shapely.points(long[:, :2]), 0.2)]
     drawn = shapely.multilinestrings(long.reshape(-1, 2, 2)).buffer(0.1, quad_segs=1) if len(long) else Polygon()
     return 0.01 * region.length if region.exterior.difference(drawn).length < 0.5 else 0.0
 
 
-def _has_thick_walls(region: Polygon, segments: Floats) -> bool:
-    walls = lines.doubled(segments, *_WALL)[0]
+def _has_thick_walls(region: Polygon, segments: Floats, most: float = _WALL[1]) -> bool:
+    walls = lines.doubled(segments, _WALL[0], most)[0]
     on_edge = shapely.dwithin(region.exterior, shapely.points((walls[:, :2] + walls[:, 2:]) / 2), 0.1)
     return bool(lines.lengths_of(walls[on_edge]).sum() > 0.5 * region.length)
 
 
 def _enclosures(segments: Floats) -> list[Polygon]:
     """Openings are bridged no further than it takes, so that what stands near the hall stays apart from it."""
-    if not len(segments):
+    # The short pieces of curves would only blunt the corners.
+    level = np.abs(segments[:, :2] - segments[:, 2:]).min(axis=1) < 0.001
+    if not len(segments := segments[level | (lines.lengths_of(segments) > _STEP)]):
         return []
     distinct = np.unique(lines.longest(segments, 4 * _MOST_SEGMENTS).round(4), axis=0)
     strokes = shapely.linestrings(lines.longest(distinct, _MOST_SEGMENTS).reshape(-1, 2, 2))
