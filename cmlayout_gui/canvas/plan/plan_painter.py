@@ -179,6 +179,7 @@ class PlanPainter:
         painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines
         bodies: defaultdict[str, list[QRectF]] = defaultdict(list)
         clearances: defaultdict[str, list[QRectF]] = defaultdict(list)
+        outlined: list[tuple[Machine, QRectF]] = []
         # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
         zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
         for ref, box in self.boxes.items():
@@ -188,6 +189,8 @@ class PlanPainter:
                     symbols.placeholder(painter, box.intersected(self.clip), self.scene.shades[machine.cell])
                 elif machine.resizable:
                     symbols.department(painter, box.intersected(self.clip), self.scene.department_shades[ref.id])
+                elif machine.outline_path and box.width() > 8:
+                    outlined.append((machine, box))
                 else:
                     bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)
                 if max(machine.clearances) * viewport.scale >= 2:
@@ -202,11 +205,9 @@ class PlanPainter:
             painter.setPen(theme.pen(self.scene.shades[cell].line))
             painter.setBrush(self.scene.shades[cell].machine)
             painter.drawRects(boxes)
-        for ref, box in self.boxes.items():
-            if ref.kind == "machines" and (machine := machines[ref.id]).outline_path and box.width() > 8:
-                painter.setPen(theme.pen(theme.faded(self.scene.shades[machine.cell].line, 0.65), 0.8))
-                for line in machine.outline():
-                    painter.drawPolyline([viewport.pixel(machine.on_floor(point)) for point in line])
+        for machine, box in outlined:
+            lines = [[viewport.pixel(machine.on_floor(point)) for point in line] for line in machine.outline()]
+            symbols.outlined(painter, box.intersected(self.clip), lines, self.scene.shades[machine.cell])
 
     def _sides(self) -> None:
         plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)

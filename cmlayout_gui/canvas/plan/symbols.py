@@ -79,6 +79,19 @@ def arrow(painter: QPainter, line: QLineF, width: float, colour: QColor, two_way
     painter.drawPolygon([QPointF(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in outline])
 
 
+def outlined(painter: QPainter, body: QRectF, lines: list[list[QPointF]], shades: theme.Shades) -> None:
+    """A machine as it was drawn, on a paler rectangle: the room that it takes."""
+    filled(painter, body, theme.mix(shades.machine, colours.paper, 0.4), theme.faded(shades.line, 0.45))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(shades.machine)
+    for line in lines:
+        if line[0] == line[-1]:
+            painter.drawPolygon(line)
+    painter.setPen(theme.pen(shades.line, 0.9))
+    for line in lines:
+        painter.drawPolyline(line)
+
+
 def pointer(painter: QPainter, base: QPointF, way: QPointF, size: float, reach: float) -> None:
     """A triangle on the middle of its base, which is twice `size` long. `way` is one pixel towards its tip."""
     side = QPointF(way.y(), -way.x()) * size

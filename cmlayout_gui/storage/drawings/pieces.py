@@ -38,16 +38,25 @@ class Pieces:
         return [self._piece(min(hits, key=lambda hit: (hit[0].depth, hit[1].length * hit[1].width))[0])] if hits else []
 
     def within(self, box: Rect) -> list[Piece]:
-        """Without what lies on another of them, and without the building's columns and doors."""
-        for found in (self._blocks, self._closed_lines()):
+        """Without what lies on another, and without columns and doors. Beside blocks, a closed line needs a label."""
+
+        def inside(found: list[_Found]) -> list[_Found]:
             hits = [each for each in found if each[1].overhang(box) <= 0 and not _is_building(each[0])]
-            hits.sort(key=lambda hit: (hit[0].depth, -hit[1].length * hit[1].width))
-            if hits:
-                shapes = shapely.box(*np.array([rect for _, rect in hits]).T)
-                outer, inner = shapely.STRtree(shapes).query(shapes, "covers")
-                covered = set(inner[outer < inner].tolist())
-                return [self._piece(block) for number, (block, _) in enumerate(hits) if number not in covered]
-        return []
+            return sorted(hits, key=lambda hit: (hit[0].depth, -hit[1].length * hit[1].width))
+
+        if not (hits := (blocks := inside(self._blocks)) + inside(self._closed_lines())):
+            return []
+        shapes = shapely.box(*np.array([rect for _, rect in hits]).T)
+        outer, inner = shapely.STRtree(shapes).query(shapes, "covers")
+        # A closed line round a block is a cell, or a marking on the floor.
+        covered = set(
+            np.maximum(outer, inner)[(outer < inner) | (inner < len(blocks)) & (outer >= len(blocks))].tolist()
+        )
+        return [
+            self._piece(block)
+            for number, (block, rect) in enumerate(hits)
+            if number not in covered and (number < len(blocks) or not blocks or self._labels(rect))
+        ]
 
     def _closed_lines(self) -> list[_Found]:
         if self._loops is None:
