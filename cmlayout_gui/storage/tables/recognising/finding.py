@@ -2,29 +2,58 @@
 
 import math
 import re
-from itertools import zip_longest
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby, zip_longest
 
 from cmlayout_gui.model.plant import OBSTACLE_KINDS, Unit
 from cmlayout_gui.model.text.lengths import unit_named
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
-from cmlayout_gui.storage.tables.recognising.charts import find_chart
+from cmlayout_gui.storage.tables.recognising.charts import find_chart, starts_anew
 from cmlayout_gui.storage.tables.recognising.headings import Heading, department_headings, heading
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import role_of
 from cmlayout_gui.storage.tables.recognising.table import Table
+from cmlayout_gui.storage.tables.recognising.times import is_moment
 
 CALCULATED = "Calculated by cmlayout, and not read back"
 """The start of the first cell of each sheet of results in an exported workbook."""
 
 _TITLE_ROWS = 60
 _ROWS_AFTER_A_GAP = 4
+_MOST_ROWS_ABREAST = 20_000
+_WHOLE = ("machines", "chart", "flows", "routes", "operations")
 _SIZED = ("machines", "floor", "cells")
 _ZONE_KINDS = {folded(word) for word in ("aisle", "area", *OBSTACLE_KINDS, *OBSTACLE_KINDS.values())}
 
 
 def find_tables(sheet: Worksheet) -> list[Table]:
     """At least one for a sheet that is not empty, though perhaps without a role."""
+    tables = _side_by_side(sheet) or _stacked(sheet)
+    for table in tables if sheet.hidden else ():
+        table.guess_role("skip")
+    return tables
+
+
+def _side_by_side(sheet: Worksheet) -> list[Table]:
+    """Those that empty columns part, if each is a table by itself."""
+    rows = [cells for cells in sheet.rows[:_TITLE_ROWS] if len(cells) - cells.count("") > 1]
+    used = {column for cells in rows for column, cell in enumerate(cells) if cell != ""}
+    runs = [list(run) for filled, run in groupby(range(max(used, default=0) + 1), used.__contains__) if filled]
+    spans = [range(run[0], run[-1] + 1) for run in runs if len(run) > 1]
+    if len(spans) < 2 or len(sheet.rows) > _MOST_ROWS_ABREAST:
+        return []
+    found = []
+    for span in spans:
+        rows = [[*[""] * span.start, *cells[span.start : span.stop]] for cells in sheet.rows]
+        found.append([replace(table, sheet=sheet, span=span) for table in _stacked(replace(sheet, rows=rows))])
+    if sum(any(table.role in _WHOLE for table in tables) for tables in found) < 2:
+        return []
+    return [table for tables in found for table in tables if table.role != "floor" or table.end > 2]
+
+
+def _stacked(sheet: Worksheet) -> list[Table]:
     first = next((row for row, cells in enumerate(sheet.rows) if any(cells)), None)
     if first is None:
         return []
@@ -34,6 +63,9 @@ def find_tables(sheet: Worksheet) -> list[Table]:
     since_gap = -_TITLE_ROWS
     for row in range(first, len(sheet.rows)):
         since_gap = since_gap + 1 if any(sheet.rows[row]) else min(since_gap, 0)
+        if tables and tables[-1].role == "chart" and _heads_a_matrix(tables[-1], row):
+            tables[-1].end = row
+            tables.append(Table(sheet, row, row + 1, len(sheet.rows), [*map(as_text, sheet.rows[row])], "chart"))
         if since_gap > _ROWS_AFTER_A_GAP or (tables and row < tables[-1].start) or not any(sheet.rows[row]):
             continue
         if table := _table_at(sheet, row, tables[-1] if tables else None):
@@ -43,10 +75,35 @@ def find_tables(sheet: Worksheet) -> list[Table]:
             since_gap = _ROWS_AFTER_A_GAP
     for table in tables:
         _refine(table)
-    tables = tables or [_upright_floor(sheet) or _plain(sheet, first, "")]
-    for table in tables if sheet.hidden else ():
-        table.assign("skip")
+    if not tables:
+        return [floor] if (floor := _upright_floor(sheet)) else _plain_blocks(sheet, first, len(sheet.rows))
+    above = sheet.rows[first : tables[0].header]
+    if sum(len(cells) - cells.count("") > 1 and any(map(is_number, cells)) for cells in above) > 2:
+        return [*_plain_blocks(sheet, first, tables[0].header), *tables]
     return tables
+
+
+def _heads_a_matrix(chart: Table, row: int) -> bool:
+    cells = chart.sheet.rows[row]
+    texts = {as_text(cell) for cell in cells} - {""}
+    return row > chart.start and 2 * len(texts & set(chart.titles)) > len(texts) > 1 and starts_anew(chart, row)
+
+
+def _plain_blocks(sheet: Worksheet, first: int, end: int) -> list[Table]:
+    """A further one starts after a gap, with a row of words above rows that have numbers."""
+    tables, rows = [_plain(sheet, first, "")], sheet.rows
+    for row in range(tables[0].start + 2, end - 2):
+        words = len(rows[row]) - rows[row].count("") > 1 and len(rows[row - 1]) - rows[row - 1].count("") < 2
+        if words and rows[row] != rows[tables[-1].header] and not any(map(_is_value, rows[row])):
+            if all(any(map(_is_value, cells)) for cells in rows[row + 1 : row + 3]):
+                tables[-1].end = row
+                tables.append(_plain(sheet, row, "", row + 3))
+    tables[-1].end = end
+    return tables
+
+
+def _is_value(cell: Value) -> bool:
+    return is_number(cell) or is_moment(as_text(cell))
 
 
 def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
@@ -57,6 +114,9 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
     headings, start = [heading(title) for title in titles], row + 1
     if not any(each.term and each.term != "step" for each in headings):
         return None if above and above.role == "chart" else find_chart(sheet, row)
+    # Names such as B and D are also headings.
+    if not (above and above.role == "chart") and (chart := find_chart(sheet, row, 3)):
+        return chart
     if start < len(sheet.rows) and (merged := _with_second_row(titles, headings, sheet.rows[start])):
         (titles, headings), start = merged, start + 1
     table = Table(sheet, row, start, len(sheet.rows), titles, headings=headings)
@@ -78,7 +138,7 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
     notes = [cells for cells in sheet.rows[max(start, len(sheet.rows) - 8) :] if sum(cell != "" for cell in cells) == 1]
     unit = _unit_in_titles([*sheet.rows[max(0, row - 5) : row], [sheet.name], *notes]) if role in _SIZED else None
     table.headings = [each._replace(unit=each.unit or unit) for each in headings]
-    table.assign(role)
+    table.guess_role(role)
     return table
 
 
@@ -127,26 +187,26 @@ def _refine(table: Table) -> None:
         and "name" in (each.term for each in table.headings)
         and len(table.sample(max(table.fields))) > 1
     ):
-        table.assign("machines")
+        table.guess_role("machines")
     kinds = table.column("type")
     if table.role == "machines" and kinds is not None and table.column("x") is not None:
         sample = set(map(folded, table.sample(kinds)))
         if sample <= _ZONE_KINDS and table.column("cell") is None:
-            table.assign("building")
+            table.guess_role("building")
     if table.role == "machines" and table.column("machine") is None and _is_one_size(table):
-        table.assign("floor")
+        table.guess_role("floor")
 
 
-def recognise_floor(tables: list[Table]) -> None:
+def recognise_floor(tables: Sequence[Table]) -> None:
     """A list of one thing with only a size is the floor if it is called so, or if there is a longer list."""
     lists = [table for table in tables if table.role == "machines"]
     for table in lists if not any(table.role == "floor" for table in tables) else ():
         name = table.column("machine")
-        if name is None or table.headings[name].term.startswith("machine") or not _is_one_size(table):
+        if table.settled or name is None or table.headings[name].term.startswith("machine") or not _is_one_size(table):
             continue
         words = re.findall(r"[^\W\d_]+", f"{table.sheet.name or table.sheet.file} {table.sample(name)[0]}")
         if any(heading(word).term == "floor" for word in words) or any(len(t.sample(min(t.fields))) > 1 for t in lists):
-            table.assign("floor")
+            table.guess_role("floor")
             return
 
 
@@ -166,15 +226,19 @@ def _upright_floor(sheet: Worksheet) -> Table | None:
         sheet.file, sheet.name, [[*titles], [pair[1] for pair in pairs]], sheet.delimiter, assumed=sheet.assumed
     )
     table = Table(turned, 0, 1, 2, titles)
-    table.assign("floor")
+    table.guess_role("floor")
     return table if {"length", "width"} <= set(table.fields.values()) else None
 
 
-def _plain(sheet: Worksheet, first: int, role: str) -> Table:
+def _plain(sheet: Worksheet, first: int, role: str, end: int | None = None) -> Table:
     """The first full row is taken for headings, unless it has numbers."""
-    counts = [sum(cell != "" for cell in cells) for cells in sheet.rows[first : first + _TITLE_ROWS]]
-    row = first + next(n for n, filled in enumerate(counts) if filled >= math.ceil(0.6 * max(counts)))
-    width = max(map(len, sheet.rows[first : first + _TITLE_ROWS]))
-    if any(map(is_number, sheet.rows[row])):
+    rows = sheet.rows[first : end or first + _TITLE_ROWS]
+    counts = [sum(cell != "" for cell in cells) for cells in rows]
+    full = next(n for n, filled in enumerate(counts) if filled >= math.ceil(0.6 * max(counts)))
+    # The rows of a matrix may be all but empty, and a route may have few steps.
+    while full and (counts[full - 1] > 2 or (counts[full - 1] and is_number(next(filter(None, rows[full - 1][1:]), "")))):
+        full -= 1
+    row, width = first + full, max(map(len, rows))
+    if any(map(_is_value, sheet.rows[row])):
         return Table(sheet, -1, row, len(sheet.rows), [""] * width, role)
     return Table(sheet, row, row + 1, len(sheet.rows), [as_text(sheet.at(row, c)) for c in range(width)], role)

@@ -45,7 +45,10 @@ _TERMS = {
     "rate": "handlingcost handlingrate transportcost costpertrip",
     "unit": "unit uom einheit",
     "rule": "rule",
-    "vehicle": "vehicle",
+    "vehicle": "vehicle transporter transportmode transportmittel fahrzeug vehicule vehiculo",
+    "height": "height h hohe hoehe hauteur alto altura altezza",
+    "case": "case caseid caseconceptname trace traceid workorder serial serialno serialnumber",
+    "time": "timestamp timetimestamp starttimestamp starttime datetime zeitstempel",
 }
 _RECORDS = (Machine, Cell, Obstacle, Part, Flow, Rule, Vehicle)
 _FIELDS = [*SETTINGS, *(field for kind in _RECORDS for field in fields_of(kind))]
@@ -102,7 +105,25 @@ _PER_LOAD = re.compile(
     r"(?:pallet|bin|box|container|load|trip|move|tote|carrier|batch|lot)$"
     r"|^(?:pallet|bin|container|load|lot|batch|transfer) (?:qty|quantity|size)$"
 )
-_SIDES = {"front": "front", "back": "back", "rear": "back", "behind": "back", "left": "left", "right": "right"}
+_SIDES = {
+    word: side
+    for side, words in {
+        "front": "front vorn vorne avant devant delante frente frontal davanti",
+        "back": "back rear behind hinten arriere derriere detras atras trasera dietro",
+        "left": "left links gauche izquierda sinistra",
+        "right": "right rechts droite derecha destra",
+    }.items()
+    for word in words.split()
+}
+# What a table often holds beside the things that a layout needs.
+_ASIDE = re.compile(
+    r"price|preis|prix|precio|cost|kosten|value|weight|gewicht|poids|peso|mass|power|leistung|time(?!stamp)|zeit\b|"
+    r"duration|dauer|cycle|setup|capacity|dist[a]n|entfern|remark|comment|priority|revision|version|stock|scrap|[%$€£]|"
+    r"\b(?:k[gw]|lbs?|min|mins|minutes|sec|seconds|hrs?|hours|days|rev|notes?|eur|usd|operator|worker|employee|user)\b|"
+    r"^(?:year|shift|status)\b|baujahr|\bunnamed"
+)
+_SQUARE = re.compile(r"\b(?:([cm]?m|ft|in)\^?2|(?:sq|square)\.? ?([cm]?m|ft|in|feet|met(?:re|er)s?)|q(m))\b")
+_AN_AREA = re.compile(r"\b(?:area|flache|flaeche|surface|superficie|space)\b|flachenbedarf")
 _STEP = re.compile(r"(\d+) ?(?:st|nd|rd|th)?(?: ([a-z ]+))?|([a-z ]+?) ?(\d+)")
 
 
@@ -154,6 +175,28 @@ def department_headings(titles: list[str], headings: list[Heading]) -> list[Head
     (column, match), found = areas.popitem(), list(headings)
     found[names[0]], found[column] = Heading("machine"), Heading("area", unit_named(match[1] or match[2] or ""))
     return found
+
+
+def _spaced(title: str) -> str:
+    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", title)).casefold()
+    return "".join(char for char in text if not unicodedata.combining(char))
+
+
+def is_aside(title: str) -> bool:
+    """Whether a heading names something that is no size, count or name, so that its values need not be judged."""
+    return bool(_ASIDE.search(_spaced(title)))
+
+
+def side_of(title: str) -> str:
+    sides = {_SIDES[word] for word in re.findall(r"[a-z]+", _spaced(title)) if word in _SIDES}
+    return sides.pop() if len(sides) == 1 else ""
+
+
+def area_heading(title: str) -> Heading | None:
+    """For a list that has no sides. Beside them, an area only repeats them."""
+    if match := _SQUARE.search(text := _spaced(title)):
+        return Heading("area", unit_named(match[1] or match[2] or match[3]))
+    return Heading("area") if _AN_AREA.search(text) else None
 
 
 def term_of(text: str) -> str:

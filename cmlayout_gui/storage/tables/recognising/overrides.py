@@ -40,7 +40,7 @@ def table_in(sheet: Worksheet, block: Block, role: str, headed: bool = True) -> 
     titles = [as_text(sheet.at(top, c)) if headed and c in columns else "" for c in range(columns.stop)]
     end = min(block.rows.stop, len(sheet.rows))
     table = Table(sheet, top if headed else -1, top + 1 if headed else top, end, titles, span=columns, settled=True)
-    table.assign(role)
+    table.guess_role(role)
     return table
 
 

@@ -43,6 +43,7 @@ _SIZE = {
     "unit": Meaning("Unit", "unit"),
 }
 _RATE = {"rate": Meaning("Rate", "rate", True)}  # stands for both
+_VEHICLE = {"vehicle": Meaning("Vehicle", "vehicle", since=2)}  # likewise
 _PART_NAME = Meaning("Part", "part item id material part_name name number")
 _PART = _columns(Part, "route", part=_PART_NAME, demand=Meaning("Demand", "demand quantity amount", True)) | _RATE
 _TRIPS = Meaning("Trips", "amount quantity demand weight number", True)
@@ -61,11 +62,11 @@ ROLES = {
             cell=Meaning("Cell", "cell region"),
             **_SIZE,
         ),
-        ("machine", "length size area", "width size area"),
+        ("machine",),
     ),
     "routes": Role(
         "Routes, one row a part",
-        {**_PART, "route": Meaning("Route", "route sequence operation copies amount"), "step": Meaning("Step", "")},
+        {**_PART, "route": Meaning("Route", "route sequence operation copies amount"), "step": Meaning("Step", "")} | _VEHICLE,
         ("route step",),
     ),
     "operations": Role(
@@ -79,7 +80,25 @@ ROLES = {
     ),
     "demands": Role("Demands", _PART, ("part", "demand")),
     "chart": Role("From-to chart", {}),
-    "flows": Role("Edge list", _columns(Flow) | {"amount": _TRIPS} | _RATE, ("from", "to")),
+    "flows": Role(
+        "Edge list",
+        _columns(Flow) | {"amount": _TRIPS, "closeness": Meaning("Closeness letter", "")} | _RATE | _VEHICLE,
+        ("from", "to"),
+    ),
+    "closeness": Role("Closeness (REL) chart", {}),
+    "machine-part": Role("Matrix of machines (rows) and parts", {}),
+    "part-machine": Role("Matrix of parts (rows) and machines", {}),
+    "log": Role(
+        "Event log",
+        {
+            "case": Meaning("Case or order", "case order part item id"),
+            "machine": Meaning("Machine", "machine_id machine machine_name operation"),
+            "time": Meaning("Time", "time"),
+            "clock": Meaning("Time of day", ""),
+            "sequence": Meaning("Operation number", "sequence"),
+        },
+        ("case", "machine"),
+    ),
     "floor": Role("Floor", _columns(Plant, "units", name=Meaning("Name", "floor name"), **_SIZE), _SIZED),
     "cells": Role("Cells", _columns(Cell, cell=Meaning("Cell", "cell id name"), **_SIZE), ("cell", *_SIZED)),
     "building": Role(

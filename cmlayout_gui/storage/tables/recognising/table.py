@@ -1,13 +1,16 @@
 """A stretch of a sheet with one role, and the field of each of its columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
 from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
+from cmlayout_gui.storage.tables.recognising.numbers import is_number
 
 _SAMPLE_ROWS = 50
+_MOST_READINGS = 4
 
 
 class Reading(NamedTuple):
@@ -42,6 +45,7 @@ class Table:
     doubts: list[Doubt] = field(default_factory=list)
     span: range | None = None  # its columns, if the user picked them
     settled: bool = False  # by the user, so that no guess may change it
+    _found: "Table | None" = None
 
     def __post_init__(self) -> None:
         self.headings = self.headings or [heading(title) for title in self.titles]
@@ -61,8 +65,22 @@ class Table:
         return [as_text(value) for value in values if value != ""]
 
     def assign(self, role: str) -> None:
-        """Take a role, and give each of its fields the likeliest column."""
-        self.role, self.fields, self.rivals, self.assumed, self.doubts = role, {}, {}, {}, []
+        """Take the role that the user gives."""
+        if role != self.role or not self.fields:
+            self.guess_role(role)
+        self.doubts = [doubt for doubt in self.doubts if all(each.role == role for each in doubt.readings)]
+        self.assumed.pop(-1, None)
+        self.settled = True
+
+    def set_field(self, column: int, name: str) -> None:
+        """Take the field that the user gives. No name leaves the column unused."""
+        self.guess_field(column, name)
+        self.doubts = [d for d in self.doubts if len({each.fields.get(column) for each in d.readings}) == 1]
+        self.settled = True
+
+    def guess_role(self, role: str, why: str = "") -> None:
+        """Take a role, and give each of its fields the likeliest column by the headings."""
+        self.role, self.fields, self.rivals, self.assumed, self.doubts = role, {}, {}, {-1: why} if why else {}, []
         terms = [each.term for each in self.headings]
         if "depth" in terms and "length" not in terms:
             terms = ["length" if term == "width" else term for term in terms]
@@ -78,14 +96,41 @@ class Table:
                 self.rivals |= {c: columns[0] for c in columns[1:] if about.numeric and terms[c] == terms[columns[0]]}
         self._name_by_place()
 
-    def set_field(self, column: int, name: str) -> None:
-        """Take the field from any other column, except that there may be many steps. No name leaves it unused."""
+    def guess_field(self, column: int, name: str, why: str = "") -> None:
+        """Take the field from any other column, except that there may be many steps."""
         self.rivals = {c: other for c, other in self.rivals.items() if column not in (c, other)}
         self.fields = {c: own for c, own in self.fields.items() if c != column and (own != name or own == "step")}
         if name:
             self.fields[column] = name
         self.assumed = {c: why for c, why in self.assumed.items() if c < 0 or (c != column and c in self.fields)}
-        self.doubts = [d for d in self.doubts if len({each.fields.get(column) for each in d.readings}) == 1]
+        if why:
+            self.assumed[column] = why
+
+    def doubt(self, question: str, name: str, columns: Sequence[int | None]) -> None:
+        """The first column has the field, but the others are likely too. None stands for no column."""
+        others = {c: own for c, own in self.fields.items() if own != name}
+        readings = tuple(
+            Reading("None of them", self.role, others) if c is None else Reading(self.title(c), self.role, others | {c: name})
+            for c in columns[:_MOST_READINGS]
+        )
+        if len(readings) > 1:
+            self.doubts.append(Doubt(question, readings))
+
+    def forget_guesses(self) -> None:
+        """Go back to what the sheet alone said, as it was when this was first called."""
+        self._found = self._found or self.copy()
+        vars(self).update(vars(self._found.copy()), _found=self._found)
+
+    def head(self) -> None:
+        """Take the first row for headings."""
+        self.header, self.start = self.start, self.start + 1
+        self.titles = [as_text(self.sheet.at(self.header, column)) for column in range(len(self.titles))]
+        self.headings = [heading(title) for title in self.titles]
+
+    def behead(self) -> None:
+        """Take the headings for the first record."""
+        self.header, self.start = -1, self.header
+        self.titles, self.headings = [""] * len(self.titles), [Heading()] * len(self.titles)
 
     def take(self, reading: Reading) -> None:
         """Answer the doubt that has this reading. What other doubts are about stays as it is."""
@@ -107,6 +152,8 @@ class Table:
         """Some headings, such as Operation, stand above numbers in one table and above words in another."""
         term, sample = self.headings[column].term, self.sample(column)
         numbered = 2 * sum(any(map(str.isdigit, text)) for text in sample) >= len(sample)
+        if name == "vehicle" and self.role != "vehicles":
+            return not any(map(is_number, sample))
         if name == "route":
             return "step" not in self.fields.values()
         if name == "machine" and term == "copies":

@@ -1,0 +1,1 @@
+"""Tell what a table and its columns are from their values and shape, where the headings do not say."""
