@@ -41,16 +41,19 @@ def run(arguments: Namespace) -> int:
 
 
 def _import(arguments: Namespace, progress: Progress) -> Imported:
-    tables, faults = sources.open_tables(arguments.tables, arguments.encoding, within(progress, 0, 0.4))
+    into = terminal.load(arguments.into) if arguments.into else None
+    tables, faults = sources.open_tables(arguments.tables, arguments.encoding, within(progress, 0, 0.4), into)
     for flag, apply in (("role", sources.apply_role), ("column", sources.apply_column)):
         for hint in getattr(arguments, flag):
             try:
                 apply(tables, hint)
             except ValueError as error:
                 faults.append(f"--{flag} {hint}: {error}")
+    if arguments.role or arguments.column:
+        sources.recognise(tables, into)
     options = partial(
         Options,
-        into=terminal.load(arguments.into) if arguments.into else None,
+        into=into,
         keep_parts=not arguments.replace_parts,
         units=arguments.units,
         table_units=arguments.table_units,

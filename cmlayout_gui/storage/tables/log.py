@@ -1,11 +1,14 @@
 """What an import has to say."""
 
+import re
 from dataclasses import dataclass, field
 
-from cmlayout_gui.model.text.wording import count
+from cmlayout_gui.model.text.wording import count, listing
 from cmlayout_gui.storage.files import FileError
 
 _MOST_LINES = 200
+_MOST_ALIKE = 3  # more faults of one kind in a sheet have one cause
+_PLACED = re.compile(r"(.*?), row (\d+)(?: \(cell (\w+)\))?: (.*)", re.DOTALL)
 
 
 @dataclass
@@ -23,13 +26,29 @@ class Log:
 
 
 class TableError(FileError):
-    """The tables have faults. It lists them all."""
+    """The tables have faults. It lists each cause once."""
 
     def __init__(self, faults: list[str]) -> None:
-        self.faults = shortened(faults)
+        self.faults = shortened(causes := _causes(faults))
         super().__init__(
-            "\n  ".join([f"Nothing was imported, because of {count(len(set(faults)), 'fault')}:", *self.faults])
+            "\n  ".join([f"Nothing was imported, because of {count(len(causes), 'fault')}:", *self.faults])
         )
+
+
+def _causes(faults: list[str]) -> list[str]:
+    """Faults that differ only in their row, names and numbers make one line."""
+    groups: dict[object, dict[str, str]] = {}
+    for fault in faults:
+        if match := _PLACED.fullmatch(fault):
+            kind = re.sub(r'"[^"]*"|[-\d.,]+|(?<= of ).*(?= is )|(?<= on ).*|^[^:]*(?<!ambiguous): ', "", match[4])
+            groups.setdefault((match[1], kind), {})[fault] = match[3] or f"row {match[2]}"
+        else:
+            groups[fault] = {fault: ""}
+    causes = []
+    for group in groups.values():
+        (first, *_), (_, *places) = group, group.values()
+        causes += list(group) if len(group) <= _MOST_ALIKE else [f"{first}. Likewise {listing(places, 5)}"]
+    return causes
 
 
 def shortened(lines: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Open files as tables, and apply what the user says of them."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,16 +12,18 @@ from cmlayout_gui.storage.files import FileError, read_file
 from cmlayout_gui.storage.tables.reading.any_file import sheets_in
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, letter
 from cmlayout_gui.storage.tables.reading.text_file import sheet_from_text
-from cmlayout_gui.storage.tables.recognising.finding import find_tables, recognise_floor
+from cmlayout_gui.storage.tables.recognising.finding import find_tables
 from cmlayout_gui.storage.tables.recognising.headings import term_of
+from cmlayout_gui.storage.tables.recognising.overrides import block_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
+from cmlayout_gui.storage.tables.recognising.values.inferring import recognise as recognise
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".htm", ".html", ".mht", ".mhtml", ".xml")
 
 
 def open_tables(
-    paths: Sequence[Path], encoding: str | None = None, progress: Progress = unwatched
+    paths: Sequence[Path], encoding: str | None = None, progress: Progress = unwatched, into: Plant | None = None
 ) -> tuple[list[Table], list[str]]:
     """The tables, and a fault for each file that cannot be read."""
     tables, faults = [], []
@@ -45,22 +48,18 @@ def open_tables(
                 table.sheet.path = path.resolve()
             faults += [] if found else [f"{name}: it is empty"]
             tables += found
-    recognise(tables)
+    recognise(tables, into)
     return tables, faults
-
-
-def recognise(tables: list[Table], plant: Plant | None = None) -> None:
-    """Let the tables explain each other, with the plant that they go into. Call it again when tables are added."""
-    recognise_floor(tables)
 
 
 def pasted_tables(name: str, text: str) -> list[Table]:
     """Raises ValueError."""
-    return find_tables(sheet_from_text(name, text, term_of))
+    recognise(tables := find_tables(sheet_from_text(name, text, term_of)))
+    return tables
 
 
 def apply_role(tables: list[Table], hint: str) -> None:
-    """`hint` is SOURCE=ROLE. Raises ValueError."""
+    """`hint` is SOURCE=ROLE, where a source such as Study!A10 is the table with that cell. Raises ValueError."""
     source, _, role = hint.rpartition("=")
     if not role or role not in ROLES:
         raise ValueError(f"the role must be one of {', '.join(filter(None, ROLES))}")
@@ -93,4 +92,7 @@ def _from(tables: list[Table], source: str) -> list[Table]:
     def names(sheet: Worksheet) -> set[str]:
         return {name.casefold() for name in (sheet.file, sheet.name, f"{sheet.file}:{sheet.name}") if name}
 
+    if cell := re.fullmatch(r"(.+)!([A-Z]+)(\d+)", source):
+        blocks = ((table, block_of(table)) for table in _from(tables, cell[1]))
+        return [t for t, block in blocks if int(cell[3]) - 1 in block.rows and cell[2] in map(letter, block.columns)]
     return [table for table in tables if {source.casefold(), Path(source).name.casefold()} & names(table.sheet)]

@@ -20,7 +20,8 @@ from cmlayout_gui.model.text.wording import alike, count, listing, measure, numb
 from cmlayout_gui.storage.project.versions import version_of
 from cmlayout_gui.storage.tables.assembling.broken_cells import broken_cells
 from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, shown_decimal
-from cmlayout_gui.storage.tables.assembling.equipment import Equipment
+from cmlayout_gui.storage.tables.assembling.equipment import Equipment, side_for
+from cmlayout_gui.storage.tables.assembling.guesses import tell_guesses
 from cmlayout_gui.storage.tables.assembling.moves import MovesReader
 from cmlayout_gui.storage.tables.assembling.names import Stations, loosely
 from cmlayout_gui.storage.tables.assembling.provisions import Provisions, with_fronts, with_passage
@@ -29,6 +30,7 @@ from cmlayout_gui.storage.tables.recognising.numbers import is_number
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
+_OF_PARTS = ("routes", "operations", "machine-part", "part-machine")
 _KEPT = ("floor", "passage", "intra_vehicle", "inter_vehicle", "default_rate")  # by a project that has a layout
 
 
@@ -93,24 +95,38 @@ def assemble(
         _is_a_cell,
     )
     machines = equipment.machines(base, log)
-    if not machines and not log.faults:
-        log.faults.append("None of the tables is a machine list, with the columns Machine, Length and Width")
-    stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log)
+    side, stand_in = side_for(units), None
+    if not machines and not any(table.role == "machines" for table in tables):
+        stand_in = Machine(id="?", length=side, width=side, rotatable=True, placeholders=("length", "width"))
+    stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log, stand_in)
     # Only the workbook of a plant that tells a rate of 1 from none has a default rate.
     usual_ones = not ("default_rate" in equipment.header or provisions.vehicles)
     moves = MovesReader(stations, base, context, usual_ones)
+
+    def names_a_machine(table: Table, text: str) -> bool:
+        return ">" in text or any(step in stations for step in parse_route(text, stations))
+
     read(
         {
             "routes": moves.read_routes,
             "operations": moves.read_operations,
-            "demands": moves.read_demands,
             "flows": moves.read_flows,
+            "log": moves.read_log,
         },
-        lambda table, text: ">" in text or any(step in stations for step in parse_route(text, stations)),
+        names_a_machine,
     )
     for table in usable:
-        if table.role == "chart":
-            moves.read_chart(table)
+        if not ROLES[table.role].fields:
+            moves.read_grid(table)
+    read({"demands": moves.read_demands}, names_a_machine)
+    provisions.add(moves.rules, context.vehicles, log)
+    if not machines and not log.faults:
+        log.faults.append("None of the tables names a machine. Add a machine list, routes or a from-to chart")
+    elif stand_in:
+        log.warnings.append(
+            f"There is no machine list, so the size of each of the {count(len(machines), 'machine')} is a placeholder "
+            f"of {size(side, side, units)}. Fill in the real sizes, or import a list of them into the project"
+        )
     # Without a readable machine list, every step would be a fault.
     if machines and all(table in usable for table in tables if table.role == "machines"):
         stations.report()
@@ -150,7 +166,7 @@ def assemble(
     elif periods - {plant.period}:
         others = listing(sorted(periods - {plant.period}))
         log.warnings.append(f"Figures for a {others} are not converted, though the project's are for a {plant.period}")
-    if any(t.role in ("routes", "operations") for t in usable) and not any(part.batch for part in parts.values()):
+    if any(t.role in _OF_PARTS for t in usable) and not any(part.batch for part in parts.values()):
         log.assumed.append("Each piece is one trip, as there is no column of batch sizes")
     if moves.flows:
         plant = plant.but(flows=_flows(moves.flows, parts.values(), log))
@@ -180,16 +196,19 @@ def _is_a_cell(table: Table, text: str) -> bool:
 
 def _is_usable(table: Table, tables: Sequence[Table], log: Log) -> bool:
     role, sheet, before = ROLES[table.role], table.sheet, len(log.faults)
+    tell_guesses(table, log)
+    shared = any(other is not table and other.sheet is sheet for other in tables)
+    title = f"{sheet.title}, the table from row {max(table.header, table.start - 1, 0) + 1}" if shared else sheet.title
     if table.role == "skip":
-        log.skipped.append(f"{sheet.title}, which is hidden" if sheet.hidden else sheet.title)
+        log.skipped.append(f"{title}, which is hidden" if sheet.hidden else title)
+    elif not table.role and table.doubts:
+        return False
     elif not table.role and any(other.role and other.sheet.file == sheet.file for other in tables):
-        has_figures = sum(any(map(is_number, cells)) for cells in sheet.rows[:50]) > 1
-        (log.warnings if has_figures else log.skipped).append(
-            f"{sheet.title} is no table of a known kind, and is not read"
-        )
+        has_figures = sum(any(map(is_number, cells)) for cells in sheet.rows[table.start : table.end][:50]) > 1
+        (log.warnings if has_figures else log.skipped).append(f"{title} is no table of a known kind, and is not read")
     elif not table.role:
         log.faults.append(
-            f"{table.place}: this is no machine list, floor, routes, from-to chart or edge list that can be "
+            f"{table.place}: this is no machine list, floor, routes, chart, matrix or log that can be "
             "recognised. Say what it is and what its columns are (--role, --column), or leave it out"
         )
     for options in (each.split() for each in role.required):

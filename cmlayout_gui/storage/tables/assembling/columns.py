@@ -32,6 +32,7 @@ _LEAST_MILLIMETRES = 100
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
 _SPEED = re.compile(r"[(\[]\s*(\w+)\s*(?:/|per |a )\s*(s|sec|second|min|minute|h|hr|hour)\s*[)\]]")
 _PER_MINUTE = {"s": 60.0, "m": 1.0, "h": 1 / 60}
+_FOR_BOTH = {"intra_cost": "rate", "inter_cost": "rate", "intra_vehicle": "vehicle", "inter_vehicle": "vehicle"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
 
@@ -108,9 +109,10 @@ class Columns:
         self.table, self.context, self.log = table, context, context.log
         self.rows = record_rows(table, mentions_machine, context.log)
         self._check_widths()
-        if unused := [table.title(c) for c, title in enumerate(table.titles) if title and c not in table.fields]:
+        left = (c for c in table.span or range(len(table.titles)) if c not in table.fields)
+        if unused := [table.title(c).removeprefix("column ") for c in left if table.titles[c] or table.sample(c)]:
             which = "columns" if len(unused) > 1 else "column"
-            self.log.skipped.append(f"{table.sheet.title}: the {which} {listing(unused, 8)}")
+            self.log.skipped.append(f"{table.sheet.title}: the {which} {listing(unused, 40)}")
 
     def has(self, name: str) -> bool:
         return self.table.column(name) is not None
@@ -159,7 +161,7 @@ class Columns:
         return next((unit for c in columns if c is not None and (unit := self.table.headings[c].unit)), None)
 
     def sizes(self) -> tuple[Numbers, Numbers]:
-        if self.has("length") and self.has("width"):
+        if not self.has("size") or (self.has("length") and self.has("width")):
             return self.lengths("length"), self.lengths("width")
         sides = [[*split_size(text), ""] for text in self.texts("size")]
         return self.lengths("size", [each[0] for each in sides]), self.lengths("size", [each[1] for each in sides])
@@ -169,7 +171,7 @@ class Columns:
         found = {}
         for about in fields_of(kind):
             key = about.file_key
-            name = "rate" if key in ("intra_cost", "inter_cost") and not self.has(key) else key
+            name = key if self.has(key) else _FOR_BOTH.get(key, key)
             if name not in others and any(map(self.has, columns_of(about) if name == key else [name])):
                 found[key] = self._read(name, about)
         return found
@@ -247,6 +249,10 @@ class Columns:
 
     def _vehicles(self, name: str) -> list[str | None]:
         known, texts = self.context.vehicles, self.texts(name)
+        if name == "vehicle":
+            texts = ["" if text in NOTHING else text for text in texts]
+            new = {loosely(text): text for text in reversed(texts) if text}
+            known += [new[key] for key in sorted(new.keys() - set(map(loosely, known)))]
         spelt = {loosely(each): each for each in known} | {each: each for each in known}
         meant = {text: spelt.get(text) or spelt.get(loosely(text)) for text in dict.fromkeys(texts)}
         for text in (text for text, vehicle in meant.items() if text and not vehicle):

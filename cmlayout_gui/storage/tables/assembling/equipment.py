@@ -22,10 +22,11 @@ from cmlayout_gui.model.plant import (
     Obstacle,
     Plant,
     Record,
+    Unit,
 )
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.lengths import converted, split_unit, unit_named
-from cmlayout_gui.model.text.wording import count, folded, listing, number
+from cmlayout_gui.model.text.wording import count, folded, listing, measure, number
 from cmlayout_gui.storage.tables.assembling.columns import Columns
 from cmlayout_gui.storage.tables.assembling.names import Spellings, loosely
 from cmlayout_gui.storage.tables.log import Log
@@ -88,13 +89,24 @@ class Equipment:
         listed = {item.id for item in self.items if isinstance(item, Cell)}
         keys, numbers = columns.texts("machine"), columns.texts("number")
         quantities, entries = columns.numbers("quantity", "count"), _boxes(columns, Machine)
+        sized = columns.has("size") or (columns.has("area") and not (columns.has("length") or columns.has("width")))
+        lacking = () if sized else tuple(side for side in SIDES if not columns.has(side))
         unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
         for record, (given, key, quantity) in enumerate(zip(entries, keys, quantities, strict=True)):
             entry: dict[str, Any] = {"id": key or "?", "type": key, "rotatable": True} | given
+            if sized and not columns.has("size") and entry.get("area") is None:
+                columns.fault(record, "area", f"{key}: area is missing")
+                entry["area"] = math.nan
             if entry.get("length") is None and entry.get("width") is None and (area := entry.get("area")) is not None:
                 side = math.sqrt(area) if area > 0 else 1.0  # only the area is to be called wrong
                 entry |= {"length": side, "width": side, "resizable": entry.get("resizable") is not False}
                 log.assumed.append("A row with an area and no sides is a department, which starts as a square")
+                if not columns.unit("area"):
+                    log.assumed.append(
+                        f"{table.sheet.title}: areas are in {columns.context.table_units}², as no unit is named"
+                    )
+            elif lacking:
+                entry |= dict.fromkeys(lacking, side_for(columns.context.units)) | {"placeholders": lacking}
             if (cell := entry.get("cell")) and folded(cell) in _NO_CELL and cell not in listed:
                 del entry["cell"]
             if quantity == 0:
@@ -119,7 +131,14 @@ class Equipment:
             row.machine.id for row in rows if 0 < converted(row.machine.clearance, columns.context.units, "mm") < 10
         ]:
             log.warnings.append(f"{table.place}: the clearance of {listing(slight)} is under 10 mm. Check its unit")
-        _check_unit(columns, [row.machine for row in rows])
+        if lacking:
+            log.warnings.append(
+                f"{table.place}: no column gives the {listing(lacking)}, so the size is a placeholder, with "
+                f"{measure(side_for(columns.context.units), columns.context.units)} for a side. "
+                "Fill in the real sizes, or name their column (--column)"
+            )
+        if len(lacking) < len(SIDES):
+            _check_unit(columns, [row.machine for row in rows])
         if not columns.has("rotatable"):
             log.assumed.append("The solver may turn the machines")
         if columns.has("cell") and (loose := [row.machine.id for row in rows if not row.machine.cell]):
@@ -172,12 +191,17 @@ class Equipment:
         return machines
 
 
+def side_for(units: Unit) -> float:
+    """Of a machine whose size no table gives."""
+    return 6.0 if units == "ft" else 72.0 if units == "in" else converted(2.0, "m", units)
+
+
 def _updated(old: Machine, new: Machine) -> Machine:
     """With the sizes, sides and points that the list gives. An empty clearance reads as 0, so that one is kept.
 
     A department that is listed as a square, as one without sides is, takes its new area in its present proportions.
     """
-    sizes = {key: size for key, size in new.sizes.items() if size or key != "clearance"}
+    sizes = {key: size for key, size in new.sizes.items() if (size or key != "clearance") and key not in new.made_up}
     if new.made_up:
         sizes = {key: size for key, size in sizes.items() if key not in SIDES}
     elif old.resizable and new.resizable:

@@ -1,23 +1,25 @@
-"""Read what makes traffic: routes in their three shapes, demands, edge lists and from-to charts."""
+"""Read what makes traffic: routes in their three shapes, demands, edge lists, logs and matrices."""
 
-import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from cmlayout_gui.model.plant import Flow, Part, Plant
+from cmlayout_gui.model.plant import Flow, Part, Plant, Rule
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.routes import parse_route
-from cmlayout_gui.model.text.wording import count, listing, number
-from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, is_spoilt, read_numbers
-from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations
+from cmlayout_gui.model.text.wording import count, listing
+from cmlayout_gui.storage.tables.assembling import grids
+from cmlayout_gui.storage.tables.assembling.columns import Columns, ImportContext, is_spoilt
+from cmlayout_gui.storage.tables.assembling.events import read_log
+from cmlayout_gui.storage.tables.assembling.names import Spellings, Stations, slips
 from cmlayout_gui.storage.tables.reading.sheet import as_text
-from cmlayout_gui.storage.tables.recognising.charts import crossings
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, readings
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
+from cmlayout_gui.storage.tables.recognising.values.profiles import separator, steps_of
 
 
 @dataclass
@@ -41,6 +43,8 @@ class MovesReader:
         self._spelt = Spellings(self._old)
         self._drafts: dict[str, _Draft] = {}
         self.flows: dict[Table, list[Flow]] = {}
+        self.rules: list[Rule] = []
+        self._charted: dict[str, str] = {}  # the parts of matrices, and their sheets
 
     def read_routes(self, columns: Columns) -> None:
         table, sheet = columns.table, columns.table.sheet
@@ -50,6 +54,9 @@ class MovesReader:
         )
         # Steps may run on beyond the last heading.
         open_end = not table.span and not any(table.titles[max(steps) + 1 :])
+        between = separator(columns.texts("route")[:500]) if self._stations.is_open else ""
+        if between == r"\s+":
+            self._log.assumed.append(f"{sheet.title}: spaces part the steps of a route")
         names = columns.texts("part") if columns.has("part") else [f"Part {row + 1}" for row in columns.rows]
         for record, (name, row) in enumerate(zip(self._describe(columns, names), columns.rows, strict=True)):
             self._advance(columns, record)
@@ -59,7 +66,8 @@ class MovesReader:
                 text = as_text(sheet.at(row, column))
                 if column in beyond and (not text or (text not in self._stations and " " in text)):
                     break
-                pieces = () if text in NOTHING else parse_route(text, self._stations)
+                pieces = steps_of(text, between) if between else list(parse_route(text, self._stations))
+                pieces = [] if text in NOTHING else pieces
                 route += [self._stations.step(piece, partial(sheet.place, row, column)) for piece in pieces]
             if name:
                 self._set_route(columns, record, name, tuple(route))
@@ -83,6 +91,11 @@ class MovesReader:
             self._advance(columns, record)
             steps.append(self._stations.step(machine, partial(columns.place, record, "machine")))
         records.pop("", None)
+        for odd, usual in slips({name: [order[record] for record in own] for name, own in records.items()}):
+            self._log.warnings.append(
+                f"{columns.place(records[odd][0], 'part')}: {quote(odd)} may be a misspelling of {quote(usual)}. "
+                "They are taken as two parts, each with a route of its own"
+            )
         for name, own in records.items():
             by_number: dict[float, int] = {}
             for record in own:
@@ -108,10 +121,14 @@ class MovesReader:
         self._log.read.append(f"{columns.table.sheet.title}: {count(len(columns.rows), 'demand')}")
 
     def read_flows(self, columns: Columns) -> None:
+        if columns.has("closeness"):
+            self._keep_closeness(columns.table, self._rated(columns))
+            return
         table, figures = columns.table, self._figures(columns, Flow, "from", "to")
         amounts = figures.pop("amount", [1.0] * len(columns.rows))
         if not columns.has("amount"):
             self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
+            figures["placeholders"] = [("amount",)] * len(columns.rows)
         # As in an exported workbook, whose rows stay as they are.
         priced = columns.has("intra_cost") and columns.has("inter_cost") and not columns.has("rate")
         merged: dict[tuple[object, ...], Flow] = {}
@@ -124,29 +141,24 @@ class MovesReader:
             entry: dict[str, object] = {**ends, **{key: column[record] for key, column in figures.items()}}
             if flow := columns.build(Flow, record, "", entry | {"amount": amounts[record]}):
                 known = merged.get(key := (*entry.values(), record if priced else None))
-                merged[key] = flow.but(amount=known.amount + flow.amount) if known else flow
+                merged[key] = flow.but(amount=known.amount + flow.amount, placeholders=flow.made_up) if known else flow
         if len(merged) < len(columns.rows) and not self._log.faults:
             self._log.assumed.append(f"{table.sheet.title}: the trips of a repeated pair add up")
         self._keep(table, list(merged.values()))
 
-    def read_chart(self, table: Table) -> None:
-        sheet, flows, found = table.sheet, [], crossings(table, self._log)
-        values = [sheet.at(*crossing.place) for crossing in found]
-        amounts = read_numbers(table, values, lambda n: sheet.place(*found[n].place), "trips", "count", self._context)
-        for (source, target, place), trips in zip(found, amounts, strict=True):
-            if not trips:
-                continue
-            ends = [
-                self._stations.step(as_text(sheet.at(*end)), partial(sheet.place, *end)) for end in (source, target)
-            ]
-            if not 0 <= trips <= 1e15 and not math.isnan(trips):
-                self._log.faults.append(f"{sheet.place(*place)}: trips must be from 0 to 1e15, not {number(trips)}")
-            elif all(ends) and ends[0] != ends[1] and trips > 0:
-                flows.append(Flow.model_validate({"from": ends[0], "to": ends[1], "amount": trips}))
-        moves = {(flow.source, flow.target, flow.amount) for flow in flows}
-        if moves and all((target, source, amount) in moves for source, target, amount in moves):
-            self._log.assumed.append(f"{sheet.title}: the chart is symmetric, and both of its halves count")
-        self._keep(table, flows)
+    def read_log(self, columns: Columns) -> None:
+        self._keep(columns.table, read_log(columns, self._stations))
+
+    def read_grid(self, table: Table) -> None:
+        if table.role == "chart":
+            self._keep(table, grids.read_chart(table, self._stations, self._context))
+        elif table.role == "closeness":
+            self._keep_closeness(table, grids.rated_pairs(table, self._stations, self._context))
+        else:
+            for part in grids.read_visits(table, self._stations, self._context):
+                old = self._old.get(name := self._spelt(part.id))
+                given = {"route": part.route} | ({} if part.made_up else {"demand": part.demand})
+                self._old[name], self._charted[name] = old.but(**given) if old else part, table.sheet.title
 
     def parts(self, keep_others: bool) -> dict[str, Part]:
         parts, defaulted, unrouted = dict(self._old), defaultdict(list), defaultdict(list)
@@ -164,15 +176,18 @@ class MovesReader:
             route = (old.route if old else ()) if draft.route is None else tuple(filter(None, draft.route))
             if part := draft.columns.build(Part, draft.record, name, entry | {"route": route}):
                 parts[name] = part
-        for title, names in defaulted.items():
+        for name, title in self._charted.items():
+            defaulted[title] += [name] if parts[name].made_up else []
+        for title, names in (each for each in defaulted.items() if each[1]):
             self._log.warnings.append(f"{title}: there is no demand for {listing(names)}, so it is taken as 1")
         for title, names in unrouted.items():
             self._log.warnings.append(f"{title}: there is no route for {listing(names)}, so the demand is not used")
-        if self._drafts and (others := [name for name in self._old if name not in self._drafts]):
+        named = self._drafts.keys() | self._charted.keys()
+        if named and (others := [name for name in self._old if name not in named]):
             self._log.assumed.append(
                 f"Not in the tables, and {'kept' if keep_others else 'removed'}: {listing(others)}"
             )
-            parts = parts if keep_others else {name: part for name, part in parts.items() if name in self._drafts}
+            parts = parts if keep_others else {name: part for name, part in parts.items() if name in named}
         return parts
 
     def _figures(self, columns: Columns, kind: type[Part | Flow], *others: str) -> dict[str, list[Any]]:
@@ -190,6 +205,17 @@ class MovesReader:
     def _keep(self, table: Table, flows: list[Flow]) -> None:
         self.flows[table] = flows
         self._log.read.append(f"{table.sheet.title}: {count(len(flows), 'flow')}")
+
+    def _rated(self, columns: Columns) -> Iterable[grids.Rated]:
+        for record, (a, b, text) in enumerate(zip(*map(columns.texts, ("from", "to", "closeness")), strict=True)):
+            first = self._stations.step(a, partial(columns.place, record, "from"))
+            second = self._stations.step(b, partial(columns.place, record, "to"))
+            yield first, second, text, partial(columns.place, record, "closeness")
+
+    def _keep_closeness(self, table: Table, pairs: Iterable[grids.Rated]) -> None:
+        flows, rules = grids.read_closeness(table, pairs, self._context)
+        self.rules += rules
+        self._keep(table, flows)
 
     def _describe(self, columns: Columns, names: list[str]) -> list[str]:
         """Note each row's figures under its part, and return the parts' names."""

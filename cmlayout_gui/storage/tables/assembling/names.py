@@ -1,15 +1,19 @@
 """Match the names in routes to machines, whatever their letter case and spacing."""
 
+import difflib
+import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 
+from cmlayout_gui.model.limits import MOST_MACHINES
 from cmlayout_gui.model.plant import Machine
 from cmlayout_gui.model.text.faults import quote, suggestion
-from cmlayout_gui.model.text.wording import count
+from cmlayout_gui.model.text.wording import alike, count, folded, listing
 from cmlayout_gui.storage.tables.log import Log
 
-_MOST_SUGGESTIONS = 50
+_MOST_UNKNOWN = 4  # more have one cause
+_MOST_COMPARED = 200
 
 
 def loosely(name: str) -> str:
@@ -47,8 +51,15 @@ class Stations:
         refused: set[str],
         in_use: set[str],
         log: Log,
+        stand_in: Machine | None = None,
     ) -> None:
-        """It changes the types in `machines` where routes call a group by another name, except those `in_use`."""
+        """It changes the types in `machines` where routes call a group by another name, except those `in_use`.
+
+        Where there is no machine list, each new name adds a copy of the `stand_in` to them.
+        """
+        self._stand_in, self.is_open = stand_in, stand_in is not None
+        self.on_list: Container[str] = () if stand_in else self
+        self.listed = list(dict.fromkeys(aliases.get(key, [key])[0] for key in machines))
         self._machines, self._log, self._refused = machines, log, set(map(loosely, refused))
         self._groups: dict[str, list[str]] = {key: [key] for key in machines}
         labels: list[Callable[[Machine], str]] = [
@@ -81,6 +92,9 @@ class Stations:
         if name in self._unknown:
             self._unknown[name] = self._unknown[name][0], self._unknown[name][1] + 1
             return ""
+        if self._stand_in and name and not self._matches(name) and len(self._machines) <= MOST_MACHINES:
+            self._machines[name], self._groups[name] = self._stand_in.but(id=name, type=name), [name]
+            self._loose[_without_zeros(loosely(name))].append(name)
         if not (matches := self._matches(name)):
             if loosely(name) not in self._refused:
                 self._unknown[name] = place(), 0
@@ -102,8 +116,19 @@ class Stations:
         return label
 
     def report(self) -> None:
-        for number, (name, (place, more)) in enumerate(self._unknown.items()):
-            hint = suggestion(name, self._groups) if number < _MOST_SUGGESTIONS else ""
+        if self.is_open:
+            for odd, usual in _near_misses(list(self._machines)[:_MOST_COMPARED], self._machines):
+                self._log.warnings.append(f"{quote(odd)} and {quote(usual)} are spelt alike, and taken as two machines")
+        if len(self._unknown) > _MOST_UNKNOWN:
+            names, (place, _) = list(map(quote, self._unknown)), next(iter(self._unknown.values()))
+            hint = suggestion(next(iter(self._unknown)), self._groups)
+            cause = f"{len(names):,} names are not in the machine list: {names[0]}{hint}, {listing(names[1:], 8)}"
+            cure = "Add them to it" if self._steps else "No name matches, so check the columns of names (--column)"
+            beyond = f"there are more than {MOST_MACHINES:,} machines, which is the limit"
+            self._log.faults.append(f"{place}: {beyond}" if self.is_open else f"{place}: {cause}. {cure}")
+            return
+        for name, (place, more) in self._unknown.items():
+            hint = suggestion(name, self._groups)
             cause = f"there is no machine {quote(name)}{hint}" if name else "a machine's name is missing"
             again = f". It comes up {count(more, 'more time')}" if more else ""
             self._log.faults.append(f"{place}: {cause}{again}")
@@ -125,6 +150,35 @@ class Stations:
                 )
             self._machines[machine.id] = machine.but(type=label)
         self._settled.update(ids)
+
+
+def slips(numbers: Mapping[str, list[float]]) -> Iterator[tuple[str, str]]:
+    """Parts that are spelt almost like another, whose operation numbers they lack. The shorter of the two is first."""
+    for group in alike(numbers):
+        *odd, usual = sorted(group, key=lambda name: len(numbers[name]))
+        yield from ((name, usual) for name in odd)
+    starts = Counter(min(own) for own in numbers.values())
+    first = max(starts, key=starts.__getitem__, default=0)
+    stubs = [name for name, own in numbers.items() if len(own) == 1 or (min(own) != first and starts[first] > 1)]
+    for odd, usual in _near_misses(stubs[:_MOST_COMPARED], numbers):
+        if folded(odd) != folded(usual) and not set(numbers[odd]) & set(numbers[usual]):
+            yield odd, usual
+
+
+def _near_misses(suspects: list[str], names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Names that differ in their digits, or in a letter that stands alone, are meant to."""
+
+    def marks(name: str) -> tuple[str, ...]:
+        return tuple(re.findall(r"\d+|\b\w{1,2}\b", name.casefold()))
+
+    groups, told = defaultdict(list), set[str]()
+    for name in names if suspects else ():
+        groups[marks(name)].append(name)
+    for name in suspects:
+        others = [other for other in groups[marks(name)][:_MOST_COMPARED] if other != name and other not in told]
+        for close in difflib.get_close_matches(name, others, n=1, cutoff=0.85):
+            told.add(name)
+            yield name, close
 
 
 def _without_zeros(name: str) -> str:

@@ -1,13 +1,13 @@
 """Read what the planner lays down beside the equipment: vehicles, rules and the cart."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from cmlayout_gui.model.edits.carts import with_front
 from cmlayout_gui.model.plant import Plant, Record, Rule, Vehicle
 from cmlayout_gui.model.references import unknown_parties
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.lengths import converted
-from cmlayout_gui.model.text.wording import count, measure
+from cmlayout_gui.model.text.wording import count, listing, measure
 from cmlayout_gui.storage.tables.assembling.columns import Columns, R
 from cmlayout_gui.storage.tables.assembling.names import Spellings
 from cmlayout_gui.storage.tables.log import Log
@@ -36,6 +36,13 @@ class Provisions:
             if rule.kind in ("apart", "near") and columns.values("distance")[record] == "":
                 columns.log.warnings.append(f"{columns.place(record)}: {rule.id} has no distance, so it is taken as 0")
             self.rules[rule.id] = rule
+
+    def add(self, rules: Iterable[Rule], vehicles: Iterable[str], log: Log) -> None:
+        """The rules of closeness charts, and the vehicles that only a column of the traffic names."""
+        self.rules |= {rule.id: rule for rule in rules}
+        if new := [name for name in vehicles if name not in self.vehicles]:
+            self.vehicles |= {name: Vehicle(id=name) for name in new}
+            log.assumed.append(f"No speed or cost is given for {listing(new, 6)}, so their trips have the default rate")
 
     def _records(self, columns: Columns, kind: type[R], noun: str) -> Iterator[tuple[int, R]]:
         names = columns.texts(noun)

@@ -236,7 +236,9 @@ def _plain(sheet: Worksheet, first: int, role: str, end: int | None = None) -> T
     counts = [sum(cell != "" for cell in cells) for cells in rows]
     full = next(n for n, filled in enumerate(counts) if filled >= math.ceil(0.6 * max(counts)))
     # The rows of a matrix may be all but empty, and a route may have few steps.
-    while full and (counts[full - 1] > 2 or (counts[full - 1] and is_number(next(filter(None, rows[full - 1][1:]), "")))):
+    while full and (
+        counts[full - 1] > 2 or (counts[full - 1] and is_number(next(filter(None, rows[full - 1][1:]), "")))
+    ):
         full -= 1
     row, width = first + full, max(map(len, rows))
     if any(map(_is_value, sheet.rows[row])):

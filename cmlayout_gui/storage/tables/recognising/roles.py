@@ -66,7 +66,8 @@ ROLES = {
     ),
     "routes": Role(
         "Routes, one row a part",
-        {**_PART, "route": Meaning("Route", "route sequence operation copies amount"), "step": Meaning("Step", "")} | _VEHICLE,
+        {**_PART, "route": Meaning("Route", "route sequence operation copies amount"), "step": Meaning("Step", "")}
+        | _VEHICLE,
         ("route step",),
     ),
     "operations": Role(

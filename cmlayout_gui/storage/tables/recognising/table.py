@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
 from cmlayout_gui.storage.tables.recognising.headings import Heading, heading
-from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.numbers import is_number
+from cmlayout_gui.storage.tables.recognising.roles import ROLES
 
 _SAMPLE_ROWS = 50
 _MOST_READINGS = 4
@@ -110,7 +110,9 @@ class Table:
         """The first column has the field, but the others are likely too. None stands for no column."""
         others = {c: own for c, own in self.fields.items() if own != name}
         readings = tuple(
-            Reading("None of them", self.role, others) if c is None else Reading(self.title(c), self.role, others | {c: name})
+            Reading("None of them", self.role, others)
+            if c is None
+            else Reading(self.title(c), self.role, others | {c: name})
             for c in columns[:_MOST_READINGS]
         )
         if len(readings) > 1:

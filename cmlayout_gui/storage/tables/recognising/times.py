@@ -22,7 +22,9 @@ def seconds(text: str, day_first: bool) -> float | None:
         a, b, c = match["a"], match["b"], match["c"]
         if len(a) == 4 and a.isdigit():
             year, month, day = a, b, c
-        elif len(c) not in (2, 4) or (len(c) == 2 and match["mark"] in " -" and (a + b).isdigit() and not match["hour"]):
+        elif len(c) not in (2, 4) or (
+            len(c) == 2 and match["mark"] in " -" and (a + b).isdigit() and not match["hour"]
+        ):
             return None  # as the route 1-2-10
         else:
             year, month, day = (c, b, a) if b.isalpha() or (day_first and a.isdigit()) else (c, a, b)

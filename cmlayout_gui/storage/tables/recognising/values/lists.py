@@ -89,7 +89,9 @@ def _find_sizes(table: Table, columns: Sequence[Profile]) -> None:
             lacking = ["width"]
         if measures:
             table.guess_field(measures[0].column, lacking[0])
-            table.doubt("Which column is the other side on the plan?", lacking[0], [*(m.column for m in measures), None])
+            table.doubt(
+                "Which column is the other side on the plan?", lacking[0], [*(m.column for m in measures), None]
+            )
     elif len(lacking) == 1:
         return
     elif size := next(filter(_is_size, free), None):

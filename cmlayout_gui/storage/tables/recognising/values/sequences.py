@@ -78,7 +78,9 @@ def clock(table: Table, columns: Sequence[Profile], groups: Groups) -> list[Prof
     varied = [each for each in stamps if not is_constant(table, each.column, groups)]
     if varied:
         # The earliest is the start. Among starts, the plan may differ from what was done, so the headings' order holds.
-        return [min(varied, key=lambda each: (each.heading.term != "time", min(_values(table, each, groups)[0] or [0])))]
+        return [
+            min(varied, key=lambda each: (each.heading.term != "time", min(_values(table, each, groups)[0] or [0])))
+        ]
     found = (dates[:1] + hours[:1]) if dates or all(each.heading.term == "time" for each in hours) else []
     return found if any(not is_constant(table, each.column, groups) for each in found) else []
 

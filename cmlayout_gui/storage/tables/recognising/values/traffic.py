@@ -131,7 +131,10 @@ def _as_flows(table: Table, ends: Sequence[Profile]) -> None:
     if not {source.heading.term, target.heading.term} & {"from", "to"}:
         a, b = table.title(source.column), table.title(target.column)
         back = table.fields | {source.column: "to", target.column: "from"}
-        readings = (Reading(f"From {a} to {b}", "flows", dict(table.fields)), Reading(f"From {b} to {a}", "flows", back))
+        readings = (
+            Reading(f"From {a} to {b}", "flows", dict(table.fields)),
+            Reading(f"From {b} to {a}", "flows", back),
+        )
         table.doubts.append(Doubt("Which way do the trips go?", readings))
 
 
@@ -224,7 +227,9 @@ def _find_demand(table: Table, columns: Sequence[Profile]) -> None:
         groups = groups_of(table, part)
         counts = [each for each in counts if is_constant(table, each.column, groups) and each.distinct > 1]
         # A second code of the part is constant too.
-        counts = [each for each in counts if max(each.numbers) - min(each.numbers) >= max(each.distinct, each.median / 20)]
+        counts = [
+            each for each in counts if max(each.numbers) - min(each.numbers) >= max(each.distinct, each.median / 20)
+        ]
     if counts := sorted(counts, key=lambda each: -each.median):
         table.guess_field(counts[0].column, "demand")
         table.doubt("Which column is the demand?", "demand", [*(each.column for each in counts), None])
