@@ -171,7 +171,7 @@ class MovesReader:
                 draft.blank[0].fault(draft.blank[1], "demand", f"{name}: demand is missing")
             elif "demand" not in draft.figures and old is None:
                 defaulted[title].append(name)
-            entry = old.model_dump(by_alias=True) if old else {"id": name, "demand": 1.0}
+            entry = old.model_dump(by_alias=True) if old else {"id": name, "demand": 1.0, "placeholders": ("demand",)}
             entry |= ({"placeholders": ()} if "demand" in draft.figures else {}) | draft.figures
             route = (old.route if old else ()) if draft.route is None else tuple(filter(None, draft.route))
             if part := draft.columns.build(Part, draft.record, name, entry | {"route": route}):

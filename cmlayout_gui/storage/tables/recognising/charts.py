@@ -61,6 +61,8 @@ def _name_column(table: Table, least: int) -> int | None:
         numbers = [name for name in across if name.isdigit() or not name]
         if numbers and len(numbers) >= len(across) - 1 and across[: len(numbers)] == numbers:
             enough = len(set(numbers)) == len(numbers) <= shared and (len(numbers) > 2 or numbers == across)
+            # A row of a matrix of figures is no row of numbered names.
+            enough &= not any(map(is_number, table.titles[left:column])) and table.titles[column] not in numbers
         else:
             enough = 2 * shared >= min(len(across), len(down))
         if shared > most and down and (enough or not least):

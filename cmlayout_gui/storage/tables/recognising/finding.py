@@ -94,10 +94,10 @@ def _plain_blocks(sheet: Worksheet, first: int, end: int) -> list[Table]:
     tables, rows = [_plain(sheet, first, "")], sheet.rows
     for row in range(tables[0].start + 2, end - 2):
         words = len(rows[row]) - rows[row].count("") > 1 and len(rows[row - 1]) - rows[row - 1].count("") < 2
-        if words and rows[row] != rows[tables[-1].header] and not any(map(_is_value, rows[row])):
-            if all(any(map(_is_value, cells)) for cells in rows[row + 1 : row + 3]):
-                tables[-1].end = row
-                tables.append(_plain(sheet, row, "", row + 3))
+        words = words and rows[row] != rows[tables[-1].header] and not any(map(_is_value, rows[row]))
+        if words and all(any(map(_is_value, cells)) for cells in rows[row + 1 : row + 3]):
+            tables[-1].end = row
+            tables.append(_plain(sheet, row, "", row + 3))
     tables[-1].end = end
     return tables
 
