@@ -53,7 +53,8 @@ class MovesReader:
             key=lambda c: (table.headings[c].step, c),
         )
         # Steps may run on beyond the last heading.
-        open_end = not table.span and not any(table.titles[max(steps) + 1 :])
+        headed_after = any(table.titles[max(steps) + 1 :]) or max(table.fields) > max(steps)
+        open_end = not (table.span or headed_after or (table.header < 0 and table.assumed))
         between = separator(columns.texts("route")[:500]) if self._stations.is_open else ""
         if between == r"\s+":
             self._log.assumed.append(f"{sheet.title}: spaces part the steps of a route")

@@ -227,7 +227,8 @@ def _upright_floor(sheet: Worksheet) -> Table | None:
     )
     table = Table(turned, 0, 1, 2, titles)
     table.guess_role("floor")
-    return table if {"length", "width"} <= set(table.fields.values()) else None
+    sides = [as_text(pairs[column][1]) for column, name in table.fields.items() if name in ("length", "width")]
+    return table if len(sides) == 2 and any(side[0].isdigit() for side in sides) else None
 
 
 def _plain(sheet: Worksheet, first: int, role: str, end: int | None = None) -> Table:

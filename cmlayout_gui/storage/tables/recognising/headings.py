@@ -141,6 +141,8 @@ def heading(text: str) -> Heading:
         return Heading()
     if text == "#":
         return Heading("number")
+    # An export may name a field by its path, as in workcenter_id/id.
+    text = re.sub(r"(?<=_id)/\.?(?:id|name)$", "", text)
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])", " ", text)).casefold()
     text = "".join(char for char in text if not unicodedata.combining(char)).replace("#", " no").replace("m/c", "mc")
     factor = 1000.0 if re.search(r"thousand|\b1[,.]?000s?\b|'000|\b000s|[(\[]k[)\]]|\bk ?(pcs|units)", text) else 1.0

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import as_text
-from cmlayout_gui.storage.tables.recognising.charts import edges
+from cmlayout_gui.storage.tables.recognising.charts import bare_block, edges
 from cmlayout_gui.storage.tables.recognising.finding import recognise_floor
 from cmlayout_gui.storage.tables.recognising.headings import area_heading
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -32,9 +32,10 @@ def recognise(tables: Sequence[Table], plant: Plant | None = None) -> None:
         return Names(word for other, words in mentioned.items() if other is not table for word in words)
 
     if not any(table.role == "machines" for table in tables):
+        bare = any(not table.role and bare_block(table) for table in tables)
         for table in free:
             if table.role in _LISTS and not (known and table.role in ("demands", "floor")):
-                _find_list(table, Names(known) or elsewhere(table), alone=len(tables) == 1 and not known)
+                _find_list(table, Names(known) or elsewhere(table), alone=not known and len(tables) == 1, bare=bare)
     for table in free:
         if table.role == "machines":
             lists.complete_machines(table, elsewhere(table))
@@ -66,8 +67,8 @@ def _column_values(tables: Iterable[Table], roles: Sequence[str], fields: Sequen
             yield from {as_text(table.sheet.at(row, column)) for row in range(table.start, table.end)}
 
 
-def _find_list(table: Table, mentioned: Names, alone: bool) -> None:
-    """A list of machines with sizes, under headings that do not say so."""
+def _find_list(table: Table, mentioned: Names, alone: bool, bare: bool) -> None:
+    """A list of machines with sizes, under headings that do not say so. A `bare` chart mentions no names."""
     columns = profiles(table)
     if any(each.routed(Names()) for each in columns):
         return
@@ -77,7 +78,7 @@ def _find_list(table: Table, mentioned: Names, alone: bool) -> None:
     if key is None and not table.role:
         measured = any(area_heading(each.title) for each in columns) or sum(bool(e.heading.unit) for e in columns) > 1
         names = (each for each in columns if each.unique and not each.numbers and each.heading.term != "part")
-        key = next(names, None) if measured else None
+        key = next(names, None) if measured or (bare and not bare_block(table)) else None
     if key is None or key.heading.term in ("part", "part_name", "material"):
         return
     if table.role in ("cells", "floor") or lists.has_sizes(table, columns, key):

@@ -46,6 +46,8 @@ def complete_machines(table: Table, mentioned: Names) -> None:
     """Find the names, sizes and clearances that the headings leave open."""
     columns = profiles(table)
     _find_clearances(table, columns)
+    if table.column("machine") is None and (key := next((e for e in columns if e.unique and not e.numbers), None)):
+        table.guess_field(key.column, "machine", "it differs in each row")
     own = [each for each in columns if table.fields.get(each.column) in ("machine", "name", "type", "number")]
     if not any(share(each.texts, mentioned) for each in own) and (key := key_column(unused(table, columns), mentioned)):
         named = any(table.fields[each.column] == "machine" and each.heading.term for each in own)

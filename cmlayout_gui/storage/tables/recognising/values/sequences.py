@@ -111,7 +111,7 @@ def groupings(table: Table, columns: Sequence[Profile], machine: Profile) -> lis
         if merit:
             named = {"case": 1.0, "part": 0.3, "part_name": 0.2, "item": 0.2, "material": 0.1, "order": 0.3}
             bonus = named.get(column.heading.term, 0) - (0.2 if column.numbers else 0) - (0.5 if column.aside else 0)
-            found.append(Grouping(merit + min(sureness, 1.5) / 2 + bonus, column, groups, order))
+            found.append(Grouping(merit + min(sureness, 3) / 3 + bonus, column, groups, order))
     return sorted(found, key=lambda each: -each.merit)
 
 

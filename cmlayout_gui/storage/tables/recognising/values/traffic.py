@@ -1,5 +1,6 @@
 """Routes, operations, logs and edge lists, known by the columns that name machines."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -145,7 +146,7 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     if not found:
         return False
     # A name of the operation fits as well as that of its machine, but there are more of those.
-    best, machine = max(found, key=lambda pair: pair[0].merit - 0.02 * pair[1].distinct / pair[1].filled)
+    best, machine = max(found, key=lambda pair: pair[0].merit - 0.1 * math.log(pair[1].distinct) - 0.01 * _wordiness(pair[1]))
     table.guess_role("operations", "each row names one machine")
     table.guess_field(machine.column, "machine", "" if sure else "it names machines")
     if (part := table.column("part")) is None or table.headings[part].term in ("id", "name", "number"):
@@ -154,6 +155,10 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     if sure:
         table.doubt("Which column names the machines?", "machine", [machine.column, *rivals])
     return True
+
+
+def _wordiness(column: Profile) -> float:
+    return sum(text.count(" ") for text in column.texts) / len(column.texts)
 
 
 def _complete_operations(table: Table, columns: Sequence[Profile]) -> None:
