@@ -21,7 +21,8 @@ _IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*", re.IGNORECASE)
 _SAYS_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b", re.IGNORECASE)
 _PROSE = re.compile(r"^[#*(]|^//|^--|:|[.!]$|\d[-/.]\d+[-/.]\d|\S+ \S+ \S|^(?:notes?|page|end)\b", re.IGNORECASE)
 _RULE = re.compile(r"[-=_*:+ ]*")
-_KEYS = ("part", "from", "machine", "cell", "name")
+_SIZES = ("length", "width", "size", "area")
+_KEYS = ("part", "case", "from", "machine", "cell", "name")
 
 
 def is_total(value: Value) -> bool:
@@ -31,12 +32,9 @@ def is_total(value: Value) -> bool:
 def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log) -> list[int]:
     """A row that is skipped is logged. One that might be a faulty record is kept, to be reported as that."""
     sheet, rows = table.sheet, list[int]()
-    essential = [
-        c
-        for c, name in table.fields.items()
-        if name
-        in " ".join(ROLES[table.role].required[-2 if table.role in ("machines", "cells", "floor") else -1 :]).split()
-    ]
+    sized = table.role in ("machines", "cells", "floor")
+    wanted = _SIZES if sized else ROLES[table.role].required[-1].split()
+    essential = [column for column, name in table.fields.items() if name in wanted] or list(table.fields)[:1]
     key = next((column for name in _KEYS if (column := table.column(name)) is not None), min(table.fields))
     needed = [c for c, name in table.fields.items() if name in ROLES[table.role].required] or essential[:1]
     needed += essential[:1]

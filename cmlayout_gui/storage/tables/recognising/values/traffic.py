@@ -146,7 +146,9 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     if not found:
         return False
     # A name of the operation fits as well as that of its machine, but there are more of those.
-    best, machine = max(found, key=lambda pair: pair[0].merit - 0.1 * math.log(pair[1].distinct) - 0.01 * _wordiness(pair[1]))
+    best, machine = max(
+        found, key=lambda pair: pair[0].merit - 0.1 * math.log(pair[1].distinct) - 0.01 * _wordiness(pair[1])
+    )
     table.guess_role("operations", "each row names one machine")
     table.guess_field(machine.column, "machine", "" if sure else "it names machines")
     if (part := table.column("part")) is None or table.headings[part].term in ("id", "name", "number"):
