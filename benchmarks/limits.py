@@ -1,4 +1,4 @@
-"""How `check` and `solve` grow with a plant, and how soon one beyond the limits is refused. Each run may use 2 GB."""
+"""How `check` and `import` grow with a file, and how soon they refuse one beyond the limits. Each may use 2 GB."""
 
 import json
 import os
@@ -10,6 +10,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from benchmarks import workbooks
 
 
 def plant(machines: int, types: int, piled: bool = False) -> str:
@@ -47,24 +49,33 @@ def runs(output: str) -> Iterator[tuple[str, str, list[str]]]:
         yield name, json.dumps(content | {"distance": distance}), ["solve", "--time", "3", "-o", output]
 
 
+def measure(name: str, *arguments: str | Path) -> None:
+    began = time.perf_counter()
+    child = subprocess.Popen(
+        [sys.executable, "-m", "cmlayout_gui", *arguments],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    seconds = f"{time.perf_counter() - began:.1f} | {usage.ru_utime + usage.ru_stime:.1f}"
+    print(f"| {name} | {child.returncode} | {seconds} | {usage.ru_maxrss / 1024:.0f} |", flush=True)
+
+
 def main() -> None:
-    print("| Plant | Exit status | Seconds | Peak MB |\n|---|---|---|---|")
+    """The argument `plants` or `workbooks` runs only those."""
+    chosen = sys.argv[1:] or ["plants", "workbooks"]
+    print("| File | Exit status | Seconds | Processor seconds | Peak MB |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, text, (command, *flags) in runs(f"{folder}/solved.json"):
-            (path := Path(folder) / "plant.json").write_text(text, encoding="utf-8")
-            began = time.perf_counter()
-            child = subprocess.Popen(
-                [sys.executable, "-m", "cmlayout_gui", command, path, "--json", *flags],
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
-            )
-            _, status, usage = os.wait4(child.pid, 0)
-            child.returncode = os.waitstatus_to_exitcode(status)
-            print(
-                f"| {name} | {child.returncode} | {time.perf_counter() - began:.1f} | {usage.ru_maxrss / 1024:.0f} |",
-                flush=True,
-            )
+        path, machines, output = (Path(folder) / name for name in ("given", "machines.csv", "result.json"))
+        workbooks.machines(machines)
+        for name, write in workbooks.WORKBOOKS.items() if "workbooks" in chosen else ():
+            write(path)
+            measure(name, "import", machines, path, "-o", output)
+        for name, text, (command, *flags) in runs(str(output)) if "plants" in chosen else ():
+            path.write_text(text, encoding="utf-8")
+            measure(name, command, path, "--json", *flags)
 
 
 if __name__ == "__main__":
