@@ -9,6 +9,7 @@ from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.storage.tables import remembered
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
 from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of, table_in
+from cmlayout_gui.storage.tables.recognising.roles import role_of
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}) ?[:-] ?([A-Z]{1,3})(\d{1,7})?")
@@ -42,7 +43,9 @@ class Batch:
     def pick(self, table: Table, block: Block, headed: bool, another: bool = False) -> Table:
         """Give the table another range, or make another table of that range."""
         picked = table_in(table.sheet, block, "" if another else table.role, headed)
-        if not another and not picked.fields:
+        if not picked.role:
+            picked.assign(role_of([heading.term for heading in picked.headings]))
+        elif not picked.fields:
             picked.fields = {column: name for column, name in table.fields.items() if column in block.columns}
         tables = self.tables if another else [picked if each is table else each for each in self.tables]
         self.tables = remembered.with_picked(tables, picked)

@@ -86,7 +86,7 @@ class ImportDialog(QDialog):
         self.sources, self.pane, self.summary = QListWidget(), TablePane(self._batch), ImportSummary()
         self.role, self.preview, self.question = self.pane.role, self.pane.preview, ReadingQuestion()
         self.result_view, self._result_words = SketchView("No plant yet"), plain_label(style="hint", wrap=True)
-        self.recalled, self._recalled = QFrame(), plain_label(wrap=True)
+        self.recalled, self._recalled, self._result = QFrame(), plain_label(wrap=True), QWidget()
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
         self.cart_editors = {field.key: editor_for(field) for field in CART_FIELDS}
         self._cart = CartQuestion(self, self.cart_editors, "m")
@@ -176,7 +176,8 @@ class ImportDialog(QDialog):
         self.result_view.setMinimumSize(300, 80)
         self.summary.setMinimumHeight(100)
         self.preview.setMinimumHeight(130)
-        results = row((self.summary, 5), (column((self.result_view, 1), self._result_words, spacing=2), 3))
+        column((self.result_view, 1), self._result_words, on=self._result, margins=FLUSH, spacing=2)
+        results = row((self.summary, 5), (self._result, 3))
         right = column(self.recalled, (self.pane, 5), self.question, (results, 4))
         column((row(left, (right, 1), spacing=10), 1), self.buttons, on=self)
 
@@ -277,10 +278,12 @@ class ImportDialog(QDialog):
             sketch = None
         else:
             log = self.imported.log if self.imported else Log()
-            said = {"Faults": self._unread, "Warnings": log.warnings, "Read": log.read, "Assumed": log.assumed}
-            self.summary.say(said | {"Left out": [*log.skipped, *self._batch.left_out()]}, self._tables)
+            said = {"Faults": self._unread, "Warnings": log.warnings, "Read": log.read}
+            said |= {"Left out": [*log.skipped, *self._batch.left_out()], "Assumed": log.assumed}
+            self.summary.say(said, self._tables)
         self.result_view.show_sketch(sketch)
         self._result_words.setText(sketch.words if sketch else "")
+        self._result.setVisible(not self.question.answers)  # which shows the same, among the others
         self._ok.setEnabled(self.imported is not None)
 
     def _propose_cart(self, unit: Unit) -> None:

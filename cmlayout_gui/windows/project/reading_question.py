@@ -1,5 +1,6 @@
 """Ask which of a table's likely readings is meant, and show what each gives."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from cmlayout_gui.windows.project.plant_sketch import Sketch, SketchView
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 
-_LONGEST_FAULT = 150
+_LONGEST_FAULT, _LETTERS_ACROSS = 120, 110
 
 
 class Outcome(NamedTuple):
@@ -65,20 +66,19 @@ class ReadingQuestion(QFrame):
         self.question.setText(one_line(f"{table.sheet.title}: {table.doubts[0].question}"))
         cards = row(on=self._cards, margins=FLUSH, spacing=12)
         for reading, sketch, words in found:
-            now = (reading.role, reading.fields) == (table.role, table.fields)
-            answer = QPushButton(one_line(reading.label).replace("&", "&&"), autoDefault=False)
+            lines = textwrap.wrap(one_line(reading.label), _LETTERS_ACROSS // len(found), max_lines=2, placeholder="…")
+            answer = QPushButton("\n".join(lines).replace("&", "&&"), autoDefault=False)
             answer.setMinimumWidth(1)
             answer.clicked.connect(partial(self._take, table, reading), Qt.ConnectionType.QueuedConnection)
-            picture, text = (
-                SketchView("Refused"),
-                plain_label(one_line(f"As read now. {words}" if now else words), wrap=True),
-            )
-            picture.setFixedSize(*((230, 116) if len(found) < 4 else (120, 116)))
-            picture.show_sketch(sketch)
+            now = (reading.role, reading.fields) == (table.role, table.fields)
+            text = plain_label(one_line(f"As read now: {words}" if now else words), wrap=True)
             text.setAlignment(Qt.AlignmentFlag.AlignTop)
             text.setMinimumWidth(1)
-            text.setMaximumHeight(88)
-            cards.addLayout(row(picture, (column(answer, (text, 1)), 1), spacing=8), 1)
+            text.setFixedHeight(self.fontMetrics().lineSpacing() * max(2, len(found)) + 2)
+            picture = SketchView("Refused")
+            picture.setFixedHeight(104)
+            picture.show_sketch(sketch)
+            cards.addLayout(column(picture, text, answer, None, spacing=3), 1)
             self.answers.append(answer)
 
     def _take(self, table: Table, reading: Reading, _checked: bool = False) -> None:

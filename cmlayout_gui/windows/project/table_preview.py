@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem
 
 from cmlayout_gui.canvas.look.theme import colours
@@ -25,7 +25,9 @@ class TablePreview(QTableWidget):
         super().__init__()
         self._table: Table | None = None
         self._rows: list[int | None] = []  # the sheet's row for each of the view's
+        self._wanted = 0, 0  # the scroll bars' positions
         self.setAccessibleName("Preview")
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.setTabKeyNavigation(False)
@@ -75,8 +77,13 @@ class TablePreview(QTableWidget):
                 self.setCellWidget(choices, column, choice := self._choice(table, column))
                 texts.append(choice.currentText() + "nnnn")
             self.setColumnWidth(column, round(1.1 * max(map(self.fontMetrics().horizontalAdvance, texts))))
-        self.scrollTo(self.model().index(max(0, choices - 2), 0), QAbstractItemView.ScrollHint.PositionAtTop)
-        self.horizontalScrollBar().setValue(0 if fresh else across)
+        self._wanted = (0 if fresh else across), max(0, choices - 1)
+        QTimer.singleShot(0, self, self._scroll)  # once the dialog has given it its new size
+
+    def _scroll(self) -> None:
+        self.updateGeometries()
+        self.horizontalScrollBar().setValue(self._wanted[0])
+        self.verticalScrollBar().setValue(self._wanted[1])
 
     def _cell(self, table: Table, block: Block, row: int, column: int) -> QTableWidgetItem:
         value, inside = table.sheet.at(row, column), row in block.rows and column in block.columns
