@@ -37,7 +37,7 @@ def check(arguments: Namespace) -> int:
     if not report.complete:
         terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
-        warn_of_placeholders(plant)
+        tell_of_placeholders(plant, beside_json=True)
         terminal.print_json(report.as_json())
     else:
         print("The layout is valid." if report.valid else f"{count(len(report.violations), 'violation')}:")
@@ -45,6 +45,7 @@ def check(arguments: Namespace) -> int:
             print(f"  {violation.kind:9} {one_line(violation.describe(plant))}")
         if report.cost:
             print()
+            tell_of_placeholders(plant, beside_json=False)
             print_cost(plant, report.cost)
     return terminal.DONE if report.valid else terminal.INVALID
 
@@ -101,16 +102,15 @@ def self_test(arguments: Namespace) -> int:
     return terminal.INVALID if failure else terminal.DONE
 
 
-def warn_of_placeholders(plant: Plant) -> None:
-    """Beside JSON, whose keys have no room for it."""
-    if doubt := caveat(plant):
+def tell_of_placeholders(plant: Plant, beside_json: bool) -> None:
+    if (doubt := caveat(plant)) and beside_json:
         terminal.complain(f"warning: {doubt}")
+    elif doubt:
+        print(doubt)
 
 
 def print_cost(plant: Plant, cost: Cost) -> None:
     """The total comes last, where scripts look for it."""
-    if doubt := caveat(plant):
-        print(doubt)
     if plant.passage is None:
         print("Access is not checked, as the plant has no passage.")
     elif cost.travel is None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
-from cmlayout_gui.cli.commands import print_cost
+from cmlayout_gui.cli.commands import print_cost, tell_of_placeholders
 from cmlayout_gui.cli.progress import polled
 from cmlayout_gui.model.edits.shapes import with_resizable
 from cmlayout_gui.model.plant import Plant
@@ -62,6 +62,7 @@ def solve(arguments: Namespace) -> int:
     if len(alternatives) < settings.alternatives:
         found = count(len(alternatives), "good alternative")
         terminal.complain(f"note: Found {found}. The others were alike, or dear.")
+    tell_of_placeholders(result.plant, arguments.json)
     if arguments.json:
         terminal.print_json(_as_json(result, settings, alternatives))
     else:
