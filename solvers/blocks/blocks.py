@@ -5,7 +5,7 @@ import numpy as np
 from solvers.annealing.alternatives import differing
 from solvers.annealing.team import Team
 from solvers.blocks.estate import Estate
-from solvers.blocks.race import Race
+from solvers.blocks.race import Contest
 from solvers.blocks.sizing import sized
 from solvers.errors import NotFound
 from solvers.search import Search
@@ -17,7 +17,7 @@ def blocks(search: Search) -> None:
     problem, settings = search.problem, search.settings
     estate = Estate(problem)
     finish = _FINISH_SECONDS + _FINISH_A_LINK * len(estate.site.weight)
-    race = Race(Team(search, min(_FINISH * search.seconds, finish)), estate)
+    race = Contest(Team(search, min(_FINISH * search.seconds, finish)), estate)
     start = problem.rectangles[estate.items] / estate.unit
     if settings.from_layout and not np.isnan(start).any():
         race.enter(estate.plan(start))

@@ -33,17 +33,17 @@ _PROMISING = 1.02  # times the best cost, beyond which sizing a tiling will not 
 
 
 @dataclass(eq=False)
-class Line:
+class Candidate:
     """A layout and, in turn, each better one that was made from it."""
 
     plan: Plan
     tree: Tree | None = None  # from which it came
 
 
-class Race:
+class Contest:
     def __init__(self, team: Team, estate: Estate) -> None:
         self.team, self.estate, self.rng = team, estate, team.search.rng
-        self.lines: list[Line] = []
+        self.lines: list[Candidate] = []
         self._former: list[Plan] = []
         self._pairs = math.comb(len(estate.items) + 1, 2)
         self._roomy = estate.spare > _TIGHT
@@ -71,9 +71,9 @@ class Race:
 
     def enter(self, plan: Plan | None) -> None:
         if plan:
-            self._take(None, Line(plan))
+            self._take(None, Candidate(plan))
 
-    def _jobs(self) -> Iterator[Job[Line]]:
+    def _jobs(self) -> Iterator[Job[Candidate]]:
         team, rng = self.team, self.rng
         while not (self.lines and self.lines[0].plan.cost == 0):
             left, bar = 1 - team.used, _PROMISING * self.lines[0].plan.cost if self.lines else math.inf
@@ -88,12 +88,14 @@ class Race:
                 work = partial(self._sliced, line.tree, 1.0, team.allowance(min(left, _REHEAT_JOB)), bar)
                 yield Job(work, partial(self._take, line))
 
-    def _hopping(self, line: Line, freedom: float) -> Job[Line]:
+    def _hopping(self, line: Candidate, freedom: float) -> Job[Candidate]:
         allowance = self.team.allowance(min(1 - self.team.used, _REHEAT_JOB))
         work = partial(self._hopped, line.plan.boxes, line.tree, freedom * between(self.rng, *_HOP_HEAT), allowance)
         return Job(work, partial(self._take, line))
 
-    def _sliced(self, tree: Tree | None, effort: float, allowance: Allowance, bar: float, hand: Hand) -> Line | None:
+    def _sliced(
+        self, tree: Tree | None, effort: float, allowance: Allowance, bar: float, hand: Hand
+    ) -> Candidate | None:
         """From this tree, or from a random one. Only a tiling that costs less than the bar is sized."""
         estate, rng = self.estate, hand.rng
         hot = slicing.HOT if tree is None else between(rng, *_TREE_HEAT)
@@ -109,15 +111,17 @@ class Race:
         elif plans[0] is None or plans[0].cost < bar < math.inf:
             plans.append(sized(estate, run.boxes, hand.search.over))
         best = min(filter(None, plans), key=lambda plan: plan.cost, default=None)
-        return best and Line(best, run.tree)
+        return best and Candidate(best, run.tree)
 
-    def _hopped(self, boxes: Floats, tree: Tree | None, hot: float, allowance: Allowance, hand: Hand) -> Line | None:
+    def _hopped(
+        self, boxes: Floats, tree: Tree | None, hot: float, allowance: Allowance, hand: Hand
+    ) -> Candidate | None:
         run = Hop(self.estate, boxes, hot, hand.rng)
         hand.cool(run, _within(allowance, _HOPS * HOP * self._pairs))
         plans = (sized(self.estate, record, hand.search.over) for record in run.records[::-1][:_RECORDS])
-        return next((Line(plan, tree) for plan in plans if plan), None)
+        return next((Candidate(plan, tree) for plan in plans if plan), None)
 
-    def _take(self, line: Line | None, found: Line) -> float:
+    def _take(self, line: Candidate | None, found: Candidate) -> float:
         """As a new line, or as the successor of one if it is better."""
         if line is None or (line not in self.lines and found.plan.cost < line.plan.cost):
             self.lines.append(found)

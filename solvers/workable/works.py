@@ -74,7 +74,7 @@ class Works:
 
     def _halves(self, size: Floats) -> Floats:
         unturned = np.where(self.needs.facing[:, None] % 2 == 1, size[:, ::-1], size)
-        return np.vstack([unturned, self._rectangles[:, 2:] - self._rectangles[:, :2]]) / 2
+        return np.asarray(np.vstack([unturned, self._rectangles[:, 2:] - self._rectangles[:, :2]]) / 2)
 
     def parties(self, rows: Ints) -> Ints:
         """The nodes of a rule's parties."""
