@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import struct
 from pathlib import Path, PureWindowsPath
 
@@ -39,6 +40,10 @@ def document_from(data: bytes, progress: Progress) -> Document:
     if not binary:
         data = data.removeprefix(b"\xef\xbb\xbf").lstrip()
         data = data if b"\n" in data[:1000] else data.replace(b"\r", b"\n")
+        if b"$ACADVER" not in data and b"AcDbPolyline" in data:  # ezdxf would take it for R12, and refuse those
+            data = b"0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1015\n0\nENDSEC\n" + data
+        if b"SECTION " in data[:100_000]:  # some programs pad their lines
+            data = re.sub(rb"(?<![ \t])[ \t]+(?=\r?\n)", b"", data)
     lines = data.count(b"\0") // 4 if binary else data.count(b"\n")  # the same content has about as many of either
     if data.count(b"AcDbEntity") > MOST_ENTITIES or lines > MOST_LINES:
         raise Refusal(

@@ -44,7 +44,7 @@ def read_dxf(path: Path, progress: Progress) -> Reading:
     if len(bulk) < len(shown):
         remarks.append("What lies far from the rest is not counted in its size")
     named = [s.points for s in figure.strokes if s.layer not in hidden and lines.WALLS.search(s.layer)]
-    walls = own if len(own := lines.segments_of(named)) else bulk
+    walls = lines.without_strays(own) if len(own := lines.segments_of(named)) else bulk
     if skew := lines.skew_of(walls):
         remarks.append(f"It is turned by {measure(abs(skew), '').strip()}°, so that its walls are upright")
     cos, sin = math.cos(math.radians(skew)), math.sin(math.radians(skew))
@@ -56,7 +56,7 @@ def read_dxf(path: Path, progress: Progress) -> Reading:
     beside, gaps = lines.doubled(walls, length * 1e-5)
     evidence = Evidence(
         header,
-        length,
+        max(lines.extent_of(walls).length, lines.extent_of(walls).width),
         figure.dimensions,
         _doors(figure, shown, hidden),
         [lines.weighted_median(gaps, lines.lengths_of(beside))] if len(gaps) else [],

@@ -69,6 +69,8 @@ def _wrapped(paragraph: str, room: float) -> Iterator[str]:
 
 def _advance(letter: str) -> float:
     """In a usual sans-serif, by the height of a capital. The drawing's own font is rarely installed."""
+    if unicodedata.combining(letter):
+        return 0.0
     if letter in " iIjlft.,:;!|'()-r":
         return 0.42
     if letter in "mwMW" or unicodedata.east_asian_width(letter) in "WF":

@@ -1,5 +1,6 @@
 """Find the building in a drawing: its outline, its columns, and what lies outside it. The work is done in metres."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import pairwise
@@ -19,7 +20,7 @@ _PORCH = 1.3  # half the width of what may stick out of a hall and be no part of
 _WALL = (0.07, 0.85)  # thickness
 _USUAL_WALL = 0.45  # at most; the two lines of a sheet's frame are further apart
 _COLUMN = (0.14, 1.6)  # side
-_BAY = 2.9  # the least spacing of columns
+_BAY = 4.4  # the least spacing of columns that only their rows give away; lamps and radiators stand closer
 _MOST_SEGMENTS, _MOST_COLUMNS = 1500, 2000
 _STEP = 0.5  # of the stairs that stand for a slanting wall, and the least side of an outside corner
 
@@ -32,6 +33,7 @@ class Hall(NamedTuple):
     others: int  # further buildings or plans of a like size
     corners: list[Rect]  # the parts of `rect` that are outside it
     columns: list[Rect]
+    walls: list[Rect]  # the outer ones, which lie within `rect`
 
 
 def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
@@ -45,11 +47,12 @@ def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
     whole = Rect(0.0, 0.0, drawing.length, drawing.width)
     for layers in (built, shown, {name: layer.lines for name, layer in drawing.layers.items() if name not in hidden}):
         by_layer = {name: _within(lines.segments_of(own), whole) * metres for name, own in layers.items()}
+        drawn = np.vstack([np.empty((0, 4)), *by_layer.values()])
         # Without a building, as where its reference is missing, the grid tells more than a few machines do.
-        if (found := _outline(by_layer)) and (found[1] or _spans(found[0][0], whole, metres)):
+        if (found := _outline(by_layer)) and (found[1] or _may_be_a_hall(found[0][0], drawn, whole, metres)):
             break
     if not found:
-        return Hall(whole, False, 0, [], [])
+        return Hall(whole, False, 0, [], [], [])
     (outline, *others), walled = found
 
     def back(rect: Rect) -> Rect:
@@ -58,7 +61,7 @@ def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
     corners = list(map(back, _corners(outline))) if walled or len(outline.exterior.coords) < 14 else []
     columns = list(map(back, _columns(built, metres, outline)))
     alike = sum(other.area > 0.4 * outline.area for other in others)
-    return Hall(back(Rect(*outline.bounds)), walled, alike, corners, columns)
+    return Hall(back(Rect(*outline.bounds)), walled, alike, corners, columns, list(map(back, _walls(outline, drawn))))
 
 
 def _is_built(layer: str) -> bool:
@@ -66,8 +69,12 @@ def _is_built(layer: str) -> bool:
     return bool(lines.WALLS.search(name) or not lines.NOT_BUILT.search(name))
 
 
-def _spans(outline: Polygon, whole: Rect, metres: float) -> bool:
-    return bool(outline.envelope.area > 0.1 * whole.length * whole.width * metres**2)
+def _may_be_a_hall(outline: Polygon, segments: Floats, whole: Rect, metres: float) -> bool:
+    """It is not tiny, and is drawn rather than bridged."""
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(lines.longest(segments, _MOST_SEGMENTS).reshape(-1, 2, 2))))
+    spots = shapely.line_interpolate_point(outline.exterior, np.linspace(0, 1, 200), normalized=True)
+    on_a_line = len(np.unique(tree.query(spots, "dwithin", 0.1)[0])) / len(spots)
+    return bool(on_a_line > 0.6 and outline.envelope.area > 0.02 * whole.length * whole.width * metres**2)
 
 
 def _within(segments: Floats, rect: Rect) -> Floats:
@@ -133,7 +140,7 @@ def _ring_depth(region: Polygon, segments: Floats) -> float:
         return 0.0
     long = segments[lines.lengths_of(segments) > region.length / 40]
     long = long[shapely.dwithin(region.exterior, shapely.points(long[:, :2]), 0.2)]
-    drawn = shapely.multilinestrings(long.reshape(-1, 2, 2)).buffer(0.1, quad_segs=1) if len(long) else Polygon()
+    drawn = shapely.MultiLineString(long.reshape(-1, 2, 2).tolist()).buffer(0.1, quad_segs=1)
     return 0.01 * region.length if region.exterior.difference(drawn).length < 0.5 else 0.0
 
 
@@ -156,10 +163,21 @@ def _enclosures(segments: Floats) -> list[Polygon]:
         grown = shapely.union_all(shapely.buffer(strokes, reach, cap_style="square"))
         filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(grown))))
         core = filled.buffer(-reach - _PORCH, join_style="mitre").buffer(_PORCH, join_style="mitre")
-        regions = [Polygon(part.exterior).simplify(0.02) for part in shapely.get_parts(core) if part.area > 9]
+        regions = [Polygon(part.exterior) for part in shapely.get_parts(core.simplify(0.02)) if part.area > 9]
         if max((each.area for each in regions), default=0) > 1.6 * max((each.area for each in best), default=0):
             best = regions
     return best
+
+
+def _walls(outline: Polygon, segments: Floats) -> Iterator[Rect]:
+    """A strip within each level or upright edge that is drawn as a double line."""
+    doubled, gaps = lines.doubled(segments, *_WALL)
+    middles, lengths = shapely.points((doubled[:, :2] + doubled[:, 2:]) / 2), lines.lengths_of(doubled)
+    for start, end in pairwise(shapely.get_coordinates(shapely.orient_polygons(outline)).tolist()):
+        edge, on_it = Rect.between(start, end), shapely.dwithin(shapely.LineString([start, end]), middles, 0.03)
+        if min(edge.length, edge.width) < 0.02 and lengths[on_it].sum() > 0.5 * (long := math.dist(start, end)):
+            share = lines.weighted_median(gaps[on_it], lengths[on_it]) / long
+            yield Rect.around([edge, edge.moved(share * (start[1] - end[1]), share * (end[0] - start[0]))])
 
 
 def _corners(outline: Polygon) -> Iterator[Rect]:
@@ -193,7 +211,11 @@ def _columns(layers: dict[str, list[Floats]], metres: float, outline: Polygon) -
     if not (found := _small_shapes(named, metres, outline)):
         groups = defaultdict[tuple[str, float, float], list[Rect]](list)
         for name, own in layers.items():
-            for rect in [] if lines.OPENINGS.search(name) else _small_shapes(own, metres, outline):
+            for rect in (
+                []
+                if lines.OPENINGS.search(name) or lines.FITTINGS.search(name)
+                else _small_shapes(own, metres, outline)
+            ):
                 short, long = sorted((rect.length, rect.width))
                 if long <= 1.05:
                     groups[name, round(short * 20), round(long * 20)].append(rect)

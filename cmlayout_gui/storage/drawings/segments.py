@@ -29,6 +29,10 @@ NOT_BUILT = re.compile(
     r"border|frame$|rahmen|cartouche|sheet|defpoints|fence|zaun|property|boundary|landsc|north|legend|轴|标注|图框|оси",
     re.IGNORECASE,
 )
+FITTINGS = re.compile(
+    r"light|lamp|lum|leucht|[ée]clair|sprink|ele[ck]|hvac|diffus|ceil|plafond|drain|furn|m[öo]bel|mobil|equip|mach|masch",
+    re.IGNORECASE,
+)
 _LONGEST = 1500  # so many of the longest lines tell where the walls are
 _SKEW = 0.005  # the slope up to which a line counts as level
 

@@ -47,7 +47,7 @@ class Evidence(NamedTuple):
     """Lengths are in the drawing's own unit."""
 
     header: Mapping[str, object]
-    length: float  # of the drawing, without strays
+    length: float  # of its walls, or else of all but its strays
     dimensions: Sequence[tuple[float, str]]  # what each measures, and what it reads
     doors: Sequence[float]
     walls: Sequence[float]  # their usual thickness, if any are found

@@ -1,4 +1,4 @@
-"""What was found in the drawing, for the user to accept: the floor, its outside corners and its columns."""
+"""What was found in the drawing, for the user to accept: the floor, its outside corners, walls and columns."""
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QPushButton, QVBoxLayout
 
@@ -27,20 +27,21 @@ class Proposal(QFrame):
         self._hall: Hall | None = None
         self._basis: object = None
         self.title = plain_label(wrap=True)
-        self.floor, self.corners, self.columns = QCheckBox(), QCheckBox(), QCheckBox()
+        self.floor, self.corners, self.walls, self.columns = self._boxes = [QCheckBox() for _ in range(4)]
+        self.walls.setToolTip("The floor reaches to their outsides. This keeps machines off them.")
         self.preview, self.accept, self.decline = QPushButton("Show"), QPushButton("Accept"), QPushButton("No")
         self.preview.setToolTip("See it on the plan first")
         layout, buttons = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(6, 4, 6, 6)
         layout.setSpacing(3)
-        for widget in (self.title, self.floor, self.corners, self.columns):
+        for widget in (self.title, *self._boxes):
             layout.addWidget(widget)
         for button, slot in ((self.accept, self._accept), (self.preview, self._show), (self.decline, self._close)):
             button.setMinimumWidth(40)
             button.clicked.connect(slot)
             buttons.addWidget(button)
         layout.addLayout(buttons)
-        for box in (self.floor, self.corners, self.columns):
+        for box in self._boxes:
             box.clicked.connect(self._show)
         document.edited.connect(self._refresh)
         self.hide()
@@ -53,16 +54,16 @@ class Proposal(QFrame):
         metres, hidden = underlay.scale * METRES[plant.units], underlay.hidden_layers
         self._hall = in_background(self.window(), "Finding the Hall", lambda _: find_hall(drawing, metres, hidden))
         self._basis = _basis(underlay)
-        for box in (self.floor, self.corners, self.columns):
+        for box in self._boxes:
             box.setChecked(True)
         self._refresh()
         return not self.isHidden()
 
-    def _found(self) -> tuple[Rect | None, list[Rect], list[Rect]]:
+    def _found(self) -> tuple[Rect | None, list[Rect], list[Rect], list[Rect]]:
         """On the floor as it is now, without what the plant has already."""
         plant, hall = self._document.plant, self._hall
         if not (hall and (underlay := plant.underlay) and _basis(underlay) == self._basis):
-            return None, [], []
+            return None, [], [], []
 
         def placed(rect: Rect) -> Rect:
             moved = Rect(*(underlay.scale * value for value in rect)).moved(underlay.x, underlay.y)
@@ -75,15 +76,17 @@ class Proposal(QFrame):
         floor, now = placed(hall.rect), plant.floor.rect
         fits = max(floor.overhang(now), now.overhang(floor)) * METRES[plant.units] < _TRACED
         usable = not fits and min(floor.length, floor.width) > 0
-        return floor if usable else None, new(hall.corners, "outside"), new(hall.columns, "column")
+        walls = [wall for wall in new(hall.walls, "outside") if usable or now.holds(wall.centre)]
+        return floor if usable else None, new(hall.corners, "outside"), walls, new(hall.columns, "column")
 
     def _refresh(self) -> None:
-        (floor, corners, columns), units = self._found(), self._document.plant.units
+        (floor, corners, walls, columns), units = self._found(), self._document.plant.units
         sure = self._hall and self._hall.walled
         self.title.setText("Found in the drawing:" if sure else "No walls were made out, so check this:")
         texts = {
             self.floor: f"A floor of {size(floor.length, floor.width, units)}" if floor else "",
             self.corners: count(len(corners), "outside corner") if corners else "",
+            self.walls: count(len(walls), "outer wall") if walls else "",
             self.columns: count(len(columns), "column") if columns else "",
         }
         for box, text in texts.items():
@@ -92,10 +95,10 @@ class Proposal(QFrame):
         self.setVisible(any(texts.values()))
 
     def _proposed(self) -> Plant:
-        plant, (floor, corners, columns) = self._document.plant, self._found()
+        plant, (floor, *found) = self._document.plant, self._found()
         floor = floor if self.floor.isChecked() else None
         try:
-            for kind, box, rects in (("outside", self.corners, corners), ("column", self.columns, columns)):
+            for kind, box, rects in zip(("outside", "outside", "column"), self._boxes[1:], found, strict=True):
                 parts = (rect.shared(floor or plant.floor.rect) for rect in rects if box.isChecked())
                 plant = tracing.with_obstacles(plant, kind, [p for p in parts if min(p.length, p.width) > 0])
         except EditError as error:

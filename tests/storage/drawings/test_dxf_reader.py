@@ -1,5 +1,7 @@
+import base64
 import json
 import math
+import zlib
 
 import numpy as np
 import pytest
@@ -97,6 +99,23 @@ def test_the_hall_is_told_from_what_surrounds_it(read, clutter, named):
     assert (floor_of(reading := read(sketch)), len(hall_of(reading).columns)) == ((48, 30), 6)
 
 
+def test_the_outer_walls_are_found_across_their_openings(read):
+    hall = hall_of(read(Sketch(1, 6).hall()))
+    found = np.round([wall.moved(-hall.rect.left, -hall.rect.bottom) for wall in hall.walls], 3).tolist()
+    assert sorted(found) == [[0, 0, 0.25, 30], [0, 0, 48, 0.25], [0, 29.75, 48, 30], [47.75, 0, 48, 30]]
+
+
+def test_without_a_building_the_grid_counts_rather_than_the_machines(read):
+    sketch = Sketch()
+    for step in range(0, 41, 10):
+        sketch.line((step, -2), (step, 42), layer="Grid")
+        sketch.line((-2, step), (42, step), layer="Grid")
+    for x in range(4, 30, 8):
+        for y in range(4, 30, 6):
+            sketch.lathe(x, y)
+    assert floor_of(read(sketch)) == (40, 40)
+
+
 def test_racks_and_offices_are_not_the_hall(read):
     (sketch := Sketch()).box(0, 0, 48, 30)
     for y in range(4, 16, 3):
@@ -162,6 +181,24 @@ def test_an_external_reference_is_named_or_shown(read, tmp_path):
     assert "C:\\plans\\shell.dwg, which is missing" in read(sketch).warnings[0]
     Sketch().hall().save(tmp_path / "shell.dxf")
     assert (floor_of(reading := read(sketch)), reading.warnings) == ((48, 30), [])
+
+
+def test_a_file_without_a_header_is_read_and_claims_no_unit(tmp_path):
+    data = (path := Sketch().hall().save(tmp_path / "hall.dxf")).read_bytes()
+    path.write_bytes(data.split(b"ENDSEC\n", 1)[1])
+    assert read_drawing(path, unwatched).verdict[:2] == ("mm", "going by its doors, walls and size")
+
+
+def test_padded_lines_are_read(tmp_path):
+    data = (path := Sketch().hall().save(tmp_path / "hall.dxf")).read_bytes()
+    path.write_bytes(data.replace(b"\n", b"  \r\n"))
+    assert floor_of(read_drawing(path, unwatched)) == (48, 30)
+
+
+def test_what_the_first_release_stored_still_gives_a_hall():
+    layers = {"W": {"lines": [[0, 0, 30, 0, 30, 20, 0, 20, 0, 0]], "texts": []}}
+    data = base64.b64encode(zlib.compress(json.dumps({"length": 30, "width": 20, "layers": layers}).encode()))
+    assert find_hall(Drawing.decoded(data.decode()), 1, ()).rect == pytest.approx((0, 0, 30, 20))
 
 
 def test_a_file_that_breaks_off_is_refused(tmp_path):
