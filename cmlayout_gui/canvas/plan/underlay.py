@@ -124,17 +124,17 @@ def _straight_lines(picture: Picture, hidden: tuple[str, ...]) -> Floats:
     return np.hstack([np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])])
 
 
-class Loaded(NamedTuple):
+class ReadUnderlay(NamedTuple):
     underlay: Underlay
     remark: str  # what was assumed
     warnings: Sequence[str] = ()
 
 
-def read_underlay(path: Path, plant: Plant, progress: Progress) -> Loaded:
+def read_underlay(path: Path, plant: Plant, progress: Progress) -> ReadUnderlay:
     """Raises FileError."""
     if path.suffix.lower() in CAD_SUFFIXES:
         reading = read_drawing(path, progress)
-        loaded = Loaded(*reading.under(plant), reading.warnings)
+        loaded = ReadUnderlay(*reading.under(plant), reading.warnings)
         picture_of(loaded.underlay)  # here, in the background, rather than at the first painting
         return loaded
     check_storable(str(path), data := base64.b64encode(read_file(path)).decode())
@@ -142,7 +142,7 @@ def read_underlay(path: Path, plant: Plant, progress: Progress) -> Loaded:
         raise FileError(f"Cannot open {path}: {picture}.")
     scale = min(plant.floor.length / picture.length, plant.floor.width / picture.width)
     remark = f"{path.name} is only fitted to the floor. Calibrate it with two points whose distance you know."
-    return Loaded(Underlay(name=path.name, kind="image", scale=scale, data=data), remark)
+    return ReadUnderlay(Underlay(name=path.name, kind="image", scale=scale, data=data), remark)
 
 
 def _image(data: bytes) -> QImage:

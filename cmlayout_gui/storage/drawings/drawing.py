@@ -29,7 +29,7 @@ class Layer(NamedTuple):
     aids: Sequence[int] = ()  # those of its lines that show nothing built: dimensions, leaders and axes
 
 
-class Block(NamedTuple):
+class BlockUse(NamedTuple):
     """One reference to a block."""
 
     name: str
@@ -45,7 +45,7 @@ class Drawing(NamedTuple):
     length: float
     width: float
     layers: dict[str, Layer]
-    blocks: Sequence[Block] = ()
+    blocks: Sequence[BlockUse] = ()
 
     def encoded(self) -> str:
         digits = 8 - int(np.log10(max(self.length, self.width)))
@@ -72,7 +72,7 @@ class Drawing(NamedTuple):
                 for name, layer in content["layers"].items()
             }
             blocks = [
-                Block(
+                BlockUse(
                     str(name),
                     list(map(str, tags)),
                     float(angle) % 360,

@@ -54,7 +54,7 @@ def document_from(data: bytes, progress: Progress) -> Document:
         return Document.load(binary_tags_loader(data))
     if b"EOF" not in data[-1000:] and data.rfind(b"ENDSEC") < data.rfind(b"\nENTITIES"):
         raise Refusal("it breaks off before its end. Save or copy it again")
-    return recover.read(_Stream(data, progress))[0]
+    return recover.read(_WatchedLines(data, progress))[0]
 
 
 def referred_file(folder: Path, reference: str) -> Path | None:
@@ -71,7 +71,7 @@ def referred_file(folder: Path, reference: str) -> Path | None:
         return None
 
 
-class _Stream(io.BytesIO):
+class _WatchedLines(io.BytesIO):
     """ezdxf has no way to report progress or to be cancelled, but it reads line by line."""
 
     def __init__(self, data: bytes, progress: Progress) -> None:

@@ -11,11 +11,11 @@ import shapely
 from cmlayout_gui.model.progress import Progress, within
 from cmlayout_gui.model.text.wording import listing, measure
 from cmlayout_gui.storage.drawings import segments as lines
-from cmlayout_gui.storage.drawings.drawing import Block, Drawing, Layer
+from cmlayout_gui.storage.drawings.drawing import BlockUse, Drawing, Layer
 from cmlayout_gui.storage.drawings.dxf_file import BAD_DATA, Refusal, document_from
-from cmlayout_gui.storage.drawings.dxf_tracing import Findings, Tracer
+from cmlayout_gui.storage.drawings.dxf_tracing import TraceNotes, Tracer
 from cmlayout_gui.storage.drawings.figure import Figure
-from cmlayout_gui.storage.drawings.reading import Reading
+from cmlayout_gui.storage.drawings.reading import ReadDrawing
 from cmlayout_gui.storage.drawings.units import Evidence, likely_unit
 from cmlayout_gui.storage.files import FileError, read_file
 from solvers.problem import Floats
@@ -23,10 +23,10 @@ from solvers.problem import Floats
 _HEADER = ("$INSUNITS", "$MEASUREMENT", "$LUNITS", "$PROJECTNAME")
 
 
-def read_dxf(path: Path, progress: Progress) -> Reading:
+def read_dxf(path: Path, progress: Progress) -> ReadDrawing:
     """Raises FileError."""
     progress(f"Reading {path.name}", 0.0)
-    findings = Findings(within(progress, 0.6, 0.9))
+    findings = TraceNotes(within(progress, 0.6, 0.9))
     try:
         header, figure = _traced(path, findings, within(progress, 0, 0.6))
     except Refusal as error:
@@ -65,10 +65,10 @@ def read_dxf(path: Path, progress: Progress) -> Reading:
     drawing = _drawing(upright, max(extent.length, length / 1000), max(extent.width, length / 1000))
     layers = tuple(name for name in drawing.layers if name in hidden)
     corner = None if skew else (extent.left, extent.bottom)
-    return Reading(path.name, drawing, drawing.encoded(), layers, corner, likely_unit(evidence), remarks, warnings)
+    return ReadDrawing(path.name, drawing, drawing.encoded(), layers, corner, likely_unit(evidence), remarks, warnings)
 
 
-def _traced(path: Path, findings: Findings, progress: Progress) -> tuple[dict[str, Any], Figure]:
+def _traced(path: Path, findings: TraceNotes, progress: Progress) -> tuple[dict[str, Any], Figure]:
     data = read_file(path)
     document = document_from(data, progress)
     # For a file without a header, ezdxf makes one up.
@@ -76,7 +76,7 @@ def _traced(path: Path, findings: Findings, progress: Progress) -> tuple[dict[st
     return header, Tracer(document, path, findings).trace()
 
 
-def _warnings(path: Path, findings: Findings) -> list[str]:
+def _warnings(path: Path, findings: TraceNotes) -> list[str]:
     warnings = []
     if missing := list(findings.missing):
         warnings.append(
@@ -119,6 +119,6 @@ def _drawing(figure: Figure, length: float, width: float) -> Drawing:
         for stroke, place in zip(figure.strokes[first:last], places[first:last], strict=True):
             spans[stroke.layer] = (spans.get(stroke.layer, (place,))[0], place + 1)
         if spans:
-            blocks.append(Block(name, tags, angle, depth, spans))
+            blocks.append(BlockUse(name, tags, angle, depth, spans))
     ordered = {name: layers[name]._replace(aids=aids[name]) for name in sorted(layers, key=str.casefold)}
     return Drawing(length, width, ordered, blocks)

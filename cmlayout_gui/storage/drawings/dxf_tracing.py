@@ -22,7 +22,7 @@ from ezdxf.xclip import XClip
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.drawings.dxf_file import BAD_DATA, MOST_ENTITIES, Refusal, document_from, referred_file
 from cmlayout_gui.storage.drawings.dxf_text import lettering, unescaped, words_of
-from cmlayout_gui.storage.drawings.figure import Figure, Reference, Stroke, turned
+from cmlayout_gui.storage.drawings.figure import Figure, Stroke, TracedBlock, turned
 from cmlayout_gui.storage.files import FileError, read_file
 from solvers.problem import Floats
 
@@ -38,7 +38,7 @@ _UNMOVED = np.eye(3, 2)
 
 
 @dataclass
-class Findings:
+class TraceNotes:
     """What tracing learns on the way, in the drawing and in those that it refers to."""
 
     progress: Progress
@@ -53,7 +53,7 @@ class Findings:
 class Tracer:
     """`prefix` comes before the layers of an external reference, as in CAD."""
 
-    def __init__(self, document: Document, path: Path, findings: Findings, prefix: str = "") -> None:
+    def __init__(self, document: Document, path: Path, findings: TraceNotes, prefix: str = "") -> None:
         self._document, self._path, self._findings, self._prefix = document, path, findings, prefix
         self._blocks: dict[str, Figure] = {}
         self._sizes: dict[str, int] = {}
@@ -168,7 +168,7 @@ class Tracer:
             attributes = sorted(insert.attribs, key=lambda each: not _NAMING_TAG.search(each.dxf.get("tag", "")))
             tags = [text for each in attributes if (text := " ".join(words_of(each).split()))]
             figure.references.append(
-                Reference(self._name(block), tags, turned(0, matrix), 0, first, len(figure.strokes))
+                TracedBlock(self._name(block), tags, turned(0, matrix), 0, first, len(figure.strokes))
             )
 
     def _content(self, block: Any) -> Figure:

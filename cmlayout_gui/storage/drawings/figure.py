@@ -18,7 +18,7 @@ class Stroke(NamedTuple):
     aid: bool = False
 
 
-class Reference(NamedTuple):
+class TracedBlock(NamedTuple):
     name: str
     tags: list[str]
     angle: float
@@ -33,7 +33,7 @@ class Figure:
 
     strokes: list[Stroke] = field(default_factory=list)
     texts: list[tuple[str, Lettering]] = field(default_factory=list)  # with their layers
-    references: list[Reference] = field(default_factory=list)
+    references: list[TracedBlock] = field(default_factory=list)
     swings: list[Stroke] = field(default_factory=list)  # quarter circles, each as its centre and its two ends
     dimensions: list[tuple[float, str]] = field(default_factory=list)  # what each measures, and what it reads
     points: int = 0
@@ -50,7 +50,7 @@ class Figure:
             mine += [Stroke(on(own), points @ linear + shift, aid) for own, points, aid in theirs]
         self.texts += [(on(own), _moved(text, matrix)) for own, text in other.texts]
         self.references += [
-            Reference(name, tags, turned(angle, matrix), depth, first + start, last + start)
+            TracedBlock(name, tags, turned(angle, matrix), depth, first + start, last + start)
             for name, tags, angle, depth, first, last in other.references
         ]
         self.dimensions += [(length * scale, text) for length, text in other.dimensions]

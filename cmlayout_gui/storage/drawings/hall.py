@@ -25,7 +25,7 @@ _MOST_SEGMENTS, _MOST_COLUMNS = 1500, 2000
 _STEP = 0.5  # of the stairs that stand for a slanting wall, and the least side of an outside corner
 
 
-class Hall(NamedTuple):
+class FoundHall(NamedTuple):
     """In the drawing's coordinates."""
 
     rect: Rect  # over its walls
@@ -36,7 +36,7 @@ class Hall(NamedTuple):
     walls: list[Rect]  # the outer ones, which lie within `rect`
 
 
-def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
+def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> FoundHall:
     """`metres` is the length of one of the drawing's units."""
     shown = {}
     for name, layer in drawing.layers.items():
@@ -52,7 +52,7 @@ def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
         if (found := _outline(by_layer)) and (found[1] or _may_be_a_hall(found[0][0], drawn, whole, metres)):
             break
     if not found:
-        return Hall(whole, False, 0, [], [], [])
+        return FoundHall(whole, False, 0, [], [], [])
     (outline, *others), walled = found
 
     def back(rect: Rect) -> Rect:
@@ -61,7 +61,9 @@ def find_hall(drawing: Drawing, metres: float, hidden: Collection[str]) -> Hall:
     corners = list(map(back, _corners(outline))) if walled or len(outline.exterior.coords) < 14 else []
     columns = list(map(back, _columns(built, metres, outline)))
     alike = sum(other.area > 0.4 * outline.area for other in others)
-    return Hall(back(Rect(*outline.bounds)), walled, alike, corners, columns, list(map(back, _walls(outline, drawn))))
+    return FoundHall(
+        back(Rect(*outline.bounds)), walled, alike, corners, columns, list(map(back, _walls(outline, drawn)))
+    )
 
 
 def _is_built(layer: str) -> bool:

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.storage.drawings.reading import Reading
+from cmlayout_gui.storage.drawings.reading import ReadDrawing
 from cmlayout_gui.storage.files import FileError
 
 CAD_SUFFIXES = (".dxf", ".dwg")
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg")
 
 
-def read_drawing(path: Path, progress: Progress) -> Reading:
+def read_drawing(path: Path, progress: Progress) -> ReadDrawing:
     """Raises FileError."""
     if path.suffix.lower() in PICTURE_SUFFIXES:
         raise FileError(

@@ -2,22 +2,36 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from cmlayout_gui.model.edits.tracing import Piece
 from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.outlines import outline_text
 from cmlayout_gui.model.plant import METRES, Underlay, Unit
 from cmlayout_gui.storage.drawings import segments
-from cmlayout_gui.storage.drawings.drawing import Block, Drawing
+from cmlayout_gui.storage.drawings.drawing import BlockUse, Drawing
 from cmlayout_gui.storage.drawings.reading import rounded
 from solvers.problem import Floats
 
 _SIDE = (0.2, 40.0)  # metres, of a machine
 _MOST_SHARE = 0.25  # of the drawing's area
-_Found = tuple[Block, Rect]
+_Found = tuple[BlockUse, Rect]
+
+
+class Piece(NamedTuple):
+    """What was picked in the drawing, as it stands on the floor."""
+
+    labels: list[str]  # its attributes, and the texts on it
+    block: str
+    length: float
+    width: float
+    x: float
+    y: float
+    rotation: int
+    outline: str
+    askew: bool  # it stands at no quarter turn, so its size is that of the upright box round it
 
 
 class Pieces:
@@ -61,7 +75,7 @@ class Pieces:
     def _closed_lines(self) -> list[_Found]:
         if self._loops is None:
             loops = (
-                Block("", [], 0.0, 0, {name: (number, number + 1)})
+                BlockUse("", [], 0.0, 0, {name: (number, number + 1)})
                 for name, layer in self._layers.items()
                 for number, line in enumerate(layer.lines)
                 if len(line) > 3 and (line[0] == line[-1]).all()
@@ -69,7 +83,7 @@ class Pieces:
             self._loops = list(self._sized(loops))
         return self._loops
 
-    def _sized(self, blocks: Iterator[Block]) -> Iterator[_Found]:
+    def _sized(self, blocks: Iterator[BlockUse]) -> Iterator[_Found]:
         least, most = (side / METRES[self._units] for side in _SIDE)
         for block in blocks:
             if lines := self._lines(block):
@@ -78,7 +92,7 @@ class Pieces:
                 if least <= short and long <= most and short * long <= self._largest:
                     yield block, rect
 
-    def _lines(self, block: Block) -> list[Floats]:
+    def _lines(self, block: BlockUse) -> list[Floats]:
         underlay = self._underlay
         return [
             line * underlay.scale + (underlay.x, underlay.y)
@@ -88,7 +102,7 @@ class Pieces:
             if number not in self._aids[name] and len(line) > 1
         ]
 
-    def _piece(self, block: Block) -> Piece:
+    def _piece(self, block: BlockUse) -> Piece:
         turns, lines = round(block.angle / 90), self._lines(block)
         rect = segments.extent_of(np.vstack(lines))
         back = np.linalg.matrix_power(np.array([[0, -1], [1, 0]]), turns % 4)
@@ -112,6 +126,6 @@ class Pieces:
         return [label for label in labels if len(label) <= 60 and any(map(str.isalpha, label))]
 
 
-def _is_building(block: Block) -> bool:
+def _is_building(block: BlockUse) -> bool:
     kinds = (segments.COLUMNS, segments.OPENINGS, segments.WALLS)
     return all(any(kind.search(layer) for kind in kinds) for layer in block.spans)

@@ -7,8 +7,8 @@ from cmlayout_gui.model.geometry import Point, Rect, tidy
 from cmlayout_gui.model.plant import LONGEST, METRES, Floor, Plant, Underlay, Unit
 from cmlayout_gui.model.text.wording import count, size
 from cmlayout_gui.storage.drawings.drawing import Drawing
-from cmlayout_gui.storage.drawings.hall import Hall, find_hall
-from cmlayout_gui.storage.drawings.units import UNITS, Verdict
+from cmlayout_gui.storage.drawings.hall import FoundHall, find_hall
+from cmlayout_gui.storage.drawings.units import UNITS, UnitChoice
 from cmlayout_gui.storage.files import MOST_BYTES, FileError
 from cmlayout_gui.storage.tables.log import Log
 
@@ -32,7 +32,7 @@ def check_storable(name: str, data: str) -> None:
         )
 
 
-class Site(NamedTuple):
+class DrawnFloor(NamedTuple):
     """A floor as large as the hall, with the drawing under it."""
 
     floor: Floor
@@ -48,16 +48,16 @@ class Site(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ReadDrawing:
     name: str
     drawing: Drawing
     data: str  # the same, encoded
     hidden: tuple[str, ...]
     corner: Point | None  # in the file's coordinates, unless it was turned
-    verdict: Verdict
+    verdict: UnitChoice
     remarks: list[str]
     warnings: list[str]
-    _halls: dict[str, Hall] = field(default_factory=dict)  # by unit
+    _halls: dict[str, FoundHall] = field(default_factory=dict)  # by unit
 
     def under(self, plant: Plant) -> tuple[Underlay, str]:
         """For a plant that keeps its floor. Also says what was assumed. Raises FileError."""
@@ -70,7 +70,7 @@ class Reading:
         lines = [self._sized(self.name, extent, "", plant.units), *self._doubt(extent, plant.units), *self.remarks]
         return underlay, ". ".join(lines) + "."
 
-    def site(self, units: Unit, unit: str = "") -> Site:
+    def site(self, units: Unit, unit: str = "") -> DrawnFloor:
         """`unit` is the drawing's, where the user has given it. Raises FileError."""
         key = unit or self.verdict.unit
         underlay = self._underlay(key, units)
@@ -91,7 +91,7 @@ class Reading:
             more = count(hall.others, "more building")
             warnings.append(f"{self.name} shows {more} of a like size. If the floor is on the wrong one, trace it")
         underlay = underlay.but(x=tidy(-rect.left), y=tidy(-rect.bottom))
-        return Site(Floor(length=length, width=width), underlay, assumed, warnings)
+        return DrawnFloor(Floor(length=length, width=width), underlay, assumed, warnings)
 
     def _underlay(self, unit: str, units: Unit) -> Underlay:
         check_storable(self.name, self.data)
@@ -104,7 +104,8 @@ class Reading:
         return f"{subject} is {_size(rect, unit, units)}, read in {UNITS[unit].words}, {reasons}"
 
     def _doubt(self, rect: Rect, units: Unit) -> list[str]:
-        rival = self.verdict.rival
+        if not (rival := self.verdict.rival) and not self.verdict.sure:
+            return [f"No header, dimension or door confirms the unit of {self.name}, so its size may be wrong"]
         return [f"{self.name} may also be in {UNITS[rival].words}: {_size(rect, rival, units)}"] if rival else []
 
 

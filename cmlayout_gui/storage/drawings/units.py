@@ -54,16 +54,17 @@ class Evidence(NamedTuple):
     letters: Sequence[float]
 
 
-class Verdict(NamedTuple):
+class UnitChoice(NamedTuple):
     unit: str
     reasons: str
     rival: str = ""  # a unit that is nearly as likely
+    sure: bool = True  # the header, dimensions or doors speak for it
 
 
-def likely_unit(evidence: Evidence) -> Verdict:
+def likely_unit(evidence: Evidence) -> UnitChoice:
     stated = next((key for key, unit in UNITS.items() if unit.code == evidence.header.get("$INSUNITS")), "")
     if stated and evidence.header.get("$PROJECTNAME") == "cmlayout":
-        return Verdict(stated, "as its header says")
+        return UnitChoice(stated, "as its header says")
     support = {key: dict(_support(key, stated, evidence)) for key in UNITS}
     scores = {key: sum(support[key].values()) - _oddness(evidence.length * UNITS[key].metres) for key in UNITS}
     best, *others = sorted(UNITS, key=lambda key: -scores[key])
@@ -71,9 +72,12 @@ def likely_unit(evidence: Evidence) -> Verdict:
     rival = next((key for key in rivals if scores[best] - scores[key] < _DOUBT), "")
     signs = [sign for sign in ("dimensions", "doors", "walls") if support[best][sign] > 0.6]
     if best == stated:
-        return Verdict(best, "as its header says" + (f" and its {listing(signs)} confirm" if signs else ""), rival)
+        return UnitChoice(best, "as its header says" + (f" and its {listing(signs)} confirm" if signs else ""), rival)
+    sure = "dimensions" in signs or "doors" in signs
     reasons = f"going by its {listing([*signs, 'size'], 4)}" if signs else "as a guess from its size"
-    return Verdict(best, reasons + (f", though its header says {UNITS[stated].words}" if stated else ""), rival)
+    return UnitChoice(
+        best, reasons + (f", though its header says {UNITS[stated].words}" if stated else ""), rival, sure
+    )
 
 
 def _support(key: str, stated: str, evidence: Evidence) -> Iterator[tuple[str, float]]:

@@ -6,9 +6,8 @@ from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.canvas.plan.underlay import Picture, picture_of
-from cmlayout_gui.document import commands
+from cmlayout_gui.document import commands, tracing
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import tracing
 from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant, Underlay, Unit

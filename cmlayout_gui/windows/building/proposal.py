@@ -3,13 +3,14 @@
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QPushButton, QVBoxLayout
 
 from cmlayout_gui.canvas.plan.underlay import picture_of
+from cmlayout_gui.document import tracing
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import placing, tracing
+from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import METRES, Plant, Underlay
 from cmlayout_gui.model.text.wording import count, size
-from cmlayout_gui.storage.drawings.hall import Hall, find_hall
+from cmlayout_gui.storage.drawings.hall import FoundHall, find_hall
 from cmlayout_gui.storage.drawings.reading import rounded
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -24,7 +25,7 @@ class Proposal(QFrame):
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self._document = document
-        self._hall: Hall | None = None
+        self._hall: FoundHall | None = None
         self._basis: object = None
         self.title = plain_label(wrap=True)
         self.floor, self.corners, self.walls, self.columns = self._boxes = [QCheckBox() for _ in range(4)]

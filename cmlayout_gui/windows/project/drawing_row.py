@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES, read_drawing
-from cmlayout_gui.storage.drawings.reading import Reading, Site
+from cmlayout_gui.storage.drawings.reading import DrawnFloor, ReadDrawing
 from cmlayout_gui.storage.drawings.units import UNITS
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.widgets.background import in_background
@@ -22,7 +22,7 @@ class DrawingRow(QWidget):
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
-        self.reading: Reading | None = None
+        self.reading: ReadDrawing | None = None
         self._folder = folder
         self.button, self.unit = QPushButton(autoDefault=False), ChoiceEditor()
         self.unit.set_choices({key: unit.label for key, unit in UNITS.items()})
@@ -43,7 +43,7 @@ class DrawingRow(QWidget):
         except FileError as error:
             ask(self, str(error))
 
-    def site(self, units: Unit) -> Site | None:
+    def site(self, units: Unit) -> DrawnFloor | None:
         """Raises ValueError."""
         if not (reading := self.reading):
             return None
@@ -60,7 +60,7 @@ class DrawingRow(QWidget):
         elif name := QFileDialog.getOpenFileName(self, "The Hall's Drawing", str(self._folder), kinds)[0]:
             self.load(Path(name))
 
-    def _show(self, reading: Reading | None) -> None:
+    def _show(self, reading: ReadDrawing | None) -> None:
         self.reading = reading
         self.button.setText("Remove" if reading else "Choose a DXF…")
         self.button.setToolTip(

@@ -1,7 +1,7 @@
 """Edits that take the building and its machines from the hall's drawing."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from cmlayout_gui.model.edits import arranging, editing, placing
 from cmlayout_gui.model.edits.following import ruled_names
@@ -9,23 +9,10 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.limits import too_many
 from cmlayout_gui.model.plant import METRES, Machine, Obstacle, Plant, Ref
 from cmlayout_gui.model.text.wording import folded, one_line
+from cmlayout_gui.storage.drawings.pieces import Piece
 
 _MOST_AT_ONCE = 500
 _SAME = 0.02  # metres within which two rectangles are one
-
-
-class Piece(NamedTuple):
-    """What was picked in the drawing, as it stands on the floor."""
-
-    labels: list[str]  # its attributes, and the texts on it
-    block: str
-    length: float
-    width: float
-    x: float
-    y: float
-    rotation: int
-    outline: str
-    askew: bool  # it stands at no quarter turn, so its size is that of the upright box round it
 
 
 def is_same(plant: Plant, one: Rect, other: Rect) -> bool:
