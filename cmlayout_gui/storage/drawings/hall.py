@@ -179,7 +179,9 @@ def _walls(outline: Polygon, segments: Floats) -> Iterator[Rect]:
         edge, on_it = Rect.between(start, end), shapely.dwithin(shapely.LineString([start, end]), middles, 0.03)
         if min(edge.length, edge.width) < 0.02 and lengths[on_it].sum() > 0.5 * (long := math.dist(start, end)):
             share = lines.weighted_median(gaps[on_it], lengths[on_it]) / long
-            yield Rect.around([edge, edge.moved(share * (start[1] - end[1]), share * (end[0] - start[0]))])
+            dx, dy = share * (end[0] - start[0]), share * (end[1] - start[1])
+            # It runs on by its thickness, so that two walls meet at an inner corner.
+            yield Rect.around([edge, edge.moved(dx - dy, dy + dx)]).shared(Rect(*outline.bounds))
 
 
 def _corners(outline: Polygon) -> Iterator[Rect]:
