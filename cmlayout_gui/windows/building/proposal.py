@@ -15,6 +15,7 @@ from cmlayout_gui.storage.drawings.reading import rounded
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.style import plain_label
 
+_PARTS = ("The floor", "Outside corners", "Outer walls", "Columns")
 _TRACED = 1.0  # metres: a floor whose edges are this near to the walls' outsides was traced within them
 
 
@@ -28,7 +29,7 @@ class Proposal(QFrame):
         self._hall: FoundHall | None = None
         self._basis: object = None
         self.title = plain_label(wrap=True)
-        self.floor, self.corners, self.walls, self.columns = self._boxes = [QCheckBox() for _ in range(4)]
+        self.floor, self.corners, self.walls, self.columns = self._boxes = list(map(QCheckBox, _PARTS))
         self.walls.setToolTip("The floor reaches to their outsides. This keeps machines off them.")
         self.preview, self.accept, self.decline = QPushButton("Show"), QPushButton("Accept"), QPushButton("No")
         self.preview.setToolTip("See it on the plan first")
@@ -91,7 +92,7 @@ class Proposal(QFrame):
             self.columns: count(len(columns), "column") if columns else "",
         }
         for box, text in texts.items():
-            box.setText(text)
+            box.setText(text or box.text())
             box.setVisible(bool(text))
         self.setVisible(any(texts.values()))
 
