@@ -137,6 +137,9 @@ def assemble(
     if takes_header and equipment.header.get("objective") == "travel" and not passage:
         log.faults.append(f"{equipment.floor_place}: {NO_PASSAGE}. Add a column Passage, or give it (--passage)")
     parts = moves.parts(options.keep_parts)
+    moving = any(moves.flows.values()) or moves.rules or any(len(part.route) > 1 for part in parts.values())
+    if stand_in and not moving and not log.faults:
+        log.faults.append("The tables give neither the sizes of machines nor any trips between them")
     if log.faults:
         raise TableError(log.faults)
 
@@ -250,7 +253,7 @@ def _flows(found: dict[Table, list[Flow]], parts: Iterable[Part], log: Log) -> t
         ):
             log.skipped.append(f"{table.sheet.title}, whose trips the other tables give already")
             continue
-        if own.keys() & so_far.keys() and table.role == "chart":
+        if own.keys() & so_far.keys() and table.role in ("chart", "closeness", "log"):
             log.warnings.append(
                 f"{table.sheet.title}: its trips differ from those of the other tables, and are added to them"
             )

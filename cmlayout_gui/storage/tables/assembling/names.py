@@ -92,6 +92,10 @@ class Stations:
         if name in self._unknown:
             self._unknown[name] = self._unknown[name][0], self._unknown[name][1] + 1
             return ""
+        if self._stand_in and re.fullmatch(r"\d*[.,]\d+", name) and name not in self._groups:
+            self._log.faults.append(
+                f"{place()}: {quote(name)} is a figure, and no machine. Add a machine list if it is"
+            )
         if self._stand_in and name and not self._matches(name) and len(self._machines) <= MOST_MACHINES:
             self._machines[name], self._groups[name] = self._stand_in.but(id=name, type=name), [name]
             self._loose[_without_zeros(loosely(name))].append(name)

@@ -29,8 +29,8 @@ def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: 
     seen: dict[str, str] = {}  # a long table repeats few values, which then share their memory
     try:
         for row in csv.reader(stream, delimiter=delimiter, skipinitialspace=True):
-            cells: list[Value] = [seen.get(cell) or seen.setdefault(cell, _value(cell, delimiter)) for cell in row]
-            rows.append(cells)
+            width = len(row) if rows and len(row) == len(rows[-1]) else None
+            rows.append([seen.get(cell) or seen.setdefault(cell, _value(cell, delimiter, width)) for cell in row])
             if len(rows) % 20_000 == 0:
                 progress(f"Reading {name}", stream.tell() / len(text))
     except csv.Error:
@@ -38,9 +38,12 @@ def sheet_from_text(name: str, text: str, term: Callable[[str], str], progress: 
     return Worksheet(name, "", rows, delimiter)
 
 
-def _value(cell: str, delimiter: str) -> str:
-    if "\n" in cell and all(line.count(delimiter) >= 2 for line in cell.rstrip("\n").split("\n")[1:-1] or [""]):
-        raise csv.Error
+def _value(cell: str, delimiter: str, width: int | None) -> str:
+    """In a row of the table's `width`, the lines of a cell are swallowed rows only if they have that width too."""
+    if "\n" in cell:
+        counts = [line.count(delimiter) for line in cell.rstrip("\n").split("\n")[1:-1]]
+        if counts and all(count >= 2 and width in (None, count + 1) for count in counts):
+            raise csv.Error
     if cell.endswith("\n") and delimiter in cell:
         raise csv.Error
     # Exports write ="0710" to make Excel keep the zero.

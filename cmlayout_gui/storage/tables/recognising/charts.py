@@ -62,7 +62,9 @@ def _name_column(table: Table, least: int) -> int | None:
         if numbers and len(numbers) >= len(across) - 1 and across[: len(numbers)] == numbers:
             enough = len(set(numbers)) == len(numbers) <= shared and (len(numbers) > 2 or numbers == across)
             # A row of a matrix of figures is no row of numbered names.
-            enough &= not any(map(is_number, table.titles[left:column])) and table.titles[column] not in numbers
+            enough &= not any(map(is_number, table.titles[left:column])) and table.titles[column] not in filter(
+                None, numbers
+            )
         else:
             enough = 2 * shared >= min(len(across), len(down))
         if shared > most and down and (enough or not least):
@@ -109,7 +111,9 @@ def edges(table: Table, listed: Sequence[str], known: Container[str], log: Log) 
         across = {c: Label(as_text(sheet.at(top, c)) if headed else "", (max(0, top), c)) for c in block.columns}
     else:
         names = _name_column(table, 0) or 0
-        down = {row: Label(as_text(sheet.at(row, names)), (row, names)) for row in _named_rows(table, names, log)}
+        down = {
+            row: Label(as_text(sheet.at(row, names)), (row, names)) for row in _named_rows(table, names, known, log)
+        }
         across = {c: Label(table.titles[c], (table.header, c)) for c in _named_columns(table, names, down, known, log)}
         _drop_sums(sheet, down, across, known, log)
     return _named_by_order(table, down, across, listed, known, log)
@@ -218,7 +222,7 @@ def is_a_sum(name: str) -> bool:
     return is_total(name) or bool(re.match(r"(sub)?(total|sum)\b", name, re.IGNORECASE))
 
 
-def _named_rows(table: Table, names: int, log: Log) -> list[int]:
+def _named_rows(table: Table, names: int, machines: Container[str], log: Log) -> list[int]:
     """After totals or a gap, only the chart's own names carry it on, or a row that is as full of figures as they."""
     sheet, rows, known = table.sheet, list[int](), set(map(folded, table.titles[names + 1 :])) - {""}
     gap = ended = False
@@ -230,6 +234,7 @@ def _named_rows(table: Table, names: int, log: Log) -> list[int]:
             continue
         numbers = any(map(_is_entry, cells)) and cells != sheet.rows[table.header][names + 1 : last + 1]
         ended = ended or (bool(rows) and is_a_sum(name)) or (gap and not numbers)
+        ended = ended or (gap and name not in machines and known <= {folded(as_text(sheet.at(r, names))) for r in rows})
         whole = ended and len(rows) >= len(known)
         if not is_a_sum(name) and ((folded(name) in known and not whole) or (numbers and not ended)):
             rows.append(row)

@@ -111,6 +111,8 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
     if above and (cells == sheet.rows[above.header] or (above.role != "chart" and sum(map(is_number, cells)) == 1)):
         return None
     titles = [as_text(cell) for cell in cells]
+    if ":" in "".join(filter(is_moment, titles)):
+        return None
     headings, start = [heading(title) for title in titles], row + 1
     if not any(each.term and each.term != "step" for each in headings):
         return None if above and above.role == "chart" else find_chart(sheet, row)

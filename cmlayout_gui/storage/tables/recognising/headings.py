@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from cmlayout_gui.model.fields import fields_of
@@ -79,7 +80,7 @@ _PAIRS = {
         "demand": "demand quantity, part demand, part quantity, order quantity",
         "batch": "batch quantity",
         "route": "route operation, route sequence, machine route, machine sequence, part route, route machine",
-        "sequence": "operation number, operation order, operation sequence, sequence number, operation id",
+        "sequence": "operation number, operation order, operation sequence, sequence number, operation id, sequence id",
         "amount": "amount number, amount quantity, part amount, amount demand",
         "floor": "floor name",
         "floor_length": "floor length",
@@ -187,6 +188,12 @@ def _spaced(title: str) -> str:
 def is_aside(title: str) -> bool:
     """Whether a heading names something that is no size, count or name, so that its values need not be judged."""
     return bool(_ASIDE.search(_spaced(title)))
+
+
+def speaks_of_machines(title: str) -> bool:
+    """As actual_machine_id does, which may still be anything else."""
+    words = re.findall(r"[^\W\d]+", _spaced(title))
+    return any(_WORDS.get(word) == "machine" for word in (*words, *map("".join, pairwise(words))))
 
 
 def side_of(title: str) -> str:

@@ -66,7 +66,10 @@ class Table:
 
     def assign(self, role: str) -> None:
         """Take the role that the user gives."""
-        if role != self.role or not self.fields:
+        offered = [each for doubt in self.doubts for each in doubt.readings if each.role == role != self.role]
+        if offered:
+            self.take(offered[0])
+        elif role != self.role or not self.fields:
             self.guess_role(role)
         self.doubts = [doubt for doubt in self.doubts if all(each.role == role for each in doubt.readings)]
         self.assumed.pop(-1, None)

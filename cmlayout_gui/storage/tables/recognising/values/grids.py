@@ -14,6 +14,7 @@ from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, readings
 from cmlayout_gui.storage.tables.recognising.table import Doubt, Reading, Table
 from cmlayout_gui.storage.tables.recognising.values.profiles import MOST, Names, Profile, key, profiles, share
 
+MOVING = ("chart", "closeness", "flows", "routes", "operations", "log", "machine-part", "part-machine")
 _JUDGED = 40  # rows and columns
 _TRIPS = re.compile(
     r"trip|flow|flu[sxj]|loads|moves|pallet|volume|frequen|fahrt|menge|viaje|traffic|transporte\b", re.IGNORECASE
@@ -93,18 +94,22 @@ def judge_charts(tables: Sequence[Table], names: Names) -> None:
     """Tell trips from the other things that are charted between machines."""
     suspects = {}
     for table in tables:
-        if table.role == "chart" and not table.settled and (why := _judge(table, names)):
+        alone = not any(other.sheet is table.sheet and other.role == "chart" for other in tables if other is not table)
+        if table.role == "chart" and not table.settled and (why := _judge(table, names, alone)):
             suspects[table] = why
-    moving = ("chart", "closeness", "flows", "routes", "operations", "log", "machine-part", "part-machine")
-    others = any(table.role in moving and table not in suspects for table in tables)
+        elif table.role == "flows" and not table.settled and set(table.fields.values()) == {"from", "to"}:
+            far = [title for title in table.titles if _DISTANCES.search(title)]
+            suspects |= {table: (f'It has only the column "{title}" beside its names', False) for title in far[:1]}
+    trusted = any(table.role in MOVING and table not in suspects for table in tables)
     for table, (why, sure) in suspects.items():
-        ways = Reading("They are no trips, and are left out", "skip", {}), Reading("They are trips", "chart", {})
+        others = trusted or (sure and not all(each for _, each in suspects.values()))
+        ways = Reading("Leave it out", "skip", {}), Reading("Count it as trips", table.role, table.fields)
         if sure or others:
             table.guess_role("skip" if others else "")
-            table.doubts.append(Doubt(f"{why}. Are its numbers trips?", ways))
+            table.doubts.append(Doubt(f"{why}. Does it give trips?", ways))
 
 
-def _judge(table: Table, names: Names) -> tuple[str, bool] | None:
+def _judge(table: Table, names: Names, alone: bool) -> tuple[str, bool] | None:
     """Why it may hold no trips, and whether that is reason enough without any other traffic."""
     down, across = edges(table, [], names, Log())
     rows, columns = list(down.items())[:_JUDGED], list(across.items())[:_JUDGED]
@@ -123,15 +128,21 @@ def _judge(table: Table, names: Names) -> tuple[str, bool] | None:
     span = table.span or range(len(table.titles))
     above = [[as_text(c) for c in row[span.start : span.stop] if c != ""] for row in sheet.rows[max(0, top - 3) : top]]
     corner = " ".join(title for c, title in enumerate(table.titles) if c < min(across, default=0))
-    captions = [corner, *(" ".join(row) for row in reversed(above) if len(row) <= 2), sheet.name or sheet.file]
-    for caption in (text.replace("_", " ") for text in captions):
-        trips, far = _TRIPS.search(caption), _DISTANCES.search(caption)
+    captions = [corner, *(" ".join(row) for row in reversed(above) if len(row) <= 2)]
+    # The name of a sheet with several charts is not that of each.
+    for caption in [*captions, sheet.name or sheet.file] if alone else captions:
+        words = re.sub(r"\bper \w+", "", caption.replace("_", " "))
+        trips, far = _TRIPS.search(words), _DISTANCES.search(words)
         if trips and not far:
             return None
         if far and not trips:
-            return f'"{caption}" speaks of distances', True
-        if _OTHER.search(caption) and not trips:
-            return f'"{caption}" does not speak of trips', False
+            return f'"{caption}" speaks of distances', 2.5 * sum(text != "0" for text in filled) > len(cells)
+        if _OTHER.search(words) and not trips:
+            return f'"{caption}" does not speak of trips', bool(_like_distances(cells))
+    return _like_distances(cells)
+
+
+def _like_distances(cells: dict[tuple[str, str], str]) -> tuple[str, bool] | None:
     values = {pair: readings(text).under(".") or 0.0 for pair, text in cells.items()}
     shared = sorted({a for a, _ in values} & {b for _, b in values})
     matrix = np.array([[values.get((a, b), 0.0) for b in shared] for a in shared])

@@ -9,9 +9,9 @@ from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import bare_block, edges
 from cmlayout_gui.storage.tables.recognising.finding import recognise_floor
 from cmlayout_gui.storage.tables.recognising.headings import area_heading
-from cmlayout_gui.storage.tables.recognising.table import Table
+from cmlayout_gui.storage.tables.recognising.table import Doubt, Reading, Table
 from cmlayout_gui.storage.tables.recognising.values import lists
-from cmlayout_gui.storage.tables.recognising.values.grids import judge_charts, recognise_grid
+from cmlayout_gui.storage.tables.recognising.values.grids import MOVING, judge_charts, recognise_grid
 from cmlayout_gui.storage.tables.recognising.values.profiles import Names, profiles, separator, share, steps_of
 from cmlayout_gui.storage.tables.recognising.values.traffic import recognise_traffic
 
@@ -41,12 +41,21 @@ def recognise(tables: Sequence[Table], plant: Plant | None = None) -> None:
             lists.complete_machines(table, elsewhere(table))
     names = Names([*known, *_column_values(tables, ("machines",), ("machine", "name", "type", "number"))])
     has_demands = bool(plant and plant.parts) or any(table.role == "demands" for table in tables)
+    declared, unknown = [table for table in tables if table.role in MOVING], [table for table in free if not table.role]
     for table in free:
         if table.role in ("", "demands") or table.column("step") is not None:
             recognise_grid(table, names)
         if table.role in _TRAFFIC:
             _drop_false_headings(table, names)
             recognise_traffic(table, names, guess_demands=not has_demands)
+    for table in unknown:
+        # A workbook holds much that names machines and is no traffic, such as a log of repairs.
+        if table.role in MOVING and any(other.sheet.file == table.sheet.file for other in declared):
+            ways = Reading("Leave it out", "skip", {}), Reading("Add its trips", table.role, table.fields)
+            table.guess_role("skip")
+            table.doubts.append(
+                Doubt("It may give trips, but so does another table of this file. Does it count?", ways)
+            )
     judge_charts(tables, names)
     _find_plain_lists([table for table in free if not table.role and not table.doubts], tables, bool(names))
 

@@ -120,7 +120,6 @@ def _choose_sides(table: Table, measures: Sequence[Profile]) -> None:
             bool(a.heading.unit and b.heading.unit),
             min(a.numbers + b.numbers) > 0 and 0.15 < a.median / b.median < 1 / 0.15,
             all(each.heading.unit or _SIDES[0] <= each.median <= _SIDES[1] for each in pair),
-            a.whole == b.whole,
             # Beside four clearances, the sides are the largest.
             a.median + b.median if len(measures) > 5 else b.column - a.column == 1,
         )

@@ -117,6 +117,9 @@ class Profile:
             return False
         places = {(step, n) for text in texts for n, step in enumerate(steps_of(text, pattern))}
         steps = [step for text in texts for step in steps_of(text, pattern)]
+        # A code such as PRD-1-STEP-2 mixes words and numbers.
+        if len(set(map(str.isdigit, steps))) > 1:
+            return False
         return len(set(steps)) < min(len(places), 0.6 * len(steps)) and len(steps) > 2.5 * len(texts)
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+from cmlayout_gui.storage.tables.recognising.headings import speaks_of_machines
 from cmlayout_gui.storage.tables.recognising.matrices import rating
 from cmlayout_gui.storage.tables.recognising.table import Doubt, Reading, Table
 from cmlayout_gui.storage.tables.recognising.values.profiles import MOST, Names, Profile, profiles, share, unused
@@ -62,6 +63,8 @@ def _find_role(table: Table, columns: Sequence[Profile], names: Names) -> None:
         return
     else:
         naming = _overlapping(columns)
+        spoken = [each for each in columns if speaks_of_machines(each.title) and not each.aside]
+        naming = [] if spoken and not set(spoken) & set(naming) else naming
     if len(naming) > 1 and all(each.numbers for each in naming) and _as_operations(table, columns, naming, sure=True):
         return
     if len(naming) > 2 or (len(naming) == 2 and naming[1].filled < MOST):
@@ -72,6 +75,8 @@ def _find_role(table: Table, columns: Sequence[Profile], names: Names) -> None:
         _as_operations(table, columns, naming, sure=False)
     else:
         called = [each for each in columns if each.heading.term.startswith("machine")]
+        called += [e for e in columns if speaks_of_machines(e.title) and e.distinct > 2 and not (e.aside or e.numbers)]
+        called += [each for each in columns if each.heading.term == "operation" and not each.numbers]
         texts = [each for each in columns if not (each.numbers or each.timed or each.aside or each.unique)]
         _as_operations(table, columns, called[:1] or texts, sure=not called)
 
@@ -143,6 +148,8 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     """To be `sure`, the rows must have an order as well as groups."""
     found = [(each, machine) for machine in machines[:6] for each in groupings(table, columns, machine)[:1]]
     found = [(g, m) for g, m in found if not sure or g.order or (not m.numbers and clock(table, columns, g.groups))]
+    # A list that has each machine once, and no order, only sorts them into groups.
+    found = [(g, m) for g, m in found if g.order or not m.unique]
     if not found:
         return False
     # A name of the operation fits as well as that of its machine, but there are more of those.
@@ -211,6 +218,7 @@ def _complete_flows(table: Table, columns: Sequence[Profile]) -> None:
     for each in free:
         if sum(rating(text) is not None for text in each.texts) >= MOST * len(each.texts) and each.distinct > 2:
             table.fields = {c: name for c, name in table.fields.items() if name != "amount"}
+            table.doubts = []  # closeness has no direction
             table.guess_field(each.column, "closeness", "it holds the letters A, E, I, O, U and X")
             return
     counts = [each for each in free if _may_count(each) and each.heading.term in ("", "quantity", "demand", "number")]
