@@ -99,7 +99,8 @@ def judge_charts(tables: Sequence[Table], names: Names) -> None:
             suspects[table] = why
         elif table.role == "flows" and not table.settled and set(table.fields.values()) == {"from", "to"}:
             far = [title for title in table.titles if _DISTANCES.search(title)]
-            suspects |= {table: (f'It has only the column "{title}" beside its names', False) for title in far[:1]}
+            if far:
+                suspects[table] = f'It has only the column "{far[0]}" beside its names', False
     trusted = any(table.role in MOVING and table not in suspects for table in tables)
     for table, (why, sure) in suspects.items():
         others = trusted or (sure and not all(each for _, each in suspects.values()))
