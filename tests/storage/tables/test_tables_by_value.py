@@ -34,7 +34,7 @@ def trips(plant):
         found.update(dict.fromkeys(pairwise(part.route), part.trips))
     for flow in plant.flows:
         found[flow.source, flow.target] += flow.amount
-    return found
+    return +found
 
 
 def beside(left, right):
@@ -52,7 +52,7 @@ TRAFFIC = {
     "names on one edge": "Saw,Mill,Drill,Wash\n0,20,10,0\n0,0,0,20\n0,0,0,10\n0,0,0,0",
     "operations": "Wyrob,Popyt,Zabieg,Gniazdo,Czas\n" + OPERATIONS,
     "operations without headings": OPERATIONS,
-    "routes": "Trasa,Wyrob,Popyt\nSaw-Mill-Wash,A,20\nSaw-Drill-Wash,B,10",
+    "routes": "Trasa,Wyrob,Popyt\nSaw-Mill-Wash,A,20\nSaw-Drill-Wash,B,10\nMill-Saw-Drill,C,0",
     "edges": "Skad,Dokad,Ile\nSaw,Mill,20\nMill,Wash,20\nSaw,Drill,10\nDrill,Wash,10",
     "log": "ZA,ZB,ZC,ZD\n" + EVENTS,
     "log without headings": EVENTS,

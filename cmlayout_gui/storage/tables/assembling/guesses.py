@@ -20,23 +20,23 @@ def tell_guesses(table: Table, log: Log) -> None:
                 f"{table.sheet.title}: {table.title(column)} is read as {role.fields[name].label}{reason}"
             )
     for question, readings in table.doubts:
-        others = (f"For another reading ({r.label}), give {flags(table, r)}" for r in readings[1:])
+        others = (f"For another reading ({r.label}), give {flags(table, r, readings[0])}" for r in readings[1:])
         if table.role:
             log.warnings.append(f"{table.place}: {question} Taken: {readings[0].label}. {'. '.join(others)}")
         else:
-            ways = "; ".join(f"{each.label}: {flags(table, each)}" for each in readings)
+            ways = "; ".join(f"{each.label}: {flags(table, each, each)}" for each in readings)
             log.faults.append(f"{table.place}: {question} {ways}")
 
 
-def flags(table: Table, reading: Reading) -> str:
+def flags(table: Table, reading: Reading, taken: Reading) -> str:
     sheet, (rows, columns) = table.sheet, block_of(table)
     source = f"{sheet.file}:{sheet.name}" if sheet.name else sheet.file
     source += f"!{letter(columns.start)}{rows.start + 1}"
     if reading.role != table.role:
         return f"--role {shlex.quote(f'{source}={reading.role}')}"
-    changed = {c: name for c, name in reading.fields.items() if table.fields.get(c) != name}
+    changed = {c: name for c, name in reading.fields.items() if taken.fields.get(c) != name}
     changed |= {
-        c: "skip" for c, name in table.fields.items() if c not in changed and name not in reading.fields.values()
+        c: "skip" for c, name in taken.fields.items() if c not in changed and name not in reading.fields.values()
     }
     titles = {c: table.titles[c] if table.titles.count(table.titles[c]) == 1 else "" for c in changed}
     hints = (

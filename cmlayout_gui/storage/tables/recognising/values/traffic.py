@@ -78,7 +78,7 @@ def _find_role(table: Table, columns: Sequence[Profile], names: Names) -> None:
         called += [e for e in columns if speaks_of_machines(e.title) and e.distinct > 2 and not (e.aside or e.numbers)]
         called += [each for each in columns if each.heading.term == "operation" and not each.numbers]
         texts = [each for each in columns if not (each.numbers or each.timed or each.aside or each.unique)]
-        _as_operations(table, columns, called[:1] or texts, sure=not called)
+        _as_operations(table, columns, called[:1] or [each for each in texts if each.distinct > 2], sure=not called)
 
 
 def _may_number_machines(column: Profile) -> bool:
