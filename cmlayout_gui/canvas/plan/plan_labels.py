@@ -58,6 +58,7 @@ def place_labels(
                 backing = scene.department_shades[ref.id].department
             elif machine.outline_path:
                 backing = theme.faded(backing, 0.55)
+            backing = colours.paper if machine.placeholders else backing
             for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
                 if caption := machine_caption(ref.id, subtitle, int(room.width()) - 3, int(room.height()) - 2, largest):
                     claim(ref, Label(caption, caption.box(room.center()), colours.ink, backing))

@@ -204,7 +204,9 @@ class ImportDialog(QDialog):
             sources.recognise(self._tables)
             has_machines = any(table.role == "machines" for table in self._tables)
             empty = self._plant == empty_plant()
-            self.options["target"].show_value("new" if empty or (has_machines and self._plant.machines) else "update")
+            # A list of machines is what a project with placeholders has been waiting for.
+            complete = self._plant.machines and not any(machine.made_up for machine in self._plant.machines.values())
+            self.options["target"].show_value("new" if empty or (has_machines and complete) else "update")
         self._relist()
 
     def _remove(self) -> None:
