@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, repeat
 from pathlib import Path
 
-import xlwt
+import xlwt  # type: ignore[import-untyped]
 
 _Row = tuple[str | int, ...]
 _MAIN = "http://schemas.openxmlformats.org"

@@ -63,7 +63,7 @@ def _fill(sheet: Worksheet, source: calamine.CalamineSheet, survey: Survey | Non
 
 def _value(cell: object) -> Value:
     if type(cell) is float or cell == "":
-        return cell  # type: ignore[return-value]
+        return cell
     return float(cell) if isinstance(cell, int) and not isinstance(cell, bool) else cleaned(str(cell))
 
 

@@ -21,7 +21,8 @@ def sheets_from_xml(name: str, text: str, progress: Progress) -> list[Worksheet]
     """Raises ValueError with the cause."""
     if "<!ENTITY" in text:
         raise ValueError("it declares XML entities, which no workbook does. Open it in Excel, and save it as XLSX")
-    parser, grid, sheets, surveys = ElementTree.XMLPullParser(["end"]), _Grid(), [], {}
+    parser: ElementTree.XMLPullParser[ElementTree.Element] = ElementTree.XMLPullParser(["end"])
+    grid, sheets, surveys = _Grid(), [], {}
     try:
         for start in range(0, len(text), _PIECE):
             progress(f"Reading {name}", start / len(text))
