@@ -56,6 +56,7 @@ TRAFFIC = {
     "edges": "Skad,Dokad,Ile\nSaw,Mill,20\nMill,Wash,20\nSaw,Drill,10\nDrill,Wash,10",
     "log": "ZA,ZB,ZC,ZD\n" + EVENTS,
     "log without headings": EVENTS,
+    "visits with decimals": "Part,Demand,Wash,Saw,Mill,Drill\nA,20,3.0,1.0,2.0,0.0\nB,10,3.0,1.0,0.0,2.0",
     "numbered visits": "Part,Demand,Wash,Saw,Mill,Drill\nA,20,3,1,2,\nB,10,3,1,,2",
 }
 

@@ -124,11 +124,13 @@ class Columns:
         self.log.faults.append(f"{self.place(record, name)}: {cause}")
 
     def values(self, name: str) -> list[Value]:
-        column, at = self.table.column(name), self.table.sheet.at
-        return [""] * len(self.rows) if column is None else [at(row, column) for row in self.rows]
+        if (column := self.table.column(name)) is None:
+            return [""] * len(self.rows)
+        rows = map(self.table.sheet.rows.__getitem__, self.rows)
+        return [cells[column] if column < len(cells) else "" for cells in rows]
 
     def texts(self, name: str) -> list[str]:
-        return [as_text(value) for value in self.values(name)]
+        return [value if isinstance(value, str) else as_text(value) for value in self.values(name)]
 
     def numbers(self, name: str, kind: Kind = "any", values: Sequence[Value] | None = None) -> Numbers:
         if (column := self.table.column(name)) is None:

@@ -18,7 +18,9 @@ from cmlayout_gui.storage.tables.recognising.times import is_moment, moments
 def read_log(columns: Columns, stations: Stations) -> list[Flow]:
     table, log = columns.table, columns.log
     fields = [name for name in ("time", "clock") if columns.has(name)]
-    when = list(map(sum, zip(*(_times(columns, name) for name in fields), strict=True))) or [0.0] * len(columns.rows)
+    when = [
+        math.fsum(each) for each in zip([0.0] * len(columns.rows), *(_times(columns, f) for f in fields), strict=True)
+    ]
     # Operation numbers only settle what happened at the same time.
     numbers = [int(digits[0]) if (digits := re.search(r"\d{1,9}", text)) else 0 for text in columns.texts("sequence")]
     cases: defaultdict[str, list[tuple[float, int, int, str]]] = defaultdict(list)

@@ -15,10 +15,11 @@ from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import NO_TRIPS, Edge, Label, edges, is_a_sum
 from cmlayout_gui.storage.tables.recognising.headings import term_of
 from cmlayout_gui.storage.tables.recognising.matrices import CLOSENESS, MARKS, rating
-from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, plainly
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 _APART = 5.0  # metres: an X says that two things must not be near, but not how far is enough
+_NO_VISIT = {*NOTHING, "0", "."}
 Rated = tuple[str, str, str, Callable[[], str]]
 """Two steps, the text that rates their closeness, and its place."""
 
@@ -134,10 +135,8 @@ def read_visits(table: Table, stations: Stations, context: ImportContext) -> lis
             figures["batch" if term == "batch" else "demand"] = dict(zip(parts, found, strict=True))
             del machines[line]
     steps = {line: stations.step(name, partial(sheet.place, *at)) for line, (name, at) in machines.items()}
-    cells = {
-        part: {m: text for m in machines if (text := as_text(sheet.at(*place(m, part)))) not in {*NOTHING, "0", "."}}
-        for part in parts
-    }
+    texts = {part: {m: plainly(as_text(sheet.at(*place(m, part)))) for m in machines} for part in parts}
+    cells = {part: {m: text for m, text in own.items() if text not in _NO_VISIT} for part, own in texts.items()}
     for part, own in cells.items():
         for machine, text in own.items():
             if text not in MARKS and not is_number(text) and not re.fullmatch(r"[\d,;/ ]+", text):
@@ -170,15 +169,14 @@ def read_visits(table: Table, stations: Stations, context: ImportContext) -> lis
     return list(found_parts.values())
 
 
+def _is_a_word(text: str) -> bool:
+    return len(text) > 1 and text not in MARKS and not is_number(text) and bool(re.search(r"[^\W\d]", text))
+
+
 def _matrix_edges(table: Table, stations: Stations, context: ImportContext) -> tuple[Edge, Edge]:
     sheet, log = table.sheet, context.log
     filled = [c for c in table.span or range(len(table.titles)) if table.titles[c] or table.sample(c)]
-    wordy = [
-        c
-        for c in filled[1:]
-        if (sample := table.sample(c))
-        and all(len(t) > 1 and t not in MARKS and re.search(r"[^\W\d]", t) for t in sample)
-    ]
+    wordy = [c for c in filled[1:] if (sample := table.sample(c)) and all(map(_is_a_word, sample))]
     names = max(filled[:1] + wordy, key=lambda c: sum(t in stations.on_list for t in table.sample(c)), default=0)
     down, across, ended = Edge(), Edge(), False
     for column in filled[1:]:

@@ -159,8 +159,8 @@ class Stations:
 def slips(numbers: Mapping[str, list[float]]) -> Iterator[tuple[str, str]]:
     """Parts that are spelt almost like another, whose operation numbers they lack. The shorter of the two is first."""
     for group in alike(numbers):
-        *odd, usual = sorted(group, key=lambda name: len(numbers[name]))
-        yield from ((name, usual) for name in odd)
+        *others, usual = sorted(group, key=lambda name: len(numbers[name]))
+        yield from ((name, usual) for name in others)
     starts = Counter(min(own) for own in numbers.values())
     first = max(starts, key=starts.__getitem__, default=0)
     stubs = [name for name, own in numbers.items() if len(own) == 1 or (min(own) != first and starts[first] > 1)]

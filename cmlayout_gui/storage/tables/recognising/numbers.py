@@ -52,6 +52,12 @@ def is_number(value: Value) -> bool:
     return readings(value) != (None, None)
 
 
+def plainly(text: str) -> str:
+    """A whole number as its digits, though it be written 1.00 or 1E+00."""
+    value = readings(text).point if re.search(r"\.0+$|\d[eE]", text) else None
+    return str(int(value)) if value is not None and value.is_integer() else text
+
+
 def decimal_mark(values: Iterable[Value]) -> str:
     """The mark that these values show to be the decimal one, or nothing if they show none or both."""
     shown = {"." if each.comma is None else "," for each in map(readings, values) if each.count(None) == 1}

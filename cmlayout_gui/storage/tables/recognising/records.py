@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.storage.tables.log import Log
@@ -25,6 +27,7 @@ _SIZES = ("length", "width", "size", "area")
 _KEYS = ("part", "case", "from", "machine", "cell", "name")
 
 
+@lru_cache(maxsize=4096)
 def is_total(value: Value) -> bool:
     return isinstance(value, str) and bool(_IS_TOTAL.fullmatch(value))
 
@@ -38,6 +41,7 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
     key = next((column for name in _KEYS if (column := table.column(name)) is not None), min(table.fields))
     needed = [c for c, name in table.fields.items() if name in ROLES[table.role].required] or essential[:1]
     needed += essential[:1]
+    last, pick = max(needed), itemgetter(key, *needed)
     header = sheet.rows[table.header] if table.header >= 0 else None
     for number, block in enumerate(_blocks(table)):
         if number and sheet.rows[block[0]] != header and _is_foreign(table, block, essential, mentions_machine):
@@ -64,9 +68,9 @@ def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log)
                 log.skipped.append(f"{sheet.place(row)}, a total: {quote(name)}")
             elif table.role == "vehicles" and (reason := _no_vehicle(table, row, name, rows)):
                 log.skipped.append(f"{sheet.place(row)}, {reason}: {quote(name)}")
-            elif (
-                name[:1].isalnum() and all(sheet.at(row, column) != "" for column in needed) and not is_total(name)
-            ) or (table.role == "flows" and is_total(name) and mentions_machine(name)):
+            elif (name[:1].isalnum() and len(cells) > last and "" not in pick(cells) and not is_total(name)) or (
+                table.role == "flows" and is_total(name) and mentions_machine(name)
+            ):
                 rows.append(row)
             elif reason := _reason_to_skip(table, row, key, essential, row == block[-1]):
                 log.skipped.append(f"{sheet.place(row)}, {reason}: {quote(_filled(cells)[0])}")
@@ -99,7 +103,11 @@ def _filled(cells: list[Value]) -> list[str]:
 def _blocks(table: Table) -> Iterator[list[int]]:
     """Runs of rows between empty ones. A remark or a formula in a column that is not used does not fill a row."""
     at, columns = table.sheet.at, list(table.fields)
-    for filled, block in groupby(range(table.start, table.end), lambda row: any(at(row, c) != "" for c in columns)):
+
+    def is_filled(row: int) -> bool:
+        return at(row, columns[0]) != "" or any(at(row, column) != "" for column in columns)
+
+    for filled, block in groupby(range(table.start, table.end), is_filled):
         if filled:
             yield list(block)
 

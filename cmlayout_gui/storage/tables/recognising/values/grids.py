@@ -10,7 +10,7 @@ from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import bare_block, edges
 from cmlayout_gui.storage.tables.recognising.headings import heading
 from cmlayout_gui.storage.tables.recognising.matrices import MARKS, rating
-from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, readings
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, plainly, readings
 from cmlayout_gui.storage.tables.recognising.table import Doubt, Reading, Table
 from cmlayout_gui.storage.tables.recognising.values.profiles import MOST, Names, Profile, key, profiles, share
 
@@ -61,7 +61,7 @@ def _zeros(column: Profile) -> float:
 def _is_ticked(body: Sequence[Profile], table: Table) -> bool:
     """Whether its cells are ticks, or count from 1 along each row or each column, with gaps between."""
     body = [each for each in body if each.heading.term in ("", "step") or len(each.title) == 1]
-    lines = [["" if cell == "0" else cell for cell in each.cells] for each in body]
+    lines = [["" if cell == "0" else cell for cell in map(plainly, each.cells)] for each in body]
     if len(lines) < 2 or not any("" in line for line in lines):
         return False
     if sum(set(line) <= {"", "1", *MARKS} for line in lines) >= MOST * len(lines):
@@ -95,8 +95,8 @@ def judge_charts(tables: Sequence[Table], names: Names) -> None:
     suspects = {}
     for table in tables:
         alone = not any(other.sheet is table.sheet and other.role == "chart" for other in tables if other is not table)
-        if table.role == "chart" and not table.settled and (why := _judge(table, names, alone)):
-            suspects[table] = why
+        if table.role == "chart" and not table.settled and (verdict := _judge(table, names, alone)):
+            suspects[table] = verdict
         elif table.role == "flows" and not table.settled and set(table.fields.values()) == {"from", "to"}:
             far = [title for title in table.titles if _DISTANCES.search(title)]
             if far:
