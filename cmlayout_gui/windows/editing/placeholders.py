@@ -4,7 +4,7 @@ from functools import partial
 
 from cmlayout_gui.model.edits.filling import filled_in
 from cmlayout_gui.model.placeholders import placeholders_in
-from cmlayout_gui.model.plant import Machine, Plant
+from cmlayout_gui.model.plant import Machine, Plant, Record
 from cmlayout_gui.model.text.wording import listing
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import Entry
@@ -37,7 +37,7 @@ def _fill_in(context: Context) -> None:
     plant = document.plant
     selected = [machine for machine in _machines(plant) if machine.ref in chosen]
     names = [machine.id for machine in selected or _machines(plant)]
-    records = selected or [*_machines(plant), *plant.parts.values(), *plant.flows]
+    records: list[Record] = [*selected] or [*_machines(plant), *plant.parts.values(), *plant.flows]
     keys = {key for record in records for key in record.made_up}
     what = f"the size of {listing(names)}" if selected else placeholders_in(plant)
 

@@ -163,7 +163,8 @@ class ImportDialog(QDialog):
             (templates, self._save_templates),
         ):
             button.clicked.connect(slot)
-        forget = QPushButton("&Forget", autoDefault=False, toolTip="Read it anew, now and from now on")
+        forget = QPushButton("&Forget", autoDefault=False)
+        forget.setToolTip("Read it anew, now and from now on")
         forget.clicked.connect(self._forget)
         self.recalled.setObjectName("offer")
         row((self._recalled, 1), forget, on=self.recalled, margins=(8, 2, 2, 2))

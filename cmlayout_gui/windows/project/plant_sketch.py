@@ -35,7 +35,7 @@ class Sketch(NamedTuple):
         words = count(len(machines), "machine")
         if machines and not (first := machines[0]).made_up:
             words += f"; {first.id} is {size(first.length, first.width, plant.units)}"
-        if moves := list(graph.machines.edges(data="trips")):
+        if moves := [(a, b, float(data["trips"])) for a, b, data in graph.machines.edges(data=True)]:
             source, target, trips = max(moves, key=lambda move: move[2])
             words += f". Most trips: {number(round(trips, 1))}, {source.id} → {target.id}"
         else:

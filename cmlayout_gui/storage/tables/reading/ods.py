@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.tables.reading.broken import BROKEN, UNCALCULATED, error_text
 from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS
-from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Survey, require_room
+from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, SheetSurvey, require_room
 
 _TABLE = re.compile(rb'<table:table(?=[\s>])(?:[^>]*?\btable:name="([^"]*)")?')
 _TAG = re.compile(rb"<table:(table-column|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)>")
@@ -25,16 +25,16 @@ class _Cell(NamedTuple):
     tag: re.Match[bytes]
 
 
-def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, Survey], dict[str, bytes]]:
+def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey], dict[str, bytes]]:
     """By sheet; and the content without its strays, if it had any. Raises ValueError for too large a sheet."""
-    surveys, strays = dict[str, Survey](), list[_Cell]()
+    surveys, strays = dict[str, SheetSurvey](), list[_Cell]()
     tables = list(_TABLE.finditer(xml))
     for table, end in zip(tables, [*(each.start() for each in tables[1:]), len(xml)], strict=False):
-        name, survey, last = html.unescape((table[1] or b"").decode(errors="replace")), Survey(), range(0)
+        name, survey, last = html.unescape((table[1] or b"").decode(errors="replace")), SheetSurvey(), range(0)
         surveys[name] = survey
         for cell in _filled(xml, table.end(), end, survey):
             if len(cell.rows) * len(cell.columns) > MOST_CELLS or len(survey.rows) > MOST_CELLS:
-                require_room({name: Survey({cell.rows.stop - 1}, {cell.columns.stop - 1})})
+                require_room({name: SheetSurvey({cell.rows.stop - 1}, {cell.columns.stop - 1})})
             if cell.rows is not last:
                 survey.rows.update(last := cell.rows)
                 if last.start % 5000 == 0:
@@ -45,11 +45,11 @@ def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, Survey], dict[
                 if len(survey.broken) > MOST_CELLS // 10:
                     raise ValueError(f"sheet {name} has more than {MOST_CELLS // 10:,} errors. Mend them first")
         if core := survey.core():
-            strays += _strays(_filled(xml, table.end(), end, Survey()), survey, core)
+            strays += _strays(_filled(xml, table.end(), end, SheetSurvey()), survey, core)
     return surveys, {"content.xml": _emptied(xml, strays)} if strays else {}
 
 
-def _filled(xml: bytes, start: int, end: int, survey: Survey) -> Iterator[_Cell]:
+def _filled(xml: bytes, start: int, end: int, survey: SheetSurvey) -> Iterator[_Cell]:
     """On the way, it notes what is hidden."""
     rows, column = range(0), 0
     for tag in _TAG.finditer(xml, start, end):
@@ -77,7 +77,7 @@ def _broken(xml: bytes, tag: re.Match[bytes]) -> str:
     return "" if paragraph or _RESULT.search(attributes) else UNCALCULATED
 
 
-def _strays(cells: Iterator[_Cell], survey: Survey, core: Place) -> list[_Cell]:
+def _strays(cells: Iterator[_Cell], survey: SheetSurvey, core: Place) -> list[_Cell]:
     """None, if there are too many to be strays."""
     beyond = list(islice((c for c in cells if c.rows.start >= core[0] or c.columns.start >= core[1]), MOST_STRAYS + 1))
     if sum(len(cell.rows) * len(cell.columns) for cell in beyond) > MOST_STRAYS:

@@ -18,7 +18,7 @@ _ROW_GAP, _COLUMN_GAP = 1000, 100
 
 
 @dataclass
-class Survey:
+class SheetSurvey:
     """Of one sheet."""
 
     rows: set[int] = field(default_factory=set)  # that have a filled cell
@@ -71,7 +71,7 @@ class Survey:
                 sheet.assumed.append(f"{sheet.title}: hidden {what} count like the others: {listing(names)}")
 
 
-def require_room(surveys: dict[str, Survey]) -> None:
+def require_room(surveys: dict[str, SheetSurvey]) -> None:
     """Raises ValueError."""
     cells = {name: survey.size[0] * survey.size[1] for name, survey in surveys.items()}
     if sum(cells.values()) > MOST_CELLS:

@@ -11,7 +11,7 @@ import python_calamine as calamine
 from cmlayout_gui.model.progress import Progress, within
 from cmlayout_gui.storage.tables.reading.ods import survey_ods
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, cleaned
-from cmlayout_gui.storage.tables.reading.survey import Survey, require_room
+from cmlayout_gui.storage.tables.reading.survey import SheetSurvey, require_room
 from cmlayout_gui.storage.tables.reading.xls import survey_xls
 from cmlayout_gui.storage.tables.reading.xlsx import survey_xlsx
 
@@ -47,8 +47,8 @@ def sheets_from_workbook(name: str, data: bytes, progress: Progress) -> list[Wor
     return sheets
 
 
-def _fill(sheet: Worksheet, source: calamine.CalamineSheet, survey: Survey | None) -> None:
-    require_room({source.name: Survey({source.total_height}, {source.total_width})})
+def _fill(sheet: Worksheet, source: calamine.CalamineSheet, survey: SheetSurvey | None) -> None:
+    require_room({source.name: SheetSurvey({source.total_height}, {source.total_width})})
     rows = sheet.rows = [[_value(cell) for cell in row] for row in source.to_python(skip_empty_area=False)]
     if survey:
         survey.apply(sheet)
@@ -67,7 +67,7 @@ def _value(cell: object) -> Value:
     return float(cell) if isinstance(cell, int) and not isinstance(cell, bool) else cleaned(str(cell))
 
 
-def _survey_archive(data: bytes, progress: Progress) -> tuple[dict[str, Survey], bytes]:
+def _survey_archive(data: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey], bytes]:
     """By sheet; and the file without its strays."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.tables.reading.broken import BY_CODE, error_text
-from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Survey
+from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, SheetSurvey
 
 _BOF, _EOF, _SHEET, _PASSWORD, _CALCULATION = 0x809, 0x0A, 0x85, 0x2F, 0x1C1
 _FORMULA, _SWITCH_OR_ERROR, _NUMBERS, _ROW, _COLUMNS, _BLANK = 0x06, 0x205, 0xBD, 0x208, 0x7D, 0x201
@@ -25,12 +25,12 @@ class _Stream(NamedTuple):
         return self.starts[position // self.sector] + position % self.sector
 
 
-def survey_xls(data: bytes, progress: Progress) -> tuple[dict[str, Survey], bytes]:
+def survey_xls(data: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey], bytes]:
     """By sheet, such as "no. 1"; and the file without its strays. Raises struct.error and LookupError."""
     stream, described = _workbook_stream(data)
     if stream is None:
         return {}, data
-    content, surveys, cleared = stream.content, dict[str, Survey](), bytearray()
+    content, surveys, cleared = stream.content, dict[str, SheetSurvey](), bytearray()
     book = list(_records(content, 0))
     if any(kind == _PASSWORD for kind, _, _ in book):
         return {}, data
@@ -61,8 +61,8 @@ def _records(content: bytes, at: int) -> Iterator[tuple[int, int, int]]:
         at += 4 + size
 
 
-def _survey(content: bytes, start: int) -> Survey:
-    survey = Survey()
+def _survey(content: bytes, start: int) -> SheetSurvey:
+    survey = SheetSurvey()
     for kind, at, size in _records(content, start):
         if kind in _FILLED:
             row, column = place = struct.unpack_from("<HH", content, at)
@@ -81,7 +81,7 @@ def _survey(content: bytes, start: int) -> Survey:
     return survey
 
 
-def _note_result(survey: Survey, place: Place, result: bytes) -> None:
+def _note_result(survey: SheetSurvey, place: Place, result: bytes) -> None:
     special = result[0] if result.endswith(b"\xff\xff") else None
     if special == _ERROR_RESULT:
         survey.broken[place] = error_text(BY_CODE.get(result[2], ""))
@@ -91,7 +91,7 @@ def _note_result(survey: Survey, place: Place, result: bytes) -> None:
         survey.calculated = True
 
 
-def _strays(content: bytes, start: int, survey: Survey, core: Place) -> list[int]:
+def _strays(content: bytes, start: int, survey: SheetSurvey, core: Place) -> list[int]:
     """Where their records start, with those of their texts. None, if there are too many to be strays."""
     cells = ((at, size) for kind, at, size in _records(content, start) if kind in _FILLED)
     places = ((at, size, struct.unpack_from("<HH", content, at)) for at, size in cells)

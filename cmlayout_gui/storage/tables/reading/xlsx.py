@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.tables.reading.broken import UNCALCULATED, error_text
-from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Survey
+from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, SheetSurvey
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
@@ -22,7 +22,7 @@ _NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _PIECE = 2**22
 
 
-def survey_xlsx(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str, Survey], dict[str, bytes]]:
+def survey_xlsx(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str, SheetSurvey], dict[str, bytes]]:
     """By sheet; and the members that had strays, without them."""
     book = archive.read("xl/workbook.xml")
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -41,8 +41,8 @@ def survey_xlsx(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str,
     return surveys, cleared
 
 
-def _survey(xml: bytes) -> Survey:
-    survey, start = Survey(), 0
+def _survey(xml: bytes) -> SheetSurvey:
+    survey, start = SheetSurvey(), 0
     while start < len(xml):  # in pieces, as a list of all cells would be large
         end = found if (found := xml.find(b"<", start + _PIECE)) > 0 else len(xml)
         cells = _FILLED.findall(xml, start, end)
@@ -67,7 +67,7 @@ def _survey(xml: bytes) -> Survey:
     return survey
 
 
-def _without_strays(xml: bytes, survey: Survey, core: Place) -> bytes:
+def _without_strays(xml: bytes, survey: SheetSurvey, core: Place) -> bytes:
     """Nothing, if there are too many to be strays."""
     beyond = (m for m in _FILLED.finditer(xml) if int(m[2]) > core[0] or _column(m[1]) >= core[1])
     if len(strays := list(islice(beyond, MOST_STRAYS + 1))) > MOST_STRAYS:

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.tables.reading.broken import UNCALCULATED, error_text
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, cleaned
-from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Survey, require_room
+from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, SheetSurvey, require_room
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _OWN = f"{{{_NAMESPACE}}}"
@@ -45,7 +45,7 @@ def sheets_from_xml(name: str, text: str, progress: Progress) -> list[Worksheet]
 
 class _Grid:
     def __init__(self) -> None:
-        self._survey = Survey()
+        self._survey = SheetSurvey()
         self._cells: dict[Place, Value] = {}
         self._merged: list[tuple[Place, int]] = []  # a cell, and how many below it share its value
         self._next = {"Row": 0, "Column": 0}
@@ -65,7 +65,7 @@ class _Grid:
                 self._merged += [((first, column), down)] if (down := _number(cell, "MergeDown")) else []
             column += 1 + _number(cell, "MergeAcross")
 
-    def without_strays(self) -> Survey:
+    def without_strays(self) -> SheetSurvey:
         survey = self._survey
         survey.rows, survey.columns = {row for row, _ in self._cells}, {column for _, column in self._cells}
         if core := survey.core():
