@@ -63,4 +63,4 @@ def register(context: Context) -> None:
         "edit/select", "select-placeholders", "Select Place&holders", partial(_select, context), when=has_sizes, tip=tip
     )
     tip = "Give the sizes and demands that the import made up, for many at once"
-    add("edit/items", "placeholders", "&Fill In Placeholders…", partial(_fill_in, context), when=has_any, tip=tip)
+    add("edit/items", "placeholders", "Fill In Placeh&olders…", partial(_fill_in, context), when=has_any, tip=tip)

@@ -77,7 +77,7 @@ class TablePane(QWidget):
     def _offer(self) -> None:
         block, table = self.preview.chosen(), self._table
         self.hint.setText("" if block or not table else _HINT if table.role else _UNKNOWN)
-        self.use.setText(f"&Use {range_text(block)}" if block else "")
+        self.use.setText(f"&Use {range_text(block)}" if block else "&Use")
         for button in (self.use, self.another):
             button.setVisible(block is not None)
 
