@@ -123,7 +123,7 @@ def _as_routes(table: Table, columns: Sequence[Profile], steps: Sequence[Profile
     part = next((each for each in columns if table.fields.get(each.column) == "part"), None)
     if part is None or not part.heading.term:
         table.fields = {c: name for c, name in table.fields.items() if name != "part"}
-        keys = [each for each in unused(table, columns) if each.unique and not each.aside]
+        keys = [each for each in unused(table, columns) if each.unique and each.filled == 1 and not each.aside]
         keys = [each for each in keys if not each.numbers] or [e for e in keys if e.counts_rows or e is columns[0]]
         if keys and (not keys[0].numbers or keys[0].counts_rows or len(unused(table, columns)) > 1):
             table.guess_field(keys[0].column, "part", "it differs in each row")
