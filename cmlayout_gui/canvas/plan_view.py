@@ -56,6 +56,7 @@ class PlanView(QWidget):
         self._staging = Staging(document)
         self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
+        self._cart: tuple[object, QPixmap] | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
         self.setAccessibleName("Floor plan")
@@ -128,7 +129,7 @@ class PlanView(QWidget):
         with QPainter(self) as painter:
             scene, moving = self.scene(), self._moving()
             base = self._base_for(scene, moving)
-            painter.drawPixmap(0, 0, base.pixmap)
+            painter.drawPixmap(0, 0, self._with_cart(base, scene))
             PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
             boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
@@ -185,6 +186,17 @@ class PlanView(QWidget):
                 overlays.paint_rulers(painter, self.viewport, self.area, plant.units)
             self._base = _Base(plant, key, pixmap, labels)
         return self._base
+
+    def _with_cart(self, base: _Base, scene: Scene) -> QPixmap:
+        if not (scene.reach or scene.chosen_ways):
+            self._cart = None
+            return base.pixmap
+        key = base.pixmap.cacheKey(), scene.reach, scene.chosen_ways
+        if self._cart is None or self._cart[0] != key:
+            self._cart = key, base.pixmap.copy()
+            with QPainter(self._cart[1]) as painter:
+                PlanPainter(painter, scene, self.viewport, self.area).paint_cart()
+        return self._cart[1]
 
     def _follow(self, change: Change) -> None:
         if change.settings and self._fitted:

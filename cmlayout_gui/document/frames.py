@@ -38,7 +38,7 @@ class Frames:
             if self._check(now) or now - self._shown_at < _SECONDS_AN_ITEM * self._items:
                 return None
             if layout and is_new:
-                self._layout, self._making = layout, self._workers.submit(self._optimisation.plant_with, layout)
+                self._layout, self._making = layout, self._workers.submit(self._frame, layout)
         elif layout and is_new:
             self._layout = layout
             return self._optimisation.plant_with(layout)
@@ -51,6 +51,14 @@ class Frames:
             if fresh and check.done() and not check.exception():
                 return check.result()
         return None
+
+    def _frame(self, layout: Layout) -> Plant:
+        """Items keep their rectangles, so the window need not work them out."""
+        plant = self._optimisation.plant_with(layout)
+        for item in plant.items():
+            if item.placed and not self._optimisation.abandoned:
+                _ = item.ref, item.body, item.footprint
+        return plant
 
     def _check(self, now: float) -> bool:
         """Returns whether a check is under way. The cart's ways take too long to be found again and again."""

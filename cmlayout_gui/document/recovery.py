@@ -17,7 +17,7 @@ from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import read_project, write_project
 from cmlayout_gui.storage.user_files import user_folder
 
-_MILLISECONDS = 2000
+_MILLISECONDS, _SHOWING_MILLISECONDS = 2000, 200
 _ORIGIN = "recovery_of"  # the key under which a copy says whose it is
 
 
@@ -46,7 +46,14 @@ class Recovery(QObject):
         self._timer = QTimer(self, interval=_MILLISECONDS)
         self._timer.timeout.connect(self.keep)
         self._timer.start()
-        document.file_changed.connect(self.keep)
+        document.file_changed.connect(self._follow_file)
+
+    def _follow_file(self) -> None:
+        """A first edit is shown before it is written, as writing takes the GIL from the window."""
+        if self._document.modified:
+            QTimer.singleShot(_SHOWING_MILLISECONDS, self, self.keep)
+        else:
+            self.keep()
 
     def keep(self) -> None:
         document = self._document

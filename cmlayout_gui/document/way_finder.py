@@ -18,7 +18,8 @@ from cmlayout_gui.model.progress import Cancelled
 _POLL_MILLISECONDS = 4
 _PATIENCE_SECONDS = 0.25
 _SHADING_SECONDS = 0.3  # the region takes longer than the search, so a steady drag renews it only so often
-_SECONDS_APART = 0.05  # searches start no closer, as each takes the GIL from the frames of a drag
+_SECONDS_APART = 0.06  # searches start no closer, as each takes the GIL from the frames of a drag
+_SHOWING_SECONDS = 0.008  # the frame that shows a result is the dearest, so it has the GIL to itself
 
 
 class Found(NamedTuple):
@@ -50,7 +51,7 @@ class WayFinder(QObject):
         self._numbers = _Numbers()
         self._waiting: tuple[Plant, Traffic, Set[str]] | None = None
         self._running: tuple[int, Future[Found]] | None = None
-        self._started = -math.inf
+        self._not_before = -math.inf
         self._closed = False
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
@@ -77,14 +78,15 @@ class WayFinder(QObject):
         if ended and not ended[1].done():
             return
         self._running = None
-        if self._waiting is None:
+        if ended and ended[0] > self._numbers.dropped and not isinstance(ended[1].exception(), Cancelled):
+            self._not_before = max(self._not_before, time.monotonic() + _SHOWING_SECONDS)
+            self.found.emit(ended[1].result())
+        elif self._waiting is None:
             self._timer.stop()
-        elif time.monotonic() >= self._started + _SECONDS_APART:
+        elif time.monotonic() >= self._not_before:
             number = self._numbers.newest
             self._running = number, self._pool.submit(_search, *self._waiting, number, self._numbers)
-            self._waiting, self._started = None, time.monotonic()
-        if ended and ended[0] > self._numbers.dropped and not isinstance(ended[1].exception(), Cancelled):
-            self.found.emit(ended[1].result())
+            self._waiting, self._not_before = None, time.monotonic() + _SECONDS_APART
 
 
 def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, numbers: _Numbers) -> Found:

@@ -29,7 +29,7 @@ class Change:
                 items.update(Ref(kind, key) for key in before.keys() - after.keys())
             for key, item in after.items():
                 if (was := before.get(key)) is not item:
-                    items.add(Ref(kind, key))
+                    items.add(item.ref)
                     if isinstance(item, Machine) and isinstance(was, Machine):
                         homes |= item.cell != was.cell
                         traffic |= item.type != was.type

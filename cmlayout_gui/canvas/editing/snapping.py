@@ -76,13 +76,13 @@ class Snapper:
         """A line through all that lines up with each of the item's edges and centre lines."""
         found = list[Segment]()
         for (rect, near), axis in product(self._pairs(item.footprint, _machine_body(item), pointer), (0, 1)):
-            shifts, places, rows = _lines(near, axis, rect[axis::2])
-            met = np.abs(shifts) < TOLERANCE
-            for place in np.unique(places[met].round(6)).tolist():
-                across = [
-                    *near[rows[met & (np.abs(places - place) < TOLERANCE)], 1 - axis :: 2].ravel(),
-                    *rect[1 - axis :: 2],
-                ]
+            shifts, places = _lines(near, axis, rect[axis::2])
+            met = np.flatnonzero(np.abs(shifts) < TOLERANCE).tolist()
+            spans: dict[float, list[float]] = {}
+            for way in met:
+                across = spans.setdefault(round(places.item(way), 6), list(rect[1 - axis :: 2]))
+                across += near[way % len(near), 1 - axis :: 2].tolist()
+            for place, across in sorted(spans.items()):
                 found.append((_point(axis, place, min(across)), _point(axis, place, max(across))))
         return found
 
@@ -110,6 +110,8 @@ class Snapper:
 
     def _near(self, rect: Rect, pixel: float) -> Floats:
         items = _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel))
+        if not len(self._drawn):
+            return items
         return np.vstack([items, _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel))])
 
 
@@ -127,12 +129,12 @@ def _meeting(rects: Floats, box: Rect) -> Floats:
     ]
 
 
-def _lines(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats, np.ndarray]:
-    """Each way to put an edge on an edge, or the centre on a centre: the shift, the place, and the rectangle's row."""
+def _lines(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """Each way to put an edge on an edge, or the centre on a centre: the shift and the place. Rectangles take turns."""
     low, high = rects[:, axis], rects[:, axis + 2]
     places = np.concatenate([low, high, low, high, (low + high) / 2])
-    own = np.repeat([edges[0], edges[0], edges[1], edges[1], sum(edges) / 2], len(rects))
-    return places - own, places, np.tile(np.arange(len(rects)), 5)
+    own = np.array([edges[0], edges[0], edges[1], edges[1], sum(edges) / 2]).repeat(len(rects))
+    return places - own, places
 
 
 def _point(axis: int, along: float, across: float) -> Point:

@@ -29,8 +29,9 @@ _WALL = 2.5
 class PlanPainter:
     """Paints what falls in `area`, in pixels. Lines and text keep their size at every zoom.
 
-    The picture has three layers. The ground is the floor and its underlay. The base leaves out the `moving` items and
-    the violations, so that the screen can keep it for the whole of a drag, and paint only the top again.
+    The picture has four layers. The ground is the floor and its underlay. The base leaves out the `moving` items and
+    the violations, so that the screen can keep it for the whole of a drag, and paint only the top again. Between
+    those two lie the cart's reach and chosen ways, which change only when their thread has an answer.
     """
 
     def __init__(
@@ -45,7 +46,9 @@ class PlanPainter:
 
     def paint(self) -> None:
         self.paint_ground(fine_grid=False)
-        self.paint_top(self.paint_base())
+        labels = self.paint_base()
+        self.paint_cart()
+        self.paint_top(labels)
 
     def paint_ground(self, fine_grid: bool) -> None:
         self._floor(fine_grid)
@@ -60,13 +63,17 @@ class PlanPainter:
         still = [arrow for arrow in scene.arrows if arrow.source not in moving and arrow.target not in moving]
         return self._items((ref for ref in scene.footprints.rects if ref not in moving), still, {}, ways=True)
 
-    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
+    def paint_cart(self) -> None:
         scene = self.scene
         faults.paint_reach(self.painter, scene, self.viewport)
         if scene.chosen_ways:
             traffic.paint_chosen_ways(self.painter, scene.chosen_ways, self.viewport, self.clip)
+
+    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
+        scene = self.scene
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
-        labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
+        if moving:
+            labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
         most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
         self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
         traffic.paint_ghosts(self.painter, scene, self.viewport, self.area)
@@ -182,6 +189,7 @@ class PlanPainter:
         outlined: list[tuple[Machine, QRectF]] = []
         # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
         zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
+        rects, least_clearance = self.scene.footprints.rects, 2 / viewport.scale
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
@@ -193,10 +201,8 @@ class PlanPainter:
                     outlined.append((machine, box))
                 else:
                     bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)
-                if max(machine.clearances) * viewport.scale >= 2:
-                    clearances[machine.cell].append(
-                        viewport.box(self.scene.footprints.rects[ref]).intersected(self.clip)
-                    )
+                if max(machine.clearances) >= least_clearance:
+                    clearances[machine.cell].append(viewport.box(rects[ref]).intersected(self.clip))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for cell, boxes in clearances.items():
             painter.setPen(theme.pen(theme.faded(self.scene.shades[cell].line, 0.3)))
@@ -212,7 +218,7 @@ class PlanPainter:
     def _sides(self) -> None:
         plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)
         for ref, box in self.boxes.items():
-            if ref.kind == "machines" and plant.has_sides(machine := plant.machines[ref.id]):
+            if ref.kind == "machines" and sides.show_on(box) and plant.has_sides(machine := plant.machines[ref.id]):
                 by_cell[machine.cell].append((machine, box))
         for cell, machines in by_cell.items():
             sides.paint_sides(self.painter, machines, self.viewport, self.scene.shades[cell].text)

@@ -37,12 +37,16 @@ def _point_size(box: QRectF) -> float:
     return size if size >= _SMALLEST_POINT else 0.0
 
 
+def show_on(box: QRectF) -> bool:
+    return box.width() >= 4 and box.height() >= 4
+
+
 def paint_sides(
     painter: QPainter, machines: Iterable[tuple[Machine, QRectF]], viewport: Viewport, colour: QColor
 ) -> None:
     """Each machine comes with the box of its body."""
     for machine, box in machines:
-        if min(box.width(), box.height()) >= 4:
+        if show_on(box):
             paint_front(painter, box, machine.turns, colour)
         if size := _point_size(box):
             for key in ("dropoff", "pickup"):

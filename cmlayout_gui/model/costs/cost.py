@@ -1,6 +1,5 @@
 """The cost of moving parts through a layout."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
@@ -107,9 +106,9 @@ class CostModel:
         self._weight = np.where(self._within, traffic.intra, traffic.inter)
 
     def move(self, items: Iterable[Item]) -> None:
-        for item in items:
-            if (row := self.rows.get(item.ref)) is not None:
-                self.xy[row] = (item.x, item.y) if item.placed else math.nan
+        moved = {row: item for item in items if (row := self.rows.get(item.ref)) is not None}
+        # None becomes NaN.
+        self.xy[list(moved)] = np.array([v for item in moved.values() for v in (item.x, item.y)], float).reshape(-1, 2)
 
     def links(self, objective: Objective) -> tuple[Ints, Floats]:
         """The pairs of rows whose distances the objective weighs, each pair once, and their weights.

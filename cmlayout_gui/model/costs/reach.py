@@ -1,7 +1,7 @@
 """The shapes of the floor that the cart can and cannot get to. They explain access, and do not decide it."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,14 +97,22 @@ class Reach:
     @cached_property
     def _pieces(self) -> tuple[shapely.STRtree, np.ndarray]:
         """And the cell of each, or FLOOR."""
-        solids, first_cell = self._solids.geometries, self._first_cell
-        rooms = {FLOOR: self._floor.difference(shapely.union_all(solids))}
-        for cell, body in enumerate(solids[first_cell:]):
-            blocks = [k for k in self._solids.query(body) if k < first_cell]
-            rooms[cell] = body.intersection(self._floor).difference(shapely.union_all(solids[blocks]))
+        solids, first_cell, rects = self._solids.geometries, self._first_cell, self._rects + _SHRINK
+        cell, block = self._solids.query(solids[first_cell:])
+        cell, block = cell[block < first_cell], block[block < first_cell]
+        hidden = ((rects[block] - rects[first_cell + cell]) * _SHRINK >= 0).all(axis=1)  # wholly within a cell
+        rooms = {FLOOR: self._floor.difference(shapely.union_all(np.delete(solids, block[hidden])))}
+        for row, body in enumerate(solids[first_cell:]):
+            rooms[row] = _room(body, self._floor, rects[np.sort(block[cell == row])].tobytes())
         pieces, room = shapely.get_parts(list(rooms.values()), return_index=True)
         real = shapely.area(pieces) > 0
         return shapely.STRtree(pieces[real]), np.array(list(rooms))[room[real]]
+
+
+@lru_cache(maxsize=512)
+def _room(cell: BaseGeometry, floor: BaseGeometry, blocks: bytes) -> BaseGeometry:
+    """Kept, as a step of a drag leaves most cells as they were."""
+    return cell.intersection(floor).difference(shapely.union_all(_boxes(np.frombuffer(blocks).reshape(-1, 4))))
 
 
 def _boxes(rects: Floats) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -180,20 +181,24 @@ class Travel:
             blocks=_bodies(self._blocks),
             cells=_bodies(self._cells),
             aisles=_bodies(self.plant.aisles.values()),
-            stands=np.array([self._stands(machine) for machine in self._placed], float).reshape(-1, 2, 2),
+            stands=np.array([v for m in self._placed for at in self._stands(m) for v in at], float).reshape(-1, 2, 2),
             cell_of=np.array([cells.get(machine.cell, FLOOR) for machine in self._placed], np.int64).repeat(
                 self._sides
             ),
         )
         return Ways(hall)
 
-    def _stands(self, machine: Machine) -> list[list[Point]]:
+    def _stands(self, machine: Machine) -> list[Point]:
         """For each side that the cart may try: where it stands to pick up and to drop off."""
         if not self.nominal or machine.pickup or machine.dropoff:
-            return [[machine.stand(key, self.passage) for key in POINTS]] * self._sides
+            return [machine.stand(key, self.passage) for key in POINTS] * self._sides
         dx, dy = machine.length / 2, machine.width / 2
         middles = (0.0, -dy), (0.0, dy), (-dx, 0.0), (dx, 0.0)
-        return [[machine.on_floor(pose.stand(machine.length, machine.width, at, self.passage))] * 2 for at in middles]
+        return [
+            machine.on_floor(pose.stand(machine.length, machine.width, at, self.passage))
+            for at in middles
+            for _ in POINTS
+        ]
 
     @cached_property
     def _reach(self) -> Reach:
@@ -201,4 +206,4 @@ class Travel:
 
 
 def _bodies(items: Iterable[Item]) -> Floats:
-    return np.array([item.body for item in items], float).reshape(-1, 4)
+    return np.fromiter(chain.from_iterable(item.body for item in items), float).reshape(-1, 4)

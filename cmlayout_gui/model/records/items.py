@@ -1,6 +1,7 @@
 """What stands on the floor."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeGuard, get_args
 
 from pydantic import AfterValidator, Field, model_validator
@@ -19,6 +20,7 @@ from cmlayout_gui.model.records.record import (
     Size,
     Switch,
     Text,
+    kept,
 )
 from cmlayout_gui.model.text.wording import number
 from solvers import pose
@@ -56,6 +58,8 @@ _MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length", tip="Neit
 _OUTLINE = About("Outline path", "text", "What it looks like from above", shown=Shown.NOWHERE, since=2)
 _COMMON, _RARE = Shown.FORM | Shown.TABLE | Shown.SEVERAL, Shown.FOLDED | Shown.SEVERAL
 
+_stand = lru_cache(maxsize=4096)(pose.stand)  # a drag asks for every machine's, many times a second
+
 
 def _side(side: str) -> About:
     tip = f"Free space at the machine's {side}. Empty for its usual clearance.\nBefore rotation, the front faces down."
@@ -86,6 +90,7 @@ class Floor(Record):
 class Item(Record):
     """Anything that stands on the floor."""
 
+    __slots__ = ("_body", "_footprint", "_ref")
     list_name: ClassVar[Kind]
 
     id: Annotated[Name, ID]
@@ -96,7 +101,7 @@ class Item(Record):
     rotation: Annotated[Rotation, ROTATION] = 0
     locked: Annotated[Switch, _LOCKED] = False
 
-    @property
+    @kept
     def ref(self) -> Ref:
         return Ref(self.list_name, self.id)
 
@@ -129,11 +134,11 @@ class Item(Record):
         """The free space that the item needs on its left, front, right and back."""
         return (self.margin,) * 4
 
-    @property
+    @kept
     def body(self) -> Rect:
         return self._rect(pose.NO_CLEARANCE)
 
-    @property
+    @kept
     def footprint(self) -> Rect:
         return self._rect(self.clearances)
 
@@ -296,7 +301,7 @@ class Machine(Item):
 
     def stand(self, key: PointName, passage: float) -> Point:
         """Where on the floor the cart's centre is while it serves that point."""
-        return self.on_floor(pose.stand(self.length, self.width, getattr(self, key), passage))
+        return self.on_floor(_stand(self.length, self.width, getattr(self, key), passage))
 
 
 def is_department(item: Item) -> TypeGuard[Machine]:

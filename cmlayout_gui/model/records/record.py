@@ -1,7 +1,7 @@
 """What all records have in common, and the kinds of value that their fields hold."""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -28,10 +28,32 @@ Switch = Annotated[bool, Field(strict=True)]
 PLACEHOLDERS = About("Placeholders", "marks", "The values that an import made up", shown=Shown.NOWHERE, since=2)
 
 
+T = TypeVar("T")
+
+
+class kept(Generic[T]):
+    """A record's property that is worked out once, into the slot of its name after an underscore.
+
+    What `cached_property` keeps would go along into a copy with other values. A slot does not.
+    """
+
+    def __init__(self, work_out: Callable[[Any], T]) -> None:
+        self._work_out, self._slot = work_out, f"_{work_out.__name__}"
+
+    def __get__(self, record: object, owner: type | None = None) -> T:
+        try:
+            value: T = object.__getattribute__(record, self._slot)
+        except AttributeError:
+            if record is None:
+                raise
+            object.__setattr__(record, self._slot, value := self._work_out(record))
+        return value
+
+
 class Record(BaseModel):
     """Keys that this version does not know stay in `model_extra`, and so survive a save."""
 
-    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False, ignored_types=(kept,))
 
     @property
     def made_up(self) -> tuple[str, ...]:
@@ -68,6 +90,6 @@ class Record(BaseModel):
             elif field.dimension == "list":
                 held, records = getattr(self, field.key), tuple(r.throughout(change) for r in self.records(field.key))
                 if any(new is not old for new, old in zip(records, self.records(field.key), strict=True)):
-                    kept = records if isinstance(held, tuple) else dict(zip(held, records, strict=True))
-                    changed = changed.but(**{field.key: kept})
+                    same_kind = records if isinstance(held, tuple) else dict(zip(held, records, strict=True))
+                    changed = changed.but(**{field.key: same_kind})
         return changed

@@ -99,6 +99,8 @@ class Optimisation:
     def result(self, solutions: list[Solution]) -> Result:
         """The best of these that passes the check, and a valid seed. Raises NoLayout if there is none."""
         plants = [self.laid_out(solution.layout) for solution in solutions]
+        if self.abandoned:
+            raise NotFound("Stopped.")
         reports = [self._check(plant) for plant in plants]
         totals = [self._total(report.cost) if report.valid else math.inf for report in reports]
         best = min(range(len(totals)), key=totals.__getitem__, default=None)

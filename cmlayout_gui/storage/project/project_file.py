@@ -29,6 +29,8 @@ from cmlayout_gui.storage.project.versions import (
 FORMAT = "cmlayout"
 _MOST_FAULTS = 12
 R = TypeVar("R", bound=Record)
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
+_PLAIN = {str, int, float, bool}  # a record of only these is written in one go
 
 
 class Loaded(NamedTuple):
@@ -89,13 +91,15 @@ def json_schema() -> dict[str, Any]:
 
 
 def _dump(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    return _ENCODER.encode(value)
 
 
 def _text(value: object, depth: int, version: int) -> str:
     """On one line, except that each record of a list has its own."""
     if isinstance(value, Record):
         entry = {key: _short(each) for key, each in _entry(value).items()} | _unknown(value, version)
+        if _PLAIN.issuperset(map(type, entry.values())):
+            return _dump(entry)
         return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth, version)}" for key, each in entry.items()) + "}"
     if isinstance(value, tuple) and value and isinstance(value[0], Record):
         lines = (" " * (depth + 1) + _text(record, depth + 1, version) for record in value)

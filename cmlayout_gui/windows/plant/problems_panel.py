@@ -1,10 +1,13 @@
 """The violations, in words."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.check import Violation
+from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
@@ -14,18 +17,37 @@ from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
 
 _NONE = "No problems. Drag things about, or press F5 to optimise the layout."
+_MOST_COMPARED = 30
 
 
 class _Problems(RowsModel[Violation]):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent, ["Problem"])
-        self.plant = document.shown
+        self._plant = document.shown
+        self._texts: dict[int, str] = {}  # of the rows that have been looked at
+
+    def show(self, plant: Plant, violations: Sequence[Violation]) -> None:
+        """Only the rows whose words have changed are painted again, which in a drag are few."""
+        self._plant, before, self._texts = plant, self._texts, {}
+        if len(violations) != len(self.rows) or len(before) > _MOST_COMPARED:
+            self.set_rows(violations)
+            return
+        self.rows = violations
+        for number, text in before.items():
+            if self._text(number) != text:
+                self.dataChanged.emit(self.index(number, 0), self.index(number, 0))
+
+    def _text(self, number: int) -> str:
+        if number not in self._texts:
+            self._texts[number] = one_line(self.rows[number].describe(self._plant))
+        return self._texts[number]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole:
-            return one_line(self.rows[index.row()].describe(self.plant))
-        symbol = "unplaced" if self.rows[index.row()].kind == "unplaced" else "violation"
-        return icon(symbol) if role == Role.DecorationRole else None
+            return self._text(index.row())
+        if role == Role.DecorationRole:
+            return icon("unplaced" if self.rows[index.row()].kind == "unplaced" else "violation")
+        return None
 
 
 class ProblemsPanel(QWidget):
@@ -52,8 +74,7 @@ class ProblemsPanel(QWidget):
         document = self._document
         none = "Checking that the cart reaches every machine…" if document.pending else _NONE
         self._placeholder.setText("The layout is checked again when the solver ends." if document.busy else none)
-        self._model.plant = document.shown
-        self._model.set_rows(() if document.busy else document.assessment.violations)
+        self._model.show(document.shown, () if document.busy else document.assessment.violations)
         problems = len(self._model.rows)
         self._buttons.setVisible(problems > 0)
         if self._panels.show_count(self, problems) and problems and document.shown is not document.plant:

@@ -22,7 +22,6 @@ from cmlayout_gui.model.plant import (
     Item,
     Machine,
     PointName,
-    Ref,
     is_department,
     noun,
 )
@@ -73,6 +72,7 @@ class PropertiesPanel(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._document = document
+        self._items: list[Item] = []  # as they were when the whole form was filled
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
@@ -86,7 +86,8 @@ class PropertiesPanel(QScrollArea):
         for form in self._forms.values():
             for key, editor in form.editors.items():
                 editor.entered.connect(partial(self._enter, Entry.of(form.fields[key])))
-        for signal in (document.changed, document.selection_changed, document.busy_changed):
+        document.changed.connect(self._follow)
+        for signal in (document.edited, document.selection_changed, document.busy_changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -99,7 +100,8 @@ class PropertiesPanel(QScrollArea):
 
     def _machines(self) -> list[Machine]:
         chosen = set(self._document.selection)
-        return [m for m in self._document.shown.machines.values() if m.ref in chosen or Ref("cells", m.cell) in chosen]
+        cells = {ref.id for ref in chosen if ref.kind == "cells"}
+        return [m for m in self._document.shown.machines.values() if m.cell in cells or m.ref in chosen]
 
     def _subject(self) -> str:
         if not (items := self._document.selected):
@@ -117,7 +119,18 @@ class PropertiesPanel(QScrollArea):
         items = [item for item in self._document.selected if isinstance(item, Cell | Machine)]
         return [item for item in items if isinstance(item, Cell) or item.area] or items
 
+    def _follow(self) -> None:
+        """An edit fills the whole form. A step of a drag has time only for the position."""
+        document, items = self._document, self._document.selected
+        alike = len(items) == len(self._items) > 0 and all(map(_at_most_moved, self._items, items))
+        if document.busy or document.view.proposing or not alike:
+            self._refresh()
+            return
+        for key in self.form.editors.keys() & {"x", "y"}:
+            self.editor(key).show_value(getattr(items[0], key))
+
     def _refresh(self) -> None:
+        self._items = self._document.selected
         document, subject = self._document, self._subject()
         plant = document.shown
         self.fault.hide()
@@ -189,6 +202,10 @@ class PropertiesPanel(QScrollArea):
             self.ensureWidgetVisible(self.fault)
         else:
             self._refresh()
+
+
+def _at_most_moved(old: Item, new: Item) -> bool:
+    return old.placed and new.placed and vars(old) | {"x": new.x, "y": new.y} == vars(new)
 
 
 def _values(items: Sequence[Item], key: str) -> set[object]:

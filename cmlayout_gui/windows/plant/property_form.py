@@ -47,6 +47,7 @@ class PropertyForm(QWidget):
         self.more.setCheckable(True)
         self._rows: list[tuple[About, QWidget]] = []
         self._unused: set[str] = set()
+        self._unit = ""
         self._layout = QFormLayout(self, verticalSpacing=3)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -62,9 +63,11 @@ class PropertyForm(QWidget):
 
     def label_for(self, plant: Plant) -> None:
         """With its unit, and without the choices among a list that it does not have."""
-        for field, row in self._rows:
-            if isinstance(label := self._layout.labelForField(row), QLabel):
-                label.setText(Entry.of(field).caption(plant.units))
+        if plant.units != self._unit:
+            self._unit = plant.units
+            for field, row in self._rows:
+                if isinstance(label := self._layout.labelForField(row), QLabel):
+                    label.setText(Entry.of(field).caption(plant.units))
         unused = {key for key, field in self.fields.items() if field.refers == "vehicles" and not plant.vehicles}
         if unused != self._unused:
             self._unused = unused

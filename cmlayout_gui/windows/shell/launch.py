@@ -5,12 +5,14 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui.canvas.look.application import application, has_display
+from cmlayout_gui.document.document import Document
 from cmlayout_gui.storage.project.project_file import Loaded
 from cmlayout_gui.windows.shell.crashes import reporting_crashes
 from cmlayout_gui.windows.shell.main_window import MainWindow
@@ -33,7 +35,7 @@ def designer() -> Iterator[MainWindow]:
     gc.disable()
     gc.freeze()
     collector = QTimer(window, interval=300)
-    collector.timeout.connect(_collect)
+    collector.timeout.connect(partial(_collect, window.document))
     collector.start()
     previous = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     try:
@@ -55,8 +57,9 @@ def launch(loaded: Loaded, path: Path) -> int:
             return QApplication.exec()
 
 
-def _collect() -> None:
-    """Collect the oldest generation that is due, as Python itself would."""
+def _collect(document: Document) -> None:
+    """Collect the oldest generation that is due, as Python itself would. The oldest of all would jolt a drag."""
     due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    due[-1] &= document.busy or document.view.proposing or document.shown is document.plant
     if due[0]:
         gc.collect(max(generation for generation, is_due in enumerate(due) if is_due))

@@ -14,12 +14,15 @@ from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.text.wording import count, measure, money, number, one_line, percent_change
 from cmlayout_gui.windows.widgets.style import plain_label
 
+_WIDTH_STEP = 24
+
 
 class StatusBar(QStatusBar):
     def __init__(self, document: Document, run: SolverRun, canvas: Canvas) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document, self._run, self._canvas = document, run, canvas
         self.pointer, self.change = plain_label(style="hint"), plain_label()
+        self.pointer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
         self.unchecked, self.made_up = _link("Access is not checked"), _link("rests on placeholders")
         self.unchecked.setToolTip("A machine may be walled in. Click to say what moves the parts.")
@@ -38,6 +41,9 @@ class StatusBar(QStatusBar):
         unit, step = self._document.shown.units, self._canvas.viewport.grid_step
         at = "" if point is None else "x {}   y {}   ".format(*(measure(round(v / step) * step, unit) for v in point))
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
+        # Unless its size is fixed, each new text lays the whole window out again.
+        size = self.pointer.sizeHint()
+        self.pointer.setFixedSize(size.width() + -size.width() % _WIDTH_STEP, size.height())
 
     def recolour(self) -> None:
         document = self._document
