@@ -10,7 +10,7 @@ from importlib import import_module
 import numpy as np
 
 from solvers import compiler
-from solvers.blocks.choice import suits
+from solvers.blocks.choice import gives_starts, suits
 from solvers.control import Control, Progress, Solution
 from solvers.errors import NotFound, Unsuitable
 from solvers.methods import BY_NAME
@@ -52,10 +52,11 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     _refuse_early(problem, settings)
     control = control or Control()
     name = method_for(problem, settings)
-    began, compiled = time.monotonic(), compiler.is_compiled(name)
+    needed = [name, "blocks"] if name == "workable" and gives_starts(problem, settings) else [name]
+    began, compiled = time.monotonic(), all(map(compiler.is_compiled, needed))
     if not compiled:
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
-    if not compiler.load(name, lambda: control.stopped):
+    if not all(compiler.load(each, lambda: control.stopped) for each in needed):
         raise NotFound("Stopped before a valid layout was found.")
     method = getattr(import_module(BY_NAME[name].module), name)
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from solvers.problem import Problem
+from solvers.problem import FLOOR, Problem
 from solvers.settings import Settings
 
 _FULL = 0.9  # of the floor, from which departments can no longer move one by one
 _MOST = 300  # blocks, beyond which sizing them all at once takes seconds, and is only for a floor that needs it
+_MOST_STARTS = 60  # blocks, beyond which there is no time for many short runs
 
 
 def suits(problem: Problem, settings: Settings) -> bool:
@@ -16,7 +17,25 @@ def suits(problem: Problem, settings: Settings) -> bool:
         return False
     if 2 * leeway.resizable.sum() <= (~problem.locked).sum():
         return False
-    used = np.where(leeway.resizable, leeway.area, problem.size.prod(axis=1)).sum()
-    used += (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
     anew = not settings.from_layout or settings.freedom == 1
-    return bool(used > _FULL * np.prod(problem.floor) or (anew and (~problem.locked).sum() <= _MOST))
+    return is_full(problem) or bool(anew and (~problem.locked).sum() <= _MOST)
+
+
+def gives_starts(problem: Problem, settings: Settings) -> bool:
+    """Whether block layouts are worth trying first for a plant that does not suit, as for its rules or cells."""
+    needs, leeway = problem.needs, problem.leeway
+    held_back = settings.max_moves is not None or (settings.from_layout and settings.freedom < 1)
+    if needs is None or leeway is None or needs.passage or held_back:
+        return False
+    free = (problem.parent == FLOOR) & ~problem.locked & ~problem.holds_locked
+    departments = free & leeway.resizable & (leeway.area > 0)
+    unplaced = np.isnan(problem.start[problem.holds_locked]).any()
+    taken = leeway.area[departments].sum() > problem.size[free & ~departments].prod(axis=1).sum()
+    return bool(taken and not unplaced and 1 < free.sum() <= _MOST_STARTS)
+
+
+def is_full(problem: Problem) -> bool:
+    assert problem.leeway is not None
+    areas = np.where(problem.leeway.resizable, problem.leeway.area, problem.size.prod(axis=1))
+    used = areas[problem.parent == FLOOR].sum() + (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
+    return bool(used > _FULL * np.prod(problem.floor))

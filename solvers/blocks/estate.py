@@ -40,7 +40,7 @@ class Estate:
         least = np.where(resizable[:, None], side[:, None], problem.size[items])
         shape = np.column_stack([area / unit**2, least / unit, pad / unit, problem.rotatable[items] & ~resizable])
 
-        row = np.argsort(np.concatenate([items, np.flatnonzero(problem.locked)]))
+        self.row = row = np.argsort(np.concatenate([items, np.flatnonzero(problem.locked)]))
         matters = ~problem.locked[problem.ends].all(axis=1) & (problem.ends[:, 0] != problem.ends[:, 1])
         matters &= problem.weight > 0
         ends, link = np.unique(np.sort(row[problem.ends[matters]], axis=1), axis=0, return_inverse=True)

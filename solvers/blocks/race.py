@@ -69,6 +69,11 @@ class Contest:
         self.team.stage = "Refining"
         self.team.run((self._hopping(self.lines[0], freedom) for _ in count()), 1.0)
 
+    def fresh(self, effort: float, allowance: Allowance, hand: Hand) -> Plan | None:
+        """One layout from a random tree, which does not enter the race."""
+        found = self._sliced(None, effort, allowance, math.inf, hand)
+        return found.plan if found else None
+
     def enter(self, plan: Plan | None) -> None:
         if plan:
             self._take(None, Candidate(plan))

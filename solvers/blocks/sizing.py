@@ -49,10 +49,11 @@ class _Program:
         low, high, cost = self._values.copy(), self._values + np.inf, self._values.copy()
         low[self._extent], high[self._extent] = least, most = estate.limits(estate.turned(boxes))
         high[self._extent] = np.maximum(least, most)
+        weight = site.weight.clip(min=0)  # a link that repels would leave the program unbounded
         if self._distance is Distance.RECTILINEAR:
-            cost[self._plus] = cost[self._minus] = site.weight[:, None]
+            cost[self._plus] = cost[self._minus] = weight[:, None]
         else:
-            cost[self._length] = site.weight
+            cost[self._length] = weight
         none = np.empty(0, np.int32)
         self._highs.addCols(len(cost), cost, low, high, 0, none, none, np.empty(0))
         self._keep_sides(boxes)

@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.annealing.alternatives import differing
 from solvers.annealing.team import Team
+from solvers.blocks.choice import gives_starts
 from solvers.problem import Floats, Problem
 from solvers.search import Search
 from solvers.workable.excuses import not_found
@@ -12,6 +13,7 @@ from solvers.workable.race import Race
 from solvers.workable.standings import LARGE, Standings
 from solvers.workable.start import start
 from solvers.workable.tidying import tidied
+from solvers.workable.tiling import tile
 from solvers.workable.verdict import Verdict
 from solvers.workable.works import Works
 
@@ -34,6 +36,8 @@ def workable(search: Search) -> None:
         finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * works.items) * (1 + settings.alternatives / 2)
         team = Team(search, min(_FINISH * search.seconds, finish))
         race = Race(team, standings)
+        if gives_starts(problem, settings):
+            tile(team, standings)
         if freedom == 1:
             race.run()
         elif freedom > 0:
