@@ -1,8 +1,12 @@
 import json
+import math
+
+import pytest
 
 from cmlayout_gui import check, load, save
 from cmlayout_gui.cli import main
 from tests.plants import box, plant
+from tests.solvers.blocks.halls import department, departments
 
 
 def solve(subject, tmp_path, *flags):
@@ -22,3 +26,14 @@ def test_the_advice_names_every_small_cell(tmp_path, capsys, kernels):
     machines = [box("Saw", 6, 2, cell="A"), box("Press", 7, 2, cell="B")]
     assert solve(plant((30, 20), machines, cells=[box("A", 4, 4), box("B", 4, 4)]), tmp_path) == 1
     assert "To let the solver resize A and B, add --resize-cells." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("passage", [None, 2])
+def test_the_advice_for_departments_is_near_their_area(tmp_path, capsys, kernels, passage):
+    areas = {"Store": 200, "Cut": 120, "Weld": 150, "Paint": 90, "Assembly": 180, "Pack": 60}
+    machines = [department(name, area, max_aspect=3) for name, area in areas.items()]
+    crowded = departments((30, 25), [*machines, box("Dock", 6, 4, 3, 15, locked=True)], passage=passage)
+    assert solve(crowded, tmp_path) == 1
+    floor = json.loads(capsys.readouterr().out)["advice"][0].removesuffix(".").split()[-1]
+    assert math.prod(map(float, floor.split("x"))) < (1.6 if passage else 1.15) * (sum(areas.values()) + 24)
+    assert solve(crowded, tmp_path, "--floor", floor) == 0

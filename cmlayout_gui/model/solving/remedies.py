@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
+import shapely
+
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.edits import shapes, sizing
 from cmlayout_gui.model.geometry import round_step, tidy
@@ -15,6 +17,7 @@ from solvers.start.feasibility import refute_sizes
 
 _GROWTHS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.5, 2, 3, 5, 10)  # of each side of the floor
 _FLOOR_STEPS = 120  # a side is rounded up by no more than about one part in fifty
+_PLAY = 1.03  # times their area is enough for departments to fit round what is rigid
 _MOST_PACKED = 300  # machines. Trial packings of more would delay the refusal by seconds.
 
 
@@ -55,8 +58,18 @@ def _rounded_up(side: float) -> float:
     return tidy(math.ceil(side / step) * step)
 
 
+def _area_needed(item: Cell | Machine, plant: Plant) -> float:
+    """With its clearances, and half a passage all round."""
+    length, width = item.length, item.width
+    if item.resizable and item.area and not item.locked:
+        length = width = max(math.sqrt(item.area), item.min_side or 0.0)
+    left, front, right, back = (max(side, (plant.passage or 0.0) / 2) for side in item.clearances)
+    return (length + left + right) * (width + front + back)
+
+
 def _has_room(plant: Plant, traffic: Traffic) -> bool:
-    """Nothing proves the opposite, and a trial packing fits. Departments alone need none, as they fill any gap."""
+    """Nothing proves the opposite, and a trial packing fits. Where departments take the most room, they fill the
+    gaps, so only their area counts."""
     items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
     if any(shapes.impossible_limit(item, plant) for item in items):
         return False
@@ -64,7 +77,16 @@ def _has_room(plant: Plant, traffic: Traffic) -> bool:
         refute_sizes(problem_of(plant, traffic, frozenset(), resizing=True))
     except CannotFit:
         return False
-    if len(plant.machines) > _MOST_PACKED or all(m.resizable and not m.cell for m in plant.machines.values()):
+    departments = [machine for machine in plant.machines_in("") if machine.resizable and not machine.locked]
+    rest = plant.but(machines={key: m for key, m in plant.machines.items() if not m.resizable or m.locked or m.cell})
+    soft = sum(_area_needed(each, plant) for each in departments)
+    rigid = sum(_area_needed(each, plant) for each in (*rest.cells.values(), *rest.machines_in("")))
+    if soft > rigid:
+        zones = [shapely.box(*zone.footprint) for zone in (*plant.aisles.values(), *plant.obstacles.values())]
+        if (soft + rigid) * _PLAY > shapely.box(*plant.floor.rect).difference(shapely.union_all(zones)).area:
+            return False
+        plant, items = rest, [*rest.cells.values(), *rest.machines.values()]
+    if len(plant.machines) > _MOST_PACKED:
         return True
     filled = {machine.cell for machine in plant.machines.values()}
     free = [item for item in items if not item.locked]
