@@ -35,7 +35,8 @@ class ProgressPanel(QWidget):
         key = row((self.stage, 1), self.bar, *self._keys, margins=(8, 4, 8, 0), spacing=12)
         running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column(key, (self._chart(), 1), on=running, margins=FLUSH, spacing=2)
+        self._graph = self._chart()
+        column(key, (self._graph, 1), on=running, margins=FLUSH, spacing=2)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(hint)
         self._pages.addWidget(running)
@@ -44,7 +45,7 @@ class ProgressPanel(QWidget):
         run.started.connect(self._start)
         run.progressed.connect(self._refresh)
         run.finished.connect(self._end)
-        run.failed.connect(self._end)
+        run.failed.connect(self._fail)
         run.discarded.connect(self._discard)
 
     def clear(self) -> None:
@@ -102,7 +103,8 @@ class ProgressPanel(QWidget):
         self._drawn = -1
         self.stage.setWordWrap(False)
         self._pages.setCurrentIndex(1)
-        self.bar.show()
+        for widget in (self.bar, self._graph, *self._keys[:-1]):
+            widget.show()
         self._refresh()
 
     def _refresh(self) -> None:
@@ -125,6 +127,12 @@ class ProgressPanel(QWidget):
         self.bar.hide()
         self.stage.setText(one_line(outcome))
         self.stage.setWordWrap(True)
+
+    def _fail(self, reason: str) -> None:
+        """Without a layout there is nothing to chart, and a long reason needs the room."""
+        for widget in (self._graph, *self._keys):
+            widget.hide()
+        self._end(reason)
 
     def _discard(self) -> None:
         self._end("Discarded. The layout is as it was.")

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui.model.plant import Ref
 from tests.plants import box, plant
@@ -62,6 +63,9 @@ def test_one_click_frees_cells_that_are_too_small_and_runs_again(user, kernels):
     user.wait_for_run()
     (offer,) = user.window.notice.offers
     assert offer.text() == "Let Primary, Grinding, Diamond and Final Grow"
+    QApplication.processEvents()
+    reason = user.progress.stage
+    assert reason.height() >= reason.heightForWidth(reason.width())
     QTest.mouseClick(offer, Qt.MouseButton.LeftButton)
     assert (user.steps, user.window.run.running) == (2, True)
     assert all(cell.resizable for cell in user.plant.cells.values())
