@@ -6,7 +6,7 @@ from solvers.problem import FLOOR, Problem
 from solvers.settings import Settings
 
 _FULL = 0.9  # of the floor, from which departments can no longer move one by one
-_MOST = 300  # blocks, beyond which sizing them all at once takes seconds, and is only for a floor that needs it
+MOST = 300  # blocks, beyond which sizing them all at once takes seconds, and is only for a floor that needs it
 _MOST_STARTS = 60  # blocks, beyond which there is no time for many short runs
 
 
@@ -18,7 +18,7 @@ def suits(problem: Problem, settings: Settings) -> bool:
     if 2 * leeway.resizable.sum() <= (~problem.locked).sum():
         return False
     anew = not settings.from_layout or settings.freedom == 1
-    return is_full(problem) or bool(anew and (~problem.locked).sum() <= _MOST)
+    return is_full(problem) or bool(anew and (~problem.locked).sum() <= MOST)
 
 
 def gives_starts(problem: Problem, settings: Settings) -> bool:

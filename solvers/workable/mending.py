@@ -17,6 +17,7 @@ from solvers.workable.runs.melt import Cycle
 from solvers.workable.runs.passes import Pass, side_by_side
 from solvers.workable.standings import Line, Standings
 from solvers.workable.start import start
+from solvers.workable.tiling import squeezed
 from solvers.workable.verdict import Verdict
 from solvers.workable.works import Works
 
@@ -27,7 +28,7 @@ _HEAT, _EFFORT = (0.1, 1.0), 0.15
 
 def mend(search: Search) -> None:
     works = Works(search.problem)
-    found = mended(search, start(search, works), share=1.0)
+    found = squeezed(search, works) or mended(search, start(search, works), share=1.0)
     if not found.valid:
         raise not_found(search, found)
     search.keep(found.layout, cost=Verdict(works, found.poses).cost)

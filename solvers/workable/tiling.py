@@ -14,11 +14,13 @@ import numpy as np
 from solvers.annealing.choosing import between
 from solvers.annealing.hand import Allowance, Hand
 from solvers.annealing.team import Job, Team
-from solvers.blocks.choice import is_full
+from solvers.blocks.choice import MOST, is_full
 from solvers.blocks.estate import Estate
-from solvers.blocks.race import Race
+from solvers.blocks.race import Contest
+from solvers.blocks.sizing import sized
 from solvers.needs import Leeway
-from solvers.problem import FLOOR, Layout, Problem, adjacency
+from solvers.problem import FLOOR, RECTILINEAR, Layout, Problem, adjacency
+from solvers.search import Search
 from solvers.workable.plans import Planner
 from solvers.workable.runs.passes import in_turn
 from solvers.workable.sizing import half_sides, limits_of, plain_limits
@@ -38,12 +40,36 @@ def tile(team: Team, standings: Standings) -> None:
     team.run(_jobs(team, standings), _FULL_SHARE if is_full(works.problem) else _SHARE)
 
 
+def squeezed(search: Search, works: Works) -> Verdict | None:
+    """A full floor mended by moving its departments' borders, if that is enough. Cells move whole."""
+    problem = works.problem
+    departments, inside = works.resizable & ~problem.is_cell, problem.parent != FLOOR
+    if not (departments[~inside].any() and is_full(problem)) or np.isnan(problem.start).any():
+        return None
+    if (~inside).sum() > MOST or not Verdict(works, works.first).clashing.any():
+        return None
+    outline = _outline(works)
+    assert outline.leeway is not None
+    estate = Estate(replace(outline, leeway=replace(outline.leeway, resizable=departments & ~inside)))
+    blocks, homes = np.arange(len(estate.items)), problem.centres(works.layout(works.first))[estate.items]
+    tethers = np.column_stack([blocks, len(blocks) + blocks])
+    estate.site = estate.site._replace(
+        anchors=homes / estate.unit, ends=tethers, weight=np.ones(len(blocks)), distance=RECTILINEAR
+    )
+    if (plan := sized(estate, problem.rectangles[estate.items] / estate.unit, search.over)) is None:
+        return None
+    xy = problem.start + (plan.layout.xy - problem.start)[problem.top]
+    size = np.where(inside[:, None], problem.size, problem.sizes(plan.layout))
+    found = Verdict(works, works.poses(Layout(xy, plan.layout.turns, size=size)))
+    return found if found.valid else None
+
+
 def _jobs(team: Team, standings: Standings) -> Iterator[Job[Line]]:
     works = standings.best.works
     estate = Estate(_outline(works))
     while True:
-        race = Race(team, _steered(estate, works.problem, team.search.rng))
-        yield standings.adding(partial(_tiled, works, race, team.allowance(_JOB)))
+        contest = Contest(team, _steered(estate, works.problem, team.search.rng))
+        yield standings.adding(partial(_tiled, works, contest, team.allowance(_JOB)))
 
 
 def _outline(works: Works) -> Problem:
@@ -89,9 +115,9 @@ def _steered(estate: Estate, problem: Problem, rng: np.random.Generator) -> Esta
     return steered
 
 
-def _tiled(works: Works, race: Race, allowance: Allowance, hand: Hand) -> Verdict | None:
+def _tiled(works: Works, contest: Contest, allowance: Allowance, hand: Hand) -> Verdict | None:
     unseen = Hand(hand.search, hand.rng, lambda *_: None)  # its layouts have no place for the cells' machines
-    plan = race.fresh(_EFFORT, allowance, unseen)
+    plan = contest.fresh(_EFFORT, allowance, unseen)
     hand.moves += unseen.moves
     if plan is None:
         return None

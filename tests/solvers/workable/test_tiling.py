@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from cmlayout_gui import check, solve
@@ -40,3 +42,16 @@ def test_locked_items_and_given_sizes_are_kept():
     assert end.machines["D1"] == start.machines["D1"]
     assert not any(shapes.resized(start.machines[key], end.machines[key]) for key in ("D2", "D3"))
     assert end.machines["D2"].rotation == 0
+
+
+@pytest.mark.parametrize("with_cell", [False, True])
+def test_mend_keeps_the_arrangement_of_a_full_floor(with_cell):
+    start = shapes.into_cell(hall(0, 8), "D0")[0] if with_cell else hall(0, 8)
+    old = start.machines["D2"]
+    start = start.with_items(old.but(length=old.length * 1.2, width=old.width / 1.2))
+    assert not check(start).valid
+    end = solved(start, method="radial", from_layout=True).plant
+    assert check(end).valid
+    assert all(
+        math.dist((m.x, m.y), (end.machines[key].x, end.machines[key].y)) < 0.1 for key, m in start.machines.items()
+    )
