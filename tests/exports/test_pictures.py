@@ -7,7 +7,8 @@ from PySide6.QtSvg import QSvgRenderer
 from cmlayout_gui import export, load
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
-from tests.plants import PLANTS, box, plant
+from tests.plants import PLANTS, box, flow, plant
+from tests.solvers.blocks.halls import department, departments
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SVG = "{http://www.w3.org/2000/svg}"
@@ -79,3 +80,16 @@ def test_an_invalid_layout_is_marked_and_said(carbide, svg_of):
 
 def test_an_unplaced_plant_exports(svg_of):
     assert {"Not known yet", "Cell C1 is not placed yet"} <= set(texts(svg_of(load(PLANTS / "plant-60.json"))))
+
+
+def test_departments_are_counted_apart_and_hide_no_arrow_to_a_cell(svg_of, tmp_path):
+    machines = [department("Store", 100, 5, 5), box("Saw", 1, 1, 19, 9, cell="Shop")]
+    quiet = departments((20, 10), machines, cells=[box("Shop", 10, 10, 15, 5)])
+    busy = departments((20, 10), machines, [flow("Store", "Saw", 5)], cells=[box("Shop", 10, 10, 15, 5)])
+    assert "Floor plan: 1 department, 1 machine, 1 cell" in texts(svg_of(busy))
+    columns = []
+    for subject in (quiet, busy):
+        export(subject, tmp_path / "plan.png", width=800)
+        image = QImage(str(tmp_path / "plan.png"))
+        columns.append([image.pixel(350, y) for y in range(150, 350)])
+    assert (len(set(columns[0])), len(set(columns[1])) > 1) == (1, True)

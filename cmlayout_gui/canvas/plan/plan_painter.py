@@ -107,10 +107,12 @@ class PlanPainter:
         if ways:
             traffic.paint_ways(self.painter, scene, viewport, self.clip)
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
-        self._arrows([arrow for arrow in arrows if arrow.bundled], most, flow, labels)
+        # Departments fill the floor, and would hide such an arrow altogether.
+        below = [arrow for arrow in arrows if arrow.bundled and not self._ends_at_department(arrow)]
+        self._arrows(below, most, flow, labels)
         self._machines()
         self._obstacles(upright=True)
-        self._arrows([arrow for arrow in arrows if not arrow.bundled], most, flow, labels)
+        self._arrows([arrow for arrow in arrows if arrow not in below], most, flow, labels)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if ways and scene.ways:
             traffic.paint_blocked(
@@ -235,6 +237,11 @@ class PlanPainter:
             if start < end:
                 line = QLineF(line.pointAt(start), line.pointAt(end))
                 symbols.arrow(self.painter, line, max(1.0, widest * arrow.trips / most), colour, arrow.two_way)
+
+    def _ends_at_department(self, arrow: Arrow) -> bool:
+        machines = self.scene.plant.machines
+        ends = (machines.get(ref.id) for ref in (arrow.source, arrow.target) if ref.kind == "machines")
+        return any(machine and machine.resizable for machine in ends)
 
     def _stop_box(self, ref: Ref, footprint: Rect, labels: dict[Ref, Label]) -> QRectF:
         """Where an arrow ends: short of a machine's label, or just within a cell's edge."""

@@ -70,10 +70,10 @@ class Poster:
         room = right - _MARGIN - text_width(total, 26, True) - 40
         size = next((size for size in (26, 22) if text_width(self.title, size, True) <= room), 18)
         draw_text(painter, QPointF(_MARGIN, 62), elided(self.title, room, size, True), size, bold=True)
-        facts = [count(len(plant.machines), "machine")]
-        facts += [
-            count(len(records), word) for records, word in ((plant.cells, "cell"), (plant.parts, "part")) if records
-        ]
+        departments = sum(machine.resizable for machine in plant.machines.values())
+        numbers = departments, len(plant.machines) - departments, len(plant.cells), len(plant.parts)
+        words = zip(numbers, ("department", "machine", "cell", "part"), strict=True)
+        facts = [count(number, word) for number, word in words if number] or ["no machines"]
         facts += [f"for a cart {measure(plant.passage, plant.units)} wide"] if plant.passage else []
         draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, colours.faint_ink)
         painter.setPen(theme.pen(colours.ink, 1.5))

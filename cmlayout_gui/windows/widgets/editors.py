@@ -14,6 +14,8 @@ from cmlayout_gui.model.text.lengths import parse_length
 from cmlayout_gui.model.text.points import parse_point, point_text
 from cmlayout_gui.model.text.wording import number, one_line, parse_number
 
+_LENGTH_DECIMALS = 4  # the solver's further digits would overflow the field
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -68,11 +70,14 @@ def shown(value: object) -> str:
 class LineEditor(QLineEdit):
     entered = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, decimals: int | None = None) -> None:
         super().__init__()
+        self._decimals = decimals
         self.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:
+        if isinstance(value, float) and self._decimals is not None:
+            value = round(value, self._decimals) or value
         if (text := shown(value)) != self.text():
             self.setText(text)
             self.setCursorPosition(0)
@@ -146,7 +151,7 @@ def editor_for(field: Entry) -> Editor:
         editor = ChoiceEditor()
         editor.set_choices(field.choices or {})
     else:
-        editor = LineEditor()
+        editor = LineEditor(_LENGTH_DECIMALS if field.kind == "length" else None)
     editor.setObjectName(field.key)
     editor.setAccessibleName(field.label)
     editor.setToolTip(field.tip)

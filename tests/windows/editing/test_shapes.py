@@ -72,3 +72,9 @@ def test_one_click_frees_cells_that_are_too_small_and_runs_again(user, kernels):
     user.window.run.discard()
     user.keys("Ctrl+Z")
     assert not any(cell.resizable for cell in user.plant.cells.values())
+
+
+def test_a_long_length_is_shown_rounded(user):
+    user.click((75, 7))
+    user.type(user.properties.editor("length"), "16.123456789")
+    assert (user.properties.editor("length").text(), user.plant.machines["ST3"].length) == ("16.1235", 16.123456789)
