@@ -80,7 +80,8 @@ def _has_room(plant: Plant, traffic: Traffic) -> bool:
     departments = [machine for machine in plant.machines_in("") if machine.resizable and not machine.locked]
     rest = plant.but(machines={key: m for key, m in plant.machines.items() if not m.resizable or m.locked or m.cell})
     soft = sum(_area_needed(each, plant) for each in departments)
-    rigid = sum(_area_needed(each, plant) for each in (*rest.cells.values(), *rest.machines_in("")))
+    others: list[Cell | Machine] = [*rest.cells.values(), *rest.machines_in("")]
+    rigid = sum(_area_needed(each, plant) for each in others)
     if soft > rigid:
         zones = [shapely.box(*zone.footprint) for zone in (*plant.aisles.values(), *plant.obstacles.values())]
         if (soft + rigid) * _PLAY > shapely.box(*plant.floor.rect).difference(shapely.union_all(zones)).area:
