@@ -13,7 +13,6 @@ from cmlayout_gui.model.plant import Cell, Machine, Plant
 from cmlayout_gui.model.solving.problems import problem_of
 from cmlayout_gui.model.text.wording import listing, size
 from solvers import CannotFit
-from solvers.start.feasibility import refute_sizes
 
 _GROWTHS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.5, 2, 3, 5, 10)  # of each side of the floor
 _FLOOR_STEPS = 120  # a side is rounded up by no more than about one part in fifty
@@ -70,6 +69,8 @@ def _area_needed(item: Cell | Machine, plant: Plant) -> float:
 def _has_room(plant: Plant, traffic: Traffic) -> bool:
     """Nothing proves the opposite, and a trial packing fits. Where departments take the most room, they fill the
     gaps, so only their area counts."""
+    from solvers.start.feasibility import refute_sizes  # it loads numba
+
     items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
     if any(shapes.impossible_limit(item, plant) for item in items):
         return False
