@@ -8,7 +8,7 @@ from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.storage.tables import remembered
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text, letter
-from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of, table_in
+from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_of, table_in
 from cmlayout_gui.storage.tables.recognising.roles import role_of
 from cmlayout_gui.storage.tables.recognising.table import Table
 
@@ -40,7 +40,7 @@ class Batch:
                 self._recalled[sheet] = corrections, found
             self.tables += corrected or found
 
-    def pick(self, table: Table, block: Block, headed: bool, another: bool = False) -> Table:
+    def pick(self, table: Table, block: CellRange, headed: bool, another: bool = False) -> Table:
         """Give the table another range, or make another table of that range."""
         picked = table_in(table.sheet, block, "" if another else table.role, headed)
         if not picked.role:
@@ -73,12 +73,12 @@ class Batch:
                 yield f"{sheet.title}: {count(len(cells), 'cell')} outside the range, from {first} on"
 
 
-def range_text(block: Block) -> str:
+def range_text(block: CellRange) -> str:
     rows, columns = block
     return f"{letter(columns.start)}{rows.start + 1}:{letter(max(columns.stop - 1, 0))}{rows.stop}"
 
 
-def parse_range(text: str, sheet: Worksheet) -> Block:
+def parse_range(text: str, sheet: Worksheet) -> CellRange:
     """Such as B3:F20, or B3:F for all rows from there on. It is cut to the sheet. Raises ValueError."""
     if not (match := _RANGE.fullmatch(text.strip().upper().replace("$", ""))):
         raise ValueError(f"{quote(text)} is no range. Type one such as B3:F20, or B3:F for all rows from there on")
@@ -88,7 +88,7 @@ def parse_range(text: str, sheet: Worksheet) -> Block:
     columns = range(columns.start, min(columns.stop, max(map(len, sheet.rows))))
     if not (rows and columns):
         raise ValueError(f"{text.strip()} lies outside the sheet")
-    return Block(rows, columns)
+    return CellRange(rows, columns)
 
 
 def _by_sheet(tables: Iterable[Table]) -> dict[Worksheet, list[Table]]:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.files import FileError, read_file, write_atomically
 from cmlayout_gui.storage.tables.reading.sheet import Worksheet, as_text
-from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of, signature, table_in
+from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_of, signature, table_in
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.storage.user_files import user_folder
@@ -41,7 +41,7 @@ class Corrections(BaseModel):
             (top, bottom), role = choice.rows, ROLES.get(choice.role)
             # The lowest table takes up what the sheet has grown by, and what stood under it stays out.
             bottom += len(sheet.rows) - self.height if bottom == lowest else 0
-            block = Block(range(top, bottom), range(*choice.columns))
+            block = CellRange(range(top, bottom), range(*choice.columns))
             if not (role and set(choice.fields.values()) <= set(role.fields) and 0 <= top < len(sheet.rows)):
                 return None
             if choice.picked:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.tables.batch import Batch, parse_range, range_text
-from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of
+from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.windows.project.table_preview import TablePreview
@@ -105,6 +105,6 @@ class TablePane(QWidget):
     def _take_selection(self, another: bool, _checked: bool = False) -> None:
         self._pick(self.preview.chosen(), another)
 
-    def _pick(self, block: Block | None, another: bool = False) -> None:
+    def _pick(self, block: CellRange | None, another: bool = False) -> None:
         if block and self._table:
             self.corrected.emit(self._batch.pick(self._table, block, another or bool(self.headed.value()), another))

@@ -9,7 +9,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.tables.reading.broken import BROKEN
 from cmlayout_gui.storage.tables.reading.sheet import as_text, letter
-from cmlayout_gui.storage.tables.recognising.overrides import Block, block_of
+from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_of
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
@@ -36,7 +36,7 @@ class TablePreview(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setMaximumSectionSize(340)
 
-    def chosen(self) -> Block | None:
+    def chosen(self) -> CellRange | None:
         """The selected cells. A selection down to the last row in view goes on to the end of the sheet."""
         if not (self._table and (spans := self.selectedRanges())):
             return None
@@ -45,7 +45,7 @@ class TablePreview(QTableWidget):
         columns = range(min(s.leftColumn() for s in spans), max(s.rightColumn() for s in spans) + 1)
         if len(rows) * len(columns) < 2:
             return None
-        return Block(
+        return CellRange(
             range(rows[0], len(self._table.sheet.rows) if rows[-1] == self._rows[-1] else rows[-1] + 1), columns
         )
 
@@ -85,7 +85,7 @@ class TablePreview(QTableWidget):
         self.horizontalScrollBar().setValue(self._wanted[0])
         self.verticalScrollBar().setValue(self._wanted[1])
 
-    def _cell(self, table: Table, block: Block, row: int, column: int) -> QTableWidgetItem:
+    def _cell(self, table: Table, block: CellRange, row: int, column: int) -> QTableWidgetItem:
         value, inside = table.sheet.at(row, column), row in block.rows and column in block.columns
         is_grid = table.role not in ("", "skip") and not ROLES[table.role].fields
         used = inside and (is_grid or column in table.fields)

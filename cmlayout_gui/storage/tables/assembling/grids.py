@@ -12,7 +12,7 @@ from cmlayout_gui.model.text.wording import count, folded, listing, measure, num
 from cmlayout_gui.storage.tables.assembling.columns import ImportContext, read_numbers
 from cmlayout_gui.storage.tables.assembling.names import Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
-from cmlayout_gui.storage.tables.recognising.charts import NO_TRIPS, Edge, Label, edges, is_a_sum
+from cmlayout_gui.storage.tables.recognising.charts import NO_TRIPS, Edge, EdgeName, edges, is_a_sum
 from cmlayout_gui.storage.tables.recognising.headings import term_of
 from cmlayout_gui.storage.tables.recognising.matrices import CLOSENESS, MARKS, rating
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, plainly
@@ -51,7 +51,7 @@ def read_chart(table: Table, stations: Stations, context: ImportContext) -> list
 
 def _crossings(
     table: Table, stations: Stations, context: ImportContext
-) -> Iterator[tuple[Label, Label, tuple[int, int]]]:
+) -> Iterator[tuple[EdgeName, EdgeName, tuple[int, int]]]:
     """The filled cells, but for words on the diagonal."""
     sheet, log = table.sheet, context.log
     down, across = edges(table, stations.listed, stations.on_list, log)
@@ -183,13 +183,13 @@ def _matrix_edges(table: Table, stations: Stations, context: ImportContext) -> t
         if column in wordy or is_a_sum(table.titles[column]) or not table.titles[column]:
             log.skipped += [f"{sheet.title}: the column {table.title(column)}"] if column != names else []
         else:
-            across[column] = Label(table.titles[column], (table.header, column))
+            across[column] = EdgeName(table.titles[column], (table.header, column))
     for row in range(table.start, table.end):
         name, marked = as_text(sheet.at(row, names)), [v for c in across if (v := sheet.at(row, c)) != ""]
         ended = ended or (bool(down) and not name and not marked)
         figures = bool(marked) and all(v in MARKS or v in NOTHING or is_number(v) for v in marked)
         if name and not is_a_sum(name) and (name in stations.on_list or figures or (marked and not ended)):
-            down[row] = Label(name, (row, names))
+            down[row] = EdgeName(name, (row, names))
         elif name or marked:
             log.skipped.append(f"{sheet.place(row)}, no row of the matrix: {quote(name or as_text(marked[0]))}")
     if table.header < 0 or not across:

@@ -12,7 +12,7 @@ from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
 from cmlayout_gui.storage.tables.recognising.matrices import rating
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, readings
-from cmlayout_gui.storage.tables.recognising.overrides import Block
+from cmlayout_gui.storage.tables.recognising.overrides import CellRange
 from cmlayout_gui.storage.tables.recognising.records import is_total
 from cmlayout_gui.storage.tables.recognising.table import Table
 
@@ -21,12 +21,12 @@ _LABEL_COLUMNS = 12
 _MOST_SUMS = 6  # rows or columns that are tried as totals
 
 
-class Label(NamedTuple):
+class EdgeName(NamedTuple):
     name: str
     place: tuple[int, int]
 
 
-Edge = dict[int, Label]
+Edge = dict[int, EdgeName]
 """By row, or by column."""
 
 
@@ -72,7 +72,7 @@ def _name_column(table: Table, least: int) -> int | None:
     return best
 
 
-def bare_block(table: Table) -> Block | None:
+def bare_block(table: Table) -> CellRange | None:
     """The square of figures in a table that has names on one edge at most."""
     sheet, span = table.sheet, table.span or range(len(table.titles))
     top = table.header if table.header >= 0 else table.start
@@ -84,7 +84,7 @@ def bare_block(table: Table) -> Block | None:
     for down, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
         for left in dict.fromkeys((span.start, *filled[:1])):
             side = max(filled, default=0) + 1 - left - across
-            block = Block(range(top + down, top + down + side), range(left + across, left + across + side))
+            block = CellRange(range(top + down, top + down + side), range(left + across, left + across + side))
             # The last machine may send nothing.
             if side < 3 or not last < block.rows.stop <= min(last + 2, table.end):
                 continue
@@ -107,14 +107,16 @@ def edges(table: Table, listed: Sequence[str], known: Container[str], log: Log) 
     if (table.header < 0 or _name_column(table, 2) is None) and (block := bare_block(table)):
         top, left = block.rows.start - 1, block.columns.start - 1
         headed = top >= (table.header if table.header >= 0 else table.start)
-        down = {r: Label(as_text(sheet.at(r, left)) if left >= 0 else "", (r, max(0, left))) for r in block.rows}
-        across = {c: Label(as_text(sheet.at(top, c)) if headed else "", (max(0, top), c)) for c in block.columns}
+        down = {r: EdgeName(as_text(sheet.at(r, left)) if left >= 0 else "", (r, max(0, left))) for r in block.rows}
+        across = {c: EdgeName(as_text(sheet.at(top, c)) if headed else "", (max(0, top), c)) for c in block.columns}
     else:
         names = _name_column(table, 0) or 0
         down = {
-            row: Label(as_text(sheet.at(row, names)), (row, names)) for row in _named_rows(table, names, known, log)
+            row: EdgeName(as_text(sheet.at(row, names)), (row, names)) for row in _named_rows(table, names, known, log)
         }
-        across = {c: Label(table.titles[c], (table.header, c)) for c in _named_columns(table, names, down, known, log)}
+        across = {
+            c: EdgeName(table.titles[c], (table.header, c)) for c in _named_columns(table, names, down, known, log)
+        }
         _drop_sums(sheet, down, across, known, log)
     return _named_by_order(table, down, across, listed, known, log)
 

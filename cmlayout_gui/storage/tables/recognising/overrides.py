@@ -11,7 +11,7 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 
-class Block(NamedTuple):
+class CellRange(NamedTuple):
     rows: range
     columns: range
 
@@ -28,13 +28,13 @@ class Override(TypedDict):
     fields: dict[str, str]  # by column
 
 
-def block_of(table: Table) -> Block:
+def block_of(table: Table) -> CellRange:
     """With its headings."""
     top = table.header if table.header >= 0 else table.start
-    return Block(range(top, table.end), table.span or range(len(table.titles)))
+    return CellRange(range(top, table.end), table.span or range(len(table.titles)))
 
 
-def table_in(sheet: Worksheet, block: Block, role: str, headed: bool = True) -> Table:
+def table_in(sheet: Worksheet, block: CellRange, role: str, headed: bool = True) -> Table:
     """The table that the user points at, with the likeliest columns. `headed` says that its first row is headings."""
     top, columns = block.rows.start, block.columns
     titles = [as_text(sheet.at(top, c)) if headed and c in columns else "" for c in range(columns.stop)]
@@ -73,7 +73,7 @@ def overridden(sheet: Worksheet, override: Override) -> Table | None:
     role, fields = ROLES.get(override["role"]), {int(column): name for column, name in override["fields"].items()}
     if rows.start >= len(sheet.rows) or role is None or not set(fields.values()) <= set(role.fields):
         return None
-    block = Block(rows, range(override["left"], override["right"]))
+    block = CellRange(rows, range(override["left"], override["right"]))
     table = table_in(sheet, block, override["role"], override["headed"])
     table.fields, table.rivals = fields, {}
     return table
