@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Site
+from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Plot
 from solvers.problem import TOLERANCE, Bools, Floats, Layout, Problem, adjacency
 
 SHORT = 4e-7
@@ -49,7 +49,7 @@ class Estate:
         weight /= np.sqrt(np.bincount(ends.ravel(), np.repeat(weight**2, 2), len(row)))[: len(items)].mean() or 1.0
         self._start = Layout(problem.start, np.zeros(len(row), np.int64))
         taken = _disjoint(np.vstack([problem.zones, problem.rectangles[problem.locked]]), problem.floor)
-        self.site = Site(
+        self.site = Plot(
             (problem.floor[0] / unit, problem.floor[1] / unit),
             shape,
             taken / unit,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.blocks.estate import Estate
-from solvers.kernels.blocks.hopping import BEST, NOW, UNKNOWN, Hopping, Walk, hop
+from solvers.kernels.blocks.hopping import BEST, NOW, UNKNOWN, Hopping, Wander, hop
 from solvers.kernels.blocks.pressing import MEMORY, Press
 from solvers.kernels.blocks.site import AREA, PAD_X, PAD_Y
 from solvers.problem import Floats, Layout
@@ -33,7 +33,7 @@ class Hop:
         size = boxes[:, 2:] - boxes[:, :2] - site.shape[:, [PAD_X, PAD_Y]]
         state = np.concatenate([*(boxes[:, :2] + boxes[:, 2:]).T / 2, (size[:, 0] - size[:, 1]) / 2])
         bits = rng.integers(2**63, size=1, dtype=np.uint64)
-        self.walk = Walk(np.tile(state, (3, 1)), np.full((3, len(_SOFTNESS)), UNKNOWN), bits)
+        self.walk = Wander(np.tile(state, (3, 1)), np.full((3, len(_SOFTNESS)), UNKNOWN), bits)
         pull = np.bincount(site.ends.ravel(), np.repeat(site.weight, 2), points)[:blocks]
         body = np.zeros((6, points))
         body[:2, blocks:] = site.anchors.T

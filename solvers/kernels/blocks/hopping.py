@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from solvers.kernels.blocks.pressing import Press, relax
-from solvers.kernels.blocks.site import AREA, Site, below, partner
+from solvers.kernels.blocks.site import AREA, Plot, below, partner
 from solvers.kernels.draws import Bits, uniform
 from solvers.kernels.jit import inner_kernel, kernel
 from solvers.problem import Floats
@@ -17,7 +17,7 @@ _ROUNDS = 400  # of one descent, which only a jammed one reaches
 _REACH = 0.5, 2.5  # half the side of the square whose blocks move together, in typical sides
 
 
-class Walk(NamedTuple):
+class Wander(NamedTuple):
     states: Floats  # (3, state)
     costs: Floats  # (3, stages): the estimates after each stage
     bits: Bits
@@ -31,7 +31,7 @@ class Hopping(NamedTuple):
 
 
 @inner_kernel
-def _upset(site: Site, press: Press, state: Floats, plan: Hopping, bits: Bits) -> None:
+def _upset(site: Plot, press: Press, state: Floats, plan: Hopping, bits: Bits) -> None:
     blocks, draw, kind = len(site.shape), uniform(bits), 0
     while draw > plan.shares[kind]:
         kind += 1
@@ -78,7 +78,7 @@ def _copy(table: Floats, source: int, target: int) -> None:
 
 
 @kernel
-def hop(site: Site, press: Press, walk: Walk, plan: Hopping, temperature: float, hops: int) -> None:
+def hop(site: Plot, press: Press, walk: Wander, plan: Hopping, temperature: float, hops: int) -> None:
     """While the present cost is UNKNOWN, a hop only lets the state settle."""
     states, costs, last = walk.states, walk.costs, len(plan.softness) - 1
     for _ in range(hops):

@@ -7,7 +7,7 @@ state keeps every area.
 import math
 from typing import NamedTuple
 
-from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Site
+from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Plot
 from solvers.kernels.jit import inner_kernel
 from solvers.problem import EUCLIDEAN, RECTILINEAR, Floats
 
@@ -44,7 +44,7 @@ def _add(to: Floats, factor: float, what: Floats) -> None:
 
 
 @inner_kernel
-def _links(site: Site, body: Floats, slope: Floats, rounding: float) -> tuple[float, float]:
+def _links(site: Plot, body: Floats, slope: Floats, rounding: float) -> tuple[float, float]:
     """Their cost with the distance's kinks rounded off, and their true cost."""
     blocks, smooth, cost, sharp = len(site.shape), 0.0, 0.0, 1 / rounding
     for link in range(len(site.weight)):
@@ -71,7 +71,7 @@ def _links(site: Site, body: Floats, slope: Floats, rounding: float) -> tuple[fl
 
 
 @inner_kernel
-def _overlaps(site: Site, press: Press, slope: Floats, softness: float) -> float:
+def _overlaps(site: Plot, press: Press, slope: Floats, softness: float) -> float:
     """The energy of all overlaps, each as a spring along the axis on which it is shallower."""
     body, give, taken, blocks, energy = press.body, press.give, site.taken, len(site.shape), 0.0
     xs, ys, half_x, half_y, depths = body[0], body[1], body[2], body[3], press.depth
@@ -111,7 +111,7 @@ def _overlaps(site: Site, press: Press, slope: Floats, softness: float) -> float
 
 
 @inner_kernel
-def strain(site: Site, press: Press, state: Floats, softness: float) -> tuple[float, float]:
+def strain(site: Plot, press: Press, state: Floats, softness: float) -> tuple[float, float]:
     """The energy, whose slope it leaves in the first vector, and an estimate of the cost once nothing overlaps.
 
     Undoing an overlap against a steady force costs twice the energy of its spring.
@@ -137,7 +137,7 @@ def strain(site: Site, press: Press, state: Floats, softness: float) -> tuple[fl
 
 
 @inner_kernel
-def relax(site: Site, press: Press, state: Floats, softness: float, enough: float, rounds: int) -> float:
+def relax(site: Plot, press: Press, state: Floats, softness: float, enough: float, rounds: int) -> float:
     """Descend by L-BFGS until a few steps gain less than `enough`. Returns the estimate of `strain`."""
     slope, before, slope_before, direction = press.vectors[0], press.vectors[1], press.vectors[2], press.vectors[3]
     steps, bends, factors, size = press.steps, press.bends, press.factors, len(state)

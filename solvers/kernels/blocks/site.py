@@ -11,7 +11,7 @@ AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS = range(6)
 the least extents make up its area. Only such a block ever turns."""
 
 
-class Site(NamedTuple):
+class Plot(NamedTuple):
     """Blocks are what may move. A link's ends are blocks and, after those, anchors."""
 
     floor: tuple[float, float]
@@ -32,7 +32,7 @@ def below(bits: Bits, count: int) -> int:
 
 
 @inner_kernel
-def partner(site: Site, block: int, bits: Bits) -> int:
+def partner(site: Plot, block: int, bits: Bits) -> int:
     """The other end of the heavier of two of its links, or any block if it has none."""
     first, count = site.first[block], site.first[block + 1] - site.first[block]
     if count == 0:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Site, below, partner
+from solvers.kernels.blocks.site import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Plot, below, partner
 from solvers.kernels.blocks.trees import (
     AXIS,
     HIGH,
@@ -55,7 +55,7 @@ class Slicing(NamedTuple):
 
 
 @inner_kernel
-def _misfit(site: Site, leaf: int, left: float, bottom: float, right: float, top: float) -> float:
+def _misfit(site: Plot, leaf: int, left: float, bottom: float, right: float, top: float) -> float:
     """As a length. For a block whose leaf is too narrow, it is by how much that is too long."""
     shape, taken, piece = site.shape, site.taken, leaf - len(site.shape)
     if piece >= len(taken):
@@ -73,7 +73,7 @@ def _misfit(site: Site, leaf: int, left: float, bottom: float, right: float, top
 
 
 @inner_kernel
-def _lay(site: Site, tree: Tree, tiling: Tiling) -> int:
+def _lay(site: Plot, tree: Tree, tiling: Tiling) -> int:
     """Renew the rectangles that have changed. Returns how many nodes were touched."""
     nodes, area, box, former, touched = tree.nodes, tree.area, tiling.box, tiling.former, tiling.touched
     top, count, done = len(nodes) - 1, 1, 0
@@ -109,7 +109,7 @@ def _centre(box: Floats, node: int) -> tuple[float, float]:
 
 
 @inner_kernel
-def _shift(site: Site, tiling: Tiling, block: int) -> float:
+def _shift(site: Plot, tiling: Tiling, block: int) -> float:
     """Bring a block's centre to its rectangle's. Returns the change of cost."""
     xy, box, change = tiling.xy, tiling.box, 0.0
     (x, y), was_x, was_y = _centre(box, block), xy[block, 0], xy[block, 1]
@@ -124,7 +124,7 @@ def _shift(site: Site, tiling: Tiling, block: int) -> float:
 
 
 @kernel
-def lay_out(site: Site, tree: Tree, tiling: Tiling) -> None:
+def lay_out(site: Plot, tree: Tree, tiling: Tiling) -> None:
     """Work out all rectangles and centres afresh."""
     for node in range(len(tree.nodes) - 1):
         renew(tree, node)
@@ -134,7 +134,7 @@ def lay_out(site: Site, tree: Tree, tiling: Tiling) -> None:
 
 
 @inner_kernel
-def _propose(site: Site, tree: Tree, tiling: Tiling, plan: Slicing, ailing: int) -> tuple[int, int, int, int, float]:
+def _propose(site: Plot, tree: Tree, tiling: Tiling, plan: Slicing, ailing: int) -> tuple[int, int, int, int, float]:
     """A kind of move, two nodes, a way and an area. The kind is −1 if the draw makes no sense."""
     nodes, area, bits, leaves = tree.nodes, tree.area, tiling.bits, len(tiling.need)
     draw, kind, way = uniform(bits), 0, below(bits, 4)
@@ -191,7 +191,7 @@ def _apply(tree: Tree, kind: int, a: int, b: int, way: int, amount: float) -> tu
 
 
 @kernel
-def anneal_tree(site: Site, tree: Tree, tiling: Tiling, plan: Slicing, hot: float, cold: float, moves: int) -> None:
+def anneal_tree(site: Plot, tree: Tree, tiling: Tiling, plan: Slicing, hot: float, cold: float, moves: int) -> None:
     box, former, price, totals, blocks = tiling.box, tiling.former, tiling.price, tiling.totals, len(site.shape)
     temperature, cooling, misfits, ailing = hot, (cold / hot) ** (1 / max(1, moves)), 0, -1
     for move in range(moves):
