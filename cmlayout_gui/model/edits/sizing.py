@@ -12,6 +12,7 @@ from cmlayout_gui.model.plant import Cell, Floor, Item, Machine, Plant
 from solvers import pose
 
 Size = tuple[float, float]
+_Space = tuple[float, float, float, float]  # as a Rect, but quicker to make
 _SLACK = 1e-7
 _ROOMINESS = (1.2, 1.1, 1.0)  # by which each side exceeds the tightest packing, to give the solver play
 _FLOOR_ASPECT, _CELL_ASPECT = 1.5, 1.2  # halls are oblong; a squarish cell keeps the trips inside it short
@@ -105,7 +106,7 @@ def with_floor(plant: Plant, names: Sequence[str]) -> Plant:
 
 
 def _with_floor(plant: Plant, names: Sequence[str]) -> Plant:
-    plant = plant.with_items(*next(_candidates(plant, names, np.array([[0, 0, math.inf, math.inf]]))))
+    plant = plant.with_items(*next(_candidates(plant, names, [(0, 0, math.inf, math.inf)])))
     boxes = _on_floor(plant) or [_Box(1, 1, False)]
     length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), _FLOOR_ASPECT)
     step = round_step(length / _FLOOR_STEPS)
@@ -114,13 +115,13 @@ def _with_floor(plant: Plant, names: Sequence[str]) -> Plant:
     return plant.but(floor=Floor(length=_up(length, step), width=_up(width, step)))
 
 
-def _candidates(plant: Plant, names: Sequence[str], spaces: np.ndarray) -> Iterator[list[Cell]]:
+def _candidates(plant: Plant, names: Sequence[str], spaces: list[_Space]) -> Iterator[list[Cell]]:
     """Squarish cells, ever tighter. Then cells of one depth, which stand in rows without gaps."""
     members = defaultdict(list)
     for machine in plant.machines.values():
         members[machine.cell].append(_Box.of(machine))
-    extents = spaces[:, 2:] - spaces[:, :2] if len(spaces) else np.array([[math.inf, math.inf]])
-    length, width = extents[np.argmax(extents.prod(axis=1))].tolist()
+    extents = [(right - left, top - bottom) for left, bottom, right, top in spaces]
+    length, width = max(extents, key=math.prod, default=(math.inf, math.inf))
 
     def cells(sizes: list[Size], roominess: float) -> list[Cell]:
         step = round_step(min((min(size) for size in sizes), default=1) / _CELL_STEPS)
@@ -175,37 +176,45 @@ def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) ->
         boxes, key=lambda box: -(box.length * box.width if box.turns else box.width * room.length + box.length)
     ):
         shapes = sorted({box[:2], box[1::-1]}, reverse=not upright) if box.turns else [box[:2]]
-        extents = spaces[:, 2:] - spaces[:, :2] + _SLACK
         spots = [
             (bottom if upright else bottom + width, left, bottom, length, width)
             for length, width in shapes
-            for left, bottom in spaces[(extents[:, 0] >= length) & (extents[:, 1] >= width), :2].tolist()
+            for left, bottom, right, top in spaces
+            if right - left + _SLACK >= length and top - bottom + _SLACK >= width
         ]
         if not spots:
             return None
         _, left, bottom, length, width = min(spots, key=lambda spot: spot[:2])
-        spaces = _without(spaces, Rect(left, bottom, left + length, bottom + width))
-        spaces = spaces[np.argsort(-spaces[:, 1])[:_MOST_PACKED]] if len(spaces) > _MOST_PACKED else spaces
+        spaces = _without(spaces, (left, bottom, left + length, bottom + width))
+        if len(spaces) > _MOST_PACKED:
+            spaces = [spaces[n] for n in np.argsort([-space[1] for space in spaces])[:_MOST_PACKED]]
         reach = max(reach[0], left + length), max(reach[1], bottom + width)
     return reach
 
 
-def _free_spaces(room: Rect, barred: list[Rect]) -> np.ndarray:
-    spaces = np.array([room], float)
+def _free_spaces(room: Rect, barred: list[Rect]) -> list[_Space]:
+    spaces = [(float(room.left), float(room.bottom), float(room.right), float(room.top))]
     for rect in barred:
         spaces = _without(spaces, rect)
     return spaces
 
 
-def _without(spaces: np.ndarray, rect: Rect) -> np.ndarray:
-    """The largest free rectangles that are left of these."""
-    hit = np.all((spaces[:, :2] < np.subtract(rect[2:], _SLACK)) & (spaces[:, 2:] > np.add(rect[:2], _SLACK)), axis=1)
-    pieces = np.repeat(spaces[None, hit], 4, axis=0)
-    for side in range(4):
-        pieces[side, :, side] = rect[(side + 2) % 4]
-    pieces = pieces.reshape(-1, 4)
-    pieces = pieces[np.all(pieces[:, 2:] - pieces[:, :2] > _SLACK, axis=1)]
-    every = np.vstack([pieces, spaces[~hit]])
-    inside = np.all((every[:, :2] <= pieces[:, None, :2]) & (every[:, 2:] >= pieces[:, None, 2:]), axis=2)
-    twins = np.all(every == pieces[:, None], axis=2) & (np.arange(len(every)) >= np.arange(len(pieces))[:, None])
-    return np.vstack([pieces[~(inside & ~twins).any(axis=1)], spaces[~hit]])
+def _without(spaces: list[_Space], rect: _Space) -> list[_Space]:
+    """The largest free rectangles that are left of these. They are mostly too few for numpy to pay."""
+    left, bottom, right, top = rect
+    hit: list[_Space] = []
+    kept: list[_Space] = []
+    for space in spaces:
+        x0, y0, x1, y1 = space
+        cut = x0 < right - _SLACK and y0 < top - _SLACK and x1 > left + _SLACK and y1 > bottom + _SLACK
+        (hit if cut else kept).append(space)
+    pieces = [(right, y0, x1, y1) for _, y0, x1, y1 in hit] + [(x0, top, x1, y1) for x0, _, x1, y1 in hit]
+    pieces += [(x0, y0, left, y1) for x0, y0, _, y1 in hit] + [(x0, y0, x1, bottom) for x0, y0, x1, _ in hit]
+    pieces = [each for each in dict.fromkeys(pieces) if each[2] - each[0] > _SLACK and each[3] - each[1] > _SLACK]
+    every = pieces + kept
+    return [piece for piece in pieces if not _lies_in_another(piece, every)] + kept
+
+
+def _lies_in_another(space: _Space, spaces: list[_Space]) -> bool:
+    left, bottom, right, top = space
+    return any(a[0] <= left and a[1] <= bottom and a[2] >= right and a[3] >= top and a != space for a in spaces)

@@ -5,7 +5,7 @@ import json
 from collections import Counter
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeGuard, TypeVar
 
 from pydantic import ValidationError
 
@@ -30,7 +30,6 @@ FORMAT = "cmlayout"
 _MOST_FAULTS = 12
 R = TypeVar("R", bound=Record)
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
-_PLAIN = {str, int, float, bool}  # a record of only these is written in one go
 
 
 class Loaded(NamedTuple):
@@ -98,13 +97,17 @@ def _text(value: object, depth: int, version: int) -> str:
     """On one line, except that each record of a list has its own."""
     if isinstance(value, Record):
         entry = {key: _short(each) for key, each in _entry(value).items()} | _unknown(value, version)
-        if _PLAIN.issuperset(map(type, entry.values())):
+        if not any(isinstance(each, Record) or _is_list(each) for each in entry.values()):
             return _dump(entry)
         return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth, version)}" for key, each in entry.items()) + "}"
-    if isinstance(value, tuple) and value and isinstance(value[0], Record):
+    if _is_list(value):
         lines = (" " * (depth + 1) + _text(record, depth + 1, version) for record in value)
         return "[\n" + ",\n".join(lines) + "\n" + " " * depth + "]"
     return _dump(value)
+
+
+def _is_list(value: object) -> TypeGuard[tuple[Record, ...]]:
+    return isinstance(value, tuple) and bool(value) and isinstance(value[0], Record)
 
 
 def _short(value: object) -> object:
