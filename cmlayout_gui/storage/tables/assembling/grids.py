@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+import statistics
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import partial
 
 from cmlayout_gui.model.plant import Flow, Part, Rule
@@ -13,9 +14,9 @@ from cmlayout_gui.storage.tables.assembling.columns import ImportContext, read_n
 from cmlayout_gui.storage.tables.assembling.names import Stations
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.charts import NO_TRIPS, Edge, EdgeName, edges, is_a_sum
-from cmlayout_gui.storage.tables.recognising.headings import term_of
+from cmlayout_gui.storage.tables.recognising.headings import is_aside, term_of
 from cmlayout_gui.storage.tables.recognising.matrices import CLOSENESS, MARKS, rating
-from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, plainly
+from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, plainly, readings
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 _APART = 5.0  # metres: an X says that two things must not be near, but not how far is enough
@@ -124,8 +125,20 @@ def read_visits(table: Table, stations: Stations, context: ImportContext) -> lis
         return (part, machine) if turned else (machine, part)
 
     figures = {}
+    texts = {part: {m: plainly(as_text(sheet.at(*place(m, part)))) for m in machines} for part in parts}
+    unlisted = {m: term_of(name) for m, (name, _) in machines.items() if name not in stations.on_list}
+    terms = {line: term for line, term in unlisted.items() if term in ("demand", "quantity", "batch")}
+    lines = {m: [texts[part][m] for part in parts] for m in machines if m not in terms}
+    for line, large in _figure_lines(lines, unlisted).items():
+        name, at = machines[line]
+        if large and not is_aside(name) and not {"demand", "quantity"} & set(terms.values()):
+            terms[line] = "demand"
+            log.warnings.append(f"{sheet.place(*at)}: {quote(name)} is taken as the demand, as its numbers are large")
+        else:
+            log.skipped.append(f"{sheet.place(*at)}, {'figures' if large else 'totals'}: {quote(name)}")
+            del machines[line]
     for line, (name, _) in list(machines.items()):
-        if name not in stations.on_list and (term := term_of(name)) in ("demand", "quantity", "batch"):
+        if term := terms.get(line):
             places = [place(line, part) for part in parts]
             values = [sheet.at(*each) for each in places]
             found = read_numbers(table, values, lambda n, at=places: sheet.place(*at[n]), name, "count", context)  # type: ignore[misc]
@@ -135,8 +148,7 @@ def read_visits(table: Table, stations: Stations, context: ImportContext) -> lis
             figures["batch" if term == "batch" else "demand"] = dict(zip(parts, found, strict=True))
             del machines[line]
     steps = {line: stations.step(name, partial(sheet.place, *at)) for line, (name, at) in machines.items()}
-    texts = {part: {m: plainly(as_text(sheet.at(*place(m, part)))) for m in machines} for part in parts}
-    cells = {part: {m: text for m, text in own.items() if text not in _NO_VISIT} for part, own in texts.items()}
+    cells = {part: {m: own[m] for m in machines if own[m] not in _NO_VISIT} for part, own in texts.items()}
     for part, own in cells.items():
         for machine, text in own.items():
             if text not in MARKS and not is_number(text) and not re.fullmatch(r"[\d,;/ ]+", text):
@@ -167,6 +179,19 @@ def read_visits(table: Table, stations: Stations, context: ImportContext) -> lis
         found_parts[name] = Part.model_validate(entry | {"placeholders": () if "demand" in given else ("demand",)})
     log.read.append(f"{sheet.title}: the machines of {count(len(parts), 'part')}")
     return list(found_parts.values())
+
+
+def _figure_lines(lines: dict[int, list[str]], unlisted: Container[int]) -> dict[int, bool]:
+    """Those that are no machines: True for numbers far above the ticks and steps, False for a count of these."""
+    full = {n: [readings(text).under(".") or 0 for text in line] for n, line in lines.items() if n in unlisted}
+    full = {n: numbers for n, numbers in full.items() if len(numbers) > 1 and all(map(is_number, lines[n]))}
+    found = {n: True for n, numbers in full.items() if statistics.median(numbers) > 2 * len(lines)}
+    rest = [line for n, line in lines.items() if n not in found]
+    if not all(any(text == "1" or text in MARKS for text in part) for part in zip(*rest, strict=True)):
+        return {}
+    visits = [sum(text not in _NO_VISIT for text in part) - 1 for part in zip(*rest, strict=True)]
+    counts = [n for n, numbers in full.items() if n not in found and numbers == visits and max(numbers) > 1]
+    return found | dict.fromkeys(counts[-1:], False)
 
 
 def _is_a_word(text: str) -> bool:

@@ -10,6 +10,7 @@ from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
+from cmlayout_gui.storage.tables.recognising.headings import area_heading, is_aside
 from cmlayout_gui.storage.tables.recognising.matrices import rating
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, readings
 from cmlayout_gui.storage.tables.recognising.overrides import CellRange
@@ -118,7 +119,22 @@ def edges(table: Table, listed: Sequence[str], known: Container[str], log: Log) 
             c: EdgeName(table.titles[c], (table.header, c)) for c in _named_columns(table, names, down, known, log)
         }
         _drop_sums(sheet, down, across, known, log)
+        if legend := _legend(table, names + 1, down, across, listed, known):
+            log.skipped[:] = [line for line in log.skipped if not line.startswith(sheet.place(table.header, names + 1))]
+            log.assumed.append(f"{table.place}: the chart's numbers stand for the names in {table.title(names + 1)}")
+            down, across = ({n: legend[each.name] for n, each in edge.items()} for edge in (down, across))
     return _named_by_order(table, down, across, listed, known, log)
+
+
+def _legend(
+    table: Table, column: int, down: Edge, across: Edge, listed: Sequence[str], known: Container[str]
+) -> dict[str, EdgeName]:
+    """What the numbers on the edges stand for, where each row has its name beside its number."""
+    legend = {each.name: EdgeName(as_text(table.sheet.at(row, column)), (row, column)) for row, each in down.items()}
+    names = {each.name for each in legend.values() if each.name and not is_number(each.name)}
+    numbered = all(name.isdigit() and name not in known for name in legend)
+    whole = len(names) == len(down) and column not in across and all(each.name in legend for each in across.values())
+    return legend if numbered and whole and (not listed or all(name in known for name in names)) else {}
 
 
 def _named_by_order(
@@ -171,6 +187,8 @@ def _named_columns(table: Table, names: int, down: Edge, known: Container[str], 
         elif ended and folded(title) in seen:
             log.warnings.append(f"{place}: a second matrix begins here, and is not read")
             break
+        elif folded(title) not in own and title not in known and _is_a_figure(title, len(cells) == len(down)):
+            log.skipped.append(f"{place}, a column without trips: {quote(title)}")
         elif folded(title) in own or (title in known and cells) or (not ended and 2 * entries >= len(cells) > 0):
             columns.append(column)
             seen.add(folded(title))
@@ -178,6 +196,12 @@ def _named_columns(table: Table, names: int, down: Edge, known: Container[str], 
             what = "notes beside the chart" if ended or entries else "a column without trips"
             log.skipped.append(f"{place}, {what}: {quote(title or as_text(cells[0]))}")
     return columns
+
+
+def _is_a_figure(title: str, full: bool) -> bool:
+    """Such as each department's area. A Packing area that only receives trips has gaps, and names no unit."""
+    area = area_heading(title)
+    return bool(area and area.unit) or (full and (is_aside(title) or folded(title) in ("area", "size")))
 
 
 def _drop_sums(sheet: Worksheet, down: Edge, across: Edge, known: Container[str], log: Log) -> None:

@@ -111,8 +111,8 @@ _SIDES = {
     for side, words in {
         "front": "front vorn vorne avant devant delante frente frontal davanti",
         "back": "back rear behind hinten arriere derriere detras atras trasera dietro",
-        "left": "left links gauche izquierda sinistra",
-        "right": "right rechts droite derecha destra",
+        "left": "left lh lhs links gauche izquierda sinistra",
+        "right": "right rh rhs rechts droite derecha destra",
     }.items()
     for word in words.split()
 }
@@ -197,7 +197,8 @@ def speaks_of_machines(title: str) -> bool:
 
 
 def side_of(title: str) -> str:
-    sides = {_SIDES[word] for word in re.findall(r"[a-z]+", _spaced(title)) if word in _SIDES}
+    text = re.sub(r"\b(?:operat(?:or|ing)|working) side\b|\bbedienseite\b", "front", _spaced(title))
+    sides = {_SIDES[word] for word in re.findall(r"[a-z]+", text) if word in _SIDES}
     return sides.pop() if len(sides) == 1 else ""
 
 

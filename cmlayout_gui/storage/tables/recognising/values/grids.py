@@ -128,7 +128,7 @@ def _judge(table: Table, names: Names, alone: bool) -> tuple[str, bool] | None:
     sheet, top = table.sheet, max(0, table.header if table.header >= 0 else table.start)
     span = table.span or range(len(table.titles))
     above = [[as_text(c) for c in row[span.start : span.stop] if c != ""] for row in sheet.rows[max(0, top - 3) : top]]
-    corner = " ".join(title for c, title in enumerate(table.titles) if c < min(across, default=0))
+    corner = " ".join(title for c, title in enumerate(table.titles) if title and c < min(across, default=0))
     captions = [corner, *(" ".join(row) for row in reversed(above) if len(row) <= 2)]
     # The name of a sheet with several charts is not that of each.
     for caption in [*captions, sheet.name or sheet.file] if alone else captions:

@@ -115,6 +115,19 @@ def groupings(table: Table, columns: Sequence[Profile], machine: Profile) -> lis
     return sorted(found, key=lambda each: -each.merit)
 
 
+def plausibility(table: Table, grouping: Grouping, machine: Profile) -> float:
+    """What tells parts from machines, where each could gather the other."""
+    # A log is as often sorted by machine as by case.
+    if (order := grouping.order) is None or not order.numbers:
+        return 0
+    together = all(rows[-1] - rows[0] < len(rows) for rows in grouping.groups)
+    used = sorted(set(order.numbers))
+    stepped = len({b - a for a, b in pairwise(used)}) == 1 or (used[0] <= 10 and all(n % 5 == 0 for n in used))
+    # Demands differ among the parts of a machine as operation numbers do, but each part has only one.
+    borrowed = not stepped and is_constant(table, order.column, groups_of(table, machine.column))
+    return (0.3 if together else 0) - (1.0 if borrowed else 0)
+
+
 def _likeness(table: Table, groups: Groups, machine: Profile, order: Profile | None) -> float:
     """To routes: a group seldom comes back to a machine, has several, and mostly takes the ways of the others."""
     if order:

@@ -15,10 +15,12 @@ from cmlayout_gui.storage.tables.recognising.values.sequences import (
     groups_of,
     is_constant,
     ordering,
+    plausibility,
 )
 
 MACHINE_FIELDS = ("machine", "from", "to", "route", "step")
 _CLOSE = 0.15  # two columns whose merits differ by less are both likely
+_CLOSE_SWAP = 0.6  # wider, as parts taken for machines spoil the whole plant
 _VEHICLE = re.compile(
     r"fork|truck|trolley|cart\b|\bagv|\bamr\b|crane|conveyor|tugger|pallet jack|hoist|by hand|manual|"
     r"stapler|wagen|\bkran|chariot|carretilla|carrello|w[oó]zek",
@@ -31,6 +33,12 @@ def recognise_traffic(table: Table, names: Names, guess_demands: bool) -> None:
     columns = profiles(table)
     if not _is_sound(table, columns, names):
         _find_role(table, columns, names)
+    _complete(table, columns, guess_demands)
+    if table.role == "operations" and not names and -1 in table.assumed:
+        _doubt_swap(table, columns, guess_demands)
+
+
+def _complete(table: Table, columns: Sequence[Profile], guess_demands: bool) -> None:
     if table.role == "flows":
         _complete_flows(table, columns)
     elif table.role == "operations":
@@ -152,10 +160,7 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     found = [(g, m) for g, m in found if g.order or not m.unique]
     if not found:
         return False
-    # A name of the operation fits as well as that of its machine, but there are more of those.
-    best, machine = max(
-        found, key=lambda pair: pair[0].merit - 0.1 * math.log(pair[1].distinct) - 0.01 * _wordiness(pair[1])
-    )
+    best, machine = max(found, key=lambda pair: _merit(table, *pair))
     table.guess_role("operations", "each row names one machine")
     table.guess_field(machine.column, "machine", "" if sure else "it names machines")
     if (part := table.column("part")) is None or table.headings[part].term in ("id", "name", "number"):
@@ -164,6 +169,36 @@ def _as_operations(table: Table, columns: Sequence[Profile], machines: Sequence[
     if sure:
         table.doubt("Which column names the machines?", "machine", [machine.column, *rivals])
     return True
+
+
+def _merit(table: Table, grouping: Grouping, machine: Profile) -> float:
+    # A name of the operation fits as well as that of its machine, but there are more of those.
+    variety = 0.1 * math.log(machine.distinct) + 0.01 * _wordiness(machine)
+    return grouping.merit + plausibility(table, grouping, machine) - variety
+
+
+def _doubt_swap(table: Table, columns: Sequence[Profile], guess_demands: bool) -> None:
+    """Offer the parts as machines and the machines as parts, unless a heading or the values speak against it."""
+    by_field = {table.fields.get(each.column): each for each in columns}
+    part, machine = by_field.get("part"), by_field.get("machine")
+    if part is None or machine is None or part.heading.term == "part" or speaks_of_machines(machine.title):
+        return
+    taken, swapped = (
+        [_merit(table, each, b) for each in groupings(table, columns, b) if each.by is a]
+        for a, b in ((part, machine), (machine, part))
+    )
+    if not taken or not swapped or swapped[0] < taken[0] - _CLOSE_SWAP:
+        return
+    other = table.copy()
+    other.guess_role("operations")
+    other.guess_field(part.column, "machine")
+    other.guess_field(machine.column, "part")
+    _complete(other, columns, guess_demands)
+    readings = (
+        Reading(f"{table.title(each.column)} names the machines", way.role, dict(way.fields))
+        for each, way in ((machine, table), (part, other))
+    )
+    table.doubts.insert(0, Doubt("Which are the machines, and which the parts?", tuple(readings)))
 
 
 def _wordiness(column: Profile) -> float:
