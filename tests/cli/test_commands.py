@@ -100,7 +100,7 @@ def test_a_plant_that_cannot_fit_leaves_the_output_alone(run, out):
     out.write_text(text := json.dumps(project(machines=[box("A", 40, 2)])))
     status, output, errors = run("solve", out, "-o", out, "--json")
     assert (status, json.loads(output)["status"], out.read_text()) == (1, "infeasible", text)
-    assert "cannot fit. A is 40 m long and the floor is 20 m." in errors
+    assert "cannot fit. A is 40 m long and the floor is 20 m, which is 20 m too short." in errors
 
 
 @pytest.mark.parametrize(
