@@ -57,3 +57,13 @@ def test_the_operator_s_side_is_the_front(imported):
         "Asset,L [mm],W [mm],Operator side [mm],Rear [mm],LH side [mm],RH side [mm]\nSaw,2400,1100,1200,600,300,400"
     )
     assert plant.machines["Saw"].clearances == pytest.approx((0.3, 1.2, 0.4, 0.6))
+
+
+def test_a_chart_s_shares_and_averages_are_no_machines_but_scrap_is(imported):
+    plant, said = imported(
+        ",Saw,Mill,Pack,Scrap,Share %\nSaw,,10,5,1,59\nMill,,,9,1,37\nPack,,,,1,4\nAverage,0,3.3,4.7,1,"
+    )
+    assert set(plant.machines) == {"Saw", "Mill", "Pack", "Scrap"}
+    assert sum(flow.amount for flow in plant.flows) == 27
+    assert "Share %" in said
+    assert "Average" in said

@@ -10,7 +10,7 @@ from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.wording import folded
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, Worksheet, as_text
-from cmlayout_gui.storage.tables.recognising.headings import area_heading, is_aside
+from cmlayout_gui.storage.tables.recognising.headings import area_heading
 from cmlayout_gui.storage.tables.recognising.matrices import rating
 from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, is_number, readings
 from cmlayout_gui.storage.tables.recognising.overrides import CellRange
@@ -18,6 +18,7 @@ from cmlayout_gui.storage.tables.recognising.records import is_total
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 NO_TRIPS = NOTHING | {"x", "X", "×", ".", "/", "\\"}
+_FIGURE = re.compile(r".*%.*|area|size|average|avg\.?|mean|share|percent(?:age)?|rank|mittelwert|anteil", re.IGNORECASE)
 _LABEL_COLUMNS = 12
 _MOST_SUMS = 6  # rows or columns that are tried as totals
 
@@ -187,7 +188,7 @@ def _named_columns(table: Table, names: int, down: Edge, known: Container[str], 
         elif ended and folded(title) in seen:
             log.warnings.append(f"{place}: a second matrix begins here, and is not read")
             break
-        elif folded(title) not in own and title not in known and _is_a_figure(title, len(cells) == len(down)):
+        elif folded(title) not in own and title not in known and _is_a_figure(title):
             log.skipped.append(f"{place}, a column without trips: {quote(title)}")
         elif folded(title) in own or (title in known and cells) or (not ended and 2 * entries >= len(cells) > 0):
             columns.append(column)
@@ -198,10 +199,10 @@ def _named_columns(table: Table, names: int, down: Edge, known: Container[str], 
     return columns
 
 
-def _is_a_figure(title: str, full: bool) -> bool:
-    """Such as each department's area. A Packing area that only receives trips has gaps, and names no unit."""
-    area = area_heading(title)
-    return bool(area and area.unit) or (full and (is_aside(title) or folded(title) in ("area", "size")))
+def _is_a_figure(name: str) -> bool:
+    """Such as each department's area. Scrap, or a Packing area, may be on one edge only and still get trips."""
+    area = area_heading(name)
+    return bool((area and area.unit) or _FIGURE.fullmatch(name))
 
 
 def _drop_sums(sheet: Worksheet, down: Edge, across: Edge, known: Container[str], log: Log) -> None:
@@ -259,6 +260,7 @@ def _named_rows(table: Table, names: int, machines: Container[str], log: Log) ->
             gap = bool(rows)
             continue
         numbers = any(map(_is_entry, cells)) and cells != sheet.rows[table.header][names + 1 : last + 1]
+        numbers = numbers and (name in machines or not _is_a_figure(name))
         ended = ended or (bool(rows) and is_a_sum(name)) or (gap and not numbers)
         ended = ended or (gap and name not in machines and known <= {folded(as_text(sheet.at(r, names))) for r in rows})
         whole = ended and len(rows) >= len(known)
