@@ -49,11 +49,11 @@ def method_for(problem: Problem, settings: Settings) -> str:
 
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
-    _refuse_early(problem, settings)
     control = control or Control()
     name = method_for(problem, settings)
     needed = [name, "blocks"] if name == "workable" and gives_starts(problem, settings) else [name]
     began, compiled = time.monotonic(), all(map(compiler.is_compiled, needed))
+    _refuse_early(problem, settings)
     if not compiled:
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
     if not all(compiler.load(each, lambda: control.stopped) for each in needed):
