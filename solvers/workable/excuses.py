@@ -5,9 +5,8 @@ import numpy as np
 from solvers.errors import NotFound
 from solvers.problem import FLOOR
 from solvers.search import Search
+from solvers.start.confines import joined
 from solvers.workable.verdict import Verdict
-
-_MOST_NAMED = 3
 
 
 def not_found(search: Search, nearest: Verdict) -> NotFound:
@@ -18,19 +17,19 @@ def not_found(search: Search, nearest: Verdict) -> NotFound:
         _, item, _, missing = max(nearest.breaches, key=lambda breach: breach[3])
         measured = item < len(problem.names) and missing < np.inf
         by = f" ({problem.names[item]} by {missing:.3g} {problem.unit})" if measured else ""
-        faults.append(f"breaks the {'rule' if len(rules) == 1 else 'rules'} {_listed(rules)}{by}")
+        faults.append(f"breaks the {'rule' if len(rules) == 1 else 'rules'} {joined(rules)}{by}")
         cures.append("ease that rule" if len(rules) == 1 else "ease one of those rules")
     cart = f"a cart of {nearest.works.needs.passage:g} {problem.unit}" if nearest.works.needs.passage else ""
     if len(cut_off := np.flatnonzero(nearest.cut_off & ~nearest.clashing)):
-        faults.append(f"has no way for {cart} to {_listed([problem.names[item] for item in cut_off])}")
+        faults.append(f"has no way for {cart} to {joined([problem.names[item] for item in cut_off])}")
     if len(clashing := np.flatnonzero(nearest.clashing)):
         beside = f" beside the ways for {cart}" if cart and not len(cut_off) else ""
-        faults.append(f"has no room for {_listed([problem.names[item] for item in clashing])}{beside}")
+        faults.append(f"has no room for {joined([problem.names[item] for item in clashing])}{beside}")
     if cart and (len(cut_off) or len(clashing)):
         cures.append("use a narrower cart")
     if len(cramped := np.unique(problem.parent[nearest.cut_off | nearest.clashing])):
         rooms = np.unique(np.where(nearest.works.resizable[cramped], FLOOR, cramped))
-        cures.append(f"enlarge {_listed([problem.room_name(room) for room in rooms])}")
+        cures.append(f"enlarge {joined([problem.room_name(room) for room in rooms])}")
     if np.any(nearest.faults & ~problem.rotatable & ~problem.is_cell & ~problem.locked):
         cures.append("let the machines turn")
     cure = ", ".join([*cures, "or allow more time"] if cures else ["allow more time"])
@@ -39,9 +38,3 @@ def not_found(search: Search, nearest: Verdict) -> NotFound:
         f"The nearest {', and '.join(faults)}. {cure[0].upper()}{cure[1:]}.",
         cells=[int(room) for room in cramped if room != FLOOR and not nearest.works.resizable[room]],
     )
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > _MOST_NAMED + 1:
-        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -53,7 +52,7 @@ def mended(search: Search, poses: Floats, share: float) -> Verdict:
 def _jobs(team: Team, standings: Standings) -> Iterator[Job[Line]]:
     line, problem, rng = standings.lines[0], team.search.problem, team.search.rng
     last, failures = line.rank, 0
-    for _ in count():
+    while True:
         gained = line.rank[0] < last[0] or line.rank[1] < 0.99 * last[1]
         last, failures = line.rank, 0 if gained else failures + 1
         base, xy = line.verdict, line.verdict.layout.xy
