@@ -1,6 +1,7 @@
 """The commands that need only a few lines each."""
 
 from argparse import Namespace
+from collections.abc import Mapping
 
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import terminal
@@ -8,6 +9,13 @@ from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, why_unknown
+from cmlayout_gui.model.costs.fleet import (
+    Workload,
+    figure_text,
+    fleet_caveat,
+    fleet_headings,
+    trips_without_vehicle,
+)
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, money, one_line
@@ -33,16 +41,22 @@ def design(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     plant = terminal.load(arguments.file)
-    report = Assessment(plant).report
+    assessment = Assessment(plant)
+    report = assessment.report
     if not report.complete:
         terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
         tell_of_placeholders(plant, beside_json=True)
+        if report.vehicles and (doubt := fleet_caveat(plant)):
+            terminal.complain(f"warning: {doubt}")
         terminal.print_json(report.as_json())
     else:
         print("The layout is valid." if report.valid else f"{count(len(report.violations), 'violation')}:")
         for violation in report.violations:
             print(f"  {violation.kind:9} {one_line(violation.describe(plant))}")
+        if report.vehicles:
+            print()
+            print_fleet(assessment, report.vehicles)
         if report.cost:
             print()
             tell_of_placeholders(plant, beside_json=False)
@@ -106,6 +120,16 @@ def tell_of_placeholders(plant: Plant, beside_json: bool) -> None:
     if (doubt := caveat(plant)) and beside_json:
         terminal.complain(f"warning: {doubt}")
     elif doubt:
+        print(doubt)
+
+
+def print_fleet(assessment: Assessment, fleet: Mapping[str, Workload]) -> None:
+    plant = assessment.plant
+    rows = ([name, *workload.texts()] for name, workload in fleet.items())
+    terminal.print_table([[f"Vehicles, per {plant.period}", *fleet_headings(plant)], *rows])
+    if trips := trips_without_vehicle(assessment, fleet):
+        print(f"Trips without a vehicle: {figure_text(trips)}")
+    if doubt := fleet_caveat(plant):
         print(doubt)
 
 

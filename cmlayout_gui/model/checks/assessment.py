@@ -1,7 +1,7 @@
 """The cost and violations of a plant, kept current through edits by looking only at what changed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -15,6 +15,7 @@ from cmlayout_gui.model.checks.rules import RuleCheck
 from cmlayout_gui.model.checks.shape import Shape
 from cmlayout_gui.model.checks.travels import Travels
 from cmlayout_gui.model.costs.cost import Cost, CostModel
+from cmlayout_gui.model.costs.fleet import Workload, fleet_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.plant import Plant, Ref
@@ -31,6 +32,7 @@ class Report:
     violations: tuple[Violation, ...]
     complete: bool = True  # or else there are more violations than are listed
     pending: bool = False  # access and travel are yet to come from another thread
+    vehicles: Mapping[str, Workload] = field(default_factory=dict, hash=False)
 
     @property
     def valid(self) -> bool:
@@ -42,8 +44,9 @@ class Report:
         fields = ("intra", "inter", "two_level", "direct", *(["travel"] if self.cost and self.cost.passage else []))
         return {
             "valid": self.valid,
-            "cost": self.cost and {field: getattr(self.cost, field) for field in fields},
+            "cost": self.cost and {key: getattr(self.cost, key) for key in fields},
             "violations": [{"kind": violation.kind, "items": violation.items} for violation in listed],
+            **({"vehicles": {name: asdict(each) for name, each in self.vehicles.items()}} if self.vehicles else {}),
         }
 
 
@@ -127,7 +130,9 @@ class Assessment:
 
     @property
     def report(self) -> Report:
-        return Report(self.cost, self.violations, all(tally.complete for tally in self._tallies), self.pending)
+        violations = self.violations
+        complete = all(tally.complete for tally in self._tallies)
+        return Report(self.cost, violations, complete, self.pending, fleet_of(self))
 
     @property
     def cost(self) -> Cost | None:
