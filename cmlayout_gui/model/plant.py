@@ -91,6 +91,8 @@ _OBJECTIVES = {"direct": "Direct", "two_level": "Two-level", "travel": "Travel"}
 _PASSAGE_TIP = "The width of the cart, or person, that must reach every machine.\nEmpty: access is not checked."
 _FRONT_TIP = "The front clearance that a machine gets when it is added, unless it brings its own"
 _DEFAULT_RATE_TIP = "For a part or a flow that has no rate, and no vehicle with one"
+_UNCERTAINTY_TIP = "The percentage by which each part's demand may be off, for the range of the saving"
+_UNCERTAINTY = About("Uncertainty (%)", "number", _UNCERTAINTY_TIP, title="Uncertainty", shown=Shown.FOLDED, since=2)
 _DISTANCES = {name: name.replace("_", " ").title() for name in get_args(DistanceName)}
 _PERIODS = {period: period.capitalize() for period in get_args(Period)}
 
@@ -151,6 +153,7 @@ class Plant(Record):
         1.0
     )
     usual_front: Annotated[Size | None, About("Usual front", "length", _FRONT_TIP, shown=Shown.FOLDED, since=2)] = None
+    uncertainty: Annotated[float, Field(strict=True, ge=0, le=100), _UNCERTAINTY] = 20.0
     floor: Annotated[Floor, About("Floor", "record")]
     vehicles: Annotated[Mapping[str, Vehicle], About("Vehicles", "list", most=100, since=2)] = {}
     aisles: Annotated[Mapping[str, Aisle], About("Aisles", "list", most=1000)] = {}

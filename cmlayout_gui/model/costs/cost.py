@@ -1,6 +1,6 @@
 """The cost of moving parts through a layout."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from cmlayout_gui.model.costs.traffic import Copies, Pairs, Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
-from cmlayout_gui.model.plant import Item, Machine, Objective, Plant
+from cmlayout_gui.model.plant import Flow, Item, Machine, Objective, Part, Plant
 from cmlayout_gui.model.text.wording import count, money
 from solvers.crowds import Crowds, Tariff
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
@@ -163,8 +163,14 @@ class CostModel:
 
     def part_costs(self, plant: Plant, travel: Travel | None = None) -> dict[str, float]:
         """What each part's route costs, by the plant's objective, whose total must be known."""
-        routes = {key: [(a, b) for a, b in pairwise(part.route) if a != b] for key, part in plant.parts.items()}
-        legs = dict.fromkeys(chain.from_iterable(routes.values()))
+        costs = self.trip_costs(plant, plant.parts.values(), travel)
+        return {key: part.trips * cost for (key, part), cost in zip(plant.parts.items(), costs, strict=True)}
+
+    def trip_costs(self, plant: Plant, loads: Collection[Part | Flow], travel: Travel | None = None) -> list[float]:
+        """What one trip of each costs, all along its route. The total by the plant's objective must be known."""
+        steps = (load.route if isinstance(load, Part) else (load.source, load.target) for load in loads)
+        routes = [[(a, b) for a, b in pairwise(route) if a != b] for route in steps]
+        legs = dict.fromkeys(chain.from_iterable(routes))
         copies = Copies.of(plant, () if plant.objective == "travel" else legs, MOST_PAIRS_FOR_A_CART)
         for leg in copies.legs:
             del legs[leg]
@@ -179,11 +185,10 @@ class CostModel:
         intra.update(zip(copies.legs, (inside / counts).tolist(), strict=True))
         between = sums.direct if plant.objective == "direct" else sums.two_level
         inter.update(zip(copies.legs, (between / counts).tolist(), strict=True))
-        rates = {key: plant.rates(part) for key, part in plant.parts.items()}
-        return {
-            key: part.trips * sum(rates[key][0] * intra[leg] + rates[key][1] * inter[leg] for leg in routes[key])
-            for key, part in plant.parts.items()
-        }
+        return [
+            sum(within * intra[leg] + across * inter[leg] for leg in route)
+            for route, (within, across) in zip(routes, map(plant.rates, loads), strict=True)
+        ]
 
     def _crowds(self, copies: Copies) -> tuple[Crowds, Crowds, Crowds, Ints, Ints]:
         """As rows; with each machine at its cell; and those within the cells, with each one's crowd and cell."""
