@@ -12,7 +12,6 @@ import numpy as np
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.edits import scenarios, sizing
-from cmlayout_gui.model.edits.editing import free_id
 from cmlayout_gui.model.edits.following import without_lost_rules
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
@@ -121,10 +120,8 @@ class Formation:
         }
         resizable |= self.plant.passage is not None
         cells = {name: Cell(id=name, length=1, width=1, rotatable=True, resizable=resizable) for name in names}
-        # The layout that the cells replace is what their saving will be measured against.
-        placed = all(item.placed for item in self.plant.items())
-        name = free_id(f"{_BEFORE} ", self.plant.scenarios) if _BEFORE in self.plant.scenarios else _BEFORE
-        plant = scenarios.keep(self.plant, name) if placed else self.plant
+        name = scenarios.free_name(_BEFORE, self.plant.scenarios)
+        plant = scenarios.keep(self.plant, name) if scenarios.is_whole(self.plant) else self.plant
         # A new cell is not the old one, even under the same name.
         plant = without_lost_rules(plant, plant.but(machines=machines, cells={}))
         return sizing.size_cells(plant.but(cells=cells), names)

@@ -1,4 +1,4 @@
-"""Two layouts of a plant: what the second saves, what must move, and when that is paid back."""
+"""Two layouts of a plant: what the second saves, what is relocated, and when that is paid back."""
 
 import math
 from dataclasses import dataclass
@@ -6,18 +6,19 @@ from functools import cached_property
 from operator import sub
 from typing import Any, NamedTuple
 
+from cmlayout_gui.analysis.baseline import Baseline
+from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.placeholders import caveat
-from cmlayout_gui.model.plant import Cell, Machine, Period, Plant
-from cmlayout_gui.model.text.wording import count, listing, money, percent_change
+from cmlayout_gui.model.plant import Cell, Machine, Plant
+from cmlayout_gui.model.text.wording import count, listing, money
 from solvers.problem import TOLERANCE
-
-_DAYS: dict[Period, float] = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
 
 
 class Relocation(NamedTuple):
@@ -55,13 +56,8 @@ def cost_of_moving(plant: Plant, machine: Machine) -> float:
     return plant.move_cost if machine.move_cost is None else machine.move_cost
 
 
-def payback_text(outlay: float, saving: float, period: Period) -> str:
-    """In the unit of time that reads best. A saving by the day counts every day of the year."""
-    if saving <= 0:
-        return "never"
-    days = outlay / saving * _DAYS[period]
-    unit: Period = "year" if days > 730 else "month" if days > 60 else "week" if days > 14 else "day"
-    return "under a day" if days < 1 else f"{days / _DAYS[unit]:,.1f} {unit}s"
+def _has_price(plant: Plant, machine: Machine) -> bool:
+    return machine.move_cost is not None or plant.move_cost > 0
 
 
 @dataclass(frozen=True)
@@ -70,10 +66,15 @@ class Comparison:
 
     before: Assessment
     after: Assessment
+    remarks: tuple[str, ...] = ()  # of the baseline
 
     @classmethod
     def of(cls, before: Plant, after: Plant) -> "Comparison":
         return cls(Assessment(convert_units(before, after.units)), Assessment(after))
+
+    @classmethod
+    def against(cls, baseline: Baseline, after: Plant) -> "Comparison":
+        return cls(Assessment(baseline.plant), Assessment(after), baseline.remarks)
 
     @cached_property
     def costed_before(self) -> Plant:
@@ -97,28 +98,45 @@ class Comparison:
         when, cost = ("after", after) if total_of(after, objective) is None else ("before", before)
         return f"{why_unknown(cost)} in the layout {when}"
 
+    @cached_property
+    def pricing(self) -> Pricing:
+        return Pricing.of(self.before.plant, self.after.plant)
+
+    @cached_property
+    def outcome(self) -> Saving | None:
+        """None while a total is unknown."""
+        after = self.after.plant
+        return Saving.of(self.before.plant, self.costs[0], after, total_of(self.costs[1], after.objective))
+
     @property
     def totals(self) -> tuple[float, float] | None:
-        before, after = (total_of(cost, self.after.plant.objective) for cost in self.costs)
-        return None if before is None or after is None else (before, after)
+        return self.outcome and (self.outcome.before, self.outcome.after)
 
     @property
     def saving(self) -> float | None:
-        return self.totals and self.totals[0] - self.totals[1]
+        return self.outcome and self.outcome.before - self.outcome.after
 
     @cached_property
-    def moves(self) -> list[Relocation]:
+    def rated_saving(self) -> float | None:
+        """The money that is saved on the trips that have a rate, where only some do."""
+        if self.outcome is None or self.pricing.is_money or not self.pricing.rated:
+            return None
+        before, after = (plant.but(default_rate=0.0) for plant in (self.costed_before, self.after.plant))
+        rated = Saving.of(before, cost_of(before), after, total_of(cost_of(after), after.objective))
+        return rated and rated.amount
+
+    @cached_property
+    def relocations(self) -> list[Relocation]:
         return relocations(self.before.plant, self.after.plant)
 
     @property
     def outlay(self) -> float:
-        return sum(cost_of_moving(self.after.plant, move.new) for move in self.moves)
+        return sum(cost_of_moving(self.after.plant, each.new) for each in self.relocations)
 
     @property
     def payback(self) -> str:
         """Nothing where it is not known."""
-        known = self.outlay and self.saving is not None
-        return payback_text(self.outlay, self.saving or 0.0, self.after.plant.period) if known else ""
+        return self.outcome.payback(self.outlay) if self.outcome else ""
 
     def cautions(self) -> list[str]:
         """What a reader must know before trusting the saving."""
@@ -136,25 +154,33 @@ class Comparison:
             found.append("The two differ in their passage.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
-        return found + list(dict.fromkeys(filter(None, map(caveat, (before, after)))))
+        if unpriced := self.outlay and [r.new.id for r in self.relocations if not _has_price(after, r.new)]:
+            found.append(f"The outlay leaves out {listing(unpriced)}, for lack of a cost of relocating.")
+        if after.objective == "two_level" and before.cells and all(self.costs):
+            old, new = (self.pricing.text(total_of(cost, "direct") or 0.0) for cost in self.costs)
+            found.append(f"Two-level measures between cells' centres. From machine to machine, {old} becomes {new}.")
+        if after.distance == "squared_euclidean" and after.objective != "travel":
+            found.append("Distances are squared, so the figures rank layouts, but are not what the plant pays.")
+        if self.pricing.rated and self.pricing.caveat:
+            found.append(self.pricing.caveat)
+        return [*found, *self.remarks, *dict.fromkeys(filter(None, map(caveat, (before, after))))]
 
     def summary(self) -> str:
-        plant, moved = self.after.plant, len(self.moves)
-        moving = f"{count(moved, 'machine')} {'moves' if moved == 1 else 'move'}"
+        plant, outcome = self.after.plant, self.outcome
+        work = f"{count(len(self.relocations), 'machine')} {'is' if len(self.relocations) == 1 else 'are'} relocated"
+        if self.outlay:
+            work += f" for {money(self.outlay, plant.currency)}"
         if cells := len(resized_cells(self.before.plant, plant)):
-            moving += f" and {count(cells, 'cell')} {'changes' if cells == 1 else 'change'} size"
-        if self.totals is None:
-            return f"{moving}. The saving is unknown {self.why_unknown}."
-        before, after = self.totals
-        change = f" ({percent_change(before, after)})" if before else ""
-        verb = "saves" if after <= before else "costs a further"
-        text = f"It {verb} {money(abs(before - after), plant.currency)} a {plant.period}{change}. {moving}"
-        if not self.payback:
-            return f"{text}."
-        return f"{text}, for {money(self.outlay, plant.currency)}. Payback: {self.payback}."
+            work += f", and {count(cells, 'cell')} {'changes' if cells == 1 else 'change'} size"
+        if outcome is None:
+            return f"{work}. The saving is unknown {self.why_unknown}."
+        sentences = [f"It {outcome.phrase}.", f"{work}."]
+        if self.rated_saving is not None:
+            sentences.insert(1, f"On the trips with a rate, the saving is {money(self.rated_saving, plant.currency)}.")
+        return " ".join([*sentences, f"Payback: {self.payback}."] if self.payback else sentences)
 
     def as_json(self) -> dict[str, Any]:
         reports = {"before": self.before.report.as_json(), "after": self.after.report.as_json()}
         periods = self.outlay / self.saving if self.outlay and self.saving and self.saving > 0 else None
-        moved = [move.new.id for move in self.moves]
+        moved = [each.new.id for each in self.relocations]
         return reports | {"saving": self.saving, "moved": moved, "move_cost": self.outlay, "payback_periods": periods}

@@ -25,8 +25,8 @@ class Staging:
     def scene(self) -> Scene:
         document, view, assessment = self._document, self._document.view, self._document.assessment
         hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
-        reference = document.reference if view.shows_ghosts and not document.busy else None
-        earlier = document.plant if view.proposing else reference.plant if reference else None
+        baseline = document.baseline if view.shows_ghosts and not document.busy else None
+        earlier = document.plant if view.proposing else baseline.plant if baseline else None
         self._follow_ways()
         chosen = self._chosen_ways()
         return Scene(

@@ -16,9 +16,10 @@ from cmlayout_gui.model.costs.fleet import (
     fleet_headings,
     trips_without_vehicle,
 )
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import count, listing, money, one_line
+from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project.project_file import json_schema, read_project
 
@@ -86,17 +87,20 @@ def compare(arguments: Namespace) -> int:
             from cmlayout_gui.exports.report.report import Findings
         require_fonts(path)
         Findings.of(comparison).with_charts().write(path)
-    for caution in comparison.cautions():
+    for caution in (cautions := comparison.cautions()):
         terminal.complain(f"warning: {caution}")
     if arguments.json:
         terminal.print_json(comparison.as_json())
         return terminal.DONE
     if totals := comparison.totals:
-        old, new = (money(total, after.currency) for total in totals)
+        old, new = map(comparison.pricing.text, totals)
         terminal.print_table([("Before", old), ("After", new)])
     print(one_line(comparison.summary()))
-    if comparison.moves:
-        print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30)}"))
+    for assumption in comparison.pricing.assumptions:
+        if assumption not in cautions:
+            print(assumption)
+    if comparison.relocations:
+        print(one_line(f"Relocated: {listing([each.new.id for each in comparison.relocations], 30)}"))
     if path:
         print(f"Wrote {path}")
     return terminal.DONE
@@ -135,10 +139,13 @@ def print_fleet(assessment: Assessment, fleet: Mapping[str, Workload]) -> None:
 
 def print_cost(plant: Plant, cost: Cost) -> None:
     """The total comes last, where scripts look for it."""
+    pricing = Pricing.of(plant)
+    if pricing.caveat:
+        print(pricing.caveat)
     if plant.passage is None:
         print("Access is not checked, as the plant has no passage.")
     elif cost.travel is None:
         print(f"The cost of travel is unknown {why_unknown(cost)}.")
     elif plant.objective != "travel":
-        print(one_line(f"Along the cart's ways, the cost is {money(cost.travel, plant.currency)}."))
-    terminal.print_table([(name, money(value, plant.currency)) for name, value in cost.by_level(plant.objective)])
+        print(one_line(f"Along the cart's ways, the {pricing.noun.lower()} is {pricing.text(cost.travel)}."))
+    terminal.print_table([(name, pricing.text(value)) for name, value in cost.by_level(plant.objective)])

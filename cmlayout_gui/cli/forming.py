@@ -6,6 +6,7 @@ from functools import partial
 from cmlayout_gui.analysis.cell_formation import cell_name, form_cells
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.progress import watched
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
@@ -14,7 +15,7 @@ _MOST_BOTTLENECKS = 5
 
 
 def run(arguments: Namespace) -> int:
-    plant = terminal.load(arguments.file)
+    plant = scenarios.opened(terminal.load(arguments.file))
     check_writable(arguments.output)
     choices = arguments.goal, arguments.cells, arguments.max_size, arguments.seed, arguments.time
     formation = watched(partial(form_cells, plant, *choices))

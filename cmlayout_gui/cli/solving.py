@@ -69,7 +69,7 @@ def solve(arguments: Namespace) -> int:
         _print_summary(optimisation, result)
         if settings.max_moves is not None:
             print(one_line((comparison := Comparison.of(plant, result.plant)).summary()))
-            print(one_line(f"Moved: {listing([move.new.id for move in comparison.moves], 30) or 'none'}"))
+            print(one_line(f"Moved: {listing([move.new.id for move in comparison.relocations], 30) or 'none'}"))
         print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
         for path, cost in alternatives.items():
             print(one_line(f"Wrote {path}, an alternative that costs {money(cost, plant.currency)}"))

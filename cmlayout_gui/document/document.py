@@ -8,9 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from cmlayout_gui.analysis.baseline import Baseline
 from cmlayout_gui.analysis.flow_detail import usual_detail
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
+from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.document.reference import Reference, Yardstick
 from cmlayout_gui.document.view import View
 from cmlayout_gui.document.watch import Watch
@@ -18,6 +20,7 @@ from cmlayout_gui.document.way_finder import Found, WayFinder
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.costs.travel import Travel
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Item, Plant, Ref
@@ -114,9 +117,22 @@ class Document(QObject):
         return self._flow_ways.of(self.shown if self.view.proposing else self.plant)
 
     @property
-    def reference(self) -> Reference | None:
-        """What savings are measured against: the baseline, or else the layout as opened, under today's demands."""
+    def reference(self) -> Reference:
         return self._yardstick.of(self.plant)
+
+    @property
+    def baseline(self) -> Baseline | None:
+        """What savings are measured against."""
+        return self.reference.baseline
+
+    @property
+    def why_no_baseline(self) -> str:
+        return self.reference.why_none
+
+    def saving_at(self, total: float | None) -> Saving | None:
+        """Of a layout of this plant. None without a baseline, and while one of the two costs is unknown."""
+        baseline, before, _ = self.reference
+        return baseline and Saving.of(baseline.plant, before, self.plant, total)
 
     @property
     def modified(self) -> bool:
@@ -130,14 +146,14 @@ class Document(QObject):
     def changed_on_disk(self) -> bool:
         return self.path is not None and stamp_of(self.path) not in ("", self.stamp)
 
-    def open(self, plant: Plant, path: Path | None) -> None:
+    def open(self, plant: Plant, path: Path | None, resumed: bool = False) -> None:
+        """Work that is `resumed` keeps the opening that it had."""
         self.interrupting.emit()
         self.select(())
         self.history.clear()
         self._forget_ways()
-        self._yardstick.forget_opening()
         self.path, self.stamp = path, stamp_of(path) if path else ""
-        self._become(plant)
+        self._become(plant if resumed else scenarios.opened(plant))
         self._find_ways()
         self.opened.emit()
         self.file_changed.emit()
@@ -256,8 +272,6 @@ class Document(QObject):
     def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
         self.plant, self._touched, self.view.usual_style = plant, set(), usual_detail(plant)
         self.preview(None)
-        if plant.machines and self.assessment.cost:
-            self._yardstick.note_placed(plant)
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
 

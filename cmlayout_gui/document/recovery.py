@@ -12,7 +12,7 @@ from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import read_project, write_project
 from cmlayout_gui.storage.user_files import user_folder
@@ -84,13 +84,13 @@ class Recovery(QObject):
         with contextlib.suppress(OSError):
             for file in sorted(self._file.parent.glob("*.json"), key=lambda file: -file.stat().st_mtime):
                 if file != self._file and _is_abandoned(file):
-                    with contextlib.suppress(FileError, KeyError, TypeError):
+                    with contextlib.suppress(FileError, KeyError, TypeError, ValueError, AttributeError):
                         return _read(file)
         return None
 
     def recover(self, leftover: Leftover) -> None:
         """The leftover goes only once this window's own copy is on the disk."""
-        self._document.open(leftover.plant, leftover.origin)
+        self._document.open(leftover.plant, leftover.origin, resumed=True)
         self._document.stamp = leftover.stamp
         self._settle()
         self._document.history.resetClean()
@@ -132,12 +132,16 @@ def _is_abandoned(file: Path) -> bool:
 
 
 def _write(make: Callable[[], Plant], origin: dict[str, str], file: Path) -> None:
-    write_project(make().but(**{_ORIGIN: origin}), file)
+    plant = make()
+    opening = plant.opening and plant.opening.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    write_project(plant.but(**{_ORIGIN: origin | {"opening": opening}}), file)
 
 
 def _read(file: Path) -> Leftover:
     plant = read_project(file).plant
     origin = (plant.model_extra or {}).pop(_ORIGIN)
+    if opening := origin.get("opening"):
+        plant = plant.with_opening(Scenario.model_validate(opening))
     time = datetime.datetime.fromtimestamp(file.stat().st_mtime)
     return Leftover(file, plant, Path(origin["path"]) if origin["path"] else None, origin["stamp"], time)
 

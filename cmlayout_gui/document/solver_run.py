@@ -1,5 +1,6 @@
 """A solver on a thread, seen from the window: previews while it runs, and one undo step when it ends."""
 
+import math
 import time
 from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,6 +11,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.frames import Frames
 from cmlayout_gui.model.checks.check import Violation
+from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.remedies import Remedy
@@ -43,6 +46,7 @@ class SolverRun(QObject):
         self._timer.timeout.connect(self._poll)
         self.control = Control()
         self.layouts: tuple[Plant, ...] = ()  # the last run's result, then its alternatives
+        self.made_by_hand: Plant | None = None  # what that run started from, unless it was the run before's result
         self.remedies: list[Remedy] = []  # for the last failure
         self.totals: tuple[float, ...] = ()  # their costs
 
@@ -138,12 +142,28 @@ class SolverRun(QObject):
         finally:
             self._end(result)
         if result:
+            start = self._document.plant
+            self.made_by_hand = None if any(start.machines == each.machines for each in self.layouts) else start
             self.layouts = (result.plant, *result.alternatives)
             self.totals = (result.total, *result.alternative_totals)
             self._document.edit("Optimise", result.plant)
-            self.finished.emit(" ".join([result.summary(optimisation.start_cost), *result.notes]))
+            self.finished.emit(" ".join([*self._outcome(result, optimisation.start_cost), *result.notes]))
         if fault:
             raise fault
+
+    def _outcome(self, result: Result, start: Cost | None) -> list[str]:
+        """The only saving that it names is that against the baseline, as in the status bar."""
+        document, pricing = self._document, Pricing.of(result.plant)
+        old = total_of(start, result.plant.objective)
+        verb = "stays at" if old is not None and math.isclose(old, result.total) else "is"
+        sentences = [f"The layout is valid, and its {pricing.noun.lower()} {verb} {pricing.text(result.total)}."]
+        if start and start.cut_off:
+            sentences.append("The cart now reaches every machine.")
+        if (baseline := document.baseline) is None:
+            sentences.append("Without a baseline, no saving is claimed.")
+        elif (saving := document.saving_at(result.total)) and saving.amount:
+            sentences.append(f"It {saving.phrase} against {baseline.title}.")
+        return sentences + result.remarks
 
     def _end(self, result: Result | None) -> None:
         if self._current:

@@ -1,10 +1,11 @@
 """The plant and its layout, as immutable records. An edit makes a new plant that shares what did not change."""
 
-from collections.abc import Iterator, Mapping
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from cmlayout_gui.model.fields import About, Shown, fields_of
 from cmlayout_gui.model.records.handling import INTER_VEHICLE, INTRA_VEHICLE, Flow, Part, Vehicle
@@ -90,9 +91,9 @@ _OBJECTIVE_TIP = (
 _OBJECTIVES = {"direct": "Direct", "two_level": "Two-level", "travel": "Travel"}
 _PASSAGE_TIP = "The width of the cart, or person, that must reach every machine.\nEmpty: access is not checked."
 _FRONT_TIP = "The front clearance that a machine gets when it is added, unless it brings its own"
-_DEFAULT_RATE_TIP = "For a part or a flow that has no rate, and no vehicle with one"
 _UNCERTAINTY_TIP = "The percentage by which each part's demand may be off, for the range of the saving"
 _UNCERTAINTY = About("Uncertainty (%)", "number", _UNCERTAINTY_TIP, title="Uncertainty", shown=Shown.FOLDED, since=2)
+_DEFAULT_RATE_TIP = "The weight of a trip that has no rate, and no vehicle with one. It is not money."
 _DISTANCES = {name: name.replace("_", " ").title() for name in get_args(DistanceName)}
 _PERIODS = {period: period.capitalize() for period in get_args(Period)}
 
@@ -131,6 +132,13 @@ class Scenario(Record):
     machines: Annotated[tuple[Placement, ...], About("Machines", "list")] = ()
 
 
+@dataclasses.dataclass(frozen=True)
+class _Unsaved:
+    """What goes with a plant through its edits, but is neither in its file nor a reason for two plants to differ."""
+
+    opening: Scenario | None = dataclasses.field(default=None, compare=False)
+
+
 class Plant(Record):
     """Items and parts are mappings by id, in the file's order. Treat them as read-only."""
 
@@ -166,6 +174,26 @@ class Plant(Record):
     flows: Annotated[tuple[Flow, ...], About("Flows", "list", most=500_000)] = ()
     scenarios: Annotated[Mapping[str, Scenario], About("Scenarios", "list", most=100)] = {}
     underlay: Annotated[Underlay | None, About("Underlay", "record")] = None
+
+    _unsaved: _Unsaved = PrivateAttr(_Unsaved())
+
+    @property
+    def opening(self) -> Scenario | None:
+        """The layout as it was opened. It follows renames and changes of unit, as the scenarios do."""
+        return self._unsaved.opening
+
+    def with_opening(self, opening: Scenario | None) -> Self:
+        plant = self.but()
+        plant._unsaved = _Unsaved(opening)
+        return plant
+
+    def with_each_scenario(self, change: Callable[[Scenario], Scenario]) -> "Plant":
+        """The opening is one of them."""
+        plant = self.with_records("scenarios", list(map(change, self.scenarios.values())))
+        return plant.with_opening(self.opening and change(self.opening))
+
+    def throughout(self, change: Callable[[Any], Any]) -> Self:
+        return super().throughout(change).with_opening(self.opening and self.opening.throughout(change))
 
     def setting(self, key: str) -> Any:
         return getattr(self.floor if key in Floor.model_fields else self, key)
@@ -225,14 +253,18 @@ class Plant(Record):
         names = load.intra_vehicle or self.intra_vehicle, load.inter_vehicle or self.inter_vehicle
         return self.vehicles.get(names[0]), self.vehicles.get(names[1])
 
+    def given_rates(self, load: Part | Flow) -> tuple[float | None, float | None]:
+        """Its own or its vehicle's, within a cell and otherwise. These are money."""
+        within, between = self.carriers(load)
+        return (
+            within.rate if load.intra_rate is None and within else load.intra_rate,
+            between.rate if load.inter_rate is None and between else load.inter_rate,
+        )
+
     def rates(self, load: Part | Flow) -> tuple[float, float]:
         """What a trip of it costs over one unit of distance, within a cell and otherwise."""
-        within, between = self.carriers(load)
-        return self._rate(load.intra_rate, within), self._rate(load.inter_rate, between)
-
-    def _rate(self, own: float | None, vehicle: Vehicle | None) -> float:
-        rate = vehicle.rate if own is None and vehicle else own
-        return self.default_rate if rate is None else rate
+        within, between = self.given_rates(load)
+        return self.default_rate if within is None else within, self.default_rate if between is None else between
 
 
 LISTS = {field.key: field for field in fields_of(Plant) if field.dimension == "list"}

@@ -27,7 +27,7 @@ def test_saving_moves_and_payback():
 
 
 def test_a_scenario_survives_renaming_copying_another_unit_and_a_save(carbide, tmp_path):
-    edited = placing.move(scenarios.keep(carbide, "Today"), [Ref("cells", "Primary")], -20, 0)
+    edited = placing.move(scenarios.marked_as_today(carbide, carbide), [Ref("cells", "Primary")], -20, 0)
     edited = editing.set_field(edited, Ref("machines", "M1"), "id", "Disk")
     edited, _ = copying.insert(edited, copying.extract(edited, [Ref("machines", "M2a")]), (1, 1))
     save(edited := convert_units(edited, "m"), tmp_path / "a.json")

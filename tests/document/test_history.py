@@ -104,7 +104,7 @@ def test_only_the_layout_counts_as_a_saving(qapp, carbide):
     document.open(editing.set_field(carbide, Ref("machines", "M1"), "name", "Disk"), None)
     document.edit("Change", set_part_field(document.plant, "Dog bone", "demand", 1))
     commands.add(document, templates.machine(carbide).but(x=9.0, y=9.0))
-    document.edit("Change", set_part_field(document.plant, "Dog bone", "route", ("M14", "M1")))
+    document.edit("Change", set_part_field(document.plant, "Dog bone", "route", ("M12", "M1")))
     for plant in (placing.move(document.plant, document.selection, 0, 5), convert_units(document.plant, "m")):
         document.edit("Change", plant)
         assert document.reference.cost.direct == pytest.approx(check(plant).cost.direct)

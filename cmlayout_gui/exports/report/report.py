@@ -81,7 +81,7 @@ class Findings:
 
     def _headline(self, pages: Pages) -> None:
         comparison, period = self.comparison, self.after.plant.period
-        (before, after), moved = comparison.totals or (0.0, 0.0), len(comparison.moves)
+        (before, after), moved = comparison.totals or (0.0, 0.0), len(comparison.relocations)
         figures = {
             f"Cost a {period}, before": self._money(before),
             "After": self._money(after),
@@ -154,7 +154,7 @@ class Findings:
             legend.paint(pages.painter, box.left(), box.top() + 20)
 
     def _moves(self, pages: Pages) -> None:
-        plant, moves = self.after.plant, self.comparison.moves
+        plant, moves = self.after.plant, self.comparison.relocations
 
         def place(machine: Machine | None) -> str:
             return f"{machine.x:,.2f}; {machine.y:,.2f}" if machine else "new"

@@ -16,9 +16,10 @@ from cmlayout_gui.canvas.plan.labels import wrapped
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import PointName, noun
-from cmlayout_gui.model.text.wording import count, measure, money
+from cmlayout_gui.model.text.wording import count, measure
 
 _ROW, _MOST_VIOLATIONS = 22, 8
 _Swatch = Callable[[QPainter, QRectF], None]
@@ -69,7 +70,7 @@ class Legend:
         levels = cost.by_level(plant.objective) if cost else []
 
         def figure(value: float) -> str:
-            return money(value, plant.currency) if levels else ""
+            return Pricing.of(plant).text(value) if levels else ""
 
         intra = dict(levels[:-2]) if levels else dict.fromkeys(cells, 0.0)
         named = (

@@ -18,9 +18,10 @@ from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.options import PAPERS
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import UNIT_NAMES
 from cmlayout_gui.model.text.lengths import converted
-from cmlayout_gui.model.text.wording import count, measure, money
+from cmlayout_gui.model.text.wording import count, measure
 
 DOTS = 6.0
 """To the millimetre. What is a pixel on the screen is a dot on paper."""
@@ -116,7 +117,8 @@ class Page:
     def _title_block(self, painter: QPainter, box: QRectF, dots: float) -> None:
         plant, violations = self.plant, len(self.scene.violations)
         total = total_of(self.cost, plant.objective)
-        cost = "Not known yet" if total is None else money(total, plant.currency)
+        pricing = Pricing.of(plant)
+        cost = "Not known yet" if total is None else pricing.text(total)
         cart = f" for a cart {measure(plant.passage, plant.units)} wide" if plant.passage else ""
         rows = [
             [
@@ -125,7 +127,7 @@ class Page:
                 ("Date", str(datetime.date.today())),
             ],
             [
-                (f"Handling cost a {plant.period}", cost),
+                (f"{pricing.title} a {plant.period}", cost),
                 ("Machines", f"{len(plant.machines):,}"),
                 ("Checks", count(violations, "violation") if violations else "No violations"),
             ],

@@ -15,7 +15,8 @@ from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
-from cmlayout_gui.model.text.wording import count, measure, money
+from cmlayout_gui.model.costs.pricing import Pricing
+from cmlayout_gui.model.text.wording import count, measure
 
 _WIDTH, _MARGIN, _HEADER = 1200, 40, 108
 _BORDER = 30  # round the floor, for its dimensions
@@ -59,12 +60,12 @@ class Poster:
         painter.restore()
 
     def _header(self, painter: QPainter) -> None:
-        plant, right = self.plant, _WIDTH - _MARGIN
+        plant, right, pricing = self.plant, _WIDTH - _MARGIN, Pricing.of(self.plant)
         figure = total_of(self.cost, plant.objective)
-        total = elided("Not known yet" if figure is None else money(figure, plant.currency), 400, 26, True)
-        basis = f"Handling cost ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
+        total = elided("Not known yet" if figure is None else pricing.text(figure), 400, 26, True)
+        basis = f"{pricing.title} ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
         if plant.objective == "travel":
-            basis = "Handling cost (travel along the cart's ways)"
+            basis = f"{pricing.title} (travel along the cart's ways)"
         draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)
         draw_text(painter, QPointF(right, 84), basis, 13, colours.faint_ink, align=1)
         room = right - _MARGIN - text_width(total, 26, True) - 40

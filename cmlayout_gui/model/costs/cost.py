@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.costs.traffic import Copies, Pairs, Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Flow, Item, Machine, Objective, Part, Plant
-from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.model.text.wording import count
 from solvers.crowds import Crowds, Tariff
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
 
@@ -67,10 +68,10 @@ def why_unknown(cost: Cost | None) -> str:
     return "until the cart's ways are found"
 
 
-def total_text(cost: Cost | None, plant: Plant) -> str:
-    """The cost by the plant's objective, or why it is unknown."""
-    total = total_of(cost, plant.objective)
-    return f"unknown {why_unknown(cost)}" if total is None else money(total, plant.currency)
+def total_text(cost: Cost | None, objective: Objective, pricing: Pricing) -> str:
+    """Or why it is unknown."""
+    total = total_of(cost, objective)
+    return f"unknown {why_unknown(cost)}" if total is None else pricing.text(total)
 
 
 class _Sums(NamedTuple):

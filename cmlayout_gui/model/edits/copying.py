@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.editing import free_id
 from cmlayout_gui.model.edits.following import ruled_names
-from cmlayout_gui.model.edits.scenarios import with_machines_renamed
+from cmlayout_gui.model.edits.scenarios import remembered_names, with_machines_renamed
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, tidy
 from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
@@ -33,6 +33,7 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
     # Rules look a name up in all lists, so a copy must neither take over a rule nor lose its own.
     ruled = ruled_names(plant) | (ruled_names(piece) & plant.parties().keys())
     taken = {kind: ruled.union(plant.stations() if kind == "machines" else plant.of_kind(kind)) for kind in KINDS}
+    taken["machines"] |= remembered_names(plant) - piece.machines.keys()
     names: dict[Ref, str] = {}
     copies: list[Item] = []
     for item in piece.items():

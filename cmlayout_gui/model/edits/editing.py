@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.following import ruled_names, taken_over, with_party_renamed, without_lost_rules
-from cmlayout_gui.model.edits.scenarios import with_machines_renamed, with_place_renamed
+from cmlayout_gui.model.edits.scenarios import remembered_names, with_machines_renamed, with_place_renamed
 from cmlayout_gui.model.plant import (
     KINDS,
     Cell,
@@ -50,7 +50,7 @@ def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
     """
     if isinstance(item, Machine):
         cell = placing.cell_at(plant, placing.centre(item)) if item.placed else item.cell
-        taken = {*plant.stations(), *ruled_names(plant)}
+        taken = {*plant.stations(), *ruled_names(plant), *remembered_names(plant)}
         named = item.resizable and item.id not in taken
         item = item.but(id=item.id if named else free_id("Department " if item.resizable else "M", taken), cell=cell)
     else:
@@ -147,8 +147,8 @@ def replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -
 def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
     renamed = plant.but(**{old.list_name: replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
     if old.id in ruled_names(plant) and plant.parties()[old.id] == [old.ref]:
-        # The rule must still find it after a scenario is brought back.
-        renamed = with_place_renamed(with_party_renamed(renamed, old.id, new.id), old.ref, new.id)
+        renamed = with_party_renamed(renamed, old.id, new.id)
+    renamed = with_place_renamed(renamed, old.ref, new.id)
     refuse([taken_over(plant, renamed, {old.ref: new.ref})])
     if isinstance(old, Cell):
         return renamed.with_items(*(machine.but(cell=new.id) for machine in plant.machines_in(old.id)))

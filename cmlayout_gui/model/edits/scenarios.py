@@ -1,11 +1,13 @@
 """Layouts that are kept under names, one of them the baseline."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Container, Mapping
 from operator import attrgetter
 
 from cmlayout_gui.model.edits.following import without_lost_rules
 from cmlayout_gui.model.plant import Machine, Placement, Plant, Ref, Scenario
 
+AS_OPENED, TODAY = "As opened", "Today"
 _PLACE = ("cell", "x", "y", "rotation")
 _SIZE = ("length", "width")
 _not_in_a_placement = attrgetter(*(key for key in Machine.model_fields if key not in _PLACE))
@@ -15,10 +17,55 @@ def baseline(plant: Plant) -> Scenario | None:
     return next((scenario for scenario in plant.scenarios.values() if scenario.baseline), None)
 
 
+def measured_against(plant: Plant) -> Scenario | None:
+    return baseline(plant) or plant.opening
+
+
+def unplaced(plant: Plant) -> list[str]:
+    return [item.id for item in (*plant.machines.values(), *plant.cells.values()) if not item.placed]
+
+
+def is_whole(plant: Plant) -> bool:
+    return bool(plant.machines) and not unplaced(plant)
+
+
+def opened(plant: Plant) -> Plant:
+    """With its layout as the opening, if that is whole."""
+    return plant.with_opening(snapshot(plant, Scenario(id=AS_OPENED)) if is_whole(plant) else None)
+
+
+def is_as_opened(plant: Plant) -> bool:
+    return plant.opening is not None and snapshot(plant, plant.opening) == plant.opening
+
+
 def keep(plant: Plant, name: str) -> Plant:
-    """Keep the layout as it stands. The first scenario is the baseline."""
-    old = plant.scenarios.get(name) or Scenario(id=name, baseline=not plant.scenarios)
-    return plant.but(scenarios={**plant.scenarios, name: snapshot(plant, old)})
+    """Keep the layout as it stands. Savings are measured against the same layout as before, which is now stored too."""
+    scenario, kept = plant.scenarios.get(name) or Scenario(id=name), dict(plant.scenarios)
+    if plant.opening and not baseline(plant):
+        if is_as_opened(plant):
+            scenario = scenario.but(baseline=True)
+        else:
+            first = free_name(AS_OPENED, {name, *kept})
+            kept[first] = plant.opening.but(id=first, baseline=True)
+    return plant.but(scenarios=kept | {name: snapshot(plant, scenario)})
+
+
+def marked_as_today(plant: Plant, layout: Plant, name: str = "") -> Plant:
+    """With that layout as its baseline, under a new name unless one is given."""
+    name = name or free_name(TODAY, plant.scenarios)
+    scenario = snapshot(layout, plant.scenarios.get(name) or Scenario(id=name))
+    return make_baseline(plant.but(scenarios={**plant.scenarios, name: scenario}), name)
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    numbered = (f"{name} {number}" for number in itertools.count(2))
+    return next(each for each in itertools.chain([name], numbered) if each not in taken)
+
+
+def remembered_names(plant: Plant) -> set[str]:
+    """A new machine under one of these would seem to have stood where a deleted one did."""
+    kept = filter(None, (plant.opening, *plant.scenarios.values()))
+    return {place.id for scenario in kept for place in scenario.machines}
 
 
 def snapshot(plant: Plant, scenario: Scenario) -> Scenario:
@@ -31,10 +78,9 @@ def _kept(machine: Machine) -> tuple[str, ...]:
     return (*_PLACE, *_SIZE) if machine.resizable else _PLACE
 
 
-def basis(plant: Plant, scenario: Scenario) -> object:
+def basis(plant: Plant) -> object:
     """All that `as_it_was` takes from the plant. While this stays equal, so does that."""
-    known = {place.id for place in scenario.machines}
-    machines = [_not_in_a_placement(m) if m.id in known else m for m in plant.machines.values()]
+    machines = [_not_in_a_placement(m) for m in plant.machines.values()]
     return machines, plant.but(machines={}, cells={}, aisles={}, scenarios={})
 
 
@@ -59,13 +105,12 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
 
 
 def as_it_was(plant: Plant, scenario: Scenario) -> Plant:
-    """For costing. A machine that has come since is left out, unless a route needs it: then it is where it is now."""
+    """For costing. A machine that has come since is left out, unless a route needs it: then it is unplaced."""
     old, known = restored(plant, scenario), {place.id for place in scenario.machines}
     machines = {key: machine for key, machine in old.machines.items() if key in known}
     if len(machines) < len(old.machines):
         lacking, stations = plant.steps() - old.but(machines=machines).stations().keys(), plant.stations()
-        needed = (plant.machines[key] for step in sorted(lacking) for key in stations[step])
-        machines |= {m.id: m if m.cell in old.cells else m.but(cell="") for m in needed}
+        machines |= {key: old.machines[key] for step in sorted(lacking) for key in stations[step]}
     return without_lost_rules(old, old.but(machines=machines))
 
 
@@ -80,8 +125,7 @@ def with_place_renamed(plant: Plant, ref: Ref, name: str) -> Plant:
         machines = (m.but(cell=name) if Ref("cells", m.cell) == ref else m for m in scenario.machines)
         return scenario.but(machines=tuple(machines))
 
-    kept = ref.kind in ("cells", "aisles")
-    return plant.with_records("scenarios", list(map(renamed, plant.scenarios.values()))) if kept else plant
+    return plant.with_each_scenario(renamed) if ref.kind in ("cells", "aisles") else plant
 
 
 def with_machines_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
@@ -89,4 +133,4 @@ def with_machines_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
         places = (place for place in scenario.machines if place.id not in names.values())
         return scenario.but(machines=tuple(p.but(id=names[p.id]) if p.id in names else p for p in places))
 
-    return plant.with_records("scenarios", list(map(renamed, plant.scenarios.values()))) if names else plant
+    return plant.with_each_scenario(renamed) if names else plant

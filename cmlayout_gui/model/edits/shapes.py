@@ -154,8 +154,7 @@ def into_cell(plant: Plant, name: str) -> tuple[Plant, Machine]:
     first = first.but(**dict.fromkeys(LIMITS))
     cell = Cell(**{field.key: getattr(old, field.key) for field in fields_of(Cell)})
     machines = editing.replaced(plant.machines, name, first, "machine")
-    kept = [_with_cell(scenario, cell, key) for scenario in plant.scenarios.values()]
-    plant = plant.but(machines=machines).with_items(cell).with_records("scenarios", kept)
+    plant = plant.but(machines=machines).with_items(cell).with_each_scenario(lambda kept: _with_cell(kept, cell, key))
     return editing.with_step_renamed(plant, name, key if shares_type else kind), first
 
 

@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 from cmlayout_gui.model.checks.assessment import Report
 from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import listing, money, percent_change
+from cmlayout_gui.model.text.wording import listing, percent
 from solvers import Bound
 
 Status = Literal["optimal", "feasible"]
@@ -59,25 +60,29 @@ class Result:
 
     def summary(self, before: Cost | None) -> str:
         """How the cost compares with an earlier one, and with the best there can be."""
-        change = self._change(before) + (f" Resized: {listing(self.resized, 4)}." if self.resized else "")
+        return " ".join([self._change(before), *self.remarks])
+
+    @property
+    def remarks(self) -> list[str]:
+        """What was resized, and what is proven."""
+        resized = [f"Resized: {listing(self.resized, 4)}."] if self.resized else []
         if self.proof is None:
-            return change
+            return resized
         if self.proof.proven:
-            return f"{change} It is proven optimal."
-        least = money(self.proof.bound, self.plant.currency)
-        return f"{change} No layout costs less than {least}, a gap of {self.proof.gap:.1%}."
+            return [*resized, "It is proven optimal."]
+        least = Pricing.of(self.plant).text(self.proof.bound)
+        return [*resized, f"No layout is below {least}, a gap of {self.proof.gap:.1%}."]
 
     def _change(self, before: Cost | None) -> str:
-        objective, currency = self.plant.objective, self.plant.currency
-        old, new = total_of(before, objective), self.total
+        pricing, old, new = Pricing.of(self.plant), total_of(before, self.plant.objective), self.total
+        start = f"The layout is valid, and its {pricing.noun.lower()}"
         if old is None:
             reached = " The cart now reaches every machine." if before and before.cut_off else ""
-            return f"The layout is valid and costs {money(new, currency)}.{reached}"
+            return f"{start} is {pricing.text(new)}.{reached}"
         if math.isclose(new, old):
-            return f"The layout is valid, and its cost stays at {money(new, currency)}."
-        change = f"{'fell' if new < old else 'rose'} from {money(old, currency)} to {money(new, currency)}"
-        share = f" ({percent_change(old, new)})" if old else ""
-        return f"The layout is valid, and its cost {change}{share}."
+            return f"{start} stays at {pricing.text(new)}."
+        change = f"{'fell' if new < old else 'rose'} from {pricing.text(old)} to {pricing.text(new)}"
+        return f"{start} {change}, by {percent(abs(new - old) / old)}." if old else f"{start} {change}."
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,14 @@ def money(value: float, currency: str) -> str:
     return f"{sign}{currency}{amount}" if len(currency) == 1 else f"{sign}{amount} {currency}".rstrip()
 
 
+def percent(share: float) -> str:
+    """To one decimal, or to three where one would show nothing."""
+    return f"{share:.{3 if 1e-9 < abs(share) < 5e-4 else 1}%}".replace("-", "−")
+
+
 def percent_change(before: float, after: float) -> str:
     """Such as '−12.5%', or nothing where there is no base to compare with."""
-    share = (after - before) / before if before else 0.0
-    return f"{share:+.{3 if 1e-9 < abs(share) < 5e-4 else 1}%}".replace("-", "−") if before else ""
+    return f"{'+' if after >= before else ''}{percent((after - before) / before)}" if before else ""
 
 
 def count(amount: int, noun: str) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QGridLayout, QWidget
 
+from cmlayout_gui.analysis.baseline import remarks_on
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
@@ -42,14 +43,18 @@ class CompareDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Compare Layouts")
         self.resize(parent.window().size() * 0.94)
-        plant, reference, self._document = document.shown, document.reference, document
-        opened = [("As it was opened", reference.plant)] if reference and not reference.name else []
-        self._layouts = [*opened, *((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())]
-        self._layouts.append(("On the canvas", plant))
+        plant, self._document = document.shown, document
+        kept = [
+            *([plant.opening] if plant.opening and not scenarios.baseline(plant) else []),
+            *plant.scenarios.values(),
+        ]
+        self._layouts = [(each.id, scenarios.as_it_was(plant, each)) for each in kept] + [("On the canvas", plant)]
+        self._remarks = [remarks_on(plant, each) for each in kept] + [()]
         self.choices, self._pictures = (QComboBox(), QComboBox()), (_Picture(), _Picture())
         self._costs = plain_label(style="figure"), plain_label(style="figure")
         self.summary = plain_label(style="figure", wrap=True)
-        self._ghosts = QCheckBox("Show what &moves")
+        self.notes = plain_label(wrap=True)
+        self._ghosts = QCheckBox("Show what is r&elocated")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.report_button = buttons.addButton("Save the &Report…", QDialogButtonBox.ButtonRole.ActionRole)
         grid = QGridLayout(self)
@@ -62,12 +67,11 @@ class CompareDialog(QDialog):
             grid.setColumnStretch(2 * side, 3)
             grid.setColumnStretch(2 * side + 1, 2)
         grid.addWidget(self.summary, 2, 0, 1, 4)
-        grid.addWidget(self._ghosts, 3, 0)
-        grid.addWidget(buttons, 3, 1, 1, 3)
+        grid.addWidget(self.notes, 3, 0, 1, 4)
+        grid.addWidget(self._ghosts, 4, 0)
+        grid.addWidget(buttons, 4, 1, 1, 3)
         grid.setRowStretch(1, 1)
-        self.choices[0].setCurrentIndex(
-            list(plant.scenarios).index(reference.name) if reference and reference.name else 0
-        )
+        self.choices[0].setCurrentIndex(next((n for n, each in enumerate(kept) if each.baseline), 0))
         self.choices[1].setCurrentIndex(len(self._layouts) - 1)
         for choice in self.choices:
             choice.currentIndexChanged.connect(self._compare)
@@ -80,26 +84,30 @@ class CompareDialog(QDialog):
         return [self._layouts[choice.currentIndex()][1] for choice in self.choices]
 
     def _compare(self) -> None:
-        before, after = self._plants()
-        if (compared := in_background(self, "Comparing", partial(_compared, before, after))) is None:
+        (before, after), remarks = self._plants(), self._remarks[self.choices[0].currentIndex()]
+        if (compared := in_background(self, "Comparing", partial(_compared, before, after, remarks))) is None:
             return
         comparison, scenes = compared
         if self._ghosts.isChecked():
             cells = resized_cells(comparison.before.plant, comparison.after.plant)
-            scenes[1] = replace(scenes[1], ghosts=comparison.moves, ghost_cells=cells, arrows=(), ways=None)
+            scenes[1] = replace(scenes[1], ghosts=comparison.relocations, ghost_cells=cells, arrows=(), ways=None)
         for side in (0, 1):
             self._pictures[side].scene = scenes[side]
             self._pictures[side].update()
-            cost = total_text(comparison.costs[side], after)
-            self._costs[side].setText(one_line(f"Cost {cost}"))
-        self.summary.setText(one_line(" ".join([comparison.summary(), *comparison.cautions()])))
+            cost = total_text(comparison.costs[side], after.objective, comparison.pricing)
+            self._costs[side].setText(one_line(f"{comparison.pricing.noun} {cost}"))
+        notes = dict.fromkeys([*comparison.cautions(), *comparison.pricing.assumptions])
+        self.summary.setText(one_line(comparison.summary()))
+        self.notes.setText(one_line(" ".join(notes)))
 
     def _report(self) -> None:
         if outcome := write_report(self, self._document, *self._plants()):
             self.summary.setText(one_line(outcome))
 
 
-def _compared(before: Plant, after: Plant, progress: Progress) -> tuple[Comparison, list[Scene]]:
-    comparison = Comparison.of(before, after)
-    _ = comparison.costs
+def _compared(
+    before: Plant, after: Plant, remarks: tuple[str, ...], progress: Progress
+) -> tuple[Comparison, list[Scene]]:
+    comparison = replace(Comparison.of(before, after), remarks=remarks)
+    _ = comparison.rated_saving
     return comparison, [Scene.of(side, None, progress) for side in (comparison.before, comparison.after)]

@@ -1,5 +1,7 @@
 """The cost by cell and between cells."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QHeaderView, QWidget
@@ -8,9 +10,10 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.costs.cost import why_unknown
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_tree import swatch
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
@@ -25,7 +28,7 @@ _SUMS = 2  # the total and the cost between cells come first, where a long list 
 class _Costs(RowsModel[tuple[str, float]]):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, ["Where", "Cost", "Share"])
-        self.currency = ""
+        self.text: Callable[[float], str] = str
         self._bold = QFont()
         self._bold.setBold(True)
         self._swatches: dict[tuple[int, bool], QIcon] = {}
@@ -34,9 +37,7 @@ class _Costs(RowsModel[tuple[str, float]]):
         row, column = index.row(), index.column()
         if role == Role.DisplayRole:
             (name, value), total = self.rows[row], self.rows[0][1]
-            return one_line(
-                (name, money(value, self.currency), f"{value / total:.0%}" if total and row else "")[column]
-            )
+            return one_line((name, self.text(value), f"{value / total:.0%}" if total and row else "")[column])
         if role == Role.DecorationRole and column == 0 and row >= _SUMS:
             if (key := (row, colours.dark)) not in self._swatches:
                 self._swatches[key] = swatch(theme.shades(row - _SUMS), cell=True)
@@ -68,18 +69,19 @@ class CostPanel(QWidget):
 
     def _refresh(self) -> None:
         plant, cost = self._document.shown, self._document.cost
-        self.caveat.setText(caveat(self._document.plant))
+        pricing = Pricing.of(self._document.plant)
+        self.caveat.setText(f"{pricing.caveat} {caveat(self._document.plant)}".strip())
         self.caveat.setVisible(bool(self.caveat.text()))
         rows = cost.by_level(plant.objective) if cost else []
-        if rows and (rows, plant.currency) == self._shown:
+        if rows and (rows, pricing) == self._shown:
             return  # as at most steps of a drag, whose travel is yet to follow
-        self._shown, self._model.currency = (rows, plant.currency), plant.currency
+        self._shown, self._model.text = (rows, pricing), pricing.text
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])
         if not rows:
             why = "until the run ends" if self._document.busy else why_unknown(cost)
             self._why_empty.setText(f"The cost is unknown {why}." if cost else _UNPLACED)
         else:
-            widest = "0" * len(money(rows[-1][1], plant.currency))
+            widest = "0" * len(pricing.text(rows[-1][1]))
             self.view.setColumnWidth(1, round(1.1 * self.fontMetrics().horizontalAdvance(widest)) + 12)
 
     def _select(self, index: QModelIndex) -> None:

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from cmlayout_gui.analysis.comparison import payback_text
 from cmlayout_gui.analysis.move_curve import Option, move_curve
+from cmlayout_gui.analysis.saving import payback_text
 from cmlayout_gui.canvas.charts import SavingChart
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Plant

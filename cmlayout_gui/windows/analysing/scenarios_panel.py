@@ -7,15 +7,16 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from cmlayout_gui.analysis.comparison import relocations
+from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.costs.cost import Cost, cost_between_centres, total_of
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import editing, scenarios
 from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.model.progress import Progress
-from cmlayout_gui.model.text.wording import money, percent_change
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import Entry
@@ -24,7 +25,8 @@ from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.layouts import FLUSH, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
-_NONE = "Keep today's layout as a scenario. The first is the baseline, against which the status bar shows your saving."
+_NONE = "Keep layouts here under names, to compare them. Ctrl+B marks the one on the canvas as today's: the baseline."
+_TODAY = Entry("today", "This is today's layout: measure savings against it", "switch")
 _NAME = Entry("name", "Name", "text")
 
 
@@ -32,7 +34,7 @@ class ScenariosPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._costed: dict[str, tuple[object, Cost | None, int]] = {}  # each takes a tenth of a second on a large plant
+        self._costed: dict[str, tuple[object, Plant, Cost | None, int]] = {}  # each is slow on a large plant
         self.travels = Watch(self, _travels)
         self.table = FiguresTable("Scenarios")
         Placeholder(self.table.view, _NONE)
@@ -56,19 +58,23 @@ class ScenariosPanel(QWidget):
         row((self.table, 1), grid, on=self, margins=FLUSH)
         self.table.view.selectionModel().selectionChanged.connect(self._enable)
         self.table.view.doubleClicked.connect(self._restore)
-        for signal in (document.edited, self.travels.ready):
+        for signal in (document.edited, document.assessed, self.travels.ready):
             signal.connect(self._refresh)
         document.busy_changed.connect(self._enable)
 
     def keep(self) -> None:
         """What is on the canvas, which may be the preview of an option."""
-        plant, reference = self._document.shown, self._document.reference
+        plant, fields = self._document.shown, dict[Entry, object]()
         intro = "Giving the name of an existing scenario brings that one up to date." if plant.scenarios else ""
-        if reference and not plant.scenarios and relocations(reference.plant, plant):
-            plant = plant.but(scenarios=scenarios.keep(reference.plant, "As opened").scenarios)
+        unchanged = not scenarios.baseline(plant) and scenarios.is_as_opened(plant)
+        fields[_NAME] = scenarios.free_name(scenarios.TODAY, plant.scenarios)
+        if not unchanged:
+            fields[_NAME] = editing.free_id("Proposal ", plant.scenarios)
+        if scenarios.measured_against(plant) is None and scenarios.is_whole(plant):
+            fields[_TODAY] = False
+        elif plant.opening and not (unchanged or scenarios.baseline(plant)):
             intro = "The layout as it was opened is kept too, as the baseline."
-        name = editing.free_id("Proposal ", plant.scenarios) if plant.scenarios else "Today"
-        if kept := ask_for(self, "Keep as Scenario", intro, {_NAME: name}, plant.units, partial(_kept, plant)):
+        if kept := ask_for(self, "Keep as Scenario", intro, fields, plant.units, partial(_kept, plant)):
             self._document.edit("Keep a scenario", self._document.plant.but(scenarios=kept.scenarios))
 
     def compare(self) -> None:
@@ -86,30 +92,27 @@ class ScenariosPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plant, reference, chosen = self._document.plant, self._document.reference, self.table.view.currentIndex().row()
+        plant, baseline, chosen = self._document.plant, self._document.baseline, self.table.view.currentIndex().row()
         travels = self.travels.of(plant) if plant.objective == "travel" and plant.scenarios else {}
-        base = total_of(reference.cost, plant.objective) if reference and reference.name else None
-        if travels and reference:
-            base = travels.get(reference.name)
-        rows = []
         self._costed = {name: known for name, known in self._costed.items() if name in plant.scenarios}
-        smallest = min(plant.scenarios.values(), key=lambda each: len(each.machines), default=None)
-        shared = scenarios.basis(plant, smallest) if smallest else None
+        rows, shared = [], scenarios.basis(plant) if plant.scenarios else None
         for scenario in plant.scenarios.values():
-            key = (scenario, shared, reference and reference.plant)
+            key = (scenario, shared, baseline)
             if self._costed.get(scenario.id, (None,))[0] != key:
                 old = scenarios.as_it_was(plant, scenario)
-                moves = len(relocations(reference.plant, old)) if reference else 0
-                self._costed[scenario.id] = key, cost_between_centres(old), moves
-            _, cost, moves = self._costed[scenario.id]
-            total, saving, moved = travels[scenario.id] if travels else total_of(cost, plant.objective), "", ""
-            if base and total is not None and not scenario.baseline:
-                saving, moved = f"{money(base - total, plant.currency)} ({percent_change(base, total)})", f"{moves:,}"
+                relocated = len(relocations(baseline.plant, old)) if baseline else 0
+                self._costed[scenario.id] = key, old, cost_between_centres(old), relocated
+            _, old, cost, relocated = self._costed[scenario.id]
+            total = travels[scenario.id] if travels else total_of(cost, plant.objective)
+            saving = baseline and Saving.of(baseline.plant, self._document.reference.cost, old, total)
             name = f"{scenario.id} (baseline)" if scenario.baseline else scenario.id
-            figure = "unknown" if total is None else money(total, plant.currency)
-            texts = name, moved, saving, "…" if travels is None else figure
-            rows.append(Figures(texts, total / base if base and total else 0.0))
-        self.table.show_rows(("Scenario", "Machines moved", "Saving", "Cost"), len(rows), rows.__getitem__)
+            against = (f"{relocated:,}", saving.figure) if saving and not scenario.baseline else ("", "")
+            figure = "…" if travels is None else "unknown" if total is None else Pricing.of(old).text(total)
+            rows.append(
+                Figures((name, *against, figure), saving.after / saving.before if saving and saving.before else 0)
+            )
+        headings = "Scenario", "Machines relocated", f"Saving a {plant.period}", Pricing.of(plant).noun
+        self.table.show_rows(headings, len(rows), rows.__getitem__)
         self.table.view.selectRow(chosen)
         self._enable()
 
@@ -143,13 +146,13 @@ class ScenariosPanel(QWidget):
 
 def _travels(plant: Plant, progress: Progress) -> dict[str, float | None]:
     layouts = ((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())
-    return {name: Travel(old, progress=progress).total for name, old in layouts}
+    return {name: None if scenarios.unplaced(old) else Travel(old, progress=progress).total for name, old in layouts}
 
 
-def _kept(plant: Plant, name: str) -> Plant:
+def _kept(plant: Plant, name: str, today: bool = False) -> Plant:
     if not name:
         raise ValueError("a scenario needs a name")
-    return scenarios.keep(plant, name)
+    return scenarios.marked_as_today(plant, plant, name) if today else scenarios.keep(plant, name)
 
 
 def register(context: Context) -> None:

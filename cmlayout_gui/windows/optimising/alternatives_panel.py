@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from cmlayout_gui.canvas.plan.thumbnail import thumbnail
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import money, one_line, percent_change
+from cmlayout_gui.model.text.wording import one_line, percent_change
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 
@@ -71,7 +72,7 @@ class AlternativesPanel(QListWidget):
                 icon.addPixmap(picture, mode)
             self.item(row).setIcon(icon)
             remark = percent_change(costs[0], cost) if row else "best"
-            self.item(row).setText(one_line(f"{money(cost, first.currency)} ({remark})"))
+            self.item(row).setText(one_line(f"{Pricing.of(plant).text(cost)} ({remark})"))
 
     def _choose(self, item: QListWidgetItem) -> None:
         self._document.edit("Choose alternative", self._layouts[self.row(item)])

@@ -114,7 +114,6 @@ def register(context: Context) -> None:
     context.panels.add("below", "Progress", progress := ProgressPanel(run))
     context.document.opened.connect(progress.clear)
     context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
-    run.finished.connect(context.say)
     optimiser = Optimiser(context, progress)
     run.failed.connect(optimiser.explain)
     context.started.connect(lambda: QTimer.singleShot(_WARM_UP_MILLISECONDS, optimiser, optimiser.prepare))

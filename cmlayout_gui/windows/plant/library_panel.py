@@ -1,6 +1,5 @@
 """Common machines, and the user's own, to drag onto the floor."""
 
-import html
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -18,6 +17,7 @@ from cmlayout_gui.storage import user_files
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
+from cmlayout_gui.windows.widgets.style import plain_tip
 
 _MACHINE = Qt.ItemDataRole.UserRole
 
@@ -93,7 +93,7 @@ class LibraryPanel(QWidget):
             size = "×".join(f"{side:.0f}" if side >= 20 else f"{side:.2g}" for side in (machine.length, machine.width))
             node = QTreeWidgetItem(heading, [one_line(machine.name or machine.id), size])
             node.setData(0, _MACHINE, machine)
-            node.setToolTip(0, f"<p>{html.escape(machine.name)}, {size} {unit}</p>")
+            node.setToolTip(0, plain_tip(f"{machine.name}, {size} {unit}"))
             node.setForeground(1, colours.faint_ink)
             node.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         heading.setExpanded(True)

@@ -123,8 +123,9 @@ def register(context: Context) -> None:
     parent, document = context.dialog_parent, context.document
 
     def report() -> None:
-        reference, plant = document.reference, document.shown
-        if outcome := write_report(parent, document, reference.plant if reference else plant, plant):
+        if (baseline := document.baseline) is None:
+            context.warn(document.why_no_baseline, {"Mark today's layout": context.actions["mark-baseline"].trigger})
+        elif outcome := write_report(parent, document, baseline.plant, document.shown):
             context.say(outcome)
 
     add, write = partial(context.actions.add, "file/export", when=context.idle), partial(export_file, parent, document)

@@ -1,6 +1,6 @@
 """What the designer consists of. The order here is that of the tabs, and of the actions within a section."""
 
-from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, scenarios_panel
+from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, marking, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
 from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, viewing
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
@@ -30,6 +30,7 @@ FEATURES = (
     optimiser.register,
     alternatives_panel.register,
     cells_dialog.register,
+    marking.register,
     scenarios_panel.register,
     record_panel.register,
     analysis_panel.register,

@@ -1,6 +1,8 @@
-"""The cost, its change and the number of violations, always in sight."""
+"""The cost, the saving and the number of violations, always in sight."""
 
-from PySide6.QtCore import Qt
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QStatusBar, QToolButton
 
@@ -8,25 +10,31 @@ from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
-from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.cost import Cost, total_of, why_unknown
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.geometry import Point
 from cmlayout_gui.model.placeholders import caveat
-from cmlayout_gui.model.text.wording import count, measure, money, number, one_line, percent_change
-from cmlayout_gui.windows.widgets.style import plain_label
+from cmlayout_gui.model.text.wording import count, measure, number, one_line
+from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
 
 _WIDTH_STEP = 24
+_UNCHECKED = "A machine may be walled in. Click to say how wide the cart is."
 
 
 class StatusBar(QStatusBar):
+    asked = Signal(str)  # a link was clicked; carries the key of its action
+
     def __init__(self, document: Document, run: SolverRun, canvas: Canvas) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document, self._run, self._canvas = document, run, canvas
         self.pointer, self.change = plain_label(style="hint"), plain_label()
         self.pointer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
-        self.unchecked, self.made_up = _link("Access is not checked"), _link("rests on placeholders")
-        self.unchecked.setToolTip("A machine may be walled in. Click to say what moves the parts.")
-        for widget in (self.pointer, self.validity, self.cost, self.made_up, self.unchecked, self.change):
+        self.unchecked = self._link("Access is not checked", "cart")
+        self.made_up = self._link("rests on placeholders", "placeholders")
+        self.unrated, self.unmarked = self._link("", "set-rates"), self._link("Mark today's layout", "mark-baseline")
+        links = self.unrated, self.made_up
+        for widget in (self.pointer, self.validity, self.unchecked, self.cost, *links, self.change, self.unmarked):
             self.addPermanentWidget(widget)
         for signal in (document.changed, document.assessed, document.edited, document.busy_changed, run.progressed):
             signal.connect(self.recolour)
@@ -46,13 +54,12 @@ class StatusBar(QStatusBar):
         self.pointer.setFixedSize(size.width() + -size.width() % _WIDTH_STEP, size.height())
 
     def recolour(self) -> None:
-        document = self._document
+        document, pricing = self._document, Pricing.of(self._document.plant)
         plant = document.shown
-        self.unchecked.setVisible(plant.passage is None)
-        self.unchecked.setEnabled(not document.busy)
-        self.made_up.setVisible(bool(doubt := caveat(document.plant)))
-        self.made_up.setToolTip(f"{doubt} Click to fill them in.")
-        self.made_up.setEnabled(not document.busy)
+        self._offer(self.made_up, (doubt := caveat(document.plant)) and f"{doubt} Click to fill them in.")
+        self._offer(self.unchecked, _UNCHECKED if plant.passage is None else "")
+        self._offer(self.unrated, pricing.caveat and f"{pricing.caveat} Click to say what carries the parts.")
+        self.unrated.setText("only some trips have a rate" if pricing.rated else "no rates")
         if document.busy:
             total, why = best.cost if (best := self._run.control.best) else None, "unknown"
             _set(self.validity, "Optimising", None)
@@ -62,30 +69,49 @@ class StatusBar(QStatusBar):
                 _set(self.validity, count(violations, "violation"), False)
             else:
                 _set(self.validity, *(("Checking access", None) if document.pending else ("No violations", True)))
-        name = "Best cost" if document.busy else "Cost"
-        self.cost.setText(one_line(f"{name} {why if total is None else money(total, plant.currency)}"))
+        name = f"Best {pricing.noun.lower()}" if document.busy else pricing.noun
+        self.cost.setText(one_line(f"{name} {why if total is None else pricing.text(total)}"))
+        self.cost.setToolTip("\n".join(pricing.assumptions))
         # It is greyed while it is that of an earlier layout.
         self.cost.setEnabled(document.busy or not (document.pending and plant.objective == "travel"))
-        reference = document.reference
-        before = total_of(reference.cost, plant.objective) if reference else None
-        name = self.fontMetrics().elidedText(reference.name, Qt.TextElideMode.ElideRight, 160) if reference else ""
-        if total is None or not before:
-            _set(self.change, "", None)
-        elif abs(total - before) <= 1e-9 * before:
-            _set(self.change, one_line(f"as {name or 'opened'}"), None)
+        self._show_saving(total)
+
+    def _show_saving(self, total: float | None) -> None:
+        document = self._document
+        baseline, before, why_none = document.reference
+        self._offer(self.unmarked, plain_tip(why_none) if total is not None and document.plant.machines else "")
+        self.change.setToolTip(plain_tip(" ".join(baseline.remarks)) if baseline else "")
+        if baseline is None or total is None:
+            _set(self.change, "" if self.unmarked.isHidden() else "No baseline", None)
+            return
+        name = self.fontMetrics().elidedText(one_line(baseline.name), Qt.TextElideMode.ElideRight, 160)
+        if (saving := document.saving_at(total)) is None:
+            cut_off = before and before.cut_off
+            _set(
+                self.change,
+                f"No saving: the baseline's travel is unknown {why_unknown(before)}" if cut_off else "",
+                None,
+            )
+        elif saving.amount:
+            since = f"against {name}" if name else "since opened"
+            _set(self.change, one_line(f"{saving.phrase} {since}"), saving.amount > 0)
         else:
-            sign, since = "+" if total > before else "", f"against {name}" if name else "since opened"
-            amount = f"{sign}{money(total - before, plant.currency)} ({percent_change(before, total)})"
-            _set(self.change, one_line(f"{amount} {since}"), total < before)
+            _set(self.change, f"as {name or 'opened'}", None)
 
+    def _link(self, text: str, action: str) -> QToolButton:
+        link = QToolButton()
+        link.setObjectName("link")
+        link.setText(text)
+        link.setCursor(Qt.CursorShape.PointingHandCursor)
+        link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        link.clicked.connect(partial(self.asked.emit, action))
+        return link
 
-def _link(text: str) -> QToolButton:
-    link = QToolButton()
-    link.setObjectName("link")
-    link.setText(text)
-    link.setCursor(Qt.CursorShape.PointingHandCursor)
-    link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return link
+    def _offer(self, link: QToolButton, reason: str) -> None:
+        """A link shows while there is a reason for it."""
+        link.setVisible(bool(reason))
+        link.setToolTip(reason)
+        link.setEnabled(not self._document.busy)
 
 
 def _why_unknown(cost: Cost | None) -> str:

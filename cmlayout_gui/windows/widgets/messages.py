@@ -59,10 +59,13 @@ class Notice(QFrame):
         over.installEventFilter(self)
         self.hide()
 
-    def say(self, text: str) -> None:
-        self._offer({})
+    def say(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
+        """It goes by itself, unless it has something to offer."""
+        self._offer(offers or {})
         self._show(text, fault=False)
         self._timer.start(4000 + 50 * len(text))
+        if offers:
+            self._timer.stop()
 
     def warn(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
         """Each offer is a button, by its label."""

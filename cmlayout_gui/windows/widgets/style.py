@@ -1,5 +1,6 @@
 """The look of the widgets, and their icons."""
 
+import html
 import re
 from functools import cache
 from typing import Literal, Protocol, cast, runtime_checkable
@@ -134,3 +135,8 @@ def plain_label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setObjectName(style)
     return label
+
+
+def plain_tip(text: str) -> str:
+    """Qt guesses whether a tooltip is markup, so users' text is made into markup that shows just that text."""
+    return text and f"<p>{html.escape(text)}</p>"

@@ -56,7 +56,7 @@ def test_what_is_impossible_is_refused(field, value, cause):
 
 def test_a_scenario_and_a_comparison_see_a_department_that_only_changed_shape():
     reshaped = shapes.set_field(scenarios.keep(BLOCKS, "Old"), STORE, "length", 9.0)
-    assert [move.new.id for move in Comparison.of(BLOCKS, reshaped).moves] == ["Store"]
+    assert [move.new.id for move in Comparison.of(BLOCKS, reshaped).relocations] == ["Store"]
     assert scenarios.restored(reshaped, reshaped.scenarios["Old"]).machines == BLOCKS.machines
 
 

@@ -64,7 +64,7 @@ def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
     user.will_answer(lambda dialog: summaries.append(dialog.summary.text()), tmp_path / "report")
     user.window.commands["compare"].trigger()
     user.window.commands["report"].trigger()
-    assert ("1 machine moves" in summaries[0], (tmp_path / "report.pdf").read_bytes()[:4]) == (True, b"%PDF")
+    assert ("1 machine is relocated" in summaries[0], (tmp_path / "report.pdf").read_bytes()[:4]) == (True, b"%PDF")
     panel = user.scenarios
     user.click_row(panel.table.view, panel.table.view.model().index(0, 0))
     panel.buttons["Restore"].click()
@@ -91,7 +91,7 @@ def test_keeping_a_changed_layout_first_keeps_the_saving_too(user):
     user.drag("M12", (47, 45))
     user.will_answer(lambda form: QTest.keyClicks(form.editors["name"], "Option A"))
     user.keys("Ctrl+K")
-    assert (list(user.plant.scenarios), user.document.reference.plant.machines) == (
+    assert (list(user.plant.scenarios), user.document.baseline.plant.machines) == (
         ["As opened", "Option A"],
         start.machines,
     )

@@ -169,7 +169,7 @@ def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
     user.will_answer(alone)
     user.window.commands["form-cells"].trigger()
     assert user.plant.machines_in(user.plant.machines["M1"].cell) == [user.plant.machines["M1"]]
-    assert (user.steps, user.document.reference.plant.machines) == (1, start.machines)
+    assert (user.steps, user.document.baseline.plant.machines) == (1, start.machines)
     user.optimiser.choices = SolverChoices(Settings(iterations=20_000), watch=False)
     user.keys("F5")
     user.wait_for_run()
