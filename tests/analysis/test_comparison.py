@@ -9,7 +9,7 @@ from tests.plants import box, flow, plant
 
 BEFORE = plant(
     machines=[box("A", 2, 1, 1, 1), box("B", 2, 2, 13, 1, move_cost=250), box("C", 1, 2, 9, 9)],
-    flows=[flow("A", "B", 100)],
+    flows=[flow("A", "B", 100, inter_cost=1)],
     move_cost=50,
 )
 
