@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cmlayout_gui.analysis.comparison import Comparison, payback_text
+from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.analysis.saving import payback_text
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import CostModel
 from cmlayout_gui.model.plant import Flow, Part, Plant
