@@ -46,8 +46,8 @@ class Insights:
     floor_use: dict[str, float]  # areas, which add up to the floor's
     fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
     total: float
-    blocked: int = 0  # the moves that the cart has no way for. They and their parts are left out.
-    unlisted: int = 0  # the moves between copies that are not among `moves`. All other figures include them.
+    blocked: int = 0  # the flows that the cart has no way for. They and their parts are left out.
+    unlisted: int = 0  # the flows between copies that are not among `moves`. All other figures include them.
 
     @classmethod
     def of(cls, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> "Insights | None":

@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from cmlayout_gui.analysis.comparison import Comparison, cost_of_moving, relocations
+from cmlayout_gui.analysis.comparison import Comparison, cost_of_moving
 from cmlayout_gui.analysis.parking import Yard, fewest_to_park
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Point, Rect
@@ -116,7 +116,7 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
     before, after = comparison.before.plant, comparison.after.plant
     staying = {key for key, machine in after.machines.items() if machine.placed}
     removed = [machine for key, machine in before.machines.items() if machine.placed and key not in staying]
-    relocated = relocations(before, after)
+    relocated = comparison.relocations
     olds, news = [each.old for each in relocated], [each.new for each in relocated]
     costs = [cost_of_moving(after, machine) for machine in news]
     waits = _waits([*olds, *removed], news)

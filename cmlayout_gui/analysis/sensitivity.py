@@ -14,7 +14,7 @@ from cmlayout_gui.analysis.saving import payback_text
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import CostModel
 from cmlayout_gui.model.plant import Flow, Part, Plant
-from cmlayout_gui.model.text.wording import listing, money, number
+from cmlayout_gui.model.text.wording import listing, number
 from solvers.problem import Bools, Floats, Ints
 
 MOST_OF_IT = 0.8  # the share of all gains that the parts on which the saving rests make up
@@ -67,7 +67,7 @@ class Sensitivity:
         """None where the saving is unknown."""
         if not 0 <= share <= 1:
             raise ValueError(f"demand can be off by a share from 0 to 1, not {number(share)}")
-        if comparison.saving is None:
+        if comparison.outcome is None:
             return None
         sides = (comparison.costed_before, comparison.before), (comparison.after.plant, comparison.after)
         keyed = [_by_key(plant) for plant, _ in sides]
@@ -143,7 +143,7 @@ class Sensitivity:
 
     def sentence(self) -> str:
         """The range, with what it assumes."""
-        text, period = self._text, self.comparison.after.plant.period
+        text, period = self.comparison.pricing.text, self.comparison.after.plant.period
         words = (
             f"If {self._subject} by up to {_percent(self.share)}, each on its own and with the layouts fixed, "
             f"the saving is {text(self.low)} a {period} at worst and {text(self.high)} at best"
@@ -161,7 +161,7 @@ class Sensitivity:
             share = sum(stake.saving for stake in few) / sum(max(0.0, stake.saving) for stake in self.stakes)
             found.append(f"It rests on {_names(few)}, with {share:.0%} of all that is gained.")
         if worse := self.worse:
-            loss = self._text(-sum(stake.saving for stake in worse))
+            loss = self.comparison.pricing.text(-sum(stake.saving for stake in worse))
             found.append(f"{_names(worse)} {'gets' if len(worse) == 1 else 'get'} worse, by {loss}.")
         return " ".join(found)
 
@@ -202,9 +202,6 @@ class Sensitivity:
     @cached_property
     def _noise(self) -> float:
         return _NOISE * float(self._before.cost(1.0).sum())
-
-    def _text(self, value: float) -> str:
-        return money(value, self.comparison.after.plant.currency)
 
     def _sum(self, savings: Floats) -> float:
         total = float(savings.sum())
@@ -272,4 +269,4 @@ def _percent(share: float) -> str:
 
 
 def _names(stakes: list[Stake]) -> str:
-    return listing([stake.name for stake in stakes])
+    return listing([stake.name for stake in stakes], 5)

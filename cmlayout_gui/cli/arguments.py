@@ -51,6 +51,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
     _forming_flags(command("form-cells", _later("forming"), "propose cells and part families from the routes"))
     compare = command("compare", commands.compare, "report what one layout saves over another", "before after")
     compare.add_argument("-o", "--output", metavar="REPORT.pdf", type=Path, help="also write a report")
+    _value(compare, "--uncertainty PERCENT", percentage, "by which each demand may be off (default: AFTER's, or 20)")
+    compare.add_argument("--order", action="store_true", help="give every step of the relocation, also with --json")
     compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
     command("schema", commands.schema, "print the project file's JSON Schema", files="")
     command("self-test", commands.self_test, "open the window, solve the example and export it", files="")
@@ -162,6 +164,12 @@ def seed(text: str) -> int:
 
 def duration(text: str) -> float:
     return _above(float(text), 0)
+
+
+def percentage(text: str) -> float:
+    if not 0 <= (value := float(text.removesuffix("%"))) <= 100:
+        raise argparse.ArgumentTypeError(f"{text} is not a percentage from 0 to 100")
+    return value
 
 
 def scale(text: str) -> float | None:

@@ -4,6 +4,8 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.analysis.relocation_order import order_of
+from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
@@ -22,6 +24,8 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project.project_file import json_schema, read_project
+
+_STEPS_SHOWN = 20  # about a screenful
 
 
 def design(arguments: Namespace) -> int:
@@ -78,6 +82,8 @@ def export(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     before, after, path = terminal.load(arguments.before), terminal.load(arguments.after), arguments.output
+    if arguments.uncertainty is not None:
+        after = after.but(uncertainty=arguments.uncertainty)
     comparison = Comparison.of(before, after)
     if path:
         if path.suffix.lower() != ".pdf":
@@ -90,7 +96,13 @@ def compare(arguments: Namespace) -> int:
     for caution in (cautions := comparison.cautions()):
         terminal.complain(f"warning: {caution}")
     if arguments.json:
-        terminal.print_json(comparison.as_json())
+        found = comparison.as_json()
+        if arguments.uncertainty is not None:
+            sensitivity = Sensitivity.of(comparison, after.uncertainty / 100)
+            found["uncertainty"] = sensitivity and sensitivity.as_json()
+        if arguments.order:
+            found["order"] = [step.as_json() for step in order_of(comparison).steps]
+        terminal.print_json(found)
         return terminal.DONE
     if totals := comparison.totals:
         old, new = map(comparison.pricing.text, totals)
@@ -101,9 +113,22 @@ def compare(arguments: Namespace) -> int:
             print(assumption)
     if comparison.relocations:
         print(one_line(f"Relocated: {listing([each.new.id for each in comparison.relocations], 30)}"))
+    if (sensitivity := Sensitivity.of(comparison, after.uncertainty / 100)) and sensitivity.stakes:
+        print("", *map(one_line, (sensitivity.sentence(), sensitivity.parts_sentence())), sep="\n")
+    _print_order(comparison, None if arguments.order else _STEPS_SHOWN)
     if path:
         print(f"Wrote {path}")
     return terminal.DONE
+
+
+def _print_order(comparison: Comparison, most: int | None) -> None:
+    if not (order := order_of(comparison)).steps:
+        return
+    print(f"\nOrder of relocation: {one_line(order.summary())}")
+    for step in (shown := order.steps[:most]):
+        print(f"{step.number:4}. {one_line(step.text(comparison.after.plant))}")
+    if left := len(order.steps) - len(shown):
+        print(f"This leaves out {count(left, 'step')}. --order lists them all.")
 
 
 def schema(arguments: Namespace) -> int:

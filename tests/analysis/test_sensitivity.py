@@ -106,6 +106,7 @@ def test_parts_that_only_one_layout_has_and_no_rate():
     before, after = row(8, part("Old", "AB", 100), move_cost=5), row(3, part("New", "AB", 100), move_cost=5)
     found = Sensitivity.of(Comparison.of(before, after), 0.2)
     assert (found.low, found.high) == pytest.approx((640 - 360, 960 - 240))
+    assert found.sentence().endswith("280 m a year at worst and 720 m at best.")
 
 
 def test_where_every_part_gains_it_never_vanishes_and_without_a_cost_there_is_no_range():

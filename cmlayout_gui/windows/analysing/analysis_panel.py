@@ -10,11 +10,13 @@ from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.canvas.charts import DistanceChart, FromToChart, distance_unit
-from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Ref
-from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.windows.analysing.few_moves_panel import FewMovesPanel
+from cmlayout_gui.windows.analysing.order_page import OrderPage
+from cmlayout_gui.windows.analysing.range_page import RangePage
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
@@ -25,20 +27,22 @@ _WORKING = "Working…"
 _NO_TRIPS = "There are no trips yet. Import or add routes."
 PAGES = {
     "from-to": ("From-to Chart", "Trips from each row to each column. The wheel zooms."),
-    "distance": ("Distance and Intensity", "Each dot is a move. Those towards the top right are worth shortening."),
+    "distance": ("Distance and Intensity", "Each dot is a flow. Those towards the top right are worth shortening."),
     "parts": ("Cost by Part", ""),
-    "moves": ("Costliest Moves", ""),
+    "moves": ("Costliest Flows", ""),
     "aisles": ("The Cart's Ways", ""),
     "space": ("Floor Use", ""),
     "fill": ("Fill of the Cells", "The machines with their clearances, as a share of each cell."),
     "few-moves": ("Saving against Machines Moved", ""),
+    "range": ("How Sure Is the Saving", ""),
+    "order": ("Order of Relocation", ""),
 }
 
 
 class AnalysisPanel(QWidget):
-    def __init__(self, document: Document, few_moves: FewMovesPanel) -> None:
+    def __init__(self, context: Context, few_moves: FewMovesPanel) -> None:
         super().__init__()
-        self._document = document
+        self._document = context.document
         self._borrowed: tuple[FlowDetail | None] | None = None  # the user's own choice
         self.insights = Watch(self, lambda plant, progress: Insights.of(plant, progress=progress))
         self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
@@ -46,8 +50,10 @@ class AnalysisPanel(QWidget):
         self.page.addItems([title for title, _ in PAGES.values()])
         self.from_to, self.distances = FromToChart(), DistanceChart()
         self.table, self.few_moves = FiguresTable("Figures"), few_moves
+        self.range, self.order = RangePage(context), OrderPage(context)
+        self._own_pages: dict[str, QWidget] = {"few-moves": few_moves, "range": self.range, "order": self.order}
         self._stack, self._blank = QStackedWidget(), QWidget()
-        for widget in (self._blank, self.from_to, self.distances, self.table, few_moves):
+        for widget in (self._blank, self.from_to, self.distances, self.table, *self._own_pages.values()):
             self._stack.addWidget(widget)
         column(self.page, self.remark, (self._stack, 1), self._pointed, on=self)
         self._pointed.setMinimumWidth(1)
@@ -81,8 +87,8 @@ class AnalysisPanel(QWidget):
         if not self.isVisible():
             return
         name, plant = list(PAGES)[self.page.currentIndex()], self._document.plant
-        if name == "few-moves":
-            self._present(self.few_moves, "")
+        if name in self._own_pages:
+            self._present(self._own_pages[name], "")
         elif not plant.machines or not all(item.placed for item in plant.items()):
             self._present(self._blank, "There is nothing to analyse until the machines are all placed. F5 does that.")
         elif name == "aisles" and (ways := self._document.flow_ways):
@@ -91,7 +97,8 @@ class AnalysisPanel(QWidget):
             else:
                 self._present(self._blank, str(ways))
         elif name != "aisles" and (insights := self.insights.of(plant)):
-            self._present(self._show(name, insights), _remark(name, insights))
+            doubts = Pricing.of(plant).assumptions if name in ("parts", "moves") else []
+            self._present(self._show(name, insights), " ".join([_remark(name, insights), *doubts]).strip())
         elif self._stack.currentWidget() is self._blank:
             self._present(self._blank, _WORKING)
         else:
@@ -119,22 +126,23 @@ class AnalysisPanel(QWidget):
         if chart := {"from-to": self.from_to, "distance": self.distances}.get(name):
             chart.show_insights(insights)  # type: ignore[attr-defined]
             return chart
-        plant, moves = insights.plant, insights.moves
+        plant, moves, pricing = insights.plant, insights.moves, Pricing.of(insights.plant)
         total, area, unit = (insights.total or 1.0, f"Area ({plant.units}²)", distance_unit(plant))
 
-        def move(row: int) -> Figures:
+        def flow(row: int) -> Figures:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
-            cost = money(moves.cost[row], plant.currency)
+            cost = pricing.text(moves.cost[row])
             figures = f"{moves.trips[row]:,.0f}", f"{moves.distance[row]:,.1f}", cost
             return Figures((f"{refs[0].id} → {refs[1].id}", *figures), moves.cost[row] / (moves.cost[0] or 1.0), refs)
 
         if name == "moves":
-            self.table.show_rows(("Move", "Trips", f"Distance ({unit})", "Cost"), len(moves.cost), move)
+            last = "All trips" if pricing.is_distance else pricing.noun
+            self.table.show_rows(("Flow", "Trips", f"One trip ({unit})", last), len(moves.cost), flow)
             return self.table
         if name == "parts":
-            headings, most = ["Part", "Share", "Cost"], max(insights.part_costs.values(), default=0) or 1.0
+            headings, most = ["Part", "Share", pricing.noun], max(insights.part_costs.values(), default=0) or 1.0
             rows = [
-                Figures((part, f"{cost / total:.1%}", money(cost, plant.currency)), cost / most, (), [part])
+                Figures((part, f"{cost / total:.1%}", pricing.text(cost)), cost / most, (), [part])
                 for part, cost in insights.part_costs.items()
             ]
         elif name == "space":
@@ -160,7 +168,7 @@ class AnalysisPanel(QWidget):
             texts = f"{source.id} → {target.id}", "no way" if math.isinf(length) else f"{length:,.1f}", f"{trips:,.0f}"
             return Figures(texts, trips / ways[0].trips, [source.ref, target.ref])
 
-        self.table.show_rows(("Move", f"Way ({plant.units})", "Trips"), len(ways), row)
+        self.table.show_rows(("Flow", f"Way ({plant.units})", "Trips"), len(ways), row)
         if not ways:
             return _NO_TRIPS
         lines = [
@@ -173,17 +181,17 @@ class AnalysisPanel(QWidget):
 def _remark(name: str, insights: Insights) -> str:
     if name in ("distance", "parts", "moves") and insights.blocked:
         return (
-            f"The cart has no way for {count(insights.blocked, 'move')}, so the whole cost is unknown. "
+            f"The cart has no way for {count(insights.blocked, 'flow')}, so the whole cost is unknown. "
             "Figures and shares leave out what depends on that. F6 mends the layout."
         )
     if name in ("distance", "moves") and insights.unlisted:
-        return f"This shows a sample of the moves between copies. It leaves out {count(insights.unlisted, 'move')}."
+        return f"This shows a sample of the flows between copies. It leaves out {count(insights.unlisted, 'flow')}."
     return PAGES[name][1] if len(insights.moves.trips) or insights.blocked or name in ("space", "fill") else _NO_TRIPS
 
 
 def register(context: Context) -> None:
     optimiser = context.find(Optimiser)
-    panel = AnalysisPanel(context.document, FewMovesPanel(context.document, lambda: optimiser.choices.settings))
+    panel = AnalysisPanel(context, FewMovesPanel(context.document, lambda: optimiser.choices.settings))
     context.panels.add("wide", "Analysis", panel)
     context.closing.connect(panel.insights.shut_down)
 
@@ -192,4 +200,5 @@ def register(context: Context) -> None:
         panel.page.setCurrentIndex(page)
 
     for page, (name, (title, _)) in enumerate(PAGES.items()):
-        context.actions.add("analyse/pages", f"analyse-{name}", title, partial(show, page), f"Ctrl+{page + 1}")
+        keys = [f"Ctrl+{page + 1}"] if page < 9 else []
+        context.actions.add("analyse/pages", f"analyse-{name}", title, partial(show, page), *keys)

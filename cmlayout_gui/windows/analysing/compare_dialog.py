@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 
 from cmlayout_gui.analysis.baseline import remarks_on
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
+from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
@@ -19,8 +20,10 @@ from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.analysing.range_page import ShareBox
 from cmlayout_gui.windows.project.exports import write_report
 from cmlayout_gui.windows.widgets.background import in_background
+from cmlayout_gui.windows.widgets.layouts import row
 from cmlayout_gui.windows.widgets.style import plain_label
 
 
@@ -53,7 +56,7 @@ class CompareDialog(QDialog):
         self.choices, self._pictures = (QComboBox(), QComboBox()), (_Picture(), _Picture())
         self._costs = plain_label(style="figure"), plain_label(style="figure")
         self.summary = plain_label(style="figure", wrap=True)
-        self.notes = plain_label(wrap=True)
+        self.range, self.share, self.notes = plain_label(wrap=True), ShareBox(document), plain_label(wrap=True)
         self._ghosts = QCheckBox("Show what is r&elocated")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.report_button = buttons.addButton("Save the &Report…", QDialogButtonBox.ButtonRole.ActionRole)
@@ -67,27 +70,30 @@ class CompareDialog(QDialog):
             grid.setColumnStretch(2 * side, 3)
             grid.setColumnStretch(2 * side + 1, 2)
         grid.addWidget(self.summary, 2, 0, 1, 4)
-        grid.addWidget(self.notes, 3, 0, 1, 4)
-        grid.addWidget(self._ghosts, 4, 0)
-        grid.addWidget(buttons, 4, 1, 1, 3)
+        grid.addWidget(self.range, 3, 0, 1, 4)
+        grid.addWidget(self.notes, 4, 0, 1, 4)
+        question = row(plain_label(self.share.accessibleName()), self.share)
+        grid.addLayout(row(self._ghosts, question, None, buttons, spacing=12), 5, 0, 1, 4)
         grid.setRowStretch(1, 1)
         self.choices[0].setCurrentIndex(next((n for n, each in enumerate(kept) if each.baseline), 0))
         self.choices[1].setCurrentIndex(len(self._layouts) - 1)
         for choice in self.choices:
             choice.currentIndexChanged.connect(self._compare)
         self._ghosts.toggled.connect(self._compare)
+        self.share.valueChanged.connect(self._compare)
         buttons.rejected.connect(self.reject)
         self.report_button.clicked.connect(self._report)
         self._compare()
 
     def _plants(self) -> list[Plant]:
-        return [self._layouts[choice.currentIndex()][1] for choice in self.choices]
+        share = self._document.plant.uncertainty
+        return [self._layouts[choice.currentIndex()][1].but(uncertainty=share) for choice in self.choices]
 
     def _compare(self) -> None:
         (before, after), remarks = self._plants(), self._remarks[self.choices[0].currentIndex()]
         if (compared := in_background(self, "Comparing", partial(_compared, before, after, remarks))) is None:
             return
-        comparison, scenes = compared
+        comparison, scenes, range_text = compared
         if self._ghosts.isChecked():
             cells = resized_cells(comparison.before.plant, comparison.after.plant)
             scenes[1] = replace(scenes[1], ghosts=comparison.relocations, ghost_cells=cells, arrows=(), ways=None)
@@ -98,6 +104,8 @@ class CompareDialog(QDialog):
             self._costs[side].setText(one_line(f"{comparison.pricing.noun} {cost}"))
         notes = dict.fromkeys([*comparison.cautions(), *comparison.pricing.assumptions])
         self.summary.setText(one_line(comparison.summary()))
+        self.range.setText(one_line(range_text))
+        self.range.setVisible(bool(range_text))
         self.notes.setText(one_line(" ".join(notes)))
 
     def _report(self) -> None:
@@ -107,7 +115,9 @@ class CompareDialog(QDialog):
 
 def _compared(
     before: Plant, after: Plant, remarks: tuple[str, ...], progress: Progress
-) -> tuple[Comparison, list[Scene]]:
+) -> tuple[Comparison, list[Scene], str]:
     comparison = replace(Comparison.of(before, after), remarks=remarks)
     _ = comparison.rated_saving
-    return comparison, [Scene.of(side, None, progress) for side in (comparison.before, comparison.after)]
+    sensitivity = Sensitivity.of(comparison, after.uncertainty / 100)
+    scenes = [Scene.of(side, None, progress) for side in (comparison.before, comparison.after)]
+    return comparison, scenes, sensitivity.sentence() if sensitivity and sensitivity.stakes else ""

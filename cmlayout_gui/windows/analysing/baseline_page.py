@@ -1,0 +1,78 @@
+"""A page of the analysis panel that sets the layout against the baseline, and follows the edits."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Generic, TypeVar
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from cmlayout_gui.analysis.baseline import Baseline, NoBaseline
+from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
+from cmlayout_gui.windows.widgets.style import plain_label
+
+Found = TypeVar("Found")
+Analyse = Callable[[Comparison, Progress], Found | str]
+"""It runs on a thread. A text says why there is nothing to show."""
+
+
+class BaselinePage(QWidget, Generic[Found]):
+    def __init__(self, context: Context, analyse: Analyse[Found]) -> None:
+        super().__init__()
+        self.document, self._actions = context.document, context.actions
+        self._watch = Watch(self, partial(_against_baseline, analyse))
+        self.remark, self.mark_button, self.body = plain_label("Working…", wrap=True), QPushButton(), QWidget()
+        column(self.remark, row(self.mark_button, None), (self.body, 1), None, on=self, margins=FLUSH)
+        self.results: list[QWidget] = []  # those in the body that an edit outdates
+        self.mark_button.hide()
+        self.body.hide()
+        self.mark_button.clicked.connect(self._mark)
+        for signal in (self.document.edited, self.document.busy_changed, self._watch.ready):
+            signal.connect(self._refresh)
+        context.closing.connect(self._watch.shut_down)
+
+    def fill(self, baseline: Baseline, comparison: Comparison, found: Found) -> str:
+        """Show it in the `body`. Returns the words that go above that."""
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        result = self._watch.of(self.document.plant)
+        # What is on show meanwhile is of an earlier layout. It is greyed and not removed, so that it does not blink.
+        for widget in (self.remark, *self.results):
+            widget.setEnabled(result is not None)
+        if result is None:
+            return
+        self.remark.setText(self.fill(*result) if isinstance(result, tuple) else str(result))
+        self.body.setVisible(isinstance(result, tuple))
+        self.mark_button.setText(self._actions["mark-baseline"].iconText())
+        self.mark_button.setEnabled(not self.document.busy)
+        self.mark_button.setVisible(isinstance(result, NoBaseline))
+
+    def _mark(self) -> None:
+        self._actions["mark-baseline"].trigger()
+
+
+def _against_baseline(
+    analyse: Analyse[Found], plant: Plant, progress: Progress
+) -> tuple[Baseline, Comparison, Found] | NoBaseline | str:
+    try:
+        baseline = Baseline.of(plant)
+    except NoBaseline as lack:
+        return lack
+    if not all(item.placed for item in plant.items()):
+        return "There is nothing to compare until the machines are all placed. F5 does that."
+    comparison = Comparison.against(baseline, plant)
+    if not comparison.relocations and not (comparison.outcome and comparison.outcome.amount):
+        return f"No machine is relocated from {baseline.title}. Drag one, or press F5 for a better layout."
+    found = analyse(comparison, progress)
+    return found if isinstance(found, str) else (baseline, comparison, found)
