@@ -128,7 +128,7 @@ def test_a_scenario_brings_back_the_size_of_a_department_only():
     kept = scenarios.keep(workable(machines=[box("Store", 4, 4, 5, 5, resizable=True, area=9), box("Saw", 4, 1)]), "A")
     resized = kept.with_items(*(machine.but(length=3) for machine in kept.machines.values()))
     assert [m.length for m in scenarios.restored(resized, kept.scenarios["A"]).machines.values()] == [4, 3]
-    assert scenarios.basis(resized, kept.scenarios["A"]) != scenarios.basis(kept, kept.scenarios["A"])
+    assert scenarios.basis(resized) != scenarios.basis(kept)
 
 
 @given(workable_plants(), st.sampled_from(["cm", "ft"]))
