@@ -12,6 +12,8 @@ from cmlayout_gui.analysis.cell_formation import form_cells
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.flow_ways import flow_ways
 from cmlayout_gui.analysis.insights import Insights
+from cmlayout_gui.analysis.relocation_order import order_of
+from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.exports.report.report import Findings
 
 _OPTIMA = {
@@ -35,6 +37,8 @@ def time_analyses(path: Path, folder: Path) -> None:
     works: list[Callable[[], object]] = [partial(analyse, after) for analyse in (check, flow_ways, Insights.of)]
     works += [partial(export, after, folder / f"plan{suffix}") for suffix in (".pdf", ".dxf", ".xlsx")]
     works.append(lambda: Findings.of(Comparison.of(before, after)).with_charts().write(folder / "report.pdf"))
+    works.append(lambda: order_of(Comparison.of(before, after)))
+    works.append(lambda: (found := Sensitivity.of(Comparison.of(before, after), 0.2)) and found.sentence())
     print(f"| {path.stem} | {' | '.join(map(seconds, works))} |", flush=True)
 
 
@@ -49,7 +53,9 @@ def main() -> None:
             for seed in range(5)
         ]
         print(f"{name}: optimum {optimum}, worst of five {min(found):.4f}", flush=True)
-    print("| Seconds | Check | Ways | Charts' figures | PDF | DXF | XLSX | Report |\n" + "|---" * 8 + "|")
+    print(
+        "| Seconds | Check | Ways | Charts' figures | PDF | DXF | XLSX | Report | Order | Range |\n" + "|---" * 10 + "|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for name in ("plant-200", "plant-2000"):
             time_analyses(Path(__file__).with_name("plants") / f"{name}.json", Path(folder))

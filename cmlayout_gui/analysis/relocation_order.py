@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import networkx as nx
-import numpy as np
 import shapely
 
 from cmlayout_gui.analysis.comparison import Comparison, cost_of_moving
@@ -23,6 +22,7 @@ from cmlayout_gui.model.text.wording import count, listing, measure, money
 from solvers.problem import TOLERANCE
 
 Action = Literal["remove", "park", "relocate", "install"]
+MOST_OVERLAPS = 200_000  # 20 for each machine of the largest plant; it takes machines in piles to have more
 OFF_THE_FLOOR = "off the floor"
 MEANING = (
     "A place is free once no other machine stands on it or in its clearance, and it lies in no other's clearance. "
@@ -90,6 +90,7 @@ class Step(NamedTuple):
 @dataclass(frozen=True)
 class Order:
     steps: list[Step]
+    refusal: str = ""  # why there are none
 
     @property
     def marks(self) -> dict[str, int]:
@@ -102,7 +103,7 @@ class Order:
 
     def summary(self) -> str:
         if not self.steps:
-            return "No machine is relocated."
+            return self.refusal or "No machine is relocated."
         steps, parked = count(len(self.steps), "step"), self.parked
         if not parked:
             return f"{steps}. No machine has to be parked."
@@ -119,7 +120,9 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
     relocated = comparison.relocations
     olds, news = [each.old for each in relocated], [each.new for each in relocated]
     costs = [cost_of_moving(after, machine) for machine in news]
-    waits = _waits([*olds, *removed], news)
+    if (waits := _waits([*olds, *removed], news)) is None:
+        why = f"new and old places overlap in more than {MOST_OVERLAPS:,} pairs"
+        return Order([], f"No order is given, as {why}. Mend the layouts' overlaps first.")
     graph = nx.DiGraph()
     graph.add_nodes_from(range(len(news)))
     graph.add_edges_from((other, own) for own, others in enumerate(waits) for other in others if other < len(news))
@@ -144,22 +147,24 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
     return Order(steps)
 
 
-def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list[int]]:
-    """For each new place, the others' old places that are in its way."""
+def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list[int]] | None:
+    """For each new place, the others' old places that are in its way. None if they are too many."""
 
     def inside(rect: Rect) -> shapely.Polygon:
         return shapely.box(*rect.grown(-TOLERANCE / 2))
 
-    waits: list[list[int]] = [[] for _ in news]
+    def in_the_way(old: Machine | None, new: Machine) -> bool:
+        pairs = ((new.footprint, old.body), (new.body, old.footprint)) if old else ()
+        return any(one.overlaps(other, TOLERANCE) for one, other in pairs)
+
+    waits, pairs = [], 0
     tree = shapely.STRtree([inside(old.footprint) if old else None for old in olds])
-    for own, other in tree.query(np.array([inside(new.footprint) for new in news], object)).T.tolist():
-        new, old = news[own], olds[other]
-        assert old is not None
-        if own != other and (
-            new.footprint.overlaps(old.body, TOLERANCE) or new.body.overlaps(old.footprint, TOLERANCE)
-        ):
-            waits[own].append(other)
-    return [sorted(others) for others in waits]
+    for own, new in enumerate(news):
+        near = sorted(tree.query(inside(new.footprint)).tolist())
+        if (pairs := pairs + len(near)) > MOST_OVERLAPS:
+            return None
+        waits.append([other for other in near if other != own and in_the_way(olds[other], new)])
+    return waits
 
 
 def _sequence(graph: "nx.DiGraph[int]", parked: set[int]) -> Iterator[tuple[int, bool]]:

@@ -4,8 +4,6 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.analysis.relocation_order import order_of
-from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports.options import PlanOptions
@@ -24,8 +22,6 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project.project_file import json_schema, read_project
-
-_STEPS_SHOWN = 20  # about a screenful
 
 
 def design(arguments: Namespace) -> int:
@@ -81,6 +77,8 @@ def export(arguments: Namespace) -> int:
 
 
 def compare(arguments: Namespace) -> int:
+    from cmlayout_gui.cli import range_and_order  # networkx would slow the other commands down
+
     before, after, path = terminal.load(arguments.before), terminal.load(arguments.after), arguments.output
     if arguments.uncertainty is not None:
         after = after.but(uncertainty=arguments.uncertainty)
@@ -96,13 +94,7 @@ def compare(arguments: Namespace) -> int:
     for caution in (cautions := comparison.cautions()):
         terminal.complain(f"warning: {caution}")
     if arguments.json:
-        found = comparison.as_json()
-        if arguments.uncertainty is not None:
-            sensitivity = Sensitivity.of(comparison, after.uncertainty / 100)
-            found["uncertainty"] = sensitivity and sensitivity.as_json()
-        if arguments.order:
-            found["order"] = [step.as_json() for step in order_of(comparison).steps]
-        terminal.print_json(found)
+        terminal.print_json(comparison.as_json() | range_and_order.asked_for(comparison, arguments))
         return terminal.DONE
     if totals := comparison.totals:
         old, new = map(comparison.pricing.text, totals)
@@ -113,22 +105,11 @@ def compare(arguments: Namespace) -> int:
             print(assumption)
     if comparison.relocations:
         print(one_line(f"Relocated: {listing([each.new.id for each in comparison.relocations], 30)}"))
-    if (sensitivity := Sensitivity.of(comparison, after.uncertainty / 100)) and sensitivity.stakes:
-        print("", *map(one_line, (sensitivity.sentence(), sensitivity.parts_sentence())), sep="\n")
-    _print_order(comparison, None if arguments.order else _STEPS_SHOWN)
+    range_and_order.print_range(comparison)
+    range_and_order.print_order(comparison, whole=arguments.order)
     if path:
         print(f"Wrote {path}")
     return terminal.DONE
-
-
-def _print_order(comparison: Comparison, most: int | None) -> None:
-    if not (order := order_of(comparison)).steps:
-        return
-    print(f"\nOrder of relocation: {one_line(order.summary())}")
-    for step in (shown := order.steps[:most]):
-        print(f"{step.number:4}. {one_line(step.text(comparison.after.plant))}")
-    if left := len(order.steps) - len(shown):
-        print(f"This leaves out {count(left, 'step')}. --order lists them all.")
 
 
 def schema(arguments: Namespace) -> int:

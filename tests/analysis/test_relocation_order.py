@@ -157,3 +157,9 @@ def test_touching_overlapping_clearances_and_its_own_place_make_no_machine_wait(
     )
     assert [step.waits_for for step in order_of(Comparison.of(before, after)).steps] == [(), ()]
     assert order_of(Comparison.of(before, before)).summary() == "No machine is relocated."
+
+
+def test_piles_are_refused():
+    before, after = (plant(machines=[box(f"M{n}", 2, 2, x, 2) for n in range(500)]) for x in (2, 3))
+    order = order_of(Comparison.of(before, after))
+    assert (order.steps, "more than 200,000 pairs" in order.summary()) == ([], True)

@@ -74,5 +74,6 @@ def _against_baseline(
     comparison = Comparison.against(baseline, plant)
     if not comparison.relocations and not (comparison.outcome and comparison.outcome.amount):
         return f"No machine is relocated from {baseline.title}. Drag one, or press F5 for a better layout."
+    progress("Comparing", 0.0)
     found = analyse(comparison, progress)
     return found if isinstance(found, str) else (baseline, comparison, found)

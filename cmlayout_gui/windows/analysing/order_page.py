@@ -17,8 +17,9 @@ from cmlayout_gui.windows.widgets.style import plain_label
 _CLICK = "Click a step for all its details."
 
 
-def _analyse(comparison: Comparison, progress: Progress) -> tuple[Order, int]:
-    return order_of(comparison, progress), len(comparison.after.violations)
+def _analyse(comparison: Comparison, progress: Progress) -> tuple[Order, int] | str:
+    order = order_of(comparison, progress)
+    return order.refusal or (order, len(comparison.after.violations))
 
 
 class OrderPage(BaselinePage[tuple[Order, int]]):
@@ -33,13 +34,13 @@ class OrderPage(BaselinePage[tuple[Order, int]]):
 
     def fill(self, baseline: Baseline, comparison: Comparison, found: tuple[Order, int]) -> str:
         (order, violations), plant = found, comparison.after.plant
-        headings = ["Step", "On plan", f"To ({plant.units})", "Waits for", *(["Cost"] if comparison.outlay else [])]
+        headings = ["Step", "On plan", f"To ({plant.units})", *(["Cost"] if comparison.outlay else []), "Waits for"]
 
         def figures(number: int) -> Figures:
             step = order.steps[number]
             what = f"{step.number}. {step.action.capitalize()} {step.machine}"
-            cost = money(step.cost, plant.currency) if step.cost else ""
-            texts = what, str(step.mark or ""), step.target_text, listing(step.waits_for, 2), cost
+            cost = [money(step.cost, plant.currency) if step.cost else ""] if comparison.outlay else []
+            texts = what, str(step.mark or ""), step.target_text, *cost, listing(step.waits_for, 2)
             return Figures(texts, 0, [Ref("machines", step.machine)])
 
         self._order = order

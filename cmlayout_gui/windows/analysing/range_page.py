@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSignalBlocker
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QDoubleSpinBox, QStyledItemDelegate, QStyleOptionViewItem
 
 from cmlayout_gui.analysis.baseline import Baseline
@@ -35,6 +35,7 @@ class _Range(NamedTuple):
 def _analyse(comparison: Comparison, progress: Progress) -> _Range | str:
     if (found := Sensitivity.of(comparison, comparison.after.plant.uncertainty / 100)) is None:
         return f"The saving is unknown {comparison.why_unknown}. F6 mends the layout."
+    progress("Ranking the parts", 0.5)
     return _Range(found.stakes, f"{found.sentence()}\n\n{found.parts_sentence()}".strip(), found.assumption)
 
 
@@ -76,6 +77,12 @@ class ShareBox(QDoubleSpinBox):
         self.valueChanged.connect(self._change)
         document.edited.connect(self._follow)
         document.busy_changed.connect(self._follow)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter confirms the number, and must not go on to press a dialog's default button."""
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Enter, Qt.Key.Key_Return):
+            event.accept()
 
     def _follow(self) -> None:
         with QSignalBlocker(self):

@@ -47,7 +47,7 @@ def test_the_compare_dialog_has_the_range_and_its_share(swapped):
 
     def answer(dialog):
         texts.append(dialog.range.text())
-        QTest.keyClick(dialog.share, Qt.Key.Key_Up)
+        swapped.type(dialog.share, "25")  # and Enter, which must not save the report
         texts.append(dialog.range.text())
 
     swapped.will_answer(answer)
