@@ -123,7 +123,7 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
     if (waits := _waits([*olds, *removed], news)) is None:
         why = f"new and old places overlap in more than {MOST_OVERLAPS:,} pairs"
         return Order([], f"No order is given, as {why}. Mend the layouts' overlaps first.")
-    graph = nx.DiGraph()
+    graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from(range(len(news)))
     graph.add_edges_from((other, own) for own, others in enumerate(waits) for other in others if other < len(news))
     burdens = [(cost, old.length * old.width if old else 0.0) for cost, old in zip(costs, olds, strict=True)]
@@ -158,7 +158,7 @@ def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list
         return any(one.overlaps(other, TOLERANCE) for one, other in pairs)
 
     waits, pairs = [], 0
-    tree = shapely.STRtree([inside(old.footprint) if old else None for old in olds])
+    tree = shapely.STRtree([inside(old.footprint) if old else shapely.Polygon() for old in olds])
     for own, new in enumerate(news):
         near = sorted(tree.query(inside(new.footprint)).tolist())
         if (pairs := pairs + len(near)) > MOST_OVERLAPS:
