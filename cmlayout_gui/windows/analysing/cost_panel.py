@@ -70,7 +70,8 @@ class CostPanel(QWidget):
     def _refresh(self) -> None:
         plant, cost = self._document.shown, self._document.cost
         pricing = Pricing.of(self._document.plant)
-        self.caveat.setText(f"{pricing.caveat} {caveat(self._document.plant)}".strip())
+        mixed = "Not money: only some trips have a rate." if pricing.rated and pricing.unrated else ""
+        self.caveat.setText(f"{mixed} {caveat(self._document.plant)}".strip())
         self.caveat.setVisible(bool(self.caveat.text()))
         rows = cost.by_level(plant.objective) if cost else []
         if rows and (rows, pricing) == self._shown:

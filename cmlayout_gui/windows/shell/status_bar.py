@@ -92,9 +92,9 @@ class StatusBar(QStatusBar):
                 f"No saving: the baseline's travel is unknown {why_unknown(before)}" if cut_off else "",
                 None,
             )
-        elif saving.amount:
+        elif saving.amount or baseline.plant.machines != document.shown.machines:
             since = f"against {name}" if name else "since opened"
-            _set(self.change, one_line(f"{saving.phrase} {since}"), saving.amount > 0)
+            _set(self.change, one_line(f"{saving.phrase} {since}"), saving.amount > 0 if saving.amount else None)
         else:
             _set(self.change, f"as {name or 'opened'}", None)
 

@@ -150,5 +150,5 @@ def test_through_random_edits_every_figure_is_the_one_that_plain_arithmetic_give
         assert {each.new.name for each in comparison.relocations} == relocated
         assert comparison.saving == pytest.approx(saved, abs=1e-6)
         status = user.window.status.change.text()
-        assert status.startswith(comparison.outcome.phrase if saved else "as ")
+        assert status.startswith(comparison.outcome.phrase) or (status.startswith("as ") and not (saved or relocated))
         assert comparison.summary().startswith(f"It {comparison.outcome.phrase}.")
