@@ -255,9 +255,9 @@ def _least(plus: _Side, minus: _Side, share: float) -> Floats:
     of = np.repeat(np.arange(len(rows)), counts)
     batches = np.floor(start * loads)[of] + np.arange(len(of)) - (counts.cumsum() - counts)[of]
     # The difference falls just after the second begins a batch, or else until the first has filled one.
-    factors = ((batches + np.where(minus.batched[of], np.maximum(2e-9, 4 * np.spacing(batches)), 0)) / loads[of]).clip(
-        1 - share, 1 + share
-    )
+    # "Just after" is beyond the rounding of both, for they may begin a batch together.
+    beyond = np.where(minus.batched, (2e-9 * loads / plus.loads).clip(2e-9, 1e-3) + 8 * np.spacing(loads), 0)
+    factors = ((batches + beyond[of]) / loads[of]).clip(1 - share, 1 + share)
     np.minimum.at(least, rows[of], plus.take(of).cost(factors) - minus.take(of).cost(factors))
     trend = np.minimum(slope * (1 - share), slope * (1 + share)) - np.where(minus.batched, minus.trip_cost, 0)
     least[rows[many]] = trend[many]

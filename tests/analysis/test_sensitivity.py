@@ -3,7 +3,7 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui.analysis import sensitivity
@@ -59,6 +59,7 @@ def test_travel_goes_by_the_carts_ways(make_before):
 LOADS = st.tuples(st.integers(0, 200), st.sampled_from([None, 1, 3, 7, 50]), st.integers(2, 8))
 
 
+@example((24, 1, 4), (3, 1, 6), 75)  # the two begin batches together
 @given(LOADS, LOADS, st.sampled_from([10, 20, 75]))
 def test_with_other_demands_and_batches_the_extremes_may_lie_between_the_ends(old, new, percent):
     def cost(factor, demand, batch, way):
