@@ -167,7 +167,8 @@ class Comparison:
 
     def summary(self) -> str:
         plant, outcome = self.after.plant, self.outcome
-        work = f"{count(len(self.relocations), 'machine')} {'is' if len(self.relocations) == 1 else 'are'} relocated"
+        relocated = len(self.relocations)
+        work = f"{count(relocated, plant.machine_noun)} {'is' if relocated == 1 else 'are'} relocated"
         if self.outlay:
             work += f" for {money(self.outlay, plant.currency)}"
         if cells := len(resized_cells(self.before.plant, plant)):

@@ -10,11 +10,12 @@ import numpy as np
 
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
 from solvers import Unsuitable
-from solvers.problem import Floats, Ints
+from solvers.problem import TOLERANCE, Floats, Ints
 
 if TYPE_CHECKING:
     from solvers.ways.finding import Trails
@@ -53,7 +54,7 @@ class FlowWays:
 
     def settled(self) -> Self:
         """Work out now all that a drawing will ask, as on a thread."""
-        _ = self.bands, self.spurs, self.headings, self.blocked, self.travel.access
+        _ = self.lanes, self.spurs, self.headings, self.blocked, self.travel.access
         return self
 
     @property
@@ -70,6 +71,17 @@ class FlowWays:
         from solvers.ways.bands import bands  # it loads numba
 
         return Bands(*bands(self.trails, self.traffic.trips))
+
+    @cached_property
+    def lanes(self) -> Bands:
+        """The bands of a picture, in which all that runs along an aisle is one band down its middle."""
+        from solvers.ways.bands import bands  # it loads numba
+
+        return Bands(*bands(self._centred, self.traffic.trips))
+
+    @cached_property
+    def _centred(self) -> "Trails":
+        return _down_the_middle(self.trails, [aisle.body for aisle in self.plant.aisles.values()])
 
     @cached_property
     def ways(self) -> list[Way]:
@@ -99,7 +111,8 @@ class FlowWays:
     @cached_property
     def headings(self) -> Floats:
         """The longest stretch of each of the busiest ways, as x, y, next x and next y."""
-        bent = [way.points for way in self.ways[:_MOST_HEADINGS] if len(way.points) > 1]
+        busiest = np.argsort(-self.traffic.trips, kind="stable")[:_MOST_HEADINGS].tolist()
+        bent = [points for points in map(self._centred.of, busiest) if len(points) > 1]
         longest = (np.abs(np.diff(points, axis=0)).sum(axis=1).argmax() for points in bent)
         return np.reshape([points[k : k + 2] for points, k in zip(bent, longest, strict=True)], (-1, 4))
 
@@ -123,8 +136,30 @@ class FlowWays:
             machines = zip(self.plant.machines.values(), travel.access, strict=True)
             cut_off = [machine.id for machine, reached in machines if machine.placed and not reached]
             cause = f"The cart cannot reach {listing(cut_off, 6)}. " if cut_off else ""
-            found.append(f"{cause}Without a way, and drawn straight: {count(len(self.blocked), 'move')}.")
+            found.append(f"{cause}Without a way, and drawn straight: {count(len(self.blocked), 'flow')}.")
         return found
+
+
+def _down_the_middle(trails: "Trails", aisles: list[Rect]) -> "Trails":
+    """Each straight run along an aisle slides to its middle. The ways still start and end where they did."""
+    if not (aisles and len(trails.points)):
+        return trails
+    points, counts = trails.points.copy(), np.diff(trails.starts)
+    leg = np.repeat(np.arange(len(counts)), counts)
+    for along, across in ((0, 1), (1, 0)):
+        begins = np.append(True, (np.diff(points[:, across]) != 0) | (np.diff(leg) != 0))
+        firsts = np.flatnonzero(begins)
+        low, high = np.minimum.reduceat(points[:, along], firsts), np.maximum.reduceat(points[:, along], firsts)
+        line = points[firsts, across]
+        for aisle in aisles:
+            (start, end), (near, far) = aisle[along::2], aisle[across::2]
+            if end - start > far - near:
+                within = (low >= start - TOLERANCE) & (high <= end + TOLERANCE) & (high - low > (far - near) / 2)
+                line[within & (line >= near - TOLERANCE) & (line <= far + TOLERANCE)] = (near + far) / 2
+        points[:, across] = line[begins.cumsum() - 1]
+    ends = np.column_stack([trails.starts[:-1], trails.starts[1:]])[counts > 0]
+    points = np.insert(points, ends.ravel(), trails.points[(ends - (0, 1)).ravel()], axis=0)
+    return trails._replace(points=points, starts=np.append(0, (counts + 2 * (counts > 0)).cumsum()))
 
 
 def flow_ways(plant: Plant, progress: Progress = unwatched) -> FlowWays | Unsuitable:

@@ -91,6 +91,7 @@ class Step(NamedTuple):
 class Order:
     steps: list[Step]
     refusal: str = ""  # why there are none
+    noun: str = "machine"
 
     @property
     def marks(self) -> dict[str, int]:
@@ -103,13 +104,13 @@ class Order:
 
     def summary(self) -> str:
         if not self.steps:
-            return self.refusal or "No machine is relocated."
+            return self.refusal or f"No {self.noun} is relocated."
         steps, parked = count(len(self.steps), "step"), self.parked
         if not parked:
-            return f"{steps}. No machine has to be parked."
+            return f"{steps}. No {self.noun} has to be parked."
         return (
             f"{steps}. {listing(parked)} {'has' if len(parked) == 1 else 'have'} to be parked first. "
-            "A parked machine is handled twice, but the outlay counts its cost of relocating once."
+            f"A parked {self.noun} is handled twice, but the outlay counts its cost of relocating once."
         )
 
 
@@ -144,7 +145,7 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
             action: Action = "relocate" if olds[own] else "install"
             blockers = tuple(names[other] for other in waits[own])
             steps.append(Step(number, action, names[own], mark, old, news[own], costs[own], blockers))
-    return Order(steps)
+    return Order(steps, noun=after.machine_noun)
 
 
 def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list[int]] | None:

@@ -1,10 +1,10 @@
 """The charts of a layout, for the window and for the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.analysis.insights import FromTo, Insights
 from cmlayout_gui.analysis.move_curve import Option
+from cmlayout_gui.canvas.chart_notes import paint_names, paint_trips
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, font, text_width
 from cmlayout_gui.canvas.look.theme import colours
@@ -23,6 +24,8 @@ from cmlayout_gui.model.text.wording import count, money, one_line
 _MOST_POINTS = 2000
 _MOST_PLACES = 1500
 _NAME_WIDTH = 74
+_MOST_NAMED = 10
+_LEAST_CELL = 12  # pixels, below which a cell has no room for a figure
 
 
 class FigureAxis(pg.AxisItem):  # type: ignore[misc]
@@ -48,6 +51,23 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
             painter.rotate(-90 if upright else 0)
             draw_text(painter, QPointF(0, 3.5), name, 10, colours.faint_ink, align=0 if upright else 1)
             painter.restore()
+
+
+class _Notes(pg.GraphicsObject):  # type: ignore[misc]
+    """Over a plot and in its pixels, so that text keeps its size and finds its place anew at every zoom."""
+
+    def __init__(self, view: Any, write: Callable[[QPainter, QRectF], None]) -> None:
+        super().__init__()
+        self._write = write
+        self.setParentItem(view)
+        view.sigResized.connect(self.prepareGeometryChange)
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(view.rect()) if (view := self.parentItem()) else QRectF()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._write(painter, self.boundingRect())
 
 
 class Chart(QWidget):
@@ -124,6 +144,18 @@ class FromToChart(Chart):
         self._scale.axis.setStyle(maxTickLevel=0, tickFont=font(10))
         self.plot.layout.addItem(self._scale, 2, 3)
         self.plot.layout.setColumnFixedWidth(2, 10)
+        self._notes = _Notes(self.plot.vb, self._write_figures)
+
+    def _write_figures(self, painter: QPainter, _: QRectF) -> None:
+        view, trips = self.plot.vb, self._chart.trips
+        first = QRectF(view.mapFromView(QPointF(0, 0)), view.mapFromView(QPointF(1, 1)))
+        if not trips.size or min(first.width(), first.height()) < _LEAST_CELL:
+            return
+        (left, right), (top, bottom) = np.clip(view.viewRange(), 0, None).astype(int).tolist()
+        most = float(trips.max())
+        for row, column in np.add(np.argwhere(trips[top : bottom + 1, left : right + 1] > 0), (top, left)).tolist():
+            cell = first.translated(column * first.width(), row * first.height())
+            paint_trips(painter, cell, float(trips[row, column]), most, 11)
 
     def show_insights(self, insights: Insights) -> None:
         refs, trips = insights.from_to
@@ -165,11 +197,20 @@ class FromToChart(Chart):
 
 
 class DistanceChart(Chart):
-    """Busy moves belong at the left. Those towards the top right are the ones to shorten."""
+    """Busy flows belong at the left. The costliest, towards the top right, are named."""
 
     def __init__(self) -> None:
         super().__init__("Distance-intensity chart", {side: FigureAxis(side) for side in ("left", "bottom")})
         self._insights: Insights | None = None
+        self._notes = _Notes(self.plot.vb, self._write_names)
+
+    def _write_names(self, painter: QPainter, area: QRectF) -> None:
+        if self._insights:
+            machines, moves = self._insights.machines, self._insights.moves
+            ends = zip(moves.source[:_MOST_NAMED], moves.target[:_MOST_NAMED], strict=True)
+            names = [" → ".join(elided(machines[end], 1.5 * _NAME_WIDTH, 10) for end in pair) for pair in ends]
+            points = [self.plot.vb.mapFromView(QPointF(x, y)) for x, y in self._points[: 20 * _MOST_NAMED].tolist()]
+            paint_names(painter, points, names, area)
 
     def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
         self._insights, plant = insights, insights.plant
@@ -183,7 +224,7 @@ class DistanceChart(Chart):
                     pg.ScatterPlotItem(pos=self._points, size=size, pen=pg.mkPen(pen), brush=pg.mkBrush(brush))
                 )
         self.plot.addItem(pg.PlotCurveItem([0], [0]))
-        self.plot.autoRange(padding=0.04)
+        self.plot.autoRange(padding=0.06)
 
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:
         if self._insights is None or (row := self._nearest(at)) is None:

@@ -1,14 +1,18 @@
 """Gather from the document what the screen shows of it just now."""
 
-from cmlayout_gui.analysis.comparison import relocations, resized_cells
+from cmlayout_gui.analysis.comparison import Comparison, Relocation, relocations, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
+from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.plant import Plant
 
 _MOST_WATCHED_WITH_ARROWS = 500
+_MOST_NUMBERED, _MOST_MACHINES_NUMBERED = 30, 500  # beyond which finding the order would hold up the window
 
 
 class Staging:
@@ -21,6 +25,7 @@ class Staging:
         self._remarks: list[str] = []
         self._arrows: tuple[object, list[Arrow]] = (None, [])
         self._chosen: tuple[object, FlowWays | None] = (None, None)
+        self._numbered: tuple[object, object, dict[str, int]] = (None, None, {})
 
     def scene(self) -> Scene:
         document, view, assessment = self._document, self._document.view, self._document.assessment
@@ -28,7 +33,7 @@ class Staging:
         baseline = document.baseline if view.shows_ghosts and not document.busy else None
         earlier = document.plant if view.proposing else baseline.plant if baseline else None
         self._follow_ways()
-        chosen = self._chosen_ways()
+        chosen, ghosts = self._chosen_ways(), relocations(earlier, document.shown) if earlier else []
         return Scene(
             document.shown,
             assessment.footprints,
@@ -40,13 +45,24 @@ class Staging:
             highlighted=[] if chosen else self._highlighted(),
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
-            ghosts=relocations(earlier, document.shown) if earlier else (),
+            ghosts=ghosts,
+            numbers=self._numbers(earlier, ghosts) if earlier else {},
             ghost_cells=resized_cells(earlier, document.shown) if earlier else (),
             chosen_ways=chosen,
             reach=document.reach,
             selection=document.selection,
             remarks=self._remarks,
         )
+
+    def _numbers(self, earlier: Plant, ghosts: list[Relocation]) -> dict[str, int]:
+        """Those of the report. There are none during a drag."""
+        document, plant = self._document, self._document.shown
+        at_rest = plant is document.plant or document.view.proposing
+        if not (at_rest and 0 < len(ghosts) <= _MOST_NUMBERED and len(plant.machines) <= _MOST_MACHINES_NUMBERED):
+            return {}
+        if self._numbered[0] is not earlier or self._numbered[1] is not plant:
+            self._numbered = earlier, plant, order_of(Comparison(Assessment(earlier), document.assessment)).marks
+        return self._numbered[2]
 
     def _follow_ways(self) -> None:
         document = self._document

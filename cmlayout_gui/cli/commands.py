@@ -90,7 +90,8 @@ def compare(arguments: Namespace) -> int:
             from cmlayout_gui.exports.pictures import require_fonts
             from cmlayout_gui.exports.report.report import Findings
         require_fonts(path)
-        Findings.of(comparison).with_charts().write(path)
+        names = arguments.before.name, arguments.after.name
+        Findings.of(comparison, names=names).with_charts().write(path)
     for caution in (cautions := comparison.cautions()):
         terminal.complain(f"warning: {caution}")
     if arguments.json:

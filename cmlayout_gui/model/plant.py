@@ -215,6 +215,11 @@ class Plant(Record):
     def machines_in(self, cell: str) -> list[Machine]:
         return [machine for machine in self.machines.values() if machine.cell == cell]
 
+    @property
+    def machine_noun(self) -> str:
+        """In a block layout, all machines are departments."""
+        return "department" if self.machines and all(map(is_department, self.machines.values())) else "machine"
+
     def has_sides(self, machine: Machine) -> bool:
         """Whether it matters which way the machine faces."""
         own = machine.clearance_front, machine.clearance_back, machine.clearance_left, machine.clearance_right

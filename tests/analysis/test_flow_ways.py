@@ -20,12 +20,24 @@ def test_bands_add_up_the_trips_and_a_machine_has_its_share_of_them():
     assert (own.stretches.tolist(), own.trips.tolist()) == ([[9, 3.5, 15, 3.5]], [3])
 
 
+def test_ways_along_both_edges_of_an_aisle_are_drawn_as_one_band():
+    machines = [*ROW[::2], box("D", 2, 2, 3, 1, rotation=180), box("E", 2, 2, 15, 1, rotation=180)]
+    ways = flow_ways(
+        workable(machines=machines, flows=[FLOWS[0], flow("E", "D", 4)], aisles=[box("Main", 20, 2, 10, 3)])
+    )
+    bands, lanes = (
+        [(*stretch, trips) for stretch, trips in zip(*each, strict=True) if stretch[0] < stretch[2]]
+        for each in (ways.bands, ways.lanes)
+    )
+    assert (bands, lanes) == ([(3, 2.5, 15, 2.5, 4), (3, 3.5, 15, 3.5, 10)], [(3, 3, 15, 3, 14)])
+
+
 def test_the_nominal_cart_is_stated_and_so_is_what_it_cannot_reach():
     walls = [box(f"W{x}", 0.2, 10, x, 5) for x in (5, 6)]
     ways = flow_ways(plant(machines=ROW, flows=FLOWS, obstacles=walls))
     assert [(way.source.id, way.target.id) for way in ways.blocked] == [("A", "C")]
     assert "a nominal cart 0.8 m wide" in ways.remarks()[0]
-    assert ways.remarks()[1] == "The cart cannot reach A. Without a way, and drawn straight: 1 move."
+    assert ways.remarks()[1] == "The cart cannot reach A. Without a way, and drawn straight: 1 flow."
 
 
 def test_too_large_a_plant_is_refused_in_words(monkeypatch):

@@ -12,6 +12,7 @@ from cmlayout_gui.canvas.plan.underlay import picture_of, read_underlay
 from cmlayout_gui.cli import main
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.progress import unwatched
+from tests.exports.report.pdf_text import pages_of
 from tests.plants import CARBIDE, box, flow, plant, plants
 
 ODD = ["=1+1", "007", "a > b", "50%% ^J", "Total", "x\\P{y}"]
@@ -88,4 +89,4 @@ def test_compare_prints_the_contract_and_writes_a_report(qapp, kernels, carbide,
     said = json.loads(capsys.readouterr().out)
     assert (said["after"], len(said["moved"])) == (json.loads(json.dumps(result.report.as_json())), 2)
     assert said["saving"] == said["before"]["cost"]["direct"] - said["after"]["cost"]["direct"]
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) >= 4
+    assert {f"Before: {CARBIDE.name}", "After: after.json"} <= set(pages_of(tmp_path / "report.pdf")[0])

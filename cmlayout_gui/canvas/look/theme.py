@@ -79,6 +79,11 @@ def shades(cell_number: int | None) -> Shades:
     return _shades(_LOOSE if cell_number is None else _HUES[cell_number % len(_HUES)], colours.dark)
 
 
+def muted_shades() -> Shades:
+    line = mix(colours.faint_ink, colours.paper, 0.45)
+    return Shades(line, faded(colours.paper, 0), colours.paper, colours.desk, colours.faint_ink)
+
+
 @cache
 def _shades(name: str, dark: bool) -> Shades:
     hue, paper = mix(QColor(name), colours.ink, 0.75) if dark else QColor(name), colours.paper

@@ -14,7 +14,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan import faults, sides, symbols, traffic
+from cmlayout_gui.canvas.plan import faults, ghosts, sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
@@ -76,7 +76,9 @@ class PlanPainter:
             labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
         most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
         self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
-        traffic.paint_ghosts(self.painter, scene, self.viewport, self.area)
+        ghosts.paint_ghosts(self.painter, scene, self.viewport, self.area)
+        names = (label.box for label in labels.values())
+        ghosts.paint_numbers(self.painter, scene, self.viewport, self.area, names, self.largest_text - 2)
         faults.FaultPainter(self.painter, scene, self.viewport, self.area, self.clip).paint(labels, scene.selection)
 
     def _items(
@@ -121,7 +123,8 @@ class PlanPainter:
         for label in own.values():
             label.draw_backing(self.painter)
             label.draw(self.painter)
-        self._sides()
+        if not scene.muted:
+            self._sides()
         self._padlocks(labels)
         return labels
 
@@ -203,7 +206,7 @@ class PlanPainter:
                     outlined.append((machine, box))
                 else:
                     bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)
-                if max(machine.clearances) >= least_clearance:
+                if max(machine.clearances) >= least_clearance and not self.scene.muted:
                     clearances[machine.cell].append(viewport.box(rects[ref]).intersected(self.clip))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for cell, boxes in clearances.items():
@@ -226,7 +229,7 @@ class PlanPainter:
             sides.paint_sides(self.painter, machines, self.viewport, self.scene.shades[cell].text)
 
     def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
-        rects, viewport = self.scene.footprints.rects, self.viewport
+        rects, viewport, gauge = self.scene.footprints.rects, self.viewport, self.scene.gauge
         widest = min(0.6 * self.largest_text, max(3.0, viewport.scale * self.scene.plant.floor.length / 90))
         for arrow in arrows:
             if arrow.source not in rects or arrow.target not in rects:
@@ -236,7 +239,8 @@ class PlanPainter:
             start, end = _share_within(line, ends[0]), 1 - _share_within(line, ends[1])
             if start < end:
                 line = QLineF(line.pointAt(start), line.pointAt(end))
-                symbols.arrow(self.painter, line, max(1.0, widest * arrow.trips / most), colour, arrow.two_way)
+                width = gauge.width(arrow.trips) if gauge else max(1.0, widest * arrow.trips / most)
+                symbols.arrow(self.painter, line, width, colour, arrow.two_way)
 
     def _ends_at_department(self, arrow: Arrow) -> bool:
         machines = self.scene.plant.machines

@@ -1,8 +1,9 @@
 """Everything that one picture of the plan shows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from cmlayout_gui.analysis.comparison import Relocation
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail, usual_detail
@@ -17,6 +18,17 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Cell, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from solvers import Unsuitable
+
+
+class Gauge(NamedTuple):
+    """How wide a band or an arrow is, in pixels."""
+
+    trips: float  # of the widest
+    widest: float
+    least: float = 1.2
+
+    def width(self, trips: float) -> float:
+        return self.least + (self.widest - self.least) * trips / self.trips
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,9 @@ class Scene:
     selection: Sequence[Ref] = ()  # their violations are the first to be explained
     remarks: Sequence[str] = ()  # on the ways
     ghost_cells: Sequence[Cell] = ()  # as they were before they were resized
+    numbers: Mapping[str, int | None] = field(default_factory=dict)  # of relocated machines; None only marks one
+    gauge: Gauge | None = None  # for pictures that share a scale of traffic
+    muted: bool = False  # cells and machines are pale and plain, so that traffic or relocations stand out
 
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
@@ -60,7 +75,8 @@ class Scene:
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
         """In the theme that holds when they are first asked for."""
-        return cell_shades(self.plant)
+        shades = cell_shades(self.plant)
+        return dict.fromkeys(shades, theme.muted_shades()) if self.muted else shades
 
     @cached_property
     def department_shades(self) -> Mapping[str, theme.Shades]:

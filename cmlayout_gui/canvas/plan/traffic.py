@@ -1,4 +1,4 @@
-"""Paint the flows along the cart's ways, and where machines used to stand."""
+"""Paint the flows along the cart's ways."""
 
 import math
 import zlib
@@ -12,13 +12,13 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.plan.scene import Gauge, Scene
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import Floats
 
 MOST_ROUTES = 400
-_MOST_ARROWS, _MOST_BLOCKED, _MOST_AVOIDED = 150, 40, 800
+_MOST_BLOCKED, _MOST_AVOIDED = 40, 800
 _HEAT = ("#fde8a8", "#f9a94f", "#e2532d", "#8c1046")
 _LEVELS = 16  # of a band's width
 _WIDEST = 0.7  # of the cart's width, so that a band keeps clear of the machines
@@ -46,14 +46,17 @@ def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF
         return
     # Opaque, because stretches overlap at their ends, where a translucent band would be blotched.
     shades = [theme.mix(band_colour(level / _LEVELS), colours.paper, strength) for level in range(_LEVELS + 1)]
-    _bands(painter, ways.bands, viewport, clip, _widest(ways, viewport), 1.2, shades)
+    gauge = scene.gauge or Gauge(ways.lanes.busiest, _widest(ways, viewport))
+    _bands(painter, ways.lanes, viewport, clip, gauge, shades)
 
 
 def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, clip: QRectF) -> None:
     """With arrowheads, where there is room for them."""
     widest = max(2.0, 0.6 * _widest(ways, viewport))
     _spurs(painter, ways, viewport, colours.accent)
-    _bands(painter, ways.bands, viewport, clip, widest, 1.8, [colours.accent] * (_LEVELS + 1))
+    _bands(
+        painter, ways.lanes, viewport, clip, Gauge(ways.lanes.busiest, widest, 1.8), [colours.accent] * (_LEVELS + 1)
+    )
     size = min(widest / 2 + 3, max(2.5, viewport.scale * ways.travel.passage / 2))
     painter.setPen(theme.pen(colours.paper, 0.8))
     painter.setBrush(colours.accent)
@@ -67,7 +70,7 @@ def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, cli
 
 
 def paint_blocked(painter: QPainter, blocked: list[Way], viewport: Viewport, colour: QColor) -> None:
-    """Moves without a way, as straight arrows."""
+    """Flows without a way, as straight arrows."""
     for way in blocked[:_MOST_BLOCKED]:
         line = QLineF(viewport.pixel(centre(way.source)), viewport.pixel(centre(way.target)))
         if line.length() > 12:
@@ -82,7 +85,7 @@ def _spurs(painter: QPainter, ways: FlowWays, viewport: Viewport, colour: QColor
 
 def band_boxes(ways: FlowWays, viewport: Viewport) -> list[QRectF]:
     """For labels to keep off. Among very many bands they could not."""
-    stretches = ways.bands.stretches if len(ways.bands.stretches) <= _MOST_AVOIDED else ways.bands.stretches[:0]
+    stretches = ways.lanes.stretches if len(ways.lanes.stretches) <= _MOST_AVOIDED else ways.lanes.stretches[:0]
     return [viewport.box(Rect(*stretch)).adjusted(-2, -2, 2, 2) for stretch in stretches.tolist()]
 
 
@@ -96,18 +99,18 @@ def _widest(ways: FlowWays, viewport: Viewport) -> float:
 
 
 def _bands(
-    painter: QPainter, bands: Bands, viewport: Viewport, clip: QRectF, widest: float, least: float, shades: list[QColor]
+    painter: QPainter, bands: Bands, viewport: Viewport, clip: QRectF, gauge: Gauge, shades: list[QColor]
 ) -> None:
     """The busiest go on top."""
     if not bands.busiest:
         return
-    room = clip.adjusted(-widest, -widest, widest, widest)
+    room = clip.adjusted(-gauge.widest, -gauge.widest, gauge.widest, gauge.widest)
     pixels = _pixels(bands.stretches, viewport).clip(
         np.tile([room.left(), room.top()], 2), np.tile([room.right(), room.bottom()], 2)
     )
-    levels = np.rint(_LEVELS * bands.trips / bands.busiest).astype(int)
+    levels = np.rint(_LEVELS * bands.trips / gauge.trips).astype(int)
     for level in np.unique(levels).tolist():
-        width = least + (widest - least) * level / _LEVELS
+        width = gauge.width(gauge.trips * level / _LEVELS)
         painter.setPen(QPen(shades[level], width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))
         painter.drawLines([QLineF(*line) for line in pixels[levels == level].tolist()])
 
@@ -123,23 +126,3 @@ def _spaghetti(painter: QPainter, scene: Scene, ways: FlowWays, viewport: Viewpo
         # Each keeps to a lane of its own, or all would be one line.
         side = lane * (zlib.crc32(f"{way.source.id}>{way.target.id}".encode(errors="replace")) / 2**32 - 0.5)
         painter.drawPolyline([viewport.pixel(point) + QPointF(side, side) for point in way.points.tolist()])
-
-
-def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:
-    seen, moves = viewport.rect(area), [(old, new) for old, new in scene.ghosts if old]
-    bodies: list[Rect] = [old.body for old, _ in moves] + [cell.body for cell in scene.ghost_cells if cell.placed]
-    painter.setPen(
-        theme.pen(
-            theme.faded(colours.guide, 0.7),
-            1,
-            Qt.PenStyle.DashLine if len(moves) < _MOST_ARROWS else Qt.PenStyle.SolidLine,
-        )
-    )
-    painter.setBrush(theme.faded(colours.guide, 0.06))
-    painter.drawRects(
-        [viewport.box(body) for body in bodies if min(body.shared(seen).length, body.shared(seen).width) > 0]
-    )
-    for old, new in sorted(moves, key=lambda pair: -math.dist(*map(centre, pair)))[:_MOST_ARROWS]:
-        line = QLineF(viewport.pixel(centre(old)), viewport.pixel(centre(new)))
-        line.setLength(max(0.0, line.length() - min(10.0, viewport.scale * min(new.extent) / 3)))
-        symbols.arrow(painter, line, 1.4, theme.faded(colours.guide, 0.8), two_way=False)

@@ -1,83 +1,162 @@
-"""Headings, text, tables and figures that flow down the pages of a report."""
+"""Headings, text, tables and figures that flow down the pages of a report. All is laid out before any is painted."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QColor, QPagedPaintDevice, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, QTextBoundaryFinder
+from PySide6.QtGui import QColor, QPainter
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, elided
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.canvas.plan.labels import wrapped
-from cmlayout_gui.exports.sheets.page import DOTS, in_dots
+from cmlayout_gui.model.text.wording import one_line
 
-_MARGIN, _ROW, _TEXT = 18 * DOTS, 30, 17
+Drawing = Callable[[QPainter, QRectF], None]
+
+TEXT, LINE = 17, 24
+_ROW, _CELL, _GUTTER = 28, 16, 22
+_HEADING, _ABOVE_HEADING, _AFTER_TEXT = 38, 28, 8
+_FEWEST_ROWS = 3  # of a table, at the foot or the head of a page
+_SMALLEST_FIGURE = 0.8  # of its full height, where that saves it from the next page
+
+
+class Exhibit(NamedTuple):
+    title: str
+    note: str
+    drawing: Drawing  # it must fit itself into the box that it gets
 
 
 class Pages:
-    def __init__(self, painter: QPainter, device: QPagedPaintDevice, footer: str) -> None:
-        self.painter, self._device, self._footer = painter, device, footer
-        self.frame = in_dots(device.pageLayout()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-        self._number = 0
-        self._begin_page()
+    def __init__(self, frame: QRectF, first: int = 1) -> None:
+        self.frame, self._first = frame, first
+        self.depth = 1.0  # the share of a page that may be filled. Less of it leaves more for the last page.
+        self.drawings: list[list[tuple[Drawing, QRectF]]] = [[]]
+        self.numbers: dict[str, int] = {}  # the page of each heading
+        self._y = frame.top()
 
     @property
     def room(self) -> float:
-        return self.frame.bottom() - self._y
+        return max(0.0, self.frame.top() + self.depth * self.frame.height() - self._y)
 
-    def take(self, height: float) -> QRectF:
-        """The next so much of the page, or of a new one."""
+    @property
+    def fills(self) -> list[float]:
+        """The share of each page that is used."""
+        return [(page[-1][1].bottom() - self.frame.top()) / self.frame.height() for page in self.drawings if page]
+
+    def put(self, height: float, drawing: Drawing) -> None:
+        """In the next so much of the page, or of a new one."""
         self._make_room(height)
+        self.drawings[-1].append((drawing, QRectF(self.frame.left(), self._y, self.frame.width(), height)))
         self._y += height
-        return QRectF(self.frame.left(), self._y - height, self.frame.width(), height)
 
-    def heading(self, text: str, keep: float = 120, size: int = 23) -> None:
-        """It stays with so much of what follows."""
-        self._make_room(size + 44 + keep)
-        box = self.take(size + (12 if self._y == self.frame.top() else 44))
-        draw_text(
-            self.painter, box.bottomLeft() - QPointF(0, 12), elided(text, box.width(), size, True), size, bold=True
-        )
+    def skip(self, height: float) -> None:
+        self._y += min(height, self.room)
+
+    def heading(self, title: str, note: str = "", keep: float = _ROW * (_FEWEST_ROWS + 1)) -> None:
+        """It stays with its note, and with so much of what follows."""
+        if self.drawings[-1]:
+            self.skip(_ABOVE_HEADING)
+        self._make_room(self._heading_height(note) + keep)
+        self.numbers.setdefault(title, self._first + len(self.drawings) - 1)
+        self.put(_HEADING, partial(paint_line, title, 23, colours.ink, True))
+        if note:
+            self.text(note, colours.faint_ink)
 
     def text(self, text: str, colour: QColor | None = None) -> None:
-        for line in wrapped(text, self.frame.width(), _TEXT, False):
-            start = self.take(25).bottomLeft() - QPointF(0, 6)
-            draw_text(self.painter, start, elided(line, self.frame.width(), _TEXT), _TEXT, colour)
-        self._y += 8
+        for line in lines_of(text, self.frame.width()):
+            self.put(LINE, partial(paint_line, line, TEXT, colour or colours.ink, False))
+        self.skip(_AFTER_TEXT)
+
+    def figures(self, exhibits: Sequence[Exhibit], height: float, below: float = 0.0) -> None:
+        """All on one page and of one height, which is at most this. `below` is for what follows them there."""
+        words = sum(self._heading_height(each.note) + _ABOVE_HEADING for each in exhibits) + below
+        height = min(height, (self.frame.height() - words + _ABOVE_HEADING) / len(exhibits))
+        self._make_room(words + _SMALLEST_FIGURE * height * len(exhibits))
+        if self.drawings[-1]:
+            height = min(height, (self.room - words) / len(exhibits))
+        for title, note, drawing in exhibits:
+            self.heading(title, note, keep=height)
+            self.put(height, drawing)
 
     def table(
-        self, columns: dict[str, float], rows: Sequence[Sequence[str]], texts: int = 1, total: bool = False
+        self, columns: Sequence[str], rows: Sequence[Sequence[str]], texts: Sequence[int] = (0,), total: bool = False
     ) -> None:
-        """`columns` has each heading's share of the width. The first `texts` are set left, and figures right."""
+        """The columns of `texts` are set left and may be cut short. Figures are set right, and never cut."""
+        widths = _widths([columns, *rows], texts, self.frame.width())
+        line = partial(_paint_row, widths, texts)
         for number, row in enumerate(rows):
-            if self._make_room(_ROW * (1 if number else 2)) or not number:
-                self._row(list(columns), columns, texts, colours.ink, bold=True)
-            last = total and number >= len(rows) - 2
-            self._row(
-                row, columns, texts, colours.ink if last else colours.major_grid, bold=total and number == len(rows) - 1
-            )
+            left = len(rows) - number
+            together = min(left, _FEWEST_ROWS) + 1 if not number else left if left == _FEWEST_ROWS else 1
+            if self._make_room(_ROW * together) or not number:
+                self.put(_ROW, partial(line, columns, colours.ink, True))
+            rule = colours.ink if total and left <= 2 else colours.major_grid
+            self.put(_ROW, partial(line, row, rule, total and left == 1))
+        self.skip(_AFTER_TEXT)
 
-    def _row(self, cells: Sequence[str], columns: dict[str, float], texts: int, rule: QColor, bold: bool) -> None:
-        box, size = self.take(_ROW), _TEXT - 1
-        x = box.left()
-        for number, (text, share) in enumerate(zip(cells, columns.values(), strict=True)):
-            width, right = box.width() * share / sum(columns.values()), number >= texts
-            at = QPointF(x + width if right else x, box.bottom() - 9)
-            draw_text(self.painter, at, elided(text, width - 10, size, bold), size, bold=bold, align=right)
-            x += width
-        self.painter.setPen(theme.pen(rule, 1.2))
-        self.painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()))
+    def _heading_height(self, note: str) -> float:
+        return _HEADING + (LINE * len(lines_of(note, self.frame.width())) + _AFTER_TEXT if note else 0)
 
     def _make_room(self, height: float) -> bool:
-        if turns := height > self.room:
-            self._device.newPage()
-            self._begin_page()
+        if turns := height > self.room + 1e-6 and bool(self.drawings[-1]):
+            self.drawings.append([])
+            self._y = self.frame.top()
         return turns
 
-    def _begin_page(self) -> None:
-        self._number, self._y = self._number + 1, self.frame.top()
-        foot, faint = QPointF(0, 50), colours.faint_ink
-        draw_text(
-            self.painter, self.frame.bottomLeft() + foot, elided(self._footer, self.frame.width() - 80, 13), 13, faint
-        )
-        draw_text(self.painter, self.frame.bottomRight() + foot, str(self._number), 13, faint, align=1)
+
+def lines_of(text: str, width: float, size: int = TEXT) -> list[str]:
+    lines: list[str] = []
+    for piece in _pieces(one_line(text), width, size):
+        if lines and text_width((lines[-1] + piece).rstrip(), size) <= width:
+            lines[-1] += piece
+        else:
+            lines.append(piece)
+    return [line.rstrip() for line in lines]
+
+
+def _pieces(text: str, width: float, size: int) -> Iterator[str]:
+    """Between which a line may break, also in scripts without spaces. A word wider than the line breaks anywhere."""
+    finder, start = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text), 0
+    units = text.encode("utf-16-le")  # which Qt counts in
+    while (end := finder.toNextBoundary()) > 0:
+        piece = units[2 * start : 2 * end].decode("utf-16-le")
+        if piece.endswith("−") and 2 * end < len(units):  # a loss that is parted from its sign reads as a gain
+            continue
+        start = end
+        yield from [piece] if text_width(piece.rstrip(), size) <= width else piece
+
+
+def paint_line(text: str, size: int, colour: QColor, bold: bool, painter: QPainter, box: QRectF) -> None:
+    draw_text(painter, box.topLeft() + QPointF(0, size), elided(text, box.width() + 1, size, bold), size, colour, bold)
+
+
+def _widths(rows: Sequence[Sequence[str]], texts: Sequence[int], whole: float) -> list[float]:
+    """Spare room is shared evenly. Where there is too little, the widest texts give way."""
+    widths = [max(text_width(cell, _CELL, True) for cell in column) + _GUTTER for column in zip(*rows, strict=True)]
+    room = whole - sum(width for column, width in enumerate(widths) if column not in texts)
+    for done, column in enumerate(sorted(texts, key=widths.__getitem__)):
+        widths[column] = min(widths[column], max(3.0 * _GUTTER, room / (len(texts) - done)))
+        room -= widths[column]
+    return [width + room / len(widths) for width in widths]
+
+
+def _paint_row(
+    widths: Sequence[float],
+    texts: Sequence[int],
+    cells: Sequence[str],
+    rule: QColor,
+    bold: bool,
+    painter: QPainter,
+    box: QRectF,
+) -> None:
+    x, y = box.left(), box.bottom() - 8
+    for column, (text, width) in enumerate(zip(cells, widths, strict=True)):
+        if column in texts:
+            indent = _GUTTER / 2 if column else 0
+            draw_text(painter, QPointF(x + indent, y), elided(text, width - _GUTTER + 1, _CELL, bold), _CELL, bold=bold)
+        else:
+            indent = _GUTTER / 2 if column < len(widths) - 1 else 0
+            draw_text(painter, QPointF(x + width - indent, y), text, _CELL, bold=bold, align=1)
+        x += width
+    painter.setPen(theme.pen(rule, 1.2))
+    painter.drawLine(QLineF(box.bottomLeft(), box.bottomRight()))

@@ -89,7 +89,7 @@ class Legend:
         nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
         most = max((arrow.trips for arrow in self.scene.arrows), default=0)
         ways, sided = self.scene.ways, any(plant.has_sides(machine) for machine in machines)
-        busiest = ways.bands.busiest if ways else 0
+        busiest = ways.lanes.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
             (
                 any(not (m.cell or m.resizable or m.made_up) for m in machines),
@@ -108,7 +108,7 @@ class Legend:
             (most, _flow_swatch, f"Flow (widest: {_trips(most)})"),
             (busiest and not self.scene.spaghetti, _band_swatch, f"Traffic (widest: {_trips(busiest)})"),
             (busiest and self.scene.spaghetti, _route_swatch, "Way, in its source's colour"),
-            (ways and ways.blocked, _blocked_swatch, "Move without a way"),
+            (ways and ways.blocked, _blocked_swatch, "Flow without a way"),
             (self.scene.reach, _reach_swatch, "Where the cart can go"),
             (self.scene.reach, _cart_swatch, "Where the cart cannot get to"),
             (any(item.locked for item in plant.items()), _padlock_swatch, "Locked in place"),

@@ -128,7 +128,7 @@ class Page:
             ],
             [
                 (f"{pricing.title} a {plant.period}", cost),
-                ("Machines", f"{len(plant.machines):,}"),
+                (f"{plant.machine_noun.capitalize()}s", f"{len(plant.machines):,}"),
                 ("Checks", count(violations, "violation") if violations else "No violations"),
             ],
         ]

@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 
 from cmlayout_gui.analysis.baseline import remarks_on
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
+from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.exports.report.report import Findings
 from cmlayout_gui.model.costs.cost import total_text
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
@@ -96,7 +98,9 @@ class CompareDialog(QDialog):
         comparison, scenes, range_text = compared
         if self._ghosts.isChecked():
             cells = resized_cells(comparison.before.plant, comparison.after.plant)
-            scenes[1] = replace(scenes[1], ghosts=comparison.relocations, ghost_cells=cells, arrows=(), ways=None)
+            order = in_background(self, "Numbering", partial(order_of, comparison))
+            scenes = [replace(each, numbers=order.marks if order else {}, arrows=(), ways=None) for each in scenes]
+            scenes[1] = replace(scenes[1], ghosts=comparison.relocations, ghost_cells=cells)
         for side in (0, 1):
             self._pictures[side].scene = scenes[side]
             self._pictures[side].update()
@@ -109,7 +113,13 @@ class CompareDialog(QDialog):
         self.notes.setText(one_line(" ".join(notes)))
 
     def _report(self) -> None:
-        if outcome := write_report(self, self._document, *self._plants()):
+        (before, after), remarks = self._plants(), self._remarks[self.choices[0].currentIndex()]
+        old, new = (self._layouts[choice.currentIndex()][0] for choice in self.choices)
+
+        def gather(progress: Progress) -> Findings:
+            return Findings.of(replace(Comparison.of(before, after), remarks=remarks), progress, (old, new))
+
+        if outcome := write_report(self, self._document, gather):
             self.summary.setText(one_line(outcome))
 
 

@@ -19,7 +19,6 @@ from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.exports.report.report import Findings
 from cmlayout_gui.exports.sheets.page import Page, painting
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.context import Context
@@ -76,12 +75,10 @@ def print_plan(parent: QWidget, document: Document) -> None:
     dialog.deleteLater()
 
 
-def write_report(parent: QWidget, document: Document, before: Plant, after: Plant) -> str:
+def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], Findings]) -> str:
     """Returns what was written, in words, or nothing."""
     try:
-        findings = in_background(
-            parent, "Preparing the Report", lambda progress: Findings.of(Comparison.of(before, after), progress)
-        )
+        findings = in_background(parent, "Preparing the Report", gather)
     except FileError as error:
         ask(parent, str(error))
         return ""
@@ -89,6 +86,10 @@ def write_report(parent: QWidget, document: Document, before: Plant, after: Plan
     if findings and (path := choose_output(parent, "Save the Report", proposed, {".pdf": "PDF report"})):
         return _write(parent, document, path, partial(findings.with_charts().write, path))
     return ""
+
+
+def _on_the_canvas(document: Document) -> str:
+    return f"the layout on the canvas{f', in {document.path.name}' if document.path else ''}"
 
 
 def _proposed(document: Document, ending: str) -> Path:
@@ -122,11 +123,21 @@ def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Prog
 def register(context: Context) -> None:
     parent, document = context.dialog_parent, context.document
 
+    def write_findings(gather: Callable[[Progress], Findings]) -> None:
+        if outcome := write_report(parent, document, gather):
+            context.say(outcome)
+
+    def report_alone() -> None:
+        plant, name = document.shown, _on_the_canvas(document)
+        write_findings(lambda progress: Findings.of_one(Assessment(plant), progress, name))
+
     def report() -> None:
         if (baseline := document.baseline) is None:
-            context.warn(document.why_no_baseline, {"Mark today's layout": context.actions["mark-baseline"].trigger})
-        elif outcome := write_report(parent, document, baseline.plant, document.shown):
-            context.say(outcome)
+            mark = context.actions["mark-baseline"].trigger
+            context.warn(document.why_no_baseline, {"Report on this layout": report_alone, "Mark today's layout": mark})
+        else:
+            plant, names = document.shown, (f"the baseline, {baseline.title}", _on_the_canvas(document))
+            write_findings(lambda progress: Findings.of(Comparison.against(baseline, plant), progress, names))
 
     add, write = partial(context.actions.add, "file/export", when=context.idle), partial(export_file, parent, document)
     tip = "The floor plan as PNG, SVG, PDF or DXF, or the plant as a workbook"

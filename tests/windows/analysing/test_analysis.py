@@ -60,6 +60,7 @@ def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
     assert user.window.status.change.text().endswith("against As built")
     user.release((47, 45))
     assert [move.old for move in user.canvas.scene().ghosts] == [start.machines["M12"]]
+    assert user.canvas.scene().numbers == {"M12": 1}
     summaries = []
     user.will_answer(lambda dialog: summaries.append(dialog.summary.text()), tmp_path / "report")
     user.window.commands["compare"].trigger()

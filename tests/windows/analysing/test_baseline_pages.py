@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from cmlayout_gui.model.plant import Ref
+from tests.exports.report.pdf_text import pages_of
 from tests.plants import as_json, box, flow, plant
 
 
@@ -86,3 +87,12 @@ def test_without_a_rate_the_tables_show_distance(swapped):
     swapped.qtbot.waitUntil(swapped.analysis.table.isVisible)
     assert rows(swapped.analysis.table)[0][2] == "800 m"
     assert "not money" in swapped.analysis.remark.text()
+
+
+def test_without_a_baseline_the_report_is_of_one_layout(user, tmp_path):
+    user.document.open(plant(), None)
+    user.document.edit("Add", user.plant.but(machines=line().machines))
+    user.window.commands["report"].trigger()
+    user.will_answer(tmp_path / "report")
+    QTest.mouseClick(user.window.notice.offers[0], Qt.MouseButton.LeftButton)
+    assert "so no saving is claimed" in " ".join(pages_of(tmp_path / "report.pdf")[0])

@@ -1,0 +1,106 @@
+"""Paint what is relocated: where machines used to stand, and the number of each."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.labels import Occupied
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.model.edits.placing import centre
+from cmlayout_gui.model.geometry import Rect
+
+_MOST_ARROWS = 150
+_RINGS = 4  # of places round a machine, for a number that has no room on it
+
+
+def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:
+    seen, moves = viewport.rect(area), [(old, new) for old, new in scene.ghosts if old]
+    bodies: list[Rect] = [old.body for old, _ in moves] + [cell.body for cell in scene.ghost_cells if cell.placed]
+    painter.setPen(
+        theme.pen(
+            theme.faded(colours.guide, 0.7),
+            1,
+            Qt.PenStyle.DashLine if len(moves) < _MOST_ARROWS else Qt.PenStyle.SolidLine,
+        )
+    )
+    painter.setBrush(theme.faded(colours.guide, 0.06))
+    painter.drawRects(
+        [viewport.box(body) for body in bodies if min(body.shared(seen).length, body.shared(seen).width) > 0]
+    )
+    for old, new in sorted(moves, key=lambda pair: -math.dist(*map(centre, pair)))[:_MOST_ARROWS]:
+        line = QLineF(viewport.pixel(centre(old)), viewport.pixel(centre(new)))
+        line.setLength(max(0.0, line.length() - min(10.0, viewport.scale * min(new.extent) / 3)))
+        symbols.arrow(painter, line, 1.4, theme.faded(colours.guide, 0.8), two_way=False)
+
+
+def paint_numbers(
+    painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF, labels: Iterable[QRectF], size: int
+) -> None:
+    """Each relocated machine gets a bold edge, and its number where there is room for that."""
+    if not scene.numbers:
+        return
+    boxes = {key: viewport.box(machine.body) for key, machine in scene.plant.machines.items() if machine.placed}
+    bodies = {key: box.intersected(area) for key, box in boxes.items() if box.intersects(area)}
+    marked = {key: box for key, box in bodies.items() if key in scene.numbers}
+    painter.setBrush(theme.faded(colours.guide, 0.2 if scene.muted else 0))
+    for box in marked.values():
+        painter.setPen(theme.pen(colours.guide, min(2.4, max(0.8, min(box.width(), box.height()) / 7))))
+        painter.drawRect(box)
+    texts = {key: str(number) for key in marked if (number := scene.numbers[key])}
+    badges = place_badges(texts, bodies, labels, area, size)
+    for key, badge in badges.items():
+        body, middle = bodies[key], badge.center()
+        if not body.contains(middle):
+            reach = min(4.0, body.width() / 2, body.height() / 2)
+            inner = body.adjusted(reach, reach, -reach, -reach)
+            end = QPointF(
+                min(max(middle.x(), inner.left()), inner.right()), min(max(middle.y(), inner.top()), inner.bottom())
+            )
+            painter.setPen(theme.pen(colours.guide, 1.4))
+            painter.setBrush(colours.guide)
+            painter.drawLine(QLineF(middle, end))
+            painter.drawEllipse(end, 1.3, 1.3)
+    for key, badge in badges.items():
+        painter.setPen(theme.pen(colours.paper, 0.8))
+        painter.setBrush(colours.guide)
+        painter.drawRoundedRect(badge, badge.height() / 2, badge.height() / 2)
+        draw_text(painter, badge.center() + QPointF(0, 0.36 * size), texts[key], size, colours.paper, True, align=0.5)
+
+
+def place_badges(
+    texts: dict[str, str], bodies: dict[str, QRectF], labels: Iterable[QRectF], area: QRectF, size: int
+) -> dict[str, QRectF]:
+    """No two meet. They keep off names and other machines if they can, and the smallest machines choose first."""
+    taken, names, solids = Occupied(area), Occupied(area, labels), Occupied(area, bodies.values())
+    placed = {}
+    for key in sorted(texts, key=lambda key: bodies[key].width() * bodies[key].height()):
+        badge = QRectF(0, 0, max(size + 4, text_width(texts[key], size, True) + 6), size + 4)
+        best: tuple[int, QRectF] | None = None
+        for ring, spot in _spots(bodies[key], badge):
+            if best and ring >= best[0]:
+                break
+            if area.contains(spot) and not taken.meets(spot):
+                fault = ring + 2 * _RINGS * names.meets(spot) + (2 if ring and solids.meets(spot) else 0)
+                best = (fault, spot) if best is None or fault < best[0] else best
+        if best:
+            placed[key] = best[1]
+            taken.add(best[1])
+    return placed
+
+
+def _spots(body: QRectF, badge: QRectF) -> Iterator[tuple[int, QRectF]]:
+    """Within the body's edge, and then in rings round it."""
+    fits = body.width() >= badge.width() and body.height() >= badge.height()
+    for ring in range(0 if fits else 1, _RINGS + 1):
+        side, gap = (1, 0.5 + (ring - 1) * badge.height()) if ring else (-1, 0.0)
+        dx, dy = (body.width() + side * badge.width()) / 2 + gap, (body.height() + side * badge.height()) / 2 + gap
+        edges, corners = ((0, -1), (0, 1), (-1, 0), (1, 0)), ((-1, -1), (1, -1), (-1, 1), (1, 1))
+        for x, y in edges + corners if ring else corners + edges:
+            yield ring, badge.translated(body.center() + QPointF(x * dx, y * dy) - badge.center())

@@ -1,0 +1,94 @@
+"""The from-to chart with its figures, cut down to what reads on paper."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.analysis.insights import FromTo
+from cmlayout_gui.canvas.chart_notes import paint_trips
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan import traffic
+from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.pages import Pages
+from cmlayout_gui.model.plant import Plant, Ref
+
+_MOST_PLACES, _ROW, _NAME, _LONGEST_NAME, _WIDEST_CELL = 28, 26, 14, 170, 120
+
+
+def add_from_to(pages: Pages, facts: Facts) -> None:
+    chart = facts.last.insights.from_to
+    chart = _only(chart, _busiest(chart, len(chart.refs)))
+    cells = _by_cell(chart, facts.plant) if len(facts.plant.cells) > 1 else chart
+    if len(cells.refs) <= _MOST_PLACES < len(chart.refs):
+        _add(pages, facts, cells)
+    if chart.refs:
+        _add(pages, facts, chart)
+
+
+def _add(pages: Pages, facts: Facts, whole: FromTo) -> None:
+    chart, by_cell = _only(whole, _busiest(whole, _MOST_PLACES)), any(ref.kind == "cells" for ref in whole.refs)
+    noun = "cell" if by_cell else facts.noun
+    note = f"Trips a {facts.plant.period} from each row to each column{', after' if facts.comparison else ''}."
+    if by_cell:
+        note += " The diagonal holds those within a cell."
+    if len(chart.refs) < len(whole.refs):
+        note += (
+            f" These are the {len(chart.refs)} busiest of {len(whole.refs):,} {noun}s with traffic, "
+            f"with {chart.trips.sum() / whole.trips.sum():.0%} of all trips."
+        )
+    names = [elided(ref.id, _LONGEST_NAME, _NAME) for ref in chart.refs]
+    longest = max(text_width(name, _NAME) for name in names) + 10
+    width = min(_WIDEST_CELL, (pages.frame.width() - longest) / len(names))
+    head = _ROW if longest <= width else longest
+    height = head + _ROW * len(names)
+    pages.heading(f"From-to chart by {noun}", note, keep=height)
+    pages.put(height, partial(_paint, chart, names, QRectF(longest, head, width, _ROW)))
+
+
+def _busiest(chart: FromTo, most: int) -> list[int]:
+    trips = chart.trips.sum(axis=0) + chart.trips.sum(axis=1)
+    return sorted(row for row in np.argsort(-trips, kind="stable")[:most].tolist() if trips[row] > 0)
+
+
+def _only(chart: FromTo, rows: list[int]) -> FromTo:
+    return FromTo([chart.refs[row] for row in rows], chart.trips[np.ix_(rows, rows)])
+
+
+def _by_cell(chart: FromTo, plant: Plant) -> FromTo:
+    homes = [
+        Ref("cells", cell) if ref.kind == "machines" and (cell := plant.machines[ref.id].cell) else ref
+        for ref in chart.refs
+    ]
+    refs = list(dict.fromkeys(homes))
+    if len(refs) == len(homes):
+        return chart
+    member = np.eye(len(refs))[[refs.index(home) for home in homes]]
+    return FromTo(refs, member.T @ chart.trips @ member)
+
+
+def _paint(chart: FromTo, names: list[str], first: QRectF, painter: QPainter, box: QRectF) -> None:
+    """`first` is the first cell, within the box."""
+    first, most, size = first.translated(box.topLeft()), float(chart.trips.max()), len(names)
+    for row, column in np.argwhere(chart.trips > 0).tolist():
+        cell, trips = first.translated(column * first.width(), row * _ROW), float(chart.trips[row, column])
+        painter.fillRect(cell, traffic.heat(math.sqrt(trips / most)))
+        paint_trips(painter, cell, trips, most, _NAME)
+    xs, ys = (
+        (first.left() + first.width() * np.arange(size + 1)).tolist(),
+        (first.top() + _ROW * np.arange(size + 1)).tolist(),
+    )
+    painter.setPen(theme.pen(colours.rule))
+    painter.drawLines([QLineF(x, ys[0], x, ys[-1]) for x in xs] + [QLineF(xs[0], y, xs[-1], y) for y in ys])
+    upright = first.left() - box.left() > first.width()
+    for name, x, y in zip(names, xs, ys, strict=False):
+        draw_text(painter, QPointF(xs[0] - 8, y + 18), name, _NAME, align=1)
+        painter.save()
+        painter.translate(x + first.width() / 2, ys[0] - 8)
+        painter.rotate(-90 if upright else 0)
+        draw_text(painter, QPointF(0, 5 if upright else 0), name, _NAME, align=0 if upright else 0.5)
+        painter.restore()

@@ -1,0 +1,123 @@
+"""The plans before and after, with what is relocated marked and numbered, and enlarged where that needs room."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.sheets.legend import Legend
+from cmlayout_gui.model.geometry import Rect
+
+_EDGE, _SCALE_BAR, _LARGEST_TEXT = 8, 30, 15
+_HALF_PAGE = 0.42  # of the frame's height: what each of two plans gets of a page
+_DEEP = 1.2  # a hall's width over its length
+_MOST_ARROWS = 6  # more make a tangle
+_FEW = 12  # relocations, whose numbers find room on any plan
+_LEAST_MACHINE = 32  # dots, for the side of a square as large as a usual machine, so that its name and number read
+_LEAST_GAIN = 1.25  # in scale, that is worth more pages
+_MOST_COLUMNS = 6
+_OVERLAP = 0.04  # of enlarged parts, so that a machine on the edge of one has room for its number
+
+
+def add_plans(pages: Pages, facts: Facts) -> None:
+    scenes, marks, extent = [side.plan for side in facts.sides], facts.order.marks, facts.extent
+    legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
+    parts = _parts(facts, QRectF(0, 0, pages.frame.width(), _HALF_PAGE * pages.frame.height()))
+    wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
+    marked = f"Each {facts.noun} that is relocated has a bold edge and its number in the table of relocations."
+    notes = [marked if marks else "", ""]
+    if parts:
+        wholes = [replace(scene, numbers=dict.fromkeys(marks), muted=True) for scene in scenes]
+        notes[0] = f"Each {facts.noun} that is relocated is coloured. Its number is on the enlarged parts that follow."
+    elif facts.comparison and 0 < len(marks) <= _MOST_ARROWS:
+        wholes = [numbered[0], replace(numbered[1], ghosts=facts.comparison.relocations)]
+        notes[1] = "An arrow leads from each old place, which is dashed."
+    exhibits = [
+        Exhibit(side.title, note, partial(paint_plan, scene, extent, parts=parts))
+        for side, scene, note in zip(facts.sides, wholes, notes, strict=False)
+    ]
+    add_together(pages, exhibits, extent, below=legend.height)
+    pages.put(legend.height, lambda painter, box: legend.paint(painter, box.left(), box.top() + 14))
+    for name, part in parts.items():
+        shown = part.grown(_OVERLAP * min(part.length, part.width))
+        exhibits = [
+            Exhibit(f"Part {name} of the plan, {side.title.lower()}", "", partial(paint_plan, scene, shown))
+            for side, scene in zip(facts.sides, numbered, strict=True)
+        ]
+        add_together(pages, exhibits, shown)
+
+
+def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: float = 0.0, below: float = 0.0) -> None:
+    """On one page. But the plans of a hall that is far deeper than long get a page each."""
+    height = (pages.frame.width() - 2 * _EDGE) * extent.width / extent.length + 2 * _EDGE + _SCALE_BAR + key
+    for group in [[plan] for plan in plans] if extent.width > _DEEP * extent.length else [plans]:
+        pages.figures(group, height, below)
+
+
+def paint_plan(
+    scene: Scene, extent: Rect, painter: QPainter, box: QRectF, parts: dict[str, Rect] | None = None
+) -> None:
+    viewport = _fitted(extent, box)
+    area = viewport.box(extent).adjusted(-_EDGE, -_EDGE, _EDGE, _EDGE)
+    painter.save()
+    painter.setClipRect(area)
+    PlanPainter(painter, scene, viewport, area, _LARGEST_TEXT).paint()
+    painter.restore()
+    for name, part in (parts or {}).items():
+        frame = viewport.box(part).intersected(area)
+        painter.setPen(theme.pen(colours.accent, 1.4, Qt.PenStyle.DashLine))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(frame)
+        tag = QRectF(frame.left(), frame.top(), text_width(name, 17, True) + 10, 23)
+        painter.fillRect(tag, colours.accent)
+        draw_text(painter, tag.topLeft() + QPointF(5, 18), name, 17, colours.paper, True)
+    end = area.bottomRight() + QPointF(-_EDGE, _SCALE_BAR - 6)
+    symbols.scale_bar(painter, end, viewport.scale, scene.plant.units, 70)
+
+
+def _fitted(extent: Rect, box: QRectF) -> Viewport:
+    return Viewport.fitting(extent, box.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE - _SCALE_BAR))
+
+
+def _parts(facts: Facts, box: QRectF) -> dict[str, Rect]:
+    """The squares of a grid over all that is relocated, by name. There are none where the whole plan will do."""
+    marks = facts.order.marks
+    bodies = [m.body for side in facts.sides for key, m in side.plant.machines.items() if key in marks and m.placed]
+    if len(marks) <= _FEW:
+        return {}
+    wanted = _LEAST_MACHINE / statistics.median(math.sqrt(body.length * body.width) for body in bodies)
+    if (whole := _fitted(facts.extent, box).scale) >= wanted:
+        return {}
+    extent = Rect.around(bodies)
+    columns, rows = (
+        min(_MOST_COLUMNS, math.ceil(wanted * length / dots))
+        for length, dots in ((extent.length, box.width()), (extent.width, box.height()))
+    )
+    length, width = extent.length / columns, extent.width / rows
+    if _fitted(Rect(0, 0, length, width), box).scale < _LEAST_GAIN * whole:
+        return {}
+    squares = {
+        f"{chr(ord('A') + row)}{column + 1}": Rect(0, -width, length, 0).moved(
+            extent.left + column * length, extent.top - row * width
+        )
+        for row in range(rows)
+        for column in range(columns)
+    }
+    return {name: square for name, square in squares.items() if _holds(square, bodies)}
+
+
+def _holds(square: Rect, bodies: Sequence[Rect]) -> bool:
+    return any(square.holds(body.centre) for body in bodies)

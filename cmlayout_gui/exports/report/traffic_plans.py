@@ -1,0 +1,65 @@
+"""The traffic before and after, on one scale and with a key to it."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from cmlayout_gui.analysis.flow_graph import MOST_ARROWS
+from cmlayout_gui.canvas.chart_notes import trips_text
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan.scene import Gauge, Scene
+from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.report.plans import add_together, paint_plan
+from cmlayout_gui.model.geometry import round_step
+
+_WIDEST, _KEY = 18, 30
+
+
+def add_traffic(pages: Pages, facts: Facts) -> None:
+    scenes = [side.traffic for side in facts.sides]
+    if not (most := max(map(_busiest, scenes))):
+        return
+    gauge, ways = Gauge(most, _WIDEST), scenes[-1].ways
+    if ways:
+        note = f"Along the shortest ways of {ways.travel.cart}, both directions together. All in an aisle is one band."
+    else:
+        note = f"Straight from {facts.noun} to {facts.noun}, both directions together."
+        if any(arrow.bundled for scene in scenes for arrow in scene.arrows):
+            note += " Trips between two cells are one arrow."
+        if any(len(scene.arrows) == MOST_ARROWS for scene in scenes):
+            note += f" The {MOST_ARROWS} busiest are drawn."
+    notes = [note, "On the same scale of widths as before."]
+    exhibits = [
+        Exhibit(
+            f"Traffic {side.title.lower()}" if facts.comparison else "Traffic",
+            " ".join([note, *scene.remarks]),
+            partial(_paint, replace(scene, gauge=gauge, muted=bool(ways)), gauge, facts),
+        )
+        for side, scene, note in zip(facts.sides, scenes, notes, strict=False)
+    ]
+    add_together(pages, exhibits, facts.extent, key=_KEY)
+
+
+def _busiest(scene: Scene) -> float:
+    return scene.ways.lanes.busiest if scene.ways else max((arrow.trips for arrow in scene.arrows), default=0.0)
+
+
+def _paint(scene: Scene, gauge: Gauge, facts: Facts, painter: QPainter, box: QRectF) -> None:
+    paint_plan(scene, facts.extent, painter, box.adjusted(0, _KEY, 0, 0))
+    title, y = f"Trips a {scene.plant.period}:", box.top() + 12
+    draw_text(painter, QPointF(box.left(), y + 5), title, 15)
+    x = box.left() + text_width(title, 15) + 20
+    for trips in sorted({round_step(gauge.trips / 25), round_step(gauge.trips / 4), gauge.trips}):
+        width, text = gauge.width(trips), trips_text(trips)
+        if scene.ways:
+            painter.fillRect(QRectF(x, y - width / 2, 60, width), traffic.band_colour(trips / gauge.trips))
+        else:
+            symbols.arrow(painter, QLineF(x, y, x + 60, y), width, theme.faded(colours.flow, 0.36), two_way=False)
+        draw_text(painter, QPointF(x + 68, y + 5), text, 15)
+        x += 100 + text_width(text, 15)
