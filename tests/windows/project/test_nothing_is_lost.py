@@ -85,7 +85,11 @@ def test_closing_during_a_run_leaves_its_best_layout_on_offer(user, kernels, qtb
     user.keys("Ctrl+Q")
     next(home.glob("recovery/*.json")).with_suffix(".lock").write_text("1\ncmlayout\nanother machine\n")
     qtbot.addWidget(again := MainWindow())
-    assert check(again.findChild(Recovery).leftover().plant).cost.direct < check(user.plant).cost.direct
+    recovery = again.findChild(Recovery)
+    recovery.recover(recovery.leftover())
+    again.document.history.setClean()
+    assert check(again.document.plant).cost.direct < check(user.plant).cost.direct
+    assert again.document.baseline.plant.machines == user.plant.machines
 
 
 def test_a_file_that_someone_else_changed_is_not_replaced_unasked(user, project):
