@@ -56,13 +56,17 @@ def solve(
     freedom: float = 1.0,
     alternatives: int = 0,
     max_moves: int | None = None,
+    budget: float | None = None,
+    horizon: float | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find a valid layout, as `cmlayout solve` does. Raises CannotFit or NotFound (both NoLayout), or Unsuitable."""
     settings = Settings(
         method=method,
-        from_layout=from_layout or max_moves is not None,
+        from_layout=from_layout,
         max_moves=max_moves,
+        budget=budget,
+        horizon=horizon,
         seed=seed,
         seconds=seconds,
         iterations=iterations,

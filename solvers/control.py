@@ -34,6 +34,11 @@ class Solution:
     notes: tuple[str, ...] = ()
     alternatives: tuple[Layout, ...] = ()  # other good ones that differ from it, the best first
     bounds: Mapping[int | None, Bound] = field(default_factory=dict)  # by room, and for the whole plant under None
+    charge: float = 0.0  # with a horizon, the cost of its relocations for each period
+
+    @property
+    def charged_cost(self) -> float:
+        return self.cost + self.charge
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,7 @@ class Control:
 
     def offer(self, solution: Solution, instead_of: Solution | None) -> None:
         with self._lock:
-            if self.best is None or self.best is instead_of or solution.cost < self.best.cost:
+            if self.best is None or self.best is instead_of or solution.charged_cost < self.best.charged_cost:
                 self.best = solution
 
     def count(self, moves: int) -> None:

@@ -9,6 +9,9 @@ class NoLayout(Exception):
     `cells` are the rows of all the cells of a given size that are too small, or in which the search failed.
     """
 
+    enough: tuple[int, float] | None = None
+    """Where a limit on relocations is the cause: the number of machines, and the money, that would do."""
+
     def __init__(self, *args: object, cells: Iterable[int] = ()) -> None:
         super().__init__(*args)
         self.cells = tuple(map(int, cells))
@@ -29,7 +32,7 @@ class Contradiction(CannotFit):
 
 
 class TooFewMoves(CannotFit):
-    """It is proven that the moves allowed cannot make the layout valid."""
+    """It is proven that the relocations allowed cannot make the layout valid."""
 
     def __str__(self) -> str:
         return str(self.args[0])

@@ -16,7 +16,7 @@ BY_NAME = {
     "radial": Method("solvers.chapter.classic", "chapter", seconds=60.0),
     "exact": Method("solvers.milp.exact", "anneal", seconds=300.0),
     "few_moves": Method("solvers.relocating.few_moves", "few_moves", offered=False),
-    # In place of `anneal`, of few moves and of `radial` from a layout, for a plant with sides, a cart or rules.
+    # In place of `anneal`, of `few_moves` and of `radial` from a layout, for a plant with sides, a cart or rules.
     "workable": Method("solvers.workable.workable", "workable", offered=False),
     "few_workable_moves": Method("solvers.workable.relocating", "workable", offered=False),
     "mend": Method("solvers.workable.mending", "workable", offered=False),

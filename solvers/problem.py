@@ -19,7 +19,7 @@ TOLERANCE = 1e-6
 """Rectangles may overlap by this much and still count as touching."""
 
 STILL = TOLERANCE / 10
-"""A machine that is within this of where it stood has not moved."""
+"""A machine that is within this of where it stood is not relocated."""
 
 FLOOR = -1
 """The parent of cells and loose machines."""
@@ -111,6 +111,7 @@ class Problem:
     unit: str
     needs: Needs | None = None  # None if there is no cart and no rule, and each body is in the middle of its footprint
     leeway: Leeway | None = None  # None if all sizes are given. With it there are always `needs`.
+    move_cost: Floats | None = None  # of relocating each item, for a budget or a horizon. None is 0 for all.
 
     def cost(self, layout: Layout) -> float:
         """The links' cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's ways."""
@@ -161,7 +162,7 @@ class Problem:
         return np.where(self.parent == FLOOR, np.arange(len(self.parent)), self.parent)
 
     def moved(self, layout: Layout) -> Bools:
-        """The machines that stand otherwise than at the start."""
+        """The machines that are relocated: they stand otherwise than at the start, or have another size."""
         still = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
         still &= np.all(np.abs(self.sizes(layout) - self.size) <= STILL, axis=1)
         moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~still)

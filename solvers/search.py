@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from solvers.control import Clock, Control, Progress, Sample, Solution
 from solvers.problem import Layout, Problem
 from solvers.settings import Settings
+from solvers.terms import RelocationTerms
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Search:
         assert self.best is not None
         return self.best.layout
 
+    @cached_property
+    def terms(self) -> RelocationTerms:
+        return RelocationTerms.of(self.problem, self.settings)
+
     def over(self, seconds: float | None = None) -> bool:
         """Whether the user stopped the run, or it has used these seconds (by default, all). Waits while paused."""
         self.clock.wait_while_paused()
@@ -45,21 +51,31 @@ class Search:
     def part(self, problem: Problem, until: float, **settings: Any) -> "Search":
         """A search of a related problem until this time on the same clock. The watcher sees nothing of it."""
         plain: dict[str, Any] = {"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0}
-        chosen = replace(self.settings, **plain | settings)
+        chosen = replace(self.settings.unrestrained, **plain | settings)
         part = replace(self, problem=problem, settings=chosen, seconds=until, best=None, notes=[], watched=False)
         part.clock = self.clock
         return part
 
+    def stretch(self, begin: float, end: float) -> "Search":
+        """A part for this stretch of the run. The watcher sees it, and its layouts are charged as this run's are."""
+        iterations = self.settings.iterations and max(1, int(self.settings.iterations * (end - begin)))
+        part = self.part(self.problem, end * self.seconds, iterations=iterations)
+        part.terms, part.watched = self.terms, self.watched
+        part.overall = lambda fraction: self.overall(begin + (end - begin) * fraction)
+        return part
+
     def offer(self, layout: Layout) -> None:
-        """Keep a valid layout if it is the cheapest so far. Any thread may call this, and `show`."""
+        """Keep a valid layout if it is within the limits and the best so far. Any thread may call this, and `show`."""
         with self._offering:
-            if self.best is None or self.problem.cost(layout) < self.best.cost:
+            excess, cost = self.terms.rank(layout, self.problem.cost(layout))
+            if not excess and (self.best is None or cost < self.best.charged_cost):
                 self.keep(layout)
 
     def keep(self, layout: Layout, **more: Any) -> None:
         """Keep a valid layout that the method prefers, even if it is no cheaper. `more` are fields of Solution."""
         previous = self.best
-        self.best = replace(Solution(layout, self.problem.cost(layout), tuple(self.notes)), **more)
+        solution = Solution(layout, self.problem.cost(layout), tuple(self.notes), charge=self.terms.charge(layout))
+        self.best = replace(solution, **more)
         if self.watched:
             self.control.offer(self.best, instead_of=previous)
 

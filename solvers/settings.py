@@ -1,7 +1,7 @@
 """What the user may choose about a search."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from solvers.methods import BY_NAME
 from solvers.problem import Problem
@@ -43,10 +43,21 @@ class Settings:
     iterations: int | None = None  # trials in one run, shared among its levels
     effort: float = 1.0  # scales the time that `anneal` takes without either
     alternatives: int = 0  # how many other layouts `anneal` should offer
-    max_moves: int | None = None  # how many machines `anneal` may move from where they stand
+    max_moves: int | None = None  # how many machines `anneal` may relocate
+    budget: float | None = None  # the most that those relocations may cost together
+    horizon: float | None = None  # minimise the cost of the relocations plus so many periods' handling
     runs: int = 1
     threads: int | None = None
     schedule: Schedule = field(default_factory=Schedule)
+
+    @property
+    def relocating(self) -> bool:
+        """Whether relocations are limited or charged for. Such a search always starts from the layout."""
+        return (self.max_moves, self.budget, self.horizon) != (None, None, None)
+
+    @property
+    def unrestrained(self) -> "Settings":
+        return replace(self, max_moves=None, budget=None, horizon=None)
 
     @property
     def heeds_needs(self) -> bool:
@@ -62,8 +73,14 @@ class Settings:
             raise ValueError(f"freedom must be from 0 to 1, not {self.freedom}")
         if self.alternatives < 0:
             raise ValueError(f"alternatives must be 0 or more, not {self.alternatives}")
-        if self.max_moves is not None and (self.max_moves < 0 or self.method != "anneal" or not self.from_layout):
-            raise ValueError("max-moves must be 0 or more, and is for anneal from the plant's layout")
+        for name, value in (("max-moves", self.max_moves), ("budget", self.budget), ("horizon", self.horizon)):
+            if value is not None and not 0 <= value < math.inf:
+                raise ValueError(f"{name} must be a finite number, 0 or more, not {value}")
+            if value is not None and self.method != "anneal":
+                raise ValueError(f"{name} is for the method anneal, as {self.method} cannot count relocations")
+        if self.relocating:
+            object.__setattr__(self, "from_layout", True)
+            object.__setattr__(self, "freedom", 1.0)  # the limits and the prices say what stays
         _require_positive(effort=self.effort)
         _require_positive(time=self.seconds, iterations=self.iterations, runs=self.runs, threads=self.threads)
 

@@ -17,6 +17,7 @@ from solvers.methods import BY_NAME
 from solvers.problem import Problem
 from solvers.search import Search
 from solvers.settings import Settings, default_seconds
+from solvers.terms import RelocationTerms
 
 
 def cores() -> int:
@@ -38,7 +39,7 @@ def model_file(problem: Problem, suffix: str) -> bytes:
 
 def method_for(problem: Problem, settings: Settings) -> str:
     plain = problem.needs is None
-    if settings.max_moves is not None:
+    if settings.relocating:
         return "few_moves" if plain else "few_workable_moves"
     if not plain and settings.method == "radial" and settings.from_layout:
         return "mend"
@@ -50,8 +51,10 @@ def method_for(problem: Problem, settings: Settings) -> str:
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
-    name = method_for(problem, settings)
-    needed = [name, "blocks"] if name == "workable" and gives_starts(problem, settings) else [name]
+    name, free = method_for(problem, settings), settings.unrestrained
+    needed = [name] if RelocationTerms.of(problem, settings).limited else [name, method_for(problem, free)]
+    if needed[-1] == "workable" and gives_starts(problem, free):
+        needed.append("blocks")
     began, compiled = time.monotonic(), all(map(compiler.is_compiled, needed))
     _refuse_early(problem, settings)
     if not compiled:

@@ -3,57 +3,26 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from operator import sub
-from typing import Any, NamedTuple
+from typing import Any
 
 from cmlayout_gui.analysis.baseline import Baseline
 from cmlayout_gui.analysis.saving import Saving
+from cmlayout_gui.analysis.spending import work_text
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
 from cmlayout_gui.model.costs.pricing import Pricing
-from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Cell, Machine, Plant
+from cmlayout_gui.model.solving.relocation import Relocation, cost_of_moving, relocations
 from cmlayout_gui.model.text.wording import count, listing, money
-from solvers.problem import TOLERANCE
-
-
-class Relocation(NamedTuple):
-    old: Machine | None  # None for one that is new, or was not placed
-    new: Machine
-
-    @property
-    def distance(self) -> float | None:
-        return math.dist(centre(self.old), centre(self.new)) if self.old else None
-
-
-def relocations(before: Plant, after: Plant) -> list[Relocation]:
-    found = []
-    for new in after.machines.values():
-        old = before.machines.get(new.id)
-        if not new.placed or old is new:
-            continue
-        if old is None or not old.placed:
-            found.append(Relocation(None, new))
-        elif _shifted(old, new) or (new.resizable and resized(old, new)):
-            found.append(Relocation(old, new))
-    return found
-
-
-def _shifted(old: Machine, new: Machine) -> bool:
-    return old.rotation != new.rotation or max(map(abs, map(sub, centre(old), centre(new)))) > TOLERANCE
 
 
 def resized_cells(before: Plant, after: Plant) -> list[Cell]:
     """As they were before."""
     return [old for key, old in before.cells.items() if key in after.cells and resized(old, after.cells[key])]
-
-
-def cost_of_moving(plant: Plant, machine: Machine) -> float:
-    return plant.move_cost if machine.move_cost is None else machine.move_cost
 
 
 def _has_price(plant: Plant, machine: Machine) -> bool:
@@ -167,10 +136,7 @@ class Comparison:
 
     def summary(self) -> str:
         plant, outcome = self.after.plant, self.outcome
-        relocated = len(self.relocations)
-        work = f"{count(relocated, plant.machine_noun)} {'is' if relocated == 1 else 'are'} relocated"
-        if self.outlay:
-            work += f" for {money(self.outlay, plant.currency)}"
+        work = work_text(len(self.relocations), self.outlay, plant)
         if cells := len(resized_cells(self.before.plant, plant)):
             work += f", and {count(cells, 'cell')} {'changes' if cells == 1 else 'change'} size"
         if outcome is None:

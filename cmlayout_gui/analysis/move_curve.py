@@ -1,4 +1,4 @@
-"""The saving that can be had for each number of machines moved."""
+"""What can be saved against the baseline for each sum of money, or for each number of machines relocated."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -6,12 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cmlayout_gui.analysis.comparison import cost_of_moving, relocations
-from cmlayout_gui.model.costs.cost import total_of, why_unknown
+from cmlayout_gui.analysis.baseline import Baseline
+from cmlayout_gui.analysis.saving import Saving
+from cmlayout_gui.analysis.spending import bill
+from cmlayout_gui.model.costs.cost import cost_of, total_of, why_unknown
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from cmlayout_gui.model.text.wording import count
+from cmlayout_gui.model.solving.relocation import cost_of_moving, is_priced
+from cmlayout_gui.model.text.wording import count, money
 from solvers import NoLayout, NotFound, Settings
 from solvers.settings import default_seconds
 
@@ -21,47 +25,64 @@ _SHARE_A_POINT, _MOST_SECONDS_A_POINT = 0.2, 4.0  # the whole curve takes two de
 
 class Option(NamedTuple):
     plant: Plant
-    moved: int
-    saving: float
+    relocated: int
+    saving: Saving
     outlay: float
+    priced: bool  # whether the curve is over money
+
+    @property
+    def effort(self) -> float:
+        return self.outlay if self.priced else self.relocated
 
 
 def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Option]:
-    """Valid layouts, each with more moves and a greater saving than the one before. Raises NoLayout."""
-    whole = Optimisation(plant, settings)
-    if whole.start_cost is None:
-        raise NotFound("There is no saving to chart until everything is placed. F5 does that.")
-    if (start := whole.start_cost.total(plant.objective)) is None:
-        raise NotFound(f"There is no saving to chart {why_unknown(whole.start_cost)}. Mend the layout first.")
-    movable = sum(not machine.locked for machine in plant.machines.values())
-    limits = sorted({round(limit) for limit in np.geomspace(1, max(1, movable), _POINTS).tolist()})
-    seconds = min(_MOST_SECONDS_A_POINT, _SHARE_A_POINT * default_seconds(whole.problem, settings))
-    found, refusal = [], NotFound()
+    """Valid layouts, each with more effort and a greater saving than the one before. Raises NoBaseline or NoLayout."""
+    baseline, start = Baseline.of(plant), scenarios.as_today(plant)
+    if total_of(before := cost_of(baseline.plant), plant.objective) is None:
+        raise NotFound(f"There is no saving to chart {why_unknown(before)} in {baseline.title}.")
+    settings = replace(settings.unrestrained, method="anneal")
+    seconds = min(
+        _MOST_SECONDS_A_POINT, _SHARE_A_POINT * default_seconds(Optimisation(start, settings).problem, settings)
+    )
+    found, refusal, steps = [], NotFound(), _steps(start, replace(settings, seconds=seconds))
     with ThreadPoolExecutor(1, "cmlayout-curve") as pool:
-        for number, limit in enumerate(limits):
-            chosen = replace(settings, method="anneal", from_layout=True, freedom=1.0, max_moves=limit, seconds=seconds)
-            optimisation = Optimisation(plant, chosen)
+        for number, (stage, chosen) in enumerate(steps):
+            optimisation = Optimisation(start, chosen)
             future = pool.submit(optimisation.run)
             try:
                 while wait([future], 0.05).not_done:
-                    share = (number + optimisation.control.progress.fraction) / len(limits)
-                    progress(f"Moving at most {count(limit, 'machine')}", share)
+                    progress(stage, (number + optimisation.control.progress.fraction) / len(steps))
                 result = future.result()
             except NoLayout as failure:
                 refusal = NotFound(str(failure))
                 continue
             finally:
                 optimisation.control.stop()
-            total = total_of(result.report.cost, plant.objective)
-            assert total is not None
-            moves = relocations(plant, result.plant)
-            saving = start - total
-            outlay = sum(cost_of_moving(plant, move.new) for move in moves)
-            found.append(Option(result.plant, len(moves), saving, outlay))
+            saving, (machines, outlay) = (
+                Saving.of(baseline.plant, before, plant, result.total),
+                bill(start, result.plant),
+            )
+            assert saving is not None
+            found.append(Option(result.plant, machines, saving, outlay, chosen.budget is not None))
     if not found:
         raise refusal
     options: list[Option] = []
-    for option in sorted(found, key=lambda option: (option.moved, -option.saving)):
-        if not options or option.saving > options[-1].saving:
+    for option in sorted(found, key=lambda option: (option.effort, -option.saving.amount)):
+        if option.relocated and (not options or option.saving.amount > options[-1].saving.amount):
             options.append(option)
+    if not options:
+        raise NotFound(f"No relocation was found that saves anything against {baseline.title}.")
     return options
+
+
+def _steps(plant: Plant, settings: Settings) -> list[tuple[str, Settings]]:
+    """The words and the limit of each search. They go from one usual machine to all, each a factor more."""
+    prices = np.array([cost_of_moving(plant, m) for m in plant.machines.values() if not (m.locked and m.placed)])
+    if not is_priced(plant):
+        limits = sorted({round(limit) for limit in np.geomspace(1, max(1, len(prices)), _POINTS).tolist()})
+        return [(f"Relocating at most {count(n, 'machine')}", replace(settings, max_moves=n)) for n in limits]
+    budgets = {0.0} if 0 in prices else set()
+    budgets.update(np.geomspace(np.median(prices[prices > 0]), prices.sum(), _POINTS - len(budgets)).tolist())
+    if len(set(prices)) == 1:
+        budgets = {round(budget / prices[0]) * float(prices[0]) for budget in budgets}  # the rest would buy nothing
+    return [(f"Spending at most {money(b, plant.currency)}", replace(settings, budget=b)) for b in sorted(budgets)]

@@ -12,12 +12,13 @@ from typing import Literal, NamedTuple
 import networkx as nx
 import shapely
 
-from cmlayout_gui.analysis.comparison import Comparison, cost_of_moving
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.parking import Yard, fewest_to_park
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
+from cmlayout_gui.model.solving.relocation import cost_of_moving
 from cmlayout_gui.model.text.wording import count, listing, measure, money
 from solvers.problem import TOLERANCE
 

@@ -13,13 +13,14 @@ import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.analysis.insights import FromTo, Insights
 from cmlayout_gui.analysis.move_curve import Option
+from cmlayout_gui.analysis.spending import work_text
 from cmlayout_gui.canvas.chart_notes import paint_names, paint_trips
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, font, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.text.wording import count, money, one_line
+from cmlayout_gui.model.text.wording import money, one_line
 
 _MOST_POINTS = 2000
 _MOST_PLACES = 1500
@@ -237,14 +238,19 @@ class DistanceChart(Chart):
 
 class SavingChart(Chart):
     def __init__(self) -> None:
-        super().__init__("Saving against machines moved", {side: FigureAxis(side) for side in ("left", "bottom")})
+        super().__init__("Saving against relocations", {side: FigureAxis(side) for side in ("left", "bottom")})
         self.plot.setMouseEnabled(False, False)
         self._options: Sequence[Option] = ()
 
     def show_options(self, options: Sequence[Option], chosen: int | None) -> None:
         self._options, pen = options, pg.mkPen(colours.accent, width=2)
-        self._points = np.reshape([(option.moved, option.saving) for option in options], (-1, 2))
-        self._reset(left="Saving", bottom="Machines moved")
+        self._points = np.reshape([(o.effort, o.saving.pricing.shown(o.saving.amount)) for o in options], (-1, 2))
+        left, bottom = "Saving", "Machines relocated"
+        if options:
+            plant, _, saving, _, priced = options[0]
+            left = _with_unit(f"Saving a {saving.period}", saving.pricing.unit)
+            bottom = _with_unit("Spent on relocating", plant.currency) if priced else bottom
+        self._reset(left=left, bottom=bottom)
         self.plot.addItem(pg.PlotCurveItem(*np.vstack([[0, 0], self._points]).T, pen=pen, antialias=True))
         brushes = [pg.mkBrush(colours.guide if row == chosen else colours.paper) for row in range(len(options))]
         self.plot.addItem(pg.ScatterPlotItem(pos=self._points, size=11, pen=pen, brush=brushes))
@@ -254,7 +260,11 @@ class SavingChart(Chart):
         if (row := self._nearest(at)) is None:
             return None
         option = self._options[row]
-        return row, f"{count(option.moved, 'machine')}: {money(option.saving, option.plant.currency)}"
+        return row, f"{work_text(option.relocated, option.outlay, option.plant)}. It {option.saving.phrase}."
+
+
+def _with_unit(caption: str, unit: str) -> str:
+    return f"{caption} ({unit})" if unit else caption
 
 
 def distance_unit(plant: Plant) -> str:

@@ -1,6 +1,6 @@
 """Gather from the document what the screen shows of it just now."""
 
-from cmlayout_gui.analysis.comparison import Comparison, Relocation, relocations, resized_cells
+from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
@@ -10,6 +10,7 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.solving.relocation import Relocation, relocations
 
 _MOST_WATCHED_WITH_ARROWS = 500
 _MOST_NUMBERED, _MOST_MACHINES_NUMBERED = 30, 500  # beyond which finding the order would hold up the window

@@ -73,7 +73,7 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     add("--objective", choices=get_args(Objective), help="the cost to minimise, saved in OUT (default: the file's)")
     value("--seed N", int, "with --iterations, gives the same layout every time")
     value("--time SECONDS", float, "limit the whole search, all levels and runs together")
-    value("--iterations N", int, "moves to try in one run")
+    value("--iterations N", int, "changes to try in one run")
     value("--threads N", int, "default: one for each core")
     value("--runs N", int, "keep the best of N runs, and report their spread", default=1)
     add("--json", action="store_true", help="print the result as JSON")
@@ -82,8 +82,12 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     room.add_argument("--resize-cells", action="store_true", help="make every cell resizable that is not locked")
     _value(room, "--floor 90x60", str, "another length and width for the floor")
 
+    value = partial(_value, parser.add_argument_group("for a running plant; each starts from the file's layout"))
+    value("--max-moves K", int, "relocate at most K machines; one that turns counts too")
+    value("--budget MONEY", float, "spend at most so much on relocations, each at its machine's move_cost")
+    value("--horizon PERIODS", float, "minimise the cost of the relocations plus so many periods' handling")
+
     value = partial(_value, parser.add_argument_group("for anneal"))
-    value("--max-moves K", int, "start from the file's layout, and move or turn at most K machines")
     value("--freedom F", float, "with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)")
     value("--alternatives N", int, "also save up to N good layouts that differ, as OUT-2, OUT-3, …", default=0)
 

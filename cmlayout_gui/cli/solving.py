@@ -9,16 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from cmlayout_gui.analysis.comparison import Comparison
+from cmlayout_gui.analysis.spending import against_terms
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost, tell_of_placeholders
 from cmlayout_gui.cli.progress import polled
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits.shapes import with_resizable
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.relocation import is_priced
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
 from cmlayout_gui.model.text.lengths import parse_floor
-from cmlayout_gui.model.text.wording import count, listing, money, number, one_line
+from cmlayout_gui.model.text.wording import count, listing, number, one_line
 from cmlayout_gui.storage.files import check_writable
 from cmlayout_gui.storage.project.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
@@ -34,6 +37,8 @@ def solve(arguments: Namespace) -> int:
             'in the designer, or as "passage" in a file of version 2'
         )
     check_writable(arguments.output)
+    for doubt in _doubts(plant, settings):
+        terminal.complain(f"warning: {doubt}")
     optimisation, began = Optimisation(plant, settings), time.monotonic()
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
     try:
@@ -67,13 +72,30 @@ def solve(arguments: Namespace) -> int:
         terminal.print_json(_as_json(result, settings, alternatives))
     else:
         _print_summary(optimisation, result)
-        if settings.max_moves is not None:
-            print(one_line((comparison := Comparison.of(plant, result.plant)).summary()))
-            print(one_line(f"Moved: {listing([move.new.id for move in comparison.relocations], 30) or 'none'}"))
+        if settings.relocating:
+            _print_relocations(Comparison.of(plant, result.plant), settings)
         print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
         for path, cost in alternatives.items():
-            print(one_line(f"Wrote {path}, an alternative that costs {money(cost, plant.currency)}"))
+            print(one_line(f"Wrote {path}, an alternative that costs {Pricing.of(plant).text(cost)}"))
     return terminal.DONE
+
+
+def _doubts(plant: Plant, settings: Settings) -> list[str]:
+    """Where a budget or a horizon does not mean what it seems to."""
+    found, where = [], 'Give the plant or its machines a "move_cost": in the file, or in the designer\'s Properties.'
+    if settings.budget is not None and not is_priced(plant):
+        found.append(f"No machine has a cost of relocating, so the budget limits nothing. {where}")
+    elif settings.horizon is not None and not is_priced(plant):
+        found.append(f"No machine has a cost of relocating, so any saving pays within the horizon. {where}")
+    if settings.horizon is not None and (caveat := Pricing.of(plant).caveat):
+        found.append(f"--horizon weighs the money for relocations against distance. {caveat}")
+    return found
+
+
+def _print_relocations(comparison: Comparison, settings: Settings) -> None:
+    terms = against_terms(comparison.before.plant, comparison.after.plant, comparison.outcome, settings)
+    print(one_line(" ".join([comparison.summary(), *terms])))
+    print(one_line(f"Relocated: {listing([each.new.id for each in comparison.relocations], 30) or 'none'}"))
 
 
 def _with_room(plant: Plant, arguments: Namespace) -> Plant:
@@ -115,16 +137,20 @@ def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
 def _settings(arguments: Namespace) -> Settings:
     if arguments.method != "anneal" and (arguments.freedom is not None or arguments.alternatives):
         raise terminal.UsageError("--freedom and --alternatives are for --method anneal")
-    if arguments.max_moves is not None and (arguments.freedom is not None or arguments.alternatives):
-        raise terminal.UsageError("--max-moves goes with neither --freedom nor --alternatives")
+    for flag in ("max-moves", "budget", "horizon"):
+        given = getattr(arguments, flag.replace("-", "_")) is not None
+        if given and (arguments.freedom is not None or arguments.alternatives):
+            raise terminal.UsageError(f"--{flag} goes with neither --freedom nor --alternatives")
     if arguments.freedom is not None and not arguments.from_layout:
         raise terminal.UsageError("--freedom needs --from-layout")
     cooling = {key: getattr(arguments, key) for key in ("temperature", "cooling", "steps")}
     try:
         return Settings(
             method=arguments.method,
-            from_layout=arguments.from_layout or arguments.max_moves is not None,
+            from_layout=arguments.from_layout,
             max_moves=arguments.max_moves,
+            budget=arguments.budget,
+            horizon=arguments.horizon,
             freedom=1.0 if arguments.freedom is None else arguments.freedom,
             alternatives=arguments.alternatives,
             seed=arguments.seed,
@@ -140,7 +166,7 @@ def _settings(arguments: Namespace) -> Settings:
 
 def _status(control: Control, plant: Plant) -> tuple[str, float]:
     label = "least travel" if plant.objective == "travel" else "best"
-    best = f", {label} {money(control.best.cost, plant.currency)}" if control.best else ""
+    best = f", {label} {Pricing.of(plant).text(control.best.cost)}" if control.best else ""
     return control.progress.stage + best, control.progress.fraction
 
 
@@ -167,16 +193,16 @@ def _as_json(result: Result, settings: Settings, alternatives: dict[Path, float]
 
 
 def _print_summary(optimisation: Optimisation, result: Result) -> None:
-    cost, currency = result.report.cost, result.plant.currency
+    cost, text = result.report.cost, Pricing.of(result.plant).text
     assert cost is not None
     if optimisation.settings.runs > 1 and result.run_costs:
-        rows = [(name, *(money(v, currency) for v in asdict(spread).values())) for name, spread in _spreads(result)]
+        rows = [(name, *map(text, asdict(spread).values())) for name, spread in _spreads(result)]
         terminal.print_table([(count(len(result.run_costs), "run"), "Best", "Mean", "Standard deviation"), *rows])
     elif result.proof and len(result.levels) > 1:
         between = "Between cells" if len(result.levels) > len(result.plant.cells) else "Floor and other cells"
         levels = [(cell or between, level) for cell, level in (*result.levels[1:], result.levels[0])]
         rows = [
-            (name, money(level.cost, currency), money(level.bound, currency), f"{level.gap:.1%}", status_of(level))
+            (name, text(level.cost), text(level.bound), f"{level.gap:.1%}", status_of(level))
             for name, level in (*levels, ("Total", result.proof))
         ]
         terminal.print_table([("", "Cost", "Bound", "Gap", "Status"), *rows])

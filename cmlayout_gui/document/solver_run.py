@@ -8,13 +8,15 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from cmlayout_gui.analysis.spending import against_terms, bill, work_text
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.frames import Frames
 from cmlayout_gui.model.checks.check import Violation
-from cmlayout_gui.model.costs.cost import Cost, total_of
+from cmlayout_gui.model.costs.cost import total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
+from cmlayout_gui.model.solving.relocation import relocations
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result
 from solvers import DEFAULT_METHOD, Control, NoLayout, Settings, Unsuitable, compiler
@@ -48,6 +50,7 @@ class SolverRun(QObject):
         self.layouts: tuple[Plant, ...] = ()  # the last run's result, then its alternatives
         self.made_by_hand: Plant | None = None  # what that run started from, unless it was the run before's result
         self.remedies: list[Remedy] = []  # for the last failure
+        self.enough: tuple[int, float] | None = None  # the machines and the money that it lacked, as in NoLayout
         self.totals: tuple[float, ...] = ()  # their costs
 
     @property
@@ -69,14 +72,17 @@ class SolverRun(QObject):
         shaped = any(departments) or any(cell.resizable for cell in plant.cells.values())
         return "workable" if plant.passage or shaped else DEFAULT_METHOD
 
-    def start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
+    def start(
+        self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None, origin: Plant | None = None
+    ) -> None:
+        """`origin` is the open plant in another layout, to search from in place of that on the canvas."""
         if self.running:
             return
         self._document.interrupting.emit()
         self._violations_before = self._document.assessment.violations
         self._document.set_busy(True)
         self.control = Control(pace)
-        optimisation = Optimisation(self._document.plant, settings, self.control, only)
+        optimisation = Optimisation(origin or self._document.plant, settings, self.control, only)
         self._current = optimisation, self._workers.submit(optimisation.run)
         self._frames, self._stopped_at = Frames(optimisation, self._workers), None
         self._timer.start()
@@ -138,6 +144,7 @@ class SolverRun(QObject):
             )
         except (NoLayout, Unsuitable) as failure:
             self.remedies = optimisation.remedies
+            self.enough = failure.enough if isinstance(failure, NoLayout) else None
             self.failed.emit(str(failure))
         finally:
             self._end(result)
@@ -147,13 +154,14 @@ class SolverRun(QObject):
             self.layouts = (result.plant, *result.alternatives)
             self.totals = (result.total, *result.alternative_totals)
             self._document.edit("Optimise", result.plant)
-            self.finished.emit(" ".join([*self._outcome(result, optimisation.start_cost), *result.notes]))
+            self.finished.emit(" ".join([*self._outcome(result, optimisation), *result.notes]))
         if fault:
             raise fault
 
-    def _outcome(self, result: Result, start: Cost | None) -> list[str]:
+    def _outcome(self, result: Result, optimisation: Optimisation) -> list[str]:
         """The only saving that it names is that against the baseline, as in the status bar."""
         document, pricing = self._document, Pricing.of(result.plant)
+        start = optimisation.start_cost
         old = total_of(start, result.plant.objective)
         verb = "stays at" if old is not None and math.isclose(old, result.total) else "is"
         sentences = [f"The layout is valid, and its {pricing.noun.lower()} {verb} {pricing.text(result.total)}."]
@@ -163,7 +171,21 @@ class SolverRun(QObject):
             sentences.append("Without a baseline, no saving is claimed.")
         elif (saving := document.saving_at(result.total)) and saving.amount:
             sentences.append(f"It {saving.phrase} against {baseline.title}.")
+        if optimisation.settings.relocating:
+            sentences += self._spending(result, optimisation)
         return sentences + result.remarks
+
+    def _spending(self, result: Result, optimisation: Optimisation) -> list[str]:
+        """The saving pays for the relocations only if both are counted from the same layout."""
+        start, baseline = optimisation.plant, self._document.baseline
+        from_today = baseline is not None and not relocations(baseline.plant, start)
+        saving = self._document.saving_at(result.total) if from_today else None
+        machines, outlay = bill(start, result.plant)
+        counted = "" if from_today else ", counted from the layout before this run"
+        sentences = [f"{work_text(machines, outlay, start)}{counted}."]
+        if payback := saving and saving.payback(outlay):
+            sentences.append(f"Payback: {payback}.")
+        return sentences + against_terms(start, result.plant, saving, optimisation.settings)
 
     def _end(self, result: Result | None) -> None:
         if self._current:

@@ -24,7 +24,7 @@ def suits(problem: Problem, settings: Settings) -> bool:
 def gives_starts(problem: Problem, settings: Settings) -> bool:
     """Whether block layouts are worth trying first for a plant that does not suit, as for its rules or cells."""
     needs, leeway = problem.needs, problem.leeway
-    held_back = settings.max_moves is not None or (settings.from_layout and settings.freedom < 1)
+    held_back = settings.from_layout and settings.freedom < 1
     if needs is None or leeway is None or needs.passage or held_back:
         return False
     free = (problem.parent == FLOOR) & ~problem.locked & ~problem.holds_locked

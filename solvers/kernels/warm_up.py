@@ -13,7 +13,7 @@ from solvers.kernels.annealing.sweep import Cooling, sweep
 from solvers.kernels.chapter.metropolis import Metropolis, run_trials
 from solvers.kernels.chapter.rays import place_on_rays
 from solvers.kernels.grouping import Web, regroup
-from solvers.kernels.relocating.rebuilding import Rebuild, rebuild
+from solvers.kernels.relocating.rebuilding import Purse, Rebuild, rebuild
 from solvers.kernels.relocating.relocation import Scratch, Site
 from solvers.kernels.rooms.links import Links, total_cost
 from solvers.kernels.rooms.room import Room, misplaced, worst_clash
@@ -41,8 +41,8 @@ def warm_up(family: str) -> None:
     if family == "few_moves":
         boxes, no = np.ones((1, 4)), np.zeros(1, np.bool_)
         site = Site(whole, whole, whole, whole, whole, np.ones(1), 0, boxes, no, no, no, boxes, no, (1.0, 1.0))
-        work = Rebuild(boxes, boxes, boxes, np.ones(4), no, whole, whole, Scratch(no, boxes, boxes), bits)
-        rebuild(site, work, whole, 0, 1.0, 0)
+        work = Rebuild(boxes, boxes, boxes, np.ones(6), no, whole, whole, Scratch(no, boxes, boxes), bits)
+        rebuild(site, work, whole, Purse(boxes, work.tally, work.tally, 0.0, work.tally, 1), 1.0, 0)
     with contextlib.suppress(OSError):
         (cache_folder() / family).touch()
 

@@ -1,1 +1,1 @@
-"""`anneal` for a running plant, in which few machines may move."""
+"""`anneal` for a running plant, in which relocations are limited or charged for."""

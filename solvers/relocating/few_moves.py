@@ -1,4 +1,4 @@
-"""`anneal` for a running plant: the best layout in which at most so many machines move."""
+"""`anneal` for a running plant: the best layout where relocations are limited, or must pay for themselves."""
 
 import contextlib
 import math
@@ -6,165 +6,184 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from solvers.annealing.anneal import anneal
-from solvers.errors import NoLayout, NotFound, TooFewMoves
-from solvers.kernels.relocating.rebuilding import Rebuild, rebuild
+from solvers.errors import NoLayout, NotFound
+from solvers.kernels.relocating.rebuilding import Purse, Rebuild, rebuild
 from solvers.kernels.relocating.relocation import Scratch, Site
-from solvers.problem import FLOOR, STILL, TOLERANCE, Bools, Floats, Layout, Problem, adjacency
+from solvers.problem import FLOOR, STILL, Bools, Floats, Layout, Problem, adjacency
+from solvers.relocating.offenders import beyond_limits, collisions, seconds_for, stranded, strays
 from solvers.search import Search
 from solvers.start.first_layout import first_layout
+from solvers.terms import RelocationTerms
 
-_CHOOSING = 0.6  # of the budget, for which machines to move. The rest is for where exactly they go.
+# Shares of the run.
+_CHOOSING = 0.6  # for which machines to relocate. The rest is for where exactly they go.
+_SPARING = 0.1  # of that, for a layout that leaves one relocation to spare
+_PROBING = 0.12  # with a horizon, for seeing whether relocating everything might pay
+_RECALLING = 0.08  # at the end, for sending home what annealing has shifted for too little gain
 _MOVES_A_STEP = 40  # about what a step takes in time
 _STEPS_A_CALL, _FRAME_SECONDS = 400, 0.05  # so that a stop is heard, and a gain shown, in time
 _COUNTED_LANES = 2  # fixed, for the same result on every machine
-_STEPS_A_PICK, _LONGEST = 100, 20  # a run's steps for each item and move allowed, up to so many moves
+_STEPS_A_PICK, _LONGEST = 100, 20  # a run's steps for each item and relocation allowed, up to so many relocations
+_ROUNDS, _UNEQUAL_ROUNDS = 3, 5  # in a step; more where a dear machine takes the money of several cheap ones
 _COOLEST, _HEAT_RANGE, _COOLING = 0.01, 30, 0.01  # of an item's mean cost. The best heat is unknown, so each run draws.
+_RECALLING_HEAT = 0.02  # of that, so that a finished layout is not melted again
 _FINISH, _FINISH_AN_ITEM = 0.25, 0.0002  # the most kept back for making a plant of the result, and the seconds it takes
 _MENDING, _MENDING_SECONDS = 0.1, 1.0  # the most for a more sparing start, which may not exist
-_FEW, _FINALISTS = 10, 3  # up to so few moves, so many choices of machines are refined
-_SPARING = 0.1  # of the budget, for a layout that leaves one move to spare
+_TOLL = 1e-9  # of the cost, for each relocation, so that of two layouts that are as good the simpler wins
+_FEW, _FINALISTS = 10, 3  # up to so few relocations, so many choices of machines are refined
 
 
 def few_moves(search: Search) -> None:
-    problem, most = search.problem, search.settings.max_moves or 0
-    if (~problem.locked & ~problem.is_cell).sum() <= most and most:
-        return anneal(search)
-    if (least := _must_move(problem)) > most:
-        reason = f"To mend it, at least {least:,} must move, and the limit is {most:,}."
-        raise TooFewMoves(f"The layout is not valid. {reason}")
+    problem, terms = search.problem, search.terms
     search.seconds -= min(_FINISH * search.seconds, _FINISH_AN_ITEM * len(problem.size))
     start = _valid_start(search)
-    found = _choose(search, start, most, 0.0, _CHOOSING - _SPARING if most <= _FEW else _CHOOSING)
-    if (fewest := problem.moved(found[0]).sum()) > most:
-        reason = f"No way was found to mend it by moving {most:,}, but {fewest:,} would do."
-        raise NotFound(f"The layout is not valid. {reason}")
-    search.keep(found[0])
-    finalists = [(layout, problem.moved(layout)) for layout in found[: _FINALISTS if most <= _FEW else 1]]
-    if 0 < most <= _FEW and len(hemmed := _hemmed_in(problem, start)):
-        spared = _choose(search, start, most - 1, _CHOOSING - _SPARING, _CHOOSING)[0]
-        finalists += [(spared, problem.moved(spared) | (np.arange(len(start.xy)) == each)) for each in hemmed]
-    finalists = [(layout, free) for layout, free in finalists if 0 < free.sum() <= most]
+    search.seconds = seconds_for(terms, search.seconds)
+    search.offer(start)
+    begin = _PROBING if terms.charged and not terms.limited else 0.0
+    end = 1 - _RECALLING if terms.charged or not terms.limited else 1.0
+    found = _choose(search, terms, [start], 0.0, begin)
+    if terms.worth_a_free_search(found[0], problem.cost(found[0])) and not search.over():
+        latest = _freely_annealed(search.stretch(begin, end)) or found[0]
+    else:
+        _choose_and_refine(search, [start, *found], begin, end)
+        latest = search.layout
+    search.keep(_ranked(terms, found + _choose(search, terms, [latest], end, 1.0, _RECALLING_HEAT))[0])
+
+
+def _freely_annealed(search: Search) -> Layout | None:
+    with contextlib.suppress(NotFound):  # the time may end while it mends the start anew
+        anneal(search)
+    return search.best.layout if search.best else None
+
+
+def _choose_and_refine(search: Search, starts: list[Layout], begin: float, end: float) -> None:
+    problem, terms = search.problem, search.terms
+    hemmed = _hemmed_in(terms, starts[0])
+    sparing = terms.limited and terms.reach <= _FEW and len(hemmed) > 0
+    found = _choose(search, terms, starts, begin, _CHOOSING - _SPARING if sparing else _CHOOSING)
+    if terms.excess(relocated := problem.moved(found[0])):
+        raise beyond_limits(terms, relocated)
+    search.keep(found[0])  # and not one as good that a frame has offered, which would depend on the clock
+    few = relocated.sum() <= _FEW
+    finalists = [(layout, problem.moved(layout)) for layout in found[: _FINALISTS if few else 1]]
+    if sparing:
+        less = replace(terms, limits=terms.limits - np.median(terms.prices[hemmed], axis=0))
+        spared = _choose(search, less, starts[:1], _CHOOSING - _SPARING, _CHOOSING)
+        search.keep(_ranked(terms, found + spared)[0])
+        found = spared + found
+    for each in hemmed if few else ():
+        added = ((layout, problem.moved(layout) | (np.arange(len(relocated)) == each)) for layout in found)
+        finalists += [(layout, free) for layout, free in added if not terms.excess(free)][:1]
+    finalists = [(layout, free) for layout, free in finalists if free.any() and not terms.excess(free)]
     for number, (layout, free) in enumerate(finalists):
-        if not search.over():
-            _refine(search, layout, free, len(finalists) - number, len(finalists))
-    return None
+        if not search.over(end * search.seconds):
+            _refine(search, layout, free, end, len(finalists) - number, len(finalists))
 
 
-def _hemmed_in(problem: Problem, layout: Layout) -> np.ndarray:
+def _hemmed_in(terms: RelocationTerms, layout: Layout) -> np.ndarray:
     """The machines that might gain most if their cell's outline gave way, which ruin and repair never tries."""
+    problem = terms.problem
     tops = problem.top[problem.ends]
     leaving = np.repeat(problem.link_costs(layout) * (tops[:, 0] != tops[:, 1]), 2)
-    at_stake = np.bincount(problem.ends.ravel(), leaving, len(layout.xy))
-    at_stake = at_stake * ((problem.parent != FLOOR) & ~problem.locked & ~problem.locked[problem.parent])
+    at_stake = np.maximum(0.0, np.bincount(problem.ends.ravel(), leaving, len(layout.xy)) - terms.charges)
+    at_stake = at_stake * ((problem.parent != FLOOR) & terms.affordable & ~problem.locked[problem.parent])
     return np.argsort(-at_stake, kind="stable")[: min(2 * _FINALISTS, np.count_nonzero(at_stake))]
 
 
-def _must_move(problem: Problem) -> int:
-    """A lower bound: the machines that no place of their cell could excuse, and one of each pair that collides."""
-    stranded, paired = _stranded(problem), set[int]()
-    for pair in _collisions(problem, np.flatnonzero(~problem.is_cell & ~stranded)).T.tolist():
-        if paired.isdisjoint(pair):
-            paired.update(pair)
-    return int(stranded.sum()) + len(paired) // 2
-
-
-def _rectangles(problem: Problem) -> Floats:
-    return np.hstack([problem.rectangles[:, :2] + TOLERANCE, problem.rectangles[:, 2:] - TOLERANCE])
-
-
-def _stranded(problem: Problem) -> Bools:
-    """The machines that are unplaced, off the floor, or on an aisle or an obstacle."""
-    rects = _rectangles(problem)
-    stranded: Bools = ~np.all((rects[:, :2] >= 0) & (rects[:, 2:] <= problem.floor), axis=1)
-    for zone in problem.zones:
-        stranded |= np.all((rects[:, :2] < zone[2:]) & (rects[:, 2:] > zone[:2]), axis=1)
-    return stranded & ~problem.is_cell
-
-
-def _collisions(problem: Problem, machines: np.ndarray) -> np.ndarray:
-    boxes = shapely.box(*_rectangles(problem)[machines].T)
-    pairs: np.ndarray = machines[shapely.STRtree(boxes).query(boxes)]
-    return pairs[:, pairs[0] < pairs[1]]
-
-
 def _valid_start(search: Search) -> Layout:
-    """The least movement may shift a whole cell, where moving its outline and a machine or two would do."""
-    problem = search.problem
+    """The least movement may shift a whole cell, where shifting its outline and a machine or two would do."""
+    problem, terms = search.problem, search.terms
     plain = first_layout(search.part(problem, search.seconds), 0.0, radial=False)
-    offenders = _stranded(problem)
-    offenders[_collisions(problem, np.flatnonzero(~problem.is_cell & ~offenders)).ravel()] = True
-    for free in (offenders, offenders | _strays(problem)) if problem.is_cell.any() else ():
+    offenders = stranded(problem)
+    offenders[collisions(problem, ~offenders).ravel()] = True
+    for free in (offenders, offenders | strays(problem)) if problem.is_cell.any() else ():
         if problem.moved(plain).sum() > free.sum() / 2:
             held = replace(problem, locked=problem.locked | ~(free | problem.is_cell))
             until = search.clock.seconds + min(_MENDING_SECONDS, _MENDING * search.seconds)
             with contextlib.suppress(NoLayout):
                 sparing = first_layout(search.part(held, until), 0.0, radial=False)
-                return min(sparing, plain, key=lambda layout: problem.moved(layout).sum())
+                return min(sparing, plain, key=lambda layout: terms.burdens[problem.moved(layout)].sum())
     return plain
 
 
-def _strays(problem: Problem) -> Bools:
-    """The machines that their cell cannot reach, however it lies round the bulk of the others."""
-    strays, rects = np.zeros_like(problem.locked), _rectangles(problem)
-    for cell in problem.cells:
-        members = problem.members(cell)
-        members = members[~np.isnan(rects[members, 0])]
-        while len(members) and np.any(rects[members, 2:].max(0) - rects[members, :2].min(0) > problem.size[cell]):
-            middle = np.median([*problem.start[members], np.nan_to_num(problem.start[cell])], axis=0)
-            strays[members[np.abs(problem.start[members] - middle).sum(axis=1).argmax()]] = True
-            members = members[~strays[members]]
-    return strays
-
-
-def _choose(search: Search, start: Layout, most: int, begin: float, end: float) -> list[Layout]:
-    """The best layouts by ruin and repair, in this stretch of the budget."""
+def _choose(
+    search: Search, terms: RelocationTerms, starts: list[Layout], begin: float, end: float, heat: float = 1.0
+) -> list[Layout]:
+    """The best layouts by ruin and repair, in this stretch of the run."""
+    if begin == end:
+        return starts
     lanes = search.threads if search.settings.iterations is None else _COUNTED_LANES
-    with ThreadPoolExecutor(search.threads, "cmlayout-moves") as threads:
-        found = threads.map(lambda rng: _lane(search, start, most, begin, end, rng), search.rng.spawn(lanes))
-        return _ranked(search.problem, [layout for lane in found for layout in lane], most)
+    with ThreadPoolExecutor(search.threads, "cmlayout-relocating") as threads:
+        found = threads.map(lambda rng: _lane(search, terms, starts, begin, end, heat, rng), search.rng.spawn(lanes))
+        return _ranked(terms, [layout for lane in found for layout in lane])
 
 
-def _lane(search: Search, start: Layout, most: int, begin: float, end: float, rng: np.random.Generator) -> list[Layout]:
-    """The outcomes of as many runs as the budget allows, each from the start or from the best before it."""
-    problem, site = search.problem, site_of(search.problem)
-    picks = np.flatnonzero(site.movable & (np.diff(site.first_member)[1:] <= max(most, problem.moved(start).sum())))
+def _lane(
+    search: Search,
+    terms: RelocationTerms,
+    starts: list[Layout],
+    begin: float,
+    end: float,
+    heat: float,
+    rng: np.random.Generator,
+) -> list[Layout]:
+    """The outcomes of as many runs as there is time for, each from the first start or from the best before it."""
+    problem, purse, start = search.problem, purse_of(terms), starts[0]
+    site = site_of(problem, _within_reach(terms, problem.moved(start)))
+    picks = np.flatnonzero(site.movable)
     budget = (end - begin) * (search.settings.iterations or math.inf) / (_MOVES_A_STEP * _COUNTED_LANES)
-    steps, found, shown = 0, [start], -math.inf
+    steps, found, shown = 0, _ranked(terms, starts), -math.inf
 
     def used() -> float:
         return max(steps / budget, (search.clock.seconds / search.seconds - begin) / (end - begin))
 
-    while len(picks) and (most or problem.moved(start).any()) and used() < 1 and not search.over():
+    while len(picks) and used() < 1 and not search.over():
         origin = found[0] if rng.random() < 0.5 else start
-        work = rebuild_of(problem, site, origin, rng)
-        hot = problem.cost(origin) / len(picks) * _COOLEST * _HEAT_RANGE ** rng.random()
-        began, first, length, share = used(), steps, _STEPS_A_PICK * len(picks) * min(_LONGEST, most + 1), 0.0
+        work = rebuild_of(terms, site, origin, rng)
+        hot = heat * problem.cost(origin) / len(picks) * _COOLEST * _HEAT_RANGE ** rng.random()
+        began, first, length, share = used(), steps, _STEPS_A_PICK * len(picks) * min(_LONGEST, terms.reach + 1), 0.0
         while share < 1 and not search.over():
-            rebuild(site, work, picks, most, temperature := hot * _COOLING**share, _STEPS_A_CALL)
+            rebuild(site, work, picks, purse, temperature := hot * _COOLING**share, _STEPS_A_CALL)
             steps += _STEPS_A_CALL
             share = max((steps - first) / length, (used() - began) / max(1e-9, 1 - began))
-            if work.tally[3] <= most and search.clock.seconds > shown + _FRAME_SECONDS:
+            if search.clock.seconds > shown + _FRAME_SECONDS:
                 shown, fraction = search.clock.seconds, begin + (end - begin) * min(1.0, used())
-                search.offer(_layout(problem, work.best))
-                current = problem.cost(_layout(problem, work.boxes))
-                search.show("Choosing which machines to move", fraction, search.layout, temperature, 0.0, current)
-        found = _ranked(problem, [*found, _layout(problem, work.best)], most)[:_FINALISTS]
+                _show(search, work, fraction, temperature)
+        found = _ranked(terms, [*found, _layout(problem, work.best)])[:_FINALISTS]
     return found
 
 
-def _ranked(problem: Problem, layouts: list[Layout], most: int) -> list[Layout]:
-    """The best for each set of moved machines, those within the limit first."""
+def _show(search: Search, work: Rebuild, fraction: float, temperature: float) -> None:
+    search.offer(_layout(search.problem, work.best))
+    if search.best:
+        current = search.problem.cost(_layout(search.problem, work.boxes))
+        search.show("Choosing which machines to relocate", fraction, search.layout, temperature, 0.0, current)
+
+
+def _within_reach(terms: RelocationTerms, relocated: Bools) -> Bools:
+    """The items that are worth lifting: each, with its machines, is within the limits or what mending has taken."""
+    problem, outlays = terms.problem, terms.prices.copy()
+    np.add.at(outlays, problem.parent[problem.parent != FLOOR], terms.prices[problem.parent != FLOOR])
+    fits = np.all(outlays <= np.maximum(terms.limits, terms.outlay(relocated)), axis=1)
+    return np.asarray(fits & ~problem.locked & ~problem.holds_locked & bool(terms.reach or relocated.any()))
+
+
+def _ranked(terms: RelocationTerms, layouts: list[Layout]) -> list[Layout]:
+    """The best for each set of relocated machines, those within the limits first."""
     best: dict[bytes, Layout] = {}
-    for layout in sorted(layouts, key=lambda each: (max(most, problem.moved(each).sum()), problem.cost(each))):
-        best.setdefault(problem.moved(layout).tobytes(), layout)
+
+    def rank(layout: Layout) -> tuple[float, float]:
+        return terms.rank(layout, terms.problem.cost(layout) * (1 + _TOLL * terms.problem.moved(layout).sum()))
+
+    for layout in sorted(layouts, key=rank):
+        best.setdefault(terms.problem.moved(layout).tobytes(), layout)
     return list(best.values())
 
 
-def _refine(search: Search, layout: Layout, moved: Bools, finalists_left: int, finalists: int) -> None:
-    """Anneal the moved machines and the outlines of their cells, with all else locked."""
+def _refine(search: Search, layout: Layout, moved: Bools, end: float, finalists_left: int, finalists: int) -> None:
+    """Anneal the relocated machines and the outlines of their cells, with all else locked."""
     problem = search.problem
     items = np.arange(len(moved))
     # Where links end at a cell's centre, sliding its outline round standing machines would save on paper only.
@@ -172,14 +191,21 @@ def _refine(search: Search, layout: Layout, moved: Bools, finalists_left: int, f
     free = (moved | (np.isin(items, problem.parent[moved]) & ~anchored)) & ~problem.locked
     held = replace(problem, start=layout.xy, size=2 * problem.halves(layout), locked=~free)
     now, iterations = search.clock.seconds, search.settings.iterations
-    iterations = iterations and max(1, int(iterations * (1 - _CHOOSING) / finalists))
-    anneal(part := search.part(held, now + (search.seconds - now) / finalists_left, iterations=iterations))
+    iterations = iterations and max(1, int(iterations * (end - _CHOOSING) / finalists))
+    anneal(part := search.part(held, now + (end * search.seconds - now) / finalists_left, iterations=iterations))
     # A second quarter turn undoes the first, rather than leave the machine facing the other way for nothing.
     search.offer(refined := Layout(part.layout.xy, part.layout.turns ^ layout.turns))
     search.show("Refining their places", min(1.0, search.clock.seconds / search.seconds), refined, 0.0, paced=0.0)
 
 
-def site_of(problem: Problem) -> Site:
+def purse_of(terms: RelocationTerms) -> Purse:
+    equal = np.all(terms.burdens[terms.movable] == 1)
+    return Purse(
+        terms.prices, terms.limits, terms.units, terms.rate, terms.burdens, _ROUNDS if equal else _UNEQUAL_ROUNDS
+    )
+
+
+def site_of(problem: Problem, movable: Bools) -> Site:
     count, members, zones = len(problem.size), np.argsort(problem.parent, kind="stable"), problem.zones
     return Site(
         problem.parent,
@@ -188,7 +214,7 @@ def site_of(problem: Problem) -> Site:
         *adjacency(problem.ends, problem.weight, count),
         distance=int(problem.distance),
         home=np.hstack([problem.start, problem.size / 2]),
-        movable=~problem.locked & ~problem.holds_locked,
+        movable=movable,
         turnable=problem.rotatable & ~problem.is_cell,
         is_cell=problem.is_cell,
         zones=np.hstack([zones[:, :2] + zones[:, 2:], zones[:, 2:] - zones[:, :2]]) / 2,
@@ -197,9 +223,10 @@ def site_of(problem: Problem) -> Site:
     )
 
 
-def rebuild_of(problem: Problem, site: Site, layout: Layout, rng: np.random.Generator) -> Rebuild:
+def rebuild_of(terms: RelocationTerms, site: Site, layout: Layout, rng: np.random.Generator) -> Rebuild:
+    problem = terms.problem
     boxes, count = np.hstack([layout.xy, problem.halves(layout)]), len(layout.xy)
-    tally = np.tile([problem.cost(layout), float(problem.moved(layout).sum())], 2)
+    tally = np.tile([problem.cost(layout), *terms.outlay(problem.moved(layout))], 2)
     touched, changed, lifted = np.zeros(count, np.bool_), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
     scratch = Scratch(touched.copy(), np.empty((count + len(site.zones) + 1, 4)), np.empty((len(site.other) + 1, 3)))
     bits = rng.integers(2**64, size=1, dtype=np.uint64)

@@ -33,14 +33,17 @@ def mend(search: Search) -> None:
     search.keep(found.layout, cost=Verdict(works, found.poses).cost)
 
 
-def mended(search: Search, poses: Floats, share: float) -> Verdict:
-    """The best that this share of the budget finds, which may still be faulty. Its cost is not the problem's."""
+def mended(search: Search, poses: Floats, share: float, reluctance: Floats | float = 1.0) -> Verdict:
+    """The best that this share of the budget finds, which may still be faulty. Its cost is not the problem's.
+
+    Of two machines, the one with less `reluctance` gives way.
+    """
     problem = search.problem
     assert problem.needs is not None
     idle = replace(
         problem, ends=problem.ends[:0], weight=problem.weight[:0], needs=replace(problem.needs, travels=False)
     )
-    works = Works(idle, tether=np.where(problem.is_cell, 0.1, 1.0))
+    works = Works(idle, tether=np.where(problem.is_cell, 0.1, reluctance))
     standings = Standings(None, Verdict(works, poses))
     if not (standings.settled or problem.locked.all()):
         team = Team(search, reserve=0.0)

@@ -1,9 +1,12 @@
-"""Make a layout look planned where that costs next to nothing: positions become round, and fronts line up."""
+"""Make a layout look planned where that costs next to nothing: positions become round, and fronts line up.
+
+Where relocations count, a machine that gains too little goes back to where it stood.
+"""
 
 import numpy as np
 
 from solvers.kernels.workable.scene import BODY, CENTRE
-from solvers.problem import TOLERANCE, Bools, Ints
+from solvers.problem import TOLERANCE, Bools, Floats, Ints
 from solvers.workable.runs.cast import Sight
 from solvers.workable.runs.excerpt import Excerpt
 from solvers.workable.runs.melt import Cycle, Melt
@@ -11,7 +14,7 @@ from solvers.workable.verdict import Verdict
 
 _DEAREST = 0.002  # of the cost, for all of it
 _A_MACHINE = 0.01  # of a machine's share of the cost, for one step
-_ROUNDS = 3  # a machine that has lined up may let its neighbour do so
+_ROUNDS = 3  # a machine that has lined up or gone home may let its neighbour do so
 _MOST_ITEMS = 600  # a larger plant's ways take seconds to set up, and nobody looks at it machine by machine
 _FRONT = (1, 2, 3, 0)  # the edge that is a machine's front, by its turn
 
@@ -48,6 +51,23 @@ def tidied(base: Verdict, free: Bools, rng: np.random.Generator) -> Verdict:
         any(step(machine, axis, by, _A_MACHINE) for by in steps)
     found = Verdict(works, excerpt.poses_with(melt.poses))
     return found if found.valid and found.cost <= base.cost * (1 + 2 * _DEAREST) else base
+
+
+def recalled(base: Verdict, among: Bools, charges: Floats, rng: np.random.Generator) -> Verdict:
+    """Sends home each of these machines whose place is free, if that costs no more than its charge."""
+    works = base.works
+    among = among & np.all(base.poses[: works.items, 3:] == works.first[: works.items, 3:], axis=1)
+    among &= ~np.isnan(works.problem.start[:, 0])
+    if not among.any() or works.items > _MOST_ITEMS:
+        return base
+    excerpt = Excerpt(base, among, Sight.ALL, routed=True)
+    melt = Melt(excerpt, Cycle(1.0, sliding=True), rng)
+    away = excerpt.free_items
+    for _ in range(_ROUNDS):
+        for row, item in list(away.items()):
+            if melt.try_poses(np.array([row]), works.first[item], charges[item] + 1e-12 * base.cost):
+                del away[row]
+    return Verdict(works, excerpt.poses_with(melt.poses)) if len(away) < among.sum() else base
 
 
 def _to_fronts(melt: Melt, machine: int, machines: Ints) -> tuple[int, list[float]]:

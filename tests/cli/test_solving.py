@@ -46,3 +46,50 @@ def test_a_contradiction_is_infeasible(solving):
     report = json.loads(output)
     assert (status, report["status"]) == (1, "infeasible")
     assert '"Pipe" cannot be kept while A and B are locked' in report["reason"]
+
+
+@pytest.fixture
+def relocating(tmp_path, capsys):
+    """Beside the dock, A saves 16 m a trip."""
+
+    def relocating(*flags, rate=None, **more):
+        machines = [box("Dock", 2, 2, 1, 1, locked=True), box("A", 2, 2, 19, 1)]
+        flows = [flow("Dock", "A", 10, **({} if rate is None else {"inter_cost": rate}))]
+        (tmp_path / "in.json").write_text(json.dumps(project((20, 2), machines, flows=flows, currency="EUR", **more)))
+        files = str(tmp_path / "in.json"), "-o", str(tmp_path / "out.json")
+        return main(["solve", *files, "--iterations", "20000", *flags]), *capsys.readouterr()
+
+    return relocating
+
+
+def test_the_outlay_and_the_net_gain_are_printed(relocating):
+    status, output, error = relocating("--budget", "600", "--horizon", "2.5", rate=2, move_cost=500)
+    assert (status, "warning" in error) == (0, False)
+    assert "1 machine is relocated for 500 EUR" in output
+    assert "Of the budget of 600 EUR, 100 EUR is left. Over 2.5 years, the net gain is 300 EUR.\nRelocated: A" in output
+    assert "No relocation was found that pays within 1 year." in relocating("--horizon", "1", rate=2, move_cost=500)[1]
+
+
+def test_the_json_keeps_its_keys_under_a_budget(relocating):
+    free, held = (json.loads(relocating("--json", *flags, move_cost=500)[1]) for flags in ([], ["--budget", "499"]))
+    assert (list(held), held["cost"]["direct"], free["cost"]["direct"]) == (list(free), 180, 20)
+
+
+def test_terms_that_mean_less_than_they_seem_draw_a_warning(relocating):
+    assert "so the budget limits nothing. Give the plant" in relocating("--budget", "5", rate=2)[2]
+    status, output, error = relocating("--horizon", "9", move_cost=500)
+    assert (status, "the net gain is" in output, "against distance" in error) == (0, False, True)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--budget -5", "--budget must be a finite number, 0 or more, not -5"),
+        ("--horizon nan", "--horizon must be a finite number"),
+        ("--horizon 2 --method classic", "--horizon is for the method anneal"),
+        ("--budget 5 --alternatives 2", "--budget goes with neither"),
+    ],
+)
+def test_bad_terms_name_their_flag(relocating, tmp_path, flags, words):
+    status, _, error = relocating(*flags.split())
+    assert (status, words in error, (tmp_path / "out.json").exists()) == (2, True, False)

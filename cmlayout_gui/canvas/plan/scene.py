@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from cmlayout_gui.analysis.comparison import Relocation
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail, usual_detail
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
@@ -17,6 +16,7 @@ from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Cell, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
+from cmlayout_gui.model.solving.relocation import Relocation
 from solvers import Unsuitable
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from cmlayout_gui.analysis.comparison import Comparison, cost_of_moving
+from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.relocation_order import Order, Step, order_of
@@ -16,6 +16,7 @@ from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.model.solving.relocation import cost_of_moving
 from cmlayout_gui.storage.files import FileError
 
 

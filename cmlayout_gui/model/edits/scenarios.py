@@ -104,6 +104,12 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
     return without_lost_rules(plant, plant.but(aisles=aisles, cells=cells, machines=machines))
 
 
+def as_today(plant: Plant) -> Plant:
+    """The plant laid out as in what it is measured against, if there is that."""
+    today = measured_against(plant)
+    return restored(plant, today) if today else plant
+
+
 def as_it_was(plant: Plant, scenario: Scenario) -> Plant:
     """For costing. A machine that has come since is left out, unless a route needs it: then it is unplaced."""
     old, known = restored(plant, scenario), {place.id for place in scenario.machines}

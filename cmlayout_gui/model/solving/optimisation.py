@@ -18,14 +18,16 @@ from cmlayout_gui.model.geometry import tidy
 from cmlayout_gui.model.limits import MOST_PAIRS
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.solving.problems import problem_of
+from cmlayout_gui.model.solving.relocation import cost_of_moving, relocations
 from cmlayout_gui.model.solving.remedies import Remedy, for_cells, for_floor
 from cmlayout_gui.model.solving.result import LevelBound, Result
 from cmlayout_gui.model.text.wording import count
 from solvers import Bound, CannotFit, Control, Layout, NoLayout, NotFound, Settings, Solution
-from solvers.errors import Contradiction, TooFewMoves
+from solvers.errors import Contradiction
 from solvers.problem import FLOOR, STILL
 
 _SAME_COST = 1e-6  # relative: rounding the positions changes a cost by less
+_SAME_OUTLAY = 1e-10  # relative: what adding up may lose
 _ROWS_AT_ONCE = 300  # of a frame, so that one that is no longer wanted does not hold up Stop
 _LISTED_PAIRS = 40_000  # past this, a search works on a sample of the pairs among copies
 
@@ -73,7 +75,7 @@ class Optimisation:
             faulty = (self.plant.item(ref) for each in self._seed_report.violations for ref in each.refs)
             homes = {item.cell for item in faulty if isinstance(item, Machine)}
             return [for_cells(self.plant, {self._items[row].id for row in failure.cells}, homes)]
-        if self._held or isinstance(failure, Contradiction | TooFewMoves) or self._seed_report.valid:
+        if self._held or isinstance(failure, Contradiction) or failure.enough or self._seed_report.valid:
             return []
         return for_floor(self.plant, self._traffic)
 
@@ -102,11 +104,11 @@ class Optimisation:
         if self.abandoned:
             raise NotFound("Stopped.")
         reports = [self._check(plant) for plant in plants]
-        totals = [self._total(report.cost) if report.valid else math.inf for report in reports]
-        best = min(range(len(totals)), key=totals.__getitem__, default=None)
-        found, seed = min(totals, default=math.inf), self._total(self.start_cost)
+        scores = [self._score(plant, report) for plant, report in zip(plants, reports, strict=True)]
+        best = min(range(len(scores)), key=scores.__getitem__, default=None)
+        found, seed = min(scores, default=math.inf), self._total(self.start_cost)
         flaw = self._flaw(plants[0], reports[0]) if plants and math.isinf(found) else None
-        if seed * (1 - 1e-12) <= found and self._seed_is_valid:
+        if self._seed_is_valid and self._score(self.plant, self._seed_report) * (1 - 1e-12) <= found:
             plant, report, total = self.plant, self._seed_report, seed
             notes: tuple[str, ...] = (f"The layout is unchanged. {flaw}",) if flaw else ()
         elif (best is None or (flaw and self.settings.heeds_needs)) and self._seed_report.valid:
@@ -115,7 +117,8 @@ class Optimisation:
         elif best is None or flaw:
             raise NotFound(flaw or "Stopped before a valid layout was found.")
         else:
-            plant, report, total, notes = plants[best], reports[best], found, solutions[best].notes
+            plant, report, notes = plants[best], reports[best], solutions[best].notes
+            total = self._total(report.cost)
         costs = tuple(each.cost for each in reports if each.valid and each.cost)
         others = map(self.laid_out, () if best is None else solutions[best].alternatives)
         valid = [(other, self._total(each.cost)) for other in others if (each := self._check(other)).valid]
@@ -171,6 +174,8 @@ class Optimisation:
 
     def _flaw(self, plant: Plant, report: Report) -> str:
         """Why a method's layout cannot be used."""
+        if report.valid:
+            return "The solver's layout failed its check: it goes beyond the limit on relocations."
         first, method = report.violations[0].describe(plant), self.settings.method
         if self.settings.heeds_needs or any(each.kind not in ("access", "rule") for each in report.violations):
             return f"The solver's layout failed its check: {first}."
@@ -191,6 +196,22 @@ class Optimisation:
     def _total(self, cost: Cost | None) -> float:
         total = total_of(cost, self.plant.objective)
         return math.inf if total is None else total
+
+    def _score(self, plant: Plant, report: Report) -> float:
+        """What is minimised. It is infinite for a layout that is invalid, or beyond the limits on relocations."""
+        settings = self.settings
+        if not report.valid:
+            return math.inf
+        prices = [cost_of_moving(plant, each.new) for each in relocations(self.plant, plant) if settings.relocating]
+        if settings.max_moves is not None and len(prices) > settings.max_moves:
+            return math.inf
+        if settings.budget is not None and sum(prices) > settings.budget * (1 + _SAME_OUTLAY):
+            return math.inf
+        total = self._total(report.cost)
+        if settings.horizon is None:
+            return total
+        scale = max(1.0, settings.horizon)  # so that no horizon is long enough to overflow
+        return settings.horizon / scale * total + sum(prices) / scale
 
     def _check(self, plant: Plant) -> Report:
         return Assessment(plant, self._traffic).report

@@ -8,6 +8,7 @@ import numpy as np
 from cmlayout_gui.model.costs.cost import CostModel, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
+from cmlayout_gui.model.solving.relocation import cost_of_moving
 from solvers import Distance, Problem, pose
 from solvers.crowds import CrowdedProblem
 from solvers.needs import Demand, Leeway, Needs
@@ -43,6 +44,7 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
         unit=plant.units,
         needs=_needs(plant, items, len(zones)) if plant.passage or plant.rules or lopsided or leeway else None,
         leeway=leeway,
+        move_cost=np.array([0.0] * len(plant.cells) + [cost_of_moving(plant, m) for m in plant.machines.values()]),
     )
 
 

@@ -15,6 +15,7 @@ from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.windows.analysing.few_moves_panel import FewMovesPanel
+from cmlayout_gui.windows.analysing.marking import mark
 from cmlayout_gui.windows.analysing.order_page import OrderPage
 from cmlayout_gui.windows.analysing.range_page import RangePage
 from cmlayout_gui.windows.context import Context
@@ -33,7 +34,7 @@ PAGES = {
     "aisles": ("The Cart's Ways", ""),
     "space": ("Floor Use", ""),
     "fill": ("Fill of the Cells", "The machines with their clearances, as a share of each cell."),
-    "few-moves": ("Saving against Machines Moved", ""),
+    "few-moves": ("Saving against Relocations", ""),
     "range": ("How Sure Is the Saving", ""),
     "order": ("Order of Relocation", ""),
 }
@@ -191,7 +192,9 @@ def _remark(name: str, insights: Insights) -> str:
 
 def register(context: Context) -> None:
     optimiser = context.find(Optimiser)
-    panel = AnalysisPanel(context, FewMovesPanel(context.document, lambda: optimiser.choices.settings))
+    panel = AnalysisPanel(
+        context, FewMovesPanel(context.document, lambda: optimiser.choices.settings, partial(mark, context))
+    )
     context.panels.add("wide", "Analysis", panel)
     context.closing.connect(panel.insights.shut_down)
 

@@ -1,38 +1,43 @@
-"""What moving only a few machines would save, with a preview of each choice."""
+"""What relocating only a few machines would save, with a preview of each choice."""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import compress
 
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from cmlayout_gui.analysis.baseline import NoBaseline
 from cmlayout_gui.analysis.move_curve import Option, move_curve
-from cmlayout_gui.analysis.saving import payback_text
 from cmlayout_gui.canvas.charts import SavingChart
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.text.wording import count, money
+from cmlayout_gui.model.solving.relocation import is_priced
+from cmlayout_gui.model.text.wording import count, money, one_line
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import NoLayout, Settings
 
-_BEFORE = "Most of a saving often comes from a few moves. Chart It finds the best layout for each number of them."
-_AFTER = "Click a point or a row to see that layout."
-_UNPRICED = f"{_AFTER} For the payback, give the cost of a move in the plant's Properties."
+_BEFORE = "Most of a saving often comes from a few relocations. Chart It finds the best layout for each {}."
+_AFTER = "Against {}. Click a point or a row to see that layout."
+_UNPRICED = "To chart it against money, give the cost of relocating in the plant's Properties."
 
 
 class FewMovesPanel(QWidget):
-    def __init__(self, document: Document, settings: Callable[[], Settings]) -> None:
+    def __init__(self, document: Document, settings: Callable[[], Settings], mark: Callable[[], None]) -> None:
         super().__init__()
         self._document, self._settings = document, settings
         self._start: Plant | None = None
         self._options: list[Option] = []
         self._chosen: int | None = None
-        self.remark, self.chart, self.table = plain_label(_BEFORE, wrap=True), SavingChart(), FiguresTable("Options")
+        self.remark, self.chart, self.table = plain_label(wrap=True), SavingChart(), FiguresTable("Options")
         self.find_button, self.use_button = QPushButton("Chart It"), QPushButton("Use This Layout")
-        buttons = row(self.find_button, None, self.use_button)
+        self.mark_button = QPushButton("Mark as Today's Layout")
+        self.mark_button.clicked.connect(lambda: mark())
+        buttons = row(self.find_button, self.mark_button, None, self.use_button)
         column(self.remark, (self.chart, 1), (self.table, 1), buttons, on=self, margins=FLUSH)
         self.find_button.clicked.connect(self._find)
         self.use_button.clicked.connect(self._use)
@@ -43,6 +48,9 @@ class FewMovesPanel(QWidget):
         self._document.view.changed.connect(self._follow_proposal)
         self.recolour()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
     def hideEvent(self, event: QHideEvent) -> None:
         if self._chosen is not None:
             self._document.withdraw()
@@ -50,38 +58,47 @@ class FewMovesPanel(QWidget):
     def recolour(self) -> None:
         self.setEnabled(not self._document.busy)
         self.use_button.setEnabled(self._chosen is not None)
+        self.find_button.setVisible(self._document.baseline is not None)
+        self.mark_button.setVisible(self._document.baseline is None)
         self.chart.view.setVisible(bool(self._options))
         self.chart.show_options(self._options, self._chosen)
 
     def _follow(self) -> None:
-        plant = self._document.plant
-        if self._options and self._start and plant.but(scenarios=self._start.scenarios) != self._start:
-            self._offer([], _BEFORE)
+        """The options hold for as long as the baseline and the demands do, whichever of them is on the canvas."""
+        document = self._document
+        if not self.isVisible():
+            return
+        if not (self._options and document.baseline and self._start == _without_history(document.plant)):
+            steps = "budget" if is_priced(document.plant) else "number of them"
+            self._offer([], _BEFORE.format(steps) if document.baseline else document.why_no_baseline)
 
     def _find(self) -> None:
         self._document.interrupting.emit()
-        self._start = self._document.plant
+        plant, baseline = self._document.plant, self._document.baseline
+        self._start = _without_history(plant)
         try:
-            options = in_background(self, "Charting the Saving", partial(move_curve, self._start, self._settings()))
-        except NoLayout as failure:
+            options = in_background(self, "Charting the Saving", partial(move_curve, plant, self._settings()))
+        except (NoLayout, NoBaseline) as failure:
             self._offer([], str(failure))
         else:
-            self._offer(options or [], _BEFORE if not options else _AFTER if options[-1].outlay else _UNPRICED)
+            if options and baseline:
+                remarks = _AFTER.format(baseline.title), "" if options[0].priced else _UNPRICED
+                self._offer(options, " ".join(filter(None, (*remarks, options[0].saving.pricing.caveat))))
 
     def _offer(self, options: list[Option], remark: str) -> None:
         plant, self._options = self._document.plant, options
+        priced = bool(options and options[0].priced)
+        shown = (True, priced, priced and options[0].saving.pricing.is_money, True)
 
         def row(number: int) -> Figures:
-            _, moved, saving, outlay = options[number]
-            texts = (
-                count(moved, "machine"),
-                payback_text(outlay, saving, plant.period) if outlay else "",
-                money(saving, plant.currency),
-            )
-            return Figures(texts, max(0.0, saving / (options[-1].saving or 1.0)))
+            _, relocated, saving, outlay, _ = options[number]
+            spent, saved = money(outlay, plant.currency), saving.pricing.text(saving.amount)
+            texts = tuple(compress((f"{relocated:,}", spent, saving.payback(outlay), saved), shown))
+            return Figures(texts, max(0.0, saving.amount / (options[-1].saving.amount or 1.0)))
 
-        self.table.show_rows(("Moved", "Payback", f"Saving a {plant.period}"), len(options), row)
-        self.remark.setText(remark)
+        headings = ("Machines", "Spent", "Payback", f"Saving a {plant.period}")
+        self.table.show_rows(tuple(compress(headings, shown)), len(options), row)
+        self.remark.setText(one_line(remark))
         self.recolour()
 
     def _preview_row(self) -> None:
@@ -102,4 +119,8 @@ class FewMovesPanel(QWidget):
     def _use(self) -> None:
         if self._chosen is not None:
             option = self._options[self._chosen]
-            self._document.edit(f"Move {count(option.moved, 'machine')}", self._document.shown)
+            self._document.edit(f"Relocate {count(option.relocated, 'machine')}", self._document.shown)
+
+
+def _without_history(plant: Plant) -> Plant:
+    return scenarios.as_today(plant).but(scenarios={})

@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from cmlayout_gui.analysis.comparison import relocations
 from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
@@ -17,6 +16,7 @@ from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import editing, scenarios
 from cmlayout_gui.model.plant import Plant, Scenario
 from cmlayout_gui.model.progress import Progress
+from cmlayout_gui.model.solving.relocation import relocations
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.editors import Entry

@@ -8,13 +8,12 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu, QToolButton, QWidgetAction
 
-from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
+from cmlayout_gui.windows.optimising.relocating_dialog import RelocatingDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
-from cmlayout_gui.windows.widgets.editors import Entry
-from cmlayout_gui.windows.widgets.forms import ask_for
 from solvers import Settings, compiler
 
 _ALTERNATIVES = 3
@@ -28,7 +27,7 @@ _EFFORTS = {
 _TIDY = "Close the gaps. Everything stays on its side of its neighbours."
 _FREEDOMS = {
     "tidy": (0.0, "Tidy &Up, Keeping My Arrangement", _TIDY),
-    "little": (0.4, "Change &Little", "Move only what saves a lot"),
+    "little": (0.4, "Change &Little", "Relocate only what saves a lot"),
     "some": (0.7, "Change What Pa&ys", "Leave in place what would save next to nothing"),
     "free": (1.0, "Rearrange &Freely", "Find the cheapest layout, however it looks"),
 }
@@ -40,6 +39,8 @@ class Optimiser(QObject):
         self._context, self._progress = context, progress
         self.choices = SolverChoices()
         self._last: tuple[Settings, float, Collection[Ref] | None] = Settings(), 0.0, None
+        self._limits = Settings()  # of the last run that relocated few machines
+        self._origin: tuple[Plant, Plant] | None = None  # the open plant at that time, and the layout it started from
         self._loading: Future[bool] | None = None
         self._loading_timer = QTimer(self, interval=250)
         self._loading_timer.timeout.connect(self._follow_loading)
@@ -56,11 +57,34 @@ class Optimiser(QObject):
     def optimise_selection(self) -> None:
         self.optimise(from_layout=True, only=self._context.document.selection)
 
-    def move_few(self) -> None:
-        intro = "Find the best layout in which no more than so many machines change their place or turn."
-        parent, fields = self._context.dialog_parent, {Entry("most", "Machines", "count"): 3}
-        if most := ask_for(parent, "Move Few Machines", intro, fields, "m", lambda most: most):
-            self._start(replace(self.choices.settings, method="anneal", from_layout=True, freedom=1.0, max_moves=most))
+    def relocate_few(self) -> None:
+        context, last = self._context, self._limits
+        settings = replace(self.choices.settings, method="anneal")
+        settings = replace(settings, max_moves=last.max_moves, budget=last.budget, horizon=last.horizon)
+        plant, baseline = context.document.plant, context.document.baseline
+        dialog = RelocatingDialog(context.dialog_parent, plant, baseline, settings)
+        dialog.rates_wanted.connect(lambda: context.actions["set-rates"].trigger())
+        if request := dialog.ask():
+            priced = request.plant.move_cost != plant.move_cost
+            context.document.edit("Set the cost of relocating" if priced else "Mark today's layout", request.plant)
+            self._relocate(request.settings, request.start)
+
+    def forget_limits(self) -> None:
+        self._limits = Settings()
+
+    def _relocate(self, settings: Settings, origin: Plant) -> None:
+        self._limits, self._origin = settings, (self._context.document.plant, origin)
+        self._start(settings, origin=origin)
+
+    def _allow(self, machines: int, outlay: float) -> None:
+        """Runs again, with limits that let the layout be mended."""
+        last, plant, (then, origin) = self._limits, self._context.document.plant, self._origin or (None, None)
+        most = None if last.max_moves is None else max(last.max_moves, machines)
+        self._limits = replace(last, max_moves=most, budget=None if last.budget is None else max(last.budget, outlay))
+        if origin and plant is then:
+            self._relocate(self._limits, origin)
+        else:
+            self.relocate_few()
 
     def repair(self) -> None:
         self._start(Settings(method="radial", from_layout=True))
@@ -83,7 +107,11 @@ class Optimiser(QObject):
         dialog.deleteLater()
 
     def explain(self, failure: str) -> None:
-        self._context.warn(failure, {each.label: partial(self._retry, each) for each in self._context.run.remedies})
+        run = self._context.run
+        offers = {each.label: partial(self._retry, each) for each in run.remedies}
+        if run.enough:
+            offers["Allow that, and run again"] = partial(self._allow, *run.enough)
+        self._context.warn(failure, offers)
 
     def _retry(self, remedy: Remedy) -> None:
         settings, pace, only = self._last
@@ -92,11 +120,13 @@ class Optimiser(QObject):
         self._context.document.edit("Free the cells' sizes" if remedy.cells else "Enlarge the floor", remedy.plant)
         self._start(settings, pace, only and [*only, *(Ref("cells", cell) for cell in remedy.cells)])
 
-    def _start(self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None) -> None:
+    def _start(
+        self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None, origin: Plant | None = None
+    ) -> None:
         self._last = settings, pace, only
         self._context.pick_tool(None)
-        self._context.document.view.lend_ghosts(settings.max_moves is not None)
-        self._context.run.start(settings, pace, only)
+        self._context.document.view.lend_ghosts(settings.relocating)
+        self._context.run.start(settings, pace, only, origin)
         if pace or settings.method != "radial":
             self._context.panels.turn_to(self._progress)
 
@@ -115,6 +145,7 @@ def register(context: Context) -> None:
     context.document.opened.connect(progress.clear)
     context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
     optimiser = Optimiser(context, progress)
+    context.document.opened.connect(optimiser.forget_limits)
     run.failed.connect(optimiser.explain)
     context.started.connect(lambda: QTimer.singleShot(_WARM_UP_MILLISECONDS, optimiser, optimiser.prepare))
 
@@ -123,9 +154,10 @@ def register(context: Context) -> None:
     add("optimise", "&Optimise", partial(optimiser.optimise, from_layout=True), "F5", tip=tip)
     tip = "Lay the plant out anew. Locked items stay."
     add("scratch", "Optimise from Sc&ratch", partial(optimiser.optimise, from_layout=False), "Shift+F5", tip=tip)
-    tip, selected = "Move only what is selected. A cell includes its machines.", context.has_selection
+    tip, selected = "Relocate only what is selected. A cell includes its machines.", context.has_selection
     add("selection", "Optimise S&election", optimiser.optimise_selection, "Ctrl+F5", when=selected, tip=tip)
-    add("few-moves", "Move Fe&w Machines…", optimiser.move_few, tip="For a plant that is running")
+    tip = "For a plant that is running: within a number of machines, a budget or a time to pay"
+    add("few-moves", "Relocate Fe&w Machines…", optimiser.relocate_few, tip=tip)
     tip = "Remove the violations with as little movement as possible"
     add("repair", "&Mend Violations Only", optimiser.repair, "F6", tip=tip)
     add = partial(actions.add, "optimise/run", when=lambda: run.running)

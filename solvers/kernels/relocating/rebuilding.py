@@ -1,4 +1,4 @@
-"""Annealing by ruin and repair, in which only so many machines may be away from where they stood."""
+"""Annealing by ruin and repair, in which each machine that is away from where it stood has a price."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,8 @@ from solvers.kernels.relocating.relocation import Scratch, Site, clash, gather_p
 from solvers.problem import FLOOR, STILL, Bools, Floats, Ints, length
 
 _MOST_LIFTED = 4  # more are seldom all put down better
-_ROUNDS = 3  # in a step: one move, and two tries at sending others home to pay for it
 # Chances. Of a pair, the first is for a step that sends an item home, and the second for one that looks for a gain.
-_HOMEWARD, _HOMEWARD_IF_TOO_MANY = 0.1, 0.7  # of the first kind of step, which frees a move for a better use
+_HOMEWARD, _HOMEWARD_IF_TOO_MANY = 0.1, 0.7  # of the first kind of step, which frees its price for a better use
 _WHOLE_CELL = 0.7  # that a machine goes home with its cell, as its place is mostly not in the cell otherwise
 _ONE_MORE = (0.3, 0.55)  # of lifting another; going home has already lifted those in the way
 _BY_PARTNER = 0.6  # that it stands near a partner, where the room is wanted
@@ -19,11 +18,22 @@ _OTHERS_HOME = (0.8, 0.2)  # that the others which were lifted try their own pla
 _ASIDE, _ASIDE_SIZES = 0.15, 6  # of going anywhere within so many sizes, which may make way for another
 
 
+class Purse(NamedTuple):
+    """`solvers.terms.Terms`, as far as a step needs them."""
+
+    prices: Floats
+    limits: Floats
+    units: Floats
+    rate: float  # what a unit of money adds to the cost
+    burdens: Floats
+    rounds: int  # in a step: one relocation, and then tries at sending others home to pay for it
+
+
 class Rebuild(NamedTuple):
     boxes: Floats
     trial: Floats  # equal to `boxes` between steps
     best: Floats
-    tally: Floats  # the cost and the machines moved: now, and of the best
+    tally: Floats  # the cost, the machines relocated and the money spent: now, and of the best
     touched: Bools
     changed: Ints  # those touched, as a list after its own length
     lifted: Ints
@@ -32,33 +42,37 @@ class Rebuild(NamedTuple):
 
 
 @kernel
-def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: float, steps: int) -> None:
-    """Each step lifts a few neighbours and puts them down anew, and sends others home if too many are then away."""
+def rebuild(site: Site, work: Rebuild, picks: Ints, purse: Purse, temperature: float, steps: int) -> None:
+    """Each step lifts a few neighbours and puts them down anew, and sends others home if that is beyond the limits."""
     boxes, trial, best, tally, touched, changed, _, _, bits = work
     for _ in range(steps):
-        homeward = tally[1] > 0 and uniform(bits) < (_HOMEWARD_IF_TOO_MANY if tally[1] > most else _HOMEWARD)
+        owed = _excess(purse, tally[1], tally[2])
+        homeward = tally[1] > 0 and uniform(bits) < (_HOMEWARD_IF_TOO_MANY if owed > 0 else _HOMEWARD)
         i = _one_away(site, trial, bits) if homeward else picks[int(uniform(bits) * len(picks))]
-        valid, away = False, tally[1]
-        for _ in range(_ROUNDS):
-            valid, away = i >= 0 and _lift_and_place(site, work, i, homeward), tally[1]
+        valid, away, spent, burden, excess = False, 0.0, 0.0, 0.0, 0.0
+        for _ in range(purse.rounds):
+            valid, away, spent, burden = i >= 0 and _lift_and_place(site, work, i, homeward), 0.0, 0.0, 0.0
             for k in changed[1 : changed[0] + 1]:
-                away += 0 if site.is_cell[k] else int(_is_away(site, trial, k)) - int(_is_away(site, boxes, k))
-            if not valid or away <= max(most, tally[1]):
+                leaves = int(_is_away(site, trial, k)) - int(_is_away(site, boxes, k))
+                away, spent = away + leaves * purse.prices[k, 0], spent + leaves * purse.prices[k, 1]
+                burden += leaves * purse.burdens[k]
+            excess = _excess(purse, tally[1] + away, tally[2] + spent)
+            if not valid or excess <= owed:
                 break
             i, homeward = _one_away(site, trial, bits), True
 
         growth = 0.0
-        for k in changed[1 : changed[0] + 1]:
+        for k in changed[1 : changed[0] + 1 if valid else 1]:
             for link in range(site.first_link[k], site.first_link[k + 1]):
                 j = site.other[link]
                 after = length(site.distance, trial[k, 0] - trial[j, 0], trial[k, 1] - trial[j, 1])
                 before = length(site.distance, boxes[k, 0] - boxes[j, 0], boxes[k, 1] - boxes[j, 1])
                 growth += site.weight[link] * (after - before) * (0.5 if touched[j] else 1.0)
-        # A move that gains nothing is not worth a machine.
+        # A relocation that gains nothing is not worth making, even for free.
         toll = 1e-9 * tally[0] + 1e-300
-        cheap = growth + (toll + temperature) * (away - tally[1]) < -temperature * math.log(1.0 - uniform(bits))
-        mending = tally[1] > most and away != tally[1]
-        taken = valid and (away < tally[1] if mending else away <= max(most, tally[1]) and cheap)
+        price = purse.rate * spent + toll * away + temperature * burden
+        cheap = growth + price < -temperature * math.log(1.0 - uniform(bits))
+        taken = valid and (cheap if excess == owed else excess < owed)
         source, target = (trial, boxes) if taken else (boxes, trial)
         for k in changed[1 : changed[0] + 1]:
             touched[k] = False
@@ -66,13 +80,19 @@ def rebuild(site: Site, work: Rebuild, picks: Ints, most: int, temperature: floa
                 target[k, column] = source[k, column]
         changed[0] = 0
         if taken:
-            tally[0], tally[1] = tally[0] + growth, away
-            better = tally[0] + toll * (away - tally[3]) < tally[2] - toll / 2
-            if better if max(away, most) == max(tally[3], most) else away < tally[3]:
-                tally[2], tally[3] = tally[0], away
+            tally[0], tally[1], tally[2] = tally[0] + growth, tally[1] + away, tally[2] + spent
+            dearer = tally[0] - tally[3] + toll * (tally[1] - tally[4]) + purse.rate * (tally[2] - tally[5])
+            least = _excess(purse, tally[4], tally[5])
+            if dearer < -toll / 2 if excess == least else excess < least:
+                tally[3], tally[4], tally[5] = tally[0], tally[1], tally[2]
                 for k in range(len(boxes)):
                     for column in range(4):
                         best[k, column] = boxes[k, column]
+
+
+@kernel
+def _excess(purse: Purse, away: float, spent: float) -> float:
+    return float(max(0.0, away - purse.limits[0]) + max(0.0, spent - purse.limits[1]) / purse.units[1])
 
 
 @kernel

@@ -66,6 +66,11 @@ class Excerpt:
         poses[hidden, :2] += (poses - self.base.poses)[self.works.cell[hidden], :2]
         return poses
 
+    @property
+    def free_items(self) -> dict[int, int]:
+        """The plant's item for each row that may move."""
+        return {row: int(self._nodes[row]) for row in np.flatnonzero(self._free).tolist()}
+
     def _flags(self, of_first_nodes: Bools) -> Bools:
         """By row. It is false of marks, and of the plant's further nodes."""
         every = np.zeros(len(self.base.at) + 1, np.bool_)
