@@ -47,7 +47,7 @@ class Staging:
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
             ghosts=ghosts,
-            numbers=self._numbers(earlier, ghosts) if earlier else {},
+            numbers=self._numbers(earlier, ghosts),
             ghost_cells=resized_cells(earlier, document.shown) if earlier else (),
             chosen_ways=chosen,
             reach=document.reach,
@@ -55,9 +55,13 @@ class Staging:
             remarks=self._remarks,
         )
 
-    def _numbers(self, earlier: Plant, ghosts: list[Relocation]) -> dict[str, int]:
+    def _numbers(self, earlier: Plant | None, ghosts: list[Relocation]) -> dict[str, int]:
         """Those of the report. There are none during a drag."""
         document, plant = self._document, self._document.shown
+        if (given := document.view.numbered) and given[0] is plant:
+            return given[1]
+        if earlier is None:
+            return {}
         at_rest = plant is document.plant or document.view.proposing
         if not (at_rest and 0 < len(ghosts) <= _MOST_NUMBERED and len(plant.machines) <= _MOST_MACHINES_NUMBERED):
             return {}

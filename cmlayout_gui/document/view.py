@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.model.geometry import Point
+from cmlayout_gui.model.plant import Plant
 
 
 class View(QObject):
@@ -19,6 +20,7 @@ class View(QObject):
         self.usual_style: FlowDetail = "cells"  # for the open plant
         self.chosen_style: FlowDetail | None = None
         self.proposing = False  # the preview is a layout on offer, and the real one shows as ghosts
+        self.numbered: tuple[Plant, dict[str, int]] | None = None  # a layout, and its relocated machines' numbers
         self.pointer: Point | None = None  # on the floor
 
     @property
@@ -47,6 +49,11 @@ class View(QObject):
         if self._ghosts_lent or not self.shows_ghosts:
             self.shows_ghosts = self._ghosts_lent = lent
             self.changed.emit()
+
+    def show_numbers(self, numbered: tuple[Plant, dict[str, int]] | None) -> None:
+        """They show for as long as that very layout does."""
+        self.numbered = numbered
+        self.changed.emit()
 
     def toggle_snap(self) -> None:
         self.snaps = not self.snaps

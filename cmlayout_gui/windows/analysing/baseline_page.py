@@ -26,7 +26,8 @@ class BaselinePage(QWidget, Generic[Found]):
         super().__init__()
         self.document, self._actions = context.document, context.actions
         self._watch = Watch(self, partial(_against_baseline, analyse))
-        self.remark, self.mark_button, self.body = plain_label("Working…", wrap=True), QPushButton(), QWidget()
+        self.remark, self.body = plain_label("Working…", wrap=True), QWidget()
+        self.mark_button = QPushButton("Mark as Today's Layout")
         column(self.remark, row(self.mark_button, None), (self.body, 1), None, on=self, margins=FLUSH)
         self.results: list[QWidget] = []  # those in the body that an edit outdates
         self.mark_button.hide()
@@ -54,7 +55,6 @@ class BaselinePage(QWidget, Generic[Found]):
             return
         self.remark.setText(self.fill(*result) if isinstance(result, tuple) else str(result))
         self.body.setVisible(isinstance(result, tuple))
-        self.mark_button.setText(self._actions["mark-baseline"].iconText())
         self.mark_button.setEnabled(not self.document.busy)
         self.mark_button.setVisible(isinstance(result, NoBaseline))
 

@@ -1,6 +1,7 @@
 """The steps from the baseline to this layout. A click on one selects its machine."""
 
 from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QHideEvent
 
 from cmlayout_gui.analysis.baseline import Baseline
 from cmlayout_gui.analysis.comparison import Comparison
@@ -44,10 +45,14 @@ class OrderPage(BaselinePage[tuple[Order, int]]):
             return Figures(texts, 0, [Ref("machines", step.machine)])
 
         self._order = order
+        self.document.view.show_numbers((plant, order.marks))
         self.table.show_rows(headings, len(order.steps), figures)
         self.details.setText(_CLICK)
         doubt = f" This layout has {count(violations, 'violation')}, which no order mends." if violations else ""
         return f"From {baseline.title} to this layout: {order.summary()}{doubt}"
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.document.view.show_numbers(None)
 
     def _describe(self, index: QModelIndex) -> None:
         if index.isValid():

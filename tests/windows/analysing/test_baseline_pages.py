@@ -64,6 +64,10 @@ def test_a_click_on_a_step_selects_its_machine(swapped):
     user.click_row(page.table.view, page.table.view.model().index(1, 0))
     assert user.document.selection == (Ref("machines", "B"),)
     assert page.details.text() == "Relocate B from (10, 3) to (2, 3), 8 m, for 50.00, after A."
+    assert user.canvas.scene().numbers == {"A": 1, "B": 2}
+    user.keys("Ctrl+6")
+    assert user.canvas.scene().numbers == {}
+    user.window.commands["analyse-order"].trigger()
     user.document.undo()
     user.qtbot.waitUntil(lambda: page.remark.text().startswith("No machine is relocated"))
     assert not page.table.isVisible()
