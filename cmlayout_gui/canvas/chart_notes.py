@@ -14,7 +14,7 @@ from cmlayout_gui.canvas.plan.labels import Occupied
 
 _NAME, _DOT, _SMALLEST = 10, 4.0, 8
 _RINGS, _DIRECTIONS = 6, 12
-_PALE = 0.6  # the heat up to which ink reads better than paper
+_PALE = 0.54  # the lightness down to which ink reads better than paper
 
 
 def name_places(points: Sequence[QPointF], names: Sequence[str], area: QRectF) -> dict[int, QRectF]:

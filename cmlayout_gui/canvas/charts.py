@@ -22,7 +22,7 @@ from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import money, one_line
 
-_MOST_POINTS = 2000
+MOST_POINTS = 2000
 _MOST_PLACES = 1500
 _NAME_WIDTH = 74
 _MOST_NAMED = 10
@@ -217,9 +217,9 @@ class DistanceChart(Chart):
         self._insights, plant = insights, insights.plant
         self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({distance_unit(plant)})")
         dot = theme.faded(colours.accent, 0.65)
-        for each, pen, brush in ((before, colours.faint_ink, None), (insights, None, dot)):
+        for each, pen, brush in ((before, pg.mkPen(colours.faint_ink, width=2), None), (insights, None, dot)):
             if each:
-                self._points = np.column_stack([each.moves.distance, each.moves.trips])[:_MOST_POINTS]
+                self._points = np.column_stack([each.moves.distance, each.moves.trips])[:MOST_POINTS]
                 size = 8 if len(self._points) < 200 else 5
                 self.plot.addItem(
                     pg.ScatterPlotItem(pos=self._points, size=size, pen=pg.mkPen(pen), brush=pg.mkBrush(brush))

@@ -80,7 +80,7 @@ def shades(cell_number: int | None) -> Shades:
 
 
 def muted_shades() -> Shades:
-    line = mix(colours.faint_ink, colours.paper, 0.45)
+    line = mix(colours.faint_ink, colours.paper, 0.3)
     return Shades(line, faded(colours.paper, 0), colours.paper, colours.desk, colours.faint_ink)
 
 

@@ -80,6 +80,8 @@ def place_labels(
         claim_first(ref, _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id]))
 
     for ref, box in boxes.items():
+        if ref.kind == "aisles" and scene.gauge and scene.ways:
+            continue  # its name would hide a band whose width is to be read
         if ref.kind == "aisles" or (ref.kind == "obstacles" and not LOOKS[plant.obstacles[ref.id].kind].upright):
             seen = box.intersected(area)
             if caption := fitted_caption(ref.id, "", int(seen.width()) - 6, int(seen.height()) - 3, largest - 2):

@@ -110,7 +110,7 @@ class PlanPainter:
             traffic.paint_ways(self.painter, scene, viewport, self.clip)
         # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
         # Departments fill the floor, and would hide such an arrow altogether.
-        below = [arrow for arrow in arrows if arrow.bundled and not self._ends_at_department(arrow)]
+        below = [arrow for arrow in arrows if arrow.bundled and not (scene.muted or self._ends_at_department(arrow))]
         self._arrows(below, most, flow, labels)
         self._machines()
         self._obstacles(upright=True)

@@ -80,7 +80,8 @@ class Scene:
 
     @cached_property
     def department_shades(self) -> Mapping[str, theme.Shades]:
-        return department_shades(self.plant)
+        shades = department_shades(self.plant)
+        return dict.fromkeys(shades, theme.muted_shades()) if self.muted else shades
 
     @cached_property
     def outside(self) -> list[Rect]:

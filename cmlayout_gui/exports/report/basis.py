@@ -22,7 +22,7 @@ class Statement(NamedTuple):
 
 
 def statements(facts: Facts) -> list[Statement]:
-    plant, comparison = facts.plant, facts.comparison
+    comparison = facts.comparison
     violations, placeholders = list(_violations(facts)), list(_placeholders(facts))
     said = {caveat(side.plant) for side in facts.sides} | {facts.pricing.caveat}
     cautions = [each for each in comparison.cautions() if each not in said] if comparison else []
@@ -32,7 +32,7 @@ def statements(facts: Facts) -> list[Statement]:
         Statement("Violations", violations or [valid], warns=bool(violations)),
         Statement("Placeholders", placeholders or ["None: no size, demand or flow is made up."], bool(placeholders)),
         Statement("Rates", list(_rates(facts)), warns=not (facts.pricing.is_money or facts.pricing.is_distance)),
-        Statement("Vehicles", [_vehicle(each, plant) for each in plant.vehicles.values()] or ["None is given."]),
+        Statement("Vehicles", list(_vehicles(facts)) or ["None is given."]),
         Statement("Trips", [" ".join(_trips(facts))]),
         Statement("Distance", [_distance(facts)]),
         Statement("Outlay", list(_outlay(facts))),
@@ -122,11 +122,18 @@ def _counted(loads: Sequence[Part | Flow]) -> str:
     return " and ".join(count(n, noun) for n, noun in ((parts, "part"), (len(loads) - parts, "flow")) if n)
 
 
+def _vehicles(facts: Facts) -> Iterator[str]:
+    vehicles = {name: each for side in facts.sides for name, each in side.plant.vehicles.items()}
+    yield from (_vehicle(vehicles[name], facts.plant) for name in facts.vehicles_at_work)
+    if idle := [name for name in vehicles if name not in facts.vehicles_at_work]:
+        yield f"Without trips: {listing(idle, _MOST_NAMES)}."
+
+
 def _vehicle(vehicle: Vehicle, plant: Plant) -> str:
     values = [
         "no speed" if vehicle.speed is None else f"{measure(vehicle.speed, plant.units)} a minute",
         "no hourly cost" if vehicle.hourly_cost is None else f"{money(vehicle.hourly_cost, plant.currency)} an hour",
-        f"{number(round(100 * vehicle.empty_share, 4))}% as far again empty",
+        f"empty runs add {number(round(100 * vehicle.empty_share, 4))}%",
         f"{measure(vehicle.load_minutes, 'min')} to load",
         "no hours" if vehicle.hours is None else f"{measure(vehicle.hours, 'h')} a {plant.period}",
     ]
@@ -149,8 +156,8 @@ def _trips(facts: Facts) -> Iterator[str]:
     stations = plant.stations()
     if any(len(stations[step]) > 1 for step in plant.steps()):
         yield f"Copies of a {facts.noun} share its trips evenly."
-    if any(vehicle.empty_share for vehicle in plant.vehicles.values()):
-        yield "Empty runs count only in a vehicle's rate and hours. Loading is in its hours, but not in the cost."
+    if facts.vehicles_at_work:
+        yield "Empty runs count only in a vehicle's rate and hours, and loading only in its hours."
     else:
         yield "Empty runs and loading are not costed."
 

@@ -1,10 +1,12 @@
 """All that a report tells, worked out before any of it is laid out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.flow_graph import FlowGraph
+from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.relocation_order import Order, Step, order_of
 from cmlayout_gui.analysis.sensitivity import Sensitivity
@@ -19,6 +21,10 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.relocation import cost_of_moving
 from cmlayout_gui.storage.files import FileError
 
+MOST_ARROWS_DRAWN = 40
+_FEW_MACHINES = 30
+_MOST_BLOCKED = 0.1  # of the trips, for the ways of a nominal cart to be a fair picture
+
 
 @dataclass(frozen=True)
 class Portrait:
@@ -30,7 +36,6 @@ class Portrait:
     cost: Cost
     insights: Insights
     plan: Scene
-    traffic: Scene
     fleet: dict[str, Workload]
 
     @classmethod
@@ -41,12 +46,9 @@ class Portrait:
         insights = Insights.of(costed, assessment.traffic, progress) if known else None
         if cost is None or insights is None:
             raise FileError(f"There is nothing to report {why_unknown(cost)}.")
-        plan = Scene.of(assessment, "none", progress)
-        # Without a passage the figures rest on straight distances, and so the picture does.
-        traffic = (
-            Scene.of(assessment, "traffic", progress) if assessment.plant.passage else _with_arrows(plan, assessment)
+        return cls(
+            title, name, assessment, cost, insights, Scene.of(assessment, "none", progress), fleet_of(assessment)
         )
-        return cls(title, name, assessment, cost, insights, plan, traffic, fleet_of(assessment))
 
     @property
     def plant(self) -> Plant:
@@ -60,6 +62,7 @@ class Facts:
     comparison: Comparison | None
     order: Order
     sensitivity: Sensitivity | None
+    traffic: list[Scene]  # of each side
 
     @classmethod
     def of(cls, comparison: Comparison, names: tuple[str, str], progress: Progress) -> "Facts":
@@ -71,9 +74,6 @@ class Facts:
             Portrait.of("Before", names[0], before, comparison.costed_before, costs[0], progress),
             Portrait.of("After", names[1], after, after.plant, costs[1], progress),
         )
-        if (before.plant.passage is None) != (after.plant.passage is None):
-            old, new = (replace(side, traffic=_with_arrows(side.plan, side.assessment)) for side in sides)
-            sides = old, new
         if (order := order_of(comparison, progress)).refusal:
             order = replace(order, steps=_as_listed(comparison))
         return cls(
@@ -84,7 +84,7 @@ class Facts:
     def of_one(cls, assessment: Assessment, name: str, progress: Progress) -> "Facts":
         progress("Assessing the layout", 0.0)
         side = Portrait.of("Layout", name, assessment, assessment.plant, assessment.cost, progress)
-        return cls((side,), Pricing.of(assessment.plant), None, Order([]), None)
+        return cls((side,), Pricing.of(assessment.plant), None, Order([]), None, _traffic([side], progress))
 
     @property
     def last(self) -> Portrait:
@@ -100,6 +100,10 @@ class Facts:
         return Rect.around(side.plan.extent for side in self.sides)
 
     @cached_property
+    def vehicles_at_work(self) -> list[str]:
+        return list(dict.fromkeys(name for side in self.sides for name, work in side.fleet.items() if work.trips))
+
+    @cached_property
     def noun(self) -> str:
         return self.plant.machine_noun
 
@@ -113,5 +117,17 @@ def _as_listed(comparison: Comparison) -> list[Step]:
     ]
 
 
-def _with_arrows(plan: Scene, assessment: Assessment) -> Scene:
-    return replace(plan, arrows=FlowGraph(assessment.plant, assessment.traffic).arrows("cells"))
+def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
+    """Bands for all, or arrows for all. Without a passage, a nominal cart serves only where arrows would be a tangle."""
+    if all(side.plant.passage or len(side.plant.machines) > _FEW_MACHINES for side in sides):
+        scenes = [Scene.of(side.assessment, "traffic", progress) for side in sides]
+        if all(scene.ways and (scene.plant.passage or _mostly_open(scene.ways)) for scene in scenes):
+            return scenes
+    return [
+        replace(side.plan, arrows=FlowGraph(side.plant, side.assessment.traffic).arrows("cells")[:MOST_ARROWS_DRAWN])
+        for side in sides
+    ]
+
+
+def _mostly_open(ways: FlowWays) -> bool:
+    return bool(sum(way.trips for way in ways.blocked) <= _MOST_BLOCKED * ways.traffic.trips.sum())

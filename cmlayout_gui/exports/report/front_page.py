@@ -83,7 +83,7 @@ def _verdicts(facts: Facts) -> list[Statement]:
         return [Statement("Layout", [f"{name}It is compared with no other, so no saving is claimed."])]
     found = [
         Statement("Compared", [f"{side.title}: {side.name}" for side in facts.sides if side.name]),
-        Statement("Result", [facts.comparison.summary()]),
+        Statement("Result", [f"{facts.comparison.summary()} Each figure is rounded on its own."]),
     ]
     if (sensitivity := facts.sensitivity) and sensitivity.stakes:
         found.append(Statement("How sure", [f"{sensitivity.sentence()} {sensitivity.parts_sentence()}"]))
@@ -100,7 +100,7 @@ def _tiles(facts: Facts) -> list[_Tile]:
             _Tile(nouns, f"{len(plant.machines):,}"),
         ]
     colour = colours.good if saving.amount > 0 else colours.fault if saving.amount < 0 else None
-    name = "Distance saved" if pricing.is_distance else "Saving"
+    name = "Distance saved" if pricing.is_distance else "Saving" if pricing.is_money else "Saving, not in money"
     tiles = [
         _Tile(name, pricing.text(saving.amount), ", ".join(filter(None, (period, percent_saved(saving)))), colour),
         _Tile(f"{pricing.noun} before", pricing.text(saving.before), period),
@@ -131,13 +131,16 @@ def _paint_statement(statement: Statement, lines: Sequence[str], painter: QPaint
     painter.drawLine(QLineF(box.topLeft(), box.topRight()))
     paint_line(statement.title, TEXT, colour, True, painter, box.adjusted(0, _BETWEEN / 2, 0, 0))
     for row, line in enumerate(lines):
-        paint_line(line, TEXT, colour, False, painter, box.adjusted(_LABEL, _BETWEEN / 2 + row * LINE, 0, 0))
+        paint_line(line, TEXT, colours.ink, False, painter, box.adjusted(_LABEL, _BETWEEN / 2 + row * LINE, 0, 0))
 
 
 def _paint_plans(facts: Facts, painter: QPainter, box: QRectF) -> None:
     """Side by side, in the room that the words leave."""
     width, extent, marks = box.width() / len(facts.sides), facts.extent, dict.fromkeys(facts.order.marks)
     height = min(box.height() - 44, width * extent.width / extent.length + 40)
+    if marks:
+        at = box.topLeft() + QPointF(8, 38 + height)
+        draw_text(painter, at, "What is relocated is coloured.", 14, colours.faint_ink)
     for number, side in enumerate(facts.sides):
         own = QRectF(box.left() + number * width, box.top() + 44, width, height)
         if facts.comparison:

@@ -70,6 +70,7 @@ class Pages:
 
     def figures(self, exhibits: Sequence[Exhibit], height: float, below: float = 0.0) -> None:
         """All on one page and of one height, which is at most this. `below` is for what follows them there."""
+        depth, self.depth = self.depth, 1.0  # a figure that fits is never worth a page of its own
         words = sum(self._heading_height(each.note) + _ABOVE_HEADING for each in exhibits) + below
         height = min(height, (self.frame.height() - words + _ABOVE_HEADING) / len(exhibits))
         self._make_room(words + _SMALLEST_FIGURE * height * len(exhibits))
@@ -78,6 +79,7 @@ class Pages:
         for title, note, drawing in exhibits:
             self.heading(title, note, keep=height)
             self.put(height, drawing)
+        self.depth = depth
 
     def table(
         self, columns: Sequence[str], rows: Sequence[Sequence[str]], texts: Sequence[int] = (0,), total: bool = False

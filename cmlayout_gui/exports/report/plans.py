@@ -5,6 +5,8 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain, product
+from string import ascii_uppercase
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -20,6 +22,7 @@ from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
 from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.model.geometry import Rect
+from solvers.problem import TOLERANCE
 
 _EDGE, _SCALE_BAR, _LARGEST_TEXT = 8, 30, 15
 _HALF_PAGE = 0.42  # of the frame's height: what each of two plans gets of a page
@@ -29,32 +32,33 @@ _FEW = 12  # relocations, whose numbers find room on any plan
 _LEAST_MACHINE = 32  # dots, for the side of a square as large as a usual machine, so that its name and number read
 _LEAST_GAIN = 1.25  # in scale, that is worth more pages
 _MOST_COLUMNS = 6
-_OVERLAP = 0.04  # of enlarged parts, so that a machine on the edge of one has room for its number
+_OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
 
 
-def add_plans(pages: Pages, facts: Facts) -> None:
+def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
     scenes, marks, extent = [side.plan for side in facts.sides], facts.order.marks, facts.extent
     legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
-    parts = _parts(facts, QRectF(0, 0, pages.frame.width(), _HALF_PAGE * pages.frame.height()))
     wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
     marked = f"Each {facts.noun} that is relocated has a bold edge and its number in the table of relocations."
     notes = [marked if marks else "", ""]
-    if parts:
+    if details:
         wholes = [replace(scene, numbers=dict.fromkeys(marks), muted=True) for scene in scenes]
-        notes[0] = f"Each {facts.noun} that is relocated is coloured. Its number is on the enlarged parts that follow."
+        notes[0] = f"Each {facts.noun} that is relocated is coloured. Its number is on the details that follow."
     elif facts.comparison and 0 < len(marks) <= _MOST_ARROWS:
         wholes = [numbered[0], replace(numbered[1], ghosts=facts.comparison.relocations)]
         notes[1] = "An arrow leads from each old place, which is dashed."
+    if any(scene.violations for scene in scenes):
+        notes[0] = f"{notes[0]} Red marks a violation.".lstrip()
     exhibits = [
-        Exhibit(side.title, note, partial(paint_plan, scene, extent, parts=parts))
+        Exhibit(side.title, note, partial(paint_plan, scene, extent, details=details))
         for side, scene, note in zip(facts.sides, wholes, notes, strict=False)
     ]
     add_together(pages, exhibits, extent, below=legend.height)
     pages.put(legend.height, lambda painter, box: legend.paint(painter, box.left(), box.top() + 14))
-    for name, part in parts.items():
-        shown = part.grown(_OVERLAP * min(part.length, part.width))
+    for name, detail in details.items():
+        shown = detail.grown(_OVERLAP * min(detail.length, detail.width))
         exhibits = [
-            Exhibit(f"Part {name} of the plan, {side.title.lower()}", "", partial(paint_plan, scene, shown))
+            Exhibit(f"Detail {name}, {side.title.lower()}", "", partial(paint_plan, scene, shown))
             for side, scene in zip(facts.sides, numbered, strict=True)
         ]
         add_together(pages, exhibits, shown)
@@ -68,7 +72,7 @@ def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: floa
 
 
 def paint_plan(
-    scene: Scene, extent: Rect, painter: QPainter, box: QRectF, parts: dict[str, Rect] | None = None
+    scene: Scene, extent: Rect, painter: QPainter, box: QRectF, details: dict[str, Rect] | None = None
 ) -> None:
     viewport = _fitted(extent, box)
     area = viewport.box(extent).adjusted(-_EDGE, -_EDGE, _EDGE, _EDGE)
@@ -76,8 +80,10 @@ def paint_plan(
     painter.setClipRect(area)
     PlanPainter(painter, scene, viewport, area, _LARGEST_TEXT).paint()
     painter.restore()
-    for name, part in (parts or {}).items():
-        frame = viewport.box(part).intersected(area)
+    if scene.extent.overhang(extent) > TOLERANCE:
+        symbols.filled(painter, area, theme.faded(colours.paper, 0), colours.rule)
+    for name, detail in (details or {}).items():
+        frame = viewport.box(detail).intersected(area)
         painter.setPen(theme.pen(colours.accent, 1.4, Qt.PenStyle.DashLine))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(frame)
@@ -92,9 +98,9 @@ def _fitted(extent: Rect, box: QRectF) -> Viewport:
     return Viewport.fitting(extent, box.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE - _SCALE_BAR))
 
 
-def _parts(facts: Facts, box: QRectF) -> dict[str, Rect]:
+def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
     """The squares of a grid over all that is relocated, by name. There are none where the whole plan will do."""
-    marks = facts.order.marks
+    marks, box = facts.order.marks, QRectF(0, 0, frame.width(), _HALF_PAGE * frame.height())
     bodies = [m.body for side in facts.sides for key, m in side.plant.machines.items() if key in marks and m.placed]
     if len(marks) <= _FEW:
         return {}
@@ -109,14 +115,13 @@ def _parts(facts: Facts, box: QRectF) -> dict[str, Rect]:
     length, width = extent.length / columns, extent.width / rows
     if _fitted(Rect(0, 0, length, width), box).scale < _LEAST_GAIN * whole:
         return {}
-    squares = {
-        f"{chr(ord('A') + row)}{column + 1}": Rect(0, -width, length, 0).moved(
-            extent.left + column * length, extent.top - row * width
-        )
-        for row in range(rows)
-        for column in range(columns)
-    }
-    return {name: square for name, square in squares.items() if _holds(square, bodies)}
+    squares = (
+        Rect(0, -width, length, 0).moved(extent.left + column * length, extent.top - row * width)
+        for row, column in product(range(rows), range(columns))
+    )
+    # Letters alone, as cells and machines tend to be a letter and a number.
+    names = chain(ascii_uppercase, (2 * letter for letter in ascii_uppercase))
+    return dict(zip(names, (square for square in squares if _holds(square, bodies)), strict=False))
 
 
 def _holds(square: Rect, bodies: Sequence[Rect]) -> bool:

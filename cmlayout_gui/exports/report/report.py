@@ -9,7 +9,7 @@ from PySide6.QtCore import QBuffer, QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.canvas.charts import DistanceChart
+from cmlayout_gui.canvas.charts import MOST_POINTS, DistanceChart
 from cmlayout_gui.canvas.look.text import draw_text, elided
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.exports.report import tables
@@ -17,7 +17,7 @@ from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.from_to import add_from_to
 from cmlayout_gui.exports.report.front_page import FrontPage
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
-from cmlayout_gui.exports.report.plans import add_plans
+from cmlayout_gui.exports.report.plans import add_plans, details_of
 from cmlayout_gui.exports.report.traffic_plans import add_traffic
 from cmlayout_gui.exports.sheets.page import DOTS, in_dots, page_layout, painting, pdf_writer
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -82,14 +82,15 @@ class Findings:
 
     def body(self, front: FrontPage, frame: QRectF, progress: Progress = unwatched) -> Pages:
         """The pages after the first. They break earlier where that leaves more for a last page that is nearly empty."""
-        tried = []
+        tried, details = [], details_of(self.facts, frame)
         for depth in _DEPTHS:
             progress("Laying out the report", 0.0)
             tried.append(pages := Pages(frame, first=2))
-            add_plans(pages, self.facts)
+            add_plans(pages, self.facts, details)
             add_traffic(pages, self.facts)
             pages.depth = depth
-            for add in (tables.add_order, tables.add_vehicles, tables.add_parts, tables.add_cells, add_from_to):
+            tables.add_order(pages, self.facts, details)
+            for add in (tables.add_vehicles, tables.add_parts, tables.add_cells, add_from_to):
                 add(pages, self.facts)
             self._add_chart(pages)
             front.add_rest(pages)
@@ -102,12 +103,15 @@ class Findings:
             marks = "Each flow is a ring before and a dot after" if self.facts.comparison else "Each flow is a dot"
             largest = "those with the most distance" if self.facts.pricing.is_distance else "the costliest"
             note = f"{marks}, and {largest} are named. Busy flows belong at the left."
+            if any(len(side.insights.moves.trips) > MOST_POINTS or side.insights.unlisted for side in self.facts.sides):
+                note += f" Only the {MOST_POINTS:,} largest are shown."
             height = pages.frame.width() * _CHART[1] / _CHART[0]
             pages.figures([Exhibit("Distance and intensity", note, partial(_paint_picture, self.chart))], height)
 
 
 def _paint_picture(picture: QImage, painter: QPainter, box: QRectF) -> None:
     spare = (box.width() - box.height() * picture.width() / picture.height()) / 2
+    painter.setBrush(colours.paper)  # Qt gives an image in a PDF the opacity of the last brush
     painter.drawImage(box.adjusted(spare, 0, -spare, 0), picture)
 
 

@@ -10,13 +10,14 @@ from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.model.costs.fleet import figure_text, fleet_caveat, fleet_headings, trips_without_vehicle
 from cmlayout_gui.model.edits.shapes import resized
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.text.wording import count, measure, money, number, percent
 
 _MOST_PARTS, _MOST_CELLS = 20, 40
 _NONE = "—"
 
 
-def add_order(pages: Pages, facts: Facts) -> None:
+def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
     plant, steps = facts.plant, facts.order.steps
     if not (facts.comparison and steps):
         return
@@ -30,11 +31,18 @@ def add_order(pages: Pages, facts: Facts) -> None:
         changes = step.action == "relocate" and old and new and new.resizable and resized(old, new)
         return f"{measure(new.length, '')}× {measure(new.width, '')}" if new and changes else ""
 
+    def where(step: Step) -> str:
+        ends = (side.plant.machines.get(step.machine) for side in facts.sides)
+        places = [machine.body.centre for machine in ends if machine and machine.placed and step.mark]
+        found = (next((name for name, detail in details.items() if detail.holds(at)), "") for at in places)
+        return " → ".join(dict.fromkeys(filter(None, found)))
+
     texts: dict[str, Callable[[Step], str]] = {
         "Step": lambda step: str(step.number),
         "No.": lambda step: str(step.mark or ""),
         "Action": lambda step: step.action.capitalize(),
         facts.noun.capitalize(): named,
+        "Detail": where,
         "From": lambda step: step.source_text,
         "To": lambda step: step.target_text,
         "New size": new_size,
@@ -53,13 +61,13 @@ def add_order(pages: Pages, facts: Facts) -> None:
     pages.heading(
         "Relocations, in no order" if refusal else "Order of relocation", f"{refusal or facts.order.summary()} {note}"
     )
-    pages.table(list(columns), rows, texts=range(list(columns).index("To") + 1 if "To" in columns else 4), total=priced)
+    pages.table(list(columns), rows, texts=range(list(columns).index("To") + 1), total=priced)
     if not refusal:
         pages.text(MEANING.replace("machine", facts.noun), colours.faint_ink)
 
 
 def add_vehicles(pages: Pages, facts: Facts) -> None:
-    names, plant = list(dict.fromkeys(name for side in facts.sides for name in side.fleet)), facts.plant
+    names, plant = facts.vehicles_at_work, facts.plant
     if not names:
         return
     headings = fleet_headings(plant)
@@ -132,7 +140,9 @@ def percent_saved(saving: Saving) -> str:
 
 def _unit(facts: Facts) -> str:
     unit, period = facts.pricing.unit, facts.plant.period
-    return f"In {unit} a {period}" if unit else f"For a {period}"
+    return (
+        f"In {unit} a {period}" if unit else f"For a {period}{'' if facts.pricing.is_money else ', and not in money'}"
+    )
 
 
 def _figure(facts: Facts, total: float) -> Callable[[float], str]:

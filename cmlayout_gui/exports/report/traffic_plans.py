@@ -6,40 +6,40 @@ from functools import partial
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from cmlayout_gui.analysis.flow_graph import MOST_ARROWS
 from cmlayout_gui.canvas.chart_notes import trips_text
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import symbols, traffic
 from cmlayout_gui.canvas.plan.scene import Gauge, Scene
-from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.facts import MOST_ARROWS_DRAWN, Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
 from cmlayout_gui.exports.report.plans import add_together, paint_plan
 from cmlayout_gui.model.geometry import round_step
 
-_WIDEST, _KEY = 18, 30
+_WIDEST_BAND, _WIDEST_ARROW, _THINNEST, _KEY = 18, 11, 1.7, 30
 
 
 def add_traffic(pages: Pages, facts: Facts) -> None:
-    scenes = [side.traffic for side in facts.sides]
+    scenes = facts.traffic
     if not (most := max(map(_busiest, scenes))):
         return
-    gauge, ways = Gauge(most, _WIDEST), scenes[-1].ways
+    ways = scenes[-1].ways
+    gauge = Gauge(most, _WIDEST_BAND if ways else _WIDEST_ARROW, _THINNEST)
     if ways:
         note = f"Along the shortest ways of {ways.travel.cart}, both directions together. All in an aisle is one band."
     else:
         note = f"Straight from {facts.noun} to {facts.noun}, both directions together."
         if any(arrow.bundled for scene in scenes for arrow in scene.arrows):
             note += " Trips between two cells are one arrow."
-        if any(len(scene.arrows) == MOST_ARROWS for scene in scenes):
-            note += f" The {MOST_ARROWS} busiest are drawn."
+        if any(len(scene.arrows) == MOST_ARROWS_DRAWN for scene in scenes):
+            note += f" The {MOST_ARROWS_DRAWN} busiest are drawn."
     notes = [note, "On the same scale of widths as before."]
     exhibits = [
         Exhibit(
             f"Traffic {side.title.lower()}" if facts.comparison else "Traffic",
             " ".join([note, *scene.remarks]),
-            partial(_paint, replace(scene, gauge=gauge, muted=bool(ways)), gauge, facts),
+            partial(_paint, replace(scene, gauge=gauge, violations=(), muted=True), gauge, facts),
         )
         for side, scene, note in zip(facts.sides, scenes, notes, strict=False)
     ]

@@ -74,7 +74,7 @@ def test_money_rests_on_the_stated_vehicle(hall, report):
     assert f"Payback {300 / saving * 12:.1f} months of 300 EUR" in front
     assert f"{801 * rate * 16:.0f} EUR a year at worst and {1201 * rate * 16:.0f} EUR at best" in front
     assert "Truck at 0.03 EUR per m for 1 part" in front
-    assert "Truck: 50 m a minute, 60.00 EUR an hour, 50% as far again empty, 3 min to load, 100 h a year." in front
+    assert "Truck: 50 m a minute, 60.00 EUR an hour, empty runs add 50%, 3 min to load, 100 h a year." in front
     hours = (trips * 4 * 1.5 / 50 + trips * 3) / 60
     assert f"Truck After 1,001 4,004 {hours:.2f} {hours / 100:.2f}" in words(*pages)
 
@@ -108,7 +108,7 @@ def test_each_of_many_relocations_is_numbered_before_and_after(hall, report):
     layouts = [{f"M{n}": (3 + n % 15 * 11 + dx, 3 + n // 15 * 11) for n in range(150)} for dx in (0, 4)]
     pages = report(*(hall(places, parts, floor=(170, 110)) for places in layouts))
     found = {"before": set(), "after": set()}
-    for side, runs in re.findall(r"of the plan, (\w+) (.*?)(?=Part|Traffic)", words(*pages)):
+    for side, runs in re.findall(r"Detail \w+, (\w+) (.*?)(?=Detail|Traffic)", words(*pages)):
         found[side].update(runs.split())
     assert [{str(n) for n in range(1, 151)} - each for each in found.values()] == [set(), set()]
     assert all("No. Action Machine From To" in words(page) for page in pages if "Relocate" in page)
