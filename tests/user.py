@@ -9,6 +9,7 @@ from cmlayout_gui.windows.analysing.analysis_panel import AnalysisPanel
 from cmlayout_gui.windows.analysing.cost_panel import CostPanel
 from cmlayout_gui.windows.analysing.scenarios_panel import ScenariosPanel
 from cmlayout_gui.windows.building.underlay_panel import UnderlayPanel
+from cmlayout_gui.windows.handling.vehicles_panel import VehiclesPanel
 from cmlayout_gui.windows.optimising.alternatives_panel import AlternativesPanel
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
@@ -43,6 +44,7 @@ class User:
         self.rules = window.findChild(RulesPanel)
         self.scenarios = window.findChild(ScenariosPanel)
         self.tree = window.findChild(PlantTree)
+        self.vehicles = window.findChild(VehiclesPanel)
         self.underlay = window.findChild(UnderlayPanel)
         self.optimiser = window.findChild(Optimiser)
         tables = {panel.view.accessibleName(): panel for panel in window.findChildren(RecordPanel)}
@@ -128,6 +130,7 @@ class User:
         self.click_row(panel.view, index := panel.view.model().index(row, column))
         panel.view.edit(index)
         self.type(panel.view.indexWidget(index), text)
+        QApplication.processEvents()  # a refusal is queued, and a short wait may end before it is delivered
         self.qtbot.wait(10)
 
     def will_fill_in(self, **values):

@@ -1,4 +1,4 @@
-"""Where the user's own settings and machine library are kept."""
+"""Where the user's own settings and machine library are kept, and the libraries that ship with the product."""
 
 import os
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import platformdirs
 
 from cmlayout_gui.model.edits.editing import empty_plant, free_id
-from cmlayout_gui.model.plant import Machine, Plant, Unit
+from cmlayout_gui.model.edits.units import convert_units, with_hours_converted
+from cmlayout_gui.model.plant import Machine, Plant, Unit, Vehicle
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.storage.bundled import RESOURCES
 from cmlayout_gui.storage.files import FileError
@@ -20,6 +21,13 @@ def user_folder() -> Path:
 def common_machines() -> Plant:
     """A library is a project file whose machines are not placed."""
     return read_project(RESOURCES / "library.json").plant
+
+
+def typical_vehicles(plant: Plant) -> list[Vehicle]:
+    """In this plant's unit and period. None has an hourly cost, as money is only what the user gave."""
+    presets = convert_units(read_project(RESOURCES / "vehicles.json").plant, plant.units)
+    presets = with_hours_converted(presets.but(period=plant.period), presets.period)
+    return [each.but(speed=each.speed and float(f"{each.speed:.3g}")) for each in presets.vehicles.values()]
 
 
 def own_machines() -> Plant:

@@ -3,13 +3,14 @@
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse, replaced
+from cmlayout_gui.model.edits.editing import EditError, R, checked, free_id, refuse, replaced
 from cmlayout_gui.model.edits.units import convert_units
-from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.limits import excesses
-from cmlayout_gui.model.plant import Floor, Flow, Part, Plant, Record, Vehicle
+from cmlayout_gui.model.plant import LISTS, Floor, Flow, Part, Plant, Vehicle
 from cmlayout_gui.model.references import NO_PASSAGE, unknown_vehicles
-from cmlayout_gui.model.text.faults import unknown_step
+from cmlayout_gui.model.text.faults import quote, unknown_step
+
+_VEHICLE_KEYS = ("intra_vehicle", "inter_vehicle")
 
 
 def set_setting(plant: Plant, field: str, value: Any) -> Plant:
@@ -73,25 +74,46 @@ def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Pl
     return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
 
 
-def add_vehicle(plant: Plant) -> Plant:
-    vehicle = Vehicle(id=free_id("Vehicle ", plant.vehicles))
-    return plant.but(vehicles={**plant.vehicles, vehicle.id: vehicle})
+def set_for_rows(plant: Plant, key: str, rows: Iterable[int], **values: object) -> Plant:
+    """Give the parts or flows at these positions the same batch, rates or vehicles. Raises EditError."""
+    loads, rows = list(plant.records(key)), list(rows)
+    if not (rows and values):
+        return plant
+    # None of these fields is valid for one load and not for another.
+    sample = checked(loads[rows[0]], **values)
+    refuse(unknown_vehicles(sample, plant))
+    values = {field: getattr(sample, field) for field in values}
+    for row in rows:
+        loads[row] = loads[row].but(**values)
+    return plant.with_records(key, loads)
 
 
-def set_vehicle_field(plant: Plant, vehicle_id: str, field: str, value: object) -> Plant:
-    """Raises EditError."""
-    vehicle = checked(plant.vehicles[vehicle_id], **{field: value})
+def add_vehicle(plant: Plant, vehicle: Vehicle) -> Plant:
+    """The first one carries everything. Raises EditError."""
+    if vehicle.id in plant.vehicles:
+        raise EditError(f"another vehicle is called {quote(vehicle.id)}")
+    if len(plant.vehicles) >= (most := LISTS["vehicles"].most):
+        raise EditError(f"a plant can have at most {most} vehicles")
+    defaults = {} if plant.vehicles else dict.fromkeys(_VEHICLE_KEYS, vehicle.id)
+    return plant.but(vehicles={**plant.vehicles, vehicle.id: vehicle}, **defaults)
+
+
+def change_vehicle(plant: Plant, vehicle_id: str, /, **values: object) -> Plant:
+    """What it carries follows a new name. Raises EditError."""
+    vehicle = checked(plant.vehicles[vehicle_id], **values)
     plant = plant.but(vehicles=replaced(plant.vehicles, vehicle_id, vehicle, "vehicle"))
     return plant if vehicle.id == vehicle_id else _with_vehicles_renamed(plant, {vehicle_id: vehicle.id})
 
 
 def _with_vehicles_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
-    def renamed(record: Record) -> Record:
-        held = {f.key: getattr(record, f.key) for f in fields_of(type(record)) if f.refers == "vehicles"}
-        changes = {key: names[name] for key, name in held.items() if name in names}
+    def renamed(record: R) -> R:
+        changes = {key: names[name] for key in _VEHICLE_KEYS if (name := getattr(record, key)) in names}
         return record.but(**changes) if changes else record
 
-    return plant.throughout(renamed) if names else plant
+    if not names:
+        return plant
+    parts = {key: renamed(part) for key, part in plant.parts.items()}
+    return renamed(plant).but(parts=parts, flows=tuple(map(renamed, plant.flows)))
 
 
 def _check_steps(plant: Plant, steps: Iterable[str]) -> None:

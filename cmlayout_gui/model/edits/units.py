@@ -1,8 +1,10 @@
-"""Measure a plant in another unit."""
+"""Measure a plant in another unit, or its vehicles' hours in another period."""
 
 from cmlayout_gui.model.edits.editing import EditError, checked
 from cmlayout_gui.model.fields import fields_of
-from cmlayout_gui.model.plant import METRES, POINTS, Machine, Plant, Record, Unit
+from cmlayout_gui.model.plant import METRES, POINTS, Machine, Period, Plant, Record, Unit
+
+WORKING_DAYS: dict[Period, int] = {"day": 1, "week": 5, "month": 20, "quarter": 60, "year": 240}
 
 
 def convert_units(plant: Plant, units: Unit) -> Plant:
@@ -30,6 +32,13 @@ def convert_units(plant: Plant, units: Unit) -> Plant:
         return checked(record, **values) if values else record
 
     return plant.throughout(scaled).but(units=units)
+
+
+def with_hours_converted(plant: Plant, meant_for: Period) -> Plant:
+    """The vehicles' hours, which were meant for that period, for the plant's own."""
+    factor = WORKING_DAYS[plant.period] / WORKING_DAYS[meant_for]
+    vehicles = [each.but(hours=each.hours and _times(each.hours, factor)) for each in plant.vehicles.values()]
+    return plant.with_records("vehicles", vehicles)
 
 
 def _times(value: float, factor: float) -> float:

@@ -16,7 +16,8 @@ _INTER_RATE = About("Rate between", "rate", _RATE_TIP.format("between cells"), h
 _VEHICLE = About("", "text", choices={"": "None"}, shown=Shown.FOLDED, since=2, refers="vehicles")
 INTRA_VEHICLE = replace(_VEHICLE, label="Vehicle in cell", tip="What carries parts within a cell")
 INTER_VEHICLE = replace(_VEHICLE, label="Vehicle between", tip="What carries parts between cells, and loose machines")
-_THE_PLANTS = {"": "The plant's"}
+_OWN_INTRA_VEHICLE = replace(INTRA_VEHICLE, choices={"": "The plant's"}, shown=Shown.TABLE)
+_OWN_INTER_VEHICLE = replace(INTER_VEHICLE, choices={"": "The plant's"}, shown=Shown.TABLE)
 _ROUTE_TIP = "Machine ids or types in order, such as Saw > Lathe > Wash"
 _EMPTY_TIP = "The distance that it runs empty, for each unit of distance that it runs loaded"
 _RATE_KEYS = {"intra_cost": "intra_rate", "inter_cost": "inter_rate"}
@@ -64,8 +65,8 @@ class Part(_Priced):
     batch: Annotated[Batch | None, About("Batch", "amount", "Pieces moved in one trip. Empty means one.")] = None
     intra_rate: Annotated[Quantity | None, _INTRA_RATE] = Field(default=None, alias="intra_cost")
     inter_rate: Annotated[Quantity | None, _INTER_RATE] = Field(default=None, alias="inter_cost")
-    intra_vehicle: Annotated[Text, replace(INTRA_VEHICLE, choices=_THE_PLANTS)] = ""
-    inter_vehicle: Annotated[Text, replace(INTER_VEHICLE, choices=_THE_PLANTS)] = ""
+    intra_vehicle: Annotated[Text, _OWN_INTRA_VEHICLE] = ""
+    inter_vehicle: Annotated[Text, _OWN_INTER_VEHICLE] = ""
     route: Annotated[tuple[Name, ...], About("Route", "route", _ROUTE_TIP, always=True)] = ()
     placeholders: Annotated[tuple[Literal["demand"], ...], PLACEHOLDERS] = ()
 
@@ -81,6 +82,6 @@ class Flow(_Priced):
     amount: Annotated[Quantity, About("Trips", "amount", "In the period that the cost is for")]
     intra_rate: Annotated[Quantity | None, _INTRA_RATE] = Field(default=None, alias="intra_cost")
     inter_rate: Annotated[Quantity | None, _INTER_RATE] = Field(default=None, alias="inter_cost")
-    intra_vehicle: Annotated[Text, replace(INTRA_VEHICLE, choices=_THE_PLANTS)] = ""
-    inter_vehicle: Annotated[Text, replace(INTER_VEHICLE, choices=_THE_PLANTS)] = ""
+    intra_vehicle: Annotated[Text, _OWN_INTRA_VEHICLE] = ""
+    inter_vehicle: Annotated[Text, _OWN_INTER_VEHICLE] = ""
     placeholders: Annotated[tuple[Literal["amount"], ...], PLACEHOLDERS] = ()

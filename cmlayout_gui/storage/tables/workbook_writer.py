@@ -3,12 +3,15 @@
 import io
 import math
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import astuple
 from typing import Any
 
 import xlsxwriter
 
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import why_unknown
+from cmlayout_gui.model.costs.fleet import fleet_caveat, fleet_headings, fleet_of, trips_without_vehicle
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.fields import About, fields_of
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import (
@@ -112,30 +115,54 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
         note += ". The trips between two types are shared evenly among their copies" if legs else ""
         legs += ([names[a], names[b], trips] for a, b, trips in moves)
         sheets.add("From-to", ["From", "To", "Trips"], legs, note)
-    cost = assessment.cost
-    rows: list[_Row] = [*cost.by_level(plant.objective)] if cost else []
+    cost, pricing = assessment.cost, Pricing.of(plant)
+    rows: list[_Row] = [[name, pricing.shown(each)] for name, each in cost.by_level(plant.objective)] if cost else []
     rows = rows or [[f"Unknown {why_unknown(cost)}"]]
     if cost and cost.travel is not None and plant.objective != "travel":
-        rows.append(["Along the cart's ways (travel)", cost.travel])
-    note = f"{CALCULATED}: the handling cost of this layout. {caveat(plant)}".removesuffix(". ")
-    sheets.add("Costs", ["Where", _cost_heading(plant)], rows, note)
+        rows.append(["Along the cart's ways (travel)", pricing.shown(cost.travel)])
+    what = "the distance travelled in" if pricing.is_distance else "the handling cost of"
+    sheets.add(
+        "Costs",
+        ["Where", _cost_heading(plant)],
+        rows,
+        _note(f"{what} this layout", *pricing.assumptions, caveat(plant)),
+    )
+
+
+def _note(what: str, *remarks: str) -> str:
+    return " ".join([f"{CALCULATED}: {what}.", *filter(None, remarks)]).removesuffix(".")
 
 
 def _cost_heading(plant: Plant) -> str:
-    return f"Cost a {plant.period} ({plant.currency})" if plant.currency else f"Cost a {plant.period}"
+    pricing = Pricing.of(plant)
+    return f"{pricing.noun} a {plant.period}" + (f" ({pricing.unit})" if pricing.unit else "")
+
+
+def _add_fleet(sheets: "_Sheets", assessment: Assessment) -> None:
+    plant, fleet = assessment.plant, fleet_of(assessment)
+    rows: list[_Row] = [[name, *astuple(workload)] for name, workload in fleet.items()]
+    if trips := trips_without_vehicle(assessment, fleet):
+        rows.append(["Without a vehicle", trips])
+    note = _note(f"each vehicle's work in a {plant.period}", fleet_caveat(plant))
+    sheets.add("Fleet", ["Vehicle", *fleet_headings(plant)], rows, note)
 
 
 def _add_workability(sheets: "_Sheets", assessment: Assessment) -> None:
     plant = assessment.plant
+    if plant.vehicles:
+        _add_fleet(sheets, assessment)
     if travel := assessment.travel:
         machines, ways, traffic = list(plant.machines.values()), list[_Row](), travel.traffic
+        headings = [f"Way ({plant.units})", f"Travel a {plant.period} ({plant.units})"]
+        headings += [] if Pricing.of(plant).is_distance else [_cost_heading(plant)]
         for row, length in enumerate(travel.lengths.tolist()):
             source, target, trips = machines[traffic.source[row]], machines[traffic.target[row]], traffic.trips[row]
             weight = (traffic.intra if source.cell and source.cell == target.cell else traffic.inter)[row]
-            figures = [length, trips * length, weight * length] if math.isfinite(length) else ["No way"]
+            figures = (
+                [length, trips * length, weight * length][: len(headings)] if math.isfinite(length) else ["No way"]
+            )
             ways.append([source.id, target.id, trips, *figures])
-        headings = [f"Way ({plant.units})", f"Travel a {plant.period} ({plant.units})", _cost_heading(plant)]
-        note = f"{CALCULATED}: the shortest ways of {travel.cart}, from pick-up to drop-off"
+        note = _note(f"the shortest ways of {travel.cart}, from pick-up to drop-off", Pricing.of(plant).caveat)
         sheets.add("Ways", ["From", "To", "Trips", *headings], ways, note)
     found = [[each.kind, ", ".join(each.items), each.describe(plant)] for each in assessment.violations]
     checked = "" if plant.passage else ". Access is not checked, as there is no passage"
@@ -148,7 +175,7 @@ class _Sheets:
         self._book = book
         self._heading = book.add_format({"bold": True, "bg_color": "#e9ecf0", "bottom": 1, "num_format": "@"})
         self._text, self._note = book.add_format({"num_format": "@"}), book.add_format({"italic": True})
-        self._figure = book.add_format({"num_format": "#,##0.0"})
+        self._figure = book.add_format({"num_format": "#,##0.00"})
 
     def add(self, name: str, headings: list[str], records: Iterable[_Row], note: str = "") -> None:
         """Text is written as text, whatever it begins with. A sheet with a note holds results."""
@@ -168,7 +195,7 @@ class _Sheets:
                     )
                 if failed:
                     raise ValueError(f"row {number + 1:,} of the sheet {name} is more than a workbook can hold")
-                widths[column] = max(widths[column], len(value if isinstance(value, str) else f"{value or 0:,.1f}"))
+                widths[column] = max(widths[column], len(value if isinstance(value, str) else f"{value or 0:,.2f}"))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, min(80, width + 2))
         sheet.freeze_panes(top + 1, 1)

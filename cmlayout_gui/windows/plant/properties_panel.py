@@ -27,6 +27,7 @@ from cmlayout_gui.model.plant import (
 )
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.handling.working_hours import question_the_hours
 from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, SIDE_KEYS, PropertyForm
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -67,6 +68,7 @@ _FORMS: dict[str, Sequence[About]] = {
 
 class PropertiesPanel(QScrollArea):
     cart_needed = Signal()
+    period_changed = Signal(str)  # carries the one before
 
     def __init__(self, document: Document) -> None:
         super().__init__(widgetResizable=True)
@@ -186,7 +188,10 @@ class PropertiesPanel(QScrollArea):
         elif (field.key, value, document.plant.passage) == ("objective", "travel", None):
             self.cart_needed.emit()
         elif not document.selection:
+            period = document.plant.period
             document.edit(f"Change {field.label.lower()}", records.set_setting(document.plant, field.key, value))
+            if document.plant.period != period:
+                self.period_changed.emit(period)
         elif len(document.selection) > 1:
             self._change_all(self._machines(), field.label, lambda m: editing.checked(m, **{field.key: value}))
         else:
@@ -233,3 +238,4 @@ def _when_empty(items: Sequence[Item], key: str) -> str:
 def register(context: Context) -> None:
     context.panels.add("right", "Properties", panel := PropertiesPanel(context.document))
     panel.cart_needed.connect(context.actions["cart"].trigger)
+    panel.period_changed.connect(partial(question_the_hours, context))

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, ClassVar
 
 from cmlayout_gui.canvas.editing import templates
@@ -16,6 +17,7 @@ from cmlayout_gui.model.text.wording import count
 from cmlayout_gui.windows.widgets.editors import Entry, shown
 
 _RATES = ("intra_rate", "inter_rate")
+_VEHICLES = ("intra_vehicle", "inter_vehicle")
 
 
 class Records(ABC):
@@ -59,14 +61,26 @@ class Records(ABC):
             return f"{shown(getattr(record, key))} ?", "A placeholder that the import made up. Type the real value."
         if key == "clearance_front" and record.clearance_front is None:
             return shown(record.clearance), "Its clearance on all sides"
+        return None
+
+
+class Loads(Records):
+    """Parts and flows, which have rates and vehicles."""
+
+    def needs(self, key: str) -> bool:
+        return key not in _VEHICLES or any(map(attrgetter(key), self.document.plant.records(self._list)))
+
+    def implied(self, record: Any, key: str) -> tuple[str, str] | None:
+        if key in _VEHICLES and not getattr(record, key):
+            return self.document.plant.setting(key), "The plant's vehicle"
         if key not in _RATES or getattr(record, key) is not None:
-            return None
+            return super().implied(record, key)
         plant, which = self.document.plant, _RATES.index(key)
         vehicle, rate = plant.carriers(record)[which], shown(float(f"{plant.rates(record)[which]:.4g}"))
         return rate, f"The rate of {vehicle.id}" if vehicle and vehicle.rate is not None else "The plant's default rate"
 
 
-class Parts(Records):
+class Parts(Loads):
     noun, first_to_edit = "part", "route"
     when_empty = "No parts yet. Import them, or add one and type its route, such as M1 > M2 > M3."
 
@@ -119,7 +133,7 @@ class Cells(Machines):
         commands.add(self.document, templates.cell(self.document.plant).but(x=None, y=None))
 
 
-class Flows(Records):
+class Flows(Loads):
     noun, first_to_edit = "flow", "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."
 

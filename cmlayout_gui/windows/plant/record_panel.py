@@ -8,9 +8,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.plant.record_kinds import Cells, Flows, Machines, Parts, Records
+from cmlayout_gui.windows.handling.load_form import with_loads_set
+from cmlayout_gui.windows.plant.record_kinds import Cells, Flows, Loads, Machines, Parts, Records
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -88,8 +89,13 @@ class RecordPanel(QWidget):
         self.add_button.setAccessibleName(f"Add a {records.noun}")
         self.fault = plain_label(style="fault", wrap=True)
         self.fault.setContentsMargins(6, 2, 6, 2)
-        buttons = column(self.add_button, self.remove_button, None, margins=(0, 6, 6, 6))
+        self.set_button = QPushButton()
+        self.set_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Set for Selected…") + 16)
+        self.set_button.setToolTip("One batch, rate or vehicle for the selected rows, or else for all")
+        buttons = column(self.add_button, self.remove_button, self.set_button, None, margins=(0, 6, 6, 6))
         row((column(self.view, self.fault), 1), buttons, on=self, margins=FLUSH)
+        self.set_button.setVisible(isinstance(records, Loads))
+        self.set_button.clicked.connect(self._set_for_many)
         self.add_button.clicked.connect(self._add)
         self.remove_button.clicked.connect(self._remove)
         self._model.refused.connect(self._edit_again, Qt.ConnectionType.QueuedConnection)
@@ -112,7 +118,9 @@ class RecordPanel(QWidget):
         return False
 
     def _selected(self) -> list[int]:
-        return sorted(index.row() for index in self.view.selectionModel().selectedRows())
+        """From the ranges, as `selectedRows` would ask the model about every cell."""
+        spans = self.view.selectionModel().selection()
+        return sorted({row for k in range(spans.count()) for row in range(spans.at(k).top(), spans.at(k).bottom() + 1)})
 
     def _refresh(self) -> None:
         self.fault.hide()
@@ -137,6 +145,15 @@ class RecordPanel(QWidget):
     def _remove(self) -> None:
         if rows := self._selected():
             self._records.remove(rows)
+
+    def _set_for_many(self) -> None:
+        document, noun, rows = (
+            self._records.document,
+            self._records.noun,
+            self._selected() or range(len(self._model.rows)),
+        )
+        if plant := with_loads_set(self, document.plant, noun, rows):
+            document.edit(f"Change {count(len(rows), noun)}", plant)
 
     def _complain(self, reason: str) -> None:
         self.fault.setText(one_line(reason))
@@ -167,7 +184,10 @@ class RecordPanel(QWidget):
     def _enable(self) -> None:
         idle = not self._records.document.busy
         self.add_button.setEnabled(idle)
-        self.remove_button.setEnabled(idle and self.view.selectionModel().hasSelection())
+        chosen = self.view.selectionModel().hasSelection()
+        self.remove_button.setEnabled(idle and chosen)
+        self.set_button.setEnabled(idle and bool(self._model.rows))
+        self.set_button.setText("Set for Selected…" if chosen else "Set for All…")
 
 
 def register(context: Context) -> None:

@@ -3,6 +3,7 @@
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, marking, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
 from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, viewing
+from cmlayout_gui.windows.handling import vehicles_panel
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
 from cmlayout_gui.windows.project import exports, files, recovery_bar
@@ -33,5 +34,6 @@ FEATURES = (
     marking.register,
     scenarios_panel.register,
     record_panel.register,
+    vehicles_panel.register,
     analysis_panel.register,
 )

@@ -88,8 +88,9 @@ def test_adding_a_rule():
 
 
 def test_what_a_vehicle_carries_follows_its_name_and_survives_its_removal():
-    renamed = records.set_vehicle_field(SHOP, "Truck", "id", "Tug")
-    assert (renamed.inter_vehicle, renamed.flows[0].intra_vehicle, check(renamed)) == ("Tug", "Tug", check(SHOP))
+    renamed = records.change_vehicle(SHOP, "Truck", id="Tug")
+    assert (renamed.inter_vehicle, renamed.flows[0].intra_vehicle) == ("Tug", "Tug")
+    assert (check(renamed).cost, check(renamed).vehicles["Tug"]) == (check(SHOP).cost, check(SHOP).vehicles["Truck"])
     without = records.delete_rows(renamed, "vehicles", [0])
     assert check(without).cost.travel == pytest.approx(100 * check(SHOP).cost.travel)
     with pytest.raises(EditError, match="not among the vehicles"):

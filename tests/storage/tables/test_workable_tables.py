@@ -118,6 +118,29 @@ def test_rules_and_vehicles_of_the_users_own(imported):
     assert (subject.parts["P"].intra_rate, subject.rates(subject.parts["P"])[1]) == (1, pytest.approx(0.02))
 
 
+def test_a_misspelt_vehicle_is_not_added_in_silence(imported):
+    fleet = "Vehicle,Speed,Hourly cost\nTruck,50,60\n"
+    found, log = imported(MACHINES, fleet, "Part,Demand,Route,Vehicle\nP,5,Saw > Lathe,Truk\n")
+    assert [each.speed for each in found.vehicles.values()] == [50, None]
+    assert 'D2): there is no vehicle "Truk" (did you mean "Truck"?)' in log
+
+
+def test_the_workbook_has_the_fleet_and_calls_no_distance_money(tmp_path):
+    machines, truck = [box("A", 2, 2, 2, 5), box("B", 2, 2, 12, 5)], {"id": "Truck", "speed": 40, "hours": 2}
+    flows = [flow("A", "B", 120, inter_vehicle="Truck"), flow("B", "A", 3)]
+    subject = plant((20, 10), machines, version=2, currency="EUR", vehicles=[truck], flows=flows)
+    book = sheets(convert_units(subject, "cm"), tmp_path)
+    assert (book["Costs"][2][1], book["Costs"][-1][1]) == ("Distance a year (m)", pytest.approx(1230))
+    assert book["Fleet"][3:] == [["Truck", 120, 120_000, 0.5, 0.25], ["Without a vehicle", 3, "", "", ""]]
+    priced = subject.but(vehicles={"Truck": subject.vehicles["Truck"].but(hourly_cost=24.0)}, inter_vehicle="Truck")
+    assert sheets(priced, tmp_path)["Costs"][2][1] == "Cost a year (EUR)"
+
+
+@pytest.mark.parametrize("heading", ["Move cost", "Relocation cost"])
+def test_the_cost_of_relocating_is_read_under_its_old_heading_too(imported, heading):
+    assert imported(f"Machine,Length,Width,{heading}\nSaw,2,1,700\n")[0].machines["Saw"].move_cost == 700
+
+
 def test_a_total_or_a_fence_is_no_vehicle_and_hours_may_be_grouped(imported):
     table = "Vehicle;Speed (m/min);Hourly cost;Empty share;Hours\nTruck;40;60,5;1;1.800\nTotal;40;60,5;1;1.800\n```\n"
     assert [(each.id, each.hours) for each in imported(MACHINES, table)[0].vehicles.values()] == [("Truck", 1800)]

@@ -63,7 +63,7 @@ def test_a_renamed_machine_stays_selected_and_on_its_routes(user):
     user.click("M9")
     user.type(user.properties.editor("id"), "<b>R&D")
     assert user.document.selection == (Ref("machines", "<b>R&D"),)
-    assert user.parts.view.model().index(0, 5).data().startswith('M3 > M8 > "<b>R&D" > M6')
+    assert user.parts.view.model().index(0, 7).data().startswith('M3 > M8 > "<b>R&D" > M6')
     assert user.window.commands["undo"].text() == "&Undo Rename M9"
 
 
@@ -79,7 +79,7 @@ def test_the_objective_changes_the_cost_shown(user):
 
 @pytest.mark.parametrize(
     ("column", "text", "field", "value"),
-    [(1, "50", "demand", 50), (2, "25", "batch", 25), (5, "M1, ST3", "route", ("M1", "ST3"))],
+    [(1, "50", "demand", 50), (2, "25", "batch", 25), (7, "M1, ST3", "route", ("M1", "ST3"))],
 )
 def test_editing_a_part_changes_the_cost(user, column, text, field, value):
     edit_part(user, 0, column, text)
@@ -88,7 +88,7 @@ def test_editing_a_part_changes_the_cost(user, column, text, field, value):
 
 
 def test_a_misspelt_route_comes_back_for_correction(user):
-    edit_part(user, 0, 5, "M1 > st3")
+    edit_part(user, 0, 7, "M1 > st3")
     assert 'did you mean "ST3"' in user.parts.fault.text()
     assert (QApplication.focusWidget().text(), user.steps) == ("M1 > st3", 0)
 

@@ -254,7 +254,11 @@ class Columns:
         if name == "vehicle":
             texts = ["" if text in NOTHING else text for text in texts]
             new = {loosely(text): text for text in reversed(texts) if text}
-            known += [new[key] for key in sorted(new.keys() - set(map(loosely, known)))]
+            unlisted = [new[key] for key in sorted(new.keys() - set(map(loosely, known)))]
+            for text in unlisted if known else ():
+                cause = f"there is no vehicle {quote(text)}{suggestion(text, known)}, so it is added without a rate"
+                self.log.warnings.append(f"{self.place(texts.index(text), name)}: {cause}")
+            known += unlisted
         spelt = {loosely(each): each for each in known} | {each: each for each in known}
         meant = {text: spelt.get(text) or spelt.get(loosely(text)) for text in dict.fromkeys(texts)}
         for text in (text for text, vehicle in meant.items() if text and not vehicle):

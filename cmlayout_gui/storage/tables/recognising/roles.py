@@ -129,7 +129,7 @@ def role_of(terms: list[str]) -> str:
         return "flows"
     if {"rule", "type", "item"} <= found and found & {"other", "distance"}:
         return "rules"
-    if {"vehicle", "speed", "hourly_cost", "empty_share"} <= found:
+    if {"vehicle", "speed", "hourly_cost"} <= found and ("empty_share" in found or not (machine or part or sized)):
         return "vehicles"
     if part and machine and found & {"sequence", "operation"} and "step" not in found:
         return "operations"

@@ -1,0 +1,1 @@
+"""What carries the parts, and at what rate."""
