@@ -76,9 +76,8 @@ class Facts:
         )
         if (order := order_of(comparison, progress)).refusal:
             order = replace(order, steps=_as_listed(comparison))
-        return cls(
-            sides, comparison.pricing, comparison, order, Sensitivity.of(comparison, after.plant.uncertainty / 100)
-        )
+        sensitivity = Sensitivity.of(comparison, after.plant.uncertainty / 100)
+        return cls(sides, comparison.pricing, comparison, order, sensitivity, _traffic(sides, progress))
 
     @classmethod
     def of_one(cls, assessment: Assessment, name: str, progress: Progress) -> "Facts":
@@ -118,7 +117,7 @@ def _as_listed(comparison: Comparison) -> list[Step]:
 
 
 def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
-    """Bands for all, or arrows for all. Without a passage, a nominal cart serves only where arrows would be a tangle."""
+    """Bands for all, or arrows for all. Without a passage, a nominal cart serves where arrows would tangle."""
     if all(side.plant.passage or len(side.plant.machines) > _FEW_MACHINES for side in sides):
         scenes = [Scene.of(side.assessment, "traffic", progress) for side in sides]
         if all(scene.ways and (scene.plant.passage or _mostly_open(scene.ways)) for scene in scenes):

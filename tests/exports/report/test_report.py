@@ -111,7 +111,7 @@ def test_each_of_many_relocations_is_numbered_before_and_after(hall, report):
     for side, runs in re.findall(r"Detail \w+, (\w+) (.*?)(?=Detail|Traffic)", words(*pages)):
         found[side].update(runs.split())
     assert [{str(n) for n in range(1, 151)} - each for each in found.values()] == [set(), set()]
-    assert all("No. Action Machine From To" in words(page) for page in pages if "Relocate" in page)
+    assert all("No. Action Machine Detail From To" in words(page) for page in pages if "Relocate" in page)
     assert "the 28 busiest of 150 machines" in words(*pages)
 
 
