@@ -17,6 +17,7 @@ from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 
 _MOST_ARROWS = 150
+_MOST_CUT = 0.8  # of an arrow
 _RINGS = 4  # of places round a machine, for a number that has no room on it
 
 
@@ -36,7 +37,9 @@ def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRec
     )
     for old, new in sorted(moves, key=lambda pair: -math.dist(*map(centre, pair)))[:_MOST_ARROWS]:
         line = QLineF(viewport.pixel(centre(old)), viewport.pixel(centre(new)))
-        line.setLength(max(0.0, line.length() - min(10.0, viewport.scale * min(new.extent) / 3)))
+        # It ends at the machine's edge, clear of its name. One that would be too short to see is left whole.
+        if (share := symbols.share_within(line, viewport.box(new.body))) < _MOST_CUT:
+            line.setP2(line.pointAt(1 - share))
         symbols.arrow(painter, line, 1.4, theme.faded(colours.guide, 0.8), two_way=False)
 
 

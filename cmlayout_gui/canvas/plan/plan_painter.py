@@ -236,7 +236,7 @@ class PlanPainter:
                 continue
             line = QLineF(viewport.pixel(rects[arrow.source].centre), viewport.pixel(rects[arrow.target].centre))
             ends = [self._stop_box(ref, rects[ref], labels) for ref in (arrow.source, arrow.target)]
-            start, end = _share_within(line, ends[0]), 1 - _share_within(line, ends[1])
+            start, end = symbols.share_within(line, ends[0]), 1 - symbols.share_within(line, ends[1])
             if start < end:
                 line = QLineF(line.pointAt(start), line.pointAt(end))
                 width = gauge.width(arrow.trips) if gauge else max(1.0, widest * arrow.trips / most)
@@ -267,12 +267,6 @@ class PlanPainter:
 
 def multiples(step: float, low: float, high: float) -> list[float]:
     return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
-
-
-def _share_within(line: QLineF, box: QRectF) -> float:
-    """The share of a line that lies in a box of this size around one of its ends."""
-    pairs = ((box.width(), line.dx()), (box.height(), line.dy()))
-    return min((size / 2 / abs(run) for size, run in pairs if run), default=1.0)
 
 
 @lru_cache(maxsize=4)

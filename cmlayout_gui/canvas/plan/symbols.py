@@ -79,6 +79,12 @@ def arrow(painter: QPainter, line: QLineF, width: float, colour: QColor, two_way
     painter.drawPolygon([QPointF(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in outline])
 
 
+def share_within(line: QLineF, box: QRectF) -> float:
+    """The share of a line that lies in a box of this size around one of its ends."""
+    pairs = ((box.width(), line.dx()), (box.height(), line.dy()))
+    return min((size / 2 / abs(run) for size, run in pairs if run), default=1.0)
+
+
 def outlined(painter: QPainter, body: QRectF, lines: list[list[QPointF]], shades: theme.Shades) -> None:
     """A machine as it was drawn, on a paler rectangle: the room that it takes."""
     filled(painter, body, theme.mix(shades.machine, colours.paper, 0.4), theme.faded(shades.line, 0.45))

@@ -31,7 +31,9 @@ _MOST_ARROWS = 6  # more make a tangle
 _FEW = 12  # relocations, whose numbers find room on any plan
 _LEAST_MACHINE = 32  # dots, for the side of a square as large as a usual machine, so that its name and number read
 _LEAST_GAIN = 1.25  # in scale, that is worth more pages
+_MOST_ZOOM = 1.6  # beyond the scale that is needed
 _MOST_COLUMNS = 6
+_MOST_DETAILS_OF_FEW = 2
 _OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
 
 
@@ -41,12 +43,12 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
     wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
     marked = f"Each {facts.noun} that is relocated has a bold edge and its number in the table of relocations."
     notes = [marked if marks else "", ""]
-    if details:
-        wholes = [replace(scene, numbers=dict.fromkeys(marks), muted=True) for scene in scenes]
-        notes[0] = f"Each {facts.noun} that is relocated is coloured. Its number is on the details that follow."
-    elif facts.comparison and 0 < len(marks) <= _MOST_ARROWS:
-        wholes = [numbered[0], replace(numbered[1], ghosts=facts.comparison.relocations)]
+    if facts.comparison and 0 < len(marks) <= _MOST_ARROWS:
+        numbered[1] = replace(numbered[1], ghosts=facts.comparison.relocations)
         notes[1] = "An arrow leads from each old place, which is dashed."
+    if details:
+        wholes = [replace(scene, numbers=dict.fromkeys(marks), muted=True) for scene in numbered]
+        notes[0] = f"Each {facts.noun} that is relocated is coloured. Its number is on the details that follow."
     if any(scene.violations for scene in scenes):
         notes[0] = f"{notes[0]} Red marks a violation.".lstrip()
     exhibits = [
@@ -102,12 +104,18 @@ def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
     """The squares of a grid over all that is relocated, by name. There are none where the whole plan will do."""
     marks, box = facts.order.marks, QRectF(0, 0, frame.width(), _HALF_PAGE * frame.height())
     bodies = [m.body for side in facts.sides for key, m in side.plant.machines.items() if key in marks and m.placed]
-    if len(marks) <= _FEW:
+    if not bodies:
         return {}
     wanted = _LEAST_MACHINE / statistics.median(math.sqrt(body.length * body.width) for body in bodies)
     if (whole := _fitted(facts.extent, box).scale) >= wanted:
         return {}
     extent = Rect.around(bodies)
+    # A few that stand close together are shown among their neighbours.
+    dx, dy = (
+        max(0.0, dots / wanted / _MOST_ZOOM - own) / 2
+        for dots, own in ((box.width(), extent.length), (box.height(), extent.width))
+    )
+    extent = Rect(extent.left - dx, extent.bottom - dy, extent.right + dx, extent.top + dy)
     columns, rows = (
         min(_MOST_COLUMNS, math.ceil(wanted * length / dots))
         for length, dots in ((extent.length, box.width()), (extent.width, box.height()))
@@ -121,7 +129,8 @@ def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
     )
     # Letters alone, as cells and machines tend to be a letter and a number.
     names = chain(ascii_uppercase, (2 * letter for letter in ascii_uppercase))
-    return dict(zip(names, (square for square in squares if _holds(square, bodies)), strict=False))
+    details = dict(zip(names, (square for square in squares if _holds(square, bodies)), strict=False))
+    return {} if len(marks) <= _FEW and len(details) > _MOST_DETAILS_OF_FEW else details
 
 
 def _holds(square: Rect, bodies: Sequence[Rect]) -> bool:

@@ -56,7 +56,7 @@ def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     if priced := "Outlay" in columns:
         rows.append(["Total", *[""] * (len(columns) - 2), money(facts.comparison.outlay, plant.currency)])
-    note = f"No. is that on the plans. Places are centres, as (x, y) in {plant.units} from the bottom left corner."
+    note = f"No. is the number on the plans. Places are centres, in {plant.units} from the bottom left corner."
     refusal = facts.order.refusal
     pages.heading(
         "Relocations, in no order" if refusal else "Order of relocation", f"{refusal or facts.order.summary()} {note}"

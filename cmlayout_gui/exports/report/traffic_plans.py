@@ -27,7 +27,8 @@ def add_traffic(pages: Pages, facts: Facts) -> None:
     ways = scenes[-1].ways
     gauge = Gauge(most, _WIDEST_BAND if ways else _WIDEST_ARROW, _THINNEST)
     if ways:
-        note = f"Along the shortest ways of {ways.travel.cart}, both directions together. All in an aisle is one band."
+        cart = "a cart" if ways.travel.nominal else ways.travel.cart  # the remarks tell of a nominal one
+        note = f"Along the shortest ways of {cart}, both directions together. All in an aisle is one band."
     else:
         note = f"Straight from {facts.noun} to {facts.noun}, both directions together."
         if any(arrow.bundled for scene in scenes for arrow in scene.arrows):

@@ -2,6 +2,7 @@ import json
 import re
 
 import pytest
+from hypothesis import assume, given, settings
 from PySide6.QtCore import QRectF
 
 from cmlayout_gui import FileError, load
@@ -12,6 +13,7 @@ from cmlayout_gui.exports.report.pages import Pages, lines_of
 from cmlayout_gui.exports.report.report import Findings
 from cmlayout_gui.model.checks.assessment import Assessment
 from tests.exports.report.pdf_text import pages_of
+from tests.plants import plants
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -137,6 +139,14 @@ def test_departments_are_called_so_on_letter_paper(hall, report, tmp_path):
     assert "1 department is relocated" in words(pages[0])
     assert "machine" not in words(*pages).lower()
     assert b"/MediaBox [0 0 612" in (tmp_path / "report.pdf").read_bytes()
+
+
+@settings(max_examples=12)
+@given(plants(), plants())
+def test_any_two_plants_get_a_report_with_one_page_to_sign(report, before, after):
+    assume(Comparison.of(before, after).outcome)
+    pages = report(before, after)
+    assert [number for number, page in enumerate(pages) if "Approved by" in page] == [0]
 
 
 def test_an_unplaced_machine_leaves_nothing_to_report(hall, report):
