@@ -30,7 +30,9 @@ class FleetChange(NamedTuple):
             before, basis = {}, "There is no baseline to compare with."
         else:
             before = fleet_of(_assessed(baseline.plant, progress))
-            basis = f"The same as in {baseline.title}." if before == after else f"From {baseline.title} → now."
+            basis = (
+                f"The same as in {baseline.title}." if before == after else f"Before → now, against {baseline.title}."
+            )
         return cls(before, after, f"Per {plant.period}. {basis}", _doubts(now, after))
 
     def texts(self, vehicle: str) -> list[str]:

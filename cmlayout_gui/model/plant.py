@@ -85,7 +85,7 @@ UNIT_NAMES: dict[Unit, str] = {"m": "Metres", "cm": "Centimetres", "mm": "Millim
 
 _UNIT_TIP = "Lengths and rates are converted, so the cost stays the same"
 _OBJECTIVE_TIP = (
-    "Direct measures every move from machine to machine.\nTwo-level measures moves between cells from centre to centre."
+    "Direct measures every trip from machine to machine.\nTwo-level measures trips between cells from centre to centre."
     "\nTravel measures the cart's way round all that stands there, and needs a passage."
 )
 _OBJECTIVES = {"direct": "Direct", "two_level": "Two-level", "travel": "Travel"}
@@ -154,7 +154,7 @@ class Plant(Record):
         About("Cost", "choice", _OBJECTIVE_TIP, _OBJECTIVES, title="Objective", always=True, later={"travel": 2}),
     ] = "direct"
     period: Annotated[Period, About("Demand is per", "choice", choices=_PERIODS, title="Period")] = "year"
-    move_cost: Annotated[Quantity, replace(MOVE_COST, tip="Of moving one machine, for the payback time")] = 0.0
+    move_cost: Annotated[Quantity, replace(MOVE_COST, tip="Of relocating one machine, for the payback time")] = 0.0
     intra_vehicle: Annotated[Text, INTRA_VEHICLE] = ""
     inter_vehicle: Annotated[Text, INTER_VEHICLE] = ""
     default_rate: Annotated[Quantity, About("Default rate", "rate", _DEFAULT_RATE_TIP, shown=Shown.FOLDED, since=2)] = (

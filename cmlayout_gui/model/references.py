@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from cmlayout_gui.model.plant import Flow, Part, Plant, Rule
 from cmlayout_gui.model.text.faults import quote, suggestion, unknown_step
 
-NO_PASSAGE = 'the objective "travel" needs a passage: the width of the cart that moves the parts'
+NO_PASSAGE = 'the objective "travel" needs a passage: the width of the cart that carries the parts'
 
 
 def dangling(plant: Plant) -> Iterator[str]:

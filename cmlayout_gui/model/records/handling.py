@@ -62,7 +62,7 @@ class _Priced(Record):
 class Part(_Priced):
     id: Annotated[Name, About("Part", "text", "The part's name")]
     demand: Annotated[Quantity, About("Demand", "amount", "Pieces in the period that the cost is for")]
-    batch: Annotated[Batch | None, About("Batch", "amount", "Pieces moved in one trip. Empty means one.")] = None
+    batch: Annotated[Batch | None, About("Batch", "amount", "Pieces carried in one trip. Empty means one.")] = None
     intra_rate: Annotated[Quantity | None, _INTRA_RATE] = Field(default=None, alias="intra_cost")
     inter_rate: Annotated[Quantity | None, _INTER_RATE] = Field(default=None, alias="inter_cost")
     intra_vehicle: Annotated[Text, _OWN_INTRA_VEHICLE] = ""

@@ -43,9 +43,11 @@ Y = About("Centre y", "length", "From the floor's bottom edge", headings="center
 X, Y = (replace(axis, shown=Shown.FORM, optional=False) for axis in (X, Y))
 _ANGLES = {angle: f"{angle}°" for angle in get_args(Rotation)}
 ROTATION = About("Rotation", "angle", choices=_ANGLES, headings="angle orientation", shown=Shown.FORM)
-_LOCKED = About("Locked in place", "switch", "Neither a solver nor a drag moves it", title="Locked", headings="fixed")
+_LOCKED = About(
+    "Locked in place", "switch", "No solver relocates it, and no drag moves it", title="Locked", headings="fixed"
+)
 _ROTATABLE = About("Solver may turn it", "switch", title="May turn", headings="canrotate turnable", before="locked")
-MOVE_COST = About("Cost of a move", "number", title="Move cost", headings="movingcost relocationcost costofmoving")
+MOVE_COST = About("Relocation cost", "number", headings="movingcost costofmoving")
 _OWN_MOVE_COST = replace(MOVE_COST, tip="Empty for the plant's usual cost", shown=Shown.FOLDED | Shown.TABLE)
 _TYPE_TIP = "Machines of one type share the traffic of the route steps that name it"
 _KIND_TIP = "A cell may contain a column. What is outside is no part of the hall, as in the corner of an L."

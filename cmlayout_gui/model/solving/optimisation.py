@@ -160,7 +160,7 @@ class Optimisation:
         resizable = {item.ref for item in compress(self._items, leeway.resizable)} if leeway else set()
         for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
             if violation.refs[0] not in resizable:
-                text = f"{violation.describe(plant)}. Moving it cannot mend that, so change its size first."
+                text = f"{violation.describe(plant)}. Relocating it cannot mend that, so change its size first."
                 cells = (row for row, key in enumerate(plant.cells) if Ref("cells", key) == violation.refs[0])
                 raise NotFound(text, cells=cells)
         if not self._held or self._seed_report.valid:

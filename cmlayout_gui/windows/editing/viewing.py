@@ -14,7 +14,7 @@ _TAPE = TwoPoints("Drag from one point to another, or click both. Esc puts the t
 _FLOW_DETAILS: dict[str, tuple[FlowDetail, str, str]] = {
     "bundled": ("cells", "Flows &Bundled between Cells", ""),
     "each": ("machines", "Flows from &Machine to Machine", ""),
-    "routes": ("routes", "S&paghetti along the Ways", "Each move on its own, along the cart's shortest way"),
+    "routes": ("routes", "S&paghetti along the Ways", "Each flow on its own, along the cart's shortest way"),
     "traffic": ("traffic", "Tr&affic along the Ways", "Bands whose width follows the cart's trips on each stretch"),
 }
 _THEMES: dict[str, tuple[Theme, str, str]] = {

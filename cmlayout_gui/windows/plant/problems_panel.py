@@ -60,7 +60,7 @@ class ProblemsPanel(QWidget):
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self._placeholder = Placeholder(self.view, _NONE)
         self.mend_button = QPushButton("Mend")
-        self.mend_button.setToolTip("Remove the violations with as little movement as possible (F6)")
+        self.mend_button.setToolTip("Remove the violations by shifting items as little as possible (F6)")
         self._buttons = QWidget()
         column(self.mend_button, None, on=self._buttons, margins=(0, 6, 6, 6))
         row((self.view, 1), self._buttons, on=self, margins=FLUSH)

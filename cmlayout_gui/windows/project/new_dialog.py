@@ -47,7 +47,7 @@ class NewDialog(QDialog):
 
 
 def ask_for_floor(parent: QWidget) -> Plant | None:
-    """An empty plant, with what moves its parts."""
+    """An empty plant, with what carries its parts."""
 
     def build(length: float, width: float, units: Unit, **_cart: str) -> Plant:
         plant = empty_plant()

@@ -1,4 +1,4 @@
-"""Saying what moves the parts in the open plant."""
+"""Saying what carries the parts in the open plant."""
 
 from PySide6.QtCore import QObject
 
@@ -44,12 +44,12 @@ class CartChooser(QObject):
             return changed
 
         fields = CART_FIELDS | ({_RESIZE: True} if plant.cells else {})
-        dialog = FormDialog(parent, "What Moves the Parts?", _INTRO, fields, plant.units, build)
+        dialog = FormDialog(parent, "What Carries the Parts?", _INTRO, fields, plant.units, build)
         question: CartQuestion = CartQuestion(dialog, dialog.editors, plant.units)
         if plant.passage:
             question.show_cart(Cart(plant.passage, plant.usual_front or 0.0))
         if changed := dialog.ask():
-            self._document.edit("Change what moves the parts", changed)
+            self._document.edit("Change what carries the parts", changed)
             self._awaited = self._document.plant
             self._resized = [key for key, cell in changed.cells.items() if cell != plant.cells[key]]
             self._report()
@@ -74,5 +74,5 @@ class CartChooser(QObject):
 
 def register(context: Context) -> None:
     chooser, tip = CartChooser(context), "A person, a pallet truck or a fork-lift, which must reach every machine"
-    context.actions.add("rules/cart", "cart", "What &Moves the Parts…", chooser.choose, when=context.idle, tip=tip)
+    context.actions.add("rules/cart", "cart", "What &Carries the Parts…", chooser.choose, when=context.idle, tip=tip)
     context.actions.place("floor/view", "cart")

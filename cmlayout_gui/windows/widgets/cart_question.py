@@ -1,4 +1,4 @@
-"""The question of what moves the parts, which several dialogs ask."""
+"""The question of what carries the parts, which several dialogs ask."""
 
 from collections.abc import Mapping
 
@@ -13,7 +13,7 @@ from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry
 NO_CART = "Nothing: access is not checked"
 _CHOICES = {**{key: mover.label for key, mover in MOVERS.items()}, "other": "Something of another width", "": NO_CART}
 CART_FIELDS: dict[Entry, object] = {
-    Entry("mover", "Parts are moved by", "choice", "It must be able to reach every machine", _CHOICES): USUAL_MOVER,
+    Entry("mover", "Parts are carried by", "choice", "It must be able to reach every machine", _CHOICES): USUAL_MOVER,
     Entry("passage", "Passage", "text", "The free width that it needs to get through"): "",
     Entry("front", "Front clearance", "text", "Room to work in front of each machine that has none of its own"): "",
 }

@@ -177,7 +177,9 @@ class Equipment:
                     if machines[old.id] != old:
                         log.assumed.append(f"{row.place}: {old.id} takes its new size, and stays where it is")
                     if new.cell and cell_name(new.cell) != old.cell:
-                        log.warnings.append(f"{row.place}: {old.id} is not moved to {new.cell}, as the layout is kept")
+                        log.warnings.append(
+                            f"{row.place}: {old.id} is not relocated to {new.cell}, as the layout is kept"
+                        )
                     continue
                 several = totals[key] > 1 or key in stations
                 name = next(numbering[key]) if several else key
