@@ -81,8 +81,8 @@ class RecordPanel(QWidget):
         self.view = table_view(self._model, f"{records.noun.capitalize()}s", headed=True)
         self.view.horizontalHeader().setStretchLastSection(records.fields[-1].kind == "text")
         for section, field in enumerate(records.fields):
-            sample = "M" * 7 if field.kind == "text" else max(field.caption("mm") or field.label, "000000", key=len)
-            self.view.setColumnWidth(section, self.fontMetrics().horizontalAdvance(sample) + 14)
+            samples = field.caption("mm") or field.label, "MMMMMMM" if field.kind == "text" else "000000"
+            self.view.setColumnWidth(section, max(map(self.fontMetrics().horizontalAdvance, samples)) + 14)
         self.view.installEventFilter(self)
         Placeholder(self.view, records.when_empty)
         self.add_button, self.remove_button = QPushButton("Add"), QPushButton("Remove")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 Index = QModelIndex | QPersistentModelIndex
@@ -54,4 +54,6 @@ def table_view(model: QAbstractTableModel, name: str, headed: bool) -> QTableVie
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
     view.horizontalHeader().setVisible(headed)
     view.horizontalHeader().setHighlightSections(False)
+    # With the view's, painting each heading would ask the model about every selected row.
+    view.horizontalHeader().setSelectionModel(QItemSelectionModel(model, view))
     return view
