@@ -1,7 +1,7 @@
 """Asks how many machines may be relocated, for how much, and how soon that must pay."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
@@ -51,7 +51,8 @@ class RelocatingDialog(FormDialog):
             self.rates_button.clicked.connect(self.reject)
             self.rates_button.clicked.connect(self.rates_wanted)
             why = plain_label("A horizon needs a rate for every trip.", "hint")
-            form.insertRow(form.getWidgetPosition(self.editors["horizon"])[0] + 1, "", row(why, self.rates_button))
+            line, _ = cast(tuple[int, object], form.getWidgetPosition(self.editors["horizon"]))
+            form.insertRow(line + 1, "", row(why, self.rates_button))
 
     def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[Entry, object]:
         plant, settings = self._plant, self._settings
