@@ -19,8 +19,9 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, font, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.model.text.wording import money, one_line
+from cmlayout_gui.model.text.wording import one_line
 
 MOST_POINTS = 2000
 _MOST_PLACES = 1500
@@ -232,7 +233,7 @@ class DistanceChart(Chart):
             return None
         moves, plant = self._insights.moves, self._insights.plant
         source, target = (self._insights.machines[end[row]] for end in (moves.source, moves.target))
-        text = f"{source} to {target}: {moves.trips[row]:,.0f} trips, {money(moves.cost[row], plant.currency)}"
+        text = f"{source} to {target}: {moves.trips[row]:,.0f} trips, {Pricing.of(plant).text(moves.cost[row])}"
         return [Ref("machines", source), Ref("machines", target)], text
 
 

@@ -66,7 +66,9 @@ class Pricing:
         return cost / self.per_length if self.is_distance and self.per_length else cost
 
     def text(self, cost: float) -> str:
-        return f"{money(self.shown(cost), '')} {self.unit}" if self.is_distance else money(cost, self.unit)
+        if self.is_distance:
+            return f"{money(self.shown(cost), '').removesuffix('.00')} {self.unit}"
+        return money(cost, self.unit)
 
     @property
     def caveat(self) -> str:

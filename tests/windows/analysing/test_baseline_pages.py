@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from cmlayout_gui.model.plant import Ref
@@ -91,6 +91,16 @@ def test_without_a_rate_the_tables_show_distance(swapped):
     swapped.qtbot.waitUntil(swapped.analysis.table.isVisible)
     assert rows(swapped.analysis.table)[0][2] == "800 m"
     assert "not money" in swapped.analysis.remark.text()
+
+
+def test_without_a_rate_a_point_of_the_chart_gives_its_distance(swapped):
+    swapped.document.edit("Currency", swapped.plant.but(currency="EUR"))
+    swapped.keys("Ctrl+2")
+    chart, flows = swapped.analysis.distances, swapped.analysis.insights.of(swapped.plant).moves
+    swapped.qtbot.waitUntil(chart.isVisible)
+    swapped.qtbot.waitUntil(lambda: chart.thing_at(QPointF(flows.distance[0], flows.trips[0])) is not None)
+    _, text = chart.thing_at(QPointF(flows.distance[0], flows.trips[0]))
+    assert text.endswith(f" trips, {flows.distance[0] * flows.trips[0]:.0f} m")
 
 
 def test_without_a_baseline_the_report_is_of_one_layout(user, tmp_path):
