@@ -15,18 +15,14 @@ from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.placeholders import caveat
-from cmlayout_gui.model.plant import Cell, Machine, Plant
-from cmlayout_gui.model.solving.relocation import Relocation, cost_of_moving, relocations
+from cmlayout_gui.model.plant import Cell, Plant
+from cmlayout_gui.model.solving.relocation import Relocation, cost_of_moving, has_price, relocations
 from cmlayout_gui.model.text.wording import count, listing, money
 
 
 def resized_cells(before: Plant, after: Plant) -> list[Cell]:
     """As they were before."""
     return [old for key, old in before.cells.items() if key in after.cells and resized(old, after.cells[key])]
-
-
-def _has_price(plant: Plant, machine: Machine) -> bool:
-    return machine.move_cost is not None or plant.move_cost > 0
 
 
 @dataclass(frozen=True)
@@ -123,7 +119,7 @@ class Comparison:
             found.append("The two differ in their passage.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
-        if unpriced := self.outlay and [r.new.id for r in self.relocations if not _has_price(after, r.new)]:
+        if unpriced := self.outlay and [r.new.id for r in self.relocations if not has_price(after, r.new)]:
             found.append(f"The outlay leaves out {listing(unpriced)}, for lack of a cost of relocating.")
         if after.objective == "two_level" and before.cells and all(self.costs):
             old, new = (self.pricing.text(total_of(cost, "direct") or 0.0) for cost in self.costs)

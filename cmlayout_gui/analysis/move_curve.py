@@ -14,7 +14,7 @@ from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from cmlayout_gui.model.solving.relocation import cost_of_moving, is_priced
+from cmlayout_gui.model.solving.relocation import cost_of_moving, is_priced, relocatable
 from cmlayout_gui.model.text.wording import count, money
 from solvers import NoLayout, NotFound, Settings
 from solvers.settings import default_seconds
@@ -77,7 +77,7 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
 
 def _steps(plant: Plant, settings: Settings) -> list[tuple[str, Settings]]:
     """The words and the limit of each search. They go from one usual machine to all, each a factor more."""
-    prices = np.array([cost_of_moving(plant, m) for m in plant.machines.values() if not (m.locked and m.placed)])
+    prices = np.array([cost_of_moving(plant, m) for m in relocatable(plant)])
     if not is_priced(plant):
         limits = sorted({round(limit) for limit in np.geomspace(1, max(1, len(prices)), _POINTS).tolist()})
         return [(f"Relocating at most {count(n, 'machine')}", replace(settings, max_moves=n)) for n in limits]

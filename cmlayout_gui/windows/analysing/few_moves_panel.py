@@ -13,7 +13,7 @@ from cmlayout_gui.canvas.charts import SavingChart
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.solving.relocation import is_priced
+from cmlayout_gui.model.solving.relocation import is_priced, unpriced_remark
 from cmlayout_gui.model.text.wording import count, money, one_line
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
@@ -82,7 +82,7 @@ class FewMovesPanel(QWidget):
             self._offer([], str(failure))
         else:
             if options and baseline:
-                remarks = _AFTER.format(baseline.title), "" if options[0].priced else _UNPRICED
+                remarks = _AFTER.format(baseline.title), unpriced_remark(plant) if options[0].priced else _UNPRICED
                 self._offer(options, " ".join(filter(None, (*remarks, options[0].saving.pricing.caveat))))
 
     def _offer(self, options: list[Option], remark: str) -> None:

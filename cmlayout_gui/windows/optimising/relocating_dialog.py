@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.baseline import Baseline
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
-from cmlayout_gui.model.solving.relocation import is_priced, relocations
+from cmlayout_gui.model.solving.relocation import has_price, is_priced, relocatable, relocations
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import FormDialog
@@ -63,7 +63,7 @@ class RelocatingDialog(FormDialog):
             Entry("budget", f"Budget{currency}", "number", optional=True): settings.budget,
             Entry("horizon", f"Horizon ({plant.period}s)", "number", _HORIZON, optional=True): horizon,
         }
-        if not plant.move_cost and any(m.move_cost is None and not m.locked for m in plant.machines.values()):
+        if not all(has_price(plant, machine) for machine in relocatable(plant)):
             fields[Entry("usual", f"Cost of relocating one{currency}", "number", _USUAL, optional=True)] = None
         if baseline and (relocations(baseline.plant, plant) or scenarios.unplaced(plant)):
             starts = {True: f"Today's: {baseline.title}", False: "The layout on the canvas"}
