@@ -19,7 +19,7 @@ INTER_VEHICLE = replace(_VEHICLE, label="Vehicle between", tip="What carries par
 _OWN_INTRA_VEHICLE = replace(INTRA_VEHICLE, choices={"": "The plant's"}, shown=Shown.TABLE)
 _OWN_INTER_VEHICLE = replace(INTER_VEHICLE, choices={"": "The plant's"}, shown=Shown.TABLE)
 _ROUTE_TIP = "Machine ids or types in order, such as Saw > Lathe > Wash"
-_EMPTY_TIP = "The distance that it runs empty, for each unit of distance that it runs loaded"
+_EMPTY_TIP = "The distance that it runs empty, as a share of what it runs loaded. 100% if it always returns empty."
 _RATE_KEYS = {"intra_cost": "intra_rate", "inter_cost": "inter_rate"}
 
 
@@ -27,7 +27,7 @@ class Vehicle(Record):
     id: Annotated[Name, About("Vehicle", "text", "Such as Pallet truck")]
     speed: Annotated[Positive | None, About("Speed", "speed", "The distance that it covers in a minute")] = None
     hourly_cost: Annotated[Quantity | None, About("Hourly cost", "number", "With its driver")] = None
-    empty_share: Annotated[Quantity, About("Empty share", "number", _EMPTY_TIP)] = 0.0
+    empty_share: Annotated[Quantity, About("Empty share", "share", _EMPTY_TIP)] = 0.0
     load_minutes: Annotated[Quantity, About("Loading minutes", "number", "To load and unload, for one trip")] = 0.0
     hours: Annotated[Positive | None, About("Hours", "number", "What one vehicle works in the period")] = None
 

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+_ODD_SHARE = 5
+
 
 def number(value: float) -> str:
     """A value with no needless digits, in a form that `parse_number` reads back."""
@@ -81,3 +83,20 @@ def parse_number(text: str) -> float:
     if not math.isfinite(value):
         raise ValueError(f'"{typed}" is not a number')
     return value
+
+
+def parse_share(text: str) -> float:
+    """Read 0.5 or 50%. Raises ValueError, also for a figure that looks like a percentage without its sign."""
+    typed = text.strip()
+    if typed.endswith("%"):
+        return parse_number(typed[:-1]) / 100
+    if doubt := doubt_about_share(share := parse_number(typed)):
+        raise ValueError(doubt)
+    return share
+
+
+def doubt_about_share(share: float) -> str:
+    written = number(share)
+    return (
+        f"{written} could mean {written}% or {number(100 * share)}%: write one of them" if share >= _ODD_SHARE else ""
+    )

@@ -29,6 +29,7 @@ from cmlayout_gui.model.plant import (
     noun,
 )
 from cmlayout_gui.model.text.routes import route_text
+from cmlayout_gui.model.text.wording import doubt_about_share, number
 from cmlayout_gui.storage.project.versions import version_of
 from cmlayout_gui.storage.tables.reading.sheet import as_text
 from cmlayout_gui.storage.tables.recognising.finding import CALCULATED
@@ -93,6 +94,8 @@ def _cells(record: Record, field: About, blank_rates: bool) -> _Row:
     value = getattr(record, field.key)
     if field.dimension == "marks":
         return ["; ".join(f"{key} = {as_text(getattr(record, key))}" for key in value)]
+    if field.dimension == "share" and doubt_about_share(value):
+        return [f"{number(100 * value)}%"]
     if field.dimension == "point":
         return value or [None, None]
     if field.dimension == "rate" and value is None and not blank_rates:
@@ -182,19 +185,19 @@ class _Sheets:
         sheet, top, rows = self._book.add_worksheet(name), 2 if note else 0, [headings, *records]
         sheet.write_string(0, 0, note, self._note)
         widths = [8] * len(headings)
-        for number, row in enumerate(rows, top):
+        for line, row in enumerate(rows, top):
             for column, value in enumerate(row):
                 value = ("yes" if value else "no") if isinstance(value, bool) else value
                 if isinstance(value, str):
                     failed = value and sheet.write_string(
-                        number, column, value, self._text if number > top else self._heading
+                        line, column, value, self._text if line > top else self._heading
                     )
                 else:
                     failed = value is not None and sheet.write_number(
-                        number, column, value, self._figure if note else None
+                        line, column, value, self._figure if note else None
                     )
                 if failed:
-                    raise ValueError(f"row {number + 1:,} of the sheet {name} is more than a workbook can hold")
+                    raise ValueError(f"row {line + 1:,} of the sheet {name} is more than a workbook can hold")
                 widths[column] = max(widths[column], len(value if isinstance(value, str) else f"{value or 0:,.2f}"))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, min(80, width + 2))

@@ -12,7 +12,7 @@ from cmlayout_gui.model.fields import About
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.lengths import parse_length
 from cmlayout_gui.model.text.points import parse_point, point_text
-from cmlayout_gui.model.text.wording import number, one_line, parse_number
+from cmlayout_gui.model.text.wording import number, one_line, parse_number, parse_share
 
 _LENGTH_DECIMALS = 4  # the solver's further digits would overflow the field
 
@@ -21,7 +21,7 @@ _LENGTH_DECIMALS = 4  # the solver's further digits would overflow the field
 class Entry:
     key: str
     label: str
-    kind: Literal["text", "number", "count", "length", "area", "point", "choice", "switch"]
+    kind: Literal["text", "number", "share", "count", "length", "area", "point", "choice", "switch"]
     tip: str = ""
     choices: Mapping[Any, str] | None = None
     optional: bool = False  # it may be left empty, for None
@@ -30,7 +30,7 @@ class Entry:
     def of(cls, field: About, column: bool = False) -> "Entry":
         """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
         kind: Any = "number" if field.numeric else "text"
-        if field.dimension in ("length", "area", "point", "switch"):
+        if field.dimension in ("length", "area", "point", "share", "switch"):
             kind = field.dimension
         elif not column and (field.choices or field.refers):
             kind = "choice"
@@ -53,6 +53,8 @@ class Entry:
             return None
         if self.kind == "point":
             return parse_point(value, unit)
+        if self.kind == "share":
+            return parse_share(value)
         if self.kind == "area":
             return parse_number(value.strip().removesuffix(f"{unit}²").removesuffix(f"{unit}2"))
         amount = parse_length(value, unit) if self.kind == "length" else parse_number(value)
@@ -70,14 +72,16 @@ def shown(value: object) -> str:
 class LineEditor(QLineEdit):
     entered = Signal(object)
 
-    def __init__(self, decimals: int | None = None) -> None:
+    def __init__(self, kind: str = "text") -> None:
         super().__init__()
-        self._decimals = decimals
+        self._kind = kind
         self.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:
-        if isinstance(value, float) and self._decimals is not None:
-            value = round(value, self._decimals) or value
+        if isinstance(value, float) and self._kind == "length":
+            value = round(value, _LENGTH_DECIMALS) or value
+        elif isinstance(value, float) and self._kind == "share":
+            value = f"{number(100 * value)}%"
         if (text := shown(value)) != self.text():
             self.setText(text)
             self.setCursorPosition(0)
@@ -151,7 +155,7 @@ def editor_for(field: Entry) -> Editor:
         editor = ChoiceEditor()
         editor.set_choices(field.choices or {})
     else:
-        editor = LineEditor(_LENGTH_DECIMALS if field.kind == "length" else None)
+        editor = LineEditor(field.kind)
     editor.setObjectName(field.key)
     editor.setAccessibleName(field.label)
     editor.setToolTip(field.tip)

@@ -41,7 +41,8 @@ class FormDialog(QDialog):
             form.addRow(plain_label(intro, wrap=True))
         for field, value in fields.items():
             self.editors[field.key].show_value(value)
-            form.addRow(field.caption(None if "units" in self.editors else unit), self.editors[field.key])
+            caption = one_line(field.caption(None if "units" in self.editors else unit))
+            form.addRow(plain_label(caption), self.editors[field.key])
         form.addRow(self.fault)
         form.addRow(buttons)
         first = next(iter(self.editors.values()))

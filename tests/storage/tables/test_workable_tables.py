@@ -8,10 +8,12 @@ from hypothesis import assume, given, settings
 from python_calamine import CalamineWorkbook
 
 from cmlayout_gui import check, export, load, save
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.storage.project.project_file import plant_from
 from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
+from cmlayout_gui.storage.tables.log import TableError
 from cmlayout_gui.storage.tables.sources import open_tables, pasted_tables
 from tests.plants import ROOT, TABLES, as_json, box, flow, plant, workable, workable_projects
 
@@ -185,3 +187,31 @@ def test_a_proposed_front_clearance_takes_nothing_away():
     assert [machine.clearances[1] for machine in subject.machines.values()] == [1, 2, 0]
     later = assemble(pasted_tables("Pasted", MACHINES), Options(into=subject)).plant
     assert later.machines["Saw"].clearance_front == 1
+
+
+@pytest.mark.parametrize("units", ["m", "ft"])
+def test_a_workbook_does_not_turn_distance_into_money(tmp_path, units):
+    parts = [{"id": "P", "demand": 10, "route": ["A", "B"]}]
+    subject = plant(machines=[box("A", 1, 1, 2, 2), box("B", 1, 1, 9, 2)], parts=parts, flows=[flow("A", "B", 5)])
+    back = read_back(subject, tmp_path, units=units)
+    assert (Pricing.of(back).is_distance, check(back).cost.direct) == (True, pytest.approx(15 * 7))
+    rated = subject.but(parts={"P": subject.parts["P"].but(inter_rate=3.0)})
+    for base in (subject, rated):
+        assert read_back(subject, tmp_path, into=base) == subject
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("", "0.5"), ("", "50%"), (" (%)", "50"), (" (%)", "50 %")])
+def test_an_empty_share_may_be_a_percentage(imported, heading, cell):
+    found, _ = imported(MACHINES, f"Vehicle,Speed,Hourly cost,Empty share{heading}\nTruck,50,60,{cell}\n")
+    assert found.vehicles["Truck"].empty_share == 0.5
+
+
+def test_an_empty_share_of_50_is_questioned_and_one_that_is_meant_comes_back(tmp_path):
+    tables = [
+        *pasted_tables("a", MACHINES),
+        *pasted_tables("b", "Vehicle,Speed,Hourly cost,Empty share\nTruck,50,60,50\n"),
+    ]
+    with pytest.raises(TableError, match=r"50 could mean 50% or 5000%"):
+        assemble(tables, Options(), [])
+    subject = workable(machines=[box("A", 1, 1)], vehicles=[{"id": "Truck", "empty_share": 50}])
+    assert read_back(subject, tmp_path) == subject

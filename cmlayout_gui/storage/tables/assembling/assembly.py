@@ -149,6 +149,8 @@ def assemble(
         plant = plant.but(**equipment.header)
     elif kept := [key for key in _KEPT if equipment.header.get(key, getattr(plant, key)) != getattr(plant, key)]:
         log.assumed.append(f"The project keeps its own {listing([key.replace('_', ' ') for key in kept], len(kept))}")
+    if moves.default_rate and not (base and (base.parts or base.flows)):
+        plant = plant.but(default_rate=moves.default_rate)
     plant = plant.but(floor=options.floor or plant.floor, vehicles=provisions.vehicles, rules=provisions.rules)
     if not (options.passage or "default_rate" in equipment.header or (base and version_of(base) > 1)):
         _tell_of_version_2(usable, log)

@@ -14,7 +14,7 @@ from cmlayout_gui.model.plant import Record, Unit
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.lengths import converted, split_size, split_unit, unit_named
-from cmlayout_gui.model.text.wording import folded, listing, number
+from cmlayout_gui.model.text.wording import doubt_about_share, folded, listing, number
 from cmlayout_gui.storage.tables.assembling.names import loosely
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
@@ -162,6 +162,11 @@ class Columns:
         columns = (self.table.column(each) for each in (name, "length", "width", "size"))
         return next((unit for c in columns if c is not None and (unit := self.table.headings[c].unit)), None)
 
+    def rate_length(self, name: str) -> float:
+        """The length that a column's rates are for, in the plant's unit."""
+        unit = self.context.units
+        return converted(1.0, self.table.headings[self.table.column(name) or 0].unit or unit, unit)
+
     def sizes(self) -> tuple[Numbers, Numbers]:
         if not self.has("size") or (self.has("length") and self.has("width")):
             return self.lengths("length"), self.lengths("width")
@@ -196,13 +201,14 @@ class Columns:
                 return [area and area * side**2 for area in self.numbers(name)]
             case "speed":
                 return self._speeds(name)
+            case "share":
+                return self._shares(name)
             case "number" | "amount":
                 return self.numbers(name, "count" if dimension == "amount" or name == "hours" else "any")
             case "angle":
                 return [angle if angle is None or angle % 90 else int(angle % 360) for angle in self.numbers(name)]
             case "rate":
-                unit = self.context.units
-                per = converted(1.0, self.table.headings[self.table.column(name) or 0].unit or unit, unit)
+                per = self.rate_length(name)
                 return [rate and rate / per for rate in self.numbers(name)]
             case "marks":
                 return self._marks(name)
@@ -235,6 +241,20 @@ class Columns:
                 self.fault(record, lacking := names[y is None], f"{lacking} is missing, and a point needs both x and y")
             points.append(None if x is None or y is None or math.isnan(x + y) else (x, y))
         return points
+
+    def _shares(self, name: str) -> Numbers:
+        """A per cent sign counts in the cell and in the heading."""
+        title, values = self.table.title(self.table.column(name) or 0), self.values(name)
+        bare = [value.removesuffix("%").strip() if isinstance(value, str) else value for value in values]
+        shares = self.numbers(name, values=bare)
+        # A workbook holds 0.5 where it shows 50%.
+        in_percent = "%" in title and any(share and share > 1 for share in shares)
+        for record, (value, share) in enumerate(zip(values, shares, strict=True)):
+            if share and (in_percent or "%" in str(value)):
+                shares[record] = share / 100
+            elif share and (doubt := doubt_about_share(share)):
+                self.fault(record, name, f"{title} {doubt}")
+        return shares
 
     def _speeds(self, name: str) -> Numbers:
         """In the plant's unit a minute."""

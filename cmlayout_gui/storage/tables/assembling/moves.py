@@ -1,5 +1,6 @@
 """Read what makes traffic: routes in their three shapes, demands, edge lists, logs and matrices."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -21,6 +22,9 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.storage.tables.recognising.values.profiles import separator, steps_of
 
+_RATES = ("intra_cost", "inter_cost")
+_NO_RATE = "no rate"  # unlike an empty cell, it takes away a rate that the project has
+
 
 @dataclass
 class _Draft:
@@ -36,8 +40,8 @@ class _Draft:
 class MovesReader:
     def __init__(self, stations: Stations, base: Plant | None, context: ImportContext, usual_ones: bool) -> None:
         """With `usual_ones`, a 1 in an exported workbook's column of rates stands for a rate that is not given."""
-        # In a plant that is being updated, it must still replace a rate that was given.
-        self._usual_ones = usual_ones and not (base and base.parts)
+        self._usual_ones = usual_ones
+        self.default_rate: float | None = None  # what such a 1 comes to in the plant's unit
         self._stations, self._context, self._log = stations, context, context.log
         self._old = dict(base.parts if base else {})
         self._spelt = Spellings(self._old)
@@ -140,7 +144,7 @@ class MovesReader:
                 for end, name in zip(("from", "to"), names, strict=True)
             }
             entry: dict[str, object] = {**ends, **{key: column[record] for key, column in figures.items()}}
-            if flow := columns.build(Flow, record, "", entry | {"amount": amounts[record]}):
+            if flow := columns.build(Flow, record, "", _rated_as_given(entry) | {"amount": amounts[record]}):
                 known = merged.get(key := (*entry.values(), record if priced else None))
                 merged[key] = flow.but(amount=known.amount + flow.amount, placeholders=flow.made_up) if known else flow
         if len(merged) < len(columns.rows) and not self._log.faults:
@@ -175,7 +179,7 @@ class MovesReader:
             entry = old.model_dump(by_alias=True) if old else {"id": name, "demand": 1.0, "placeholders": ("demand",)}
             entry |= ({"placeholders": ()} if "demand" in draft.figures else {}) | draft.figures
             route = (old.route if old else ()) if draft.route is None else tuple(filter(None, draft.route))
-            if part := draft.columns.build(Part, draft.record, name, entry | {"route": route}):
+            if part := draft.columns.build(Part, draft.record, name, _rated_as_given(entry) | {"route": route}):
                 parts[name] = part
         for name, title in self._charted.items():
             defaulted[title] += [name] if parts[name].made_up else []
@@ -195,8 +199,10 @@ class MovesReader:
         figures, table = columns.read(kind, *others), columns.table
         for column, name in table.fields.items():
             exported = table.titles[column].startswith(f"{ROLES[table.role].fields[name].label} (per ")
-            if self._usual_ones and exported and name in ("intra_cost", "inter_cost"):
-                figures[name] = [None if rate == 1 else rate for rate in figures[name]]
+            if self._usual_ones and exported and name in _RATES:
+                one = 1 / columns.rate_length(name)
+                figures[name] = [_NO_RATE if rate and math.isclose(rate, one) else rate for rate in figures[name]]
+                self.default_rate = one if _NO_RATE in figures[name] else self.default_rate
         return figures
 
     def _advance(self, columns: Columns, record: int) -> None:
@@ -260,3 +266,7 @@ class MovesReader:
                 columns.fault(record, "sequence", f"the operation number {cause}")
             order.append(-1.0 - record if value is None else value)
         return order
+
+
+def _rated_as_given(entry: dict[str, Any]) -> dict[str, Any]:
+    return entry | {key: None for key in _RATES if entry.get(key) == _NO_RATE}
