@@ -1,23 +1,39 @@
 """Asking about the vehicles' hours when the plant's period changes."""
 
 from cmlayout_gui.model.edits.units import WORKING_DAYS, with_hours_converted
-from cmlayout_gui.model.plant import Period
+from cmlayout_gui.model.plant import Period, Plant
 from cmlayout_gui.model.text.wording import listing
 from cmlayout_gui.windows.context import Context
 
 
-def question_the_hours(context: Context, old: Period) -> None:
+def _hours(plant: Plant) -> dict[str, float]:
+    return {name: vehicle.hours for name, vehicle in plant.vehicles.items() if vehicle.hours}
+
+
+class HoursQuestion:
     """Another period only renames the demands, so the user alone knows which one the hours were meant for."""
-    document, new = context.document, context.document.plant.period
-    vehicles = document.plant.vehicles
 
-    def convert() -> None:
-        if document.plant.period == new and document.plant.vehicles == vehicles:
-            document.edit("Convert the vehicles' hours", with_hours_converted(document.plant, old))
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._unanswered: tuple[dict[str, float], Period] | None = None  # the hours, and the period at that time
+        self._meant_for: Period = "year"
+
+    def ask(self, before: Period) -> None:
+        plant = self._context.document.plant
+        hours, new = _hours(plant), plant.period
+        if self._unanswered != (hours, before):
+            self._meant_for = before
+        self._unanswered, old = (hours, new), self._meant_for
+        if hours and old == new:
+            self._context.say(f"The vehicles' working hours count for a {new} again.")
+        elif hours:
+            days = " and ".join(f"{WORKING_DAYS[each]} working days a {each}" for each in (old, new) if each != "day")
+            text = f"The working hours of {listing(list(hours))} were for a {old}, and now count for a {new}."
+            self._context.warn(f"{text} Convert them, at {days}?", {"Convert the Hours": self._convert})
+
+    def _convert(self) -> None:
+        document = self._context.document
+        if self._unanswered == (_hours(document.plant), document.plant.period):
+            document.edit("Convert the vehicles' hours", with_hours_converted(document.plant, self._meant_for))
         else:
-            context.say("The period or the vehicles have changed since, so the hours were not converted.")
-
-    if names := [name for name, vehicle in vehicles.items() if vehicle.hours]:
-        days = " and ".join(f"{WORKING_DAYS[each]} working days a {each}" for each in (old, new) if each != "day")
-        text = f"The working hours of {listing(names)} were for a {old}, and now count for a {new}."
-        context.warn(f"{text} Convert them, at {days}?", {"Convert the Hours": convert})
+            self._context.say("The period or the vehicles have changed since, so the hours were not converted.")

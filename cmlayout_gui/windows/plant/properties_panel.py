@@ -27,7 +27,7 @@ from cmlayout_gui.model.plant import (
 )
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.handling.working_hours import question_the_hours
+from cmlayout_gui.windows.handling.working_hours import HoursQuestion
 from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, SIDE_KEYS, PropertyForm
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -238,4 +238,4 @@ def _when_empty(items: Sequence[Item], key: str) -> str:
 def register(context: Context) -> None:
     context.panels.add("right", "Properties", panel := PropertiesPanel(context.document))
     panel.cart_needed.connect(context.actions["cart"].trigger)
-    panel.period_changed.connect(partial(question_the_hours, context))
+    panel.period_changed.connect(partial(HoursQuestion.ask, HoursQuestion(context)))

@@ -111,6 +111,17 @@ def test_another_period_offers_to_convert_the_hours(user):
     assert user.plant.vehicles["Truck"].hours == 40
 
 
+def test_hours_are_converted_from_the_period_that_they_were_entered_for(user):
+    opened(user, vehicles=[TRUCK | {"hours": 1920}])
+    for period in ("Month", "Week"):
+        user.choose(user.properties.editor("period"), period)
+    click(user.window.notice.offers[0])
+    assert user.plant.vehicles["Truck"].hours == 40
+    user.choose(user.properties.editor("period"), "Day")
+    click(user.window.notice.offers[0])
+    assert user.plant.vehicles["Truck"].hours == 8
+
+
 def test_selected_parts_get_a_batch_and_a_vehicle_in_one_step(user):
     parts = [{"id": f"P{n}", "demand": 40, "route": ["A", "B"], "inter_cost": n + 1} for n in range(3)]
     opened(user, vehicles=[TRUCK], parts=parts).reveal(user.parts)
