@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.analysis.spending import work_text
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, cost_of, total_of, why_unknown
-from cmlayout_gui.model.costs.pricing import Pricing
+from cmlayout_gui.model.costs.pricing import Pricing, priced_alike, priced_like
 from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
@@ -32,10 +32,14 @@ class Comparison:
     before: Assessment
     after: Assessment
     remarks: tuple[str, ...] = ()  # of the baseline
+    as_given: Plant | None = None  # the plant before, where it had to be given the rates of the one after
 
     @classmethod
     def of(cls, before: Plant, after: Plant) -> "Comparison":
-        return cls(Assessment(convert_units(before, after.units)), Assessment(after))
+        before = convert_units(before, after.units)
+        if priced_alike(before, after) or (repriced := priced_like(before, after)) == before:
+            return cls(Assessment(before), Assessment(after))
+        return cls(Assessment(repriced), Assessment(after), as_given=before)
 
     @classmethod
     def against(cls, baseline: Baseline, after: Plant) -> "Comparison":
@@ -108,6 +112,8 @@ class Comparison:
         before, after = self.before.plant, self.after.plant
         sides = (("before", self.before), ("after", self.after))
         found = [f"The layout {when} has {count(n, 'violation')}." for when, a in sides if (n := len(a.violations))]
+        if self.as_given is not None:
+            found.append("The two do not price their trips alike, so both are costed as the layout after is.")
         sums = (side.traffic.totals for _, side in sides)
         if not all(map(math.isclose, *sums)):
             found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
@@ -117,6 +123,8 @@ class Comparison:
             found.append("The layout before has no passage, so it is costed with that of the layout after.")
         elif after.objective == "travel" and not math.isclose(before.passage or 0, after.passage or 0):
             found.append("The two differ in their passage.")
+        if after.objective == "travel" and (before.floor, before.obstacles) != (after.floor, after.obstacles):
+            found.append("The two differ in their walls or obstacles.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
         if unpriced := self.outlay and [r.new.id for r in self.relocations if not has_price(after, r.new)]:
@@ -132,7 +140,8 @@ class Comparison:
 
     def summary(self) -> str:
         plant, outcome = self.after.plant, self.outcome
-        work = work_text(len(self.relocations), self.outlay, plant)
+        new = sum(each.new.id not in self.before.plant.machines for each in self.relocations)
+        work = work_text(len(self.relocations), self.outlay, plant, installed=new)
         if cells := len(resized_cells(self.before.plant, plant)):
             work += f", and {count(cells, 'cell')} {'changes' if cells == 1 else 'change'} size"
         if outcome is None:
@@ -143,6 +152,9 @@ class Comparison:
         return " ".join([*sentences, f"Payback: {self.payback}."] if self.payback else sentences)
 
     def as_json(self) -> dict[str, Any]:
+        """Each file's figures are its own, as from `check`."""
+        if self.as_given is not None:
+            return Comparison(Assessment(self.as_given), self.after).as_json()
         reports = {"before": self.before.report.as_json(), "after": self.after.report.as_json()}
         periods = self.outlay / self.saving if self.outlay and self.saving and self.saving > 0 else None
         moved = [each.new.id for each in self.relocations]

@@ -7,9 +7,14 @@ from cmlayout_gui.model.text.wording import count, money, number
 from solvers import Settings
 
 
-def work_text(machines: int, outlay: float, plant: Plant) -> str:
-    """Such as "3 machines are relocated for 900 EUR"."""
-    work = f"{count(machines, plant.machine_noun)} {'is' if machines == 1 else 'are'} relocated"
+def work_text(machines: int, outlay: float, plant: Plant, installed: int = 0) -> str:
+    """Such as "3 machines are relocated for 900 EUR". Of these machines, so many are new."""
+
+    def clause(amount: int, verb: str) -> str:
+        return f"{count(amount, plant.machine_noun)} {'is' if amount == 1 else 'are'} {verb}"
+
+    clauses = [clause(machines - installed, "relocated")] if machines > installed or not machines else []
+    work = " and ".join([*clauses, clause(installed, "installed")] if installed else clauses)
     return f"{work} for {money(outlay, plant.currency)}" if outlay else work
 
 

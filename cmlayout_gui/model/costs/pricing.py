@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from cmlayout_gui.model.plant import METRES, Flow, Part, Plant, Unit
 from cmlayout_gui.model.text.wording import count, money
 
 _FOR_DISTANCES: dict[Unit, Unit] = {"m": "m", "cm": "m", "mm": "m", "ft": "ft", "in": "ft"}
+_UNPRICED = {"intra_rate": None, "inter_rate": None, "intra_vehicle": "", "inter_vehicle": ""}
+Load = TypeVar("Load", Part, Flow)
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,28 @@ class Pricing:
         """What a reader must know to understand a figure."""
         alone = f"Each piece travels alone for {count(self.unbatched, 'part')} without a batch."
         return list(filter(None, (self.caveat, alone if self.unbatched else "")))
+
+
+def priced_alike(first: Plant, second: Plant) -> bool:
+    """Whether their costs are figures of one kind, so that one may be taken from the other."""
+    kinds = [(bool(each.rated), bool(each.unrated)) for each in map(Pricing.of, (first, second))]
+    if not all(map(any, kinds)):
+        return True
+    return kinds[0] == kinds[1] and (not kinds[0][1] or math.isclose(first.default_rate, second.default_rate))
+
+
+def priced_like(plant: Plant, model: Plant) -> Plant:
+    """With the model's vehicles, and its rates for each part and flow. Those that the model lacks have none."""
+
+    def like(load: Load, twin: Part | Flow | None) -> Load:
+        return load.but(**{key: getattr(twin, key, nothing) for key, nothing in _UNPRICED.items()})
+
+    flows = {(flow.source, flow.target): flow for flow in model.flows}
+    return plant.but(
+        parts={key: like(part, model.parts.get(key)) for key, part in plant.parts.items()},
+        flows=tuple(like(flow, flows.get((flow.source, flow.target))) for flow in plant.flows),
+        **{key: getattr(model, key) for key in ("vehicles", "intra_vehicle", "inter_vehicle", "default_rate")},
+    )
 
 
 class _Same:

@@ -53,3 +53,23 @@ def test_where_only_some_trips_have_a_rate_their_money_is_told_apart():
     )
     assert comparison.cautions()[0].startswith("Only 75% of the trips have a rate.")
     assert comparison.as_json()["payback_periods"] == pytest.approx(80 / 1120)
+
+
+def test_money_is_never_taken_from_distance():
+    truck = {"vehicles": [TRUCK], "inter_vehicle": "Truck"}
+    rated, unrated = Comparison.of(shop(), shop(7, **truck)), Comparison.of(shop(**truck), shop(7))
+    assert rated.summary().startswith("It saves 3.20 EUR a year (80.0%)")
+    assert unrated.summary().startswith("It saves 160 m a year (80.0%)")
+    assert rated.cautions() == ["The two do not price their trips alike, so both are costed as the layout after is."]
+    assert rated.as_json()["before"] == check(shop()).as_json()
+
+
+def test_two_unrated_files_in_different_units_compare_by_distance():
+    fine = convert_units(shop(), "mm").but(default_rate=1.0)
+    assert Comparison.of(fine, shop(7)).summary().startswith("It saves 160 m a year (80.0%)")
+
+
+def test_a_new_machine_is_installed():
+    added = shop().with_items(shop().machines["A"].but(id="C", y=15.0))
+    assert "1 machine is installed for 80.00 EUR" in Comparison.of(shop(), added).summary()
+    assert "1 machine is relocated and 1 machine is installed" in Comparison.of(shop(7), added).summary()
