@@ -53,6 +53,8 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     control = control or Control()
     name, free = method_for(problem, settings), settings.unrestrained
     needed = [name] if RelocationTerms.of(problem, settings).limited else [name, method_for(problem, free)]
+    if name == "few_workable_moves":
+        needed.insert(0, "few_moves")  # which proposes its choices
     if needed[-1] == "workable" and gives_starts(problem, free):
         needed.append("blocks")
     began, compiled = time.monotonic(), all(map(compiler.is_compiled, needed))

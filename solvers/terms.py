@@ -13,7 +13,7 @@ COUNT, MONEY = 0, 1
 """The columns of prices, limits and outlays."""
 _ROUNDING = 1e-11  # relative, so that 0.1 and 0.2 fit a budget of 0.3
 _DWARFED = 1e-3  # of the cheapest relocation: the most that handling weighs under a horizon of 0
-_FREE_GAIN = 0.15  # of the cost: about the most that a new arrangement saves over one that was bettered piecemeal
+_FREE_GAIN = 0.25  # of the cost: about the most that a new arrangement saves over one that was bettered piecemeal
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,9 @@ class RelocationTerms:
         """Less is better: the excess, and then what is minimised."""
         return self.excess(self.problem.moved(layout)) if self._capped else 0.0, cost + self.charge(layout)
 
-    def worth_a_free_search(self, layout: Layout, cost: float) -> bool:
-        """Whether relocating all the other machines too is allowed, and might pay."""
-        rest = self.charges[self.movable & ~self.problem.moved(layout)].sum()
-        return bool(self.movable.any() and not self.limited and rest <= _FREE_GAIN * cost)
+    def doubt(self, layout: Layout, cost: float) -> float:
+        """Whether relocating all the other machines too would pay: 0 if surely, 1 or more if not worth a try."""
+        if self.limited or not self.movable.any():
+            return math.inf
+        rest = float(self.charges[self.movable & ~self.problem.moved(layout)].sum())
+        return rest / (_FREE_GAIN * cost) if cost else math.inf

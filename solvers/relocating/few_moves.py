@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.annealing.anneal import anneal
+from solvers.annealing.choosing import between
 from solvers.errors import NoLayout, NotFound
 from solvers.kernels.relocating.rebuilding import Purse, Rebuild, rebuild
 from solvers.kernels.relocating.relocation import Scratch, Site
@@ -20,7 +21,8 @@ from solvers.terms import RelocationTerms
 # Shares of the run.
 _CHOOSING = 0.6  # for which machines to relocate. The rest is for where exactly they go.
 _SPARING = 0.1  # of that, for a layout that leaves one relocation to spare
-_PROBING = 0.12  # with a horizon, for seeing whether relocating everything might pay
+_PROBING = 0.08  # with a horizon, for seeing whether relocating everything might pay
+_DOUBTING = 0.4  # the most that is added to that, where it is unsure
 _RECALLING = 0.08  # at the end, for sending home what annealing has shifted for too little gain
 _MOVES_A_STEP = 40  # about what a step takes in time
 _STEPS_A_CALL, _FRAME_SECONDS = 400, 0.05  # so that a stop is heard, and a gain shown, in time
@@ -28,6 +30,9 @@ _COUNTED_LANES = 2  # fixed, for the same result on every machine
 _STEPS_A_PICK, _LONGEST = 100, 20  # a run's steps for each item and relocation allowed, up to so many relocations
 _ROUNDS, _UNEQUAL_ROUNDS = 3, 5  # in a step; more where a dear machine takes the money of several cheap ones
 _COOLEST, _HEAT_RANGE, _COOLING = 0.01, 30, 0.01  # of an item's mean cost. The best heat is unknown, so each run draws.
+# Small gains would use up a limit at once, and leave nothing for a large one, such as a whole cell's. So each run
+# draws a price for using it, in an item's mean cost, which falls to nothing by this share of the run.
+_THRIFT, _THRIFTY_UNTIL = (0.05, 1.0), 0.8
 _RECALLING_HEAT = 0.02  # of that, so that a finished layout is not melted again
 _FINISH, _FINISH_AN_ITEM = 0.25, 0.0002  # the most kept back for making a plant of the result, and the seconds it takes
 _MENDING, _MENDING_SECONDS = 0.1, 1.0  # the most for a more sparing start, which may not exist
@@ -41,15 +46,17 @@ def few_moves(search: Search) -> None:
     start = _valid_start(search)
     search.seconds = seconds_for(terms, search.seconds)
     search.offer(start)
-    begin = _PROBING if terms.charged and not terms.limited else 0.0
-    end = 1 - _RECALLING if terms.charged or not terms.limited else 1.0
-    found = _choose(search, terms, [start], 0.0, begin)
-    if terms.worth_a_free_search(found[0], problem.cost(found[0])) and not search.over():
+    begin, end, found = 0.0, 1 - _RECALLING if terms.charged or not terms.limited else 1.0, [start]
+    if terms.charged and not terms.limited:
+        found = choose(search, terms, found, 0.0, begin := _PROBING)
+        if (doubt := terms.doubt(found[0], problem.cost(found[0]))) < 1:
+            found = choose(search, terms, [start, *found], _PROBING, begin := _PROBING + _DOUBTING * doubt)
+    if terms.doubt(found[0], problem.cost(found[0])) < 1 and not search.over():
         latest = _freely_annealed(search.stretch(begin, end)) or found[0]
     else:
         _choose_and_refine(search, [start, *found], begin, end)
         latest = search.layout
-    search.keep(_ranked(terms, found + _choose(search, terms, [latest], end, 1.0, _RECALLING_HEAT))[0])
+    search.keep(_ranked(terms, found + choose(search, terms, [latest], end, 1.0, _RECALLING_HEAT))[0])
 
 
 def _freely_annealed(search: Search) -> Layout | None:
@@ -62,7 +69,7 @@ def _choose_and_refine(search: Search, starts: list[Layout], begin: float, end: 
     problem, terms = search.problem, search.terms
     hemmed = _hemmed_in(terms, starts[0])
     sparing = terms.limited and terms.reach <= _FEW and len(hemmed) > 0
-    found = _choose(search, terms, starts, begin, _CHOOSING - _SPARING if sparing else _CHOOSING)
+    found = choose(search, terms, starts, begin, _CHOOSING - _SPARING if sparing else _CHOOSING)
     if terms.excess(relocated := problem.moved(found[0])):
         raise beyond_limits(terms, relocated)
     search.keep(found[0])  # and not one as good that a frame has offered, which would depend on the clock
@@ -70,7 +77,7 @@ def _choose_and_refine(search: Search, starts: list[Layout], begin: float, end: 
     finalists = [(layout, problem.moved(layout)) for layout in found[: _FINALISTS if few else 1]]
     if sparing:
         less = replace(terms, limits=terms.limits - np.median(terms.prices[hemmed], axis=0))
-        spared = _choose(search, less, starts[:1], _CHOOSING - _SPARING, _CHOOSING)
+        spared = choose(search, less, starts[:1], _CHOOSING - _SPARING, _CHOOSING)
         search.keep(_ranked(terms, found + spared)[0])
         found = spared + found
     for each in hemmed if few else ():
@@ -108,12 +115,12 @@ def _valid_start(search: Search) -> Layout:
     return plain
 
 
-def _choose(
+def choose(
     search: Search, terms: RelocationTerms, starts: list[Layout], begin: float, end: float, heat: float = 1.0
 ) -> list[Layout]:
     """The best layouts by ruin and repair, in this stretch of the run."""
-    if begin == end:
-        return starts
+    if begin >= end:
+        return _ranked(terms, starts)
     lanes = search.threads if search.settings.iterations is None else _COUNTED_LANES
     with ThreadPoolExecutor(search.threads, "cmlayout-relocating") as threads:
         found = threads.map(lambda rng: _lane(search, terms, starts, begin, end, heat, rng), search.rng.spawn(lanes))
@@ -142,10 +149,14 @@ def _lane(
     while len(picks) and used() < 1 and not search.over():
         origin = found[0] if rng.random() < 0.5 else start
         work = rebuild_of(terms, site, origin, rng)
-        hot = heat * problem.cost(origin) / len(picks) * _COOLEST * _HEAT_RANGE ** rng.random()
+        stake = problem.cost(origin) / len(picks)
+        hot = heat * stake * _COOLEST * _HEAT_RANGE ** rng.random()
+        thrift = heat * stake * between(rng, *_THRIFT) if terms.limited else 0.0
         began, first, length, share = used(), steps, _STEPS_A_PICK * len(picks) * min(_LONGEST, terms.reach + 1), 0.0
         while share < 1 and not search.over():
-            rebuild(site, work, picks, purse, temperature := hot * _COOLING**share, _STEPS_A_CALL)
+            temperature, shadow = hot * _COOLING**share, thrift * max(0.0, 1 - share / _THRIFTY_UNTIL)
+            burdens = terms.burdens * (1 + shadow / temperature) if temperature else terms.burdens
+            rebuild(site, work, picks, purse._replace(burdens=burdens), temperature, _STEPS_A_CALL)
             steps += _STEPS_A_CALL
             share = max((steps - first) / length, (used() - began) / max(1e-9, 1 - began))
             if search.clock.seconds > shown + _FRAME_SECONDS:

@@ -1,7 +1,9 @@
 """Relocations in a plant with sides, a cart or rules: choose some machines, anneal them alone, and vary the choice."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from solvers.annealing.hand import Allowance, Hand
 from solvers.annealing.team import Job, Team
 from solvers.blocks.choice import suits
 from solvers.errors import NotFound
-from solvers.problem import FLOOR, STILL, Bools, Floats
+from solvers.problem import FLOOR, STILL, Bools, Floats, Layout
+from solvers.relocating.few_moves import choose
 from solvers.relocating.offenders import beyond_limits, seconds_for
 from solvers.search import Search
 from solvers.terms import RelocationTerms
@@ -27,7 +30,11 @@ from solvers.workable.workable import workable
 from solvers.workable.works import Works
 
 _MENDING, _FINISH = 0.3, 0.05  # of the run
-_PROBING, _FREE_UNTIL = 0.15, 0.9  # with a horizon: when it is seen whether a free search might pay, and when that ends
+_PROPOSING, _PROPOSALS = 0.08, 3  # of the run: for choosing by footprints, and for mending each of so many choices
+_PROPOSAL_HEAT = (0.1, 0.6)  # mild, as their places are good already
+_PROBING = 0.25  # of the run: with a horizon, for seeing whether relocating everything might pay
+_DOUBTING = 0.4  # the most that is added to that, where it is unsure
+_SURE, _FREE_UNTIL = 0.05, 0.95  # the doubt below which that is not asked, and when a free search ends
 _LINES, _FRESH_UNTIL = 8, 0.4  # a line is a choice of machines; new ones are begun up to this share of the time
 _ADDED, _AT_ONCE = 4, 10  # the most machines that one job brings in, and that it anneals
 _HEAT, _EFFORT = (0.3, 2.0), 0.15  # hot, as the few must find gaps all over a floor that stands still
@@ -45,16 +52,8 @@ def few_workable_moves(search: Search) -> None:
     standings = Standings(search, first, lambda verdict: _rank(terms, verdict))
     if terms.reach or (first.valid and not standings.settled and terms.movable.any()):
         team = Team(search, reserve=_FINISH * search.seconds if search.seconds < np.inf else 0.0)
-        team.stage, until = "Choosing which machines to relocate", 1.0
-        # A department that breaks its own limits cannot go home, any more than a machine that has none.
-        misshapen = np.abs(poses - works.first)[: works.items, 3:].max(axis=1) > STILL
-        jobs = _jobs(team, standings, (misshapen | np.isnan(problem.start[:, 0])) & ~problem.is_cell)
-        if not terms.limited:
-            team.run(jobs, probed := _PROBING if terms.charged else 0.0)
-            if terms.worth_a_free_search(standings.best.layout, standings.best.cost) and not search.over():
-                _search_freely(search, standings, probed)
-                until -= 0.0 if search.settings.iterations is None else _FREE_UNTIL - probed
-        team.run(jobs, until)
+        team.stage = "Choosing which machines to relocate"
+        _race(team, standings, poses)
     best = standings.best
     if not best.valid:
         raise not_found(search, best)
@@ -69,6 +68,43 @@ def few_workable_moves(search: Search) -> None:
 
 def _rank(terms: RelocationTerms, verdict: Verdict) -> tuple[float, ...]:
     return verdict.rank[0], *terms.rank(verdict.layout, verdict.cost)
+
+
+def _race(team: Team, standings: Standings, poses: Floats) -> None:
+    search, terms, first, until = team.search, team.search.terms, standings.best, 1.0
+    works, counted, probed = first.works, search.settings.iterations is not None, 0.0
+    # A department that breaks its own limits cannot go home, any more than a machine that has none.
+    misshapen = np.abs(poses - works.first)[: works.items, 3:].max(axis=1) > STILL
+    homeless = (misshapen | np.isnan(works.problem.start[:, 0])) & ~works.problem.is_cell
+    jobs = chain(_proposals(team, standings), _jobs(team, standings, first, homeless))
+
+    def doubt() -> float:
+        return terms.doubt(standings.best.layout, standings.best.cost)
+
+    if terms.charged and not terms.limited and doubt() > _SURE:
+        team.run(jobs, probed := _PROBING)
+        if doubt() < 1:
+            team.run(jobs, probed := _PROBING + _DOUBTING * doubt())
+    if doubt() < 1 and not search.over():
+        _search_freely(search, standings, probed)
+        until -= _FREE_UNTIL - probed if counted else 0.0
+    team.run(jobs, until)
+
+
+def _proposals(team: Team, standings: Standings) -> Iterator[Job[Line]]:
+    """Choices that are good for plain footprints, which take far less time to weigh, and include whole cells."""
+    search, works = team.search, standings.best.works
+    if not np.array_equal(standings.best.poses, works.first) or team.used > _PROPOSING:
+        return
+    plain = replace(search.problem, needs=None, leeway=None)
+    part, home = search.part(plain, search.seconds), Layout(plain.start, np.zeros(works.items, np.bool_))
+    found = choose(part, replace(search.terms, problem=plain), [home], 0.0, _PROPOSING)
+    for layout in found[:_PROPOSALS]:
+        if (moved := plain.moved(layout)).any():
+            free = moved | (np.isin(np.arange(works.items), plain.parent[moved]) & ~plain.locked)
+            passes = [Pass(free, Sight.ALL, True, Cycle(between(search.rng, *_PROPOSAL_HEAT)), _EFFORT)]
+            begun = Verdict(works, works.poses(layout))
+            yield standings.adding(partial(_rearranged, search.terms, begun, passes, team.allowance(_PROPOSING)))
 
 
 def _search_freely(search: Search, standings: Standings, begin: float) -> None:
@@ -93,8 +129,8 @@ def _thriftier(terms: RelocationTerms, verdict: Verdict, among: Bools, rng: np.r
     return other if _rank(terms, other) <= _rank(terms, verdict) else verdict
 
 
-def _jobs(team: Team, standings: Standings, homeless: Bools) -> Iterator[Job[Line]]:
-    problem, terms, rng, first = team.search.problem, team.search.terms, team.search.rng, standings.best
+def _jobs(team: Team, standings: Standings, first: Verdict, homeless: Bools) -> Iterator[Job[Line]]:
+    problem, terms, rng = team.search.problem, team.search.terms, team.search.rng
     while True:
         fresh = team.used < _FRESH_UNTIL * rng.random()
         line = contender(rng, standings.lines, _LINES, team.used)
