@@ -8,16 +8,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cmlayout_gui.analysis.baseline import Baseline, NoBaseline
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.analysis.spending import against_terms
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost, tell_of_placeholders
 from cmlayout_gui.cli.progress import polled
 from cmlayout_gui.model.costs.pricing import Pricing
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.shapes import with_resizable
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from cmlayout_gui.model.solving.relocation import is_priced
+from cmlayout_gui.model.solving.relocation import assumed
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result, Spread, status_of
 from cmlayout_gui.model.text.lengths import parse_floor
@@ -37,8 +39,8 @@ def solve(arguments: Namespace) -> int:
             'in the designer, or as "passage" in a file of version 2'
         )
     check_writable(arguments.output)
-    for doubt in _doubts(plant, settings):
-        terminal.complain(f"warning: {doubt}")
+    for assumption in (warned := assumed(plant, settings)):
+        terminal.complain(f"warning: {assumption}")
     optimisation, began = Optimisation(plant, settings), time.monotonic()
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
     try:
@@ -61,7 +63,8 @@ def solve(arguments: Namespace) -> int:
         signal.signal(signal.SIGINT, previous)
 
     for note in result.notes:
-        terminal.complain(f"note: {note}")
+        if note not in warned:
+            terminal.complain(f"note: {note}")
     if optimisation.control.stopped:
         terminal.complain("note: Stopped early. This is the best layout so far.")
     if len(alternatives) < settings.alternatives:
@@ -74,28 +77,31 @@ def solve(arguments: Namespace) -> int:
         _print_summary(optimisation, result)
         if settings.relocating:
             _print_relocations(Comparison.of(plant, result.plant), settings)
+        _print_against_baseline(plant, result.plant)
         print(f"Wrote {arguments.output} after {result.seconds:.1f} s")
         for path, cost in alternatives.items():
             print(one_line(f"Wrote {path}, an alternative that costs {Pricing.of(plant).text(cost)}"))
     return terminal.DONE
 
 
-def _doubts(plant: Plant, settings: Settings) -> list[str]:
-    """Where a budget or a horizon does not mean what it seems to."""
-    found, where = [], 'Give the plant or its machines a "move_cost": in the file, or in the designer\'s Properties.'
-    if settings.budget is not None and not is_priced(plant):
-        found.append(f"No machine has a cost of relocating, so the budget limits nothing. {where}")
-    elif settings.horizon is not None and not is_priced(plant):
-        found.append(f"No machine has a cost of relocating, so any saving pays within the horizon. {where}")
-    if settings.horizon is not None and (caveat := Pricing.of(plant).caveat):
-        found.append(f"--horizon weighs the money for relocations against distance. {caveat}")
-    return found
-
-
 def _print_relocations(comparison: Comparison, settings: Settings) -> None:
     terms = against_terms(comparison.before.plant, comparison.after.plant, comparison.outcome, settings)
     print(one_line(" ".join([comparison.summary(), *terms])))
     print(one_line(f"Relocated: {listing([each.new.id for each in comparison.relocations], 30) or 'none'}"))
+
+
+def _print_against_baseline(start: Plant, found: Plant) -> None:
+    """The window and the report measure against a stored baseline, which need not be the layout in the file."""
+    if not scenarios.baseline(start):
+        return
+    try:
+        baseline = Baseline.of(found)
+    except NoBaseline as lack:
+        print(one_line(str(lack)))
+        return
+    if any(getattr(baseline.plant, kind) != getattr(start, kind) for kind in ("machines", "cells", "aisles")):
+        sentences = " ".join([Comparison.against(baseline, found).summary(), *baseline.remarks])
+        print(one_line(f"That is against the layout in the file. Against the baseline, {baseline.title}: {sentences}"))
 
 
 def _with_room(plant: Plant, arguments: Namespace) -> Plant:

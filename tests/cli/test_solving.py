@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from cmlayout_gui import check, load
+from cmlayout_gui import check, load, solve
 from cmlayout_gui.cli import main
 from tests.plants import box, flow, project
 
@@ -78,7 +78,26 @@ def test_the_json_keeps_its_keys_under_a_budget(relocating):
 def test_terms_that_mean_less_than_they_seem_draw_a_warning(relocating):
     assert "so the budget limits nothing. Give the plant" in relocating("--budget", "5", rate=2)[2]
     status, output, error = relocating("--horizon", "9", move_cost=500)
-    assert (status, "the net gain is" in output, "against distance" in error) == (0, False, True)
+    assert (status, "the net gain is" in output, error.count("each m counts as 1.00 EUR")) == (0, False, 1)
+
+
+@pytest.mark.parametrize(
+    ("more", "words"), [({}, "each m counts as 1.00 EUR"), ({"units": "cm"}, "each m counts as 100 EUR")]
+)
+def test_the_json_and_the_api_state_what_a_horizon_assumes(relocating, tmp_path, more, words):
+    [note] = json.loads(relocating("--horizon", "9", "--json", move_cost=500, **more)[1])["notes"]
+    assert words in note
+    assert solve(load(tmp_path / "in.json"), horizon=9, iterations=1000).notes == (note,)
+
+
+@pytest.mark.parametrize("flags", [[], ["--budget", "500"]])
+def test_a_stored_baseline_that_differs_is_measured_against_too(relocating, flags):
+    def today(x):
+        places = [{"id": "Dock", "x": 1, "y": 1}, {"id": "A", "x": x, "y": 1}]
+        return {"rate": 2, "move_cost": 500, "scenarios": [{"id": "Today", "baseline": True, "machines": places}]}
+
+    assert "the baseline" not in relocating(*flags, **today(19))[1]
+    assert "Against the baseline, “Today”: It saves 160 EUR a year (80.0%)." in relocating(*flags, **today(11))[1]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from cmlayout_gui.model.geometry import tidy
 from cmlayout_gui.model.limits import MOST_PAIRS
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.solving.problems import problem_of
-from cmlayout_gui.model.solving.relocation import cost_of_moving, relocations
+from cmlayout_gui.model.solving.relocation import assumed, cost_of_moving, relocations
 from cmlayout_gui.model.solving.remedies import Remedy, for_cells, for_floor
 from cmlayout_gui.model.solving.result import LevelBound, Result
 from cmlayout_gui.model.text.wording import count
@@ -130,6 +130,7 @@ class Optimisation:
             proof = Bound(total, total if proven else min(total, proof.bound), proven)
             if self._held:
                 notes += ("That holds with all that was not selected left in place.",)
+        notes += assumed(self.plant, self.settings)
         levels = tuple(LevelBound(None if r == FLOOR else self._items[r or 0].id, b) for r, b in bounds.items())
         seconds = time.monotonic() - self._began
         levels = () if flaw else levels

@@ -1,4 +1,5 @@
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.progress import unwatched
 from solvers import Settings
 from tests.plants import box, flow, place, plant, plants
+from tests.solvers.workable.shops import shop
 
 
 def few(start, most, iterations=200_000):
@@ -19,7 +21,10 @@ def few(start, most, iterations=200_000):
 
 
 def moved(before, after):
-    return {key for key, machine in before.machines.items() if place(after.machines[key]) != place(machine)}
+    def state(machine):
+        return place(machine), machine.length, machine.width
+
+    return {key for key, machine in before.machines.items() if state(after.machines[key]) != state(machine)}
 
 
 def apart(a, b):
@@ -136,6 +141,12 @@ def test_what_is_relocated_is_what_the_terms_pay_for(more, terms, relocated):
     assert moved(start, solve(start, seed=0, iterations=200_000, **terms).plant) == set(relocated.split())
 
 
+def test_a_machine_without_any_cost_is_named_as_free():
+    assert solve(line(), budget=5, seed=0, iterations=1000).notes == ()
+    [note] = solve(line().but(move_cost=0.0), budget=5, seed=0, iterations=1000).notes
+    assert note.startswith("Relocating Cheap and Idle counts as free")
+
+
 @KINDS
 def test_mending_relocates_the_cheaper_machine_or_names_the_sum_that_would_do(more):
     start = line(**more).but(move_cost=40.0)
@@ -193,6 +204,41 @@ def test_any_result_is_within_the_budget_and_no_worse_than_doing_nothing(start, 
     if before.valid:
         saving = before.cost.total(start.objective) - result.total
         assert saving >= 0 if horizon is None else horizon * saving >= spent - 1e-9
+
+
+def departments(seed):
+    start = shop(seed, objective="direct", rules=0).but(passage=None)
+    machines = (
+        m.but(resizable=True, area=m.length * m.width, pickup=None, dropoff=None) for m in start.machines.values()
+    )
+    return start.with_items(*machines)
+
+
+SHOPS = {
+    "rules and a cart": shop,
+    "cells": partial(shop, cells=True),
+    "two-level": partial(shop, cells=True, objective="two_level"),
+    "two-level without a cart": lambda seed: shop(seed, cells=True, objective="two_level", rules=0).but(passage=None),
+    "rules alone": lambda seed: shop(seed, objective="direct").but(passage=None),
+    "departments": departments,
+}
+
+
+@pytest.mark.parametrize("kind", SHOPS)
+@pytest.mark.parametrize(
+    "terms", [{"budget": 130}, {"horizon": 0.5}, {"budget": 300, "horizon": 3, "max_moves": 2}], ids=str
+)
+def test_every_kind_of_plant_keeps_to_its_terms_and_gains(kind, terms):
+    start = SHOPS[kind](1)
+    start = start.but(move_cost=60.0, flows=tuple(f.but(intra_rate=1.0, inter_rate=1.0) for f in start.flows))
+    prices = itertools.cycle([None, 25.0, 0.0, 200.0])
+    start = start.with_items(*(machine.but(move_cost=next(prices)) for machine in start.machines.values()))
+    result, again = (solve(start, seed=0, iterations=60_000, threads=n, **terms) for n in (1, 2))
+    assert (result.plant, check(result.plant).valid, result.notes) == (again.plant, True, ())
+    spent, saving = outlay(start, result.plant), check(start).cost.total(start.objective) - result.total
+    assert spent <= terms.get("budget", np.inf)
+    assert len(moved(start, result.plant)) <= terms.get("max_moves", np.inf)
+    assert saving > spent / terms.get("horizon", np.inf)
 
 
 @pytest.mark.parametrize("name", ["budget", "horizon"])
