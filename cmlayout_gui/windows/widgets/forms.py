@@ -69,6 +69,8 @@ class FormDialog(QDialog):
             text = one_line(f"{culprit}{error}.")
             self.fault.setText(text[0].upper() + text[1:])
             self.fault.show()
+            # A window's minimum size leaves out the lines that wrapping adds.
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
         else:
             super().accept()
 
