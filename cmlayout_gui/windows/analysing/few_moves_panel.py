@@ -38,7 +38,7 @@ class FewMovesPanel(QWidget):
         self.mark_button = QPushButton("Mark as Today's Layout")
         self.mark_button.clicked.connect(lambda: mark())
         buttons = row(self.find_button, self.mark_button, None, self.use_button)
-        column(self.remark, (self.chart, 1), (self.table, 1), buttons, on=self, margins=FLUSH)
+        column(self.remark, (self.chart, 1), (self.table, 1), buttons, None, on=self, margins=FLUSH)
         self.find_button.clicked.connect(self._find)
         self.use_button.clicked.connect(self._use)
         self.chart.picked.connect(self._preview)
@@ -60,7 +60,8 @@ class FewMovesPanel(QWidget):
         self.use_button.setEnabled(self._chosen is not None)
         self.find_button.setVisible(self._document.baseline is not None)
         self.mark_button.setVisible(self._document.baseline is None)
-        self.chart.view.setVisible(bool(self._options))
+        for result in (self.chart, self.table, self.use_button):
+            result.setVisible(bool(self._options))
         self.chart.show_options(self._options, self._chosen)
 
     def _follow(self) -> None:

@@ -18,11 +18,16 @@ from cmlayout_gui.windows.widgets.layouts import row
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import Settings
 
-_INTRO = "Find the best layout within these limits. Fill in any of them. A machine that turns is relocated too."
+_INTRO = "Find the best layout within these limits. Fill in any of them.\nA machine that turns counts as relocated."
 _HORIZON = "Relocate only what pays for itself within this time"
 _USUAL = "For every machine that has no cost of its own in its Properties"
 _MARK = "Savings are then measured against it"
-_HINTS = {"most": "no limit", "budget": "no limit", "horizon": "need not pay", "usual": "needed for a budget"}
+_HINTS = {
+    "most": "no limit",
+    "budget": "no limit",
+    "horizon": "need not pay back",
+    "usual": "needed for a budget or a horizon",
+}
 
 
 class RelocationRequest(NamedTuple):

@@ -78,6 +78,19 @@ def test_the_dialog_stays_open_until_the_limits_mean_something(user):
     assert (places(user), "Payback" in user.window.notice.label.text()) == ([3, 15], False)
 
 
+def test_the_dialog_grows_for_a_refusal_of_several_lines(user):
+    open_line(user)
+    heights = []
+
+    def refuse(dialog):
+        user.type(dialog.editors["budget"], "100")
+        heights.extend([dialog.height(), dialog.layout().totalHeightForWidth(dialog.width())])
+        user.type(dialog.editors["usual"], "100", enter=False)
+
+    ask(user, refuse)
+    assert heights[0] >= heights[1]
+
+
 def test_a_budget_too_small_to_mend_offers_the_sum_that_would_do(user):
     open_line(user, b=18, move_cost=100)
     ask(user, budget="50")
@@ -95,7 +108,10 @@ def test_the_chart_needs_a_baseline_and_then_shows_the_status_bars_saving(user):
     panel = user.analysis.few_moves
     assert (panel.find_button.isVisible(), "no baseline" in panel.remark.text()) == (False, True)
     QTest.mouseClick(panel.mark_button, Qt.MouseButton.LeftButton)
+    results = panel.chart, panel.table, panel.use_button
+    assert not any(each.isVisible() for each in results)
     QTest.mouseClick(panel.find_button, Qt.MouseButton.LeftButton)
+    assert all(each.isVisible() for each in results)
     model = panel.table.view.model()
     user.click_row(panel.table.view, model.index(1, 0))
     QTest.mouseClick(panel.use_button, Qt.MouseButton.LeftButton)
