@@ -93,7 +93,7 @@ def test_exact_reports_each_level(run, out):
     report = json.loads(run(*arguments, "--json")[1])
     assert (report["status"], report["bound"], report["gap"]) == ("optimal", 9, 0)
     assert {level["cell"]: round(level["bound"], 6) for level in report["levels"]} == {None: 3, "C": 6}
-    assert run(*arguments)[1].splitlines()[1].split() == ["C", "6.00", "6.00", "0.0%", "optimal"]
+    assert run(*arguments)[1].splitlines()[1].split() == ["C", "6", "m", "6", "m", "0.0%", "optimal"]
 
 
 def test_a_plant_that_cannot_fit_leaves_the_output_alone(run, out):

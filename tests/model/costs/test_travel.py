@@ -7,6 +7,7 @@ from cmlayout_gui import Unsuitable, check, save, solve
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import main
 from cmlayout_gui.model.costs.cost import CostModel, total_text
+from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.costs.travel import Travel
 from tests.plants import CARBIDE, box, flow, workable
@@ -53,7 +54,7 @@ def test_a_nominal_cart_says_so_and_takes_another_side():
 
 def test_without_access_travel_is_unknown_and_all_say_why(tmp_path, capsys):
     why = "unknown while the cart cannot reach 1 machine"
-    assert total_text(check(BLOCKED).cost, BLOCKED) == why
+    assert total_text(check(BLOCKED).cost, BLOCKED.objective, Pricing.of(BLOCKED)) == why
     assert f"{why} in the layout before" in Comparison.of(BLOCKED, SHOP).summary()
     save(BLOCKED, blocked := tmp_path / "blocked.json")
     save(SHOP, shop := tmp_path / "shop.json")
@@ -76,7 +77,8 @@ def test_every_export_and_the_report_cope_with_an_unknown_cost(qapp, tmp_path, c
 
 def test_a_layout_before_without_a_passage_is_travelled_by_the_same_cart():
     comparison = Comparison.of(SHOP.but(passage=None, objective="direct"), SHOP)
-    assert (comparison.totals, len(comparison.cautions())) == ((174, 174), 1)
+    assert comparison.totals == (174, 174)
+    assert comparison.cautions()[0].startswith("The layout before has no passage")
 
 
 def test_travel_cannot_be_minimised_without_a_passage(carbide, tmp_path, capsys):

@@ -44,7 +44,7 @@ def test_a_cheaper_layout_without_access_is_passed_over():
     shut, free = (Solution(Layout(np.array([[5.0, 5], at]), np.zeros(2)), 0) for at in ([5, 3], [12, 5]))
     result = optimisation.result([shut, free])
     assert (result.total, len(result.run_costs)) == (7, 1)
-    assert result.summary(optimisation.start_cost).endswith("costs 7.00. The cart now reaches every machine.")
+    assert result.summary(optimisation.start_cost).endswith("is 7 m. The cart now reaches every machine.")
     with pytest.raises(NotFound, match="no room at the front of A"):
         optimisation.result([shut])
 

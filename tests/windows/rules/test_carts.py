@@ -19,11 +19,11 @@ def ask_for_cart(user, answer=lambda form: None):
 
 def test_one_click_and_one_step_make_the_cost_the_carts_travel(shop):
     status, before = shop.window.status, shop.plant
-    assert (status.cost.text(), status.unchecked.isVisible()) == ("Cost 80.00", True)
+    assert (status.cost.text(), status.unchecked.isVisible()) == ("Distance 80 m", True)
     ask_for_cart(shop)
     assert (shop.plant.passage, shop.plant.machines["Saw"].clearance_front, shop.steps) == (1.2, 1, 1)
     # From the saw's front, round it to the gauge's front: 2.6 + 8 + 2.6 m, ten times.
-    assert (status.cost.text(), status.unchecked.isVisible()) == ("Cost 132", False)
+    assert (status.cost.text(), status.unchecked.isVisible()) == ("Distance 132 m", False)
     assert shop.window.notice.label.text() == "Every machine can be reached through a passage of 1.2 m."
     shop.keys("Ctrl+Z")
     assert (shop.plant, status.unchecked.isVisible()) == (before, True)
@@ -33,7 +33,7 @@ def test_a_cart_that_does_not_get_through_offers_f5(shop):
     shop.drag("Saw", (6, 3))
     shop.click((15, 11))
     ask_for_cart(shop, lambda form: shop.choose(form.editors["mover"], "A fork-lift"))
-    assert shop.window.status.cost.text() == "Cost unknown: 1 machine has no access"
+    assert shop.window.status.cost.text() == "Distance unknown: 1 machine has no access"
     assert shop.problems == ["The cart has no room at the front of Saw: the wall is in the way"]
     assert "1 violation. Press F5" in shop.window.notice.label.text()
 
@@ -105,7 +105,7 @@ def test_an_import_into_a_project_leaves_its_cost_as_it_is(shop, tmp_path):
     (tmp_path / "demands.csv").write_text("Part,Demand\nP,20\n")
     shop.will_answer(lambda dialog: None)
     shop.window.files.import_tables([tmp_path / "demands.csv"])
-    assert (shop.plant.passage, shop.window.status.cost.text()) == (None, "Cost 160")
+    assert (shop.plant.passage, shop.window.status.cost.text()) == (None, "Distance 160 m")
 
 
 def test_several_machines_get_sides_and_points_at_once(shop):
