@@ -29,11 +29,14 @@ from cmlayout_gui.model.plant import Item, Machine, PointName
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
 _EXTENDING = _Modifier.ShiftModifier | _Modifier.ControlModifier
+_ALT_GR = _Modifier.ControlModifier | _Modifier.AltModifier
 
 
 class Canvas(PlanView):
     tool_changed = Signal()
     hovered = Signal(object)  # the point on the floor, or None
+    item_opened = Signal(str)  # the selection is to be edited in place; carries what has been typed, if anything
+    item_drawn = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
@@ -42,6 +45,7 @@ class Canvas(PlanView):
         self._gesture: Gesture | None = None
         self._press: QPointF | None = None  # of a click that has not become a drag yet
         self._on_handle = False  # that click
+        self._second_click = False
         self._pan_from: QPointF | None = None
         self._space_held = False
         self._hover: Pointer | None = None
@@ -92,6 +96,7 @@ class Canvas(PlanView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, pixel = self.document, event.position()
         left = event.button() == Qt.MouseButton.LeftButton
+        self._second_click = False
         if left and not self._space_held:
             document.withdraw()
         if event.button() == Qt.MouseButton.MiddleButton or (left and self._space_held):
@@ -108,6 +113,11 @@ class Canvas(PlanView):
             self._on_handle = bool(self._handle_at(pixel) or self._point_at(pixel))
             if not self._on_handle:
                 self._select_at(pixel, bool(event.modifiers() & _EXTENDING), to_drag=True)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """It may still become a drag, so its release decides."""
+        self.mousePressEvent(event)
+        self._second_click = True
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
@@ -131,11 +141,14 @@ class Canvas(PlanView):
         if self._pan_from is not None:
             self._pan_from = None
         elif event.button() == Qt.MouseButton.LeftButton:
-            if self._press is not None and not self._on_handle and not event.modifiers() & _EXTENDING:
-                item = self.item_at(self._press)
+            click = None if event.modifiers() & _EXTENDING else self._press
+            if click is not None and not self._on_handle:
+                item = self.item_at(click)
                 self.document.select([item.ref] if item else [])
             if not self._gesture or self._gesture.complete:
                 self._finish_gesture()
+            if click is not None and self._second_click:
+                self.item_opened.emit("")
         self.setCursor(self._cursor_at(event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -154,6 +167,9 @@ class Canvas(PlanView):
             pointer = self._hover or self._pointer(self.area.center(), event.modifiers())
             commands.add(document, self._stamped(self.tool, pointer))
             self.set_tool(None)
+            self.item_drawn.emit()
+        elif self._begins_a_name(event):
+            self.item_opened.emit(event.text())
         else:
             super().keyPressEvent(event)
 
@@ -195,6 +211,11 @@ class Canvas(PlanView):
             self._finish_gesture()
             self.setFocus()
             event.acceptProposedAction()
+
+    def _begins_a_name(self, event: QKeyEvent) -> bool:
+        """A small letter that is a shortcut never gets here. AltGr comes as Ctrl and Alt together."""
+        held = event.modifiers() & _ALT_GR
+        return event.text().isalnum() and (not held or held == _ALT_GR) and not (self.tool or self._gesture)
 
     def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
         snaps = self.document.view.snaps and not modifiers & _Modifier.AltModifier
@@ -245,6 +266,8 @@ class Canvas(PlanView):
                 self._left_marks = gesture.marks
                 return
             self.set_tool(None)
+            if isinstance(tool, Stamp):
+                self.item_drawn.emit()
             if isinstance(gesture, gestures.Span) and isinstance(tool, TwoPoints) and tool.use:
                 # Later, so that a dialog does not open while the mouse is still being handled.
                 QTimer.singleShot(0, self, partial(tool.use, gesture.start, gesture.end))

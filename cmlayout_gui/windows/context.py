@@ -1,16 +1,18 @@
 """All that a feature gets of the window. Each feature's `register(context)` adds its own actions and panels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, QPoint, Signal
+from PySide6.QtCore import QObject, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.editing.tools import Tool
+from cmlayout_gui.canvas.inline_editor import InlineEditor
 from cmlayout_gui.document.solver_run import SolverRun
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Kind, Ref
 from cmlayout_gui.windows.widgets.actions import Actions, Condition
 from cmlayout_gui.windows.widgets.messages import Notice
@@ -31,6 +33,7 @@ class Context(QObject):
         self.panels, self.preferences, self.status = Panels(window, canvas), Preferences(), window.statusBar()
         self.say, self.warn = notice.say, notice.warn
         self._canvas, self._notice = canvas, notice
+        self.item_opened, self.item_drawn = canvas.item_opened, canvas.item_drawn
 
     def find(self, kind: type[Service]) -> Service:
         """What an earlier feature has made with this context as its parent."""
@@ -55,6 +58,27 @@ class Context(QObject):
 
     def focus_plan(self) -> None:
         self._canvas.setFocus()
+
+    def keep_to_plan(self, action: QAction, *others: QWidget) -> None:
+        """Its keys work only on the plan and in these widgets, as they mean something else in a table."""
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        for widget in (self._canvas, *others):
+            widget.addAction(action)
+
+    def edit_on_plan(self, rect: Rect, text: str, enter: Callable[[str], object]) -> InlineEditor:
+        """Open an editor over this part of the floor. `enter` takes the new text, and may raise a ValueError."""
+        canvas = self._canvas
+
+        def seen() -> QRectF:
+            return canvas.viewport.box(rect).adjusted(-1, -1, 1, 1).intersected(canvas.area)
+
+        if seen().isEmpty():
+            canvas.set_viewport(canvas.viewport.panned(canvas.area.center() - canvas.viewport.pixel(rect.centre)))
+        editor = InlineEditor(canvas, lambda: seen().center(), text, enter)
+        editor.dropped.connect(self.warn)
+        canvas.view_changed.connect(editor.place)
+        self.document.interrupting.connect(editor.cancel)
+        return editor
 
     def bring_into_view(self, refs: Sequence[Ref]) -> None:
         """The view stays as it is if all that are placed are in sight."""

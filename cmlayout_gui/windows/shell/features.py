@@ -2,7 +2,7 @@
 
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, marking, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
-from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, viewing
+from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, renaming, viewing
 from cmlayout_gui.windows.handling import vehicles_panel
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
@@ -16,6 +16,7 @@ FEATURES = (
     plant_panel.register,
     clipboard.register,
     arranging.register,
+    renaming.register,
     editing.register,
     departments.register,
     placeholders.register,

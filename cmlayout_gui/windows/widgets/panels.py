@@ -1,7 +1,7 @@
 """The places around the plan where panels go."""
 
 from collections import defaultdict
-from typing import Literal
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
@@ -12,6 +12,7 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 Place = Literal["above", "left", "below", "right", "wide"]
 """A bar above the plan, a tab on its left or below it, a dock on its right, or a wide dock that replaces those."""
 
+Panel = TypeVar("Panel", bound=QWidget)
 _Area = Qt.DockWidgetArea
 
 
@@ -28,6 +29,10 @@ class Panels(QObject):
         """A dock's title is also its name in the user's saved settings, so it must stay as released."""
         self._titles[panel] = title
         self._at[place].append(panel)
+
+    def find(self, kind: type[Panel]) -> Panel:
+        """One that an earlier feature has added."""
+        return next(panel for panel in self._titles if isinstance(panel, kind))
 
     def reveal(self, panel: QWidget) -> None:
         if panel in self._tabs:

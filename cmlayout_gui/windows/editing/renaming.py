@@ -1,0 +1,69 @@
+"""Renaming the selected item where it stands, on the plan or in the tree."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QPointF
+
+from cmlayout_gui.canvas.inline_editor import InlineEditor
+from cmlayout_gui.document import commands
+from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.plant.plant_panel import PlantPanel
+
+
+class Renamer(QObject):
+    def __init__(self, context: Context, panel: PlantPanel) -> None:
+        super().__init__(context)
+        self._context, self._document, self._panel = context, context.document, panel
+        self._hinted = False
+
+    def applies(self) -> bool:
+        return self._context.idle() and len(self._document.selection) == 1
+
+    def begin(self, typed: str = "") -> None:
+        """What has been typed already takes the place of the name."""
+        if not self.applies():
+            return
+        self._hinted = True
+        self._document.withdraw()
+        item = self._document.selected[0]
+        rename = partial(self._rename, item.ref)
+        if item.placed and not self._panel.tree.hasFocus():
+            editor = self._context.edit_on_plan(item.body, item.id, rename)
+        else:
+            editor = self._in_tree(item.ref)
+        editor.field.setAccessibleName(f"New name of {item.id}")
+        if typed:
+            editor.field.insert(typed)
+
+    def hint(self) -> None:
+        if self.applies() and not self._hinted:
+            self._hinted = True
+            name = self._document.selection[0].id
+            self._context.say(f"To rename {name}, start typing with a capital, or press F2. R turns it.")
+
+    def _in_tree(self, ref: Ref) -> InlineEditor:
+        tree = self._panel.tree
+        self._context.panels.reveal(self._panel)
+        tree.scrollToItem(tree.node(ref))
+        middle = QPointF(tree.visualItemRect(tree.node(ref)).center())
+        editor = InlineEditor(tree, lambda: middle, ref.id, partial(self._rename, ref))
+        editor.dropped.connect(self._context.warn)
+        for signal in (self._document.interrupting, tree.verticalScrollBar().actionTriggered):
+            signal.connect(editor.cancel)
+        return editor
+
+    def _rename(self, ref: Ref, name: str) -> None:
+        if not name:
+            raise ValueError("a name cannot be empty")
+        commands.change(self._document, ref, "id", name)
+
+
+def register(context: Context) -> None:
+    panel = context.panels.find(PlantPanel)
+    renamer, tip = Renamer(context, panel), "Routes, rules and scenarios follow. A double click does it too."
+    action = context.actions.add("edit/items", "rename", "Rena&me", renamer.begin, "F2", when=renamer.applies, tip=tip)
+    context.actions.place("items/other", action)
+    context.keep_to_plan(action, panel.tree)
+    context.item_opened.connect(renamer.begin)
+    context.item_drawn.connect(renamer.hint)
