@@ -54,6 +54,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
     _value(compare, "--uncertainty PERCENT", percentage, "by which each demand may be off (default: AFTER's, or 20)")
     compare.add_argument("--order", action="store_true", help="give every step of the relocation, also with --json")
     compare.add_argument("--json", action="store_true", help="print the comparison as JSON")
+    tutorial = command("tutorial", commands.tutorial, "copy the tutorial's tables and drawing into a folder", files="")
+    tutorial.add_argument("folder", metavar="FOLDER", type=Path, help="it is made if need be")
     command("schema", commands.schema, "print the project file's JSON Schema", files="")
     command("self-test", commands.self_test, "open the window, solve the example and export it", files="")
 

@@ -20,7 +20,7 @@ from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, one_line
-from cmlayout_gui.storage.bundled import EXAMPLES
+from cmlayout_gui.storage.bundled import EXAMPLES, TUTORIAL, copy_into
 from cmlayout_gui.storage.project.project_file import json_schema, read_project
 
 
@@ -110,6 +110,12 @@ def compare(arguments: Namespace) -> int:
     range_and_order.print_order(comparison, whole=arguments.order)
     if path:
         print(f"Wrote {path}")
+    return terminal.DONE
+
+
+def tutorial(arguments: Namespace) -> int:
+    copy_into(arguments.folder, TUTORIAL)
+    print(f"Wrote {listing([file.name for file in TUTORIAL])} into {arguments.folder}")
     return terminal.DONE
 
 

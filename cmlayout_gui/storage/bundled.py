@@ -1,7 +1,10 @@
-"""The examples and icons that ship with the product."""
+"""The examples, tables and icons that ship with the product."""
 
+import shutil
 from pathlib import Path
 from typing import NamedTuple
+
+from cmlayout_gui.storage.files import FileError
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel holds the folder inside the package; a checkout has it at the top level.
@@ -20,6 +23,20 @@ EXAMPLES = (
     Example("Carbide inserts, with a cart", RESOURCES / "examples" / "carbide-travel.json"),
     Example("Furniture works, a block layout", RESOURCES / "examples" / "furniture-blocks.json"),
 )
+TEMPLATES = tuple(sorted((RESOURCES / "templates").glob("*.csv")))
+TUTORIAL = tuple(RESOURCES / "tutorial" / name for name in ("machines.csv", "operations.csv", "hall.dxf"))
+
+
+def copy_into(folder: Path, files: tuple[Path, ...]) -> None:
+    """Raises FileError, and before anything is written if a file of the user's would be replaced."""
+    try:
+        if taken := next((file.name for file in files if (folder / file.name).exists()), None):
+            raise FileError(f"{folder} already has a file {taken}, which is left as it is. Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            shutil.copyfile(file, folder / file.name)
+    except OSError as error:
+        raise FileError(f"Cannot write into {folder}: {error.strerror or error}.") from error
 
 
 def is_bundled(path: Path) -> bool:

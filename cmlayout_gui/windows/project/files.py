@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 from cmlayout_gui.canvas.plan import underlay
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.storage.bundled import EXAMPLES, is_bundled
+from cmlayout_gui.storage.bundled import EXAMPLES, TUTORIAL, is_bundled
 from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import Loaded, read_project
@@ -172,6 +172,7 @@ def register(context: Context) -> None:
     add("file/save", "save-as", "Save &As…", files.save_as, "Ctrl+Shift+S")
     tip = "Machines, routes, demands or flows, from CSV or Excel"
     add("file/import", "import", "&Import Tables…", files.import_tables, "Ctrl+I", tip=tip).setIconText("Import")
+    add("help/all", "tutorial", "Import the &Tutorial's Files…", partial(files.import_tables, TUTORIAL, anew=True))
     actions.place("toolbar/file", "new", "open", "save")
     actions.place("toolbar/file", "import", button="worded")
 

@@ -1,6 +1,5 @@
 """Choose tables, see how they are read, correct that, and import them."""
 
-import shutil
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -28,7 +27,7 @@ from cmlayout_gui.model.plant import UNIT_NAMES, Floor, Plant, Unit
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.lengths import parse_floor
 from cmlayout_gui.model.text.wording import listing, one_line, size
-from cmlayout_gui.storage.bundled import RESOURCES
+from cmlayout_gui.storage.bundled import TEMPLATES, copy_into
 from cmlayout_gui.storage.drawings.opening import CAD_SUFFIXES
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.tables import sources
@@ -155,6 +154,7 @@ class ImportDialog(QDialog):
         add, paste, remove = (QPushButton(text, autoDefault=False) for text in ("&Add Files…", "Paste", "&Remove"))
         paste.setShortcut(QKeySequence.StandardKey.Paste)
         templates = self.buttons.addButton("Save &Templates…", QDialogButtonBox.ButtonRole.ResetRole)
+        templates.setAutoDefault(False)
         templates.setToolTip("Example tables to fill in with your own machines and routes")
         for button, slot in (
             (add, self._choose_files),
@@ -190,13 +190,11 @@ class ImportDialog(QDialog):
         if not (name := QFileDialog.getExistingDirectory(self, "Save the Templates In", str(self._folder))):
             return
         try:
-            folder = shutil.copytree(
-                RESOURCES / "templates", Path(name) / "cmlayout templates", copy_function=shutil.copyfile
-            )
+            copy_into(folder := Path(name) / "cmlayout templates", TEMPLATES)
             hint = f"The templates are in {folder}. Fill in the machines, and the routes or the from-to chart."
             self.summary.say({"Saved": [hint]})
-        except OSError as error:
-            self.summary.say({"Faults": [f"Cannot write the templates into {name}: {error.strerror or error}"]})
+        except FileError as error:
+            self.summary.say({"Faults": [str(error)]})
 
     def _add(self, tables: list[Table], faults: list[str]) -> None:
         self._batch.add(tables)
