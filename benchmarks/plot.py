@@ -24,7 +24,7 @@ def main() -> None:
     sheet = pg.GraphicsLayoutWidget(size=(1200, 330 * ((len(arguments.instances) + 2) // 3)))
     for number, instance in enumerate(arguments.instances):
         plot = sheet.addPlot(
-            *divmod(number, 3), title=instance, labels={"bottom": "Seconds", "left": "Cost ÷ best known"}
+            *divmod(number, 3), title=instance, labels={"bottom": "Seconds", "left": "Cost ÷ reference"}
         )
         legend = plot.addLegend(offset=(-5, 5), brush=theme.faded(colours.paper, 0.8)) if number == 0 else None
         for hue, (name, curve) in enumerate(curves[instance].items()):

@@ -5,14 +5,13 @@ import statistics
 from pathlib import Path
 
 from benchmarks import contestants
-from benchmarks.quality import median, targets_and_files
+from benchmarks.quality import median, references_and_files
 from cmlayout_gui import load
 
 _HEADINGS = (
     "Instance",
     "Seconds",
-    "Best known",
-    "Target",
+    "Reference",
     "anneal",
     "Worst",
     "Baseline",
@@ -25,26 +24,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--seconds", type=float, default=60, help="for a file that targets.csv does not list")
+    parser.add_argument("--seconds", type=float, default=60, help="for a file that references.csv does not list")
     parser.add_argument("--resizable", action="store_true", help="let every cell change its size")
     parser.add_argument("--baseline", action="store_true", help="one run more: with fixed cells, or minimising direct")
     arguments = parser.parse_args()
-    targets, files = targets_and_files(arguments.paths)
+    references, files = references_and_files(arguments.paths)
     print(f"| {' | '.join(_HEADINGS)} |\n{'|---' * len(_HEADINGS)}|")
     for path in files:
-        plant, target = load(path), targets.get(path.stem, {})
-        seconds, plainer = float(target.get("seconds", arguments.seconds)), plant.but(objective="direct")
+        plant, reference = load(path), references.get(path.stem, {})
+        seconds, plainer = float(reference.get("seconds", arguments.seconds)), plant.but(objective="direct")
         if arguments.resizable:
             plant, plainer = plant.with_items(*(cell.but(resizable=True) for cell in plant.cells.values())), plant
         runs = [contestants.own(plant, "anneal", seconds, seed) for seed in range(arguments.seeds)]
         baseline = contestants.own(plainer, "anneal", seconds, 0, plant.objective) if arguments.baseline else None
-        best = float(target.get("best_known", min(run.cost for run in runs)))
+        best = float(reference.get("cost", min(run.cost for run in runs)))
         shown = (median(runs), max(runs, key=lambda run: run.cost), baseline)
         cells = [
             path.stem,
             f"{seconds:g}",
-            f"{best:,.10g} {target.get('source', 'here')}",
-            "–" if arguments.resizable else target.get("target", "–"),
+            f"{best:,.10g} {reference.get('source', 'here')}",
             *(f"{run.cost / best:.4f}" if run else "–" for run in shown),
             f"{max(run.curve[0][0] for run in runs):.1f}",
             f"{statistics.median(run.seconds for run in runs) / seconds:.0%}",

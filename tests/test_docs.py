@@ -18,8 +18,7 @@ def blocks(page, language):
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch, kernels, qapp):
-    for folder in ("resources", "tests/tables"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copytree(ROOT / "resources", tmp_path / "resources")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
