@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from cmlayout_gui import load
+from cmlayout_gui.canvas.look.application import application
 from solvers import METHODS, compiler
 from tests.plants import CARBIDE, ROOT
 
@@ -23,6 +24,11 @@ settings.register_profile(
     "long", settings.get_profile("quick"), derandomize=False, phases=list(Phase), max_examples=3000
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    return application(windows=True)
 
 
 @pytest.fixture

@@ -4,7 +4,10 @@ import os
 import sys
 
 from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
+
+from cmlayout_gui.canvas.look.windows_fonts import load_system_font
 
 _NO_PLATFORM = (
     "cmlayout: The window cannot open, because the display cannot be reached or one of Qt's system libraries is "
@@ -33,10 +36,13 @@ def application(windows: bool) -> QApplication:
             os._exit(2)
         said.append(message)
 
-    # On Windows and macOS the offscreen platform finds no fonts, and the native one is always there.
+    # On Windows and macOS the native platform is always there, and knows every font.
     platform = [] if windows or _has_native_screen() else ["-platform", "offscreen"]
     previous = qInstallMessageHandler(hear)
     try:
-        return QApplication(["cmlayout", *platform])
+        started = QApplication(["cmlayout", *platform])
+        if sys.platform == "win32" and not QFontDatabase.families():
+            load_system_font()
+        return started
     finally:
         qInstallMessageHandler(previous)
