@@ -1,21 +1,19 @@
 """The command line: arguments in, results out."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.arguments import parse
+from cmlayout_gui.cli.spelling import respell_output
 from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.storage.files import FileError
 from solvers import Unsuitable
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    respell_output()
     arguments = parse(sys.argv[1:] if argv is None else list(argv))
     try:
         status: int = arguments.command(arguments)
