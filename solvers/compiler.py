@@ -40,7 +40,9 @@ def cache_folder() -> Path:
     folder = root.absolute() / f"kernels-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not a TemporaryFile: in a folder that Windows protects, that tries other names for hours.
+        (probe := folder / f"probe-{os.getpid()}").touch()
+        probe.unlink()
     except OSError:
         temporary = tempfile.TemporaryDirectory(prefix="cmlayout-", ignore_cleanup_errors=True)
         atexit.register(temporary.cleanup)

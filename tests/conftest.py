@@ -1,6 +1,7 @@
 import importlib.util
 import os
 import threading
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -56,6 +57,20 @@ def scorer():
 def home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("CMLAYOUT_HOME", str(folder := tmp_path_factory.mktemp("home")))
     return folder
+
+
+@pytest.fixture
+def protect(monkeypatch):
+    """Makes a folder refuse new files as Windows does, where `os.access` still calls it writable."""
+    folders, real = [], Path.open
+
+    def guarded(path, mode="r", *arguments, **options):
+        if path.parent in folders and "r" not in mode:
+            raise PermissionError(13, "Permission denied")
+        return real(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", guarded)
+    return lambda folder: folders.append(folder.resolve())
 
 
 @pytest.fixture(autouse=True)

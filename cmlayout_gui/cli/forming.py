@@ -6,10 +6,10 @@ from functools import partial
 from cmlayout_gui.analysis.cell_formation import cell_name, form_cells
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.progress import watched
+from cmlayout_gui.cli.results import write_results
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.text.wording import count, listing, one_line
 from cmlayout_gui.storage.files import check_writable
-from cmlayout_gui.storage.project.project_file import write_project
 
 _MOST_BOTTLENECKS = 5
 
@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> int:
     choices = arguments.goal, arguments.cells, arguments.max_size, arguments.seed, arguments.time
     formation = watched(partial(form_cells, plant, *choices))
     formed, fits = formation.applied()
-    write_project(formed, arguments.output)
+    write_results({arguments.output: formed})
     if not formation.parts:
         terminal.complain("note: There are no routes, so the cells minimise the trips between them.")
     for remark in formation.remarks(formed, fits):

@@ -14,6 +14,7 @@ from cmlayout_gui.analysis.spending import against_terms
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.cli.commands import print_cost, tell_of_placeholders
 from cmlayout_gui.cli.progress import polled
+from cmlayout_gui.cli.results import write_results
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.shapes import with_resizable
@@ -25,7 +26,6 @@ from cmlayout_gui.model.solving.result import Result, Spread, status_of
 from cmlayout_gui.model.text.lengths import parse_floor
 from cmlayout_gui.model.text.wording import count, listing, number, one_line
 from cmlayout_gui.storage.files import check_writable
-from cmlayout_gui.storage.project.project_file import write_project
 from solvers import CannotFit, Control, NoLayout, Schedule, Settings
 
 
@@ -45,8 +45,7 @@ def solve(arguments: Namespace) -> int:
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
     try:
         result = polled(optimisation.run, partial(_status, optimisation.control, plant), optimisation.control.stop)
-        write_project(result.plant, arguments.output)
-        alternatives = _write_alternatives(result, arguments.output)
+        alternatives = _write(result, arguments.output)
     except NoLayout as failure:
         terminal.complain(str(failure))
         advice = [_advice(remedy, plant, settings) for remedy in optimisation.remedies]
@@ -130,14 +129,11 @@ def _advice(remedy: Remedy, plant: Plant, settings: Settings) -> str:
     return f"To let the solver resize {listing(remedy.cells, 30)}, {listing(steps or ['allow more --time'])}."
 
 
-def _write_alternatives(result: Result, output: Path) -> dict[Path, float]:
-    """Returns each file's cost."""
-    written = {}
-    for rank, (plant, cost) in enumerate(zip(result.alternatives, result.alternative_totals, strict=True), 2):
-        path = output.with_stem(f"{output.stem}-{rank}")
-        write_project(plant, path)
-        written[path] = cost
-    return written
+def _write(result: Result, output: Path) -> dict[Path, float]:
+    """Returns the file and the cost of each alternative."""
+    others = {output.with_stem(f"{output.stem}-{rank}"): plant for rank, plant in enumerate(result.alternatives, 2)}
+    write_results({output: result.plant} | others)
+    return dict(zip(others, result.alternative_totals, strict=True))
 
 
 def _settings(arguments: Namespace) -> Settings:

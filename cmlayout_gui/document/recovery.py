@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
@@ -127,8 +127,12 @@ def _is_abandoned(file: Path) -> bool:
     if (lock := _lock_of(file)).tryLock(0):
         lock.unlock()
         return True
-    _, host, _ = lock.getLockInfo()
-    return host != QSysInfo.machineHostName()
+    # Only a lock of our own tells how locks spell this machine's name. On Windows, QSysInfo spells it otherwise.
+    own = _lock_of(file.with_stem(secrets.token_hex(8)))
+    own.tryLock(0)
+    (_, host, _), (_, own_host, _) = lock.getLockInfo(), own.getLockInfo()
+    own.unlock()
+    return host != own_host
 
 
 def _write(make: Callable[[], Plant], origin: dict[str, str], file: Path) -> None:

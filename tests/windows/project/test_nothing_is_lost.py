@@ -8,6 +8,7 @@ import threading
 import time
 
 import pytest
+from PySide6.QtCore import QSysInfo
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from cmlayout_gui import check, load, save
@@ -62,7 +63,8 @@ def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernel
         assert user.offer.leftover is None
 
 
-def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, project, home):
+def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, project, home, monkeypatch):
+    monkeypatch.setattr(QSysInfo, "machineHostName", lambda: "spelt otherwise than in a lock, as on Windows")
     qtbot.addWidget(other := MainWindow())
     other.document.edit("Rename", other.document.plant.but(name="Other"))
 
@@ -102,14 +104,14 @@ def test_a_file_that_someone_else_changed_is_not_replaced_unasked(user, project)
 
 
 @pytest.mark.parametrize("trouble", ["No space left on device", "there is no folder", "read-only"])
-def test_a_failed_save_is_explained_and_the_work_stays_open(user, project, monkeypatch, trouble):
+def test_a_failed_save_is_explained_and_the_work_stays_open(user, project, monkeypatch, protect, trouble):
     def full(_):
         raise OSError(errno.ENOSPC, trouble)
 
     if trouble == "there is no folder":
         shutil.rmtree(project.parent)
     elif trouble == "read-only":
-        monkeypatch.setattr(os, "access", lambda path, mode: path != project.parent)
+        protect(project.parent)
     else:
         monkeypatch.setattr(os, "fsync", full)
     user.will_answer(Button.Ok)
