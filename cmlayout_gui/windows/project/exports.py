@@ -17,7 +17,7 @@ from cmlayout_gui.exports import formats
 from cmlayout_gui.exports import pictures as export
 from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.exports.report.report import Findings
-from cmlayout_gui.exports.sheets.page import Page, painting
+from cmlayout_gui.exports.sheets.page import Page, page_layout, painting
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
@@ -29,10 +29,8 @@ from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
 _SCALES = {n: f"1:{n}" if n else "Fit the paper" for n in (None, 20, 50, 100, 200, 500, 1000)}
-_PAGE_FIELDS: dict[Entry, object] = {
-    Entry("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS}): "A3",
-    Entry("scale", "Scale", "choice", choices=_SCALES): None,
-}
+_PAPER = Entry("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS})
+_SCALE = Entry("scale", "Scale", "choice", choices=_SCALES)
 
 
 def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -> None:
@@ -56,23 +54,38 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -
 
 
 def print_plan(parent: QWidget, document: Document) -> None:
-    if (page := _ask_for_page(parent, document)) is None:
-        return
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    printer.setPageLayout(page.layout)
     printer.setFullPage(True)
     printer.setDocName(document.plant.name or "Floor plan")
-    dialog = QPrintDialog(printer, parent)
-    if dialog.exec():
-        if not printer.pageLayout().fullRectPoints().adjusted(-3, -3, 3, 3).contains(page.layout.fullRectPoints()):
-            ask(
-                parent,
-                f"The printer's paper is smaller than {page.paper}, or lies the other way, so nothing was printed.",
-            )
-        else:
-            with colours.for_paper(), painting(printer) as painter:
-                page.paint(painter)
-    dialog.deleteLater()
+    remark = ""
+    while page := _ask_for_page(parent, document, _paper_in(printer), remark):
+        # A printer refuses a whole layout that has no margins, but takes its paper and its orientation.
+        printer.setPageSize(page.layout.pageSize())
+        printer.setPageOrientation(page.layout.orientation())
+        dialog = QPrintDialog(printer, parent)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if not accepted:
+            return
+        printer.setPageOrientation(page.layout.orientation())
+        if printer.pageLayout().fullRectPoints().adjusted(-3, -3, 3, 3).contains(page.layout.fullRectPoints()):
+            _print(parent, page, printer)
+            return
+        held = printer.pageLayout().pageSize().name()
+        remark = f"Nothing was printed: the printer's paper, {held}, is too small for a sheet of {page.paper}. "
+
+
+def _paper_in(printer: QPrinter) -> str:
+    size = printer.pageLayout().pageSize()
+    return next((paper for paper in PAPERS if page_layout(paper, False).pageSize().isEquivalentTo(size)), "A4")
+
+
+def _print(parent: QWidget, page: Page, printer: QPrinter) -> None:
+    with colours.for_paper(), painting(printer) as painter:
+        if began := painter.isActive():
+            page.paint(painter)
+    if not began:
+        ask(parent, "The printer did not take the plan.", "Choose another printer, or export a PDF and print that.")
 
 
 def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], Findings]) -> str:
@@ -96,15 +109,14 @@ def _proposed(document: Document, ending: str) -> Path:
     return document.folder / f"{document.path.stem if document.path else 'plant'}{ending}"
 
 
-def _ask_for_page(parent: QWidget, document: Document) -> Page | None:
+def _ask_for_page(parent: QWidget, document: Document, paper: str = "A3", remark: str = "") -> Page | None:
     assessment = Assessment(document.shown)
     scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, document.view.flow_detail))
-    intro = "Fitting takes the largest round scale, so the print can be measured too."
+    intro = f"{remark}Fitting takes the largest round scale, so the print can be measured too."
     if scene is None:
         return None
-    return ask_for(
-        parent, "Paper and Scale", intro, _PAGE_FIELDS, document.plant.units, partial(Page, scene, assessment.cost)
-    )
+    fields, build = {_PAPER: paper, _SCALE: None}, partial(Page, scene, assessment.cost)
+    return ask_for(parent, "Paper and Scale", intro, fields, document.plant.units, build)
 
 
 def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Progress], None]) -> str:

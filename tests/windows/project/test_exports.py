@@ -1,10 +1,14 @@
 import re
+from types import SimpleNamespace
 
-from PySide6.QtGui import QImage
-from PySide6.QtPrintSupport import QPrintDialog
+import pytest
+from PySide6.QtGui import QImage, QPageLayout, QPageSize
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 from cmlayout_gui import export
 from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.windows.project import exports
 
 
 def test_exports_are_free_of_the_selection_and_the_zoom(user, tmp_path):
@@ -17,15 +21,60 @@ def test_exports_are_free_of_the_selection_and_the_zoom(user, tmp_path):
     assert QImage(str(tmp_path / "plan.png")).width() == 1700
 
 
-def test_printing_uses_the_chosen_paper(user, tmp_path, monkeypatch):
+class OfficePrinter(QPrinter):
+    """As real ones do, it cannot print to the edge. It holds Letter until it is told otherwise."""
+
+    def __init__(self, mode):
+        super().__init__(mode)
+        self.setOutputFormat(QPrinter.OutputFormat.PdfFormat)
+        self.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+
+    def setPageLayout(self, layout):
+        return not layout.margins().isNull() and super().setPageLayout(layout)
+
+
+@pytest.fixture
+def printing(tmp_path, monkeypatch):
+    """Prints go to `path`. What the user does in the print dialog is `choose`."""
+
     def to_file(dialog):
-        dialog.printer().setOutputFileName(str(tmp_path / "print.pdf"))
+        dialog.printer().setOutputFileName(str(job.path))
+        job.choose(dialog.printer())
         return 1
 
+    job = SimpleNamespace(path=tmp_path / "print.pdf", choose=lambda printer: None)
+    monkeypatch.setattr(exports, "QPrinter", OfficePrinter)
     monkeypatch.setattr(QPrintDialog, "exec", to_file)
-    user.will_fill_in(paper="A4", scale=200)
+    return job
+
+
+def test_printing_uses_the_chosen_paper_and_turns_it(user, printing):
+    printing.choose = lambda printer: printer.setPageOrientation(QPageLayout.Orientation.Portrait)
+    user.will_fill_in(paper="A3", scale=200)
     user.keys("Ctrl+P")
-    assert b"/MediaBox [0 0 842" in (tmp_path / "print.pdf").read_bytes()
+    assert b"/MediaBox [0 0 1191" in printing.path.read_bytes()
+
+
+def test_a_printer_with_smaller_paper_gets_a_sheet_that_fits(user, printing):
+    def agree(form):
+        said = " ".join(label.text() for label in form.findChildren(QLabel))
+        asked.append((form.editors["paper"].value(), said, printing.path.exists()))
+
+    asked, printing.choose = [], lambda printer: printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    user.will_fill_in(paper="A3")
+    user.will_answer(agree)
+    user.keys("Ctrl+P")
+    ((paper, said, printed),) = asked
+    assert (paper, "too small for a sheet of A3" in said, printed) == ("Letter", True, False)
+    assert b"/MediaBox [0 0 792" in printing.path.read_bytes()
+
+
+def test_a_print_that_cannot_start_is_reported(user, printing):
+    printing.path = printing.path / "no folder" / "print.pdf"
+    user.will_fill_in()
+    user.will_answer(QMessageBox.StandardButton.Ok)
+    user.keys("Ctrl+P")
+    assert "did not take the plan" in user.messages[0]
 
 
 def test_a_pdf_is_prepared_once_and_has_the_chosen_paper(user, tmp_path, monkeypatch):
