@@ -1,5 +1,7 @@
 """The exact model as a file for another solver."""
 
+import contextlib
+import os
 import tempfile
 from pathlib import Path
 
@@ -19,6 +21,12 @@ def model_file(problem: Problem, suffix: str) -> bytes:
         Model(program, block)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"layout{suffix}"
-        if program.writeModel(str(path)) == highspy.HighsStatus.kError:
+        if os.name == "nt" and not folder.isascii():
+            # HiGHS hands UTF-8 to a function that expects the code page, so it must not be told the folder's name.
+            with contextlib.chdir(folder):
+                status = program.writeModel(path.name)
+        else:
+            status = program.writeModel(str(path))
+        if status == highspy.HighsStatus.kError:
             raise OSError("HiGHS could not write to the temporary folder")
         return path.read_bytes()

@@ -1,5 +1,6 @@
 import itertools
 import json
+import tempfile
 import threading
 
 import highspy
@@ -166,3 +167,12 @@ def test_the_written_model_has_the_plants_optimum(tmp_path, suffix):
     assert program.readModel(str(path)) == highspy.HighsStatus.kOk
     program.run()
     assert program.getInfo().objective_function_value == pytest.approx(10 * 2.5 + 7 * 3.5)
+
+
+def test_a_model_is_written_for_a_user_whose_name_is_not_ascii(tmp_path, monkeypatch):
+    (temporary := tmp_path / "Łukasz").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    monkeypatch.chdir(tmp_path)
+    export(plant(machines=[box("A", 2, 2), box("B", 2, 2)], flows=[flow("A", "B")]), temporary / "model.lp")
+    assert [(file.name, file.read_text().split()[-1]) for file in temporary.iterdir()] == [("model.lp", "end")]
+    assert tmp_path.samefile(".")
