@@ -23,8 +23,11 @@ _internal, which you may replace. Their sources are at https://download.qt.io an
 """
 
 
-def notices() -> str:
-    texts = {f"Python {platform.python_version()}": [Path(sysconfig.get_path("stdlib")) / "LICENSE.txt"]}
+def notices(system_packages: list[str]) -> str:
+    beside_python = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
+    texts = {
+        f"Python {platform.python_version()}": [f for folder in beside_python for f in folder.glob("LICENSE*.txt")]
+    }
     lock = (ROOT / "packaging" / "requirements.lock").read_text(encoding="utf-8")
     wanted = {re.sub(r"[-_.]", "", name) for name in [*re.findall(r"^([\w.-]+)==", lock, re.MULTILINE), "pyinstaller"]}
     for package in sorted(metadata.distributions(), key=lambda package: package.name.lower()):
@@ -36,8 +39,10 @@ def notices() -> str:
             texts[f"{package.name} {package.version}  {terms[0][:80]}"] = [
                 Path(str(file.locate())) for file in files if file.suffix not in (".py", ".pyc")
             ]
-    texts |= {f"{name} (system library)": [Path("/usr/share/doc") / name / "copyright"] for name in _system_packages()}
-    texts |= {name: [Path("/usr/share/common-licenses") / name] for name in ("LGPL-3", "GPL-3", "LGPL-2.1")}
+    texts |= {f"{name} (system library)": [Path("/usr/share/doc") / name / "copyright"] for name in system_packages}
+    # Qt's wheels come without these.
+    licences = Path(str(metadata.distribution("spdx").locate_file("spdx/data")))
+    texts |= {name: [licences / f"{name}.txt"] for name in ("LGPL-3.0", "GPL-3.0", "LGPL-2.1")}
     sections = (
         f"{'=' * 79}\n{title}\n\n" + "\n".join(path.read_text("utf-8", "replace") for path in paths if path.is_file())
         for title, paths in texts.items()
@@ -75,7 +80,7 @@ def main() -> None:
         str(icon),
     ]
     subprocess.check_call(command, cwd=ROOT)
-    (BUNDLE / "THIRD-PARTY-NOTICES.txt").write_text(notices(), encoding="utf-8")
+    (BUNDLE / "THIRD-PARTY-NOTICES.txt").write_text(notices(_system_packages()), encoding="utf-8")
     for extra in (
         (drawn, ROOT / "packaging" / "cmlayout.desktop", ROOT / "packaging" / "add-to-menu.sh")
         if sys.platform == "linux"

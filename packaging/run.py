@@ -12,10 +12,12 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import system_libraries
@@ -29,6 +31,8 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 def main(arguments: list[str]) -> int:
     if sys.hexversion < 0x030B0000:
         sys.exit(f"cmlayout needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if reason := why_unsupported(sysconfig.get_platform(), platform.machine(), platform.mac_ver()[0]):
+        sys.exit(reason)
     task = arguments[0] if arguments else ""
     developing = task in ("test", "lint", "bundle")
     display = sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
@@ -49,6 +53,20 @@ def main(arguments: list[str]) -> int:
     return demonstrate()
 
 
+def why_unsupported(build: str, processor: str, macos: str) -> str:
+    """The Macs and the Pythons for Windows that the locked packages have no wheels for."""
+    if macos and processor != "arm64":
+        return (
+            "cmlayout does not run on Intel Macs, as numba is no longer built for them.\n"
+            "If this Mac has Apple silicon, this Python is an Intel one: install that from python.org instead."
+        )
+    if macos and int(macos.split(".")[0]) < 14:
+        return f"cmlayout needs macOS 14 or later, as its Qt does, and this is {macos}. Update macOS, then try again."
+    if build.startswith("win") and build != "win-amd64":
+        return f"cmlayout needs the 64-bit Python for Windows (x64), and this one is {build}. Get it from python.org."
+    return ""
+
+
 def python(*arguments: str | Path, folder: Path | None = None) -> int:
     return subprocess.call([PYTHON, *arguments], cwd=folder)
 
@@ -67,10 +85,23 @@ def install(lock_name: str) -> None:
         if subprocess.call([sys.executable, "-m", "venv", VENV]):
             sys.exit(f"Could not make a virtual environment in {VENV}.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    for step in (["--requirement", str(lock)], ["--no-build-isolation", "--editable", str(ROOT)]):
+    for step in (
+        ["--only-binary=:all:", "--requirement", str(lock)],
+        ["--no-build-isolation", "--editable", str(ROOT)],
+    ):
         if subprocess.call(pip + step, stdout=sys.stderr):
             sys.exit("pip could not install the packages; its message is above. Running this again carries on.")
+    point_to_checkout(ROOT, VENV)
     stamp.write_text(wanted)
+
+
+def point_to_checkout(root: Path, venv: Path) -> None:
+    """The editable install names the checkout in UTF-8, which Python 3.11 reads in the locale's encoding.
+
+    A relative path is ASCII, whatever the folders above are called.
+    """
+    for link in venv.glob("[Ll]ib/**/site-packages/*cmlayout*.pth"):
+        link.write_text(os.path.relpath(root, link.parent), encoding="ascii")
 
 
 def lint() -> int:

@@ -1,11 +1,14 @@
 import importlib.util
 import os
+import platform
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+import venv
 import zipfile
+from types import SimpleNamespace
 
 import pytest
 from packaging.requirements import Requirement
@@ -14,11 +17,20 @@ from tests.plants import ROOT
 
 
 @pytest.fixture
-def libraries(monkeypatch):
+def script(monkeypatch):
+    def script(name):
+        spec = importlib.util.spec_from_file_location(name, ROOT / "packaging" / f"{name}.py")
+        spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+        return module
+
+    monkeypatch.syspath_prepend(ROOT / "packaging")
+    return script
+
+
+@pytest.fixture
+def libraries(script, monkeypatch):
     """The set-up's module on a made-up machine that lacks one library for windows, and grants no rights."""
-    spec = importlib.util.spec_from_file_location("system_libraries", ROOT / "packaging" / "system_libraries.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    module = script("system_libraries")
     monkeypatch.setattr(module, "loads", lambda name: name != "libxcb-cursor.so.0")
     monkeypatch.setattr(module, "has_font", lambda: True)
     monkeypatch.setattr(module, "install", lambda steps: False)
@@ -38,6 +50,47 @@ def test_without_rights_the_exact_command_is_printed_but_only_if_windows_are_nee
     libraries.provide(for_windows=False)
     with pytest.raises(SystemExit, match=re.escape(command)):
         libraries.provide(for_windows=True)
+
+
+@pytest.mark.parametrize(
+    ("build", "processor", "macos", "words"),
+    [
+        ("macosx-10.9-universal2", "x86_64", "15.1", "Intel Macs"),
+        ("macosx-10.9-universal2", "arm64", "13.6.9", "macOS 14 or later"),
+        ("win32", "AMD64", "", "64-bit Python"),
+        ("win-arm64", "ARM64", "", "64-bit Python"),
+        ("macosx-10.9-universal2", "arm64", "14.0", "pip starts"),
+        ("win-amd64", "ARM64", "", "pip starts"),
+        ("linux-x86_64", "x86_64", "", "pip starts"),
+    ],
+)
+def test_a_machine_without_wheels_is_told_before_pip_starts(script, build, processor, macos, words):
+    run = script("run")
+    run.install = lambda lock: sys.exit("pip starts")
+    run.sysconfig = SimpleNamespace(get_platform=lambda: build)
+    run.platform = SimpleNamespace(machine=lambda: processor, mac_ver=lambda: (macos, (), ""))
+    with pytest.raises(SystemExit, match=words):
+        run.main(["check"])
+
+
+def test_an_environment_finds_its_checkout_under_a_legacy_code_page(script, tmp_path):
+    root = tmp_path / "Łukasz"
+    venv.create(root / ".venv")
+    (root / "in_the_checkout.py").touch()
+    link = next(root.glob(".venv/[Ll]ib/**/site-packages")) / "_cmlayout.pth"
+    link.write_text(str(root), encoding="utf-8")
+    script("run").point_to_checkout(root, root / ".venv")
+    python = root / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    legacy = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0"}
+    assert subprocess.call([python, "-P", "-c", "import in_the_checkout"], env=legacy) == 0
+
+
+def test_the_bundles_notices_hold_the_licences_of_qt_geos_and_python(script):
+    sections = {part.split("\n")[1]: part for part in script("bundle").notices([]).split("=" * 79)[1:]}
+    assert "GNU LESSER GENERAL PUBLIC LICENSE\nVersion 3" in sections["LGPL-3.0"]
+    assert "GNU GENERAL PUBLIC LICENSE\nVersion 3" in sections["GPL-3.0"]
+    assert "Version 2.1" in sections["LGPL-2.1"]
+    assert "PYTHON SOFTWARE FOUNDATION LICENSE" in sections[f"Python {platform.python_version()}"]
 
 
 def test_the_locks_satisfy_the_project_and_agree():
