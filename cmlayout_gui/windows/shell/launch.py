@@ -2,7 +2,6 @@
 
 import gc
 import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -16,6 +15,7 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.storage.project.project_file import Loaded
 from cmlayout_gui.windows.shell.crashes import reporting_crashes
 from cmlayout_gui.windows.shell.main_window import MainWindow
+from cmlayout_gui.windows.shell.switching import switch_threads_sooner
 from cmlayout_gui.windows.widgets.preferences import Preferences
 from cmlayout_gui.windows.widgets.style import apply_style
 
@@ -27,8 +27,7 @@ def designer() -> Iterator[MainWindow]:
     app.setApplicationName("cmlayout")
     app.setDesktopFileName("cmlayout")
     apply_style(app, Preferences().theme)
-    # A frame takes the GIL many times, and would wait the default 5 ms for a solver's Python at each.
-    sys.setswitchinterval(0.0002)
+    switch_threads_sooner()
     window = MainWindow()
     # Python would collect cycles on any thread, and a Qt object must not die on a solver's. The timer also wakes
     # Python, without which a signal's handler would never run.

@@ -1,6 +1,7 @@
 """The window's actions, with when each applies and is ticked, and the sections that they are placed in."""
 
 import html
+import sys
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Literal, TypeVar
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 Condition = Callable[[], bool]
 Value = TypeVar("Value")
+_ON_A_MAC = {"Ctrl+F5": "Alt+F5"}  # there Ctrl means ⌘, and ⌘F5 starts VoiceOver
 
 
 class Actions(QObject):
@@ -41,9 +43,7 @@ class Actions(QObject):
         self.place(section, action)
         action.setObjectName(name)
         action.setProperty("title", action.iconText())
-        sequences = [
-            s for k in keys for s in ([QKeySequence(k)] if isinstance(k, str) else QKeySequence.keyBindings(k))
-        ]
+        sequences = [sequence for key in keys for sequence in _sequences(key)]
         # A platform's own binding may repeat one of ours, and Qt would call the two ambiguous.
         action.setShortcuts(list({sequence.toString(): sequence for sequence in sequences}.values()))
         action.setStatusTip(tip)
@@ -104,3 +104,9 @@ class Actions(QObject):
         self._before(name)
         do()
         self.refresh()
+
+
+def _sequences(key: str | QKeySequence.StandardKey) -> list[QKeySequence]:
+    if isinstance(key, str):
+        return [QKeySequence(_ON_A_MAC.get(key, key) if sys.platform == "darwin" else key)]
+    return QKeySequence.keyBindings(key)
