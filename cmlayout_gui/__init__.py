@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from cmlayout_gui.exports import formats
-from cmlayout_gui.exports.options import PlanOptions
+from cmlayout_gui.exports.options import PlanOptions, paper_named
 from cmlayout_gui.model.checks.assessment import Assessment, Report, check
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.references import NO_PASSAGE
@@ -88,4 +88,4 @@ def export(
     scale: float | None = None,
 ) -> None:
     """Write what `cmlayout export` does, by the path's suffix. A `scale` of 100 is 1:100. Raises FileError."""
-    formats.export(Assessment(plant), Path(path), PlanOptions(width=width, paper=paper, scale=scale))
+    formats.export(Assessment(plant), Path(path), PlanOptions(width=width, paper=paper_named(paper), scale=scale))

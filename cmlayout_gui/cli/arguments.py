@@ -11,7 +11,7 @@ from typing import TypeVar, get_args
 from cmlayout_gui.analysis.flow_detail import FlowDetail
 from cmlayout_gui.cli import commands, solving
 from cmlayout_gui.exports import formats
-from cmlayout_gui.exports.options import PAPERS, PlanOptions
+from cmlayout_gui.exports.options import PAPERS, PlanOptions, paper_named
 from cmlayout_gui.model.plant import Objective, Unit
 from cmlayout_gui.storage.drawings.units import UNITS
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
@@ -128,7 +128,8 @@ def _export_flags(parser: argparse.ArgumentParser) -> None:
     suffixes = " ".join(formats.PLANS | formats.DATA | formats.MODELS)
     add("-o", "--output", metavar="PLAN", type=Path, required=True, help=suffixes)
     value("--width PIXELS", int, "a PNG's width (default: 2400 or more)")
-    add("--paper", type=str.title, choices=PAPERS, default=PlanOptions().paper, help="a PDF's (default: %(default)s)")
+    papers = f"a PDF's: {', '.join(paper.replace(' ', '-') for paper in PAPERS)} (default: %(default)s)"
+    add("--paper", metavar="PAPER", type=paper_named, choices=PAPERS, default=PlanOptions().paper, help=papers)
     value("--scale 1:N|fit", scale, "a PDF's (default: the largest round one that fits)")
     flows = "arrows between cells (default) or machines, the cart's routes, or its traffic (default with a passage)"
     add("--flows", choices=get_args(FlowDetail), help=flows)

@@ -82,6 +82,31 @@ def test_a_pdf_is_true_to_scale(qapp, tmp_path):
         export(plant((30, 10)), path, paper="A4", scale=50)
 
 
+@pytest.mark.parametrize(
+    ("typed", "name", "inches"),
+    [
+        ("tabloid", "Tabloid", (17, 11)),
+        ("ARCH-A", "ARCH A", (12, 9)),
+        ("archb", "ARCH B", (18, 12)),
+        ("Arch C", "ARCH C", (24, 18)),
+        ("arch-d", "ARCH D", (36, 24)),
+        ("ARCH E", "ARCH E", (48, 36)),
+    ],
+)
+def test_american_sheets_have_their_size(qapp, tmp_path, typed, name, inches):
+    source, path = tmp_path / "hall.json", tmp_path / "plan.pdf"
+    save(plant((30, 10)), source)
+    assert main(["export", str(source), "-o", str(path), "--paper", typed]) == 0
+    points = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", path.read_bytes()).groups()
+    assert tuple(float(each) / 72 for each in points) == inches
+    assert any(text.endswith(f" on {name}") for text in pages_of(path)[0])
+
+
+def test_a_larger_sheet_is_offered_from_the_same_series(qapp, tmp_path):
+    with pytest.raises(FileError, match="Choose ARCH D paper"):
+        export(plant((30, 10)), tmp_path / "plan.pdf", paper="Letter", scale=50)
+
+
 def test_compare_prints_the_contract_and_writes_a_report(qapp, kernels, carbide, tmp_path, capsys):
     result = solve(carbide, max_moves=2, seed=0, iterations=50_000)
     save(result.plant, after := tmp_path / "after.json")

@@ -15,7 +15,7 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.exports.options import PAPERS
+from cmlayout_gui.exports.options import larger_papers
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
@@ -33,7 +33,7 @@ _SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 def page_layout(paper: str, landscape: bool) -> QPageLayout:
     way = QPageLayout.Orientation.Landscape if landscape else QPageLayout.Orientation.Portrait
-    return QPageLayout(QPageSize(QPageSize.PageSizeId[paper]), way, QMarginsF())
+    return QPageLayout(QPageSize(QPageSize.PageSizeId[paper.title().replace(" ", "")]), way, QMarginsF())
 
 
 def in_dots(layout: QPageLayout) -> QRectF:
@@ -73,7 +73,7 @@ class Page:
         fitting = next(step * decade for step in _SCALES if step * decade >= least)
         self.scale = scale or fitting
         if self.scale < least:
-            larger = next((other for other in PAPERS if self._best(other)[0] <= self.scale), None)
+            larger = next((other for other in larger_papers(paper) if self._best(other)[0] <= self.scale), None)
             advice = f"{larger} paper, or " if larger else ""
             raise ValueError(f"at 1:{self.scale:g} the plan does not fit on {paper}. Choose {advice}1:{fitting:g}")
 

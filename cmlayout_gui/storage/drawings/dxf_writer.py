@@ -2,10 +2,11 @@
 
 import io
 import math
+import unicodedata
 from typing import Any
 
 import shapely
-from ezdxf import filemanagement, zoom
+from ezdxf import filemanagement
 from ezdxf.enums import TextEntityAlignment
 
 from cmlayout_gui.model.costs.travel import Travel
@@ -22,6 +23,7 @@ _LAYER_COLOURS |= {"CELLS": 150, "MACHINES": 7, "CLEARANCES": 9, "LABELS": 7}
 _FURTHER_COLOURS = {"AREAS": 134, "OUTSIDE": 9, "FRONTS": 7, "PICKUPS": 20, "DROPOFFS": 94, "RULES": 7, "WAYS": 153}
 _FURTHER_COLOURS |= {"OUTLINES": 8, "PLACEHOLDERS": 30}
 _LETTER_WIDTH = 0.95  # of its height, on the safe side
+_NARROWEST_WINDOW = 1.3  # of its height, in which the whole drawing still shows when it is opened
 _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest stretch
 
 
@@ -55,8 +57,9 @@ class _Sheet:
         self._document.styles.add("LABELS", font="arial.ttf")
         for name, colour in _LAYER_COLOURS.items():
             self._document.layers.add(name, color=colour)
-        self._space, self._extent = self._document.modelspace(), self._floor
-        self._letter = max(self._floor.length, self._floor.width) / 90
+        self._space, self._letter = self._document.modelspace(), max(self._floor.length, self._floor.width) / 90
+        footprints = (item.footprint for item in plant.items() if item.placed)
+        self._extent = Rect.around([self._floor, *footprints]).grown(self._letter / 2)  # a point's mark juts out
 
     def add_hall(self) -> None:
         outside = [shapely.box(*each.body) for each in self._plant.obstacles.values() if each.kind == "outside"]
@@ -104,12 +107,17 @@ class _Sheet:
     def add_note(self, text: str, layer: str) -> None:
         bottom = self._extent.bottom - 2 * self._letter
         self._text(text, self._letter, layer).set_placement((0, bottom))
-        right = max(self._extent.right, _LETTER_WIDTH * self._letter * len(text))
+        right = max(self._extent.right, self._letter * _width(text))
         self._extent = self._extent._replace(bottom=bottom, right=right)
 
     def finished(self) -> bytes:
-        zoom.window(self._space, self._extent[:2], self._extent[2:])
-        self._space.reset_extents((*self._extent[:2], 0), (*self._extent[2:], 0))
+        extent, header = self._extent, self._document.header
+        # ezdxf copies the extents to the header only if neither corner is the origin.
+        header["$EXTMIN"], header["$EXTMAX"] = corners = (*extent[:2], 0), (*extent[2:], 0)
+        self._space.reset_extents(*corners)
+        self._space.reset_limits(extent[:2], extent[2:])
+        height = 1.05 * max(extent.width, extent.length / _NARROWEST_WINDOW)
+        self._document.set_modelspace_vport(height, extent.centre, dxfattribs={"aspect_ratio": _NARROWEST_WINDOW})
         self._document.write(text := io.StringIO())
         return self._document.encode(text.getvalue())
 
@@ -130,8 +138,8 @@ class _Sheet:
         rect, is_room = item.body, isinstance(item, Cell | Area)
         upright = not is_room and rect.width > 3 * rect.length
         along, across = (rect.width, rect.length) if upright else (rect.length, rect.width)
-        height = min(self._letter, across / (14 if is_room else 3), 0.9 * along / (_LETTER_WIDTH * len(item.id)))
-        half = (height * _LETTER_WIDTH * len(item.id) / 2, height * 0.8)
+        height = min(self._letter, across / (14 if is_room else 3), 0.9 * along / _width(item.id))
+        half = (height * _width(item.id) / 2, height * 0.8)
         x, y = rect.centre
         if is_room:
             within = self._plant.machines_in(item.id) if isinstance(item, Cell) else self._plant.machines.values()
@@ -151,6 +159,11 @@ def _free_corner(room: Rect, half: Point, taken: list[Rect]) -> Point:
 
     xs, ys = (room.left + 1.1 * half[0], room.right - 1.1 * half[0]), (room.top - half[1], room.bottom + half[1])
     return min(((x, y) for y in ys for x in xs), key=covered)
+
+
+def _width(text: str) -> float:
+    """In heights. Chinese and its like are half as wide again."""
+    return _LETTER_WIDTH * sum(1.5 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def _literal(text: str) -> str:

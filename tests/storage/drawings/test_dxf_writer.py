@@ -1,6 +1,7 @@
 import ezdxf
 import pytest
 import shapely
+from ezdxf import bbox
 
 from cmlayout_gui.exports.formats import export
 from cmlayout_gui.exports.options import PlanOptions
@@ -21,6 +22,19 @@ def drawn(subject, folder, **options):
 
 def shape(polyline):
     return (shapely.Polygon if polyline.closed else shapely.LineString)(polyline.get_points("xy"))
+
+
+@pytest.mark.parametrize("x", [5, -8, 60])
+def test_the_extents_and_the_first_view_enclose_the_drawing(tmp_path, x):
+    drawn(plant(machines=[PRESS | {"x": x, "y": x / 2}]), tmp_path)
+    document = ezdxf.readfile(tmp_path / "plan.dxf")
+    drawing = bbox.extents(document.modelspace().query("LWPOLYLINE CIRCLE"))
+    extents = bbox.BoundingBox([document.header["$EXTMIN"], document.header["$EXTMAX"]])
+    assert extents.contains(drawing)
+    assert extents.size.x < 1.3 * drawing.size.x
+    view = document.viewports.get("*Active")[0].dxf
+    assert view.center.isclose(extents.center)
+    assert 1 < min(view.height / extents.size.y, view.height * 4 / 3 / extents.size.x) < 1.2
 
 
 def test_the_hall_sides_points_and_rules_have_their_layers(tmp_path, kernels):
