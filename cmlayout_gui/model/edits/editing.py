@@ -35,6 +35,14 @@ class EditError(ValueError):
     """The edit is refused. The message says why."""
 
 
+class ItemError(EditError):
+    """It is refused for one field of the item with this id."""
+
+    def __init__(self, item: str, key: str, cause: str) -> None:
+        super().__init__(cause)
+        self.item, self.key = item, key
+
+
 def empty_plant() -> Plant:
     return Plant(floor=Floor(length=60, width=40))
 
@@ -109,15 +117,10 @@ def set_field(plant: Plant, ref: Ref, field: str, value: object) -> Plant:
         return plant
     if field == "cell" and value and value not in plant.cells:
         raise EditError(f"there is no cell {quote(value)}{suggestion(str(value), plant.cells)}")
-    if field == "id":
-        return _renamed(plant, old, item)
-    changed = plant.with_items(item)
-    if not (isinstance(old, Machine) and field == "type"):
-        return changed
-    if old.type and old.type not in changed.stations():
-        changed = with_party_renamed(with_step_renamed(changed, old.type, old.id), old.type, old.id)
-    refuse([taken_over(plant, changed, {})])
-    return changed
+    if field not in ("id", "type"):
+        return plant.with_items(item)
+    items = replaced(plant.of_kind(ref.kind), old.id, item, noun(old))
+    return followed(plant, plant.but(**{ref.kind: items}), {ref: item})
 
 
 def rename_scenario(plant: Plant, old: str, new: str) -> Plant:
@@ -144,19 +147,44 @@ def replaced(records: Mapping[str, Named], old_id: str, new: Named, what: str) -
     return dict((new.id, new) if key == old_id else (key, record) for key, record in records.items())
 
 
-def _renamed(plant: Plant, old: Item, new: Item) -> Plant:
-    renamed = plant.but(**{old.list_name: replaced(plant.of_kind(old.list_name), old.id, new, noun(old))})
-    if old.id in ruled_names(plant) and plant.parties()[old.id] == [old.ref]:
-        renamed = with_party_renamed(renamed, old.id, new.id)
-    renamed = with_place_renamed(renamed, old.ref, new.id)
-    refuse([taken_over(plant, renamed, {old.ref: new.ref})])
-    if isinstance(old, Cell):
-        return renamed.with_items(*(machine.but(cell=new.id) for machine in plant.machines_in(old.id)))
-    if isinstance(old, Machine):
-        if plant.stations().get(new.id, [old.id]) != [old.id]:
-            raise EditError(f"{quote(new.id)} is the type of other machines, and an id would take over their traffic")
-        return with_machines_renamed(with_step_renamed(renamed, old.id, new.id), {old.id: new.id})
-    return renamed
+def followed(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> Plant:
+    """Routes, rules and scenarios follow the new ids and types of these items, which `after` has. Raises EditError.
+
+    An item that is new comes under its own ref.
+    """
+    renamed = {ref: item.ref for ref, item in changed.items() if ref.id != item.id}
+    machines = {ref.id: new.id for ref, new in renamed.items() if ref.kind == "machines"}
+    cells = {ref.id: new.id for ref, new in renamed.items() if ref.kind == "cells"}
+    stations, ruled = before.stations(), ruled_names(before)
+    steps, parties = machines | _heirs(before, after, changed), before.parties() if ruled else {}
+    alone = {ref.id: new.id for ref, new in renamed.items() if parties.get(ref.id) == [ref]}
+    for name, new_name in (alone | steps).items():
+        if name in ruled:
+            after = with_party_renamed(after, name, new_name)
+    for ref, new in renamed.items():
+        if ref.kind != "machines":
+            after = with_place_renamed(after, ref, new.id)
+    refuse([taken_over(before, after, renamed)])
+    for ref, item in changed.items():
+        if ref.kind == "machines" and stations.get(item.id, [ref.id]) != [ref.id]:
+            cause = f"{quote(item.id)} is the type of other machines, and an id would take over their traffic"
+            raise ItemError(item.id, "id", cause)
+    after = after.with_items(*(m.but(cell=cells[m.cell]) for m in after.machines.values() if m.cell in cells))
+    after = _with_steps(after, lambda step: steps.get(step, step)) if steps else after
+    return with_machines_renamed(after, machines)
+
+
+def _heirs(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> dict[str, str]:
+    """What stands for the same machines as each type that is in use and that no machine has any more."""
+    old, new, heirs = before.stations(), after.stations(), {}
+    lost = old.keys() - new.keys() - before.machines.keys()
+    for kind in sorted(lost and lost & (before.steps() | ruled_names(before))):
+        ids = [changed[Ref("machines", key)].id for key in old[kind]]
+        heirs[kind] = ids[0] if len(ids) == 1 else after.machines[ids[0]].type
+        if new.get(heirs[kind]) != ids:
+            cause = f"routes, flows or rules name the type {quote(kind)}. Keep it for one machine, or change them first"
+            raise ItemError(ids[-1], "type", cause)
+    return heirs
 
 
 def with_step_renamed(plant: Plant, old: str, new: str) -> Plant:
