@@ -1,15 +1,18 @@
 """Gather from the document what the screen shows of it just now."""
 
+from collections.abc import Mapping
+
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
+from cmlayout_gui.canvas.look.hues import hues_of
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.traffic import Traffic
-from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.relocation import Relocation, relocations
 
 _MOST_WATCHED_WITH_ARROWS = 500
@@ -26,6 +29,7 @@ class Staging:
         self._remarks: list[str] = []
         self._arrows: tuple[object, list[Arrow]] = (None, [])
         self._chosen: tuple[object, FlowWays | None] = (None, None)
+        self._hues: tuple[object, Mapping[Ref, str]] = (None, {})
         self._numbered: tuple[object, object, dict[str, int]] = (None, None, {})
 
     def scene(self) -> Scene:
@@ -53,7 +57,14 @@ class Staging:
             reach=document.reach,
             selection=document.selection,
             remarks=self._remarks,
+            hues=self._hues_at_rest(),
         )
+
+    def _hues_at_rest(self) -> Mapping[Ref, str]:
+        """So that no colour changes during a drag or a run."""
+        if self._hues[0] is not (plant := self._document.plant):
+            self._hues = plant, hues_of(plant)
+        return self._hues[1]
 
     def _numbers(self, earlier: Plant | None, ghosts: list[Relocation]) -> dict[str, int]:
         """Those of the report. There are none during a drag."""

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel
 
 _Numeric = Literal["number", "share", "amount", "angle", "length", "area", "speed", "rate"]
-Dimension = Literal["text", "route", "point", "choice", "switch", "marks", "record", "list", _Numeric]
+Dimension = Literal["text", "colour", "route", "point", "choice", "switch", "marks", "record", "list", _Numeric]
 """An amount counts pieces or trips, a rate is a cost for a unit of distance, and a point is two lengths.
 Marks are the keys of other fields of the record."""
 

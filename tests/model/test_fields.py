@@ -56,6 +56,8 @@ def sample(owner, field):
     """A good value that the plant does not have yet."""
     if field.key == "outline_path":
         return "M0 0 1000 0 500 1000"
+    if field.dimension == "colour":
+        return "#0072b2"
     choices = getattr(START, field.refers) if field.refers else field.choices
     if field.dimension == "marks":
         return {"machines": ("length",), "parts": ("demand",), "flows": ("amount",)}[owner]
@@ -134,7 +136,7 @@ def test_it_can_be_entered_in_properties(owner, field, document, qtbot):
     assert (editor.isVisible(), editor.accessibleName(), editor.toolTip()) == (True, field.label, field.tip)
     if field.dimension == "switch":
         QTest.keyClick(editor, Qt.Key.Key_Space)
-    elif field.choices:
+    elif field.choices or field.dimension == "colour":
         QTest.keyClick(editor, Qt.Key.Key_Home if editor.currentIndex() else Qt.Key.Key_Down)
     else:
         editor.selectAll()

@@ -54,10 +54,24 @@ class Colours(threading.local):
 
 colours = Colours()
 
-# Hues from the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol, without the reds and yellows that mean
-# violations and aisles.
-_HUES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#332288", "#999933", "#882255", "#44aa99")
-_LOOSE = "#6b7787"
+SWATCHES = {
+    "#0072b2": "Blue",
+    "#e69f00": "Orange",
+    "#009e73": "Green",
+    "#cc79a7": "Pink",
+    "#56b4e9": "Sky blue",
+    "#6f4fd8": "Violet",
+    "#999933": "Olive",
+    "#a3214f": "Wine",
+    "#8a5a2b": "Brown",
+    "#f0d800": "Yellow",
+    "#e02d1b": "Red",
+    "#6b7787": "Grey",
+}
+*_AUTOMATIC, _, _, _LOOSE = SWATCHES
+HUES = tuple(_AUTOMATIC)
+"""Mostly from the colour-blind-safe palette of Okabe and Ito. Red and yellow mean violations and aisles."""
+_TEXT_CONTRAST, _LINE_CONTRAST = 4.5, 2.5
 
 
 class Shades(NamedTuple):
@@ -74,9 +88,9 @@ class Shades(NamedTuple):
         return mix(self.machine, self.solid_floor, 0.4)
 
 
-def shades(cell_number: int | None) -> Shades:
-    """The colours of the plant's nth cell, or of loose machines."""
-    return _shades(_LOOSE if cell_number is None else _HUES[cell_number % len(_HUES)], colours.dark)
+def shades(hue: int | str | None) -> Shades:
+    """Of a colour such as #0072b2, of the nth automatic hue, or of loose machines."""
+    return _shades(HUES[hue % len(HUES)] if isinstance(hue, int) else hue or _LOOSE, colours.dark)
 
 
 def muted_shades() -> Shades:
@@ -87,9 +101,29 @@ def muted_shades() -> Shades:
 @cache
 def _shades(name: str, dark: bool) -> Shades:
     hue, paper = mix(QColor(name), colours.ink, 0.75) if dark else QColor(name), colours.paper
-    return Shades(
-        hue.darker(112), faded(hue, 0.09), mix(hue, paper, 0.09), mix(hue, paper, 0.36), mix(hue, colours.ink, 0.6)
-    )
+    floor = mix(hue, paper, 0.09)
+    machine = _standing_out(mix(hue, paper, 0.36), colours.ink, _TEXT_CONTRAST, paper)
+    line = _standing_out(hue.darker(112), paper, _LINE_CONTRAST, colours.ink)
+    text = _standing_out(mix(hue, colours.ink, 0.6), floor, _TEXT_CONTRAST, colours.ink)
+    return Shades(line, faded(hue, 0.09), floor, machine, text)
+
+
+def _standing_out(colour: QColor, other: QColor, least: float, towards: QColor) -> QColor:
+    """Shifted no further than it takes to have this contrast with the other."""
+    shifted = (mix(towards, colour, step / 20) for step in range(20))
+    return next((each for each in shifted if _contrast(each, other) >= least), towards)
+
+
+def _contrast(colour: QColor, other: QColor) -> float:
+    """The ratio of the Web Content Accessibility Guidelines, from 1 to 21."""
+    darker, lighter = sorted(map(_luminance, (colour, other)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def _luminance(colour: QColor) -> float:
+    channels = (colour.red() / 255, colour.green() / 255, colour.blue() / 255)
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 
 def mix(colour: QColor, base: QColor, share: float) -> QColor:

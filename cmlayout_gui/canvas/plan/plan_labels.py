@@ -52,10 +52,10 @@ def place_labels(
     for ref, box in boxes.items():
         if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
             machine = plant.machines[ref.id]
-            subtitle, backing = machine.name, scene.shades[machine.cell].machine
+            subtitle, backing = machine.name, scene.shades_of(machine).machine
             if machine.resizable:
                 subtitle = f"{machine.name} {measure(machine.length * machine.width, f'{plant.units}²')}"
-                backing = scene.department_shades[ref.id].department
+                backing = scene.shades_of(machine).department
             elif machine.outline_path:
                 backing = theme.faded(backing, 0.55)
             backing = colours.paper if machine.placeholders else backing

@@ -189,8 +189,10 @@ class PlanPainter:
 
     def _machines(self) -> None:
         painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines
-        bodies: defaultdict[str, list[QRectF]] = defaultdict(list)
-        clearances: defaultdict[str, list[QRectF]] = defaultdict(list)
+        # Those that look alike are painted together.
+        looks: dict[tuple[str, str], theme.Shades] = {}
+        bodies: defaultdict[tuple[str, str], list[QRectF]] = defaultdict(list)
+        clearances: defaultdict[tuple[str, str], list[QRectF]] = defaultdict(list)
         outlined: list[tuple[Machine, QRectF]] = []
         # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
         zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
@@ -198,35 +200,37 @@ class PlanPainter:
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
+                if (look := (machine.cell, machine.plan_colour)) not in looks:
+                    looks[look] = (
+                        self.scene.shades_of(machine) if machine.plan_colour else self.scene.shades[machine.cell]
+                    )
                 if machine.placeholders:
-                    symbols.placeholder(painter, box.intersected(self.clip), self.scene.shades[machine.cell])
+                    symbols.placeholder(painter, box.intersected(self.clip), looks[look])
                 elif machine.resizable:
-                    symbols.department(painter, box.intersected(self.clip), self.scene.department_shades[ref.id])
+                    symbols.department(painter, box.intersected(self.clip), self.scene.shades_of(machine))
                 elif machine.outline_path and box.width() > 8:
                     outlined.append((machine, box))
                 else:
-                    bodies[machine.cell].append(box.intersected(self.clip) if zoomed else box)
+                    bodies[look].append(box.intersected(self.clip) if zoomed else box)
                 if max(machine.clearances) >= least_clearance and not self.scene.muted:
-                    clearances[machine.cell].append(viewport.box(rects[ref]).intersected(self.clip))
+                    clearances[look].append(viewport.box(rects[ref]).intersected(self.clip))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        for cell, boxes in clearances.items():
-            painter.setPen(theme.pen(theme.faded(self.scene.shades[cell].line, 0.3)))
+        for look, boxes in clearances.items():
+            painter.setPen(theme.pen(theme.faded(looks[look].line, 0.3)))
             painter.drawRects(boxes)
-        for cell, boxes in bodies.items():
-            painter.setPen(theme.pen(self.scene.shades[cell].line))
-            painter.setBrush(self.scene.shades[cell].machine)
+        for look, boxes in bodies.items():
+            painter.setPen(theme.pen(looks[look].line))
+            painter.setBrush(looks[look].machine)
             painter.drawRects(boxes)
         for machine, box in outlined:
             lines = [[viewport.pixel(machine.on_floor(point)) for point in line] for line in machine.outline()]
-            symbols.outlined(painter, box.intersected(self.clip), lines, self.scene.shades[machine.cell])
+            symbols.outlined(painter, box.intersected(self.clip), lines, self.scene.shades_of(machine))
 
     def _sides(self) -> None:
-        plant, by_cell = self.scene.plant, defaultdict[str, list[tuple[Machine, QRectF]]](list)
+        plant = self.scene.plant
         for ref, box in self.boxes.items():
             if ref.kind == "machines" and sides.show_on(box) and plant.has_sides(machine := plant.machines[ref.id]):
-                by_cell[machine.cell].append((machine, box))
-        for cell, machines in by_cell.items():
-            sides.paint_sides(self.painter, machines, self.viewport, self.scene.shades[cell].text)
+                sides.paint_sides(self.painter, machine, box, self.viewport, self.scene.shades_of(machine).text)
 
     def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
         rects, viewport, gauge = self.scene.footprints.rects, self.viewport, self.scene.gauge

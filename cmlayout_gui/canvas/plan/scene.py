@@ -1,7 +1,7 @@
 """Everything that one picture of the plan shows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,12 +9,13 @@ from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail, usual_detail
 from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.hues import hues_of, own_hues
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.checks.footprints import Footprints
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.plant import Cell, Plant, Ref
+from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.solving.relocation import Relocation
 from solvers import Unsuitable
@@ -50,6 +51,7 @@ class Scene:
     numbers: Mapping[str, int | None] = field(default_factory=dict)  # of relocated machines; None only marks one
     gauge: Gauge | None = None  # for pictures that share a scale of traffic
     muted: bool = False  # cells and machines are pale and plain, so that traffic or relocations stand out
+    hues: Mapping[Ref, str] | None = None  # of another layout, whose colours this one keeps
 
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
@@ -74,14 +76,20 @@ class Scene:
 
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
-        """In the theme that holds when they are first asked for."""
-        shades = cell_shades(self.plant)
-        return dict.fromkeys(shades, theme.muted_shades()) if self.muted else shades
+        """By cell id, in the theme that holds when they are first asked for. Loose machines have the empty id."""
+        return {cell: self._shades(self._hues.get(Ref("cells", cell))) for cell in ("", *self.plant.cells)}
+
+    def shades_of(self, machine: Machine) -> theme.Shades:
+        if machine.plan_colour or (machine.resizable and not machine.cell):
+            return self._shades(machine.plan_colour or self._hues[machine.ref])
+        return self.shades[machine.cell]
+
+    def _shades(self, hue: str | None) -> theme.Shades:
+        return theme.muted_shades() if self.muted else theme.shades(hue)
 
     @cached_property
-    def department_shades(self) -> Mapping[str, theme.Shades]:
-        shades = department_shades(self.plant)
-        return dict.fromkeys(shades, theme.muted_shades()) if self.muted else shades
+    def _hues(self) -> Mapping[Ref, str]:
+        return hues_of(self.plant) if self.hues is None else {**own_hues(self.plant), **self.hues}
 
     @cached_property
     def outside(self) -> list[Rect]:
@@ -93,16 +101,10 @@ class Scene:
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
 
 
+def coloured_alike(scenes: Sequence[Scene]) -> list[Scene]:
+    """Layouts of one plant, in all of which a cell has the colour that it has in the last."""
+    return [replace(scene, hues=hues_of(scenes[-1].plant)) for scene in scenes]
+
+
 def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:
     return [str(ways)] if isinstance(ways, Unsuitable) else ways.remarks() if ways else []
-
-
-def department_shades(plant: Plant) -> dict[str, theme.Shades]:
-    """By id. One in a cell has the cell's hue, and the others carry on where the cells' hues end."""
-    departments, cells = (machine for machine in plant.machines.values() if machine.resizable), cell_shades(plant)
-    return {d.id: cells[d.cell] if d.cell else theme.shades(n) for n, d in enumerate(departments, len(plant.cells))}
-
-
-def cell_shades(plant: Plant) -> dict[str, theme.Shades]:
-    """By cell id. Loose machines have the empty id."""
-    return {"": theme.shades(None)} | {cell: theme.shades(number) for number, cell in enumerate(plant.cells)}

@@ -1,7 +1,6 @@
 """Paint which way machines face, and where their parts arrive and leave."""
 
 import math
-from collections.abc import Iterable
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -41,17 +40,12 @@ def show_on(box: QRectF) -> bool:
     return box.width() >= 4 and box.height() >= 4
 
 
-def paint_sides(
-    painter: QPainter, machines: Iterable[tuple[Machine, QRectF]], viewport: Viewport, colour: QColor
-) -> None:
-    """Each machine comes with the box of its body."""
-    for machine, box in machines:
-        if show_on(box):
-            paint_front(painter, box, machine.turns, colour)
-        if size := _point_size(box):
-            for key in ("dropoff", "pickup"):
-                at = viewport.pixel(machine.point_on_floor(key))
-                paint_point(painter, key, at, outwards(machine, key), size, colour)
+def paint_sides(painter: QPainter, machine: Machine, box: QRectF, viewport: Viewport, colour: QColor) -> None:
+    """The box is that of its body."""
+    paint_front(painter, box, machine.turns, colour)
+    if size := _point_size(box):
+        for key in ("dropoff", "pickup"):
+            paint_point(painter, key, viewport.pixel(machine.point_on_floor(key)), outwards(machine, key), size, colour)
 
 
 def paint_front(painter: QPainter, box: QRectF, turns: int, colour: QColor) -> None:

@@ -120,7 +120,8 @@ def _spaghetti(painter: QPainter, scene: Scene, ways: FlowWays, viewport: Viewpo
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for way in reversed(ways.ways[:MOST_ROUTES]):
         share = math.sqrt(way.trips / ways.ways[0].trips)
-        hue = scene.shades.get(way.source.cell, scene.shades[""]).line
+        source = scene.plant.machines.get(way.source.id)  # the ways may be older than the last edit
+        hue = (scene.shades_of(source) if source else scene.shades[""]).line
         colour, width = theme.faded(hue, strength * (0.3 + 0.5 * share)), 0.7 + min(3, lane / 4) * share
         painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
         # Each keeps to a lane of its own, or all would be one line.

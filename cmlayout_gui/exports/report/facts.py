@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.relocation_order import Order, Step, order_of
 from cmlayout_gui.analysis.sensitivity import Sensitivity
-from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.plan.scene import Scene, coloured_alike
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost, total_of, why_unknown
 from cmlayout_gui.model.costs.fleet import Workload, fleet_of
@@ -74,6 +74,7 @@ class Facts:
             Portrait.of("Before", names[0], before, comparison.costed_before, costs[0], progress),
             Portrait.of("After", names[1], after, after.plant, costs[1], progress),
         )
+        sides = (replace(sides[0], plan=coloured_alike([side.plan for side in sides])[0]), sides[1])
         if (order := order_of(comparison, progress)).refusal:
             order = replace(order, steps=_as_listed(comparison))
         sensitivity = Sensitivity.of(comparison, after.plant.uncertainty / 100)

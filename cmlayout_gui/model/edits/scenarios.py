@@ -1,11 +1,11 @@
 """Layouts that are kept under names, one of them the baseline."""
 
 import itertools
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from operator import attrgetter
 
 from cmlayout_gui.model.edits.following import without_lost_rules
-from cmlayout_gui.model.plant import Machine, Placement, Plant, Ref, Scenario
+from cmlayout_gui.model.plant import Cell, Machine, Placement, Plant, Ref, Scenario
 
 AS_OPENED, TODAY = "As opened", "Today"
 _PLACE = ("cell", "x", "y", "rotation")
@@ -93,7 +93,8 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
 
     A rule about a cell or an aisle that the scenario lacks goes.
     """
-    cells, places = {cell.id: cell for cell in scenario.cells}, {place.id: place for place in scenario.machines}
+    cells = {cell.id: _as_coloured_in(plant, cell) for cell in scenario.cells}
+    places = {place.id: place for place in scenario.machines}
     machines = {}
     for key, machine in plant.machines.items():
         place = places.get(key) or Placement.model_construct(id=key, cell=machine.cell)
@@ -102,6 +103,17 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
         machines[key] = machine.but(cell=cell, x=place.x, y=place.y, rotation=place.rotation, **size)
     aisles = {aisle.id: aisle for aisle in scenario.aisles}
     return without_lost_rules(plant, plant.but(aisles=aisles, cells=cells, machines=machines))
+
+
+def coloured(plant: Plant, items: Collection[Cell | Machine], colour: str) -> Plant:
+    """A colour is no part of a layout, so it holds in every scenario. Empty is automatic."""
+    plant = plant.with_items(*(item.checked(plan_colour=colour) for item in items))
+    return plant.with_each_scenario(lambda each: each.but(cells=tuple(_as_coloured_in(plant, c) for c in each.cells)))
+
+
+def _as_coloured_in(plant: Plant, cell: Cell) -> Cell:
+    colour = plant.cells.get(cell.id, cell).plan_colour
+    return cell if colour == cell.plan_colour else cell.but(plan_colour=colour)
 
 
 def as_today(plant: Plant) -> Plant:

@@ -1,5 +1,6 @@
 """What stands on the floor."""
 
+import re
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeGuard, get_args
@@ -58,9 +59,20 @@ _AREA = replace(_SHAPE, label="Least area", dimension="area", tip="Length × wid
 _MAX_ASPECT = replace(_SHAPE, label="Largest aspect", tip="The long side divided by the short side")
 _MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length", tip="Neither side may be shorter")
 _OUTLINE = About("Outline path", "text", "What it looks like from above", shown=Shown.NOWHERE, since=2)
+_COLOUR_TIP = "On the plan and in exports. A machine without one has its cell's."
+_COLOUR = About("Colour", "colour", _COLOUR_TIP, title="Plan colour", shown=Shown.FORM | Shown.SEVERAL, since=2)
 _COMMON, _RARE = Shown.FORM | Shown.TABLE | Shown.SEVERAL, Shown.FOLDED | Shown.SEVERAL
 
 _stand = lru_cache(maxsize=4096)(pose.stand)  # a drag asks for every machine's, many times a second
+
+
+def _checked_colour(text: str) -> str:
+    if text and not re.fullmatch("#[0-9a-fA-F]{6}", text):
+        raise ValueError("a colour must be # and six hexadecimal digits, such as #0072b2, or empty for automatic")
+    return text.lower()
+
+
+Colour = Annotated[Text, AfterValidator(_checked_colour)]
 
 
 def _side(side: str) -> About:
@@ -213,6 +225,7 @@ class Cell(Item):
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None
     min_side: Annotated[Gap | None, _MIN_SIDE] = None
+    plan_colour: Annotated[Colour, _COLOUR] = ""
 
 
 class Machine(Item):
@@ -248,6 +261,7 @@ class Machine(Item):
     area: Annotated[Positive | None, _AREA] = None
     max_aspect: Annotated[Aspect | None, _MAX_ASPECT] = None
     min_side: Annotated[Gap | None, _MIN_SIDE] = None
+    plan_colour: Annotated[Colour, _COLOUR] = ""
     placeholders: Annotated[tuple[Literal["length", "width", "area"], ...], PLACEHOLDERS] = ()
 
     @model_validator(mode="after")

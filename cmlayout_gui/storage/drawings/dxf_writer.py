@@ -73,7 +73,7 @@ class _Sheet:
     def add_item(self, item: Item) -> None:
         layer = _OBSTACLE_LAYERS[item.kind] if isinstance(item, Obstacle) else item.list_name.upper()
         layer = "PLACEHOLDERS" if item.made_up else layer
-        self._outline(item.body, layer)
+        self._outline(item.body, layer, "" if item.made_up else self._chosen_colour(item))
         if isinstance(item, Machine):
             for line in item.outline():
                 self._space.add_lwpolyline(map(item.on_floor, line), dxfattribs=self._on("OUTLINES"))
@@ -126,9 +126,16 @@ class _Sheet:
             self._document.layers.add(layer, color=_FURTHER_COLOURS[layer])
         return {"layer": layer}
 
-    def _outline(self, rect: Rect, layer: str) -> None:
+    def _chosen_colour(self, item: Item) -> str:
+        """Automatic colours are left to the layers."""
+        if isinstance(item, Machine) and item.cell and not item.plan_colour:
+            return self._plant.cells[item.cell].plan_colour
+        return item.plan_colour if isinstance(item, Cell | Machine) else ""
+
+    def _outline(self, rect: Rect, layer: str, colour: str = "") -> None:
         corners = [(rect.left, rect.bottom), (rect.right, rect.bottom), (rect.right, rect.top), (rect.left, rect.top)]
-        self._space.add_lwpolyline(corners, close=True, dxfattribs=self._on(layer))
+        own = {"true_color": int(colour[1:], 16)} if colour else {}
+        self._space.add_lwpolyline(corners, close=True, dxfattribs=self._on(layer) | own)
 
     def _text(self, text: str, height: float, layer: str, angle: float = 0) -> Any:
         attributes = self._on(layer) | {"style": "LABELS"}

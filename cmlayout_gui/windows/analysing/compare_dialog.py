@@ -14,7 +14,7 @@ from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
-from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.plan.scene import Scene, coloured_alike
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.exports.report.report import Findings
 from cmlayout_gui.model.costs.cost import total_text
@@ -129,5 +129,5 @@ def _compared(
     comparison = replace(Comparison.of(before, after), remarks=remarks)
     _ = comparison.rated_saving
     sensitivity = Sensitivity.of(comparison, after.uncertainty / 100)
-    scenes = [Scene.of(side, None, progress) for side in (comparison.before, comparison.after)]
+    scenes = coloured_alike([Scene.of(side, None, progress) for side in (comparison.before, comparison.after)])
     return comparison, scenes, sensitivity.sentence() if sensitivity and sensitivity.stakes else ""

@@ -1,12 +1,13 @@
 """The cost by cell and between cells."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.hues import hues_of
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.costs.cost import why_unknown
@@ -15,7 +16,7 @@ from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.plant.plant_tree import swatch
+from cmlayout_gui.windows.plant.colour_editor import swatch
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -31,7 +32,8 @@ class _Costs(RowsModel[tuple[str, float]]):
         self.text: Callable[[float], str] = str
         self._bold = QFont()
         self._bold.setBold(True)
-        self._swatches: dict[tuple[int, bool], QIcon] = {}
+        self._swatches: dict[tuple[str | None, bool], QIcon] = {}
+        self.hues: Mapping[Ref, str] = {}
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
@@ -39,8 +41,8 @@ class _Costs(RowsModel[tuple[str, float]]):
             (name, value), total = self.rows[row], self.rows[0][1]
             return one_line((name, self.text(value), f"{value / total:.0%}" if total and row else "")[column])
         if role == Role.DecorationRole and column == 0 and row >= _SUMS:
-            if (key := (row, colours.dark)) not in self._swatches:
-                self._swatches[key] = swatch(theme.shades(row - _SUMS), cell=True)
+            if (key := (self.hues.get(Ref("cells", self.rows[row][0])), colours.dark)) not in self._swatches:
+                self._swatches[key] = swatch(theme.shades(key[0]), cell=True)
             return self._swatches[key]
         if role == Role.FontRole and row == 0:
             return self._bold
@@ -66,6 +68,11 @@ class CostPanel(QWidget):
         self.view.clicked.connect(self._select)
         for signal in (document.changed, document.assessed, document.busy_changed):
             signal.connect(self._refresh)
+        document.edited.connect(self._follow_hues)
+
+    def _follow_hues(self) -> None:
+        self._model.hues = hues_of(self._document.plant)
+        self.view.viewport().update()
 
     def _refresh(self) -> None:
         plant, cost = self._document.shown, self._document.cost

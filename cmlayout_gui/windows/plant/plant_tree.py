@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QDrag, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QContextMenuEvent, QDrag
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.hues import hues_of
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.scene import cell_shades
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import folded, one_line
+from cmlayout_gui.windows.plant.colour_editor import swatch
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 
@@ -28,13 +28,17 @@ class _Row(NamedTuple):
     text: str
     symbol: str
     locked: bool
+    hue: str | None
 
 
 def _rows(plant: Plant) -> Iterator[_Row]:
+    hues = hues_of(plant)
+
     def row(item: Item, parent: Ref | str) -> _Row:
         text = f"{item.id}  {item.name}" if isinstance(item, Machine) else item.id
         symbol = noun(item).removesuffix(" area") if item.placed else "unplaced"
-        return _Row(item.ref, parent, one_line(text.strip()), symbol, item.locked)
+        hue = item.plan_colour or hues.get(Ref("cells", item.cell)) if isinstance(item, Machine) else hues.get(item.ref)
+        return _Row(item.ref, parent, one_line(text.strip()), symbol, item.locked, hue)
 
     for cell in plant.cells.values():
         yield row(cell, "Cells" if cell.placed else _UNPLACED)
@@ -49,15 +53,6 @@ def _rows(plant: Plant) -> Iterator[_Row]:
         yield row(zone, "Building")
     for area in plant.areas.values():
         yield row(area, "Areas")
-
-
-def swatch(shades: theme.Shades, cell: bool) -> QIcon:
-    pixmap = QPixmap(32, 32)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        box = pixmap.rect().toRectF().adjusted(*((3, 4, -3, -4) if cell else (6, 9, -6, -9)))
-        symbols.filled(painter, box, shades.machine, shades.line, 2)
-    return QIcon(pixmap)
 
 
 class PlantTree(QTreeWidget):
@@ -130,11 +125,10 @@ class PlantTree(QTreeWidget):
         if (rows := list(_rows(plant))) == self._rows:
             return
         closed = {key for key, node in self._nodes.items() if node.childCount() and not node.isExpanded()}
-        scroll, shades = self.verticalScrollBar().value(), cell_shades(plant)
+        scroll = self.verticalScrollBar().value()
         icons = {name: icon(name) for name in {row.symbol for row in rows} | {"lock"}}
-        swatches = {
-            (cell, kind): swatch(shades[cell], kind == "cell") for cell in shades for kind in ("cell", "machine")
-        }
+        looks = {(row.hue, row.symbol) for row in rows if row.symbol in ("cell", "machine")}
+        swatches = {(hue, kind): swatch(theme.shades(hue), kind == "cell") for hue, kind in looks}
         with QSignalBlocker(self):
             self._rows, self._nodes = rows, {}
             self.clear()
@@ -148,8 +142,7 @@ class PlantTree(QTreeWidget):
             for position, row in enumerate(rows):
                 self._nodes[row.ref] = node = QTreeWidgetItem(self._nodes[row.parent], [row.text])
                 node.setData(0, Qt.ItemDataRole.UserRole, position)
-                cell = plant.machines[row.ref.id].cell if row.ref.kind == "machines" else row.ref.id
-                node.setIcon(0, swatches.get((cell, row.symbol)) or icons[row.symbol])
+                node.setIcon(0, swatches.get((row.hue, row.symbol)) or icons[row.symbol])
                 if row.locked:
                     node.setIcon(1, icons["lock"])
             for key in parents:

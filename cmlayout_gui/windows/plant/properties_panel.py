@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import editing, records, shapes
+from cmlayout_gui.model.edits import editing, records, scenarios, shapes
 from cmlayout_gui.model.edits.points import side_of, with_point_at
 from cmlayout_gui.model.fields import About, Shown, fields_of
 from cmlayout_gui.model.plant import (
@@ -35,6 +35,8 @@ from cmlayout_gui.windows.widgets.style import plain_label
 _IN_A_FORM = Shown.FORM | Shown.FOLDED
 _SEVERAL_TIP = "For all the selected machines, and those of selected cells"
 _SHAPE_TIP = "For the selected cells and departments, or else the selected machines"
+_COLOUR = "plan_colour"
+_TIPS = dict.fromkeys(shapes.SHAPE, _SHAPE_TIP) | {_COLOUR: "For the selected cells and machines"}
 _OF_A_DEPARTMENT = ("id", "name", "area", "max_aspect", "min_side", *shapes.SIDES, "x", "y", "resizable", "locked")
 _Shaped = TypeVar("_Shaped", bound=Cell | Machine)
 
@@ -50,7 +52,7 @@ def _without_points(fields: Sequence[About]) -> list[About]:
 
 
 _SEVERAL = [
-    replace(field, tip=f"{_SHAPE_TIP if field.key in shapes.SHAPE else _SEVERAL_TIP}.\n{field.tip}")
+    replace(field, tip=f"{_TIPS.get(field.key, _SEVERAL_TIP)}.\n{field.tip}")
     for field in fields_of(Machine, Shown.SEVERAL)
 ]
 _SIDES = [field for field in fields_of(Machine) if field.key in shapes.SIDES]
@@ -58,11 +60,13 @@ _WITH_CELLS = [replace(f, label="Solver may resize the cells") if f.key == "resi
 _FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
-    "department": _led_by(_OF_A_DEPARTMENT, _without_points(fields_of(Machine, _IN_A_FORM)), fold_rest=True),
+    "department": _led_by(
+        (*_OF_A_DEPARTMENT, _COLOUR), _without_points(fields_of(Machine, _IN_A_FORM)), fold_rest=True
+    ),
     "several": _SEVERAL,
     "several placeholders": _led_by(shapes.SIDES, [*_SIDES, *_SEVERAL], fold_rest=False),
     "several with cells": _led_by(["resizable"], _WITH_CELLS, fold_rest=False),
-    "several departments": _led_by((*shapes.LIMITS, "resizable"), _without_points(_SEVERAL), fold_rest=True),
+    "several departments": _led_by((*shapes.LIMITS, "resizable", _COLOUR), _without_points(_SEVERAL), fold_rest=True),
 }
 
 
@@ -116,9 +120,12 @@ class PropertiesPanel(QScrollArea):
             return "several placeholders"
         return "several with cells" if any(isinstance(item, Cell) for item in items) else "several"
 
+    def _coloured(self) -> list[Cell | Machine]:
+        return [item for item in self._document.selected if isinstance(item, Cell | Machine)]
+
     def _shaped(self) -> list[Cell | Machine]:
         """Select All must not make a department of every machine."""
-        items = [item for item in self._document.selected if isinstance(item, Cell | Machine)]
+        items = self._coloured()
         return [item for item in items if isinstance(item, Cell) or item.area] or items
 
     def _follow(self) -> None:
@@ -154,9 +161,8 @@ class PropertiesPanel(QScrollArea):
             field = self.form.fields[key]
             if field.refers and isinstance(editor, ChoiceEditor):
                 editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
-            values = (
-                {plant.setting(key)} if subject == "plant" else _values(shaped if key in shapes.SHAPE else items, key)
-            )
+            owners = self._coloured() if key == _COLOUR else shaped if key in shapes.SHAPE else items
+            values = {plant.setting(key)} if subject == "plant" else _values(owners, key)
             if isinstance(editor, LineEditor):
                 editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
             editor.setEnabled(bool(values))
@@ -182,6 +188,8 @@ class PropertiesPanel(QScrollArea):
             QTimer.singleShot(0, self, partial(self.ensureWidgetVisible, self.editor(point)))
         elif field.key in SIDE_KEYS:
             self._change_all(self._machines(), field.label, lambda machine: with_point_at(machine, point, value))
+        elif field.key == _COLOUR:
+            document.edit("Change colour", scenarios.coloured(document.plant, self._coloured(), value))
         elif field.key in shapes.SHAPE:
             change = partial(shapes.changed, field=field.key, value=value, plant=document.plant)
             self._change_all(self._shaped(), field.label, change)

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 from cmlayout_gui.model.edits.points import SIDES
 from cmlayout_gui.model.fields import About, Shown
 from cmlayout_gui.model.plant import POINTS, Plant
+from cmlayout_gui.windows.plant.colour_editor import ColourEditor
 from cmlayout_gui.windows.widgets import layouts
-from cmlayout_gui.windows.widgets.editors import Editor, Entry, editor_for
+from cmlayout_gui.windows.widgets.editors import Editor, Entry, described, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
 SIDE = "_side"
@@ -34,6 +35,11 @@ def _with_sides(fields: Sequence[About]) -> list[About]:
                 for point in points
             ]
     return result
+
+
+def _editor(field: About) -> Editor:
+    entry = Entry.of(field)
+    return described(ColourEditor(), entry) if field.dimension == "colour" else editor_for(entry)
 
 
 class PropertyForm(QWidget):
@@ -78,7 +84,7 @@ class PropertyForm(QWidget):
             if field.key in self.editors:
                 continue
             second, caption = _SHARED_ROWS.get(field.key, ("", ""))
-            editors = {each.key: editor_for(Entry.of(each)) for each in (field, self.fields.get(second)) if each}
+            editors = {each.key: _editor(each) for each in (field, self.fields.get(second)) if each}
             layouts.row(*editors.values(), on=(row := QWidget(self)), margins=layouts.FLUSH)
             self.editors |= editors
             if field.dimension == "switch":

@@ -156,6 +156,10 @@ def editor_for(field: Entry) -> Editor:
         editor.set_choices(field.choices or {})
     else:
         editor = LineEditor(field.kind)
+    return described(editor, field)
+
+
+def described(editor: Editor, field: Entry) -> Editor:
     editor.setObjectName(field.key)
     editor.setAccessibleName(field.label)
     editor.setToolTip(field.tip)

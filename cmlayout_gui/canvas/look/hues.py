@@ -1,0 +1,67 @@
+"""Which hue each cell has, and each department outside the cells."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache, lru_cache
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from cmlayout_gui.canvas.look.theme import HUES
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
+
+_REACH = 0.2  # of an item's shorter side, so that those across an aisle are neighbours too
+_ALIKE = 55.0  # a distance in RGB, less than that between any two of the automatic hues
+_UNLIKE = 110.0  # beyond which no hue is better than another
+
+
+def own_hues(plant: Plant) -> dict[Ref, str]:
+    """The user's choice, or else the next of the automatic hues, wherever the items stand."""
+    return {item.ref: item.plan_colour or HUES[n % len(HUES)] for n, item in enumerate(_coloured(plant))}
+
+
+def hues_of(plant: Plant) -> Mapping[Ref, str]:
+    """Each keeps its own unless a neighbour has that, so that an edit changes few colours, and mostly none."""
+    own = own_hues(plant)
+    placed = tuple((i.ref, own[i.ref], bool(i.plan_colour), i.body) for i in _coloured(plant) if i.placed)
+    return own | _unlike_neighbours(placed)
+
+
+def _coloured(plant: Plant) -> list[Cell | Machine]:
+    return [*plant.cells.values(), *(m for m in plant.machines.values() if m.resizable and not m.cell)]
+
+
+@lru_cache(maxsize=4)
+def _unlike_neighbours(items: tuple[tuple[Ref, str, bool, Rect], ...]) -> dict[Ref, str]:
+    """Each item comes with its own hue, whether the user chose that, and its body."""
+    graph = _neighbours([body for *_, body in items])
+    given = {n: hue for n, (_, hue, chosen, _) in enumerate(items) if chosen}
+
+    def contrast(n: int, hue: str) -> float:
+        return min([_UNLIKE, *(_distance(hue, given[other]) for other in graph[n] if other in given)])
+
+    for n, (_, hue, chosen, _) in enumerate(items):
+        if not chosen and contrast(n, hue) > _ALIKE:
+            given[n] = hue
+    uses = Counter(given.values())
+    for n in nx.coloring.strategy_largest_first(graph, given):
+        if n not in given:
+            given[n] = max((contrast(n, hue), -uses[hue], hue) for hue in HUES)[-1]
+            uses[given[n]] += 1
+    return {items[n][0]: hue for n, hue in given.items()}
+
+
+def _neighbours(bodies: list[Rect]) -> "nx.Graph[int]":
+    reaches = [body.grown(_REACH * min(body.length, body.width)) for body in bodies]
+    boxes = shapely.box(*np.reshape(reaches, (-1, 4)).T)
+    graph: nx.Graph[int] = nx.empty_graph(len(bodies))
+    graph.add_edges_from((a, b) for a, b in shapely.STRtree(boxes).query(boxes).T.tolist() if a < b)
+    return graph
+
+
+@cache
+def _distance(hue: str, other: str) -> float:
+    return math.dist(bytes.fromhex(hue[1:]), bytes.fromhex(other[1:]))
