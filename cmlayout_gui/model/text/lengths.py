@@ -1,5 +1,6 @@
-"""Lengths as people write them: `2,5`, `2500 mm`, `8'6"`."""
+"""Lengths as people write them: `2,5`, `2500 mm`, `8'6"`, `8½ ft`."""
 
+import math
 import re
 import unicodedata
 
@@ -21,6 +22,8 @@ _FEET_AND_INCHES = re.compile(
     rf"""(?P<mark>{_SPELLINGS["in"]})?\.?""",
     re.IGNORECASE,
 )
+_FRACTION = re.compile(r"(?P<sign>-)?(?:(?P<whole>\d{1,9})[\s-]+)?(?P<over>\d\d?)/(?P<under>[2348]|16|32|64)")
+_GROUPED = re.compile(r"(?P<sign>[-+]?)(?P<whole>[1-9]\d{0,2})(?P<mark>[.,])(?P<rest>\d{3})")
 
 
 def _plain(text: str) -> str:
@@ -40,33 +43,64 @@ def converted(length: float, unit: Unit, to: Unit) -> float:
 
 
 def split_unit(text: str) -> tuple[str | float, Unit | None]:
-    """The number and the unit after it, if there is one. Feet and inches, and fractions, come as a float of inches."""
+    """The number and the unit after it, if there is one. Fractions come as a float, and feet and inches as inches."""
     text = _plain(text)
     match = _FEET_AND_INCHES.fullmatch(text)
     if match and ((match["feet"] and match["inches"]) or (match["over"] and (match["feet"] or match["mark"]))):
         inches = 12 * int(match["feet"] or 0) + float((match["inches"] or "0").replace(",", "."))
         return (inches + int(match["over"] or 0) / int(match["under"] or 1)) * (-1 if match["sign"] else 1), "in"
     match = _WITH_UNIT.fullmatch(text)
-    return (match[1], unit_named(match[2])) if match else (text, None)
+    amount, unit = (match[1], unit_named(match[2])) if match else (text, None)
+    return _fraction(amount) or amount, unit
+
+
+def _fraction(text: str) -> float | None:
+    """Only such as a rule is marked with: 12/8 or 6/16 is more likely a size or a date."""
+    if (match := _FRACTION.fullmatch(text)) is None:
+        return None
+    over, under = int(match["over"]), int(match["under"])
+    if over >= under or math.gcd(over, under) > 1:
+        return None
+    return (int(match["whole"] or 0) + over / under) * (-1 if match["sign"] else 1)
+
+
+def _doubt(amount: str, unit: Unit) -> str:
+    """In a unit so small, the mark in 4.200 may well group thousands. In 152.125 it hardly does."""
+    if unit not in ("mm", "cm") or (match := _GROUPED.fullmatch(amount)) is None:
+        return ""
+    sign, whole, mark, rest = match.groups()
+    if mark == "." and len(whole) == 3 and not rest.endswith("0"):
+        return ""
+    small = f"{whole}.{rest}".rstrip("0").rstrip(".") if rest.endswith("0") else f"{whole}.{rest}0"
+    return f'"{amount}" could mean {sign}{whole}{rest} or {sign}{small} {unit}: type one of them'
 
 
 def parse_length(text: str, unit: Unit) -> float:
     """A typed length, in this unit. Raises ValueError."""
     amount, own = split_unit(text)
+    if isinstance(amount, str) and (doubt := _doubt(amount, own or unit)):
+        raise ValueError(doubt)
     return converted(parse_number(amount) if isinstance(amount, str) else amount, own or unit, unit)
 
 
 def split_size(text: str) -> list[str]:
-    """The sides of `90x60` or `3.2 × 1.5 m`. A unit after the last holds for all."""
+    """The sides of `90x60` or `3.2 × 1.5 m`. A unit after the last holds for all: of feet and inches, the feet."""
     sides = re.split(r"\s*(?:[xX×*]|\bby\b)\s*", text.strip())
-    unit = split_unit(sides[-1])[1]
+    unit, imperial = split_unit(sides[-1])[1], _FEET_AND_INCHES.fullmatch(_plain(sides[-1]))
+    if imperial and imperial["feet"]:
+        unit = "ft"
     return [f"{side} {unit}" if unit and split_unit(side)[1] is None else side for side in sides]
 
 
 def parse_floor(text: str, unit: Unit) -> Floor:
     """Raises ValueError."""
+    wanted = "must be a length and a width above 0, such as 90x60"
     try:
-        length, width = (parse_length(side, unit) for side in split_size(text))
+        sides = [parse_length(side, unit) for side in split_size(text)]
+    except ValueError as error:
+        raise ValueError(f"{wanted}: {error}") from None
+    try:
+        length, width = sides
         return Floor(length=length, width=width)
     except ValueError:
-        raise ValueError(f'must be a length and a width above 0, such as 90x60, not "{text}"') from None
+        raise ValueError(f'{wanted}, not "{text}"') from None
