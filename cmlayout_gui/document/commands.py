@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import arranging, copying, editing, placing, scenarios, shapes
+from cmlayout_gui.model.edits.placing import CENTRE, Corner
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, Rect, round_step
 from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Scenario
@@ -58,14 +59,16 @@ def delete(document: Document) -> None:
     _edit_and_tell(document, title("Delete", refs), editing.delete(document.plant, refs), title("Deleted", refs))
 
 
-def change(document: Document, ref: Ref, field: str, value: object) -> None:
-    """Raises EditError."""
+def change(document: Document, ref: Ref, field: str, value: object, kept: Corner = CENTRE) -> None:
+    """A new size leaves the `kept` corner where it is. Raises EditError."""
     plant, renamed = shapes.set_field(document.plant, ref, field, value), ref._replace(id=str(value))
     if field == "id":
         selection = [renamed if each == ref else each for each in document.selection]
         _edit_and_tell(document, title("Rename", [ref]), plant, f"Renamed {ref.id} to {value}", selection)
     else:
         old = document.plant.item(ref)
+        if field in shapes.SIDES:
+            plant = placing.with_corner_kept(plant, old, kept)
         _edit_and_tell(document, title("Change", [ref]), plant, title("Changed", [ref]))
         tell_if_fixed(document, old)
 

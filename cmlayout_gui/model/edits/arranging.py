@@ -1,6 +1,7 @@
 """Edits of several items at once: mirror, align, distribute, and cells made to measure."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.editing import EditError, free_id
@@ -45,16 +46,18 @@ def align(plant: Plant, refs: Sequence[Ref], axis: int, share: float) -> Plant:
 
 
 def distribute(plant: Plant, refs: Sequence[Ref], axis: int) -> Plant:
-    """Make the gaps equal, between the first and the last."""
+    """Make the gaps equal, between the items that stay: the first, the last and the locked."""
     items = sorted(leaders(plant, refs), key=lambda item: placing.centre(item)[axis])
-    if len(items) < 3:
-        return plant
-    spans = [item.footprint[axis::2] for item in items]
-    gap = (spans[-1][1] - spans[0][0] - sum(high - low for low, high in spans)) / (len(items) - 1)
-    shifts, edge = [], spans[0][0]
-    for item, (low, high) in zip(items, spans, strict=True):
-        shifts.append((item, edge - low))
-        edge += high - low + gap
+    staying = [n for n, item in enumerate(items) if item.locked or n in (0, len(items) - 1)]
+    shifts = []
+    for first, last in pairwise(staying):
+        between = items[first + 1 : last]
+        spans = [item.footprint[axis::2] for item in between]
+        edge, end = items[first].footprint[axis + 2], items[last].footprint[axis]
+        gap = (end - edge - sum(high - low for low, high in spans)) / (last - first)
+        for item, (low, high) in zip(between, spans, strict=True):
+            shifts.append((item, edge + gap - low))
+            edge += gap + high - low
     return _shifted(plant, shifts, axis)
 
 

@@ -7,6 +7,10 @@ from cmlayout_gui.model.geometry import Point, Rect, tidy
 from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Zone
 from solvers import pose
 
+Corner = tuple[int, int]
+"""Left or right, and bottom or top, each as -1 or 1."""
+CENTRE: Corner = (0, 0)
+
 
 def movable(plant: Plant, refs: Iterable[Ref]) -> list[Item]:
     return [item for item in map(plant.item, refs) if item.placed and not item.locked]
@@ -64,21 +68,38 @@ def _rehomed(plant: Plant, machines: list[Machine]) -> Plant:
 
 
 def turn(plant: Plant, refs: Iterable[Ref]) -> Plant:
-    """A quarter turn anticlockwise, each item about its own centre and a cell together with its machines."""
-    items = with_contents(plant, refs)
-    pivots = {item.id: centre(item) for item in items if isinstance(item, Cell)}
-    turned = []
+    """A quarter turn anticlockwise, of all as one about the middle of their bodies. A cell carries its machines."""
+    if not (items := with_contents(plant, refs)):
+        return plant
+    cells = {item.id for item in items if isinstance(item, Cell)}
+    bodies = (item.body for item in items if not (isinstance(item, Machine) and item.cell in cells))
+    pivot_x, pivot_y = Rect.around(bodies).centre
+    turned: list[Item] = []
     for item in items:
-        if isinstance(item, Zone):
-            item = item.but(length=item.width, width=item.length)
-        else:
-            item = item.but(rotation=(item.rotation + 90) % 360)
-        if isinstance(item, Machine) and item.cell in pivots:
-            (x, y), (pivot_x, pivot_y) = centre(item), pivots[item.cell]
-            dx, dy = pose.turn(x - pivot_x, y - pivot_y, 1)
+        x, y = centre(item)
+        dx, dy = pose.turn(x - pivot_x, y - pivot_y, 1)
+        if tidy(dx) or tidy(dy):
             item = item.but(x=tidy(pivot_x + dx), y=tidy(pivot_y + dy))
-        turned.append(item)
+        if isinstance(item, Zone):
+            turned.append(item.but(length=item.width, width=item.length))
+        else:
+            turned.append(item.but(rotation=(item.rotation + 90) % 360))
     return plant.with_items(*turned)
+
+
+def offset_of(item: Item, corner: Corner) -> Point:
+    """From the centre to that corner of the body, as it lies on the plan."""
+    return corner[0] * item.extent[0] / 2, corner[1] * item.extent[1] / 2
+
+
+def with_corner_kept(plant: Plant, old: Item, corner: Corner) -> Plant:
+    """After an item has been given another size about its centre. A cell's machines stay where they are."""
+    new = plant.item(old.ref)
+    if not old.placed or old.locked or offset_of(old, corner) == offset_of(new, corner):
+        return plant
+    sides = zip(centre(old), offset_of(old, corner), offset_of(new, corner), strict=True)
+    x, y = (tidy(middle + before - after) for middle, before, after in sides)
+    return plant.with_items(new.but(x=x, y=y))
 
 
 def shaped(item: Item, body: Rect) -> Item:

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.model.edits import editing, records, scenarios, shapes
+from cmlayout_gui.model.edits import editing, placing, records, scenarios, shapes
 from cmlayout_gui.model.edits.points import side_of, with_point_at
 from cmlayout_gui.model.fields import About, Shown, fields_of
+from cmlayout_gui.model.geometry import tidy
 from cmlayout_gui.model.plant import (
     KINDS,
     LISTS,
@@ -28,10 +29,11 @@ from cmlayout_gui.model.plant import (
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.handling.working_hours import HoursQuestion
-from cmlayout_gui.windows.plant.property_form import EXACT, SIDE, SIDE_KEYS, PropertyForm
+from cmlayout_gui.windows.plant.property_form import CORNER, EXACT, SIDE, SIDE_KEYS, PropertyForm
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
 
+_AXES = ("x", "y")
 _IN_A_FORM = Shown.FORM | Shown.FOLDED
 _SEVERAL_TIP = "For all the selected machines, and those of selected cells"
 _SHAPE_TIP = "For the selected cells and departments, or else the selected machines"
@@ -79,6 +81,7 @@ class PropertiesPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._document = document
         self._items: list[Item] = []  # as they were when the whole form was filled
+        self._corner = placing.CENTRE
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
@@ -135,8 +138,24 @@ class PropertiesPanel(QScrollArea):
         if document.busy or document.view.proposing or not alike:
             self._refresh()
             return
-        for key in self.form.editors.keys() & {"x", "y"}:
-            self.editor(key).show_value(getattr(items[0], key))
+        for key in self.form.editors.keys() & _AXES:
+            self.editor(key).show_value(self._coordinate(items[0], key))
+
+    def _offset(self, item: Item, key: str) -> float:
+        return placing.offset_of(item, self._corner)[_AXES.index(key)]
+
+    def _coordinate(self, item: Item, key: str) -> float | None:
+        return tidy(getattr(item, key) + self._offset(item, key)) if item.placed else None
+
+    def _values(self, items: Sequence[Item], key: str) -> set[object]:
+        if key == CORNER:
+            return {self._corner}
+        if key in _AXES:
+            return {self._coordinate(item, key) for item in items}
+        if key not in SIDE_KEYS:
+            return {getattr(item, key) for item in items}
+        machines = (item for item in items if isinstance(item, Machine) and not item.resizable)
+        return {side_of(machine, cast(PointName, key.removesuffix(SIDE))) or EXACT for machine in machines}
 
     def _refresh(self) -> None:
         self._items = self._document.selected
@@ -162,7 +181,7 @@ class PropertiesPanel(QScrollArea):
             if field.refers and isinstance(editor, ChoiceEditor):
                 editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
             owners = self._coloured() if key == _COLOUR else shaped if key in shapes.SHAPE else items
-            values = {plant.setting(key)} if subject == "plant" else _values(owners, key)
+            values = {plant.setting(key)} if subject == "plant" else self._values(owners, key)
             if isinstance(editor, LineEditor):
                 editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
             editor.setEnabled(bool(values))
@@ -182,7 +201,9 @@ class PropertiesPanel(QScrollArea):
     def _change(self, field: Entry, value: Any) -> None:
         """Raises ValueError."""
         document, point = self._document, cast(PointName, field.key.removesuffix(SIDE))
-        if field.key in SIDE_KEYS and value == EXACT:
+        if field.key == CORNER:
+            self._corner = value
+        elif field.key in SIDE_KEYS and value == EXACT:
             self.form.more.setChecked(True)
             self.editor(point).setFocus()
             QTimer.singleShot(0, self, partial(self.ensureWidgetVisible, self.editor(point)))
@@ -203,7 +224,9 @@ class PropertiesPanel(QScrollArea):
         elif len(document.selection) > 1:
             self._change_all(self._machines(), field.label, lambda m: editing.checked(m, **{field.key: value}))
         else:
-            commands.change(document, document.selection[0], field.key, value)
+            if field.key in _AXES:
+                value = tidy(value - self._offset(document.selected[0], field.key))
+            commands.change(document, document.selection[0], field.key, value, self._corner)
 
     def _enter(self, field: Entry, value: object) -> None:
         try:
@@ -219,13 +242,6 @@ class PropertiesPanel(QScrollArea):
 
 def _at_most_moved(old: Item, new: Item) -> bool:
     return old.placed and new.placed and vars(old) | {"x": new.x, "y": new.y} == vars(new)
-
-
-def _values(items: Sequence[Item], key: str) -> set[object]:
-    if key not in SIDE_KEYS:
-        return {getattr(item, key) for item in items}
-    machines = (item for item in items if isinstance(item, Machine) and not item.resizable)
-    return {side_of(machine, cast(PointName, key.removesuffix(SIDE))) or EXACT for machine in machines}
 
 
 def _when_empty(items: Sequence[Item], key: str) -> str:

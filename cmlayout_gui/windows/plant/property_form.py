@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 
+from cmlayout_gui.model.edits.placing import CENTRE
 from cmlayout_gui.model.edits.points import SIDES
 from cmlayout_gui.model.fields import About, Shown
 from cmlayout_gui.model.plant import POINTS, Plant
@@ -20,14 +21,29 @@ SIDE_KEYS = tuple(point + SIDE for point in POINTS)
 EXACT = "exact"
 _PLACES = {str(side): side.capitalize() for side in SIDES} | {EXACT: "An exact point…"}
 _SIDE_TIP = "The side at which the cart stands. Left and right are as you face the machine's front."
-_SHARED_ROWS = {"length": ("width", "Size"), "x": ("y", "Centre x, y")}
+_SHARED_ROWS = {"length": ("width", "Size"), "x": ("y", "x, y")}
+CORNER = "corner"
+"""The key of the editor that says which point of an item x and y are given for."""
+_CORNERS = {
+    CENTRE: "Centre",
+    (-1, -1): "Bottom left",
+    (1, -1): "Bottom right",
+    (-1, 1): "Top left",
+    (1, 1): "Top right",
+}
+_CORNER_TIP = "The point of the body that x and y are given for. It stays in place when you type a size."
 
 
-def _with_sides(fields: Sequence[About]) -> list[About]:
-    """A point is chosen by its side, after the front clearance. Its offsets are for the few who need them."""
+def _with_choices(fields: Sequence[About]) -> list[About]:
+    """A point is chosen by its side, after the front clearance. Its offsets are for the few who need them.
+
+    A position comes after the choice of its corner.
+    """
     points = [field for field in fields if field.dimension == "point"]
     result = []
     for field in fields:
+        if field.key == "x":
+            result.append(About("Position of", "choice", _CORNER_TIP, _CORNERS, shown=field.shown, key=CORNER))
         result.append(replace(field, shown=Shown.FOLDED) if field in points else field)
         if field.key == "clearance_front":
             result += [
@@ -45,7 +61,7 @@ def _editor(field: About) -> Editor:
 class PropertyForm(QWidget):
     def __init__(self, fields: Sequence[About]) -> None:
         super().__init__()
-        self.fields = {field.key: field for field in _with_sides(fields)}
+        self.fields = {field.key: field for field in _with_choices(fields)}
         self.editors: dict[str, Editor] = {}
         self.more = QToolButton(self, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.setObjectName("fold")

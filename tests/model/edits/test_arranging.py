@@ -25,3 +25,10 @@ def test_a_mirrored_cell_keeps_its_place_and_its_own_cost(carbide):
 def test_a_cell_of_the_selection_fits_its_machines():
     made, ref = arranging.make_cell(THREE, ALL[1:])
     assert (made.item(ref).body, [m.cell for m in made.machines.values()]) == ((4, 3, 17, 10), ["", "Cell 1", "Cell 1"])
+
+
+def test_distribute_makes_equal_gaps_on_each_side_of_a_locked_machine():
+    row = [box("A", 2, 2, 2, 5), box("B", 2, 2, 13, 6, locked=True), box("D", 2, 2, 20, 7), box("E", 2, 2, 26, 7)]
+    before = plant((30, 20), row)
+    after = arranging.distribute(before, [item.ref for item in before.items()], 0)
+    assert [machine.x for machine in after.machines.values()] == [2, 13, 19.5, 26]
