@@ -37,7 +37,7 @@ def design(arguments: Namespace) -> int:
                 "  cmlayout export solved.json -o plan.png"
             )
         from cmlayout_gui.windows.shell.launch import launch
-    return launch(loaded, path)
+    return launch(loaded, path, resume=arguments.file is None)
 
 
 def check(arguments: Namespace) -> int:

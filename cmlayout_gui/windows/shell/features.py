@@ -6,12 +6,13 @@ from cmlayout_gui.windows.editing import arranging, clipboard, departments, edit
 from cmlayout_gui.windows.handling import vehicles_panel
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
-from cmlayout_gui.windows.project import exports, files, recovery_bar
+from cmlayout_gui.windows.project import exports, files, recovery_bar, reopening
 from cmlayout_gui.windows.rules import cart, rules_panel
 
 FEATURES = (
     files.register,
     recovery_bar.register,
+    reopening.register,
     exports.register,
     plant_panel.register,
     clipboard.register,

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 from cmlayout_gui.canvas.look.application import application, has_display
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.storage.project.project_file import Loaded
+from cmlayout_gui.windows.project.reopening import LastProject
 from cmlayout_gui.windows.shell.crashes import reporting_crashes
 from cmlayout_gui.windows.shell.main_window import MainWindow
 from cmlayout_gui.windows.shell.switching import switch_threads_sooner
@@ -44,9 +45,11 @@ def designer() -> Iterator[MainWindow]:
         window.shut_down()
 
 
-def launch(loaded: Loaded, path: Path) -> int:
+def launch(loaded: Loaded, path: Path, resume: bool) -> int:
+    """To `resume` is to open the last project instead, if that can be had."""
     with designer() as window:
-        window.files.adopt(loaded, path)
+        last = window.context.find(LastProject).read() if resume else None
+        window.files.adopt(*(last or (loaded, path)))
         restored = window.context.preferences.restore(window)
         if not restored and window.width() >= window.screen().availableGeometry().width():
             window.setWindowState(Qt.WindowState.WindowMaximized)

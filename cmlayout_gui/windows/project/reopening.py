@@ -1,0 +1,60 @@
+"""Starting where the user left off, unless another window is there already."""
+
+import contextlib
+import hashlib
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject
+
+from cmlayout_gui.storage.files import FileError
+from cmlayout_gui.storage.project.project_file import Loaded, read_project
+from cmlayout_gui.storage.user_files import user_folder
+from cmlayout_gui.windows.context import Context
+
+
+class LastProject(QObject):
+    """Each window holds a lock in the name of its project, among the settings. It keeps nobody from opening that."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._document, self._preferences = context.document, context.preferences
+        self._held: tuple[Path, QLockFile] | None = None
+        context.document.file_changed.connect(self._follow)
+        context.closing.connect(self._let_go)
+
+    def read(self) -> tuple[Loaded, Path] | None:
+        """None if it is gone, broken or open."""
+        for path in self._preferences.recent_files[:1]:
+            lock = _lock_of(path)
+            if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
+                lock.unlock()
+                with contextlib.suppress(FileError):
+                    return read_project(path), path
+        return None
+
+    def _follow(self) -> None:
+        path = self._document.path
+        if self._held and self._held[0] == path:
+            return
+        self._let_go()
+        if path and not self._document.is_example and (lock := _lock_of(path)).tryLock(0):
+            self._held = path, lock
+
+    def _let_go(self) -> None:
+        if self._held:
+            self._held[1].unlock()
+        self._held = None
+
+
+def _lock_of(project: Path) -> QLockFile:
+    folder, name = user_folder() / "open", os.fsencode(os.path.normcase(os.path.realpath(project)))
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    lock = QLockFile(str(folder / f"{hashlib.sha256(name).hexdigest()[:16]}.lock"))
+    lock.setStaleLockTime(0)  # only the death of its process frees it
+    return lock
+
+
+def register(context: Context) -> None:
+    LastProject(context)
