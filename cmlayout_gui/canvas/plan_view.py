@@ -3,9 +3,10 @@
 import html
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QHelpEvent,
+    QMouseEvent,
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
@@ -20,6 +21,7 @@ from cmlayout_gui.canvas import overlays
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.name_tags import paint_name_tags
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
@@ -33,6 +35,7 @@ from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, 
 from cmlayout_gui.model.text.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
+_SETTLING, _MANY_MACHINES = 150, 100  # milliseconds after a zoom or a pan, until so many get all their labels
 _REACH = 3  # pixels by which a click may miss a tiny item
 
 
@@ -56,7 +59,10 @@ class PlanView(QWidget):
         self._staging = Staging(document)
         self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
+        self._pointed_at: list[Ref] = []  # the machine under the pointer, if any
         self._cart: tuple[object, QPixmap] | None = None
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
+        self._settling.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
         self.setAccessibleName("Floor plan")
@@ -77,7 +83,7 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        return self._staging.scene()
+        return self._staging.scene(skimming=self._settling.isActive())
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent
@@ -96,6 +102,8 @@ class PlanView(QWidget):
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport, self._fitted = viewport, False
+        if len(self.document.shown.machines) > _MANY_MACHINES:
+            self._settling.start()
         self.update()
         self.view_changed.emit()
 
@@ -130,13 +138,14 @@ class PlanView(QWidget):
             scene, moving = self.scene(), self._moving()
             base = self._base_for(scene, moving)
             painter.drawPixmap(0, 0, self._with_cart(base, scene))
-            PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
+            labels = PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
             boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
             if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles) + len(
                 plant.areas
             ):
                 self._paint_hint(painter)
+            paint_name_tags(painter, plant, [*self._pointed_at, *scene.selection], labels, self.viewport, area)
             self.paint_gesture(painter)
             self._paint_remarks(painter, scene)
             symbols.scale_bar(painter, area.bottomRight() - QPointF(14, 7), self.viewport.scale, plant.units, 60)
@@ -161,7 +170,16 @@ class PlanView(QWidget):
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(1 + event.value(), event.position())
             return True
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove:
+            self._point_to(None if event.buttons() or self.document.busy else self.item_at(event.position()))
+        elif event.type() == QEvent.Type.Leave:
+            self._point_to(None)
         return super().event(event)
+
+    def _point_to(self, item: Item | None) -> None:
+        if (refs := [item.ref] if isinstance(item, Machine) else []) != self._pointed_at:
+            self._pointed_at = refs
+            self.update()
 
     def _moving(self) -> list[Ref]:
         """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
@@ -178,7 +196,7 @@ class PlanView(QWidget):
             self._ground[1].fill(colours.desk)
             with QPainter(self._ground[1]) as painter:
                 PlanPainter(painter, scene, self.viewport, self.area).paint_ground(fine_grid=True)
-        key = (moving, view, scene.arrows, scene.fades, scene.ways, scene.spaghetti)
+        key = (moving, view, scene.arrows, scene.fades, scene.ways, scene.spaghetti, scene.lettering)
         if self._base is None or self._base.plant is not plant or self._base.key != key:
             pixmap = self._ground[1].copy()
             with QPainter(pixmap) as painter:

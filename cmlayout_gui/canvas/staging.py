@@ -8,6 +8,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.look.hues import hues_of
+from cmlayout_gui.canvas.plan.labels import Lettering
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -32,7 +33,8 @@ class Staging:
         self._hues: tuple[object, Mapping[Ref, str]] = (None, {})
         self._numbered: tuple[object, object, dict[str, int]] = (None, None, {})
 
-    def scene(self) -> Scene:
+    def scene(self, skimming: bool = False) -> Scene:
+        """While a solver runs or the user is `skimming` over the plan, no label seeks a place beside its machine."""
         document, view, assessment = self._document, self._document.view, self._document.assessment
         hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
         baseline = document.baseline if view.shows_ghosts and not document.busy else None
@@ -48,6 +50,7 @@ class Staging:
             if view.flow_detail in ("none", *ROUTED) or hurried
             else document.flow_graph.arrows(view.flow_detail),
             highlighted=[] if chosen else self._highlighted(),
+            lettering=Lettering(reach=0 if document.busy or skimming else 1),
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
             ghosts=ghosts,

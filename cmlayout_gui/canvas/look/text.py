@@ -2,11 +2,13 @@
 
 import threading
 from functools import cache, lru_cache
+from itertools import chain
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, Qt, QTextBoundaryFinder
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QGuiApplication, QPainter
 
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import one_line
 
 
@@ -33,6 +35,39 @@ def text_width(text: str, size: int, bold: bool = False) -> float:
 
 def elided(text: str, width: float, size: int, bold: bool = False) -> str:
     return QFontMetricsF(font(size, bold)).elidedText(one_line(text), Qt.TextElideMode.ElideRight, width)
+
+
+@lru_cache(maxsize=20_000)
+def shortened(name: str, among: ShortNames, width: float, size: int, bold: bool = False) -> str:
+    """As much of a name as fits and tells it from the others. Nothing, if that is too wide."""
+    forms = chain([name], among.of(name))
+    return next((form for form in forms if text_width(form, size, bold) <= width), "")
+
+
+def wrapped(text: str, width: float, size: int, bold: bool = False, whole_words: bool = False) -> list[str]:
+    """A word that is wider than the line breaks anywhere, unless words are to stay whole."""
+    lines: list[str] = []
+    for word in _words(text):
+        for piece in [word] if whole_words or text_width(word.rstrip(), size, bold) <= width else word:
+            if lines and text_width((lines[-1] + piece).rstrip(), size, bold) <= width:
+                lines[-1] += piece
+            else:
+                lines.append(piece)
+    return [line.rstrip() for line in lines]
+
+
+@lru_cache(maxsize=20_000)
+def _words(text: str) -> list[str]:
+    """Between which a line may break, also in scripts without spaces."""
+    text = one_line(text).strip()
+    finder, start, words = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text), 0, []
+    units = text.encode("utf-16-le")  # which Qt counts in
+    while (end := finder.toNextBoundary()) > 0:
+        word = units[2 * start : 2 * end].decode("utf-16-le")
+        if not (word.endswith("−") and 2 * end < len(units)):  # a loss that is parted from its sign reads as a gain
+            words.append(word)
+            start = end
+    return words
 
 
 def draw_text(

@@ -2,18 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, shortened, text_width, wrapped
+from cmlayout_gui.model.text.short_names import ShortNames
 
 SMALLEST = 7
 _LEADING = 1.18
 _BUCKET = 64
+
+
+class Lettering(NamedTuple):
+    """How machines are labelled where their names do not fit on them."""
+
+    smallest: int = SMALLEST  # the size of text that can still be read
+    reach: int = 1  # how many lines away from its machine a label may stand
+    numbers: Mapping[str, int] = {}  # by id: these stand for the names, and a key explains them
 
 
 class TextLine(NamedTuple):
@@ -29,10 +39,14 @@ class Caption(NamedTuple):
     width: float
     height: float
     turned: bool = False  # reads from the bottom up, as on a drawing; the width and height are still the screen's
+    form: Literal["name", "cut", "number"] = "name"
 
     @classmethod
     def of(cls, *lines: TextLine) -> "Caption":
         return cls(lines, max(text_width(*line) for line in lines), _LEADING * sum(line.size for line in lines))
+
+    def upended(self) -> "Caption":
+        return self._replace(width=self.height, height=self.width, turned=True)
 
     def box(self, centre: QPointF) -> QRectF:
         return QRectF(centre.x() - self.width / 2, centre.y() - self.height / 2, self.width, self.height)
@@ -43,12 +57,22 @@ class Label(NamedTuple):
     box: QRectF
     colour: QColor
     backing: QColor | None = None  # a patch behind the text, which keeps arrows and hatching out of it
+    leader: QLineF | None = None  # to the item, from a label that stands beside it
 
     def draw_backing(self, painter: QPainter) -> None:
         if self.backing is not None:
             painter.fillRect(self.box, self.backing)
 
     def draw(self, painter: QPainter) -> None:
+        if self.leader is not None:
+            painter.setPen(theme.pen(self.colour, 0.8))
+            painter.setBrush(self.colour)
+            painter.drawLine(self.leader)
+            painter.drawEllipse(self.leader.p2(), 0.9, 0.9)
+        if self.caption.form == "number":
+            painter.setPen(theme.pen(self.colour, 0.6))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(self.box)
         x, top = self.box.center().x(), self.box.top()
         if self.caption.turned:
             painter.save()
@@ -63,55 +87,49 @@ class Label(NamedTuple):
 
 
 @lru_cache(maxsize=20_000)
-def machine_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
-    """As `fitted_caption`, but along a narrow machine where only that shows the whole title."""
-    if height > width and not _whole_caption(title, "", width, height, largest):
-        along = _whole_caption(title, subtitle, height, width, largest)
-        if along:
-            return Caption(along.lines, along.height, along.width, turned=True)
-    return fitted_caption(title, subtitle, width, height, largest)
+def machine_caption(
+    title: str, subtitle: str, width: int, height: int, largest: int, smallest: int = SMALLEST
+) -> Caption | None:
+    """The whole title on a body of this size: upright, else along a narrow one, else as tightly as it can be read."""
+    caption = whole_caption(title, subtitle, width - 3, height - 2, largest, smallest)
+    if not caption and height > width:
+        along = whole_caption(title, subtitle, height - 2, width - 3, largest, smallest)
+        caption = along.upended() if along else None
+    if caption:
+        return caption
+    line = Caption.of(TextLine(title, smallest, False))
+    parted = re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1).split() or [title]
+    letters_above_number = Caption.of(*(TextLine(text, smallest, False) for text in parted))
+    tight = line, line.upended(), letters_above_number
+    return next((each for each in tight if each.width <= width - 1 and each.height <= height - 1), None)
 
 
-def _whole_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
+@lru_cache(maxsize=20_000)
+def whole_caption(title: str, subtitle: str, width: int, height: int, largest: int, smallest: int) -> Caption | None:
+    """With the subtitle, if that fits too."""
+    if _LEADING * smallest * text_width(title, smallest) > width * height:
+        return None
     for sub in (subtitle, "") if subtitle else ("",):
-        for size in range(min(largest, height), SMALLEST + bool(sub), -1):
-            lines = [
-                TextLine(text, max(SMALLEST + 1, size - 2), False) for text in wrapped(sub, width, size - 2, False)
-            ]
-            caption = Caption.of(*(TextLine(text, size, True) for text in wrapped(title, width, size, True)), *lines)
-            if caption.width <= width and caption.height <= height:
+        for size in range(min(largest, int(height / _LEADING)), smallest + bool(sub), -1):
+            small = max(smallest + 1, size - 2)
+            lines = [TextLine(text, size, True) for text in wrapped(title, width, size, True, whole_words=True)]
+            lines += [TextLine(text, small, False) for text in wrapped(sub, width, small, whole_words=True)]
+            if lines and (caption := Caption.of(*lines)).width <= width and caption.height <= height:
                 return caption
     return None
 
 
-@lru_cache(maxsize=20_000)
-def fitted_caption(title: str, subtitle: str, width: int, height: int, largest: int) -> Caption | None:
-    """The fullest caption that fits: with the subtitle, then the title alone, then the start of the title."""
-    if whole := _whole_caption(title, subtitle, width, height, largest):
-        return whole
-    short = elided(title, width, SMALLEST)
-    # A narrow machine has room for its letters above its number.
-    if (
-        parted := re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1)
-    ) != title != short and height > width:
-        caption = Caption.of(*(TextLine(text, SMALLEST + 1, True) for text in parted.split()))
-        if caption.width <= width + 2 and caption.height <= height:
-            return caption
-    return (
-        Caption.of(TextLine(short, SMALLEST, False))
-        if height >= SMALLEST and (short == title or len(short) > 4)
-        else None
-    )
+def cut_caption(name: str, among: ShortNames, width: int, height: int, size: int) -> Caption | None:
+    """One line, along the longer side."""
+    if min(width, height) < _LEADING * size or not (text := shortened(name, among, max(width, height), size)):
+        return None
+    caption = Caption.of(TextLine(text, size, False))._replace(form="name" if text == name else "cut")
+    return caption.upended() if caption.width > width else caption
 
 
-def wrapped(text: str, width: float, size: int, bold: bool) -> list[str]:
-    lines: list[str] = []
-    for word in text.split():
-        if lines and text_width(f"{lines[-1]} {word}", size, bold) <= width:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return lines or ([text] if text else [])
+def number_caption(number: int, size: int) -> Caption:
+    caption = Caption.of(TextLine(str(number), size, False))
+    return caption._replace(width=max(caption.width + 3, caption.height), form="number")
 
 
 class Occupied:

@@ -7,24 +7,25 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import elided
+from cmlayout_gui.canvas.look.text import shortened
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.canvas.plan import sides
 from cmlayout_gui.canvas.plan.labels import (
     SMALLEST,
     Caption,
     Label,
     Occupied,
     TextLine,
+    cut_caption,
     edge_spots,
-    fitted_caption,
-    machine_caption,
+    whole_caption,
 )
+from cmlayout_gui.canvas.plan.machine_labels import FEW, Surroundings, cut_name_on, have_room_beside, name_on, number_on
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.model.plant import Obstacle, Ref
-from cmlayout_gui.model.text.wording import measure
+from cmlayout_gui.model.plant import Obstacle, Plant, Ref
+from cmlayout_gui.model.text.short_names import ShortNames
 
+_NAMED = ("machines", "cells", "areas", "aisles", "obstacles")
 _BEST_SPOTS = 5  # of which one that hides no traffic is preferred
 
 
@@ -35,8 +36,8 @@ def _patch() -> QColor:
 def place_labels(
     scene: Scene, boxes: Mapping[Ref, QRectF], floor: QRectF, area: QRectF, largest: int, bands: Iterable[QRectF] = ()
 ) -> dict[Ref, Label]:
-    """Machines choose first, as they have only their own box. Cells and zones take what is left."""
-    plant, labels, taken = scene.plant, {}, Occupied(area)
+    """First the machines whose names fit on them, then cells and zones, and then the other machines."""
+    plant, labels, taken, bands = scene.plant, {}, Occupied(area), list(bands)
     traffic = Occupied(area, bands)
 
     def claim(ref: Ref, label: Label) -> bool:
@@ -49,20 +50,14 @@ def place_labels(
         best = sorted(islice(options, _BEST_SPOTS), key=lambda label: traffic.meets(label.box))
         any(claim(ref, label) for label in chain(best, options))
 
+    smallest, waiting = scene.lettering.smallest, {}
     for ref, box in boxes.items():
-        if ref.kind == "machines" and box.height() >= SMALLEST + 1 and box.width() >= 10:
-            machine = plant.machines[ref.id]
-            subtitle, backing = machine.name, scene.shades_of(machine).machine
-            if machine.resizable:
-                subtitle = f"{machine.name} {measure(machine.length * machine.width, f'{plant.units}²')}"
-                backing = scene.shades_of(machine).department
-            elif machine.outline_path:
-                backing = theme.faded(backing, 0.55)
-            backing = colours.paper if machine.placeholders else backing
-            for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
-                if caption := machine_caption(ref.id, subtitle, int(room.width()) - 3, int(room.height()) - 2, largest):
-                    claim(ref, Label(caption, caption.box(room.center()), colours.ink, backing))
-                    break
+        if ref.kind == "machines":
+            machine, label = plant.machines[ref.id], None
+            if box.height() > smallest + 1 and box.width() > smallest + 1:
+                label = name_on(scene, machine, box, largest) or number_on(scene, machine, box)
+            if not (label and claim(ref, label)):
+                waiting[ref] = box
 
     cells = {ref: box for ref, box in boxes.items() if ref.kind == "cells" and min(box.width(), box.height()) > 14}
     # Where cells are too small for their machines' names, their own goes in the middle, and no search is needed.
@@ -72,27 +67,58 @@ def place_labels(
     )
     walls = [QRectF(floor.left(), y - 2, floor.width(), 4) for y in (floor.top(), floor.bottom())]
     lines = Occupied(area, [*cells.values(), *walls])
+    names = {kind: ShortNames.among(tuple(getattr(plant, kind))) for kind in _NAMED}
     for ref, box in cells.items():
         if crowded:
-            if caption := fitted_caption(ref.id, "", int(box.width()) - 4, int(box.height()), SMALLEST + 3):
+            if caption := _fitted(ref.id, names["cells"], box.adjusted(2, 0, -2, 0), smallest + 3, smallest):
                 claim(ref, Label(caption, caption.box(box.center()), scene.shades[ref.id].text, _patch()))
             continue
-        claim_first(ref, _cell_labels(ref.id, box, area, largest, solids, lines, scene.shades[ref.id]))
+        claim_first(ref, _cell_labels(ref.id, names["cells"], box, area, largest, solids, lines, scene.shades[ref.id]))
 
     for ref, box in boxes.items():
         if ref.kind == "aisles" and scene.gauge and scene.ways:
             continue  # its name would hide a band whose width is to be read
         if ref.kind == "aisles" or (ref.kind == "obstacles" and not LOOKS[plant.obstacles[ref.id].kind].upright):
             seen = box.intersected(area)
-            if caption := fitted_caption(ref.id, "", int(seen.width()) - 6, int(seen.height()) - 3, largest - 2):
+            if caption := _fitted(ref.id, names[ref.kind], seen.adjusted(3, 0, -3, -3), largest - 2, smallest):
                 caption = Caption.of(*(line._replace(bold=False) for line in caption.lines))
                 spots = (spot for spot in _along(seen, caption) if ref.kind != "aisles" or not solids.meets(spot))
                 backing = colours.lane if ref.kind == "aisles" else _ground(plant.obstacles[ref.id])
                 claim_first(ref, (Label(caption, spot, colours.faint_ink, backing) for spot in spots))
         elif ref.kind == "areas" and min(box.width(), box.height()) > 14:
             shades = theme.Shades(colours.area, colours.paper, _patch(), colours.paper, colours.area)
-            claim_first(ref, _cell_labels(ref.id, box, area, largest - 2, solids, lines, shades))
+            claim_first(ref, _cell_labels(ref.id, names["areas"], box, area, largest - 2, solids, lines, shades))
+
+    if have_room_beside(scene, waiting):
+        edges = chain(bands, *map(_edges, (floor, *cells.values())))
+        bodies = (box for ref, box in boxes.items() if ref.kind == "machines" or _stands(plant, ref))
+        around = Surroundings(scene, area, edges, bodies, (label.box for label in labels.values()))
+        # An overview should still show its cells, so there a label keeps to its own.
+        overview = len(waiting) > FEW and scene.lettering.reach == 1
+        homes = {ref.id: box.intersected(area) for ref, box in cells.items()} if overview else {}
+        for ref, box in waiting.items():
+            if label := around.label(ref.id, box.intersected(area), homes.get(plant.machines[ref.id].cell, area)):
+                labels[ref] = label
+    for ref, box in waiting.items():
+        roomy = box.height() > smallest + 1 and box.width() > smallest + 1 and ref not in labels
+        if roomy and (label := cut_name_on(scene, plant.machines[ref.id], box, names["machines"])):
+            claim(ref, label)
     return labels
+
+
+def _fitted(name: str, among: ShortNames, room: QRectF, largest: int, smallest: int) -> Caption | None:
+    width, height = int(room.width()), int(room.height())
+    whole = whole_caption(name, "", width, height, largest, smallest)
+    return whole or cut_caption(name, among, width, min(width, height), smallest)
+
+
+def _stands(plant: Plant, ref: Ref) -> bool:
+    return ref.kind == "obstacles" and LOOKS[plant.obstacles[ref.id].kind].upright
+
+
+def _edges(box: QRectF) -> Iterator[QRectF]:
+    yield from (QRectF(box.left(), y, box.width(), 0) for y in (box.top(), box.bottom()))
+    yield from (QRectF(x, box.top(), 0, box.height()) for x in (box.left(), box.right()))
 
 
 def _ground(obstacle: Obstacle) -> QColor:
@@ -100,15 +126,25 @@ def _ground(obstacle: Obstacle) -> QColor:
 
 
 def _cell_labels(
-    name: str, box: QRectF, area: QRectF, largest: int, solids: Occupied, lines: Occupied, shades: theme.Shades
+    name: str,
+    among: ShortNames,
+    box: QRectF,
+    area: QRectF,
+    largest: int,
+    solids: Occupied,
+    lines: Occupied,
+    shades: theme.Shades,
 ) -> Iterator[Label]:
     """In a free corner; else just outside; else on a patch of paper over the machines."""
     seen = box.intersected(area)
     size = max(SMALLEST + 2, min(largest + 1, int(min(box.width(), box.height()) / 7)))
     captions = [
-        Caption.of(TextLine(elided(name, box.width() - 6, s, True), s, True))
+        Caption.of(TextLine(text, s, True))
         for s in (size, max(SMALLEST + 1, size - 3))
+        if (text := shortened(name, among, int(box.width()) - 6, s, True))
     ]
+    if not captions:
+        return
     for inside, caption in product((True, False), captions):
         for spot in edge_spots(seen if inside else box, caption, inside):
             if (seen.contains(spot) if inside else area.contains(spot) and not lines.meets(spot)) and not solids.meets(

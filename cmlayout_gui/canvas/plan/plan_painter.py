@@ -69,7 +69,7 @@ class PlanPainter:
         if scene.chosen_ways:
             traffic.paint_chosen_ways(self.painter, scene.chosen_ways, self.viewport, self.clip)
 
-    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> None:
+    def paint_top(self, labels: dict[Ref, Label], moving: Collection[Ref] = ()) -> dict[Ref, Label]:
         scene = self.scene
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
         if moving:
@@ -80,6 +80,7 @@ class PlanPainter:
         names = (label.box for label in labels.values())
         ghosts.paint_numbers(self.painter, scene, self.viewport, self.area, names, self.largest_text - 2)
         faults.FaultPainter(self.painter, scene, self.viewport, self.area, self.clip).paint(labels, scene.selection)
+        return labels
 
     def _items(
         self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], ways: bool = False

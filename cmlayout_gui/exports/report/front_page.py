@@ -10,11 +10,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.exports.report.basis import Statement, statements
 from cmlayout_gui.exports.report.facts import Facts
-from cmlayout_gui.exports.report.pages import LINE, TEXT, Pages, lines_of, paint_line
+from cmlayout_gui.exports.report.pages import LINE, TEXT, Pages, paint_line
 from cmlayout_gui.exports.report.plans import paint_plan
 from cmlayout_gui.exports.report.tables import percent_saved
 from cmlayout_gui.model.text.wording import money
@@ -38,7 +38,7 @@ class FrontPage:
         self._statements = [*_verdicts(facts), *statements(facts)]
         width = frame.width() - _LABEL
         self._lines = [
-            [line for text in each.paragraphs for line in lines_of(text, width)] for each in self._statements
+            [line for text in each.paragraphs for line in wrapped(text, width, TEXT)] for each in self._statements
         ]
         room = (self._head().room - _SIGNATURES - _BETWEEN * len(self._lines)) // LINE
         longest = min(int(room), max(map(len, self._lines)))

@@ -1,16 +1,15 @@
 """Headings, text, tables and figures that flow down the pages of a report. All is laid out before any is painted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QTextBoundaryFinder
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.model.text.wording import one_line
 
 Drawing = Callable[[QPainter, QRectF], None]
 
@@ -64,7 +63,7 @@ class Pages:
             self.text(note, colours.faint_ink)
 
     def text(self, text: str, colour: QColor | None = None) -> None:
-        for line in lines_of(text, self.frame.width()):
+        for line in wrapped(text, self.frame.width(), TEXT):
             self.put(LINE, partial(paint_line, line, TEXT, colour or colours.ink, False))
         self.skip(_AFTER_TEXT)
 
@@ -97,35 +96,13 @@ class Pages:
         self.skip(_AFTER_TEXT)
 
     def _heading_height(self, note: str) -> float:
-        return _HEADING + (LINE * len(lines_of(note, self.frame.width())) + _AFTER_TEXT if note else 0)
+        return _HEADING + (LINE * len(wrapped(note, self.frame.width(), TEXT)) + _AFTER_TEXT if note else 0)
 
     def _make_room(self, height: float) -> bool:
         if turns := height > self.room + 1e-6 and bool(self.drawings[-1]):
             self.drawings.append([])
             self._y = self.frame.top()
         return turns
-
-
-def lines_of(text: str, width: float, size: int = TEXT) -> list[str]:
-    lines: list[str] = []
-    for piece in _pieces(one_line(text), width, size):
-        if lines and text_width((lines[-1] + piece).rstrip(), size) <= width:
-            lines[-1] += piece
-        else:
-            lines.append(piece)
-    return [line.rstrip() for line in lines]
-
-
-def _pieces(text: str, width: float, size: int) -> Iterator[str]:
-    """Between which a line may break, also in scripts without spaces. A word wider than the line breaks anywhere."""
-    finder, start = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text), 0
-    units = text.encode("utf-16-le")  # which Qt counts in
-    while (end := finder.toNextBoundary()) > 0:
-        piece = units[2 * start : 2 * end].decode("utf-16-le")
-        if piece.endswith("−") and 2 * end < len(units):  # a loss that is parted from its sign reads as a gain
-            continue
-        start = end
-        yield from [piece] if text_width(piece.rstrip(), size) <= width else piece
 
 
 def paint_line(text: str, size: int, colour: QColor, bold: bool, painter: QPainter, box: QRectF) -> None:

@@ -8,11 +8,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import sides, symbols, traffic
-from cmlayout_gui.canvas.plan.labels import wrapped
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.costs.cost import Cost, total_of
@@ -32,7 +31,7 @@ class Legend:
         self._costs, self._keys = list(self._cost_entries()) if most_cells else [], list(self._key_entries())
         self._faults = self._fault_lines()
         remarks = filter(None, (*scene.remarks, caveat(scene.plant)))
-        self._remarks = [line for remark in remarks for line in wrapped(remark, width, 12, False)]
+        self._remarks = [line for remark in remarks for line in wrapped(remark, width, 12)]
         self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
         blocks = (*self._rows, len(self._faults))
         self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)

@@ -17,14 +17,20 @@ pytestmark = pytest.mark.usefixtures("qapp")
 
 @settings(max_examples=40)
 @given(plants())
-def test_labels_never_collide_and_a_machines_stays_in_its_box(subject):
+def test_labels_never_collide_and_a_machines_is_on_it_or_leads_to_it(subject):
     area = QRectF(0, 0, 700, 560)
     viewport = Viewport.fitting(subject.floor.rect, area)
     boxes = {item.ref: viewport.box(item.body) for item in subject.items() if item.placed}
     labels = place_labels(Scene(subject, Footprints(subject)), boxes, area, area, 13)
     seen = [label.box.intersected(area) for label in labels.values()]
     assert not any(a.intersects(b) for a, b in itertools.combinations(seen, 2))
-    assert all(boxes[ref].contains(label.box) for ref, label in labels.items() if ref.kind == "machines")
+    bodies = {ref: box for ref, box in boxes.items() if ref.kind == "machines"}
+    for ref in bodies.keys() & labels.keys():
+        if (label := labels[ref]).leader is None:
+            assert bodies[ref].contains(label.box)
+        else:
+            assert bodies[ref].adjusted(-1e-6, -1e-6, 1e-6, 1e-6).contains(label.leader.p2())
+            assert not any(map(label.box.intersects, bodies.values()))
 
 
 def test_a_narrow_machine_shows_its_whole_name_along_its_length():

@@ -7,9 +7,9 @@ from PySide6.QtCore import QRectF
 
 from cmlayout_gui import FileError, load
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.canvas.look.text import text_width
+from cmlayout_gui.canvas.look.text import text_width, wrapped
 from cmlayout_gui.exports.report.front_page import FrontPage
-from cmlayout_gui.exports.report.pages import Pages, lines_of
+from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.exports.report.report import Findings
 from cmlayout_gui.model.checks.assessment import Assessment
 from tests.exports.report.pdf_text import pages_of
@@ -169,11 +169,13 @@ def test_a_table_leaves_no_row_alone_on_a_page():
 
 
 def test_a_minus_sign_stays_with_its_figure():
-    assert not any(line.endswith("−") for width in range(80, 200) for line in lines_of("at worst −$461 a year", width))
+    assert not any(
+        line.endswith("−") for width in range(80, 200) for line in wrapped("at worst −$461 a year", width, 17)
+    )
 
 
 @pytest.mark.parametrize("text", ["x" * 300, "数控车床加工中心" * 30, "𠮷 😀 plain words " * 30])
 def test_any_text_wraps_within_its_width(text):
-    lines = lines_of(text, 400, 17)
+    lines = wrapped(text, 400, 17)
     assert max(text_width(line, 17) for line in lines) <= 400
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
