@@ -21,10 +21,13 @@ from cmlayout_gui.canvas.editing import dragging, gestures, points
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
 from cmlayout_gui.canvas.editing.tools import Stamp, Tool, TwoPoints
+from cmlayout_gui.canvas.markup import marking_up
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.markup.ties import location
 from cmlayout_gui.model.plant import Item, Machine, PointName
+from cmlayout_gui.model.records.markup import EndName, MarkupRef
 
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
@@ -49,19 +52,21 @@ class Canvas(PlanView):
         self._pan_from: QPointF | None = None
         self._space_held = False
         self._hover: Pointer | None = None
-        self._left_marks = Marks()  # by a tool that stays in hand
+        self._last: Gesture | None = None  # of a tool that stays in hand, whose marks are left
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
         document.interrupting.connect(self.cancel_gesture)
+        document.edited.connect(self._drop_offer)
 
     @property
     def marks(self) -> Marks:
-        return self._gesture.marks if self._gesture else self._left_marks
+        gesture = self._gesture or self._last
+        return gesture.marks if gesture else Marks()
 
     def set_tool(self, tool: Tool | None) -> None:
         self.cancel_gesture()
-        self.tool, self._left_marks = tool, Marks()
+        self.tool, self._last = tool, None
         self.setCursor(_Cursor.CrossCursor if tool else _Cursor.ArrowCursor)
         self.tool_changed.emit()
 
@@ -85,6 +90,13 @@ class Canvas(PlanView):
         if isinstance(self.tool, Stamp) and self._hover and not self._gesture:
             marks = Marks(self._stamped(self.tool, self._hover).body)
         overlays.paint_marks(painter, marks, self.viewport, self.document.shown.units)
+        if self.tool and self._hover and not self._gesture and not self._on_offer(self.viewport.pixel(self._hover.at)):
+            hovering = self.tool.hovering(self.document, self._hover)
+            overlays.paint_marks(painter, hovering, self.viewport, self.document.shown.units)
+        overlays.paint_offer(painter, marks, self.viewport, self.area)
+        if not self.tool and (line := marking_up.sole_dimension(self.document)):
+            for end in line.ends.values():
+                overlays.paint_handle(painter, self.viewport.pixel(location(end, self.document.shown)))
         if not self._gesture or isinstance(self._gesture, points.MovePoint):
             points.paint_point_handles(painter, self.resizable_item(), self.document.shown, self.viewport)
 
@@ -106,11 +118,13 @@ class Canvas(PlanView):
             self.cancel_gesture()
         elif self._gesture:
             self._gesture.move(self._pointer(pixel, event.modifiers()))
+        elif self._on_offer(pixel):
+            self._accept_offer()
         elif self.tool and not document.busy:
             self._gesture = self.tool.begin(document, self._pointer(pixel, event.modifiers()))
         else:
             self._press = pixel
-            self._on_handle = bool(self._handle_at(pixel) or self._point_at(pixel))
+            self._on_handle = bool(self._handle_at(pixel) or self._point_at(pixel) or self._end_at(pixel))
             if not self._on_handle:
                 self._select_at(pixel, bool(event.modifiers() & _EXTENDING), to_drag=True)
 
@@ -143,8 +157,7 @@ class Canvas(PlanView):
         elif event.button() == Qt.MouseButton.LeftButton:
             click = None if event.modifiers() & _EXTENDING else self._press
             if click is not None and not self._on_handle:
-                item = self.item_at(click)
-                self.document.select([item.ref] if item else [])
+                self.document.select([ref] if (ref := self.ref_at(click)) else [])
             if not self._gesture or self._gesture.complete:
                 self._finish_gesture()
             if click is not None and self._second_click:
@@ -156,7 +169,9 @@ class Canvas(PlanView):
         if key in _ARROWS:
             x, y = _ARROWS[_Key(key)]
             step = self.viewport.grid_step * (10 if event.modifiers() & _Modifier.ShiftModifier else 1)
-            if document.selection:
+            if self.tool and self.tool.steered:
+                self._steer(x * step, y * step, event.modifiers())
+            elif document.whole_selection:
                 commands.nudge(document, x * step, y * step, continues=event.isAutoRepeat())
             else:
                 self.set_viewport(self.viewport.panned(QPointF(-40 * x, 40 * y)))
@@ -168,6 +183,8 @@ class Canvas(PlanView):
             commands.add(document, self._stamped(self.tool, pointer))
             self.set_tool(None)
             self.item_drawn.emit()
+        elif key in (_Key.Key_Return, _Key.Key_Enter) and self.tool and self.tool.steered:
+            self._click_by_key(self.tool, event.modifiers())
         elif self._begins_a_name(event):
             self.item_opened.emit(event.text())
         else:
@@ -212,6 +229,42 @@ class Canvas(PlanView):
             self.setFocus()
             event.acceptProposedAction()
 
+    def _steer(self, dx: float, dy: float, modifiers: Qt.KeyboardModifier) -> Pointer:
+        """Move the tool's pointer. Without the mouse it starts on the selection, or else in the middle."""
+        placed = [item.body.centre for item in self.document.selected if item.placed]
+        x, y = self._hover.at if self._hover else placed[0] if placed else self.viewport.point(self.area.center())
+        at = x + dx, y + dy
+        if not self.area.contains(self.viewport.pixel(at)):
+            self.set_viewport(self.viewport.panned(self.area.center() - self.viewport.pixel(at)))
+        self._hover = self._pointer(self.viewport.pixel(at), modifiers)
+        self.hovered.emit(self._hover.at)
+        if self._gesture:
+            self._gesture.move(self._hover)
+        self.update()
+        return self._hover
+
+    def _click_by_key(self, tool: Tool, modifiers: Qt.KeyboardModifier) -> None:
+        if self.marks.offer:
+            self._accept_offer()
+        elif not self.document.busy:
+            pointer = self._steer(0, 0, modifiers)
+            self._gesture = self._gesture or tool.begin(self.document, pointer)
+            if self._gesture.complete:
+                self._finish_gesture()
+
+    def _on_offer(self, pixel: QPointF) -> bool:
+        return overlays.offer_box(self.marks, self.viewport, self.area).contains(pixel)
+
+    def _accept_offer(self) -> None:
+        if (last := self._last) and not self.document.busy:
+            self.set_tool(None)
+            last.accept_offer()
+
+    def _drop_offer(self) -> None:
+        """It was made for the plant as it was."""
+        if self.marks.offer:
+            self._last = None
+
     def _begins_a_name(self, event: QKeyEvent) -> bool:
         """A small letter that is a shortcut never gets here. AltGr comes as Ctrl and Alt together."""
         held = event.modifiers() & _ALT_GR
@@ -226,14 +279,17 @@ class Canvas(PlanView):
         return gestures.stamped(tool.template(plant), plant, pointer, Snapper(self.document))
 
     def _select_at(self, pixel: QPointF, extend: bool, to_drag: bool = False) -> None:
-        item, selection = self.item_at(pixel, to_drag), self.document.selection
-        if item is None:
+        hit, selection = self.ref_at(pixel, to_drag), self.document.whole_selection
+        if hit is None:
             self.document.select(selection if extend else ())
         elif extend:
-            others = [ref for ref in selection if ref != item.ref]
-            self.document.select(others if item.ref in selection else [*others, item.ref])
-        elif item.ref not in selection:
-            self.document.select([item.ref])
+            others = [ref for ref in selection if ref != hit]
+            self.document.select(others if hit in selection else [*others, hit])
+        elif hit not in selection:
+            self.document.select([hit])
+
+    def _end_at(self, pixel: QPointF) -> EndName | None:
+        return marking_up.end_under(pixel, self.document, self.viewport)
 
     def _handle_at(self, pixel: QPointF) -> tuple[int, int] | None:
         if item := self.resizable_item():
@@ -251,10 +307,15 @@ class Canvas(PlanView):
             return points.MovePoint(document, machine, key)
         if (sides := self._handle_at(pixel)) and (resized := self.resizable_item()):
             return gestures.Resize(document, resized, sides)
+        if self._on_handle and (end := self._end_at(pixel)) and (line := marking_up.sole_dimension(document)):
+            return marking_up.MoveEnd(document, line, end)
+        if isinstance(hit := self.ref_at(pixel, to_drag=True), MarkupRef):
+            movable = hit in document.selected_markup and not document.busy
+            return marking_up.MoveMarkup(document, start) if movable else None
         if (item := self.item_at(pixel, to_drag=True)) is None:
             if document.plant.underlay and not document.plant.underlay.locked and not document.busy:
                 return gestures.SlideUnderlay(document, start)
-            return gestures.Band(document, start, document.selection)
+            return gestures.Band(document, start, document.whole_selection)
         movable = item.ref in document.selection and not document.busy
         return gestures.MoveItems(document, item, start) if movable else None
 
@@ -263,12 +324,13 @@ class Canvas(PlanView):
         if gesture:
             gesture.finish()
             if (tool := self.tool) and tool.stays:
-                self._left_marks = gesture.marks
+                self._last = gesture
+                self.update()
                 return
             self.set_tool(None)
             if isinstance(tool, Stamp):
                 self.item_drawn.emit()
-            if isinstance(gesture, gestures.Span) and isinstance(tool, TwoPoints) and tool.use:
+            if isinstance(gesture, gestures.Span) and isinstance(tool, TwoPoints):
                 # Later, so that a dialog does not open while the mouse is still being handled.
                 QTimer.singleShot(0, self, partial(tool.use, gesture.start, gesture.end))
 
@@ -276,8 +338,8 @@ class Canvas(PlanView):
         if self._space_held:
             return _Cursor.OpenHandCursor
         if self.tool:
-            return _Cursor.CrossCursor
-        if self._point_at(pixel):
+            return _Cursor.PointingHandCursor if self._on_offer(pixel) else _Cursor.CrossCursor
+        if self._point_at(pixel) or self._end_at(pixel):
             return _Cursor.PointingHandCursor
         match self._handle_at(pixel):
             case None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from cmlayout_gui.canvas.editing.gestures import Marks
+from cmlayout_gui.canvas.editing.gestures import Marks, Spot
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
@@ -14,7 +14,9 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.plan_painter import multiples
 from cmlayout_gui.model.geometry import round_step
-from cmlayout_gui.model.text.wording import measure, number
+from cmlayout_gui.model.markup.measuring import length_text
+from cmlayout_gui.model.plant import Unit
+from cmlayout_gui.model.text.wording import number
 
 RULER = 20
 _HANDLE = 7
@@ -70,7 +72,49 @@ def _paint_ruler(painter: QPainter, span: float, zero: float, scale: float, low:
         draw_text(painter, QPointF(zero + scale * value + 3, 13), number(round(value, 9)), 10, colours.faint_ink)
 
 
-def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: str) -> None:
+def paint_handle(painter: QPainter, at: QPointF) -> None:
+    square = QRectF(at.x() - _HANDLE / 2, at.y() - _HANDLE / 2, _HANDLE, _HANDLE)
+    symbols.filled(painter, square, colours.paper, colours.accent, 1.5)
+
+
+def offer_box(marks: Marks, viewport: Viewport, area: QRectF) -> QRectF:
+    """Near the last spot, but clear of it and of the figure, so that the next measurement can start there."""
+    if not marks.offer:
+        return QRectF()
+    first, last = viewport.pixel(marks.spots[0].at), viewport.pixel(marks.spots[-1].at)
+    box = QRectF(0, 0, text_width(marks.offer, 12, True) + 16, 22)
+    drop = -32 if last.y() < first.y() - 1 else 32
+    box.moveCenter(last + QPointF(0, drop + (math.copysign(10, drop) if abs(last.y() - first.y()) > 1 else 0)))
+    if not area.top() <= box.top() <= area.bottom() - box.height():
+        box.moveCenter(last + QPointF(box.width() / 2 + 14, -drop))
+    box.moveLeft(max(area.left(), min(box.left(), area.right() - box.width())))
+    return box
+
+
+def paint_offer(painter: QPainter, marks: Marks, viewport: Viewport, area: QRectF) -> None:
+    if marks.offer:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colours.accent)
+        painter.drawRoundedRect(box := offer_box(marks, viewport, area), 4, 4)
+        draw_text(painter, box.center() + QPointF(0, 4.5), marks.offer, 12, colours.paper, True, align=0.5)
+
+
+def _paint_spot(painter: QPainter, spot: Spot, viewport: Viewport) -> None:
+    """A ring, with an outline round what holds it. A free one is a cross."""
+    at = viewport.pixel(spot.at)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(theme.pen(colours.guide, 1.6))
+    if spot.held_by is None:
+        painter.drawLines([QLineF(at - arm, at + arm) for arm in (QPointF(6, 0), QPointF(0, 6))])
+        return
+    painter.drawEllipse(at, 4.5, 4.5)
+    painter.setPen(theme.pen(theme.faded(colours.guide, 0.55), 1.6))
+    painter.drawRect(viewport.box(spot.held_by).intersected(painter.viewport().toRectF().adjusted(-5, -5, 5, 5)))
+
+
+def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: Unit) -> None:
+    for spot in marks.spots:
+        _paint_spot(painter, spot, viewport)
     if marks.band:
         symbols.filled(painter, viewport.box(marks.band), theme.faded(colours.accent, 0.1), colours.accent)
     painter.setPen(theme.pen(colours.guide, 1, Qt.PenStyle.DashLine))
@@ -80,7 +124,7 @@ def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: str) 
         if line.length() < 1:
             continue
         symbols.dimension(painter, line, colours.guide, 1.2)
-        text = measure(math.dist(start, end), unit)
+        text = length_text(math.dist(start, end), unit)
         tag = QRectF(0, 0, text_width(text, 11) + 8, 16)
         # On a line too short for it, the figure goes beyond the far end.
         needed = tag.width() if abs(line.dx()) > abs(line.dy()) else tag.height()

@@ -21,6 +21,7 @@ from cmlayout_gui.canvas import overlays
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.markup import painting
 from cmlayout_gui.canvas.name_tags import paint_name_tags
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import Label
@@ -28,7 +29,7 @@ from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.canvas.staging import Staging
-from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, noun
@@ -125,9 +126,16 @@ class PlanView(QWidget):
             default=None,
         )
 
+    def ref_at(self, pixel: QPointF, to_drag: bool = False) -> Selectable | None:
+        """Notes and dimensions lie over the items."""
+        if markup := painting.markup_at(pixel, self.document.shown, self.viewport):
+            return markup
+        item = self.item_at(pixel, to_drag)
+        return item.ref if item else None
+
     def resizable_item(self) -> Item | None:
         document = self.document
-        if len(document.selection) != 1 or document.busy:
+        if len(document.selection) != 1 or document.selected_markup or document.busy:
             return None
         item = document.shown.item(document.selection[0])
         return item if item.placed and not item.locked else None
@@ -141,6 +149,8 @@ class PlanView(QWidget):
             labels = PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
             boxes = [self.viewport.box(item.body) for item in map(plant.item, self.document.selection) if item.placed]
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
+            for markup in map(plant.markup, self.document.selected_markup):
+                painting.paint_selected(painter, markup, plant, self.viewport, area)
             if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles) + len(
                 plant.areas
             ):
@@ -188,7 +198,9 @@ class PlanView(QWidget):
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
-        plant, ratio = self.document.plant if moving else scene.plant, self.devicePixelRatioF()
+        document, ratio = self.document, self.devicePixelRatioF()
+        only_markup = document.selected_markup and not (document.previewed or document.busy or document.view.proposing)
+        plant = document.plant if moving or only_markup else scene.plant
         view = (self.viewport, self.size(), ratio, colours.dark, scene.plant.floor, scene.outside, scene.plant.underlay)
         if self._ground is None or self._ground[0] != view:
             self._ground = view, QPixmap(self.size() * ratio)
@@ -244,7 +256,7 @@ class PlanView(QWidget):
         draw_text(painter, at, hint, 14, colours.faint_ink, align=0.5)
 
     def tip_at(self, pixel: QPointF) -> str:
-        if (item := self.item_at(pixel)) is None:
+        if painting.markup_at(pixel, self.document.shown, self.viewport) or (item := self.item_at(pixel)) is None:
             return ""
         plant, document = self.document.shown, self.document
         lines = [item.name if isinstance(item, Machine) and item.name else noun(item).capitalize()]

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
-from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.edits import arranging, copying, editing, placing, scenarios, shapes
 from cmlayout_gui.model.edits.placing import CENTRE, Corner
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, Rect, round_step
+from cmlayout_gui.model.markup import changing
+from cmlayout_gui.model.markup.measuring import rough_rect
 from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Scenario
+from cmlayout_gui.model.records.markup import Markup, MarkupRef
 from cmlayout_gui.model.text.wording import count, listing
 
 
-def title(verb: str, refs: Sequence[Ref]) -> str:
+def title(verb: str, refs: Sequence[Selectable]) -> str:
     return f"{verb} {refs[0].id if len(refs) == 1 else count(len(refs), 'item')}"
 
 
@@ -27,9 +30,33 @@ def add(document: Document, item: Item) -> None:
     document.edit(title("Add", [ref]), plant, select=[ref])
 
 
+def add_markup(document: Document, markup: Markup) -> None:
+    """Raises EditError."""
+    plant, ref = changing.add(document.plant, markup)
+    document.edit(title("Add", [ref]), plant, select=[ref])
+
+
+def change_markup(document: Document, ref: MarkupRef, field: str, value: object) -> None:
+    """A note that is emptied goes. Raises EditError."""
+    plant = document.plant
+    if ref.kind == "notes" and field == "text" and not str(value).strip():
+        document.edit(title("Delete", [ref]), changing.delete(plant, [ref]))
+    else:
+        document.edit(title("Change", [ref]), plant.with_markup(editing.checked(plant.markup(ref), **{field: value})))
+
+
+def moved(document: Document, refs: Sequence[Ref], dx: float, dy: float) -> Plant:
+    """With these items moved, and the selected notes and dimensions."""
+    plant = placing.move(document.plant, refs, dx, dy)
+    if not document.selected_markup:
+        return plant
+    moving = {item.ref for item in placing.with_contents(document.plant, refs)}
+    return changing.move(plant, document.selected_markup, (dx, dy), moving)
+
+
 def nudge(document: Document, dx: float, dy: float, continues: bool) -> None:
     refs = unlocked_selection(document)
-    document.edit(title("Move", refs), placing.move(document.plant, refs, dx, dy), continues=continues)
+    document.edit(title("Move", [*refs, *document.selected_markup]), moved(document, refs, dx, dy), continues=continues)
 
 
 def turn(document: Document) -> None:
@@ -56,7 +83,10 @@ def make_loose(document: Document) -> None:
 
 def delete(document: Document) -> None:
     refs = unlocked_selection(document)
-    _edit_and_tell(document, title("Delete", refs), editing.delete(document.plant, refs), title("Deleted", refs))
+    plant = editing.delete(document.plant, refs) if refs else document.plant
+    plant = changing.delete(plant, document.selected_markup)
+    gone: list[Selectable] = [*refs, *document.selected_markup]
+    _edit_and_tell(document, title("Delete", gone), plant, title("Deleted", gone))
 
 
 def change(document: Document, ref: Ref, field: str, value: object, kept: Corner = CENTRE) -> None:
@@ -109,14 +139,15 @@ def restore(document: Document, scenario: Scenario) -> None:
 
 
 def duplicate(document: Document) -> None:
-    paste(document, copying.extract(document.plant, document.selection), None, "Duplicate")
+    paste(document, copying.extract(document.plant, document.selection, document.selected_markup), None, "Duplicate")
 
 
 def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste") -> None:
     """Round a point, or else beside the place that it came from."""
     before, shift = document.plant, (0.0, 0.0)
     piece = convert_units(piece, before.units)
-    if rects := [item.footprint for item in piece.items() if item.placed]:
+    rects = [item.footprint for item in piece.items() if item.placed]
+    if rects := rects + [rough_rect(markup, piece) for markup in piece.all_markup()]:
         box = Rect.around(rects)
         step = round_step(min(box.length, box.width) / 20)
         beside = (0.0, box.width) if box.right + box.length > before.floor.length else (box.length, 0.0)
@@ -125,7 +156,11 @@ def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste
             if at is None
             else (round((at[0] - box.centre[0]) / step) * step, round((at[1] - box.centre[1]) / step) * step)
         )
-    plant, refs = copying.insert(before, piece, shift)
+    try:
+        plant, refs = copying.insert(before, piece, shift)
+    except editing.EditError as error:
+        document.remarked.emit(f"Not added: {error}.")
+        return
     document.edit(title(verb, refs), plant, select=refs)
     if shared := sorted({machine.type for machine in piece.machines.values()} & plant.steps() - plant.machines.keys()):
         document.remarked.emit(

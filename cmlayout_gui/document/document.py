@@ -23,7 +23,10 @@ from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.edits.editing import empty_plant
 from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.markup.measuring import rough_rect
+from cmlayout_gui.model.markup.ties import with_last_places
 from cmlayout_gui.model.plant import Item, Plant, Ref
+from cmlayout_gui.model.records.markup import MarkupRef
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
@@ -32,6 +35,7 @@ from solvers import Unsuitable
 
 _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
 _MOST_TRACED = 10
+Selectable = Ref | MarkupRef
 
 
 class Document(QObject):
@@ -64,6 +68,7 @@ class Document(QObject):
         self.stamp = ""  # of the file, as it was read or written
         self.folder = Path.cwd()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
+        self.selected_markup: tuple[MarkupRef, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
         self.view = View(self)
         self.interrupting.connect(self.withdraw)
@@ -98,6 +103,11 @@ class Document(QObject):
     @property
     def selected(self) -> list[Item]:
         return [self.shown.item(ref) for ref in self.selection]
+
+    @property
+    def whole_selection(self) -> tuple[Selectable, ...]:
+        """The items of `selection`, and the notes and dimensions that are selected."""
+        return *self.selection, *self.selected_markup
 
     @property
     def traced(self) -> set[str]:
@@ -165,7 +175,9 @@ class Document(QObject):
         self.history.setClean()
         self.file_changed.emit()
 
-    def edit(self, text: str, plant: Plant, select: Iterable[Ref] | None = None, continues: bool = False) -> None:
+    def edit(
+        self, text: str, plant: Plant, select: Iterable[Selectable] | None = None, continues: bool = False
+    ) -> None:
         """Make one undo step, unless nothing changed. If it `continues` the last, as a held key does, they merge."""
         if self.busy:
             return
@@ -173,7 +185,8 @@ class Document(QObject):
         if plant == self.plant:
             self.preview(None)
             return
-        self.history.push(_Edit(self, text, plant, self.selection if select is None else tuple(select), continues))
+        selection = self.whole_selection if select is None else tuple(select)
+        self.history.push(_Edit(self, text, with_last_places(self.plant, plant), selection, continues))
 
     def undo(self) -> None:
         if not self.busy:
@@ -203,11 +216,12 @@ class Document(QObject):
         self._find_ways()
         self._touched = set() if plant is self.plant else self._touched | change.items
         self._flow_graph_is_stale |= change.traffic or change.structure or change.homes
-        selection = self.selection, self.selected_parts
+        selection = self.whole_selection, self.selected_parts
         self.selection = tuple(filter(plant.has, self.selection))
+        self.selected_markup = tuple(filter(plant.has, self.selected_markup))
         self.selected_parts = tuple(part for part in self.selected_parts if part in plant.parts)
         self.changed.emit(change)
-        if selection != (self.selection, self.selected_parts):
+        if selection != (self.whole_selection, self.selected_parts):
             self.selection_changed.emit()
 
     def propose(self, plant: Plant) -> None:
@@ -222,16 +236,24 @@ class Document(QObject):
             self.preview(None)
             self.view.changed.emit()
 
-    def reveal(self, refs: Iterable[Ref]) -> None:
+    def reveal(self, refs: Iterable[Selectable]) -> None:
         """Bring those that are placed into view."""
         rects = self.assessment.footprints.rects
-        if placed := [rects[ref] for ref in refs if ref in rects]:
+        placed = []
+        for ref in refs:
+            if isinstance(ref, MarkupRef):
+                placed.append(rough_rect(self.shown.markup(ref), self.shown))
+            elif ref in rects:
+                placed.append(rects[ref])
+        if placed:
             self.view.frame_requested.emit(Rect.around(placed), _SURROUNDINGS)
 
-    def select(self, refs: Iterable[Ref], parts: Iterable[str] = ()) -> None:
-        selection = tuple(dict.fromkeys(filter(self.shown.has, refs))), tuple(parts)
-        if selection != (self.selection, self.selected_parts):
-            self.selection, self.selected_parts = selection
+    def select(self, refs: Iterable[Selectable], parts: Iterable[str] = ()) -> None:
+        known = dict.fromkeys(filter(self.shown.has, refs))
+        markup = tuple(ref for ref in known if isinstance(ref, MarkupRef))
+        selection = tuple(ref for ref in known if not isinstance(ref, MarkupRef)), markup, tuple(parts)
+        if selection != (self.selection, self.selected_markup, self.selected_parts):
+            self.selection, self.selected_markup, self.selected_parts = selection
             self.selection_changed.emit()
 
     def set_busy(self, busy: bool) -> None:
@@ -269,7 +291,7 @@ class Document(QObject):
                 self.reach = found.travel if found.shaded else None
             self.assessed.emit()
 
-    def _become(self, plant: Plant, selection: tuple[Ref, ...] = ()) -> None:
+    def _become(self, plant: Plant, selection: tuple[Selectable, ...] = ()) -> None:
         self.plant, self._touched, self.view.usual_style = plant, set(), usual_detail(plant)
         self.preview(None)
         self.edited.emit()
@@ -280,11 +302,11 @@ class _Edit(QUndoCommand):
     """Plants share what they have in common, so keeping both whole costs little and cannot drift."""
 
     def __init__(
-        self, document: Document, text: str, plant: Plant, selection: tuple[Ref, ...], continues: bool
+        self, document: Document, text: str, plant: Plant, selection: tuple[Selectable, ...], continues: bool
     ) -> None:
         super().__init__(one_line(text))
         self._document = weakref.proxy(document)
-        self._before, self._after = (document.plant, document.selection), (plant, selection)
+        self._before, self._after = (document.plant, document.whole_selection), (plant, selection)
         self._continues = continues
 
     def redo(self) -> None:

@@ -33,6 +33,7 @@ from cmlayout_gui.model.records.items import (
     is_department,
     noun,
 )
+from cmlayout_gui.model.records.markup import DimensionLine, Markup, MarkupRef, Note
 from cmlayout_gui.model.records.record import LONGEST, Coordinate, Name, Quantity, Record, Size, Switch, Text
 from cmlayout_gui.model.records.rule import RULE_KINDS, Rule
 
@@ -172,6 +173,8 @@ class Plant(Record):
     rules: Annotated[Mapping[str, Rule], About("Rules", "list", most=5000, since=2)] = {}
     parts: Annotated[Mapping[str, Part], About("Parts", "list", most=200_000)] = {}
     flows: Annotated[tuple[Flow, ...], About("Flows", "list", most=500_000)] = ()
+    notes: Annotated[Mapping[str, Note], About("Notes", "list", most=1000, since=2)] = {}
+    dimensions: Annotated[Mapping[str, DimensionLine], About("Dimensions", "list", most=1000, since=2)] = {}
     scenarios: Annotated[Mapping[str, Scenario], About("Scenarios", "list", most=100)] = {}
     underlay: Annotated[Underlay | None, About("Underlay", "record")] = None
 
@@ -205,12 +208,26 @@ class Plant(Record):
     def item(self, ref: Ref) -> Item:
         return self.of_kind(ref.kind)[ref.id]
 
-    def has(self, ref: Ref) -> bool:
-        return ref.id in self.of_kind(ref.kind)
+    def has(self, ref: Ref | MarkupRef) -> bool:
+        return ref.id in getattr(self, ref.kind)
 
     def items(self) -> Iterator[Item]:
         for kind in KINDS:
             yield from self.of_kind(kind).values()
+
+    def markup(self, ref: MarkupRef) -> Markup:
+        return self.notes[ref.id] if ref.kind == "notes" else self.dimensions[ref.id]
+
+    def all_markup(self) -> list[Markup]:
+        """In the order in which they are painted."""
+        return [*self.dimensions.values(), *self.notes.values()]
+
+    def with_markup(self, *markup: Markup) -> "Plant":
+        """Replace the notes and dimensions of the same ids, and add the others."""
+        lists: dict[str, dict[str, Markup]] = {"notes": dict(self.notes), "dimensions": dict(self.dimensions)}
+        for each in markup:
+            lists[each.list_name][each.id] = each
+        return self.but(**lists)
 
     def machines_in(self, cell: str) -> list[Machine]:
         return [machine for machine in self.machines.values() if machine.cell == cell]

@@ -4,16 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.canvas.inline_editor import InlineEditor
+from cmlayout_gui.canvas.markup.note_editor import NoteEditor
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.markup.measuring import size_of
 from cmlayout_gui.model.plant import Kind, Ref
+from cmlayout_gui.model.records.markup import Note
 from cmlayout_gui.windows.widgets.actions import Actions, Condition
 from cmlayout_gui.windows.widgets.messages import Notice
 from cmlayout_gui.windows.widgets.panels import Panels
@@ -80,6 +83,21 @@ class Context(QObject):
         self.document.interrupting.connect(editor.cancel)
         return editor
 
+    def edit_note(self, note: Note, enter: Callable[[str], object]) -> NoteEditor:
+        """As `edit_on_plan`, for several lines."""
+        canvas = self._canvas
+
+        def where() -> tuple[QPointF, float]:
+            return canvas.viewport.pixel((note.x, note.y)), canvas.viewport.scale * size_of(note, self.document.plant)
+
+        if not canvas.area.contains(where()[0]):
+            canvas.set_viewport(canvas.viewport.panned(canvas.area.center() - where()[0]))
+        editor = NoteEditor(canvas, where, note.text, enter)
+        editor.refused.connect(self.warn)
+        canvas.view_changed.connect(editor.place)
+        self.document.interrupting.connect(editor.cancel)
+        return editor
+
     def bring_into_view(self, refs: Sequence[Ref]) -> None:
         """The view stays as it is if all that are placed are in sight."""
         rects, canvas = self.document.assessment.footprints.rects, self._canvas
@@ -94,6 +112,10 @@ class Context(QObject):
 
     def has_selection(self) -> bool:
         return self.idle() and bool(self.document.selection)
+
+    def has_any_selected(self) -> bool:
+        """Notes and dimensions count too."""
+        return self.idle() and bool(self.document.whole_selection)
 
     def has_placed(self, kind: Kind) -> bool:
         """Among the selected items."""

@@ -40,7 +40,8 @@ START = plant(
 )
 TABLES = {"machines": Machines, "cells": Cells, "parts": Parts, "flows": Flows}
 FIELDS = [("plant", field) for field in SETTINGS]
-FIELDS += [(key, field) for key in LISTS if key != "scenarios" for field in fields_of(LISTS[key].holds)]
+NOT_IN_TABLES = ("scenarios", "notes", "dimensions")
+FIELDS += [(key, field) for key in LISTS if key not in NOT_IN_TABLES for field in fields_of(LISTS[key].holds)]
 
 
 def each(wanted=lambda owner, field: True):

@@ -7,13 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cmlayout_gui.canvas.editing.snapping import Pointer, Segment, Snapper
+from cmlayout_gui.canvas.markup.painting import rect_of
 from cmlayout_gui.document import commands
-from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.edits import editing, placing, shapes
 from cmlayout_gui.model.geometry import Point, Rect, tidy
 from cmlayout_gui.model.plant import Cell, Item, Plant, Ref, is_department
 
 _ORIGIN = (0.0, 0.0)
+
+
+class Spot(NamedTuple):
+    at: Point
+    held_by: Rect | None = None  # what it has snapped to, and will follow
 
 
 class Marks(NamedTuple):
@@ -22,6 +28,8 @@ class Marks(NamedTuple):
     band: Rect | None = None
     guides: Sequence[Segment] = ()
     distances: Sequence[Segment] = ()
+    spots: Sequence[Spot] = ()
+    offer: str = ""  # a button beside the last spot, once the gesture is over
 
 
 class Gesture(ABC):
@@ -39,6 +47,10 @@ class Gesture(ABC):
 
     def cancel(self) -> None:
         self.document.preview(None)
+
+    def accept_offer(self) -> None:
+        """For one whose marks have an offer."""
+        raise NotImplementedError
 
 
 class _Editing(Gesture):
@@ -67,7 +79,7 @@ class _Editing(Gesture):
     def finish(self) -> None:
         self.document.edit(commands.title(self.verb, self.refs), self.result, select=self.selection())
 
-    def selection(self) -> Iterable[Ref]:
+    def selection(self) -> Iterable[Selectable]:
         return self.refs
 
 
@@ -77,10 +89,10 @@ class MoveItems(_Editing):
         self.grabbed, self.start = grabbed, start
 
     def edited(self, plant: Plant, pointer: Pointer) -> Plant:
-        return placing.move(plant, self.refs, *self.snapper.offset(pointer, self.grabbed, self.start))
+        return commands.moved(self.document, self.refs, *self.snapper.offset(pointer, self.grabbed, self.start))
 
-    def selection(self) -> Iterable[Ref]:
-        return self.document.selection
+    def selection(self) -> Iterable[Selectable]:
+        return self.document.whole_selection
 
 
 class Place(_Editing):
@@ -169,16 +181,16 @@ def sides_of(rect: Rect) -> list[Segment]:
 class Band(Gesture):
     """Selects what lies wholly within a rectangle."""
 
-    def __init__(self, document: Document, start: Point, kept: Iterable[Ref]) -> None:
+    def __init__(self, document: Document, start: Point, kept: Iterable[Selectable]) -> None:
         super().__init__(document)
         self.start, self.kept = start, tuple(kept)
 
     def move(self, pointer: Pointer) -> None:
         self.marks = Marks(band := Rect.between(self.start, pointer.at))
         plant, touched = self.document.shown, self.document.assessment.footprints.touching([band])
-        self.document.select(
-            [*self.kept, *sorted(ref for _, ref in touched if plant.item(ref).body.overhang(band) <= 0)]
-        )
+        items = sorted(ref for _, ref in touched if plant.item(ref).body.overhang(band) <= 0)
+        markup = (each.ref for each in plant.all_markup() if rect_of(each, plant).overhang(band) <= 0)
+        self.document.select([*self.kept, *items, *markup])
 
     def finish(self) -> None:
         self.marks = Marks()
@@ -206,9 +218,9 @@ class SlideUnderlay(Gesture):
 class Span(Gesture):
     """Two points, by a drag or by two clicks. It changes nothing itself."""
 
-    def __init__(self, document: Document, start: Pointer, boxed: bool, on_grid: bool) -> None:
+    def __init__(self, document: Document, start: Pointer, boxed: bool) -> None:
         super().__init__(document)
-        self.snapper, self.boxed, self.on_grid = Snapper(document), boxed, on_grid
+        self.snapper, self.boxed = Snapper(document), boxed
         self.start = self.end = self._point(start)
         self.complete = False
 
@@ -222,4 +234,4 @@ class Span(Gesture):
 
     def _point(self, pointer: Pointer) -> Point:
         """A picture that is not yet to scale has nothing to do with the grid."""
-        return self.snapper.point(pointer if self.on_grid else replace(pointer, step=pointer.step / 20))
+        return self.snapper.point(replace(pointer, step=pointer.step / 20))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cmlayout_gui.canvas.editing import gestures
 from cmlayout_gui.canvas.editing.snapping import Pointer
@@ -14,9 +14,14 @@ from cmlayout_gui.model.geometry import Point
 class Tool(ABC):
     hint = "Drag a rectangle on the floor, or click for the usual size"
     stays = False  # in hand after one use
+    steered = False  # the arrow keys move its pointer, and Enter clicks
 
     @abstractmethod
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture: ...
+
+    def hovering(self, document: Document, pointer: Pointer) -> gestures.Marks:
+        """What it shows before a press."""
+        return gestures.Marks()
 
 
 @dataclass(frozen=True)
@@ -30,10 +35,9 @@ class Stamp(Tool):
 
 @dataclass(frozen=True)
 class TwoPoints(Tool):
-    hint: str
-    use: Callable[[Point, Point], None] | None = None
+    hint: str = field()  # without the usual one as its default
+    use: Callable[[Point, Point], None]
     boxed: bool = False
-    stays: bool = False
 
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture:
-        return gestures.Span(document, pointer, self.boxed, on_grid=self.stays)
+        return gestures.Span(document, pointer, self.boxed)

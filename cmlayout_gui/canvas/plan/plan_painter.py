@@ -14,6 +14,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.markup.painting import paint_markup
 from cmlayout_gui.canvas.plan import faults, ghosts, sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
@@ -79,6 +80,8 @@ class PlanPainter:
         ghosts.paint_ghosts(self.painter, scene, self.viewport, self.area)
         names = (label.box for label in labels.values())
         ghosts.paint_numbers(self.painter, scene, self.viewport, self.area, names, self.largest_text - 2)
+        if scene.labelled and not scene.muted:
+            paint_markup(self.painter, scene.plant, self.viewport, self.area, self.largest_text - 1)
         faults.FaultPainter(self.painter, scene, self.viewport, self.area, self.clip).paint(labels, scene.selection)
         return labels
 

@@ -10,6 +10,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
+from cmlayout_gui.canvas.markup.painting import rect_of, shown_markup
 from cmlayout_gui.canvas.plan.labels import Lettering
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
@@ -99,8 +100,9 @@ class Scene:
 
     @property
     def extent(self) -> Rect:
-        """The floor, and whatever stands off it."""
-        return Rect.around([self.plant.floor.rect, *self.footprints.rects.values()])
+        """The floor, and whatever stands or is written off it."""
+        markup = (rect_of(each, self.plant) for each in shown_markup(self.plant) if self.labelled)
+        return Rect.around([self.plant.floor.rect, *self.footprints.rects.values(), *markup])
 
 
 def coloured_alike(scenes: Sequence[Scene]) -> list[Scene]:

@@ -10,23 +10,26 @@ from cmlayout_gui.model.edits.following import ruled_names
 from cmlayout_gui.model.edits.scenarios import remembered_names, with_machines_renamed
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, tidy
+from cmlayout_gui.model.markup import changing
 from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
+from cmlayout_gui.model.records.markup import MarkupRef
 
 
-def extract(plant: Plant, refs: Sequence[Ref]) -> Plant:
+def extract(plant: Plant, refs: Sequence[Ref], markup: Sequence[MarkupRef] = ()) -> Plant:
     """These items and the machines of these cells, with the rules that speak only of them, as a plant of their own."""
     cells = {ref.id for ref in refs if ref.kind == "cells"}
     items = [*map(plant.item, refs), *(machine for machine in plant.machines.values() if machine.cell in cells)]
     items = [item.but(cell="") if isinstance(item, Machine) and item.cell not in cells else item for item in items]
     piece = Plant(floor=plant.floor, units=plant.units).with_items(*items)
+    piece = changing.extract(plant, markup, piece)
     within = {name for name, named in plant.parties().items() if all(map(piece.has, named))}
     return piece.but(rules={key: rule for key, rule in plant.rules.items() if within >= {*rule.parties.values()}})
 
 
-def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
+def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref | MarkupRef]]:
     """Add a piece's items, unlocked and under free ids. A machine shares the traffic of its type.
 
-    Returns the new items, without the machines that came in a cell.
+    Returns what is new, without the machines that came in a cell. Raises EditError.
     """
     piece = convert_units(piece, plant.units)
     plant = _with_types_routed(plant, piece)
@@ -49,7 +52,9 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref]]:
         copies.append(copy)
     carried = {machine.ref for machine in piece.machines.values() if machine.cell}
     plant = _with_rules_of(piece, names, plant.with_items(*copies))
-    return plant, [Ref(ref.kind, name) for ref, name in names.items() if ref not in carried]
+    renamed = {ref: Ref(ref.kind, name) for ref, name in names.items()}
+    plant, markup = changing.insert(plant, piece, shift, renamed)
+    return plant, [*(new for ref, new in renamed.items() if ref not in carried), *markup]
 
 
 def _with_rules_of(piece: Plant, names: Mapping[Ref, str], plant: Plant) -> Plant:

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from cmlayout_gui.model.edits import placing
 from cmlayout_gui.model.edits.following import ruled_names, taken_over, with_party_renamed, without_lost_rules
 from cmlayout_gui.model.edits.scenarios import remembered_names, with_machines_renamed, with_place_renamed
+from cmlayout_gui.model.markup.ties import with_ends_renamed
 from cmlayout_gui.model.plant import (
     KINDS,
     Cell,
@@ -164,6 +165,7 @@ def followed(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> Plant:
     for ref, new in renamed.items():
         if ref.kind != "machines":
             after = with_place_renamed(after, ref, new.id)
+    after = with_ends_renamed(after, {ref: new for ref, new in renamed.items() if ref.kind != "machines"})
     refuse([taken_over(before, after, renamed)])
     for ref, item in changed.items():
         if ref.kind == "machines" and stations.get(item.id, [ref.id]) != [ref.id]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Container, Mapping
 from operator import attrgetter
 
 from cmlayout_gui.model.edits.following import without_lost_rules
+from cmlayout_gui.model.markup.ties import with_ends_renamed
 from cmlayout_gui.model.plant import Cell, Machine, Placement, Plant, Ref, Scenario
 
 AS_OPENED, TODAY = "As opened", "Today"
@@ -81,7 +82,7 @@ def _kept(machine: Machine) -> tuple[str, ...]:
 def basis(plant: Plant) -> object:
     """All that `as_it_was` takes from the plant. While this stays equal, so does that."""
     machines = [_not_in_a_placement(m) for m in plant.machines.values()]
-    return machines, plant.but(machines={}, cells={}, aisles={}, scenarios={})
+    return machines, plant.but(machines={}, cells={}, aisles={}, scenarios={}, notes={}, dimensions={})
 
 
 def make_baseline(plant: Plant, name: str) -> Plant:
@@ -151,4 +152,5 @@ def with_machines_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
         places = (place for place in scenario.machines if place.id not in names.values())
         return scenario.but(machines=tuple(p.but(id=names[p.id]) if p.id in names else p for p in places))
 
-    return plant.with_each_scenario(renamed) if names else plant
+    refs = {Ref("machines", old): Ref("machines", new) for old, new in names.items()}
+    return with_ends_renamed(plant.with_each_scenario(renamed), refs) if names else plant

@@ -8,6 +8,7 @@ from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse
 from cmlayout_gui.model.edits.following import ruled_names
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.geometry import Rect, round_step, tidy
+from cmlayout_gui.model.markup.ties import with_ends_renamed
 from cmlayout_gui.model.plant import Cell, Item, Machine, Plant, Ref, Scenario, is_department
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.wording import measure, size
@@ -155,6 +156,7 @@ def into_cell(plant: Plant, name: str) -> tuple[Plant, Machine]:
     cell = Cell(**{field.key: getattr(old, field.key) for field in fields_of(Cell)})
     machines = editing.replaced(plant.machines, name, first, "machine")
     plant = plant.but(machines=machines).with_items(cell).with_each_scenario(lambda kept: _with_cell(kept, cell, key))
+    plant = with_ends_renamed(plant, {old.ref: cell.ref})
     return editing.with_step_renamed(plant, name, key if shares_type else kind), first
 
 

@@ -18,6 +18,8 @@ _CAUSES = {
     "string_type": "must be text",
     "string_unicode": "must be valid Unicode text",
     "string_too_short": "must be text that is not empty",
+    "string_too_long": "must be at most {max_length} characters long",
+    "too_long": "must have {max_length} entries",
     "tuple_type": "must be a list",
     "literal_error": "must be {expected}",
     "model_type": "must be an object in braces",

@@ -11,7 +11,9 @@ from pydantic import ValidationError
 
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.limits import excesses, too_many
+from cmlayout_gui.model.markup.ties import lost_ties, settled, with_last_places
 from cmlayout_gui.model.plant import LISTS, Floor, Item, Plant, Record, Underlay
+from cmlayout_gui.model.records.markup import DimensionLine
 from cmlayout_gui.model.references import dangling
 from cmlayout_gui.model.text.faults import explain, quote, suggestion
 from cmlayout_gui.model.text.wording import alike, listing
@@ -65,7 +67,7 @@ def write_project(plant: Plant, path: Path) -> None:
 
 def project_text(plant: Plant) -> str:
     """One list entry a line, in a stable order and without defaults, so that it diffs well."""
-    version = version_of(plant)
+    plant, version = settled(plant), version_of(plant)
     entry = {"format": FORMAT, "version": version} | _entry(plant) | _unknown(plant, version)
     return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1, version)}" for key, value in entry.items()) + "\n}\n"
 
@@ -171,7 +173,7 @@ class _Reader:
         self.faults += islice(dangling(plant), _MOST_FAULTS + 1)
         self.faults = self.faults or excesses(plant)
         self._warn(plant)
-        return None if self.faults else plant
+        return None if self.faults else with_last_places(plant, plant)
 
     def _is_ours(self, document: dict[str, Any]) -> bool:
         version = document.get("version")
@@ -220,8 +222,10 @@ class _Reader:
             self.faults += [f"{place}: {phrase}" if place else phrase for phrase in explain(error)]
             return None
         self.faults += [f"{place}: {phrase}" if place else phrase for phrase in too_new(record, self._version)]
-        for key in record.model_extra or ():
-            self._unknown.setdefault((kind, key), []).append(place or "the project")
+        parts: list[Record] = [record, record.start, record.end] if isinstance(record, DimensionLine) else [record]
+        for each in parts:
+            for key in each.model_extra or ():
+                self._unknown.setdefault((type(each), key), []).append(place or "the project")
         return record
 
     def _warn(self, plant: Plant) -> None:
@@ -236,6 +240,7 @@ class _Reader:
         for types in alike(machine.type for machine in plant.machines.values()):
             names = listing(list(map(quote, types)))
             self.warnings.append(f"The types {names} differ only in spelling, and count as separate types.")
+        self.warnings += islice(lost_ties(plant), _MOST_FAULTS)
         halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
         if halves:
             self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")

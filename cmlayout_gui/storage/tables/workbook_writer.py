@@ -42,7 +42,7 @@ _Row = Sequence[str | float | bool | None]
 
 def workbook_bytes(assessment: Assessment) -> bytes:
     """Raises ValueError for what a workbook cannot hold."""
-    plant, data = assessment.plant, io.BytesIO()
+    plant, data = assessment.plant.but(notes={}, dimensions={}), io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"title": plant.name})
         sheets = _Sheets(book)

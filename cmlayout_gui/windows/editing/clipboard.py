@@ -21,7 +21,10 @@ _MIME_TYPE = "application/x-cmlayout-plant"
 def _copy(document: Document) -> None:
     data = QMimeData()
     data.setData(
-        _MIME_TYPE, project_text(extract(document.plant, document.selection)).encode(errors="backslashreplace")
+        _MIME_TYPE,
+        project_text(extract(document.plant, document.selection, document.selected_markup)).encode(
+            errors="backslashreplace"
+        ),
     )
     QApplication.clipboard().setMimeData(data)
 
@@ -44,7 +47,7 @@ def register(context: Context) -> None:
             files.import_tables(pasted=True)
 
     add, tip = partial(context.actions.add, "edit/clipboard"), "Copied items, or a block from a spreadsheet"
-    add("copy", "&Copy", partial(_copy, document), standard.Copy, when=context.has_selection)
+    add("copy", "&Copy", partial(_copy, document), standard.Copy, when=context.has_any_selected)
     add("paste", "&Paste", paste, standard.Paste, when=context.idle, tip=tip)
     context.actions.place("items/clipboard", "copy", "paste")
     context.actions.place("floor/edit", "paste")

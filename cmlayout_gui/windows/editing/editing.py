@@ -19,10 +19,11 @@ def register(context: Context) -> None:
     def locked() -> bool:
         return bool(document.selection) and all(item.locked for item in document.selected)
 
-    add = partial(actions.add, when=context.has_selection)
+    add = partial(actions.add, when=context.has_any_selected)
     add("edit/clipboard", "duplicate", "Dupl&icate", partial(commands.duplicate, document), "Ctrl+D")
     add("edit/clipboard", "delete", "&Delete", partial(commands.delete, document), "Del", "Backspace")
     actions.add("edit/select", "select-all", "Select &All", partial(commands.select_all, document), _Standard.SelectAll)
+    add = partial(actions.add, when=context.has_selection)
     add("edit/items", "lock", "&Lock", partial(commands.toggle_lock, document), "L", ticked=locked)
     tip = "Take it off the floor. F5 finds it a new place."
     add("edit/items", "unplace", "Take Off the &Floor", partial(commands.unplace, document), tip=tip)

@@ -8,6 +8,7 @@ from cmlayout_gui.canvas.inline_editor import InlineEditor
 from cmlayout_gui.document import commands
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.editing.markup import edit_words
 from cmlayout_gui.windows.plant.plant_panel import PlantPanel
 
 
@@ -18,14 +19,17 @@ class Renamer(QObject):
         self._hinted = False
 
     def applies(self) -> bool:
-        return self._context.idle() and len(self._document.selection) == 1
+        return self._context.idle() and len(self._document.whole_selection) == 1
 
     def begin(self, typed: str = "") -> None:
         """What has been typed already takes the place of the name."""
         if not self.applies():
             return
-        self._hinted = True
         self._document.withdraw()
+        if self._document.selected_markup:
+            edit_words(self._context, typed)
+            return
+        self._hinted = True
         item = self._document.selected[0]
         rename = partial(self._rename, item.ref)
         if item.placed and not self._panel.tree.hasFocus():
@@ -65,5 +69,7 @@ def register(context: Context) -> None:
     action = context.actions.add("edit/items", "rename", "Rena&me", renamer.begin, "F2", when=renamer.applies, tip=tip)
     context.actions.place("items/other", action)
     context.keep_to_plan(action, panel.tree)
+    document = context.document
+    document.selection_changed.connect(lambda: action.setText("Edit Te&xt" if document.selected_markup else "Rena&me"))
     context.item_opened.connect(renamer.begin)
     context.item_drawn.connect(renamer.hint)

@@ -5,12 +5,10 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 
 from cmlayout_gui.analysis.flow_detail import FlowDetail
-from cmlayout_gui.canvas.editing.tools import TwoPoints
 from cmlayout_gui.canvas.look.application import application
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.style import Theme, apply_style
 
-_TAPE = TwoPoints("Drag from one point to another, or click both. Esc puts the tape away.", stays=True)
 _FLOW_DETAILS: dict[str, tuple[FlowDetail, str, str]] = {
     "bundled": ("cells", "Flows &Bundled between Cells", ""),
     "each": ("machines", "Flows from &Machine to Machine", ""),
@@ -35,7 +33,6 @@ def register(context: Context) -> None:
     add("zoom-in", "Zoom &In", partial(view.zoom_requested.emit, 1.4), standard.ZoomIn, "Ctrl+=")
     add("zoom-out", "Zoom &Out", partial(view.zoom_requested.emit, 1 / 1.4), standard.ZoomOut)
     add("fit", "&Fit to Window", view.fit_requested.emit, "Ctrl+0", "F")
-    context.add_tool("view/aids", "tape", "&Tape Measure", _TAPE, "T")
     tip = "To the grid, and to edges and centres. Hold Alt to move freely for a moment"
     actions.add("view/aids", "snap", "&Snap", view.toggle_snap, "G", ticked=lambda: view.snaps, tip=tip)
     actions.add("view/aids", "flows", "Show Flo&ws", view.toggle_flows, "W", ticked=lambda: view.shows_flows)
@@ -45,6 +42,5 @@ def register(context: Context) -> None:
     add("ghosts", "Baseline as &Ghosts", view.toggle_ghosts, "B", ticked=lambda: view.shows_ghosts, tip=tip)
     actions.add_menu("view/window", "T&heme", "view/theme")
     actions.add_choice("view/theme", _THEMES, lambda: context.preferences.theme, set_theme)
-    actions.place("toolbar/tools", "tape")
     actions.place("toolbar/view", "fit", "snap", "flows")
-    actions.place("floor/view", "tape", "fit")
+    actions.place("floor/view", "fit")

@@ -1,4 +1,4 @@
-"""The plant as a tree: what is still to be placed, the cells with their machines, the areas, and the building."""
+"""The plant as a tree: what is still to be placed, the cells with their machines, the areas, the building and notes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from cmlayout_gui.canvas.editing.dragging import mime_data
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.document.document import Document
+from cmlayout_gui.document.document import Document, Selectable
+from cmlayout_gui.model.markup.measuring import wording_of
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import folded, one_line
 from cmlayout_gui.windows.plant.colour_editor import swatch
@@ -19,11 +20,12 @@ from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 
 _UNPLACED = "To place: drag onto the floor"
+_MARKUP, _MARKUP_SYMBOLS = "Notes and dimensions", {"notes": "note", "dimensions": "tape"}
 _MOST_UNFOLDED = 40
 
 
 class _Row(NamedTuple):
-    ref: Ref
+    ref: Selectable
     parent: Ref | str  # a cell, or a heading
     text: str
     symbol: str
@@ -53,6 +55,8 @@ def _rows(plant: Plant) -> Iterator[_Row]:
         yield row(zone, "Building")
     for area in plant.areas.values():
         yield row(area, "Areas")
+    for markup in (*plant.notes.values(), *plant.dimensions.values()):
+        yield _Row(markup.ref, _MARKUP, wording_of(markup, plant), _MARKUP_SYMBOLS[markup.list_name], False, None)
 
 
 class PlantTree(QTreeWidget):
@@ -67,8 +71,8 @@ class PlantTree(QTreeWidget):
         self._document = document
         self._rows: list[_Row] = []
         self._sought = ""
-        self.matches: list[Ref] = []
-        self._nodes: dict[Ref | str, QTreeWidgetItem] = {}
+        self.matches: list[Selectable] = []
+        self._nodes: dict[Selectable | str, QTreeWidgetItem] = {}
         self.setAccessibleName("Plant")
         self.setFrameShape(self.Shape.NoFrame)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -84,7 +88,7 @@ class PlantTree(QTreeWidget):
         document.opened.connect(self._fold)
         document.selection_changed.connect(self._show_selection)
 
-    def node(self, ref: Ref) -> QTreeWidgetItem:
+    def node(self, ref: Selectable) -> QTreeWidgetItem:
         return self._nodes[ref]
 
     def show_only(self, text: str) -> None:
@@ -96,7 +100,7 @@ class PlantTree(QTreeWidget):
         )
         found = [row for row, name in names if self._sought in folded(name)]
         self.matches = [row.ref for row in found]
-        shown: set[Ref | str] = {key for row in found for key in (row.ref, row.parent)}
+        shown: set[Selectable | str] = {key for row in found for key in (row.ref, row.parent)}
         shown |= {row.parent for row in self._rows if row.ref in shown}
         for key, node in self._nodes.items():
             node.setHidden(key not in shown)
@@ -111,12 +115,12 @@ class PlantTree(QTreeWidget):
         self.menu_requested.emit(event.globalPos())
 
     def startDrag(self, supported: Qt.DropAction) -> None:
-        if ref := self._ref_of(self.currentItem()):
+        if isinstance(ref := self._ref_of(self.currentItem()), Ref):
             drag = QDrag(self)
             drag.setMimeData(mime_data(ref))
             drag.exec(Qt.DropAction.MoveAction)
 
-    def _ref_of(self, node: QTreeWidgetItem | None) -> Ref | None:
+    def _ref_of(self, node: QTreeWidgetItem | None) -> Selectable | None:
         position = node.data(0, Qt.ItemDataRole.UserRole) if node else None
         return None if position is None else self._rows[position].ref
 
@@ -133,7 +137,7 @@ class PlantTree(QTreeWidget):
             self._rows, self._nodes = rows, {}
             self.clear()
             parents = {row.parent for row in rows}
-            for heading in (_UNPLACED, "Cells", "Departments", "Loose machines", "Areas", "Building"):
+            for heading in (_UNPLACED, "Cells", "Departments", "Loose machines", "Areas", "Building", _MARKUP):
                 if heading in parents:
                     self._nodes[heading] = node = QTreeWidgetItem(self, [heading])
                     node.setFlags(Qt.ItemFlag.ItemIsEnabled)
@@ -159,14 +163,14 @@ class PlantTree(QTreeWidget):
             node.setExpanded(isinstance(key, str) or len(self._document.plant.machines) <= _MOST_UNFOLDED)
         self.scrollToTop()
 
-    def _selected(self) -> list[Ref]:
+    def _selected(self) -> list[Selectable]:
         return [ref for node in self.selectedItems() if (ref := self._ref_of(node))]
 
     def _tell_selection(self) -> None:
         self._document.select(self._selected())
 
     def _show_selection(self) -> None:
-        refs = [ref for ref in self._document.selection if ref in self._nodes]
+        refs = [ref for ref in self._document.whole_selection if ref in self._nodes]
         if set(refs) == set(self._selected()):
             return
         selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag

@@ -29,6 +29,7 @@ from cmlayout_gui.model.plant import (
 from cmlayout_gui.model.text.wording import count, one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.handling.working_hours import HoursQuestion
+from cmlayout_gui.windows.plant.markup_form import MarkupForm
 from cmlayout_gui.windows.plant.property_form import CORNER, EXACT, SIDE, SIDE_KEYS, PropertyForm
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -86,9 +87,10 @@ class PropertiesPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
         self._forms = {name: PropertyForm(fields) for name, fields in _FORMS.items()}
+        self.markup = MarkupForm(document)
         body = QWidget()
         layout = QVBoxLayout(body)
-        for widget in (self.heading, self.fault, *self._forms.values()):
+        for widget in (self.heading, self.fault, *self._forms.values(), self.markup):
             layout.addWidget(widget)
         layout.addStretch()
         self.setWidget(body)
@@ -163,7 +165,9 @@ class PropertiesPanel(QScrollArea):
         plant = document.shown
         self.fault.hide()
         for name, form in self._forms.items():
-            form.setVisible(name == subject)
+            form.setVisible(name == subject and not self.markup.applies)
+        self.heading.setVisible(not self.markup.applies)
+        self.markup.refresh()
         self._forms[subject].setEnabled(not document.busy)
         several, shaped = len(document.selection) > 1, self._shaped()
         items: Sequence[Item] = self._machines() if several else document.selected

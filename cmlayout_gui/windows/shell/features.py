@@ -2,7 +2,16 @@
 
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, marking, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel
-from cmlayout_gui.windows.editing import arranging, clipboard, departments, editing, placeholders, renaming, viewing
+from cmlayout_gui.windows.editing import (
+    arranging,
+    clipboard,
+    departments,
+    editing,
+    markup,
+    placeholders,
+    renaming,
+    viewing,
+)
 from cmlayout_gui.windows.handling import vehicles_panel
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
 from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
@@ -21,6 +30,7 @@ FEATURES = (
     editing.register,
     departments.register,
     placeholders.register,
+    markup.register,
     viewing.register,
     library_panel.register,
     building.register,

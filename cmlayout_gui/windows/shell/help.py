@@ -15,7 +15,7 @@ Manufacturing Systems" (2017), doi:10.5772/67313.
 
 The carbide example is a reconstruction of that chapter's case study, so its costs differ from the printed ones."""
 _ON_THE_PLAN = {
-    "Arrow keys": "Nudge the selection, or pan",
+    "Arrow keys": "Nudge the selection, steer a tool, or pan",
     "Shift+Arrow": "Nudge by ten steps",
     "Shift+Click": "Add to the selection, or take out",
     "Alt+Drag": "Do not snap",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QPlainTextEdit
 
 from cmlayout_gui.canvas.canvas import Canvas
 from cmlayout_gui.document.document import Document
@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
 
     def _enter_typed_text(self) -> None:
         """A field enters its text when it loses the focus, which a shortcut or a toolbar button does not take."""
-        if isinstance(self.focusWidget(), QLineEdit):
+        if isinstance(self.focusWidget(), QLineEdit | QPlainTextEdit):
             self.canvas.setFocus()
 
     def _before_action(self, name: str) -> None:

@@ -9,7 +9,7 @@ from cmlayout_gui.windows.widgets.actions import Actions
 _MENUS = {
     "&File": ("file/open", "file/recover", "file/save", "file/import", "file/export", "file/quit"),
     "&Edit": ("edit/history", "edit/clipboard", "edit/select", "edit/items"),
-    "&Add": ("add/items", "add/drawing"),
+    "&Add": ("add/items", "add/markup", "add/drawing"),
     "A&rrange": ("arrange/pose", "arrange/cells"),
     "R&ules": ("rules/cart", "rules/selection", "rules/all"),
     "&View": ("view/zoom", "view/aids", "view/layers", "view/window"),
@@ -37,5 +37,5 @@ class Menus(QObject):
         # QMenu.clear would make PySide forget the actions, though the other menus still hold them.
         for action in menu.actions():
             menu.removeAction(action)
-        source = self._for_items if self._canvas.document.selection else self._for_the_floor
+        source = self._for_items if self._canvas.document.whole_selection else self._for_the_floor
         menu.addActions([action for action in source.actions() if action.isEnabled()])

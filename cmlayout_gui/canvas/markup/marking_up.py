@@ -1,0 +1,163 @@
+"""The tools that make notes and dimensions, and the drags that move them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QPointF
+
+from cmlayout_gui.canvas.editing.gestures import Gesture, Marks, Spot
+from cmlayout_gui.canvas.editing.snapping import Pointer
+from cmlayout_gui.canvas.editing.tools import Tool
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.markup.ends import EndFinder
+from cmlayout_gui.document import commands
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.edits.editing import EditError
+from cmlayout_gui.model.geometry import Point, tidy
+from cmlayout_gui.model.markup import changing, ties
+from cmlayout_gui.model.markup.measuring import measurement, usual_size
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.records.markup import DimensionEnd, DimensionLine, EndName, Note
+from solvers.problem import TOLERANCE
+
+_ASIDE, _HANDLE_REACH, _SHORTEST, _NOTE_SIZE = 14, 6, 4, 13  # pixels
+_SMALLEST_NOTE = 0.3  # of the usual size, so that it can still be read on a sheet
+
+
+class Tape(Tool):
+    hint = "Drag from one point to another, or click both. Enter then keeps it as a dimension. Esc puts the tape away."
+    stays = steered = True
+
+    def begin(self, document: Document, pointer: Pointer) -> Gesture:
+        return Taping(document, pointer)
+
+    def hovering(self, document: Document, pointer: Pointer) -> Marks:
+        return Marks(spots=[spot_of(EndFinder(document).end_at(pointer), document.plant)])
+
+
+class Taping(Gesture):
+    """It changes nothing until it is kept."""
+
+    def __init__(self, document: Document, start: Pointer) -> None:
+        super().__init__(document)
+        self._finder = EndFinder(document)
+        self._start = self._finder.end_at(start)
+        self.move(start)
+
+    def move(self, pointer: Pointer) -> None:
+        start, plant = self._start, self.document.plant
+        self._end = end = self._finder.end_at(pointer, (start.x, start.y))
+        self._aside = math.ceil(_ASIDE * pointer.pixel / pointer.step) * pointer.step
+        span = (start.x, start.y), (end.x, end.y)
+        self.complete = math.dist(*span) > _SHORTEST * pointer.pixel
+        self.marks = Marks(distances=[span], spots=[spot_of(start, plant), spot_of(end, plant)])
+
+    def finish(self) -> None:
+        self.marks = self.marks._replace(offer="Keep (Enter)")
+
+    def accept_offer(self) -> None:
+        """One that runs along an edge is drawn a little outside it."""
+        plant, start, end = self.document.plant, self._start, self._end
+        line = changing.dimension_between(start, end)
+        if start.on and start.at and end.at and (start.on, start.id) == (end.on, end.id):
+            item, side = ties.holder(start, plant), measurement(line, plant).side
+            x, y = (item.body if item else plant.floor.rect).centre
+            if any(first == second and first in (0, 1) for first, second in zip(start.at, end.at, strict=True)):
+                outwards = (start.x - x) * side[0] + (start.y - y) * side[1]
+                line = line.but(offset=tidy(math.copysign(self._aside, outwards)))
+        try:
+            commands.add_markup(self.document, line)
+        except EditError as error:
+            self.document.remarked.emit(f"Not kept: {error}.")
+
+
+@dataclass(frozen=True)
+class Pen(Tool):
+    """`write` is given a note that has its place and size, but no text yet."""
+
+    write: Callable[[Note], object]
+    hint = "Click where the note begins, and type"
+    steered = True
+
+    def begin(self, document: Document, pointer: Pointer) -> Gesture:
+        return _Pointing(document, pointer, self.write)
+
+    def hovering(self, document: Document, pointer: Pointer) -> Marks:
+        return Marks(spots=[Spot(_on_grid(pointer))])
+
+
+class _Pointing(Gesture):
+    def __init__(self, document: Document, pointer: Pointer, write: Callable[[Note], object]) -> None:
+        super().__init__(document)
+        self._pointer, self._write = pointer, write
+
+    def move(self, pointer: Pointer) -> None:
+        self._pointer = pointer
+
+    def finish(self) -> None:
+        """Notes are all of one size unless the user says otherwise. The first suits the zoom."""
+        plant, (x, y) = self.document.plant, _on_grid(self._pointer)
+        usual, seen = usual_size(plant), float(f"{_NOTE_SIZE * self._pointer.pixel:.2g}")
+        first = None if seen > 0.8 * usual else max(seen, tidy(_SMALLEST_NOTE * usual))
+        size = list(plant.notes.values())[-1].size if plant.notes else first
+        self._write(Note.model_construct(id="new", text="", x=x, y=y, size=size))
+
+
+class MoveMarkup(Gesture):
+    """The whole selection, by one of its notes or dimensions."""
+
+    def __init__(self, document: Document, start: Point) -> None:
+        super().__init__(document)
+        self._start, self._items, self._result = start, commands.unlocked_selection(document), document.plant
+
+    def move(self, pointer: Pointer) -> None:
+        dx, dy = (pointer.on_grid(now - then) for now, then in zip(pointer.at, self._start, strict=True))
+        self._result = commands.moved(self.document, self._items, dx, dy)
+        self.document.preview(self._result)
+
+    def finish(self) -> None:
+        self.document.edit(commands.title("Move", [*self._items, *self.document.selected_markup]), self._result)
+
+
+class MoveEnd(Gesture):
+    def __init__(self, document: Document, line: DimensionLine, key: EndName) -> None:
+        super().__init__(document)
+        self._line, self._key, self._finder, self._result = line, key, EndFinder(document), document.plant
+
+    def move(self, pointer: Pointer) -> None:
+        plant, line = self.document.plant, self._line
+        other = ties.location(line.end if self._key == "start" else line.start, plant)
+        end = self._finder.end_at(pointer, other)
+        if math.dist(other, (end.x, end.y)) > TOLERANCE:
+            self._result = plant.with_markup(changing.with_end(line, self._key, end, plant))
+            self.marks = Marks(spots=[spot_of(end, plant)])
+            self.document.preview(self._result)
+
+    def finish(self) -> None:
+        self.document.edit(commands.title("Change", [self._line.ref]), self._result)
+
+
+def spot_of(end: DimensionEnd, plant: Plant) -> Spot:
+    item = ties.holder(end, plant)
+    held = (item.footprint if end.footprint else item.body) if item else plant.floor.rect if end.on == "floor" else None
+    return Spot(ties.location(end, plant), held)
+
+
+def sole_dimension(document: Document) -> DimensionLine | None:
+    """The one whose ends have handles."""
+    refs = document.whole_selection
+    alone = len(refs) == 1 and refs[0].kind == "dimensions" and not document.busy
+    return document.shown.dimensions[refs[0].id] if alone else None
+
+
+def end_under(pixel: QPointF, document: Document, viewport: Viewport) -> EndName | None:
+    line = sole_dimension(document)
+    for key, end in line.ends.items() if line else ():
+        if QLineF(viewport.pixel(ties.location(end, document.shown)), pixel).length() <= _HANDLE_REACH:
+            return key
+    return None
+
+
+def _on_grid(pointer: Pointer) -> Point:
+    return tidy(pointer.on_grid(pointer.at[0])), tidy(pointer.on_grid(pointer.at[1]))

@@ -1,0 +1,137 @@
+"""How notes and dimensions look. A note is to scale, as in CAD. A dimension's figure keeps its size, as labels do."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPolygonF, QTransform
+
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.markup.measuring import LINE_PITCH, measurement, reads_leftwards, size_of, wording_of
+from cmlayout_gui.model.plant import Plant
+from cmlayout_gui.model.records.markup import DimensionLine, Markup, MarkupRef, Note
+
+FIGURE_ON_SCREEN = 12
+_EM = 20  # pixels at which a note is set, and from which it is scaled
+_PADDING = 0.3  # of a note's size, as is the next
+_BASELINE = 0.97
+_LEGIBLE, _HUGE = 2.5, 2000  # pixels, between which a note's letters are drawn
+_TICK, _OVERSHOOT, _GAP, _REACH = 4, 5, 2, 4  # pixels
+
+
+class Tag(NamedTuple):
+    """A dimension's words. The box is in a frame that runs along its line."""
+
+    text: str
+    box: QRectF
+    frame: QTransform
+
+    @property
+    def outline(self) -> QPolygonF:
+        return self.frame.map(QPolygonF(self.box))
+
+
+def rect_of(markup: Markup, plant: Plant) -> Rect:
+    """On the floor, without a dimension's figure."""
+    if isinstance(markup, DimensionLine):
+        return measurement(markup, plant).rect
+    assert isinstance(markup, Note)
+    size, width = size_of(markup, plant), max(text_width(line, _EM) for line in markup.lines) / _EM
+    bottom = markup.y - size * LINE_PITCH * len(markup.lines)
+    return Rect(markup.x, bottom, markup.x + size * width, markup.y).grown(size * _PADDING)
+
+
+def shown_markup(plant: Plant) -> list[Markup]:
+    """An earlier layout may lack an item that a dimension is on. It would then measure nothing."""
+    lines = plant.dimensions.values()
+    whole = [line for line in lines if all(plant.has(end.item) for end in line.ends.values() if end.item)]
+    return [*whole, *plant.notes.values()]
+
+
+def line_of(dimension: DimensionLine, plant: Plant, viewport: Viewport) -> QLineF:
+    return QLineF(*map(viewport.pixel, measurement(dimension, plant).line))
+
+
+def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int = FIGURE_ON_SCREEN) -> Tag:
+    """Above the middle of the line, to be read from below or from the right. It goes to the side that is away from
+    what is measured."""
+    line, text = line_of(dimension, plant, viewport), wording_of(dimension, plant)
+    angle = (round(math.degrees(math.atan2(line.dy(), line.dx())), 3) + 90) % 180 - 90
+    frame = QTransform().translate(line.center().x(), line.center().y()).rotate(angle)
+    width, height = text_width(text, size) + 4, 1.2 * size
+    lift = _TICK + 1 if width > line.length() - 2 * _TICK else 1.5
+    below = frame.inverted()[0].map(viewport.pixel(measurement(dimension, plant).start)).y() < -1
+    return Tag(text, QRectF(-width / 2, lift if below else -lift - height, width, height), frame)
+
+
+def markup_at(pixel: QPointF, plant: Plant, viewport: Viewport) -> MarkupRef | None:
+    for markup in reversed(shown_markup(plant)):
+        if isinstance(markup, DimensionLine):
+            tag, half = tag_of(markup, plant, viewport), line_of(markup, plant, viewport).length() / 2
+            at = tag.frame.inverted()[0].map(pixel)
+            if tag.box.contains(at) or (abs(at.x()) <= half and abs(at.y()) <= _REACH):
+                return markup.ref
+        elif viewport.box(rect_of(markup, plant)).adjusted(-1, -1, 1, 1).contains(pixel):
+            return markup.ref
+    return None
+
+
+def paint_markup(painter: QPainter, plant: Plant, viewport: Viewport, area: QRectF, figure_size: int) -> None:
+    for markup in shown_markup(plant):
+        box = viewport.box(rect_of(markup, plant))
+        if isinstance(markup, Note) and box.intersects(area):
+            _paint_note(painter, markup, box, size_of(markup, plant) * viewport.scale, area)
+        elif isinstance(markup, DimensionLine) and box.adjusted(-50, -50, 50, 50).intersects(area):
+            _paint_dimension(painter, markup, plant, viewport, figure_size)
+
+
+def paint_selected(painter: QPainter, markup: Markup, plant: Plant, viewport: Viewport, area: QRectF) -> None:
+    painter.setPen(theme.pen(colours.accent, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    if isinstance(markup, DimensionLine):
+        painter.drawLine(line_of(markup, plant, viewport))
+        painter.setPen(theme.pen(colours.accent, 1.2))
+        painter.drawPolygon(tag_of(markup, plant, viewport).outline)
+    elif (box := viewport.box(rect_of(markup, plant))).intersects(area):
+        painter.drawRect(box.intersected(area.adjusted(-5, -5, 5, 5)))
+
+
+def _paint_note(painter: QPainter, note: Note, box: QRectF, size: float, area: QRectF) -> None:
+    painter.setPen(theme.pen(theme.faded(colours.faint_ink, 0.7), 0.8))
+    painter.setBrush(theme.faded(colours.paper, 0.92))
+    painter.drawRect(box.intersected(area.adjusted(-20, -20, 20, 20)))
+    if not _LEGIBLE <= size <= _HUGE:
+        return
+    painter.save()
+    painter.translate(box.topLeft() + QPointF(size, size) * _PADDING)
+    painter.scale(size / _EM, size / _EM)
+    align = float(reads_leftwards(note.text))
+    x = align * _EM * (box.width() / size - 2 * _PADDING)
+    for row, line in enumerate(note.lines):
+        if line.strip():
+            draw_text(painter, QPointF(x, _EM * (_BASELINE + row * LINE_PITCH)), line, _EM, align=align)
+    painter.restore()
+
+
+def _paint_dimension(painter: QPainter, dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int) -> None:
+    measured, line = measurement(dimension, plant), line_of(dimension, plant, viewport)
+    tag, side = tag_of(dimension, plant, viewport, size), QPointF(measured.side[0], -measured.side[1])
+    tick = (tag.frame.map(QPointF(_TICK, -_TICK)) - line.center()) * (size / FIGURE_ON_SCREEN)
+    thin, ticks = [line], []
+    for point, foot in ((measured.start, line.p1()), (measured.end, line.p2())):
+        ticks.append(QLineF(foot - tick, foot + tick))
+        away = QPointF.dotProduct(foot - viewport.pixel(point), side)
+        out = side * math.copysign(1, away)
+        thin.append(QLineF(foot - out * max(_OVERSHOOT, abs(away) - _GAP), foot + out * _OVERSHOOT))
+    for lines, width in ((thin, 0.9), (ticks, 1.8)):
+        painter.setPen(theme.pen(colours.ink, width))
+        painter.drawLines(lines)
+    painter.save()
+    painter.setTransform(tag.frame, combine=True)
+    painter.fillRect(tag.box, theme.faded(colours.paper, 0.88))
+    draw_text(painter, QPointF(0, tag.box.top() + 0.95 * size), tag.text, size, align=0.5)
+    painter.restore()

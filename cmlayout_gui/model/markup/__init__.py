@@ -1,0 +1,1 @@
+"""Notes and dimensions: where they are, what they follow, and their edits."""
