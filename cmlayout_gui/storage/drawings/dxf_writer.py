@@ -14,6 +14,7 @@ from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import OBSTACLE_KINDS, Aisle, Area, Cell, Item, Machine, Obstacle, Plant
 from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import measure, one_line
+from cmlayout_gui.storage.drawings.dxf_markup import add_markup
 from cmlayout_gui.storage.drawings.units import UNITS
 
 _OBSTACLE_LAYERS = {kind: kind.upper() for kind in OBSTACLE_KINDS} | {"column": "COLUMNS"}
@@ -37,6 +38,7 @@ def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
         if isinstance(item, Machine) and plant.has_sides(item):
             sheet.add_front_and_points(item)
     sheet.add_hall()  # last, so that no other line covers it
+    sheet.add_markup()
     if any(machine.placed and plant.has_sides(machine) for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
     if any(machine.placed and machine.made_up for machine in plant.machines.values()):
@@ -103,6 +105,9 @@ class _Sheet:
         most = float(trips.max())
         busiest = measure(round(most) if most > 10 else most, "trips")
         self.add_note(f"Ways of {travel.cart}. The widest band has {busiest} a {self._plant.period}.", "WAYS")
+
+    def add_markup(self) -> None:
+        self._extent = Rect.around([self._extent, *add_markup(self._space, self._plant, self._letter, "LABELS")])
 
     def add_note(self, text: str, layer: str) -> None:
         bottom = self._extent.bottom - 2 * self._letter
