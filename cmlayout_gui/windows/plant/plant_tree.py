@@ -14,6 +14,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.markup.measuring import wording_of
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
+from cmlayout_gui.model.records.markup import DimensionLine
 from cmlayout_gui.model.text.wording import folded, one_line
 from cmlayout_gui.windows.plant.colour_editor import swatch
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
@@ -56,7 +57,10 @@ def _rows(plant: Plant) -> Iterator[_Row]:
     for area in plant.areas.values():
         yield row(area, "Areas")
     for markup in (*plant.notes.values(), *plant.dimensions.values()):
-        yield _Row(markup.ref, _MARKUP, wording_of(markup, plant), _MARKUP_SYMBOLS[markup.list_name], False, None)
+        ends = markup.ends.values() if isinstance(markup, DimensionLine) else ()
+        names = " – ".join(dict.fromkeys(end.id for end in ends if end.id))
+        text = one_line(f"{wording_of(markup, plant)}  {names}".strip())
+        yield _Row(markup.ref, _MARKUP, text, _MARKUP_SYMBOLS[markup.list_name], False, None)
 
 
 class PlantTree(QTreeWidget):

@@ -29,9 +29,9 @@ QMenu::item:selected {{ background: {colours.accent.name()}; color: {colours.pap
     return (
         outlines * colours.dark
         + f"""
-QToolBar {{ border: none; border-bottom: 1px solid {colours.rule.name()}; padding: 3px 6px; spacing: 2px;
+QToolBar {{ border: none; border-bottom: 1px solid {colours.rule.name()}; padding: 3px 6px; spacing: 1px;
     background: {colours.panel.name()}; }}
-QToolBar::separator {{ background: {colours.rule.name()}; width: 1px; margin: 5px 6px; }}
+QToolBar::separator {{ background: {colours.rule.name()}; width: 1px; margin: 5px 4px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 4px; }}
 QToolButton:hover {{ background: {colours.desk.name()}; border-color: {colours.rule.name()}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {theme.mix(colours.accent, colours.paper, 0.16).name()}; }}
