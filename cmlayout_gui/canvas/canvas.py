@@ -202,7 +202,9 @@ class Canvas(PlanView):
             self.cancel_gesture()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._hover = self.document.view.pointer = None
+        self._hover = None
+        if not self.context_menu.isVisible():  # whose Paste means the place of the click
+            self.document.view.pointer = None
         self.hovered.emit(None)
         self.update()
 

@@ -144,20 +144,10 @@ def duplicate(document: Document) -> None:
 
 def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste") -> None:
     """Round a point, or else beside the place that it came from."""
-    before, shift = document.plant, (0.0, 0.0)
+    before = document.plant
     piece = convert_units(piece, before.units)
-    rects = [item.footprint for item in piece.items() if item.placed]
-    if rects := rects + [rough_rect(markup, piece) for markup in piece.all_markup()]:
-        box = Rect.around(rects)
-        step = round_step(min(box.length, box.width) / 20)
-        beside = (0.0, box.width) if box.right + box.length > before.floor.length else (box.length, 0.0)
-        shift = (
-            beside
-            if at is None
-            else (round((at[0] - box.centre[0]) / step) * step, round((at[1] - box.centre[1]) / step) * step)
-        )
     try:
-        plant, refs = copying.insert(before, piece, shift)
+        plant, refs = copying.insert(before, piece, shift_of(piece, at, before))
     except editing.EditError as error:
         document.remarked.emit(f"Not added: {error}.")
         return
@@ -166,6 +156,18 @@ def paste(document: Document, piece: Plant, at: Point | None, verb: str = "Paste
         document.remarked.emit(
             f"The traffic of {listing(shared)} is now shared with the new machine{'s' if len(shared) > 1 else ''}."
         )
+
+
+def shift_of(piece: Plant, at: Point | None, plant: Plant) -> Point:
+    """The round step that takes a piece to a point, or else beside itself."""
+    rects = [item.footprint for item in piece.items() if item.placed]
+    if not (rects := rects + [rough_rect(markup, piece) for markup in piece.all_markup()]):
+        return 0.0, 0.0
+    box = Rect.around(rects)
+    if at is None:
+        return (0.0, box.width) if box.right + box.length > plant.floor.length else (box.length, 0.0)
+    step = round_step(min(box.length, box.width) / 20)
+    return round((at[0] - box.centre[0]) / step) * step, round((at[1] - box.centre[1]) / step) * step
 
 
 def change_underlay(document: Document, text: str, continues: bool = False, **changes: object) -> None:

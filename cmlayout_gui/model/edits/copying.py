@@ -1,4 +1,4 @@
-"""Copies of items, within a plant or from one to another."""
+"""Copies of items, within a plant or from one to another, and the return of those that were cut."""
 
 import itertools
 import re
@@ -10,8 +10,8 @@ from cmlayout_gui.model.edits.following import ruled_names
 from cmlayout_gui.model.edits.scenarios import remembered_names, with_machines_renamed
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Point, tidy
-from cmlayout_gui.model.markup import changing
-from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref
+from cmlayout_gui.model.markup import changing, ties
+from cmlayout_gui.model.plant import KINDS, Item, Machine, Plant, Ref, Zone
 from cmlayout_gui.model.records.markup import MarkupRef
 
 
@@ -55,6 +55,36 @@ def insert(plant: Plant, piece: Plant, shift: Point) -> tuple[Plant, list[Ref | 
     renamed = {ref: Ref(ref.kind, name) for ref, name in names.items()}
     plant, markup = changing.insert(plant, piece, shift, renamed)
     return plant, [*(new for ref, new in renamed.items() if ref not in carried), *markup]
+
+
+def off_the_floor(plant: Plant, before: Plant, refs: Sequence[Ref]) -> list[Ref]:
+    """Those that are unplaced now, or gone if they are zones, which cannot be unplaced."""
+    return [
+        ref for ref in refs if (not plant.item(ref).placed if plant.has(ref) else isinstance(before.item(ref), Zone))
+    ]
+
+
+def put_back(plant: Plant, before: Plant, refs: Sequence[Ref]) -> tuple[Plant, list[Ref]]:
+    """Items that were cut stand where they stood before. Zones get back their rules and the ends of dimensions."""
+    names: dict[Ref, str] = {}
+    for old in placing.with_contents(before, refs):
+        if isinstance(old, Zone):
+            names[old.ref] = _next_id(old.id, set(plant.of_kind(old.list_name)))
+            plant = plant.with_items(old.but(id=names[old.ref]))
+        elif off_the_floor(plant, before, [old.ref]):
+            names[old.ref] = old.id
+            plant = plant.with_items(plant.item(old.ref).but(x=old.x, y=old.y))
+    zones = {ref: Ref(ref.kind, name) for ref, name in names.items() if isinstance(before.item(ref), Zone)}
+    meant, known, rules = before.parties(), plant.parties(), dict(plant.rules)
+    for rule in before.rules.values():
+        renamed = {key: zones[meant[name][0]].id for key, name in rule.parties.items() if meant[name][0] in zones}
+        if renamed and known.keys() >= {*(rule := rule.but(**renamed)).parties.values()}:
+            name = _next_id(rule.id, set(rules))
+            rules[name] = rule.but(id=name)
+    tied = (line for line in before.dimensions.values() if any(end.item in zones for end in line.ends.values()))
+    lines = ties.with_ends_renamed(before.but(dimensions={line.id: line for line in tied}), zones).dimensions
+    plant = plant.but(rules=rules).with_markup(*(line for line in lines.values() if plant.has(line.ref)))
+    return plant, [Ref(ref.kind, names[ref]) for ref in refs if ref in names]
 
 
 def _with_rules_of(piece: Plant, names: Mapping[Ref, str], plant: Plant) -> Plant:

@@ -1,53 +1,78 @@
-"""Copy and paste, also from one window to another."""
+"""Cut, copy and paste, also from one window to another."""
 
 from functools import partial
 
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from cmlayout_gui.document import commands
-from cmlayout_gui.document.document import Document
+from cmlayout_gui.document import commands, cutting
 from cmlayout_gui.model.edits.copying import extract
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.storage.project.json_text import parse_json
 from cmlayout_gui.storage.project.project_file import plant_from, project_text
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.plant.plant_panel import PlantPanel
 from cmlayout_gui.windows.project.files import Files
 
 _MIME_TYPE = "application/x-cmlayout-plant"
 
 
-def _copy(document: Document) -> None:
-    data = QMimeData()
-    data.setData(
-        _MIME_TYPE,
-        project_text(extract(document.plant, document.selection, document.selected_markup)).encode(
-            errors="backslashreplace"
-        ),
-    )
+def _on_clipboard() -> bytes:
+    data = QApplication.clipboard().mimeData()
+    return bytes(data.data(_MIME_TYPE).data()) if data else b""
+
+
+def _put_on_clipboard(piece: Plant) -> bytes:
+    data, content = QMimeData(), project_text(piece).encode(errors="backslashreplace")
+    data.setData(_MIME_TYPE, content)
     QApplication.clipboard().setMimeData(data)
+    return content
 
 
 def _copied_piece() -> Plant | None:
-    data = QApplication.clipboard().mimeData()
     try:
-        return plant_from(parse_json(bytes(data.data(_MIME_TYPE).data()))).plant if data else None
+        return plant_from(parse_json(_on_clipboard())).plant
     except ValueError:
         return None
 
 
-def register(context: Context) -> None:
-    document, files, standard = context.document, context.find(Files), QKeySequence.StandardKey
+class Clipboard(QObject):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._document, self._files = context.document, context.find(Files)
+        self._cut: tuple[bytes, cutting.Cut] | None = None
+        context.document.opened.connect(self._forget)
 
-    def paste() -> None:
-        if piece := _copied_piece():
+    def copy(self) -> None:
+        document = self._document
+        self._forget()
+        _put_on_clipboard(extract(document.plant, document.selection, document.selected_markup))
+
+    def cut(self) -> None:
+        if cut := cutting.cut(self._document):
+            self._cut = _put_on_clipboard(extract(cut.before, cut.refs, cut.markup)), cut
+
+    def paste(self) -> None:
+        document = self._document
+        if self._cut and self._cut[0] == _on_clipboard() and self._cut[1].waits_in(document.plant):
+            cutting.put_back(document, self._cut[1], document.view.pointer)
+        elif piece := _copied_piece():
             commands.paste(document, piece, document.view.pointer)
         elif QApplication.clipboard().text().strip():
-            files.import_tables(pasted=True)
+            self._files.import_tables(pasted=True)
 
-    add, tip = partial(context.actions.add, "edit/clipboard"), "Copied items, or a block from a spreadsheet"
-    add("copy", "&Copy", partial(_copy, document), standard.Copy, when=context.has_any_selected)
-    add("paste", "&Paste", paste, standard.Paste, when=context.idle, tip=tip)
-    context.actions.place("items/clipboard", "copy", "paste")
+    def _forget(self) -> None:
+        self._cut = None
+
+
+def register(context: Context) -> None:
+    clipboard, standard = Clipboard(context), QKeySequence.StandardKey
+    add, tip = partial(context.actions.add, "edit/clipboard"), "To move it: it keeps its name, routes and rules"
+    cut = add("cut", "Cu&t", clipboard.cut, standard.Cut, when=context.has_any_selected, tip=tip)
+    context.keep_to_plan(cut, context.panels.find(PlantPanel).tree)
+    add("copy", "&Copy", clipboard.copy, standard.Copy, when=context.has_any_selected)
+    tip = "Copied items, or a block from a spreadsheet"
+    add("paste", "&Paste", clipboard.paste, standard.Paste, when=context.idle, tip=tip)
+    context.actions.place("items/clipboard", "cut", "copy", "paste")
     context.actions.place("floor/edit", "paste")
