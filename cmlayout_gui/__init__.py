@@ -87,5 +87,10 @@ def export(
     paper: str = "A3",
     scale: float | None = None,
 ) -> None:
-    """Write what `cmlayout export` does, by the path's suffix. A `scale` of 100 is 1:100. Raises FileError."""
-    formats.export(Assessment(plant), Path(path), PlanOptions(width=width, paper=paper_named(paper), scale=scale))
+    """Write what `cmlayout export` does, by the path's suffix. A `scale` of 100 is 1:100. Raises FileError.
+
+    It warns of what cannot be read on a plan.
+    """
+    options = PlanOptions(width=width, paper=paper_named(paper), scale=scale)
+    for remark in formats.export(Assessment(plant), Path(path), options):
+        warnings.warn(remark, stacklevel=2)

@@ -69,7 +69,8 @@ def export(arguments: Namespace) -> int:
     assessment = Assessment(terminal.load(arguments.file))
     options = PlanOptions(flows=arguments.flows, width=arguments.width, paper=arguments.paper, scale=arguments.scale)
     with terminal.loading_qt():
-        formats.export(assessment, arguments.output, options)
+        for warning in formats.export(assessment, arguments.output, options):
+            terminal.complain(f"warning: {warning}")
     if arguments.output.suffix.lower() not in formats.MODELS and assessment.violations:
         terminal.complain(f"warning: The layout has {count(len(assessment.violations), 'violation')}.")
     print(f"Wrote {arguments.output}")
@@ -91,7 +92,8 @@ def compare(arguments: Namespace) -> int:
             from cmlayout_gui.exports.report.report import Findings
         require_fonts(path)
         names = arguments.before.name, arguments.after.name
-        Findings.of(comparison, names=names).with_charts().write(path)
+        for warning in Findings.of(comparison, names=names).with_charts().write(path):
+            terminal.complain(f"warning: {warning}")
     for caution in (cautions := comparison.cautions()):
         terminal.complain(f"warning: {caution}")
     if arguments.json:

@@ -16,8 +16,8 @@ DATA = {".dxf": "DXF for CAD", ".xlsx": "Excel workbook"}
 MODELS = {".lp": "LP model", ".mps": "MPS model"}
 
 
-def export(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> None:
-    """Raises FileError."""
+def export(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> list[str]:
+    """Returns warnings of what cannot be read in the file. Raises FileError."""
     suffix = path.suffix.lower()
     if suffix not in (known := [*PLANS, *DATA, *MODELS]):
         raise FileError(f"Cannot write {path}: its name must end in {', '.join(known[:-1])} or {known[-1]}.")
@@ -31,7 +31,8 @@ def export(assessment: Assessment, path: Path, options: PlanOptions, progress: P
     except (ValueError, solvers.CannotFit, OSError) as error:
         raise FileError(f"Cannot write {path}: {str(error).rstrip('.')}.") from error
     progress("Writing", 0.0)
-    return write_atomically(path, data)
+    write_atomically(path, data)
+    return []
 
 
 def _data(assessment: Assessment, suffix: str, options: PlanOptions, progress: Progress) -> bytes:

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QLoggingCategory, QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
@@ -27,6 +27,8 @@ def application(windows: bool) -> QApplication:
     """The process's application. One that only exports needs no display."""
     if isinstance(existing := QApplication.instance(), QApplication):
         return existing
+    # For a script that no font has, Qt prints a line for each font. An export says it once.
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")
     said: list[str] = []
 
     def hear(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:

@@ -33,7 +33,10 @@ def text_width(text: str, size: int, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(one_line(text))
 
 
-def elided(text: str, width: float, size: int, bold: bool = False) -> str:
+def elided(text: str, width: float, size: int, bold: bool = False, among: ShortNames | None = None) -> str:
+    """One of several names keeps what tells it from the others, if there is room for that."""
+    if among and (short := shortened(text, among, width, size, bold)):
+        return short
     return QFontMetricsF(font(size, bold)).elidedText(one_line(text), Qt.TextElideMode.ElideRight, width)
 
 

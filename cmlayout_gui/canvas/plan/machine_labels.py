@@ -45,6 +45,7 @@ def cut_name_on(scene: Scene, machine: Machine, box: QRectF, names: ShortNames) 
 
 def number_on(scene: Scene, machine: Machine, box: QRectF) -> Label | None:
     if number := scene.lettering.numbers.get(machine.id):
+        box = sides.clear_of_marks(machine, box) if scene.plant.has_sides(machine) else box
         for size in range(scene.lettering.smallest + 2, scene.lettering.smallest - 1, -1):
             caption = number_caption(number, size)
             if caption.width <= box.width() - 1 and caption.height <= box.height() - 1:

@@ -16,6 +16,7 @@ from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.text.short_names import ShortNames
 
 _MOST_PLACES, _ROW, _NAME, _LONGEST_NAME, _WIDEST_CELL = 28, 26, 14, 170, 120
 
@@ -41,7 +42,8 @@ def _add(pages: Pages, facts: Facts, whole: FromTo) -> None:
             f" These are the {len(chart.refs)} busiest of {len(whole.refs):,} {noun}s with traffic, "
             f"with {chart.trips.sum() / whole.trips.sum():.0%} of all trips."
         )
-    names = [elided(ref.id, _LONGEST_NAME, _NAME) for ref in chart.refs]
+    among = ShortNames([ref.id for ref in chart.refs])
+    names = [elided(ref.id, _LONGEST_NAME, _NAME, among=among) for ref in chart.refs]
     longest = max(text_width(name, _NAME) for name in names) + 10
     width = min(_WIDEST_CELL, (pages.frame.width() - longest) / len(names))
     head = _ROW if longest <= width else longest

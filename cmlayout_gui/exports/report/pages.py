@@ -1,6 +1,6 @@
 """Headings, text, tables and figures that flow down the pages of a report. All is laid out before any is painted."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.model.text.short_names import ShortNames
 
 Drawing = Callable[[QPainter, QRectF], None]
 
@@ -32,6 +33,7 @@ class Pages:
         self.depth = 1.0  # the share of a page that may be filled. Less of it leaves more for the last page.
         self.drawings: list[list[tuple[Drawing, QRectF]]] = [[]]
         self.numbers: dict[str, int] = {}  # the page of each heading
+        self.boxes: dict[str, QRectF] = {}  # of each figure, by its title
         self._y = frame.top()
 
     @property
@@ -78,6 +80,7 @@ class Pages:
         for title, note, drawing in exhibits:
             self.heading(title, note, keep=height)
             self.put(height, drawing)
+            self.boxes[title] = self.drawings[-1][-1][1]
         self.depth = depth
 
     def table(
@@ -85,7 +88,7 @@ class Pages:
     ) -> None:
         """The columns of `texts` are set left and may be cut short. Figures are set right, and never cut."""
         widths = _widths([columns, *rows], texts, self.frame.width())
-        line = partial(_paint_row, widths, texts)
+        line = partial(_paint_row, widths, {column: ShortNames([row[column] for row in rows]) for column in texts})
         for number, row in enumerate(rows):
             left = len(rows) - number
             together = min(left, _FEWEST_ROWS) + 1 if not number else left if left == _FEWEST_ROWS else 1
@@ -121,7 +124,7 @@ def _widths(rows: Sequence[Sequence[str]], texts: Sequence[int], whole: float) -
 
 def _paint_row(
     widths: Sequence[float],
-    texts: Sequence[int],
+    texts: Mapping[int, ShortNames],
     cells: Sequence[str],
     rule: QColor,
     bold: bool,
@@ -132,7 +135,8 @@ def _paint_row(
     for column, (text, width) in enumerate(zip(cells, widths, strict=True)):
         if column in texts:
             indent = _GUTTER / 2 if column else 0
-            draw_text(painter, QPointF(x + indent, y), elided(text, width - _GUTTER + 1, _CELL, bold), _CELL, bold=bold)
+            short = elided(text, width - _GUTTER + 1, _CELL, bold, texts[column])
+            draw_text(painter, QPointF(x + indent, y), short, _CELL, bold=bold)
         else:
             indent = _GUTTER / 2 if column < len(widths) - 1 else 0
             draw_text(painter, QPointF(x + width - indent, y), text, _CELL, bold=bold, align=1)

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import chain, product
 from string import ascii_uppercase
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
 from cmlayout_gui.canvas.look import theme
@@ -16,10 +16,11 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.labels import Lettering
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.sheets.key import SMALLEST_IN_PRINT, Key, KeyList, PlanFigure, no_room_for
 from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import TOLERANCE
@@ -37,8 +38,22 @@ _MOST_DETAILS_OF_FEW = 2
 _OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
 
 
-def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
-    scenes, marks, extent = [side.plan for side in facts.sides], facts.order.marks, facts.extent
+def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key | None:
+    """To the whole plans, at the size that they get as the first of the pages. With details they are an overview."""
+    if details:
+        return None
+    add_plans(trial := Pages(frame), facts, details, None)
+    figures = [
+        _figure(replace(side.plan, numbers=facts.order.marks), facts.extent, trial.boxes[side.title])
+        for side in facts.sides
+    ]
+    return Key.of(figures, SMALLEST_IN_PRINT)
+
+
+def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | None) -> None:
+    lettering = key.lettering if key else Lettering(SMALLEST_IN_PRINT)
+    scenes = [replace(side.plan, lettering=lettering) for side in facts.sides]
+    marks, extent = facts.order.marks, facts.extent
     legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
     wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
     marked = f"Each {facts.noun} that is relocated has a bold edge and its number in the table of relocations."
@@ -57,6 +72,8 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
     ]
     add_together(pages, exhibits, extent, below=legend.height)
     pages.put(legend.height, lambda painter, box: legend.paint(painter, box.left(), box.top() + 14))
+    if key:
+        _add_key(pages, facts, key)
     for name, detail in details.items():
         shown = detail.grown(_OVERLAP * min(detail.length, detail.width))
         exhibits = [
@@ -64,6 +81,21 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
             for side, scene in zip(facts.sides, numbered, strict=True)
         ]
         add_together(pages, exhibits, shown)
+
+
+def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
+    if key.left_out:
+        advice = "A floor plan that is exported on a larger sheet has more."
+        pages.text(f"On this paper, {no_room_for(key.left_out, facts.plant)}. {advice}", colours.faint_ink)
+    if key.machines:
+        note = f"A number in a white square stands for a {facts.noun}'s name."
+        note += " It has nothing to do with the relocations, whose numbers are in colour." * bool(facts.order.marks)
+        pages.heading(f"Key to the {facts.noun}s", note)
+        width, entries = pages.frame.width(), KeyList(key, 14)
+        first = entries.parts(QSizeF(width, pages.room))[0]
+        rest = KeyList(replace(key, machines=key.machines[len(first.key.machines) :]), 14)
+        for part in (first, *rest.parts(QSizeF(width, pages.frame.height()))):
+            pages.put(part.height_at(width), part.paint)
 
 
 def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: float = 0.0, below: float = 0.0) -> None:
@@ -76,11 +108,10 @@ def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: floa
 def paint_plan(
     scene: Scene, extent: Rect, painter: QPainter, box: QRectF, details: dict[str, Rect] | None = None
 ) -> None:
-    viewport = _fitted(extent, box)
-    area = viewport.box(extent).adjusted(-_EDGE, -_EDGE, _EDGE, _EDGE)
+    _, viewport, area, _ = figure = _figure(scene, extent, box)
     painter.save()
     painter.setClipRect(area)
-    PlanPainter(painter, scene, viewport, area, _LARGEST_TEXT).paint()
+    figure.paint(painter, scene.lettering)
     painter.restore()
     if scene.extent.overhang(extent) > TOLERANCE:
         symbols.filled(painter, area, theme.faded(colours.paper, 0), colours.rule)
@@ -94,6 +125,11 @@ def paint_plan(
         draw_text(painter, tag.topLeft() + QPointF(5, 18), name, 17, colours.paper, True)
     end = area.bottomRight() + QPointF(-_EDGE, _SCALE_BAR - 6)
     symbols.scale_bar(painter, end, viewport.scale, scene.plant.units, 70)
+
+
+def _figure(scene: Scene, extent: Rect, box: QRectF) -> PlanFigure:
+    viewport = _fitted(extent, box)
+    return PlanFigure(scene, viewport, viewport.box(extent).adjusted(-_EDGE, -_EDGE, _EDGE, _EDGE), _LARGEST_TEXT)
 
 
 def _fitted(extent: Rect, box: QRectF) -> Viewport:

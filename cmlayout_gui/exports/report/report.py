@@ -17,7 +17,7 @@ from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.from_to import add_from_to
 from cmlayout_gui.exports.report.front_page import FrontPage
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
-from cmlayout_gui.exports.report.plans import add_plans, details_of
+from cmlayout_gui.exports.report.plans import add_plans, details_of, key_of
 from cmlayout_gui.exports.report.traffic_plans import add_traffic
 from cmlayout_gui.exports.sheets.page import DOTS, in_dots, page_layout, painting, pdf_writer
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -60,8 +60,8 @@ class Findings:
         chart.deleteLater()
         return replace(self, chart=picture)
 
-    def write(self, path: Path, progress: Progress = unwatched) -> None:
-        """Raises FileError."""
+    def write(self, path: Path, progress: Progress = unwatched) -> list[str]:
+        """Returns the warnings about its text. Raises FileError."""
         plant = self.facts.plant
         title = one_line(plant.name) or "Plant layout"
         layout = page_layout("Letter" if plant.units in ("ft", "in") else "A4", False)
@@ -79,14 +79,16 @@ class Findings:
                     drawing(painter, box)
                 _paint_footer(painter, frame, title, f"{datetime.date.today()}, page {number + 1} of {len(pages)}")
         write_atomically(path, bytes(buffer.data().data()))
+        return painter.warnings()
 
     def body(self, front: FrontPage, frame: QRectF, progress: Progress = unwatched) -> Pages:
         """The pages after the first. They break earlier where that leaves more for a last page that is nearly empty."""
         tried, details = [], details_of(self.facts, frame)
+        key = key_of(self.facts, frame, details)
         for depth in _DEPTHS:
             progress("Laying out the report", 0.0)
             tried.append(pages := Pages(frame, first=2))
-            add_plans(pages, self.facts, details)
+            add_plans(pages, self.facts, details, key)
             add_traffic(pages, self.facts)
             pages.depth = depth
             tables.add_order(pages, self.facts, details)

@@ -18,6 +18,7 @@ from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import PointName, noun
+from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import count, measure
 
 _ROW, _MOST_VIOLATIONS = 22, 8
@@ -47,11 +48,12 @@ class Legend:
             if not entries:
                 continue
             draw_text(painter, QPointF(left, top), heading, 13, bold=True)
+            names = ShortNames([text for _, text, _ in entries])
             for position, (swatch, text, figure) in enumerate(entries):
                 x, y = left + column * (position % self._columns), top + _ROW * (position // self._columns + 1)
                 swatch(painter, QRectF(x, y - 11, 22, 13))
                 figure = elided(figure, 130, 12)
-                text = elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12)
+                text = elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12, among=names)
                 draw_text(painter, QPointF(x + 30, y), text, 12)
                 draw_text(painter, QPointF(x + 40 + text_width(text, 12), y), figure, 12, colours.faint_ink)
             top += _ROW * (rows + 1) + 10

@@ -4,27 +4,33 @@ import datetime
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from cmlayout_gui.canvas.look import theme
-from cmlayout_gui.canvas.look.text import draw_text, elided
+from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.options import larger_papers
+from cmlayout_gui.exports.painters import ExportPainter
+from cmlayout_gui.exports.sheets.key import SMALLEST_IN_PRINT, Key, KeyList, PlanFigure, no_room_for
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import UNIT_NAMES
+from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import count, measure
 
 DOTS = 6.0
 """To the millimetre. What is a pixel on the screen is a dot on paper."""
+
+NO_SHEET_WILL_DO = "No larger sheet has room for all. A DXF names each one."
 
 _MARGIN, _BORDER = 10 * DOTS, 44
 _BLOCK_WIDTH, _BLOCK_ROW = 520, 40
@@ -42,8 +48,8 @@ def in_dots(layout: QPageLayout) -> QRectF:
 
 
 @contextmanager
-def painting(device: QPagedPaintDevice) -> Iterator[QPainter]:
-    with QPainter(device) as painter:
+def painting(device: QPagedPaintDevice) -> Iterator[ExportPainter]:
+    with (painter := ExportPainter(device)):
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         painter.scale(device.logicalDpiX() / 25.4 / DOTS, device.logicalDpiY() / 25.4 / DOTS)
         yield painter
@@ -59,38 +65,129 @@ def pdf_writer(buffer: QBuffer, layout: QPageLayout, title: str) -> QPdfWriter:
     return writer
 
 
+def _round_scale(least: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(step * decade for step in _SCALES if step * decade >= least)
+
+
+class _Arrangement(NamedTuple):
+    scale: float
+    figure: PlanFigure
+    key: KeyList
+    key_box: QRectF | None  # on the plan's own sheet
+
+
 class Page:
     """The paper lies whichever way gives the plan more room. Raises ValueError if it does not fit at this scale.
 
-    Without a scale it takes the largest round one that fits, so that a print can always be measured.
+    Without a scale it takes the largest round one that fits, so that a print can always be measured. It takes the
+    next where that keeps the key to the machines on the same sheet. A key that has no room gets sheets of its own.
     """
 
     def __init__(self, scene: Scene, cost: Cost | None, paper: str, scale: float | None) -> None:
         self.scene, self.cost, self.paper, self.plant = scene, cost, paper, scene.plant
         with colours.for_paper():
             least, self.layout, self._legend, self._area = self._best(paper)
-        decade = 10.0 ** math.floor(math.log10(least))
-        fitting = next(step * decade for step in _SCALES if step * decade >= least)
-        self.scale = scale or fitting
-        if self.scale < least:
-            larger = next((other for other in larger_papers(paper) if self._best(other)[0] <= self.scale), None)
+        self._fitting = _round_scale(least)
+        self._scales = [scale] if scale else [self._fitting, _round_scale(1.01 * self._fitting)]
+        if scale and scale < least:
+            larger = next((other for other in larger_papers(paper) if self._best(other)[0] <= scale), None)
             advice = f"{larger} paper, or " if larger else ""
-            raise ValueError(f"at 1:{self.scale:g} the plan does not fit on {paper}. Choose {advice}1:{fitting:g}")
+            raise ValueError(f"at 1:{scale:g} the plan does not fit on {paper}. Choose {advice}1:{self._fitting:g}")
 
-    def paint(self, painter: QPainter) -> None:
-        frame, extent = self._frame(self.layout), self.scene.extent
-        dots = converted(1, self.plant.units, "mm") * DOTS / self.scale
-        middle = self._area.center()
+    @property
+    def scale(self) -> float:
+        return self._arrangement.scale
+
+    @property
+    def title(self) -> str:
+        return f"1:{self.scale:g} on {self.paper}"
+
+    @property
+    def shortfall(self) -> str:
+        """Nothing, if every machine can be identified."""
+        left_out = self._arrangement.key.key.left_out
+        return f"At {self.title}, {no_room_for(left_out, self.plant)}." if left_out else ""
+
+    def sufficient(self, progress: Progress = unwatched) -> "Page | None":
+        """The smallest page at a larger scale on which every machine can be identified."""
+        for paper in (self.paper, *larger_papers(self.paper)):
+            progress(f"Trying {paper}", 0.0)
+            page = Page(self.scene, self.cost, paper, None)
+            if page._fitting < self.scale and not page.shortfall:
+                return page
+        return None
+
+    def warnings(self, progress: Progress = unwatched) -> list[str]:
+        if not self.shortfall:
+            return []
+        page = self.sufficient(progress)
+        return [f"{self.shortfall} {f'At {page.title} there is room for all.' if page else NO_SHEET_WILL_DO}"]
+
+    def print_on(self, device: QPagedPaintDevice) -> list[str] | None:
+        """Returns the warnings about its text, or None if the device does not start."""
+        arrangement, frame = self._arrangement, self._frame(self.layout)
+        room = frame.adjusted(_BORDER / 2, _BORDER / 2, -_BORDER / 2, -_BORDER / 2)
+        further = [] if arrangement.key_box else arrangement.key.parts(room.size())
+        with colours.for_paper(), painting(device) as painter:
+            if not painter.isActive():
+                return None
+            self._paint(painter)
+            remarks = self.shortfall, "The key to the numbers in squares follows on sheet 2." if further else ""
+            draw_text(painter, frame.topLeft() - QPointF(0, 8), " ".join(filter(None, remarks)), 12)
+            for number, part in enumerate(further, 2):
+                device.newPage()
+                heading = f"{self.plant.name or 'Floor plan'}, sheet {number} of {len(further) + 1}"
+                draw_text(painter, frame.topLeft() - QPointF(0, 8), elided(heading, frame.width(), 12), 12)
+                symbols.filled(painter, frame, theme.faded(colours.paper, 0), colours.ink, 2)
+                part.paint(painter, room)
+            return painter.warnings()
+
+    @cached_property
+    def _arrangement(self) -> _Arrangement:
+        with colours.for_paper():
+            first = self._arranged(self._scales[0])
+            if first.key.key.machines and not first.key_box:
+                for other in map(self._arranged, self._scales[1:]):
+                    if other.key_box and not other.key.key.left_out:
+                        return other
+            return first
+
+    def _arranged(self, scale: float) -> _Arrangement:
+        """The plan is in the middle, or moves aside for its key."""
+        extent, area, middle = self.scene.extent, self._area, self._area.center()
+        dots = converted(1, self.plant.units, "mm") * DOTS / scale
         viewport = Viewport(dots, middle.x() - dots * extent.centre[0], middle.y() + dots * extent.centre[1])
-        PlanPainter(painter, self.scene, viewport, viewport.box(extent).adjusted(-18, -18, 18, 18), 18).paint()
-        paint_dimensions(painter, self.scene, viewport)
+        plan = viewport.box(extent)
+        figure = PlanFigure(self.scene, viewport, plan.adjusted(-18, -18, 18, 18), 18)
+        key = KeyList(Key.of([figure], SMALLEST_IN_PRINT), 12, f"Key to the {self.plant.machine_noun}s")
+        if not key.key.machines:
+            return _Arrangement(scale, figure, key, None)
+        width, height = key.width_at(area.height()), key.height_at(area.width())
+        if width + _BORDER / 2 <= area.width() - plan.width():
+            box, shift = area.adjusted(area.width() - width, 0, 0, 0), QPointF(-(width + _BORDER / 2) / 2, 0)
+        elif height <= area.height() - plan.height() - _BORDER / 4:
+            box = QRectF(area.left(), area.bottom() + _BORDER * 3 / 4 - height, area.width(), height)
+            shift = QPointF(0, -(height + _BORDER / 4) / 2)
+        else:
+            return _Arrangement(scale, figure, key, None)
+        moved = figure._replace(viewport=viewport.panned(shift), area=figure.area.translated(shift))
+        return _Arrangement(scale, moved, key, box)
+
+    def _paint(self, painter: QPainter) -> None:
+        (_, figure, key, key_box), frame = self._arrangement, self._frame(self.layout)
+        figure.paint(painter, key.key.lettering)
+        paint_dimensions(painter, self.scene, figure.viewport)
+        if key_box:
+            key.paint(painter, key_box)
         top = frame.bottom() - self._band(self._legend)
         painter.setPen(theme.pen(colours.ink, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(frame)
         painter.drawLine(QLineF(frame.left(), top, frame.right(), top))
         self._legend.paint(painter, frame.left() + 14, top + 24)
-        self._title_block(painter, QRectF(frame.right() - _BLOCK_WIDTH, top, _BLOCK_WIDTH, frame.bottom() - top), dots)
+        block = QRectF(frame.right() - _BLOCK_WIDTH, top, _BLOCK_WIDTH, frame.bottom() - top)
+        self._title_block(painter, block, figure.viewport.scale)
 
     def _best(self, paper: str) -> tuple[float, QPageLayout, Legend, QRectF]:
         options = []
@@ -122,7 +219,7 @@ class Page:
         cart = f" for a cart {measure(plant.passage, plant.units)} wide" if plant.passage else ""
         rows = [
             [
-                ("Scale", f"1:{self.scale:g} on {self.paper}"),
+                ("Scale", self.title),
                 ("Unit", UNIT_NAMES[plant.units]),
                 ("Date", str(datetime.date.today())),
             ],
@@ -146,4 +243,6 @@ class Page:
                 field = QRectF(box.left() + column * width, top + row * _BLOCK_ROW, width, _BLOCK_ROW)
                 symbols.filled(painter, field, theme.faded(colours.paper, 0), colours.ink)
                 draw_text(painter, field.topLeft() + QPointF(8, 14), name, 10, colours.faint_ink)
-                draw_text(painter, field.topLeft() + QPointF(8, 32), elided(value, width - 14, 14, True), 14, bold=True)
+                size = next((size for size in (14, 13, 12) if text_width(value, size, True) <= width - 14), 11)
+                value = elided(value, width - 13, size, True)
+                draw_text(painter, field.topLeft() + QPointF(8, 32), value, size, bold=True)

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from functools import cached_property
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
@@ -11,8 +12,9 @@ from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
+from cmlayout_gui.canvas.plan.labels import SMALLEST
 from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.exports.sheets.key import Key, KeyList, PlanFigure
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
@@ -36,8 +38,25 @@ class Poster:
 
         self._legend = Legend(scene, cost, _WIDTH - 2 * _MARGIN, columns=4)
         self._legend_top = self._frame.bottom() + _BORDER + 44
-        bottom = self._legend_top + self._legend.height + _MARGIN - 20
-        self.size = QSize(round(_WIDTH * self._zoom), round(bottom * self._zoom))
+        zoom, area = self._zoom, self._frame.adjusted(-18, -18, 18, 18)
+        area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
+        self._figure = PlanFigure(scene, self._viewport.zoomed(zoom, QPointF()), area, round(14 * math.sqrt(zoom)))
+        self.width = round(_WIDTH * zoom)
+
+    @cached_property
+    def key(self) -> Key:
+        return Key.of([self._figure], SMALLEST)
+
+    @cached_property
+    def size(self) -> QSize:
+        return QSize(self.width, round(self._key_list[1].bottom() + (_MARGIN - 8) * self._zoom))
+
+    @cached_property
+    def _key_list(self) -> tuple[KeyList, QRectF]:
+        zoom, top = self._zoom, self._legend_top + self._legend.height - 12
+        key = KeyList(self.key, round(12 * math.sqrt(zoom)), f"Key to the {self.plant.machine_noun}s")
+        width = (_WIDTH - 2 * _MARGIN) * zoom
+        return key, QRectF(_MARGIN * zoom, top * zoom, width, key.height_at(width))
 
     @property
     def title(self) -> str:
@@ -46,10 +65,9 @@ class Poster:
     def paint(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), colours.paper)
         zoom, plan = self._zoom, self._viewport
-        area = self._frame.adjusted(-18, -18, 18, 18)
-        area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
-        largest = round(14 * math.sqrt(zoom))
-        PlanPainter(painter, self.scene, plan.zoomed(zoom, QPointF()), area, largest).paint()
+        self._figure.paint(painter, self.key.lettering)
+        key, box = self._key_list
+        key.paint(painter, box)
         painter.save()
         painter.scale(zoom, zoom)
         self._header(painter)

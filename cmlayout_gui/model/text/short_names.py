@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 
-_LEAST_START, _MOST_KEPT = 3, 40  # letters
+_LEAST_START, _MOST_KEPT = 3, 80  # letters
 _Tree = dict[str, "_Tree"]
 
 
@@ -21,7 +21,8 @@ class ShortNames:
 
     def of(self, name: str) -> Iterator[str]:
         """The forms of one of the names, from the longest to the shortest."""
-        letters = _letters(name)
+        if not (letters := _letters(name)):
+            return
         needed, anchor, rank = self._needed(letters), 0, {}
         for at in range(len(letters)):
             anchor = at if at in needed else anchor
@@ -39,7 +40,7 @@ class ShortNames:
         for at, letter in enumerate(letters):
             if len(tree) > 1:
                 needed |= {at} if letter.isalnum() else {at, at + 1}
-            tree = tree[letter]
+            tree = tree.get(letter, {})
         if letters[-1].isdigit():
             needed.add(len(letters) - 1)
         needed |= set(range(_LEAST_START if max(needed) < _LEAST_START else 0))

@@ -7,17 +7,16 @@ from pathlib import Path
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports import pictures as export
 from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.exports.report.report import Findings
-from cmlayout_gui.exports.sheets.page import Page, page_layout, painting
+from cmlayout_gui.exports.sheets.page import NO_SHEET_WILL_DO, Page, page_layout
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
@@ -44,7 +43,7 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -
         if not accepted:
             return
         options = replace(options, width=width)
-    work: Callable[[Progress], None] = partial(formats.export, Assessment(document.shown), path, options)
+    work: Callable[[Progress], list[str]] = partial(formats.export, Assessment(document.shown), path, options)
     if suffix == ".pdf":
         if (page := _ask_for_page(parent, document)) is None:
             return
@@ -81,11 +80,10 @@ def _paper_in(printer: QPrinter) -> str:
 
 
 def _print(parent: QWidget, page: Page, printer: QPrinter) -> None:
-    with colours.for_paper(), painting(printer) as painter:
-        if began := painter.isActive():
-            page.paint(painter)
-    if not began:
+    if (warnings := page.print_on(printer)) is None:
         ask(parent, "The printer did not take the plan.", "Choose another printer, or export a PDF and print that.")
+    elif warnings:
+        ask(parent, "The plan was printed, but not all of it can be read.", "\n\n".join(warnings))
 
 
 def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], Findings]) -> str:
@@ -116,20 +114,36 @@ def _ask_for_page(parent: QWidget, document: Document, paper: str = "A3", remark
     if scene is None:
         return None
     fields, build = {_PAPER: paper, _SCALE: None}, partial(Page, scene, assessment.cost)
-    return ask_for(parent, "Paper and Scale", intro, fields, document.plant.units, build)
+    page = ask_for(parent, "Paper and Scale", intro, fields, document.plant.units, build)
+    return page and _with_room(parent, page)
 
 
-def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Progress], None]) -> str:
-    def written(progress: Progress) -> bool:
-        work(progress)
-        return True
+def _with_room(parent: QWidget, page: Page) -> Page | None:
+    """The page, or one on which every machine can be identified, if the user prefers that."""
 
+    def offered(progress: Progress) -> Page:
+        return (page.sufficient(progress) if page.shortfall else None) or page
+
+    if (offer := in_background(parent, "Labelling the Plan", offered)) is None or not page.shortfall:
+        return offer
+    button = QMessageBox.StandardButton
+    buttons = {button.No: f"Keep {page.title}", button.Cancel: "Cancel"}
+    if offer is not page:
+        buttons[button.Yes] = f"Use {offer.title}"
+    advice = NO_SHEET_WILL_DO if offer is page else f"At {offer.title} there is room for all."
+    return {button.Yes: offer, button.No: page}.get(ask(parent, page.shortfall, advice, buttons))
+
+
+def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Progress], list[str]]) -> str:
     document.folder = path.parent
     try:
-        return f"Exported {path}" if in_background(parent, f"Writing {path.name}", written, finishes=True) else ""
+        warnings = in_background(parent, f"Writing {path.name}", work, finishes=True)
     except FileError as error:
         ask(parent, str(error))
         return ""
+    if warnings:
+        ask(parent, f"{path.name} is written, but not all of it can be read.", "\n\n".join(warnings))
+    return "" if warnings is None else f"Exported {path}"
 
 
 def register(context: Context) -> None:

@@ -6,9 +6,12 @@ from PySide6.QtGui import QImage, QPageLayout, QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QLabel, QMessageBox
 
-from cmlayout_gui import export
+from cmlayout_gui import export, save
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.windows.project import exports
+from tests.exports.report.pdf_text import pages_of
+from tests.exports.test_reading import NO_FONT_HAS, crowd
+from tests.plants import box, plant
 
 
 def test_exports_are_free_of_the_selection_and_the_zoom(user, tmp_path):
@@ -85,3 +88,24 @@ def test_a_pdf_is_prepared_once_and_has_the_chosen_paper(user, tmp_path, monkeyp
     user.keys("Ctrl+E")
     sides = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", path.read_bytes()).groups()
     assert (sorted(round(float(side)) for side in sides), len(scenes)) == ([595, 842], 1)
+
+
+@pytest.mark.parametrize(("answer", "paper"), [("Yes", "A[0-3]"), ("No", "A4"), ("Cancel", None)])
+def test_a_sheet_that_is_too_small_for_the_numbers_offers_a_larger(user, tmp_path, answer, paper):
+    save(crowd(10, 8, (300, 200)), tmp_path / "hall.json")
+    user.window.files.open(tmp_path / "hall.json")
+    user.will_answer(path := tmp_path / "plan.pdf")
+    user.will_fill_in(paper="A4")
+    user.will_answer(QMessageBox.StandardButton[answer])
+    user.keys("Ctrl+E")
+    assert re.search("on A4, there is no room to name.*there is room for all", user.messages[0], re.DOTALL)
+    assert any(re.fullmatch(f"1:.* on {paper}", text) for text in pages_of(path)[0]) if paper else not path.exists()
+
+
+def test_an_export_warns_of_characters_that_no_font_has(user, tmp_path):
+    save(plant(machines=[box(NO_FONT_HAS, 6, 4, 4, 4)]), tmp_path / "hall.json")
+    user.window.files.open(tmp_path / "hall.json")
+    user.will_answer(tmp_path / "plan.svg", QMessageBox.StandardButton.Ok)
+    user.keys("Ctrl+E")
+    assert "plan.svg is written" in user.messages[0]
+    assert "U+10FFF0" in user.messages[0]
