@@ -17,7 +17,7 @@ def written(user, monkeypatch, tmp_path):
             user.canvas.grab()
         return texts
 
-    machines = [box(f"Lathe {n}", 2, 2, 100 + 3 * (n % 12), 100 + 3 * (n // 12)) for n in range(120)]
+    machines = [box(f"Lathe {n}", 2, 2, 100 + 7 * (n % 12), 100 + 7 * (n // 12)) for n in range(120)]
     save(plant((400, 300), [*machines, box("Store", 90, 90, 300, 150)]), tmp_path / "hall.json")
     user.window.files.open(tmp_path / "hall.json")
     return written
