@@ -1,6 +1,7 @@
 """How notes and dimensions look. A note is to scale, as in CAD. A dimension's figure keeps its size, as labels do."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -11,7 +12,14 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.model.geometry import Rect
-from cmlayout_gui.model.markup.measuring import LINE_PITCH, measurement, reads_leftwards, size_of, wording_of
+from cmlayout_gui.model.markup.measuring import (
+    LINE_PITCH,
+    measurement,
+    reads_leftwards,
+    size_of,
+    usual_size,
+    wording_of,
+)
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.records.markup import DimensionLine, Markup, MarkupRef, Note
 
@@ -43,6 +51,15 @@ def rect_of(markup: Markup, plant: Plant) -> Rect:
     size, width = size_of(markup, plant), max(text_width(line, _EM) for line in markup.lines) / _EM
     bottom = markup.y - size * LINE_PITCH * len(markup.lines)
     return Rect(markup.x, bottom, markup.x + size * width, markup.y).grown(size * _PADDING)
+
+
+def markup_rects(plant: Plant) -> Iterator[Rect]:
+    """The room that they take on a sheet, with some for the figures."""
+    for markup in shown_markup(plant):
+        yield rect_of(markup, plant)
+        if isinstance(markup, DimensionLine):
+            middle = Rect.between(*measurement(markup, plant).line).centre
+            yield Rect(*middle, *middle).grown(usual_size(plant))
 
 
 def shown_markup(plant: Plant) -> list[Markup]:
@@ -110,6 +127,8 @@ def _paint_note(painter: QPainter, note: Note, box: QRectF, size: float, area: Q
     painter.translate(box.topLeft() + QPointF(size, size) * _PADDING)
     painter.scale(size / _EM, size / _EM)
     align = float(reads_leftwards(note.text))
+    if align:
+        painter.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
     x = align * _EM * (box.width() / size - 2 * _PADDING)
     for row, line in enumerate(note.lines):
         if line.strip():

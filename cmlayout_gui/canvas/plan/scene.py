@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
-from cmlayout_gui.canvas.markup.painting import rect_of, shown_markup
+from cmlayout_gui.canvas.markup.painting import markup_rects
 from cmlayout_gui.canvas.plan.labels import Lettering
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
@@ -101,7 +101,7 @@ class Scene:
     @property
     def extent(self) -> Rect:
         """The floor, and whatever stands or is written off it."""
-        markup = (rect_of(each, self.plant) for each in shown_markup(self.plant) if self.labelled)
+        markup = markup_rects(self.plant) if self.labelled else ()
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values(), *markup])
 
 

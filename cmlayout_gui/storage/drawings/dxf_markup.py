@@ -78,6 +78,6 @@ def _add_dimension(space: Modelspace, line: DimensionLine, plant: Plant, letter:
 
 
 def _escaped(text: str) -> str:
-    """An empty group parts the two signs of what has no escape: %%d, a field's %<, \\U+, and a dimension's <> and []."""
+    """An empty group parts the signs of what has no escape: %%d, a field's %<, \\U+, a dimension's <> and []."""
     text = re.sub(r"[\\{}]", r"\\\g<0>", one_line(text)).replace("^", "^ ")
     return re.sub(r"%(?=[%<])|\\(?=[UM]\+)|<(?=>)|\[(?=])", r"\g<0>{}", text)
