@@ -17,10 +17,10 @@ from cmlayout_gui.windows.plant.library_panel import LibraryPanel
 from cmlayout_gui.windows.plant.plant_tree import PlantTree
 from cmlayout_gui.windows.plant.problems_panel import ProblemsPanel
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
-from cmlayout_gui.windows.plant.record_panel import RecordPanel
 from cmlayout_gui.windows.project.recovery_bar import RecoveryBar
 from cmlayout_gui.windows.rules.rules_panel import RulesPanel
 from cmlayout_gui.windows.shell.main_window import MainWindow
+from cmlayout_gui.windows.tables.record_panel import RecordPanel
 from cmlayout_gui.windows.widgets.background import WorkDialog
 from cmlayout_gui.windows.widgets.style import apply_style
 from tests.plants import CARBIDE, box, plant

@@ -97,6 +97,8 @@ class Canvas(PlanView):
         if not self.tool and (line := marking_up.sole_dimension(self.document)):
             for end in line.ends.values():
                 overlays.paint_handle(painter, self.viewport.pixel(location(end, self.document.shown)))
+        if self.tool:
+            self.tool.paint(painter, self.viewport, self._hover)
         if not self._gesture or isinstance(self._gesture, points.MovePoint):
             points.paint_point_handles(painter, self.resizable_item(), self.document.shown, self.viewport)
 
@@ -164,9 +166,19 @@ class Canvas(PlanView):
                 self.item_opened.emit("")
         self.setCursor(self._cursor_at(event.position()))
 
+    def event(self, event: QEvent) -> bool:
+        asks = event.type() == QEvent.Type.ShortcutOverride
+        if asks and isinstance(event, QKeyEvent) and self.tool and event.key() in self.tool.key_actions():
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, document = event.key(), self.document
-        if key in _ARROWS:
+        if self.tool and key in (own := self.tool.key_actions()):
+            own[key]()
+            self.update()
+        elif key in _ARROWS:
             x, y = _ARROWS[_Key(key)]
             step = self.viewport.grid_step * (10 if event.modifiers() & _Modifier.ShiftModifier else 1)
             if self.tool and self.tool.steered:

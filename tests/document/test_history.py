@@ -22,7 +22,7 @@ from cmlayout_gui.canvas.editing import templates
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import arranging, editing, placing
-from cmlayout_gui.model.edits.records import set_part_field
+from cmlayout_gui.model.edits.filling import entered
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Machine, Ref
 from tests.plants import halves, plants
@@ -102,9 +102,9 @@ def test_live_checks_stay_true_and_undoing_everything_restores_the_start(qapp):
 def test_only_the_layout_counts_as_a_saving(qapp, carbide):
     document = Document()
     document.open(editing.set_field(carbide, Ref("machines", "M1"), "name", "Disk"), None)
-    document.edit("Change", set_part_field(document.plant, "Dog bone", "demand", 1))
+    document.edit("Change", entered(document.plant, "parts", {0: {"demand": 1}}))
     commands.add(document, templates.machine(carbide).but(x=9.0, y=9.0))
-    document.edit("Change", set_part_field(document.plant, "Dog bone", "route", ("M12", "M1")))
+    document.edit("Change", entered(document.plant, "parts", {0: {"route": ("M12", "M1")}}))
     for plant in (placing.move(document.plant, document.selection, 0, 5), convert_units(document.plant, "m")):
         document.edit("Change", plant)
         assert document.reference.cost.direct == pytest.approx(check(plant).cost.direct)

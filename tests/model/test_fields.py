@@ -21,8 +21,8 @@ from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
 from cmlayout_gui.storage.tables.sources import open_tables
 from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
-from cmlayout_gui.windows.plant.record_kinds import Cells, Flows, Machines, Parts
-from cmlayout_gui.windows.plant.record_panel import RecordPanel
+from cmlayout_gui.windows.tables.record_kinds import Cells, Flows, Machines, Parts
+from cmlayout_gui.windows.tables.record_panel import RecordPanel
 from tests.plants import ROOT, as_json, box, flow, plant
 
 START = plant(

@@ -1,6 +1,6 @@
 """Edits of what has no place on the floor: the plant's settings, its parts, flows and vehicles."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from cmlayout_gui.model.edits.editing import EditError, R, checked, free_id, refuse, replaced
@@ -8,7 +8,7 @@ from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.limits import excesses
 from cmlayout_gui.model.plant import LISTS, Floor, Flow, Part, Plant, Vehicle
 from cmlayout_gui.model.references import NO_PASSAGE, unknown_vehicles
-from cmlayout_gui.model.text.faults import quote, unknown_step
+from cmlayout_gui.model.text.faults import quote
 
 _VEHICLE_KEYS = ("intra_vehicle", "inter_vehicle")
 
@@ -47,14 +47,6 @@ def delete_rows(plant: Plant, key: str, rows: Container[int]) -> Plant:
     return _with_vehicles_renamed(left, dict.fromkeys(plant.vehicles.keys() - left.vehicles.keys(), ""))
 
 
-def set_part_field(plant: Plant, part_id: str, field: str, value: object) -> Plant:
-    """Raises EditError."""
-    part = checked(plant.parts[part_id], **{field: value})
-    _check_steps(plant, part.route)
-    refuse(unknown_vehicles(part, plant))
-    return plant.but(parts=replaced(plant.parts, part_id, part, "part"))
-
-
 def add_flow(plant: Plant) -> Plant:
     """It carries on from the last one, and has no trips yet. Raises EditError."""
     if not plant.machines:
@@ -64,28 +56,6 @@ def add_flow(plant: Plant) -> Plant:
     if plant.flows:
         flow = plant.flows[-1].but(source=plant.flows[-1].target, target=names[0], amount=0.0)
     return plant.but(flows=(*plant.flows, flow))
-
-
-def set_flow_field(plant: Plant, position: int, field: str, value: object) -> Plant:
-    """Raises EditError."""
-    flow = checked(plant.flows[position], **{field: value})
-    _check_steps(plant, (flow.source, flow.target))
-    refuse(unknown_vehicles(flow, plant))
-    return plant.but(flows=(*plant.flows[:position], flow, *plant.flows[position + 1 :]))
-
-
-def set_for_rows(plant: Plant, key: str, rows: Iterable[int], **values: object) -> Plant:
-    """Give the parts or flows at these positions the same batch, rates or vehicles. Raises EditError."""
-    loads, rows = list(plant.records(key)), list(rows)
-    if not (rows and values):
-        return plant
-    # None of these fields is valid for one load and not for another.
-    sample = checked(loads[rows[0]], **values)
-    refuse(unknown_vehicles(sample, plant))
-    values = {field: getattr(sample, field) for field in values}
-    for row in rows:
-        loads[row] = loads[row].but(**values)
-    return plant.with_records(key, loads)
 
 
 def add_vehicle(plant: Plant, vehicle: Vehicle) -> Plant:
@@ -114,10 +84,3 @@ def _with_vehicles_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
         return plant
     parts = {key: renamed(part) for key, part in plant.parts.items()}
     return renamed(plant).but(parts=parts, flows=tuple(map(renamed, plant.flows)))
-
-
-def _check_steps(plant: Plant, steps: Iterable[str]) -> None:
-    known = plant.stations()
-    for step in steps:
-        if step not in known:
-            raise EditError(unknown_step(step, known))

@@ -14,6 +14,7 @@ from cmlayout_gui.storage.project.project_file import plant_from, project_text
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_panel import PlantPanel
 from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.tables.sheet_view import focused_sheet
 
 _MIME_TYPE = "application/x-cmlayout-plant"
 
@@ -47,7 +48,10 @@ class Clipboard(QObject):
     def copy(self) -> None:
         document = self._document
         self._forget()
-        _put_on_clipboard(extract(document.plant, document.selection, document.selected_markup))
+        if sheet := focused_sheet():
+            sheet.copy_asked.emit()
+        else:
+            _put_on_clipboard(extract(document.plant, document.selection, document.selected_markup))
 
     def cut(self) -> None:
         if cut := cutting.cut(self._document):
@@ -55,7 +59,9 @@ class Clipboard(QObject):
 
     def paste(self) -> None:
         document = self._document
-        if self._cut and self._cut[0] == _on_clipboard() and self._cut[1].waits_in(document.plant):
+        if (sheet := focused_sheet()) and QApplication.clipboard().text():
+            sheet.paste_asked.emit()
+        elif self._cut and self._cut[0] == _on_clipboard() and self._cut[1].waits_in(document.plant):
             cutting.put_back(document, self._cut[1], document.view.pointer)
         elif piece := _copied_piece():
             commands.paste(document, piece, document.view.pointer)
@@ -71,7 +77,9 @@ def register(context: Context) -> None:
     add, tip = partial(context.actions.add, "edit/clipboard"), "To move it: it keeps its name, routes and rules"
     cut = add("cut", "Cu&t", clipboard.cut, standard.Cut, when=context.has_any_selected, tip=tip)
     context.keep_to_plan(cut, context.panels.find(PlantPanel).tree)
-    add("copy", "&Copy", clipboard.copy, standard.Copy, when=context.has_any_selected)
+    add(
+        "copy", "&Copy", clipboard.copy, standard.Copy, when=lambda: context.has_any_selected() or bool(focused_sheet())
+    )
     tip = "Copied items, or a block from a spreadsheet"
     add("paste", "&Paste", clipboard.paste, standard.Paste, when=context.idle, tip=tip)
     context.actions.place("items/clipboard", "cut", "copy", "paste")

@@ -14,9 +14,10 @@ from cmlayout_gui.windows.editing import (
 )
 from cmlayout_gui.windows.handling import vehicles_panel
 from cmlayout_gui.windows.optimising import alternatives_panel, cells_dialog, optimiser
-from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel, record_panel
+from cmlayout_gui.windows.plant import library_panel, plant_panel, problems_panel, properties_panel
 from cmlayout_gui.windows.project import exports, files, recovery_bar, reopening
 from cmlayout_gui.windows.rules import cart, rules_panel
+from cmlayout_gui.windows.tables import record_panel
 
 FEATURES = (
     files.register,

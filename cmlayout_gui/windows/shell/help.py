@@ -25,6 +25,12 @@ _ON_THE_PLAN = {
     "F": "Fit to the window",
     "Wheel": "Zoom at the pointer",
 }
+_IN_A_TABLE = {
+    "Enter, Tab": "Down, across. With Shift, back",
+    "Shift+Space": "Select whole rows",
+    "Del": "Empty cells, or remove whole rows",
+    "Esc": "Back to the plan",
+}
 
 
 def show_about(window: QMainWindow) -> None:
@@ -32,7 +38,7 @@ def show_about(window: QMainWindow) -> None:
 
 
 def show_shortcuts(window: QMainWindow) -> None:
-    sections = {"On the plan": _ON_THE_PLAN}
+    sections = {"On the plan": _ON_THE_PLAN, "In a table": _IN_A_TABLE}
     for menu in window.menuBar().findChildren(QMenu):
         actions = (action for action in menu.actions() if not action.shortcut().isEmpty())
         keys = {a.shortcut().toString(QKeySequence.SequenceFormat.NativeText): a.property("title") for a in actions}

@@ -43,7 +43,13 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
 
 
 def table_view(model: QAbstractTableModel, name: str, headed: bool) -> QTableView:
-    view = QTableView(wordWrap=False, showGrid=headed)
+    set_up_table(view := QTableView(), model, name, headed)
+    return view
+
+
+def set_up_table(view: QTableView, model: QAbstractTableModel, name: str, headed: bool) -> None:
+    view.setWordWrap(False)
+    view.setShowGrid(headed)
     view.setAccessibleName(name)
     view.setTabKeyNavigation(False)
     view.setModel(model)
@@ -56,4 +62,3 @@ def table_view(model: QAbstractTableModel, name: str, headed: bool) -> QTableVie
     view.horizontalHeader().setHighlightSections(False)
     # With the view's, painting each heading would ask the model about every selected row.
     view.horizontalHeader().setSelectionModel(QItemSelectionModel(model, view))
-    return view

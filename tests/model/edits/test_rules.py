@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from cmlayout_gui import check
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.edits import arranging, copying, editing, placing, records, rules, scenarios
+from cmlayout_gui.model.edits import arranging, copying, editing, filling, placing, records, rules, scenarios
 from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Ref
@@ -93,8 +93,8 @@ def test_what_a_vehicle_carries_follows_its_name_and_survives_its_removal():
     assert (check(renamed).cost, check(renamed).vehicles["Tug"]) == (check(SHOP).cost, check(SHOP).vehicles["Truck"])
     without = records.delete_rows(renamed, "vehicles", [0])
     assert check(without).cost.travel == pytest.approx(100 * check(SHOP).cost.travel)
-    with pytest.raises(EditError, match="not among the vehicles"):
-        records.set_flow_field(without, 0, "inter_vehicle", "Tug")
+    with pytest.raises(EditError, match="there is no vehicle"):
+        filling.entered(without, "flows", {0: {"inter_vehicle": "Tug"}})
 
 
 def test_travel_and_the_passage_go_together():

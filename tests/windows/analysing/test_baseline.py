@@ -10,7 +10,7 @@ from cmlayout_gui import load
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.document import commands
 from cmlayout_gui.model.edits import editing, placing, scenarios
-from cmlayout_gui.model.edits.records import set_part_field
+from cmlayout_gui.model.edits.filling import entered
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import METRES, Machine, Ref
@@ -91,7 +91,7 @@ def test_a_route_through_a_machine_that_the_baseline_lacks_ends_the_saving(user)
     user.document.open(pair(), None)
     commands.add(user.document, Machine(id="new", length=1, width=1, x=9.0, y=9.0))
     assert user.document.baseline.remarks == ("Added since, and so only in the layout after: M1.",)
-    user.document.edit("Route", set_part_field(user.plant, "P", "route", ("A", "M1")))
+    user.document.edit("Route", entered(user.plant, "parts", {0: {"route": ("A", "M1")}}))
     assert user.window.status.change.text() == "No baseline"
     assert user.document.why_no_baseline.startswith("No saving is claimed, as M1 had no place in the layout as opened.")
 
@@ -128,7 +128,7 @@ def test_through_random_edits_every_figure_is_the_one_that_plain_arithmetic_give
             "place": lambda: placing.place(now, ref, (rng.randint(1, 29) / scale, rng.randint(1, 19) / scale)),
             "rename": lambda: editing.set_field(now, ref, "id", f"M{rng.randrange(8)}"),
             "unit": lambda: convert_units(now, rng.choice(["m", "cm", "mm"])),
-            "demand": lambda: set_part_field(now, "P1", "demand", rng.randint(1, 99)),
+            "demand": lambda: entered(now, "parts", {0: {"demand": rng.randint(1, 99)}}),
             "mark": lambda: scenarios.marked_as_today(now, now),
             "keep": lambda: scenarios.keep(now, editing.free_id("Proposal ", now.scenarios)),
         }[kind]()

@@ -6,7 +6,8 @@ from PySide6.QtTest import QTest
 from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.cli import main
 from cmlayout_gui.model.checks.assessment import Assessment
-from cmlayout_gui.model.edits import placing, records, shapes
+from cmlayout_gui.model.edits import placing, shapes
+from cmlayout_gui.model.edits.filling import entered
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.storage.drawings.dxf_writer import dxf_bytes
@@ -35,7 +36,7 @@ def test_only_giving_the_value_clears_the_mark():
     for kept in (placing.turn(MADE_UP, [ref]), placing.place(MADE_UP, ref, (9, 9)), convert_units(MADE_UP, "ft")):
         assert kept.machines["A"].placeholders == SIDES
     assert shapes.set_field(MADE_UP, ref, "length", 2.0).machines["A"].placeholders == ("width",)
-    assert records.set_part_field(MADE_UP, "P", "demand", 1.0).parts["P"].placeholders == ()
+    assert entered(MADE_UP, "parts", {0: {"demand": 1.0}}).parts["P"].placeholders == ()
 
 
 def test_a_value_that_is_changed_in_the_workbook_is_no_placeholder(tmp_path):

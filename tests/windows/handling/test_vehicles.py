@@ -1,5 +1,4 @@
 import pytest
-from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from tests.plants import box, flow, plant
@@ -122,26 +121,24 @@ def test_hours_are_converted_from_the_period_that_they_were_entered_for(user):
     assert user.plant.vehicles["Truck"].hours == 8
 
 
-def test_selected_parts_get_a_batch_and_a_vehicle_in_one_step(user):
+def test_selected_parts_get_a_vehicle_in_one_step(user):
     parts = [{"id": f"P{n}", "demand": 40, "route": ["A", "B"], "inter_cost": n + 1} for n in range(3)]
     opened(user, vehicles=[TRUCK], parts=parts).reveal(user.parts)
     view, model = user.parts.view, user.parts.view.model()
-    column = next(k for k in range(model.columnCount()) if model.headings[k] == "Vehicle between")
-    assert view.isColumnHidden(column)
-    user.click_row(view, model.index(1, 0))
-    QTest.keyClick(view, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
-    user.will_fill_in(batch="10", inter_vehicle="Truck")
-    click(user.parts.set_button)
-    found = [(part.batch, part.inter_rate, part.inter_vehicle) for part in user.plant.parts.values()]
-    assert (found, user.steps) == ([(None, 1, ""), (10, 2, "Truck"), (10, 3, "Truck")], 1)
+    column = model.headings.index("Vehicle between")
+    user.click_row(view, model.index(1, column))
+    user.keys("Shift+Down", "T", "R", "Return")
+    found = [(part.inter_rate, part.inter_vehicle) for part in user.plant.parts.values()]
+    assert (found, user.steps) == ([(1, ""), (2, "Truck"), (3, "Truck")], 1)
 
     user.edit_cell(user.parts, 0, column, "Truk")
-    user.qtbot.waitUntil(user.parts.fault.isVisible)
-    assert user.parts.fault.text() == 'P0: inter_vehicle "Truk" is not among the vehicles (did you mean "Truck"?)'
+    assert user.parts.fault.text() == 'Row 1, Vehicle between: there is no vehicle "Truk" (did you mean "Truck"?)'
 
 
-def test_without_a_selection_all_flows_lose_their_rates(user):
+def test_delete_on_a_column_takes_the_rates_of_all_flows(user):
     opened(user, flows=[flow("A", "B", inter_cost=2, intra_cost=5), flow("B", "A", inter_cost=3)]).reveal(user.flows)
-    user.will_fill_in(inter_rate="")
-    click(user.flows.set_button)
+    view = user.flows.view
+    view.setFocus()
+    view.selectColumn(view.model().headings.index("Rate between"))
+    user.keys("Del")
     assert [(each.intra_rate, each.inter_rate) for each in user.plant.flows] == [(5, None), (None, None)]

@@ -88,9 +88,9 @@ def test_editing_a_part_changes_the_cost(user, column, text, field, value):
 
 
 def test_a_misspelt_route_comes_back_for_correction(user):
-    edit_part(user, 0, 7, "M1 > st3")
+    edit_part(user, 0, 7, "M1 > st33")
     assert 'did you mean "ST3"' in user.parts.fault.text()
-    assert (QApplication.focusWidget().text(), user.steps) == ("M1 > st3", 0)
+    assert (QApplication.focusWidget().text(), user.steps) == ("M1 > st33", 0)
 
 
 def test_parts_are_added_highlighted_and_removed(user):
@@ -99,8 +99,9 @@ def test_parts_are_added_highlighted_and_removed(user):
     QTest.mouseClick(parts.add_button, Qt.MouseButton.LeftButton)
     user.type(QApplication.focusWidget(), "M1 > M12")
     user.qtbot.waitUntil(lambda: user.plant.parts["Part 1"].route == ("M1", "M12"))
+    user.keys("Up")
     assert [(arrow.source.id, arrow.target.id) for arrow in user.canvas.scene().highlighted] == [("M1", "M12")]
-    user.keys("Del")
+    user.keys("Shift+Space", "Del")
     assert (len(user.plant.parts), user.steps) == (7, 3)
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -18,7 +18,16 @@ from cmlayout_gui.model.text.wording import doubt_about_share, folded, listing, 
 from cmlayout_gui.storage.tables.assembling.names import loosely
 from cmlayout_gui.storage.tables.log import Log
 from cmlayout_gui.storage.tables.reading.sheet import Value, as_text
-from cmlayout_gui.storage.tables.recognising.numbers import NOTHING, decimal_mark, grouping_mark, is_number, readings
+from cmlayout_gui.storage.tables.recognising.numbers import (
+    NO,
+    NOTHING,
+    YES,
+    NumberKind,
+    decimal_mark,
+    is_number,
+    likely_mark,
+    readings,
+)
 from cmlayout_gui.storage.tables.recognising.records import record_rows
 from cmlayout_gui.storage.tables.recognising.roles import ROLES, columns_of
 from cmlayout_gui.storage.tables.recognising.table import Table
@@ -27,13 +36,9 @@ R = TypeVar("R", bound=Record)
 Numbers = list[float | None]
 """None for an empty cell, and NaN for one whose fault is in the log."""
 
-Kind = Literal["any", "count", "millimetres"]
-_LEAST_MILLIMETRES = 100
-_YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
 _SPEED = re.compile(r"[(\[]\s*(\w+)\s*(?:/|per |a )\s*(s|sec|second|min|minute|h|hr|hour)\s*[)\]]")
 _PER_MINUTE = {"s": 60.0, "m": 1.0, "h": 1 / 60}
 _FOR_BOTH = {"intra_cost": "rate", "inter_cost": "rate", "intra_vehicle": "vehicle", "inter_vehicle": "vehicle"}
-_NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 
 
 @dataclass
@@ -65,22 +70,19 @@ def shown_decimal(tables: Sequence[Table]) -> str:
 
 
 def read_numbers(
-    table: Table, values: Sequence[Value], place: Callable[[int], str], label: str, kind: Kind, context: ImportContext
+    table: Table,
+    values: Sequence[Value],
+    place: Callable[[int], str],
+    label: str,
+    kind: NumberKind,
+    context: ImportContext,
 ) -> Numbers:
     """Whether 1.200 is more than a thousand is settled by the column, the table, or else the other tables."""
     distinct, log = dict.fromkeys(values), context.log
     mark = context.decimal or decimal_mark(distinct)
     if doubtful := [value for value in distinct if readings(value).ambiguous] if not mark else []:
         mark = shown_decimal([table]) or ("." if table.sheet.delimiter == "," else context.usual_decimal)
-        if kind == "millimetres":
-            # Nothing on a floor is as small as 2.5 mm, or as large as 800 m.
-            grouping = "," if "," in str(doubtful[0]) else "."
-            small = max(readings(value).under(grouping) or 0 for value in doubtful) < _LEAST_MILLIMETRES
-            mark = ".,".replace(grouping, "") if small else grouping
-        elif kind == "count" and (grouping := grouping_mark(distinct)):
-            mark = ".,".replace(grouping, "")
-        elif kind == "count" and any(mark in str(value) for value in doubtful):
-            mark = ""  # a count with three decimals is too odd to take on hearsay
+        mark = likely_mark(distinct, kind, mark)
         for value in doubtful[: 1 if mark else 20]:
             where, (point, comma) = place(values.index(value)), readings(value)
             assert point is not None
@@ -132,7 +134,7 @@ class Columns:
     def texts(self, name: str) -> list[str]:
         return [value if isinstance(value, str) else as_text(value) for value in self.values(name)]
 
-    def numbers(self, name: str, kind: Kind = "any", values: Sequence[Value] | None = None) -> Numbers:
+    def numbers(self, name: str, kind: NumberKind = "any", values: Sequence[Value] | None = None) -> Numbers:
         if (column := self.table.column(name)) is None:
             return [None] * len(self.rows)
         values, factor = self.values(name) if values is None else values, self.table.headings[column].factor
@@ -289,9 +291,9 @@ class Columns:
     def _switches(self, name: str) -> list[bool]:
         words = [folded(text) for text in self.texts(name)]
         for record, word in enumerate(words):
-            if word and word not in _YES | _NO:
+            if word and word not in YES | NO:
                 self.fault(record, name, f"{name} must be yes or no, not {quote(word)}")
-        return [word in _YES for word in words]
+        return [word in YES for word in words]
 
     def build(self, kind: type[R], record: int, name: str, entry: dict[str, object]) -> R | None:
         """None if it has a fault."""

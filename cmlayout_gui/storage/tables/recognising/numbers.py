@@ -2,13 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cmlayout_gui.storage.tables.reading.sheet import Value
 
 NOTHING = {"", "-", "--", "–", "—"}
+YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
+NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
+NumberKind = Literal["any", "count", "millimetres"]
+_LEAST_MILLIMETRES = 100
 _WITH_POINT = re.compile(
     r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
 )
@@ -70,3 +74,17 @@ def grouping_mark(values: Iterable[Value]) -> str:
     bare = [text for text in texts if text.isdigit()]
     marks = {text[-4] for text in texts if re.fullmatch(r"\d{1,3}[.,]\d\d0", text)}
     return marks.pop() if len(marks) == 1 and bare and max(map(len, bare)) <= 3 else ""
+
+
+def likely_mark(values: Collection[Value], kind: NumberKind, hearsay: str) -> str:
+    """For a column that does not show its decimal mark, and where it matters. `hearsay` is that of other columns."""
+    doubtful = [value for value in values if readings(value).ambiguous]
+    if kind == "millimetres":
+        # Nothing on a floor is as small as 2.5 mm, or as large as 800 m.
+        grouping = "," if "," in str(doubtful[0]) else "."
+        small = max(readings(value).under(grouping) or 0 for value in doubtful) < _LEAST_MILLIMETRES
+        return ".,".replace(grouping, "") if small else grouping
+    if kind == "count" and (grouping := grouping_mark(values)):
+        return ".,".replace(grouping, "")
+    # A count with three decimals is too odd to take on hearsay.
+    return "" if kind == "count" and any(hearsay in str(value) for value in doubtful) else hearsay

@@ -2,18 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any, ClassVar
 
 from cmlayout_gui.canvas.editing import templates
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits import records as edits
-from cmlayout_gui.model.edits.shapes import LIMITS
+from cmlayout_gui.model.edits.editing import side_effects
+from cmlayout_gui.model.edits.filling import RowValues, entered
+from cmlayout_gui.model.edits.shapes import LIMITS, resized
 from cmlayout_gui.model.fields import Shown, fields_of
-from cmlayout_gui.model.plant import LISTS, Plant, Ref
-from cmlayout_gui.model.text.routes import parse_route, route_text
-from cmlayout_gui.model.text.wording import count
+from cmlayout_gui.model.plant import LISTS, Flow, Item, Part, Plant, Record, Ref
+from cmlayout_gui.model.text.routes import route_text
+from cmlayout_gui.model.text.wording import count, listing
 from cmlayout_gui.windows.widgets.editors import Entry, shown
 
 _RATES = ("intra_rate", "inter_rate")
@@ -28,20 +29,47 @@ class Records(ABC):
     when_empty: ClassVar[str]
 
     def __init__(self, document: Document) -> None:
-        self.document, self._list = document, f"{self.noun}s"
-        self.fields = [Entry.of(field, column=True) for field in fields_of(LISTS[self._list].holds, Shown.TABLE)]
+        self.document, self.key = document, f"{self.noun}s"
+        self.entering = False  # then the plan's selection changes only because its items get other ids
+        self.declared = fields_of(LISTS[self.key].holds, Shown.TABLE)
+        self.fields = [Entry.of(field, column=True) for field in self.declared]
 
     def rows(self, plant: Plant) -> list[Any]:
-        return list(plant.records(self._list))
+        return list(plant.records(self.key))
+
+    def enter(self, rows: RowValues, verb: str = "Change") -> str:
+        """As one undo step. Rows beyond the end are added. Returns what it did to the rest of the plant."""
+        before, old = self.document.plant, self.rows(self.document.plant)
+        after = entered(before, self.key, rows, self.blank())
+        verb = "Add" if verb == "Change" and min(rows, default=0) >= len(old) else verb
+        name = getattr(old[min(rows)], "id", "") if len(rows) == 1 and min(rows) < len(old) else ""
+        renamed = {a.ref: b.ref for a, b in zip(old, self.rows(after), strict=False) if isinstance(a, Item)}
+        self.entering = True
+        try:
+            selection = [renamed.get(ref, ref) for ref in self.document.selection]
+            self.document.edit(f"{verb} {name or count(len(rows), self.noun)}", after, selection)
+        finally:
+            self.entering = False
+        return self._effects(before, after)
+
+    def change(self, rows: Sequence[int], key: str, value: object) -> None:
+        old = self.rows(self.document.plant)
+        if effects := self.enter({row: {key: value} for row in rows}):
+            done = f"Renamed {old[rows[0]].id} to {value}" if key == "id" else f"Changed {count(len(rows), self.noun)}"
+            self.document.remarked.emit(f"{done}. {effects}")
+
+    def _effects(self, before: Plant, after: Plant) -> str:
+        return ""
 
     @abstractmethod
-    def change(self, row: int, key: str, value: object) -> None: ...
+    def blank(self) -> Record:
+        """What a row starts as that is typed or pasted below the last."""
 
     @abstractmethod
     def add(self) -> None: ...
 
     def remove(self, rows: Sequence[int]) -> None:
-        plant = edits.delete_rows(self.document.plant, self._list, set(rows))
+        plant = edits.delete_rows(self.document.plant, self.key, set(rows))
         self.document.edit(f"Remove {count(len(rows), self.noun)}", plant)
 
     @abstractmethod
@@ -68,7 +96,7 @@ class Loads(Records):
     """Parts and flows, which have rates and vehicles."""
 
     def needs(self, key: str) -> bool:
-        return key not in _VEHICLES or any(map(attrgetter(key), self.document.plant.records(self._list)))
+        return key not in _VEHICLES or bool(self.document.plant.vehicles)
 
     def implied(self, record: Any, key: str) -> tuple[str, str] | None:
         if key in _VEHICLES and not getattr(record, key):
@@ -82,15 +110,13 @@ class Loads(Records):
 
 class Parts(Loads):
     noun, first_to_edit = "part", "route"
-    when_empty = "No parts yet. Import them, or add one and type its route, such as M1 > M2 > M3."
+    when_empty = "No parts yet. Import or paste them, or add one and type its route, such as M1 > M2 > M3."
 
     def text(self, record: Any, key: str) -> str:
         return route_text(record.route) if key == "route" else super().text(record, key)
 
-    def change(self, row: int, key: str, value: object) -> None:
-        plant = self.document.plant
-        name, value = list(plant.parts)[row], parse_route(str(value), plant.stations()) if key == "route" else value
-        self.document.edit(f"Change {name}", edits.set_part_field(plant, name, key, value))
+    def blank(self) -> Record:
+        return Part(id="new", demand=1, placeholders=("demand",))
 
     def add(self) -> None:
         self.document.edit("Add part", edits.add_part(self.document.plant))
@@ -107,8 +133,13 @@ class Machines(Records):
         machines = self.document.plant.machines.values()
         return key not in LIMITS or any(m.area or m.max_aspect or m.min_side for m in machines)
 
-    def change(self, row: int, key: str, value: object) -> None:
-        commands.change(self.document, self.rows(self.document.plant)[row].ref, key, value)
+    def _effects(self, before: Plant, after: Plant) -> str:
+        cells = zip(before.cells.values(), after.cells.values(), strict=False)
+        fixed = [new.id for old, new in cells if old.resizable and not new.resizable and resized(old, new)]
+        return f"{side_effects(before, after)} {f'No longer resizable: {listing(fixed)}.' if fixed else ''}".strip()
+
+    def blank(self) -> Record:
+        return templates.machine(self.document.plant).but(x=None, y=None, placeholders=("length", "width"))
 
     def add(self) -> None:
         commands.add(self.document, templates.machine(self.document.plant).but(x=None, y=None))
@@ -129,6 +160,9 @@ class Cells(Machines):
     def needs(self, key: str) -> bool:
         return True
 
+    def blank(self) -> Record:
+        return templates.cell(self.document.plant).but(x=None, y=None)
+
     def add(self) -> None:
         commands.add(self.document, templates.cell(self.document.plant).but(x=None, y=None))
 
@@ -137,8 +171,8 @@ class Flows(Loads):
     noun, first_to_edit = "flow", "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."
 
-    def change(self, row: int, key: str, value: object) -> None:
-        self.document.edit("Change a flow", edits.set_flow_field(self.document.plant, row, key, value))
+    def blank(self) -> Record:
+        return Flow.model_validate({"from": "new", "to": "new", "amount": 1, "placeholders": ("amount",)})
 
     def add(self) -> None:
         self.document.edit("Add a flow", edits.add_flow(self.document.plant))

@@ -1,0 +1,133 @@
+"""Making a route by clicking machines in turn."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QGuiApplication, QPainter
+
+from cmlayout_gui.canvas.editing.gestures import Gesture
+from cmlayout_gui.canvas.editing.snapping import Pointer
+from cmlayout_gui.canvas.editing.tools import Tool
+from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import draw_text, text_width
+from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.plan import symbols
+from cmlayout_gui.document.document import Document
+from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.plant import Machine
+from cmlayout_gui.model.text.routes import route_text
+from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.tables.record_kinds import Parts
+
+_REACH = 4  # pixels
+_MOST_SPELT = 8
+
+
+class ClickRoute(Tool):
+    hint = "Click machines in turn, with Shift for any of that type. Backspace goes back, Enter finishes, Esc cancels"
+    stays = True
+
+    def __init__(self, context: Context, part: str, done: Callable[[str], None]) -> None:
+        """Without a part, it adds one. `done` is given the part's id."""
+        self._context, self._document, self._part, self._done = context, context.document, part, done
+        self._clicks: list[tuple[str, bool]] = []  # a machine, and whether its type is meant
+
+    def begin(self, document: Document, pointer: Pointer) -> Gesture:
+        if machine := self._machine_at(pointer):
+            by_type = bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
+            if self._clicks and self._clicks[-1][0] == machine.id:
+                self._clicks.pop()
+            self._clicks.append((machine.id, by_type))
+        return _Click(document)
+
+    def key_actions(self) -> Mapping[int, Callable[[], object]]:
+        key, finish, back = Qt.Key, self._finish, self._go_back
+        return {key.Key_Return: finish, key.Key_Enter: finish, key.Key_Backspace: back, key.Key_Delete: back}
+
+    def paint(self, painter: QPainter, viewport: Viewport, pointer: Pointer | None) -> None:
+        steps = self._steps()
+        boxes = [viewport.box(machine.body) for machine, _ in steps]
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if pointer and (machine := self._machine_at(pointer)):
+            painter.setPen(theme.pen(colours.guide, 2, Qt.PenStyle.DashLine))
+            painter.drawRect(viewport.box(machine.body))
+        painter.setPen(theme.pen(colours.guide, 2))
+        painter.drawRects(boxes)
+        if pointer and boxes:
+            painter.setPen(theme.pen(colours.guide, 1.5, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(boxes[-1].center(), viewport.pixel(pointer.at)))
+        for start, end in pairwise(boxes):
+            _paint_leg(painter, QLineF(start.center(), end.center()))
+        visits: dict[str, list[int]] = {}
+        for position, (machine, _) in enumerate(steps):
+            visits.setdefault(machine.id, []).append(position)
+        for positions in visits.values():
+            _paint_tag(painter, boxes[positions[0]].topLeft(), ", ".join(str(n + 1) for n in positions), 0.5)
+        _paint_tag(painter, QPointF(30, 38), self._caption([step for _, step in steps]), 0)
+
+    def _caption(self, route: list[str]) -> str:
+        text = route_text(route[-_MOST_SPELT:]) or "click its first machine"
+        whose = f"New route of {self._part}" if self._part else "Route of a new part"
+        return one_line(f"{whose}: {'… > ' if route[_MOST_SPELT:] else ''}{text}")
+
+    def _machine_at(self, pointer: Pointer) -> Machine | None:
+        plant, spot = self._document.shown, Rect(*pointer.at, *pointer.at)
+        near = self._document.assessment.footprints.touching([spot.grown(_REACH * pointer.pixel)])
+        machines = [plant.machines[ref.id] for _, ref in near if ref.kind == "machines"]
+        hits = [machine for machine in machines if machine.body.grown(_REACH * pointer.pixel).holds(pointer.at)]
+        return min(hits, key=lambda m: (not m.body.holds(pointer.at), m.length * m.width), default=None)
+
+    def _steps(self) -> list[tuple[Machine, str]]:
+        """An undo may have taken a machine away since it was clicked."""
+        machines = self._document.shown.machines
+        left = ((machines[key], by_type) for key, by_type in self._clicks if key in machines and machines[key].placed)
+        return [(m, m.type if by_type and m.type and m.type not in machines else m.id) for m, by_type in left]
+
+    def _go_back(self) -> None:
+        del self._clicks[-1:]
+
+    def _finish(self) -> None:
+        if len(route := [step for _, step in self._steps()]) < 2:
+            self._context.say("A route needs two machines or more. Click another, or press Esc.")
+            return
+        parts = list(self._document.plant.parts)
+        row = parts.index(self._part) if self._part in parts else len(parts)
+        try:
+            Parts(self._document).enter({row: {"route": tuple(route)}})
+        except ValueError as error:
+            self._context.warn(f"The route was not made: {error}.")
+            return
+        self._context.pick_tool(None)
+        self._done(list(self._document.plant.parts)[row])
+
+
+class _Click(Gesture):
+    """The press has done all."""
+
+    def move(self, pointer: Pointer) -> None:
+        """A slip of the mouse changes nothing."""
+
+    def finish(self) -> None:
+        """The route is made by Enter."""
+
+
+def _paint_leg(painter: QPainter, line: QLineF) -> None:
+    if line.length() > 1:
+        for colour, width in ((colours.paper, 5), (colours.guide, 2.5)):
+            painter.setPen(theme.pen(colour, width))
+            painter.drawLine(line)
+        painter.setPen(theme.pen(colours.paper))
+        painter.setBrush(colours.guide)
+        symbols.pointer(painter, line.center(), (line.p2() - line.p1()) / line.length(), 7, 14)
+
+
+def _paint_tag(painter: QPainter, at: QPointF, text: str, align: float) -> None:
+    width = max(18, text_width(text, 12) + 10)
+    tag = QRectF(at.x() - align * width, at.y() - 9, width, 18)
+    painter.setPen(theme.pen(colours.paper))
+    painter.setBrush(colours.guide)
+    painter.drawRoundedRect(tag, 9, 9)
+    draw_text(painter, tag.center() + QPointF(0, 4), text, 12, colours.paper, align=0.5)

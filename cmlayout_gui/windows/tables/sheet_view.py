@@ -1,0 +1,212 @@
+"""A table with the keys of a spreadsheet."""
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from cmlayout_gui.model.text.names import names_for
+from cmlayout_gui.windows.tables.cell_editor import ENTER, TAB, CellEditor
+from cmlayout_gui.windows.tables.record_model import RecordsModel
+from cmlayout_gui.windows.widgets.tables import Index, Role, set_up_table
+
+_Key, _Standard, _Modifier, _Select = (
+    Qt.Key,
+    QKeySequence.StandardKey,
+    Qt.KeyboardModifier,
+    QItemSelectionModel.SelectionFlag,
+)
+_DELETE = (_Key.Key_Delete, _Key.Key_Backspace)
+_CLIPBOARD = (_Standard.Copy, _Standard.Cut, _Standard.Paste, _Standard.SelectAll)
+
+
+class SheetView(QTableView):
+    copy_asked, paste_asked, delete_asked, escaped = Signal(), Signal(), Signal(), Signal()
+
+    def __init__(self, model: RecordsModel) -> None:
+        super().__init__()
+        self._model, self._records = model, model.records
+        self._filled: list[int] = []  # the rows that the open editor is for
+        self._tabbed_from: int | None = None  # the column to which Enter returns
+        set_up_table(self, model, f"{model.records.noun.capitalize()}s", headed=True)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectItems)
+        self.setEditTriggers(self.editTriggers() | self.EditTrigger.AnyKeyPressed)
+        self.setItemDelegate(_CellDelegate(self))
+        self.verticalHeader().setSelectionModel(self.horizontalHeader().selectionModel())
+        self.verticalHeader().setSectionResizeMode(self.verticalHeader().ResizeMode.Fixed)
+        self.verticalHeader().setMinimumWidth(self.fontMetrics().horizontalAdvance("0000"))
+        self.verticalHeader().show()
+
+    def shown_columns(self) -> list[int]:
+        return [column for column in range(self._model.columnCount()) if not self.isColumnHidden(column)]
+
+    def areas(self) -> list[tuple[range, list[int]]]:
+        """The rows and columns of each selected block. `selectedIndexes` would ask the model about every cell."""
+        spans, shown = self.selectionModel().selection(), self.shown_columns()
+        return [
+            (range(span.top(), span.bottom() + 1), [c for c in shown if span.left() <= c <= span.right()])
+            for span in map(spans.at, range(spans.count()))
+        ]
+
+    def selected_rows(self) -> list[int]:
+        """Without the empty one."""
+        return sorted({row for rows, _ in self.areas() for row in rows} - {len(self._model.rows)})
+
+    def selected_cells(self) -> dict[int, list[int]]:
+        """The columns of each of those."""
+        cells: dict[int, list[int]] = {}
+        for rows, columns in self.areas():
+            for row in rows:
+                cells[row] = sorted({*cells[row], *columns}) if row in cells else columns
+        return {row: cells[row] for row in sorted(cells) if row < len(self._model.rows)}
+
+    def select_block(self, rows: range, columns: range) -> None:
+        first, last = (self._model.index(rows[end], columns[end]) for end in (0, -1))
+        self.selectionModel().setCurrentIndex(first, _Select.NoUpdate)
+        self.selectionModel().select(QItemSelection(first, last), _Select.ClearAndSelect)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.ShortcutOverride and self._wants(event):
+                event.accept()
+                return True
+            # Qt gives Tab to the focus chain before `keyPressEvent`.
+            if event.type() == QEvent.Type.KeyPress and event.key() in TAB and self._move(event):
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, current = event.key(), self.currentIndex()
+        if key in ENTER:
+            self._move(event)
+        elif event.matches(_Standard.Copy) or event.matches(_Standard.Cut):
+            self.copy_asked.emit()
+            if event.matches(_Standard.Cut):
+                self.delete_asked.emit()
+        elif event.matches(_Standard.Paste):
+            self.paste_asked.emit()
+        elif key in _DELETE:
+            self.delete_asked.emit()
+        elif key == _Key.Key_Escape:
+            self.escaped.emit()
+        elif key == _Key.Key_Space and event.modifiers() == _Modifier.ShiftModifier and self.areas():
+            rows = [row for rows, _ in self.areas() for row in (rows[0], rows[-1])]
+            whole = QItemSelection(self._model.index(min(rows), 0), self._model.index(max(rows), 0))
+            self.selectionModel().select(whole, _Select.ClearAndSelect | _Select.Rows)
+        elif key == _Key.Key_Space and (state := current.data(Role.CheckStateRole)) is not None:
+            self._model.fill(self._rows_for(current), current.column(), Qt.CheckState(state) != Qt.CheckState.Checked)
+        else:
+            self._tabbed_from = None if key in (_Key.Key_Left, _Key.Key_Right) else self._tabbed_from
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed_from = None
+        super().mousePressEvent(event)
+
+    def make_editor(self, parent: QWidget, index: Index) -> CellEditor:
+        field = self._records.fields[index.column()]
+        editor = CellEditor(parent, names_for(self._records.document.plant, field.key), field.key == "route")
+        editor.setAccessibleName(field.label)
+        editor.left.connect(self._leave_editor)
+        editor.block_pasted.connect(self._paste_instead)
+        self._filled = self._rows_for(index)
+        return editor
+
+    def enter(self, editor: CellEditor, index: Index) -> bool:
+        """Returns whether what was typed has been taken."""
+        typed, rows = editor.text(), self._filled if editor.isModified() else [index.row()]
+        return self._model.fill(rows, index.column(), typed)
+
+    def _rows_for(self, index: Index) -> list[int]:
+        rows = self.selected_rows()
+        return rows if index.row() in rows and self._records.fields[index.column()].key != "id" else [index.row()]
+
+    def _wants(self, event: QKeyEvent) -> bool:
+        """These must not reach the window's shortcuts, which are about the plan."""
+        if any(map(event.matches, _CLIPBOARD)):
+            return not event.matches(_Standard.Paste) or bool(QApplication.clipboard().text())
+        if event.key() == _Key.Key_Escape:
+            return not self._records.document.busy
+        typed = bool(event.text()) and event.text().isprintable()
+        return (typed or event.key() in (*_DELETE, *ENTER, _Key.Key_F2)) and not (
+            event.modifiers() & (_Modifier.ControlModifier | _Modifier.AltModifier)
+        )
+
+    def _has_text_to_paste(self) -> bool:
+        return bool(QApplication.clipboard().text())
+
+    def _leave_editor(self, event: QKeyEvent) -> None:
+        """A refused text stays for correction. After a fill, the rows stay selected for the next column."""
+        editor, filled = self.indexWidget(self.currentIndex()), len(self._filled) > 1
+        if isinstance(editor, CellEditor) and self.enter(editor, self.currentIndex()):
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+            if not (filled and event.key() in ENTER):
+                self._move(event)
+
+    def _paste_instead(self) -> None:
+        self.closeEditor(self.indexWidget(self.currentIndex()), QAbstractItemDelegate.EndEditHint.NoHint)
+        self.paste_asked.emit()
+
+    def _move(self, event: QKeyEvent) -> bool:
+        """Returns False for a Tab that leaves the table."""
+        current, shown = self.currentIndex(), self.shown_columns()
+        if not current.isValid() or (event.key() in TAB and event.modifiers() & _Modifier.ControlModifier):
+            return False
+        row, column = current.row(), current.column()
+        back = event.key() in (_Key.Key_Up, _Key.Key_Backtab) or event.modifiers() & _Modifier.ShiftModifier
+        step = -1 if back else 1
+        if event.key() not in TAB:
+            if event.key() in ENTER and self._tabbed_from in shown:
+                column = self._tabbed_from or 0
+            self._tabbed_from = None
+            self._go_to(self._model.index(max(0, min(row + step, self._model.rowCount() - 1)), column))
+            return True
+        rows, across = divmod(sum(each < column for each in shown) + step, len(shown))
+        target = self._model.index(row + rows, shown[across])
+        self._tabbed_from = None if rows or back else column if self._tabbed_from is None else self._tabbed_from
+        if target.isValid() and not rows and len(self.selected_rows()) > 1:
+            self._keep_rows(target)
+        elif target.isValid():
+            self._go_to(target)
+        return target.isValid()
+
+    def _go_to(self, index: QModelIndex) -> None:
+        self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
+
+    def _keep_rows(self, target: QModelIndex) -> None:
+        """The same rows are selected, in the target's column."""
+        selection = QItemSelection()
+        for rows, _ in self.areas():
+            selection.select(target.siblingAtRow(rows[0]), target.siblingAtRow(rows[-1]))
+        self.selectionModel().select(selection, _Select.ClearAndSelect)
+        self.selectionModel().setCurrentIndex(target, _Select.NoUpdate)
+
+
+def focused_sheet() -> SheetView | None:
+    widget = QApplication.focusWidget()
+    return widget if isinstance(widget, SheetView) else None
+
+
+class _CellDelegate(QStyledItemDelegate):
+    def _view(self) -> SheetView:
+        view = self.parent()
+        assert isinstance(view, SheetView)
+        return view
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        return self._view().make_editor(parent, index)
+
+    def setModelData(self, editor: QWidget, model: object, index: Index) -> None:
+        assert isinstance(editor, CellEditor)
+        self._view().enter(editor, index)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(watched, CellEditor) and watched.eventFilter(watched, event):
+            return True
+        return super().eventFilter(watched, event)
