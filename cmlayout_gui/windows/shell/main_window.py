@@ -15,6 +15,7 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.project.files import Files
 from cmlayout_gui.windows.shell.features import FEATURES
 from cmlayout_gui.windows.shell.help import show_about, show_shortcuts
+from cmlayout_gui.windows.shell.keyboard import KeyboardKeeper
 from cmlayout_gui.windows.shell.menus import Menus
 from cmlayout_gui.windows.shell.status_bar import StatusBar
 from cmlayout_gui.windows.shell.toolbar import Toolbar
@@ -31,6 +32,7 @@ class MainWindow(QMainWindow):
         self.commands = Actions(self, self._before_action)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
+        KeyboardKeeper(self)
         screen = self.screen().availableGeometry()
         self.resize(min(1560, screen.width()), min(960, screen.height() - 30))
         Menus(self.menuBar(), self.canvas, self.commands)
