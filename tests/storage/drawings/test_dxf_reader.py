@@ -185,13 +185,13 @@ def test_an_external_reference_is_named_or_shown(read, tmp_path):
 
 def test_a_file_without_a_header_is_read_and_claims_no_unit(tmp_path):
     data = (path := Sketch().hall().save(tmp_path / "hall.dxf")).read_bytes()
-    path.write_bytes(data.split(b"ENDSEC\n", 1)[1])
+    path.write_bytes(data.split(b"ENDSEC", 1)[1])
     assert read_drawing(path, unwatched).verdict[:2] == ("mm", "going by its doors, walls and size")
 
 
 def test_padded_lines_are_read(tmp_path):
     data = (path := Sketch().hall().save(tmp_path / "hall.dxf")).read_bytes()
-    path.write_bytes(data.replace(b"\n", b"  \r\n"))
+    path.write_bytes(b"  \r\n".join(data.splitlines()))
     assert floor_of(read_drawing(path, unwatched)) == (48, 30)
 
 
