@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 # pyqtgraph picks the Qt binding that is loaded already, so it must come after PySide6.
 import pyqtgraph as pg  # isort: skip
 
+from functools import partial
+
 from cmlayout_gui.analysis.insights import FromTo, Insights
 from cmlayout_gui.analysis.move_curve import Option
 from cmlayout_gui.analysis.spending import work_text
@@ -21,6 +23,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import one_line
 
 MOST_POINTS = 2000
@@ -46,8 +49,10 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
         upright, box = self.orientation == "top", self.geometry()
         span, (low, high) = box.width() if upright else box.height(), sorted(self.range)
         every = max(1, int(np.ceil(12 * (high - low) / max(1.0, span))))
+        among = ShortNames.among(tuple(self.names))
         for number in range(max(0, int(np.ceil(low - 0.5))), min(len(self.names), int(high + 0.5)), every):
-            at, name = (number + 0.5 - low) / (high - low) * span, elided(self.names[number], _NAME_WIDTH, 10)
+            at = (number + 0.5 - low) / (high - low) * span
+            name = elided(self.names[number], _NAME_WIDTH, 10, among=among)
             painter.save()
             painter.translate(QPointF(at, box.height() - 3) if upright else QPointF(box.width() - 4, at))
             painter.rotate(-90 if upright else 0)
@@ -210,7 +215,8 @@ class DistanceChart(Chart):
         if self._insights:
             machines, moves = self._insights.machines, self._insights.moves
             ends = zip(moves.source[:_MOST_NAMED], moves.target[:_MOST_NAMED], strict=True)
-            names = [" → ".join(elided(machines[end], 1.5 * _NAME_WIDTH, 10) for end in pair) for pair in ends]
+            short = partial(elided, width=1.5 * _NAME_WIDTH, size=10, among=ShortNames.among(tuple(machines)))
+            names = [" → ".join(short(machines[end]) for end in pair) for pair in ends]
             points = [self.plot.vb.mapFromView(QPointF(x, y)) for x, y in self._points[: 20 * _MOST_NAMED].tolist()]
             paint_names(painter, points, names, area)
 

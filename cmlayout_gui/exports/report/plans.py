@@ -38,10 +38,8 @@ _MOST_DETAILS_OF_FEW = 2
 _OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
 
 
-def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key | None:
-    """To the whole plans, at the size that they get as the first of the pages. With details they are an overview."""
-    if details:
-        return None
+def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key:
+    """To the whole plans, at the size that they get as the first of the pages."""
     add_plans(trial := Pages(frame), facts, details, None)
     figures = [
         _figure(replace(side.plan, numbers=facts.order.marks), facts.extent, trial.boxes[side.title])
@@ -51,7 +49,7 @@ def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key | None:
 
 
 def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | None) -> None:
-    lettering = key.lettering if key else Lettering(SMALLEST_IN_PRINT)
+    lettering = key.lettering if key else Lettering()
     scenes = [replace(side.plan, lettering=lettering) for side in facts.sides]
     marks, extent = facts.order.marks, facts.extent
     legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
@@ -89,7 +87,7 @@ def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
         pages.text(f"On this paper, {no_room_for(key.left_out, facts.plant)}. {advice}", colours.faint_ink)
     if key.machines:
         note = f"A number in a white square stands for a {facts.noun}'s name."
-        note += " It has nothing to do with the relocations, whose numbers are in colour." * bool(facts.order.marks)
+        note += " A coloured number is a relocation's." * bool(facts.order.marks)
         pages.heading(f"Key to the {facts.noun}s", note)
         width, entries = pages.frame.width(), KeyList(key, 14)
         first = entries.parts(QSizeF(width, pages.room))[0]

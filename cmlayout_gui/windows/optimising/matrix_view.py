@@ -16,6 +16,7 @@ from cmlayout_gui.analysis.cell_formation import Formation
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
+from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.windows.widgets.tables import Index, Role
 
 _ROOT = QModelIndex()
@@ -31,11 +32,13 @@ class Matrix(QAbstractTableModel):
         self.parts: list[int] = []
         self._operations: set[tuple[int, int]] = set()
         self.formation: Formation | None = None
+        self.short_names = ShortNames(())
 
     def show_formation(self, formation: Formation) -> None:
         self.beginResetModel()
         if not self.formation or self.formation.operations is not formation.operations:
             self._operations = set(map(tuple, formation.operations.tolist()))
+            self.short_names = ShortNames([*formation.machines, *formation.parts])
         self.formation = formation
         self.machines, self.parts = (
             np.argsort(cells, kind="stable").tolist() for cells in (formation.machine_cell, formation.part_cell)
@@ -104,7 +107,7 @@ class _Names(QHeaderView):
             painter.rotate(-90)
         else:
             painter.translate(5, rect.center().y() + 0.5)
-        draw_text(painter, QPointF(0, 4), elided(name, _NAME, _SIZE), _SIZE)
+        draw_text(painter, QPointF(0, 4), elided(name, _NAME, _SIZE, among=self._matrix.short_names), _SIZE)
         painter.restore()
 
 
