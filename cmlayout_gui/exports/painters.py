@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QFontMetricsF, QPaintDevice, QPainter
 
 from cmlayout_gui.canvas.look.text import font
+from cmlayout_gui.model.markup.measuring import reads_leftwards
 from cmlayout_gui.model.text.wording import listing
 
 _MOST_NAMED = 20
@@ -48,7 +49,7 @@ class SvgPainter(ExportPainter):
     def with_lines(self, svg: bytes) -> bytes:
         def line(match: re.Match[bytes]) -> bytes:
             text = bytes.fromhex(match[2].decode()).decode()
-            direction = ' direction="rtl" unicode-bidi="embed"' if _reads_leftwards(text) else ""
+            direction = ' direction="rtl" unicode-bidi="embed"' if reads_leftwards(text) else ""
             return match[1] + f'text-anchor="middle"{direction}>{escape(text)}</text>'.encode()
 
         return re.sub(rb"(<text [^<>]*)>token([0-9a-f]+)</text>", line, svg)
@@ -63,8 +64,3 @@ class SvgPainter(ExportPainter):
 
 def _shows(letter: str) -> bool:
     return unicodedata.category(letter) not in ("Cf", "Zs") and "VARIATION SELECTOR" not in unicodedata.name(letter, "")
-
-
-def _reads_leftwards(text: str) -> bool:
-    """The first letter decides, as it does on the screen."""
-    return next((kind != "L" for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), False)

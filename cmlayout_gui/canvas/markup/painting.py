@@ -85,6 +85,15 @@ def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int
     return Tag(text, QRectF(-width / 2, lift if below else -lift - height, width, height), frame)
 
 
+def covered_boxes(plant: Plant, viewport: Viewport, figure_size: int) -> Iterator[QRectF]:
+    """Where the words of notes and dimensions hide what is below."""
+    for markup in shown_markup(plant):
+        if isinstance(markup, DimensionLine):
+            yield tag_of(markup, plant, viewport, figure_size).outline.boundingRect()
+        else:
+            yield viewport.box(rect_of(markup, plant))
+
+
 def markup_at(pixel: QPointF, plant: Plant, viewport: Viewport) -> MarkupRef | None:
     for markup in reversed(shown_markup(plant)):
         if isinstance(markup, DimensionLine):

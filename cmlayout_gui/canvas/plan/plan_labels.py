@@ -34,7 +34,13 @@ def _patch() -> QColor:
 
 
 def place_labels(
-    scene: Scene, boxes: Mapping[Ref, QRectF], floor: QRectF, area: QRectF, largest: int, bands: Iterable[QRectF] = ()
+    scene: Scene,
+    boxes: Mapping[Ref, QRectF],
+    floor: QRectF,
+    area: QRectF,
+    largest: int,
+    bands: Iterable[QRectF] = (),
+    covered: Iterable[QRectF] = (),
 ) -> dict[Ref, Label]:
     """First the machines whose names fit on them, then cells and zones, and then the other machines."""
     plant, labels, taken, bands = scene.plant, {}, Occupied(area), list(bands)
@@ -92,7 +98,7 @@ def place_labels(
     if have_room_beside(scene, waiting):
         edges = chain(bands, *map(_edges, (floor, *cells.values())))
         bodies = (box for ref, box in boxes.items() if ref.kind == "machines" or _stands(plant, ref))
-        around = Surroundings(scene, area, edges, bodies, (label.box for label in labels.values()))
+        around = Surroundings(scene, area, edges, bodies, chain(covered, (label.box for label in labels.values())))
         # An overview should still show its cells, so there a label keeps to its own.
         overview = len(waiting) > FEW and scene.lettering.reach == 1
         homes = {ref.id: box.intersected(area) for ref, box in cells.items()} if overview else {}

@@ -14,7 +14,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.markup.painting import paint_markup
+from cmlayout_gui.canvas.markup.painting import covered_boxes, paint_markup
 from cmlayout_gui.canvas.plan import faults, ghosts, sides, symbols, traffic
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
@@ -97,7 +97,11 @@ class PlanPainter:
                 self.boxes[ref] = viewport.box(machines[ref.id].body if ref.kind == "machines" else rect)
         floor = viewport.box(scene.plant.floor.rect)
         bands = traffic.band_boxes(scene.ways, viewport) if ways and scene.ways else ()
-        own = place_labels(scene, self.boxes if scene.labelled else {}, floor, self.area, self.largest_text, bands)
+        named, covered = (
+            self.boxes if scene.labelled else {},
+            covered_boxes(scene.plant, viewport, self.largest_text - 1),
+        )
+        own = place_labels(scene, named, floor, self.area, self.largest_text, bands, covered)
         labels = others | own
         flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
         most = max((arrow.trips for arrow in scene.arrows), default=1.0)

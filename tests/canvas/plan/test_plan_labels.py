@@ -11,6 +11,7 @@ from cmlayout_gui.canvas.plan.labels import Label, machine_caption
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.checks.footprints import Footprints
+from cmlayout_gui.model.plant import Ref
 from tests.plants import box, plant, plants
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -61,6 +62,20 @@ def labels_of(subject, pixels):
 
 def test_a_small_machine_is_named_beside_its_body():
     assert labels_of(plant((50, 50), [box("Drill 1", 1.2, 1.2, 9, 9)]), 600) == {"Drill 1": "Drill 1"}
+
+
+def test_a_label_beside_its_machine_keeps_clear_of_a_note():
+    subject, area = plant((50, 50), [box("Drill 1", 1.2, 1.2, 9, 9)]), QRectF(0, 0, 600, 600)
+    arguments = (
+        Scene(subject, Footprints(subject)),
+        {Ref("machines", "Drill 1"): QRectF(99, 99, 14, 14)},
+        area,
+        area,
+        13,
+    )
+    (usual,) = place_labels(*arguments).values()
+    (moved,) = place_labels(*arguments, covered=[usual.box]).values()
+    assert not moved.box.intersects(usual.box)
 
 
 def test_names_with_no_room_anywhere_are_cut_so_that_they_differ():
