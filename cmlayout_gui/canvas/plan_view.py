@@ -208,7 +208,7 @@ class PlanView(QWidget):
             self._ground[1].fill(colours.desk)
             with QPainter(self._ground[1]) as painter:
                 PlanPainter(painter, scene, self.viewport, self.area).paint_ground(fine_grid=True)
-        key = (moving, view, scene.arrows, scene.fades, scene.ways, scene.spaghetti, scene.lettering)
+        key = (moving, view, scene.arrows, scene.fades, scene.ways, scene.spaghetti, scene.labelling)
         if self._base is None or self._base.plant is not plant or self._base.key != key:
             pixmap = self._ground[1].copy()
             with QPainter(pixmap) as painter:

@@ -8,7 +8,7 @@ from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.look.hues import hues_of
-from cmlayout_gui.canvas.plan.labels import Lettering
+from cmlayout_gui.canvas.plan.labels import Labelling
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -50,7 +50,7 @@ class Staging:
             if view.flow_detail in ("none", *ROUTED) or hurried
             else document.flow_graph.arrows(view.flow_detail),
             highlighted=[] if chosen else self._highlighted(),
-            lettering=Lettering(reach=0 if document.busy or skimming else 1),
+            labelling=Labelling(reach=0 if document.busy or skimming else 1),
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
             ghosts=ghosts,

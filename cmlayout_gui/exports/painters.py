@@ -32,7 +32,7 @@ class ExportPainter(QPainter):
         # The message is in the same fonts, so it gives a name that they can show.
         first = f"U+{ord(lacking[0]):04X} {unicodedata.name(lacking[0], '')}".strip()
         return [
-            f"No font on this computer has {listing(lacking, _MOST_NAMED)} ({first}{', …' * (len(lacking) > 1)}), "
+            f"No font on this computer has {listing(lacking, _MOST_NAMED)} ({first}{', …' if lacking[1:] else ''}), "
             "so empty boxes show in their place. Install a font that has them, such as one of Noto's."
         ]
 

@@ -18,7 +18,7 @@ _LEADING = 1.18
 _BUCKET = 64
 
 
-class Lettering(NamedTuple):
+class Labelling(NamedTuple):
     """How machines are labelled where their names do not fit on them."""
 
     smallest: int = SMALLEST  # the size of text that can still be read

@@ -29,7 +29,7 @@ class _Ground(IntEnum):
 
 def name_on(scene: Scene, machine: Machine, box: QRectF, largest: int) -> Label | None:
     """The whole name, within the body."""
-    plant, smallest, subtitle = scene.plant, scene.lettering.smallest, machine.name
+    plant, smallest, subtitle = scene.plant, scene.labelling.smallest, machine.name
     if machine.resizable:
         subtitle = f"{machine.name} {measure(machine.length * machine.width, f'{plant.units}²')}"
     for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
@@ -39,14 +39,14 @@ def name_on(scene: Scene, machine: Machine, box: QRectF, largest: int) -> Label 
 
 
 def cut_name_on(scene: Scene, machine: Machine, box: QRectF, names: ShortNames) -> Label | None:
-    caption = cut_caption(machine.id, names, int(box.width()) - 2, int(box.height()) - 2, scene.lettering.smallest)
+    caption = cut_caption(machine.id, names, int(box.width()) - 2, int(box.height()) - 2, scene.labelling.smallest)
     return Label(caption, caption.box(box.center()), colours.ink, _backing(scene, machine)) if caption else None
 
 
 def number_on(scene: Scene, machine: Machine, box: QRectF) -> Label | None:
-    if number := scene.lettering.numbers.get(machine.id):
+    if number := scene.labelling.numbers.get(machine.id):
         box = sides.clear_of_marks(machine, box) if scene.plant.has_sides(machine) else box
-        for size in range(scene.lettering.smallest + 2, scene.lettering.smallest - 1, -1):
+        for size in range(scene.labelling.smallest + 2, scene.labelling.smallest - 1, -1):
             caption = number_caption(number, size)
             if caption.width <= box.width() - 1 and caption.height <= box.height() - 1:
                 return Label(caption, caption.box(box.center()), colours.ink, colours.paper)
@@ -64,10 +64,10 @@ def _backing(scene: Scene, machine: Machine) -> QColor:
 
 def have_room_beside(scene: Scene, boxes: Mapping[Ref, QRectF]) -> bool:
     """Among many machines that are lower than a line of text, nobody could tell which one a label means."""
-    if not (boxes and scene.lettering.reach):
+    if not (boxes and scene.labelling.reach):
         return False
     lows = (min(box.width(), box.height()) for box in boxes.values())
-    return len(boxes) <= FEW or statistics.median(lows) >= scene.lettering.smallest
+    return len(boxes) <= FEW or statistics.median(lows) >= scene.labelling.smallest
 
 
 class Surroundings:
@@ -76,7 +76,7 @@ class Surroundings:
     def __init__(
         self, scene: Scene, area: QRectF, lines: Iterable[QRectF], bodies: Iterable[QRectF], texts: Iterable[QRectF]
     ) -> None:
-        self._lettering, self._left, self._top = scene.lettering, area.left(), area.top()
+        self._labelling, self._left, self._top = scene.labelling, area.left(), area.top()
         self._map = np.zeros((int(area.height()), int(area.width())), np.uint8)
         for ground, boxes in ((_Ground.LINE, lines), (_Ground.BODY, bodies), (_Ground.TEXT, texts)):
             for box in boxes:
@@ -84,12 +84,12 @@ class Surroundings:
 
     def label(self, name: str, body: QRectF, within: QRectF) -> Label | None:
         """In the nearest free place, and off the lines if it can be."""
-        smallest, number = self._lettering.smallest, self._lettering.numbers.get(name)
+        smallest, number = self._labelling.smallest, self._labelling.numbers.get(name)
         if number:
             captions = [number_caption(number, smallest)]
         else:
             captions = [Caption.of(TextLine(name, size, False)) for size in (smallest + 2, smallest + 1)]
-        for ring in range(self._lettering.reach):
+        for ring in range(self._labelling.reach):
             for caption in captions:
                 if found := self._place(body, within, caption, _GAP + ring * caption.height):
                     backing = colours.paper if number else theme.faded(colours.paper, 0.85)

@@ -56,7 +56,7 @@ def place_labels(
         best = sorted(islice(options, _BEST_SPOTS), key=lambda label: traffic.meets(label.box))
         any(claim(ref, label) for label in chain(best, options))
 
-    smallest, waiting = scene.lettering.smallest, {}
+    smallest, waiting = scene.labelling.smallest, {}
     for ref, box in boxes.items():
         if ref.kind == "machines":
             machine, label = plant.machines[ref.id], None
@@ -100,7 +100,7 @@ def place_labels(
         bodies = (box for ref, box in boxes.items() if ref.kind == "machines" or _stands(plant, ref))
         around = Surroundings(scene, area, edges, bodies, chain(covered, (label.box for label in labels.values())))
         # An overview should still show its cells, so there a label keeps to its own.
-        overview = len(waiting) > FEW and scene.lettering.reach == 1
+        overview = len(waiting) > FEW and scene.labelling.reach == 1
         homes = {ref.id: box.intersected(area) for ref, box in cells.items()} if overview else {}
         for ref, box in waiting.items():
             if label := around.label(ref.id, box.intersected(area), homes.get(plant.machines[ref.id].cell, area)):

@@ -11,7 +11,7 @@ from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
 from cmlayout_gui.canvas.markup.painting import markup_rects
-from cmlayout_gui.canvas.plan.labels import Lettering
+from cmlayout_gui.canvas.plan.labels import Labelling
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.checks.footprints import Footprints
@@ -42,7 +42,7 @@ class Scene:
     arrows: Sequence[Arrow] = ()
     highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
     labelled: bool = True
-    lettering: Lettering = field(default_factory=Lettering)
+    labelling: Labelling = field(default_factory=Labelling)
     ways: FlowWays | None = None
     spaghetti: bool = False  # each way on its own, in place of bands by traffic
     ghosts: Sequence[Relocation] = ()

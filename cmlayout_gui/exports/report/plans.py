@@ -16,7 +16,7 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.labels import Lettering
+from cmlayout_gui.canvas.plan.labels import Labelling
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
@@ -49,8 +49,8 @@ def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key:
 
 
 def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | None) -> None:
-    lettering = key.lettering if key else Lettering()
-    scenes = [replace(side.plan, lettering=lettering) for side in facts.sides]
+    labelling = key.labelling if key else Labelling()
+    scenes = [replace(side.plan, labelling=labelling) for side in facts.sides]
     marks, extent = facts.order.marks, facts.extent
     legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
     wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
@@ -87,7 +87,7 @@ def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
         pages.text(f"On this paper, {no_room_for(key.left_out, facts.plant)}. {advice}", colours.faint_ink)
     if key.machines:
         note = f"A number in a white square stands for a {facts.noun}'s name."
-        note += " A coloured number is a relocation's." * bool(facts.order.marks)
+        note += " A coloured number is a relocation's." if facts.order.marks else ""
         pages.heading(f"Key to the {facts.noun}s", note)
         width, entries = pages.frame.width(), KeyList(key, 14)
         first = entries.parts(QSizeF(width, pages.room))[0]
@@ -109,7 +109,7 @@ def paint_plan(
     _, viewport, area, _ = figure = _figure(scene, extent, box)
     painter.save()
     painter.setClipRect(area)
-    figure.paint(painter, scene.lettering)
+    figure.paint(painter, scene.labelling)
     painter.restore()
     if scene.extent.overhang(extent) > TOLERANCE:
         symbols.filled(painter, area, theme.faded(colours.paper, 0), colours.rule)

@@ -14,7 +14,7 @@ from PySide6.QtGui import QImage, QPainter
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan.labels import Label, Lettering, number_caption
+from cmlayout_gui.canvas.plan.labels import Label, Labelling, number_caption
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Machine, Plant
@@ -35,24 +35,24 @@ class PlanFigure(NamedTuple):
     area: QRectF
     largest_text: int
 
-    def paint(self, painter: QPainter, lettering: Lettering) -> None:
-        self._painter(painter, lettering).paint()
+    def paint(self, painter: QPainter, labelling: Labelling) -> None:
+        self._painter(painter, labelling).paint()
 
-    def labels(self, lettering: Lettering) -> dict[str, Label | None]:
+    def labels(self, labelling: Labelling) -> dict[str, Label | None]:
         """What painting would give each machine. One that bears the number of its relocation needs nothing more."""
         scene, nowhere = self.scene, QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(nowhere) as painter:
-            labels = self._painter(painter, lettering).paint_base()
+            labels = self._painter(painter, labelling).paint_base()
         machines = scene.plant.machines.values()
         return {each.id: labels.get(each.ref) for each in machines if each.placed and not scene.numbers.get(each.id)}
 
-    def _painter(self, painter: QPainter, lettering: Lettering) -> PlanPainter:
-        return PlanPainter(painter, replace(self.scene, lettering=lettering), *self[1:])
+    def _painter(self, painter: QPainter, labelling: Labelling) -> PlanPainter:
+        return PlanPainter(painter, replace(self.scene, labelling=labelling), *self[1:])
 
 
 @dataclass(frozen=True)
 class Key:
-    lettering: Lettering
+    labelling: Labelling
     machines: Sequence[Machine]  # that have a number, in its order
     left_out: Sequence[str]  # the machines that have neither their name nor a number
     least_text: float  # the size of the smallest label
@@ -62,21 +62,21 @@ class Key:
         """A machine has one number on all the figures, which is neither a relocation's nor another machine's name."""
         machines = {key: machine for figure in figures for key, machine in figure.scene.plant.machines.items()}
 
-        def tried(lettering: Lettering) -> tuple[Key, set[str]]:
-            labels = [pair for figure in figures for pair in figure.labels(lettering).items()]
+        def tried(labelling: Labelling) -> tuple[Key, set[str]]:
+            labels = [pair for figure in figures for pair in figure.labels(labelling).items()]
             left_out = {key for key, label in labels if not label or label.caption.form == "cut"}
             least = min((label.caption.lines[0].size for _, label in labels if label), default=math.inf)
-            key = cls(lettering, [machines[key] for key in lettering.numbers], sorted(left_out, key=_in_order), least)
+            key = cls(labelling, [machines[key] for key in labelling.numbers], sorted(left_out, key=_in_order), least)
             return key, left_out | {key for key, label in labels if label and label.leader is not None}
 
-        named, too_long = tried(Lettering(smallest, _NEAR))
+        named, too_long = tried(Labelling(smallest, _NEAR))
         if not named.left_out:
             return named
         first = 1 + max((number or 0 for figure in figures for number in figure.scene.numbers.values()), default=0)
         widest = _LEAST_GAIN * number_caption(first + len(too_long), smallest).width
         worth_it = sorted((key for key in too_long if text_width(key, smallest) > widest), key=_in_order)
         numbers = (number for number in count(first) if str(number) not in machines)
-        numbered, _ = tried(Lettering(smallest, _FAR, dict(zip(worth_it, numbers, strict=False))))
+        numbered, _ = tried(Labelling(smallest, _FAR, dict(zip(worth_it, numbers, strict=False))))
         return numbered if len(numbered.left_out) <= _MOST_LEFT_OUT * len(machines) else named
 
 
@@ -110,7 +110,7 @@ class KeyList:
         for position, machine in enumerate(self.key.machines):
             x = box.left() + self._column * (position // rows)
             y = box.top() + self._top + _ROW * size * (position % rows + 0.5)
-            number = number_caption(self.key.lettering.numbers[machine.id], size - 1)
+            number = number_caption(self.key.labelling.numbers[machine.id], size - 1)
             Label(number, number.box(QPointF(x + self._indent - 5 - number.width / 2, y)), colours.ink).draw(painter)
             at, room = QPointF(x + self._indent, y + 0.36 * size), min(self._column, box.width()) - self._indent
             draw_text(painter, at, elided(machine.id, room, size), size)
@@ -123,7 +123,7 @@ class KeyList:
 
     @cached_property
     def _indent(self) -> float:
-        return number_caption(max(self.key.lettering.numbers.values(), default=0), self.size - 1).width + 5
+        return number_caption(max(self.key.labelling.numbers.values(), default=0), self.size - 1).width + 5
 
     @cached_property
     def _column(self) -> float:

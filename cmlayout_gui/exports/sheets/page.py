@@ -176,7 +176,7 @@ class Page:
 
     def _paint(self, painter: QPainter) -> None:
         (_, figure, key, key_box), frame = self._arrangement, self._frame(self.layout)
-        figure.paint(painter, key.key.lettering)
+        figure.paint(painter, key.key.labelling)
         paint_dimensions(painter, self.scene, figure.viewport)
         if key_box:
             key.paint(painter, key_box)

@@ -65,7 +65,7 @@ class Poster:
     def paint(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), colours.paper)
         zoom, plan = self._zoom, self._viewport
-        self._figure.paint(painter, self.key.lettering)
+        self._figure.paint(painter, self.key.labelling)
         key, box = self._key_list
         key.paint(painter, box)
         painter.save()
