@@ -7,7 +7,14 @@ from cmlayout_gui.model.plant import Plant
 FlowDetail = Literal["none", "cells", "machines", "routes", "traffic"]
 ROUTED = ("routes", "traffic")
 """These follow the cart's ways, and so have no arrows."""
+MOST_ROUTES = 400
 
 
 def usual_detail(plant: Plant) -> FlowDetail:
     return "traffic" if plant.passage else "cells"
+
+
+def share_text(part: float, whole: float) -> str:
+    """Of the trips that are drawn. A part never rounds to none or to all."""
+    share = part / whole
+    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"

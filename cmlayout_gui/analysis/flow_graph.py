@@ -1,19 +1,25 @@
 """The plant's traffic as a directed graph, and the arrows that stand for it on a plan."""
 
 import heapq
-from collections.abc import Collection, Iterable, Iterator, Mapping
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
-from cmlayout_gui.analysis.flow_detail import FlowDetail
+from cmlayout_gui.analysis.flow_detail import FlowDetail, share_text
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import Plant, Ref
+from cmlayout_gui.model.text.wording import count
+from solvers.problem import Ints
 
-MOST_ARROWS = 80
-"""More than this hide the plan, so the lightest are left out."""
+MOST_ARROWS, MOST_BUNDLES = 80, 20
+"""More than this hide the plan, so the lightest are left out. Bundles are longer and wider."""
+_MOST_MEETING = 5
 _MOST_SPELLED_OUT = 4  # selected copies, whose moves are all alike and more than fill the arrows
 
 
@@ -28,6 +34,24 @@ class Arrow(NamedTuple):
         return "cells" in (self.source.kind, self.target.kind)
 
 
+class Sight(NamedTuple):
+    """The arrows for one view of the plan."""
+
+    arrows: Sequence[Arrow] = ()
+    remark: str = ""  # on the share of the trips that they carry, unless that is all
+    far: bool = False  # the flows within cells are left for a closer look
+
+
+class _Ranking(NamedTuple):
+    """All the arrows that a view may need, the heaviest first."""
+
+    arrows: list[Arrow]
+    numbers: dict[Ref, int]  # of machines and cells
+    ends: Ints  # (arrows, 2)
+    homes: Ints  # the same, but with each machine's cell in its place
+    bundled: NDArray[np.bool_]
+
+
 class FlowGraph:
     """It holds no positions, so it lasts until the traffic or a machine's cell changes."""
 
@@ -35,7 +59,6 @@ class FlowGraph:
         self._refs, self._traffic = [machine.ref for machine in plant.machines.values()], traffic
         self._cell = {m.ref: Ref("cells", m.cell) if m.cell else m.ref for m in plant.machines.values()}
         self.machines = self._graph(traffic.excerpt())
-        self._arrows: dict[FlowDetail, list[Arrow]] = {"none": [], "routes": [], "traffic": []}
 
     @cached_property
     def cells(self) -> "nx.DiGraph[Ref]":
@@ -54,11 +77,49 @@ class FlowGraph:
                 graph.add_edge(numbers[source.id], numbers[target.id], trips=both_ways)
         return graph
 
-    def arrows(self, detail: FlowDetail) -> list[Arrow]:
-        if detail not in self._arrows:
-            graph = self.cells if detail == "cells" else self.machines
-            self._arrows[detail] = _heaviest(graph, graph.edges)
-        return self._arrows[detail]
+    def arrows(self) -> list[Arrow]:
+        """The heaviest from machine to machine."""
+        return _heaviest(self.machines, self.machines.edges)
+
+    def sight(self, detail: FlowDetail, seen: Iterable[Ref], far: bool) -> Sight:
+        """The heaviest arrows among what is in view. A bundle whose cell is out of view gives way to its parts."""
+        if detail not in ("cells", "machines"):
+            return Sight()
+        arrows, numbers, ends, homes, bundled = self._ranking
+        in_view = np.zeros(len(numbers), np.bool_)
+        in_view[[numbers[ref] for ref in seen if ref in numbers]] = True
+        visible, within = in_view[ends].all(axis=1), homes[:, 0] == homes[:, 1]
+        singles, bundles = visible & ~bundled, visible & bundled & (detail == "cells")
+        if detail == "cells":
+            singles &= within | (homes == ends).all(axis=1) | ~in_view[homes].all(axis=1)
+        far = far and detail == "cells"
+        lone = np.flatnonzero(singles & ~within)[:MOST_BUNDLES] if far else np.flatnonzero(singles)[:MOST_ARROWS]
+        rows = sorted([*_main(np.flatnonzero(bundles), ends), *lone.tolist()])
+        return self._sight([arrows[row] for row in rows], far and bool(within.any()))
+
+    def _sight(self, arrows: list[Arrow], far: bool = False) -> Sight:
+        carried, total = sum(arrow.trips for arrow in arrows), float(self._traffic.totals[0])
+        if math.isclose(carried, total):
+            return Sight(arrows)
+        remark = f"Drawn: {count(len(arrows), 'flow')}, with {share_text(carried, total)} of all trips"
+        if far and carried:
+            remark += f" and {share_text(carried, self._between_cells)} of those between cells"
+        return Sight(arrows, f"{remark}.", far)
+
+    @cached_property
+    def _between_cells(self) -> float:
+        home = self._cell.get
+        return float(sum(trips for a, b, trips in self.cells.edges(data="trips") if home(a, a) != home(b, b)))
+
+    @cached_property
+    def _ranking(self) -> _Ranking:
+        bundles = (edge for edge in self.cells.edges if "cells" in (edge[0].kind, edge[1].kind))
+        arrows = [*_merged(self.cells, bundles), *_merged(self.machines, self.machines.edges)]
+        arrows.sort(key=lambda arrow: -arrow.trips)
+        numbers = {ref: n for n, ref in enumerate(dict.fromkeys([*self._cell, *self._cell.values()]))}
+        ends = np.array([(numbers[a.source], numbers[a.target]) for a in arrows], np.int64).reshape(-1, 2)
+        homes = np.array([numbers[self._cell.get(ref, ref)] for ref in numbers], np.int64)
+        return _Ranking(arrows, numbers, ends, homes[ends], np.array([a.bundled for a in arrows], np.bool_))
 
     def arrows_at(self, machines: Collection[Ref]) -> list[Arrow]:
         """Every move into or out of these machines."""
@@ -97,14 +158,34 @@ class FlowGraph:
                     yield refs[sources[a]], refs[targets[b]], float(trips[a, b])
 
 
+def _main(rows: Ints, ends: Ints) -> list[int]:
+    """The first of these bundles. Where some must go, a dock that serves every cell does not get all the arrows."""
+    if len(rows) <= MOST_BUNDLES:
+        return list(rows.tolist())
+    taken: list[int] = []
+    meeting: Counter[int] = Counter()
+    for row in map(int, rows):
+        if all(meeting[end] < _MOST_MEETING for end in ends[row].tolist()):
+            meeting.update(ends[row].tolist())
+            taken.append(row)
+            if len(taken) == MOST_BUNDLES:
+                break
+    return taken
+
+
 def _trips(graph: "nx.DiGraph[Ref]", source: Ref, target: Ref) -> float:
     return float(graph.edges[source, target]["trips"]) if graph.has_edge(source, target) else 0.0
 
 
 def _heaviest(graph: "nx.DiGraph[Ref]", edges: Iterable[tuple[Ref, Ref]]) -> list[Arrow]:
+    return heapq.nlargest(MOST_ARROWS, _merged(graph, edges), key=lambda arrow: arrow.trips)
+
+
+def _merged(graph: "nx.DiGraph[Ref]", edges: Iterable[tuple[Ref, Ref]]) -> Iterable[Arrow]:
+    """Opposite moves share an arrow."""
     arrows: dict[tuple[Ref, Ref], Arrow] = {}
     for source, target in edges:
         if (target, source) not in arrows:
             back = _trips(graph, target, source)
             arrows[source, target] = Arrow(source, target, _trips(graph, source, target) + back, back > 0)
-    return heapq.nlargest(MOST_ARROWS, arrows.values(), key=lambda arrow: arrow.trips)
+    return arrows.values()

@@ -84,7 +84,7 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        return self._staging.scene(skimming=self._settling.isActive())
+        return self._staging.scene(self.viewport, self.area, skimming=self._settling.isActive())
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent

@@ -1,13 +1,17 @@
 """Gather from the document what the screen shows of it just now."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+from PySide6.QtCore import QRectF
 
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, Sight
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.look.hues import hues_of
+from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.labels import Labelling
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
@@ -15,6 +19,7 @@ from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.relocation import Relocation, relocations
+from solvers import Unsuitable
 
 _MOST_WATCHED_WITH_ARROWS = 500
 _MOST_NUMBERED, _MOST_MACHINES_NUMBERED = 30, 500  # beyond which finding the order would hold up the window
@@ -25,15 +30,16 @@ class Staging:
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._found: object = None
+        self._found: FlowWays | Unsuitable | None = None
         self._ways: FlowWays | None = None
-        self._remarks: list[str] = []
+        self._remarks: tuple[object, list[str]] = (None, [])
+        self._sight: tuple[object, object, Sight] = (None, None, Sight())
         self._arrows: tuple[object, list[Arrow]] = (None, [])
         self._chosen: tuple[object, FlowWays | None] = (None, None)
         self._hues: tuple[object, Mapping[Ref, str]] = (None, {})
         self._numbered: tuple[object, object, dict[str, int]] = (None, None, {})
 
-    def scene(self, skimming: bool = False) -> Scene:
+    def scene(self, viewport: Viewport, area: QRectF, skimming: bool = False) -> Scene:
         """While a solver runs or the user is `skimming` over the plan, no label seeks a place beside its machine."""
         document, view, assessment = self._document, self._document.view, self._document.assessment
         hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
@@ -41,14 +47,12 @@ class Staging:
         earlier = document.plant if view.proposing else baseline.plant if baseline else None
         self._follow_ways()
         chosen, ghosts = self._chosen_ways(), relocations(earlier, document.shown) if earlier else []
-        return Scene(
+        scene = Scene(
             document.shown,
             assessment.footprints,
             # What a solver is trying out is not the user's to mend.
             violations=() if document.busy else assessment.violations,
-            arrows=[]
-            if view.flow_detail in ("none", *ROUTED) or hurried
-            else document.flow_graph.arrows(view.flow_detail),
+            flows=None if view.flow_detail in ("none", *ROUTED) or hurried else (document.flow_graph, view.flow_detail),
             highlighted=[] if chosen else self._highlighted(),
             labelling=Labelling(reach=0 if document.busy or skimming else 1),
             ways=self._ways,
@@ -59,9 +63,16 @@ class Staging:
             chosen_ways=chosen,
             reach=document.reach,
             selection=document.selection,
-            remarks=self._remarks,
+            remarks=self._remarks[1],
             hues=self._hues_at_rest(),
         )
+        # The same arrows stay for the whole of a drag.
+        layout = document.shown if document.busy or view.proposing else document.plant
+        if layout is not self._sight[0] or (scene.flows, viewport, area) != self._sight[1]:
+            self._sight = layout, (scene.flows, viewport, area), scene.sight(viewport, area)
+        arrows, remark, far = self._sight[2]
+        remark += " Zoom in for more." if far else ""
+        return replace(scene, arrows=arrows, remarks=[*filter(None, [remark]), *scene.remarks])
 
     def _hues_at_rest(self) -> Mapping[Ref, str]:
         """So that no colour changes during a drag or a run."""
@@ -89,8 +100,10 @@ class Staging:
         found = document.flow_ways if wanted else None
         outdated = self._ways and self._ways.plant.floor != document.plant.floor
         if found is not self._found and (found or outdated or not wanted):
-            self._found, self._remarks = found, remarks_on(found)
+            self._found = found
             self._ways = found if isinstance(found, FlowWays) else None
+        if (key := (self._found, document.view.flow_detail)) != self._remarks[0]:
+            self._remarks = key, remarks_on(*key)
 
     @property
     def _highlights(self) -> bool:
@@ -118,7 +131,7 @@ class Staging:
         if (key := (document.flow_graph, document.selection, document.selected_parts)) != self._arrows[0]:
             if document.selected_parts:
                 traffic = Traffic.of(plant, only=[plant.parts[part] for part in document.selected_parts])
-                self._arrows = key, FlowGraph(plant, traffic).arrows("machines")
+                self._arrows = key, FlowGraph(plant, traffic).arrows()
             else:
                 self._arrows = (
                     key,

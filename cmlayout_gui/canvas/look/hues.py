@@ -1,6 +1,7 @@
 """Which hue each cell has, and each department outside the cells."""
 
-import math
+import cmath
+import colorsys
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache, lru_cache
@@ -14,8 +15,8 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 
 _REACH = 0.2  # of an item's shorter side, so that those across an aisle are neighbours too
-_ALIKE = 55.0  # a distance in RGB, less than that between any two of the automatic hues
-_UNLIKE = 110.0  # beyond which no hue is better than another
+_ALIKE, _UNLIKE = 0.25, 0.7  # distances on the colour wheel; beyond the second, no hue is better than another
+_GREY = 0.25  # the saturation below which a colour's hue does not show
 
 
 def own_hues(plant: Plant) -> dict[Ref, str]:
@@ -40,16 +41,19 @@ def _unlike_neighbours(items: tuple[tuple[Ref, str, bool, Rect], ...]) -> dict[R
     graph = _neighbours([body for *_, body in items])
     given = {n: hue for n, (_, hue, chosen, _) in enumerate(items) if chosen}
 
-    def contrast(n: int, hue: str) -> float:
-        return min([_UNLIKE, *(_distance(hue, given[other]) for other in graph[n] if other in given)])
+    def contrast(n: int, hue: str, hues: Mapping[int, str]) -> float:
+        others = (_on_the_wheel(hues[other]) for other in graph[n] if other in hues)
+        return min([_UNLIKE, *(abs(_on_the_wheel(hue) - other) for other in others)])
 
+    # While there is a hue for each, only a chosen colour makes another give way.
+    rivals = given if len({hue for _, hue, _, _ in items}) < len(items) else given.copy()
     for n, (_, hue, chosen, _) in enumerate(items):
-        if not chosen and contrast(n, hue) > _ALIKE:
+        if not chosen and contrast(n, hue, rivals) > _ALIKE:
             given[n] = hue
     uses = Counter(given.values())
     for n in nx.coloring.strategy_largest_first(graph, given):
         if n not in given:
-            given[n] = max((contrast(n, hue), -uses[hue], hue) for hue in HUES)[-1]
+            given[n] = max((contrast(n, hue, given), -uses[hue], hue) for hue in HUES)[-1]
             uses[given[n]] += 1
     return {items[n][0]: hue for n, hue in given.items()}
 
@@ -63,5 +67,7 @@ def _neighbours(bodies: list[Rect]) -> "nx.Graph[int]":
 
 
 @cache
-def _distance(hue: str, other: str) -> float:
-    return math.dist(bytes.fromhex(hue[1:]), bytes.fromhex(other[1:]))
+def _on_the_wheel(colour: str) -> complex:
+    """Lightness is left out, as the plan's pale tints keep little of it. Greys are in the middle."""
+    hue, saturation, _ = colorsys.rgb_to_hsv(*bytes.fromhex(colour[1:]))
+    return cmath.rect(saturation >= _GREY, cmath.tau * hue)

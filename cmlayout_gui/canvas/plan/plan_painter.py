@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.analysis.flow_graph import Arrow
@@ -16,15 +16,17 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.markup.painting import covered_boxes, paint_markup
 from cmlayout_gui.canvas.plan import faults, ghosts, sides, symbols, traffic
+from cmlayout_gui.canvas.plan.arrows import OPACITY, Course, lay_arrows, paint_arrows
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_labels import place_labels
-from cmlayout_gui.canvas.plan.scene import Scene
+from cmlayout_gui.canvas.plan.scene import Gauge, Scene
 from cmlayout_gui.canvas.plan.underlay import picture_of
 from cmlayout_gui.model.geometry import Rect, round_step
 from cmlayout_gui.model.plant import Machine, Ref
 
 _WALL = 2.5
+_LEAST_CLEARANCE = 3.5  # pixels. A narrower one would only blur its machine's edge.
 
 
 class PlanPainter:
@@ -75,8 +77,8 @@ class PlanPainter:
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
         if moving:
             labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
-        most = max((arrow.trips for arrow in scene.highlighted), default=1.0)
-        self._arrows(scene.highlighted, most, theme.faded(colours.accent, 0.8), labels)
+        chosen = self._lay(scene.highlighted, scene.highlighted, labels)
+        paint_arrows(self.painter, chosen, theme.faded(colours.accent, 0.85))
         ghosts.paint_ghosts(self.painter, scene, self.viewport, self.area)
         names = (label.box for label in labels.values())
         ghosts.paint_numbers(self.painter, scene, self.viewport, self.area, names, self.largest_text - 2)
@@ -103,8 +105,6 @@ class PlanPainter:
         )
         own = place_labels(scene, named, floor, self.area, self.largest_text, bands, covered)
         labels = others | own
-        flow = theme.faded(colours.flow, 0.1 if scene.highlighted else 0.36)
-        most = max((arrow.trips for arrow in scene.arrows), default=1.0)
         # Boxes a few pixels across are quicker, and clearer, without smoothing.
         self.painter.setRenderHint(
             QPainter.RenderHint.Antialiasing, len(self.boxes) < 500 or viewport.scale * scene.plant.floor.length > 2000
@@ -116,14 +116,12 @@ class PlanPainter:
                 symbols.area(self.painter, box.intersected(self.clip))
         if ways:
             traffic.paint_ways(self.painter, scene, viewport, self.clip)
-        # Arrows between cells pass under the machines, so that the long ones do not hide the plan.
-        # Departments fill the floor, and would hide such an arrow altogether.
-        below = [arrow for arrow in arrows if arrow.bundled and not (scene.muted or self._ends_at_department(arrow))]
-        self._arrows(below, most, flow, labels)
         self._machines()
         self._obstacles(upright=True)
-        self._arrows([arrow for arrow in arrows if arrow not in below], most, flow, labels)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        courses = self._lay(arrows, scene.arrows, labels)
+        flow = theme.faded(colours.flow, 0.1 if scene.highlighted else OPACITY)
+        paint_arrows(self.painter, [course for course in courses if not course.crowded], flow)
         if ways and scene.ways:
             traffic.paint_blocked(
                 self.painter, scene.ways.blocked, viewport, theme.faded(colours.flow, 0.15 if scene.fades else 0.6)
@@ -131,6 +129,7 @@ class PlanPainter:
         for label in own.values():
             label.draw_backing(self.painter)
             label.draw(self.painter)
+        paint_arrows(self.painter, [course for course in courses if course.crowded], flow)
         if not scene.muted:
             self._sides()
         self._padlocks(labels)
@@ -204,7 +203,7 @@ class PlanPainter:
         outlined: list[tuple[Machine, QRectF]] = []
         # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
         zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
-        rects, least_clearance = self.scene.footprints.rects, 2 / viewport.scale
+        rects, least_clearance = self.scene.footprints.rects, _LEAST_CLEARANCE / viewport.scale
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
@@ -240,32 +239,10 @@ class PlanPainter:
             if ref.kind == "machines" and sides.show_on(box) and plant.has_sides(machine := plant.machines[ref.id]):
                 sides.paint_sides(self.painter, machine, box, self.viewport, self.scene.shades_of(machine).text)
 
-    def _arrows(self, arrows: Sequence[Arrow], most: float, colour: QColor, labels: dict[Ref, Label]) -> None:
-        rects, viewport, gauge = self.scene.footprints.rects, self.viewport, self.scene.gauge
-        widest = min(0.6 * self.largest_text, max(3.0, viewport.scale * self.scene.plant.floor.length / 90))
-        for arrow in arrows:
-            if arrow.source not in rects or arrow.target not in rects:
-                continue
-            line = QLineF(viewport.pixel(rects[arrow.source].centre), viewport.pixel(rects[arrow.target].centre))
-            ends = [self._stop_box(ref, rects[ref], labels) for ref in (arrow.source, arrow.target)]
-            start, end = symbols.share_within(line, ends[0]), 1 - symbols.share_within(line, ends[1])
-            if start < end:
-                line = QLineF(line.pointAt(start), line.pointAt(end))
-                width = gauge.width(arrow.trips) if gauge else max(1.0, widest * arrow.trips / most)
-                symbols.arrow(self.painter, line, width, colour, arrow.two_way)
-
-    def _ends_at_department(self, arrow: Arrow) -> bool:
-        machines = self.scene.plant.machines
-        ends = (machines.get(ref.id) for ref in (arrow.source, arrow.target) if ref.kind == "machines")
-        return any(machine and machine.resizable for machine in ends)
-
-    def _stop_box(self, ref: Ref, footprint: Rect, labels: dict[Ref, Label]) -> QRectF:
-        """Where an arrow ends: short of a machine's label, or just within a cell's edge."""
-        box = self.viewport.box(footprint)
-        if ref.kind == "cells":
-            inset = min(16.0, box.width() / 3, box.height() / 3)
-            return box.adjusted(inset, inset, -inset, -inset)
-        return labels[ref].box.adjusted(-2, -1, 2, 1) if ref in labels else QRectF()
+    def _lay(self, arrows: Sequence[Arrow], among: Sequence[Arrow], labels: dict[Ref, Label]) -> list[Course]:
+        scene, most = self.scene, max((arrow.trips for arrow in among), default=1.0)
+        widest = min(0.6 * self.largest_text, max(3.0, self.viewport.scale * scene.plant.floor.length / 90))
+        return lay_arrows(arrows, scene.gauge or Gauge(most, widest, 1.0), scene, self.viewport, labels, self.area)
 
     def _padlocks(self, labels: dict[Ref, Label]) -> None:
         for ref, box in self.boxes.items():

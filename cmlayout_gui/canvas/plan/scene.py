@@ -1,15 +1,21 @@
 """Everything that one picture of the plan shows."""
 
+import math
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail, usual_detail
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph
+from PySide6.QtCore import QRectF
+
+from cmlayout_gui.analysis.flow_detail import MOST_ROUTES, ROUTED, FlowDetail, share_text, usual_detail
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, Sight
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
+from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.markup.painting import markup_rects
 from cmlayout_gui.canvas.plan.labels import Labelling
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -21,6 +27,9 @@ from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.solving.relocation import Relocation
 from solvers import Unsuitable
+
+_LEAST_MACHINE = 22  # pixels across a usual machine, below which arrows between machines would bury them
+_SAMPLE = 40
 
 
 class Gauge(NamedTuple):
@@ -56,21 +65,40 @@ class Scene:
     muted: bool = False  # cells and machines are pale and plain, so that traffic or relocations stand out
     hues: Mapping[Ref, str] | None = None  # of another layout, whose colours this one keeps
 
+    flows: tuple[FlowGraph, FlowDetail] | None = None  # from which `framed` takes the arrows
+
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
         """Without `flows`, they are shown as suits the plant."""
         plant, flows = assessment.plant, flows or usual_detail(assessment.plant)
         found = flow_ways(plant, progress) if flows in ROUTED else None
+        graph = FlowGraph(plant, assessment.traffic)
         return cls(
             plant,
             assessment.footprints,
             assessment.violations,
-            FlowGraph(plant, assessment.traffic).arrows(flows),
             ways=None if isinstance(found, Unsuitable) else found,
             spaghetti=flows == "routes",
             reach=travel if (travel := assessment.travel) and travel.obstructions else None,
-            remarks=remarks_on(found),
+            remarks=remarks_on(found, flows),
+            flows=(graph, flows),
         )
+
+    def sight(self, viewport: Viewport, area: QRectF | None = None) -> Sight:
+        """The arrows that suit this zoom, among the items whose centres are in the area, or among all."""
+        if self.flows is None or self.flows[1] not in ("cells", "machines"):
+            return Sight()
+        rects, machines = self.footprints.rects, self.plant.machines.values()
+        left, bottom, right, top = viewport.rect(area) if area else self.extent
+        seen = (ref for ref, (a, b, c, d) in rects.items() if left < (a + c) / 2 < right and bottom < (b + d) / 2 < top)
+        some = islice(machines, 0, None, len(machines) // _SAMPLE + 1)
+        side = statistics.median([math.sqrt(m.length * m.width) for m in some] or [0.0])
+        return self.flows[0].sight(self.flows[1], seen, far=side * viewport.scale < _LEAST_MACHINE)
+
+    def framed(self, viewport: Viewport) -> "Scene":
+        """With the arrows for a picture of the whole plan at this scale."""
+        arrows, remark, _ = self.sight(viewport)
+        return replace(self, arrows=arrows, remarks=[*filter(None, [remark]), *self.remarks], flows=None)
 
     @property
     def fades(self) -> bool:
@@ -110,5 +138,10 @@ def coloured_alike(scenes: Sequence[Scene]) -> list[Scene]:
     return [replace(scene, hues=hues_of(scenes[-1].plant)) for scene in scenes]
 
 
-def remarks_on(ways: FlowWays | Unsuitable | None) -> list[str]:
-    return [str(ways)] if isinstance(ways, Unsuitable) else ways.remarks() if ways else []
+def remarks_on(ways: FlowWays | Unsuitable | None, detail: FlowDetail) -> list[str]:
+    if not isinstance(ways, FlowWays):
+        return [str(ways)] if ways else []
+    if detail != "routes" or len(ways.ways) <= MOST_ROUTES:
+        return ways.remarks()
+    share = share_text(sum(way.trips for way in ways.ways[:MOST_ROUTES]), ways.traffic.totals[0])
+    return [f"Drawn: {MOST_ROUTES} flows, with {share} of all trips.", *ways.remarks()]

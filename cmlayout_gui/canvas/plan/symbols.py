@@ -11,6 +11,8 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.geometry import round_step
 from cmlayout_gui.model.text.wording import number
 
+_BOW_STEPS = 8
+
 
 def hatch(painter: QPainter, box: QRectF, colour: QColor, spacing: float, width: float, rising: bool = True) -> None:
     """Diagonal lines, on one lattice so that boxes side by side read as one region."""
@@ -62,21 +64,48 @@ def padlock(painter: QPainter, corner: QPointF) -> None:
     painter.fillRect(QRectF(left, top + 4, 8, 6), colours.ink)
 
 
-def arrow(painter: QPainter, line: QLineF, width: float, colour: QColor, two_way: bool) -> None:
-    """One polygon, so that a translucent arrow has one shade."""
+def head_length(width: float) -> float:
+    return 5.5 + 1.2 * width
+
+
+def arrow(
+    painter: QPainter,
+    line: QLineF,
+    width: float,
+    colour: QColor,
+    two_way: bool,
+    bow: float = 0.0,
+    rim: QColor | None = None,
+) -> None:
+    """One polygon, so that a translucent arrow has one shade. Its middle lies `bow` to the right of the line."""
     length = line.length()
-    if length < 5:
+    reach = math.hypot(length, 2 * bow)
+    if reach < 5 or not length:
         return
-    head = min(5 + 1.3 * width, length / (2.4 if two_way else 1.5))
-    shaft = min(width / 2, 0.4 * head)
-    barb = shaft + 0.42 * head
-    side = [(length - head, shaft), (length - head, barb), (length, 0.0)]
-    side = [(0.0, 0.0), (head, barb), (head, shaft), *side] if two_way else [(0.0, shaft), *side]
+    head = min(head_length(width), reach / (2.4 if two_way else 1.3))
+    shaft = min(width / 2, 0.4 * head) + (0.5 if rim else 0.0)  # the rim takes that back
     x, y, cos, sin = line.x1(), line.y1(), line.dx() / length, line.dy() / length
-    outline = [*side, *((along, -across) for along, across in reversed(side))]
-    painter.setPen(Qt.PenStyle.NoPen)
+    share = _share_of_curve(head, length, bow)
+    first, last, steps = share * two_way, 1 - share, _BOW_STEPS if bow else 1
+    shares = (first + (last - first) * step / steps for step in range(steps + 1))
+    # Each point of the spine is along and across the line, and has a heading.
+    spine = [(t * length, 4 * bow * t * (1 - t), math.atan2(4 * bow * (1 - 2 * t), length)) for t in shares]
+    sized = [*((point, shaft) for point in spine), (spine[-1], shaft + 0.42 * head)]
+    sized = [(spine[0], shaft + 0.42 * head), *sized] if two_way else sized
+    right, left = (
+        [(a - side * half * math.sin(angle), b + side * half * math.cos(angle)) for (a, b, angle), half in sized]
+        for side in (1, -1)
+    )
+    outline = [*right, (length, 0.0), *reversed(left), *[(0.0, 0.0)] * two_way]
+    painter.setPen(theme.pen(rim, 1.0) if rim else Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawPolygon([QPointF(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in outline])
+
+
+def _share_of_curve(distance: float, length: float, bow: float) -> float:
+    """How far along a parabola it is this far from its start."""
+    share = distance / math.hypot(length, 4 * bow)
+    return min(0.45, distance / math.hypot(length, 4 * bow * (1 - share))) if bow else share
 
 
 def share_within(line: QLineF, box: QRectF) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from cmlayout_gui.analysis.flow_detail import MOST_ROUTES
 from cmlayout_gui.analysis.flow_ways import Bands, FlowWays, Way
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
@@ -17,7 +18,6 @@ from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import Floats
 
-MOST_ROUTES = 400
 _MOST_BLOCKED, _MOST_AVOIDED = 40, 800
 _HEAT = ("#fde8a8", "#f9a94f", "#e2532d", "#8c1046")
 _LEVELS = 16  # of a band's width

@@ -21,7 +21,6 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.relocation import cost_of_moving
 from cmlayout_gui.storage.files import FileError
 
-MOST_ARROWS_DRAWN = 40
 _FEW_MACHINES = 30
 _MOST_BLOCKED = 0.1  # of the trips, for the ways of a nominal cart to be a fair picture
 
@@ -123,10 +122,13 @@ def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
         scenes = [Scene.of(side.assessment, "traffic", progress) for side in sides]
         if all(scene.ways and (scene.plant.passage or _mostly_open(scene.ways)) for scene in scenes):
             return scenes
-    return [
-        replace(side.plan, arrows=FlowGraph(side.plant, side.assessment.traffic).arrows("cells")[:MOST_ARROWS_DRAWN])
-        for side in sides
-    ]
+    return [_with_arrows(side) for side in sides]
+
+
+def _with_arrows(side: Portrait) -> Scene:
+    graph = FlowGraph(side.plant, side.assessment.traffic)
+    arrows, remark, _ = graph.sight("cells", side.plan.footprints.rects, far=len(side.plant.machines) > _FEW_MACHINES)
+    return replace(side.plan, arrows=arrows, remarks=[remark] if remark else [])
 
 
 def _mostly_open(ways: FlowWays) -> bool:

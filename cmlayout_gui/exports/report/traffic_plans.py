@@ -10,9 +10,9 @@ from cmlayout_gui.canvas.chart_notes import trips_text
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.canvas.plan import symbols, traffic
+from cmlayout_gui.canvas.plan import arrows, symbols, traffic
 from cmlayout_gui.canvas.plan.scene import Gauge, Scene
-from cmlayout_gui.exports.report.facts import MOST_ARROWS_DRAWN, Facts
+from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
 from cmlayout_gui.exports.report.plans import add_together, paint_plan
 from cmlayout_gui.model.geometry import round_step
@@ -33,8 +33,6 @@ def add_traffic(pages: Pages, facts: Facts) -> None:
         note = f"Straight from {facts.noun} to {facts.noun}, both directions together."
         if any(arrow.bundled for scene in scenes for arrow in scene.arrows):
             note += " Trips between two cells are one arrow."
-        if any(len(scene.arrows) == MOST_ARROWS_DRAWN for scene in scenes):
-            note += f" The {MOST_ARROWS_DRAWN} busiest are drawn."
     notes = [note, "On the same scale of widths as before."]
     exhibits = [
         Exhibit(
@@ -61,6 +59,8 @@ def _paint(scene: Scene, gauge: Gauge, facts: Facts, painter: QPainter, box: QRe
         if scene.ways:
             painter.fillRect(QRectF(x, y - width / 2, 60, width), traffic.band_colour(trips / gauge.trips))
         else:
-            symbols.arrow(painter, QLineF(x, y, x + 60, y), width, theme.faded(colours.flow, 0.36), two_way=False)
+            symbols.arrow(
+                painter, QLineF(x, y, x + 60, y), width, theme.faded(colours.flow, arrows.OPACITY), two_way=False
+            )
         draw_text(painter, QPointF(x + 68, y + 5), text, 15)
         x += 100 + text_width(text, 15)

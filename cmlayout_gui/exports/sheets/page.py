@@ -85,6 +85,11 @@ class Page:
     """
 
     def __init__(self, scene: Scene, cost: Cost | None, paper: str, scale: float | None) -> None:
+        sheet = self._frame(page_layout(paper, landscape=scene.extent.length > scene.extent.width))
+        dots = (
+            converted(DOTS, scene.plant.units, "mm") / scale if scale else Viewport.fitting(scene.extent, sheet).scale
+        )
+        scene = scene.framed(Viewport(dots, 0, 0))
         self.scene, self.cost, self.paper, self.plant = scene, cost, paper, scene.plant
         with colours.for_paper():
             least, self.layout, self._legend, self._area = self._best(paper)

@@ -36,6 +36,7 @@ class Poster:
         sides = [min(machine.extent) for machine in self.plant.machines.values()] or [math.inf]
         self._zoom = min(5.0, max(1.0, 28 / (statistics.median(sides) * self._viewport.scale)))
 
+        self.scene = scene = scene.framed(self._viewport.zoomed(self._zoom, QPointF()))
         self._legend = Legend(scene, cost, _WIDTH - 2 * _MARGIN, columns=4)
         self._legend_top = self._frame.bottom() + _BORDER + 44
         zoom, area = self._zoom, self._frame.adjusted(-18, -18, 18, 18)

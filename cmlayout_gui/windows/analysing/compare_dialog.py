@@ -40,7 +40,7 @@ class _Picture(QWidget):
             painter.fillRect(area, colours.desk)
             if self.scene:
                 viewport = Viewport.fitting(self.scene.extent, area.adjusted(16, 16, -16, -16))
-                PlanPainter(painter, self.scene, viewport, area).paint()
+                PlanPainter(painter, self.scene.framed(viewport), viewport, area).paint()
 
 
 class CompareDialog(QDialog):
@@ -99,7 +99,7 @@ class CompareDialog(QDialog):
         if self._ghosts.isChecked():
             cells = resized_cells(comparison.before.plant, comparison.after.plant)
             order = in_background(self, "Numbering", partial(order_of, comparison))
-            scenes = [replace(each, numbers=order.marks if order else {}, arrows=(), ways=None) for each in scenes]
+            scenes = [replace(each, numbers=order.marks if order else {}, flows=None, ways=None) for each in scenes]
             scenes[1] = replace(scenes[1], ghosts=comparison.relocations, ghost_cells=cells)
         for side in (0, 1):
             self._pictures[side].scene = scenes[side]

@@ -41,7 +41,7 @@ class Sketch(NamedTuple):
         else:
             words += ". No trips"
         ring = _in_a_ring(plant)
-        return cls(Scene(ring, Footprints(ring), arrows=graph.arrows("machines")), one_line(f"{words}."))
+        return cls(Scene(ring, Footprints(ring), arrows=graph.arrows()), one_line(f"{words}."))
 
 
 def _in_a_ring(plant: Plant) -> Plant:
