@@ -34,12 +34,12 @@ class Arrow(NamedTuple):
         return "cells" in (self.source.kind, self.target.kind)
 
 
-class Sight(NamedTuple):
+class FlowSight(NamedTuple):
     """The arrows for one view of the plan."""
 
     arrows: Sequence[Arrow] = ()
     remark: str = ""  # on the share of the trips that they carry, unless that is all
-    far: bool = False  # the flows within cells are left for a closer look
+    far: bool = False  # the flows within cells, or the quiet ways, are left for a closer look
 
 
 class _Ranking(NamedTuple):
@@ -81,10 +81,10 @@ class FlowGraph:
         """The heaviest from machine to machine."""
         return _heaviest(self.machines, self.machines.edges)
 
-    def sight(self, detail: FlowDetail, seen: Iterable[Ref], far: bool) -> Sight:
+    def sight(self, detail: FlowDetail, seen: Iterable[Ref], far: bool) -> FlowSight:
         """The heaviest arrows among what is in view. A bundle whose cell is out of view gives way to its parts."""
         if detail not in ("cells", "machines"):
-            return Sight()
+            return FlowSight()
         arrows, numbers, ends, homes, bundled = self._ranking
         in_view = np.zeros(len(numbers), np.bool_)
         in_view[[numbers[ref] for ref in seen if ref in numbers]] = True
@@ -97,19 +97,19 @@ class FlowGraph:
         rows = sorted([*_main(np.flatnonzero(bundles), ends), *lone.tolist()])
         return self._sight([arrows[row] for row in rows], far and bool(within.any()))
 
-    def _sight(self, arrows: list[Arrow], far: bool = False) -> Sight:
+    def _sight(self, arrows: list[Arrow], far: bool = False) -> FlowSight:
         carried, total = sum(arrow.trips for arrow in arrows), float(self._traffic.totals[0])
         if math.isclose(carried, total):
-            return Sight(arrows)
+            return FlowSight(arrows)
         remark = f"Drawn: {count(len(arrows), 'flow')}, with {share_text(carried, total)} of all trips"
         if far and carried:
             remark += f" and {share_text(carried, self._between_cells)} of those between cells"
-        return Sight(arrows, f"{remark}.", far)
+        return FlowSight(arrows, f"{remark}.", far)
 
     @cached_property
     def _between_cells(self) -> float:
         home = self._cell.get
-        return float(sum(trips for a, b, trips in self.cells.edges(data="trips") if home(a, a) != home(b, b)))
+        return sum(_trips(self.cells, a, b) for a, b in self.cells.edges if home(a, a) != home(b, b))
 
     @cached_property
     def _ranking(self) -> _Ranking:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from solvers.ways.finding import Trails
 
 _MOST_HEADINGS = 40
+_MAIN = 0.9  # of the distance travelled
 
 
 class Way(NamedTuple):
@@ -39,6 +40,15 @@ class Bands(NamedTuple):
     def busiest(self) -> float:
         return float(self.trips.max(initial=0))
 
+    def main(self) -> tuple["Bands", float]:
+        """Without the quiet stretches, and the share of the distance travelled that is left."""
+        distances = self.trips * np.abs(self.stretches[:, 2:] - self.stretches[:, :2]).sum(axis=1)
+        if not distances.any():
+            return self, 1.0
+        order = np.argsort(-self.trips)
+        kept = self.trips >= self.trips[order[distances[order].cumsum().searchsorted(_MAIN * distances.sum())]]
+        return Bands(self.stretches[kept], self.trips[kept]), float(distances[kept].sum() / distances.sum())
+
 
 @dataclass(frozen=True, eq=False)
 class FlowWays:
@@ -54,7 +64,7 @@ class FlowWays:
 
     def settled(self) -> Self:
         """Work out now all that a drawing will ask, as on a thread."""
-        _ = self.lanes, self.spurs, self.headings, self.blocked, self.travel.access
+        _ = self.main_lanes, self.spurs, self.headings, self.blocked, self.travel.access
         return self
 
     @property
@@ -78,6 +88,10 @@ class FlowWays:
         from solvers.ways.bands import bands  # it loads numba
 
         return Bands(*bands(self._centred, self.traffic.trips))
+
+    @cached_property
+    def main_lanes(self) -> tuple[Bands, float]:
+        return self.lanes.main()
 
     @cached_property
     def _centred(self) -> "Trails":

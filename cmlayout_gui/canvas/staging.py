@@ -1,13 +1,12 @@
 """Gather from the document what the screen shows of it just now."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from PySide6.QtCore import QRectF
 
 from cmlayout_gui.analysis.comparison import Comparison, resized_cells
 from cmlayout_gui.analysis.flow_detail import ROUTED
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, Sight
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, FlowSight
 from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.look.hues import hues_of
@@ -33,7 +32,7 @@ class Staging:
         self._found: FlowWays | Unsuitable | None = None
         self._ways: FlowWays | None = None
         self._remarks: tuple[object, list[str]] = (None, [])
-        self._sight: tuple[object, object, Sight] = (None, None, Sight())
+        self._sight: tuple[object, object, FlowSight] = (None, None, FlowSight())
         self._arrows: tuple[object, list[Arrow]] = (None, [])
         self._chosen: tuple[object, FlowWays | None] = (None, None)
         self._hues: tuple[object, Mapping[Ref, str]] = (None, {})
@@ -68,11 +67,15 @@ class Staging:
         )
         # The same arrows stay for the whole of a drag.
         layout = document.shown if document.busy or view.proposing else document.plant
-        if layout is not self._sight[0] or (scene.flows, viewport, area) != self._sight[1]:
-            self._sight = layout, (scene.flows, viewport, area), scene.sight(viewport, area)
-        arrows, remark, far = self._sight[2]
-        remark += " Zoom in for more." if far else ""
-        return replace(scene, arrows=arrows, remarks=[*filter(None, [remark]), *scene.remarks])
+        key = scene.flows, scene.ways, scene.spaghetti, viewport, area
+        if layout is not self._sight[0] or key != self._sight[1]:
+            sight = scene.sight(viewport, area)
+            self._sight = (
+                layout,
+                key,
+                sight._replace(remark=f"{sight.remark} Zoom in for more.") if sight.far else sight,
+            )
+        return scene.showing(self._sight[2])
 
     def _hues_at_rest(self) -> Mapping[Ref, str]:
         """So that no colour changes during a drag or a run."""

@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from cmlayout_gui.analysis.flow_ways import flow_ways, traffic_of
+from cmlayout_gui.analysis.flow_ways import Bands, flow_ways, traffic_of
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.model import limits
 from tests.plants import box, flow, plant, workable
@@ -49,3 +50,9 @@ def test_the_charts_use_the_ways_and_leave_out_the_moves_without_one():
     blocked = workable(machines=ROW, flows=FLOWS, obstacles=[box("Bin", 1, 1, 3, 3)], objective="travel")
     insights = Insights.of(blocked)
     assert (insights.blocked, insights.moves.cost.tolist()) == (1, pytest.approx([3 * 6]))
+
+
+def test_the_main_bands_are_the_busiest_and_know_their_share_of_the_distance():
+    stretches = np.array([[0, 0, 10, 0], [0, 0, 0, 50], [5, 5, 5, 9]], float)
+    main, share = Bands(stretches, np.array([80.0, 1, 25])).main()
+    assert (main.trips.tolist(), share) == ([80, 25], pytest.approx(900 / 950))

@@ -46,7 +46,8 @@ def _unlike_neighbours(items: tuple[tuple[Ref, str, bool, Rect], ...]) -> dict[R
         return min([_UNLIKE, *(abs(_on_the_wheel(hue) - other) for other in others)])
 
     # While there is a hue for each, only a chosen colour makes another give way.
-    rivals = given if len({hue for _, hue, _, _ in items}) < len(items) else given.copy()
+    automatic = [hue for _, hue, chosen, _ in items if not chosen]
+    rivals = given if len(set(automatic)) < len(automatic) else given.copy()
     for n, (_, hue, chosen, _) in enumerate(items):
         if not chosen and contrast(n, hue, rivals) > _ALIKE:
             given[n] = hue

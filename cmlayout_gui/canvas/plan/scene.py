@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 
 from cmlayout_gui.analysis.flow_detail import MOST_ROUTES, ROUTED, FlowDetail, share_text, usual_detail
-from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, Sight
+from cmlayout_gui.analysis.flow_graph import Arrow, FlowGraph, FlowSight
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
@@ -30,6 +30,7 @@ from solvers import Unsuitable
 
 _LEAST_MACHINE = 22  # pixels across a usual machine, below which arrows between machines would bury them
 _SAMPLE = 40
+_FEW_STRETCHES = 200  # of bands, which never make a mesh
 
 
 class Gauge(NamedTuple):
@@ -65,7 +66,8 @@ class Scene:
     muted: bool = False  # cells and machines are pale and plain, so that traffic or relocations stand out
     hues: Mapping[Ref, str] | None = None  # of another layout, whose colours this one keeps
 
-    flows: tuple[FlowGraph, FlowDetail] | None = None  # from which `framed` takes the arrows
+    flows: tuple[FlowGraph, FlowDetail] | None = None  # from which `sight` takes the arrows
+    far: bool = False  # of the bands, only the busiest show
 
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
@@ -84,21 +86,31 @@ class Scene:
             flows=(graph, flows),
         )
 
-    def sight(self, viewport: Viewport, area: QRectF | None = None) -> Sight:
-        """The arrows that suit this zoom, among the items whose centres are in the area, or among all."""
+    def sight(self, viewport: Viewport, area: QRectF | None = None) -> FlowSight:
+        """The flows that suit this zoom, among the items whose centres are in the area, or among all."""
+        if self.ways and not self.spaghetti and len(self.ways.lanes.trips) > _FEW_STRETCHES and self._is_far(viewport):
+            share = share_text(self.ways.main_lanes[1], 1.0)
+            return FlowSight((), f"Drawn: the busiest ways, with {share} of the distance travelled.", far=True)
         if self.flows is None or self.flows[1] not in ("cells", "machines"):
-            return Sight()
-        rects, machines = self.footprints.rects, self.plant.machines.values()
+            return FlowSight()
         left, bottom, right, top = viewport.rect(area) if area else self.extent
-        seen = (ref for ref, (a, b, c, d) in rects.items() if left < (a + c) / 2 < right and bottom < (b + d) / 2 < top)
+        rects = self.footprints.rects.items()
+        seen = (ref for ref, (a, b, c, d) in rects if left < (a + c) / 2 < right and bottom < (b + d) / 2 < top)
+        return self.flows[0].sight(self.flows[1], seen, self._is_far(viewport))
+
+    def _is_far(self, viewport: Viewport) -> bool:
+        machines = self.plant.machines.values()
         some = islice(machines, 0, None, len(machines) // _SAMPLE + 1)
         side = statistics.median([math.sqrt(m.length * m.width) for m in some] or [0.0])
-        return self.flows[0].sight(self.flows[1], seen, far=side * viewport.scale < _LEAST_MACHINE)
+        return side * viewport.scale < _LEAST_MACHINE
+
+    def showing(self, sight: FlowSight) -> "Scene":
+        remarks = [sight.remark, *self.remarks] if sight.remark else self.remarks
+        return replace(self, arrows=sight.arrows, far=sight.far, remarks=remarks)
 
     def framed(self, viewport: Viewport) -> "Scene":
-        """With the arrows for a picture of the whole plan at this scale."""
-        arrows, remark, _ = self.sight(viewport)
-        return replace(self, arrows=arrows, remarks=[*filter(None, [remark]), *self.remarks], flows=None)
+        """For a picture of the whole plan at this scale."""
+        return self.showing(self.sight(viewport))
 
     @property
     def fades(self) -> bool:

@@ -40,14 +40,15 @@ def paint_ways(painter: QPainter, scene: Scene, viewport: Viewport, clip: QRectF
     if (ways := scene.ways) is None:
         return
     strength = 0.22 if scene.fades else 1.0
-    _spurs(painter, ways, viewport, theme.faded(band_colour(0.05), strength))
+    if not scene.far:
+        _spurs(painter, ways, viewport, theme.faded(band_colour(0.05), strength))
     if scene.spaghetti:
         _spaghetti(painter, scene, ways, viewport, strength)
         return
     # Opaque, because stretches overlap at their ends, where a translucent band would be blotched.
     shades = [theme.mix(band_colour(level / _LEVELS), colours.paper, strength) for level in range(_LEVELS + 1)]
     gauge = scene.gauge or Gauge(ways.lanes.busiest, _widest(ways, viewport))
-    _bands(painter, ways.lanes, viewport, clip, gauge, shades)
+    _bands(painter, ways.main_lanes[0] if scene.far else ways.lanes, viewport, clip, gauge, shades)
 
 
 def paint_chosen_ways(painter: QPainter, ways: FlowWays, viewport: Viewport, clip: QRectF) -> None:

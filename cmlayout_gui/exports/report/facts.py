@@ -127,8 +127,7 @@ def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
 
 def _with_arrows(side: Portrait) -> Scene:
     graph = FlowGraph(side.plant, side.assessment.traffic)
-    arrows, remark, _ = graph.sight("cells", side.plan.footprints.rects, far=len(side.plant.machines) > _FEW_MACHINES)
-    return replace(side.plan, arrows=arrows, remarks=[remark] if remark else [])
+    return side.plan.showing(graph.sight("cells", side.plan.footprints.rects, far=False))
 
 
 def _mostly_open(ways: FlowWays) -> bool:

@@ -1,8 +1,8 @@
-"""How a run is going: its stage, and a chart of current cost, best cost and temperature."""
+"""How a run is going: its stage, and a chart of the current and the best cost over time."""
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QStackedLayout, QWidget
 
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 
@@ -11,19 +11,28 @@ import pyqtgraph as pg  # isort: skip
 
 from cmlayout_gui.canvas.charts import FigureAxis
 from cmlayout_gui.canvas.look import theme
+from cmlayout_gui.canvas.look.text import font
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.windows.widgets.style import plain_label
+from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
 
 _SIDES = ("left", "bottom", "right")
+
+
+class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    """Each figure has its unit, as the panel is too low for a title."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{value:,.6g} s" for value in values]
 
 
 class ProgressPanel(QWidget):
     def __init__(self, run: SolverRun) -> None:
         super().__init__()
         self._run = run
-        self._drawn = 0
+        self._drawn, self._looked = 0, 0.0
+        self._times = [0.0]  # on the run's clock: its start, and then when each sample came
         self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
         self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
@@ -31,8 +40,11 @@ class ProgressPanel(QWidget):
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 8)
-        self._keys = [plain_label(text) for text in ("— Current", "━ Best", "┅ Temperature", "━ Bound")]
-        key = row((self.stage, 1), self.bar, *self._keys, margins=(8, 4, 8, 0), spacing=12)
+        self._keys = [plain_label(text) for text in ("— Current", "━ Best", "━ Bound")]
+        self.shows_temperature = QCheckBox("Temperature")
+        self.shows_temperature.setToolTip("How readily the search accepts a worse layout. It falls as a stage settles.")
+        self.shows_temperature.toggled.connect(self._draw)
+        key = row((self.stage, 1), self.bar, *self._keys, self.shows_temperature, margins=(8, 4, 8, 0), spacing=12)
         running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._graph = self._chart()
@@ -52,7 +64,7 @@ class ProgressPanel(QWidget):
         self._pages.setCurrentIndex(0)
 
     def recolour(self) -> None:
-        heat = theme.shades(1).line
+        heat = theme.shades(1).text
         self._plot.getViewWidget().setBackground(colours.paper)
         for side, colour in zip(_SIDES, (colours.faint_ink, colours.faint_ink, heat), strict=True):
             self._plot.getAxis(side).setPen(colours.rule)
@@ -60,29 +72,28 @@ class ProgressPanel(QWidget):
         pens = (
             pg.mkPen(colours.faint_ink),
             pg.mkPen(colours.accent, width=2),
-            pg.mkPen(heat, style=Qt.PenStyle.DashLine),
             pg.mkPen(colours.good, width=2),
         )
-        for curve, label, pen in zip(
-            (self.current, self.best, self.temperature, self.bound), self._keys, pens, strict=True
-        ):
+        self.temperature.setPen(pg.mkPen(heat, style=Qt.PenStyle.DashLine))
+        for curve, label, pen in zip((self.current, self.best, self.bound), self._keys, pens, strict=True):
             curve.setPen(pen)
             label.setStyleSheet(f"color: {pen.color().name()}")
 
     def _chart(self) -> QWidget:
         chart: QWidget = pg.PlotWidget(
-            axisItems={side: FigureAxis(side) for side in ("left", "right")}, enableMenu=False
+            axisItems={side: FigureAxis(side) for side in ("left", "right")} | {"bottom": _TimeAxis("bottom")},
+            enableMenu=False,
         )
-        chart.setAccessibleName("Cost and temperature during the run")
+        chart.setAccessibleName("Cost during the run")
         chart.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = plot = pg.PlotWidget.getPlotItem(chart)
         plot.hideButtons()
         plot.setMouseEnabled(False, False)
         plot.showAxis("right")
-        plot.layout.setContentsMargins(4, 8, 4, 2)
+        plot.layout.setContentsMargins(4, 8, 16, 2)
         for side in _SIDES:
-            plot.getAxis(side).setStyle(maxTickLevel=0)
-        plot.getAxis("bottom").setStyle(showValues=False)
+            plot.getAxis(side).setStyle(maxTickLevel=0, tickFont=font(11))
+        plot.getAxis("bottom").setHeight(18)
         self._heat_view = pg.ViewBox(enableMouse=False, enableMenu=False)
         self._heat_view.setZValue(-200)
         plot.scene().addItem(self._heat_view)
@@ -100,8 +111,10 @@ class ProgressPanel(QWidget):
         self._heat_view.setGeometry(self._plot.vb.sceneBoundingRect())
 
     def _start(self) -> None:
-        self._drawn = -1
+        self._drawn, self._times = -1, [self._run.control.unpaused_time()]
         self.stage.setWordWrap(False)
+        self.stage.setToolTip("")
+        self.stage.setMaximumHeight(2 * self.fontMetrics().lineSpacing())  # the rest is the chart's
         self._pages.setCurrentIndex(1)
         for widget in (self.bar, self._graph, *self._keys[:-1]):
             widget.show()
@@ -111,27 +124,41 @@ class ProgressPanel(QWidget):
         control = self._run.control
         self.stage.setText(one_line(f"Paused: {control.progress.stage}" if control.paused else control.progress.stage))
         self.bar.setValue(round(1000 * control.progress.fraction))
-        if len(samples := control.samples.copy()) != self._drawn:
-            self._drawn = len(samples)
-            for side in _SIDES:
-                self._plot.getAxis(side).setVisible(
-                    len(samples) > 1 and (side != "right" or samples[0].temperature > 0)
-                )
-            columns = np.array(samples, float).reshape(-1, 4).T
-            self._keys[-1].setVisible(bounded := bool(np.isfinite(columns[-1]).any()))
-            self.bound.setData(columns[-1] if bounded else [])
-            for curve, values in zip((self.current, self.best, self.temperature), columns[:3], strict=True):
-                curve.setData(values)
+        now, new = control.unpaused_time(), len(control.samples) + 1 - len(self._times)
+        if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
+            self._times = [now]
+        self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()
+        self._looked = now
+        if len(self._times) != self._drawn:
+            self._draw()
+
+    def _draw(self) -> None:
+        self._drawn = len(self._times)
+        seconds = np.array(self._times[1:]) - self._times[0]
+        samples = np.array(self._run.control.samples.copy(), float).reshape(-1, 4)[: len(seconds)]
+        current, best, temperature, bound = samples.T
+        self.shows_temperature.setVisible(heated := bool(temperature.any()))
+        heated &= self.shows_temperature.isChecked()
+        for side in _SIDES:
+            self._plot.getAxis(side).setVisible(len(samples) > 1 and (side != "right" or heated))
+        self._keys[-1].setVisible(bounded := bool(np.isfinite(bound).any()))
+        self.current.setData(seconds, current)
+        self.best.setData(seconds, best)
+        self.temperature.setData(*((seconds, temperature) if heated else ([], [])))
+        self.bound.setData(*((seconds, bound) if bounded else ([], [])))
+        self._plot.setXRange(0, seconds.max(initial=0.1), padding=0.01)
 
     def _end(self, outcome: str) -> None:
         self.bar.hide()
         self.stage.setText(one_line(outcome))
+        self.stage.setToolTip(plain_tip(outcome))
         self.stage.setWordWrap(True)
 
     def _fail(self, reason: str) -> None:
         """Without a layout there is nothing to chart, and a long reason needs the room."""
-        for widget in (self._graph, *self._keys):
+        for widget in (self._graph, *self._keys, self.shows_temperature):
             widget.hide()
+        self.stage.setMaximumHeight(self.maximumHeight())
         self._end(reason)
 
     def _discard(self) -> None:

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -28,7 +30,7 @@ def start_long_run(user):
 
 def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     user.drag("M11", (47, 32))
-    start, previews = user.plant, []
+    start, previews, began = user.plant, [], time.monotonic()
     user.document.changed.connect(lambda: previews.append(user.document.shown))
     user.keys("F5")
     assert not user.window.commands["undo"].isEnabled()
@@ -38,7 +40,12 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert check(user.plant).cost.direct < 0.8 * check(start).cost.direct
     assert user.window.notice.label.text() == user.progress.stage.text() != ""
     chart = user.progress
-    assert len(chart.current.yData) == len(chart.temperature.yData) > 20
+    assert len(chart.current.yData) > 20 > len(chart.temperature.yData) == 0
+    seconds = chart.best.xData.tolist()
+    assert 0 < seconds[0] < seconds[-1] <= time.monotonic() - began
+    assert seconds == sorted(seconds)
+    QTest.keyClick(chart.shows_temperature, Qt.Key.Key_Space)
+    assert chart.temperature.xData.tolist() == seconds
     assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
     user.keys("Ctrl+Z")
     assert user.plant == start
