@@ -51,6 +51,7 @@ class User:
         self.parts, self.machines, self.flows = tables["Parts"], tables["Machines"], tables["Flows"]
         self.reveal = window.context.panels.reveal
         self.messages, self._answers = [], []
+        self._examine = None
         self._timer = QTimer(window, interval=5)
         self._timer.timeout.connect(self._answer_dialog)
         self._timer.start()
@@ -144,6 +145,10 @@ class User:
         """The next dialogs get these: a button, a file's path, or a function of the dialog."""
         self._answers += answers
 
+    def will_cancel_all(self, examine):
+        """Each dialog from now on is handed to this function, and then cancelled."""
+        self._examine = examine
+
     def choose(self, box, text):
         """From a drop-down list, with the keys."""
         box.showPopup()
@@ -162,6 +167,10 @@ class User:
 
     def _answer_dialog(self):
         if (dialog := QApplication.activeModalWidget()) is None or isinstance(dialog, WorkDialog):
+            return
+        if self._examine:
+            self._examine(dialog)
+            dialog.reject()
             return
         if isinstance(dialog, QMessageBox):
             self.messages.append(dialog.text())

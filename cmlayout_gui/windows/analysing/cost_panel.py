@@ -66,6 +66,7 @@ class CostPanel(QWidget):
         self.caveat.setContentsMargins(6, 0, 6, 4)
         column(self.view, self.caveat, on=self, margins=FLUSH)
         self.view.clicked.connect(self._select)
+        self.view.activated.connect(self._select)
         for signal in (document.changed, document.assessed, document.busy_changed):
             signal.connect(self._refresh)
         document.edited.connect(self._follow_hues)

@@ -36,7 +36,7 @@ def register(context: Context) -> None:
         ("column", "C&olumn", "O", templates.column),
     ):
         actions.place("floor/add", context.add_tool("add/items", name, text, Stamp(template), key))
-    actions.place("toolbar/tools", "cell", "machine", "aisle", button="worded")
+    actions.place("toolbar/tools", "cell", "machine", "aisle", button="roomy")
     actions.place("toolbar/items", "lock", "delete")
     actions.place("items/clipboard", "duplicate", "delete")
     actions.place("items/other", "lock", "unplace")

@@ -24,7 +24,7 @@ from cmlayout_gui.windows.optimising.matrix_view import MatrixView
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
-from cmlayout_gui.windows.widgets.layouts import column
+from cmlayout_gui.windows.widgets.layouts import column, resize_within_screen
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import Unsuitable
@@ -53,7 +53,7 @@ class CellsDialog(QDialog):
     def __init__(self, parent: QWidget, plant: Plant) -> None:
         super().__init__(parent)
         self.setWindowTitle("Form Cells")
-        self.resize(1100, 640)
+        resize_within_screen(self, 1100, 640)
         self._plant = plant
         self.formation: Formation | None = None
         self.goal: Any = editor_for(_GOAL)

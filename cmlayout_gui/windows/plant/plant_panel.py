@@ -38,6 +38,7 @@ class PlantPanel(QWidget):
 def register(context: Context) -> None:
     context.panels.add("left", "Plant", panel := PlantPanel(context.document))
     panel.found.connect(context.focus_plan)
+    panel.tree.itemActivated.connect(context.focus_plan)
     panel.tree.menu_requested.connect(context.show_selection_menu)
 
     def search() -> None:

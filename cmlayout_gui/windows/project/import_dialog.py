@@ -45,7 +45,7 @@ from cmlayout_gui.windows.project.table_pane import TablePane
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, NO_CART, CartQuestion
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
-from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
+from cmlayout_gui.windows.widgets.layouts import FLUSH, column, resize_within_screen, row
 from cmlayout_gui.windows.widgets.messages import ask
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -76,7 +76,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Import Tables")
         self.setAcceptDrops(True)
-        self.resize(1240, 660)
+        resize_within_screen(self, 1240, 660)
         self.imported: Imported | None = None
         self._plant, self._folder = plant, folder
         self._batch = Batch()

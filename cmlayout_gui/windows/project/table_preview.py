@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem, QWidget
 
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line
@@ -52,6 +52,7 @@ class TablePreview(QTableWidget):
     def show_table(self, table: Table | None) -> None:
         fresh, self._table = table is not self._table, table
         across = self.horizontalScrollBar().value()
+        focused = self.currentColumn() if self.isAncestorOf(self.window().focusWidget() or self.window()) else -1
         self.setRowCount(0)
         if table is None:
             self.setColumnCount(0)
@@ -67,6 +68,7 @@ class TablePreview(QTableWidget):
         self.setVerticalHeaderLabels(["" if row is None else str(row + 1) for row in self._rows])
         self.setRowHidden(choices, not ROLES[table.role].fields)
         self.setRowHeight(choices, self.fontMetrics().height() + 14)
+        last: QWidget = self
         for column in range(width):
             for position, row in enumerate(self._rows):
                 if row is not None:
@@ -75,6 +77,9 @@ class TablePreview(QTableWidget):
             texts = ["nnnnn", *(as_text(sheet.at(row, column)) + "nn" for row in inside)]
             if ROLES[table.role].fields and column in block.columns:
                 self.setCellWidget(choices, column, choice := self._choice(table, column))
+                QWidget.setTabOrder(last, last := choice)
+                if column == focused:
+                    choice.setFocus()
                 texts.append(choice.currentText() + "nnnn")
             self.setColumnWidth(column, round(1.1 * max(map(self.fontMetrics().horizontalAdvance, texts))))
         self._wanted = (0 if fresh else across), max(0, choices - 1)

@@ -6,7 +6,7 @@ from importlib import metadata
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QMenu, QMessageBox, QTextBrowser
 
-from cmlayout_gui.windows.widgets.layouts import column
+from cmlayout_gui.windows.widgets.layouts import column, resize_within_screen
 
 _ABOUT = """cmlayout {}
 
@@ -19,8 +19,9 @@ _ON_THE_PLAN = {
     "Shift+Arrow": "Nudge by ten steps",
     "Shift+Click": "Add to the selection, or take out",
     "Alt+Drag": "Do not snap",
-    "Esc": "Cancel the drag or the tool",
+    "Esc": "Cancel, or leave a panel",
     "Enter": "Use the tool without the mouse",
+    "Double-click": "Rename, as typing a capital does",
     "Space+Drag": "Pan, as the middle button does",
     "F": "Fit to the window",
     "Wheel": "Zoom at the pointer",
@@ -54,7 +55,7 @@ def show_shortcuts(window: QMainWindow) -> None:
         done += len(keys) + 2
     dialog, text = QDialog(window), QTextBrowser()
     dialog.setWindowTitle("Shortcuts")
-    dialog.resize(1000, 620)
+    resize_within_screen(dialog, 1000, 620)
     text.setAccessibleName("Shortcuts")
     cells = "".join(f"<td><table>{each}</table></td>" for each in columns)
     text.setHtml(f"<table width=100%><tr>{cells}</tr></table>")

@@ -22,6 +22,8 @@ from cmlayout_gui.windows.shell.toolbar import Toolbar
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.messages import Notice
 
+_FROM_THE_FOCUS = ("escape", "next-panel", "previous-panel")  # actions that depend on where it is
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
@@ -94,14 +96,15 @@ class MainWindow(QMainWindow):
         add("help/all", "about", "&About cmlayout", partial(show_about, self))
 
     def _escape(self) -> None:
-        """In a field, drop what was typed. Elsewhere the canvas knows what to give up."""
+        """In a field, drop what was typed. Elsewhere the canvas knows what to give up. The plan gets the focus."""
         if isinstance(field := QApplication.focusWidget(), QLineEdit):
             while field.isUndoAvailable():
                 field.undo()
             field.setModified(False)
-            self.canvas.setFocus()
         else:
             self.canvas.escape()
+        self.notice.hide()
+        self.canvas.setFocus()
 
     def _enter_typed_text(self) -> None:
         """A field enters its text when it loses the focus, which a shortcut or a toolbar button does not take."""
@@ -109,7 +112,7 @@ class MainWindow(QMainWindow):
             self.canvas.setFocus()
 
     def _before_action(self, name: str) -> None:
-        if name != "escape":
+        if name not in _FROM_THE_FOCUS:
             self._enter_typed_text()
 
     def _greet(self) -> None:

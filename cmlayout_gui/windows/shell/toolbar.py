@@ -1,10 +1,12 @@
 """The toolbar: named sections, in which the features place the actions that are needed most."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.style import icon
+
+_ROUND_WORDS = 8  # pixels, no fewer than a style adds to a button with words, or it would flicker
 
 
 class Toolbar(QToolBar):
@@ -28,6 +30,20 @@ class Toolbar(QToolBar):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
                 button.setObjectName(look)
         self.recolour()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit()
+        return super().event(event)
+
+    def _fit(self) -> None:
+        """Words give way before Stop is pushed off the end."""
+        buttons, style = self.findChildren(QToolButton, "roomy"), Qt.ToolButtonStyle
+        bare = [button for button in buttons if button.toolButtonStyle() == style.ToolButtonIconOnly]
+        words = sum(self.fontMetrics().horizontalAdvance(f"  {button.text()}  ") + _ROUND_WORDS for button in bare)
+        fits = self.sizeHint().width() + words <= self.width()
+        for button in buttons:
+            button.setToolButtonStyle(style.ToolButtonTextBesideIcon if fits else style.ToolButtonIconOnly)
 
     def recolour(self) -> None:
         for action in self.actions():

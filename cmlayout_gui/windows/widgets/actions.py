@@ -11,6 +11,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 Condition = Callable[[], bool]
+Look = Literal["worded", "roomy", "primary"]
+"""Of a toolbar button. A roomy one has words only while the toolbar has room for them."""
 Value = TypeVar("Value")
 _ON_A_MAC = {"Ctrl+F5": "Alt+F5"}  # there Ctrl means ⌘, and ⌘F5 starts VoiceOver
 
@@ -88,7 +90,7 @@ class Actions(QObject):
         self.sections |= {section: (menu, menu.addSeparator()) for section in sections}
         return menu
 
-    def place(self, section: str, *actions: QAction | str, button: Literal["worded", "primary"] | None = None) -> None:
+    def place(self, section: str, *actions: QAction | str, button: Look | None = None) -> None:
         """Show actions in one more section. On the toolbar they are icons, unless `button` asks for more."""
         widget, end = self.sections[section]
         for action in (self[each] if isinstance(each, str) else each for each in actions):

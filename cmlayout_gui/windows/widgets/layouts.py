@@ -5,6 +5,12 @@ from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 _Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 _Margins = tuple[int, int, int, int] | None  # left, top, right and bottom, or the style's
 FLUSH = (0, 0, 0, 0)
+_FRAME = 16, 40  # the borders and title bar, which are not known before a window is shown
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    room = (window.parentWidget() or window).screen().availableGeometry()
+    window.resize(min(width, room.width() - _FRAME[0]), min(height, room.height() - _FRAME[1]))
 
 
 def row(*parts: _Part, on: QWidget | None = None, margins: _Margins = None, spacing: int = -1) -> QBoxLayout:

@@ -39,6 +39,17 @@ class Panels(QObject):
             self.turn_to(panel)
         self._docks[self._tabs.get(panel, panel)].show()
 
+    def focus(self, panel: QWidget) -> None:
+        self.reveal(panel)
+        _focus_first_in(panel)
+
+    def focus_next(self, step: int) -> None:
+        """Round the plan and the docks that are open."""
+        places = [self._plan, *(dock for dock in self._docks.values() if dock.isVisible())]
+        focus = self._window.focusWidget()
+        now = next((number for number, place in enumerate(places) if focus and place.isAncestorOf(focus)), 0)
+        any(_focus_first_in(places[(now + step * far) % len(places)]) for far in range(1, len(places) + 1))
+
     def turn_to(self, panel: QWidget) -> None:
         """Its tab comes to the front, but a dock that the user has closed stays closed."""
         self._tabs[panel].setCurrentWidget(panel)
@@ -111,3 +122,15 @@ class Panels(QObject):
             self._window.resizeDocks(wide[:1], [self._window.width() * 3 // 8], Qt.Orientation.Horizontal)
         else:
             self._size_right()
+
+
+def _focus_first_in(place: QWidget) -> bool:
+    """Whether it has something that takes the focus. A tab widget hands it to its tabs."""
+    widget: QWidget | None = place
+    while widget:
+        usable = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and widget.isEnabled()
+        if usable and place.isAncestorOf(widget):
+            widget.setFocus(Qt.FocusReason.TabFocusReason)
+            return True
+        widget = None if (widget := widget.nextInFocusChain()) is place else widget
+    return False

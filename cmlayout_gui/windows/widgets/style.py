@@ -50,6 +50,7 @@ QDockWidget::title {{ background: {colours.desk.name()}; padding: 5px 8px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {colours.rule.name()}; top: -1px; }}
 QTabBar::tab {{ padding: 5px 11px; border: none; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ border-color: {colours.accent.name()}; color: {colours.accent.name()}; }}
+QTabBar::tab:selected:focus {{ background: {theme.mix(colours.accent, colours.paper, 0.16).name()}; }}
 QStatusBar {{ border-top: 1px solid {colours.rule.name()}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: none; }}
