@@ -248,6 +248,7 @@ class Canvas(PlanView):
         placed = [item.body.centre for item in self.document.selected if item.placed]
         x, y = self._hover.at if self._hover else placed[0] if placed else self.viewport.point(self.area.center())
         at = x + dx, y + dy
+        self._drop_offer()
         if not self.area.contains(self.viewport.pixel(at)):
             self.set_viewport(self.viewport.panned(self.area.center() - self.viewport.pixel(at)))
         self._hover = self._pointer(self.viewport.pixel(at), modifiers)
@@ -275,7 +276,6 @@ class Canvas(PlanView):
             last.accept_offer()
 
     def _drop_offer(self) -> None:
-        """It was made for the plant as it was."""
         if self.marks.offer:
             self._last = None
 

@@ -26,7 +26,7 @@ _SMALLEST_NOTE = 0.3  # of the usual size, so that it can still be read on a she
 
 
 class Tape(Tool):
-    hint = "Drag from one point to another, or click both. Enter then keeps it as a dimension. Esc puts the tape away."
+    hint = "Drag or click two points, or use the arrows and Enter. Keep makes it a dimension. Esc puts the tape away."
     stays = steered = True
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
@@ -77,7 +77,7 @@ class Pen(Tool):
     """`write` is given a note that has its place and size, but no text yet."""
 
     write: Callable[[Note], object]
-    hint = "Click where the note begins, and type"
+    hint = "Click where the note begins, or use the arrows and Enter. Then type."
     steered = True
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:

@@ -14,7 +14,6 @@ from cmlayout_gui.model.records.markup import DimensionLine, Note
 from cmlayout_gui.model.text.wording import one_line
 
 _STYLE = "CMLAYOUT"
-_LAYER_COLOURS = {"NOTES": 7, "DIMENSIONS": 3}
 _CAPITALS = 0.72  # of a font's size. DXF gives a text's height by them.
 _USUAL_PITCH = 5 / 3  # of that height
 _ABOVE_THE_LINE, _NO_TRAILING_ZEROS = 1, 8
@@ -24,7 +23,7 @@ def add_markup(space: Modelspace, plant: Plant, letter: float, text_style: str) 
     """`letter` is the height of a dimension's figure. Returns the room that each takes."""
     for layer, used in (("NOTES", plant.notes), ("DIMENSIONS", plant.dimensions)):
         if used:
-            space.doc.layers.add(layer, color=_LAYER_COLOURS[layer])
+            space.doc.layers.add(layer)
     if plant.dimensions:
         space.doc.dimstyles.new(_STYLE, dxfattribs=_dimension_style(plant, letter) | {"dimtxsty": text_style})
     return [
@@ -62,18 +61,20 @@ def _add_dimension(space: Modelspace, line: DimensionLine, plant: Plant, letter:
     measured = measurement(line, plant)
     along_x, along_y = measured.side[1], -measured.side[0]
     angle = 90 - (90 - math.degrees(math.atan2(along_y, along_x))) % 180  # it reads from below, or from the right
+    way = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    start, end = sorted([measured.start, measured.end], key=lambda point: point[0] * way[0] + point[1] * way[1])
     text = f"{_escaped(line.text)} <>" if line.text.strip() else "<>"
     space.add_linear_dim(
         measured.line[0],
-        measured.start,
-        measured.end,
+        start,
+        end,
         text=text,
         angle=angle,
         dimstyle=_STYLE,
         dxfattribs={"layer": "DIMENSIONS"},
     ).render()
     x, y = Rect.between(*measured.line).centre
-    dx, dy = (abs(way) * letter * len(wording_of(line, plant)) / 2 for way in (along_x, along_y))
+    dx, dy = (abs(share) * letter * len(wording_of(line, plant)) / 2 for share in way)
     return Rect.around([measured.rect, Rect(x - dx, y - dy, x + dx, y + dy)]).grown(2 * letter)
 
 

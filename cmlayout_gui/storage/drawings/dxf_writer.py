@@ -31,6 +31,7 @@ _BAND_WIDTHS = (0.02, 0.5)  # of the cart's: the least, and that of the busiest 
 def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
     """With the cart's ways, if they are given. What is not placed is left out."""
     sheet = _Sheet(plant)
+    sheet.add_markup()  # first, so that the lines of text under the plan keep clear of it
     if travel:
         sheet.add_ways(travel)
     for item in (item for item in plant.items() if item.placed):
@@ -38,7 +39,6 @@ def dxf_bytes(plant: Plant, travel: Travel | None = None) -> bytes:
         if isinstance(item, Machine) and plant.has_sides(item):
             sheet.add_front_and_points(item)
     sheet.add_hall()  # last, so that no other line covers it
-    sheet.add_markup()
     if any(machine.placed and plant.has_sides(machine) for machine in plant.machines.values()):
         sheet.add_note("A thick edge is a front. Parts arrive at a circle, and leave at a triangle.", "FRONTS")
     if any(machine.placed and machine.made_up for machine in plant.machines.values()):
