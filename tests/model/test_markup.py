@@ -117,7 +117,11 @@ def test_an_end_keeps_to_an_edge_that_moves():
 def test_one_along_x_ignores_a_move_along_y_and_survives_a_turn_of_the_cell():
     moved = placing.move(SHOP, [B], 0, 3)
     assert (length(moved), length(placing.turn(SHOP, [CELL]))) == (4, 4)
-    assert length(moved.with_markup(moved.dimensions["D"].but(direction="straight"))) == 5
+    assert length(moved.with_markup(moved.dimensions["D"].but(direction="straight"))) == pytest.approx(5)
+
+
+def test_a_gap_that_has_closed_is_nothing():
+    assert length(placing.move(SHOP, [B], -4, 0.5)) == 0
 
 
 def test_it_follows_each_kind_of_rename():

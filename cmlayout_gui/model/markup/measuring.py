@@ -5,7 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from cmlayout_gui.model.geometry import Point, Rect
-from cmlayout_gui.model.markup.ties import location
+from cmlayout_gui.model.markup.ties import holder, location
 from cmlayout_gui.model.plant import Plant, Unit
 from cmlayout_gui.model.records.markup import DimensionLine, Markup, Note
 from cmlayout_gui.model.text.wording import one_line
@@ -33,17 +33,17 @@ class Measurement(NamedTuple):
 
 
 def measurement(dimension: DimensionLine, plant: Plant) -> Measurement:
-    """Where the ends have come level along its axis, as when their cell is turned, it measures from end to end."""
+    """One along x or y whose items have turned together, as with their cell, measures from end to end."""
     start, end = location(dimension.start, plant), location(dimension.end, plant)
     dx, dy = end[0] - start[0], end[1] - start[1]
-    if dimension.direction == "x" and abs(dx) > TOLERANCE:
+    if dimension.direction == "x" and (abs(dx) > TOLERANCE or _faces(dimension, plant, 0)):
         dy, side = 0.0, (0.0, 1.0)
-    elif dimension.direction == "y" and abs(dy) > TOLERANCE:
+    elif dimension.direction == "y" and (abs(dy) > TOLERANCE or _faces(dimension, plant, 1)):
         dx, side = 0.0, (1.0, 0.0)
     elif (length := math.hypot(dx, dy)) > TOLERANCE:
         side = -dy / length, dx / length
     else:
-        side = (1.0, 0.0) if dimension.direction == "y" else (0.0, 1.0)
+        side = 0.0, 1.0
     x, y = start[0] + dimension.offset * side[0], start[1] + dimension.offset * side[1]
     return Measurement(start, end, ((x, y), (x + dx, y + dy)), side)
 
@@ -81,6 +81,16 @@ def rough_rect(markup: Markup, plant: Plant) -> Rect:
     assert isinstance(markup, Note)
     size, widths = size_of(markup, plant), (sum(map(_letter_width, line)) for line in markup.lines)
     return Rect(markup.x, markup.y - LINE_PITCH * size * len(markup.lines), markup.x + size * max(widths), markup.y)
+
+
+def _faces(dimension: DimensionLine, plant: Plant, axis: int) -> bool:
+    """Whether no end is on an edge that runs along the axis. A gap that has closed is then 0, and has not turned."""
+    for end in dimension.ends.values():
+        if end.at and (item := holder(end, plant)):
+            own, other = end.at[(axis + item.turns) % 2], end.at[(axis + item.turns + 1) % 2]
+            if other in (0, 1) and own not in (0, 1):
+                return False
+    return True
 
 
 def _letter_width(letter: str) -> float:

@@ -13,6 +13,8 @@ from cmlayout_gui.canvas.markup.note_editor import NoteEditor
 from cmlayout_gui.model.markup.measuring import measurement, wording_of
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.storage.project.project_file import read_project
+from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
+from solvers import Settings
 from tests.user import LEFT, PLAIN
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -190,9 +192,8 @@ def test_one_along_a_machine_lies_outside_it_and_turns_with_it(shop):
 
 def test_a_dimension_follows_a_solver_run(shop):
     line = dimension(shop, (8, 7), (7, 15))
+    shop.optimiser.choices = SolverChoices(Settings(seed=0, iterations=20_000), watch=False)
     shop.keys("F5")
-    shop.qtbot.waitUntil(lambda: shop.document.shown is not shop.plant or not shop.window.run.running, timeout=120_000)
-    shop.window.run.stop()
     shop.wait_for_run()
     saw, gauge = shop.plant.machines["Saw"], shop.plant.machines["Gauge"]
     assert (saw.x, saw.y, gauge.x, gauge.y) != (6, 6, 6, 14)
