@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QLabel, QStatusBar, QToolButton
 
 from cmlayout_gui.canvas.canvas import Canvas
@@ -26,6 +26,7 @@ class StatusBar(QStatusBar):
 
     def __init__(self, document: Document, run: SolverRun, canvas: Canvas) -> None:
         super().__init__(sizeGripEnabled=False)
+        self.setMinimumWidth(1)  # or long figures would push the window over the edge of the screen
         self._document, self._run, self._canvas = document, run, canvas
         self.pointer, self.change = plain_label(style="hint"), plain_label()
         self.pointer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -51,7 +52,12 @@ class StatusBar(QStatusBar):
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
         # Unless its size is fixed, each new text lays the whole window out again.
         size = self.pointer.sizeHint()
-        self.pointer.setFixedSize(size.width() + -size.width() % _WIDTH_STEP, size.height())
+        width, others = size.width() + -size.width() % _WIDTH_STEP, self.sizeHint().width() - self.pointer.width()
+        self.pointer.setFixedSize(width if others + width <= self.width() else 0, size.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_pointer()
 
     def recolour(self) -> None:
         document, pricing = self._document, Pricing.of(self._document.plant)

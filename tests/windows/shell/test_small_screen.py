@@ -4,7 +4,8 @@ import pytest
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QScreen
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMenu, QTabWidget, QToolBar
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMenu, QPushButton, QTabWidget, QToolBar
+from shiboken6 import isValid
 
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.storage.bundled import EXAMPLES
@@ -51,6 +52,9 @@ def test_every_dialog_fits_and_tab_reaches_its_buttons(laptop, kernels, monkeypa
     for action in menu_actions(laptop.window):
         if action.text().endswith("…") or action.objectName() in ("shortcuts", "about"):
             action.trigger()
+    for button in laptop.window.findChildren(QPushButton):
+        if isValid(button) and button.text().endswith("…"):
+            button.click()
     assert faults == []
     assert {"Import Tables", "Form Cells", "Shortcuts", "Add a Department"} <= seen
 
@@ -68,6 +72,15 @@ def test_every_panel_and_menu_fits(laptop):
             QApplication.processEvents()
             assert fits(window), tabs.tabText(number)
     assert [m.title() for m in window.menuBar().findChildren(QMenu) if m.sizeHint().height() > HEIGHT] == []
+
+
+def test_long_figures_do_not_widen_the_window(laptop):
+    laptop.document.edit("Currency", laptop.plant.but(currency="Doubloons of the realm " * 8))
+    QApplication.processEvents()
+    laptop.move((5, 5))
+    QApplication.processEvents()
+    assert (laptop.window.status.sizeHint().width() > WIDTH, laptop.window.width()) == (True, WIDTH)
+    assert laptop.window.status.pointer.width() == 0
 
 
 def test_the_toolbar_gives_up_words_to_keep_its_buttons(laptop):
