@@ -33,6 +33,9 @@ _COOLEST, _HEAT_RANGE, _COOLING = 0.01, 30, 0.01  # of an item's mean cost. The 
 # Small gains would use up a limit at once, and leave nothing for a large one, such as a whole cell's. So each run
 # draws a price for using it, in an item's mean cost, which falls to nothing by this share of the run.
 _THRIFT, _THRIFTY_UNTIL = (0.05, 1.0), 0.8
+# Under a horizon, the first of several relocations that pay together may not pay alone. So each run draws a discount on
+# their prices, which is gone by this share of the run.
+_CREDIT_UNTIL = 0.4
 _RECALLING_HEAT = 0.02  # of that, so that a finished layout is not melted again
 _FINISH, _FINISH_AN_ITEM = 0.25, 0.0002  # the most kept back for making a plant of the result, and the seconds it takes
 _MENDING, _MENDING_SECONDS = 0.1, 1.0  # the most for a more sparing start, which may not exist
@@ -140,6 +143,8 @@ def _lane(
     problem, purse, start = search.problem, purse_of(terms), starts[0]
     site = site_of(problem, _within_reach(terms, problem.moved(start)))
     picks = np.flatnonzero(site.movable)
+    # A cell is seldom put down better, but gains most when it is. So it is tried half as often as all its machines.
+    draws = np.repeat(picks, np.maximum(1, np.diff(site.first_member)[picks + 1] // 2))
     budget = (end - begin) * (search.settings.iterations or math.inf) / (_MOVES_A_STEP * _COUNTED_LANES)
     steps, found, shown = 0, _ranked(terms, starts), -math.inf
 
@@ -152,11 +157,13 @@ def _lane(
         stake = problem.cost(origin) / len(picks)
         hot = heat * stake * _COOLEST * _HEAT_RANGE ** rng.random()
         thrift = heat * stake * between(rng, *_THRIFT) if terms.limited else 0.0
+        credit = heat * rng.random()
         began, first, length, share = used(), steps, _STEPS_A_PICK * len(picks) * min(_LONGEST, terms.reach + 1), 0.0
         while share < 1 and not search.over():
             temperature, shadow = hot * _COOLING**share, thrift * max(0.0, 1 - share / _THRIFTY_UNTIL)
             burdens = terms.burdens * (1 + shadow / temperature) if temperature else terms.burdens
-            rebuild(site, work, picks, purse._replace(burdens=burdens), temperature, _STEPS_A_CALL)
+            rate = purse.rate * (1 - credit * max(0.0, 1 - share / _CREDIT_UNTIL))
+            rebuild(site, work, draws, purse._replace(burdens=burdens, rate=rate), temperature, _STEPS_A_CALL)
             steps += _STEPS_A_CALL
             share = max((steps - first) / length, (used() - began) / max(1e-9, 1 - began))
             if search.clock.seconds > shown + _FRAME_SECONDS:
