@@ -1,11 +1,15 @@
-"""Lay each flow's arrow so that its body and its head show, however little room its ends leave."""
+"""Lay each flow's arrow so that its body and its head show, however little room its ends leave.
+
+Pixels are complex numbers here, as Qt's points are too slow for the many courses that a frame tries.
+"""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from cmlayout_gui.analysis.flow_graph import Arrow
@@ -14,8 +18,9 @@ from cmlayout_gui.canvas.look.text import text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.labels import Label, Occupied
+from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.scene import Gauge, Scene
+from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Ref
 
 OPACITY = 0.55
@@ -23,31 +28,30 @@ _LEAST_BODY = 6.0
 _INTO_A_CELL = 14.0
 _SIDESTEPS = (0.0, 0.18, -0.18, 0.3, -0.3, 0.39, -0.39)  # as shares of the narrower end
 _BOWS = (1.0, -1.0, 1.8, -1.8)  # to which side, and how far
-_AIR = 1.5  # round a label
+_AIR = 1.5 + 1.5j  # round a label
+_GRAIN, _FURTHEST = 2, 40  # pixels: of the labels' picture, and that a bow leaves its ends
+_PATCH, _LETTERS = 1, 10  # what it costs to lie on a label's background, and on its text
 
 
 class Course(NamedTuple):
-    """Where an arrow runs, in pixels."""
+    """Where an arrow runs."""
 
     arrow: Arrow
     width: float
-    line: QLineF
-    bow: float = 0.0  # how far its middle lies to the right of the line
-    crowded: bool = False  # a label's patch would hide some of it, so it goes on top
+    start: complex
+    end: complex
+    bow: float = 0.0  # how far its middle lies to the right of the straight line
+    crowded: bool = False  # a label would hide some of it, so it goes on top
 
-    def spots(self) -> list[QRectF]:
-        """What must show: each head, and then the body behind the first."""
-        head, line = symbols.head_length(self.width), self.line
-        (x, y), (to_x, to_y), length = (line.x1(), line.y1()), (line.x2(), line.y2()), line.length()
-        # The curve's tangents at both ends meet here.
-        mid_x = (x + to_x) / 2 - 2 * self.bow * (to_y - y) / length
-        mid_y = (y + to_y) / 2 + 2 * self.bow * (to_x - x) / length
-        reach, half = math.hypot(mid_x - x, mid_y - y), head / 4
-        marks = [(to_x, to_y, head / 2), *[(x, y, head / 2)] * self.arrow.two_way, (to_x, to_y, head + _LEAST_BODY / 2)]
-        return [
-            QRectF(a + (mid_x - a) * back / reach - half, b + (mid_y - b) * back / reach - half, 2 * half, 2 * half)
-            for a, b, back in marks
-        ]
+    def spots(self) -> list[complex]:
+        """What must show: the tip and the barbs of each head, and the body behind the first."""
+        head, line = symbols.head_length(self.width), self.end - self.start
+        bend = self.start + line / 2 + 2j * self.bow * line / abs(line)  # where the tangents at both ends meet
+        spots = []
+        for tip in (self.start, self.end) if self.arrow.two_way else (self.end,):
+            back = head * (bend - tip) / abs(bend - tip)
+            spots += [tip + back * 0.25, tip + back * (0.9 + 0.35j), tip + back * (0.9 - 0.35j)]
+        return [*spots, self.end + back * (1 + _LEAST_BODY / 2 / head)]
 
 
 def lay_arrows(
@@ -57,123 +61,153 @@ def lay_arrows(
     rects, courses = scene.footprints.rects, []
     if not (arrows := [arrow for arrow in arrows if arrow.source in rects and arrow.target in rects]):
         return []
-    patches = Occupied(area, (label.box for label in labels.values()))
-    letters: Occupied | None = None
-
-    def end_at(ref: Ref) -> _End:
-        if ref.kind == "cells":
-            return _End(viewport.box(rects[ref]), None)
-        body = viewport.box(scene.plant.machines[ref.id].body)
-        if ref in labels and (labels[ref].box.center() - body.center()).manhattanLength() < 8:
-            return _End(body, labels[ref].box.adjusted(-_AIR, -_AIR, _AIR, _AIR))
-        return _End(body, body.adjusted(*(s * side for s in (0.2, -0.2) for side in (body.width(), body.height()))))
-
+    refs = {ref for arrow in arrows for ref in (arrow.source, arrow.target)}
+    bodies = {ref: scene.plant.item(ref).body for ref in refs}
+    ends = {ref: _End.of(viewport.box(body), ref, labels.get(ref)) for ref, body in bodies.items()}
+    reach = viewport.box(Rect.around(bodies.values()).grown(_FURTHEST / viewport.scale))
+    cover = _Cover(area.intersected(reach), labels.values())
     for arrow in arrows:
         tried = []
-        for course in _Options(arrow, gauge.width(arrow.trips), end_at(arrow.source), end_at(arrow.target)):
-            spots, hidden = course.spots(), 0
-            if crowded := any(map(patches.meets, spots)):
-                letters = letters or Occupied(area, chain.from_iterable(map(_lines_of, labels.values())))
-                hidden = sum(map(letters.meets, spots))
-            tried.append((hidden, course._replace(crowded=crowded)))
-            if not hidden:
+        for course in _Options(arrow, gauge.width(arrow.trips), ends[arrow.source], ends[arrow.target]):
+            tried.append((cost := cover.cost(course.spots()), course))
+            if cost < _LETTERS:
                 break
-        courses.append(min(tried, key=lambda each: each[0])[1])
+        cost, course = min(tried, key=lambda each: each[0] // _LETTERS)
+        courses.append(course._replace(crowded=True) if cost else course)
     return courses
 
 
 def paint_arrows(painter: QPainter, courses: Sequence[Course], colour: QColor) -> None:
     """The heaviest go on top. Those between cells cross machines, from which a rim sets them off."""
     rim = theme.faded(colours.paper, min(1.0, 1.5 * colour.alphaF()))
-    for arrow, width, line, bow, _ in reversed(courses):
+    for arrow, width, start, end, bow, _ in reversed(courses):
+        line = QLineF(start.real, start.imag, end.real, end.imag)
         symbols.arrow(painter, line, width, colour, arrow.two_way, bow, rim if arrow.bundled else None)
 
 
-def _lines_of(label: Label) -> Iterator[QRectF]:
-    """A short line leaves the corners of its label free."""
-    lines, box = label.caption.lines, label.box
-    if len(lines) == 1 or label.caption.turned:
-        yield box
-        return
-    top, leading = box.top(), box.height() / sum(line.size for line in lines)
-    for line in lines:
-        width, height = text_width(*line), leading * line.size
-        yield QRectF(box.center().x() - width / 2, top + 1, width, height - 2)
-        top += height
+class _Cover:
+    """A coarse picture of the labels."""
+
+    def __init__(self, area: QRectF, labels: Iterable[Label]) -> None:
+        self._corner = complex(area.left(), area.top())
+        self._grid = np.zeros((int(area.height()) // _GRAIN + 1, int(area.width()) // _GRAIN + 1), np.uint8)
+        for label in labels:
+            box, lines = label.box, label.caption.lines
+            if not box.intersects(area):
+                continue
+            left, top, width, height = box.left(), box.top(), box.width(), box.height()
+            whole = len(lines) == 1 or label.caption.turned
+            self._fill(complex(left, top), complex(width, height), _LETTERS if whole else _PATCH)
+            for line in () if whole else lines:  # a short one leaves the label's corners free
+                size = complex(text_width(*line), height * line.size / sum(each.size for each in lines))
+                self._fill(complex(left + (width - size.real) / 2, top), size, _LETTERS)
+                top += size.imag
+
+    def _fill(self, corner: complex, size: complex, cost: int) -> None:
+        first = (corner - self._corner) / _GRAIN
+        last = first + size / _GRAIN
+        top, left = max(0, int(first.imag)), max(0, int(first.real))
+        if last.real > 0 and last.imag > 0:
+            self._grid[top : int(last.imag) + 1, left : int(last.real) + 1] = cost
+
+    def cost(self, spots: Iterable[complex]) -> int:
+        (rows, columns), total = self._grid.shape, 0
+        for spot in spots:
+            at = (spot - self._corner) / _GRAIN
+            if 0 <= at.real < columns and 0 <= at.imag < rows:
+                total += self._grid.item(int(at.imag), int(at.real))
+        return total
+
+
+class _Box(NamedTuple):
+    centre: complex
+    half: complex
+
+    @classmethod
+    def of(cls, box: QRectF) -> "_Box":
+        half = complex(box.width(), box.height()) / 2
+        return cls(complex(box.left(), box.top()) + half, half)
+
+    def way_out(self, way: complex, offset: complex = 0) -> float:
+        """How far its edge is from a point this far off its centre. `way` is one pixel long."""
+        across = (math.copysign(self.half.real, way.real) - offset.real) / way.real if way.real else math.inf
+        down = (math.copysign(self.half.imag, way.imag) - offset.imag) / way.imag if way.imag else math.inf
+        return max(0.0, min(across, down))
 
 
 class _End(NamedTuple):
-    body: QRectF
-    middle: QRectF | None  # what an arrow stops short of in a machine: mostly its name
+    body: _Box
+    middle: _Box | None  # what an arrow stops short of in a machine: its name, if that is on it
+
+    @classmethod
+    def of(cls, box: QRectF, ref: Ref, label: Label | None) -> "_End":
+        body = _Box.of(box)
+        if ref.kind == "cells":
+            return cls(body, None)
+        if label and box.contains(label.box.center()):
+            name = _Box.of(label.box)
+            return cls(body, _Box(name.centre, name.half + _AIR))
+        return cls(body, _Box(body.centre, 0.6 * body.half))
 
 
 class _Options:
     """The courses that an arrow could take, the plainest first. Each has room for its heads and its body."""
 
     def __init__(self, arrow: Arrow, width: float, source: _End, target: _End) -> None:
-        self._arrow, self._width, self._ends = arrow, width, (source, target)
-        self._needed = (1 + arrow.two_way) * symbols.head_length(width) + max(_LEAST_BODY, 1.5 * width)
-        self._line = QLineF(*((end.middle or end.body).center() for end in self._ends))
-        if self._line.length() < 1:
-            self._line.setP2(self._line.p1() + QPointF(1, 0))
-        self._right = QPointF(-self._line.dy(), self._line.dx()) / self._line.length()
+        self._arrow, self._width, self._ends, self._head = arrow, width, (source, target), symbols.head_length(width)
+        self._needed = (1 + arrow.two_way) * self._head + max(_LEAST_BODY, 1.5 * width)
+        line = target.body.centre - source.body.centre or 1
+        self._right = 1j * line / abs(line)
 
     def __iter__(self) -> Iterator[Course]:
         source, target = self._ends
-        if source.middle and target.middle and (line := self._cut(self._line, source.middle, target.middle)):
-            yield Course(self._arrow, self._width, line)
+        if source.middle and target.middle:
+            yield from self._straight(source.middle, target.middle)
         # A thick arrow across the edge of a small machine would bury it.
-        if all(min(end.body.width(), end.body.height()) > 3.5 * self._width for end in self._ends):
+        if all(min(end.body.half.real, end.body.half.imag) > 1.75 * self._width for end in self._ends):
             yield from self._across_the_edges()
         elif self._arrow.bundled:
             yield from islice(self._across_the_edges(), 1)
         yield from self._bowed()
 
-    def _cut(self, line: QLineF, first: QRectF, last: QRectF, depths: Sequence[float] = ()) -> QLineF | None:
-        """What is between two boxes. With depths it reaches that far into each, or as far as it needs."""
-        if (length := line.length()) < self._needed:
-            return None
-        along = (line.p2() - line.p1()) / length
-        cuts = [_way_out(line.p1(), along, first), _way_out(line.p2(), -along, last)]
-        if depths:
-            more = max(0.0, 1.2 * self._needed + sum(cuts) - sum(depths) - length) / sum(depths)
-            cuts = [max(0.0, cut - depth * (1 + more)) for cut, depth in zip(cuts, depths, strict=True)]
-        enough = length - sum(cuts) >= self._needed
-        return QLineF(line.p1() + along * cuts[0], line.p2() - along * cuts[1]) if enough else None
+    def _straight(
+        self, first: _Box, last: _Box, aside: complex = 0, depths: tuple[float, float] = (0.0, 0.0)
+    ) -> Iterator[Course]:
+        """Between two boxes, if there is room. One with a depth is entered, and `aside` of its centre."""
+        shifts = aside * bool(depths[0]), aside * bool(depths[1])
+        start, end = first.centre + shifts[0], last.centre + shifts[1]
+        if (length := abs(end - start)) < self._needed:
+            return
+        along = (end - start) / length
+        tail, tip = first.way_out(along, shifts[0]), last.way_out(-along, shifts[1])
+        if entered := sum(depths):
+            factor = max(1.0, (1.2 * self._needed + tail + tip - length) / entered)
+            tail, tip = max(0.0, tail - factor * depths[0]), max(0.0, tip - factor * depths[1])
+        if length - tail - tip >= self._needed:
+            yield Course(self._arrow, self._width, start + along * tail, end - along * tip)
 
     def _across_the_edges(self) -> Iterator[Course]:
         """From just within one body to just within the other. A bundle keeps to the middle of a machine."""
-        bundled = self._arrow.bundled
-        boxes = [end.middle if bundled and end.middle else end.body for end in self._ends]
-        sliding = [end.body for end in self._ends if not (bundled and end.middle)]
-        across = 2 * min(_way_out(body.center(), self._right, body) for body in sliding)
-        depth = _INTO_A_CELL if bundled else 0.7 * symbols.head_length(self._width)
-        depths, longest = [depth * (box in sliding) for box in boxes], math.inf
+        depth = _INTO_A_CELL if self._arrow.bundled else 0.7 * self._head
+        (first, into_first), (last, into_last) = sides = [
+            (end.middle, 0.0) if self._arrow.bundled and end.middle else (end.body, depth) for end in self._ends
+        ]
+        across, longest = 2 * min(box.way_out(self._right) for box, into in sides if into), math.inf
         for step in _SIDESTEPS:
-            starts = (box.center() + self._right * (step * across * (box in sliding)) for box in boxes)
-            line = self._cut(QLineF(*starts), boxes[0], boxes[1], depths)
-            if line and line.length() <= longest:
-                longest = min(longest, 1.3 * line.length() + self._needed)
-                yield Course(self._arrow, self._width, line)
+            for course in self._straight(first, last, self._right * step * across, (into_first, into_last)):
+                if (length := abs(course.end - course.start)) <= longest:
+                    longest = min(longest, 1.3 * length + self._needed)
+                    yield course
 
     def _bowed(self) -> Iterator[Course]:
         # The upper side comes first, as a machine's front and its marks are more often below.
-        upwards = -1 if self._right.y() > 0 else 1
+        upwards, head = -1 if self._right.imag > 0 else 1, self._head
         for bow in _BOWS:
             side = self._right * math.copysign(1, bow * upwards)
-            start, end = (
-                middle.center() + side * _way_out(middle.center(), side, middle) if middle else body.center()
-                for body, middle in self._ends
-            )
-            line = QLineF(start, end) if QLineF(start, end).length() >= 1 else self._line
-            length, head = line.length(), symbols.head_length(self._width)
+            start, end = (box.centre + side * box.way_out(side) if box else body.centre for body, box in self._ends)
+            end = end if abs(end - start) >= 1 else start - 1j * self._right
+            length = abs(end - start)
             least = math.sqrt(max(0.0, (1.2 * self._needed) ** 2 - length**2)) / 2
-            yield Course(self._arrow, self._width, line, bow * upwards * max(least, 0.5 * head, min(length / 5, head)))
-
-
-def _way_out(start: QPointF, way: QPointF, box: QRectF) -> float:
-    """How far it is from a point within a box to its edge. `way` is one pixel long."""
-    dx, dy = way.x(), way.y()
-    across = ((box.right() if dx > 0 else box.left()) - start.x()) / dx if dx else math.inf
-    down = ((box.bottom() if dy > 0 else box.top()) - start.y()) / dy if dy else math.inf
-    return max(0.0, min(across, down))
+            yield Course(
+                self._arrow, self._width, start, end, bow * upwards * max(least, head / 2, min(length / 5, head))
+            )

@@ -120,19 +120,22 @@ class Scene:
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
         """By cell id, in the theme that holds when they are first asked for. Loose machines have the empty id."""
-        return {cell: self._shades(self._hues.get(Ref("cells", cell))) for cell in ("", *self.plant.cells)}
+        return {"": self._shades(None)} | {key: self._shades(self._hue(c.ref)) for key, c in self.plant.cells.items()}
 
     def shades_of(self, machine: Machine) -> theme.Shades:
         if machine.plan_colour or (machine.resizable and not machine.cell):
-            return self._shades(machine.plan_colour or self._hues[machine.ref])
+            return self._shades(machine.plan_colour or self._hue(machine.ref))
         return self.shades[machine.cell]
 
     def _shades(self, hue: str | None) -> theme.Shades:
         return theme.muted_shades() if self.muted else theme.shades(hue)
 
+    def _hue(self, ref: Ref) -> str:
+        return (self.hues or {}).get(ref) or self._own_hues[ref]
+
     @cached_property
-    def _hues(self) -> Mapping[Ref, str]:
-        return hues_of(self.plant) if self.hues is None else {**own_hues(self.plant), **self.hues}
+    def _own_hues(self) -> Mapping[Ref, str]:
+        return hues_of(self.plant) if self.hues is None else own_hues(self.plant)
 
     @cached_property
     def outside(self) -> list[Rect]:

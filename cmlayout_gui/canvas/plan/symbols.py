@@ -84,22 +84,21 @@ def arrow(
         return
     head = min(head_length(width), reach / (2.4 if two_way else 1.3))
     shaft = min(width / 2, 0.4 * head) + (0.5 if rim else 0.0)  # the rim takes that back
-    x, y, cos, sin = line.x1(), line.y1(), line.dx() / length, line.dy() / length
-    share = _share_of_curve(head, length, bow)
+    barb, share = shaft + 0.42 * head, _share_of_curve(head, length, bow)
     first, last, steps = share * two_way, 1 - share, _BOW_STEPS if bow else 1
-    shares = (first + (last - first) * step / steps for step in range(steps + 1))
-    # Each point of the spine is along and across the line, and has a heading.
-    spine = [(t * length, 4 * bow * t * (1 - t), math.atan2(4 * bow * (1 - 2 * t), length)) for t in shares]
-    sized = [*((point, shaft) for point in spine), (spine[-1], shaft + 0.42 * head)]
-    sized = [(spine[0], shaft + 0.42 * head), *sized] if two_way else sized
-    right, left = (
-        [(a - side * half * math.sin(angle), b + side * half * math.cos(angle)) for (a, b, angle), half in sized]
-        for side in (1, -1)
-    )
-    outline = [*right, (length, 0.0), *reversed(left), *[(0.0, 0.0)] * two_way]
+    # Complex numbers, along and across the line. Each point of the spine comes with one pixel to its right.
+    spine = []
+    for step in range(steps + 1):
+        t = first + (last - first) * step / steps
+        heading = complex(length, 4 * bow * (1 - 2 * t))
+        spine.append((complex(t * length, 4 * bow * t * (1 - t)), 1j * heading / abs(heading)))
+    edges = [(at, right * shaft) for at, right in spine] + [(spine[-1][0], spine[-1][1] * barb)]
+    edges = [(spine[0][0], spine[0][1] * barb), *edges] if two_way else edges
+    outline = [at + out for at, out in edges] + [length] + [at - out for at, out in reversed(edges)] + [0j] * two_way
+    start, along = complex(line.x1(), line.y1()), complex(line.dx(), line.dy()) / length
     painter.setPen(theme.pen(rim, 1.0) if rim else Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawPolygon([QPointF(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in outline])
+    painter.drawPolygon([QPointF((at := start + along * point).real, at.imag) for point in outline])
 
 
 def _share_of_curve(distance: float, length: float, bow: float) -> float:

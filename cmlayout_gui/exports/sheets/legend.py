@@ -11,7 +11,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan import sides, symbols, traffic
+from cmlayout_gui.canvas.plan import arrows, sides, symbols, traffic
 from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.costs.cost import Cost, total_of
@@ -153,7 +153,7 @@ def _obstacle_swatch(look: Look, painter: QPainter, box: QRectF) -> None:
 
 def _flow_swatch(painter: QPainter, box: QRectF) -> None:
     line = QLineF(box.left(), box.center().y(), box.right(), box.center().y())
-    symbols.arrow(painter, line, 4, theme.faded(colours.flow, 0.5), two_way=False)
+    symbols.arrow(painter, line, 4, theme.faded(colours.flow, arrows.OPACITY), two_way=False)
 
 
 def _padlock_swatch(painter: QPainter, box: QRectF) -> None:

@@ -89,7 +89,7 @@ class Page:
         dots = (
             converted(DOTS, scene.plant.units, "mm") / scale if scale else Viewport.fitting(scene.extent, sheet).scale
         )
-        scene = scene.framed(Viewport(dots, 0, 0))
+        self._unframed, scene = scene, scene.framed(Viewport(dots, 0, 0))
         self.scene, self.cost, self.paper, self.plant = scene, cost, paper, scene.plant
         with colours.for_paper():
             least, self.layout, self._legend, self._area = self._best(paper)
@@ -118,7 +118,7 @@ class Page:
         """The smallest page at a larger scale on which every machine can be identified."""
         for paper in (self.paper, *larger_papers(self.paper)):
             progress(f"Trying {paper}", 0.0)
-            page = Page(self.scene, self.cost, paper, None)
+            page = Page(self._unframed, self.cost, paper, None)
             if page._fitting < self.scale and not page.shortfall:
                 return page
         return None
