@@ -4,7 +4,7 @@ Pixels are complex numbers here, as Qt's points are too slow for the many course
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -30,7 +30,6 @@ _SIDESTEPS = (0.0, 0.18, -0.18, 0.3, -0.3, 0.39, -0.39)  # as shares of the narr
 _BOWS = (1.0, -1.0, 1.8, -1.8)  # to which side, and how far
 _AIR = 1.5 + 1.5j  # round a label
 _GRAIN, _FURTHEST = 2, 40  # pixels: of the labels' picture, and that a bow leaves its ends
-_PATCH, _LETTERS = 1, 10  # what it costs to lie on a label's background, and on its text
 
 
 class Course(NamedTuple):
@@ -41,7 +40,7 @@ class Course(NamedTuple):
     start: complex
     end: complex
     bow: float = 0.0  # how far its middle lies to the right of the straight line
-    crowded: bool = False  # a label would hide some of it, so it goes on top
+    crowding: Collection[Ref] = ()  # the labels whose patches would hide its head, and so must go under it
 
     def spots(self) -> list[complex]:
         """What must show: the tip and the barbs of each head, and the body behind the first."""
@@ -65,15 +64,17 @@ def lay_arrows(
     bodies = {ref: scene.plant.item(ref).body for ref in refs}
     ends = {ref: _End.of(viewport.box(body), ref, labels.get(ref)) for ref, body in bodies.items()}
     reach = viewport.box(Rect.around(bodies.values()).grown(_FURTHEST / viewport.scale))
-    cover = _Cover(area.intersected(reach), labels.values())
+    cover = _Cover(area.intersected(reach), labels)
     for arrow in arrows:
-        tried = []
+        tried: list[tuple[int, Course]] = []
         for course in _Options(arrow, gauge.width(arrow.trips), ends[arrow.source], ends[arrow.target]):
-            tried.append((cost := cover.cost(course.spots()), course))
-            if cost < _LETTERS:
+            if course.bow and any(hits <= 1 for hits, _ in tried):
+                break  # a straight arrow that grazes a letter is plainer than a bow
+            tried.append((hits := cover.on_letters(course.spots()), course))
+            if not hits:
                 break
-        cost, course = min(tried, key=lambda each: each[0] // _LETTERS)
-        courses.append(course._replace(crowded=True) if cost else course)
+        course = min(tried, key=lambda each: each[0])[1]
+        courses.append(course._replace(crowding=cover.labels_at(course.spots())))
     return courses
 
 
@@ -86,37 +87,38 @@ def paint_arrows(painter: QPainter, courses: Sequence[Course], colour: QColor) -
 
 
 class _Cover:
-    """A coarse picture of the labels."""
+    """A coarse picture of the labels. Each is drawn as its number, which is negative where it has letters."""
 
-    def __init__(self, area: QRectF, labels: Iterable[Label]) -> None:
+    def __init__(self, area: QRectF, labels: Mapping[Ref, Label]) -> None:
         self._corner = complex(area.left(), area.top())
-        self._grid = np.zeros((int(area.height()) // _GRAIN + 1, int(area.width()) // _GRAIN + 1), np.uint8)
-        for label in labels:
-            box, lines = label.box, label.caption.lines
-            if not box.intersects(area):
-                continue
+        self._grid = np.zeros((int(area.height()) // _GRAIN + 1, int(area.width()) // _GRAIN + 1), np.int32)
+        self._refs = [ref for ref, label in labels.items() if label.box.intersects(area)]
+        for number, ref in enumerate(self._refs, 1):
+            box, caption = labels[ref].box, labels[ref].caption
             left, top, width, height = box.left(), box.top(), box.width(), box.height()
-            whole = len(lines) == 1 or label.caption.turned
-            self._fill(complex(left, top), complex(width, height), _LETTERS if whole else _PATCH)
-            for line in () if whole else lines:  # a short one leaves the label's corners free
-                size = complex(text_width(*line), height * line.size / sum(each.size for each in lines))
-                self._fill(complex(left + (width - size.real) / 2, top), size, _LETTERS)
+            whole = len(caption.lines) == 1 or caption.turned
+            self._fill(complex(left, top), complex(width, height), -number if whole else number)
+            for line in () if whole else caption.lines:  # a short one leaves the label's corners free
+                size = complex(text_width(*line), height * line.size / sum(each.size for each in caption.lines))
+                self._fill(complex(left + (width - size.real) / 2, top), size, -number)
                 top += size.imag
 
-    def _fill(self, corner: complex, size: complex, cost: int) -> None:
+    def on_letters(self, spots: Iterable[complex]) -> int:
+        return sum(self._at(spot) < 0 for spot in spots)
+
+    def labels_at(self, spots: Iterable[complex]) -> list[Ref]:
+        return [self._refs[abs(number) - 1] for number in map(self._at, spots) if number]
+
+    def _fill(self, corner: complex, size: complex, number: int) -> None:
         first = (corner - self._corner) / _GRAIN
         last = first + size / _GRAIN
         top, left = max(0, int(first.imag)), max(0, int(first.real))
         if last.real > 0 and last.imag > 0:
-            self._grid[top : int(last.imag) + 1, left : int(last.real) + 1] = cost
+            self._grid[top : int(last.imag) + 1, left : int(last.real) + 1] = number
 
-    def cost(self, spots: Iterable[complex]) -> int:
-        (rows, columns), total = self._grid.shape, 0
-        for spot in spots:
-            at = (spot - self._corner) / _GRAIN
-            if 0 <= at.real < columns and 0 <= at.imag < rows:
-                total += self._grid.item(int(at.imag), int(at.real))
-        return total
+    def _at(self, spot: complex) -> int:
+        at, (rows, columns) = (spot - self._corner) / _GRAIN, self._grid.shape
+        return self._grid.item(int(at.imag), int(at.real)) if 0 <= at.real < columns and 0 <= at.imag < rows else 0
 
 
 class _Box(NamedTuple):

@@ -121,15 +121,19 @@ class PlanPainter:
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         courses = self._lay(arrows, scene.arrows, labels)
         flow = theme.faded(colours.flow, 0.1 if scene.highlighted else OPACITY)
-        paint_arrows(self.painter, [course for course in courses if not course.crowded], flow)
+        crowding = {ref for course in courses for ref in course.crowding}
+        for ref in own:
+            if ref in crowding:
+                own[ref].draw_backing(self.painter)
+        paint_arrows(self.painter, courses, flow)
         if ways and scene.ways:
             traffic.paint_blocked(
                 self.painter, scene.ways.blocked, viewport, theme.faded(colours.flow, 0.15 if scene.fades else 0.6)
             )
-        for label in own.values():
-            label.draw_backing(self.painter)
+        for ref, label in own.items():
+            if ref not in crowding:
+                label.draw_backing(self.painter)
             label.draw(self.painter)
-        paint_arrows(self.painter, [course for course in courses if course.crowded], flow)
         if not scene.muted:
             self._sides()
         self._padlocks(labels)

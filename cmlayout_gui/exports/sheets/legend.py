@@ -36,6 +36,7 @@ class Legend:
         self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
         blocks = (*self._rows, len(self._faults))
         self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)
+        self.height += 10 if self._remarks else 0
 
     def paint(self, painter: QPainter, left: float, top: float) -> None:
         """`top` is the first heading's baseline."""
