@@ -12,7 +12,7 @@ from cmlayout_gui.model.edits.following import ruled_names
 from cmlayout_gui.model.edits.scenarios import remembered_names
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.limits import excesses, too_many
-from cmlayout_gui.model.plant import LISTS, Cell, Flow, Item, Machine, Plant, Record
+from cmlayout_gui.model.plant import LISTS, Cell, Flow, Item, Machine, Plant, Record, is_department
 from cmlayout_gui.model.text.faults import quote
 from cmlayout_gui.model.text.names import names_for
 from cmlayout_gui.model.text.routes import parse_route
@@ -106,14 +106,15 @@ class _RowEntry:
         return tuple(map(names.meant, parse_route(text, names))) if key == "route" else names.meant(text)
 
     def _with(self, row: int, record: Any, values: dict[str, Any]) -> Any:
-        values = {key: value for key, value in values.items() if value != getattr(record, key) or key in record.made_up}
+        made_up = record.made_up
+        values = {key: value for key, value in values.items() if value != getattr(record, key) or key in made_up}
         if "id" in values:
             if values["id"] in self._ids:
                 raise CellError(row, "id", f"another {self._noun} is called {quote(values['id'])}")
             self._ids.add(values["id"])
         if not values:
             return record
-        if not (isinstance(record, Cell) or any(values.get(k) or getattr(record, k, None) for k in shapes.SHAPE)):
+        if not (isinstance(record, Cell) or is_department(record) or any(map(values.get, shapes.SHAPE))):
             try:
                 return checked(record, **values)
             except EditError:

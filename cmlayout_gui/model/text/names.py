@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.faults import quote, suggestion
@@ -10,6 +10,7 @@ from cmlayout_gui.model.text.faults import quote, suggestion
 _MOST_NAMED = 5
 
 
+@lru_cache(maxsize=65_536)
 def caseless(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
@@ -21,6 +22,7 @@ class KnownNames:
         self._what = what
         self.remarks = dict.fromkeys(names, "")  # what can be chosen, and what tells it from the others
         self._meanings = {name: [name] for name in self.remarks}
+        self._found: dict[str, list[str]] = {}
 
     def __contains__(self, text: object) -> bool:
         return text in self._meanings or caseless(str(text)) in self._spellings
@@ -38,8 +40,10 @@ class KnownNames:
     def candidates(self, text: str) -> list[str]:
         if text in self._meanings:
             return self._meanings[text]
-        spellings = self._spellings.get(caseless(text), ())
-        return self._distinct(name for spelling in spellings for name in self._meanings[spelling])
+        if text not in self._found:
+            spellings = self._spellings.get(caseless(text), ())
+            self._found[text] = self._distinct(name for spelling in spellings for name in self._meanings[spelling])
+        return self._found[text]
 
     def completions(self, typed: str) -> list[str]:
         """What it means already, then what starts with it, then what has it further in."""
@@ -64,7 +68,7 @@ class StepNames(KnownNames):
 
     def __init__(self, plant: Plant) -> None:
         self._stations = stations = plant.stations()
-        super().__init__("machine or type", [*plant.machines, *stations])
+        super().__init__("machine or type", stations)
         named: dict[str, list[str]] = {}
         for machine in plant.machines.values():
             if machine.name:

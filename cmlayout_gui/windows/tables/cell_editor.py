@@ -20,12 +20,13 @@ class CellEditor(QLineEdit):
     block_pasted = Signal()
 
     def __init__(self, parent: QWidget, names: KnownNames | None, is_route: bool) -> None:
-        super().__init__(parent, frame=False, maxLength=2**30)
+        super().__init__(parent, maxLength=2**30)
         self._names, self._is_route, self._offered = names, is_route, list[str]()
         self._lines = QStringListModel(self)
         self._completer = QCompleter(self._lines, self)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
         self._completer.setWidget(self)
+        self.popup.setStyleSheet("QListView::item { padding: 2px 4px; }")
         self.popup.installEventFilter(self)
         self.popup.clicked.connect(self._take)
         self.textEdited.connect(self._offer)
@@ -66,7 +67,9 @@ class CellEditor(QLineEdit):
         if names is None or not self._offered:
             self.popup.hide()
             return
-        self._lines.setStringList([one_line(f"{name}   {names.remarks[name]}").rstrip() for name in self._offered])
+        self._lines.setStringList(
+            [one_line(" – ".join(filter(None, (name, names.remarks[name])))) for name in self._offered]
+        )
         under = self.cursorRect()
         under.translate(-self.fontMetrics().horizontalAdvance(typed), 2)
         under.setWidth(self.popup.sizeHintForColumn(0) + 2 * self.popup.verticalScrollBar().sizeHint().width())

@@ -96,7 +96,11 @@ class Loads(Records):
     """Parts and flows, which have rates and vehicles."""
 
     def needs(self, key: str) -> bool:
-        return key not in _VEHICLES or bool(self.document.plant.vehicles)
+        plant = self.document.plant
+        if key not in _VEHICLES:
+            return True
+        has_choice = bool(plant.vehicles.keys() - {plant.setting(key)})
+        return has_choice or any(getattr(load, key) for load in plant.records(self.key))
 
     def implied(self, record: Any, key: str) -> tuple[str, str] | None:
         if key in _VEHICLES and not getattr(record, key):

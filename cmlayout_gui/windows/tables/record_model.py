@@ -56,6 +56,8 @@ class RecordsModel(RowsModel[Any]):
             return state if role == Role.CheckStateRole else None
         if role in _FOR_THE_EYE and (implied := self.records.implied(record, field.key)):
             return (implied[0], plain_tip(implied[1]), colours.faint_ink)[_FOR_THE_EYE.index(Role(role))]
+        if role == Role.ToolTipRole and field.key == "route":
+            return plain_tip(self.records.text(record, field.key))
         return self.records.text(record, field.key) if role in (Role.DisplayRole, Role.EditRole) else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:

@@ -31,6 +31,8 @@ class RecordPanel(QWidget):
         for section, field in enumerate(records.fields):
             samples = field.caption("mm") or field.label, "MMMMMMM" if field.kind == "text" else "000000"
             self.view.setColumnWidth(section, max(map(self.fontMetrics().horizontalAdvance, samples)) + 14)
+        if records.fields[-1].key == "route":
+            self.view.setColumnWidth(len(records.fields) - 1, 20 * self.fontMetrics().horizontalAdvance("M"))
         Placeholder(self.view, records.when_empty)
         self.add_button, self.remove_button = QPushButton("Add"), QPushButton("Remove")
         self.add_button.setAccessibleName(f"Add a {records.noun}")
@@ -160,6 +162,7 @@ class PartsPanel(RecordPanel):
         if not any(machine.placed for machine in self._context.document.plant.machines.values()):
             self._context.say("No machine is on the floor yet. Add some with M, or place them with F5.")
         elif self._context.idle():
+            self._context.document.select((), [part] if part else [])
             self._context.pick_tool(ClickRoute(self._context, part, self.show_part))
 
 

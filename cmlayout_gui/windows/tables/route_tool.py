@@ -13,6 +13,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
+from cmlayout_gui.canvas.overlays import RULER
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.geometry import Rect
@@ -22,7 +23,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.tables.record_kinds import Parts
 
-_REACH = 4  # pixels
+_REACH, _HEAD = 4, 6.5  # pixels
 _MOST_SPELT = 8
 
 
@@ -60,13 +61,13 @@ class ClickRoute(Tool):
             painter.setPen(theme.pen(colours.guide, 1.5, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(boxes[-1].center(), viewport.pixel(pointer.at)))
         for start, end in pairwise(boxes):
-            _paint_leg(painter, QLineF(start.center(), end.center()))
+            _paint_leg(painter, start, end)
+        _paint_tag(painter, QPointF(RULER + 4, RULER + 11), self._caption([step for _, step in steps]), 0)
         visits: dict[str, list[int]] = {}
         for position, (machine, _) in enumerate(steps):
             visits.setdefault(machine.id, []).append(position)
         for positions in visits.values():
             _paint_tag(painter, boxes[positions[0]].topLeft(), ", ".join(str(n + 1) for n in positions), 0.5)
-        _paint_tag(painter, QPointF(30, 38), self._caption([step for _, step in steps]), 0)
 
     def _caption(self, route: list[str]) -> str:
         text = route_text(route[-_MOST_SPELT:]) or "click its first machine"
@@ -114,14 +115,25 @@ class _Click(Gesture):
         """The route is made by Enter."""
 
 
-def _paint_leg(painter: QPainter, line: QLineF) -> None:
-    if line.length() > 1:
-        for colour, width in ((colours.paper, 5), (colours.guide, 2.5)):
-            painter.setPen(theme.pen(colour, width))
-            painter.drawLine(line)
-        painter.setPen(theme.pen(colours.paper))
-        painter.setBrush(colours.guide)
-        symbols.pointer(painter, line.center(), (line.p2() - line.p1()) / line.length(), 7, 14)
+def _paint_leg(painter: QPainter, start: QRectF, end: QRectF) -> None:
+    """From edge to edge, so that the labels stay clear, unless the two are too close for that."""
+    line = QLineF(start.center(), end.center())
+    if (length := line.length()) < 1:
+        return
+    way, leaves, arrives = (
+        (line.p2() - line.p1()) / length,
+        symbols.share_within(line, start),
+        1 - symbols.share_within(line, end),
+    )
+    if (arrives - leaves) * length > 2 * _HEAD:
+        line = QLineF(line.pointAt(leaves), line.pointAt(arrives))
+    base = line.p2() - way * 2 * _HEAD
+    for colour, width in ((colours.paper, 5), (colours.guide, 2.5)):
+        painter.setPen(theme.pen(colour, width))
+        painter.drawLine(QLineF(line.p1(), base))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colours.guide)
+    symbols.pointer(painter, base, way, _HEAD, 2)
 
 
 def _paint_tag(painter: QPainter, at: QPointF, text: str, align: float) -> None:

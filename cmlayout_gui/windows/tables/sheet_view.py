@@ -34,9 +34,11 @@ class SheetView(QTableView):
         self._model, self._records = model, model.records
         self._filled: list[int] = []  # the rows that the open editor is for
         self._tabbed_from: int | None = None  # the column to which Enter returns
+        self.route_column = next((n for n, field in enumerate(model.records.fields) if field.key == "route"), None)
         set_up_table(self, model, f"{model.records.noun.capitalize()}s", headed=True)
         self.setSelectionBehavior(self.SelectionBehavior.SelectItems)
         self.setEditTriggers(self.editTriggers() | self.EditTrigger.AnyKeyPressed)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setItemDelegate(_CellDelegate(self))
         self.verticalHeader().setSelectionModel(self.horizontalHeader().selectionModel())
         self.verticalHeader().setSectionResizeMode(self.verticalHeader().ResizeMode.Fixed)
@@ -201,6 +203,15 @@ class _CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         return self._view().make_editor(parent, index)
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        """A route gets all the row but its part."""
+        super().updateEditorGeometry(editor, option, index)
+        view, box = self._view(), editor.geometry()
+        if index.column() == view.route_column:
+            box.setLeft(min(box.left(), max(0, view.columnViewportPosition(1))))
+            box.setRight(view.viewport().width() - 1)
+            editor.setGeometry(box)
 
     def setModelData(self, editor: QWidget, model: object, index: Index) -> None:
         assert isinstance(editor, CellEditor)

@@ -18,6 +18,7 @@ from cmlayout_gui.windows.tables.sheet_view import SheetView
 from cmlayout_gui.windows.widgets.editors import Entry
 
 _DECIMAL_MARK = "application/x-cmlayout-decimal-mark"
+_MOST_SELECTED = 2000  # after a paste. To follow more, the plan and Properties would take longer than the paste.
 
 
 class TableClipboard(QObject):
@@ -74,7 +75,7 @@ class TableClipboard(QObject):
         except ValueError as error:
             self._refuse(error, block, sources)
             return
-        if sources and not by_id:
+        if 0 < len(sources) <= _MOST_SELECTED and not by_id:
             columns = [self._model.column_of(key) for key in pasted.rows[sources[min(sources)]]]
             self._view.select_block(range(top, max(sources) + 1), range(min(columns), max(columns) + 1))
 

@@ -110,4 +110,4 @@ def test_a_route_is_completed_step_by_step(user):
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Tab):
         QTest.keyClick(editor.popup, key)
     write(user, "gau\n")
-    assert (user.plant.parts["P2"].route, at(user.parts), user.steps) == (("S1", "L2", "G"), (2, "route"), 1)
+    assert (user.plant.parts["P2"].route, at(user.parts), user.steps) == (("S1", "L1", "G"), (2, "route"), 1)
