@@ -84,9 +84,9 @@ class StepNames(KnownNames):
             self.remarks[kind] = f"type of {ids[0] if len(ids) == 1 else f'{len(ids):,} machines'}"
 
     def _distinct(self, names: Iterable[str]) -> list[str]:
-        """Two that stand for the same machines need no question."""
+        """Two that stand for the same machines need no question, and the id is taken."""
         first: dict[tuple[str, ...], str] = {}
-        for name in names:
+        for name in sorted(names, key=lambda name: self._stations[name] != [name]):
             first.setdefault(tuple(self._stations[name]), name)
         return list(first.values())
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel
+from PySide6.QtCore import QItemSelectionModel, QTimer
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
@@ -46,6 +46,7 @@ class RecordPanel(QWidget):
         self._model.refused.connect(self._complain)
         self.clipboard.refused.connect(self._complain)
         self.view.copy_asked.connect(self.clipboard.copy)
+        self.view.cut_asked.connect(self._cut)
         self.view.paste_asked.connect(self.clipboard.paste)
         self.view.delete_asked.connect(self._delete)
         self.view.selectionModel().selectionChanged.connect(self._tell_selection)
@@ -92,6 +93,14 @@ class RecordPanel(QWidget):
             else:
                 self._model.empty(cells)
 
+    def _cut(self) -> None:
+        """Rows stay, as a paste would not bring back their places on the plan and in the routes."""
+        self.clipboard.copy()
+        if any(0 in columns for columns in self.view.selected_cells().values()):
+            self._complain("Copied, but not cut. To remove these rows, press Del.")
+        else:
+            self._delete()
+
     def _complain(self, reason: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
         self.fault.setText(one_line(reason))
         self.fault.setVisible(bool(reason))
@@ -108,6 +117,11 @@ class RecordPanel(QWidget):
             button.show()
         if len(self.offers) > 1:  # a question
             self.offers[0].setFocus()
+        if reason:  # once it has taken its room from the table
+            QTimer.singleShot(0, self, self._show_current)
+
+    def _show_current(self) -> None:
+        self.view.scrollTo(self.view.currentIndex())
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:

@@ -16,18 +16,15 @@ from cmlayout_gui.windows.tables.cell_editor import ENTER, TAB, CellEditor
 from cmlayout_gui.windows.tables.record_model import RecordsModel
 from cmlayout_gui.windows.widgets.tables import Index, Role, set_up_table
 
-_Key, _Standard, _Modifier, _Select = (
-    Qt.Key,
-    QKeySequence.StandardKey,
-    Qt.KeyboardModifier,
-    QItemSelectionModel.SelectionFlag,
-)
+_Key, _Standard, _Modifier = Qt.Key, QKeySequence.StandardKey, Qt.KeyboardModifier
+_Select = QItemSelectionModel.SelectionFlag
 _DELETE = (_Key.Key_Delete, _Key.Key_Backspace)
 _CLIPBOARD = (_Standard.Copy, _Standard.Cut, _Standard.Paste, _Standard.SelectAll)
 
 
 class SheetView(QTableView):
-    copy_asked, paste_asked, delete_asked, escaped = Signal(), Signal(), Signal(), Signal()
+    copy_asked, cut_asked, paste_asked = Signal(), Signal(), Signal()
+    delete_asked, escaped = Signal(), Signal()
 
     def __init__(self, model: RecordsModel) -> None:
         super().__init__()
@@ -87,10 +84,10 @@ class SheetView(QTableView):
         key, current = event.key(), self.currentIndex()
         if key in ENTER:
             self._move(event)
-        elif event.matches(_Standard.Copy) or event.matches(_Standard.Cut):
+        elif event.matches(_Standard.Copy):
             self.copy_asked.emit()
-            if event.matches(_Standard.Cut):
-                self.delete_asked.emit()
+        elif event.matches(_Standard.Cut):
+            self.cut_asked.emit()
         elif event.matches(_Standard.Paste):
             self.paste_asked.emit()
         elif key in _DELETE:

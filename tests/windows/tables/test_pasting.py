@@ -48,6 +48,19 @@ def test_routes_follow_pasted_ids(user):
     assert "2 renamed" in user.window.notice.label.text()
 
 
+def test_one_column_may_have_a_heading_too(user):
+    go_to(user, user.parts, 3, "id")
+    paste(user, "Part No.\nHub\n")
+    assert list(user.plant.parts) == ["P1", "P2", "P3", "Hub"]
+
+
+def test_cutting_moves_values_and_leaves_rows(user):
+    go_to(user, user.machines, 0, "name")
+    user.keys("Ctrl+X", "Down", "Ctrl+V", "Shift+Space", "Ctrl+X")
+    assert [machine.name for machine in user.plant.machines.values()] == ["", "Band saw", "", "Gauge"]
+    assert "not cut" in user.machines.fault.text()
+
+
 def test_one_value_fills_the_selection(user):
     go_to(user, user.parts, 0, "demand")
     user.keys("Shift+Down", "Shift+Right")

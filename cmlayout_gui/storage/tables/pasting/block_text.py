@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from cmlayout_gui.storage.tables.reading.sheet import cleaned
 
 # Excel quotes only a cell with a tab or a line break, so a quote that does not enclose the cell is part of its text.
-_CELL = re.compile(r'(?:"((?:[^"]|"")*+)"|([^\t\n]*))(\t|\n)')
+_CELL = re.compile(r'(?:"([^"]*(?:""[^"]*)*)"|([^\t\n]*))(\t|\n)')
 _QUOTED_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
 _AS_TEXT = r"""style="mso-number-format:'\@';white-space:pre-wrap" sdnum="1033;0;@" """.strip()
 

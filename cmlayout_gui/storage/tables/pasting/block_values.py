@@ -25,6 +25,7 @@ from cmlayout_gui.storage.tables.recognising.numbers import (
 )
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 
+_LONGEST_CODE = 3  # such as L or WC, which is a heading only over numbers or beside others
 _ROLES = {"parts": ("routes", "part"), "machines": ("machines", "machine"), "cells": ("cells", "cell")}
 
 
@@ -156,7 +157,9 @@ def _headed_columns(block: list[list[str]], key: str, fields: Sequence[About], c
             columns[free] = about
     over_numbers = [about for c, about in columns.items() if about.numeric and is_number(split_unit(block[1][c])[0])]
     if len(titles) == 1:
-        return columns if over_numbers == [current] or (exact and (over_numbers or columns == {0: current})) else {}
+        wordy = current.key in ("id", "route") and len(titles[0]) > _LONGEST_CODE
+        in_place = columns == {0: current} and (exact or over_numbers or wordy)
+        return columns if in_place or (exact and over_numbers) else {}
     plausible = over_numbers or exact > 1 or (exact and len(columns) > 1)
     return dict(sorted(columns.items())) if plausible and 2 * len(columns) >= sum(map(bool, titles)) else {}
 
