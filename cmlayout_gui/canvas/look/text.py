@@ -11,6 +11,8 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import one_line
 
+_one_line = lru_cache(maxsize=20_000)(one_line)
+
 
 def font(size: int, bold: bool = False) -> QFont:
     return _font(size, bold, threading.get_ident())
@@ -85,4 +87,4 @@ def draw_text(
     """`at` is on the baseline: at the text's left end, its middle (align 0.5) or its right end (align 1)."""
     painter.setFont(font(size, bold))
     painter.setPen(colour or colours.ink)
-    painter.drawText(QPointF(at.x() - align * text_width(text, size, bold), at.y()), one_line(text))
+    painter.drawText(QPointF(at.x() - align * text_width(text, size, bold), at.y()), _one_line(text))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import chain, product
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -41,9 +42,10 @@ class Caption(NamedTuple):
     turned: bool = False  # reads from the bottom up, as on a drawing; the width and height are still the screen's
     form: Literal["name", "cut", "number"] = "name"
 
-    @classmethod
-    def of(cls, *lines: TextLine) -> "Caption":
-        return cls(lines, max(text_width(*line) for line in lines), _LEADING * sum(line.size for line in lines))
+    @staticmethod
+    @lru_cache(maxsize=50_000)
+    def of(*lines: TextLine) -> "Caption":
+        return Caption(lines, max(text_width(*line) for line in lines), _LEADING * sum(line.size for line in lines))
 
     def upended(self) -> "Caption":
         return self._replace(width=self.height, height=self.width, turned=True)
@@ -97,26 +99,40 @@ def machine_caption(
         caption = along.upended() if along else None
     if caption:
         return caption
-    line = Caption.of(TextLine(title, smallest, False))
+    for caption in _tight_captions(title, smallest):
+        if caption.width <= width - 1 and caption.height <= height - 1:
+            return caption
+    return None
+
+
+@lru_cache(maxsize=20_000)
+def _tight_captions(title: str, size: int) -> tuple[Caption, ...]:
+    line = Caption.of(TextLine(title, size, False))
     parted = re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1).split() or [title]
-    letters_above_number = Caption.of(*(TextLine(text, smallest, False) for text in parted))
-    tight = line, line.upended(), letters_above_number
-    return next((each for each in tight if each.width <= width - 1 and each.height <= height - 1), None)
+    letters_above_number = Caption.of(*(TextLine(text, size, False) for text in parted))
+    return line, line.upended(), letters_above_number
 
 
 @lru_cache(maxsize=20_000)
 def whole_caption(title: str, subtitle: str, width: int, height: int, largest: int, smallest: int) -> Caption | None:
     """With the subtitle, if that fits too."""
-    if _LEADING * smallest * text_width(title, smallest) > width * height:
-        return None
+    # Widths grow with the size, near enough to know where to start.
+    largest = min(largest, int(height / _LEADING), int(width / _widest_word(title) + 0.3))
     for sub in (subtitle, "") if subtitle else ("",):
-        for size in range(min(largest, int(height / _LEADING)), smallest + bool(sub), -1):
+        for size in range(largest, smallest + bool(sub), -1):
             small = max(smallest + 1, size - 2)
             lines = [TextLine(text, size, True) for text in wrapped(title, width, size, True, whole_words=True)]
-            lines += [TextLine(text, small, False) for text in wrapped(sub, width, small, whole_words=True)]
+            if sub:
+                lines += [TextLine(text, small, False) for text in wrapped(sub, width, small, whole_words=True)]
             if lines and (caption := Caption.of(*lines)).width <= width and caption.height <= height:
                 return caption
     return None
+
+
+@lru_cache(maxsize=20_000)
+def _widest_word(title: str) -> float:
+    """In sizes of the text."""
+    return max([1.0, *(text_width(word, 12, True) for word in wrapped(title, 0, 12, True, whole_words=True))]) / 12
 
 
 def cut_caption(name: str, among: ShortNames, width: int, height: int, size: int) -> Caption | None:
@@ -146,13 +162,17 @@ class Occupied:
             self._buckets[key].append(box)
 
     def meets(self, box: QRectF) -> bool:
-        return any(box.intersects(other) for key in self._keys(box) for other in self._buckets.get(key, ()))
+        buckets = self._buckets
+        return bool(buckets) and any(map(box.intersects, chain(*map(buckets.__getitem__, self._keys(box)))))
 
-    def _keys(self, box: QRectF) -> Iterator[tuple[int, int]]:
+    def _keys(self, box: QRectF) -> tuple[tuple[int, int], ...]:
         box = box.intersected(self._area)
-        for column in range(int(box.left() // _BUCKET), int(box.right() // _BUCKET) + 1):
-            for row in range(int(box.top() // _BUCKET), int(box.bottom() // _BUCKET) + 1):
-                yield column, row
+        return _grid(box.left() // _BUCKET, box.top() // _BUCKET, box.right() // _BUCKET, box.bottom() // _BUCKET)
+
+
+@lru_cache(maxsize=5000)
+def _grid(left: float, top: float, right: float, bottom: float) -> tuple[tuple[int, int], ...]:
+    return tuple(product(range(int(left), int(right) + 1), range(int(top), int(bottom) + 1)))
 
 
 def edge_spots(box: QRectF, caption: Caption, inside: bool) -> Iterator[QRectF]:

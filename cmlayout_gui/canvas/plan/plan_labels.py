@@ -41,8 +41,12 @@ def place_labels(
     largest: int,
     bands: Iterable[QRectF] = (),
     covered: Iterable[QRectF] = (),
+    at_rest: bool = True,
 ) -> dict[Ref, Label]:
-    """First the machines whose names fit on them, then cells and zones, and then the other machines."""
+    """First the machines whose names fit on them, then cells and zones, and then the other machines.
+
+    Only machines that are at rest get a label beside them, where it is not `covered` by other text.
+    """
     plant, labels, taken, bands = scene.plant, {}, Occupied(area), list(bands)
     traffic = Occupied(area, bands)
 
@@ -53,7 +57,7 @@ def place_labels(
         return free
 
     def claim_first(ref: Ref, options: Iterator[Label]) -> None:
-        best = sorted(islice(options, _BEST_SPOTS), key=lambda label: traffic.meets(label.box))
+        best = sorted(islice(options, _BEST_SPOTS if bands else 0), key=lambda label: traffic.meets(label.box))
         any(claim(ref, label) for label in chain(best, options))
 
     smallest, waiting = scene.labelling.smallest, {}
@@ -95,7 +99,7 @@ def place_labels(
             shades = theme.Shades(colours.area, colours.paper, _patch(), colours.paper, colours.area)
             claim_first(ref, _cell_labels(ref.id, names["areas"], box, area, largest - 2, solids, lines, shades))
 
-    if have_room_beside(scene, waiting):
+    if at_rest and have_room_beside(scene, waiting):
         edges = chain(bands, *map(_edges, (floor, *cells.values())))
         bodies = (box for ref, box in boxes.items() if ref.kind == "machines" or _stands(plant, ref))
         around = Surroundings(scene, area, edges, bodies, chain(covered, (label.box for label in labels.values())))

@@ -99,11 +99,9 @@ class PlanPainter:
                 self.boxes[ref] = viewport.box(machines[ref.id].body if ref.kind == "machines" else rect)
         floor = viewport.box(scene.plant.floor.rect)
         bands = traffic.band_boxes(scene.ways, viewport) if ways and scene.ways else ()
-        named, covered = (
-            self.boxes if scene.labelled else {},
-            covered_boxes(scene.plant, viewport, self.largest_text - 1),
-        )
-        own = place_labels(scene, named, floor, self.area, self.largest_text, bands, covered)
+        named = self.boxes if scene.labelled else {}
+        covered = covered_boxes(scene.plant, viewport, self.largest_text - 1)
+        own = place_labels(scene, named, floor, self.area, self.largest_text, bands, covered, at_rest=ways)
         labels = others | own
         # Boxes a few pixels across are quicker, and clearer, without smoothing.
         self.painter.setRenderHint(
