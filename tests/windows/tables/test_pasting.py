@@ -22,7 +22,8 @@ def test_a_block_lands_at_the_current_cell_and_adds_rows_in_one_step(user):
     go_to(user, user.parts, 2, "demand")
     paste(user, "1.200,5\t2,5\r\n3.000\t\r\n\t\r\n")
     assert figures(user) == [("P1", 10, None), ("P2", 20, None), ("P3", 1200.5, 2.5), ("Part 1", 3000, None)]
-    assert (user.window.notice.label.text(), user.parts.view.selected_rows()) == ("Pasted 2 parts, 1 new.", [2, 3])
+    assert user.window.notice.label.text() == 'Pasted 2 parts, 1 new. "3.000" was read as 3000.'
+    assert user.parts.view.selected_rows() == [2, 3]
     user.keys("Ctrl+Z")
     assert user.plant == WORKS
 

@@ -94,10 +94,10 @@ class _NumberColumn:
         bare = [amount for amount, _ in amounts.values()]
         self._mark, self.remarks = mark or decimal_mark(bare), []
         doubtful = next((amount for amount in bare if readings(amount).ambiguous), None)
-        if doubtful is not None and not self._mark:
+        if doubtful is not None and not mark:
             fine = about.key in ("length", "width") and {own or unit for _, own in amounts.values()} == {"mm"}
             kind: NumberKind = "millimetres" if fine else "count" if about.dimension == "amount" else "any"
-            self._mark = likely_mark(bare, kind, hearsay)
+            self._mark = self._mark or likely_mark(bare, kind, hearsay)
             self.remarks.append(f"{quote(doubtful)} was read as {number(readings(doubtful).under(self._mark) or 0.0)}.")
         if unit != to:
             self.remarks.append(f"{about.title} was converted from {unit}.")
