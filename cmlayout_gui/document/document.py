@@ -31,6 +31,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.bundled import is_bundled
 from cmlayout_gui.storage.files import stamp_of
 from cmlayout_gui.storage.project.project_file import write_project
+from cmlayout_gui.storage.user_files import working_folder
 from solvers import Unsuitable
 
 _SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
@@ -66,7 +67,7 @@ class Document(QObject):
         self._yardstick.costing.ready.connect(self.assessed)
         self.path: Path | None = None
         self.stamp = ""  # of the file, as it was read or written
-        self.folder = Path.cwd()  # where file dialogs start
+        self.folder = working_folder()  # where file dialogs start
         self.selection: tuple[Ref, ...] = ()
         self.selected_markup: tuple[MarkupRef, ...] = ()
         self.selected_parts: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """Where the user's own settings and machine library are kept, and the libraries that ship with the product."""
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
@@ -16,6 +17,12 @@ from cmlayout_gui.storage.project.project_file import read_project, write_projec
 
 def user_folder() -> Path:
     return Path(os.environ.get("CMLAYOUT_HOME") or platformdirs.user_config_dir("cmlayout", appauthor=False))
+
+
+def working_folder() -> Path:
+    """A double click starts the bundle in its own folder, which is no place for projects."""
+    in_bundle = getattr(sys, "frozen", False) and Path.cwd() == Path(sys.executable).parent
+    return platformdirs.user_documents_path() if in_bundle else Path.cwd()
 
 
 def common_machines() -> Plant:

@@ -62,6 +62,7 @@ def print_plan(parent: QWidget, document: Document) -> None:
         printer.setPageSize(page.layout.pageSize())
         printer.setPageOrientation(page.layout.orientation())
         dialog = QPrintDialog(printer, parent)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         accepted = dialog.exec()
         dialog.deleteLater()
         if not accepted:

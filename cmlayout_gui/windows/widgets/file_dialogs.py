@@ -19,6 +19,8 @@ def choose_output(parent: QWidget, title: str, proposed: Path, kinds: Mapping[st
     path, suffix = Path(name), filters.get(kind, proposed.suffix)
     if path.suffix.lower() not in kinds:
         path = Path(name + suffix)
+    elif path.suffix == suffix and Path(path.stem).suffix.lower() in kinds:
+        path = path.with_suffix("")  # Windows adds the kind's suffix to a typed one that no program is known for
     elif path.suffix == proposed.suffix:
         path = path.with_suffix(suffix)
     replaces = path != Path(name) and path.exists()

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtGui import QImage, QPageLayout, QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QLabel, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QLabel, QMessageBox
 
 from cmlayout_gui import export, save
 from cmlayout_gui.canvas.plan.scene import Scene
@@ -109,3 +109,9 @@ def test_an_export_warns_of_characters_that_no_font_has(user, tmp_path):
     user.keys("Ctrl+E")
     assert "plan.svg is written" in user.messages[0]
     assert "U+10FFF0" in user.messages[0]
+
+
+def test_a_typed_suffix_counts_though_windows_adds_that_of_the_chosen_kind(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "a.dxf.png"), "PNG picture (*.png)"))
+    user.keys("Ctrl+E")
+    assert [path.name for path in tmp_path.iterdir()] == ["a.dxf"]

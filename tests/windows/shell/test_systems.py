@@ -1,9 +1,11 @@
 import sys
 from types import SimpleNamespace
 
+import platformdirs
 import pytest
 from PySide6.QtGui import QFontDatabase, QFontInfo, QFontMetrics
 
+from cmlayout_gui.storage import user_files
 from cmlayout_gui.windows.shell import switching
 from cmlayout_gui.windows.shell.main_window import MainWindow
 from cmlayout_gui.windows.widgets import actions
@@ -30,3 +32,11 @@ def test_on_windows_threads_switch_after_a_whole_millisecond_of_a_clock_that_has
     switching.switch_threads_sooner()
     assert [int(1e6 * seconds) // 1000 for seconds in intervals] == [1]
     assert sys.platform == "win32" or ticks == [1]
+
+
+def test_a_bundle_that_is_double_clicked_does_not_offer_to_save_into_itself(qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(user_files, "sys", SimpleNamespace(frozen=True, executable=str(tmp_path / "cmlayout.exe")))
+    for start, offered in ((tmp_path, platformdirs.user_documents_path()), (tmp_path.parent, tmp_path.parent)):
+        monkeypatch.chdir(start)
+        qtbot.addWidget(window := MainWindow())
+        assert window.document.folder == offered
