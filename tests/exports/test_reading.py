@@ -109,8 +109,8 @@ def test_a_reports_key_starts_after_the_relocations(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:No font")
 def test_a_chinese_name_wraps_between_characters(tmp_path):
-    name = "五轴联动立式加工中心一号机床"
-    texts = [node.text for node in svg_texts(plant((40, 24), [box("M2", 3, 3, 9, 20, name=name)]), tmp_path)]
+    name = "五轴联动立式加工中心一号机床及其自动上下料装置"
+    texts = [node.text for node in svg_texts(plant((40, 24), [box("M2", 3, 5, 9, 20, name=name)]), tmp_path)]
     lines = [text for text in texts if text and text in name]
     assert len(lines) > 1
     assert "".join(lines) == name
