@@ -5,10 +5,10 @@ It prints each state's number once it holds. When solving, that is once the run 
 
 import itertools
 import sys
+import time
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
@@ -25,7 +25,8 @@ with designer() as window:
         window.commands["optimise"].trigger()
         while not (best := window.run.control.best) or best.cost > 0.99 * before:
             assert window.run.running
-            QTest.qWait(20)
+            QApplication.processEvents()
+            time.sleep(0.02)  # QTest.qWait would keep the GIL from the solver
 
     def step():
         number = next(numbers)
