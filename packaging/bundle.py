@@ -89,10 +89,8 @@ def main() -> None:
         shutil.copy(extra, BUNDLE)
     subprocess.check_call([BUNDLE / "cmlayout", "self-test"], cwd=BUILD)
     name = BUNDLE.with_name(f"cmlayout-{metadata.version('cmlayout')}-{sys.platform}-{platform.machine()}")
-    print(
-        "Wrote",
-        shutil.make_archive(str(name), "zip" if sys.platform == "win32" else "gztar", BUNDLE.parent, BUNDLE.name),
-    )
+    archive = shutil.make_archive(str(name), "zip" if sys.platform == "win32" else "gztar", BUNDLE.parent, BUNDLE.name)
+    print("Wrote", Path(archive).relative_to(ROOT))
 
 
 if __name__ == "__main__":

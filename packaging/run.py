@@ -78,7 +78,7 @@ def install(lock_name: str) -> None:
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
     say(f"Installing the Python packages into {VENV}. This takes a minute or two, once.")
-    if not PYTHON.exists() or subprocess.call([PYTHON, "-m", "pip", "--version"], stdout=subprocess.DEVNULL):
+    if not PYTHON.exists() or subprocess.call([PYTHON, "-c", "import pip"], stderr=subprocess.DEVNULL):
         if sys.platform == "linux":
             system_libraries.provide_venv()
         shutil.rmtree(VENV, ignore_errors=True)
