@@ -54,9 +54,15 @@ class Course(NamedTuple):
 
 
 def lay_arrows(
-    arrows: Sequence[Arrow], gauge: Gauge, scene: Scene, viewport: Viewport, labels: Mapping[Ref, Label], area: QRectF
+    arrows: Sequence[Arrow],
+    gauge: Gauge,
+    scene: Scene,
+    viewport: Viewport,
+    labels: Mapping[Ref, Label],
+    avoided: Mapping[Ref, Label],
+    area: QRectF,
 ) -> list[Course]:
-    """Straight from name to name where there is room. Otherwise it steps aside, or bows round the names."""
+    """Straight from name to name where there is room. Otherwise it steps aside, or bows round those `avoided`."""
     rects, courses = scene.footprints.rects, []
     if not (arrows := [arrow for arrow in arrows if arrow.source in rects and arrow.target in rects]):
         return []
@@ -64,7 +70,7 @@ def lay_arrows(
     bodies = {ref: scene.plant.item(ref).body for ref in refs}
     ends = {ref: _End.of(viewport.box(body), ref, labels.get(ref)) for ref, body in bodies.items()}
     reach = viewport.box(Rect.around(bodies.values()).grown(_FURTHEST / viewport.scale))
-    cover = _Cover(area.intersected(reach), labels)
+    cover = _Cover(area.intersected(reach), avoided)
     for arrow in arrows:
         tried: list[tuple[int, Course]] = []
         for course in _Options(arrow, gauge.width(arrow.trips), ends[arrow.source], ends[arrow.target]):

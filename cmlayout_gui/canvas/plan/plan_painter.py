@@ -77,7 +77,8 @@ class PlanPainter:
         arrows = [arrow for arrow in scene.arrows if arrow.source in moving or arrow.target in moving]
         if moving:
             labels = self._items((ref for ref in moving if ref in scene.footprints.rects), arrows, labels)
-        chosen = self._lay(scene.highlighted, scene.highlighted, labels)
+        # A step of a drag has no time to steer round the labels that stand still.
+        chosen = self._lay(scene.highlighted, scene.highlighted, labels, {} if moving else labels)
         paint_arrows(self.painter, chosen, theme.faded(colours.accent, 0.85))
         ghosts.paint_ghosts(self.painter, scene, self.viewport, self.area)
         names = (label.box for label in labels.values())
@@ -117,7 +118,7 @@ class PlanPainter:
         self._machines()
         self._obstacles(upright=True)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        courses = self._lay(arrows, scene.arrows, labels)
+        courses = self._lay(arrows, scene.arrows, labels, own)
         flow = theme.faded(colours.flow, 0.1 if scene.highlighted else OPACITY)
         crowding = {ref for course in courses for ref in course.crowding}
         for ref in own:
@@ -241,10 +242,13 @@ class PlanPainter:
             if ref.kind == "machines" and sides.show_on(box) and plant.has_sides(machine := plant.machines[ref.id]):
                 sides.paint_sides(self.painter, machine, box, self.viewport, self.scene.shades_of(machine).text)
 
-    def _lay(self, arrows: Sequence[Arrow], among: Sequence[Arrow], labels: dict[Ref, Label]) -> list[Course]:
+    def _lay(
+        self, arrows: Sequence[Arrow], among: Sequence[Arrow], labels: dict[Ref, Label], avoided: dict[Ref, Label]
+    ) -> list[Course]:
         scene, most = self.scene, max((arrow.trips for arrow in among), default=1.0)
         widest = min(0.6 * self.largest_text, max(3.0, self.viewport.scale * scene.plant.floor.length / 90))
-        return lay_arrows(arrows, scene.gauge or Gauge(most, widest, 1.0), scene, self.viewport, labels, self.area)
+        gauge = scene.gauge or Gauge(most, widest, 1.0)
+        return lay_arrows(arrows, gauge, scene, self.viewport, labels, avoided, self.area)
 
     def _padlocks(self, labels: dict[Ref, Label]) -> None:
         for ref, box in self.boxes.items():
