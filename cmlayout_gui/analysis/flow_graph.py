@@ -93,8 +93,9 @@ class FlowGraph:
         if detail == "cells":
             singles &= within | (homes == ends).all(axis=1) | ~in_view[homes].all(axis=1)
         far = far and detail == "cells"
-        lone = np.flatnonzero(singles & ~within)[:MOST_BUNDLES] if far else np.flatnonzero(singles)[:MOST_ARROWS]
-        rows = sorted([*_main(np.flatnonzero(bundles), ends), *lone.tolist()])
+        main = _main(np.flatnonzero(bundles), ends)
+        lone = np.flatnonzero(singles & ~within if far else singles)[: MOST_BUNDLES if far else MOST_ARROWS - len(main)]
+        rows = sorted([*main, *lone.tolist()])
         return self._sight([arrows[row] for row in rows], far and bool(within.any()))
 
     def _sight(self, arrows: list[Arrow], far: bool = False) -> FlowSight:

@@ -127,12 +127,12 @@ class _Cover:
         return self._grid.item(int(at.imag), int(at.real)) if 0 <= at.real < columns and 0 <= at.imag < rows else 0
 
 
-class _Box(NamedTuple):
+class _Oblong(NamedTuple):
     centre: complex
     half: complex
 
     @classmethod
-    def of(cls, box: QRectF) -> "_Box":
+    def of(cls, box: QRectF) -> "_Oblong":
         half = complex(box.width(), box.height()) / 2
         return cls(complex(box.left(), box.top()) + half, half)
 
@@ -144,18 +144,18 @@ class _Box(NamedTuple):
 
 
 class _End(NamedTuple):
-    body: _Box
-    middle: _Box | None  # what an arrow stops short of in a machine: its name, if that is on it
+    body: _Oblong
+    middle: _Oblong | None  # what an arrow stops short of in a machine: its name, if that is on it
 
     @classmethod
     def of(cls, box: QRectF, ref: Ref, label: Label | None) -> "_End":
-        body = _Box.of(box)
+        body = _Oblong.of(box)
         if ref.kind == "cells":
             return cls(body, None)
         if label and box.contains(label.box.center()):
-            name = _Box.of(label.box)
-            return cls(body, _Box(name.centre, name.half + _AIR))
-        return cls(body, _Box(body.centre, 0.6 * body.half))
+            name = _Oblong.of(label.box)
+            return cls(body, _Oblong(name.centre, name.half + _AIR))
+        return cls(body, _Oblong(body.centre, 0.6 * body.half))
 
 
 class _Options:
@@ -179,10 +179,10 @@ class _Options:
         yield from self._bowed()
 
     def _straight(
-        self, first: _Box, last: _Box, aside: complex = 0, depths: tuple[float, float] = (0.0, 0.0)
+        self, first: _Oblong, last: _Oblong, aside: complex = 0, depths: tuple[float, float] = (0.0, 0.0)
     ) -> Iterator[Course]:
         """Between two boxes, if there is room. One with a depth is entered, and `aside` of its centre."""
-        shifts = aside * bool(depths[0]), aside * bool(depths[1])
+        shifts = [aside if depth else 0 for depth in depths]
         start, end = first.centre + shifts[0], last.centre + shifts[1]
         if (length := abs(end - start)) < self._needed:
             return

@@ -73,4 +73,4 @@ def test_zooming_in_turns_from_the_flows_between_cells_to_those_in_view(user):
 
 def test_an_export_says_what_its_arrows_carry(qapp, tmp_path):
     export(rows_of_cells(), tmp_path / "plan.svg")
-    assert "Drawn: 100 flows, with 69% of all trips." in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    assert "Drawn: 80 flows, with 53% of all trips." in (tmp_path / "plan.svg").read_text(encoding="utf-8")

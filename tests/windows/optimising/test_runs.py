@@ -181,3 +181,15 @@ def test_forming_cells_with_a_reassignment_is_one_step_and_ready_for_f5(user):
     user.keys("F5")
     user.wait_for_run()
     assert user.problems == []
+
+
+def test_a_long_outcome_leaves_the_whole_chart_in_sight(user):
+    user.keys("F5")
+    user.qtbot.waitUntil(lambda: len(user.window.run.control.samples) > 3, timeout=60_000)
+    user.keys("Esc")
+    user.wait_for_run()
+    user.window.run.finished.emit("The layout is valid, and there is much to say about it. " * 20)
+    user.qtbot.wait(20)
+    chart = user.progress.best.getViewWidget().viewport()
+    assert chart.height() > user.progress.height() / 2
+    assert chart.visibleRegion().boundingRect() == chart.rect()
