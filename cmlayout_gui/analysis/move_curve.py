@@ -41,9 +41,9 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
     if total_of(before := cost_of(baseline.plant), plant.objective) is None:
         raise NotFound(f"There is no saving to chart {why_unknown(before)} in {baseline.title}.")
     settings = replace(settings.unrestrained, method="anneal")
-    seconds = min(
-        _MOST_SECONDS_A_POINT, _SHARE_A_POINT * default_seconds(Optimisation(start, settings).problem, settings)
-    )
+    seconds = _MOST_SECONDS_A_POINT
+    if not settings.iterations:
+        seconds = min(seconds, _SHARE_A_POINT * default_seconds(Optimisation(start, settings).problem, settings))
     found, refusal, steps = [], NotFound(), _steps(start, replace(settings, seconds=seconds))
     with ThreadPoolExecutor(1, "cmlayout-curve") as pool:
         for number, (stage, chosen) in enumerate(steps):

@@ -44,7 +44,8 @@ def test_every_dialog_fits_and_tab_reaches_its_buttons(laptop, kernels, monkeypa
         for _ in range(80):
             QTest.keyClick(dialog.focusWidget() or dialog, Qt.Key.Key_Tab)
             reached.add(dialog.focusWidget())
-        buttons = {b for box in dialog.findChildren(QDialogButtonBox) for b in box.buttons() if b.isEnabled()}
+        boxes = (box for box in dialog.findChildren(QDialogButtonBox) if box.window() is dialog)
+        buttons = {button for box in boxes for button in box.buttons() if button.isEnabled()}
         if not fits(dialog) or not buttons <= reached:
             faults.append((dialog.windowTitle(), dialog.size(), [button.text() for button in buttons - reached]))
 
