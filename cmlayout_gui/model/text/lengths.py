@@ -2,9 +2,9 @@
 
 import math
 import re
-import unicodedata
 
 from cmlayout_gui.model.plant import METRES, Floor, Unit
+from cmlayout_gui.model.text.digits import in_plain_signs
 from cmlayout_gui.model.text.wording import parse_number
 
 _SPELLINGS: dict[Unit, str] = {
@@ -28,9 +28,8 @@ _GROUPED = re.compile(r"(?P<sign>[-+]?)(?P<whole>[1-9]\d{0,2})(?P<mark>[.,])(?P<
 
 def _plain(text: str) -> str:
     """With the marks that a word processor makes of ' and " changed back."""
-    text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", text)).strip()
-    marks = {0x2032: "'", 0x2019: "'", 0x2018: "'", 0x201C: '"', 0x201D: '"', 0x2044: "/", 0x2212: "-"}
-    return text.translate(marks).replace("''", '"')
+    marks = {0x2032: "'", 0x2018: "'", 0x201C: '"', 0x201D: '"', 0x2044: "/"}
+    return in_plain_signs(text).strip().translate(marks).replace("''", '"')
 
 
 def unit_named(text: str) -> Unit | None:
@@ -45,13 +44,19 @@ def converted(length: float, unit: Unit, to: Unit) -> float:
 def split_unit(text: str) -> tuple[str | float, Unit | None]:
     """The number and the unit after it, if there is one. Fractions come as a float, and feet and inches as inches."""
     text = _plain(text)
-    match = _FEET_AND_INCHES.fullmatch(text)
-    if match and ((match["feet"] and match["inches"]) or (match["over"] and (match["feet"] or match["mark"]))):
+    if (match := _FEET_AND_INCHES.fullmatch(text)) and _is_imperial(match):
         inches = 12 * int(match["feet"] or 0) + float((match["inches"] or "0").replace(",", "."))
         return (inches + int(match["over"] or 0) / int(match["under"] or 1)) * (-1 if match["sign"] else 1), "in"
     match = _WITH_UNIT.fullmatch(text)
     amount, unit = (match[1], unit_named(match[2])) if match else (text, None)
     return _fraction(amount) or amount, unit
+
+
+def _is_imperial(match: re.Match[str]) -> bool:
+    """11/2" is a slip for 1 1/2", and 1'200 is a Swiss way to write 1200."""
+    if match["over"]:
+        return bool(match["feet"] or match["mark"]) and int(match["over"]) < int(match["under"])
+    return bool(match["feet"] and match["inches"] and (match["mark"] or not re.match(r"\d{3}", match["inches"])))
 
 
 def _fraction(text: str) -> float | None:

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from cmlayout_gui.model.text.digits import Readings, in_plain_signs
+
 _ODD_SHARE = 5
 
 
@@ -56,6 +58,11 @@ def one_line(text: str) -> str:
     return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
+def sentence(text: str) -> str:
+    """On one line, with a capital and a full stop."""
+    return one_line(f"{text[:1].upper()}{text[1:]}.")
+
+
 def folded(text: str) -> str:
     """What is left of a name without case, spaces, punctuation and full-width forms."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
@@ -71,17 +78,17 @@ def alike(names: Iterable[str]) -> list[list[str]]:
 
 def parse_number(text: str) -> float:
     """Read a typed number, with a decimal point or comma. Raises ValueError, also where it could mean two things."""
-    typed = text.strip().replace("−", "-")
+    typed = in_plain_signs(text).strip()
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", typed):
         raise ValueError(
             f'"{typed}" could mean {typed.replace(",", "")} or {typed.replace(",", ".")}: type one of them'
         )
     try:
-        value = float(typed.replace(",", "."))
+        value: float | None = float(typed.replace(",", "."))
     except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise ValueError(f'"{typed}" is not a number')
+        value = Readings.of(typed).under(".")
+    if value is None or not math.isfinite(value):
+        raise ValueError(f'"{text.strip()}" is not a number')
     return value
 
 

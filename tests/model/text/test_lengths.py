@@ -26,13 +26,17 @@ from cmlayout_gui.model.text.lengths import parse_floor, parse_length
         ("4.200", "m", 4.2),
         ("4.200 m", "mm", 4200),
         ("152.125", "mm", 152.125),
+        ('1⅓"', "in", 1 + 1 / 3),
+        ('1¹\u2044₁₆"', "in", 1.0625),
+        ("1'200", "mm", 1200),
+        ("1,234.5 mm", "m", 1.2345),
     ],
 )
 def test_typed_lengths(text, unit, length):
     assert parse_length(text, unit) == length
 
 
-@pytest.mark.parametrize("text", ["", "m", "2 furlongs", "1,200", "8'6'", '1/0"', "12/8", "6/16"])
+@pytest.mark.parametrize("text", ["", "m", "2 furlongs", "1,200", "8'6'", '1/0"', "12/8", "6/16", '11/2"', "10²"])
 def test_what_is_no_length(text):
     with pytest.raises(ValueError, match=r"not a number|could mean"):
         parse_length(text, "m")

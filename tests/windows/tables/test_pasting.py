@@ -49,6 +49,17 @@ def test_routes_follow_pasted_ids(user):
     assert "2 renamed" in user.window.notice.label.text()
 
 
+def test_a_last_row_of_totals_is_left_out_unless_a_part_is_called_so(user):
+    go_to(user, user.parts, 3, "id")
+    paste(user, "A\t1\nB\t2\nTotal\t3\n\t\n")
+    assert list(user.plant.parts)[3:] == ["A", "B"]
+    assert 'The last row, "Total", was left out.' in user.window.notice.label.text()
+    for block in ("Total\t9\n", "A\t1\nB\t2\nTotal\t3\n"):
+        go_to(user, user.parts, 5, "id")
+        paste(user, block)
+    assert figures(user)[5:] == [("Total", 3, None)]
+
+
 def test_one_column_may_have_a_heading_too(user):
     go_to(user, user.parts, 3, "id")
     paste(user, "Part No.\nHub\n")
@@ -84,6 +95,7 @@ def test_a_block_goes_into_an_empty_table_and_past_an_open_editor(user):
     [
         ("demand", "1\n2\nmany\n", 'Row 3 of the block, Demand: "many" is not a number'),
         ("demand", "Demand\tBatch\n1\t2\n3\t0\n", "Row 3 of the block, Batch: it must be at least 1e-09, not 0"),
+        ("demand", "1\n200¹\n", 'Row 2 of the block, Demand: "200¹" is not a number'),
         ("demand", "1\n\n3\n", "Row 2 of the block, Demand: it cannot be empty"),
         ("id", "X\t1\nX\t2\n", 'Row 2 of the block, Part: another part is called "X"'),
         ("id", "P2\t1\nP2\t2\n", 'Row 2 of the block, Part: another part is called "P2"'),

@@ -23,6 +23,7 @@ from cmlayout_gui.storage.tables.recognising.numbers import (
     likely_mark,
     readings,
 )
+from cmlayout_gui.storage.tables.recognising.records import is_total
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 
 _LONGEST_CODE = 3  # such as L or WC, which is a heading only over numbers or beside others
@@ -59,6 +60,9 @@ def read_block(
     else:
         _check_shape(block, under)
         columns, first, units = dict(enumerate(under[: len(titles)])), 0, {}
+    if (last := _row_of_totals(block, first, plant, key)) is not None:
+        remarks.append(f"The last row, {quote(block[last][0])}, was left out.")
+        block = block[:last]
     amounts = {
         column: {text: _split(text, about) for text in dict.fromkeys(row[column] for row in block[first:])}
         for column, about in columns.items()
@@ -117,6 +121,15 @@ class _NumberColumn:
             return converted(parse_length(text, self._unit), self._unit, self._to)
         except ValueError as error:
             raise CellError(row, self._about.key, str(error)) from None
+
+
+def _row_of_totals(block: list[list[str]], first: int, plant: Plant, key: str) -> int | None:
+    filled = [row for row in range(first, len(block)) if any(block[row])]
+    if len(filled) < 3:
+        return None
+    name, *rest = block[filled[-1]]
+    known = plant.stations() if key == "flows" else getattr(plant, key)
+    return filled[-1] if is_total(name) and name not in known and any(map(is_number, rest)) else None
 
 
 def _first_rows(texts: dict[int, str]) -> dict[str, int]:

@@ -1,11 +1,11 @@
-"""Numbers written with either decimal mark, and with or without thousands separators."""
+"""The numbers in a table's cells, and what a column shows of its decimal mark."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from cmlayout_gui.model.text.digits import Readings, in_plain_signs
 from cmlayout_gui.storage.tables.reading.sheet import Value
 
 NOTHING = {"", "-", "--", "–", "—"}
@@ -13,29 +13,10 @@ YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"}
 NO = {"no", "n", "false", "0", "nein", "falsch", "non"}
 NumberKind = Literal["any", "count", "millimetres"]
 _LEAST_MILLIMETRES = 100
-_WITH_POINT = re.compile(
-    r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
-)
 _DRESSING = re.compile(
     r"^[$€£¥'x×]\s*|\s*(?:[$€£¥x×°]|pcs?|pieces|ea|st(?:k|ück)?|units?|trips)?\.?(?:\s*(?:/|per )\s*(?:a|yr?|year))?$",
     re.IGNORECASE,
 )
-_SWAP_MARKS = str.maketrans(",.", ".,")
-
-
-class Readings(NamedTuple):
-    """A text's value if its decimal mark is a point, and if it is a comma."""
-
-    point: float | None
-    comma: float | None
-
-    @property
-    def ambiguous(self) -> bool:
-        return self.point is not None and self.comma is not None and self.point != self.comma
-
-    def under(self, mark: str) -> float | None:
-        first, second = self if mark == "." else self[::-1]
-        return second if first is None else first
 
 
 @lru_cache(maxsize=65_536)
@@ -44,12 +25,7 @@ def readings(value: Value) -> Readings:
         return Readings(value, value)
     if len(value) > 40:
         return Readings(None, None)
-    text = _DRESSING.sub("", unicodedata.normalize("NFKC", value).replace("\u2212", "-").replace("\u2019", "'"))
-    point, comma = (
-        float(re.sub("[, ']", "", each)) if _WITH_POINT.fullmatch(each) else None
-        for each in (text, text.translate(_SWAP_MARKS))
-    )
-    return Readings(point, comma)
+    return Readings.of(_DRESSING.sub("", in_plain_signs(value)))
 
 
 def is_number(value: Value) -> bool:
