@@ -1,5 +1,6 @@
 """cmlayout's scripting API. What `__all__` names is stable; the modules below this one are internal."""
 
+import logging
 import os
 import warnings
 from pathlib import Path
@@ -89,8 +90,8 @@ def export(
 ) -> None:
     """Write what `cmlayout export` does, by the path's suffix. A `scale` of 100 is 1:100. Raises FileError.
 
-    It warns of what cannot be read on a plan.
+    What cannot be read on a plan is logged. A Python warning would stop a program that treats those as errors.
     """
     options = PlanOptions(width=width, paper=paper_named(paper), scale=scale)
     for remark in formats.export(Assessment(plant), Path(path), options):
-        warnings.warn(remark, stacklevel=2)
+        logging.getLogger(__name__).warning("%s: %s", path, remark)

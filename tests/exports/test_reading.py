@@ -1,7 +1,6 @@
 """Whether what is exported can be read: each machine is identified, in any script."""
 
 import re
-import warnings
 from itertools import chain, pairwise
 from xml.etree import ElementTree
 
@@ -77,21 +76,22 @@ def test_a_key_stands_beside_the_plan_or_follows_it(tmp_path, columns, rows, fol
     assert all(texts.count(number) >= 2 for number in key.values())
 
 
-def test_a_sheet_that_is_too_small_says_so_and_names_the_smallest_that_will_do(tmp_path):
+def test_a_sheet_that_is_too_small_says_so_and_names_the_smallest_that_will_do(tmp_path, caplog):
     subject, path = crowd(10, 8, (300, 200)), tmp_path / "plan.pdf"
-    with pytest.warns(UserWarning, match="on A4, there is no room to name or number") as caught:
-        export(subject, path, paper="A4")
+    export(subject, path, paper="A4")
+    assert "on A4, there is no room to name or number" in caplog.text
     assert any("no room to name or number" in text for text in pages_of(path)[0])
-    offered = int(re.search(r"on A(\d) there is room for all", str(caught[0].message))[1])
-    with pytest.warns(UserWarning, match="no room"):
-        export(subject, path, paper=f"A{offered + 1}")
-    with warnings.catch_warnings(action="error"):
-        export(subject, path, paper=f"A{offered}")
+    offered = int(re.search(r"on A(\d) there is room for all", caplog.text)[1])
+    for number, too_small in ((offered + 1, True), (offered, False)):
+        caplog.clear()
+        export(subject, path, paper=f"A{number}")
+        assert ("no room" in caplog.text) == too_small
 
 
-def test_a_picture_that_is_too_narrow_for_its_labels_says_so(tmp_path):
-    with pytest.warns(UserWarning, match="At 400 pixels some labels are too small to read. Choose 2,400"):
-        export(crowd(8, 6, (70, 40)), tmp_path / "plan.png", width=400)
+@pytest.mark.filterwarnings("error")
+def test_a_picture_that_is_too_narrow_says_so_without_stopping_a_strict_program(tmp_path, caplog):
+    export(crowd(8, 6, (70, 40)), tmp_path / "plan.png", width=400)
+    assert "At 400 pixels some labels are too small to read. Choose 2,400" in caplog.text
 
 
 def test_a_reports_key_starts_after_the_relocations(tmp_path):
@@ -107,7 +107,6 @@ def test_a_reports_key_starts_after_the_relocations(tmp_path):
     assert sorted(map(int, key.values())) == list(range(4, 49))
 
 
-@pytest.mark.filterwarnings("ignore:No font")
 def test_a_chinese_name_wraps_between_characters(tmp_path):
     name = "五轴联动立式加工中心一号机床及其自动上下料装置"
     texts = [node.text for node in svg_texts(plant((40, 24), [box("M2", 3, 5, 9, 20, name=name)]), tmp_path)]
@@ -116,7 +115,6 @@ def test_a_chinese_name_wraps_between_characters(tmp_path):
     assert "".join(lines) == name
 
 
-@pytest.mark.filterwarnings("ignore:No font")
 @pytest.mark.parametrize(
     ("name", "direction"), [("מחרטה-1", "rtl"), ("2 مخرطة <CNC>", "rtl"), ("CNC-מחרטה", None), ("token41", None)]
 )
