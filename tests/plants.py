@@ -7,6 +7,8 @@ import pytest
 from hypothesis import strategies as st
 
 from cmlayout_gui import load
+from cmlayout_gui.model.edits.scenarios import coloured
+from cmlayout_gui.model.records.markup import Note
 from cmlayout_gui.storage.project.project_file import plant_from, project_text
 
 ROOT = Path(__file__).parents[1]
@@ -46,6 +48,11 @@ def as_json(plant):
 
 def place(item):
     return item.x, item.y, item.rotation
+
+
+def with_note_and_colour(plant):
+    marked = plant.with_markup(Note(id="N", text="Pit", x=1, y=1))
+    return coloured(marked, [plant.machines["M1"], *plant.cells.values()], "#aa3300")
 
 
 def halves(low, high):

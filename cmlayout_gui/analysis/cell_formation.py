@@ -13,6 +13,7 @@ from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.edits import scenarios, sizing
 from cmlayout_gui.model.edits.following import without_lost_rules
+from cmlayout_gui.model.markup.ties import with_last_places
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
@@ -123,7 +124,7 @@ class Formation:
         name = scenarios.free_name(_BEFORE, self.plant.scenarios)
         plant = scenarios.keep(self.plant, name) if scenarios.is_whole(self.plant) else self.plant
         # A new cell is not the old one, even under the same name.
-        plant = without_lost_rules(plant, plant.but(machines=machines, cells={}))
+        plant = with_last_places(plant, without_lost_rules(plant, plant.but(machines=machines, cells={})))
         return sizing.size_cells(plant.but(cells=cells), names)
 
     def remarks(self, formed: Plant, fits: bool) -> list[str]:

@@ -5,6 +5,8 @@ import pytest
 
 from cmlayout_gui import Unsuitable, load, solve
 from cmlayout_gui.analysis.cell_formation import form_cells
+from cmlayout_gui.model.edits import scenarios
+from cmlayout_gui.model.markup.ties import location
 from tests.plants import PLANTS, box, flow, plant, public
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -83,3 +85,20 @@ def test_what_cannot_be_is_said():
         form_cells(shop(["AB", "CD"]), cells=3)
     with pytest.raises(Unsuitable, match="there are none"):
         form_cells(plant(machines=[box("A", 1, 1)]))
+
+
+def test_a_new_cell_takes_nothing_from_the_old_one_of_its_name():
+    start = {"x": 0, "y": 0, "on": "cell", "id": "Cell 1", "at": [1, 0.5]}
+    old = plant(
+        (40, 30),
+        [box("A", 2, 2, 4, 6, cell="Cell 1"), box("B", 2, 2, 8, 6, cell="Cell 1")],
+        version=2,
+        cells=[box("Cell 1", 8, 6, 6, 6, plan_colour="#0072b2")],
+        flows=[flow("A", "B")],
+        dimensions=[{"id": "D", "start": start, "end": {"x": 20, "y": 6}}],
+    )
+    formed, _ = form_cells(old, seconds=0.05).applied()
+    formed = formed.with_items(formed.cells["Cell 1"].but(x=30, y=20))
+    assert location(formed.dimensions["D"].start, formed) == (10, 6)
+    formed = scenarios.coloured(formed, [formed.machines["A"]], "#aa3300")
+    assert scenarios.restored(formed, formed.scenarios["Before cells"]).cells == old.cells

@@ -94,7 +94,7 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
 
     A rule about a cell or an aisle that the scenario lacks goes.
     """
-    cells = {cell.id: _as_coloured_in(plant, cell) for cell in scenario.cells}
+    cells = {c.id: _in_colour(c, plant.cells.get(c.id, c).plan_colour or c.plan_colour) for c in scenario.cells}
     places = {place.id: place for place in scenario.machines}
     machines = {}
     for key, machine in plant.machines.items():
@@ -109,11 +109,24 @@ def restored(plant: Plant, scenario: Scenario) -> Plant:
 def coloured(plant: Plant, items: Collection[Cell | Machine], colour: str) -> Plant:
     """A colour is no part of a layout, so it holds in every scenario. Empty is automatic."""
     plant = plant.with_items(*(item.checked(plan_colour=colour) for item in items))
-    return plant.with_each_scenario(lambda each: each.but(cells=tuple(_as_coloured_in(plant, c) for c in each.cells)))
+    chosen = {item.id: plant.cells[item.id].plan_colour for item in items if isinstance(item, Cell)}
+
+    def recoloured(scenario: Scenario) -> Scenario:
+        return scenario.but(cells=tuple(_in_colour(c, chosen.get(c.id, c.plan_colour)) for c in scenario.cells))
+
+    return plant.with_each_scenario(recoloured)
 
 
-def _as_coloured_in(plant: Plant, cell: Cell) -> Cell:
-    colour = plant.cells.get(cell.id, cell).plan_colour
+def brought_up_to(plant: Plant, layout: Plant) -> Plant:
+    """A layout that was found earlier, with what the plant has now that no cost depends on."""
+    items: list[Cell | Machine] = [*layout.cells.values(), *layout.machines.values()]
+    colours = ((item, getattr(plant, item.list_name).get(item.id, item).plan_colour) for item in items)
+    layout = layout.with_items(*(item.but(plan_colour=now) for item, now in colours if now != item.plan_colour))
+    layout = layout.but(notes=plant.notes, dimensions=plant.dimensions, scenarios=plant.scenarios)
+    return layout.with_opening(plant.opening)
+
+
+def _in_colour(cell: Cell, colour: str) -> Cell:
     return cell if colour == cell.plan_colour else cell.but(plan_colour=colour)
 
 

@@ -69,14 +69,14 @@ class FewMovesPanel(QWidget):
         document = self._document
         if not self.isVisible():
             return
-        if not (self._options and document.baseline and self._start == _without_history(document.plant)):
+        if not (self._options and document.baseline and self._start and _is_same_today(document.plant, self._start)):
             steps = "budget" if is_priced(document.plant) else "number of them"
             self._offer([], _BEFORE.format(steps) if document.baseline else document.why_no_baseline)
 
     def _find(self) -> None:
         self._document.interrupting.emit()
         plant, baseline = self._document.plant, self._document.baseline
-        self._start = _without_history(plant)
+        self._start = scenarios.as_today(plant)
         try:
             options = in_background(self, "Charting the Saving", partial(move_curve, plant, self._settings()))
         except (NoLayout, NoBaseline) as failure:
@@ -107,7 +107,7 @@ class FewMovesPanel(QWidget):
 
     def _preview(self, row: int) -> None:
         self._chosen = row
-        self._document.propose(self._options[row].plant.but(scenarios=self._document.plant.scenarios))
+        self._document.propose(scenarios.brought_up_to(self._document.plant, self._options[row].plant))
         self.table.view.selectRow(row)
         self.recolour()
 
@@ -123,5 +123,6 @@ class FewMovesPanel(QWidget):
             self._document.edit(f"Relocate {count(option.relocated, 'machine')}", self._document.shown)
 
 
-def _without_history(plant: Plant) -> Plant:
-    return scenarios.as_today(plant).but(scenarios={})
+def _is_same_today(plant: Plant, start: Plant) -> bool:
+    today = scenarios.as_today(plant)
+    return scenarios.brought_up_to(today, start) == today

@@ -8,6 +8,7 @@ from cmlayout_gui.canvas.plan.thumbnail import thumbnail
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.costs.pricing import Pricing
+from cmlayout_gui.model.edits.scenarios import brought_up_to
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line, percent_change
 from cmlayout_gui.windows.context import Context
@@ -18,7 +19,10 @@ _NONE = "The run found no other good layout that really differs. Thorough may fi
 
 
 class AlternativesPanel(QListWidget):
-    """They are offered only while the plant is one of them, since choosing one would take back any other edit."""
+    """They are offered only while the plant is one of them, since choosing one would take back other edits.
+
+    Notes, dimensions, colours and scenarios go along.
+    """
 
     def __init__(self, document: Document, run: SolverRun) -> None:
         super().__init__()
@@ -49,7 +53,7 @@ class AlternativesPanel(QListWidget):
 
     def _refresh(self) -> None:
         plant, layouts = self._document.plant, self._run.layouts
-        current = next((row for row, layout in enumerate(layouts) if layout is plant), None)
+        current = next((row for row, layout in enumerate(layouts) if brought_up_to(plant, layout) == plant), None)
         self._placeholder.setText(_BEFORE if current is None else _NONE)
         layouts = layouts if current is not None and len(layouts) > 1 else ()
         if layouts is not self._layouts:
@@ -67,7 +71,7 @@ class AlternativesPanel(QListWidget):
         size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
         self.setIconSize(size)
         for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
-            picture, icon = thumbnail(plant, size), QIcon()
+            picture, icon = thumbnail(brought_up_to(self._document.plant, plant), size), QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
                 icon.addPixmap(picture, mode)
             self.item(row).setIcon(icon)
@@ -75,7 +79,7 @@ class AlternativesPanel(QListWidget):
             self.item(row).setText(one_line(f"{Pricing.of(plant).text(cost)} ({remark})"))
 
     def _choose(self, item: QListWidgetItem) -> None:
-        self._document.edit("Choose alternative", self._layouts[self.row(item)])
+        self._document.edit("Choose alternative", brought_up_to(self._document.plant, self._layouts[self.row(item)]))
 
 
 def register(context: Context) -> None:

@@ -8,6 +8,7 @@ from cmlayout_gui import check
 from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from solvers import Settings
+from tests.plants import with_note_and_colour
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -85,6 +86,10 @@ def test_a_point_of_the_saving_chart_previews_its_layout(user):
     assert (user.plant, user.document.shown == previewed, len(user.canvas.scene().ghosts)) == (start, True, 2)
     panel.use_button.click()
     assert (user.plant, user.steps) == (previewed, 1)
+    user.document.edit("Mark up", with_note_and_colour(start))
+    user.click_row(panel.table.view, panel.table.view.model().index(1, 0))
+    panel.use_button.click()
+    assert user.plant == with_note_and_colour(previewed)
 
 
 def test_keeping_a_changed_layout_first_keeps_the_saving_too(user):

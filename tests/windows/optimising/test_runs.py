@@ -6,9 +6,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox, QToolBar, QToolButton
 
 from cmlayout_gui import check
+from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from solvers import Settings
-from tests.plants import PLANTS
+from tests.plants import PLANTS, with_note_and_colour
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -134,6 +135,12 @@ def test_a_thumbnail_chooses_an_alternative_until_something_else_is_edited(user)
     assert panel.item(1).text().startswith(f"${check(user.plant).cost.direct:,.0f} (+")
     user.keys("Ctrl+Z")
     assert (user.plant, panel.currentRow()) == (best, 0)
+    marked = scenarios.keep(with_note_and_colour(best), "Best")
+    user.document.edit("Mark up", marked)
+    user.click_row(panel, panel.model().index(1, 0))
+    assert (panel.currentRow(), check(user.plant).cost.direct > check(best).cost.direct) == (1, True)
+    assert (user.plant.notes, user.plant.scenarios) == (marked.notes, marked.scenarios)
+    assert user.plant.machines["M1"].plan_colour == marked.machines["M1"].plan_colour
     user.click("M1")
     user.keys("L")
     assert panel.count() == 0
