@@ -3,18 +3,18 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.text.wording import one_line, sentence
 
 _LEAST_WIDTH, _FAULT_WIDTH = 14, 36  # in characters
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
 class InlineEditor(QFrame):
-    """It has every key while it is open. Enter or a click elsewhere accepts, and Esc cancels.
+    """It has every key but Save's while it is open. Enter or a click elsewhere accepts, and Esc cancels.
 
     `middle` says where it is in its parent. `enter` takes a text that was changed, and may refuse with a ValueError.
     """
@@ -67,8 +67,8 @@ class InlineEditor(QFrame):
             self.deleteLater()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride:
-            event.accept()
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            event.setAccepted(not event.matches(QKeySequence.StandardKey.Save))
             return True
         left = isinstance(event, QFocusEvent) and event.lostFocus() and event.reason() not in _PASSING
         if left and self._open and not self._entering:
@@ -91,7 +91,7 @@ class InlineEditor(QFrame):
 
     def _accept(self) -> None:
         if refusal := self._refusal():
-            self.fault.setText(f"{refusal[0].upper()}{refusal[1:]}. Type another, or press Esc.")
+            self.fault.setText(f"{sentence(refusal)} Type another, or press Esc.")
             self.fault.show()
             self.place()
         else:

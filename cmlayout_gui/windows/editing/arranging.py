@@ -31,7 +31,7 @@ def register(context: Context) -> None:
         return context.idle() and any(isinstance(item, Machine) and item.cell for item in document.selected)
 
     add = partial(actions.add, "arrange/pose")
-    add("turn", "&Turn", partial(commands.turn, document), "R", when=context.has_selection, tip="A quarter turn")
+    add("turn", "T&urn", partial(commands.turn, document), "R", when=context.has_selection, tip="A quarter turn")
     for axis, (name, text, key, _, _) in enumerate(_AXES):
         add(f"mirror-{name}", text, arranged("Mirror", arranging.mirror, axis=axis), key, when=can_mirror)
     align = actions.add_menu("arrange/pose", _ALIGN, "align/x", "align/y")
@@ -48,7 +48,7 @@ def register(context: Context) -> None:
 
     add = partial(actions.add, "arrange/cells")
     machines, cells = partial(context.has_placed, "machines"), partial(context.has_placed, "cells")
-    add("make-cell", "&Make a Cell of the Selection", partial(commands.make_cell, document), "Ctrl+G", when=machines)
+    add("make-cell", "Make a Cell of the &Selection", partial(commands.make_cell, document), "Ctrl+G", when=machines)
     add("fit-cell", "&Fit Cell to Its Machines", partial(commands.fit_cells, document), "Ctrl+Shift+G", when=cells)
     add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=has_member)
     actions.place("items/cells", "make-cell", "fit-cell", "loosen")

@@ -20,7 +20,7 @@ from cmlayout_gui.model.edits.rules import add_rule
 from cmlayout_gui.model.plant import METRES, Plant, Ref, Rule
 from cmlayout_gui.model.text.lengths import converted, parse_length
 from cmlayout_gui.model.text.rules import rule_sentence
-from cmlayout_gui.model.text.wording import count, listing, number, one_line
+from cmlayout_gui.model.text.wording import count, listing, number, one_line, sentence
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -125,8 +125,7 @@ class RuleDialog(QDialog):
         try:
             self.plant, self.made = self._with_rules()
         except ValueError as error:
-            text = one_line(f"{error}.")
-            self.fault.setText(text[0].upper() + text[1:])
+            self.fault.setText(sentence(str(error)))
             self.fault.show()
         else:
             super().accept()

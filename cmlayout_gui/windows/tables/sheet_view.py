@@ -137,9 +137,6 @@ class SheetView(QTableView):
             event.modifiers() & (_Modifier.ControlModifier | _Modifier.AltModifier)
         )
 
-    def _has_text_to_paste(self) -> bool:
-        return bool(QApplication.clipboard().text())
-
     def _leave_editor(self, event: QKeyEvent) -> None:
         """A refused text stays for correction. After a fill, the rows stay selected for the next column."""
         editor, filled = self.indexWidget(self.currentIndex()), len(self._filled) > 1

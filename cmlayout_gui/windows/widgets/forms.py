@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpacerItem, QWidget
 
 from cmlayout_gui.model.plant import Unit
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.text.wording import one_line, sentence
 from cmlayout_gui.windows.widgets.editors import Entry, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -66,8 +66,7 @@ class FormDialog(QDialog):
             culprit = ""
             self.built = self._build(**values)
         except ValueError as error:
-            text = one_line(f"{culprit}{error}.")
-            self.fault.setText(text[0].upper() + text[1:])
+            self.fault.setText(sentence(f"{culprit}{error}"))
             self.fault.show()
             # A window's minimum size leaves out the lines that wrapping adds.
             self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

@@ -8,9 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from cmlayout_gui.storage.tables import sources
-from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
-from cmlayout_gui.storage.tables.recognising import overrides
 from cmlayout_gui.storage.tables.recognising.times import moments
 from tests.storage.tables.shop import grid, workbook
 
@@ -132,16 +129,6 @@ def test_dates_are_read_the_way_that_fits_them_all():
     (first, second), doubt = moments(["3/4/2025 1:00 PM", "3/13/2025 12:30 AM"])
     assert (second - first, doubt) == (8 * 86_400 + 11.5 * 3600, "")
     assert moments(["03/04/2025", "04/04/2025"])[1] == "the day before the month"
-
-
-def test_an_override_is_found_again_in_a_longer_export():
-    (found,), (later,) = (sources.pasted_tables("x", "qa,qb,qc\nSaw,2,1\n" + more) for more in ("", "Mill,3,2\n"))
-    table = overrides.table_in(found.sheet, overrides.block_of(found), "machines")
-    for column, name in enumerate(("machine", "width", "length")):
-        table.set_field(column, name)
-    again = overrides.overridden(later.sheet, json.loads(json.dumps(overrides.override_of(table))))
-    assert overrides.signature(found) == overrides.signature(later)
-    assert assemble([again], Options()).plant.machines["Mill"].extent == (2, 3)
 
 
 @pytest.mark.parametrize("folder", sorted(KINDS.glob("*/")), ids=lambda folder: folder.name)

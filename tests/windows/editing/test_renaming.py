@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from cmlayout_gui import load
 from cmlayout_gui.canvas.inline_editor import InlineEditor
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Ref
@@ -39,6 +40,15 @@ def test_a_double_click_renames_and_all_that_names_the_machine_follows(pair):
     assert pair.plant.scenarios["Old"].machines[0].id == "grinder"
     pair.keys("R")
     assert pair.plant.machines["grinder"].rotation == 90
+
+
+def test_saving_takes_the_name_that_is_being_typed(pair, tmp_path):
+    pair.document.save(path := tmp_path / "pair.json")
+    pair.click("A")
+    pair.keys("F2")
+    write(pair, "saw")
+    pair.keys("Ctrl+S")
+    assert "saw" in load(path).machines
 
 
 def test_a_taken_name_is_refused_in_place_and_escape_keeps_the_selection(pair):
