@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers import pose
+from solvers.figures import figure
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
 from solvers.start.extents import Extents
 
@@ -109,10 +110,10 @@ class Confines:
         return np.maximum(upright, turned)
 
     def length(self, value: float) -> str:
-        return f"{_figure(value)} {self.problem.unit}"
+        return f"{figure(value)} {self.problem.unit}"
 
     def size(self, sides: Sequence[float] | Floats) -> str:
-        return f"{_figure(sides[0])} × {self.length(sides[1])}"
+        return f"{figure(sides[0])} × {self.length(sides[1])}"
 
     def _across(self, span: Floats, row: int, others: Ints) -> Floats:
         """The longest gap between two bodies at the ends of these spans, whichever way round each stands."""
@@ -135,7 +136,3 @@ def joined(names: Sequence[str], word: str = "and", most: int = _MOST_NAMES) -> 
 
 def _turned(sides: Floats, turns: Ints) -> Floats:
     return np.take_along_axis(sides, (np.arange(4) - turns[:, None]) % 4, axis=1)
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.3f}".rstrip("0").rstrip(".")

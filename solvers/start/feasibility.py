@@ -1,9 +1,12 @@
 """Proofs that a problem has no valid layout, each with its reason in words."""
 
+import math
+
 import numpy as np
 import shapely
 
 from solvers.errors import CannotFit
+from solvers.figures import figure
 from solvers.kernels.rooms.spots import insert
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
@@ -101,17 +104,19 @@ def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allow
         if allowed[item].all():
             lack = min((size - room).clip(min=0), (size[::-1] - room).clip(min=0), key=np.sum)
             return (
-                f"{subject} {size[0]:g} × {size[1]:g} {unit} and {name} is {room[0]:g} × {room[1]:g} {unit}, so it "
-                f"fits neither way round: {name} is {_too_small(lack, unit, 'and')}."
+                f"{subject} {figure(size[0])} × {figure(size[1])} {unit} and {name} is {figure(room[0])} × "
+                f"{figure(room[1])} {unit}, so it fits neither way round: "
+                f"{name} is {_too_small(lack, unit, 'and')}."
             )
         axis = int(np.argmax(size - room))
         side, lack = ("long", "wide")[axis], _too_small((size - room) * (np.arange(2) == axis), unit, "and")
-        return f"{subject} {size[axis]:g} {unit} {side} and {name} is {room[axis]:g} {unit}, which is {lack}."
+        own, there = figure(size[axis]), figure(room[axis])
+        return f"{subject} {own} {unit} {side} and {name} is {there} {unit}, which is {lack}."
 
     needed, area = extents.area[items].sum(), room.prod()
     if needed > (room + 2 * TOLERANCE).prod() * (1 + TOLERANCE):
         lack = _lacking_area(problem, parent, room, needed - area)
-        return f"The footprints in {name} need {needed:g} {unit}² and it has {area:g} {unit}², {lack}"
+        return f"The footprints in {name} need {figure(needed)} {unit}² and it has {figure(area)} {unit}², {lack}"
 
     least = np.where(fits[:, :, None], sizes, np.inf).min(axis=1)
     for big in np.flatnonzero(np.any(2 * least > room, axis=1)):
@@ -130,15 +135,16 @@ def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allow
 
 def _too_small(lack: Floats, unit: str, word: str) -> str:
     ways = zip(lack, ("short", "narrow"), strict=True)
-    return f" {word} ".join(f"{by:g} {unit} too {way}" for by, way in ways if by > TOLERANCE)
+    return f" {word} ".join(f"{figure(by)} {unit} too {way}" for by, way in ways if by > TOLERANCE)
 
 
 def _lacking_area(problem: Problem, parent: int, room: Floats, lack: float) -> str:
     unit = problem.unit
-    words = f"which is {lack:g} {unit}² too little."
+    words = f"which is {figure(lack)} {unit}² too little."
     if parent != FLOOR:
         return words
-    return f"{words} At its width of {room[1]:g} {unit} it must be at least {room[0] + lack / room[1]:g} {unit} long."
+    least = figure(room[0] + lack / room[1], math.ceil)
+    return f"{words} At its width of {figure(room[1])} {unit} it must be at least {least} {unit} long."
 
 
 def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
@@ -155,7 +161,7 @@ def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
         length, width = problem.size[item]
         holding = " that holds its locked machines" if problem.locked[problem.members(item)].any() else ""
         return (
-            f"{problem.footprint_name(item)} is {length:g} × {width:g} {problem.unit}, and the aisles, "
+            f"{problem.footprint_name(item)} is {figure(length)} × {figure(width)} {problem.unit}, and the aisles, "
             f"obstacles and locked items in {level.name} leave no free space of that size{holding}."
         )
     return None
@@ -171,6 +177,7 @@ def _crowding(problem: Problem, extents: Extents, parent: int) -> str | None:
     if needed <= free * (1 + TOLERANCE) + 8 * TOLERANCE * np.maximum(extents.size, problem.size)[items].sum():
         return None
     return (
-        f"The footprints in {problem.room_name(parent)} need {needed:g} {unit}², and its aisles and obstacles leave "
-        f"{free:g} {unit}², {_lacking_area(problem, parent, bounds[2:] - bounds[:2], needed - free)}"
+        f"The footprints in {problem.room_name(parent)} need {figure(needed)} {unit}², "
+        f"and its aisles and obstacles leave {figure(free)} {unit}², "
+        f"{_lacking_area(problem, parent, bounds[2:] - bounds[:2], needed - free)}"
     )

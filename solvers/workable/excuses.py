@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.errors import NotFound
+from solvers.figures import figure
 from solvers.problem import FLOOR
 from solvers.search import Search
 from solvers.start.confines import joined
@@ -16,10 +17,11 @@ def not_found(search: Search, nearest: Verdict) -> NotFound:
     if rules := list(dict.fromkeys(name for name, *_ in nearest.breaches)):
         _, item, _, missing = max(nearest.breaches, key=lambda breach: breach[3])
         measured = item < len(problem.names) and missing < np.inf
-        by = f" ({problem.names[item]} by {missing:.3g} {problem.unit})" if measured else ""
+        by = f" ({problem.names[item]} by {figure(missing)} {problem.unit})" if measured else ""
         faults.append(f"breaks the {'rule' if len(rules) == 1 else 'rules'} {joined(rules)}{by}")
         cures.append("ease that rule" if len(rules) == 1 else "ease one of those rules")
-    cart = f"a cart of {nearest.works.needs.passage:g} {problem.unit}" if nearest.works.needs.passage else ""
+    passage = nearest.works.needs.passage
+    cart = f"a cart of {figure(passage)} {problem.unit}" if passage else ""
     if len(cut_off := np.flatnonzero(nearest.cut_off & ~nearest.clashing)):
         faults.append(f"has no way for {cart} to {joined([problem.names[item] for item in cut_off])}")
     if len(clashing := np.flatnonzero(nearest.clashing)):

@@ -44,7 +44,7 @@ def typed(*machines):
         ([A, B], ["apart A B 5", "near B A 3"], {}, ['"R1" and "R2" contradict', "at most 3 m apart"]),
         ([A, *typed(B, C)], ["near A T 3", "apart T A 5"], {}, ['"R1" and "R2"', "within 3 m of B or C"]),
         ([A, B, C], ["near A C 1", "near B C 1", "apart A B 6"], {}, ['"R3", "R1" and "R2"', "through C", "4.828 m"]),
-        ([A, B], ["apart A B 18"], {}, ["at most 16.763 m", "asks for 18 m"]),
+        ([A, B], ["apart A B 18"], {}, ["at most 16.76 m", "asks for 18 m"]),
         ([m | {"cell": "K"} for m in (A, B)], ["apart A B 4"], {"cells": [box("K", 7, 4)]}, ["in K", "at most 3 m"]),
         ([A | {"cell": "K"}, B], ["apart K B 4", "near A B 1"], {"cells": [box("K", 7, 4)]}, ["through A", "1 m"]),
         ([A, B], ["inside A West", "inside B West", "apart A B 7"], {}, ['"R3", "R1" and "R2"', "at most 5 m"]),

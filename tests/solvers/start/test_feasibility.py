@@ -23,6 +23,8 @@ from tests.plants import box, plant
         ({"machines": [box("A", 21, 2, rotatable=True)]}, "A is 21 × 2 m and the floor is 20 × 10 m"),
         ({"machines": [box("A", 2, 9, clearance=1)]}, "A with its clearance is 11 m wide and the floor is 10 m"),
         ({"machines": [box(f"M{n}", 5, 5) for n in range(9)]}, "need 225 m² and it has 200 m²"),
+        ({"machines": [box(f"M{n}", 5.1234, 5) for n in range(9)]}, "need 230.6 m² .* 30.55 m² .* least 23.06 m long"),
+        ({"machines": [box(f"M{n}", 500, 500) for n in range(9)], "floor": (2000, 1000)}, "need 2,250,000 m²"),
         ({"machines": [box("A", 11, 6), box("B", 11, 6)]}, "A and B fit neither side by side"),
         ({"cells": [box("C", 5, 5)], "aisles": [box("Main", 20, 2, 10, 5)]}, "leave no free space of that size"),
         ({"machines": [box(f"M{n}", 4, 4) for n in range(11)], "aisles": [box("Main", 20, 2, 10, 5)]}, "leave 160 m²"),
