@@ -18,6 +18,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
 
 _SIDES = ("left", "bottom", "right")
+_STEPS = 1000
 
 
 class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
@@ -37,7 +38,7 @@ class ProgressPanel(QWidget):
         self.stage = plain_label()
         self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 8)
         self._keys = [plain_label(text) for text in ("— Current", "━ Best", "━ Bound")]
@@ -123,9 +124,11 @@ class ProgressPanel(QWidget):
     def _refresh(self) -> None:
         control = self._run.control
         self.stage.setText(one_line(f"Paused: {control.progress.stage}" if control.paused else control.progress.stage))
-        self.bar.setValue(round(1000 * control.progress.fraction))
+        waiting = not (control.samples or control.progress.fraction)
+        self.bar.setMaximum(0 if waiting else _STEPS)  # with no maximum it keeps moving, as a sign of life
+        self.bar.setValue(round(_STEPS * control.progress.fraction))
         now, new = control.unpaused_time(), len(control.samples) + 1 - len(self._times)
-        if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
+        if waiting:  # the wait for the compiler is no part of the search
             self._times = [now]
         self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()
         self._looked = now

@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -7,8 +8,9 @@ from PySide6.QtWidgets import QMessageBox, QToolBar, QToolButton
 
 from cmlayout_gui import check
 from cmlayout_gui.model.edits import scenarios
+from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
-from solvers import Settings
+from solvers import Settings, compiler
 from tests.plants import PLANTS, with_note_and_colour
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -200,3 +202,17 @@ def test_a_long_outcome_leaves_the_whole_chart_in_sight(user):
     chart = user.progress.best.getViewWidget().viewport()
     assert chart.height() > user.progress.height() / 2
     assert chart.visibleRegion().boundingRect() == chart.rect()
+
+
+def test_the_bar_keeps_moving_while_the_solver_compiles(user, monkeypatch):
+    compiled, load = threading.Event(), compiler.load
+    monkeypatch.setattr(compiler, "load", lambda *arguments: compiled.wait(60) and load(*arguments))
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
+    user.keys("F5")
+    bar = user.window.findChild(ProgressPanel).bar
+    busy = bar.minimum() == bar.maximum()
+    compiled.set()
+    assert busy
+    user.qtbot.waitUntil(lambda: bar.maximum() > 0, timeout=30_000)
+    user.keys("Esc")
+    user.wait_for_run()
