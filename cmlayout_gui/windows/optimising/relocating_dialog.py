@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from cmlayout_gui.analysis.baseline import Baseline
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.relocation import has_price, is_priced, relocatable, relocations
-from cmlayout_gui.model.text.wording import one_line
+from cmlayout_gui.model.text.wording import listing, one_line
 from cmlayout_gui.windows.widgets.editors import Entry
 from cmlayout_gui.windows.widgets.forms import FormDialog
 from cmlayout_gui.windows.widgets.layouts import row
@@ -58,6 +58,11 @@ class RelocatingDialog(FormDialog):
             why = plain_label("A horizon needs a rate for every trip.", "hint")
             line, _ = cast(tuple[int, object], form.getWidgetPosition(self.editors["horizon"]))
             form.insertRow(line + 1, "", row(why, self.rates_button))
+        if isinstance(start := self.editors.get("from_today"), QComboBox) and (warning := _locks_undone(plant)):
+            self.warning = plain_label(warning, "hint", wrap=True)
+            line, _ = cast(tuple[int, object], form.getWidgetPosition(start))
+            form.insertRow(line + 1, "", self.warning)
+            start.currentIndexChanged.connect(lambda index: form.setRowVisible(self.warning, index == 0))
 
     def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[Entry, object]:
         plant, settings = self._plant, self._settings
@@ -97,3 +102,8 @@ class RelocatingDialog(FormDialog):
             raise ValueError(f"no machine has a cost of relocating, so money limits nothing. Give the cost {where}")
         plant = scenarios.marked_as_today(plant, plant) if mark else plant
         return RelocationRequest(settings, plant, scenarios.as_today(plant) if from_today else plant)
+
+
+def _locks_undone(plant: Plant) -> str:
+    moved = [new.id for old, new in relocations(scenarios.as_today(plant), plant) if old and new.locked]
+    return f"{one_line(listing(moved))} will go back to today's place, although locked." if moved else ""

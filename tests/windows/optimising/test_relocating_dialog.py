@@ -117,3 +117,17 @@ def test_the_chart_needs_a_baseline_and_then_shows_the_status_bars_saving(user):
     QTest.mouseClick(panel.use_button, Qt.MouseButton.LeftButton)
     assert [model.index(1, column).data() for column in range(4)] == ["2", "200 EUR", "7.1 months", "340 EUR"]
     assert "340 EUR" in user.window.statusBar().change.text()
+
+
+def test_it_says_that_a_locked_machine_goes_back_to_todays_place(user):
+    open_line(user, move_cost=100)
+    user.document.edit("Move", user.plant.with_items(user.plant.machines["B"].but(x=9.0, locked=True)))
+    seen = []
+
+    def try_both(dialog):
+        for choice in ("The layout on", "Today's"):
+            user.choose(dialog.editors["from_today"], choice)
+            seen.append(dialog.warning.isVisible() and dialog.warning.text())
+
+    ask(user, try_both, budget="100")
+    assert (seen, places(user)) == ([False, "B will go back to today's place, although locked."], [3, 15])
