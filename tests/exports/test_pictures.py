@@ -93,3 +93,9 @@ def test_departments_are_counted_apart_and_hide_no_arrow_to_a_cell(svg_of, tmp_p
         image = QImage(str(tmp_path / "plan.png"))
         columns.append([image.pixel(350, y) for y in range(150, 350)])
     assert (len(set(columns[0])), len(set(columns[1])) > 1) == (1, True)
+
+
+def test_the_cost_says_what_period_it_is_for(svg_of):
+    machines = [box("Saw", 1, 1, 2, 2), box("Drill", 1, 1, 8, 2)]
+    subject = plant((10, 4), machines, flows=[flow("Saw", "Drill", 5, inter_cost=2)], period="week")
+    assert any(text.startswith("Handling cost a week (") for text in texts(svg_of(subject)))

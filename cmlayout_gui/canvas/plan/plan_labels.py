@@ -23,6 +23,7 @@ from cmlayout_gui.canvas.plan.machine_labels import FEW, Surroundings, cut_name_
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.plant import Obstacle, Plant, Ref
+from cmlayout_gui.model.records.items import OBSTACLE_KINDS
 from cmlayout_gui.model.text.short_names import ShortNames
 
 _NAMED = ("machines", "cells", "areas", "aisles", "obstacles")
@@ -88,7 +89,7 @@ def place_labels(
     for ref, box in boxes.items():
         if ref.kind == "aisles" and scene.gauge and scene.ways:
             continue  # its name would hide a band whose width is to be read
-        if ref.kind == "aisles" or (ref.kind == "obstacles" and not LOOKS[plant.obstacles[ref.id].kind].upright):
+        if ref.kind == "aisles" or (ref.kind == "obstacles" and _is_labelled(plant.obstacles[ref.id])):
             seen = box.intersected(area)
             if caption := _fitted(ref.id, names[ref.kind], seen.adjusted(3, 0, -3, -3), largest - 2, smallest):
                 caption = Caption.of(*(line._replace(bold=False) for line in caption.lines))
@@ -120,6 +121,12 @@ def _fitted(name: str, among: ShortNames, room: QRectF, largest: int, smallest: 
     width, height = int(room.width()), int(room.height())
     whole = whole_caption(name, "", width, height, largest, smallest)
     return whole or cut_caption(name, among, width, min(width, height), smallest)
+
+
+def _is_labelled(obstacle: Obstacle) -> bool:
+    """On a wall, "Outside 3" would tell the reader nothing."""
+    unnamed = obstacle.kind == "outside" and obstacle.id.rstrip("0123456789 ") == OBSTACLE_KINDS["outside"]
+    return not (unnamed or LOOKS[obstacle.kind].upright)
 
 
 def _stands(plant: Plant, ref: Ref) -> bool:

@@ -82,9 +82,10 @@ class Poster:
         plant, right, pricing = self.plant, _WIDTH - _MARGIN, Pricing.of(self.plant)
         figure = total_of(self.cost, plant.objective)
         total = elided("Not known yet" if figure is None else pricing.text(figure), 400, 26, True)
-        basis = f"{pricing.title} ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
+        what = f"{pricing.title} a {plant.period}"
+        basis = f"{what} ({plant.objective.replace('_', '-')}, {plant.distance.replace('_', ' ')} distance)"
         if plant.objective == "travel":
-            basis = f"{pricing.title} (travel along the cart's ways)"
+            basis = f"{what} (travel along the cart's ways)"
         draw_text(painter, QPointF(right, 62), total, 26, bold=True, align=1)
         draw_text(painter, QPointF(right, 84), basis, 13, colours.faint_ink, align=1)
         room = right - _MARGIN - text_width(total, 26, True) - 40

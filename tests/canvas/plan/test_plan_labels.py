@@ -82,3 +82,13 @@ def test_names_with_no_room_anywhere_are_cut_so_that_they_differ():
     machines = [box(f"WORKCENTRE-{n}", 2, 2, 1 + 2 * (n % 4), 1 + 2 * (n // 4)) for n in range(16)]
     labels = labels_of(plant((8, 8), machines), 160)
     assert [re.fullmatch(r"W\w*…(\d+)", labels[f"WORKCENTRE-{n}"])[1] for n in range(16)] == [*map(str, range(16))]
+
+
+def test_a_wall_is_labelled_only_with_a_name_that_it_was_given():
+    walls = [box(name, 10, 2, 5, y, kind="outside") for name, y in (("Outside 12", 1), ("Yard 1", 9))]
+    subject, area = plant((10, 10), [], obstacles=walls, version=2), QRectF(0, 0, 600, 600)
+    viewport = Viewport.fitting(subject.floor.rect, area)
+    boxes = {item.ref: viewport.box(item.body) for item in subject.items()}
+    assert list(place_labels(Scene(subject, Footprints(subject)), boxes, area, area, 13)) == [
+        Ref("obstacles", "Yard 1")
+    ]
