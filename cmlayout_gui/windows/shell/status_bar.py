@@ -44,7 +44,12 @@ class StatusBar(QStatusBar):
         canvas.view_changed.connect(self._show_pointer)
 
     def _explain_tool(self) -> None:
-        self.showMessage(self._canvas.tool.hint if self._canvas.tool else "")
+        """The saving gives way to a hint that would be cut off."""
+        self.showMessage(hint := self._canvas.tool.hint if self._canvas.tool else "")
+        self.change.show()
+        # The pointer's place is longer once it is over the plan.
+        needed = self.fontMetrics().horizontalAdvance(f"{hint}x 000.0 m   y 000.0 m   ") + self.sizeHint().width()
+        self.change.setVisible(not hint or needed <= self.width())
 
     def _show_pointer(self, point: Point | None = None) -> None:
         unit, step = self._document.shown.units, self._canvas.viewport.grid_step

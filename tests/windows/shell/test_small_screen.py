@@ -93,3 +93,15 @@ def test_the_toolbar_gives_up_words_to_keep_its_buttons(laptop):
     window.resize(bar.sizeHint().width() - 60, 640)
     laptop.qtbot.waitUntil(lambda: machine.toolButtonStyle() == Qt.ToolButtonStyle.ToolButtonIconOnly)
     laptop.qtbot.waitUntil(last.isVisible)
+
+
+def test_the_saving_gives_way_to_a_tools_hint_only_where_room_is_short(laptop):
+    status, shown = laptop.window.status, []
+    for width in (status.sizeHint().width() + 200, 4000):
+        laptop.window.resize(width, HEIGHT)
+        QApplication.processEvents()
+        laptop.keys("T")
+        shown.append(status.change.isVisible())
+        laptop.keys("Esc")
+        shown.append(status.change.isVisible())
+    assert shown == [False, True, True, True]
