@@ -1,5 +1,6 @@
 """New, Open, Import and Save, with the dialogs that they need."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -24,6 +25,7 @@ from cmlayout_gui.windows.widgets.messages import ask
 
 _PROJECTS = "cmlayout projects (*.json)"
 _Button = QMessageBox.StandardButton
+_LONGEST_NAME = 60
 _MOST_WARNINGS = 4
 
 
@@ -131,7 +133,10 @@ class Files(QObject):
 
     def save_as(self) -> bool:
         document = self._document
-        name = "plant.json" if document.path is None else f"my-{self.name}" if document.is_example else self.name
+        if document.path is None:
+            name = ("-".join(re.findall(r"\w+", document.plant.name))[:_LONGEST_NAME] or "plant") + ".json"
+        else:
+            name = f"my-{self.name}" if document.is_example else self.name
         path = choose_output(self._parent, "Save As", document.folder / name, {".json": "cmlayout projects"})
         if path is not None and is_bundled(path):
             ask(self._parent, "The examples stay as they are. Choose another folder.")

@@ -1,6 +1,8 @@
 import json
+from pathlib import Path
 
-from PySide6.QtWidgets import QAbstractButton, QMessageBox
+import pytest
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox
 
 from cmlayout_gui import load
 from tests.plants import CARBIDE, CARBIDE_TWO_LEVEL, box, project
@@ -64,3 +66,12 @@ def test_a_failed_save_keeps_the_work_modified(user, tmp_path):
 def test_the_second_example(user):
     user.window.commands["carbide-two-level"].trigger()
     assert user.plant == load(CARBIDE_TWO_LEVEL)
+
+
+@pytest.mark.parametrize(("name", "file"), [("Gear shop: hall 2/3", "Gear-shop-hall-2-3.json"), ("?", "plant.json")])
+def test_the_first_save_proposes_the_plants_name(user, monkeypatch, name, file):
+    proposed = []
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *asked: proposed.append(Path(asked[2])) or ("", ""))
+    user.document.open(user.plant.but(name=name), None)
+    user.keys("Ctrl+S")
+    assert proposed == [user.document.folder / file]
