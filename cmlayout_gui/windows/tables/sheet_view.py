@@ -19,6 +19,7 @@ from cmlayout_gui.windows.widgets.tables import Index, Role, set_up_table
 _Key, _Standard, _Modifier = Qt.Key, QKeySequence.StandardKey, Qt.KeyboardModifier
 _Select = QItemSelectionModel.SelectionFlag
 _DELETE = (_Key.Key_Delete, _Key.Key_Backspace)
+_ARROWS = (_Key.Key_Up, _Key.Key_Down, _Key.Key_Left, _Key.Key_Right)
 _CLIPBOARD = (_Standard.Copy, _Standard.Cut, _Standard.Paste, _Standard.SelectAll)
 
 
@@ -94,6 +95,8 @@ class SheetView(QTableView):
             self.delete_asked.emit()
         elif key == _Key.Key_Escape:
             self.escaped.emit()
+        elif key in _ARROWS and event.modifiers() & _Modifier.ControlModifier and current.isValid():
+            self._jump(event)
         elif key == _Key.Key_Space and event.modifiers() == _Modifier.ShiftModifier and self.areas():
             rows = [row for rows, _ in self.areas() for row in (rows[0], rows[-1])]
             whole = QItemSelection(self._model.index(min(rows), 0), self._model.index(max(rows), 0))
@@ -171,6 +174,28 @@ class SheetView(QTableView):
         elif target.isValid():
             self._go_to(target)
         return target.isValid()
+
+    def _jump(self, event: QKeyEvent) -> None:
+        """To the edge of the records. Shift selects all that lies between."""
+        current, shown = self.currentIndex(), self.shown_columns()
+        edges = (
+            current.siblingAtRow(0),
+            current.siblingAtRow(max(current.row(), len(self._model.rows) - 1)),
+            current.siblingAtColumn(shown[0]),
+            current.siblingAtColumn(shown[-1]),
+        )
+        target, self._tabbed_from = edges[_ARROWS.index(_Key(event.key()))], None
+        anchor = self._corner_facing(current) if event.modifiers() & _Modifier.ShiftModifier else target
+        self.selectionModel().setCurrentIndex(target, _Select.NoUpdate)
+        self.selectionModel().select(QItemSelection(anchor, target), _Select.ClearAndSelect)
+
+    def _corner_facing(self, index: QModelIndex) -> QModelIndex:
+        """Of the selected block that it is in."""
+        row, column = index.row(), index.column()
+        for rows, columns in self.areas():
+            if row in rows and column in columns:
+                return self._model.index(rows[-1 if row == rows[0] else 0], columns[-1 if column == columns[0] else 0])
+        return index
 
     def _go_to(self, index: QModelIndex) -> None:
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)

@@ -111,3 +111,14 @@ def test_a_route_is_completed_step_by_step(user):
         QTest.keyClick(editor.popup, key)
     write(user, "gau\n")
     assert (user.plant.parts["P2"].route, at(user.parts), user.steps) == (("S1", "L1", "G"), (2, "route"), 1)
+
+
+def test_ctrl_and_an_arrow_jump_to_the_edge_and_shift_selects_on_the_way(user):
+    go_to(user, user.parts, 0, "demand")
+    user.keys("Ctrl+Down")
+    assert (at(user.parts), user.parts.view.selected_rows()) == ((2, "demand"), [2])
+    user.keys("Ctrl+Right")
+    assert at(user.parts) == (2, "route")
+    user.keys("Ctrl+Left", "Right", "Up", "Ctrl+Shift+Up", "Ctrl+Shift+Down")
+    write(user, "7\n")
+    assert [part.demand for part in user.plant.parts.values()] == [10, 7, 7]
