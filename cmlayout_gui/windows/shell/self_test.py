@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop
+from PySide6.QtCore import QEventLoop, Qt
 
 from cmlayout_gui.canvas.look.application import has_display
 from cmlayout_gui.canvas.plan.underlay import read_underlay
@@ -31,9 +31,11 @@ def run_self_test(say: Callable[[str], None]) -> str:
 
 def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
     window.files.open(EXAMPLES[0].path)
+    # This may compile, for which a window on the screen would freeze.
+    before, loop = check(window.document.plant).cost, QEventLoop()
+    window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
     window.show()
     say(f"Opened the window{'' if has_display() else ', off screen for lack of a display'}.")
-    before, loop = check(window.document.plant).cost, QEventLoop()
     window.commands["quick"].trigger()
     window.commands["optimise"].trigger()
     window.run.state_changed.connect(loop.quit)
