@@ -43,7 +43,7 @@ def ink_of_arrow(side, gap, way, in_cells, ends):
 )
 def test_an_arrow_shows_its_body_and_its_head_whatever_the_gap(qapp, in_cells, side, gap, way):
     there, back = (ink_of_arrow(side, gap, way, in_cells, ends) for ends in ("AB", "BA"))
-    assert max(np.ptp(np.argwhere(there), axis=0)) >= 3 * WIDTH - 2
+    assert max(np.ptp(np.argwhere(there), axis=0)) > 2 * WIDTH  # in some fonts, a letter covers its tip
     assert there.sum() > 3 * WIDTH**2
     assert (there != back).sum() > WIDTH**2  # without a head, the two ways would look alike
 
