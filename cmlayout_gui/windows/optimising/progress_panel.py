@@ -18,7 +18,6 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
 
 _SIDES = ("left", "bottom", "right")
-_STEPS = 1000
 
 
 class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
@@ -32,13 +31,13 @@ class ProgressPanel(QWidget):
     def __init__(self, run: SolverRun) -> None:
         super().__init__()
         self._run = run
-        self._drawn, self._looked = 0, 0.0
+        self._drawn, self._looked, self._began = 0, 0.0, 0.0
         self._times = [0.0]  # on the run's clock: its start, and then when each sample came
         self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
         self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 8)
         self._keys = [plain_label(text) for text in ("— Current", "━ Best", "━ Bound")]
@@ -112,7 +111,8 @@ class ProgressPanel(QWidget):
         self._heat_view.setGeometry(self._plot.vb.sceneBoundingRect())
 
     def _start(self) -> None:
-        self._drawn, self._times = -1, [self._run.control.unpaused_time()]
+        self._began = self._run.control.unpaused_time()
+        self._drawn, self._times = -1, [self._began]
         self.stage.setWordWrap(False)
         self.stage.setToolTip("")
         self.stage.setMaximumHeight(2 * self.fontMetrics().lineSpacing())  # the rest is the chart's
@@ -123,13 +123,14 @@ class ProgressPanel(QWidget):
 
     def _refresh(self) -> None:
         control = self._run.control
-        self.stage.setText(one_line(f"Paused: {control.progress.stage}" if control.paused else control.progress.stage))
-        waiting = not (control.samples or control.progress.fraction)
-        self.bar.setMaximum(0 if waiting else _STEPS)  # with no maximum it keeps moving, as a sign of life
-        self.bar.setValue(round(_STEPS * control.progress.fraction))
+        stage = f"Paused: {control.progress.stage}" if control.paused else control.progress.stage
         now, new = control.unpaused_time(), len(control.samples) + 1 - len(self._times)
-        if waiting:  # the wait for the compiler is no part of the search
+        if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
             self._times = [now]
+            if waited := int(now - self._began):  # the bar stands still, so this is the sign of life
+                stage += f" ({waited} s so far)"
+        self.stage.setText(one_line(stage))
+        self.bar.setValue(round(1000 * control.progress.fraction))
         self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()
         self._looked = now
         if len(self._times) != self._drawn:

@@ -204,15 +204,16 @@ def test_a_long_outcome_leaves_the_whole_chart_in_sight(user):
     assert chart.visibleRegion().boundingRect() == chart.rect()
 
 
-def test_the_bar_keeps_moving_while_the_solver_compiles(user, monkeypatch):
+def test_the_seconds_are_counted_while_the_solver_compiles(user, monkeypatch):
     compiled, load = threading.Event(), compiler.load
     monkeypatch.setattr(compiler, "load", lambda *arguments: compiled.wait(60) and load(*arguments))
     user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=10**12), watch=False)
     user.keys("F5")
-    bar = user.window.findChild(ProgressPanel).bar
-    busy = bar.minimum() == bar.maximum()
-    compiled.set()
-    assert busy
-    user.qtbot.waitUntil(lambda: bar.maximum() > 0, timeout=30_000)
+    stage = user.window.findChild(ProgressPanel).stage
+    try:
+        user.qtbot.waitUntil(lambda: stage.text().endswith(" s so far)"), timeout=30_000)
+    finally:
+        compiled.set()
+    user.qtbot.waitUntil(lambda: "so far" not in stage.text(), timeout=30_000)
     user.keys("Esc")
     user.wait_for_run()
