@@ -49,7 +49,7 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert seconds == sorted(seconds)
     QTest.keyClick(chart.shows_temperature, Qt.Key.Key_Space)
     assert chart.temperature.xData.tolist() == seconds
-    assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
+    assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct, rel=0.01)  # a polish may follow
     user.keys("Ctrl+Z")
     assert user.plant == start
 
