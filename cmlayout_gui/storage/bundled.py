@@ -30,7 +30,8 @@ TUTORIAL = tuple(RESOURCES / "tutorial" / name for name in ("machines.csv", "ope
 def copy_into(folder: Path, files: tuple[Path, ...]) -> None:
     """Raises FileError, and before anything is written if a file of the user's would be replaced."""
     try:
-        if taken := next((file.name for file in files if (folder / file.name).exists()), None):
+        there = (file for file in files if (folder / file.name).exists())
+        if taken := next((file.name for file in there if (folder / file.name).read_bytes() != file.read_bytes()), None):
             raise FileError(f"{folder} already has a file {taken}, which is left as it is. Choose another folder.")
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
