@@ -115,7 +115,7 @@ class ProgressPanel(QWidget):
         self._drawn, self._times = -1, [self._began]
         self.stage.setWordWrap(False)
         self.stage.setToolTip("")
-        self.stage.setMaximumHeight(2 * self.fontMetrics().lineSpacing())  # the rest is the chart's
+        self.stage.setMaximumHeight(3 * self.fontMetrics().lineSpacing())  # the rest is the chart's
         self._pages.setCurrentIndex(1)
         for widget in (self.bar, self._graph, *self._keys[:-1]):
             widget.show()
