@@ -148,7 +148,7 @@ def main() -> None:
         frames(window, after(0.5))
         print("| Milliseconds | Median | 95th percentile | Worst |\n|---|---|---|---|")
         times = frames(window, window.run.prepare().done)
-        row(f"First compile, {sum(times):.0f} s in all", times)
+        row(f"While the solver compiles, for {sum(times):.0f} s", times)
         for path in paths:
             measure(window, path)
         window.document.history.setClean()
