@@ -1,5 +1,6 @@
 """Start Qt in a way that never aborts the process without a word."""
 
+import atexit
 import os
 import sys
 
@@ -45,6 +46,9 @@ def application(windows: bool) -> QApplication:
         started = QApplication(["cmlayout", *platform])
         if sys.platform == "win32" and not QFontDatabase.families():
             load_system_font()
+        if started.platformName() == "offscreen":
+            # That platform would free what was copied after Python has ended, which crashes.
+            atexit.register(started.clipboard().clear)
         return started
     finally:
         qInstallMessageHandler(previous)
