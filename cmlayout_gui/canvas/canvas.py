@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from cmlayout_gui.canvas import overlays
+from cmlayout_gui.canvas import handles, overlays
 from cmlayout_gui.canvas.editing import dragging, gestures, points
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
@@ -26,8 +26,8 @@ from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.markup.ties import location
-from cmlayout_gui.model.plant import Item, Machine, PointName
-from cmlayout_gui.model.records.markup import EndName, MarkupRef
+from cmlayout_gui.model.plant import Item
+from cmlayout_gui.model.records.markup import MarkupRef
 
 _Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
@@ -103,9 +103,7 @@ class Canvas(PlanView):
             points.paint_point_handles(painter, self.resizable_item(), self.document.shown, self.viewport)
 
     def tip_at(self, pixel: QPointF) -> str:
-        if key := self._point_at(pixel):
-            return f"The {points.POINT_NAMES[key]}. Drag it round the machine."
-        return super().tip_at(pixel)
+        return handles.tip_at(self, pixel) or super().tip_at(pixel)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, pixel = self.document, event.position()
@@ -126,7 +124,7 @@ class Canvas(PlanView):
             self._gesture = self.tool.begin(document, self._pointer(pixel, event.modifiers()))
         else:
             self._press = pixel
-            self._on_handle = bool(self._handle_at(pixel) or self._point_at(pixel) or self._end_at(pixel))
+            self._on_handle = handles.any_at(self, pixel)
             if not self._on_handle:
                 self._select_at(pixel, bool(event.modifiers() & _EXTENDING), to_drag=True)
 
@@ -250,7 +248,7 @@ class Canvas(PlanView):
         at = x + dx, y + dy
         self._drop_offer()
         if not self.area.contains(self.viewport.pixel(at)):
-            self.set_viewport(self.viewport.panned(self.area.center() - self.viewport.pixel(at)))
+            self.centre_on(at)
         self._hover = self._pointer(self.viewport.pixel(at), modifiers)
         self.hovered.emit(self._hover.at)
         if self._gesture:
@@ -302,27 +300,10 @@ class Canvas(PlanView):
         elif hit not in selection:
             self.document.select([hit])
 
-    def _end_at(self, pixel: QPointF) -> EndName | None:
-        return marking_up.end_under(pixel, self.document, self.viewport)
-
-    def _handle_at(self, pixel: QPointF) -> tuple[int, int] | None:
-        if item := self.resizable_item():
-            for sides, square in overlays.handles(self.viewport.box(item.body)):
-                if square.adjusted(-1, -1, 1, 1).contains(pixel):
-                    return sides
-        return None
-
-    def _point_at(self, pixel: QPointF) -> PointName | None:
-        return points.point_at(pixel, self.resizable_item(), self.document.shown, self.viewport)
-
     def _gesture_from(self, pixel: QPointF) -> Gesture | None:
         document, start = self.document, self.viewport.point(pixel)
-        if self._on_handle and (key := self._point_at(pixel)) and isinstance(machine := self.resizable_item(), Machine):
-            return points.MovePoint(document, machine, key)
-        if (sides := self._handle_at(pixel)) and (resized := self.resizable_item()):
-            return gestures.Resize(document, resized, sides)
-        if self._on_handle and (end := self._end_at(pixel)) and (line := marking_up.sole_dimension(document)):
-            return marking_up.MoveEnd(document, line, end)
+        if gesture := handles.gesture_from(self, pixel, self._on_handle):
+            return gesture
         if isinstance(hit := self.ref_at(pixel, to_drag=True), MarkupRef):
             movable = hit in document.selected_markup and not document.busy
             return marking_up.MoveMarkup(document, start) if movable else None
@@ -353,14 +334,4 @@ class Canvas(PlanView):
             return _Cursor.OpenHandCursor
         if self.tool:
             return _Cursor.PointingHandCursor if self._on_offer(pixel) else _Cursor.CrossCursor
-        if self._point_at(pixel) or self._end_at(pixel):
-            return _Cursor.PointingHandCursor
-        match self._handle_at(pixel):
-            case None:
-                return _Cursor.ArrowCursor
-            case (_, 0):
-                return _Cursor.SizeHorCursor
-            case (0, _):
-                return _Cursor.SizeVerCursor
-            case (x, y):
-                return _Cursor.SizeBDiagCursor if x == y else _Cursor.SizeFDiagCursor
+        return handles.cursor_at(self, pixel)

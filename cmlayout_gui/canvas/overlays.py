@@ -22,6 +22,10 @@ RULER = 20
 _HANDLE = 7
 
 
+def _square(at: QPointF) -> QRectF:
+    return QRectF(at.x() - _HANDLE / 2, at.y() - _HANDLE / 2, _HANDLE, _HANDLE)
+
+
 def handles(box: QRectF) -> Iterator[tuple[tuple[int, int], QRectF]]:
     """The sides that each handle moves, and its square. A small box has fewer, to leave room to grab it."""
     smallest = min(box.width(), box.height())
@@ -32,7 +36,7 @@ def handles(box: QRectF) -> Iterator[tuple[tuple[int, int], QRectF]]:
         for y in (-1, 0, 1):
             if (x or box.width() >= 32) and (y or box.height() >= 32) and (x or y):
                 at = box.center() + QPointF(x * (box.width() / 2 + outset), -y * (box.height() / 2 + outset))
-                yield (x, y), QRectF(at.x() - _HANDLE / 2, at.y() - _HANDLE / 2, _HANDLE, _HANDLE)
+                yield (x, y), _square(at)
 
 
 def paint_selection(painter: QPainter, boxes: list[QRectF], area: QRectF, resizable: bool) -> None:
@@ -73,8 +77,7 @@ def _paint_ruler(painter: QPainter, span: float, zero: float, scale: float, low:
 
 
 def paint_handle(painter: QPainter, at: QPointF) -> None:
-    square = QRectF(at.x() - _HANDLE / 2, at.y() - _HANDLE / 2, _HANDLE, _HANDLE)
-    symbols.filled(painter, square, colours.paper, colours.accent, 1.5)
+    symbols.filled(painter, _square(at), colours.paper, colours.accent, 1.5)
 
 
 def offer_box(marks: Marks, viewport: Viewport, area: QRectF) -> QRectF:

@@ -31,7 +31,7 @@ from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.canvas.staging import Staging
 from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.change import Change
-from cmlayout_gui.model.geometry import Rect
+from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import measure, number
 
@@ -100,6 +100,9 @@ class PlanView(QWidget):
     def zoom_to(self, rect: Rect, margin: float) -> None:
         """Show a rectangle with some of its surroundings."""
         self.set_viewport(Viewport.fitting(rect.grown(margin * max(rect.length, rect.width)), self.area))
+
+    def centre_on(self, point: Point) -> None:
+        self.set_viewport(self.viewport.panned(self.area.center() - self.viewport.pixel(point)))
 
     def set_viewport(self, viewport: Viewport) -> None:
         self.viewport, self._fitted = viewport, False

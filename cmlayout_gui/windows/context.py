@@ -76,7 +76,7 @@ class Context(QObject):
             return canvas.viewport.box(rect).adjusted(-1, -1, 1, 1).intersected(canvas.area)
 
         if seen().isEmpty():
-            canvas.set_viewport(canvas.viewport.panned(canvas.area.center() - canvas.viewport.pixel(rect.centre)))
+            canvas.centre_on(rect.centre)
         editor = InlineEditor(canvas, lambda: seen().center(), text, enter)
         editor.dropped.connect(self.warn)
         canvas.view_changed.connect(editor.place)
@@ -91,7 +91,7 @@ class Context(QObject):
             return canvas.viewport.pixel((note.x, note.y)), canvas.viewport.scale * size_of(note, self.document.plant)
 
         if not canvas.area.contains(where()[0]):
-            canvas.set_viewport(canvas.viewport.panned(canvas.area.center() - where()[0]))
+            canvas.centre_on((note.x, note.y))
         editor = NoteEditor(canvas, where, note.text, enter)
         editor.refused.connect(self.warn)
         canvas.view_changed.connect(editor.place)
