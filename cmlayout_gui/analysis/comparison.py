@@ -61,6 +61,11 @@ class Comparison:
         return cost_of(self.costed_before, self.before.traffic), self.after.cost
 
     @property
+    def same_hall(self) -> bool:
+        before, after = self.before.plant, self.after.plant
+        return (before.floor, before.obstacles) == (after.floor, after.obstacles)
+
+    @property
     def why_unknown(self) -> str:
         """The words that follow "unknown", where there are no totals."""
         (before, after), objective = self.costs, self.after.plant.objective
@@ -123,7 +128,7 @@ class Comparison:
             found.append("The layout before has no passage, so it is costed with that of the layout after.")
         elif after.objective == "travel" and not math.isclose(before.passage or 0, after.passage or 0):
             found.append("The two differ in their passage.")
-        if after.objective == "travel" and (before.floor, before.obstacles) != (after.floor, after.obstacles):
+        if after.objective == "travel" and not self.same_hall:
             found.append("The two differ in their walls or obstacles.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")

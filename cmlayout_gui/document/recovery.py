@@ -38,7 +38,7 @@ class Recovery(QObject):
         super().__init__(document)
         self._document, self._run = document, run
         self._file = user_folder() / "recovery" / f"{secrets.token_hex(8)}.json"
-        self._lock = _lock_of(self._file)
+        self._lock = lock_of(self._file)
         self._writer = ThreadPoolExecutor(1, "cmlayout-recovery")
         self._writing: Future[None] | None = None
         self._kept: object = None
@@ -116,7 +116,7 @@ class Recovery(QObject):
             self.keep()
 
 
-def _lock_of(file: Path) -> QLockFile:
+def lock_of(file: Path) -> QLockFile:
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # only the death of its process frees it, however long a window stays open
     return lock
@@ -124,11 +124,11 @@ def _lock_of(file: Path) -> QLockFile:
 
 def _is_abandoned(file: Path) -> bool:
     """A lock that is unreadable, or of another machine, counts as dead, since Qt cannot find its process."""
-    if (lock := _lock_of(file)).tryLock(0):
+    if (lock := lock_of(file)).tryLock(0):
         lock.unlock()
         return True
     # Only a lock of our own tells how locks spell this machine's name. On Windows, QSysInfo spells it otherwise.
-    own = _lock_of(file.with_stem(secrets.token_hex(8)))
+    own = lock_of(file.with_stem(secrets.token_hex(8)))
     own.tryLock(0)
     (_, host, _), (_, own_host, _) = lock.getLockInfo(), own.getLockInfo()
     own.unlock()

@@ -150,7 +150,8 @@ class Scene:
 
 def coloured_alike(scenes: Sequence[Scene]) -> list[Scene]:
     """Layouts of one plant, in all of which a cell has the colour that it has in the last."""
-    return [replace(scene, hues=hues_of(scenes[-1].plant)) for scene in scenes]
+    hues = hues_of(scenes[-1].plant)
+    return [replace(scene, hues=hues) for scene in scenes]
 
 
 def remarks_on(ways: FlowWays | Unsuitable | None, detail: FlowDetail) -> list[str]:

@@ -165,9 +165,11 @@ def _trips(facts: Facts) -> Iterator[str]:
 def _distance(facts: Facts) -> str:
     plant = facts.plant
     if plant.objective == "travel" and plant.passage:
+        same = facts.comparison and facts.comparison.same_hall
+        hall = " Both layouts have the same walls and obstacles." if same else ""
         return (
             f"The shortest way of a cart {measure(plant.passage, plant.units)} wide, from the pick-up point to the "
-            f"drop-off point, round all {facts.noun}s and obstacles and through no other cell.{_hall(facts)}"
+            f"drop-off point, round all {facts.noun}s and obstacles and through no other cell.{hall}"
         )
     metric = {
         "rectilinear": "Along x and y",
@@ -181,13 +183,6 @@ def _distance(facts: Facts) -> str:
         fleet_caveat(plant) if plant.vehicles else "",
     ]
     return " ".join(filter(None, sentences))
-
-
-def _hall(facts: Facts) -> str:
-    if facts.comparison is None:
-        return ""
-    before, after = ((side.plant.floor, side.plant.obstacles) for side in facts.sides)
-    return " Both layouts have the same walls and obstacles." if before == after else ""
 
 
 def _outlay(facts: Facts) -> Iterator[str]:

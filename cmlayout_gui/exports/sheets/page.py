@@ -30,7 +30,6 @@ from cmlayout_gui.model.text.wording import count, measure
 DOTS = 6.0
 """To the millimetre. What is a pixel on the screen is a dot on paper."""
 
-NO_SHEET_WILL_DO = "No larger sheet has room for all. A DXF names each one."
 
 _MARGIN, _BORDER = 10 * DOTS, 44
 _BLOCK_WIDTH, _BLOCK_ROW = 520, 40
@@ -124,10 +123,7 @@ class Page:
         return None
 
     def warnings(self, progress: Progress = unwatched) -> list[str]:
-        if not self.shortfall:
-            return []
-        page = self.sufficient(progress)
-        return [f"{self.shortfall} {f'At {page.title} there is room for all.' if page else NO_SHEET_WILL_DO}"]
+        return [f"{self.shortfall} {advice_on(self.sufficient(progress))}"] if self.shortfall else []
 
     def print_on(self, device: QPagedPaintDevice) -> list[str] | None:
         """Returns the warnings about its text, or None if the device does not start."""
@@ -251,3 +247,10 @@ class Page:
                 size = next((size for size in (14, 13, 12) if text_width(value, size, True) <= width - 14), 11)
                 value = elided(value, width - 13, size, True)
                 draw_text(painter, field.topLeft() + QPointF(8, 32), value, size, bold=True)
+
+
+def advice_on(sufficient: Page | None) -> str:
+    """What follows a shortfall."""
+    if sufficient is None:
+        return "No larger sheet has room for all. A DXF names each one."
+    return f"At {sufficient.title} there is room for all."

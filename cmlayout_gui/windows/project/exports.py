@@ -16,7 +16,7 @@ from cmlayout_gui.exports import formats
 from cmlayout_gui.exports import pictures as export
 from cmlayout_gui.exports.options import PAPERS, PlanOptions
 from cmlayout_gui.exports.report.report import Findings
-from cmlayout_gui.exports.sheets.page import NO_SHEET_WILL_DO, Page, page_layout
+from cmlayout_gui.exports.sheets.page import Page, advice_on, page_layout
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
@@ -131,7 +131,7 @@ def _with_room(parent: QWidget, page: Page) -> Page | None:
     buttons = {button.No: f"Keep {page.title}", button.Cancel: "Cancel"}
     if offer is not page:
         buttons[button.Yes] = f"Use {offer.title}"
-    advice = NO_SHEET_WILL_DO if offer is page else f"At {offer.title} there is room for all."
+    advice = advice_on(None if offer is page else offer)
     return {button.Yes: offer, button.No: page}.get(ask(parent, page.shortfall, advice, buttons))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
 
+from cmlayout_gui.document.recovery import lock_of
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import Loaded, read_project
 from cmlayout_gui.storage.user_files import user_folder
@@ -26,7 +27,7 @@ class LastProject(QObject):
     def read(self) -> tuple[Loaded, Path] | None:
         """None if it is gone, broken or open."""
         for path in self._preferences.recent_files[:1]:
-            lock = _lock_of(path)
+            lock = _lock_for(path)
             if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
                 lock.unlock()
                 with contextlib.suppress(FileError):
@@ -38,7 +39,7 @@ class LastProject(QObject):
         if self._held and self._held[0] == path:
             return
         self._let_go()
-        if path and not self._document.is_example and (lock := _lock_of(path)).tryLock(0):
+        if path and not self._document.is_example and (lock := _lock_for(path)).tryLock(0):
             self._held = path, lock
 
     def _let_go(self) -> None:
@@ -47,13 +48,11 @@ class LastProject(QObject):
         self._held = None
 
 
-def _lock_of(project: Path) -> QLockFile:
+def _lock_for(project: Path) -> QLockFile:
     folder, name = user_folder() / "open", os.fsencode(os.path.normcase(os.path.realpath(project)))
     with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-    lock = QLockFile(str(folder / f"{hashlib.sha256(name).hexdigest()[:16]}.lock"))
-    lock.setStaleLockTime(0)  # only the death of its process frees it
-    return lock
+    return lock_of(folder / hashlib.sha256(name).hexdigest()[:16])
 
 
 def register(context: Context) -> None:

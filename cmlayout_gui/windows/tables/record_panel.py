@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
@@ -68,8 +68,7 @@ class RecordPanel(QWidget):
         self._enable()
 
     def go_to(self, row: int, key: str) -> None:
-        index = self._model.index(row, self._model.column_of(key))
-        self.view.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.view.go_to(self._model.index(row, self._model.column_of(key)))
         self.view.setFocus()
 
     def _add(self) -> None:

@@ -164,7 +164,7 @@ class SheetView(QTableView):
             if event.key() in ENTER and self._tabbed_from in shown:
                 column = self._tabbed_from or 0
             self._tabbed_from = None
-            self._go_to(self._model.index(max(0, min(row + step, self._model.rowCount() - 1)), column))
+            self.go_to(self._model.index(max(0, min(row + step, self._model.rowCount() - 1)), column))
             return True
         rows, across = divmod(sum(each < column for each in shown) + step, len(shown))
         target = self._model.index(row + rows, shown[across])
@@ -172,7 +172,7 @@ class SheetView(QTableView):
         if target.isValid() and not rows and len(self.selected_rows()) > 1:
             self._keep_rows(target)
         elif target.isValid():
-            self._go_to(target)
+            self.go_to(target)
         return target.isValid()
 
     def _jump(self, event: QKeyEvent) -> None:
@@ -197,7 +197,7 @@ class SheetView(QTableView):
                 return self._model.index(rows[-1 if row == rows[0] else 0], columns[-1 if column == columns[0] else 0])
         return index
 
-    def _go_to(self, index: QModelIndex) -> None:
+    def go_to(self, index: QModelIndex) -> None:
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
 
     def _keep_rows(self, target: QModelIndex) -> None:
