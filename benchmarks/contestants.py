@@ -12,7 +12,8 @@ from cmlayout_gui import Plant
 from cmlayout_gui.model.costs.cost import total_of
 from cmlayout_gui.model.plant import Objective
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from solvers import Control, Distance, Layout, Settings, Solution, compiler, solve
+from solvers import Control, Distance, Layout, Settings, Solution, solve
+from solvers.compiling import compiler
 from solvers.solve import method_for
 
 _PEER_ITEMS = 500  # beyond this its model takes gigabytes, and it finds nothing

@@ -25,11 +25,14 @@ def grid(problem: dict[str, Any]) -> float:
 
 
 def main() -> None:
-    problem, model = json.load(sys.stdin), cp_model.CpModel()
-    step, parents = grid(problem), problem["parent"]
+    problem = json.load(sys.stdin)
+    model = cp_model.CpModel()
+    step = grid(problem)
+    parents = problem["parent"]
     floor = [round(side / step) for side in problem["floor"]]
     sizes = [[round(side / step) for side in size] for size in problem["size"]]
-    turns, boxes = [], []
+    turns = []
+    boxes = []
     for item, size in enumerate(sizes):
         turning = problem["rotatable"][item] and size[0] != size[1]
         turns.append(turn := model.new_bool_var("") if turning else 0)
@@ -39,7 +42,8 @@ def main() -> None:
         box = []
         for k in (0, 1):
             corner = round(problem["xy"][item][k] / step - size[k ^ turned] / 2)
-            low, high = model.new_int_var(0, floor[k], ""), model.new_int_var(0, floor[k], "")
+            low = model.new_int_var(0, floor[k], "")
+            high = model.new_int_var(0, floor[k], "")
             box.append(model.new_interval_var(low, size[k] + (size[1 - k] - size[k]) * turn, high, ""))
             model.add_hint(low, corner)
             if problem["locked"][item]:
@@ -79,8 +83,10 @@ def main() -> None:
             turned = [bool(self.value(turn)) for turn in turns]
             print(json.dumps({"seconds": time.monotonic() - began, "xy": xy, "turned": turned}))
 
-    solver, began = cp_model.CpSolver(), time.monotonic()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = problem["seconds"], _WORKERS
+    solver = cp_model.CpSolver()
+    began = time.monotonic()
+    solver.parameters.max_time_in_seconds = problem["seconds"]
+    solver.parameters.num_workers = _WORKERS
     print(json.dumps({"proven": solver.solve(model, Printer()) == cp_model.OPTIMAL}))
 
 

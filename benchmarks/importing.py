@@ -11,11 +11,13 @@ from pathlib import Path
 
 import xlsxwriter
 
-_MACHINES, _STEPS = 500, 10
+_MACHINES = 500
+_STEPS = 10
 
 
 def write_tables(folder: Path, rows: int, suffix: str) -> list[Path]:
-    rng, paths = random.Random(0), [folder / "machines.csv", folder / "operations.csv"]
+    rng = random.Random(0)
+    paths = [folder / "machines.csv", folder / "operations.csv"]
     machines: list[list[object]] = [[f"WC{n}", rng.randint(10, 40) / 10, 2, f"Cell {n % 25}"] for n in range(_MACHINES)]
     operations: list[list[object]] = [
         [f"P{n // _STEPS:07}", 10 * (n % _STEPS + 1), f"WC{rng.randrange(_MACHINES)}", 1 + n // _STEPS % 5000]
@@ -41,7 +43,8 @@ def main() -> None:
     print("| Rows | Seconds | Splitting only | Peak MB so far |\n|---|---|---|---|")
     for rows, suffix in ((10_000, ".csv"), (100_000, ".csv"), (100_000, ".xlsx"), (1_000_000, ".csv")):
         with tempfile.TemporaryDirectory() as name:
-            paths, began = write_tables(folder := Path(name), rows, suffix), time.perf_counter()
+            paths = write_tables(folder := Path(name), rows, suffix)
+            began = time.perf_counter()
             command = [sys.executable, "-m", "cmlayout_gui", "import", *map(str, paths), "-o", str(folder / "out.json")]
             subprocess.run(command, check=True, capture_output=True)
             imported = time.perf_counter()

@@ -34,7 +34,8 @@ def block(table: str, rows: int, rng: random.Random) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=10_000)
-    rows, rng = parser.parse_args().rows, random.Random(1)
+    rows = parser.parse_args().rows
+    rng = random.Random(1)
     machines = [Machine(id=f"M{n}", length=2, width=2, x=3 + n % 20 * 4, y=3 + n // 20 * 4) for n in range(_MACHINES)]
     with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, CMLAYOUT_HOME=home), designer() as window:
         window.show()

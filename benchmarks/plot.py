@@ -19,7 +19,8 @@ def main() -> None:
     parser.add_argument("picture", type=Path)
     parser.add_argument("instances", nargs="+")
     arguments = parser.parse_args()
-    curves, app = json.loads(arguments.curves.read_text(encoding="utf-8")), application(windows=False)
+    curves = json.loads(arguments.curves.read_text(encoding="utf-8"))
+    app = application(windows=False)
     pg.setConfigOptions(background=colours.paper, foreground=colours.ink, antialias=True)
     sheet = pg.GraphicsLayoutWidget(size=(1200, 330 * ((len(arguments.instances) + 2) // 3)))
     for number, instance in enumerate(arguments.instances):

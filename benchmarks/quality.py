@@ -38,9 +38,11 @@ def main() -> None:
     references, files = references_and_files(arguments.paths)
     print(f"| {_HEADINGS.replace('|', ' | ')} |\n{'|---' * (_HEADINGS.count('|') + 1)}|")
 
-    curves, seeds = {}, range(arguments.seeds)
+    curves = {}
+    seeds = range(arguments.seeds)
     for path in files:
-        plant, reference = load(path), references.get(path.stem, {})
+        plant = load(path)
+        reference = references.get(path.stem, {})
         seconds = float(reference.get("seconds", arguments.seconds))
         anneal = [contestants.own(plant, "anneal", seconds, seed) for seed in seeds]
         classic = median([contestants.own(plant, "classic", seconds, seed) for seed in seeds])

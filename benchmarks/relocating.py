@@ -50,7 +50,8 @@ def main() -> None:
     arguments = parser.parse_args()
     print("| Instance | Setting | Relocated | Gain | Worst | Baseline |\n|---|---|---|---|---|---|")
     for path in arguments.paths:
-        start, iterations = running(load(path)), arguments.iterations
+        start = running(load(path))
+        iterations = arguments.iterations
         before = solve(start, max_moves=0).total
         plainer = [outcome(start, before, max_moves=most, iterations=iterations, seed=0) for most in (*_COUNTS, None)]
         plainer.append(Outcome(0.0, 0.0, 0))

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from cmlayout_gui import load
 from cmlayout_gui.model.solving.optimisation import Optimisation
-from solvers import Settings, compiler
+from solvers import Settings
+from solvers.compiling import compiler
 
 _PLANTS = Path(__file__).with_name("plants")
 
@@ -25,7 +26,8 @@ def moves_a_second(name: str, threads: int, seconds: float) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         for state in ("First compile", "Loading the cache"):
-            code, began = "from solvers import compiler; compiler.load('anneal', bool)", time.monotonic()
+            code = "from solvers.compiling import compiler; compiler.load('anneal', bool)"
+            began = time.monotonic()
             subprocess.check_call([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache})
             print(f"{state}: {time.monotonic() - began:.1f} s")
     compiler.load("anneal", bool)

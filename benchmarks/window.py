@@ -24,7 +24,9 @@ from solvers import Settings
 
 def frames(window: MainWindow, done: Callable[[], bool]) -> list[float]:
     """The seconds between the turns of an event loop that repaints the plan at each."""
-    loop, timer, times = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
+    loop = QEventLoop()
+    timer = QTimer(interval=1)
+    times = [time.perf_counter()]
 
     def turn() -> None:
         window.canvas.update()
@@ -45,7 +47,8 @@ def after(seconds: float) -> Callable[[], bool]:
 
 
 def drag(window: MainWindow, whole_cell: bool) -> list[float]:
-    canvas, button = window.canvas, Qt.MouseButton.LeftButton
+    canvas = window.canvas
+    button = Qt.MouseButton.LeftButton
     machine = next(machine for machine in window.document.plant.machines.values() if not machine.locked)
     start = canvas.viewport.pixel(centre(machine)).toPoint()
     window.document.select([machine.ref, Ref("cells", machine.cell)][: 1 + whole_cell])
@@ -65,7 +68,9 @@ def drag(window: MainWindow, whole_cell: bool) -> list[float]:
 
 def following(window: MainWindow) -> list[float]:
     """During a steady drag, the seconds from each step until access and travel show for that step or a later one."""
-    document, steps, delays = window.document, list[tuple[object, float]](), list[float]()
+    document = window.document
+    steps = list[tuple[object, float]]()
+    delays = list[float]()
 
     def stepped() -> None:
         steps.append((document.shown, time.perf_counter()))
@@ -124,7 +129,8 @@ def measure(window: MainWindow, path: Path) -> None:
         row(f"{path.stem}: access and travel following a drag", following(window))
     row(f"{path.stem}: dragging a cell", drag(window, whole_cell=True))
     window.context.find(Optimiser).choices = SolverChoices(Settings(seed=0, iterations=10**10), watch=False)
-    during, answers = [], []
+    during = []
+    answers = []
     for actions in (["pause", "discard"], ["stop"]) * 2:
         window.commands["optimise"].trigger()
         during += frames(window, after(2))

@@ -31,8 +31,10 @@ def main() -> None:
     references, files = references_and_files(arguments.paths)
     print(f"| {' | '.join(_HEADINGS)} |\n{'|---' * len(_HEADINGS)}|")
     for path in files:
-        plant, reference = load(path), references.get(path.stem, {})
-        seconds, plainer = float(reference.get("seconds", arguments.seconds)), plant.but(objective="direct")
+        plant = load(path)
+        reference = references.get(path.stem, {})
+        seconds = float(reference.get("seconds", arguments.seconds))
+        plainer = plant.but(objective="direct")
         if arguments.resizable:
             plant, plainer = plant.with_items(*(cell.but(resizable=True) for cell in plant.cells.values())), plant
         runs = [contestants.own(plant, "anneal", seconds, seed) for seed in range(arguments.seeds)]

@@ -15,7 +15,8 @@ from PySide6.QtGui import QIcon
 from cmlayout_gui.canvas.look.application import application
 
 ROOT = Path(__file__).resolve().parents[1]
-BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "cmlayout"
+BUILD = ROOT / "build"
+BUNDLE = ROOT / "dist" / "cmlayout"
 _PREFACE = """cmlayout is bundled with the software below, each under its own licence.
 
 Qt and PySide6 are used under the GNU LGPL 3, and GEOS under the LGPL 2.1. They are separate shared libraries in
@@ -63,10 +64,8 @@ def _system_packages() -> list[str]:
 def main() -> None:
     BUILD.mkdir(exist_ok=True)
     application(windows=False)
-    drawn, icon = (
-        ROOT / "resources" / "icons" / "cmlayout.svg",
-        BUILD / f"cmlayout.{'icns' if sys.platform == 'darwin' else 'ico'}",
-    )
+    drawn = ROOT / "resources" / "icons" / "cmlayout.svg"
+    icon = BUILD / f"cmlayout.{'icns' if sys.platform == 'darwin' else 'ico'}"
     QIcon(str(drawn)).pixmap(256, 256).save(str(icon))
     command = [
         sys.executable,

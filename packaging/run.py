@@ -73,7 +73,8 @@ def python(*arguments: str | Path, folder: Path | None = None) -> int:
 
 def install(lock_name: str) -> None:
     """Bring the virtual environment up to the lock file, unless it is there already."""
-    lock, stamp = ROOT / "packaging" / lock_name, VENV / f"{lock_name}.installed"
+    lock = ROOT / "packaging" / lock_name
+    stamp = VENV / f"{lock_name}.installed"
     wanted = hashlib.sha256(lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
@@ -111,7 +112,8 @@ def lint() -> int:
 
 def demonstrate() -> int:
     say("There is no display, so in place of the window this optimises the example and draws it.")
-    folder, example = ROOT / "output", ROOT / "resources" / "examples" / "carbide.json"
+    folder = ROOT / "output"
+    example = ROOT / "resources" / "examples" / "carbide.json"
     folder.mkdir(exist_ok=True)
     solved = folder / "carbide.json"
     steps: list[list[str | Path]] = [["solve", example, "--from-layout", "-o", solved]]

@@ -55,12 +55,14 @@ def provide(for_windows: bool) -> None:
 
     The libraries for windows are installed even without a display, so that the environment works once there is one.
     """
-    missing, font = [name for name in (*FOR_PAINTING, *FOR_WINDOWS) if not loads(name)], not has_font()
+    missing = [name for name in (*FOR_PAINTING, *FOR_WINDOWS) if not loads(name)]
+    font = not has_font()
     if not missing and not font:
         return
     manager = package_manager()
     if manager and install(commands(manager, packages(manager, missing, font))):
-        missing, font = [name for name in missing if not loads(name)], not has_font()
+        missing = [name for name in missing if not loads(name)]
+        font = not has_font()
     if font or any(for_windows or name in FOR_PAINTING for name in missing):
         needs = f"Qt needs what this machine lacks: {', '.join([*missing, 'a font'] if font else missing)}."
         if manager is None:

@@ -26,7 +26,8 @@ class Crowds(NamedTuple):
 
     def split(self, part: Ints) -> tuple["Crowds", Ints, Ints]:
         """The crowds within each part, and each one's crowd and part. Items whose `part` is negative are left out."""
-        parts, kept = max(1, int(part.max(initial=0)) + 1), np.flatnonzero(part[self.item] >= 0)
+        parts = max(1, int(part.max(initial=0)) + 1)
+        kept = np.flatnonzero(part[self.item] >= 0)
         keys, crowd = np.unique(self.crowd[kept] * parts + part[self.item[kept]], return_inverse=True)
         order = np.argsort(crowd, kind="stable")
         rows = kept[order]
@@ -51,7 +52,8 @@ class Crowds(NamedTuple):
 
         They are drawn at random, since any pattern would let a solver shorten them at the cost of the rest.
         """
-        rng, found = np.random.default_rng(0), [np.zeros((0, 3), np.int64)]
+        rng = np.random.default_rng(0)
+        found = [np.zeros((0, 3), np.int64)]
         for crowd, sides in enumerate(self.sides()):
             fewer, more = sorted(map(len, sides))
             turns = rng.permutation(fewer)[:links, None]
@@ -63,14 +65,18 @@ class Crowds(NamedTuple):
 
     def _gaps(self, x: Floats) -> Floats:
         """Each gap between neighbours counts once for every pair that has an end on either side of it."""
-        order, sizes = np.lexsort((x, self.crowd)), self.sizes
-        is_target, earlier = self.is_target[order], sizes.cumsum(axis=0) - sizes
-        sources, targets = np.cumsum(~is_target) - earlier[self.crowd, 0], np.cumsum(is_target) - earlier[self.crowd, 1]
+        order = np.lexsort((x, self.crowd))
+        sizes = self.sizes
+        is_target = self.is_target[order]
+        earlier = sizes.cumsum(axis=0) - sizes
+        sources = np.cumsum(~is_target) - earlier[self.crowd, 0]
+        targets = np.cumsum(is_target) - earlier[self.crowd, 1]
         across = sources * (sizes[self.crowd, 1] - targets) + targets * (sizes[self.crowd, 0] - sources)
         return np.bincount(self.crowd[:-1], np.diff(x[order]) * across[:-1], self.number).astype(float)
 
     def _squares(self, x: Floats) -> Floats:
-        side, sizes = 2 * self.crowd + self.is_target, self.sizes
+        side = 2 * self.crowd + self.is_target
+        sizes = self.sizes
         means = np.bincount(side, x, sizes.size) / sizes.ravel().clip(min=1)
         spreads = np.bincount(side, (x - means[side]) ** 2, sizes.size).reshape(-1, 2)
         return np.asarray((spreads * sizes[:, ::-1]).sum(axis=1) + sizes.prod(axis=1) * (means[::2] - means[1::2]) ** 2)
@@ -97,6 +103,7 @@ class CrowdedProblem(Problem):
     tariff: Tariff = field(kw_only=True)
 
     def cost(self, layout: Layout) -> float:
-        xy, (ends, weight, crowds) = self.centres(layout), self.tariff
+        xy = self.centres(layout)
+        ends, weight, crowds = self.tariff
         listed = weight @ self.distance.of(xy[ends[:, 0]] - xy[ends[:, 1]])
         return float(listed + sum(each @ crowd.lengths(xy, self.distance) for crowd, each in crowds))

@@ -11,15 +11,15 @@ class Method(NamedTuple):
 
 
 BY_NAME = {
-    "anneal": Method("solvers.annealing.anneal", "anneal"),
+    "anneal": Method("solvers.engines.rectangles.engine", "anneal"),
     "classic": Method("solvers.chapter.classic", "chapter", seconds=60.0),
     "radial": Method("solvers.chapter.classic", "chapter", seconds=60.0),
     "exact": Method("solvers.milp.exact", "anneal", seconds=300.0),
-    "few_moves": Method("solvers.relocating.few_moves", "few_moves", offered=False),
+    "few_moves": Method("solvers.strategies.relocation.few_moves", "few_moves", offered=False),
     # In place of `anneal`, of `few_moves` and of `radial` from a layout, for a plant with sides, a cart or rules.
-    "workable": Method("solvers.workable.workable", "workable", offered=False),
-    "few_workable_moves": Method("solvers.workable.relocating", "workable", offered=False),
-    "mend": Method("solvers.workable.mending", "workable", offered=False),
+    "workable": Method("solvers.engines.routed.engine", "workable", offered=False),
+    "few_workable_moves": Method("solvers.strategies.relocation.routed", "workable", offered=False),
+    "mend": Method("solvers.engines.routed.repair", "workable", offered=False),
     # In place of `anneal`, for a plant of departments.
-    "blocks": Method("solvers.blocks.blocks", "blocks", offered=False),
+    "blocks": Method("solvers.engines.blocks.engine", "blocks", offered=False),
 }

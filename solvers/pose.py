@@ -16,7 +16,8 @@ _Either = TypeVar("_Either")
 
 def turn(dx: _Either, dy: _Either, turns: Any) -> tuple[_Either, _Either]:
     """Where an offset from an item's centre points after its turns. It takes numbers and arrays alike."""
-    cos, sin = (1 - turns) * (1 - turns % 2), (2 - turns) * (turns % 2)
+    cos = (1 - turns) * (1 - turns % 2)
+    sin = (2 - turns) * (turns % 2)
     return cos * dx - sin * dy, sin * dx + cos * dy
 
 
@@ -33,7 +34,8 @@ def stand(length: float, width: float, point: tuple[float, float] | None, passag
     It touches the side that is nearest to the point. On a tie the order is front, back, left, right.
     """
     x, y = point or (0.0, -width / 2)
-    out_x, out_y = (length + passage) / 2, (width + passage) / 2
+    out_x = (length + passage) / 2
+    out_y = (width + passage) / 2
     depths = [round(depth, 9) for depth in (width / 2 + y, width / 2 - y, length / 2 + x, length / 2 - x)]
     return [(x, -out_y), (x, out_y), (-out_x, y), (out_x, y)][depths.index(min(depths))]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import pose
-from solvers.needs import Leeway, Needs
+from solvers.constraints import Constraints, ShapeBounds
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -82,7 +82,9 @@ class Layout:
         return Layout(self.xy.copy(), self.turns, size=self.size)
 
     def put(self, items: Ints, part: "Layout") -> None:
-        self.xy[items], self.turned[items], self.reversed[items] = part.xy, part.turned, part.reversed
+        self.xy[items] = part.xy
+        self.turned[items] = part.turned
+        self.reversed[items] = part.reversed
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +111,10 @@ class Problem:
     has_clearance: Bools
     zone_names: tuple[str, ...]
     unit: str
-    needs: Needs | None = None  # None if there is no cart and no rule, and each body is in the middle of its footprint
-    leeway: Leeway | None = None  # None if all sizes are given. With it there are always `needs`.
+    constraints: Constraints | None = (
+        None  # None if there is no cart and no rule, and each body is in the middle of its footprint
+    )
+    shape_bounds: ShapeBounds | None = None  # None if all sizes are given. With it there are always `needs`.
     move_cost: Floats | None = None  # of relocating each item, for a budget or a horizon. None is 0 for all.
 
     def cost(self, layout: Layout) -> float:
@@ -123,10 +127,10 @@ class Problem:
 
     def centres(self, layout: Layout) -> Floats:
         """Those of the bodies."""
-        if self.needs is None:
+        if self.constraints is None:
             return layout.xy
-        dx, dy = (self.needs.clearance[:, :2] - self.needs.clearance[:, 2:]).T / 2
-        return np.asarray(layout.xy + np.column_stack(pose.turn(dx, dy, (self.needs.facing + layout.turns) % 4)))
+        dx, dy = (self.constraints.clearance[:, :2] - self.constraints.clearance[:, 2:]).T / 2
+        return np.asarray(layout.xy + np.column_stack(pose.turn(dx, dy, (self.constraints.facing + layout.turns) % 4)))
 
     def halves(self, layout: Layout) -> Floats:
         """Half of each footprint's extent along x and y."""
@@ -138,7 +142,8 @@ class Problem:
 
     def walls(self, layout: Layout) -> Floats:
         """The rectangle that each item must stay in: its cell, or the floor as far as it holds its locked machines."""
-        halves, in_cell = self.halves(layout), self.parent != FLOOR
+        halves = self.halves(layout)
+        in_cell = self.parent != FLOOR
         rectangles = np.hstack([layout.xy - halves, layout.xy + halves])
         walls = np.where(in_cell[:, None], rectangles[self.parent], [0.0, 0.0, *self.floor])
         held = np.flatnonzero(self.locked & in_cell)

@@ -60,7 +60,7 @@ class Settings:
         return replace(self, max_moves=None, budget=None, horizon=None)
 
     @property
-    def heeds_needs(self) -> bool:
+    def handles_constraints(self) -> bool:
         """Whether the search considers the cart and the rules. `radial` from a layout is Mend, which does."""
         return self.method == "anneal" or (self.method == "radial" and self.from_layout)
 
@@ -91,5 +91,7 @@ def default_seconds(problem: Problem, settings: Settings) -> float:
     A search that uses it all gets a second for each item along the side of a square plant: four times the items, twice
     the wait. Time in proportion to the items would leave a small plant too little, or keep a large one for minutes.
     """
-    side = math.sqrt(max(1, int((~problem.locked).sum()))) * (_WAYS if problem.needs and problem.needs.passage else 1)
+    side = math.sqrt(max(1, int((~problem.locked).sum()))) * (
+        _WAYS if problem.constraints and problem.constraints.passage else 1
+    )
     return BY_NAME[settings.method].seconds or settings.effort * min(_LONGEST_WAIT, side)

@@ -9,15 +9,15 @@ from importlib import import_module
 
 import numpy as np
 
-from solvers import compiler
-from solvers.blocks.choice import gives_starts, suits
+from solvers.compiling import compiler
 from solvers.control import Control, Progress, Solution
+from solvers.engines.choice import gives_starts, suits
 from solvers.errors import NotFound, Unsuitable
 from solvers.methods import BY_NAME
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.relocation_costs import RelocationCosts
+from solvers.search.search import Search
 from solvers.settings import Settings, default_seconds
-from solvers.terms import RelocationTerms
 
 
 def cores() -> int:
@@ -26,7 +26,7 @@ def cores() -> int:
 
 def model_file(problem: Problem, suffix: str) -> bytes:
     """The exact model as an .lp or .mps file. Raises Unsuitable or CannotFit."""
-    if problem.needs and (problem.needs.passage or problem.needs.rules):
+    if problem.constraints and (problem.constraints.passage or problem.constraints.rules):
         raise Unsuitable(
             "The exact model holds neither the cart nor the rules, so its optimum would not be this plant's. "
             "Export it from a copy that has no passage and no rules."
@@ -38,7 +38,7 @@ def model_file(problem: Problem, suffix: str) -> bytes:
 
 
 def method_for(problem: Problem, settings: Settings) -> str:
-    plain = problem.needs is None
+    plain = problem.constraints is None
     if settings.relocating:
         return "few_moves" if plain else "few_workable_moves"
     if not plain and settings.method == "radial" and settings.from_layout:
@@ -51,13 +51,15 @@ def method_for(problem: Problem, settings: Settings) -> str:
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
-    name, free = method_for(problem, settings), settings.unrestrained
-    needed = [name] if RelocationTerms.of(problem, settings).limited else [name, method_for(problem, free)]
+    name = method_for(problem, settings)
+    free = settings.unrestrained
+    needed = [name] if RelocationCosts.of(problem, settings).limited else [name, method_for(problem, free)]
     if name == "few_workable_moves":
         needed.insert(0, "few_moves")  # which proposes its choices
     if needed[-1] == "workable" and gives_starts(problem, free):
         needed.append("blocks")
-    began, compiled = time.monotonic(), all(map(compiler.is_compiled, needed))
+    began = time.monotonic()
+    compiled = all(map(compiler.is_compiled, needed))
     _refuse_early(problem, settings)
     if not compiled:
         control.progress = Progress("Compiling the solver, on first use only", 0.0)
@@ -105,16 +107,16 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
 
 def _refuse_early(problem: Problem, settings: Settings) -> None:
     """Before anything is compiled, and once for all runs."""
-    if problem.needs is None:
+    if problem.constraints is None:
         return
-    if problem.needs.travels and not settings.heeds_needs:
+    if problem.constraints.travels and not settings.handles_constraints:
         raise Unsuitable(
             f"The method {settings.method} measures from centre to centre, so it cannot minimise the cart's travel. "
             "Use anneal, or the objective direct (--objective direct)."
         )
     from solvers.start.contradictions import refute  # it loads shapely and networkx
 
-    if problem.leeway is not None:
+    if problem.shape_bounds is not None:
         from solvers.start.feasibility import refute_sizes
 
         refute_sizes(problem)

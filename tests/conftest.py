@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, Phase, settings
 
 from cmlayout_gui import load
 from cmlayout_gui.canvas.look.application import application
-from solvers import METHODS, compiler
+from solvers import METHODS
+from solvers.compiling import compiler
 from tests.plants import CARBIDE, ROOT
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"

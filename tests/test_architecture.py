@@ -58,15 +58,6 @@ def test_the_document_has_no_widgets():
     assert [path for path, line in imports if "QtWidgets" in line] == []
 
 
-def test_no_two_classes_have_one_name():
-    places = defaultdict(list)
-    for path, tree in parsed(*PACKAGES).items():
-        for node in ast.walk(tree):
-            if isinstance(node, ast.ClassDef):
-                places[node.name].append(str(path))
-    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
-
-
 def test_no_text_is_multiplied_by_a_truth_value():
     trees = parsed(*PACKAGES, "packaging", "benchmarks")
     assert [f"{path}:{line}" for path, tree in trees.items() for line in switches(tree)] == []

@@ -17,7 +17,8 @@ from cmlayout_gui.model.markup.ties import with_last_places
 from cmlayout_gui.model.plant import Cell, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
-from solvers import Unsuitable, compiler
+from solvers import Unsuitable
+from solvers.compiling import compiler
 from solvers.problem import Ints
 
 Goal = Literal["efficacy", "trips"]
@@ -67,13 +68,15 @@ class Formation:
     def trips_between(self) -> float:
         cells = dict(zip(self.machines, self.machine_cell.tolist(), strict=True))
         of = np.array([cells.get(name, -1) for name in self.plant.machines])
-        source, target = of[self.traffic.source], of[self.traffic.target]
+        source = of[self.traffic.source]
+        target = of[self.traffic.target]
         listed = self.traffic.trips[(source != target) & (source >= 0) & (target >= 0)].sum()
         return float(listed + sum(trips[a[:, None] != b].sum() for a, b, trips in self.traffic.among_copies(of, of)))
 
     def bottlenecks(self) -> list[Bottleneck]:
         """The busiest first. Copies go by their type, and a cell that has one of them needs no other."""
-        machines, stations = self.plant.machines, self.plant.stations()
+        machines = self.plant.machines
+        stations = self.plant.stations()
         kinds = [kind if len(stations.get(kind := machines[name].type, ())) > 1 else name for name in self.machines]
         present = set(zip(kinds, self.machine_cell.tolist(), strict=True))
         served: dict[tuple[str, int], set[int]] = {}
@@ -86,7 +89,8 @@ class Formation:
 
     def reassigned(self, side: Literal["machine", "part"], number: int, cell: int) -> "Formation":
         """A cell that loses its last machine is gone, and its parts go where most of their operations are."""
-        machine_cell, part_cell = self.machine_cell.copy(), self.part_cell.copy()
+        machine_cell = self.machine_cell.copy()
+        part_cell = self.part_cell.copy()
         (machine_cell if side == "machine" else part_cell)[number] = cell
         kept, machine_cell = np.unique(machine_cell, return_inverse=True)
         families = _families(self.operations, machine_cell, len(self.parts))
@@ -155,7 +159,8 @@ def form_cells(
 ) -> Formation:
     """A plant without routes can only have its trips minimised. Raises Unsuitable."""
     rows = {m.id: row for row, m in enumerate(m for m in plant.machines.values() if not (m.locked and m.placed))}
-    stations, traffic = plant.stations(), Traffic.of(plant)
+    stations = plant.stations()
+    traffic = Traffic.of(plant)
     used = {
         key: {rows[m] for step in set(part.route) for m in stations[step] if m in rows}
         for key, part in plant.parts.items()
@@ -175,7 +180,8 @@ def form_cells(
         start[list(community)] = number
     if by_trips and max_size is None:
         max_size = math.ceil(_UNEVENNESS * len(rows) / (cells or max(2, sum(len(each) > 1 for each in communities))))
-    largest, most = max_size or len(rows), len(rows) if by_trips else min(len(rows), len(parts))
+    largest = max_size or len(rows)
+    most = len(rows) if by_trips else min(len(rows), len(parts))
     fewest = math.ceil(len(rows) / largest)
     if not fewest <= (cells or fewest) <= most:
         sizes = f" of at most {largest:,}" if max_size else ""
@@ -191,11 +197,14 @@ def form_cells(
     from solvers.cells.grouping import group  # it loads numba
 
     if by_trips:
-        ends, weight = np.array(graph.edges, np.int64), np.array([graph.edges[edge]["trips"] for edge in graph.edges])
+        ends = np.array(graph.edges, np.int64)
+        weight = np.array([graph.edges[edge]["trips"] for edge in graph.edges])
     else:
-        ends, weight = operations + np.array([0, len(rows)]), np.ones(len(operations))
+        ends = operations + np.array([0, len(rows)])
+        weight = np.ones(len(operations))
         start = np.append(start, _families(operations, start, len(parts)))
-    budget, began = seconds or min(20.0, max(1.0, (len(start) / 4) ** 0.5)), time.monotonic()
+    budget = seconds or min(20.0, max(1.0, (len(start) / 4) ** 0.5))
+    began = time.monotonic()
     counts = range(cells, cells + 1) if cells else range(fewest, most + 1)
 
     def out_of_time() -> bool:

@@ -48,7 +48,8 @@ class Comparison:
     @cached_property
     def costed_before(self) -> Plant:
         """The plant before, under the objective after. If it needs a cart and has none, it has the same one."""
-        before, after = self.before.plant, self.after.plant
+        before = self.before.plant
+        after = self.after.plant
         if after.objective == "travel" and before.passage is None:
             lent = before.but(passage=after.passage)
             before = before if excesses(lent) else lent
@@ -62,13 +63,15 @@ class Comparison:
 
     @property
     def same_hall(self) -> bool:
-        before, after = self.before.plant, self.after.plant
+        before = self.before.plant
+        after = self.after.plant
         return (before.floor, before.obstacles) == (after.floor, after.obstacles)
 
     @property
     def why_unknown(self) -> str:
         """The words that follow "unknown", where there are no totals."""
-        (before, after), objective = self.costs, self.after.plant.objective
+        before, after = self.costs
+        objective = self.after.plant.objective
         when, cost = ("after", after) if total_of(after, objective) is None else ("before", before)
         return f"{why_unknown(cost)} in the layout {when}"
 
@@ -114,7 +117,8 @@ class Comparison:
 
     def cautions(self) -> list[str]:
         """What a reader must know before trusting the saving."""
-        before, after = self.before.plant, self.after.plant
+        before = self.before.plant
+        after = self.after.plant
         sides = (("before", self.before), ("after", self.after))
         found = [f"The layout {when} has {count(n, 'violation')}." for when, a in sides if (n := len(a.violations))]
         if self.as_given is not None:
@@ -144,7 +148,8 @@ class Comparison:
         return [*found, *self.remarks, *dict.fromkeys(filter(None, map(caveat, (before, after))))]
 
     def summary(self) -> str:
-        plant, outcome = self.after.plant, self.outcome
+        plant = self.after.plant
+        outcome = self.outcome
         new = sum(each.new.id not in self.before.plant.machines for each in self.relocations)
         work = work_text(len(self.relocations), self.outlay, plant, installed=new)
         if cells := len(resized_cells(self.before.plant, plant)):

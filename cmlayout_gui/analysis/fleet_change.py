@@ -27,7 +27,8 @@ class FleetChange(NamedTuple):
         try:
             baseline = Baseline.of(plant)
         except NoBaseline:
-            before, basis = {}, "There is no baseline to compare with."
+            before = {}
+            basis = "There is no baseline to compare with."
         else:
             before = fleet_of(_assessed(baseline.plant, progress))
             basis = (
@@ -37,7 +38,8 @@ class FleetChange(NamedTuple):
 
     def texts(self, vehicle: str) -> list[str]:
         """In the order of `fleet_headings`. A figure that has not changed is given once."""
-        old, new = (self.before or self.after)[vehicle].texts(), self.after[vehicle].texts()
+        old = (self.before or self.after)[vehicle].texts()
+        new = self.after[vehicle].texts()
         return [b if a == b else f"{a} → {b}" for a, b in zip(old, new, strict=True)]
 
 
@@ -51,7 +53,8 @@ def _assessed(plant: Plant, progress: Progress) -> Assessment:
 
 
 def _doubts(assessment: Assessment, fleet: dict[str, Workload]) -> list[str]:
-    plant, doubts = assessment.plant, [fleet_caveat(assessment.plant)]
+    plant = assessment.plant
+    doubts = [fleet_caveat(assessment.plant)]
     if any(workload.distance is None for workload in fleet.values()):
         doubts.append(f"Distances are unknown {why_unknown(assessment.cost)}.")
     if trips := trips_without_vehicle(assessment, fleet):

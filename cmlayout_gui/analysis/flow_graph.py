@@ -17,7 +17,8 @@ from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import count
 from solvers.problem import Ints
 
-MOST_ARROWS, MOST_BUNDLES = 80, 20
+MOST_ARROWS = 80
+MOST_BUNDLES = 20
 """More than this hide the plan, so the lightest are left out. Bundles are longer and wider."""
 _MOST_MEETING = 5
 _MOST_SPELLED_OUT = 4  # selected copies, whose moves are all alike and more than fill the arrows
@@ -56,7 +57,8 @@ class FlowGraph:
     """It holds no positions, so it lasts until the traffic or a machine's cell changes."""
 
     def __init__(self, plant: Plant, traffic: Traffic) -> None:
-        self._refs, self._traffic = [machine.ref for machine in plant.machines.values()], traffic
+        self._refs = [machine.ref for machine in plant.machines.values()]
+        self._traffic = traffic
         self._cell = {m.ref: Ref("cells", m.cell) if m.cell else m.ref for m in plant.machines.values()}
         self.machines = self._graph(traffic.excerpt())
 
@@ -88,8 +90,10 @@ class FlowGraph:
         arrows, numbers, ends, homes, bundled = self._ranking
         in_view = np.zeros(len(numbers), np.bool_)
         in_view[[numbers[ref] for ref in seen if ref in numbers]] = True
-        visible, within = in_view[ends].all(axis=1), homes[:, 0] == homes[:, 1]
-        singles, bundles = visible & ~bundled, visible & bundled & (detail == "cells")
+        visible = in_view[ends].all(axis=1)
+        within = homes[:, 0] == homes[:, 1]
+        singles = visible & ~bundled
+        bundles = visible & bundled & (detail == "cells")
         if detail == "cells":
             singles &= within | (homes == ends).all(axis=1) | ~in_view[homes].all(axis=1)
         far = far and detail == "cells"
@@ -99,7 +103,8 @@ class FlowGraph:
         return self._sight([arrows[row] for row in rows], far and bool(within.any()))
 
     def _sight(self, arrows: list[Arrow], far: bool = False) -> FlowSight:
-        carried, total = sum(arrow.trips for arrow in arrows), float(self._traffic.totals[0])
+        carried = sum(arrow.trips for arrow in arrows)
+        total = float(self._traffic.totals[0])
         if math.isclose(carried, total):
             return FlowSight(arrows)
         remark = f"Drawn: {count(len(arrows), 'flow')}, with {share_text(carried, total)} of all trips"
@@ -150,9 +155,11 @@ class FlowGraph:
         yield from ((a, b, data["trips"]) for a, b, data in self.machines.edges(data=True) if not is_bundled(a, b))
         yield from ((cell[a], cell[b], trips) for a, b, trips in self._rows(self._traffic) if is_bundled(a, b))
         places = {place: number for number, place in enumerate(dict.fromkeys(cell.values()))}
-        refs, anywhere = list(places), np.array([places[place] for place in cell.values()], np.int64)
+        refs = list(places)
+        anywhere = np.array([places[place] for place in cell.values()], np.int64)
         loose = np.array([place == ref for ref, place in cell.items()], np.bool_)
-        in_cells, on_floor = np.where(loose, -1, anywhere), np.where(loose, anywhere, -1)
+        in_cells = np.where(loose, -1, anywhere)
+        on_floor = np.where(loose, anywhere, -1)
         for ends in ((in_cells, anywhere), (on_floor, in_cells)):
             for sources, targets, trips in self._traffic.among_copies(*ends):
                 for a, b in np.argwhere(sources[:, None] != targets).tolist():

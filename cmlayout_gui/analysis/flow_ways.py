@@ -18,7 +18,7 @@ from solvers import Unsuitable
 from solvers.problem import TOLERANCE, Floats, Ints
 
 if TYPE_CHECKING:
-    from solvers.ways.finding import Trails
+    from solvers.routing.finding import Trails
 
 _MOST_HEADINGS = 40
 _MAIN = 0.9  # of the distance travelled
@@ -78,14 +78,14 @@ class FlowWays:
 
     @cached_property
     def bands(self) -> Bands:
-        from solvers.ways.bands import bands  # it loads numba
+        from solvers.routing.bands import bands  # it loads numba
 
         return Bands(*bands(self.trails, self.traffic.trips))
 
     @cached_property
     def lanes(self) -> Bands:
         """The bands of a picture, in which all that runs along an aisle is one band down its middle."""
-        from solvers.ways.bands import bands  # it loads numba
+        from solvers.routing.bands import bands  # it loads numba
 
         return Bands(*bands(self._centred, self.traffic.trips))
 
@@ -100,7 +100,9 @@ class FlowWays:
     @cached_property
     def ways(self) -> list[Way]:
         """Between placed machines, the busiest first."""
-        machines, traffic, trails = list(self.plant.machines.values()), self.traffic, self.trails
+        machines = list(self.plant.machines.values())
+        traffic = self.traffic
+        trails = self.trails
         columns = (column.tolist() for column in (traffic.source, traffic.target, traffic.trips, trails.lengths))
         found = (
             Way(machines[source], machines[target], trips, length, trails.of(row))
@@ -141,7 +143,8 @@ class FlowWays:
 
     def remarks(self) -> list[str]:
         """What a reader must know of these ways."""
-        travel, found = self.travel, []
+        travel = self.travel
+        found = []
         if travel.nominal:
             found.append(
                 f"The plant has no passage, so the ways are those of {travel.cart}. The cost does not use them."
@@ -158,15 +161,18 @@ def _down_the_middle(trails: "Trails", aisles: list[Rect]) -> "Trails":
     """Each straight run along an aisle slides to its middle. The ways still start and end where they did."""
     if not (aisles and len(trails.points)):
         return trails
-    points, counts = trails.points.copy(), np.diff(trails.starts)
+    points = trails.points.copy()
+    counts = np.diff(trails.starts)
     leg = np.repeat(np.arange(len(counts)), counts)
     for along, across in ((0, 1), (1, 0)):
         begins = np.append(True, (np.diff(points[:, across]) != 0) | (np.diff(leg) != 0))
         firsts = np.flatnonzero(begins)
-        low, high = np.minimum.reduceat(points[:, along], firsts), np.maximum.reduceat(points[:, along], firsts)
+        low = np.minimum.reduceat(points[:, along], firsts)
+        high = np.maximum.reduceat(points[:, along], firsts)
         line = points[firsts, across]
         for aisle in aisles:
-            (start, end), (near, far) = aisle[along::2], aisle[across::2]
+            start, end = aisle[along::2]
+            near, far = aisle[across::2]
             if end - start > far - near:
                 within = (low >= start - TOLERANCE) & (high <= end + TOLERANCE) & (high - low > (far - near) / 2)
                 line[within & (line >= near - TOLERANCE) & (line <= far + TOLERANCE)] = (near + far) / 2
@@ -186,7 +192,8 @@ def flow_ways(plant: Plant, progress: Progress = unwatched) -> FlowWays | Unsuit
 
 def traffic_of(travel: Travel, machines: Collection[str], parts: Collection[str]) -> Traffic:
     """That of the parts or, without any, that into and out of the machines."""
-    plant, whole = travel.plant, travel.traffic
+    plant = travel.plant
+    whole = travel.traffic
     if parts:
         return Traffic.of(plant, only=[plant.parts[part] for part in parts if part in plant.parts])
     chosen = np.array([key in machines for key in plant.machines], np.bool_)

@@ -55,31 +55,37 @@ class Insights:
         if not all(item.placed for item in plant.items()):
             return None
         traffic = traffic or Traffic.of(plant)
-        whole, traffic = traffic, traffic.excerpt()
+        whole = traffic
+        traffic = traffic.excerpt()
         model = CostModel(plant, traffic)
         travel = Travel(plant, traffic, progress) if plant.objective == "travel" else None
         with np.errstate(invalid="ignore"):  # a way that does not exist, at a rate of nothing
-            (distance, cost), part_costs = model.moves(plant, travel), model.part_costs(plant, travel)
+            distance, cost = model.moves(plant, travel)
+            part_costs = model.part_costs(plant, travel)
         order = np.argsort(-cost, kind="stable")
         order = order[np.isfinite(distance[order])]
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
         by_cost = dict(
             sorted((pair for pair in part_costs.items() if math.isfinite(pair[1])), key=lambda pair: -pair[1])
         )
-        machines, blocked = list(plant.machines), len(distance) - len(order)
-        chart, unlisted = from_to(plant, whole), whole.pairs - traffic.pairs
+        machines = list(plant.machines)
+        blocked = len(distance) - len(order)
+        chart = from_to(plant, whole)
+        unlisted = whole.pairs - traffic.pairs
         total = float(moves.cost.sum()) if not unlisted else total_of(cost_of(plant, whole), plant.objective) or 0.0
         return cls(plant, machines, moves, by_cost, chart, _floor_use(plant), _fills(plant), total, blocked, unlisted)
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:
     """Machine by machine in the order of their cells, or cell by cell for a large plant."""
-    machines, order = list(plant.machines.values()), {cell: n for n, cell in enumerate(plant.cells)}
+    machines = list(plant.machines.values())
+    order = {cell: n for n, cell in enumerate(plant.cells)}
     coarse = len(machines) > _MOST_MACHINES_CHARTED
     places = [Ref("cells", m.cell) if coarse and m.cell else m.ref for m in machines]
     ranked = sorted(zip(machines, places, strict=True), key=lambda pair: order.get(pair[0].cell, len(order)))
     rows = {place: row for row, place in enumerate(dict.fromkeys(place for _, place in ranked))}
-    of, trips = np.array([rows[place] for place in places], np.int64), np.zeros((len(rows), len(rows)), np.float32)
+    of = np.array([rows[place] for place in places], np.int64)
+    trips = np.zeros((len(rows), len(rows)), np.float32)
     np.add.at(trips, (of[traffic.source], of[traffic.target]), traffic.trips)
     for sources, targets, among in traffic.among_copies(of, of):
         trips[np.ix_(sources, targets)] += among
@@ -88,7 +94,8 @@ def from_to(plant: Plant, traffic: Traffic) -> FromTo:
 
 def _floor_use(plant: Plant) -> dict[str, float]:
     """Each piece of floor counts once, under the first of these that covers it."""
-    machines, areas = plant.machines.values(), {}
+    machines = plant.machines.values()
+    areas = {}
     uses: dict[str, list[Rect]] = {
         "Outside the hall": [obstacle.body for obstacle in plant.obstacles.values() if obstacle.kind == "outside"],
         "Machines": [machine.body for machine in machines],
@@ -102,7 +109,8 @@ def _floor_use(plant: Plant) -> dict[str, float]:
     left: BaseGeometry = shapely.box(*plant.floor.rect)
     for name, rects in uses.items():
         if rects:
-            before, left = left.area, left.difference(shapely.union_all(shapely.box(*np.transpose(rects))))
+            before = left.area
+            left = left.difference(shapely.union_all(shapely.box(*np.transpose(rects))))
             areas[name] = max(0.0, before - left.area)
     return areas | {"Free floor": left.area}
 

@@ -20,7 +20,9 @@ from solvers import NoLayout, NotFound, Settings
 from solvers.settings import default_seconds
 
 _POINTS = 10
-_SHARE_A_POINT, _MOST_SECONDS_A_POINT = 0.2, 4.0  # the whole curve takes two default runs, and under a minute
+# the whole curve takes two default runs, and under a minute
+_SHARE_A_POINT = 0.2
+_MOST_SECONDS_A_POINT = 4.0
 
 
 class Option(NamedTuple):
@@ -37,14 +39,17 @@ class Option(NamedTuple):
 
 def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Option]:
     """Valid layouts, each with more effort and a greater saving than the one before. Raises NoBaseline or NoLayout."""
-    baseline, start = Baseline.of(plant), scenarios.as_today(plant)
+    baseline = Baseline.of(plant)
+    start = scenarios.as_today(plant)
     if total_of(before := cost_of(baseline.plant), plant.objective) is None:
         raise NotFound(f"There is no saving to chart {why_unknown(before)} in {baseline.title}.")
     settings = replace(settings.unrestrained, method="anneal")
     seconds = _MOST_SECONDS_A_POINT
     if not settings.iterations:
         seconds = min(seconds, _SHARE_A_POINT * default_seconds(Optimisation(start, settings).problem, settings))
-    found, refusal, steps = [], NotFound(), _steps(start, replace(settings, seconds=seconds))
+    found = []
+    refusal = NotFound()
+    steps = _steps(start, replace(settings, seconds=seconds))
     with ThreadPoolExecutor(1, "cmlayout-curve") as pool:
         for number, (stage, chosen) in enumerate(steps):
             optimisation = Optimisation(start, chosen)
@@ -58,10 +63,8 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
                 continue
             finally:
                 optimisation.control.stop()
-            saving, (machines, outlay) = (
-                Saving.of(baseline.plant, before, plant, result.total),
-                bill(start, result.plant),
-            )
+            saving = Saving.of(baseline.plant, before, plant, result.total)
+            machines, outlay = bill(start, result.plant)
             assert saving is not None
             found.append(Option(result.plant, machines, saving, outlay, chosen.budget is not None))
     if not found:

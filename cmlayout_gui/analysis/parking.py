@@ -46,12 +46,14 @@ def _least(knot: "nx.DiGraph[int]", burdens: Sequence[Burden]) -> tuple[int, ...
 
 def _few(knot: "nx.DiGraph[int]", burdens: Sequence[Burden], progress: Progress) -> set[int]:
     """Levy and Low's contractions, which lose nothing. Where they end, the machine in the most circles is parked."""
-    left, parked = knot.copy(), set()
+    left = knot.copy()
+    parked = set()
     rank = {own: n for n, own in enumerate(sorted(knot, key=lambda own: (burdens[own], own), reverse=True))}
     queue = sorted((n, own) for own, n in rank.items())  # the dearest are spared first
 
     def take(own: int, park: bool) -> None:
-        sources, targets = list(left.pred[own]), list(left.succ[own])
+        sources = list(left.pred[own])
+        targets = list(left.succ[own])
         left.remove_node(own)
         if park:
             parked.add(own)
@@ -63,7 +65,8 @@ def _few(knot: "nx.DiGraph[int]", burdens: Sequence[Burden], progress: Progress)
     while left:
         if not queue:
             progress("Choosing what to park", 1 - len(left) / len(knot))
-            ins, outs = dict(left.in_degree), dict(left.out_degree)
+            ins = dict(left.in_degree)
+            outs = dict(left.out_degree)
             take(max(left, key=lambda own: (ins[own] * outs[own], rank[own])), park=True)
         elif (own := heapq.heappop(queue)[1]) in left:
             if left.has_edge(own, own):
@@ -75,7 +78,9 @@ def _few(knot: "nx.DiGraph[int]", burdens: Sequence[Burden], progress: Progress)
 
 def _needed(knot: "nx.DiGraph[int]", parked: set[int], burdens: Sequence[Burden]) -> set[int]:
     """Without those that later choices made needless."""
-    rest, needed, leaving = knot.copy(), set(), -1
+    rest = knot.copy()
+    needed = set()
+    leaving = -1
     rest.remove_nodes_from(parked)
     for own in sorted(parked, key=lambda own: (burdens[own], own), reverse=True):
         targets = [other for other in knot.succ[own] if other in rest]
@@ -127,8 +132,10 @@ class Yard:
 def _free_spot(extent: Point, near: Point, blocks: Floats, floor: Rect) -> Point | None:
     """The nearest free centre lies straight across from the point, or where the body touches something."""
     half = np.divide(extent, 2)
-    lows, highs = blocks[:, :2] - half, blocks[:, 2:] + half
-    first, last = floor[:2] + half, floor[2:] - half
+    lows = blocks[:, :2] - half
+    highs = blocks[:, 2:] + half
+    first = floor[:2] + half
+    last = floor[2:] - half
     if (first > last + TOLERANCE).any():
         return None
     xs, ys = (_tried(np.r_[lows[:, k], highs[:, k], near[k]].clip(first[k], last[k]), near[k]) for k in (0, 1))
@@ -141,7 +148,8 @@ def _free_spot(extent: Point, near: Point, blocks: Floats, floor: Rect) -> Point
 
 def _tried(edges: Floats, near: float) -> Floats:
     """All, or of too many the nearest and an even choice of the others."""
-    edges, half = np.unique(edges), _EDGES_TRIED // 2
+    edges = np.unique(edges)
+    half = _EDGES_TRIED // 2
     if len(edges) <= _EDGES_TRIED:
         return edges
     spread = np.linspace(0, len(edges) - 1, half).astype(int)

@@ -106,7 +106,8 @@ class Order:
     def summary(self) -> str:
         if not self.steps:
             return self.refusal or f"No {self.noun} is relocated."
-        steps, parked = count(len(self.steps), "step"), self.parked
+        steps = count(len(self.steps), "step")
+        parked = self.parked
         if not parked:
             return f"{steps}. No {self.noun} has to be parked."
         return (
@@ -116,11 +117,13 @@ class Order:
 
 
 def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
-    before, after = comparison.before.plant, comparison.after.plant
+    before = comparison.before.plant
+    after = comparison.after.plant
     staying = {key for key, machine in after.machines.items() if machine.placed}
     removed = [machine for key, machine in before.machines.items() if machine.placed and key not in staying]
     relocated = comparison.relocations
-    olds, news = [each.old for each in relocated], [each.new for each in relocated]
+    olds = [each.old for each in relocated]
+    news = [each.new for each in relocated]
     costs = [cost_of_moving(after, machine) for machine in news]
     if (waits := _waits([*olds, *removed], news)) is None:
         why = f"new and old places overlap in more than {MOST_OVERLAPS:,} pairs"
@@ -134,10 +137,14 @@ def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
     leaves = {own: time for time, (own, _) in reversed(list(enumerate(sequence)))}
     arrives = {own: time for time, (own, _) in enumerate(sequence)}
     yard = Yard(before, after, [(olds[own], leaves[own], news[own], arrives[own]) for own in arrives])
-    names, marks, standing = [machine.id for machine in (*news, *removed)], dict[int, int](), list(olds)
+    names = [machine.id for machine in (*news, *removed)]
+    marks = dict[int, int]()
+    standing = list(olds)
     steps = [Step(n, "remove", machine.id, None, machine, None, 0.0, ()) for n, machine in enumerate(removed, 1)]
     for time, (own, parks) in enumerate(sequence):
-        number, mark, old = len(steps) + 1, marks.setdefault(own, len(marks) + 1), standing[own]
+        number = len(steps) + 1
+        mark = marks.setdefault(own, len(marks) + 1)
+        old = standing[own]
         if parks and old:
             progress("Finding where to park", time / len(sequence))
             standing[own], on_aisle = yard.park(old, news[own], time, arrives[own])
@@ -159,7 +166,8 @@ def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list
         pairs = ((new.footprint, old.body), (new.body, old.footprint)) if old else ()
         return any(one.overlaps(other, TOLERANCE) for one, other in pairs)
 
-    waits, pairs = [], 0
+    waits = []
+    pairs = 0
     tree = shapely.STRtree([inside(old.footprint) if old else shapely.Polygon() for old in olds])
     for own, new in enumerate(news):
         near = sorted(tree.query(inside(new.footprint)).tolist())
@@ -178,7 +186,9 @@ def _sequence(graph: "nx.DiGraph[int]", parked: set[int]) -> Iterator[tuple[int,
     acyclic = graph.copy()
     acyclic.remove_edges_from(list(graph.out_edges(parked)))
     ordered = list(nx.lexicographical_topological_sort(acyclic))
-    earlier, parkings = dict.fromkeys(graph, 0), dict.fromkeys(graph, 0)  # all that must arrive, or be parked, first
+    # all that must arrive, or be parked, first
+    earlier = dict.fromkeys(graph, 0)
+    parkings = dict.fromkeys(graph, 0)
     for own in ordered:
         for other in graph.predecessors(own):
             if other in parked:
@@ -186,7 +196,10 @@ def _sequence(graph: "nx.DiGraph[int]", parked: set[int]) -> Iterator[tuple[int,
             else:
                 earlier[own] |= earlier[other] | 1 << other
                 parkings[own] |= parkings[other]
-    rank, gone, waiting = {own: n for n, own in enumerate(ordered)}, 0, set[int]()  # gone from their old places
+    # gone from their old places
+    rank = {own: n for n, own in enumerate(ordered)}
+    gone = 0
+    waiting = set[int]()
 
     def effort(own: int) -> tuple[int, int, int]:
         return (parkings[own] & ~gone).bit_count(), (earlier[own] & ~gone).bit_count(), rank[own]

@@ -40,7 +40,8 @@ class Saving(NamedTuple):
         """Such as "saves 160 m a year (80.0%)"."""
         if not self.amount:
             return "saves nothing"
-        verb, size = "saves" if self.amount > 0 else "loses", abs(self.amount)
+        verb = "saves" if self.amount > 0 else "loses"
+        size = abs(self.amount)
         return f"{verb} {self.pricing.text(size)} a {self.period}{self._share(size)}"
 
     def payback(self, outlay: float) -> str:

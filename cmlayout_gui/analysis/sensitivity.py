@@ -110,7 +110,8 @@ class Sensitivity:
         """In the best case and in the worst, where there is a payback."""
         if not self.comparison.payback or self.high <= 0:
             return None
-        outlay, period = self.comparison.outlay, self.comparison.after.plant.period
+        outlay = self.comparison.outlay
+        period = self.comparison.after.plant.period
         return payback_text(outlay, self.high, period), payback_text(outlay, self.low, period)
 
     @cached_property
@@ -119,7 +120,8 @@ class Sensitivity:
         figures = np.column_stack([self._savings, self._lows, self._highs])
         figures[np.abs(figures) <= _NOISE * self._before.cost(1.0)[:, None]] = 0
         rows = np.argsort(-np.abs(self._savings), kind="stable")
-        rows, whole = rows[figures[rows].any(axis=1)], self.saving if self.saving > 0 else math.inf
+        rows = rows[figures[rows].any(axis=1)]
+        whole = self.saving if self.saving > 0 else math.inf
         pairs = zip(rows.tolist(), figures[rows].tolist(), strict=True)
         return [Stake(self._loads[row], saving, low, high, saving / whole) for row, (saving, low, high) in pairs]
 
@@ -143,7 +145,8 @@ class Sensitivity:
 
     def sentence(self) -> str:
         """The range, with what it assumes."""
-        text, period = self.comparison.pricing.text, self.comparison.after.plant.period
+        text = self.comparison.pricing.text
+        period = self.comparison.after.plant.period
         words = (
             f"If {self._subject} by up to {_percent(self.share)}, each on its own and with the layouts fixed, "
             f"the saving is {text(self.low)} a {period} at worst and {text(self.high)} at best"
@@ -220,7 +223,8 @@ def _by_key(plant: Plant) -> dict[object, Part | Flow]:
 
 def _side(plant: Plant, assessment: Assessment, own: dict[object, Part | Flow], rows: dict[object, int]) -> _Side:
     travel = assessment.travel if plant.objective == "travel" and assessment.plant.passage else None
-    side, at = _Side(np.zeros(len(rows)), np.zeros(len(rows), bool), np.zeros(len(rows))), [rows[key] for key in own]
+    side = _Side(np.zeros(len(rows)), np.zeros(len(rows), bool), np.zeros(len(rows)))
+    at = [rows[key] for key in own]
     side.loads[at] = [
         load.demand / (load.batch or 1) if isinstance(load, Part) else load.amount for load in own.values()
     ]
@@ -242,11 +246,10 @@ def _least(plus: _Side, minus: _Side, share: float) -> Floats:
     rows = np.flatnonzero(apart & both & (plus.batched | minus.batched))
     if not len(rows):
         return least
-    plus, minus = plus.take(rows), minus.take(rows)
-    slope, loads = (
-        plus.loads * plus.trip_cost - minus.loads * minus.trip_cost,
-        np.where(minus.batched, minus.loads, plus.loads),
-    )
+    plus = plus.take(rows)
+    minus = minus.take(rows)
+    slope = plus.loads * plus.trip_cost - minus.loads * minus.trip_cost
+    loads = np.where(minus.batched, minus.loads, plus.loads)
     with np.errstate(divide="ignore", over="ignore"):
         reach = np.minimum(2 * share, (plus.trip_cost + minus.trip_cost) / np.abs(slope))
     start = np.where(slope > 0, 1 - share, 1 + share - reach)

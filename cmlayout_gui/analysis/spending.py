@@ -26,7 +26,9 @@ def bill(before: Plant, after: Plant) -> tuple[int, float]:
 
 def against_terms(before: Plant, after: Plant, saving: Saving | None, settings: Settings) -> list[str]:
     """The sentences that follow the `work_text`. A net gain is only stated in money."""
-    (machines, spent), currency, found = bill(before, after), after.currency, []
+    machines, spent = bill(before, after)
+    currency = after.currency
+    found = []
     if settings.budget is not None:
         left = max(0.0, round(settings.budget - spent, 6))
         found.append(f"Of the budget of {money(settings.budget, currency)}, {money(left, currency)} is left.")

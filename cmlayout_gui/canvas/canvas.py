@@ -29,7 +29,9 @@ from cmlayout_gui.model.markup.ties import location
 from cmlayout_gui.model.plant import Item
 from cmlayout_gui.model.records.markup import MarkupRef
 
-_Key, _Modifier, _Cursor = Qt.Key, Qt.KeyboardModifier, Qt.CursorShape
+_Key = Qt.Key
+_Modifier = Qt.KeyboardModifier
+_Cursor = Qt.CursorShape
 _ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, 1), _Key.Key_Down: (0, -1)}
 _EXTENDING = _Modifier.ShiftModifier | _Modifier.ControlModifier
 _ALT_GR = _Modifier.ControlModifier | _Modifier.AltModifier
@@ -66,12 +68,15 @@ class Canvas(PlanView):
 
     def set_tool(self, tool: Tool | None) -> None:
         self.cancel_gesture()
-        self.tool, self._last = tool, None
+        self.tool = tool
+        self._last = None
         self.setCursor(_Cursor.CrossCursor if tool else _Cursor.ArrowCursor)
         self.tool_changed.emit()
 
     def cancel_gesture(self) -> None:
-        gesture, self._gesture, self._press = self._gesture, None, None
+        gesture = self._gesture
+        self._gesture = None
+        self._press = None
         if gesture:
             gesture.cancel()
         self.update()
@@ -106,7 +111,8 @@ class Canvas(PlanView):
         return handles.tip_at(self, pixel) or super().tip_at(pixel)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        document, pixel = self.document, event.position()
+        document = self.document
+        pixel = event.position()
         left = event.button() == Qt.MouseButton.LeftButton
         self._second_click = False
         if left and not self._space_held:
@@ -140,7 +146,8 @@ class Canvas(PlanView):
             self._pan_from = pixel
             return
         if self._press is not None and (pixel - self._press).manhattanLength() >= QApplication.startDragDistance() / 2:
-            self._gesture, self._press = self._gesture_from(self._press), None
+            self._gesture = self._gesture_from(self._press)
+            self._press = None
         self._hover = self._pointer(pixel, event.modifiers())
         self.document.view.pointer = self._hover.at
         self.hovered.emit(self._hover.at)
@@ -172,7 +179,8 @@ class Canvas(PlanView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, document = event.key(), self.document
+        key = event.key()
+        document = self.document
         if self.tool and key in (own := self.tool.key_actions()):
             own[key]()
             self.update()
@@ -291,7 +299,8 @@ class Canvas(PlanView):
         return gestures.stamped(tool.template(plant), plant, pointer, Snapper(self.document))
 
     def _select_at(self, pixel: QPointF, extend: bool, to_drag: bool = False) -> None:
-        hit, selection = self.ref_at(pixel, to_drag), self.document.whole_selection
+        hit = self.ref_at(pixel, to_drag)
+        selection = self.document.whole_selection
         if hit is None:
             self.document.select(selection if extend else ())
         elif extend:
@@ -301,7 +310,8 @@ class Canvas(PlanView):
             self.document.select([hit])
 
     def _gesture_from(self, pixel: QPointF) -> Gesture | None:
-        document, start = self.document, self.viewport.point(pixel)
+        document = self.document
+        start = self.viewport.point(pixel)
         if gesture := handles.gesture_from(self, pixel, self._on_handle):
             return gesture
         if isinstance(hit := self.ref_at(pixel, to_drag=True), MarkupRef):
@@ -315,7 +325,9 @@ class Canvas(PlanView):
         return gestures.MoveItems(document, item, start) if movable else None
 
     def _finish_gesture(self) -> None:
-        gesture, self._gesture, self._press = self._gesture, None, None
+        gesture = self._gesture
+        self._gesture = None
+        self._press = None
         if gesture:
             gesture.finish()
             if (tool := self.tool) and tool.stays:

@@ -12,15 +12,20 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
 from cmlayout_gui.canvas.plan.labels import Occupied
 
-_NAME, _DOT, _SMALLEST = 10, 4.0, 8
-_RINGS, _DIRECTIONS = 6, 12
+_NAME = 10
+_DOT = 4.0
+_SMALLEST = 8
+_RINGS = 6
+_DIRECTIONS = 12
 _PALE = 0.54  # the lightness down to which ink reads better than paper
 
 
 def name_places(points: Sequence[QPointF], names: Sequence[str], area: QRectF) -> dict[int, QRectF]:
     """For the first points, as many as there are names. No name meets another, a named point or a leading line."""
     dots = [QRectF(point.x() - _DOT, point.y() - _DOT, 2 * _DOT, 2 * _DOT) for point in points]
-    taken, others, places = Occupied(area, dots[: len(names)]), Occupied(area, dots[len(names) :]), dict[int, QRectF]()
+    taken = Occupied(area, dots[: len(names)])
+    others = Occupied(area, dots[len(names) :])
+    places = dict[int, QRectF]()
     for number, (point, name) in enumerate(zip(points, names, strict=False)):
         spots = _around(point, text_width(name, _NAME) + 4, _NAME + 3) if area.contains(point) else ()
         free = [
@@ -48,8 +53,10 @@ def paint_names(painter: QPainter, points: Sequence[QPointF], names: Sequence[st
 def _around(point: QPointF, width: float, height: float) -> Iterator[QRectF]:
     for ring in range(_RINGS):
         for step in range(_DIRECTIONS):
-            angle, away = -math.tau * step / _DIRECTIONS, 2 * _DOT + ring * height
-            cos, sin = math.cos(angle), math.sin(angle)
+            angle = -math.tau * step / _DIRECTIONS
+            away = 2 * _DOT + ring * height
+            cos = math.cos(angle)
+            sin = math.sin(angle)
             side = max(-1.0, min(1.0, 3 * cos))
             middle = point + QPointF(away * cos + side * width / 2, (away + height / 2) * sin)
             yield QRectF(middle.x() - width / 2, middle.y() - height / 2, width, height)
@@ -79,6 +86,7 @@ def paint_trips(painter: QPainter, cell: QRectF, trips: float, most: float, larg
     sizes = range(min(largest, int(cell.height()) - 1), max(_SMALLEST, largest - 4) - 1, -1)
     fitting = ((text, size) for text in texts for size in sizes if text_width(text, size) <= cell.width() - 3)
     if found := next(fitting, None):
-        (text, size), pale = found, traffic.heat(math.sqrt(trips / most)).lightnessF() > _PALE
+        text, size = found
+        pale = traffic.heat(math.sqrt(trips / most)).lightnessF() > _PALE
         colour = colours.ink if pale != colours.dark else colours.paper
         draw_text(painter, cell.center() + QPointF(0, 0.36 * size), text, size, colour, align=0.5)

@@ -46,8 +46,10 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
         self.names: list[str] = []
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        upright, box = self.orientation == "top", self.geometry()
-        span, (low, high) = box.width() if upright else box.height(), sorted(self.range)
+        upright = self.orientation == "top"
+        box = self.geometry()
+        span = box.width() if upright else box.height()
+        low, high = sorted(self.range)
         every = max(1, int(np.ceil(12 * (high - low) / max(1.0, span))))
         among = ShortNames.among(tuple(self.names))
         for number in range(max(0, int(np.ceil(low - 0.5))), min(len(self.names), int(high + 0.5)), every):
@@ -154,7 +156,8 @@ class FromToChart(Chart):
         self._notes = _Notes(self.plot.vb, self._write_figures)
 
     def _write_figures(self, painter: QPainter, _: QRectF) -> None:
-        view, trips = self.plot.vb, self._chart.trips
+        view = self.plot.vb
+        trips = self._chart.trips
         first = QRectF(view.mapFromView(QPointF(0, 0)), view.mapFromView(QPointF(1, 1)))
         if not trips.size or min(first.width(), first.height()) < _LEAST_CELL:
             return
@@ -197,7 +200,9 @@ class FromToChart(Chart):
         self.plot.setRange(xRange=(0, len(refs)), yRange=(0, len(refs)), padding=0)
 
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:
-        (refs, trips), row, column = self._chart, int(at.y() // 1), int(at.x() // 1)
+        refs, trips = self._chart
+        row = int(at.y() // 1)
+        column = int(at.x() // 1)
         if not (0 <= row < len(refs) and 0 <= column < len(refs)):
             return None
         return [refs[row], refs[column]], f"{refs[row].id} to {refs[column].id}: {trips[row, column]:,.0f} trips"
@@ -213,7 +218,8 @@ class DistanceChart(Chart):
 
     def _write_names(self, painter: QPainter, area: QRectF) -> None:
         if self._insights:
-            machines, moves = self._insights.machines, self._insights.moves
+            machines = self._insights.machines
+            moves = self._insights.moves
             ends = zip(moves.source[:_MOST_NAMED], moves.target[:_MOST_NAMED], strict=True)
             short = partial(elided, width=1.5 * _NAME_WIDTH, size=10, among=ShortNames.among(tuple(machines)))
             names = [" → ".join(short(machines[end]) for end in pair) for pair in ends]
@@ -221,7 +227,8 @@ class DistanceChart(Chart):
             paint_names(painter, points, names, area)
 
     def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
-        self._insights, plant = insights, insights.plant
+        self._insights = insights
+        plant = insights.plant
         self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({distance_unit(plant)})")
         dot = theme.faded(colours.accent, 0.65)
         for each, pen, brush in ((before, pg.mkPen(colours.faint_ink, width=2), None), (insights, None, dot)):
@@ -237,7 +244,8 @@ class DistanceChart(Chart):
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:
         if self._insights is None or (row := self._nearest(at)) is None:
             return None
-        moves, plant = self._insights.moves, self._insights.plant
+        moves = self._insights.moves
+        plant = self._insights.plant
         source, target = (self._insights.machines[end[row]] for end in (moves.source, moves.target))
         text = f"{source} to {target}: {moves.trips[row]:,.0f} trips, {Pricing.of(plant).text(moves.cost[row])}"
         return [Ref("machines", source), Ref("machines", target)], text
@@ -250,9 +258,11 @@ class SavingChart(Chart):
         self._options: Sequence[Option] = ()
 
     def show_options(self, options: Sequence[Option], chosen: int | None) -> None:
-        self._options, pen = options, pg.mkPen(colours.accent, width=2)
+        self._options = options
+        pen = pg.mkPen(colours.accent, width=2)
         self._points = np.reshape([(o.effort, o.saving.pricing.shown(o.saving.amount)) for o in options], (-1, 2))
-        left, bottom = "Saving", "Machines relocated"
+        left = "Saving"
+        bottom = "Machines relocated"
         if options:
             plant, _, saving, _, priced = options[0]
             left = _with_unit(f"Saving a {saving.period}", saving.pricing.unit)

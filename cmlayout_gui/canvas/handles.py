@@ -38,7 +38,8 @@ def cursor_at(view: PlanView, pixel: QPointF) -> Qt.CursorShape:
 
 def gesture_from(view: PlanView, pixel: QPointF, shown_at_press: bool) -> Gesture | None:
     """A point or an end is dragged only if its handle showed before the press, which may have selected its item."""
-    document, item = view.document, view.resizable_item()
+    document = view.document
+    item = view.resizable_item()
     if shown_at_press and (key := _point_at(view, pixel)) and isinstance(item, Machine):
         return points.MovePoint(document, item, key)
     if (sides := _sides_at(view, pixel)) and item:

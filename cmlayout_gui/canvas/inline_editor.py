@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QVBoxLayout, QWidget
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line, sentence
 
-_LEAST_WIDTH, _FAULT_WIDTH = 14, 36  # in characters
+# in characters
+_LEAST_WIDTH = 14
+_FAULT_WIDTH = 36
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
@@ -23,8 +25,11 @@ class InlineEditor(QFrame):
 
     def __init__(self, over: QWidget, middle: Callable[[], QPointF], text: str, enter: Callable[[str], object]) -> None:
         super().__init__(over)
-        self._over, self._middle, self._enter = over, middle, enter
-        self._open, self._entering = True, False
+        self._over = over
+        self._middle = middle
+        self._enter = enter
+        self._open = True
+        self._entering = False
         self.field = QLineEdit(text, frame=False, alignment=Qt.AlignmentFlag.AlignCenter)
         self._first = self.field.text()
         self.fault = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True, margin=3)
@@ -50,7 +55,9 @@ class InlineEditor(QFrame):
 
     def place(self) -> None:
         """Again, when what it stands on has moved. It stays within its parent."""
-        metrics, room, middle = self.field.fontMetrics(), self._over.rect(), self._middle().toPoint()
+        metrics = self.field.fontMetrics()
+        room = self._over.rect()
+        middle = self._middle().toPoint()
         least = (_LEAST_WIDTH if self.fault.isHidden() else _FAULT_WIDTH) * metrics.averageCharWidth()
         width = min(room.width(), max(least, metrics.horizontalAdvance(self.field.text()) + 30))
         line = self.field.sizeHint().height() + 6

@@ -12,7 +12,9 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.model.plant import Plant, Ref
 
-_SIZE, _HEIGHT, _GAP = 11, 17, 9
+_SIZE = 11
+_HEIGHT = 17
+_GAP = 9
 _EASILY_READ = 9  # pixels
 _MOST = 12  # more would hide the plan
 
@@ -26,8 +28,11 @@ def paint_name_tags(
     tags: list[QRectF] = []
     for name, body in dict(islice((each for each in bodies if each[1].intersects(area)), _MOST)).items():
         text = elided(name, area.width() - 10, _SIZE, True)
-        width, middle = text_width(text, _SIZE, True) + 10, body.center()
-        above, below, level = body.top() - _GAP - _HEIGHT, body.bottom() + _GAP, middle.y() - _HEIGHT / 2
+        width = text_width(text, _SIZE, True) + 10
+        middle = body.center()
+        above = body.top() - _GAP - _HEIGHT
+        below = body.bottom() + _GAP
+        level = middle.y() - _HEIGHT / 2
         x = min(max(middle.x() - width / 2, area.left()), area.right() - width)
         corners = (x, above), (x, below), (body.right() + _GAP, level), (body.left() - _GAP - width, level)
         spots = (QRectF(*corner, width, _HEIGHT) for corner in corners)

@@ -51,7 +51,8 @@ def paint_selection(painter: QPainter, boxes: list[QRectF], area: QRectF, resiza
 def paint_rulers(painter: QPainter, viewport: Viewport, area: QRectF, unit: str) -> None:
     """Along the top and left of `area`."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    seen, scale = viewport.rect(area), viewport.scale
+    seen = viewport.rect(area)
+    scale = viewport.scale
     _paint_ruler(painter, area.right(), viewport.x, scale, seen.left, seen.right)
     painter.save()
     painter.translate(0, area.bottom())
@@ -84,7 +85,8 @@ def offer_box(marks: Marks, viewport: Viewport, area: QRectF) -> QRectF:
     """Near the last spot, but clear of it and of the figure, so that the next measurement can start there."""
     if not marks.offer:
         return QRectF()
-    first, last = viewport.pixel(marks.spots[0].at), viewport.pixel(marks.spots[-1].at)
+    first = viewport.pixel(marks.spots[0].at)
+    last = viewport.pixel(marks.spots[-1].at)
     box = QRectF(0, 0, text_width(marks.offer, 12, True) + 16, 22)
     drop = -32 if last.y() < first.y() - 1 else 32
     box.moveCenter(last + QPointF(0, drop + (math.copysign(10, drop) if abs(last.y() - first.y()) > 1 else 0)))

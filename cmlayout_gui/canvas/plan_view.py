@@ -36,7 +36,9 @@ from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, 
 from cmlayout_gui.model.text.wording import measure, number
 
 _FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
-_SETTLING, _MANY_MACHINES = 150, 100  # milliseconds after a zoom or a pan, until so many get all their labels
+# milliseconds after a zoom or a pan, until so many get all their labels
+_SETTLING = 150
+_MANY_MACHINES = 100
 _REACH = 3  # pixels by which a click may miss a tiny item
 
 
@@ -105,7 +107,8 @@ class PlanView(QWidget):
         self.set_viewport(self.viewport.panned(self.area.center() - self.viewport.pixel(point)))
 
     def set_viewport(self, viewport: Viewport) -> None:
-        self.viewport, self._fitted = viewport, False
+        self.viewport = viewport
+        self._fitted = False
         if len(self.document.shown.machines) > _MANY_MACHINES:
             self._settling.start()
         self.update()
@@ -116,9 +119,12 @@ class PlanView(QWidget):
 
         An area that is not selected can be dragged only by its edge, so that a band can be drawn on it.
         """
-        plant, point, reach = self.document.shown, self.viewport.point(pixel), _REACH / self.viewport.scale
+        plant = self.document.shown
+        point = self.viewport.point(pixel)
+        reach = _REACH / self.viewport.scale
         near = self.document.assessment.footprints.touching([Rect(*point, *point).grown(reach)])
-        items, selected = [plant.item(ref) for _, ref in near], self.document.selection
+        items = [plant.item(ref) for _, ref in near]
+        selected = self.document.selection
         edges = [i for i in items if isinstance(i, Area) and not i.body.grown(-reach).holds(point)]
         hits = [i for i in items if i in edges or i.body.grown(reach if min(i.extent) < 3 * reach else 0).holds(point)]
         if to_drag:
@@ -144,9 +150,11 @@ class PlanView(QWidget):
         return item if item.placed and not item.locked else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        plant, area = self.document.shown, self.area
+        plant = self.document.shown
+        area = self.area
         with QPainter(self) as painter:
-            scene, moving = self.scene(), self._moving()
+            scene = self.scene()
+            moving = self._moving()
             base = self._base_for(scene, moving)
             painter.drawPixmap(0, 0, self._with_cart(base, scene))
             labels = PlanPainter(painter, scene, self.viewport, area).paint_top(base.labels, moving)
@@ -201,7 +209,8 @@ class PlanView(QWidget):
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
     def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
-        document, ratio = self.document, self.devicePixelRatioF()
+        document = self.document
+        ratio = self.devicePixelRatioF()
         only_markup = document.selected_markup and not (document.previewed or document.busy or document.view.proposing)
         plant = document.plant if moving or only_markup else scene.plant
         view = (self.viewport, self.size(), ratio, colours.dark, scene.plant.floor, scene.outside, scene.plant.underlay)
@@ -261,7 +270,8 @@ class PlanView(QWidget):
     def tip_at(self, pixel: QPointF) -> str:
         if painting.markup_at(pixel, self.document.shown, self.viewport) or (item := self.item_at(pixel)) is None:
             return ""
-        plant, document = self.document.shown, self.document
+        plant = self.document.shown
+        document = self.document
         lines = [item.name if isinstance(item, Machine) and item.name else noun(item).capitalize()]
         lines.append(f"{number(item.length)} × {measure(item.width, plant.units)}{', locked' if item.locked else ''}")
         if not document.busy:

@@ -21,7 +21,9 @@ from cmlayout_gui.model.solving.relocation import Relocation, relocations
 from solvers import Unsuitable
 
 _MOST_WATCHED_WITH_ARROWS = 500
-_MOST_NUMBERED, _MOST_MACHINES_NUMBERED = 30, 500  # beyond which finding the order would hold up the window
+# beyond which finding the order would hold up the window
+_MOST_NUMBERED = 30
+_MOST_MACHINES_NUMBERED = 500
 
 
 class Staging:
@@ -40,12 +42,15 @@ class Staging:
 
     def scene(self, viewport: Viewport, area: QRectF, skimming: bool = False) -> Scene:
         """While a solver runs or the user is `skimming` over the plan, no label seeks a place beside its machine."""
-        document, view, assessment = self._document, self._document.view, self._document.assessment
+        document = self._document
+        view = self._document.view
+        assessment = self._document.assessment
         hurried = document.busy and len(document.shown.machines) > _MOST_WATCHED_WITH_ARROWS
         baseline = document.baseline if view.shows_ghosts and not document.busy else None
         earlier = document.plant if view.proposing else baseline.plant if baseline else None
         self._follow_ways()
-        chosen, ghosts = self._chosen_ways(), relocations(earlier, document.shown) if earlier else []
+        chosen = self._chosen_ways()
+        ghosts = relocations(earlier, document.shown) if earlier else []
         scene = Scene(
             document.shown,
             assessment.footprints,
@@ -85,7 +90,8 @@ class Staging:
 
     def _numbers(self, earlier: Plant | None, ghosts: list[Relocation]) -> dict[str, int]:
         """Those of the report. There are none during a drag."""
-        document, plant = self._document, self._document.shown
+        document = self._document
+        plant = self._document.shown
         if (given := document.view.numbered) and given[0] is plant:
             return given[1]
         if earlier is None:
@@ -115,7 +121,8 @@ class Staging:
 
     def _chosen_ways(self) -> FlowWays | None:
         """At rest they keep to the lines of all the ways. During a drag they are those that were found last."""
-        document, ways = self._document, self._ways
+        document = self._document
+        ways = self._ways
         if ways is None or not self._highlights:
             return None
         if ways.plant is not document.shown and not document.selected_parts:
@@ -128,7 +135,8 @@ class Staging:
         return self._chosen[1]
 
     def _highlighted(self) -> list[Arrow]:
-        document, plant = self._document, self._document.shown
+        document = self._document
+        plant = self._document.shown
         if not self._highlights:
             return []
         if (key := (document.flow_graph, document.selection, document.selected_parts)) != self._arrows[0]:

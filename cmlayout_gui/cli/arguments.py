@@ -68,7 +68,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
 
 def _solve_flags(parser: argparse.ArgumentParser) -> None:
-    add, value = parser.add_argument, partial(_value, parser)
+    add = parser.add_argument
+    value = partial(_value, parser)
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
     add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
     add("--from-layout", action="store_true", help="start from the file's layout, repaired and completed if need be")
@@ -93,7 +94,8 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     value("--freedom F", float, "with --from-layout: from 0 (only tidy up) to 1 (rearrange freely; default)")
     value("--alternatives N", int, "also save up to N good layouts that differ, as OUT-2, OUT-3, …", default=0)
 
-    usual, value = Schedule(), partial(_value, parser.add_argument_group("the schedule of classic"))
+    usual = Schedule()
+    value = partial(_value, parser.add_argument_group("the schedule of classic"))
     first = "the first temperature, or auto to derive it from two random layouts (default: %(default)g)"
     value("--temperature T", temperature, first, usual.temperature)
     value("--cooling FACTOR", float, "default: %(default)s", usual.cooling)
@@ -102,7 +104,8 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _import_flags(parser: argparse.ArgumentParser) -> None:
-    add, value = parser.add_argument, partial(_value, parser)
+    add = parser.add_argument
+    value = partial(_value, parser)
     add("tables", metavar="TABLE", type=Path, nargs="+", help="CSV, TSV, XLSX, XLS or ODS files")
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project")
     floor = partial(_value, parser.add_mutually_exclusive_group())
@@ -124,7 +127,8 @@ def _import_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _export_flags(parser: argparse.ArgumentParser) -> None:
-    add, value = parser.add_argument, partial(_value, parser)
+    add = parser.add_argument
+    value = partial(_value, parser)
     suffixes = " ".join(formats.PLANS | formats.DATA | formats.MODELS)
     add("-o", "--output", metavar="PLAN", type=Path, required=True, help=suffixes)
     value("--width PIXELS", int, "a PNG's width (default: 2400 or more)")
@@ -136,7 +140,8 @@ def _export_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _forming_flags(parser: argparse.ArgumentParser) -> None:
-    add, value = parser.add_argument, partial(_value, parser)
+    add = parser.add_argument
+    value = partial(_value, parser)
     add("-o", "--output", metavar="OUT", type=Path, required=True, help="where to save the project; may be FILE")
     value("--cells N", count, "exactly so many cells (default: as many as is best)")
     value("--max-size N", count, "the most machines in a cell")

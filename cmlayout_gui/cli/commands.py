@@ -80,7 +80,9 @@ def export(arguments: Namespace) -> int:
 def compare(arguments: Namespace) -> int:
     from cmlayout_gui.cli import range_and_order  # networkx would slow the other commands down
 
-    before, after, path = terminal.load(arguments.before), terminal.load(arguments.after), arguments.output
+    before = terminal.load(arguments.before)
+    after = terminal.load(arguments.after)
+    path = arguments.output
     if arguments.uncertainty is not None:
         after = after.but(uncertainty=arguments.uncertainty)
     comparison = Comparison.of(before, after)

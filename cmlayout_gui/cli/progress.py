@@ -28,7 +28,8 @@ def polled(work: Callable[[], T], status: Callable[[], tuple[str, float]], give_
 
 def watched(work: Callable[[Progress], T]) -> T:
     """For work that reports its progress. Ctrl+C ends it."""
-    latest, cancelled = ("Starting", 0.0), list[bool]()
+    latest = ("Starting", 0.0)
+    cancelled = list[bool]()
 
     def report(stage: str, share: float) -> None:
         nonlocal latest
@@ -40,9 +41,11 @@ def watched(work: Callable[[Progress], T]) -> T:
 
 
 def _log(done_within: Callable[[float], bool], status: Callable[[], tuple[str, float]]) -> None:
-    seconds, last = 0.0, ""
+    seconds = 0.0
+    last = ""
     while not done_within(seconds):
-        (stage, share), seconds = status(), _LOG_SECONDS
+        stage, share = status()
+        seconds = _LOG_SECONDS
         if (line := f"[{'#' * round(20 * share):20}] {share:4.0%} {one_line(stage)}") != last:
             print(last := line, file=sys.stderr)
 

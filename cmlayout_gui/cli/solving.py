@@ -41,7 +41,8 @@ def solve(arguments: Namespace) -> int:
     check_writable(arguments.output)
     for assumption in (warned := assumed(plant, settings)):
         terminal.complain(f"warning: {assumption}")
-    optimisation, began = Optimisation(plant, settings), time.monotonic()
+    optimisation = Optimisation(plant, settings)
+    began = time.monotonic()
     previous = signal.signal(signal.SIGINT, lambda *_: optimisation.control.stop())
     try:
         result = polled(optimisation.run, partial(_status, optimisation.control, plant), optimisation.control.stop)
@@ -119,12 +120,13 @@ def _advice(remedy: Remedy, plant: Plant, settings: Settings) -> str:
     if not remedy.cells:
         floor = remedy.plant.floor
         return f"To try a larger floor, add --floor {number(floor.length)}x{number(floor.width)}."
-    cells, steps = [plant.cells[key] for key in remedy.cells], []
+    cells = [plant.cells[key] for key in remedy.cells]
+    steps = []
     if locked := [cell.id for cell in cells if cell.locked]:
         steps.append(f"unlock {listing(locked, len(locked))}")
     if not all(cell.resizable for cell in cells):
         steps.append("add --resize-cells")
-    if not settings.heeds_needs:
+    if not settings.handles_constraints:
         steps.append("use --method anneal")
     return f"To let the solver resize {listing(remedy.cells, 30)}, {listing(steps or ['allow more --time'])}."
 
@@ -195,7 +197,8 @@ def _as_json(result: Result, settings: Settings, alternatives: dict[Path, float]
 
 
 def _print_summary(optimisation: Optimisation, result: Result) -> None:
-    cost, text = result.report.cost, Pricing.of(result.plant).text
+    cost = result.report.cost
+    text = Pricing.of(result.plant).text
     assert cost is not None
     if optimisation.settings.runs > 1 and result.run_costs:
         rows = [(name, *map(text, asdict(spread).values())) for name, spread in _spreads(result)]

@@ -10,7 +10,9 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.project.project_file import read_project
 
-DONE, INVALID, BAD_INPUT = 0, 1, 2
+DONE = 0
+INVALID = 1
+BAD_INPUT = 2
 
 
 class UsageError(Exception):

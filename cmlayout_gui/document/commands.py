@@ -91,7 +91,8 @@ def delete(document: Document) -> None:
 
 def change(document: Document, ref: Ref, field: str, value: object, kept: Corner = CENTRE) -> None:
     """A new size leaves the `kept` corner where it is. Raises EditError."""
-    plant, renamed = shapes.set_field(document.plant, ref, field, value), ref._replace(id=str(value))
+    plant = shapes.set_field(document.plant, ref, field, value)
+    renamed = ref._replace(id=str(value))
     if field == "id":
         selection = [renamed if each == ref else each for each in document.selection]
         _edit_and_tell(document, title("Rename", [ref]), plant, f"Renamed {ref.id} to {value}", selection)

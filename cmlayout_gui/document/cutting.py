@@ -27,7 +27,8 @@ class Cut:
 
 def cut(document: Document) -> Cut | None:
     """Cells and machines stay in the plant, unplaced, so that a cut that is never pasted costs no route or rule."""
-    before, markup = document.plant, document.selected_markup
+    before = document.plant
+    markup = document.selected_markup
     refs = [item.ref for item in placing.movable(before, commands.unlocked_selection(document))]
     if not (all_cut := list[Selectable]([*refs, *markup])):
         return None
@@ -52,7 +53,8 @@ def put_back(document: Document, cut: Cut, at: Point | None) -> None:
     piece = copying.extract(before, cut.refs, cut.markup)
     shift = (0.0, 0.0) if at is None else commands.shift_of(piece, at, before)
     plant, refs = copying.put_back(document.plant, before, cut.refs)
-    moving, markup = {item.ref for item in placing.with_contents(plant, refs)}, []
+    moving = {item.ref for item in placing.with_contents(plant, refs)}
+    markup = []
     try:
         for each in map(before.markup, cut.markup):
             plant, ref = changing.add(plant, each) if plant.has(each.ref) else (plant.with_markup(each), each.ref)

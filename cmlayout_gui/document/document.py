@@ -96,7 +96,8 @@ class Document(QObject):
     @property
     def cost(self) -> Cost | None:
         """For display. While `pending`, its travel is the last that was found, so that a figure does not flicker."""
-        cost, last = self.assessment.cost, self.travel
+        cost = self.assessment.cost
+        last = self.travel
         if not (cost and last and self.pending) or last.plant.cells.keys() != cost.intra.keys():
             return cost
         return replace(cost, travel=last.total, travel_by_home=last.by_home or {}, cut_off=int((~last.access).sum()))
@@ -119,7 +120,8 @@ class Document(QObject):
     def flow_graph(self) -> FlowGraph:
         """It is not renewed for a drag's previews, where each cell that a machine crosses would cost a frame."""
         if self._flow_graph is None or (self._flow_graph_is_stale and self.shown is self.plant):
-            self._flow_graph, self._flow_graph_is_stale = FlowGraph(self.shown, self.assessment.traffic), False
+            self._flow_graph = FlowGraph(self.shown, self.assessment.traffic)
+            self._flow_graph_is_stale = False
         return self._flow_graph
 
     @property
@@ -163,7 +165,8 @@ class Document(QObject):
         self.select(())
         self.history.clear()
         self._forget_ways()
-        self.path, self.stamp = path, stamp_of(path) if path else ""
+        self.path = path
+        self.stamp = stamp_of(path) if path else ""
         self._become(plant if resumed else scenarios.opened(plant))
         self._find_ways()
         self.opened.emit()
@@ -172,7 +175,8 @@ class Document(QObject):
     def save(self, path: Path) -> None:
         """Raises FileError."""
         write_project(self.plant, path)
-        self.path, self.stamp = path, stamp_of(path)
+        self.path = path
+        self.stamp = stamp_of(path)
         self.history.setClean()
         self.file_changed.emit()
 
@@ -202,7 +206,8 @@ class Document(QObject):
     @property
     def previewed(self) -> set[Ref]:
         """The items that a preview shows otherwise than they are."""
-        plant, shown = self.plant, self.shown
+        plant = self.plant
+        shown = self.shown
         return {
             ref
             for ref in self._touched
@@ -287,13 +292,16 @@ class Document(QObject):
 
     def _take(self, found: Found) -> None:
         if self.assessment.accept_travel(found.travel):
-            self.travel, self.traced_ways = found.travel, found.traced
+            self.travel = found.travel
+            self.traced_ways = found.traced
             if found.shaded or not found.travel.obstructions:
                 self.reach = found.travel if found.shaded else None
             self.assessed.emit()
 
     def _become(self, plant: Plant, selection: tuple[Selectable, ...] = ()) -> None:
-        self.plant, self._touched, self.view.usual_style = plant, set(), usual_detail(plant)
+        self.plant = plant
+        self._touched = set()
+        self.view.usual_style = usual_detail(plant)
         self.preview(None)
         self.edited.emit()
         self.select(selection, () if selection else self.selected_parts)
@@ -307,7 +315,8 @@ class _Edit(QUndoCommand):
     ) -> None:
         super().__init__(one_line(text))
         self._document = weakref.proxy(document)
-        self._before, self._after = (document.plant, document.whole_selection), (plant, selection)
+        self._before = (document.plant, document.whole_selection)
+        self._after = (plant, selection)
         self._continues = continues
 
     def redo(self) -> None:

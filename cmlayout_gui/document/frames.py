@@ -10,14 +10,18 @@ from solvers import Layout, Solution
 
 _LARGE = 500  # items: to make or check such a plant takes longer than a frame
 _SECONDS_AN_ITEM = 1.5e-4  # between two frames of a large plant, which is about four times what one takes
-_CHECK_SECONDS, _STALE_SECONDS = 0.5, 1.0  # between two checks; the most of the search that Stop may give up
+# between two checks; the most of the search that Stop may give up
+_CHECK_SECONDS = 0.5
+_STALE_SECONDS = 1.0
 
 
 class Frames:
     """For a large plant the work is done on a thread, one piece at a time."""
 
     def __init__(self, optimisation: Optimisation, workers: Executor) -> None:
-        self._optimisation, self._control, self._workers = optimisation, optimisation.control, workers
+        self._optimisation = optimisation
+        self._control = optimisation.control
+        self._workers = workers
         self._items = len(optimisation.problem.size)
         self._layout: Layout | None = None
         self._making: Future[Plant] | None = None
@@ -30,7 +34,9 @@ class Frames:
         if self._making:
             if not self._making.done():
                 return None
-            plant, self._making, self._shown_at = self._making.result(), None, now
+            plant = self._making.result()
+            self._making = None
+            self._shown_at = now
             return plant
         layout = self._control.progress.layout
         is_new = layout is not None and layout is not self._layout and not self._control.paused
@@ -38,7 +44,8 @@ class Frames:
             if self._check(now) or now - self._shown_at < _SECONDS_AN_ITEM * self._items:
                 return None
             if layout and is_new:
-                self._layout, self._making = layout, self._workers.submit(self._frame, layout)
+                self._layout = layout
+                self._making = self._workers.submit(self._frame, layout)
         elif layout and is_new:
             self._layout = layout
             return self._optimisation.plant_with(layout)

@@ -17,7 +17,8 @@ from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.storage.project.project_file import read_project, write_project
 from cmlayout_gui.storage.user_files import user_folder
 
-_MILLISECONDS, _SHOWING_MILLISECONDS = 2000, 200
+_MILLISECONDS = 2000
+_SHOWING_MILLISECONDS = 200
 _ORIGIN = "recovery_of"  # the key under which a copy says whose it is
 
 
@@ -36,7 +37,8 @@ class Recovery(QObject):
 
     def __init__(self, document: Document, run: SolverRun) -> None:
         super().__init__(document)
-        self._document, self._run = document, run
+        self._document = document
+        self._run = run
         self._file = user_folder() / "recovery" / f"{secrets.token_hex(8)}.json"
         self._lock = lock_of(self._file)
         self._writer = ThreadPoolExecutor(1, "cmlayout-recovery")
@@ -58,7 +60,8 @@ class Recovery(QObject):
     def keep(self) -> None:
         document = self._document
         if self._writing and self._writing.done():
-            failure, self._writing = self._writing.exception(), None
+            failure = self._writing.exception()
+            self._writing = None
             if failure:
                 self._kept = self
                 if not self._warned:
@@ -130,7 +133,8 @@ def _is_abandoned(file: Path) -> bool:
     # Only a lock of our own tells how locks spell this machine's name. On Windows, QSysInfo spells it otherwise.
     own = lock_of(file.with_stem(secrets.token_hex(8)))
     own.tryLock(0)
-    (_, host, _), (_, own_host, _) = lock.getLockInfo(), own.getLockInfo()
+    _, host, _ = lock.getLockInfo()
+    _, own_host, _ = own.getLockInfo()
     own.unlock()
     return host != own_host
 

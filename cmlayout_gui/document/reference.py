@@ -28,9 +28,11 @@ class Yardstick:
 
     def of(self, plant: Plant) -> Reference:
         if plant is not self._plant:
-            self._plant, scenario = plant, scenarios.measured_against(plant)
+            self._plant = plant
+            scenario = scenarios.measured_against(plant)
             if (key := (scenario, scenario and scenarios.basis(plant))) != self._key:
-                self._key, self._reference = key, _reference_of(plant)
+                self._key = key
+                self._reference = _reference_of(plant)
         baseline = self._reference.baseline
         if baseline and baseline.plant.passage and (cost := self.costing.of(baseline.plant)):
             return Reference(baseline, cost)

@@ -19,7 +19,8 @@ from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.relocation import relocations
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result
-from solvers import DEFAULT_METHOD, Control, NoLayout, Settings, Unsuitable, compiler
+from solvers import DEFAULT_METHOD, Control, NoLayout, Settings, Unsuitable
+from solvers.compiling import compiler
 
 _FRAME_MILLISECONDS = 33
 _GRACE_SECONDS = 0.1
@@ -84,7 +85,8 @@ class SolverRun(QObject):
         self.control = Control(pace)
         optimisation = Optimisation(origin or self._document.plant, settings, self.control, only)
         self._current = optimisation, self._workers.submit(optimisation.run)
-        self._frames, self._stopped_at = Frames(optimisation, self._workers), None
+        self._frames = Frames(optimisation, self._workers)
+        self._stopped_at = None
         self._timer.start()
         self.started.emit()
         self.state_changed.emit()
@@ -160,7 +162,8 @@ class SolverRun(QObject):
 
     def _outcome(self, result: Result, optimisation: Optimisation) -> list[str]:
         """The only saving that it names is that against the baseline, as in the status bar."""
-        document, pricing = self._document, Pricing.of(result.plant)
+        document = self._document
+        pricing = Pricing.of(result.plant)
         start = optimisation.start_cost
         old = total_of(start, result.plant.objective)
         verb = "stays at" if old is not None and math.isclose(old, result.total) else "is"
@@ -177,7 +180,8 @@ class SolverRun(QObject):
 
     def _spending(self, result: Result, optimisation: Optimisation) -> list[str]:
         """The saving pays for the relocations only if both are counted from the same layout."""
-        start, baseline = optimisation.plant, self._document.baseline
+        start = optimisation.plant
+        baseline = self._document.baseline
         from_today = baseline is not None and not relocations(baseline.plant, start)
         saving = self._document.saving_at(result.total) if from_today else None
         machines, outlay = bill(start, result.plant)

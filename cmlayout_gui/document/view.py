@@ -15,7 +15,9 @@ class View(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.shows_flows, self.shows_ghosts, self.snaps = True, False, True
+        self.shows_flows = True
+        self.shows_ghosts = False
+        self.snaps = True
         self._ghosts_lent = False
         self.usual_style: FlowDetail = "cells"  # for the open plant
         self.chosen_style: FlowDetail | None = None
@@ -33,7 +35,8 @@ class View(QObject):
 
     def show_flows(self, style: FlowDetail | None) -> None:
         """None is as suits the plant."""
-        self.chosen_style, self.shows_flows = style, True
+        self.chosen_style = style
+        self.shows_flows = True
         self.changed.emit()
 
     def toggle_flows(self) -> None:
@@ -41,7 +44,8 @@ class View(QObject):
         self.changed.emit()
 
     def toggle_ghosts(self) -> None:
-        self.shows_ghosts, self._ghosts_lent = not self.shows_ghosts, False
+        self.shows_ghosts = not self.shows_ghosts
+        self._ghosts_lent = False
         self.changed.emit()
 
     def lend_ghosts(self, lent: bool) -> None:

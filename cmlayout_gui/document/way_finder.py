@@ -65,7 +65,8 @@ class WayFinder(QObject):
 
     def drop(self) -> None:
         """Nothing that was asked so far will be answered."""
-        self._numbers.dropped, self._waiting = self._numbers.newest, None
+        self._numbers.dropped = self._numbers.newest
+        self._waiting = None
 
     def shut_down(self) -> None:
         self._closed = True
@@ -86,7 +87,8 @@ class WayFinder(QObject):
         elif time.monotonic() >= self._not_before:
             number = self._numbers.newest
             self._running = number, self._pool.submit(_search, *self._waiting, number, self._numbers)
-            self._waiting, self._not_before = None, time.monotonic() + _SECONDS_APART
+            self._waiting = None
+            self._not_before = time.monotonic() + _SECONDS_APART
 
 
 def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, numbers: _Numbers) -> Found:
@@ -99,5 +101,6 @@ def _search(plant: Plant, traffic: Traffic, machines: Set[str], number: int, num
     travel = Travel(plant, traffic, progress).settled()
     due = number == numbers.newest or time.monotonic() > numbers.shaded_at + _SHADING_SECONDS
     if shaded := due and bool(travel.obstructions):
-        _, numbers.shaded_at = travel.region, time.monotonic()
+        _ = travel.region
+        numbers.shaded_at = time.monotonic()
     return Found(travel, FlowWays.of(travel, traffic_of(travel, machines, ())).settled(), shaded)

@@ -39,7 +39,8 @@ def _data(assessment: Assessment, suffix: str, options: PlanOptions, progress: P
     if suffix == ".dxf":
         from cmlayout_gui.storage.drawings.dxf_writer import dxf_bytes
 
-        plant, known = assessment.plant, None if assessment.pending else assessment.travel
+        plant = assessment.plant
+        known = None if assessment.pending else assessment.travel
         if options.flows == "none" or not (plant.passage or options.flows in ROUTED):
             return dxf_bytes(plant)
         return dxf_bytes(plant, known or Travel(plant, assessment.traffic, progress))

@@ -20,7 +20,9 @@ from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.files import FileError, check_writable, write_atomically
 
-NARROWEST, USUAL_WIDTH, WIDEST = 200, 2400, 12_000
+NARROWEST = 200
+USUAL_WIDTH = 2400
+WIDEST = 12_000
 _LEAST_PIXELS = 6  # of text that can be read
 
 
@@ -33,7 +35,8 @@ def require_fonts(path: Path) -> None:
 
 def export_plan(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> list[str]:
     """Write a PNG, an SVG or a PDF, and return warnings of what cannot be read on it. Raises FileError."""
-    suffix, width = path.suffix.lower(), options.width
+    suffix = path.suffix.lower()
+    width = options.width
     if width is not None and not NARROWEST <= width <= WIDEST:
         raise FileError(f"Cannot write {path}: the width must be from {NARROWEST} to {WIDEST:,} pixels, not {width}.")
     require_fonts(path)
@@ -94,7 +97,8 @@ def _png(poster: Poster, width: int, path: Path) -> tuple[bytes, list[str]]:
 
 
 def _svg(poster: Poster) -> tuple[bytes, list[str]]:
-    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    buffer = QBuffer()
+    generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(96)
     generator.setSize(poster.size)

@@ -21,11 +21,13 @@ class Change:
         items: set[Ref] = set()
         structure = homes = traffic = False
         for kind in KINDS:
-            before, after = old.of_kind(kind), new.of_kind(kind)
+            before = old.of_kind(kind)
+            after = new.of_kind(kind)
             if before is after:
                 continue
             if list(before) != list(after):
-                structure, traffic = True, traffic or kind == "machines"
+                structure = True
+                traffic = traffic or kind == "machines"
                 items.update(Ref(kind, key) for key in before.keys() - after.keys())
             for key, item in after.items():
                 if (was := before.get(key)) is not item:

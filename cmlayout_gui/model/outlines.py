@@ -25,12 +25,14 @@ def checked_outline(text: str) -> str:
 
 def outline_text(lines: Iterable[Sequence[Point]]) -> str:
     """From points between 0 and 1. Lines that there is no room for are left out, so the main ones should come first."""
-    kept, room = dict[str, None](), MOST_CHARACTERS
+    kept = dict[str, None]()
+    room = MOST_CHARACTERS
     for line in lines:
         pairs = [f"{round(1000 * x)} {round(1000 * y)}" for x, y in line]
         text = "M" + " ".join(pairs)
         if len(set(pairs)) > 1 and len(text) < room and text not in kept:
-            kept[text], room = None, room - len(text) - 1
+            kept[text] = None
+            room = room - len(text) - 1
     return " ".join(kept)
 
 

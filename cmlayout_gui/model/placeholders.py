@@ -20,7 +20,8 @@ def caveat(plant: Plant) -> str:
 
 
 def _marked(plant: Plant, key: str) -> int:
-    held, last = getattr(plant, key), _counted.get(key)
+    held = getattr(plant, key)
+    last = _counted.get(key)
     if last is None or last[0] is not held:
         last = _counted[key] = held, sum(bool(record.placeholders) for record in plant.records(key))
     return last[1]

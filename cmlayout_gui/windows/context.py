@@ -31,12 +31,19 @@ class Context(QObject):
 
     def __init__(self, window: QMainWindow, canvas: Canvas, run: SolverRun, actions: Actions, notice: Notice) -> None:
         super().__init__(window)
-        self.document, self.run, self.actions = canvas.document, run, actions
+        self.document = canvas.document
+        self.run = run
+        self.actions = actions
         self.dialog_parent: QWidget = window
-        self.panels, self.preferences, self.status = Panels(window, canvas), Preferences(), window.statusBar()
-        self.say, self.warn = notice.say, notice.warn
-        self._canvas, self._notice = canvas, notice
-        self.item_opened, self.item_drawn = canvas.item_opened, canvas.item_drawn
+        self.panels = Panels(window, canvas)
+        self.preferences = Preferences()
+        self.status = window.statusBar()
+        self.say = notice.say
+        self.warn = notice.warn
+        self._canvas = canvas
+        self._notice = notice
+        self.item_opened = canvas.item_opened
+        self.item_drawn = canvas.item_drawn
 
     def find(self, kind: type[Service]) -> Service:
         """What an earlier feature has made with this context as its parent."""
@@ -100,7 +107,8 @@ class Context(QObject):
 
     def bring_into_view(self, refs: Sequence[Ref]) -> None:
         """The view stays as it is if all that are placed are in sight."""
-        rects, canvas = self.document.assessment.footprints.rects, self._canvas
+        rects = self.document.assessment.footprints.rects
+        canvas = self._canvas
         if not all(canvas.area.contains(canvas.viewport.box(rects[ref])) for ref in refs if ref in rects):
             self.document.reveal(refs)
 

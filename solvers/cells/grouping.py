@@ -6,13 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from solvers.kernels.grouping import Web, regroup
+from solvers.cells.kernels import Web, regroup
 from solvers.problem import Floats, Ints, adjacency
 from solvers.solve import cores
 
 _MOVES_A_NODE = 600  # short runs, so that many numbers of cells get a try
-_COOLEST, _HEAT_RANGE = 0.2, 6  # in typical edges: cool runs refine a division, and hot ones leave it
-_LEAST_STEP, _CELLS_A_STEP, _SHORT_STEP = 0.8, 15, 0.3  # the spread of the next number of cells, which grows with it
+# in typical edges: cool runs refine a division, and hot ones leave it
+_COOLEST = 0.2
+_HEAT_RANGE = 6
+# the spread of the next number of cells, which grows with it
+_LEAST_STEP = 0.8
+_CELLS_A_STEP = 15
+_SHORT_STEP = 0.3
 _AFRESH = 0.3  # the chance of a random start, where a run is long enough to make something of one
 _MOST_WORK = 30_000_000  # edges looked at in one run, so that a stop is heard in time
 
@@ -40,12 +45,14 @@ def _search(
     heat = float(np.sqrt(np.mean(web.weight**2)))
     moves = min(_MOVES_A_NODE * len(start), _MOST_WORK // (4 + len(web.other) // len(start)))
     by_count: dict[int, tuple[float, Ints]] = {}
-    source, count = start, len(np.unique(start))
+    source = start
+    count = len(np.unique(start))
     while True:
         count = min(max(count, counts.start), counts.stop - 1)
         cell = _fitted(source, count, web, rng)
         sizes = np.array([np.bincount(side, minlength=count) for side in np.split(cell, [web.machines])])
-        best, bits = cell.copy(), rng.integers(2**64, size=1, dtype=np.uint64)
+        best = cell.copy()
+        bits = rng.integers(2**64, size=1, dtype=np.uint64)
         score = regroup(web, cell, sizes, best, heat * _COOLEST * _HEAT_RANGE ** rng.random(), moves, bits)
         if score >= by_count.get(count, (-1.0,))[0]:
             by_count[count] = score, best
@@ -68,7 +75,8 @@ def _fitted(source: Ints, count: int, web: Web, rng: np.random.Generator) -> Int
         strays = np.flatnonzero(side >= count)
         # The strays go first, or they might be too few to fill the cells that others have left empty.
         for node in (*strays, *rng.permutation(len(side))):
-            own, emptiest = side[node], int(sizes[:count].argmin())
+            own = side[node]
+            emptiest = int(sizes[:count].argmin())
             if own >= count or sizes[own] > most or (sizes[own] > 1 and sizes[emptiest] == 0):
                 side[node], sizes[own], sizes[emptiest] = emptiest, sizes[own] - 1, sizes[emptiest] + 1
     return cell

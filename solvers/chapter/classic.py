@@ -5,20 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.kernels.chapter.metropolis import Metropolis, run_trials
-from solvers.kernels.rooms.links import total_cost
-from solvers.kernels.rooms.room import Room
+from solvers.chapter.kernels.metropolis import Metropolis, run_trials
 from solvers.problem import FLOOR, Layout
-from solvers.search import Search
+from solvers.search.search import Search
 from solvers.start.draws import draw, find_draw
 from solvers.start.first_layout import first_layout
+from solvers.start.kernels.links import total_cost
+from solvers.start.kernels.room import Room
 from solvers.start.level import Arrangement, Level
 from solvers.start.repair import repair
 
 _CONSTRUCTION_SHARE = 0.2  # of the progress bar
 _DOUBLED_SHARE = 0.7  # of a cell's time; the rest is kept for the real cell, in case no doubled layout fits it
 _SLOW_MOTION = 0.35  # the power that stretches the progress bar's early part, where most is gained
-_FIRST_FRAMES, _SPEEDING_UP = 300, 1.4  # the first frame is one in so many of a temperature, and each next is longer
+# the first frame is one in so many of a temperature, and each next is longer
+_FIRST_FRAMES = 300
+_SPEEDING_UP = 1.4
 _MENDING_NODES = 30  # few, as each better floor has all its cells mended
 _WORK_A_CALL = 200_000  # trials × items, so that a stop is heard in time
 
@@ -41,14 +43,16 @@ def radial(search: Search) -> None:
 
 
 def classic(search: Search) -> None:
-    problem, settings = search.problem, search.settings
+    problem = search.problem
+    settings = search.settings
     builds = not settings.from_layout or bool(np.isnan(problem.start).any())
     share = _CONSTRUCTION_SHARE if builds else 0.0
     first_layout(search, share)
     annealer = _Annealer(search, share)
 
     movable = {parent: int((~problem.locked[problem.members(parent)]).sum()) for parent in (FLOOR, *problem.cells)}
-    total, done = sum(movable.values()), 0
+    total = sum(movable.values())
+    done = 0
     for parent, count in movable.items():
         if count == 0 or search.over():
             continue
@@ -101,20 +105,24 @@ class _Annealer:
 
     def _anneal(self, level: Level, room: Room, start: Arrangement, stage: str, plan: _Plan) -> bool:
         """Run the schedule once. Returns whether any of its layouts fitted the real room."""
-        search, schedule = self.search, self.search.settings.schedule
+        search = self.search
+        schedule = self.search.settings.schedule
         chain = Metropolis.starting(room, start.xy, start.half, level.room.bounds)
         first_temperature = float(schedule.temperature or self._derived_temperature(level, room))
-        offered, batch = math.inf, max(1, _WORK_A_CALL // len(start.xy))
+        offered = math.inf
+        batch = max(1, _WORK_A_CALL // len(start.xy))
         for step in range(schedule.steps):
             temperature = first_temperature * schedule.cooling**step
             # Under a time limit every temperature gets its part of the time, so the schedule still ends cold.
             deadline = self.seconds_used + plan.at((step + 1) / schedule.steps) * (search.seconds - self.seconds_used)
             trials = plan.trials * (step + 1) // schedule.steps - plan.trials * step // schedule.steps
             # Most of the gain comes early in the first temperature, so that is shown in slow motion.
-            done, stride = 0, batch if step else max(1, min(batch, trials // _FIRST_FRAMES))
+            done = 0
+            stride = batch if step else max(1, min(batch, trials // _FIRST_FRAMES))
             while done < trials and not search.over(deadline):
                 run_trials(room, level.links, chain, temperature, min(stride, trials - done), search.rng)
-                done, stride = min(trials, done + stride), min(batch, math.ceil(_SPEEDING_UP * stride))
+                done = min(trials, done + stride)
+                stride = min(batch, math.ceil(_SPEEDING_UP * stride))
                 if chain.best_cost[0] < offered:
                     offered = chain.best_cost[0]
                     self._offer(level, Arrangement(chain.best, chain.half))
@@ -135,7 +143,8 @@ class _Annealer:
 
     def _settled(self, layout: Layout) -> Layout | None:
         """A moved cell may have carried its machines onto a column, or onto a locked one that stayed behind."""
-        search, problem = self.search, self.search.problem
+        search = self.search
+        problem = self.search.problem
         for cell in problem.cells:
             if problem.holds_locked[cell] or problem.is_column.any():
                 level = Level(problem, layout, cell)

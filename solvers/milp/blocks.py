@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.constraints import Constraints
 from solvers.milp.sides import lopsided
-from solvers.needs import Needs
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
 
 
@@ -60,7 +60,8 @@ def blocks(problem: Problem, allowed: Bools) -> list[Block]:
     items = np.flatnonzero(~np.isin(problem.parent, apart))
     found = [Block(problem, FLOOR, items, _restricted(problem, items), allowed[items])]
     for cell in apart:
-        items, turned = problem.members(cell), not allowed[cell, 0]
+        items = problem.members(cell)
+        turned = not allowed[cell, 0]
         size = problem.size[cell, ::-1] if turned else problem.size[cell]
         corner = problem.start[cell] - size / 2
         zones = np.flatnonzero(problem.is_column & problem.locked[cell])
@@ -97,11 +98,15 @@ def _restricted(problem: Problem, items: Ints) -> Problem:
         names=tuple(problem.names[item] for item in items),
         ends=row[problem.ends[links]],
         weight=problem.weight[links],
-        needs=_sides_only(problem.needs, items) if problem.needs and lopsided(problem)[items].any() else None,
+        constraints=_sides_only(problem.constraints, items)
+        if problem.constraints and lopsided(problem)[items].any()
+        else None,
     )
 
 
-def _sides_only(needs: Needs, items: Ints) -> Needs:
+def _sides_only(constraints: Constraints, items: Ints) -> Constraints:
     """The model knows nothing of the cart or the rules."""
-    facing, clearance, stands = needs.facing[items], needs.clearance[items], needs.stands[items]
-    return replace(needs, facing=facing, clearance=clearance, stands=stands, passage=0.0, rules=())
+    facing = constraints.facing[items]
+    clearance = constraints.clearance[items]
+    stands = constraints.stands[items]
+    return replace(constraints, facing=facing, clearance=clearance, stands=stands, passage=0.0, rules=())

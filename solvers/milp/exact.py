@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.annealing.anneal import anneal
-from solvers.annealing.objective import Objective
-from solvers.annealing.tidy import straighten
 from solvers.control import Bound
+from solvers.engines.rectangles.engine import anneal
+from solvers.engines.rectangles.finishing import straighten
+from solvers.engines.rectangles.objective import Objective
 from solvers.errors import CannotFit, NotFound
 from solvers.milp.model import suitable_blocks
 from solvers.milp.prover import Prover
 from solvers.milp.sides import lopsided
 from solvers.problem import Layout
-from solvers.search import Search
+from solvers.search.search import Search
 from solvers.settings import Settings, default_seconds
 
 MOST_PAIRS = 1000
@@ -57,7 +57,7 @@ def exact(search: Search) -> None:
 def _warm_start(search: Search) -> None:
     enough = default_seconds(search.problem, Settings())
     seconds = min(_WARM_SHARE * search.seconds, math.inf if search.settings.iterations else enough)
-    child = search.part(replace(search.problem, needs=None), seconds, method="anneal")
+    child = search.part(replace(search.problem, constraints=None), seconds, method="anneal")
     # Between the centres of footprints, the costs of a plant with lopsided machines would mislead a watcher.
     child.watched = not lopsided(search.problem).any()
     child.overall = lambda fraction: search.overall(fraction * seconds / search.seconds)
@@ -73,7 +73,8 @@ def _warm_start(search: Search) -> None:
 
 def _take_turns(search: Search, prover: Prover, cores: threading.Semaphore, given_up: threading.Event) -> None:
     """HiGHS cannot resume a search, so every block has a thread, and they hand the cores on from time to time."""
-    iterations, since = search.settings.iterations, math.inf
+    iterations = search.settings.iterations
+    since = math.inf
 
     def over() -> bool:
         nonlocal since

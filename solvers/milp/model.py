@@ -41,7 +41,8 @@ def suitable_blocks(problem: Problem, most_pairs: int) -> list[Block]:
 
 def _reach(block: Block) -> Floats:
     """The rectangle that each item's footprint cannot leave."""
-    problem, own = block.problem, block.problem.rectangles
+    problem = block.problem
+    own = block.problem.rectangles
     in_locked_cell = (problem.parent != FLOOR) & problem.locked[problem.parent]
     room = np.where(in_locked_cell[:, None], own[problem.parent], [0.0, 0.0, *problem.floor])
     return np.where(problem.locked[:, None], own, room)
@@ -49,7 +50,9 @@ def _reach(block: Block) -> Floats:
 
 def _zone_pairs(block: Block) -> list[list[int]]:
     """Items and the zones that they must keep off. A cell keeps its machines off all but the columns."""
-    problem, reach, zones = block.problem, _reach(block)[:, None], block.problem.zones
+    problem = block.problem
+    reach = _reach(block)[:, None]
+    zones = block.problem.zones
     on_floor = problem.parent == FLOOR
     meets = np.all((reach[..., :2] < zones[:, 2:]) & (reach[..., 2:] > zones[:, :2]), axis=2)
     barred = ~may_cover(problem.is_cell[:, None], problem.is_column) & (problem.is_column | on_floor[:, None])
@@ -61,7 +64,9 @@ class Model:
     """Adds a block to a program. Lengths are divided by `length`, and costs by `cost`."""
 
     def __init__(self, program: highspy.Highs, block: Block, length: float = 1.0, cost: float = 1.0) -> None:
-        self._program, self._block, self._length = program, block, length
+        self._program = program
+        self._block = block
+        self._length = length
         self._problem = problem = block.problem
         self._symmetry = Symmetry(problem, block.allowed)
         self._names = [
@@ -97,7 +102,8 @@ class Model:
         self._break_symmetry()
 
     def layout(self, values: Floats) -> Layout:
-        problem, turned = self._problem, ~self._block.allowed[:, 0]
+        problem = self._problem
+        turned = ~self._block.allowed[:, 0]
         for item, turn in self._turns.items():
             turned[item] = values[turn.index] > 0.5
         turns = turned.astype(np.int64)
@@ -120,9 +126,12 @@ class Model:
 
     def values(self, layout: Layout) -> Floats:
         """A valid layout, or one symmetric to it, as a solution of the program."""
-        layout, values = self._symmetry.chosen(layout), np.zeros(self._program.getNumCol())
-        zones, halves = self._problem.zones, self._problem.halves(layout)
-        low, high = np.vstack([layout.xy - halves, zones[:, :2]]), np.vstack([layout.xy + halves, zones[:, 2:]])
+        layout = self._symmetry.chosen(layout)
+        values = np.zeros(self._program.getNumCol())
+        zones = self._problem.zones
+        halves = self._problem.halves(layout)
+        low = np.vstack([layout.xy - halves, zones[:, :2]])
+        high = np.vstack([layout.xy + halves, zones[:, 2:]])
         values[[[variable.index for variable in centre] for centre in self._centres]] = layout.xy / self._length
         for item, turn in self._turns.items():
             values[turn.index] = layout.turned[item]
@@ -138,7 +147,9 @@ class Model:
         return values
 
     def _add_item(self, item: int) -> None:
-        program, name, allowed = self._program, self._names[item], self._block.allowed[item]
+        program = self._program
+        name = self._names[item]
+        allowed = self._block.allowed[item]
         half = self._problem.size[item, :: 1 if allowed[0] else -1] / (2 * self._length)
         if allowed.all() and half[0] != half[1]:
             turn = self._turns[item] = program.addBinary(name=f"turn_{name}")
@@ -146,7 +157,8 @@ class Model:
             half = np.full(2, half.min())
         else:
             self._half.append([_Sum(float(value)) for value in half])
-        low, high = self._reach[item, :2] + half, self._reach[item, 2:] - half
+        low = self._reach[item, :2] + half
+        high = self._reach[item, 2:] - half
         centre = [
             program.addVariable(min(low[k], high[k]), max(low[k], high[k]), name=f"{'xy'[k]}_{name}") for k in (0, 1)
         ]
@@ -157,7 +169,9 @@ class Model:
 
     def _body(self, item: int) -> list[_Variable | _Sum]:
         """The centre of a lopsided machine, which has four ways to stand where its footprint has two."""
-        program, centre, offsets = self._program, self._centres[item], self._offsets[item].tolist()
+        program = self._program
+        centre = self._centres[item]
+        offsets = self._offsets[item].tolist()
         if not self._problem.rotatable[item] or self._problem.locked[item]:
             return [centre[k] + offsets[0][k] for k in (0, 1)]
         quarters = [quarter for quarter in range(4) if self._block.allowed[item, quarter % 2]]
@@ -169,7 +183,10 @@ class Model:
         return [centre[k] + program.qsum(offsets[q][k] * facing for q, facing in facings.items()) for k in (0, 1)]
 
     def _add_room(self, items: list[int]) -> None:
-        problem, require, at, half = self._problem, self._program.addConstr, self._at, self._half
+        problem = self._problem
+        require = self._program.addConstr
+        at = self._at
+        half = self._half
         cell = int(problem.parent[items[0]])
         for item in items:
             for k in (0, 1):
@@ -184,7 +201,10 @@ class Model:
                 self._keep_apart(a, b)
 
     def _keep_apart(self, a: int, b: int) -> None:
-        program, at, half, reach = self._program, self._at, self._half, self._reach
+        program = self._program
+        at = self._at
+        half = self._half
+        reach = self._reach
         sides = [program.addBinary(name=f"{side}_{self._names[a]}_{self._names[b]}") for side in _SIDE_NAMES]
         self._sides[a, b] = sides
         program.addConstr(program.qsum(sides) == 1)
@@ -197,7 +217,10 @@ class Model:
             program.addConstr(at[first][k] + half[first][k] <= at[second][k] - half[second][k] + most * (1 - side))
 
     def _add_link(self, a: int, b: int, weight: float) -> None:
-        program, at, half, sides = self._program, self._bodies, self._half, self._sides.get((a, b))
+        program = self._program
+        at = self._bodies
+        half = self._half
+        sides = self._sides.get((a, b))
         # A lopsided body may stand this much nearer to its partner than its footprint's centre does.
         nearer = np.abs(self._offsets[[a, b]]).max(axis=(1, 2)).sum()
         name = f"{self._names[a]}_{self._names[b]}"

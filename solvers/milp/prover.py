@@ -8,10 +8,10 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solvers.annealing.objective import Objective
-from solvers.annealing.patch import Patch
-from solvers.annealing.polish import polish
 from solvers.control import Bound
+from solvers.engines.rectangles.compaction import polish
+from solvers.engines.rectangles.objective import Objective
+from solvers.engines.rectangles.subproblem import Subproblem
 from solvers.highs import new_program
 from solvers.milp.blocks import Block
 from solvers.milp.model import Model
@@ -26,13 +26,15 @@ class Prover:
     """`run` works on one thread. Another reads `bound`, and calls `collect` to bring `layout` up to date."""
 
     def __init__(self, block: Block, start: Layout | None) -> None:
-        self.block, self.layout = block, start
+        self.block = block
+        self.layout = start
         self.impossible = False
         self._cost = math.inf if start is None else block.problem.cost(start)
-        self._bound, self._finished = 0.0, False
+        self._bound = 0.0
+        self._finished = False
         self._incumbents: list[Layout] = []
         # The warm start and the polish both take a body to be in the middle of its footprint.
-        self._centred = block.problem.needs is None
+        self._centred = block.problem.constraints is None
 
     @property
     def bound(self) -> Bound:
@@ -40,7 +42,8 @@ class Prover:
         return Bound(self._cost, self._cost if proven else min(self._bound, self._cost), proven)
 
     def run(self, nodes: int | None, seconds: float, over: Callable[[], bool]) -> None:
-        problem, start = self.block.problem, self.layout
+        problem = self.block.problem
+        start = self.layout
         if self._cost == 0 or over():
             return
         # HiGHS's tolerances are absolute, so lengths and costs are brought near 1.
@@ -76,9 +79,11 @@ class Prover:
         # Its first rounds of cuts heed the time limit, but ask `over` only between them.
         program.setOptionValue("time_limit", max(0.0, seconds - (time.monotonic() - began)))
         program.run()
-        status, info = program.getModelStatus(), program.getInfo()
+        status = program.getModelStatus()
+        info = program.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
-            self._bound, self.impossible = 0.0, start is None
+            self._bound = 0.0
+            self.impossible = start is None
             return
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             found(np.array(program.getSolution().col_value))
@@ -88,14 +93,16 @@ class Prover:
 
     def collect(self) -> bool:
         """Whether `layout` has improved. An incumbent is valid only to HiGHS's tolerance, so it is polished first."""
-        problem, before = self.block.problem, self.layout
+        problem = self.block.problem
+        before = self.layout
         while self._incumbents:
             layout = self._incumbents.pop(0)
             if self._centred and not problem.locked.all():
-                patch = Patch(Objective.of(problem), layout, ~problem.locked, np.zeros_like(problem.locked))
+                patch = Subproblem(Objective.of(problem), layout, ~problem.locked, np.zeros_like(problem.locked))
                 if (state := polish(patch, patch.state, lambda: False)) is None:
                     continue
                 layout = patch.layout_with(state)
             if (cost := problem.cost(layout)) < self._cost * (1 - 1e-9):
-                self.layout, self._cost = layout, cost
+                self.layout = layout
+                self._cost = cost
         return self.layout is not before

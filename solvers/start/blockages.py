@@ -4,11 +4,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from solvers import compiler
+from solvers.compiling import compiler
 from solvers.errors import Contradiction
 from solvers.problem import FLOOR, Floats, Ints
+from solvers.routing.hall import Hall
 from solvers.start.confines import GROW, SLACK, Confines, joined
-from solvers.ways.hall import Hall
 
 
 def check_cart(confines: Confines) -> None:
@@ -21,8 +21,11 @@ def check_cart(confines: Confines) -> None:
 
 
 def _check_sizes(confines: Confines) -> None:
-    problem, passage, floor = confines.problem, confines.needs.passage, np.array(confines.problem.floor)
-    cart, hall = confines.length(passage), confines.size(floor)
+    problem = confines.problem
+    passage = confines.constraints.passage
+    floor = np.array(confines.problem.floor)
+    cart = confines.length(passage)
+    hall = confines.size(floor)
     if passage > floor.min() + SLACK:
         raise Contradiction(f"The passage is {cart} and the floor is {hall}. Lower the passage, or check its unit.")
     needed = confines.sizes[:, 0] + confines.surround[:, :2] + confines.surround[:, 2:]
@@ -48,15 +51,20 @@ class _Building:
     """The hall with only its obstacles and locked items. To add anything else never opens a way."""
 
     def __init__(self, confines: Confines) -> None:
-        self.confines, problem, needs, box = confines, confines.problem, confines.needs, confines.box
+        self.confines = confines
+        problem = confines.problem
+        constraints = confines.constraints
+        box = confines.box
         self.machines = np.flatnonzero(problem.locked & ~problem.is_cell)
-        cells, obstacles = np.flatnonzero(problem.locked & problem.is_cell), np.flatnonzero(~needs.is_aisle)
+        cells = np.flatnonzero(problem.locked & problem.is_cell)
+        obstacles = np.flatnonzero(~constraints.is_aisle)
         stands = (box[self.machines, None, :2] + box[self.machines, None, 2:]) / 2 + confines.stands[self.machines]
         row_of = np.full(len(problem.size) + 1, FLOOR)
         row_of[cells] = np.arange(len(cells))
-        blocks, aisles = np.vstack([box[self.machines], problem.zones[obstacles]]), problem.zones[needs.is_aisle]
+        blocks = np.vstack([box[self.machines], problem.zones[obstacles]])
+        aisles = problem.zones[constraints.is_aisle]
         homes = row_of[problem.parent[self.machines]]
-        self.hall = Hall(problem.floor, needs.passage, blocks, box[cells], aisles, stands, homes)
+        self.hall = Hall(problem.floor, constraints.passage, blocks, box[cells], aisles, stands, homes)
         self.solids = np.vstack([self.hall.barred, self.hall.cells]) - GROW * SLACK
         """Where the cart's centre is surely not on the open floor."""
         self.names = [
@@ -64,10 +72,11 @@ class _Building:
             *(problem.zone_names[row] for row in obstacles),
             *(problem.names[row] for row in cells),
         ]
-        self.cart = f"a cart {confines.length(needs.passage)} wide"
+        self.cart = f"a cart {confines.length(constraints.passage)} wide"
 
     def check_open_floor(self) -> None:
-        free, aisles = self._free(self.solids), self.hall.aisles
+        free = self._free(self.solids)
+        aisles = self.hall.aisles
         if free.is_empty or (len(aisles) and not shapely.intersects(free, _boxes(aisles + GROW * SLACK)).any()):
             place = "on any aisle" if len(aisles) else "on the open floor"
             raise Contradiction(
@@ -79,7 +88,7 @@ class _Building:
         if not len(self.machines):
             return
         compiler.load("ways", lambda: False)
-        from solvers.ways.finding import Ways  # it loads numba
+        from solvers.routing.finding import Ways  # it loads numba
 
         ways = Ways(self.hall)
         for row, stand in np.argwhere(~ways.can_stand).tolist():
@@ -103,9 +112,11 @@ class _Building:
 
     def _walls(self, row: int, stand: int) -> Ints:
         """The solids round the pocket that a stand is in, the nearest first."""
-        at, own_cell = shapely.Point(self.hall.stands[row, stand]), self._own_cell(row)
+        at = shapely.Point(self.hall.stands[row, stand])
+        own_cell = self._own_cell(row)
         pieces = shapely.get_parts(self._free(self.solids[np.arange(len(self.solids)) != own_cell]))
-        rims, boxes = shapely.get_exterior_ring(pieces[shapely.intersects(pieces, at)]), _boxes(self.solids)
+        rims = shapely.get_exterior_ring(pieces[shapely.intersects(pieces, at)])
+        boxes = _boxes(self.solids)
         found = np.unique(shapely.STRtree(boxes).query(rims, "intersects")[1])
         return found[np.argsort(shapely.distance(boxes[found], at), kind="stable")]
 

@@ -25,12 +25,15 @@ def between_columns(
         return None
     layout = inside.layout_with(packed)
     counted = packed.areas >= packed.areas.max() * rng.choice([0.0, 0.5])
-    offsets, halves = (packed.xy - layout.xy[cell])[counted], packed.half[counted]
+    offsets = (packed.xy - layout.xy[cell])[counted]
+    halves = packed.half[counted]
 
     floor = Level(problem, layout, FLOOR, np.zeros_like(turnable))
-    room, own = floor.room, floor.items == cell
+    room = floor.room
+    own = floor.items == cell
     # Where a machine would meet a column, as a block for the cell's outline. It may well be inside out.
-    columns, play = room.blocks[room.is_column], halves - floor.start.half[own]
+    columns = room.blocks[room.is_column]
+    play = halves - floor.start.half[own]
     blocks = (columns[:, None] + np.hstack([-offsets - play, -offsets + play])).reshape(-1, 4)
     strict = room._replace(
         blocks=np.vstack([room.blocks, blocks]), is_column=np.append(room.is_column, np.zeros(len(blocks), np.bool_))

@@ -21,18 +21,22 @@ class Confines:
     """Rows are the items and then the places. `causes` and `locks` name the rules and the locks that a box rests on."""
 
     def __init__(self, problem: Problem) -> None:
-        assert problem.needs is not None
-        self.problem, self.needs, needs = problem, problem.needs, problem.needs
-        self.names, count, places = problem.names + needs.place_names, len(problem.size), len(needs.places)
+        assert problem.constraints is not None
+        self.problem = problem
+        self.constraints = problem.constraints
+        constraints = problem.constraints
+        self.names = problem.names + constraints.place_names
+        count = len(problem.size)
+        places = len(constraints.places)
         self.cell: Ints = np.append(problem.parent, np.full(places, FLOOR))
         self.fixed: Bools = np.append(problem.locked, np.ones(places, np.bool_))
         self.is_machine: Bools = np.append(~problem.is_cell, np.zeros(places, np.bool_))
         self.turnable: Bools = np.append(problem.rotatable, np.zeros(places, np.bool_)) & ~self.fixed
 
         padding = np.zeros((places, 4))
-        clearance = np.vstack([_turned(needs.clearance, needs.facing), padding])
+        clearance = np.vstack([_turned(constraints.clearance, constraints.facing), padding])
         extent = problem.size - clearance[:count, :2] - clearance[:count, 2:]
-        extent = np.vstack([extent, needs.places[:, 2:] - needs.places[:, :2]])
+        extent = np.vstack([extent, constraints.places[:, 2:] - constraints.places[:, :2]])
         extents = Extents.least(problem)
         self.resizable: Bools = np.append(extents.resizable, np.zeros(places, np.bool_))
         least = extent - np.vstack([problem.size - extents.size, padding[:, :2]])
@@ -43,17 +47,17 @@ class Confines:
         self.sides = self._least(clearance)
         """(rows, 4): the least clearance to the left, below, to the right and above."""
 
-        stands = pose.turn(needs.stands[..., 0], needs.stands[..., 1], needs.facing[:, None])
+        stands = pose.turn(constraints.stands[..., 0], constraints.stands[..., 1], constraints.facing[:, None])
         self.stands: Floats = np.stack(stands, axis=2)
         """(items, 2, 2): from the body's centre, as it stands at the start."""
-        carts = np.hstack([-self.stands.min(axis=1), self.stands.max(axis=1)]) + needs.passage / 2
+        carts = np.hstack([-self.stands.min(axis=1), self.stands.max(axis=1)]) + constraints.passage / 2
         carts = np.vstack([carts, padding]) - np.tile(extent, 2) / 2
-        carts[self.resizable[:, None] & (carts < needs.passage - SLACK)] = 0.0  # a longer front hides the cart
+        carts[self.resizable[:, None] & (carts < constraints.passage - SLACK)] = 0.0  # a longer front hides the cart
         self.surround: Floats = np.where(self.is_machine[:, None], np.maximum(clearance, carts), clearance)
         """(rows, 4): the floor that it needs on each side at the start, for its clearance and for the cart."""
 
         centres = problem.centres(Layout(problem.start, np.zeros(count, np.bool_)))
-        bodies = np.vstack([np.tile(centres, 2) + GROW * np.tile(extent[:count], 2) / 2, needs.places])
+        bodies = np.vstack([np.tile(centres, 2) + GROW * np.tile(extent[:count], 2) / 2, constraints.places])
         on_floor = np.array([0.0, 0.0, *problem.floor]) - GROW * self._least(self.surround)
         self.box: Floats = np.where(self.fixed[:, None], bodies, on_floor)
         self.causes: dict[int, dict[str, None]] = defaultdict(dict)
@@ -63,7 +67,7 @@ class Confines:
             self._carry(cell)
 
         zones = dict(zip(map(tuple, problem.zones.tolist()), problem.is_column.tolist(), strict=True))
-        kinds = [zones.get(tuple(place)) for place in needs.places.tolist()]
+        kinds = [zones.get(tuple(place)) for place in constraints.places.tolist()]
         self._solid = np.array([True] * count + [kind is not None for kind in kinds], np.bool_)
         self._column = np.array([False] * count + [bool(kind) for kind in kinds], np.bool_)
 
@@ -84,7 +88,8 @@ class Confines:
 
     def rivals(self, row: int, others: Ints) -> Bools:
         """Those whose footprints may not overlap this one's."""
-        count, rivals = len(self.problem.size), self._solid[row] & self._solid[others]
+        count = len(self.problem.size)
+        rivals = self._solid[row] & self._solid[others]
         rivals &= (others != self.cell[row]) & (self.cell[others] != row) & (np.minimum(row, others) < count)
         spans = (self._column[others] & ~self.is_machine[row]) | (self._column[row] & ~self.is_machine[others])
         return np.asarray(rivals & ~spans)
@@ -96,7 +101,8 @@ class Confines:
 
     def furthest(self, row: int, others: Ints) -> Floats:
         """The most distance to each that the boxes leave."""
-        own, box = self.box[row], self.box[others]
+        own = self.box[row]
+        box = self.box[others]
         span = np.maximum(box[:, 2:] - own[:2], own[2:] - box[:, :2])
         return self._across(span, row, others)
 
@@ -104,7 +110,8 @@ class Confines:
         """The same, if they were all in this one's cell."""
         if self.cell[row] == FLOOR:
             return np.full(len(others), np.inf)
-        own, sides = self.sides[row], self.sides[others]
+        own = self.sides[row]
+        sides = self.sides[others]
         margins = np.minimum(own[:2] + sides[:, 2:], own[2:] + sides[:, :2])
         upright, turned = (self._across(room - margins, row, others) for room in self.largest[self.cell[row]])
         return np.maximum(upright, turned)

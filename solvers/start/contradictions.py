@@ -11,32 +11,35 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
+from solvers.constraints import Rule, gaps
 from solvers.errors import Contradiction
-from solvers.needs import Demand, gaps
 from solvers.problem import FLOOR, Floats, Ints, Problem
 from solvers.start.blockages import check_cart
 from solvers.start.confines import SLACK, Confines, joined
 
 _ROUNDS = 4  # each passes what is known of one item on to those that are tied to it
 _MOST_PAIRS = 250_000  # of one rule; between larger types only the first items are tried, to keep this quick
-_NEAREST, _FURTHEST = "nearest", "furthest"
+_NEAREST = "nearest"
+_FURTHEST = "furthest"
 
 
 def refute(problem: Problem) -> None:
     """Raises CannotFit where it is proven that no layout lets the cart pass and keeps every rule."""
-    if problem.needs is None:
+    if problem.constraints is None:
         return
     confines = Confines(problem)
-    if problem.needs.passage:
+    if problem.constraints.passage:
         check_cart(confines)
     _Rulebook(confines).check()
 
 
 class _Rulebook:
     def __init__(self, confines: Confines) -> None:
-        self.confines, self.problem, self.names = confines, confines.problem, confines.names
-        self.rules = confines.needs.rules
-        self.aparts: dict[int, list[tuple[Demand, Ints]]] = defaultdict(list)
+        self.confines = confines
+        self.problem = confines.problem
+        self.names = confines.names
+        self.rules = confines.constraints.rules
+        self.aparts: dict[int, list[tuple[Rule, Ints]]] = defaultdict(list)
         for rule in self.rules:
             for own, others in ((rule.items, rule.others), (rule.others, rule.items)) if rule.kind == "apart" else ():
                 for row in own.tolist():
@@ -63,14 +66,17 @@ class _Rulebook:
                 break
         self._crowded()
 
-    def _apart(self, rule: Demand, item: int, others: Ints) -> None:
+    def _apart(self, rule: Rule, item: int, others: Ints) -> None:
         if not len(others):
             return
-        confines, problem = self.confines, self.problem
-        most, cell = confines.furthest(item, others), confines.cell[item]
+        confines = self.confines
+        problem = self.problem
+        most = confines.furthest(item, others)
+        cell = confines.cell[item]
         in_cell = np.where(confines.cell[others] == cell, confines.furthest_in_cell(item, others), np.inf)
         nearest = int(np.argmin(np.minimum(most, in_cell)))
-        other, bound = int(others[nearest]), min(most[nearest], in_cell[nearest])
+        other = int(others[nearest])
+        bound = min(most[nearest], in_cell[nearest])
         if bound + SLACK >= rule.distance:
             return
         pair = f"{self.names[item]} and {self.names[other]}"
@@ -84,11 +90,12 @@ class _Rulebook:
         fact = f"{pair} {verb} {self._length(bound)} apart, {asked}"
         raise self._failure(rule, fact, "lower the distance of", [item, other])
 
-    def _near(self, rule: Demand, item: int, others: Ints) -> tuple[Floats, Ints]:
+    def _near(self, rule: Rule, item: int, others: Ints) -> tuple[Floats, Ints]:
         """Returns the rectangle that the rule keeps the item in, and the others that may serve."""
         confines = self.confines
         others = self._not_apart(rule, item, others)
-        away, margins = gaps(confines.box[[item]], confines.box[others])[0], confines.margins(item, others)
+        away = gaps(confines.box[[item]], confines.box[others])[0]
+        margins = confines.margins(item, others)
         least = np.maximum(away, margins)
         if least.min() > rule.distance + SLACK:
             best = int(least.argmin())
@@ -103,23 +110,27 @@ class _Rulebook:
         reach = confines.largest[item].max(axis=0) + rule.distance + SLACK
         return _around(confines.box[others]) + np.append(-reach, reach), others
 
-    def _inside(self, rule: Demand, item: int, others: Ints) -> tuple[Floats, Ints]:
-        confines, name = self.confines, self.names[item]
+    def _inside(self, rule: Rule, item: int, others: Ints) -> tuple[Floats, Ints]:
+        confines = self.confines
+        name = self.names[item]
         others = self._not_apart(rule, item, others)
         if (rivals := confines.rivals(item, others)).all():
             fact = f"{name} may not overlap {self._some(others)}"
             could_join = confines.is_machine[item] and others[0] in self.problem.cells
             more = [f"make {name} a machine of that cell"] if could_join else []
             raise self._failure(rule, fact, "name an area in", more=more)
-        others, own = others[~rivals], confines.sizes[item]
+        others = others[~rivals]
+        own = confines.sizes[item]
         large = (own[:, None, None] <= confines.largest[others] + SLACK).all(axis=3).any(axis=(0, 2))
         if not large.any():
-            other, turning = self.names[others[0]], "" if confines.turnable[item] else ", and may not turn"
+            other = self.names[others[0]]
+            turning = "" if confines.turnable[item] else ", and may not turn"
             offered = confines.size(confines.largest[others[0], 0])
             verb = "is at least" if confines.resizable[item] else "is"
             fact = f"{name} {verb} {confines.size(own[0])}{turning}, and {other} is {offered}"
             raise self._failure(rule, fact, "drop", more=[f"enlarge {other}"])
-        others, box = others[large], confines.box
+        others = others[large]
+        box = confines.box
         shared = np.hstack([np.maximum(box[item, :2], box[others, :2]), np.minimum(box[item, 2:], box[others, 2:])])
         room = (own[:, None] <= shared[:, 2:] - shared[:, :2] + 2 * SLACK).all(axis=2).any(axis=0)
         if not room.any():
@@ -127,8 +138,9 @@ class _Rulebook:
             raise self._failure(rule, fact, "drop", [item, *others], [f"move or enlarge {self.names[others[0]]}"])
         return _around(box[others[room]]) + SLACK * np.array([-1, -1, 1, 1]), others[room]
 
-    def _wall(self, rule: Demand, item: int, outside: Ints) -> None:
-        confines, box = self.confines, self.confines.box[item]
+    def _wall(self, rule: Rule, item: int, outside: Ints) -> None:
+        confines = self.confines
+        box = self.confines.box[item]
         to_outside = np.maximum(gaps(box[None], confines.box[outside])[0], confines.margins(item, outside))
         least = min(*box[:2], *(self.problem.floor - box[2:]), *to_outside)
         if least <= rule.distance + SLACK:
@@ -142,9 +154,11 @@ class _Rulebook:
         more = ["make its clearance smaller on one side"]
         raise self._failure(rule, f"{keeps} {fact}", "raise the distance of", more=more)
 
-    def _not_apart(self, rule: Demand, item: int, others: Ints) -> Ints:
+    def _not_apart(self, rule: Rule, item: int, others: Ints) -> Ints:
         """Those of the others that no `apart` rule keeps too far away."""
-        left, clashing, within = others, [], rule.distance if rule.kind == "near" else 0.0
+        left = others
+        clashing = []
+        within = rule.distance if rule.kind == "near" else 0.0
         for apart, avoided in self.aparts[item]:
             if apart.distance > within + SLACK and (barred := np.isin(left, avoided)).any():
                 left = left[~barred]
@@ -158,19 +172,21 @@ class _Rulebook:
             self.confines.causes[item] |= dict.fromkeys(apart.name for apart in clashing)
         return left
 
-    def _tied(self, rule: Demand, item: int, others: Ints) -> None:
+    def _tied(self, rule: Rule, item: int, others: Ints) -> None:
         """Two that must be apart may be held together by a chain of other rules."""
         if (_FURTHEST, item) not in self._ties:
             return
         paths = nx.single_source_dijkstra_path(self._ties, (_FURTHEST, item), cutoff=rule.distance - SLACK)
         for other in (other for other in others.tolist() if (_NEAREST, other) in paths):
-            path, pair = paths[_NEAREST, other], f"{self.names[item]} and {self.names[other]}"
+            path = paths[_NEAREST, other]
+            pair = f"{self.names[item]} and {self.names[other]}"
             chain = [name for edge in pairwise(path) if (name := self._ties.edges[edge].get("rule"))]
             between = list(dict.fromkeys(self.names[row] for _, row in path if row not in (item, other)))
             if not chain and between:
                 continue  # they share a cell, for which `_apart` has a tighter bound
             through = f"through {joined(between)}, " if between else ""
-            most, asked = self._length(nx.path_weight(self._ties, path, "weight")), self._length(rule.distance)
+            most = self._length(nx.path_weight(self._ties, path, "weight"))
+            asked = self._length(rule.distance)
             fact = f'{through}{pair} can be at most {most} apart, and "{rule.name}" asks for {asked}'
             raise self._failure(rule, fact, "lower the distance of", rules=chain)
 
@@ -179,7 +195,7 @@ class _Rulebook:
         """A path from one body bounds its distance to the nearest point of another, or to the furthest."""
         confines = self.confines
         graph: nx.DiGraph[tuple[str, int]] = nx.DiGraph()
-        ties: list[tuple[int, int, Demand | None]] = [
+        ties: list[tuple[int, int, Rule | None]] = [
             (item, int(rule.others[0]), rule)
             for rule in self.rules
             if rule.kind in ("near", "inside") and len(rule.others) == 1
@@ -188,7 +204,7 @@ class _Rulebook:
         parties = dict.fromkeys([*self.aparts, *(row for tie in ties for row in tie[:2])])
         ties += [(row, int(confines.cell[row]), None) for row in parties if confines.cell[row] != FLOOR]
 
-        def bound(start: tuple[str, int], end: tuple[str, int], length: float, rule: Demand | None = None) -> None:
+        def bound(start: tuple[str, int], end: tuple[str, int], length: float, rule: Rule | None = None) -> None:
             if not graph.has_edge(start, end) or length + SLACK <= graph.edges[start, end]["weight"]:
                 graph.add_edge(start, end, weight=length + SLACK, rule=rule and rule.name)
 
@@ -206,16 +222,19 @@ class _Rulebook:
 
     def _crowded(self) -> None:
         """All that must be inside the same places needs no more than their area."""
-        confines, count = self.confines, len(self.problem.size)
-        groups: dict[tuple[int, ...], list[Demand]] = defaultdict(list)
+        confines = self.confines
+        count = len(self.problem.size)
+        groups: dict[tuple[int, ...], list[Rule]] = defaultdict(list)
         for rule in self.rules:
             if rule.kind == "inside" and (rule.others >= count).all():
                 groups[tuple(rule.others.tolist())].append(rule)
         for places, rules in groups.items():
             items = np.unique(np.concatenate([rule.items for rule in rules]))
             items = items[(items < count) & ~np.isin(confines.cell[items], items)]
-            bodies, room = confines.sizes[items, 0], confines.sizes[list(places), 0]
-            needed, area = bodies.prod(axis=1).sum(), room.prod(axis=1).sum()
+            bodies = confines.sizes[items, 0]
+            room = confines.sizes[list(places), 0]
+            needed = bodies.prod(axis=1).sum()
+            area = room.prod(axis=1).sum()
             if needed > area + SLACK * (bodies.sum() + room.sum()):
                 place = self._some(np.array(places))
                 names = joined([self.names[item] for item in items])
@@ -224,7 +243,7 @@ class _Rulebook:
 
     def _failure(
         self,
-        rule: Demand,
+        rule: Rule,
         fact: str,
         change: str,
         rows: Iterable[int] = (),
@@ -232,11 +251,13 @@ class _Rulebook:
         rules: Iterable[str] = (),
     ) -> Contradiction:
         """`rows` are the parties on whose confines the fact rests. `change` is what to do to the rule."""
-        confines, rows = self.confines, list(rows)
+        confines = self.confines
+        rows = list(rows)
         causes = [rule.name, *rules, *(name for row in rows for name in confines.causes[row])]
         first, *others = (f'"{name}"' for name in dict.fromkeys(causes))
         locks = list(dict.fromkeys(name for row in rows for name in confines.locks[row]))
-        subject, options = f"The rule {first} cannot be kept", [f"{change} {first}", *more]
+        subject = f"The rule {first} cannot be kept"
+        options = [f"{change} {first}", *more]
         if others:
             subject = f"The rules {joined([first, *others])} contradict each other"
             options.append(f"ease {joined(others, 'or')}")

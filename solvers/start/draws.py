@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solvers.kernels.chapter.rays import place_on_rays
-from solvers.kernels.rooms.room import Room
+from solvers.chapter.kernels.rays import place_on_rays
+from solvers.start.kernels.room import Room
 from solvers.start.level import Arrangement
 
-DRAWS, _FEWEST_DRAWS, _SMALL_ROOM = 300, 3, 30  # fewer past so many items: a draw's work grows, and its chances fall
+# fewer past so many items: a draw's work grows, and its chances fall
+DRAWS = 300
+_FEWEST_DRAWS = 3
+_SMALL_ROOM = 30
 _ITEMS_A_CALL = 32  # so that a stop is heard in time
 
 
@@ -28,7 +31,8 @@ def draw(room: Room, start: Arrangement, seed: int, stride: int = _ITEMS_A_CALL)
     """Yield the room after every `stride` items, until it is complete or a repair fails. The seed decides all."""
     rng = np.random.default_rng(seed)
     xy, half = start.without(~room.fixed)
-    order, unchecked = rng.permutation(np.flatnonzero(~room.fixed)), np.zeros(len(xy), np.bool_)
+    order = rng.permutation(np.flatnonzero(~room.fixed))
+    unchecked = np.zeros(len(xy), np.bool_)
     for first in range(0, len(order), stride):
         if not place_on_rays(room, xy, half, order, first, min(first + stride, len(order)), unchecked, rng):
             return

@@ -20,19 +20,20 @@ class Extents(NamedTuple):
 
     @classmethod
     def least(cls, problem: Problem) -> "Extents":
-        leeway, needs = problem.leeway, problem.needs
-        if leeway is None or needs is None:
+        shape_bounds = problem.shape_bounds
+        constraints = problem.constraints
+        if shape_bounds is None or constraints is None:
             return cls.given(problem)
-        margin = needs.clearance[:, :2] + needs.clearance[:, 2:]
-        margin = np.where(needs.facing[:, None] % 2 == 1, margin[:, ::-1], margin)
-        side = np.maximum(leeway.min_side, np.sqrt(leeway.area / leeway.max_aspect))
-        body = np.maximum(leeway.area, side**2)
+        margin = constraints.clearance[:, :2] + constraints.clearance[:, 2:]
+        margin = np.where(constraints.facing[:, None] % 2 == 1, margin[:, ::-1], margin)
+        side = np.maximum(shape_bounds.min_side, np.sqrt(shape_bounds.area / shape_bounds.max_aspect))
+        body = np.maximum(shape_bounds.area, side**2)
         rim = np.maximum(side * margin.sum(axis=1), 2 * np.sqrt(body * margin.prod(axis=1))) + margin.prod(axis=1)
-        size = np.where(leeway.resizable[:, None], side[:, None] + margin, problem.size)
-        area = np.where(leeway.resizable, body + rim, problem.size.prod(axis=1))
+        size = np.where(shape_bounds.resizable[:, None], side[:, None] + margin, problem.size)
+        area = np.where(shape_bounds.resizable, body + rim, problem.size.prod(axis=1))
 
-        held = np.flatnonzero((problem.parent != FLOOR) & leeway.resizable[problem.parent])
+        held = np.flatnonzero((problem.parent != FLOOR) & shape_bounds.resizable[problem.parent])
         turns = (problem.rotatable & ~problem.locked)[held, None]
         np.maximum.at(size, problem.parent[held], np.where(turns, size[held].min(axis=1, keepdims=True), size[held]))
         contents = np.bincount(problem.parent[held], area[held], len(area))
-        return cls(size, np.maximum(np.maximum(area, contents), size.prod(axis=1)), leeway.resizable)
+        return cls(size, np.maximum(np.maximum(area, contents), size.prod(axis=1)), shape_bounds.resizable)

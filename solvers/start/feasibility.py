@@ -7,10 +7,10 @@ import shapely
 
 from solvers.errors import CannotFit
 from solvers.figures import figure
-from solvers.kernels.rooms.spots import insert
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.start.extents import Extents
+from solvers.start.kernels.spots import insert
 from solvers.start.level import Level
 
 _MOST_REASONS = 6  # in one message; further cells are only named
@@ -78,7 +78,8 @@ def _sticks_out(rectangle: Floats, room: Floats) -> bool:
 
 def _check_locked(problem: Problem) -> None:
     locked = np.flatnonzero(problem.locked)
-    rectangles, parents = problem.rectangles[locked], problem.parent[locked]
+    rectangles = problem.rectangles[locked]
+    parents = problem.parent[locked]
     for item, rectangle, parent in zip(locked, rectangles, parents, strict=True):
         name = problem.names[item]
         if _sticks_out(rectangle, np.array([0.0, 0.0, *problem.floor])):
@@ -95,7 +96,9 @@ def _check_locked(problem: Problem) -> None:
 
 def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allowed: Bools) -> str | None:
     """Why the parent's items cannot all stand in an empty room of this size, if sizes alone show it."""
-    items, name, unit = problem.members(parent), problem.room_name(parent), problem.unit
+    items = problem.members(parent)
+    name = problem.room_name(parent)
+    unit = problem.unit
     sizes = np.stack([extents.size[items], extents.size[items, ::-1]], axis=1)
     fits = allowed[items] & np.all(sizes <= room + 2 * TOLERANCE, axis=2)
     for item in items[~fits.any(axis=1)]:
@@ -109,11 +112,14 @@ def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allow
                 f"{name} is {_too_small(lack, unit, 'and')}."
             )
         axis = int(np.argmax(size - room))
-        side, lack = ("long", "wide")[axis], _too_small((size - room) * (np.arange(2) == axis), unit, "and")
-        own, there = figure(size[axis]), figure(room[axis])
+        side = ("long", "wide")[axis]
+        lack = _too_small((size - room) * (np.arange(2) == axis), unit, "and")
+        own = figure(size[axis])
+        there = figure(room[axis])
         return f"{subject} {own} {unit} {side} and {name} is {there} {unit}, which is {lack}."
 
-    needed, area = extents.area[items].sum(), room.prod()
+    needed = extents.area[items].sum()
+    area = room.prod()
     if needed > (room + 2 * TOLERANCE).prod() * (1 + TOLERANCE):
         lack = _lacking_area(problem, parent, room, needed - area)
         return f"The footprints in {name} need {figure(needed)} {unit}² and it has {figure(area)} {unit}², {lack}"
@@ -122,7 +128,8 @@ def _misfit(problem: Problem, extents: Extents, parent: int, room: Floats, allow
     for big in np.flatnonzero(np.any(2 * least > room, axis=1)):
         clash = np.all(least[big] + least > room + 3 * TOLERANCE, axis=1) & (items != items[big])
         if clash.any():
-            first, second = problem.names[items[big]], problem.names[items[clash.argmax()]]
+            first = problem.names[items[big]]
+            second = problem.names[items[clash.argmax()]]
             lack = _too_small(least[big] + least[clash.argmax()] - room, unit, "or")
             return f"{first} and {second} fit neither side by side nor one behind the other in {name}, which is {lack}."
 
@@ -152,7 +159,8 @@ def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
     fixed_xy = np.where(problem.locked[:, None], problem.start, np.nan)
     for turned in (False, True):
         level = Level(problem, Layout(fixed_xy, allowed[:, 1] & turned), parent, np.zeros(len(allowed), np.bool_))
-        room, (xy, half) = level.room, level.start
+        room = level.room
+        xy, half = level.start
         targets = np.tile(room.bounds[:2], (len(xy), 1))
         for i in np.flatnonzero(~room.fixed & allowed[level.items, int(turned)]):
             allowed[level.items[i], int(turned)] = insert(room, xy, half, np.array([i]), targets, 1.0) < 0
@@ -169,7 +177,8 @@ def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
 
 def _crowding(problem: Problem, extents: Extents, parent: int) -> str | None:
     """In a room that cannot move, the items need no more than the area that aisles and obstacles leave."""
-    items, unit = problem.members(parent), problem.unit
+    items = problem.members(parent)
+    unit = problem.unit
     bounds = np.array([0.0, 0.0, *problem.floor]) if parent == FLOOR else problem.rectangles[parent]
     barred = problem.zones[~may_cover(problem.is_cell[items].any(), problem.is_column)]
     free = shapely.box(*bounds).difference(shapely.union_all(shapely.box(*barred.T))).area

@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.errors import NotFound
 from solvers.problem import FLOOR, Layout
-from solvers.search import Search
+from solvers.search.search import Search
 from solvers.start.columns import between_columns
 from solvers.start.confines import joined
 from solvers.start.draws import draw, find_draw
@@ -18,7 +18,9 @@ PATIENCE = 10.0
 """Seconds of retrying after a room has failed, where the user set no time limit."""
 _NUDGES = 4  # retries that keep what they can of the floor, before cells are seated anew
 _NAMED = 4  # rooms in a note
-_COLUMN_TRIES, _WIDENING = 10, 10  # places among columns in one retry; retries until a cell is shaken by its own size
+# places among columns in one retry; retries until a cell is shaken by its own size
+_COLUMN_TRIES = 10
+_WIDENING = 10
 
 
 def first_layout(search: Search, share: float, radial: bool = True) -> Layout:
@@ -32,7 +34,10 @@ class _Builder:
     """A room with nothing placed is drawn by the radial heuristic. Any other is repaired. Packing backs both up."""
 
     def __init__(self, search: Search, share: float, radial: bool) -> None:
-        self.search, self.problem, self.share, self.radial = search, search.problem, share, radial
+        self.search = search
+        self.problem = search.problem
+        self.share = share
+        self.radial = radial
         self.allowed = orientations(self.problem)
         self.shuns_columns = np.zeros(len(self.allowed), np.bool_)
         self.layout = self._seed()
@@ -41,7 +46,8 @@ class _Builder:
         self.rearranged: set[int] = set()
 
     def build(self) -> Layout:
-        search, retries = self.search, 0
+        search = self.search
+        retries = 0
         while failed := self._failed_rooms():
             if retries == 0 and search.settings.seconds is None:
                 self.limit = search.clock.seconds + PATIENCE
@@ -69,11 +75,13 @@ class _Builder:
         problem = self.problem
         kept = problem.locked | self.search.settings.from_layout
         layout = Layout(np.where(kept[:, None], problem.start, np.nan), ~self.allowed[:, 0])
-        halves, placed = problem.halves(layout), layout.placed
+        halves = problem.halves(layout)
+        placed = layout.placed
         for cell in problem.cells:
             machines = placed & (problem.parent == cell)
             if not placed[cell] and (machines & ~problem.locked).any():
-                low, high = (layout.xy - halves)[machines].min(axis=0), (layout.xy + halves)[machines].max(axis=0)
+                low = (layout.xy - halves)[machines].min(axis=0)
+                high = (layout.xy + halves)[machines].max(axis=0)
                 layout.xy[cell] = (low + high) / 2
         return layout
 
@@ -85,7 +93,8 @@ class _Builder:
     def _arrange(self, parent: int) -> bool:
         search = self.search
         level = Level(self.problem, self.layout, parent, self.allowed[:, 0] & self.allowed[:, 1], self.shuns_columns)
-        room, start = level.room, level.start
+        room = level.room
+        start = level.start
         if not (start.absent.any() or start.misplaced(room).any()):
             return True
 
@@ -96,7 +105,8 @@ class _Builder:
             # The other half is for packing, which is likelier to succeed.
             return search.over(self.limit / 2)
 
-        fresh, drawing = bool((start.absent | room.fixed).all()), self.radial and parent not in self.drawn_out
+        fresh = bool((start.absent | room.fixed).all())
+        drawing = self.radial and parent not in self.drawn_out
         if not fresh:
             found = repair(level, stopped, late)
         elif drawing and (seed := find_draw(room, start, search.rng, late)) is not None:
@@ -135,7 +145,8 @@ class _Builder:
 
     def _give_another_chance(self, parent: int, retries: int) -> None:
         """A cell that its machines do not fit may do better clear of columns, elsewhere among them, or turned."""
-        problem, rng = self.problem, self.search.rng
+        problem = self.problem
+        rng = self.search.rng
         if parent == FLOOR:
             self.shuns_columns[:] = False
             # Packing does not turn a cell that holds a locked machine.
@@ -152,7 +163,8 @@ class _Builder:
                 self.layout = found
                 return
         floor = Level(problem, self.layout, FLOOR)
-        moved, cell = floor.start.copy(), floor.items == parent
+        moved = floor.start.copy()
+        cell = floor.items == parent
         if among_columns:
             self.shuns_columns[parent] = retries % 3 == 1
             if not self.shuns_columns[parent]:
@@ -165,9 +177,13 @@ class _Builder:
         problem = self.problem
         areas = np.append(problem.size.prod(axis=1), np.prod(problem.floor))  # the floor's comes last, as FLOOR is −1
         fills = [f"{areas[problem.members(parent)].sum() / areas[parent]:.0%}" for parent in failed]
-        names, whose, them = problem.room_name(failed[0]), "Its", "it"
+        names = problem.room_name(failed[0])
+        whose = "Its"
+        them = "it"
         if len(failed) > 1:
-            names, whose, them = joined([problem.names[cell] for cell in failed], most=len(failed)), "Their", "them"
+            names = joined([problem.names[cell] for cell in failed], most=len(failed))
+            whose = "Their"
+            them = "them"
         columns = f" {whose} machines must also fit between the columns." if problem.is_column.any() else ""
         return (
             f"Found no valid layout of {names} in {self.search.clock.seconds:.1f} s, though one may exist. "

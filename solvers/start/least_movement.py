@@ -10,8 +10,8 @@ import highspy
 import numpy as np
 
 from solvers.highs import new_program
-from solvers.kernels.rooms.room import Room, worst_clash
 from solvers.problem import Floats
+from solvers.start.kernels.room import Room, worst_clash
 from solvers.start.level import Arrangement
 
 _NODES_IF_LATE = 20  # enough to reach a first valid arrangement of a few overlaps
@@ -26,7 +26,8 @@ def least_movement(
     room: Room, start: Arrangement, prices: Floats, to_beat: float, nodes: int, late: Callable[[], bool]
 ) -> Arrangement | None:
     """The valid arrangement of least priced rectilinear movement below `to_beat`, among those that the nodes reach."""
-    low, high = room.walls[:, :2] + start.half, room.walls[:, 2:] - start.half
+    low = room.walls[:, :2] + start.half
+    high = room.walls[:, 2:] - start.half
     still = (room.fixed | start.absent)[:, None]
     if np.any((low > high + 1e-9) & ~still):
         return None
@@ -61,7 +62,8 @@ def least_movement(
         if item >= 0:
             pending += [(depth + 1, side) for side in _sides(room, origin, xy, start.half, item, other)]
         elif not (found := Arrangement(xy, start.half)).misplaced(room).any():
-            best, to_beat = found, moved
+            best = found
+            to_beat = moved
     return best
 
 
@@ -73,11 +75,14 @@ def _sides(room: Room, origin: Floats, xy: Floats, half: Floats, item: int, othe
         other_origin = other_xy = (block[:2] + block[2:]) / 2
         apart = half[item] + (block[2:] - block[:2]) / 2
     else:
-        other_origin, other_xy, apart = origin[other], xy[other], half[item] + half[other]
+        other_origin = origin[other]
+        other_xy = xy[other]
+        apart = half[item] + half[other]
     sides = []
     for axis in (0, 1):
         for sign in (1.0, -1.0):
-            columns, factors = [4 * item + 2 * axis, 4 * item + 2 * axis + 1], [sign, -sign]
+            columns = [4 * item + 2 * axis, 4 * item + 2 * axis + 1]
+            factors = [sign, -sign]
             if not is_block:
                 columns += [4 * other + 2 * axis, 4 * other + 2 * axis + 1]
                 factors += [-sign, sign]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.rooms.links import OUTSIDE, Links
-from solvers.kernels.rooms.room import Room, misplaced
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
+from solvers.start.kernels.links import OUTSIDE, Links
+from solvers.start.kernels.room import Room, misplaced
 
 
 class Arrangement(NamedTuple):
@@ -47,7 +47,9 @@ class Level:
         turnable: Bools | None = None,
         shuns_columns: Bools | None = None,
     ) -> None:
-        self.problem, self.layout, self.parent = problem, layout, parent
+        self.problem = problem
+        self.layout = layout
+        self.parent = parent
         self.items = items = problem.members(parent)
         self.name = problem.room_name(parent)
         halves = problem.halves(layout)
@@ -61,13 +63,16 @@ class Level:
         turns = (problem.rotatable if turnable is None else turnable) & ~problem.locked & ~problem.holds_locked
         spans = problem.is_cell if shuns_columns is None else problem.is_cell & ~shuns_columns
         near = np.all((problem.zones[:, :2] < bounds[2:]) & (problem.zones[:, 2:] > bounds[:2]), axis=1)
-        fixed, blocks, is_column = problem.locked[items], problem.zones[near], problem.is_column[near]
+        fixed = problem.locked[items]
+        blocks = problem.zones[near]
+        is_column = problem.is_column[near]
         self.room = Room(bounds, walls[items], fixed, turns[items], spans[items], blocks, is_column)
 
     @cached_property
     def links(self) -> Links:
         """The links whose length depends on this room. On the floor, a machine's link pulls at its cell."""
-        problem, xy = self.problem, self.layout.xy
+        problem = self.problem
+        xy = self.layout.xy
         mover = np.full(len(xy), OUTSIDE)
         mover[self.items] = np.arange(len(self.items))
         # Each end's place: relative to the item that carries it, or on the floor where nothing here does.
@@ -80,14 +85,16 @@ class Level:
         own, far = np.concatenate([problem.ends, problem.ends[:, ::-1]]).T
         keep = np.flatnonzero((mover[own] != OUTSIDE) & (mover[own] != mover[far]) & ~np.isnan(place[far, 0]))
         keep = keep[np.argsort(mover[own[keep]], kind="stable")]
-        own, far = own[keep], far[keep]
+        own = own[keep]
+        far = far[keep]
         first = np.searchsorted(mover[own], np.arange(len(self.items) + 1))
         weight = np.tile(problem.weight, 2)[keep]
         return Links(first, mover[far], weight, place[own] - place[far], int(problem.distance))
 
     def layout_with(self, arrangement: Arrangement) -> Layout:
         """The whole layout with this room rearranged. A cell carries its machines, except the locked ones."""
-        problem, layout = self.problem, self.layout.copy()
+        problem = self.problem
+        layout = self.layout.copy()
         layout.xy[self.items] = arrangement.xy
         layout.turned[self.items] ^= arrangement.half[:, 0] != self.start.half[:, 0]
         if self.parent == FLOOR:

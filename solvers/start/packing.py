@@ -5,13 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.kernels.rooms.room import EPSILON, Room
-from solvers.kernels.rooms.spots import insert
 from solvers.problem import Floats, Ints
+from solvers.start.kernels.room import EPSILON, Room
+from solvers.start.kernels.spots import insert
 from solvers.start.level import Arrangement
 
-_TRIES, _TRIES_IF_LATE = 400, 10  # a few even when time is up, as there is no other way left
-_NOISES, _PROMOTION = (0.0, 0.2, 1.0), 0.1  # in the order, in largest areas: at random, and for an item left out
+# a few even when time is up, as there is no other way left
+_TRIES = 400
+_TRIES_IF_LATE = 10
+# in the order, in largest areas: at random, and for an item left out
+_NOISES = (0.0, 0.2, 1.0)
+_PROMOTION = 0.1
 _ROWS_OR_COLUMNS = (1e-3, 1e3)  # prices of y against x, so lopsided that one axis fills first
 _ITEMS_A_CALL = 16  # so that a stop is heard in time
 _MOST_FOR_CORNERS = 400  # items: the time to find each a corner grows with the cube of their number
@@ -59,7 +63,8 @@ def pack(
 def _in_rows(room: Room, start: Arrangement, stopped: Callable[[], bool]) -> Arrangement | None:
     """Line the items up in rows, the deepest first. Those that the rows leave out look for gaps."""
     tied = ~room.fixed & (room.walls != room.bounds).any(axis=1)
-    seated, targets = start.without(~room.fixed), np.tile(room.bounds[:2], (len(tied), 1))
+    seated = start.without(~room.fixed)
+    targets = np.tile(room.bounds[:2], (len(tied), 1))
     if fill(room, seated, np.flatnonzero(tied), targets, stopped) is not None:
         return None
     free = np.flatnonzero(seated.absent)
@@ -70,9 +75,12 @@ def _in_rows(room: Room, start: Arrangement, stopped: Callable[[], bool]) -> Arr
     blocks = np.vstack([room.blocks[~(room.is_column & room.spans_columns[free].all())], standing])
     compact = room.bounds[0] + _ROW_LENGTH * np.sqrt(start.areas.sum())
     for right in (min(compact, room.bounds[2]), room.bounds[2]):
-        packed, waiting, y = seated.copy(), deque(order.tolist()), room.bounds[1]
+        packed = seated.copy()
+        waiting = deque(order.tolist())
+        y = room.bounds[1]
         while waiting and y + 2 * packed.half[waiting[0], 1] <= room.bounds[3] + EPSILON:
-            top, before = y + 2 * packed.half[waiting[0], 1], len(waiting)
+            top = y + 2 * packed.half[waiting[0], 1]
+            before = len(waiting)
             crossed = blocks[(blocks[:, 1] < top - EPSILON) & (blocks[:, 3] > y + EPSILON)]
             x = room.bounds[0]
             for begin, end in [*sorted(crossed[:, ::2].tolist()), (right, right)]:

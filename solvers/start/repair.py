@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.kernels.rooms.links import OUTSIDE
 from solvers.problem import Floats
+from solvers.start.kernels.links import OUTSIDE
 from solvers.start.least_movement import least_movement, movement
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import fill
@@ -27,7 +27,8 @@ def repair(
     if mended is None or not mended.absent.any():
         return mended
 
-    targets, absent = _targets(level, mended), np.flatnonzero(mended.absent)
+    targets = _targets(level, mended)
+    absent = np.flatnonzero(mended.absent)
     completed = mended.copy()
     if fill(level.room, completed, absent[np.argsort(-mended.areas[absent], kind="stable")], targets, stopped) is None:
         return completed
@@ -56,7 +57,9 @@ def _mend(
 
 def _targets(level: Level, arrangement: Arrangement) -> Floats:
     """Each absent item's ideal place: the weighted centre of its placed partners, or else of the room."""
-    links, xy, bounds = level.links, arrangement.xy, level.room.bounds
+    links = level.links
+    xy = arrangement.xy
+    bounds = level.room.bounds
     targets = xy.copy()
     for i in np.flatnonzero(arrangement.absent):
         own = slice(links.first[i], links.first[i + 1])

@@ -5,17 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.kernels.rooms.room import EPSILON, Room
-from solvers.kernels.rooms.spots import insert
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
+from solvers.start.kernels.room import EPSILON, Room
+from solvers.start.kernels.spots import insert
 from solvers.start.least_movement import least_movement
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import fill, pack
 
-_PLACES, _PACKINGS = 6, 8  # for a cell in one turn, and in each of those places
-_BOLD, _FLOATING, _HUGGING = 0.6, 0.75, 0.75  # chances: to ignore neighbours; to let the walls follow; to stay compact
+# for a cell in one turn, and in each of those places
+_PLACES = 6
+_PACKINGS = 8
+# chances: to ignore neighbours; to let the walls follow; to stay compact
+_BOLD = 0.6
+_FLOATING = 0.75
+_HUGGING = 0.75
 _SETBACK = 0.25  # the chance of taking a step for each further cell that it spoils
-_NODES, _NODES_AN_ITEM = 20, 4  # linear programs for sliding the floor's items apart
+# linear programs for sliding the floor's items apart
+_NODES = 20
+_NODES_AN_ITEM = 4
 _Y_PRICES = (1e-3, 1.0, 1e3)
 _FIRST = np.zeros(1, np.int64)
 
@@ -24,7 +31,10 @@ class Seating:
     """A cell whose machines do not fit gets a place where they do, and the floor makes way, until none is left."""
 
     def __init__(self, problem: Problem, allowed: Bools, rng: np.random.Generator, late: Callable[[], bool]) -> None:
-        self.problem, self.allowed, self.rng, self.late = problem, allowed, rng, late
+        self.problem = problem
+        self.allowed = allowed
+        self.rng = rng
+        self.late = late
         self.turnable = allowed[:, 0] & allowed[:, 1]
         self.rooted = problem.is_cell & (problem.holds_locked | problem.is_column.any())
         """The cells whose machines may not fit once they have moved."""
@@ -46,7 +56,8 @@ class Seating:
             moved = (found.xy != layout.xy).any(axis=1) | (found.turned != layout.turned)
             left = self._failing(found, [each for each in self.problem.cells if moved[each] or each in failing])
             if self.rng.random() < _SETBACK ** (len(left) - len(failing)):
-                layout, failing = found, left
+                layout = found
+                failing = left
                 best = min(best, (layout, failing), key=lambda state: len(state[1]))
         return best
 
@@ -59,7 +70,8 @@ class Seating:
         layout = layout.copy()
         layout.turned[:] ^= self.turnable & (self.problem.parent == FLOOR) & (self.rng.random(len(layout.xy)) < 0.5)
         floor = Level(self.problem, layout, FLOOR, self.turnable)
-        walls, (xy, half) = floor.room.walls, floor.start
+        walls = floor.room.walls
+        xy, half = floor.start
         thrown = walls[:, :2] + half + self.rng.random(xy.shape) * (walls[:, 2:] - walls[:, :2] - 2 * half)
         found = self._untangled(floor.room, Arrangement(np.where(floor.room.fixed[:, None], xy, thrown), half))
         found = found or self._packed(floor)
@@ -67,7 +79,8 @@ class Seating:
 
     def _making_way(self, layout: Layout, cell: int, failing: list[int]) -> Layout | None:
         """Make the floor valid while this cell's machines stay. If it can be, so do those of all that are in order."""
-        problem, own = self.problem, np.arange(len(layout.xy)) == cell
+        problem = self.problem
+        own = np.arange(len(layout.xy)) == cell
         settled = self.rooted.copy()
         settled[failing] = False
         for kept in (settled | own, own) if settled.any() else (own,):
@@ -82,7 +95,8 @@ class Seating:
             return start
         # Those with the least play choose first.
         play = (room.walls[:, 2:] - room.walls[:, :2] - 2 * start.half).sum(axis=1)
-        order, found = np.flatnonzero(clashing)[np.argsort(play[clashing], kind="stable")], start.without(clashing)
+        order = np.flatnonzero(clashing)[np.argsort(play[clashing], kind="stable")]
+        found = start.without(clashing)
         if fill(room, found, order, start.xy, self.late) is None:
             return found
         nodes = _NODES + _NODES_AN_ITEM * len(play)
@@ -93,12 +107,18 @@ class Seating:
 
     def _seated(self, layout: Layout, cell: int) -> Layout | None:
         """The cell somewhere that its machines fit. It may overlap what can make way."""
-        problem, rng, layout = self.problem, self.rng, layout.copy()
+        problem = self.problem
+        rng = self.rng
+        layout = layout.copy()
         layout.turned[cell] ^= self.turnable[cell] and rng.random() < 0.5
-        inside, half = Level(problem, layout, cell, self.turnable), problem.halves(layout)[cell]
+        inside = Level(problem, layout, cell, self.turnable)
+        half = problem.halves(layout)[cell]
         bold = rng.random() < _BOLD
-        walls, blocks = problem.walls(layout)[cell], self._blocks(layout, cell, bold)
-        yes, no, columns = np.ones(1, np.bool_), np.zeros(1, np.bool_), problem.zones[problem.is_column]
+        walls = problem.walls(layout)[cell]
+        blocks = self._blocks(layout, cell, bold)
+        yes = np.ones(1, np.bool_)
+        no = np.zeros(1, np.bool_)
+        columns = problem.zones[problem.is_column]
         floor = Room(walls, walls[None], no, no, yes, blocks, np.zeros(len(blocks), np.bool_))
         for _ in range(_PLACES):
             spot = layout.xy[[cell]]
@@ -124,7 +144,8 @@ class Seating:
 
     def _blocks(self, layout: Layout, cell: int, bold: bool) -> Floats:
         """What the cell must keep clear of: all else on the floor or, if it is bold, only what cannot make way."""
-        problem, halves = self.problem, self.problem.halves(layout)
+        problem = self.problem
+        halves = self.problem.halves(layout)
         solid = (problem.locked if bold else problem.parent == FLOOR) & (problem.top != cell)
         footprints = np.hstack([layout.xy - halves, layout.xy + halves])
         return np.vstack([problem.zones[~problem.is_column], footprints[solid]])
@@ -132,18 +153,24 @@ class Seating:
 
 def _gathered(room: Room, start: Arrangement, place: Floats, rng: np.random.Generator) -> Arrangement | None:
     """Pack machines within the room's bounds and round the locked ones, so that a cell like `place` can hold them."""
-    packed, size = start.without(~room.fixed), place[2:] - place[:2]
+    packed = start.without(~room.fixed)
+    size = place[2:] - place[:2]
     turn = room.turnable & (rng.random(len(room.fixed)) < rng.choice([0.0, 0.3]))
     packed.half[turn] = packed.half[turn, ::-1]
     order = np.argsort(-start.areas * (1 + rng.choice([0.3, 3.0]) * rng.random(len(turn))), kind="stable")
-    floats, way = bool(np.any(room.bounds != place)), rng.choice([-1.0, 1.0], 2)
-    room, y_price, targets = room._replace(walls=room.walls.copy()), rng.choice(_Y_PRICES), np.zeros_like(start.xy)
+    floats = bool(np.any(room.bounds != place))
+    way = rng.choice([-1.0, 1.0], 2)
+    room = room._replace(walls=room.walls.copy())
+    y_price = rng.choice(_Y_PRICES)
+    targets = np.zeros_like(start.xy)
     for item in order[~room.fixed[order]]:
         room.walls[item] = goal = _reach(room.bounds, packed, size)
         if packed.absent.all():
             goal = place
         elif floats and rng.random() < _HUGGING:
-            goal, way, y_price = _outline(packed), rng.choice([-1.0, 1.0], 2), rng.choice(_Y_PRICES)
+            goal = _outline(packed)
+            way = rng.choice([-1.0, 1.0], 2)
+            y_price = rng.choice(_Y_PRICES)
         targets[item] = np.where(way < 0, goal[:2], goal[2:]) - way * packed.half[item]
         if insert(room, packed.xy, packed.half, np.array([item]), targets, float(y_price)) >= 0:
             return None

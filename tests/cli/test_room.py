@@ -6,7 +6,7 @@ import pytest
 from cmlayout_gui import check, load, save
 from cmlayout_gui.cli import main
 from tests.plants import box, plant
-from tests.solvers.blocks.halls import department, departments
+from tests.solvers.engines.blocks.halls import department, departments
 
 
 def solve(subject, tmp_path, *flags):

@@ -8,7 +8,7 @@ from cmlayout_gui import export, load
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
 from tests.plants import PLANTS, box, flow, plant
-from tests.solvers.blocks.halls import department, departments
+from tests.solvers.engines.blocks.halls import department, departments
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SVG = "{http://www.w3.org/2000/svg}"

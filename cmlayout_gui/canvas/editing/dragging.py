@@ -8,7 +8,8 @@ from cmlayout_gui.canvas.editing import gestures
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.plant import Machine, Ref
 
-_ITEM, _NEW_MACHINE = "application/x-cmlayout-item", "application/x-cmlayout-machine"
+_ITEM = "application/x-cmlayout-item"
+_NEW_MACHINE = "application/x-cmlayout-machine"
 
 
 def mime_data(dragged: Ref | Machine) -> QMimeData:

@@ -58,7 +58,10 @@ class _Editing(Gesture):
 
     def __init__(self, document: Document, verb: str, refs: list[Ref], lead: Ref | None) -> None:
         super().__init__(document)
-        self.verb, self.refs, self.lead, self.result = verb, refs, lead, document.plant
+        self.verb = verb
+        self.refs = refs
+        self.lead = lead
+        self.result = document.plant
         ignored = {item.ref for item in placing.with_contents(document.plant, refs)}
         if refs and all(ref.kind == "cells" for ref in refs):
             ignored |= {machine.ref for machine in document.plant.machines.values() if machine.cell}
@@ -86,7 +89,8 @@ class _Editing(Gesture):
 class MoveItems(_Editing):
     def __init__(self, document: Document, grabbed: Item, start: Point) -> None:
         super().__init__(document, "Move", commands.unlocked_selection(document), grabbed.ref)
-        self.grabbed, self.start = grabbed, start
+        self.grabbed = grabbed
+        self.start = start
 
     def edited(self, plant: Plant, pointer: Pointer) -> Plant:
         return commands.moved(self.document, self.refs, *self.snapper.offset(pointer, self.grabbed, self.start))
@@ -113,10 +117,13 @@ class Resize(_Editing):
 
     def __init__(self, document: Document, item: Item, sides: tuple[int, int]) -> None:
         super().__init__(document, "Resize", [item.ref], item.ref)
-        self.item, self.sides, self.snapper = item, sides, Snapper(document, {item.ref})
+        self.item = item
+        self.sides = sides
+        self.snapper = Snapper(document, {item.ref})
 
     def edited(self, plant: Plant, pointer: Pointer) -> Plant:
-        edges, point = list(self.item.body), self.snapper.point(pointer)
+        edges = list(self.item.body)
+        point = self.snapper.point(pointer)
         for axis, side in enumerate(self.sides):
             least = min(pointer.step, edges[axis + 2] - edges[axis])
             if side < 0:
@@ -140,7 +147,9 @@ class Add(_Editing):
 
     def __init__(self, document: Document, template: Item, start: Pointer | None = None) -> None:
         super().__init__(document, "Add", [], None)
-        self.template, self.start, self.drawn = template, start, False
+        self.template = template
+        self.start = start
+        self.drawn = False
         if start:
             self.move(start)
 
@@ -167,7 +176,8 @@ def _sized_by_hand(item: Item, body: Rect) -> Item:
 def stamped(template: Item, plant: Plant, pointer: Pointer, snapper: Snapper) -> Item:
     """The template around the pointer, snapped, and kept on the floor where it fits."""
     centred = template.but(x=0.0, y=0.0)
-    box, floor = centred.footprint, plant.floor.rect
+    box = centred.footprint
+    floor = plant.floor.rect
     x, y = snapper.offset(pointer, centred, _ORIGIN)
     x = min(max(x, -box.left), floor.right - box.right) if box.length <= floor.length else x
     y = min(max(y, -box.bottom), floor.top - box.top) if box.width <= floor.width else y
@@ -183,11 +193,13 @@ class Band(Gesture):
 
     def __init__(self, document: Document, start: Point, kept: Iterable[Selectable]) -> None:
         super().__init__(document)
-        self.start, self.kept = start, tuple(kept)
+        self.start = start
+        self.kept = tuple(kept)
 
     def move(self, pointer: Pointer) -> None:
         self.marks = Marks(band := Rect.between(self.start, pointer.at))
-        plant, touched = self.document.shown, self.document.assessment.footprints.touching([band])
+        plant = self.document.shown
+        touched = self.document.assessment.footprints.touching([band])
         items = sorted(ref for _, ref in touched if plant.item(ref).body.overhang(band) <= 0)
         markup = (each.ref for each in plant.all_markup() if rect_of(each, plant).overhang(band) <= 0)
         self.document.select([*self.kept, *items, *markup])
@@ -202,7 +214,8 @@ class Band(Gesture):
 class SlideUnderlay(Gesture):
     def __init__(self, document: Document, start: Point) -> None:
         super().__init__(document)
-        self.start, self.result = start, document.plant
+        self.start = start
+        self.result = document.plant
 
     def move(self, pointer: Pointer) -> None:
         plant = self.document.plant
@@ -220,13 +233,15 @@ class Span(Gesture):
 
     def __init__(self, document: Document, start: Pointer, boxed: bool) -> None:
         super().__init__(document)
-        self.snapper, self.boxed = Snapper(document), boxed
+        self.snapper = Snapper(document)
+        self.boxed = boxed
         self.start = self.end = self._point(start)
         self.complete = False
 
     def move(self, pointer: Pointer) -> None:
         self.end = self._point(pointer)
-        self.complete, box = math.dist(self.start, self.end) > 4 * pointer.pixel, Rect.between(self.start, self.end)
+        self.complete = math.dist(self.start, self.end) > 4 * pointer.pixel
+        box = Rect.between(self.start, self.end)
         self.marks = Marks(box, (), sides_of(box)) if self.boxed else Marks(distances=[(self.start, self.end)])
 
     def finish(self) -> None:

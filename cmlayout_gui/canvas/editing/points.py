@@ -15,7 +15,9 @@ from cmlayout_gui.model.plant import POINTS, Item, Machine, Plant, PointName
 from solvers import pose
 
 POINT_NAMES: dict[PointName, str] = {"pickup": "pick-up point", "dropoff": "drop-off point"}
-_RADIUS, _OUT = 6.5, 16.0  # pixels. Handles stand off the body, whose edge belongs to those that resize it.
+# pixels. Handles stand off the body, whose edge belongs to those that resize it.
+_RADIUS = 6.5
+_OUT = 16.0
 _SMALLEST_BODY = 16
 
 
@@ -29,7 +31,8 @@ def point_handles(item: Item | None, plant: Plant, viewport: Viewport) -> dict[P
         out = sides.outwards(item, "pickup")
         along = (pickup - dropoff) / apart if apart > 0.01 else QPointF(out.y(), -out.x())
         spread = along * (_RADIUS + 1 - apart / 2)
-        pickup, dropoff = pickup + spread, dropoff - spread
+        pickup = pickup + spread
+        dropoff = dropoff - spread
     return {"pickup": pickup, "dropoff": dropoff}
 
 
@@ -54,10 +57,13 @@ class MovePoint(Gesture):
 
     def __init__(self, document: Document, machine: Machine, key: PointName) -> None:
         super().__init__(document)
-        self.machine, self.key, self.result = machine, key, document.plant
+        self.machine = machine
+        self.key = key
+        self.result = document.plant
 
     def move(self, pointer: Pointer) -> None:
-        machine, plant = self.machine, self.document.plant
+        machine = self.machine
+        plant = self.document.plant
         point = self._on_the_edge(pointer)
         moved = machine.but(**{self.key: None if point == (0.0, -machine.width / 2) else point})
         self.result = plant if point == machine.point(self.key) else plant.with_items(moved)
@@ -71,7 +77,8 @@ class MovePoint(Gesture):
 
     def _on_the_edge(self, pointer: Pointer) -> Point:
         machine = self.machine
-        (x, y), halves = machine.on_floor((0.0, 0.0)), (machine.length / 2, machine.width / 2)
+        x, y = machine.on_floor((0.0, 0.0))
+        halves = (machine.length / 2, machine.width / 2)
         at = pose.turn(pointer.at[0] - x, pointer.at[1] - y, -machine.turns % 4)
         across = int(abs(at[1]) - halves[1] >= abs(at[0]) - halves[0])
         edge = halves[across] if at[across] > 0 else -halves[across]

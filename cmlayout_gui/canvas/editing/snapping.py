@@ -40,7 +40,8 @@ class Snapper:
     """
 
     def __init__(self, document: Document, moving: Container[Ref] = ()) -> None:
-        plant, rects = document.plant, document.assessment.footprints.rects
+        plant = document.plant
+        rects = document.assessment.footprints.rects
         still = {ref: rect for ref, rect in rects.items() if ref not in moving}
         self._rects = _array([plant.floor.rect, *still.values()])
         self._solid = self._rects[[True, *(ref.kind != "areas" for ref in still)]]
@@ -131,7 +132,8 @@ def _meeting(rects: Floats, box: Rect) -> Floats:
 
 def _lines(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats]:
     """Each way to put an edge on an edge, or the centre on a centre: the shift and the place. Rectangles take turns."""
-    low, high = rects[:, axis], rects[:, axis + 2]
+    low = rects[:, axis]
+    high = rects[:, axis + 2]
     places = np.concatenate([low, high, low, high, (low + high) / 2])
     own = np.array([edges[0], edges[0], edges[1], edges[1], sum(edges) / 2]).repeat(len(rects))
     return places - own, places

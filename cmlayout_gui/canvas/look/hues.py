@@ -15,7 +15,9 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 
 _REACH = 0.2  # of an item's shorter side, so that those across an aisle are neighbours too
-_ALIKE, _UNLIKE = 0.25, 0.7  # distances on the colour wheel; beyond the second, no hue is better than another
+# distances on the colour wheel; beyond the second, no hue is better than another
+_ALIKE = 0.25
+_UNLIKE = 0.7
 _GREY = 0.25  # the saturation below which a colour's hue does not show
 
 

@@ -65,7 +65,9 @@ def wrapped(text: str, width: float, size: int, bold: bool = False, whole_words:
 def _words(text: str) -> list[str]:
     """Between which a line may break, also in scripts without spaces."""
     text = one_line(text).strip()
-    finder, start, words = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text), 0, []
+    finder = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text)
+    start = 0
+    words = []
     units = text.encode("utf-16-le")  # which Qt counts in
     while (end := finder.toNextBoundary()) > 0:
         word = units[2 * start : 2 * end].decode("utf-16-le")

@@ -71,7 +71,9 @@ SWATCHES = {
 *_AUTOMATIC, _, _, _LOOSE = SWATCHES
 HUES = tuple(_AUTOMATIC)
 """Mostly from the colour-blind-safe palette of Okabe and Ito. Red and yellow mean violations and aisles."""
-_TEXT_CONTRAST, _LINE_CONTRAST = 4.5, 2.5  # a thin line on a dark ground needs as much as text
+# a thin line on a dark ground needs as much as text
+_TEXT_CONTRAST = 4.5
+_LINE_CONTRAST = 2.5
 
 
 class Shades(NamedTuple):
@@ -100,7 +102,8 @@ def muted_shades() -> Shades:
 
 @cache
 def _shades(name: str, dark: bool) -> Shades:
-    hue, paper = mix(QColor(name), colours.ink, 0.75) if dark else QColor(name), colours.paper
+    hue = mix(QColor(name), colours.ink, 0.75) if dark else QColor(name)
+    paper = colours.paper
     floor = mix(hue, paper, 0.09)
     machine = _standing_out(mix(hue, paper, 0.36), colours.ink, _TEXT_CONTRAST, paper)
     line = _standing_out(hue.darker(112), paper, _TEXT_CONTRAST if dark else _LINE_CONTRAST, colours.ink)

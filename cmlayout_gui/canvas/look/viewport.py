@@ -29,7 +29,8 @@ class Viewport:
         return QPointF(self.x + self.scale * point[0], self.y - self.scale * point[1])
 
     def box(self, rect: Rect) -> QRectF:
-        (left, bottom, right, top), scale = rect, self.scale
+        left, bottom, right, top = rect
+        scale = self.scale
         return QRectF(self.x + scale * left, self.y - scale * top, scale * (right - left), scale * (top - bottom))
 
     def point(self, pixel: QPointF) -> Point:

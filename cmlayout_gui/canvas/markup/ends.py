@@ -30,7 +30,8 @@ class _Catch(NamedTuple):
 
 class EndFinder:
     def __init__(self, document: Document) -> None:
-        self._document, self._snapper = document, Snapper(document)
+        self._document = document
+        self._snapper = Snapper(document)
 
     def end_at(self, pointer: Pointer, other: Point | None = None) -> DimensionEnd:
         """On a corner, an edge or a centre if one is near, and level with the `other` end if it nearly is."""
@@ -46,11 +47,14 @@ class EndFinder:
         return ties.free_end((point[0], point[1]))
 
     def _catches(self, pointer: Pointer, other: Point | None) -> Iterator[_Catch]:
-        plant, at, reach = self._document.plant, pointer.at, _REACH * pointer.pixel
+        plant = self._document.plant
+        at = pointer.at
+        reach = _REACH * pointer.pixel
         if found := _on_edge(plant.floor.rect, pointer, other):
             yield _Catch(found[0], plant.floor.rect.holds(at), _ORDER.index("floor"), found[1], None)
         for _, ref in self._document.assessment.footprints.touching([Rect(*at, *at).grown(reach)]):
-            item, rank = plant.item(ref), _ORDER.index(ref.kind)
+            item = plant.item(ref)
+            rank = _ORDER.index(ref.kind)
             if found := _on_edge(item.body, pointer, other):
                 yield _Catch(found[0], not item.body.holds(at), rank, found[1], item)
             if any(item.clearances) and (found := _on_edge(item.footprint, pointer, other)):
@@ -61,11 +65,13 @@ class EndFinder:
 
 def _on_edge(rect: Rect, pointer: Pointer, other: Point | None) -> tuple[float, Point] | None:
     """By how many pixels the pointer misses the nearest edge, and its place on that."""
-    at, reach = pointer.at, _REACH * pointer.pixel
+    at = pointer.at
+    reach = _REACH * pointer.pixel
     miss, axis, edge = min((abs(edge - at[axis]), axis, edge) for axis in (0, 1) for edge in rect[axis::2])
     if miss > reach or not rect.grown(reach).holds(at):
         return None
-    (low, high), wanted = rect[1 - axis :: 2], at[1 - axis]
+    low, high = rect[1 - axis :: 2]
+    wanted = at[1 - axis]
     level = [other[1 - axis]] if other and low <= other[1 - axis] <= high else []
     along = min([*level, low, high], key=lambda stop: abs(stop - wanted))
     if abs(along - wanted) > reach:

@@ -21,7 +21,11 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.records.markup import DimensionEnd, DimensionLine, EndName, Note
 from solvers.problem import TOLERANCE
 
-_ASIDE, _HANDLE_REACH, _SHORTEST, _NOTE_SIZE = 14, 6, 4, 13  # pixels
+# pixels
+_ASIDE = 14
+_HANDLE_REACH = 6
+_SHORTEST = 4
+_NOTE_SIZE = 13
 _SMALLEST_NOTE = 0.3  # of the usual size, so that it can still be read on a sheet
 
 
@@ -46,7 +50,8 @@ class Taping(Gesture):
         self.move(start)
 
     def move(self, pointer: Pointer) -> None:
-        start, plant = self._start, self.document.plant
+        start = self._start
+        plant = self.document.plant
         self._end = end = self._finder.end_at(pointer, (start.x, start.y))
         self._aside = math.ceil(_ASIDE * pointer.pixel / pointer.step) * pointer.step
         span = (start.x, start.y), (end.x, end.y)
@@ -58,10 +63,13 @@ class Taping(Gesture):
 
     def accept_offer(self) -> None:
         """One that runs along an edge is drawn a little outside it."""
-        plant, start, end = self.document.plant, self._start, self._end
+        plant = self.document.plant
+        start = self._start
+        end = self._end
         line = changing.dimension_between(start, end)
         if start.on and start.at and end.at and (start.on, start.id) == (end.on, end.id):
-            item, side = ties.holder(start, plant), measurement(line, plant).side
+            item = ties.holder(start, plant)
+            side = measurement(line, plant).side
             x, y = (item.body if item else plant.floor.rect).centre
             if any(first == second and first in (0, 1) for first, second in zip(start.at, end.at, strict=True)):
                 outwards = (start.x - x) * side[0] + (start.y - y) * side[1]
@@ -90,15 +98,18 @@ class Pen(Tool):
 class _Pointing(Gesture):
     def __init__(self, document: Document, pointer: Pointer, write: Callable[[Note], object]) -> None:
         super().__init__(document)
-        self._pointer, self._write = pointer, write
+        self._pointer = pointer
+        self._write = write
 
     def move(self, pointer: Pointer) -> None:
         self._pointer = pointer
 
     def finish(self) -> None:
         """Notes are all of one size unless the user says otherwise. The first suits the zoom."""
-        plant, (x, y) = self.document.plant, _on_grid(self._pointer)
-        usual, seen = usual_size(plant), float(f"{_NOTE_SIZE * self._pointer.pixel:.2g}")
+        plant = self.document.plant
+        x, y = _on_grid(self._pointer)
+        usual = usual_size(plant)
+        seen = float(f"{_NOTE_SIZE * self._pointer.pixel:.2g}")
         first = None if seen > 0.8 * usual else max(seen, tidy(_SMALLEST_NOTE * usual))
         size = list(plant.notes.values())[-1].size if plant.notes else first
         self._write(Note.model_construct(id="new", text="", x=x, y=y, size=size))
@@ -109,7 +120,9 @@ class MoveMarkup(Gesture):
 
     def __init__(self, document: Document, start: Point) -> None:
         super().__init__(document)
-        self._start, self._items, self._result = start, commands.unlocked_selection(document), document.plant
+        self._start = start
+        self._items = commands.unlocked_selection(document)
+        self._result = document.plant
 
     def move(self, pointer: Pointer) -> None:
         dx, dy = (pointer.on_grid(now - then) for now, then in zip(pointer.at, self._start, strict=True))
@@ -123,10 +136,14 @@ class MoveMarkup(Gesture):
 class MoveEnd(Gesture):
     def __init__(self, document: Document, line: DimensionLine, key: EndName) -> None:
         super().__init__(document)
-        self._line, self._key, self._finder, self._result = line, key, EndFinder(document), document.plant
+        self._line = line
+        self._key = key
+        self._finder = EndFinder(document)
+        self._result = document.plant
 
     def move(self, pointer: Pointer) -> None:
-        plant, line = self.document.plant, self._line
+        plant = self.document.plant
+        line = self._line
         other = ties.location(line.end if self._key == "start" else line.start, plant)
         end = self._finder.end_at(pointer, other)
         if math.dist(other, (end.x, end.y)) > TOLERANCE:

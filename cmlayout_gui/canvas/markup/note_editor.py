@@ -13,7 +13,9 @@ KEYS_TIP = "Enter ends it. Shift+Enter starts a new line."
 _NEW_LINE = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier
 _OWN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason, Qt.FocusReason.MenuBarFocusReason)
-_LEAST_SIZE, _MOST_SIZE = 12, 28  # pixels
+# pixels
+_LEAST_SIZE = 12
+_MOST_SIZE = 28
 
 
 class LinesEditor(QPlainTextEdit):
@@ -66,7 +68,10 @@ class NoteEditor(LinesEditor):
         self, over: QWidget, where: Callable[[], tuple[QPointF, float]], text: str, enter: Callable[[str], object]
     ) -> None:
         super().__init__(over)
-        self._over, self._where, self._enter, self._open = over, where, enter, True
+        self._over = over
+        self._where = where
+        self._enter = enter
+        self._open = True
         self.setLineWrapMode(self.LineWrapMode.NoWrap)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -84,9 +89,11 @@ class NoteEditor(LinesEditor):
 
     def place(self) -> None:
         """It grows with its text, and stays within its parent."""
-        (corner, size), room = self._where(), self._over.rect()
+        corner, size = self._where()
+        room = self._over.rect()
         self.setFont(font(round(min(max(size, _LEAST_SIZE), _MOST_SIZE))))
-        metrics, margin = self.fontMetrics(), self.frameWidth() + int(self.document().documentMargin())
+        metrics = self.fontMetrics()
+        margin = self.frameWidth() + int(self.document().documentMargin())
         lines = (self.toPlainText() or KEYS_TIP).split("\n")
         width = min(room.width(), max(map(metrics.horizontalAdvance, lines)) + 2 * margin + 2 * metrics.height())
         # A line in another script may be higher than the font says.

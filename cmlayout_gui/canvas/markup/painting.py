@@ -27,8 +27,14 @@ FIGURE_ON_SCREEN = 12
 _EM = 20  # pixels at which a note is set, and from which it is scaled
 _PADDING = 0.3  # of a note's size, as is the next
 _BASELINE = 0.97
-_LEGIBLE, _HUGE = 2.5, 2000  # pixels, between which a note's letters are drawn
-_TICK, _OVERSHOOT, _GAP, _REACH = 4, 5, 2, 4  # pixels
+# pixels, between which a note's letters are drawn
+_LEGIBLE = 2.5
+_HUGE = 2000
+# pixels
+_TICK = 4
+_OVERSHOOT = 5
+_GAP = 2
+_REACH = 4
 
 
 class Tag(NamedTuple):
@@ -48,7 +54,8 @@ def rect_of(markup: Markup, plant: Plant) -> Rect:
     if isinstance(markup, DimensionLine):
         return measurement(markup, plant).rect
     assert isinstance(markup, Note)
-    size, width = size_of(markup, plant), max(text_width(line, _EM) for line in markup.lines) / _EM
+    size = size_of(markup, plant)
+    width = max(text_width(line, _EM) for line in markup.lines) / _EM
     bottom = markup.y - size * LINE_PITCH * len(markup.lines)
     return Rect(markup.x, bottom, markup.x + size * width, markup.y).grown(size * _PADDING)
 
@@ -76,10 +83,12 @@ def line_of(dimension: DimensionLine, plant: Plant, viewport: Viewport) -> QLine
 def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int = FIGURE_ON_SCREEN) -> Tag:
     """Above the middle of the line, to be read from below or from the right. It goes to the side that is away from
     what is measured."""
-    line, text = line_of(dimension, plant, viewport), wording_of(dimension, plant)
+    line = line_of(dimension, plant, viewport)
+    text = wording_of(dimension, plant)
     angle = (round(math.degrees(math.atan2(line.dy(), line.dx())), 3) + 90) % 180 - 90
     frame = QTransform().translate(line.center().x(), line.center().y()).rotate(angle)
-    width, height = text_width(text, size) + 4, 1.2 * size
+    width = text_width(text, size) + 4
+    height = 1.2 * size
     lift = _TICK + 1 if width > line.length() - 2 * _TICK else 1.5
     below = frame.inverted()[0].map(viewport.pixel(measurement(dimension, plant).start)).y() < -1
     return Tag(text, QRectF(-width / 2, lift if below else -lift - height, width, height), frame)
@@ -97,7 +106,8 @@ def covered_boxes(plant: Plant, viewport: Viewport, figure_size: int) -> Iterato
 def markup_at(pixel: QPointF, plant: Plant, viewport: Viewport) -> MarkupRef | None:
     for markup in reversed(shown_markup(plant)):
         if isinstance(markup, DimensionLine):
-            tag, half = tag_of(markup, plant, viewport), line_of(markup, plant, viewport).length() / 2
+            tag = tag_of(markup, plant, viewport)
+            half = line_of(markup, plant, viewport).length() / 2
             at = tag.frame.inverted()[0].map(pixel)
             if tag.box.contains(at) or (abs(at.x()) <= half and abs(at.y()) <= _REACH):
                 return markup.ref
@@ -146,10 +156,13 @@ def _paint_note(painter: QPainter, note: Note, box: QRectF, size: float, area: Q
 
 
 def _paint_dimension(painter: QPainter, dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int) -> None:
-    measured, line = measurement(dimension, plant), line_of(dimension, plant, viewport)
-    tag, side = tag_of(dimension, plant, viewport, size), QPointF(measured.side[0], -measured.side[1])
+    measured = measurement(dimension, plant)
+    line = line_of(dimension, plant, viewport)
+    tag = tag_of(dimension, plant, viewport, size)
+    side = QPointF(measured.side[0], -measured.side[1])
     tick = (tag.frame.map(QPointF(_TICK, -_TICK)) - line.center()) * (size / FIGURE_ON_SCREEN)
-    thin, ticks = [line], []
+    thin = [line]
+    ticks = []
     for point, foot in ((measured.start, line.p1()), (measured.end, line.p2())):
         ticks.append(QLineF(foot - tick, foot + tick))
         away = QPointF.dotProduct(foot - viewport.pixel(point), side)

@@ -29,7 +29,9 @@ _INTO_A_CELL = 14.0
 _SIDESTEPS = (0.0, 0.18, -0.18, 0.3, -0.3, 0.39, -0.39)  # as shares of the narrower end
 _BOWS = (1.0, -1.0, 1.8, -1.8)  # to which side, and how far
 _AIR = 1.5 + 1.5j  # round a label
-_GRAIN, _FURTHEST = 2, 40  # pixels: of the labels' picture, and that a bow leaves its ends
+# pixels: of the labels' picture, and that a bow leaves its ends
+_GRAIN = 2
+_FURTHEST = 40
 
 
 class Course(NamedTuple):
@@ -44,7 +46,8 @@ class Course(NamedTuple):
 
     def spots(self) -> list[complex]:
         """What must show: the tip and the barbs of each head, and the body behind the first."""
-        head, line = symbols.head_length(self.width), self.end - self.start
+        head = symbols.head_length(self.width)
+        line = self.end - self.start
         bend = self.start + line / 2 + 2j * self.bow * line / abs(line)  # where the tangents at both ends meet
         spots = []
         for tip in (self.start, self.end) if self.arrow.two_way else (self.end,):
@@ -63,7 +66,8 @@ def lay_arrows(
     area: QRectF,
 ) -> list[Course]:
     """Straight from name to name where there is room. Otherwise it steps aside, or bows round those `avoided`."""
-    rects, courses = scene.footprints.rects, []
+    rects = scene.footprints.rects
+    courses = []
     if not (arrows := [arrow for arrow in arrows if arrow.source in rects and arrow.target in rects]):
         return []
     refs = {ref for arrow in arrows for ref in (arrow.source, arrow.target)}
@@ -100,8 +104,12 @@ class _Cover:
         self._grid = np.zeros((int(area.height()) // _GRAIN + 1, int(area.width()) // _GRAIN + 1), np.int32)
         self._refs = [ref for ref, label in labels.items() if label.box.intersects(area)]
         for number, ref in enumerate(self._refs, 1):
-            box, caption = labels[ref].box, labels[ref].caption
-            left, top, width, height = box.left(), box.top(), box.width(), box.height()
+            box = labels[ref].box
+            caption = labels[ref].caption
+            left = box.left()
+            top = box.top()
+            width = box.width()
+            height = box.height()
             whole = len(caption.lines) == 1 or caption.turned
             self._fill(complex(left, top), complex(width, height), -number if whole else number)
             for line in () if whole else caption.lines:  # a short one leaves the label's corners free
@@ -118,12 +126,14 @@ class _Cover:
     def _fill(self, corner: complex, size: complex, number: int) -> None:
         first = (corner - self._corner) / _GRAIN
         last = first + size / _GRAIN
-        top, left = max(0, int(first.imag)), max(0, int(first.real))
+        top = max(0, int(first.imag))
+        left = max(0, int(first.real))
         if last.real > 0 and last.imag > 0:
             self._grid[top : int(last.imag) + 1, left : int(last.real) + 1] = number
 
     def _at(self, spot: complex) -> int:
-        at, (rows, columns) = (spot - self._corner) / _GRAIN, self._grid.shape
+        at = (spot - self._corner) / _GRAIN
+        rows, columns = self._grid.shape
         return self._grid.item(int(at.imag), int(at.real)) if 0 <= at.real < columns and 0 <= at.imag < rows else 0
 
 
@@ -162,7 +172,10 @@ class _Options:
     """The courses that an arrow could take, the plainest first. Each has room for its heads and its body."""
 
     def __init__(self, arrow: Arrow, width: float, source: _End, target: _End) -> None:
-        self._arrow, self._width, self._ends, self._head = arrow, width, (source, target), symbols.head_length(width)
+        self._arrow = arrow
+        self._width = width
+        self._ends = (source, target)
+        self._head = symbols.head_length(width)
         self._needed = (1 + arrow.two_way) * self._head + max(_LEAST_BODY, 1.5 * width)
         line = target.body.centre - source.body.centre or 1
         self._right = 1j * line / abs(line)
@@ -183,14 +196,17 @@ class _Options:
     ) -> Iterator[Course]:
         """Between two boxes, if there is room. One with a depth is entered, and `aside` of its centre."""
         shifts = [aside if depth else 0 for depth in depths]
-        start, end = first.centre + shifts[0], last.centre + shifts[1]
+        start = first.centre + shifts[0]
+        end = last.centre + shifts[1]
         if (length := abs(end - start)) < self._needed:
             return
         along = (end - start) / length
-        tail, tip = first.way_out(along, shifts[0]), last.way_out(-along, shifts[1])
+        tail = first.way_out(along, shifts[0])
+        tip = last.way_out(-along, shifts[1])
         if entered := sum(depths):
             factor = max(1.0, (1.2 * self._needed + tail + tip - length) / entered)
-            tail, tip = max(0.0, tail - factor * depths[0]), max(0.0, tip - factor * depths[1])
+            tail = max(0.0, tail - factor * depths[0])
+            tip = max(0.0, tip - factor * depths[1])
         if length - tail - tip >= self._needed:
             yield Course(self._arrow, self._width, start + along * tail, end - along * tip)
 
@@ -200,7 +216,8 @@ class _Options:
         (first, into_first), (last, into_last) = sides = [
             (end.middle, 0.0) if self._arrow.bundled and end.middle else (end.body, depth) for end in self._ends
         ]
-        across, longest = 2 * min(box.way_out(self._right) for box, into in sides if into), math.inf
+        across = 2 * min(box.way_out(self._right) for box, into in sides if into)
+        longest = math.inf
         for step in _SIDESTEPS:
             for course in self._straight(first, last, self._right * step * across, (into_first, into_last)):
                 if (length := abs(course.end - course.start)) <= longest:
@@ -209,7 +226,8 @@ class _Options:
 
     def _bowed(self) -> Iterator[Course]:
         # The upper side comes first, as a machine's front and its marks are more often below.
-        upwards, head = -1 if self._right.imag > 0 else 1, self._head
+        upwards = -1 if self._right.imag > 0 else 1
+        head = self._head
         for bow in _BOWS:
             side = self._right * math.copysign(1, bow * upwards)
             start, end = (box.centre + side * box.way_out(side) if box else body.centre for body, box in self._ends)

@@ -26,9 +26,12 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import listing, measure
 
-_MOST_FAULTS, _MOST_EXPLAINED = 2000, 6
+_MOST_FAULTS = 2000
+_MOST_EXPLAINED = 6
 _SLIVER = 4.0
-_TAG_TEXT, _TAG_HEIGHT, _WIDEST_TAG = 11, 17, 380
+_TAG_TEXT = 11
+_TAG_HEIGHT = 17
+_WIDEST_TAG = 380
 
 
 def paint_reach(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
@@ -45,8 +48,10 @@ def paint_reach(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
 def _reach_path(travel: Travel) -> QPainterPath:
     """Through Qt's serial form of a path, as making thousands of points one by one would cost a frame."""
     xy, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(travel.region)), return_index=True)
-    elements, path = np.empty(len(xy), [("draws", ">i4"), ("xy", ">f8", 2)]), QPainterPath()
-    elements["draws"], elements["xy"] = np.diff(ring, prepend=-1) == 0, xy
+    elements = np.empty(len(xy), [("draws", ">i4"), ("xy", ">f8", 2)])
+    path = QPainterPath()
+    elements["draws"] = np.diff(ring, prepend=-1) == 0
+    elements["xy"] = xy
     start_and_fill_rule = bytes(8)
     QDataStream(QByteArray(len(xy).to_bytes(4, "big") + elements.tobytes() + start_and_fill_rule)) >> path
     return path
@@ -54,11 +59,16 @@ def _reach_path(travel: Travel) -> QPainterPath:
 
 class FaultPainter:
     def __init__(self, painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF, clip: QRectF) -> None:
-        self.painter, self.scene, self.viewport, self.area, self.clip = painter, scene, viewport, area, clip
+        self.painter = painter
+        self.scene = scene
+        self.viewport = viewport
+        self.area = area
+        self.clip = clip
 
     def paint(self, labels: dict[Ref, Label], first: Collection[Ref]) -> None:
         """Only a few are explained, lest the words hide the plan. Those that involve the `first` items lead."""
-        painter, plant = self.painter, self.scene.plant
+        painter = self.painter
+        plant = self.scene.plant
         violations = [violation for violation in self.scene.violations if violation.footprints][:_MOST_FAULTS]
         refs = dict.fromkeys(ref for v in violations for ref in v.parties if ref.kind in ("cells", "machines"))
         # The hatching goes between a label's backing and its text.
@@ -68,7 +78,8 @@ class FaultPainter:
         for rect in (rect for violation in violations for rect in _hatched(violation)):
             box = self.viewport.box(rect)
             # A sliver of a rounding error must show too.
-            grow_x, grow_y = max(0.0, _SLIVER - box.width()) / 2, max(0.0, _SLIVER - box.height()) / 2
+            grow_x = max(0.0, _SLIVER - box.width()) / 2
+            grow_y = max(0.0, _SLIVER - box.height()) / 2
             box = box.adjusted(-grow_x, -grow_y, grow_x, grow_y).intersected(self.clip)
             if not box.isEmpty():
                 symbols.fault(painter, box)
@@ -82,10 +93,8 @@ class FaultPainter:
         for label in covered:
             label.draw(painter)
         if notes and self.scene.labelled:
-            taken, wanted = (
-                Occupied(self.area),
-                [*(label.box for label in labels.values()), *(near for _, near in notes)],
-            )
+            taken = Occupied(self.area)
+            wanted = [*(label.box for label in labels.values()), *(near for _, near in notes)]
             for text, near in notes:
                 self._tag(text, near, taken, wanted)
 
@@ -103,7 +112,8 @@ class FaultPainter:
         """Draws what it takes. Returns the words, and what they belong beside."""
         if isinstance(violation, BrokenRule):
             return self._rule(violation)
-        found, rects = violation.obstruction, self.scene.footprints.rects
+        found = violation.obstruction
+        rects = self.scene.footprints.rects
         self._outline(
             [self.scene.plant.item(i.ref).body for i in found.items[:8] if i.ref in rects], Qt.PenStyle.DashLine
         )
@@ -116,12 +126,16 @@ class FaultPainter:
         )
 
     def _rule(self, violation: BrokenRule) -> tuple[str, QRectF]:
-        painter, viewport, rule, near = self.painter, self.viewport, violation.rule, self._box(violation)
+        painter = self.painter
+        viewport = self.viewport
+        rule = violation.rule
+        near = self._box(violation)
         if math.isinf(violation.missing):
             return f"{rule.id}: there is no other {rule.other}", near
         self._outline(list(violation.footprints[1:]), Qt.PenStyle.SolidLine)
         if gap := violation.gap:
-            limit, radius = viewport.box(violation.footprints[1].grown(rule.distance)), viewport.scale * rule.distance
+            limit = viewport.box(violation.footprints[1].grown(rule.distance))
+            radius = viewport.scale * rule.distance
             # Dashing a line that is far longer than the view would take seconds.
             if rule.kind != "wall" and radius and max(limit.width(), limit.height()) < 4 * self.clip.width():
                 painter.save()
@@ -136,10 +150,14 @@ class FaultPainter:
 
     def _tag(self, text: str, near: QRectF, taken: Occupied, wanted: list[QRectF]) -> None:
         """In the free place nearby that hides the least of what is wanted. Without one, it is left out."""
-        text, area = elided(text, _WIDEST_TAG, _TAG_TEXT), self.area
-        width, near = text_width(text, _TAG_TEXT) + 10, near.intersected(area)
-        middle, level = near.center().x() - width / 2, near.center().y() - _TAG_HEIGHT / 2
-        above, below = near.top() - _TAG_HEIGHT - 4, near.bottom() + 4
+        text = elided(text, _WIDEST_TAG, _TAG_TEXT)
+        area = self.area
+        width = text_width(text, _TAG_TEXT) + 10
+        near = near.intersected(area)
+        middle = near.center().x() - width / 2
+        level = near.center().y() - _TAG_HEIGHT / 2
+        above = near.top() - _TAG_HEIGHT - 4
+        below = near.bottom() + 4
         corners = [(x, y) for x in (middle, near.left(), near.right() - width) for y in (below, above)]
         corners += [(near.right() + 4, level), (near.left() - 4 - width, level)]
         spots = [QRectF(min(max(x, area.left()), area.right() - width), y, width, _TAG_HEIGHT) for x, y in corners]
@@ -173,7 +191,8 @@ def _rectangles(region: BaseGeometry) -> list[Rect]:
     corners = shapely.get_coordinates(region)
     if len(corners) <= 5:
         return [Rect(*region.bounds)] if len(corners) else []
-    xs, (_, bottom, _, top) = np.unique(corners[:, 0]), region.bounds
+    xs = np.unique(corners[:, 0])
+    _, bottom, _, top = region.bounds
     bands = [shapely.box(left, bottom, right, top) for left, right in pairwise(xs.tolist())]
     strips = shapely.get_parts(shapely.intersection(bands, region))
     return [Rect(*strip.bounds) for strip in strips if strip.area > 0]

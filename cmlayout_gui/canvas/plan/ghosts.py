@@ -22,7 +22,8 @@ _RINGS = 4  # of places round a machine, for a number that has no room on it
 
 
 def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:
-    seen, moves = viewport.rect(area), [(old, new) for old, new in scene.ghosts if old]
+    seen = viewport.rect(area)
+    moves = [(old, new) for old, new in scene.ghosts if old]
     bodies: list[Rect] = [old.body for old, _ in moves] + [cell.body for cell in scene.ghost_cells if cell.placed]
     painter.setPen(
         theme.pen(
@@ -59,7 +60,8 @@ def paint_numbers(
     texts = {key: str(number) for key in marked if (number := scene.numbers[key])}
     badges = place_badges(texts, bodies, labels, area, size)
     for key, badge in badges.items():
-        body, middle = bodies[key], badge.center()
+        body = bodies[key]
+        middle = badge.center()
         if not body.contains(middle):
             reach = min(4.0, body.width() / 2, body.height() / 2)
             inner = body.adjusted(reach, reach, -reach, -reach)
@@ -81,7 +83,9 @@ def place_badges(
     texts: dict[str, str], bodies: dict[str, QRectF], labels: Iterable[QRectF], area: QRectF, size: int
 ) -> dict[str, QRectF]:
     """No two meet. They keep off names and other machines if they can, and the smallest machines choose first."""
-    taken, names, solids = Occupied(area), Occupied(area, labels), Occupied(area, bodies.values())
+    taken = Occupied(area)
+    names = Occupied(area, labels)
+    solids = Occupied(area, bodies.values())
     placed = {}
     for key in sorted(texts, key=lambda key: bodies[key].width() * bodies[key].height()):
         badge = QRectF(0, 0, max(size + 4, text_width(texts[key], size, True) + 6), size + 4)
@@ -103,7 +107,9 @@ def _spots(body: QRectF, badge: QRectF) -> Iterator[tuple[int, QRectF]]:
     fits = body.width() >= badge.width() and body.height() >= badge.height()
     for ring in range(0 if fits else 1, _RINGS + 1):
         side, gap = (1, 0.5 + (ring - 1) * badge.height()) if ring else (-1, 0.0)
-        dx, dy = (body.width() + side * badge.width()) / 2 + gap, (body.height() + side * badge.height()) / 2 + gap
-        edges, corners = ((0, -1), (0, 1), (-1, 0), (1, 0)), ((-1, -1), (1, -1), (-1, 1), (1, 1))
+        dx = (body.width() + side * badge.width()) / 2 + gap
+        dy = (body.height() + side * badge.height()) / 2 + gap
+        edges = ((0, -1), (0, 1), (-1, 0), (1, 0))
+        corners = ((-1, -1), (1, -1), (-1, 1), (1, 1))
         for x, y in edges + corners if ring else corners + edges:
             yield ring, badge.translated(body.center() + QPointF(x * dx, y * dy) - badge.center())

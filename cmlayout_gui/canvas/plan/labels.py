@@ -75,7 +75,8 @@ class Label(NamedTuple):
             painter.setPen(theme.pen(self.colour, 0.6))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(self.box)
-        x, top = self.box.center().x(), self.box.top()
+        x = self.box.center().x()
+        top = self.box.top()
         if self.caption.turned:
             painter.save()
             painter.translate(self.box.left(), self.box.center().y())

@@ -29,7 +29,9 @@ class _Ground(IntEnum):
 
 def name_on(scene: Scene, machine: Machine, box: QRectF, largest: int) -> Label | None:
     """The whole name, within the body."""
-    plant, smallest, subtitle = scene.plant, scene.labelling.smallest, machine.name
+    plant = scene.plant
+    smallest = scene.labelling.smallest
+    subtitle = machine.name
     if machine.resizable:
         subtitle = f"{machine.name} {measure(machine.length * machine.width, f'{plant.units}²')}"
     for room in [sides.clear_of_marks(machine, box), box] if plant.has_sides(machine) else [box]:
@@ -76,7 +78,9 @@ class Surroundings:
     def __init__(
         self, scene: Scene, area: QRectF, lines: Iterable[QRectF], bodies: Iterable[QRectF], texts: Iterable[QRectF]
     ) -> None:
-        self._labelling, self._left, self._top = scene.labelling, area.left(), area.top()
+        self._labelling = scene.labelling
+        self._left = area.left()
+        self._top = area.top()
         self._map = np.zeros((int(area.height()), int(area.width())), np.uint8)
         for ground, boxes in ((_Ground.LINE, lines), (_Ground.BODY, bodies), (_Ground.TEXT, texts)):
             for box in boxes:
@@ -84,7 +88,8 @@ class Surroundings:
 
     def label(self, name: str, body: QRectF, within: QRectF) -> Label | None:
         """In the nearest free place, and off the lines if it can be."""
-        smallest, number = self._labelling.smallest, self._labelling.numbers.get(name)
+        smallest = self._labelling.smallest
+        number = self._labelling.numbers.get(name)
         if number:
             captions = [number_caption(number, smallest)]
         else:
@@ -97,8 +102,13 @@ class Surroundings:
         return None
 
     def _place(self, body: QRectF, within: QRectF, caption: Caption, gap: float) -> tuple[QRectF, QLineF] | None:
-        width, height, best = caption.width, caption.height, None
-        left, top, right, bottom = within.left(), within.top(), within.right() - width, within.bottom() - height
+        width = caption.width
+        height = caption.height
+        best = None
+        left = within.left()
+        top = within.top()
+        right = within.right() - width
+        bottom = within.bottom() - height
         for x, y in _spots(body, width, height, gap):
             if not (left <= x <= right and top <= y <= bottom):
                 continue
@@ -124,7 +134,8 @@ class Surroundings:
 
     def _part(self, x: float, y: float, width: float, height: float) -> np.ndarray:
         """Every pixel that a box touches."""
-        x, y = x - self._left, y - self._top
+        x = x - self._left
+        y = y - self._top
         if x < 0 or y < 0:
             x, y, width, height = max(0, x), max(0, y), max(-1, width + min(0, x)), max(-1, height + min(0, y))
         return self._map[int(y) : int(y + height + 1), int(x) : int(x + width + 1)]
@@ -132,9 +143,16 @@ class Surroundings:
 
 def _spots(body: QRectF, width: float, height: float, gap: float) -> list[tuple[float, float]]:
     """Top left corners: in the middle of each side, then flush with the ends, and last across the corners."""
-    left, top, right, bottom = body.left(), body.top(), body.right(), body.bottom()
-    x, y = (left + right - width) / 2, (top + bottom - height) / 2
-    above, below, before, after = top - gap - height, bottom + gap, left - gap - width, right + gap
+    left = body.left()
+    top = body.top()
+    right = body.right()
+    bottom = body.bottom()
+    x = (left + right - width) / 2
+    y = (top + bottom - height) / 2
+    above = top - gap - height
+    below = bottom + gap
+    before = left - gap - width
+    after = right + gap
     return [
         *((x, below), (x, above), (after, y), (before, y)),
         *((left, below), (right - width, below), (left, above), (right - width, above)),

@@ -48,7 +48,10 @@ def place_labels(
 
     Only machines that are at rest get a label beside them, where it is not `covered` by other text.
     """
-    plant, labels, taken, bands = scene.plant, {}, Occupied(area), list(bands)
+    plant = scene.plant
+    labels = {}
+    taken = Occupied(area)
+    bands = list(bands)
     traffic = Occupied(area, bands)
 
     def claim(ref: Ref, label: Label) -> bool:
@@ -61,10 +64,12 @@ def place_labels(
         best = sorted(islice(options, _BEST_SPOTS if bands else 0), key=lambda label: traffic.meets(label.box))
         any(claim(ref, label) for label in chain(best, options))
 
-    smallest, waiting = scene.labelling.smallest, {}
+    smallest = scene.labelling.smallest
+    waiting = {}
     for ref, box in boxes.items():
         if ref.kind == "machines":
-            machine, label = plant.machines[ref.id], None
+            machine = plant.machines[ref.id]
+            label = None
             if box.height() > smallest + 1 and box.width() > smallest + 1:
                 label = name_on(scene, machine, box, largest) or number_on(scene, machine, box)
             if not (label and claim(ref, label)):
@@ -118,7 +123,8 @@ def place_labels(
 
 
 def _fitted(name: str, among: ShortNames, room: QRectF, largest: int, smallest: int) -> Caption | None:
-    width, height = int(room.width()), int(room.height())
+    width = int(room.width())
+    height = int(room.height())
     whole = whole_caption(name, "", width, height, largest, smallest)
     return whole or cut_caption(name, among, width, min(width, height), smallest)
 

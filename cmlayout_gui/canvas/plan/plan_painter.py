@@ -40,7 +40,10 @@ class PlanPainter:
     def __init__(
         self, painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF, largest_text: int = 13
     ) -> None:
-        self.painter, self.scene, self.viewport, self.area = painter, scene, viewport, area
+        self.painter = painter
+        self.scene = scene
+        self.viewport = viewport
+        self.area = area
         self.largest_text = largest_text
         # Shapes are cut to a little more than the area, as a deep zoom would make them millions of pixels long.
         self.clip = area.adjusted(-20, -20, 20, 20)
@@ -91,8 +94,11 @@ class PlanPainter:
     def _items(
         self, refs: Iterable[Ref], arrows: list[Arrow], others: dict[Ref, Label], ways: bool = False
     ) -> dict[Ref, Label]:
-        scene, viewport, rects = self.scene, self.viewport, self.scene.footprints.rects
-        machines, seen = scene.plant.machines, viewport.rect(self.area)
+        scene = self.scene
+        viewport = self.viewport
+        rects = self.scene.footprints.rects
+        machines = scene.plant.machines
+        seen = viewport.rect(self.area)
         self.boxes = {}
         for ref in refs:
             rect = rects[ref]
@@ -139,10 +145,13 @@ class PlanPainter:
         return labels
 
     def _floor(self, fine_grid: bool) -> None:
-        painter, viewport, floor = self.painter, self.viewport, self.scene.plant.floor.rect
+        painter = self.painter
+        viewport = self.viewport
+        floor = self.scene.plant.floor.rect
         box = viewport.box(floor).intersected(self.clip)
         painter.fillRect(box, colours.paper)
-        seen, fine = viewport.rect(box), viewport.grid_step
+        seen = viewport.rect(box)
+        fine = viewport.grid_step
         grids = [
             (fine, colours.grid),
             (round_step(5 * fine) if f"{fine:e}"[0] != "5" else 10 * fine, colours.major_grid),
@@ -161,7 +170,9 @@ class PlanPainter:
 
     def _walls(self) -> None:
         """They go round what is outside the hall, and stand just beyond its floor."""
-        painter, viewport, plant = self.painter, self.viewport, self.scene.plant
+        painter = self.painter
+        viewport = self.viewport
+        plant = self.scene.plant
         for rect in self.scene.outside:
             painter.fillRect(viewport.box(rect).adjusted(-1, -1, 1, 1).intersected(self.clip), colours.desk)
         hall = shapely.box(*plant.floor.rect).difference(
@@ -174,7 +185,8 @@ class PlanPainter:
 
     def _aisles(self) -> None:
         """Tape runs round the aisles as a whole, so it stops where they cross."""
-        painter, viewport = self.painter, self.viewport
+        painter = self.painter
+        viewport = self.viewport
         for aisle in self.scene.plant.aisles.values():
             painter.fillRect(viewport.box(aisle.body).intersected(self.clip), colours.lane)
         painter.setPen(theme.pen(colours.tape, 2))
@@ -198,7 +210,9 @@ class PlanPainter:
                 look.paint(self.painter, box.intersected(self.clip))
 
     def _machines(self) -> None:
-        painter, viewport, machines = self.painter, self.viewport, self.scene.plant.machines
+        painter = self.painter
+        viewport = self.viewport
+        machines = self.scene.plant.machines
         # Those that look alike are painted together.
         looks: dict[tuple[str, str], theme.Shades] = {}
         bodies: defaultdict[tuple[str, str], list[QRectF]] = defaultdict(list)
@@ -206,7 +220,8 @@ class PlanPainter:
         outlined: list[tuple[Machine, QRectF]] = []
         # Where the whole floor is in sight no machine is long enough to need cutting, which takes most of the time.
         zoomed = not self.clip.contains(viewport.box(self.scene.plant.floor.rect))
-        rects, least_clearance = self.scene.footprints.rects, _LEAST_CLEARANCE / viewport.scale
+        rects = self.scene.footprints.rects
+        least_clearance = _LEAST_CLEARANCE / viewport.scale
         for ref, box in self.boxes.items():
             if ref.kind == "machines":
                 machine = machines[ref.id]
@@ -245,7 +260,8 @@ class PlanPainter:
     def _lay(
         self, arrows: Sequence[Arrow], among: Sequence[Arrow], labels: dict[Ref, Label], avoided: dict[Ref, Label]
     ) -> list[Course]:
-        scene, most = self.scene, max((arrow.trips for arrow in among), default=1.0)
+        scene = self.scene
+        most = max((arrow.trips for arrow in among), default=1.0)
         widest = min(0.6 * self.largest_text, max(3.0, self.viewport.scale * scene.plant.floor.length / 90))
         gauge = scene.gauge or Gauge(most, widest, 1.0)
         return lay_arrows(arrows, gauge, scene, self.viewport, labels, avoided, self.area)

@@ -72,7 +72,8 @@ class Scene:
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
         """Without `flows`, they are shown as suits the plant."""
-        plant, flows = assessment.plant, flows or usual_detail(assessment.plant)
+        plant = assessment.plant
+        flows = flows or usual_detail(assessment.plant)
         found = flow_ways(plant, progress) if flows in ROUTED else None
         graph = FlowGraph(plant, assessment.traffic)
         return cls(

@@ -12,12 +12,14 @@ from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.model.plant import Machine, PointName
 from solvers import pose
 
-_LARGEST_POINT, _SMALLEST_POINT = 5.0, 2.2
+_LARGEST_POINT = 5.0
+_SMALLEST_POINT = 2.2
 
 
 def outwards(machine: Machine, key: PointName) -> QPointF:
     """One pixel from a point towards the cart that serves it."""
-    (x, y), (to_x, to_y) = machine.point(key), pose.stand(machine.length, machine.width, machine.point(key), 1.0)
+    x, y = machine.point(key)
+    to_x, to_y = pose.stand(machine.length, machine.width, machine.point(key), 1.0)
     dx, dy = pose.turn(to_x - x, to_y - y, machine.turns)
     return QPointF(dx, -dy) / math.hypot(dx, dy)
 
@@ -27,7 +29,8 @@ def clear_of_marks(machine: Machine, box: QRectF) -> QRectF:
     if not (size := _point_size(box)):
         return box
     out = outwards(machine, "dropoff") * size
-    x, y = out.x(), out.y()
+    x = out.x()
+    y = out.y()
     return box.adjusted(max(0.0, -x), max(0.0, -y), -max(0.0, x), -max(0.0, y))
 
 

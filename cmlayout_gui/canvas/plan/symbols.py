@@ -21,7 +21,8 @@ def hatch(painter: QPainter, box: QRectF, colour: QColor, spacing: float, width:
     lines = []
     for k in range(math.ceil((box.left() + top) / spacing), math.floor((box.right() + bottom) / spacing) + 1):
         total = k * spacing
-        left, right = max(box.left(), total - bottom), min(box.right(), total - top)
+        left = max(box.left(), total - bottom)
+        right = min(box.right(), total - top)
         lines.append(QLineF(left, flip * (total - left), right, flip * (total - right)))
     painter.setPen(theme.pen(colour, width))
     painter.drawLines(lines)
@@ -57,7 +58,8 @@ def fault(painter: QPainter, box: QRectF) -> None:
 
 def padlock(painter: QPainter, corner: QPointF) -> None:
     """Eight pixels wide and ten high, to the lower left of a corner."""
-    left, top = corner.x() - 8, corner.y()
+    left = corner.x() - 8
+    top = corner.y()
     painter.setPen(theme.pen(colours.ink, 1.3))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(QRectF(left + 1.7, top + 0.6, 4.6, 7), 2.3, 2.3)
@@ -84,8 +86,11 @@ def arrow(
         return
     head = min(head_length(width), reach / (2.4 if two_way else 1.3))
     shaft = min(width / 2, 0.4 * head) + (0.5 if rim else 0.0)  # the rim takes that back
-    barb, share = shaft + 0.42 * head, _share_of_curve(head, length, bow)
-    first, last, steps = share * two_way, 1 - share, _BOW_STEPS if bow else 1
+    barb = shaft + 0.42 * head
+    share = _share_of_curve(head, length, bow)
+    first = share * two_way
+    last = 1 - share
+    steps = _BOW_STEPS if bow else 1
     # Complex numbers, along and across the line. Each point of the spine comes with one pixel to its right.
     spine = []
     for step in range(steps + 1):
@@ -95,7 +100,8 @@ def arrow(
     edges = [(at, right * shaft) for at, right in spine] + [(spine[-1][0], spine[-1][1] * barb)]
     edges = [(spine[0][0], spine[0][1] * barb), *edges] if two_way else edges
     outline = [at + out for at, out in edges] + [length] + [at - out for at, out in reversed(edges)] + [0j] * two_way
-    start, along = complex(line.x1(), line.y1()), complex(line.dx(), line.dy()) / length
+    start = complex(line.x1(), line.y1())
+    along = complex(line.dx(), line.dy()) / length
     painter.setPen(theme.pen(rim, 1.0) if rim else Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawPolygon([QPointF((at := start + along * point).real, at.imag) for point in outline])

@@ -15,7 +15,8 @@ def thumbnail(plant: Plant, size: QSize) -> QPixmap:
     """Painted large and reduced, so that its lines are fine, and without labels, which could not be read."""
     pixmap = QPixmap(size * 2)
     pixmap.fill(colours.paper)
-    scene, area = Scene(plant, Footprints(plant), labelled=False), QRectF(pixmap.rect())
+    scene = Scene(plant, Footprints(plant), labelled=False)
+    area = QRectF(pixmap.rect())
     with QPainter(pixmap) as painter:
         PlanPainter(painter, scene, Viewport.fitting(scene.extent, area.adjusted(6, 6, -6, -6)), area).paint()
     pixmap.setDevicePixelRatio(2)

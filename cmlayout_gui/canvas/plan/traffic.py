@@ -18,7 +18,8 @@ from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import Floats
 
-_MOST_BLOCKED, _MOST_AVOIDED = 40, 800
+_MOST_BLOCKED = 40
+_MOST_AVOIDED = 800
 _HEAT = ("#fde8a8", "#f9a94f", "#e2532d", "#8c1046")
 _LEVELS = 16  # of a band's width
 _WIDEST = 0.7  # of the cart's width, so that a band keeps clear of the machines
@@ -123,7 +124,8 @@ def _spaghetti(painter: QPainter, scene: Scene, ways: FlowWays, viewport: Viewpo
         share = math.sqrt(way.trips / ways.ways[0].trips)
         source = scene.plant.machines.get(way.source.id)  # the ways may be older than the last edit
         hue = (scene.shades_of(source) if source else scene.shades[""]).line
-        colour, width = theme.faded(hue, strength * (0.3 + 0.5 * share)), 0.7 + min(3, lane / 4) * share
+        colour = theme.faded(hue, strength * (0.3 + 0.5 * share))
+        width = 0.7 + min(3, lane / 4) * share
         painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
         # Each keeps to a lane of its own, or all would be one line.
         side = lane * (zlib.crc32(f"{way.source.id}>{way.target.id}".encode(errors="replace")) / 2**32 - 0.5)

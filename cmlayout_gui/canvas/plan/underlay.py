@@ -40,13 +40,18 @@ class Picture:
         self._images: list[QImage] = []  # each half as large as the one before
         if kind == "image":
             self._images.append(image := _image(base64.b64decode(data)))
-            self.length, self.width = float(image.width()), float(image.height())
+            self.length = float(image.width())
+            self.width = float(image.height())
         else:
             self.drawing = drawing = Drawing.decoded(data)
-            self.length, self.width, self.layers = drawing.length, drawing.width, drawing.layers
+            self.length = drawing.length
+            self.width = drawing.width
+            self.layers = drawing.layers
 
     def rect(self, underlay: Underlay) -> Rect:
-        x, y, scale = underlay.x, underlay.y, underlay.scale
+        x = underlay.x
+        y = underlay.y
+        scale = underlay.scale
         return Rect(x, y, x + scale * self.length, y + scale * self.width)
 
     def straight_lines(self, underlay: Underlay) -> Floats:
@@ -54,7 +59,8 @@ class Picture:
         return _straight_lines(self, underlay.hidden_layers) * underlay.scale + [underlay.x, underlay.y] * 2
 
     def paint(self, painter: QPainter, underlay: Underlay, viewport: Viewport, area: QRectF) -> None:
-        box, scale = viewport.box(self.rect(underlay)), viewport.scale * underlay.scale
+        box = viewport.box(self.rect(underlay))
+        scale = viewport.scale * underlay.scale
         painter.save()
         painter.setClipRect(area)
         painter.setOpacity(underlay.opacity)
@@ -74,8 +80,10 @@ class Picture:
         while len(self._images) <= level and min(self._images[-1].width(), self._images[-1].height()) > 8:
             last = self._images[-1]
             self._images.append(last.scaledToWidth(last.width() // 2, Qt.TransformationMode.SmoothTransformation))
-        image, seen = self._images[: level + 1][-1], box.intersected(area)
-        across, down = image.width() / box.width(), image.height() / box.height()
+        image = self._images[: level + 1][-1]
+        seen = box.intersected(area)
+        across = image.width() / box.width()
+        down = image.height() / box.height()
         source = QRectF(
             (seen.x() - box.x()) * across, (seen.y() - box.y()) * down, seen.width() * across, seen.height() * down
         )
@@ -162,7 +170,8 @@ def _image(data: bytes) -> QImage:
 
 def _paint_text(painter: QPainter, text: Lettering, origin: QPointF, scale: float, area: QRectF) -> None:
     size = text.height * scale / _CAPITAL
-    at, reach = origin + QPointF(text.x * scale, -text.y * scale), size * len(text.text)
+    at = origin + QPointF(text.x * scale, -text.y * scale)
+    reach = size * len(text.text)
     if not (3 < size < 2000 and area.adjusted(-reach, -reach, reach, reach).contains(at)):
         return
     lines = text.text.splitlines()

@@ -12,7 +12,9 @@ from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Flow, Machine, Part, Plant, Vehicle
 from cmlayout_gui.model.text.wording import count, listing, measure, money, number
 
-_MOST_NAMES, _MOST_PLACEHOLDERS, _MOST_VIOLATIONS = 4, 200, 200
+_MOST_NAMES = 4
+_MOST_PLACEHOLDERS = 200
+_MOST_VIOLATIONS = 200
 
 
 class Statement(NamedTuple):
@@ -23,7 +25,8 @@ class Statement(NamedTuple):
 
 def statements(facts: Facts) -> list[Statement]:
     comparison = facts.comparison
-    violations, placeholders = list(_violations(facts)), list(_placeholders(facts))
+    violations = list(_violations(facts))
+    placeholders = list(_placeholders(facts))
     said = {caveat(side.plant) for side in facts.sides} | {facts.pricing.caveat}
     cautions = [each for each in comparison.cautions() if each not in said] if comparison else []
     valid = "Neither layout has any." if comparison else "None."
@@ -61,7 +64,8 @@ def _placeholders(facts: Facts) -> Iterator[str]:
 
 
 def _rates(facts: Facts) -> Iterator[str]:
-    plant, pricing = facts.plant, facts.pricing
+    plant = facts.plant
+    pricing = facts.pricing
     if pricing.is_distance:
         yield "None is given, by a part, a flow or a vehicle. So every figure is a distance travelled, and not money."
         return
@@ -77,7 +81,8 @@ def _loads_by_level(plant: Plant) -> tuple[list[Part | Flow], list[Part | Flow]]
     homes = {step: {plant.machines[key].cell for key in keys} for step, keys in plant.stations().items()}
     routes: list[tuple[Part | Flow, Sequence[str]]] = [(p, p.route) for p in plant.parts.values() if p.trips]
     routes += [(flow, (flow.source, flow.target)) for flow in plant.flows if flow.amount]
-    within, between = [], []
+    within = []
+    between = []
     for load, route in routes:
         legs = [(homes[a], homes[b]) for a, b in pairwise(route) if a != b]
         if any((a & b) - {""} for a, b in legs):

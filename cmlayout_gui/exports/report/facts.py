@@ -68,7 +68,9 @@ class Facts:
         progress("Comparing the layouts", 0.0)
         if comparison.outcome is None:
             raise FileError(f"There is nothing to report {comparison.why_unknown}.")
-        before, after, costs = comparison.before, comparison.after, comparison.costs
+        before = comparison.before
+        after = comparison.after
+        costs = comparison.costs
         sides = (
             Portrait.of("Before", names[0], before, comparison.costed_before, costs[0], progress),
             Portrait.of("After", names[1], after, after.plant, costs[1], progress),

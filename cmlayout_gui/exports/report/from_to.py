@@ -18,7 +18,11 @@ from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.short_names import ShortNames
 
-_MOST_PLACES, _ROW, _NAME, _LONGEST_NAME, _WIDEST_CELL = 28, 26, 14, 170, 120
+_MOST_PLACES = 28
+_ROW = 26
+_NAME = 14
+_LONGEST_NAME = 170
+_WIDEST_CELL = 120
 
 
 def add_from_to(pages: Pages, facts: Facts) -> None:
@@ -32,7 +36,8 @@ def add_from_to(pages: Pages, facts: Facts) -> None:
 
 
 def _add(pages: Pages, facts: Facts, whole: FromTo) -> None:
-    chart, by_cell = _only(whole, _busiest(whole, _MOST_PLACES)), any(ref.kind == "cells" for ref in whole.refs)
+    chart = _only(whole, _busiest(whole, _MOST_PLACES))
+    by_cell = any(ref.kind == "cells" for ref in whole.refs)
     noun = "cell" if by_cell else facts.noun
     note = f"Trips a {facts.plant.period} from each row to each column{', after' if facts.comparison else ''}."
     if by_cell:
@@ -75,15 +80,16 @@ def _by_cell(chart: FromTo, plant: Plant) -> FromTo:
 
 def _paint(chart: FromTo, names: list[str], first: QRectF, painter: QPainter, box: QRectF) -> None:
     """`first` is the first cell, within the box."""
-    first, most, size = first.translated(box.topLeft()), float(chart.trips.max()), len(names)
+    first = first.translated(box.topLeft())
+    most = float(chart.trips.max())
+    size = len(names)
     for row, column in np.argwhere(chart.trips > 0).tolist():
-        cell, trips = first.translated(column * first.width(), row * _ROW), float(chart.trips[row, column])
+        cell = first.translated(column * first.width(), row * _ROW)
+        trips = float(chart.trips[row, column])
         painter.fillRect(cell, traffic.heat(math.sqrt(trips / most)))
         paint_trips(painter, cell, trips, most, _NAME)
-    xs, ys = (
-        (first.left() + first.width() * np.arange(size + 1)).tolist(),
-        (first.top() + _ROW * np.arange(size + 1)).tolist(),
-    )
+    xs = (first.left() + first.width() * np.arange(size + 1)).tolist()
+    ys = (first.top() + _ROW * np.arange(size + 1)).tolist()
     painter.setPen(theme.pen(colours.rule))
     painter.drawLines([QLineF(x, ys[0], x, ys[-1]) for x in xs] + [QLineF(xs[0], y, xs[-1], y) for y in ys])
     upright = first.left() - box.left() > first.width()

@@ -19,7 +19,11 @@ from cmlayout_gui.exports.report.plans import paint_plan
 from cmlayout_gui.exports.report.tables import percent_saved
 from cmlayout_gui.model.text.wording import money
 
-_TILES, _GAP, _LABEL, _BETWEEN, _SIGNATURES = 112, 12, 150, 8, 100
+_TILES = 112
+_GAP = 12
+_LABEL = 150
+_BETWEEN = 8
+_SIGNATURES = 100
 _LEAST_PLANS = 220
 
 
@@ -34,7 +38,9 @@ class FrontPage:
     """Statements that are too long are cut, and `add_rest` has them in full."""
 
     def __init__(self, facts: Facts, title: str, frame: QRectF) -> None:
-        self._facts, self._title, self._frame = facts, title, frame
+        self._facts = facts
+        self._title = title
+        self._frame = frame
         self._statements = [*_verdicts(facts), *statements(facts)]
         width = frame.width() - _LABEL
         self._lines = [
@@ -65,7 +71,8 @@ class FrontPage:
         return pages
 
     def _head(self) -> Pages:
-        pages, facts = Pages(self._frame), self._facts
+        pages = Pages(self._frame)
+        facts = self._facts
         kind = "Layout proposal" if facts.comparison else "Report on one layout"
         pages.put(26, partial(paint_line, f"{kind}, {datetime.date.today()}", TEXT, colours.faint_ink, False))
         pages.put(54, partial(paint_line, self._title, 34, colours.ink, True))
@@ -91,8 +98,11 @@ def _verdicts(facts: Facts) -> list[Statement]:
 
 
 def _tiles(facts: Facts) -> list[_Tile]:
-    plant, pricing, comparison = facts.plant, facts.pricing, facts.comparison
-    period, nouns = f"a {plant.period}", f"{facts.noun.capitalize()}s"
+    plant = facts.plant
+    pricing = facts.pricing
+    comparison = facts.comparison
+    period = f"a {plant.period}"
+    nouns = f"{facts.noun.capitalize()}s"
     if not (comparison and (saving := comparison.outcome)):
         return [
             _Tile(pricing.noun, pricing.text(facts.last.insights.total), period),
@@ -136,7 +146,9 @@ def _paint_statement(statement: Statement, lines: Sequence[str], painter: QPaint
 
 def _paint_plans(facts: Facts, painter: QPainter, box: QRectF) -> None:
     """Side by side, in the room that the words leave."""
-    width, extent, marks = box.width() / len(facts.sides), facts.extent, dict.fromkeys(facts.order.marks)
+    width = box.width() / len(facts.sides)
+    extent = facts.extent
+    marks = dict.fromkeys(facts.order.marks)
     height = min(box.height() - 44, width * extent.width / extent.length + 40)
     if marks:
         at = box.topLeft() + QPointF(8, 38 + height)
@@ -149,7 +161,8 @@ def _paint_plans(facts: Facts, painter: QPainter, box: QRectF) -> None:
 
 
 def _paint_signatures(painter: QPainter, box: QRectF) -> None:
-    x, y = box.left(), box.bottom() - 22
+    x = box.left()
+    y = box.bottom() - 22
     for name, share in (("Prepared by", 0.32), ("Date", 0.18), ("Approved by", 0.32), ("Date", 0.18)):
         width = share * (box.width() + 24)
         painter.setPen(theme.pen(colours.ink, 1.2))

@@ -14,9 +14,14 @@ from cmlayout_gui.model.text.short_names import ShortNames
 
 Drawing = Callable[[QPainter, QRectF], None]
 
-TEXT, LINE = 17, 24
-_ROW, _CELL, _GUTTER = 28, 16, 22
-_HEADING, _ABOVE_HEADING, _AFTER_TEXT = 38, 28, 8
+TEXT = 17
+LINE = 24
+_ROW = 28
+_CELL = 16
+_GUTTER = 22
+_HEADING = 38
+_ABOVE_HEADING = 28
+_AFTER_TEXT = 8
 _FEWEST_ROWS = 3  # of a table, at the foot or the head of a page
 _SMALLEST_FIGURE = 0.8  # of its full height, where that saves it from the next page
 
@@ -29,7 +34,8 @@ class Exhibit(NamedTuple):
 
 class Pages:
     def __init__(self, frame: QRectF, first: int = 1) -> None:
-        self.frame, self._first = frame, first
+        self.frame = frame
+        self._first = first
         self.depth = 1.0  # the share of a page that may be filled. Less of it leaves more for the last page.
         self.drawings: list[list[tuple[Drawing, QRectF]]] = [[]]
         self.numbers: dict[str, int] = {}  # the page of each heading
@@ -71,7 +77,9 @@ class Pages:
 
     def figures(self, exhibits: Sequence[Exhibit], height: float, below: float = 0.0) -> None:
         """All on one page and of one height, which is at most this. `below` is for what follows them there."""
-        depth, self.depth = self.depth, 1.0  # a figure that fits is never worth a page of its own
+        # a figure that fits is never worth a page of its own
+        depth = self.depth
+        self.depth = 1.0
         words = sum(self._heading_height(each.note) + _ABOVE_HEADING for each in exhibits) + below
         height = min(height, (self.frame.height() - words + _ABOVE_HEADING) / len(exhibits))
         self._make_room(words + _SMALLEST_FIGURE * height * len(exhibits))
@@ -131,7 +139,8 @@ def _paint_row(
     painter: QPainter,
     box: QRectF,
 ) -> None:
-    x, y = box.left(), box.bottom() - 8
+    x = box.left()
+    y = box.bottom() - 8
     for column, (text, width) in enumerate(zip(cells, widths, strict=True)):
         if column in texts:
             indent = _GUTTER / 2 if column else 0

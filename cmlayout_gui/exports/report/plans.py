@@ -25,7 +25,9 @@ from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import TOLERANCE
 
-_EDGE, _SCALE_BAR, _LARGEST_TEXT = 8, 30, 15
+_EDGE = 8
+_SCALE_BAR = 30
+_LARGEST_TEXT = 15
 _HALF_PAGE = 0.42  # of the frame's height: what each of two plans gets of a page
 _DEEP = 1.2  # a hall's width over its length
 _MOST_ARROWS = 6  # more make a tangle
@@ -51,7 +53,8 @@ def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key:
 def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | None) -> None:
     labelling = key.labelling if key else Labelling()
     scenes = [replace(side.plan, labelling=labelling) for side in facts.sides]
-    marks, extent = facts.order.marks, facts.extent
+    marks = facts.order.marks
+    extent = facts.extent
     legend = Legend(replace(scenes[-1], violations=(), remarks=()), None, pages.frame.width(), 4, most_cells=0)
     wholes = numbered = [replace(scene, numbers=marks) for scene in scenes]
     marked = f"Each {facts.noun} that is relocated has a bold edge and its number in the table of relocations."
@@ -89,7 +92,8 @@ def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
         note = f"A number in a white square stands for a {facts.noun}'s name."
         note += " A coloured number is a relocation's." if facts.order.marks else ""
         pages.heading(f"Key to the {facts.noun}s", note)
-        width, entries = pages.frame.width(), KeyList(key, 14)
+        width = pages.frame.width()
+        entries = KeyList(key, 14)
         first = entries.parts(QSizeF(width, pages.room))[0]
         rest = KeyList(replace(key, machines=key.machines[len(first.key.machines) :]), 14)
         for part in (first, *rest.parts(QSizeF(width, pages.frame.height()))):
@@ -136,7 +140,8 @@ def _fitted(extent: Rect, box: QRectF) -> Viewport:
 
 def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
     """The squares of a grid over all that is relocated, by name. There are none where the whole plan will do."""
-    marks, box = facts.order.marks, QRectF(0, 0, frame.width(), _HALF_PAGE * frame.height())
+    marks = facts.order.marks
+    box = QRectF(0, 0, frame.width(), _HALF_PAGE * frame.height())
     bodies = [m.body for side in facts.sides for key, m in side.plant.machines.items() if key in marks and m.placed]
     if not bodies:
         return {}
@@ -154,7 +159,8 @@ def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
         min(_MOST_COLUMNS, math.ceil(wanted * length / dots))
         for length, dots in ((extent.length, box.width()), (extent.width, box.height()))
     )
-    length, width = extent.length / columns, extent.width / rows
+    length = extent.length / columns
+    width = extent.width / rows
     if _fitted(Rect(0, 0, length, width), box).scale < _LEAST_GAIN * whole:
         return {}
     squares = (

@@ -83,7 +83,8 @@ class Findings:
 
     def body(self, front: FrontPage, frame: QRectF, progress: Progress = unwatched) -> Pages:
         """The pages after the first. They break earlier where that leaves more for a last page that is nearly empty."""
-        tried, details = [], details_of(self.facts, frame)
+        tried = []
+        details = details_of(self.facts, frame)
         key = key_of(self.facts, frame, details)
         for depth in _DEPTHS:
             progress("Laying out the report", 0.0)
@@ -118,6 +119,7 @@ def _paint_picture(picture: QImage, painter: QPainter, box: QRectF) -> None:
 
 
 def _paint_footer(painter: QPainter, frame: QRectF, title: str, page: str) -> None:
-    foot, faint = QPointF(0, 50), colours.faint_ink
+    foot = QPointF(0, 50)
+    faint = colours.faint_ink
     draw_text(painter, frame.bottomLeft() + foot, elided(title, frame.width() - 260, 14), 14, faint)
     draw_text(painter, frame.bottomRight() + foot, page, 14, faint, align=1)

@@ -13,12 +13,14 @@ from cmlayout_gui.model.edits.shapes import resized
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.text.wording import count, measure, money, number, percent
 
-_MOST_PARTS, _MOST_CELLS = 20, 40
+_MOST_PARTS = 20
+_MOST_CELLS = 40
 _NONE = "—"
 
 
 def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
-    plant, steps = facts.plant, facts.order.steps
+    plant = facts.plant
+    steps = facts.order.steps
     if not (facts.comparison and steps):
         return
 
@@ -27,7 +29,8 @@ def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
         return f"{step.machine} {machine.name if machine else ''}".rstrip()
 
     def new_size(step: Step) -> str:
-        old, new = facts.sides[0].plant.machines.get(step.machine), step.new
+        old = facts.sides[0].plant.machines.get(step.machine)
+        new = step.new
         changes = step.action == "relocate" and old and new and new.resizable and resized(old, new)
         return f"{measure(new.length, '')}× {measure(new.width, '')}" if new and changes else ""
 
@@ -67,7 +70,8 @@ def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
 
 
 def add_vehicles(pages: Pages, facts: Facts) -> None:
-    names, plant = facts.vehicles_at_work, facts.plant
+    names = facts.vehicles_at_work
+    plant = facts.plant
     if not names:
         return
     headings = fleet_headings(plant)
@@ -100,7 +104,8 @@ def add_parts(pages: Pages, facts: Facts) -> None:
         return
     groups = [(stake.name, [stake]) for stake in stakes[:_MOST_PARTS]]
     groups += [(f"{len(rest):,} more", rest)] if (rest := stakes[_MOST_PARTS:]) else []
-    rows, text = [], _figure(facts, max(abs(sensitivity.saving), abs(stakes[0].saving)))
+    rows = []
+    text = _figure(facts, max(abs(sensitivity.saving), abs(stakes[0].saving)))
     for name, group in [*groups, ("Total", stakes)]:
         saving, low, high, share = (sum(getattr(s, key) for s in group) for key in ("saving", "low", "high", "share"))
         part = percent(share) if sensitivity.saving > 0 else _NONE
@@ -112,7 +117,8 @@ def add_parts(pages: Pages, facts: Facts) -> None:
 
 
 def add_cells(pages: Pages, facts: Facts) -> None:
-    plant, pricing = facts.plant, facts.pricing
+    plant = facts.plant
+    pricing = facts.pricing
     levels = [side.cost.by_level(plant.objective) for side in facts.sides]
     cells = [dict(level[:-2]) for level in levels]
     if not any(cells):
@@ -139,7 +145,8 @@ def percent_saved(saving: Saving) -> str:
 
 
 def _unit(facts: Facts) -> str:
-    unit, period = facts.pricing.unit, facts.plant.period
+    unit = facts.pricing.unit
+    period = facts.plant.period
     return (
         f"In {unit} a {period}" if unit else f"For a {period}{'' if facts.pricing.is_money else ', and not in money'}"
     )
@@ -155,7 +162,8 @@ def _figure(facts: Facts, total: float) -> Callable[[float], str]:
 def _shares(
     pages: Pages, facts: Facts, heading: str, costs: dict[str, float], most: int, *others: tuple[str, float]
 ) -> None:
-    ranked, total = sorted(costs.items(), key=lambda pair: -pair[1]), facts.last.insights.total
+    ranked = sorted(costs.items(), key=lambda pair: -pair[1])
+    total = facts.last.insights.total
     rest = [(f"{len(ranked) - most:,} more", sum(cost for _, cost in ranked[most:]))] if len(ranked) > most else []
     figures = [*ranked[:most], *rest, *others, ("Total", total)]
     text = _figure(facts, total)

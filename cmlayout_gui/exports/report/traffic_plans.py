@@ -17,7 +17,10 @@ from cmlayout_gui.exports.report.pages import Exhibit, Pages
 from cmlayout_gui.exports.report.plans import add_together, paint_plan
 from cmlayout_gui.model.geometry import round_step
 
-_WIDEST_BAND, _WIDEST_ARROW, _THINNEST, _KEY = 18, 11, 1.7, 30
+_WIDEST_BAND = 18
+_WIDEST_ARROW = 11
+_THINNEST = 1.7
+_KEY = 30
 
 
 def add_traffic(pages: Pages, facts: Facts) -> None:
@@ -51,11 +54,13 @@ def _busiest(scene: Scene) -> float:
 
 def _paint(scene: Scene, gauge: Gauge, facts: Facts, painter: QPainter, box: QRectF) -> None:
     paint_plan(scene, facts.extent, painter, box.adjusted(0, _KEY, 0, 0))
-    title, y = f"Trips a {scene.plant.period}:", box.top() + 12
+    title = f"Trips a {scene.plant.period}:"
+    y = box.top() + 12
     draw_text(painter, QPointF(box.left(), y + 5), title, 15)
     x = box.left() + text_width(title, 15) + 20
     for trips in sorted({round_step(gauge.trips / 25), round_step(gauge.trips / 4), gauge.trips}):
-        width, text = gauge.width(trips), trips_text(trips)
+        width = gauge.width(trips)
+        text = trips_text(trips)
         if scene.ways:
             painter.fillRect(QRectF(x, y - width / 2, 60, width), traffic.band_colour(trips / gauge.trips))
         else:

@@ -21,10 +21,14 @@ from cmlayout_gui.model.plant import Machine, Plant
 from cmlayout_gui.model.text.wording import listing
 
 SMALLEST_IN_PRINT = 9  # dots, which is 1.5 mm
-_NEAR, _FAR = 2, 4  # lines, that a label may stand from its machine
+# lines, that a label may stand from its machine
+_NEAR = 2
+_FAR = 4
 _LEAST_GAIN = 1.5  # a name's width over its number's, below which a key is only a detour
 _MOST_LEFT_OUT = 0.1  # of the machines, for a key to be of use
-_ROW, _WIDEST_ENTRY = 1.5, 22  # in sizes of the text
+# in sizes of the text
+_ROW = 1.5
+_WIDEST_ENTRY = 22
 
 
 class PlanFigure(NamedTuple):
@@ -40,7 +44,8 @@ class PlanFigure(NamedTuple):
 
     def labels(self, labelling: Labelling) -> dict[str, Label | None]:
         """What painting would give each machine. One that bears the number of its relocation needs nothing more."""
-        scene, nowhere = self.scene, QImage(1, 1, QImage.Format.Format_RGB32)
+        scene = self.scene
+        nowhere = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(nowhere) as painter:
             labels = self._painter(painter, labelling).paint_base()
         machines = scene.plant.machines.values()
@@ -99,12 +104,14 @@ class KeyList:
 
     def parts(self, room: QSizeF) -> list["KeyList"]:
         """Each fills at most the room."""
-        machines, most = self.key.machines, self._columns(room.width()) * max(1, self._rows(room.height()))
+        machines = self.key.machines
+        most = self._columns(room.width()) * max(1, self._rows(room.height()))
         keys = (replace(self.key, machines=machines[start : start + most]) for start in range(0, len(machines), most))
         return [replace(self, key=key) for key in keys]
 
     def paint(self, painter: QPainter, box: QRectF) -> None:
-        size, rows = self.size, math.ceil(len(self.key.machines) / self._columns(box.width()))
+        size = self.size
+        rows = math.ceil(len(self.key.machines) / self._columns(box.width()))
         if self.heading and rows:
             draw_text(painter, box.topLeft() + QPointF(0, size + 1), self.heading, size + 1, bold=True)
         for position, machine in enumerate(self.key.machines):
@@ -112,7 +119,8 @@ class KeyList:
             y = box.top() + self._top + _ROW * size * (position % rows + 0.5)
             number = number_caption(self.key.labelling.numbers[machine.id], size - 1)
             Label(number, number.box(QPointF(x + self._indent - 5 - number.width / 2, y)), colours.ink).draw(painter)
-            at, room = QPointF(x + self._indent, y + 0.36 * size), min(self._column, box.width()) - self._indent
+            at = QPointF(x + self._indent, y + 0.36 * size)
+            room = min(self._column, box.width()) - self._indent
             draw_text(painter, at, elided(machine.id, room, size), size)
             if name := elided(machine.name, room - (taken := text_width(machine.id, size) + size / 2) - size / 2, size):
                 draw_text(painter, at + QPointF(taken, 0), name, size, colours.faint_ink)
@@ -128,7 +136,8 @@ class KeyList:
     @cached_property
     def _column(self) -> float:
         """An id is never cut, but what follows it may be."""
-        size, machines = self.size, self.key.machines
+        size = self.size
+        machines = self.key.machines
         entries = (min(_WIDEST_ENTRY * size, text_width(f"{each.id} {each.name}", size)) for each in machines)
         widest = max((*entries, *(text_width(each.id, size) for each in machines)), default=0.0)
         return self._indent + widest + 1.5 * size

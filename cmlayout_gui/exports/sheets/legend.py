@@ -21,14 +21,19 @@ from cmlayout_gui.model.plant import PointName, noun
 from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import count, measure
 
-_ROW, _MOST_VIOLATIONS = 22, 8
+_ROW = 22
+_MOST_VIOLATIONS = 8
 _Swatch = Callable[[QPainter, QRectF], None]
 
 
 class Legend:
     def __init__(self, scene: Scene, cost: Cost | None, width: float, columns: int, most_cells: int = 24) -> None:
-        self.scene, self.cost, self.plant = scene, cost, scene.plant
-        self._width, self._columns, self._most_cells = width, columns, most_cells
+        self.scene = scene
+        self.cost = cost
+        self.plant = scene.plant
+        self._width = width
+        self._columns = columns
+        self._most_cells = most_cells
         self._costs, self._keys = list(self._cost_entries()) if most_cells else [], list(self._key_entries())
         self._faults = self._fault_lines()
         remarks = filter(None, (*scene.remarks, caveat(scene.plant)))
@@ -51,7 +56,8 @@ class Legend:
             draw_text(painter, QPointF(left, top), heading, 13, bold=True)
             names = ShortNames([text for _, text, _ in entries])
             for position, (swatch, text, figure) in enumerate(entries):
-                x, y = left + column * (position % self._columns), top + _ROW * (position // self._columns + 1)
+                x = left + column * (position % self._columns)
+                y = top + _ROW * (position // self._columns + 1)
                 swatch(painter, QRectF(x, y - 11, 22, 13))
                 figure = elided(figure, 130, 12)
                 text = elided(text, column - (66 if figure else 36) - text_width(figure, 12), 12, among=names)
@@ -68,7 +74,9 @@ class Legend:
                 draw_text(painter, QPointF(left, top + _ROW * row), elided(line, self._width, 12), 12)
 
     def _cost_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
-        plant, cost, cells = self.plant, self.cost, list(self.plant.cells)
+        plant = self.plant
+        cost = self.cost
+        cells = list(self.plant.cells)
         levels = cost.by_level(plant.objective) if cost else []
 
         def figure(value: float) -> str:
@@ -87,10 +95,12 @@ class Legend:
             yield _no_swatch, name, figure(value)
 
     def _key_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
-        plant, machines = self.plant, self.plant.machines.values()
+        plant = self.plant
+        machines = self.plant.machines.values()
         nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
         most = max((arrow.trips for arrow in self.scene.arrows), default=0)
-        ways, sided = self.scene.ways, any(plant.has_sides(machine) for machine in machines)
+        ways = self.scene.ways
+        sided = any(plant.has_sides(machine) for machine in machines)
         busiest = ways.lanes.busiest if ways else 0
         keys: list[tuple[object, _Swatch, str]] = [
             (
@@ -200,8 +210,10 @@ def _route_swatch(painter: QPainter, box: QRectF) -> None:
 
 
 def paint_dimensions(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
-    floor, unit = scene.plant.floor, scene.plant.units
-    box, all_of_it = viewport.box(floor.rect), viewport.box(scene.extent)
+    floor = scene.plant.floor
+    unit = scene.plant.units
+    box = viewport.box(floor.rect)
+    all_of_it = viewport.box(scene.extent)
     for angle, start, span, length in (
         (0, QPointF(box.left(), all_of_it.bottom() + 28), box.width(), floor.length),
         (-90, QPointF(all_of_it.left() - 24, box.bottom()), box.height(), floor.width),

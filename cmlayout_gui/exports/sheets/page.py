@@ -31,8 +31,10 @@ DOTS = 6.0
 """To the millimetre. What is a pixel on the screen is a dot on paper."""
 
 
-_MARGIN, _BORDER = 10 * DOTS, 44
-_BLOCK_WIDTH, _BLOCK_ROW = 520, 40
+_MARGIN = 10 * DOTS
+_BORDER = 44
+_BLOCK_WIDTH = 520
+_BLOCK_ROW = 40
 _SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 
@@ -88,8 +90,12 @@ class Page:
         dots = (
             converted(DOTS, scene.plant.units, "mm") / scale if scale else Viewport.fitting(scene.extent, sheet).scale
         )
-        self._unframed, scene = scene, scene.framed(Viewport(dots, 0, 0))
-        self.scene, self.cost, self.paper, self.plant = scene, cost, paper, scene.plant
+        self._unframed = scene
+        scene = scene.framed(Viewport(dots, 0, 0))
+        self.scene = scene
+        self.cost = cost
+        self.paper = paper
+        self.plant = scene.plant
         with colours.for_paper():
             least, self.layout, self._legend, self._area = self._best(paper)
         self._fitting = _round_scale(least)
@@ -127,7 +133,8 @@ class Page:
 
     def print_on(self, device: QPagedPaintDevice) -> list[str] | None:
         """Returns the warnings about its text, or None if the device does not start."""
-        arrangement, frame = self._arrangement, self._frame(self.layout)
+        arrangement = self._arrangement
+        frame = self._frame(self.layout)
         room = frame.adjusted(_BORDER / 2, _BORDER / 2, -_BORDER / 2, -_BORDER / 2)
         further = [] if arrangement.key_box else arrangement.key.parts(room.size())
         with colours.for_paper(), painting(device) as painter:
@@ -156,7 +163,9 @@ class Page:
 
     def _arranged(self, scale: float) -> _Arrangement:
         """The plan is in the middle, or moves aside for its key."""
-        extent, area, middle = self.scene.extent, self._area, self._area.center()
+        extent = self.scene.extent
+        area = self._area
+        middle = self._area.center()
         dots = converted(1, self.plant.units, "mm") * DOTS / scale
         viewport = Viewport(dots, middle.x() - dots * extent.centre[0], middle.y() + dots * extent.centre[1])
         plan = viewport.box(extent)
@@ -164,9 +173,11 @@ class Page:
         key = KeyList(Key.of([figure], SMALLEST_IN_PRINT), 12, f"Key to the {self.plant.machine_noun}s")
         if not key.key.machines:
             return _Arrangement(scale, figure, key, None)
-        width, height = key.width_at(area.height()), key.height_at(area.width())
+        width = key.width_at(area.height())
+        height = key.height_at(area.width())
         if width + _BORDER / 2 <= area.width() - plan.width():
-            box, shift = area.adjusted(area.width() - width, 0, 0, 0), QPointF(-(width + _BORDER / 2) / 2, 0)
+            box = area.adjusted(area.width() - width, 0, 0, 0)
+            shift = QPointF(-(width + _BORDER / 2) / 2, 0)
         elif height <= area.height() - plan.height() - _BORDER / 4:
             box = QRectF(area.left(), area.bottom() + _BORDER * 3 / 4 - height, area.width(), height)
             shift = QPointF(0, -(height + _BORDER / 4) / 2)
@@ -176,7 +187,8 @@ class Page:
         return _Arrangement(scale, moved, key, box)
 
     def _paint(self, painter: QPainter) -> None:
-        (_, figure, key, key_box), frame = self._arrangement, self._frame(self.layout)
+        _, figure, key, key_box = self._arrangement
+        frame = self._frame(self.layout)
         figure.paint(painter, key.key.labelling)
         paint_dimensions(painter, self.scene, figure.viewport)
         if key_box:
@@ -193,7 +205,8 @@ class Page:
     def _best(self, paper: str) -> tuple[float, QPageLayout, Legend, QRectF]:
         options = []
         for layout in (page_layout(paper, landscape) for landscape in (True, False)):
-            frame, extent = self._frame(layout), self.scene.extent
+            frame = self._frame(layout)
+            extent = self.scene.extent
             width = frame.width() - _BLOCK_WIDTH - 28
             columns = max(2, int(width // 270))
             legend = Legend(self.scene, self.cost, width, columns, most_cells=3 * columns - 1)
@@ -213,7 +226,8 @@ class Page:
         return max(4 * _BLOCK_ROW, legend.height + 6)
 
     def _title_block(self, painter: QPainter, box: QRectF, dots: float) -> None:
-        plant, violations = self.plant, len(self.scene.violations)
+        plant = self.plant
+        violations = len(self.scene.violations)
         total = total_of(self.cost, plant.objective)
         pricing = Pricing.of(plant)
         cost = "Not known yet" if total is None else pricing.text(total)
@@ -232,7 +246,8 @@ class Page:
         ]
         painter.setPen(theme.pen(colours.ink, 2))
         painter.drawLine(QLineF(box.topLeft(), box.bottomLeft()))
-        top, width = box.bottom() - len(rows) * _BLOCK_ROW, box.width() / 3
+        top = box.bottom() - len(rows) * _BLOCK_ROW
+        width = box.width() / 3
         title = elided(plant.name or "Floor plan", box.width() - 24, 18, True)
         draw_text(painter, box.topLeft() + QPointF(12, 32), title, 18, bold=True)
         notes = f"Floor plan{cart}.", "Print at actual size."

@@ -20,7 +20,9 @@ from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.text.wording import count, measure
 
-_WIDTH, _MARGIN, _HEADER = 1200, 40, 108
+_WIDTH = 1200
+_MARGIN = 40
+_HEADER = 108
 _BORDER = 30  # round the floor, for its dimensions
 
 
@@ -28,8 +30,11 @@ class Poster:
     """Laid out 1,200 units wide. A plant of many small machines gets a larger poster, so that their labels fit."""
 
     def __init__(self, scene: Scene, cost: Cost | None) -> None:
-        self.scene, self.cost, self.plant = scene, cost, scene.plant
-        extent, room = scene.extent, _WIDTH - 2 * (_MARGIN + _BORDER)
+        self.scene = scene
+        self.cost = cost
+        self.plant = scene.plant
+        extent = scene.extent
+        room = _WIDTH - 2 * (_MARGIN + _BORDER)
         height = min(room * extent.width / extent.length, 1300)
         self._frame = QRectF(_MARGIN + _BORDER, _HEADER + _BORDER, room, height)
         self._viewport = Viewport.fitting(extent, self._frame)
@@ -39,7 +44,8 @@ class Poster:
         self.scene = scene = scene.framed(self._viewport.zoomed(self._zoom, QPointF()))
         self._legend = Legend(scene, cost, _WIDTH - 2 * _MARGIN, columns=4)
         self._legend_top = self._frame.bottom() + _BORDER + 44
-        zoom, area = self._zoom, self._frame.adjusted(-18, -18, 18, 18)
+        zoom = self._zoom
+        area = self._frame.adjusted(-18, -18, 18, 18)
         area = QRectF(area.topLeft() * zoom, area.bottomRight() * zoom)
         self._figure = PlanFigure(scene, self._viewport.zoomed(zoom, QPointF()), area, round(14 * math.sqrt(zoom)))
         self.width = round(_WIDTH * zoom)
@@ -54,7 +60,8 @@ class Poster:
 
     @cached_property
     def _key_list(self) -> tuple[KeyList, QRectF]:
-        zoom, top = self._zoom, self._legend_top + self._legend.height - 12
+        zoom = self._zoom
+        top = self._legend_top + self._legend.height - 12
         key = KeyList(self.key, round(12 * math.sqrt(zoom)), f"Key to the {self.plant.machine_noun}s")
         width = (_WIDTH - 2 * _MARGIN) * zoom
         return key, QRectF(_MARGIN * zoom, top * zoom, width, key.height_at(width))
@@ -65,7 +72,8 @@ class Poster:
 
     def paint(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, self.size.width(), self.size.height()), colours.paper)
-        zoom, plan = self._zoom, self._viewport
+        zoom = self._zoom
+        plan = self._viewport
         self._figure.paint(painter, self.key.labelling)
         key, box = self._key_list
         key.paint(painter, box)
@@ -79,7 +87,9 @@ class Poster:
         painter.restore()
 
     def _header(self, painter: QPainter) -> None:
-        plant, right, pricing = self.plant, _WIDTH - _MARGIN, Pricing.of(self.plant)
+        plant = self.plant
+        right = _WIDTH - _MARGIN
+        pricing = Pricing.of(self.plant)
         figure = total_of(self.cost, plant.objective)
         total = elided("Not known yet" if figure is None else pricing.text(figure), 400, 26, True)
         what = f"{pricing.title} a {plant.period}"

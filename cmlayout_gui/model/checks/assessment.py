@@ -78,7 +78,8 @@ class Assessment:
     def follow(self, plant: Plant) -> Change:
         """Become the assessment of another plant."""
         change = Change.between(self.plant, plant)
-        self.plant, self._cost = plant, None
+        self.plant = plant
+        self._cost = None
         self.footprints.update(plant, change.items)
         if change.traffic:
             self.traffic = Traffic.of(plant)
@@ -103,7 +104,8 @@ class Assessment:
         """Take the violations that the same checks found for this very plant elsewhere."""
         self._violations = violations
         for tally in self._tallies:
-            tally.found, tally.stale = [each for each in violations if each.check is tally.check], set()
+            tally.found = [each for each in violations if each.check is tally.check]
+            tally.stale = set()
 
     def accept_travel(self, travel: Travel) -> bool:
         """Take the ways that another thread found. Returns whether there is anything new to show.
@@ -152,7 +154,9 @@ class _Tally:
     """What one check has found, and the items that it has yet to look at."""
 
     def __init__(self, check: Check, stale: set[Ref]) -> None:
-        self.check, self.stale, self.complete = check, stale, True
+        self.check = check
+        self.stale = stale
+        self.complete = True
         self.found: list[Violation] = []
 
     def refreshed(self, survey: Survey) -> list[Violation]:
@@ -160,9 +164,12 @@ class _Tally:
         # Even in a full list, an item that is dragged shows what it runs into.
         room = max(MOST_VIOLATIONS - len(kept), len(survey.rank))
         new = list(islice(self.check.find({ref for ref in self.stale if ref in survey.rank}, survey), room + 1))
-        self.found, self.stale, self.complete = kept + new, set(), self.complete and len(new) <= room
+        self.found = kept + new
+        self.stale = set()
+        self.complete = self.complete and len(new) <= room
         if not self.complete and len(self.found) < MOST_VIOLATIONS / 2:
-            self.stale, self.complete = set(survey.rank), True
+            self.stale = set(survey.rank)
+            self.complete = True
             return self.refreshed(survey)
         return self.found
 

@@ -18,7 +18,9 @@ class Collision(Check):
     """An `overlap` within one room, or an item on an `aisle` or an `obstacle`. One look-up finds all three."""
 
     def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        plant, rects, rank = survey.plant, survey.footprints.rects, survey.rank
+        plant = survey.plant
+        rects = survey.footprints.rects
+        rank = survey.rank
         placed = sorted((ref for ref in refs if ref in rects), key=rank.__getitem__)
         for begin in range(0, len(placed), _BATCH):
             batch = placed[begin : begin + _BATCH]
@@ -33,15 +35,18 @@ class Collision(Check):
 
     def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
         """Room by room, after what leaves that room; then zone by zone, machines first."""
-        (first, second), rank = violation.refs, survey.rank
+        first, second = violation.refs
+        rank = survey.rank
         if violation.kind == "overlap":
             return 1, survey.rooms[home(survey.plant.item(first))], 1, rank[first], rank[second]
         return 2, rank[second], first.kind == "cells", rank[first]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
-        (first, second), (own, other) = map(plant.item, violation.refs), violation.footprints
+        first, second = map(plant.item, violation.refs)
+        own, other = violation.footprints
         depth = min(own.right - other.left, other.right - own.left, own.top - other.bottom, other.top - own.bottom)
-        name, amount = subject(first.ref), measure(depth, plant.units)
+        name = subject(first.ref)
+        amount = measure(depth, plant.units)
         second_name = mention(second)
         if not first.body.overlaps(second.body, TOLERANCE):
             return f"{name} is {amount} too close to {second_name} to keep the clearance"

@@ -45,10 +45,14 @@ class Footprints:
     def touching(self, rects: Sequence[Rect]) -> list[tuple[int, Ref]]:
         """Pairs of a position in `rects` and an item whose footprint meets that rectangle."""
         if self._settled is None:
-            self._settled, self._moved, self._strays = _Tree(self.rects), None, set()
+            self._settled = _Tree(self.rects)
+            self._moved = None
+            self._strays = set()
         if self._moved is None:
             self._moved = _Tree({ref: self.rects[ref] for ref in self._strays if ref in self.rects})
-        boxes, settled, moved = _boxes(rects), self._settled, self._moved
+        boxes = _boxes(rects)
+        settled = self._settled
+        moved = self._moved
         pairs = [(k, settled.refs[row]) for k, row in settled.tree.query(boxes).T.tolist()]
         pairs = [pair for pair in pairs if pair[1] not in self._strays]
         return pairs + [(k, moved.refs[row]) for k, row in moved.tree.query(boxes).T.tolist()]

@@ -34,7 +34,8 @@ class Outside(Check):
         return change.items.union(machine.ref for machine in machines if machine.cell in cells)
 
     def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        plant, rects = survey.plant, survey.footprints.rects
+        plant = survey.plant
+        rects = survey.footprints.rects
         for ref in refs:
             if ref.kind in ("cells", "machines") and (own := rects.get(ref)):
                 room = rects.get(Ref("cells", cell)) if (cell := home(plant.item(ref))) else plant.floor.rect
@@ -46,8 +47,10 @@ class Outside(Check):
         return 1, survey.rooms[home(survey.plant.item(ref))], 0, survey.rank[ref]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
-        item, (own, room) = plant.item(violation.refs[0]), violation.footprints
-        name, room_name = subject(item.ref), f"its cell {home(item)}" if home(item) else "the floor"
+        item = plant.item(violation.refs[0])
+        own, room = violation.footprints
+        name = subject(item.ref)
+        room_name = f"its cell {home(item)}" if home(item) else "the floor"
         if not own.overlaps(room, 0):
             return f"{name} stands outside {room_name}"
         what = name if item.body.overhang(room) > TOLERANCE else f"The clearance of {name}"

@@ -13,7 +13,7 @@ from cmlayout_gui.model.checks.check import Check, Survey, Violation, mention, s
 from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Plant, Ref, Rule
 from cmlayout_gui.model.text.wording import measure
-from solvers.needs import shortfall
+from solvers.constraints import shortfall
 from solvers.problem import TOLERANCE, Floats
 
 _GAP_SHARE = 0.08  # the width of the strip that shows the gap, of the item's shorter side
@@ -57,7 +57,8 @@ class RuleCheck(Check):
         return change.items.union(*(survey.parties.get(rule.item, ()) for rule in touched))
 
     def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        plant, placed = survey.plant, survey.footprints.rects
+        plant = survey.plant
+        placed = survey.footprints.rects
         for rule in plant.rules.values():
             if not (items := [ref for ref in survey.parties.get(rule.item, ()) if ref in refs and ref in placed]):
                 continue
@@ -72,12 +73,14 @@ class RuleCheck(Check):
 
     def _broken(self, rule: Rule, items: list[Ref], others: list[Ref], plant: Plant) -> Iterator[Violation]:
         rows = {} if rule.kind == "wall" else {ref: row for row, ref in enumerate(others)}
-        itself, floor = np.array([rows.get(ref, -1) for ref in items]), plant.floor
+        itself = np.array([rows.get(ref, -1) for ref in items])
+        floor = plant.floor
         missing, decisive = shortfall(
             rule.kind, _bodies(plant, items), _bodies(plant, others), itself, rule.distance, (floor.length, floor.width)
         )
         for row in np.flatnonzero(missing > TOLERANCE).tolist():
-            own, other = plant.item(items[row]).body, others[decisive[row]] if decisive[row] >= 0 else None
+            own = plant.item(items[row]).body
+            other = others[decisive[row]] if decisive[row] >= 0 else None
             facing = [plant.item(other).body] if other else [_wall_by(own, floor.rect)] if rule.kind == "wall" else []
             yield BrokenRule(
                 "rule", (items[row],), (own, *facing), check=self, rule=rule, other=other, missing=float(missing[row])
@@ -89,7 +92,8 @@ class RuleCheck(Check):
 
     def describe(self, violation: Violation, plant: Plant) -> str:
         assert isinstance(violation, BrokenRule)
-        rule, name = violation.rule, subject(violation.refs[0])
+        rule = violation.rule
+        name = subject(violation.refs[0])
         if math.isinf(violation.missing):
             return f'{name} cannot keep the rule "{rule.id}", as there is no other {rule.other}'
         other = mention(plant.item(violation.other)) if violation.other and rule.kind != "wall" else "a wall"
@@ -107,7 +111,8 @@ class RuleCheck(Check):
         own, *others = violation.footprints
         if violation.rule.kind == "inside" and others:
             return shapely.box(*own).difference(shapely.box(*others[0]))
-        width, shapes = _GAP_SHARE * min(own.length, own.width), []
+        width = _GAP_SHARE * min(own.length, own.width)
+        shapes = []
         for ref, body in zip(violation.parties, violation.footprints, strict=False):
             box = shapely.box(*body)
             shapes.append(box if ref.kind == "machines" else box.difference(box.buffer(-2 * width)))
@@ -122,7 +127,8 @@ def _bodies(plant: Plant, refs: Sequence[Ref]) -> Floats:
 
 def _nearest(own: Sequence[float], other: Sequence[float]) -> tuple[float, float]:
     """The nearest points of two spans on one axis."""
-    low, high = max(own[0], other[0]), min(own[1], other[1])
+    low = max(own[0], other[0])
+    high = min(own[1], other[1])
     if low <= high:
         return (low + high) / 2, (low + high) / 2
     return (high, low) if own[1] < other[0] else (low, high)

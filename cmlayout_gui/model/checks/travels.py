@@ -10,13 +10,15 @@ class Travels:
     """The ways of the plant as it stands or, where those come from another thread, the last that came."""
 
     def __init__(self, plant: Plant, traffic: Traffic, deferred: bool) -> None:
-        self._plant, self._deferred = plant, deferred
+        self._plant = plant
+        self._deferred = deferred
         self.latest: Travel | None = None
         self.pending = False
         self._renew(traffic)
 
     def follow(self, plant: Plant, traffic: Traffic, change: Change) -> None:
-        old, self._plant = self._plant, plant
+        old = self._plant
+        self._plant = plant
         same_hall = (old.passage, old.floor, old.units) == (plant.passage, plant.floor, plant.units)
         if not same_hall or change.traffic or change.structure or any(ref.kind != "areas" for ref in change.items):
             self._renew(traffic)
@@ -25,7 +27,8 @@ class Travels:
         """Returns whether they are news."""
         if not self.pending or travel.passage != self._plant.passage:
             return False
-        self.latest, self.pending = travel, travel.plant is not self._plant
+        self.latest = travel
+        self.pending = travel.plant is not self._plant
         return True
 
     def _renew(self, traffic: Traffic) -> None:

@@ -46,9 +46,11 @@ class Cost:
         if (total := self.total(objective)) is None:
             return []
         if objective == "travel":
-            cells, between = {cell: self.travel_by_home[cell] for cell in self.intra}, self.travel_by_home[""]
+            cells = {cell: self.travel_by_home[cell] for cell in self.intra}
+            between = self.travel_by_home[""]
         else:
-            cells, between = self.intra, self.inter_direct if objective == "direct" else self.inter
+            cells = self.intra
+            between = self.inter_direct if objective == "direct" else self.inter
         last = (f"Total ({objective.replace('_', '-')})", total)
         return [*cells.items(), ("Between cells" if self.intra else "On the floor", between), last]
 
@@ -93,13 +95,15 @@ class CostModel:
         self.rows = {item.ref: row for row, item in enumerate(items)}
         self.xy = np.empty((len(items), 2))
         self.move(items)
-        self.parent, self._traffic = np.full(len(items), FLOOR), traffic
+        self.parent = np.full(len(items), FLOOR)
+        self._traffic = traffic
         self._ends = traffic.ends + len(self.cells)
         self.rehome(plant.machines.values())
 
     def rehome(self, machines: Iterable[Machine]) -> None:
         """Take note of these machines' cells."""
-        cell_rows, traffic = {cell: row for row, cell in enumerate(self.cells)}, self._traffic
+        cell_rows = {cell: row for row, cell in enumerate(self.cells)}
+        traffic = self._traffic
         for machine in machines:
             self.parent[self.rows[machine.ref]] = cell_rows.get(machine.cell, FLOOR)
         self._within, self._two_level_ends = self._levels(self._ends)
@@ -117,7 +121,8 @@ class CostModel:
         For `travel` a pair is a source and a target, so it may also be there the other way round.
         Of the pairs among copies, a sample stands for all.
         """
-        shares, (whole, _, inside, crowd, _) = self._traffic.shares, self._crowds(self._traffic.copies)
+        shares = self._traffic.shares
+        whole, _, inside, crowd, _ = self._crowds(self._traffic.copies)
         links = max(1, _SAMPLED_LINKS // max(1, int(whole.sizes.max(axis=1, initial=0).sum())))
         (across, of_whole, many), (within, of_inside, more) = (each.sample(links) for each in (whole, inside))
         at_home, two_level = self._levels(across)
@@ -147,7 +152,8 @@ class CostModel:
         between = ~self._within
         inter = np.array([two_level[between].sum(), direct[between].sum()])
         if self._traffic.copies.legs:
-            shares, sums = self._traffic.shares, self._sums(self._traffic.copies, distance)
+            shares = self._traffic.shares
+            sums = self._sums(self._traffic.copies, distance)
             intra += np.bincount(sums.cell, shares[sums.crowd, 1] * sums.inside, len(self.cells))
             inter += shares[:, 2] @ sums.two_level, shares[:, 2] @ sums.direct
         by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
@@ -181,7 +187,8 @@ class CostModel:
             dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
             for paid in (within, ~within)
         )
-        sums, counts = self._sums(copies, distance_of(plant)), copies.crowds.sizes.prod(axis=1)
+        sums = self._sums(copies, distance_of(plant))
+        counts = copies.crowds.sizes.prod(axis=1)
         inside = np.bincount(sums.crowd, sums.inside, len(counts))
         intra.update(zip(copies.legs, (inside / counts).tolist(), strict=True))
         between = sums.direct if plant.objective == "direct" else sums.two_level
@@ -199,7 +206,8 @@ class CostModel:
 
     def _sums(self, copies: Copies, distance: Distance) -> _Sums:
         whole, by_cell, inside, crowd, cell = self._crowds(copies)
-        direct, within = whole.lengths(self.xy, distance), inside.lengths(self.xy, distance)
+        direct = whole.lengths(self.xy, distance)
+        within = inside.lengths(self.xy, distance)
         two_level = by_cell.lengths(self.xy, distance) if inside.number else direct
         return _Sums(two_level, (direct - np.bincount(crowd, within, whole.number)).clip(min=0), within, crowd, cell)
 

@@ -17,7 +17,8 @@ from cmlayout_gui.model.text.wording import measure
 from solvers.problem import FLOOR, Floats
 
 _Leg = tuple[str, str]
-_WITHIN, _BETWEEN = 0, 1
+_WITHIN = 0
+_BETWEEN = 1
 
 
 class Assessed(Protocol):
@@ -65,7 +66,8 @@ def fleet_of(assessment: Assessed) -> dict[str, Workload]:
     trip = _one_trip(plant, dict.fromkeys(chain.from_iterable(carried.values())), measured, assessment.travel)
     totals = {name: np.zeros(2) for name in plant.vehicles}
     for (name, level), legs in carried.items():
-        rows, trips = [trip.rows[leg] for leg in legs], np.fromiter(legs.values(), float)
+        rows = [trip.rows[leg] for leg in legs]
+        trips = np.fromiter(legs.values(), float)
         totals[name] += trips @ trip.share[rows, level], trips @ trip.distance[rows, level]
     return {
         name: Workload.of(plant.vehicles[name], float(trips), float(distance) if measured else None)
@@ -105,7 +107,8 @@ def _carried(plant: Plant) -> dict[tuple[str, int], dict[_Leg, float]]:
     """For a vehicle and a level: the trips on each leg that it would make if all the leg's pairs were of that level."""
     by_choice: defaultdict[tuple[str, str], defaultdict[_Leg, float]] = defaultdict(lambda: defaultdict(float))
     for part in plant.parts.values():
-        legs, trips = by_choice[part.intra_vehicle, part.inter_vehicle], part.trips
+        legs = by_choice[part.intra_vehicle, part.inter_vehicle]
+        trips = part.trips
         for leg in pairwise(part.route):
             legs[leg] += trips
     for flow in plant.flows:
@@ -142,7 +145,8 @@ def _one_trip(plant: Plant, legs: Collection[_Leg], measured: bool, travel: Trav
     lengths = travel.lengths_of(pairs.ends) if measured and travel else metric.of(xy[source] - xy[target])
     slot = 2 * pairs.leg + np.where((homes[source] == homes[target]) & (homes[source] != FLOOR), _WITHIN, _BETWEEN)
 
-    whole, (inside, crowd, _) = copies.crowds, copies.crowds.split(homes)
+    whole = copies.crowds
+    inside, crowd, _ = copies.crowds.split(homes)
     sizes = whole.sizes.prod(axis=1)
 
     def means(of_pairs: Floats, of_whole: Floats, of_inside: Floats) -> Floats:

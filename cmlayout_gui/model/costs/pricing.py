@@ -28,7 +28,8 @@ class Pricing:
     @classmethod
     def of(cls, *plants: Plant) -> "Pricing":
         """For figures that are drawn from all these plants. They share a unit, and the last one names the currency."""
-        last, counts = plants[-1], [_trips(_Same(plant, plant.machines)) for plant in plants]
+        last = plants[-1]
+        counts = [_trips(_Same(plant, plant.machines)) for plant in plants]
         power = 2 if last.distance == "squared_euclidean" and last.objective != "travel" else 1
         unit = _FOR_DISTANCES[last.units]
         agreed = last.default_rate > 0 and all(math.isclose(p.default_rate, last.default_rate) for p in plants)
@@ -116,7 +117,8 @@ class _Same:
     """A key that stands for a plant's traffic and some more of its lists. Most edits leave those the same objects."""
 
     def __init__(self, plant: Plant, *more: object) -> None:
-        self.plant, self._lists = plant, (plant.parts, plant.flows, plant.vehicles, *more)
+        self.plant = plant
+        self._lists = (plant.parts, plant.flows, plant.vehicles, *more)
         self._key = (*map(id, self._lists), plant.intra_vehicle, plant.inter_vehicle)
 
     def __hash__(self) -> int:
@@ -135,7 +137,8 @@ class _Loads(NamedTuple):
 
 @lru_cache(4)
 def _loads(same: _Same) -> _Loads:
-    plant, sums = same.plant, {True: 0.0, False: 0.0}
+    plant = same.plant
+    sums = {True: 0.0, False: 0.0}
     partly: defaultdict[tuple[str, str, bool], float] = defaultdict(float)
     unbatched = 0
     for load, trips, route in _journeys(plant):
@@ -167,5 +170,6 @@ def _trips(same: _Same) -> tuple[float, float]:
         pairs = len(stations[source]) * len(stations[target])
         within = sum(number * cells[target][cell] for cell, number in cells[source].items() if cell)
         covered = within if rated_within else pairs - within
-        rated, unrated = rated + trips * covered / pairs, unrated + trips * (pairs - covered) / pairs
+        rated = rated + trips * covered / pairs
+        unrated = unrated + trips * (pairs - covered) / pairs
     return rated, unrated

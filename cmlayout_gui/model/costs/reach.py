@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import POINTS, Item, Machine, PointName
 from solvers.problem import FLOOR, TOLERANCE, Floats
-from solvers.ways.hall import Hall
+from solvers.routing.hall import Hall
 
 _SHRINK = np.array([1, 1, -1, -1]) * TOLERANCE  # so that a gap which the cart just fits has an area
 
@@ -31,7 +31,9 @@ class Reach:
     """Pieces are where the cart's centre can be: those of the open floor, and those within each cell."""
 
     def __init__(self, hall: Hall, network: Floats, blocks: Sequence[Item], cells: Sequence[Item]) -> None:
-        self._hall, self._network, self._items = hall, network, [*blocks, *cells]
+        self._hall = hall
+        self._network = network
+        self._items = [*blocks, *cells]
         self._rects = np.vstack([hall.barred, hall.cells])
         self._solids = shapely.STRtree(_boxes(self._rects + _SHRINK))
         self._first_cell = len(blocks)
@@ -44,7 +46,8 @@ class Reach:
             reached = self._at(self._network[0], FLOOR)
         else:
             # Without a machine that has access, the largest piece that could be the network stands in for it.
-            aisles, open_floor = _boxes(self._hall.aisles), np.flatnonzero(homes == FLOOR)
+            aisles = _boxes(self._hall.aisles)
+            open_floor = np.flatnonzero(homes == FLOOR)
             able = np.intersect1d(open_floor, pieces.query(aisles, "intersects")[1]) if len(aisles) else open_floor
             reached = able[np.argsort(shapely.area(pieces.geometries[able]))[-1:]].tolist()
         if not reached:
@@ -56,7 +59,9 @@ class Reach:
 
     def obstruction(self, machine: Machine, row: int, stand: int, covered: bool) -> Obstruction:
         """For a row of the hall's stands."""
-        at, cell, bounds = self._hall.stands[row, stand], int(self._hall.cell_of[row]), self._hall.bounds
+        at = self._hall.stands[row, stand]
+        cell = int(self._hall.cell_of[row])
+        bounds = self._hall.bounds
         if covered:
             solids = self._solids.query(shapely.Point(at)).tolist()
             wall = bool((at < bounds[:2] - TOLERANCE).any() or (at > bounds[2:] + TOLERANCE).any())
@@ -79,7 +84,9 @@ class Reach:
 
     def _around(self, cell: int, start: Iterable[int]) -> tuple[list[int], bool]:
         """The solids at the rim of the pocket that these pieces and this cell make, and whether the wall is there."""
-        (pieces, homes), pocket, new = self._pieces, set(start), set(start)
+        pieces, homes = self._pieces
+        pocket = set(start)
+        new = set(start)
         while new:
             met = pieces.query(pieces.geometries[list(new)], "intersects")[1]
             new = set(met[np.isin(homes[met], (FLOOR, cell))].tolist()) - pocket
@@ -97,9 +104,12 @@ class Reach:
     @cached_property
     def _pieces(self) -> tuple[shapely.STRtree, np.ndarray]:
         """And the cell of each, or FLOOR."""
-        solids, first_cell, rects = self._solids.geometries, self._first_cell, self._rects + _SHRINK
+        solids = self._solids.geometries
+        first_cell = self._first_cell
+        rects = self._rects + _SHRINK
         cell, block = self._solids.query(solids[first_cell:])
-        cell, block = cell[block < first_cell], block[block < first_cell]
+        cell = cell[block < first_cell]
+        block = block[block < first_cell]
         hidden = ((rects[block] - rects[first_cell + cell]) * _SHRINK >= 0).all(axis=1)  # wholly within a cell
         rooms = {FLOOR: self._floor.difference(shapely.union_all(np.delete(solids, block[hidden])))}
         for row, body in enumerate(solids[first_cell:]):

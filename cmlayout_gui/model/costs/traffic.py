@@ -28,7 +28,8 @@ class Pairs(NamedTuple):
         index = {machine: row for row, machine in enumerate(plant.machines)}
         copies = {step: [index[machine] for machine in machines] for step, machines in plant.stations().items()}
         sizes = np.array([(len(copies[a]), len(copies[b])) for a, b in legs], np.int64).reshape(-1, 2)
-        counts, firsts = sizes.prod(axis=1), np.cumsum(sizes, axis=0) - sizes
+        counts = sizes.prod(axis=1)
+        firsts = np.cumsum(sizes, axis=0) - sizes
         leg = np.repeat(np.arange(len(counts)), counts)
         which = np.divmod(np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg], sizes[leg, 1])
         rows = [np.array([row for steps in legs for row in copies[steps[k]]], np.int64) for k in (0, 1)]
@@ -118,8 +119,10 @@ class Traffic:
         """Rows alone, each with all of its pair's trips: those listed, a pair for each copy, and these machines'."""
         if not self.copies.legs:
             return self
-        crowds, chosen = self.copies.crowds, list(around)
-        sides, pairs = crowds.sides(), [crowds.sample(1)[0]]
+        crowds = self.copies.crowds
+        chosen = list(around)
+        sides = crowds.sides()
+        pairs = [crowds.sample(1)[0]]
         for crowd in np.unique(crowds.crowd[np.isin(crowds.item, chosen)]):
             for own, others in (sides[crowd], sides[crowd][::-1]):
                 pairs.append(np.reshape(np.meshgrid(np.intersect1d(own, chosen), others), (2, -1)).T)
@@ -155,7 +158,8 @@ def _legs(
     plant: Plant, parts: Iterable[Part], flows: Iterable[Flow]
 ) -> Iterator[tuple[str, str, float, tuple[float, float]]]:
     for part in parts:
-        trips, rates = part.trips, plant.rates(part)
+        trips = part.trips
+        rates = plant.rates(part)
         for source, target in pairwise(part.route):
             yield source, target, trips, rates
     for flow in flows:

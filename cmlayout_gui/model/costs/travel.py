@@ -15,12 +15,13 @@ from cmlayout_gui.model.limits import MOST_PAIRS, too_much_for_a_cart
 from cmlayout_gui.model.plant import METRES, POINTS, Item, Machine, Plant
 from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import measure
-from solvers import Unsuitable, compiler, pose
+from solvers import Unsuitable, pose
+from solvers.compiling import compiler
 from solvers.problem import FLOOR, Bools, Floats, Ints
-from solvers.ways.hall import Hall
+from solvers.routing.hall import Hall
 
 if TYPE_CHECKING:
-    from solvers.ways.finding import Trails, Ways
+    from solvers.routing.finding import Trails, Ways
 
 NOMINAL_METRES = 0.8
 """The width of the cart that flows are drawn for, in a plant that has no passage."""
@@ -38,7 +39,9 @@ class Travel:
     """
 
     def __init__(self, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> None:
-        self.plant, self.traffic, self._progress = plant, traffic or Traffic.of(plant), progress
+        self.plant = plant
+        self.traffic = traffic or Traffic.of(plant)
+        self._progress = progress
         self.nominal = plant.passage is None
         self.passage = plant.passage or NOMINAL_METRES / METRES[plant.units]
         if self.nominal and (beyond := too_much_for_a_cart(plant, self.traffic.pairs)):
@@ -73,7 +76,8 @@ class Travel:
         found = {}
         for number in np.flatnonzero(~self.access & (self._rows != _NONE)).tolist():
             self._progress("Finding what is in the cart's way", number / len(self._machines))
-            machine, row = self._machines[number], int(self._rows[number])
+            machine = self._machines[number]
+            row = int(self._rows[number])
             free = self._ways.can_stand[row]
             stand = int(np.argmin(self._ways.reaches[row] if free.all() else free))
             found[machine.id] = self._reach.obstruction(machine, row, stand, covered=not free.all())
@@ -91,8 +95,10 @@ class Travel:
 
     def lengths_of(self, legs: Ints) -> Floats:
         """For any rows of a source and a target. A machine has no way to go to itself."""
-        count, lengths = len(self._machines), np.zeros(len(legs))
-        known, wanted = self._legs @ (count, 1), legs @ (count, 1)
+        count = len(self._machines)
+        lengths = np.zeros(len(legs))
+        known = self._legs @ (count, 1)
+        wanted = legs @ (count, 1)
         rows = np.searchsorted(known, wanted)
         found = np.append(known, _NONE)[rows] == wanted
         lengths[found] = self.lengths[rows[found]]
@@ -125,8 +131,10 @@ class Travel:
         rows = self._rows[legs]
         placed = (rows != _NONE).all(axis=1)
         found = self._ways.bundled(rows[placed], (np.ones(len(legs)) if loads is None else loads)[placed])
-        lengths, counts = np.full(len(legs), np.inf), np.zeros(len(legs), np.int64)
-        lengths[placed], counts[placed] = found.lengths, np.diff(found.starts)
+        lengths = np.full(len(legs), np.inf)
+        counts = np.zeros(len(legs), np.int64)
+        lengths[placed] = found.lengths
+        counts[placed] = np.diff(found.starts)
         return found._replace(lengths=lengths, starts=np.append(0, counts.cumsum()))
 
     def bands(self, loads: Floats | None = None, legs: Ints | None = None) -> tuple[Floats, Floats]:
@@ -134,7 +142,7 @@ class Travel:
 
         `loads` has one for each of the legs, by default the traffic's with their trips. A load of 0 is left out.
         """
-        from solvers.ways.bands import bands  # it loads numba
+        from solvers.routing.bands import bands  # it loads numba
 
         stretches, totals = bands(self.trails(legs, loads), self.traffic.trips if loads is None else loads)
         loaded = totals > 1e-9 * totals.max(initial=0)
@@ -149,7 +157,8 @@ class Travel:
         return self.trails(self._legs, self.traffic.trips)
 
     def _measured(self, legs: Ints) -> Floats:
-        rows, lengths = self._rows[legs], np.full(len(legs), np.inf)
+        rows = self._rows[legs]
+        lengths = np.full(len(legs), np.inf)
         placed = np.flatnonzero((rows != _NONE).all(axis=1))
         for first in range(0, len(placed), _LEGS_AT_ONCE):
             self._progress("Finding the cart's ways", first / len(placed))
@@ -160,7 +169,8 @@ class Travel:
     @cached_property
     def _rows(self) -> Ints:
         """Each machine's row among the hall's stands: that of its first side with access."""
-        rows, placed = np.full(len(self._machines), _NONE), [m.placed for m in self._machines]
+        rows = np.full(len(self._machines), _NONE)
+        placed = [m.placed for m in self._machines]
         side = self._ways.access.reshape(-1, self._sides).argmax(axis=1)
         rows[placed] = self._sides * np.arange(len(self._placed)) + side
         return rows
@@ -172,7 +182,7 @@ class Travel:
             return False
 
         compiler.load("ways", cancelled)
-        from solvers.ways.finding import Ways  # it loads numba
+        from solvers.routing.finding import Ways  # it loads numba
 
         cells = {cell.id: row for row, cell in enumerate(self._cells)}
         hall = Hall(
@@ -192,7 +202,8 @@ class Travel:
         """For each side that the cart may try: where it stands to pick up and to drop off."""
         if not self.nominal or machine.pickup or machine.dropoff:
             return [machine.stand(key, self.passage) for key in POINTS] * self._sides
-        dx, dy = machine.length / 2, machine.width / 2
+        dx = machine.length / 2
+        dy = machine.width / 2
         middles = (0.0, -dy), (0.0, dy), (-dx, 0.0), (dx, 0.0)
         return [
             machine.on_floor(pose.stand(machine.length, machine.width, at, self.passage))

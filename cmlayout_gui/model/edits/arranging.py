@@ -27,7 +27,9 @@ def mirror(plant: Plant, refs: Sequence[Ref], axis: int) -> Plant:
     moved = []
     for item in placing.with_contents(plant, refs):
         turned = item.but(rotation=(180 * axis - item.rotation) % 360) if isinstance(item, Machine) else item
-        goal, (x, y), (now_x, now_y) = list(item.footprint.centre), placing.centre(item), turned.footprint.centre
+        goal = list(item.footprint.centre)
+        x, y = placing.centre(item)
+        now_x, now_y = turned.footprint.centre
         goal[axis] = 2 * middle - goal[axis]
         moved.append(turned.but(x=tidy(x + goal[0] - now_x), y=tidy(y + goal[1] - now_y)))
     return plant.with_items(*moved)
@@ -53,7 +55,8 @@ def distribute(plant: Plant, refs: Sequence[Ref], axis: int) -> Plant:
     for first, last in pairwise(staying):
         between = items[first + 1 : last]
         spans = [item.footprint[axis::2] for item in between]
-        edge, end = items[first].footprint[axis + 2], items[last].footprint[axis]
+        edge = items[first].footprint[axis + 2]
+        end = items[last].footprint[axis]
         gap = (end - edge - sum(high - low for low, high in spans)) / (last - first)
         for item, (low, high) in zip(between, spans, strict=True):
             shifts.append((item, edge + gap - low))
@@ -93,7 +96,8 @@ def column_grid(
     plant: Plant, xs: Sequence[float], ys: Sequence[float], size: tuple[float, float]
 ) -> tuple[Plant, list[Ref]]:
     """A column at each crossing, named by its axes as a builder would: A1, A2, B1."""
-    taken, columns = set(plant.obstacles), []
+    taken = set(plant.obstacles)
+    columns = []
     for row, y in enumerate(ys):
         for number, x in enumerate(xs, 1):
             name = f"Column {chr(ord('A') + row % 26) * (row // 26 + 1)}{number}"

@@ -75,7 +75,9 @@ def put_back(plant: Plant, before: Plant, refs: Sequence[Ref]) -> tuple[Plant, l
             names[old.ref] = old.id
             plant = plant.with_items(plant.item(old.ref).but(x=old.x, y=old.y))
     zones = {ref: Ref(ref.kind, name) for ref, name in names.items() if isinstance(before.item(ref), Zone)}
-    meant, known, rules = before.parties(), plant.parties(), dict(plant.rules)
+    meant = before.parties()
+    known = plant.parties()
+    rules = dict(plant.rules)
     for rule in before.rules.values():
         renamed = {key: zones[meant[name][0]].id for key, name in rule.parties.items() if meant[name][0] in zones}
         if renamed and known.keys() >= {*(rule := rule.but(**renamed)).parties.values()}:
@@ -89,7 +91,8 @@ def put_back(plant: Plant, before: Plant, refs: Sequence[Ref]) -> tuple[Plant, l
 
 def _with_rules_of(piece: Plant, names: Mapping[Ref, str], plant: Plant) -> Plant:
     """Each for the copies, unless the plant has it already, as one about types."""
-    parties, rules = piece.parties(), dict(plant.rules)
+    parties = piece.parties()
+    rules = dict(plant.rules)
     types = piece.stations().keys() - piece.machines.keys()
     for rule in piece.rules.values():
         copy = rule.but(**{key: n if n in types else names[parties[n][0]] for key, n in rule.parties.items()})

@@ -41,7 +41,8 @@ class ItemError(EditError):
 
     def __init__(self, item: str, key: str, cause: str) -> None:
         super().__init__(cause)
-        self.item, self.key = item, key
+        self.item = item
+        self.key = key
 
 
 def empty_plant() -> Plant:
@@ -156,8 +157,10 @@ def followed(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> Plant:
     renamed = {ref: item.ref for ref, item in changed.items() if ref.id != item.id}
     machines = {ref.id: new.id for ref, new in renamed.items() if ref.kind == "machines"}
     cells = {ref.id: new.id for ref, new in renamed.items() if ref.kind == "cells"}
-    stations, ruled = before.stations(), ruled_names(before)
-    steps, parties = machines | _heirs(before, after, changed), before.parties() if ruled else {}
+    stations = before.stations()
+    ruled = ruled_names(before)
+    steps = machines | _heirs(before, after, changed)
+    parties = before.parties() if ruled else {}
     alone = {ref.id: new.id for ref, new in renamed.items() if parties.get(ref.id) == [ref]}
     for name, new_name in (alone | steps).items():
         if name in ruled:
@@ -178,7 +181,9 @@ def followed(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> Plant:
 
 def _heirs(before: Plant, after: Plant, changed: Mapping[Ref, Item]) -> dict[str, str]:
     """What stands for the same machines as each type that is in use and that no machine has any more."""
-    old, new, heirs = before.stations(), after.stations(), {}
+    old = before.stations()
+    new = after.stations()
+    heirs = {}
     lost = old.keys() - new.keys() - before.machines.keys()
     for kind in sorted(lost and lost & (before.steps() | ruled_names(before))):
         ids = [changed[Ref("machines", key)].id for key in old[kind]]

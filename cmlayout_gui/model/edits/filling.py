@@ -29,17 +29,21 @@ class CellError(EditError):
 
     def __init__(self, row: int, key: str, cause: str) -> None:
         super().__init__(cause)
-        self.row, self.key = row, key
+        self.row = row
+        self.key = key
 
 
 def entered(plant: Plant, key: str, rows: RowValues, blank: Record | None = None) -> Plant:
     """With all these values in one of its lists. Each row beyond the end starts as `blank`. Raises EditError."""
-    old, entry = list(plant.records(key)), _RowEntry(plant, key, rows)
-    records, positions = list(old), dict[int, int]()
+    old = list(plant.records(key))
+    entry = _RowEntry(plant, key, rows)
+    records = list(old)
+    positions = dict[int, int]()
     refuse(too_many(key, len(old) + sum(row >= len(old) for row in rows)))
     for row in sorted(rows):
         if row < len(old):
-            records[row], positions[row] = entry.changed(row, old[row]), row
+            records[row] = entry.changed(row, old[row])
+            positions[row] = row
         else:
             positions[row] = len(records)
             records.append(entry.added(row, blank))
@@ -60,7 +64,9 @@ class _RowEntry:
     """Checks one row after another, with what all of them need worked out once."""
 
     def __init__(self, plant: Plant, key: str, rows: RowValues) -> None:
-        self._plant, self._rows, self._noun = plant, rows, key.removesuffix("s")
+        self._plant = plant
+        self._rows = rows
+        self._noun = key.removesuffix("s")
         self._fields = {field.key: field for field in fields_of(LISTS[key].holds)}
         self._required = {name for name, field in LISTS[key].holds.model_fields.items() if field.is_required()}
         self._names = {name: names_for(plant, name) for name in set[str]().union(*rows.values())}

@@ -33,7 +33,8 @@ def taken_over(before: Plant, after: Plant, renamed: Mapping[Ref, Ref]) -> str:
     old, new = (before.parties(), after.parties()) if after.rules else ({}, {})
     for key, rule in after.rules.items():
         for was, name in zip(before.rules[key].parties.values(), rule.parties.values(), strict=True):
-            meant, now = {renamed.get(ref, ref) for ref in old[was]}, set(new[name])
+            meant = {renamed.get(ref, ref) for ref in old[was]}
+            now = set(new[name])
             by_type = name not in after.machines and not meant.isdisjoint(now)
             if meant != now and not by_type:
                 return f'the name "{name}" would stand for something else in the rule "{key}"'

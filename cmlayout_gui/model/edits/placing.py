@@ -44,7 +44,8 @@ def move(plant: Plant, refs: Iterable[Ref], dx: float, dy: float) -> Plant:
     if not items or dx == dy == 0:
         return plant
     moved = [item.but(x=tidy(centre(item)[0] + dx), y=tidy(centre(item)[1] + dy)) for item in items]
-    plant, cells = plant.with_items(*moved), {item.id for item in moved if isinstance(item, Cell)}
+    plant = plant.with_items(*moved)
+    cells = {item.id for item in moved if isinstance(item, Cell)}
     return _rehomed(plant, [item for item in moved if isinstance(item, Machine) and item.cell not in cells])
 
 

@@ -12,7 +12,8 @@ SIDES: tuple[Side, ...] = get_args(Side)
 
 
 def _middles(machine: Machine) -> dict[Side, Point]:
-    x, y = machine.length / 2, machine.width / 2
+    x = machine.length / 2
+    y = machine.width / 2
     return {"front": (0.0, -y), "back": (0.0, y), "left": (-x, 0.0), "right": (x, 0.0)}
 
 

@@ -6,7 +6,7 @@ from cmlayout_gui.model.edits.editing import EditError, checked, free_id, refuse
 from cmlayout_gui.model.plant import Machine, Plant, Ref, Rule, noun
 from cmlayout_gui.model.references import unknown_parties
 from cmlayout_gui.model.text.faults import quote
-from solvers.needs import RuleKind
+from solvers.constraints import RuleKind
 
 
 def add_rule(
@@ -23,7 +23,8 @@ def add_rule(
 
 def party_name(plant: Plant, refs: Sequence[Ref]) -> str:
     """What a rule calls one item, or all the machines of one type. Raises EditError."""
-    first, parties = plant.item(refs[0]), plant.parties()
+    first = plant.item(refs[0])
+    parties = plant.parties()
     for name in (first.id, first.type) if isinstance(first, Machine) else (first.id,):
         if set(parties.get(name, ())) == set(refs):
             return name

@@ -8,7 +8,8 @@ from cmlayout_gui.model.edits.following import without_lost_rules
 from cmlayout_gui.model.markup.ties import with_ends_renamed
 from cmlayout_gui.model.plant import Cell, Machine, Placement, Plant, Ref, Scenario
 
-AS_OPENED, TODAY = "As opened", "Today"
+AS_OPENED = "As opened"
+TODAY = "Today"
 _PLACE = ("cell", "x", "y", "rotation")
 _SIZE = ("length", "width")
 _not_in_a_placement = attrgetter(*(key for key in Machine.model_fields if key not in _PLACE))
@@ -41,7 +42,8 @@ def is_as_opened(plant: Plant) -> bool:
 
 def keep(plant: Plant, name: str) -> Plant:
     """Keep the layout as it stands. Savings are measured against the same layout as before, which is now stored too."""
-    scenario, kept = plant.scenarios.get(name) or Scenario(id=name), dict(plant.scenarios)
+    scenario = plant.scenarios.get(name) or Scenario(id=name)
+    kept = dict(plant.scenarios)
     if plant.opening and not baseline(plant):
         if is_as_opened(plant):
             scenario = scenario.but(baseline=True)
@@ -138,10 +140,12 @@ def as_today(plant: Plant) -> Plant:
 
 def as_it_was(plant: Plant, scenario: Scenario) -> Plant:
     """For costing. A machine that has come since is left out, unless a route needs it: then it is unplaced."""
-    old, known = restored(plant, scenario), {place.id for place in scenario.machines}
+    old = restored(plant, scenario)
+    known = {place.id for place in scenario.machines}
     machines = {key: machine for key, machine in old.machines.items() if key in known}
     if len(machines) < len(old.machines):
-        lacking, stations = plant.steps() - old.but(machines=machines).stations().keys(), plant.stations()
+        lacking = plant.steps() - old.but(machines=machines).stations().keys()
+        stations = plant.stations()
         machines |= {key: old.machines[key] for step in sorted(lacking) for key in stations[step]}
     return without_lost_rules(old, old.but(machines=machines))
 

@@ -24,8 +24,11 @@ def impossible_limit(item: Cell | Machine, plant: Plant) -> str:
     """Why no shape within the item's limits fits on the floor, or nothing."""
     if not (item.area or item.min_side):
         return ""
-    floor, unit, area = plant.floor, plant.units, item.area or 0.0
-    narrow, named = min(floor.length, floor.width), f"the floor of {size(floor.length, floor.width, unit)}"
+    floor = plant.floor
+    unit = plant.units
+    area = item.area or 0.0
+    narrow = min(floor.length, floor.width)
+    named = f"the floor of {size(floor.length, floor.width, unit)}"
     if item.min_side and (excess := item.min_side - narrow) > TOLERANCE:
         return f"its shortest side of {measure(item.min_side, unit)} is {measure(excess, unit)} too much for {named}"
     own = f"its area of {measure(area, f'{unit}²')}"
@@ -37,7 +40,8 @@ def impossible_limit(item: Cell | Machine, plant: Plant) -> str:
 
 
 def _kept_area(department: Machine) -> float:
-    least, present = department.area or 0.0, department.length * department.width
+    least = department.area or 0.0
+    present = department.length * department.width
     return present if present > least * (1 + TOLERANCE) else least
 
 
@@ -96,7 +100,8 @@ def changed(item: Cell | Machine, field: str, value: object, plant: Plant) -> Ce
         return new
     if field not in SIDES:
         return with_area(new, new.area if field == "area" and new.area else _kept_area(new))
-    area, typed = _kept_area(item), getattr(new, field)
+    area = _kept_area(item)
+    typed = getattr(new, field)
     side, other = _sides(item, area, typed)
     if not math.isclose(side, typed, rel_tol=1e-3):
         shortest, longest = (measure(each, plant.units) for each in _side_range(item, area))
@@ -146,7 +151,8 @@ def into_cell(plant: Plant, name: str) -> tuple[Plant, Machine]:
     if name in plant.cells or any(m.type == name and m is not old for m in plant.machines.values()):
         raise EditError(f"a cell or a type is called {quote(name)} too. Rename the department first")
     taken = {*plant.parties(), *ruled_names(plant)}
-    key, kind = free_id(f"{name} ", taken), old.type
+    key = free_id(f"{name} ", taken)
+    kind = old.type
     if kind in ("", name):
         kind = free_id(f"{name} work ", taken) if f"{name} work" in taken else f"{name} work"
     shares_type = kind == old.type and plant.stations()[kind] != [name]

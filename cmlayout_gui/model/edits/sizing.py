@@ -15,10 +15,14 @@ Size = tuple[float, float]
 _Space = tuple[float, float, float, float]  # as a Rect, but quicker to make
 _SLACK = 1e-7
 _ROOMINESS = (1.2, 1.1, 1.0)  # by which each side exceeds the tightest packing, to give the solver play
-_FLOOR_ASPECT, _CELL_ASPECT = 1.5, 1.2  # halls are oblong; a squarish cell keeps the trips inside it short
+# halls are oblong; a squarish cell keeps the trips inside it short
+_FLOOR_ASPECT = 1.5
+_CELL_ASPECT = 1.2
 _SKEW_PRICE = 0.25  # in area, so that a sliver wins only where it is much smaller
 _AISLE_ROOM = 1.25  # by which each side of a proposed floor exceeds its packed cells
-_FLOOR_STEPS, _CELL_STEPS = 30, 12  # a side is rounded up by no more than about one part in so many
+# a side is rounded up by no more than about one part in so many
+_FLOOR_STEPS = 30
+_CELL_STEPS = 12
 _STRIPS = (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)  # lengths to try, in sides of a square of the same area
 _MOST_PACKED = 150  # free spaces to remember; the lowest, which are slivers, are forgotten
 
@@ -74,8 +78,10 @@ def _with_lanes(plant: Plant) -> Iterator[Plant]:
 
 def _widened(machine: Machine, all_round: float, passage: float) -> Machine:
     stands = [pose.stand(machine.length, machine.width, point, passage) for point in (machine.pickup, machine.dropoff)]
-    (left, front), (right, back) = np.min(stands, axis=0), np.max(stands, axis=0)
-    half_length, half_width = machine.length / 2, machine.width / 2
+    left, front = np.min(stands, axis=0)
+    right, back = np.max(stands, axis=0)
+    half_length = machine.length / 2
+    half_width = machine.width / 2
     beyond = (-left - half_length, -front - half_width, right - half_length, back - half_width)
     sides = zip(("left", "front", "right", "back"), machine.clearances, beyond, strict=True)
     return machine.but(
@@ -86,7 +92,8 @@ def _widened(machine: Machine, all_round: float, passage: float) -> Machine:
 def _sized(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
     if not names and all(item.placed for item in plant.items()):
         return plant, True
-    floor, first = plant.floor, None
+    floor = plant.floor
+    first = None
     fixed = [item for item in (*plant.cells.values(), *plant.machines_in("")) if item.locked and item.placed]
     barred = [item.footprint for item in (*plant.aisles.values(), *fixed)]
     barred += [obstacle.footprint for obstacle in plant.obstacles.values() if obstacle.bars("cells")]
@@ -111,7 +118,8 @@ def _with_floor(plant: Plant, names: Sequence[str]) -> Plant:
     length, width = _tightest(boxes, _lengths(boxes, math.inf), (math.inf, math.inf), _FLOOR_ASPECT)
     step = round_step(length / _FLOOR_STEPS)
     placed = Rect.around([Rect(0, 0, 0, 0), *(item.footprint for item in plant.items() if item.placed)])
-    length, width = max(_AISLE_ROOM * length, placed.right), max(_AISLE_ROOM * width, placed.top)
+    length = max(_AISLE_ROOM * length, placed.right)
+    width = max(_AISLE_ROOM * width, placed.top)
     return plant.but(floor=Floor(length=_up(length, step), width=_up(width, step)))
 
 
@@ -171,7 +179,8 @@ def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) ->
 
     The solvers pack too, but an import must not wait for their kernels to compile.
     """
-    spaces, reach = _free_spaces(room, barred), (0.0, 0.0)
+    spaces = _free_spaces(room, barred)
+    reach = (0.0, 0.0)
     for box in sorted(
         boxes, key=lambda box: -(box.length * box.width if box.turns else box.width * room.length + box.length)
     ):

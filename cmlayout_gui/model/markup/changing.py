@@ -33,7 +33,8 @@ def dimension_between(start: DimensionEnd, end: DimensionEnd) -> DimensionLine:
     """A level one keeps to its axis when an item moves sideways. One along a single item turns with that."""
     direction: Direction = "straight"
     if start.item is None or start.item != end.item:
-        level_in_y, level_in_x = abs(end.y - start.y) <= TOLERANCE, abs(end.x - start.x) <= TOLERANCE
+        level_in_y = abs(end.y - start.y) <= TOLERANCE
+        level_in_x = abs(end.x - start.x) <= TOLERANCE
         direction = "x" if level_in_y else "y" if level_in_x else "straight"
     return DimensionLine(id="new", start=start, end=end, direction=direction)
 

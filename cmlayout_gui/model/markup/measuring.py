@@ -34,17 +34,22 @@ class Measurement(NamedTuple):
 
 def measurement(dimension: DimensionLine, plant: Plant) -> Measurement:
     """One along x or y whose items have turned together, as with their cell, measures from end to end."""
-    start, end = location(dimension.start, plant), location(dimension.end, plant)
-    dx, dy = end[0] - start[0], end[1] - start[1]
+    start = location(dimension.start, plant)
+    end = location(dimension.end, plant)
+    dx = end[0] - start[0]
+    dy = end[1] - start[1]
     if dimension.direction == "x" and (abs(dx) > TOLERANCE or _faces(dimension, plant, 0)):
-        dy, side = 0.0, (0.0, 1.0)
+        dy = 0.0
+        side = (0.0, 1.0)
     elif dimension.direction == "y" and (abs(dy) > TOLERANCE or _faces(dimension, plant, 1)):
-        dx, side = 0.0, (1.0, 0.0)
+        dx = 0.0
+        side = (1.0, 0.0)
     elif (length := math.hypot(dx, dy)) > TOLERANCE:
         side = -dy / length, dx / length
     else:
         side = 0.0, 1.0
-    x, y = start[0] + dimension.offset * side[0], start[1] + dimension.offset * side[1]
+    x = start[0] + dimension.offset * side[0]
+    y = start[1] + dimension.offset * side[1]
     return Measurement(start, end, ((x, y), (x + dx, y + dy)), side)
 
 
@@ -79,7 +84,8 @@ def rough_rect(markup: Markup, plant: Plant) -> Rect:
     if isinstance(markup, DimensionLine):
         return measurement(markup, plant).rect.grown(usual_size(plant))
     assert isinstance(markup, Note)
-    size, widths = size_of(markup, plant), (sum(map(_letter_width, line)) for line in markup.lines)
+    size = size_of(markup, plant)
+    widths = (sum(map(_letter_width, line)) for line in markup.lines)
     return Rect(markup.x, markup.y - LINE_PITCH * size * len(markup.lines), markup.x + size * max(widths), markup.y)
 
 
@@ -87,7 +93,8 @@ def _faces(dimension: DimensionLine, plant: Plant, axis: int) -> bool:
     """Whether no end is on an edge that runs along the axis. A gap that has closed is then 0, and has not turned."""
     for end in dimension.ends.values():
         if end.at and (item := holder(end, plant)):
-            own, other = end.at[(axis + item.turns) % 2], end.at[(axis + item.turns + 1) % 2]
+            own = end.at[(axis + item.turns) % 2]
+            other = end.at[(axis + item.turns + 1) % 2]
             if other in (0, 1) and own not in (0, 1):
                 return False
     return True

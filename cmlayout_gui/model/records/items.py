@@ -61,7 +61,8 @@ _MIN_SIDE = replace(_SHAPE, label="Shortest side", dimension="length", tip="Neit
 _OUTLINE = About("Outline path", "text", "What it looks like from above", shown=Shown.NOWHERE, since=2)
 _COLOUR_TIP = "On the plan and in exports. A machine without one has its cell's."
 _COLOUR = About("Colour", "colour", _COLOUR_TIP, title="Plan colour", shown=Shown.FORM | Shown.SEVERAL, since=2)
-_COMMON, _RARE = Shown.FORM | Shown.TABLE | Shown.SEVERAL, Shown.FOLDED | Shown.SEVERAL
+_COMMON = Shown.FORM | Shown.TABLE | Shown.SEVERAL
+_RARE = Shown.FOLDED | Shown.SEVERAL
 
 _stand = lru_cache(maxsize=4096)(pose.stand)  # a drag asks for every machine's, many times a second
 
@@ -285,7 +286,8 @@ class Machine(Item):
         if (self.pickup or self.dropoff) and ("length" in changes or "width" in changes):
             sides = changes.get("length", self.length), changes.get("width", self.width)
             if all(isinstance(side, int | float) for side in sides):
-                along, across = sides[0] / self.length, sides[1] / self.width
+                along = sides[0] / self.length
+                across = sides[1] / self.width
                 given = {key: self.point(key) for key in POINTS if getattr(self, key)}
                 changes = {key: (tidy(x * along), tidy(y * across)) for key, (x, y) in given.items()} | changes
         return super().but(**changes)
@@ -309,7 +311,8 @@ class Machine(Item):
     def point(self, key: PointName) -> Point:
         """Where parts leave or arrive, from the centre and before rotation."""
         dx, dy = getattr(self, key) or (0.0, -self.width / 2)
-        half_length, half_width = self.length / 2, self.width / 2
+        half_length = self.length / 2
+        half_width = self.width / 2
         return max(-half_length, min(dx, half_length)), max(-half_width, min(dy, half_width))
 
     def point_on_floor(self, key: PointName) -> Point:

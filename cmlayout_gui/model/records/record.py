@@ -38,7 +38,8 @@ class kept(Generic[T]):
     """
 
     def __init__(self, work_out: Callable[[Any], T]) -> None:
-        self._work_out, self._slot = work_out, f"_{work_out.__name__}"
+        self._work_out = work_out
+        self._slot = f"_{work_out.__name__}"
 
     def __get__(self, record: object, owner: type | None = None) -> T:
         try:
@@ -88,7 +89,8 @@ class Record(BaseModel):
             if field.dimension == "record" and (inner := getattr(self, field.key)):
                 changed = changed.but(**{field.key: inner.throughout(change)})
             elif field.dimension == "list":
-                held, records = getattr(self, field.key), tuple(r.throughout(change) for r in self.records(field.key))
+                held = getattr(self, field.key)
+                records = tuple(r.throughout(change) for r in self.records(field.key))
                 if any(new is not old for new, old in zip(records, self.records(field.key), strict=True)):
                     same_kind = records if isinstance(held, tuple) else dict(zip(held, records, strict=True))
                     changed = changed.but(**{field.key: same_kind})

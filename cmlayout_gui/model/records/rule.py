@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from cmlayout_gui.model.fields import About
 from cmlayout_gui.model.records.record import Gap, Name, Record, Text
-from solvers.needs import RuleKind
+from solvers.constraints import RuleKind
 
 RULE_KINDS: dict[RuleKind, str] = {"apart": "Apart from", "near": "Near", "inside": "Inside", "wall": "At a wall"}
 

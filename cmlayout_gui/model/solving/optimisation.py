@@ -41,13 +41,15 @@ class Optimisation:
     def __init__(
         self, plant: Plant, settings: Settings, control: Control | None = None, only: Collection[Ref] | None = None
     ) -> None:
-        self.plant, self.settings, self.control = plant, settings, control or Control()
+        self.plant = plant
+        self.settings = settings
+        self.control = control or Control()
         self._items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
         self._held = set() if only is None else _left_out(plant, set(only))
         self._sideways = np.array([item.turns % 2 for item in self._items], np.bool_)
         listed = MOST_PAIRS if settings.method == "exact" or plant.passage else _LISTED_PAIRS
         self._traffic = Traffic.of(plant, most_pairs=listed)
-        self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.heeds_needs)
+        self.problem = problem_of(plant, self._traffic, self._held, resizing=settings.handles_constraints)
         self._shown = (plant, Layout(self.problem.start, np.zeros(len(self._items), np.bool_)))
         self._began = time.monotonic()
         self.remedies: list[Remedy] = []  # once `run` has failed for lack of room
@@ -106,23 +108,31 @@ class Optimisation:
         reports = [self._check(plant) for plant in plants]
         scores = [self._score(plant, report) for plant, report in zip(plants, reports, strict=True)]
         best = min(range(len(scores)), key=scores.__getitem__, default=None)
-        found, seed = min(scores, default=math.inf), self._total(self.start_cost)
+        found = min(scores, default=math.inf)
+        seed = self._total(self.start_cost)
         flaw = self._flaw(plants[0], reports[0]) if plants and math.isinf(found) else None
         if self._seed_is_valid and self._score(self.plant, self._seed_report) * (1 - 1e-12) <= found:
-            plant, report, total = self.plant, self._seed_report, seed
+            plant = self.plant
+            report = self._seed_report
+            total = seed
             notes: tuple[str, ...] = (f"The layout is unchanged. {flaw}",) if flaw else ()
-        elif (best is None or (flaw and self.settings.heeds_needs)) and self._seed_report.valid:
-            plant, report, total = self.plant, self._seed_report, seed
+        elif (best is None or (flaw and self.settings.handles_constraints)) and self._seed_report.valid:
+            plant = self.plant
+            report = self._seed_report
+            total = seed
             notes = (f"The layout is unchanged, as it is valid. {flaw or 'The search found no other that is.'}",)
         elif best is None or flaw:
             raise NotFound(flaw or "Stopped before a valid layout was found.")
         else:
-            plant, report, notes = plants[best], reports[best], solutions[best].notes
+            plant = plants[best]
+            report = reports[best]
+            notes = solutions[best].notes
             total = self._total(report.cost)
         costs = tuple(each.cost for each in reports if each.valid and each.cost)
         others = map(self.laid_out, () if best is None else solutions[best].alternatives)
         valid = [(other, self._total(each.cost)) for other in others if (each := self._check(other)).valid]
-        alternatives, other_totals = tuple(other for other, _ in valid), tuple(each for _, each in valid)
+        alternatives = tuple(other for other, _ in valid)
+        other_totals = tuple(each for _, each in valid)
         bounds = dict({} if best is None else solutions[best].bounds)
         if proof := bounds.pop(None, None):
             # A model without the cart and the rules bounds the cost, but its own optimum may break them.
@@ -157,8 +167,9 @@ class Optimisation:
         for each in self._items:
             if cause := shapes.impossible_limit(each, self.plant):
                 raise CannotFit(f"{each.id}: {cause}.")
-        plant, leeway = self.plant, self.problem.leeway
-        resizable = {item.ref for item in compress(self._items, leeway.resizable)} if leeway else set()
+        plant = self.plant
+        shape_bounds = self.problem.shape_bounds
+        resizable = {item.ref for item in compress(self._items, shape_bounds.resizable)} if shape_bounds else set()
         for violation in Assessment(plant, self._traffic, (Shape(),), deferred=True).violations:
             if violation.refs[0] not in resizable:
                 text = f"{violation.describe(plant)}. Relocating it cannot mend that, so change its size first."
@@ -177,8 +188,9 @@ class Optimisation:
         """Why a method's layout cannot be used."""
         if report.valid:
             return "The solver's layout failed its check: it goes beyond the limit on relocations."
-        first, method = report.violations[0].describe(plant), self.settings.method
-        if self.settings.heeds_needs or any(each.kind not in ("access", "rule") for each in report.violations):
+        first = report.violations[0].describe(plant)
+        method = self.settings.method
+        if self.settings.handles_constraints or any(each.kind not in ("access", "rule") for each in report.violations):
             return f"The solver's layout failed its check: {first}."
         more = f" ({count(len(report.violations), 'problem')} in all)" if len(report.violations) > 1 else ""
         return (
@@ -218,12 +230,14 @@ class Optimisation:
         return Assessment(plant, self._traffic).report
 
     def _placed(self, plant: Plant, layout: Layout, rows: np.ndarray) -> Plant:
-        problem, turns, moved = self.problem, layout.turns, []
-        if problem.needs is None:
+        problem = self.problem
+        turns = layout.turns
+        moved = []
+        if problem.constraints is None:
             # Methods that see only footprints leave open which way a quarter turn goes. From 90 or 270 it goes back.
             turns = turns ^ np.where(layout.turned & self._sideways, 2, 0)
         # The way from a body's centre to its footprint's and back may lose a digit.
-        still = np.abs(layout.xy - problem.start).max(axis=1) <= (0.0 if problem.needs is None else STILL)
+        still = np.abs(layout.xy - problem.start).max(axis=1) <= (0.0 if problem.constraints is None else STILL)
         growth = problem.sizes(layout) - problem.size
         resized = np.abs(growth).max(axis=1) > STILL
         centres = problem.centres(layout)[rows].tolist()

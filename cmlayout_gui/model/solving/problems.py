@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
+import solvers.constraints
 from cmlayout_gui.model.costs.cost import CostModel, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
 from cmlayout_gui.model.solving.relocation import cost_of_moving
 from solvers import Distance, Problem, pose
+from solvers.constraints import Constraints, ShapeBounds
 from solvers.crowds import CrowdedProblem
-from solvers.needs import Demand, Leeway, Needs
 from solvers.problem import Ints
 
 
@@ -22,7 +23,7 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
     model = CostModel(plant, traffic)
     ends, weight = model.links(plant.objective)
     lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
-    leeway = _leeway(items, held) if resizing else None
+    shape_bounds = _shape_bounds(items, held) if resizing else None
     make = partial(CrowdedProblem, tariff=model.tariff(plant.objective)) if traffic.copies.legs else Problem
     return make(
         floor=(plant.floor.length, plant.floor.width),
@@ -42,21 +43,24 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
         has_clearance=np.array([any(item.clearances) for item in items], np.bool_),
         zone_names=tuple(zone.id for zone in zones),
         unit=plant.units,
-        needs=_needs(plant, items, len(zones)) if plant.passage or plant.rules or lopsided or leeway else None,
-        leeway=leeway,
+        constraints=_constraints(plant, items, len(zones))
+        if plant.passage or plant.rules or lopsided or shape_bounds
+        else None,
+        shape_bounds=shape_bounds,
         move_cost=np.array([0.0] * len(plant.cells) + [cost_of_moving(plant, m) for m in plant.machines.values()]),
     )
 
 
-def _leeway(items: Sequence[Cell | Machine], held: Set[Ref]) -> Leeway | None:
+def _shape_bounds(items: Sequence[Cell | Machine], held: Set[Ref]) -> ShapeBounds | None:
     resizable = np.array([item.resizable and not item.locked and item.ref not in held for item in items], np.bool_)
     limits = np.array([(item.area or 0, item.max_aspect or np.inf, item.min_side or 0) for item in items], float)
-    return Leeway(resizable, *limits.T) if resizable.any() else None
+    return ShapeBounds(resizable, *limits.T) if resizable.any() else None
 
 
 def _span(item: Cell | Machine) -> tuple[float, float]:
     left, front, right, back = item.clearances
-    along, across = item.length + (left + right), item.width + (front + back)
+    along = item.length + (left + right)
+    across = item.width + (front + back)
     return (across, along) if item.turns % 2 else (along, across)
 
 
@@ -66,8 +70,9 @@ def _off_centre(item: Cell | Machine) -> tuple[float, float]:
     return pose.turn((left - right) / 2, (front - back) / 2, item.turns)
 
 
-def _needs(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> Needs:
-    parties, passage = plant.parties(), plant.passage or 0.0
+def _constraints(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> Constraints:
+    parties = plant.parties()
+    passage = plant.passage or 0.0
     outside = [obstacle.ref for obstacle in plant.obstacles.values() if obstacle.kind == "outside"]
     rows = {item.ref: row for row, item in enumerate(items)}
 
@@ -75,14 +80,16 @@ def _needs(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> Needs:
         """A place gets its row when a rule first names it."""
         return np.array([rows.setdefault(ref, len(rows)) for ref in refs], np.int64)
 
-    def demand(rule: Rule) -> Demand:
+    def numbered_rule(rule: Rule) -> solvers.constraints.Rule:
         others = outside if rule.kind == "wall" else parties.get(rule.other, [])
-        return Demand(rule.id, rule.kind, numbered(parties.get(rule.item, [])), numbered(others), rule.distance)
+        return solvers.constraints.Rule(
+            rule.id, rule.kind, numbered(parties.get(rule.item, [])), numbered(others), rule.distance
+        )
 
-    rules = tuple(map(demand, plant.rules.values()))
+    rules = tuple(map(numbered_rule, plant.rules.values()))
     places = [plant.item(ref) for ref in list(rows)[len(items) :]]
     stands = [[pose.stand(i.length, i.width, getattr(i, key, None), passage) for key in POINTS] for i in items]
-    return Needs(
+    return Constraints(
         facing=np.array([item.turns for item in items], np.int64),
         clearance=np.array([item.clearances for item in items], float).reshape(-1, 4),
         stands=np.array(stands, float).reshape(-1, 2, 2),

@@ -67,7 +67,8 @@ def assumed(plant: Plant, settings: Settings) -> tuple[str, ...]:
     """What a budget or a horizon rests on that the user did not give."""
     if settings.budget is None and settings.horizon is None:
         return ()
-    found, pricing = [], Pricing.of(plant)
+    found = []
+    pricing = Pricing.of(plant)
     if not is_priced(plant):
         effect = "the budget limits nothing" if settings.budget is not None else "any saving pays within the horizon"
         where = 'Give the plant or its machines a "move_cost": in the file, or in the designer\'s Properties.'

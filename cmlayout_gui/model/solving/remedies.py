@@ -41,7 +41,8 @@ def for_floor(plant: Plant, traffic: Traffic) -> list[Remedy]:
     """None if room does not seem to be what is lacking."""
     if _has_room(plant, traffic):
         return []
-    found, floor = [], plant.floor
+    found = []
+    floor = plant.floor
     fixed = tuple(key for key, cell in plant.cells.items() if not (cell.resizable or cell.locked))
     if fixed and _has_room(freed := shapes.with_resizable(plant, fixed), traffic):
         found.append(Remedy("Let the Solver Resize the Cells", freed, fixed))
@@ -59,7 +60,8 @@ def _rounded_up(side: float) -> float:
 
 def _area_needed(item: Cell | Machine, plant: Plant) -> float:
     """With its clearances, and half a passage all round."""
-    length, width = item.length, item.width
+    length = item.length
+    width = item.width
     if item.resizable and item.area and not item.locked:
         length = width = max(math.sqrt(item.area), item.min_side or 0.0)
     left, front, right, back = (max(side, (plant.passage or 0.0) / 2) for side in item.clearances)
@@ -87,7 +89,8 @@ def _has_room(plant: Plant, traffic: Traffic) -> bool:
         zones = [shapely.box(*zone.footprint) for zone in (*plant.aisles.values(), *plant.obstacles.values())]
         if (soft + rigid) * _PLAY > shapely.box(*plant.floor.rect).difference(shapely.union_all(zones)).area:
             return False
-        plant, items = rest, [*rest.cells.values(), *rest.machines.values()]
+        plant = rest
+        items = [*rest.cells.values(), *rest.machines.values()]
     if len(plant.machines) > _MOST_PACKED:
         return True
     filled = {machine.cell for machine in plant.machines.values()}

@@ -74,7 +74,9 @@ class Result:
         return [*resized, f"No layout is below {least}, a gap of {self.proof.gap:.1%}."]
 
     def _change(self, before: Cost | None) -> str:
-        pricing, old, new = Pricing.of(self.plant), total_of(before, self.plant.objective), self.total
+        pricing = Pricing.of(self.plant)
+        old = total_of(before, self.plant.objective)
+        new = self.total
         start = f"The layout is valid, and its {pricing.noun.lower()}"
         if old is None:
             reached = " The cart now reaches every machine." if before and before.cut_off else ""

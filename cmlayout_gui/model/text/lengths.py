@@ -63,7 +63,8 @@ def _fraction(text: str) -> float | None:
     """Only such as a rule is marked with: 12/8 or 6/16 is more likely a size or a date."""
     if (match := _FRACTION.fullmatch(text)) is None:
         return None
-    over, under = int(match["over"]), int(match["under"])
+    over = int(match["over"])
+    under = int(match["under"])
     if over >= under or math.gcd(over, under) > 1:
         return None
     return (int(match["whole"] or 0) + over / under) * (-1 if match["sign"] else 1)
@@ -91,7 +92,8 @@ def parse_length(text: str, unit: Unit) -> float:
 def split_size(text: str) -> list[str]:
     """The sides of `90x60` or `3.2 × 1.5 m`. A unit after the last holds for all: of feet and inches, the feet."""
     sides = re.split(r"\s*(?:[xX×*]|\bby\b)\s*", text.strip())
-    unit, imperial = split_unit(sides[-1])[1], _FEET_AND_INCHES.fullmatch(_plain(sides[-1]))
+    unit = split_unit(sides[-1])[1]
+    imperial = _FEET_AND_INCHES.fullmatch(_plain(sides[-1]))
     if imperial and imperial["feet"]:
         unit = "ft"
     return [f"{side} {unit}" if unit and split_unit(side)[1] is None else side for side in sides]

@@ -12,7 +12,8 @@ def rule_sentence(rule: Rule, parties: Mapping[str, Sequence[Ref]], unit: Unit) 
     def named(name: str, quantifier: str) -> str:
         return f"{quantifier} {name}" if any(ref.id != name for ref in parties.get(name, ())) else name
 
-    item, distance = named(rule.item, "every"), measure(rule.distance, unit)
+    item = named(rule.item, "every")
+    distance = measure(rule.distance, unit)
     besides = " other" if rule.other == rule.item else ""
     if rule.kind == "apart":
         return f"Keep {item} at least {distance} from {named(rule.other, 'every' + besides)}"

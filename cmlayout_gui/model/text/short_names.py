@@ -4,7 +4,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 
-_LEAST_START, _MOST_KEPT = 3, 80  # letters
+# letters
+_LEAST_START = 3
+_MOST_KEPT = 80
 _Tree = dict[str, "_Tree"]
 
 
@@ -23,7 +25,9 @@ class ShortNames:
         """The forms of one of the names, from the longest to the shortest."""
         if not (letters := _letters(name)):
             return
-        needed, anchor, rank = self._needed(letters), 0, {}
+        needed = self._needed(letters)
+        anchor = 0
+        rank = {}
         for at in range(len(letters)):
             anchor = at if at in needed else anchor
             rank[at] = (at - anchor) * (3 if anchor >= _LEAST_START else 1)
@@ -36,7 +40,8 @@ class ShortNames:
                 yield "".join(letters[at] if at in kept else "…" if at - 1 in kept else "" for at in rank)
 
     def _needed(self, letters: list[str]) -> set[int]:
-        needed, tree = {0}, self._tree
+        needed = {0}
+        tree = self._tree
         for at, letter in enumerate(letters):
             if len(tree) > 1:
                 needed |= {at} if letter.isalnum() else {at, at + 1}

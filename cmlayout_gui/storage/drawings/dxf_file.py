@@ -76,7 +76,9 @@ class _WatchedLines(io.BytesIO):
 
     def __init__(self, data: bytes, progress: Progress) -> None:
         super().__init__(data)
-        self._size, self._progress, self._lines = len(data), progress, 0
+        self._size = len(data)
+        self._progress = progress
+        self._lines = 0
 
     def readline(self, size: int | None = -1, /) -> bytes:
         self._lines += 1

@@ -16,7 +16,8 @@ from cmlayout_gui.model.text.wording import one_line
 _STYLE = "CMLAYOUT"
 _CAPITALS = 0.72  # of a font's size. DXF gives a text's height by them.
 _USUAL_PITCH = 5 / 3  # of that height
-_ABOVE_THE_LINE, _NO_TRAILING_ZEROS = 1, 8
+_ABOVE_THE_LINE = 1
+_NO_TRAILING_ZEROS = 8
 
 
 def add_markup(space: Modelspace, plant: Plant, letter: float, text_style: str) -> list[Rect]:
@@ -59,7 +60,8 @@ def _add_note(space: Modelspace, note: Note, plant: Plant, style: str) -> Rect:
 
 def _add_dimension(space: Modelspace, line: DimensionLine, plant: Plant, letter: float) -> Rect:
     measured = measurement(line, plant)
-    along_x, along_y = measured.side[1], -measured.side[0]
+    along_x = measured.side[1]
+    along_y = -measured.side[0]
     angle = 90 - (90 - math.degrees(math.atan2(along_y, along_x))) % 180  # it reads from below, or from the right
     way = math.cos(math.radians(angle)), math.sin(math.radians(angle))
     start, end = sorted([measured.start, measured.end], key=lambda point: point[0] * way[0] + point[1] * way[1])

@@ -34,20 +34,23 @@ def read_dxf(path: Path, progress: Progress) -> ReadDrawing:
     except (*BAD_DATA, RecursionError) as error:
         raise FileError(f"Cannot open {path}: it is damaged, or no DXF drawing ({error}).") from error
     progress("Measuring the drawing", 0.9)
-    hidden, warnings = findings.hidden, _warnings(path, findings)
+    hidden = findings.hidden
+    warnings = _warnings(path, findings)
     if not any(stroke.layer not in hidden for stroke in figure.strokes):
         hidden = set()
         warnings.append(f"All layers of {path.name} are off or frozen, and are shown all the same")
     if not len(shown := lines.segments_of([each.points for each in figure.strokes if each.layer not in hidden])):
         raise FileError(". ".join([f"Cannot open {path}: it has no lines", *warnings[:-1]]) + ".")
-    bulk, remarks = lines.without_strays(shown), []
+    bulk = lines.without_strays(shown)
+    remarks = []
     if len(bulk) < len(shown):
         remarks.append("What lies far from the rest is not counted in its size")
     named = [s.points for s in figure.strokes if s.layer not in hidden and lines.WALLS.search(s.layer)]
     walls = lines.without_strays(own) if len(own := lines.segments_of(named)) else bulk
     if skew := lines.skew_of(walls):
         remarks.append(f"It is turned by {measure(abs(skew), '').strip()}°, so that its walls are upright")
-    cos, sin = math.cos(math.radians(skew)), math.sin(math.radians(skew))
+    cos = math.cos(math.radians(skew))
+    sin = math.sin(math.radians(skew))
     turn = np.array([[cos, -sin], [sin, cos]])
     bulk, walls = ((each.reshape(-1, 2) @ turn).reshape(-1, 4) for each in (bulk, walls))
     extent = lines.extent_of(bulk)
@@ -95,7 +98,8 @@ def _doors(figure: Figure, shown: Floats, hidden: set[str]) -> list[float]:
     radii = np.array([math.dist(*swing.points[:2]) for swing in swings])
     leaves = shown[(lines.lengths_of(shown) > 0.8 * radii.min()) & (lines.lengths_of(shown) < 1.2 * radii.max())]
     tree = shapely.STRtree(shapely.points((leaves[:, :2] + leaves[:, 2:]) / 2))
-    lengths, doors = lines.lengths_of(leaves), []
+    lengths = lines.lengths_of(leaves)
+    doors = []
     for (layer, (hinge, *ends), _), radius in zip(swings, radii.tolist(), strict=True):
         near = tree.query(shapely.points((hinge + np.array(ends)) / 2), "dwithin", 0.1 * radius)[1]
         if lines.OPENINGS.search(layer) or (np.abs(lengths[near] - radius) < 0.15 * radius).any():
@@ -104,7 +108,8 @@ def _doors(figure: Figure, shown: Floats, hidden: set[str]) -> list[float]:
 
 
 def _drawing(figure: Figure, length: float, width: float) -> Drawing:
-    layers, aids = defaultdict[str, Layer](lambda: Layer([], [])), defaultdict[str, list[int]](list)
+    layers = defaultdict[str, Layer](lambda: Layer([], []))
+    aids = defaultdict[str, list[int]](list)
     places = []
     for layer, points, aid in figure.strokes:
         places.append(len(layers[layer].lines))

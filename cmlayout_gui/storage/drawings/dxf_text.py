@@ -36,19 +36,23 @@ def lettering(entity: Any) -> Lettering:
         entity = entity.virtual_mtext_entity()
     if entity.dxftype() == "MTEXT":
         return _paragraphs(entity)
-    horizontal, vertical = entity.dxf.halign, entity.dxf.valign
+    horizontal = entity.dxf.halign
+    vertical = entity.dxf.valign
     at = entity.ocs().to_wcs(entity.get_placement()[1])
     along = {1: 0.5, 2: 1.0, 4: 0.5}.get(horizontal, 0.0)
     up = 0.5 if horizontal == 4 else {2: 0.5, 3: 1.0}.get(vertical, 0.0)
     angle = entity.dxf.rotation
     if entity.dxf.extrusion[2] < 0:
-        angle, along = -angle, 1 - along
+        angle = -angle
+        along = 1 - along
     return Lettering(words_of(entity), at.x, at.y, entity.dxf.height, angle, along, up)
 
 
 def _paragraphs(entity: Any) -> Lettering:
     row, column = divmod(entity.dxf.attachment_point - 1, 3)
-    at, height, text = entity.dxf.insert, entity.dxf.char_height, words_of(entity)
+    at = entity.dxf.insert
+    height = entity.dxf.char_height
+    text = words_of(entity)
     if own := _LEADING_HEIGHT.match(entity.text):
         height = float(own[1]) * (height if own[2] else 1)
     if (width := entity.dxf.get("width", 0)) > 0 and height > 0:
@@ -58,12 +62,16 @@ def _paragraphs(entity: Any) -> Lettering:
 
 def _wrapped(paragraph: str, room: float) -> Iterator[str]:
     """A word that is wider than the column sticks out, as it does in CAD."""
-    line, used = "", 0.0
+    line = ""
+    used = 0.0
     for word in _WORD.findall(paragraph):
         if line and used + math.fsum(map(_advance, word)) > room:
             yield line
-            line, used, word = "", 0.0, word.lstrip()
-        line, used = line + word, used + math.fsum(map(_advance, word))
+            line = ""
+            used = 0.0
+            word = word.lstrip()
+        line = line + word
+        used = used + math.fsum(map(_advance, word))
     yield line
 
 

@@ -54,11 +54,15 @@ class Tracer:
     """`prefix` comes before the layers of an external reference, as in CAD."""
 
     def __init__(self, document: Document, path: Path, findings: TraceNotes, prefix: str = "") -> None:
-        self._document, self._path, self._findings, self._prefix = document, path, findings, prefix
+        self._document = document
+        self._path = path
+        self._findings = findings
+        self._prefix = prefix
         self._blocks: dict[str, Figure] = {}
         self._sizes: dict[str, int] = {}
         self._names: dict[str, str] = {}
-        self._frozen, self._axes = set[str](), set[str]()
+        self._frozen = set[str]()
+        self._axes = set[str]()
         for layer in document.layers:
             name = self._layer(layer.dxf.name)
             if layer.is_frozen():
@@ -121,7 +125,9 @@ class Tracer:
         elif kind in _AIDS or kind in _COMPOUND:
             self._add_all(parts := Figure(), list(entity.virtual_entities()))
             if kind in _AIDS:
-                parts.strokes, parts.references, parts.swings = [s._replace(aid=True) for s in parts.strokes], [], []
+                parts.strokes = [s._replace(aid=True) for s in parts.strokes]
+                parts.references = []
+                parts.swings = []
             if kind == "DIMENSION" and entity.dimtype in (0, 1) and parts.texts:
                 parts.dimensions.append((_measured(entity), parts.texts[0][1].text))
             figure.add(parts, _UNMOVED, layer, frozen)
@@ -156,7 +162,8 @@ class Tracer:
         matrix = np.array(list(insert.matrix44().rows()))[[0, 1, 3], :2]
         if not np.abs(matrix).max() < 1e15:
             raise ValueError("it is nowhere")
-        first, inner = len(figure.strokes), len(figure.references)
+        first = len(figure.strokes)
+        inner = len(figure.references)
         figure.add(content, matrix, layer, frozen)
         self._add_all(labels := Figure(), insert.attribs)
         figure.add(labels, _UNMOVED, layer, frozen)
@@ -181,7 +188,8 @@ class Tracer:
         return self._blocks[block.name]
 
     def _external(self, block: Any) -> Figure:
-        findings, reference = self._findings, unescaped(block.block.dxf.get("xref_path", "") or block.name)
+        findings = self._findings
+        reference = unescaped(block.block.dxf.get("xref_path", "") or block.name)
         if (path := referred_file(self._path.parent, reference)) and path != self._path.resolve():
             try:
                 if path not in findings.files:
@@ -240,7 +248,8 @@ def _swings(entity: Any, kind: str) -> list[Floats]:
     if kind == "ARC" and _SWING[0] < (entity.dxf.end_angle - entity.dxf.start_angle) % 360 < _SWING[1]:
         arcs = [(entity.ocs().to_wcs(entity.dxf.center), entity.start_point, entity.end_point)]
     elif kind == "LWPOLYLINE" and entity.has_arc and len(entity) < 8:
-        corners, ocs = entity.get_points("xyb"), entity.ocs()
+        corners = entity.get_points("xyb")
+        ocs = entity.ocs()
         arcs = [
             (ocs.to_wcs(bulge_center(start[:2], end[:2], start[2]).vec3), ocs.to_wcs(start[:2]), ocs.to_wcs(end[:2]))
             for start, end in zip(corners, corners[1:] + corners[:1], strict=True)

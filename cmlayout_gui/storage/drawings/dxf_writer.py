@@ -54,12 +54,15 @@ class _Sheet:
 
     def __init__(self, plant: Plant) -> None:
         code = UNITS[plant.units].code
-        self._plant, self._floor, self._document = plant, plant.floor.rect, filemanagement.new("R2010", units=code)
+        self._plant = plant
+        self._floor = plant.floor.rect
+        self._document = filemanagement.new("R2010", units=code)
         self._document.header["$PROJECTNAME"] = "cmlayout"
         self._document.styles.add("LABELS", font="arial.ttf")
         for name, colour in _LAYER_COLOURS.items():
             self._document.layers.add(name, color=colour)
-        self._space, self._letter = self._document.modelspace(), max(self._floor.length, self._floor.width) / 90
+        self._space = self._document.modelspace()
+        self._letter = max(self._floor.length, self._floor.width) / 90
         footprints = (item.footprint for item in plant.items() if item.placed)
         self._extent = Rect.around([self._floor, *footprints]).grown(self._letter / 2)  # a point's mark juts out
 
@@ -89,7 +92,8 @@ class _Sheet:
         edge = [machine.on_floor((side * machine.length / 2, (radius / 2 - machine.width) / 2)) for side in (-1, 1)]
         self._space.add_lwpolyline(edge, dxfattribs=self._on("FRONTS") | {"const_width": radius / 2})
         self._space.add_circle(machine.point_on_floor("dropoff"), radius, dxfattribs=self._on("DROPOFFS"))
-        (x, y), (to_x, to_y) = machine.point_on_floor("pickup"), machine.stand("pickup", radius)
+        x, y = machine.point_on_floor("pickup")
+        to_x, to_y = machine.stand("pickup", radius)
         angles = (math.atan2(to_y - y, to_x - x) + corner * math.tau / 3 for corner in range(3))
         corners = [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
         self._space.add_lwpolyline(corners, close=True, dxfattribs=self._on("PICKUPS"))
@@ -116,7 +120,8 @@ class _Sheet:
         self._extent = self._extent._replace(bottom=bottom, right=right)
 
     def finished(self) -> bytes:
-        extent, header = self._extent, self._document.header
+        extent = self._extent
+        header = self._document.header
         # ezdxf copies the extents to the header only if neither corner is the origin.
         header["$EXTMIN"], header["$EXTMAX"] = corners = (*extent[:2], 0), (*extent[2:], 0)
         self._space.reset_extents(*corners)
@@ -147,7 +152,8 @@ class _Sheet:
         return self._space.add_text(_literal(text), height=height, rotation=angle, dxfattribs=attributes)
 
     def _label(self, item: Item) -> None:
-        rect, is_room = item.body, isinstance(item, Cell | Area)
+        rect = item.body
+        is_room = isinstance(item, Cell | Area)
         upright = not is_room and rect.width > 3 * rect.length
         along, across = (rect.width, rect.length) if upright else (rect.length, rect.width)
         height = min(self._letter, across / (14 if is_room else 3), 0.9 * along / _width(item.id))
@@ -169,7 +175,8 @@ def _free_corner(room: Rect, half: Point, taken: list[Rect]) -> Point:
         box = Rect(-half[0], -half[1], *half).moved(*centre)
         return sum(max(0.0, shared.length) * max(0.0, shared.width) for shared in map(box.shared, taken))
 
-    xs, ys = (room.left + 1.1 * half[0], room.right - 1.1 * half[0]), (room.top - half[1], room.bottom + half[1])
+    xs = (room.left + 1.1 * half[0], room.right - 1.1 * half[0])
+    ys = (room.top - half[1], room.bottom + half[1])
     return min(((x, y) for y in ys for x in xs), key=covered)
 
 

@@ -40,7 +40,9 @@ class Figure:
 
     def add(self, other: "Figure", matrix: Floats, layer: str, whole: bool = False) -> None:
         """Its layer 0 becomes this layer; with `whole`, all its layers do."""
-        linear, shift, start = matrix[:2], matrix[2], len(self.strokes)
+        linear = matrix[:2]
+        shift = matrix[2]
+        start = len(self.strokes)
         scale = math.sqrt(abs(_determinant(matrix)))
 
         def on(own: str) -> str:
@@ -63,7 +65,8 @@ class Figure:
         def shows(x: float, y: float) -> bool:
             return bool(shapely.intersects_xy(region, x, y)) != inverted
 
-        kept, starts = list[Stroke](), []
+        kept = list[Stroke]()
+        starts = []
         for stroke in self.strokes:
             starts.append(len(kept))
             line = shapely.LineString(stroke.points)

@@ -21,7 +21,8 @@ _WALL = (0.07, 0.85)  # thickness
 _USUAL_WALL = 0.45  # at most; the two lines of a sheet's frame are further apart
 _COLUMN = (0.14, 1.6)  # side
 _BAY = 4.4  # the least spacing of columns that only their rows give away; lamps and radiators stand closer
-_MOST_SEGMENTS, _MOST_COLUMNS = 1500, 2000
+_MOST_SEGMENTS = 1500
+_MOST_COLUMNS = 2000
 _STEP = 0.5  # of the stairs that stand for a slanting wall, and the least side of an outside corner
 
 
@@ -93,7 +94,8 @@ def _outline(by_layer: dict[str, Floats]) -> tuple[list[Polygon], bool] | None:
     if not len(everything := gathered(*by_layer)):
         return None
     sample = lines.longest(everything, 20 * _MOST_SEGMENTS)
-    middles, ink = (sample[:, :2] + sample[:, 2:]) / 2, lines.ink_of(sample)
+    middles = (sample[:, :2] + sample[:, 2:]) / 2
+    ink = lines.ink_of(sample)
 
     def held(region: Polygon) -> float:
         shapely.prepare(grown := region.buffer(0.1))
@@ -174,12 +176,15 @@ def _enclosures(segments: Floats) -> list[Polygon]:
 def _walls(outline: Polygon, segments: Floats) -> Iterator[Rect]:
     """A strip within each level or upright edge that is drawn as a double line."""
     doubled, gaps = lines.doubled(segments, *_WALL)
-    middles, lengths = shapely.points((doubled[:, :2] + doubled[:, 2:]) / 2), lines.lengths_of(doubled)
+    middles = shapely.points((doubled[:, :2] + doubled[:, 2:]) / 2)
+    lengths = lines.lengths_of(doubled)
     for start, end in pairwise(shapely.get_coordinates(shapely.orient_polygons(outline)).tolist()):
-        edge, on_it = Rect.between(start, end), shapely.dwithin(shapely.LineString([start, end]), middles, 0.03)
+        edge = Rect.between(start, end)
+        on_it = shapely.dwithin(shapely.LineString([start, end]), middles, 0.03)
         if min(edge.length, edge.width) < 0.02 and lengths[on_it].sum() > 0.5 * (long := math.dist(start, end)):
             share = lines.weighted_median(gaps[on_it], lengths[on_it]) / long
-            dx, dy = share * (end[0] - start[0]), share * (end[1] - start[1])
+            dx = share * (end[0] - start[0])
+            dy = share * (end[1] - start[1])
             # It runs on by its thickness, so that two walls meet at an inner corner.
             yield Rect.around([edge, edge.moved(dx - dy, dy + dx)]).shared(Rect(*outline.bounds))
 
@@ -232,7 +237,8 @@ def _small_shapes(drawn: list[Floats], metres: float, outline: Polygon) -> list[
     """Lines that touch, such as four sides and a hatch, make one shape."""
     if not drawn:
         return []
-    points, starts = np.vstack(drawn) * metres, np.cumsum([0, *map(len, drawn[:-1])])
+    points = np.vstack(drawn) * metres
+    starts = np.cumsum([0, *map(len, drawn[:-1])])
     boxes = np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
     boxes = np.unique(boxes[(boxes[:, 2:] - boxes[:, :2]).max(axis=1) <= _COLUMN[1]].round(4), axis=0)
     if not 0 < len(boxes) <= 10 * _MOST_COLUMNS:

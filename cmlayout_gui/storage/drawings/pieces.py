@@ -38,7 +38,8 @@ class Pieces:
     """Points and boxes are on the floor."""
 
     def __init__(self, drawing: Drawing, underlay: Underlay, units: Unit) -> None:
-        self._underlay, self._units = underlay, units
+        self._underlay = underlay
+        self._units = units
         self._layers = {name: layer for name, layer in drawing.layers.items() if name not in underlay.hidden_layers}
         self._aids = {name: set(layer.aids) for name, layer in self._layers.items()}
         self._largest = _MOST_SHARE * drawing.length * drawing.width * underlay.scale**2
@@ -103,7 +104,8 @@ class Pieces:
         ]
 
     def _piece(self, block: BlockUse) -> Piece:
-        turns, lines = round(block.angle / 90), self._lines(block)
+        turns = round(block.angle / 90)
+        lines = self._lines(block)
         rect = segments.extent_of(np.vstack(lines))
         back = np.linalg.matrix_power(np.array([[0, -1], [1, 0]]), turns % 4)
         sides = np.abs(np.array([rect.length, rect.width]) @ back)
@@ -119,7 +121,9 @@ class Pieces:
 
     def _labels(self, rect: Rect) -> list[str]:
         """The texts that stand on it, the largest first."""
-        x, y, scale = self._underlay.x, self._underlay.y, self._underlay.scale
+        x = self._underlay.x
+        y = self._underlay.y
+        scale = self._underlay.scale
         texts = (text for layer in self._layers.values() for text in layer.texts)
         on_it = [text for text in texts if rect.holds((x + scale * text.x, y + scale * text.y))]
         labels = (" ".join(text.text.split()) for text in sorted(on_it, key=lambda text: -text.height))

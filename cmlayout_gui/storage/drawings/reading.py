@@ -61,7 +61,8 @@ class ReadDrawing:
 
     def under(self, plant: Plant) -> tuple[Underlay, str]:
         """For a plant that keeps its floor. Also says what was assumed. Raises FileError."""
-        underlay, extent = self._underlay(self.verdict.unit, plant.units), Rect(0, 0, *self.drawing[:2])
+        underlay = self._underlay(self.verdict.unit, plant.units)
+        extent = Rect(0, 0, *self.drawing[:2])
         if self.corner:
             # A drawing that is on the floor already keeps its coordinates. One in a surveyor's comes to the corner.
             rect = Rect(*(underlay.scale * value for value in extent.moved(*self.corner)))
@@ -76,7 +77,8 @@ class ReadDrawing:
         underlay = self._underlay(key, units)
         if key not in self._halls:
             self._halls[key] = find_hall(self.drawing, UNITS[key].metres, self.hidden)
-        hall, warnings = self._halls[key], list(self.warnings)
+        hall = self._halls[key]
+        warnings = list(self.warnings)
         rect = Rect(*(underlay.scale * value for value in hall.rect))
         length, width = (rounded(side, units) or side for side in (rect.length, rect.width))
         subject = f"The hall in {self.name}, over its walls," if hall.walled else f"What {self.name} shows"

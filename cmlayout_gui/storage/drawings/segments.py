@@ -68,7 +68,8 @@ def extent_of(segments: Floats) -> Rect:
 
 def without_strays(segments: Floats) -> Floats:
     """A stray is further from the bulk of the drawing than that is large, or is a line that leads so far away."""
-    ends, lengths = segments.reshape(-1, 2), lengths_of(segments)
+    ends = segments.reshape(-1, 2)
+    lengths = lengths_of(segments)
     ink = np.repeat(np.sqrt(np.minimum(lengths, np.quantile(lengths, 0.95))), 2)
     kept = np.ones(len(ends), bool)
     while True:
@@ -97,7 +98,8 @@ def _bulk(ends: Floats, ink: Floats, kept: NDArray[np.bool_], axis: int) -> NDAr
 
 def skew_of(segments: Floats) -> float:
     """The angle in degrees, within 45 of level, that most lines follow. It is 0 if many are level or upright."""
-    along, lengths = segments[:, 2:] - segments[:, :2], lengths_of(segments)
+    along = segments[:, 2:] - segments[:, :2]
+    lengths = lengths_of(segments)
     angles = (np.degrees(np.arctan2(along[:, 1], along[:, 0])) + 45) % 90 - 45
     shares, edges = np.histogram(angles, 181, (-45.25, 45.25), weights=lengths / lengths.sum())
     near = np.abs(angles - edges[shares.argmax()] - 0.25) < 0.5
@@ -109,7 +111,8 @@ def skew_of(segments: Floats) -> float:
 
 def doubled(segments: Floats, least: float, most: float = math.inf) -> tuple[Floats, Floats]:
     """The long level and upright lines that have another beside them, within these distances; and the nearest's."""
-    found, gaps = [np.empty((0, 4))], [np.empty(0)]
+    found = [np.empty((0, 4))]
+    gaps = [np.empty(0)]
     for axis in (0, 1):
         level = np.abs(segments[:, 3 - axis] - segments[:, 1 - axis]) <= _SKEW * lengths_of(segments)
         if len(lines := longest(segments[level], _LONGEST)):

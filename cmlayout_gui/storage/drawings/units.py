@@ -37,10 +37,20 @@ UNITS = {
 }
 _METRIC = ("m", "dm", "cm", "mm")
 # What each kind of evidence adds to a unit's score, which is read as the logarithm of its odds.
-_HEADER, _SYSTEM, _FEET_AND_INCHES, _DIMENSIONS, _FACTOR, _DOORS, _WALLS, _TEXT = 3.0, 0.5, 2.0, 7.0, 1.5, 4.5, 1.5, 0.7
+_HEADER = 3.0
+_SYSTEM = 0.5
+_FEET_AND_INCHES = 2.0
+_DIMENSIONS = 7.0
+_FACTOR = 1.5
+_DOORS = 4.5
+_WALLS = 1.5
+_TEXT = 0.7
 _DOUBT = 1.0  # a unit that comes this close to the best is named too
 # What is usual, in metres.
-_DOOR, _WALL, _LETTER, _HALL = (0.58, 1.35), (0.09, 0.65), (0.08, 1.0), (12.0, 300.0)
+_DOOR = (0.58, 1.35)
+_WALL = (0.09, 0.65)
+_LETTER = (0.08, 1.0)
+_HALL = (12.0, 300.0)
 
 
 class Evidence(NamedTuple):
@@ -81,7 +91,8 @@ def likely_unit(evidence: Evidence) -> UnitChoice:
 
 
 def _support(key: str, stated: str, evidence: Evidence) -> Iterator[tuple[str, float]]:
-    metres, header = UNITS[key].metres, evidence.header
+    metres = UNITS[key].metres
+    header = evidence.header
 
     def usual(lengths: Sequence[float], limits: tuple[float, float]) -> float:
         real = np.array(lengths) * metres

@@ -28,7 +28,8 @@ class Batch:
 
     def add(self, tables: list[Table]) -> None:
         """A file that is added again takes its own place, as it does once a fault in it has been mended."""
-        again, sheets = {table.sheet.path for table in tables} - {None}, _by_sheet(tables)
+        again = {table.sheet.path for table in tables} - {None}
+        sheets = _by_sheet(tables)
         self.tables = [table for table in self.tables if table.sheet.path not in again]
         self._shapes = {table.sheet: self._shapes[table.sheet] for table in self.tables}
         self._shapes |= {sheet: remembered.shape_of(found) for sheet, found in sheets.items()}
@@ -84,7 +85,8 @@ def parse_range(text: str, sheet: Worksheet) -> CellRange:
         raise ValueError(f"{quote(text)} is no range. Type one such as B3:F20, or B3:F for all rows from there on")
     left, right = sorted(sum((ord(c) - 64) * 26**n for n, c in enumerate(match[k][::-1])) for k in (1, 3))
     top, bottom = sorted((max(1, int(match[2])), int(match[4] or max(len(sheet.rows), int(match[2])))))
-    rows, columns = range(max(top, 1) - 1, min(bottom, len(sheet.rows))), range(left - 1, right)
+    rows = range(max(top, 1) - 1, min(bottom, len(sheet.rows)))
+    columns = range(left - 1, right)
     columns = range(columns.start, min(columns.stop, max(map(len, sheet.rows))))
     if not (rows and columns):
         raise ValueError(f"{text.strip()} lies outside the sheet")

@@ -46,7 +46,8 @@ def _causes(faults: list[str]) -> list[str]:
             groups[fault] = {fault: ""}
     causes = []
     for group in groups.values():
-        (first, *_), (_, *places) = group, group.values()
+        first, *_ = group
+        _, *places = group.values()
         causes += list(group) if len(group) <= _MOST_ALIKE else [f"{first}. Likewise {listing(places, 5)}"]
     return causes
 

@@ -35,10 +35,12 @@ class Corrections(BaseModel):
 
     def applied(self, found: Sequence[Table]) -> list[Table] | None:
         """The tables of a sheet, corrected. None if the corrections do not fit."""
-        sheet, tables = found[0].sheet, list(found)
+        sheet = found[0].sheet
+        tables = list(found)
         lowest = max((choice.rows[1] for choice in self.choices), default=0)
         for choice in self.choices:
-            (top, bottom), role = choice.rows, ROLES.get(choice.role)
+            top, bottom = choice.rows
+            role = ROLES.get(choice.role)
             # The lowest table takes up what the sheet has grown by, and what stood under it stays out.
             bottom += len(sheet.rows) - self.height if bottom == lowest else 0
             block = CellRange(range(top, bottom), range(*choice.columns))
@@ -56,7 +58,10 @@ class Corrections(BaseModel):
                 return None
             if _titles(table) != choice.titles or not set(choice.fields) <= set(range(len(table.titles))):
                 return None
-            table.fields, table.rivals, table.assumed, table.doubts = dict(choice.fields), {}, {}, []
+            table.fields = dict(choice.fields)
+            table.rivals = {}
+            table.assumed = {}
+            table.doubts = []
             table.settled = True
         return tables
 
@@ -91,7 +96,8 @@ def recall(shape: str, sheet: Worksheet, only_one: bool) -> Corrections | None:
 
 def remember(shape: str, tables: Sequence[Table]) -> None:
     """What the user has settled among a sheet's tables. Raises FileError."""
-    sheet, choices = tables[0].sheet, []
+    sheet = tables[0].sheet
+    choices = []
     for table in (table for table in tables if table.settled):
         rows, columns = ((span.start, span.stop) for span in block_of(table))
         own = {"picked": table.span is not None, "titles": _titles(table), "role": table.role, "fields": table.fields}

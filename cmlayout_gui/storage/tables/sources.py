@@ -26,7 +26,8 @@ def open_tables(
     paths: Sequence[Path], encoding: str | None = None, progress: Progress = unwatched, into: Plant | None = None
 ) -> tuple[list[Table], list[str]]:
     """The tables, and a fault for each file that cannot be read."""
-    tables, faults = [], []
+    tables = []
+    faults = []
     paths = list({path.resolve(): path for path in paths}.values())
     for number, path in enumerate(paths):
         name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)

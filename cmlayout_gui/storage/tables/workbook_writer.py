@@ -42,7 +42,8 @@ _Row = Sequence[str | float | bool | None]
 
 def workbook_bytes(assessment: Assessment) -> bytes:
     """Raises ValueError for what a workbook cannot hold."""
-    plant, data = assessment.plant.but(notes={}, dimensions={}), io.BytesIO()
+    plant = assessment.plant.but(notes={}, dimensions={})
+    data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"title": plant.name})
         sheets = _Sheets(book)
@@ -104,7 +105,9 @@ def _cells(record: Record, field: About, blank_rates: bool) -> _Row:
 
 
 def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
-    plant, traffic, names = assessment.plant, assessment.traffic, list(assessment.plant.machines)
+    plant = assessment.plant
+    traffic = assessment.traffic
+    names = list(assessment.plant.machines)
     moves = list(zip(traffic.source.tolist(), traffic.target.tolist(), traffic.trips.tolist(), strict=True))
     note = f"{CALCULATED}: trips a {plant.period}, from the routes and flows"
     if len(names) <= _MOST_CHARTED and not traffic.copies.legs:
@@ -118,7 +121,8 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
         note += ". The trips between two types are shared evenly among their copies" if legs else ""
         legs += ([names[a], names[b], trips] for a, b, trips in moves)
         sheets.add("From-to", ["From", "To", "Trips"], legs, note)
-    cost, pricing = assessment.cost, Pricing.of(plant)
+    cost = assessment.cost
+    pricing = Pricing.of(plant)
     rows: list[_Row] = [[name, pricing.shown(each)] for name, each in cost.by_level(plant.objective)] if cost else []
     rows = rows or [[f"Unknown {why_unknown(cost)}"]]
     if cost and cost.travel is not None and plant.objective != "travel":
@@ -142,7 +146,8 @@ def _cost_heading(plant: Plant) -> str:
 
 
 def _add_fleet(sheets: "_Sheets", assessment: Assessment) -> None:
-    plant, fleet = assessment.plant, fleet_of(assessment)
+    plant = assessment.plant
+    fleet = fleet_of(assessment)
     rows: list[_Row] = [[name, *astuple(workload)] for name, workload in fleet.items()]
     if trips := trips_without_vehicle(assessment, fleet):
         rows.append(["Without a vehicle", trips])
@@ -155,11 +160,15 @@ def _add_workability(sheets: "_Sheets", assessment: Assessment) -> None:
     if plant.vehicles:
         _add_fleet(sheets, assessment)
     if travel := assessment.travel:
-        machines, ways, traffic = list(plant.machines.values()), list[_Row](), travel.traffic
+        machines = list(plant.machines.values())
+        ways = list[_Row]()
+        traffic = travel.traffic
         headings = [f"Way ({plant.units})", f"Travel a {plant.period} ({plant.units})"]
         headings += [] if Pricing.of(plant).is_distance else [_cost_heading(plant)]
         for row, length in enumerate(travel.lengths.tolist()):
-            source, target, trips = machines[traffic.source[row]], machines[traffic.target[row]], traffic.trips[row]
+            source = machines[traffic.source[row]]
+            target = machines[traffic.target[row]]
+            trips = traffic.trips[row]
             weight = (traffic.intra if source.cell and source.cell == target.cell else traffic.inter)[row]
             figures = (
                 [length, trips * length, weight * length][: len(headings)] if math.isfinite(length) else ["No way"]
@@ -177,12 +186,15 @@ class _Sheets:
     def __init__(self, book: Any) -> None:
         self._book = book
         self._heading = book.add_format({"bold": True, "bg_color": "#e9ecf0", "bottom": 1, "num_format": "@"})
-        self._text, self._note = book.add_format({"num_format": "@"}), book.add_format({"italic": True})
+        self._text = book.add_format({"num_format": "@"})
+        self._note = book.add_format({"italic": True})
         self._figure = book.add_format({"num_format": "#,##0.00"})
 
     def add(self, name: str, headings: list[str], records: Iterable[_Row], note: str = "") -> None:
         """Text is written as text, whatever it begins with. A sheet with a note holds results."""
-        sheet, top, rows = self._book.add_worksheet(name), 2 if note else 0, [headings, *records]
+        sheet = self._book.add_worksheet(name)
+        top = 2 if note else 0
+        rows = [headings, *records]
         sheet.write_string(0, 0, note, self._note)
         widths = [8] * len(headings)
         for line, row in enumerate(rows, top):

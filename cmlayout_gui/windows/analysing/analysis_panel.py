@@ -46,14 +46,20 @@ class AnalysisPanel(QWidget):
         self._document = context.document
         self._borrowed: tuple[FlowDetail | None] | None = None  # the user's own choice
         self.insights = Watch(self, lambda plant, progress: Insights.of(plant, progress=progress))
-        self.page, self.remark, self._pointed = QComboBox(), plain_label(wrap=True), plain_label(style="hint")
+        self.page = QComboBox()
+        self.remark = plain_label(wrap=True)
+        self._pointed = plain_label(style="hint")
         self.page.setAccessibleName("Analysis")
         self.page.addItems([title for title, _ in PAGES.values()])
-        self.from_to, self.distances = FromToChart(), DistanceChart()
-        self.table, self.few_moves = FiguresTable("Figures"), few_moves
-        self.range, self.order = RangePage(context), OrderPage(context)
+        self.from_to = FromToChart()
+        self.distances = DistanceChart()
+        self.table = FiguresTable("Figures")
+        self.few_moves = few_moves
+        self.range = RangePage(context)
+        self.order = OrderPage(context)
         self._own_pages: dict[str, QWidget] = {"few-moves": few_moves, "range": self.range, "order": self.order}
-        self._stack, self._blank = QStackedWidget(), QWidget()
+        self._stack = QStackedWidget()
+        self._blank = QWidget()
         for widget in (self._blank, self.from_to, self.distances, self.table, *self._own_pages.values()):
             self._stack.addWidget(widget)
         column(self.page, self.remark, (self._stack, 1), self._pointed, on=self)
@@ -71,7 +77,8 @@ class AnalysisPanel(QWidget):
 
     def _borrow_view(self) -> None:
         """The page on the ways shows their traffic on the plan, and gives the user's own view back afterwards."""
-        view, wanted = self._document.view, self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
+        view = self._document.view
+        wanted = self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
         if wanted and view.flow_detail not in ROUTED:
             self._borrowed = (view.chosen_style,)
             view.show_flows("traffic")
@@ -87,7 +94,8 @@ class AnalysisPanel(QWidget):
     def recolour(self) -> None:
         if not self.isVisible():
             return
-        name, plant = list(PAGES)[self.page.currentIndex()], self._document.plant
+        name = list(PAGES)[self.page.currentIndex()]
+        plant = self._document.plant
         if name in self._own_pages:
             self._present(self._own_pages[name], "")
         elif not plant.machines or not all(item.placed for item in plant.items()):
@@ -127,8 +135,12 @@ class AnalysisPanel(QWidget):
         if chart := {"from-to": self.from_to, "distance": self.distances}.get(name):
             chart.show_insights(insights)  # type: ignore[attr-defined]
             return chart
-        plant, moves, pricing = insights.plant, insights.moves, Pricing.of(insights.plant)
-        total, area, unit = (insights.total or 1.0, f"Area ({plant.units}²)", distance_unit(plant))
+        plant = insights.plant
+        moves = insights.moves
+        pricing = Pricing.of(insights.plant)
+        total = insights.total or 1.0
+        area = f"Area ({plant.units}²)"
+        unit = distance_unit(plant)
 
         def flow(row: int) -> Figures:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
@@ -141,13 +153,15 @@ class AnalysisPanel(QWidget):
             self.table.show_rows(("Flow", "Trips", f"One trip ({unit})", last), len(moves.cost), flow)
             return self.table
         if name == "parts":
-            headings, most = ["Part", "Share", pricing.noun], max(insights.part_costs.values(), default=0) or 1.0
+            headings = ["Part", "Share", pricing.noun]
+            most = max(insights.part_costs.values(), default=0) or 1.0
             rows = [
                 Figures((part, f"{cost / total:.1%}", pricing.text(cost)), cost / most, (), [part])
                 for part, cost in insights.part_costs.items()
             ]
         elif name == "space":
-            headings, floor = ["Use", area, "Share"], plant.floor.length * plant.floor.width
+            headings = ["Use", area, "Share"]
+            floor = plant.floor.length * plant.floor.width
             rows = [
                 Figures((use, f"{size:,.1f}", f"{size / floor:.1%}"), size / floor)
                 for use, size in insights.floor_use.items()
@@ -162,7 +176,8 @@ class AnalysisPanel(QWidget):
         return self.table
 
     def _show_ways(self, found: FlowWays) -> str:
-        plant, ways = found.plant, found.ways
+        plant = found.plant
+        ways = found.ways
 
         def row(number: int) -> Figures:
             source, target, trips, length, _ = ways[number]

@@ -24,9 +24,11 @@ Analyse = Callable[[Comparison, Progress], Found | str]
 class BaselinePage(QWidget, Generic[Found]):
     def __init__(self, context: Context, analyse: Analyse[Found]) -> None:
         super().__init__()
-        self.document, self._actions = context.document, context.actions
+        self.document = context.document
+        self._actions = context.actions
         self._watch = Watch(self, partial(_against_baseline, analyse))
-        self.remark, self.body = plain_label("Working…", wrap=True), QWidget()
+        self.remark = plain_label("Working…", wrap=True)
+        self.body = QWidget()
         self.mark_button = QPushButton("Mark as Today's Layout")
         column(self.remark, row(self.mark_button, None), (self.body, 1), None, on=self, margins=FLUSH)
         self.results: list[QWidget] = []  # those in the body that an edit outdates

@@ -48,17 +48,21 @@ class CompareDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Compare Layouts")
         self.resize(parent.window().size() * 0.94)
-        plant, self._document = document.shown, document
+        plant = document.shown
+        self._document = document
         kept = [
             *([plant.opening] if plant.opening and not scenarios.baseline(plant) else []),
             *plant.scenarios.values(),
         ]
         self._layouts = [(each.id, scenarios.as_it_was(plant, each)) for each in kept] + [("On the canvas", plant)]
         self._remarks = [remarks_on(plant, each) for each in kept] + [()]
-        self.choices, self._pictures = (QComboBox(), QComboBox()), (_Picture(), _Picture())
+        self.choices = (QComboBox(), QComboBox())
+        self._pictures = (_Picture(), _Picture())
         self._costs = plain_label(style="figure"), plain_label(style="figure")
         self.summary = plain_label(style="figure", wrap=True)
-        self.range, self.share, self.notes = plain_label(wrap=True), ShareBox(document), plain_label(wrap=True)
+        self.range = plain_label(wrap=True)
+        self.share = ShareBox(document)
+        self.notes = plain_label(wrap=True)
         self._ghosts = QCheckBox("Show what is r&elocated")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.report_button = buttons.addButton("Save the &Report…", QDialogButtonBox.ButtonRole.ActionRole)
@@ -92,7 +96,8 @@ class CompareDialog(QDialog):
         return [self._layouts[choice.currentIndex()][1].but(uncertainty=share) for choice in self.choices]
 
     def _compare(self) -> None:
-        (before, after), remarks = self._plants(), self._remarks[self.choices[0].currentIndex()]
+        before, after = self._plants()
+        remarks = self._remarks[self.choices[0].currentIndex()]
         if (compared := in_background(self, "Comparing", partial(_compared, before, after, remarks))) is None:
             return
         comparison, scenes, range_text = compared
@@ -113,7 +118,8 @@ class CompareDialog(QDialog):
         self.notes.setText(one_line(" ".join(notes)))
 
     def _report(self) -> None:
-        (before, after), remarks = self._plants(), self._remarks[self.choices[0].currentIndex()]
+        before, after = self._plants()
+        remarks = self._remarks[self.choices[0].currentIndex()]
         old, new = (self._layouts[choice.currentIndex()][0] for choice in self.choices)
 
         def gather(progress: Progress) -> Findings:

@@ -36,9 +36,11 @@ class _Costs(RowsModel[tuple[str, float]]):
         self.hues: Mapping[Ref, str] = {}
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        row, column = index.row(), index.column()
+        row = index.row()
+        column = index.column()
         if role == Role.DisplayRole:
-            (name, value), total = self.rows[row], self.rows[0][1]
+            name, value = self.rows[row]
+            total = self.rows[0][1]
             return one_line((name, self.text(value), f"{value / total:.0%}" if total and row else "")[column])
         if role == Role.DecorationRole and column == 0 and row >= _SUMS:
             if (key := (self.hues.get(Ref("cells", self.rows[row][0])), colours.dark)) not in self._swatches:
@@ -76,7 +78,8 @@ class CostPanel(QWidget):
         self.view.viewport().update()
 
     def _refresh(self) -> None:
-        plant, cost = self._document.shown, self._document.cost
+        plant = self._document.shown
+        cost = self._document.cost
         pricing = Pricing.of(self._document.plant)
         mixed = "Not money: only some trips have a rate." if pricing.rated and pricing.unrated else ""
         self.caveat.setText(f"{mixed} {caveat(self._document.plant)}".strip())
@@ -84,7 +87,8 @@ class CostPanel(QWidget):
         rows = cost.by_level(plant.objective) if cost else []
         if rows and (rows, pricing) == self._shown:
             return  # as at most steps of a drag, whose travel is yet to follow
-        self._shown, self._model.text = (rows, pricing), pricing.text
+        self._shown = (rows, pricing)
+        self._model.text = pricing.text
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])
         if not rows:
             why = "until the run ends" if self._document.busy else why_unknown(cost)

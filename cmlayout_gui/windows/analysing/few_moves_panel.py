@@ -29,12 +29,16 @@ _UNPRICED = "To chart it against money, give the cost of relocating in the plant
 class FewMovesPanel(QWidget):
     def __init__(self, document: Document, settings: Callable[[], Settings], mark: Callable[[], None]) -> None:
         super().__init__()
-        self._document, self._settings = document, settings
+        self._document = document
+        self._settings = settings
         self._start: Plant | None = None
         self._options: list[Option] = []
         self._chosen: int | None = None
-        self.remark, self.chart, self.table = plain_label(wrap=True), SavingChart(), FiguresTable("Options")
-        self.find_button, self.use_button = QPushButton("Chart It"), QPushButton("Use This Layout")
+        self.remark = plain_label(wrap=True)
+        self.chart = SavingChart()
+        self.table = FiguresTable("Options")
+        self.find_button = QPushButton("Chart It")
+        self.use_button = QPushButton("Use This Layout")
         self.mark_button = QPushButton("Mark as Today's Layout")
         self.mark_button.clicked.connect(lambda: mark())
         buttons = row(self.find_button, self.mark_button, None, self.use_button)
@@ -75,7 +79,8 @@ class FewMovesPanel(QWidget):
 
     def _find(self) -> None:
         self._document.interrupting.emit()
-        plant, baseline = self._document.plant, self._document.baseline
+        plant = self._document.plant
+        baseline = self._document.baseline
         self._start = scenarios.as_today(plant)
         try:
             options = in_background(self, "Charting the Saving", partial(move_curve, plant, self._settings()))
@@ -87,13 +92,15 @@ class FewMovesPanel(QWidget):
                 self._offer(options, " ".join(filter(None, (*remarks, options[0].saving.pricing.caveat))))
 
     def _offer(self, options: list[Option], remark: str) -> None:
-        plant, self._options = self._document.plant, options
+        plant = self._document.plant
+        self._options = options
         priced = bool(options and options[0].priced)
         shown = (True, priced, priced and options[0].saving.pricing.is_money, True)
 
         def row(number: int) -> Figures:
             _, relocated, saving, outlay, _ = options[number]
-            spent, saved = money(outlay, plant.currency), saving.pricing.text(saving.amount)
+            spent = money(outlay, plant.currency)
+            saved = saving.pricing.text(saving.amount)
             texts = tuple(compress((f"{relocated:,}", spent, saving.payback(outlay), saved), shown))
             return Figures(texts, max(0.0, saving.amount / (options[-1].saving.amount or 1.0)))
 

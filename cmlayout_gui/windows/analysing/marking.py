@@ -25,7 +25,8 @@ def mark(context: Context, layout: Plant | None = None) -> None:
 
 def _announce(context: Context, outcome: str) -> None:
     """Whoever laid the plant out by hand before a run may have meant that as today's layout."""
-    start, offers = context.run.made_by_hand, {}
+    start = context.run.made_by_hand
+    offers = {}
     if start and scenarios.is_whole(start) and not context.document.baseline:
         offers = {"The layout before this run is today's": partial(mark, context, start)}
     context.say(outcome, offers)

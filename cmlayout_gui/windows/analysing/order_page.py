@@ -26,15 +26,18 @@ def _analyse(comparison: Comparison, progress: Progress) -> tuple[Order, int] | 
 class OrderPage(BaselinePage[tuple[Order, int]]):
     def __init__(self, context: Context) -> None:
         super().__init__(context, _analyse)
-        self._order, self._bring_into_view = Order([]), context.bring_into_view
-        self.table, self.details = FiguresTable("Steps"), plain_label(wrap=True)
+        self._order = Order([])
+        self._bring_into_view = context.bring_into_view
+        self.table = FiguresTable("Steps")
+        self.details = plain_label(wrap=True)
         column((self.table, 1), self.details, plain_label(MEANING, "hint", wrap=True), on=self.body, margins=FLUSH)
         self.results = [self.table, self.details]
         self.table.view.selectionModel().currentRowChanged.connect(self._describe)
         self.table.picked.connect(self._select)
 
     def fill(self, baseline: Baseline, comparison: Comparison, found: tuple[Order, int]) -> str:
-        (order, violations), plant = found, comparison.after.plant
+        order, violations = found
+        plant = comparison.after.plant
         headings = ["Step", "On plan", f"To ({plant.units})", *(["Cost"] if comparison.outlay else []), "Waits for"]
 
         def figures(number: int) -> Figures:

@@ -23,7 +23,8 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import Index
 
-_CHART_COLUMN, _CHART_WIDTH = 3, 190
+_CHART_COLUMN = 3
+_CHART_WIDTH = 190
 
 
 class _Range(NamedTuple):
@@ -44,12 +45,15 @@ class _Tornado(QStyledItemDelegate):
 
     def show_stakes(self, stakes: list[Stake]) -> None:
         self._stakes = stakes
-        self._least, self._most = min([0.0, *(s.low for s in stakes)]), max([0.0, *(s.high for s in stakes)])
+        self._least = min([0.0, *(s.low for s in stakes)])
+        self._most = max([0.0, *(s.high for s in stakes)])
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
-        stake, box = self._stakes[index.row()], option.rect.toRectF().adjusted(10, 0, -6, 0)
-        scale, middle = box.width() / (self._most - self._least), box.center().y()
+        stake = self._stakes[index.row()]
+        box = option.rect.toRectF().adjusted(10, 0, -6, 0)
+        scale = box.width() / (self._most - self._least)
+        middle = box.center().y()
         zero, saving, low, high = (
             box.left() + (v - self._least) * scale for v in (0, stake.saving, stake.low, stake.high)
         )
@@ -97,7 +101,8 @@ class RangePage(BaselinePage[_Range]):
     def __init__(self, context: Context) -> None:
         super().__init__(context, _analyse)
         self.share = ShareBox(context.document)
-        self.words, self._hint = plain_label(wrap=True), plain_label(style="hint", wrap=True)
+        self.words = plain_label(wrap=True)
+        self._hint = plain_label(style="hint", wrap=True)
         self.table, self._tornado = FiguresTable("Parts on which the saving rests"), _Tornado(self)
         self.table.view.setItemDelegateForColumn(_CHART_COLUMN, self._tornado)
         question = row(plain_label(self.share.accessibleName()), self.share, None)
@@ -106,7 +111,9 @@ class RangePage(BaselinePage[_Range]):
         self.table.picked.connect(self._select)
 
     def fill(self, baseline: Baseline, comparison: Comparison, found: _Range) -> str:
-        plant, pricing, outcome = comparison.after.plant, comparison.pricing, comparison.outcome
+        plant = comparison.after.plant
+        pricing = comparison.pricing
+        outcome = comparison.outcome
         stations = plant.stations()
         assert outcome is not None
 

@@ -64,7 +64,8 @@ class ScenariosPanel(QWidget):
 
     def keep(self) -> None:
         """What is on the canvas, which may be the preview of an option."""
-        plant, fields = self._document.shown, dict[Entry, object]()
+        plant = self._document.shown
+        fields = dict[Entry, object]()
         intro = "Giving the name of an existing scenario brings that one up to date." if plant.scenarios else ""
         unchanged = not scenarios.baseline(plant) and scenarios.is_as_opened(plant)
         fields[_NAME] = scenarios.free_name(scenarios.TODAY, plant.scenarios)
@@ -86,16 +87,20 @@ class ScenariosPanel(QWidget):
         self._refresh()
 
     def _chosen(self) -> Scenario | None:
-        rows, kept = self.table.view.selectionModel().selectedRows(), list(self._document.plant.scenarios.values())
+        rows = self.table.view.selectionModel().selectedRows()
+        kept = list(self._document.plant.scenarios.values())
         return kept[rows[0].row()] if rows and rows[0].row() < len(kept) else None
 
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plant, baseline, chosen = self._document.plant, self._document.baseline, self.table.view.currentIndex().row()
+        plant = self._document.plant
+        baseline = self._document.baseline
+        chosen = self.table.view.currentIndex().row()
         travels = self.travels.of(plant) if plant.objective == "travel" and plant.scenarios else {}
         self._costed = {name: known for name, known in self._costed.items() if name in plant.scenarios}
-        rows, shared = [], scenarios.basis(plant) if plant.scenarios else None
+        rows = []
+        shared = scenarios.basis(plant) if plant.scenarios else None
         for scenario in plant.scenarios.values():
             key = (scenario, shared, baseline)
             if self._costed.get(scenario.id, (None,))[0] != key:

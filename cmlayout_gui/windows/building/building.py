@@ -34,7 +34,8 @@ class Building(QObject):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._parent, self._document = context.dialog_parent, context.document
+        self._parent = context.dialog_parent
+        self._document = context.document
         self._warn = context.warn
 
     def choose_underlay(self) -> None:
@@ -82,14 +83,16 @@ class Building(QObject):
             self._document.edit("Add a grid of columns", *grid)
 
     def trace_floor(self, start: Point, end: Point) -> None:
-        document, plant = self._document, self._document.plant
+        document = self._document
+        plant = self._document.plant
         if min((rect := Rect.between(start, end)).length, rect.width) > 0:
             document.edit("Trace the floor", placing.with_floor_at(plant, rect))
             document.view.fit_requested.emit()
             document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
 
     def calibrate(self, start: Point, end: Point) -> None:
-        plant, intro = self._document.plant, "How far apart are these two points in the real hall?"
+        plant = self._document.plant
+        intro = "How far apart are these two points in the real hall?"
         fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
         scale = partial(_calibrated, plant, start, end)
         if scaled := ask_for(self._parent, "Calibrate", intro, fields, plant.units, scale):
@@ -105,7 +108,8 @@ class Building(QObject):
 
 def _calibrated(plant: Plant, start: Point, end: Point, distance: float) -> Plant:
     """The first point stays where it is."""
-    underlay, factor = plant.underlay, distance / math.dist(start, end)
+    underlay = plant.underlay
+    factor = distance / math.dist(start, end)
     if underlay is None or distance <= 0:
         raise ValueError("the distance must be above 0")
     x, y = (tidy(fixed + factor * (own - fixed)) for own, fixed in zip((underlay.x, underlay.y), start, strict=True))
@@ -137,7 +141,8 @@ def _grid(
 
 
 def register(context: Context) -> None:
-    building, add = Building(context), partial(context.actions.add, when=context.idle)
+    building = Building(context)
+    add = partial(context.actions.add, when=context.idle)
     context.find(Files).drawing_chosen.connect(building.load_underlay)
     context.find(Files).drawing_imported.connect(building.loaded)
 

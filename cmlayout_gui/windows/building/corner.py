@@ -29,17 +29,22 @@ class _Cut(Gesture):
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document)
         self._snapper = Snapper(document)
-        self._start, self._result, self._added = self._snapper.point(pointer), document.plant, list[Ref]()
+        self._start = self._snapper.point(pointer)
+        self._result = document.plant
+        self._added = list[Ref]()
         self.move(pointer)
 
     def move(self, pointer: Pointer) -> None:
         plant = self.document.plant
         cut = _to_the_corner(Rect.between(self._start, self._snapper.point(pointer)), plant.floor.rect)
-        self._result, self._added, self.marks = plant, [], Marks()
+        self._result = plant
+        self._added = []
+        self.marks = Marks()
         if min(cut.length, cut.width) > 0 and cut != plant.floor.rect:
             outside = Obstacle(id="new", kind="outside", length=1, width=1, x=0, y=0)
             self._result, ref = editing.add(plant, placing.shaped(outside, cut))
-            self._added, self.marks = [ref], Marks(distances=sides_of(cut))
+            self._added = [ref]
+            self.marks = Marks(distances=sides_of(cut))
         self.document.preview(self._result)
 
     def finish(self) -> None:

@@ -42,7 +42,10 @@ class _Pick(Gesture):
         self.marks = Marks(box if max(box.length, box.width) > _CLICK * pointer.pixel else None)
 
     def finish(self) -> None:
-        document, plant, box, self.marks = self.document, self.document.plant, self.marks.band, Marks()
+        document = self.document
+        plant = self.document.plant
+        box = self.marks.band
+        self.marks = Marks()
         if not ((underlay := plant.underlay) and (picture := picture_of(underlay))):
             return
         pieces = _pieces(picture, (underlay.x, underlay.y, underlay.scale), underlay.hidden_layers, plant.units)

@@ -31,9 +31,12 @@ class Proposal(QFrame):
         self.title = plain_label(wrap=True)
         self.floor, self.corners, self.walls, self.columns = self._boxes = list(map(QCheckBox, _PARTS))
         self.walls.setToolTip("The floor reaches to their outsides. This keeps machines off them.")
-        self.preview, self.accept, self.decline = QPushButton("Show"), QPushButton("Accept"), QPushButton("No")
+        self.preview = QPushButton("Show")
+        self.accept = QPushButton("Accept")
+        self.decline = QPushButton("No")
         self.preview.setToolTip("See it on the plan first")
-        layout, buttons = QVBoxLayout(self), QHBoxLayout()
+        layout = QVBoxLayout(self)
+        buttons = QHBoxLayout()
         layout.setContentsMargins(6, 4, 6, 6)
         layout.setSpacing(3)
         for widget in (self.title, *self._boxes):
@@ -53,7 +56,8 @@ class Proposal(QFrame):
         plant = self._document.plant
         if not ((underlay := plant.underlay) and (picture := picture_of(underlay)) and (drawing := picture.drawing)):
             return False
-        metres, hidden = underlay.scale * METRES[plant.units], underlay.hidden_layers
+        metres = underlay.scale * METRES[plant.units]
+        hidden = underlay.hidden_layers
         self._hall = in_background(self.window(), "Finding the Hall", lambda _: find_hall(drawing, metres, hidden))
         self._basis = _basis(underlay)
         for box in self._boxes:
@@ -63,7 +67,8 @@ class Proposal(QFrame):
 
     def _found(self) -> tuple[Rect | None, list[Rect], list[Rect], list[Rect]]:
         """On the floor as it is now, without what the plant has already."""
-        plant, hall = self._document.plant, self._hall
+        plant = self._document.plant
+        hall = self._hall
         if not (hall and (underlay := plant.underlay) and _basis(underlay) == self._basis):
             return None, [], [], []
 
@@ -75,14 +80,16 @@ class Proposal(QFrame):
             have = [obstacle.body for obstacle in plant.obstacles.values() if obstacle.kind == kind]
             return [rect for rect in map(placed, rects) if not any(each.holds(rect.centre) for each in have)]
 
-        floor, now = placed(hall.rect), plant.floor.rect
+        floor = placed(hall.rect)
+        now = plant.floor.rect
         fits = max(floor.overhang(now), now.overhang(floor)) * METRES[plant.units] < _TRACED
         usable = not fits and min(floor.length, floor.width) > 0
         walls = [wall for wall in new(hall.walls, "outside") if usable or now.holds(wall.centre)]
         return floor if usable else None, new(hall.corners, "outside"), walls, new(hall.columns, "column")
 
     def _refresh(self) -> None:
-        (floor, corners, walls, columns), units = self._found(), self._document.plant.units
+        floor, corners, walls, columns = self._found()
+        units = self._document.plant.units
         sure = self._hall and self._hall.walled
         self.title.setText("Found in the drawing:" if sure else "No walls were made out, so check this:")
         texts = {
@@ -97,7 +104,8 @@ class Proposal(QFrame):
         self.setVisible(any(texts.values()))
 
     def _proposed(self) -> Plant:
-        plant, (floor, *found) = self._document.plant, self._found()
+        plant = self._document.plant
+        floor, *found = self._found()
         floor = floor if self.floor.isChecked() else None
         try:
             for kind, box, rects in zip(("outside", "outside", "column"), self._boxes[1:], found, strict=True):

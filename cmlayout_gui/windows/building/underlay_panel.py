@@ -35,9 +35,13 @@ _DAMAGED = "This project's drawing is damaged, and cannot be shown. Load it agai
 class UnderlayPanel(QWidget):
     def __init__(self, document: Document, actions: Actions) -> None:
         super().__init__()
-        self._document, self._sliding = document, False
-        self._hint, self.about = plain_label(style="hint", wrap=True), plain_label(wrap=True)
-        self.unit, self.locked, self.layers = ChoiceEditor(), SwitchEditor(), QListWidget()
+        self._document = document
+        self._sliding = False
+        self._hint = plain_label(style="hint", wrap=True)
+        self.about = plain_label(wrap=True)
+        self.unit = ChoiceEditor()
+        self.locked = SwitchEditor()
+        self.layers = QListWidget()
         self.proposal = Proposal(document)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
         self.opacity.setMaximum(100)
@@ -46,8 +50,10 @@ class UnderlayPanel(QWidget):
         self.locked.setToolTip("When it is not locked, a drag on empty floor moves it")
         for widget, name in ((self.unit, "The drawing's unit"), (self.opacity, "Opacity"), (self.layers, "Layers")):
             widget.setAccessibleName(name)
-        empty, full = QWidget(), QWidget()
-        self._empty, self._form = QVBoxLayout(empty), QFormLayout(full, verticalSpacing=5)
+        empty = QWidget()
+        full = QWidget()
+        self._empty = QVBoxLayout(empty)
+        self._form = QFormLayout(full, verticalSpacing=5)
         self._empty.addWidget(self._hint)
         self._form.addRow(self.about)
         self._form.addRow("Unit", self.unit)
@@ -73,7 +79,8 @@ class UnderlayPanel(QWidget):
 
         self._empty.addWidget(button("underlay", "Load a Drawing…"))
         self._empty.addStretch()
-        self._finding, by_hand = QHBoxLayout(), QHBoxLayout()
+        self._finding = QHBoxLayout()
+        by_hand = QHBoxLayout()
         self._finding.addWidget(button("find-hall", "Find the Hall"))
         self._finding.addWidget(button("pick-machines", "Pick Machines"))
         by_hand.addWidget(button("calibrate", "Calibrate…"))
@@ -91,7 +98,8 @@ class UnderlayPanel(QWidget):
 
     def _refresh(self) -> None:
         plant = self._document.plant
-        underlay, picture = plant.underlay, picture_of(plant.underlay)
+        underlay = plant.underlay
+        picture = picture_of(plant.underlay)
         self.setEnabled(not self._document.busy)
         self._hint.setText(_DAMAGED if underlay else _NONE)
         self._pages.setCurrentIndex(picture is not None)

@@ -16,7 +16,8 @@ _AXES = (
 
 
 def register(context: Context) -> None:
-    document, actions = context.document, context.actions
+    document = context.document
+    actions = context.actions
 
     def arranged(verb: str, edit: Callable[..., Plant], **how: float) -> Callable[[], None]:
         return partial(commands.arrange, document, verb, partial(edit, **how))
@@ -47,7 +48,8 @@ def register(context: Context) -> None:
     actions.add_menu("items/pose", _ALIGN, when=lambda: len(document.selection) > 1).addActions(align.actions())
 
     add = partial(actions.add, "arrange/cells")
-    machines, cells = partial(context.has_placed, "machines"), partial(context.has_placed, "cells")
+    machines = partial(context.has_placed, "machines")
+    cells = partial(context.has_placed, "cells")
     add("make-cell", "Make a Cell of the &Selection", partial(commands.make_cell, document), "Ctrl+G", when=machines)
     add("fit-cell", "&Fit Cell to Its Machines", partial(commands.fit_cells, document), "Ctrl+Shift+G", when=cells)
     add("loosen", "Take &Out of Its Cell", partial(commands.make_loose, document), when=has_member)

@@ -25,7 +25,8 @@ def _on_clipboard() -> bytes:
 
 
 def _put_on_clipboard(piece: Plant) -> bytes:
-    data, content = QMimeData(), project_text(piece).encode(errors="backslashreplace")
+    data = QMimeData()
+    content = project_text(piece).encode(errors="backslashreplace")
     data.setData(_MIME_TYPE, content)
     QApplication.clipboard().setMimeData(data)
     return content
@@ -41,7 +42,8 @@ def _copied_piece() -> Plant | None:
 class Clipboard(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._document, self._files = context.document, context.find(Files)
+        self._document = context.document
+        self._files = context.find(Files)
         self._cut: tuple[bytes, cutting.Cut] | None = None
         context.document.opened.connect(self._forget)
 
@@ -73,8 +75,10 @@ class Clipboard(QObject):
 
 
 def register(context: Context) -> None:
-    clipboard, standard = Clipboard(context), QKeySequence.StandardKey
-    add, tip = partial(context.actions.add, "edit/clipboard"), "To move it: it keeps its name, routes and rules"
+    clipboard = Clipboard(context)
+    standard = QKeySequence.StandardKey
+    add = partial(context.actions.add, "edit/clipboard")
+    tip = "To move it: it keeps its name, routes and rules"
     cut = add("cut", "Cu&t", clipboard.cut, standard.Cut, when=context.has_any_selected, tip=tip)
     context.keep_to_plan(cut, context.panels.find(PlantPanel).tree)
     add(

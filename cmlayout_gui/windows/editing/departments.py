@@ -32,7 +32,9 @@ def _add(context: Context) -> None:
 
 def _into_cells(context: Context) -> None:
     document = context.document
-    plant, names, firsts = document.plant, [item.id for item in document.selected if is_department(item)], []
+    plant = document.plant
+    names = [item.id for item in document.selected if is_department(item)]
+    firsts = []
     try:
         for name in names:
             plant, first = shapes.into_cell(plant, name)
@@ -52,9 +54,11 @@ def register(context: Context) -> None:
     def has_department() -> bool:
         return context.idle() and any(map(is_department, context.document.selected))
 
-    actions, tip = context.actions, "A store, a shop or an office, of which you know the area but not the shape"
+    actions = context.actions
+    tip = "A store, a shop or an office, of which you know the area but not the shape"
     actions.add("add/items", "department", "&Department…", partial(_add, context), "D", when=context.idle, tip=tip)
     actions.place("floor/add", "department")
-    text, tip = "Turn &Department into a Cell", "It keeps its place, limits and rules, and can be filled with machines"
+    text = "Turn &Department into a Cell"
+    tip = "It keeps its place, limits and rules, and can be filled with machines"
     actions.add("arrange/cells", "into-cell", text, partial(_into_cells, context), when=has_department, tip=tip)
     actions.place("items/cells", "into-cell")

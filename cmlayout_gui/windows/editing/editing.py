@@ -14,7 +14,8 @@ _Standard = QKeySequence.StandardKey
 
 def register(context: Context) -> None:
     _history(context)
-    document, actions = context.document, context.actions
+    document = context.document
+    actions = context.actions
 
     def locked() -> bool:
         return bool(document.selection) and all(item.locked for item in document.selected)
@@ -44,7 +45,9 @@ def register(context: Context) -> None:
 
 
 def _history(context: Context) -> None:
-    document, history, add = context.document, context.document.history, partial(context.actions.add, "edit/history")
+    document = context.document
+    history = context.document.history
+    add = partial(context.actions.add, "edit/history")
     undo = add("undo", "&Undo", document.undo, _Standard.Undo, when=lambda: context.idle() and history.canUndo())
     keys = ("Ctrl+Shift+Z", "Ctrl+Y", _Standard.Redo)
     redo = add("redo", "&Redo", document.redo, *keys, when=lambda: context.idle() and history.canRedo())

@@ -7,7 +7,8 @@ from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
 
 
 def register(context: Context) -> None:
-    panels, add = context.panels, context.actions.add
+    panels = context.panels
+    add = context.actions.add
     edit = partial(panels.focus, panels.find(PropertiesPanel))
     add("edit/items", "properties", "Prop&erties", edit, "Alt+Return", "Alt+Enter", tip="Esc leads back to the plan")
     add("view/window", "next-panel", "&Next Panel", partial(panels.focus_next, 1), "F8")

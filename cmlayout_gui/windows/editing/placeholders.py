@@ -33,7 +33,8 @@ def _select(context: Context) -> None:
 
 def _fill_in(context: Context) -> None:
     """For the selected machines, if any of them has a placeholder, and else for everything."""
-    document, chosen = context.document, set(context.document.selection)
+    document = context.document
+    chosen = set(context.document.selection)
     plant = document.plant
     selected = [machine for machine in _machines(plant) if machine.ref in chosen]
     names = [machine.id for machine in selected or _machines(plant)]
@@ -58,7 +59,8 @@ def register(context: Context) -> None:
     def has_any() -> bool:
         return context.idle() and bool(placeholders_in(context.document.plant))
 
-    add, tip = context.actions.add, "The machines whose size the import made up"
+    add = context.actions.add
+    tip = "The machines whose size the import made up"
     add(
         "edit/select", "select-placeholders", "Select Place&holders", partial(_select, context), when=has_sizes, tip=tip
     )

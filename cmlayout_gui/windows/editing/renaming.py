@@ -15,7 +15,9 @@ from cmlayout_gui.windows.plant.plant_panel import PlantPanel
 class Renamer(QObject):
     def __init__(self, context: Context, panel: PlantPanel) -> None:
         super().__init__(context)
-        self._context, self._document, self._panel = context, context.document, panel
+        self._context = context
+        self._document = context.document
+        self._panel = panel
         self._hinted = False
 
     def applies(self) -> bool:
@@ -65,7 +67,8 @@ class Renamer(QObject):
 
 def register(context: Context) -> None:
     panel = context.panels.find(PlantPanel)
-    renamer, tip = Renamer(context, panel), "Routes, rules and scenarios follow. A double click does it too."
+    renamer = Renamer(context, panel)
+    tip = "Routes, rules and scenarios follow. A double click does it too."
     action = context.actions.add("edit/items", "rename", "Rena&me", renamer.begin, "F2", when=renamer.applies, tip=tip)
     context.actions.place("items/other", action)
     context.keep_to_plan(action, panel.tree)

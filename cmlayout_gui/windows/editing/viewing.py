@@ -23,7 +23,9 @@ _THEMES: dict[str, tuple[Theme, str, str]] = {
 
 
 def register(context: Context) -> None:
-    view, actions, standard = context.document.view, context.actions, QKeySequence.StandardKey
+    view = context.document.view
+    actions = context.actions
+    standard = QKeySequence.StandardKey
 
     def set_theme(choice: Theme) -> None:
         context.preferences.theme = choice

@@ -82,7 +82,8 @@ def _checked(plant: Plant, vehicle: Vehicle, values: dict[str, Any]) -> Vehicle:
 
 
 def _fields(plant: Plant, vehicle: Vehicle) -> dict[Entry, object]:
-    declared, fields = {field.key: Entry.of(field) for field in fields_of(Vehicle)}, dict[Entry, object]()
+    declared = {field.key: Entry.of(field) for field in fields_of(Vehicle)}
+    fields = dict[Entry, object]()
     for key, caption in captions(plant).items():
         fields[replace(declared[key], label=caption)] = getattr(vehicle, key)
         if key == "hourly_cost" and not plant.currency:

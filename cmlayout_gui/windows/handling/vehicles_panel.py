@@ -152,7 +152,8 @@ class VehiclesPanel(QWidget):
         self._enable()
 
     def _enable(self) -> None:
-        idle, chosen = not self._document.busy, self._chosen()
+        idle = not self._document.busy
+        chosen = self._chosen()
         self.add_button.setEnabled(idle)
         self.edit_button.setEnabled(idle and len(chosen) == 1)
         self.remove_button.setEnabled(idle and bool(chosen))

@@ -20,10 +20,12 @@ class HoursQuestion:
 
     def ask(self, before: Period) -> None:
         plant = self._context.document.plant
-        hours, new = _hours(plant), plant.period
+        hours = _hours(plant)
+        new = plant.period
         if self._unanswered != (hours, before):
             self._meant_for = before
-        self._unanswered, old = (hours, new), self._meant_for
+        self._unanswered = (hours, new)
+        old = self._meant_for
         if hours and old == new:
             self._context.say(f"The vehicles' working hours count for a {new} again.")
         elif hours:

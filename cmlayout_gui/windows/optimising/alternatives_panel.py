@@ -26,7 +26,8 @@ class AlternativesPanel(QListWidget):
 
     def __init__(self, document: Document, run: SolverRun) -> None:
         super().__init__()
-        self._document, self._run = document, run
+        self._document = document
+        self._run = run
         self._layouts: tuple[Plant, ...] = ()
         self._totals: tuple[float, ...] = ()
         self.setViewMode(self.ViewMode.IconMode)
@@ -52,12 +53,14 @@ class AlternativesPanel(QListWidget):
         self._paint()
 
     def _refresh(self) -> None:
-        plant, layouts = self._document.plant, self._run.layouts
+        plant = self._document.plant
+        layouts = self._run.layouts
         current = next((row for row, layout in enumerate(layouts) if brought_up_to(plant, layout) == plant), None)
         self._placeholder.setText(_BEFORE if current is None else _NONE)
         layouts = layouts if current is not None and len(layouts) > 1 else ()
         if layouts is not self._layouts:
-            self._layouts, self._totals = layouts, self._run.totals
+            self._layouts = layouts
+            self._totals = self._run.totals
             self.clear()
             self.addItems([""] * len(layouts))
             self._paint()
@@ -66,12 +69,14 @@ class AlternativesPanel(QListWidget):
     def _paint(self) -> None:
         if not (self._layouts and self.isVisible()):
             return
-        first, costs = self._layouts[0], self._totals
+        first = self._layouts[0]
+        costs = self._totals
         height = max(40, self.height() - self.fontMetrics().height() - 24)
         size = QSize(round(height * min(2.5, max(1.4, first.floor.length / first.floor.width))), height)
         self.setIconSize(size)
         for row, (plant, cost) in enumerate(zip(self._layouts, costs, strict=True)):
-            picture, icon = thumbnail(brought_up_to(self._document.plant, plant), size), QIcon()
+            picture = thumbnail(brought_up_to(self._document.plant, plant), size)
+            icon = QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
                 icon.addPixmap(picture, mode)
             self.item(row).setIcon(icon)

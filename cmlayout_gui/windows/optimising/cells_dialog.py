@@ -61,7 +61,8 @@ class CellsDialog(QDialog):
         self.cells.setSpecialValueText("As many as is best")
         self.largest.setSpecialValueText("Any size")
         self.propose_button = QPushButton("&Propose Again", autoDefault=False)
-        self.matrix, self.summary = MatrixView(), plain_label(style="figure", wrap=True)
+        self.matrix = MatrixView()
+        self.summary = plain_label(style="figure", wrap=True)
         self.matrix.resize(760, 540)
         self.homes: dict[Literal["machine", "part"], QComboBox] = {"machine": QComboBox(), "part": QComboBox()}
         self._names = {side: plain_label() for side in self.homes}
@@ -71,7 +72,8 @@ class CellsDialog(QDialog):
         self._ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._ok.setText("&Use These Cells")
 
-        form, grid = QFormLayout(), QGridLayout(self)
+        form = QFormLayout()
+        grid = QGridLayout(self)
         form.addRow("&Aim", self.goal)
         form.addRow("&Cells", self.cells)
         form.addRow("&Largest cell", self.largest)
@@ -96,7 +98,8 @@ class CellsDialog(QDialog):
         buttons.rejected.connect(self.reject)
 
     def propose(self) -> None:
-        cells, largest = self.cells.value() or None, self.largest.value() or None
+        cells = self.cells.value() or None
+        largest = self.largest.value() or None
         work = partial(form_cells, self._plant, self.goal.value(), cells, largest, None, None)
         try:
             if formation := in_background(
@@ -108,7 +111,9 @@ class CellsDialog(QDialog):
         self._ok.setEnabled(self.formation is not None)
 
     def _show(self, formation: Formation, machine: int, part: int) -> None:
-        self.formation, matrix, found = formation, self.matrix.matrix, formation.bottlenecks()
+        self.formation = formation
+        matrix = self.matrix.matrix
+        found = formation.bottlenecks()
         self.matrix.show_formation(formation)
         self.summary.setText(formation.summary())
         names = list(map(cell_name, range(formation.cells)))
@@ -134,9 +139,11 @@ class CellsDialog(QDialog):
             self.homes[side].setEnabled(cell is not None)
 
     def _reassign(self, side: Literal["machine", "part"], cell: int) -> None:
-        index, matrix = self.matrix.currentIndex(), self.matrix.matrix
+        index = self.matrix.currentIndex()
+        matrix = self.matrix.matrix
         if self.formation and index.isValid():
-            machine, part = matrix.machines[index.row()], matrix.parts[index.column()] if matrix.parts else 0
+            machine = matrix.machines[index.row()]
+            part = matrix.parts[index.column()] if matrix.parts else 0
             self._show(self.formation.reassigned(side, machine if side == "machine" else part, cell), machine, part)
 
 

@@ -20,7 +20,8 @@ from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.windows.widgets.tables import Index, Role
 
 _ROOT = QModelIndex()
-_NAME, _SIZE = 110, 11
+_NAME = 110
+_SIZE = 11
 
 
 class Matrix(QAbstractTableModel):
@@ -62,17 +63,20 @@ class Matrix(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         works = bool(self.parts) and (self.machines[index.row()], self.parts[index.column()]) in self._operations
         if role == Role.AccessibleTextRole:
-            machine, part = self.heading(False, index.row())[0], self.heading(True, index.column())[0]
+            machine = self.heading(False, index.row())[0]
+            part = self.heading(True, index.column())[0]
             return f"{machine} {'works on' if works else 'does not work on'} {part}"
         return works if role == Role.UserRole else None
 
 
 class _Marks(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        matrix, box = index.model(), option.rect.toRectF()
+        matrix = index.model()
+        box = option.rect.toRectF()
         assert isinstance(matrix, Matrix)
         cell = matrix.heading(False, index.row())[1]
-        inside, shades = cell == matrix.heading(True, index.column())[1], theme.shades(cell)
+        inside = cell == matrix.heading(True, index.column())[1]
+        shades = theme.shades(cell)
         painter.fillRect(box, shades.machine if inside else colours.paper)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         mark = box.adjusted(*(box.width() * share for share in (0.25, 0.25, -0.25, -0.25)))
@@ -89,7 +93,8 @@ class _Marks(QStyledItemDelegate):
 class _Names(QHeaderView):
     def __init__(self, orientation: Qt.Orientation, matrix: Matrix) -> None:
         super().__init__(orientation)
-        self._matrix, self._upright = matrix, orientation == Qt.Orientation.Horizontal
+        self._matrix = matrix
+        self._upright = orientation == Qt.Orientation.Horizontal
         self.setMinimumSectionSize(8)
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 

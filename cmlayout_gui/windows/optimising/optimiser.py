@@ -14,7 +14,8 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.relocating_dialog import RelocatingDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
-from solvers import Settings, compiler
+from solvers import Settings
+from solvers.compiling import compiler
 
 _ALTERNATIVES = 3
 _COMPILING = "Compiling the solver in the background. This happens once."
@@ -36,7 +37,8 @@ _FREEDOMS = {
 class Optimiser(QObject):
     def __init__(self, context: Context, progress: ProgressPanel) -> None:
         super().__init__(context)
-        self._context, self._progress = context, progress
+        self._context = context
+        self._progress = progress
         self.choices = SolverChoices()
         self._last: tuple[Settings, float, Collection[Ref] | None] = Settings(), 0.0, None
         self._limits = Settings()  # of the last run that relocated few machines
@@ -58,10 +60,12 @@ class Optimiser(QObject):
         self.optimise(from_layout=True, only=self._context.document.selection)
 
     def relocate_few(self) -> None:
-        context, last = self._context, self._limits
+        context = self._context
+        last = self._limits
         settings = replace(self.choices.settings, method="anneal")
         settings = replace(settings, max_moves=last.max_moves, budget=last.budget, horizon=last.horizon)
-        plant, baseline = context.document.plant, context.document.baseline
+        plant = context.document.plant
+        baseline = context.document.baseline
         dialog = RelocatingDialog(context.dialog_parent, plant, baseline, settings)
         dialog.rates_wanted.connect(lambda: context.actions["set-rates"].trigger())
         if request := dialog.ask():
@@ -73,12 +77,15 @@ class Optimiser(QObject):
         self._limits = Settings()
 
     def _relocate(self, settings: Settings, origin: Plant) -> None:
-        self._limits, self._origin = settings, (self._context.document.plant, origin)
+        self._limits = settings
+        self._origin = (self._context.document.plant, origin)
         self._start(settings, origin=origin)
 
     def _allow(self, machines: int, outlay: float) -> None:
         """Runs again, with limits that let the layout be mended."""
-        last, plant, (then, origin) = self._limits, self._context.document.plant, self._origin or (None, None)
+        last = self._limits
+        plant = self._context.document.plant
+        then, origin = self._origin or (None, None)
         most = None if last.max_moves is None else max(last.max_moves, machines)
         self._limits = replace(last, max_moves=most, budget=None if last.budget is None else max(last.budget, outlay))
         if origin and plant is then:
@@ -115,8 +122,9 @@ class Optimiser(QObject):
 
     def _retry(self, remedy: Remedy) -> None:
         settings, pace, only = self._last
-        if remedy.cells and not settings.heeds_needs:
-            settings, pace = Settings(from_layout=settings.from_layout, alternatives=_ALTERNATIVES), 0.0
+        if remedy.cells and not settings.handles_constraints:
+            settings = Settings(from_layout=settings.from_layout, alternatives=_ALTERNATIVES)
+            pace = 0.0
         self._context.document.edit("Free the cells' sizes" if remedy.cells else "Enlarge the floor", remedy.plant)
         self._start(settings, pace, only and [*only, *(Ref("cells", cell) for cell in remedy.cells)])
 
@@ -140,7 +148,8 @@ class Optimiser(QObject):
 
 
 def register(context: Context) -> None:
-    run, actions = context.run, context.actions
+    run = context.run
+    actions = context.actions
     context.panels.add("below", "Progress", progress := ProgressPanel(run))
     context.document.opened.connect(progress.clear)
     context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
@@ -154,7 +163,8 @@ def register(context: Context) -> None:
     add("optimise", "&Optimise", partial(optimiser.optimise, from_layout=True), "F5", tip=tip)
     tip = "Lay the plant out anew. Locked items stay."
     add("scratch", "Optimise from Sc&ratch", partial(optimiser.optimise, from_layout=False), "Shift+F5", tip=tip)
-    tip, selected = "Relocate only what is selected. A cell includes its machines.", context.has_selection
+    tip = "Relocate only what is selected. A cell includes its machines."
+    selected = context.has_selection
     add("selection", "Optimise S&election", optimiser.optimise_selection, "Ctrl+F5", when=selected, tip=tip)
     tip = "For a plant that is running: within a number of machines, a budget or a time to pay"
     add("few-moves", "Relocate Fe&w Machines…", optimiser.relocate_few, tip=tip)
@@ -174,7 +184,8 @@ def register(context: Context) -> None:
 
 
 def _choices(context: Context, optimiser: Optimiser) -> QMenu:
-    actions, menu = context.actions, QMenu(context.dialog_parent)
+    actions = context.actions
+    menu = QMenu(context.dialog_parent)
     add = partial(actions.add_choice, when=lambda: context.idle() and optimiser.choices.anneals)
     efforts = add("optimise/effort", _EFFORTS, lambda: optimiser.choices.settings.effort, optimiser.set_effort)
     freedoms = add("optimise/freedom", _FREEDOMS, lambda: optimiser.choices.settings.freedom, optimiser.set_freedom)

@@ -31,7 +31,9 @@ class ProgressPanel(QWidget):
     def __init__(self, run: SolverRun) -> None:
         super().__init__()
         self._run = run
-        self._drawn, self._looked, self._began = 0, 0.0, 0.0
+        self._drawn = 0
+        self._looked = 0.0
+        self._began = 0.0
         self._times = [0.0]  # on the run's clock: its start, and then when each sample came
         self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
@@ -45,7 +47,8 @@ class ProgressPanel(QWidget):
         self.shows_temperature.setToolTip("How readily the search accepts a worse layout. It falls as a stage settles.")
         self.shows_temperature.toggled.connect(self._draw)
         key = row((self.stage, 1), self.bar, *self._keys, self.shows_temperature, margins=(8, 4, 8, 0), spacing=12)
-        running, hint = QWidget(), plain_label("Press F5 to optimise. The search is charted here.", "hint")
+        running = QWidget()
+        hint = plain_label("Press F5 to optimise. The search is charted here.", "hint")
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._graph = self._chart()
         column(key, (self._graph, 1), on=running, margins=FLUSH, spacing=2)
@@ -100,8 +103,10 @@ class ProgressPanel(QWidget):
         plot.getAxis("right").linkToView(self._heat_view)
         self._heat_view.setXLink(plot.vb)
         plot.vb.sigResized.connect(self._align_views)
-        self.temperature, self.current = pg.PlotCurveItem(), pg.PlotCurveItem(antialias=True)
-        self.best, self.bound = pg.PlotCurveItem(), pg.PlotCurveItem(connect="finite")
+        self.temperature = pg.PlotCurveItem()
+        self.current = pg.PlotCurveItem(antialias=True)
+        self.best = pg.PlotCurveItem()
+        self.bound = pg.PlotCurveItem(connect="finite")
         self._heat_view.addItem(self.temperature)
         for curve in (self.current, self.best, self.bound):
             plot.addItem(curve)
@@ -112,7 +117,8 @@ class ProgressPanel(QWidget):
 
     def _start(self) -> None:
         self._began = self._run.control.unpaused_time()
-        self._drawn, self._times = -1, [self._began]
+        self._drawn = -1
+        self._times = [self._began]
         self.stage.setWordWrap(False)
         self.stage.setToolTip("")
         self.stage.setMaximumHeight(3 * self.fontMetrics().lineSpacing())  # the rest is the chart's
@@ -124,7 +130,8 @@ class ProgressPanel(QWidget):
     def _refresh(self) -> None:
         control = self._run.control
         stage = f"Paused: {control.progress.stage}" if control.paused else control.progress.stage
-        now, new = control.unpaused_time(), len(control.samples) + 1 - len(self._times)
+        now = control.unpaused_time()
+        new = len(control.samples) + 1 - len(self._times)
         if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
             self._times = [now]
             if waited := int(now - self._began):  # the bar stands still, so this is the sign of life

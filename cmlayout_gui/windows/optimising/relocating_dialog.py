@@ -42,7 +42,8 @@ class RelocatingDialog(FormDialog):
     rates_wanted = Signal()
 
     def __init__(self, parent: QWidget, plant: Plant, baseline: Baseline | None, settings: Settings) -> None:
-        self._plant, self._settings = plant, settings
+        self._plant = plant
+        self._settings = settings
         is_money = Pricing.of(plant).is_money
         super().__init__(parent, "Relocate Few Machines", _INTRO, self._entries(baseline, is_money), "m", self._request)
         form = self.layout()
@@ -65,7 +66,8 @@ class RelocatingDialog(FormDialog):
             start.currentIndexChanged.connect(lambda index: form.setRowVisible(self.warning, index == 0))
 
     def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[Entry, object]:
-        plant, settings = self._plant, self._settings
+        plant = self._plant
+        settings = self._settings
         currency = one_line(f" ({plant.currency})").replace("&", "&&") if plant.currency else ""
         horizon = settings.horizon if is_money else None
         fields: dict[Entry, object] = {

@@ -85,7 +85,8 @@ class SolverDialog(QDialog):
         self.steps = QSpinBox(minimum=1, maximum=10_000)
         self.trials = QSpinBox(minimum=1, maximum=1_000_000, singleStep=100)
 
-        general, self._schedule = QFormLayout(), QGroupBox("Schedule of the classic annealing")
+        general = QFormLayout()
+        self._schedule = QGroupBox("Schedule of the classic annealing")
         general.addRow("Mi&nimise:", self.minimised)
         general.addRow("&Method:", self.method)
         general.addRow("", self.note)
@@ -126,7 +127,8 @@ class SolverDialog(QDialog):
         return SolverChoices(replace(settings, seed=seed, schedule=schedule), self.watch.isChecked())
 
     def _show(self, choices: SolverChoices) -> None:
-        settings, schedule = choices.settings, choices.settings.schedule
+        settings = choices.settings
+        schedule = choices.settings.schedule
         self._settings = settings
         self.method.setCurrentIndex(METHODS.index(settings.method))
         self.seconds.setValue(round(settings.seconds or 0))

@@ -42,7 +42,9 @@ class _Shelf(QTreeWidget):
 class LibraryPanel(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._context, self._document, self._unit = context, context.document, ""
+        self._context = context
+        self._document = context.document
+        self._unit = ""
         self.shelf = shelf = _Shelf(context.document)
         shelf.setHeaderHidden(True)
         shelf.setIndentation(6)
@@ -53,7 +55,8 @@ class LibraryPanel(QWidget):
         shelf.header().setStretchLastSection(False)
         shelf.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         shelf.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.add_button, self.remove_button = QPushButton("Add Selection"), QPushButton("Remove")
+        self.add_button = QPushButton("Add Selection")
+        self.remove_button = QPushButton("Remove")
         self.add_button.setToolTip("Keep the machines that are selected on the plan, for all your projects")
         column(shelf, row(self.add_button, self.remove_button, margins=(6, 0, 6, 6)), on=self, margins=FLUSH)
         shelf.itemActivated.connect(self._pick)
@@ -85,7 +88,8 @@ class LibraryPanel(QWidget):
     def _stock(self, title: str, library: Plant) -> None:
         if not library.machines:
             return
-        heading, unit = QTreeWidgetItem(self.shelf, [title]), self._document.plant.units
+        heading = QTreeWidgetItem(self.shelf, [title])
+        unit = self._document.plant.units
         heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
         heading.setForeground(0, colours.faint_ink)
         heading.setFirstColumnSpanned(True)
@@ -116,7 +120,8 @@ class LibraryPanel(QWidget):
         self.recolour()
 
     def _enable(self) -> None:
-        node, own = self.shelf.currentItem(), self.shelf.topLevelItemCount() > 1
+        node = self.shelf.currentItem()
+        own = self.shelf.topLevelItemCount() > 1
         self.remove_button.setEnabled(own and node is not None and node.parent() is self.shelf.topLevelItem(0))
         self.add_button.setEnabled(any(ref.kind == "machines" for ref in self._document.selection))
 

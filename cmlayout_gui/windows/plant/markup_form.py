@@ -29,7 +29,8 @@ class MarkupForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__(sizePolicy=QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum))
         self._document = document
-        self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
+        self.heading = plain_label(style="hint", wrap=True)
+        self.fault = plain_label(style="fault", wrap=True)
         self.text = LinesEditor()
         self.text.setToolTip(KEYS_TIP)
         self.text.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
@@ -54,7 +55,8 @@ class MarkupForm(QWidget):
         self.setVisible(self.applies)
         if not self.applies:
             return
-        plant, refs = self._document.shown, self._document.selected_markup
+        plant = self._document.shown
+        refs = self._document.selected_markup
         markup = plant.markup(refs[0]) if len(refs) == 1 else None
         self.setEnabled(not self._document.busy)
         self._layout.setRowVisible(self.fault, False)
@@ -96,7 +98,8 @@ class MarkupForm(QWidget):
 
 def _account(line: DimensionLine, plant: Plant) -> str:
     length = length_text(measurement(line, plant).length, plant.units)
-    start, end = _holder(line.start, plant), _holder(line.end, plant)
+    start = _holder(line.start, plant)
+    end = _holder(line.end, plant)
     where = f"on {start}" if line.start.item and start == end else f"from {start} to {end}"
     return one_line(f"Dimension of {length}, {where}")
 

@@ -21,7 +21,8 @@ from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 
 _UNPLACED = "To place: drag onto the floor"
-_MARKUP, _MARKUP_SYMBOLS = "Notes and dimensions", {"notes": "note", "dimensions": "tape"}
+_MARKUP = "Notes and dimensions"
+_MARKUP_SYMBOLS = {"notes": "note", "dimensions": "tape"}
 _MOST_UNFOLDED = 40
 
 
@@ -97,7 +98,8 @@ class PlantTree(QTreeWidget):
 
     def show_only(self, text: str) -> None:
         """Hide all but the items whose id, name or type has this text in it, and their cells."""
-        self._sought, plant = folded(text), self._document.plant
+        self._sought = folded(text)
+        plant = self._document.plant
         names = (
             (row, row.text + (plant.machines[row.ref.id].type if row.ref.kind == "machines" else ""))
             for row in self._rows
@@ -138,7 +140,8 @@ class PlantTree(QTreeWidget):
         looks = {(row.hue, row.symbol) for row in rows if row.symbol in ("cell", "machine")}
         swatches = {(hue, kind): swatch(theme.shades(hue), kind == "cell") for hue, kind in looks}
         with QSignalBlocker(self):
-            self._rows, self._nodes = rows, {}
+            self._rows = rows
+            self._nodes = {}
             self.clear()
             parents = {row.parent for row in rows}
             for heading in (_UNPLACED, "Cells", "Departments", "Loose machines", "Areas", "Building", _MARKUP):
@@ -177,7 +180,8 @@ class PlantTree(QTreeWidget):
         refs = [ref for ref in self._document.whole_selection if ref in self._nodes]
         if set(refs) == set(self._selected()):
             return
-        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        selection = QItemSelection()
+        flag = QItemSelectionModel.SelectionFlag
         for index in (self.indexFromItem(self._nodes[ref]) for ref in refs):
             selection.select(index, index)
         with QSignalBlocker(self):

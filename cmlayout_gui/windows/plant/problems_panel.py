@@ -28,7 +28,9 @@ class _Problems(RowsModel[Violation]):
 
     def show(self, plant: Plant, violations: Sequence[Violation]) -> None:
         """Only the rows whose words have changed are painted again, which in a drag are few."""
-        self._plant, before, self._texts = plant, self._texts, {}
+        self._plant = plant
+        before = self._texts
+        self._texts = {}
         if len(violations) != len(self.rows) or len(before) > _MOST_COMPARED:
             self.set_rows(violations)
             return
@@ -53,7 +55,8 @@ class _Problems(RowsModel[Violation]):
 class ProblemsPanel(QWidget):
     def __init__(self, document: Document, panels: Panels) -> None:
         super().__init__()
-        self._document, self._panels = document, panels
+        self._document = document
+        self._panels = panels
         self._model = _Problems(self, document)
         self.view = table_view(self._model, "Problems", headed=False)
         self.view.horizontalHeader().setStretchLastSection(True)

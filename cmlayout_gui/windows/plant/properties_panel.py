@@ -85,7 +85,8 @@ class PropertiesPanel(QScrollArea):
         self._corner = placing.CENTRE
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.heading, self.fault = plain_label(style="hint", wrap=True), plain_label(style="fault", wrap=True)
+        self.heading = plain_label(style="hint", wrap=True)
+        self.fault = plain_label(style="fault", wrap=True)
         self._forms = {name: PropertyForm(fields) for name, fields in _FORMS.items()}
         self.markup = MarkupForm(document)
         body = QWidget()
@@ -135,7 +136,8 @@ class PropertiesPanel(QScrollArea):
 
     def _follow(self) -> None:
         """An edit fills the whole form. A step of a drag has time only for the position."""
-        document, items = self._document, self._document.selected
+        document = self._document
+        items = self._document.selected
         alike = len(items) == len(self._items) > 0 and all(map(_at_most_moved, self._items, items))
         if document.busy or document.view.proposing or not alike:
             self._refresh()
@@ -161,7 +163,8 @@ class PropertiesPanel(QScrollArea):
 
     def _refresh(self) -> None:
         self._items = self._document.selected
-        document, subject = self._document, self._subject()
+        document = self._document
+        subject = self._subject()
         plant = document.shown
         self.fault.hide()
         for name, form in self._forms.items():
@@ -169,7 +172,8 @@ class PropertiesPanel(QScrollArea):
         self.heading.setVisible(not self.markup.applies)
         self.markup.refresh()
         self._forms[subject].setEnabled(not document.busy)
-        several, shaped = len(document.selection) > 1, self._shaped()
+        several = len(document.selection) > 1
+        shaped = self._shaped()
         items: Sequence[Item] = self._machines() if several else document.selected
         if several:
             self.heading.setText(f"{count(len(document.selection), 'item')}. The Arrange menu lines them up.")
@@ -204,7 +208,8 @@ class PropertiesPanel(QScrollArea):
 
     def _change(self, field: Entry, value: Any) -> None:
         """Raises ValueError."""
-        document, point = self._document, cast(PointName, field.key.removesuffix(SIDE))
+        document = self._document
+        point = cast(PointName, field.key.removesuffix(SIDE))
         if field.key == CORNER:
             self._corner = value
         elif field.key in SIDE_KEYS and value == EXACT:

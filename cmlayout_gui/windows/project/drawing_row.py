@@ -24,7 +24,8 @@ class DrawingRow(QWidget):
         super().__init__()
         self.reading: ReadDrawing | None = None
         self._folder = folder
-        self.button, self.unit = QPushButton(autoDefault=False), ChoiceEditor()
+        self.button = QPushButton(autoDefault=False)
+        self.unit = ChoiceEditor()
         self.unit.set_choices({key: unit.label for key, unit in UNITS.items()})
         self.unit.setAccessibleName("The drawing's unit")
         self.unit.setToolTip("The drawing's unit. The summary shows the size that results.")

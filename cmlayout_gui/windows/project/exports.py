@@ -36,9 +36,11 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -
     proposed = _proposed(document, "-plan.png" if ".png" in kinds else next(iter(kinds)))
     if (path := choose_output(parent, "Export", proposed, kinds)) is None:
         return
-    options, suffix = PlanOptions(flows=document.view.flow_detail), path.suffix.lower()
+    options = PlanOptions(flows=document.view.flow_detail)
+    suffix = path.suffix.lower()
     if suffix == ".png":
-        usual, limits = export.default_width(document.assessment), (export.NARROWEST, export.WIDEST)
+        usual = export.default_width(document.assessment)
+        limits = (export.NARROWEST, export.WIDEST)
         width, accepted = QInputDialog.getInt(parent, "Export", "Width in pixels:", usual, *limits, 200)
         if not accepted:
             return
@@ -114,7 +116,8 @@ def _ask_for_page(parent: QWidget, document: Document, paper: str = "A3", remark
     intro = f"{remark}Fitting takes the largest round scale, so the print can be measured too."
     if scene is None:
         return None
-    fields, build = {_PAPER: paper, _SCALE: None}, partial(Page, scene, assessment.cost)
+    fields = {_PAPER: paper, _SCALE: None}
+    build = partial(Page, scene, assessment.cost)
     page = ask_for(parent, "Paper and Scale", intro, fields, document.plant.units, build)
     return page and _with_room(parent, page)
 
@@ -148,14 +151,16 @@ def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Prog
 
 
 def register(context: Context) -> None:
-    parent, document = context.dialog_parent, context.document
+    parent = context.dialog_parent
+    document = context.document
 
     def write_findings(gather: Callable[[Progress], Findings]) -> None:
         if outcome := write_report(parent, document, gather):
             context.say(outcome)
 
     def report_alone() -> None:
-        plant, name = document.shown, _on_the_canvas(document)
+        plant = document.shown
+        name = _on_the_canvas(document)
         write_findings(lambda progress: Findings.of_one(Assessment(plant), progress, name))
 
     def report() -> None:
@@ -163,10 +168,12 @@ def register(context: Context) -> None:
             mark = context.actions["mark-baseline"].trigger
             context.warn(document.why_no_baseline, {"Report on this layout": report_alone, "Mark today's layout": mark})
         else:
-            plant, names = document.shown, (f"the baseline, {baseline.title}", _on_the_canvas(document))
+            plant = document.shown
+            names = (f"the baseline, {baseline.title}", _on_the_canvas(document))
             write_findings(lambda progress: Findings.of(Comparison.against(baseline, plant), progress, names))
 
-    add, write = partial(context.actions.add, "file/export", when=context.idle), partial(export_file, parent, document)
+    add = partial(context.actions.add, "file/export", when=context.idle)
+    write = partial(export_file, parent, document)
     tip = "The floor plan as PNG, SVG, PDF or DXF, or the plant as a workbook"
     add("export", "&Export…", partial(write, formats.PLANS | formats.DATA), "Ctrl+E", tip=tip)
     add("report", "Export Repor&t…", report, tip="A PDF of before and after, against the baseline")

@@ -35,7 +35,9 @@ class Files(QObject):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._context, self._document, self._parent = context, context.document, context.dialog_parent
+        self._context = context
+        self._document = context.document
+        self._parent = context.dialog_parent
 
     @property
     def name(self) -> str:
@@ -164,7 +166,9 @@ class Files(QObject):
 
 
 def register(context: Context) -> None:
-    files, actions, standard = Files(context), context.actions, QKeySequence.StandardKey
+    files = Files(context)
+    actions = context.actions
+    standard = QKeySequence.StandardKey
     add = partial(actions.add, when=context.idle)
     add("file/open", "new", "&New…", files.new, standard.New)
     add("file/open", "open", "&Open…", files.choose_and_open, standard.Open)

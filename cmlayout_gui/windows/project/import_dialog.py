@@ -78,14 +78,22 @@ class ImportDialog(QDialog):
         self.setAcceptDrops(True)
         resize_within_screen(self, 1240, 660)
         self.imported: Imported | None = None
-        self._plant, self._folder = plant, folder
+        self._plant = plant
+        self._folder = folder
         self._batch = Batch()
         self._unread: list[str] = []
         self._target_chosen = anew
-        self.sources, self.pane, self.summary = QListWidget(), TablePane(self._batch), ImportSummary()
-        self.role, self.preview, self.question = self.pane.role, self.pane.preview, ReadingQuestion()
-        self.result_view, self._result_words = SketchView("No plant yet"), plain_label(style="hint", wrap=True)
-        self.recalled, self._recalled, self._result = QFrame(), plain_label(wrap=True), QWidget()
+        self.sources = QListWidget()
+        self.pane = TablePane(self._batch)
+        self.summary = ImportSummary()
+        self.role = self.pane.role
+        self.preview = self.pane.preview
+        self.question = ReadingQuestion()
+        self.result_view = SketchView("No plant yet")
+        self._result_words = plain_label(style="hint", wrap=True)
+        self.recalled = QFrame()
+        self._recalled = plain_label(wrap=True)
+        self._result = QWidget()
         self.options: dict[str, Any] = {field.key: editor_for(field) for field in _OPTIONS}
         self.cart_editors = {field.key: editor_for(field) for field in CART_FIELDS}
         self._cart = CartQuestion(self, self.cart_editors, "m")
@@ -168,7 +176,8 @@ class ImportDialog(QDialog):
         forget.clicked.connect(self._forget)
         self.recalled.setObjectName("offer")
         row((self._recalled, 1), forget, on=self.recalled, margins=(8, 2, 2, 2))
-        options, editors = QFormLayout(), self.options | self.cart_editors
+        options = QFormLayout()
+        editors = self.options | self.cart_editors
         for field in (*_OPTIONS[:2], *CART_FIELDS, *_OPTIONS[2:]):
             options.addRow(field.label, editors[field.key])
         options.insertRow(1, "Drawing", self.drawing)
@@ -250,7 +259,9 @@ class ImportDialog(QDialog):
 
     def _check(self) -> None:
         given = {key: editor.value() for key, editor in self.options.items()}
-        target, floor, self.imported = given.pop("target"), given.pop("floor").strip(), None
+        target = given.pop("target")
+        floor = given.pop("floor").strip()
+        self.imported = None
         sketch = None
         self.question.ask(None, ())
         self.options["units"].setEnabled(not self.updates)

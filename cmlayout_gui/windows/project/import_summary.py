@@ -22,7 +22,8 @@ class ImportSummary(QTextBrowser):
 
     def say(self, sections: Mapping[str, Sequence[str]], tables: Iterable[Table] = ()) -> None:
         """A doubt of these tables is told without the flags that would settle it."""
-        questions, parts = [f"{table.place}: {doubt.question}" for table in tables for doubt in table.doubts], []
+        questions = [f"{table.place}: {doubt.question}" for table in tables for doubt in table.doubts]
+        parts = []
 
         def plain(line: str) -> str:
             asked = next((f"{each} Choose above" for each in questions if line.startswith(each)), "")

@@ -30,7 +30,8 @@ class Sketch(NamedTuple):
 
     @classmethod
     def of(cls, plant: Plant) -> "Sketch":
-        traffic, machines = Traffic.of(plant), list(plant.machines.values())
+        traffic = Traffic.of(plant)
+        machines = list(plant.machines.values())
         graph = FlowGraph(plant, traffic)
         words = count(len(machines), "machine")
         if machines and not (first := machines[0]).made_up:

@@ -17,7 +17,8 @@ from cmlayout_gui.windows.project.plant_sketch import Sketch, SketchView
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 
-_LONGEST_FAULT, _LETTERS_ACROSS = 120, 110
+_LONGEST_FAULT = 120
+_LETTERS_ACROSS = 110
 
 
 class Outcome(NamedTuple):
@@ -28,7 +29,8 @@ class Outcome(NamedTuple):
 
 def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: Progress) -> list[Outcome]:
     """Of each reading of the table's first doubt. A doubt that is still open elsewhere takes its first."""
-    found, readings = [], table.doubts[0].readings
+    found = []
+    readings = table.doubts[0].readings
     for number, reading in enumerate(readings):
         trials = [each.copy() for each in tables]
         for trial, original in zip(trials, tables, strict=True):
@@ -50,7 +52,8 @@ class ReadingQuestion(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("offer")
-        self.question, self._cards = plain_label(style="figure", wrap=True), QWidget()
+        self.question = plain_label(style="figure", wrap=True)
+        self._cards = QWidget()
         self.answers: list[QPushButton] = []
         self._layout = column(self.question, self._cards, on=self, margins=(8, 6, 8, 6))
         self.hide()
@@ -59,7 +62,8 @@ class ReadingQuestion(QFrame):
         self.setVisible(table is not None and bool(found))
         self._cards.hide()
         self._cards.deleteLater()
-        self._cards, self.answers = QWidget(), []
+        self._cards = QWidget()
+        self.answers = []
         self._layout.addWidget(self._cards)
         if table is None:
             return

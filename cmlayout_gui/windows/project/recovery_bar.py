@@ -18,7 +18,8 @@ class RecoveryBar(QFrame):
     def __init__(self, recovery: Recovery, files: Files) -> None:
         super().__init__()
         self.setObjectName("offer")
-        self.recovery, self._files = recovery, files
+        self.recovery = recovery
+        self._files = files
         self.leftover: Leftover | None = None
         self.label = plain_label(wrap=True)
         layout = QHBoxLayout(self)

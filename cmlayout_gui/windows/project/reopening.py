@@ -19,7 +19,8 @@ class LastProject(QObject):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._document, self._preferences = context.document, context.preferences
+        self._document = context.document
+        self._preferences = context.preferences
         self._held: tuple[Path, QLockFile] | None = None
         context.document.file_changed.connect(self._follow)
         context.closing.connect(self._let_go)
@@ -49,7 +50,8 @@ class LastProject(QObject):
 
 
 def _lock_for(project: Path) -> QLockFile:
-    folder, name = user_folder() / "open", os.fsencode(os.path.normcase(os.path.realpath(project)))
+    folder = user_folder() / "open"
+    name = os.fsencode(os.path.normcase(os.path.realpath(project)))
     with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     return lock_of(folder / hashlib.sha256(name).hexdigest()[:16])

@@ -36,9 +36,11 @@ class TablePane(QWidget):
         self._batch = batch
         self._table: Table | None = None
         self.role, self.range, self.headed = map(editor_for, (_ROLE, _RANGE, _HEADED))
-        self.preview, self.hint = TablePreview(), plain_label(style="hint")
+        self.preview = TablePreview()
+        self.hint = plain_label(style="hint")
         self.fault = plain_label(style="fault", wrap=True)
-        self.use, self.another = QPushButton(autoDefault=False), QPushButton("Add as Another Table", autoDefault=False)
+        self.use = QPushButton(autoDefault=False)
+        self.another = QPushButton("Add as Another Table", autoDefault=False)
         Placeholder(self.preview, _EMPTY)
         self.range.setFixedWidth(self.fontMetrics().horizontalAdvance("AA100:AA100000"))
         self.hint.setMinimumSize(1, self.another.sizeHint().height())
@@ -75,7 +77,8 @@ class TablePane(QWidget):
             self._take_selection(False)
 
     def _offer(self) -> None:
-        block, table = self.preview.chosen(), self._table
+        block = self.preview.chosen()
+        table = self._table
         self.hint.setText("" if block or not table else _HINT if table.role else _UNKNOWN)
         self.use.setText(f"&Use {range_text(block)}" if block else "&Use")
         for button in (self.use, self.another):

@@ -13,7 +13,9 @@ from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_o
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
-_ABOVE, _ROWS, _COLUMNS = 40, 100, 60
+_ABOVE = 40
+_ROWS = 100
+_COLUMNS = 60
 
 
 class TablePreview(QTableWidget):
@@ -50,14 +52,16 @@ class TablePreview(QTableWidget):
         )
 
     def show_table(self, table: Table | None) -> None:
-        fresh, self._table = table is not self._table, table
+        fresh = table is not self._table
+        self._table = table
         across = self.horizontalScrollBar().value()
         focused = self.currentColumn() if self.isAncestorOf(self.window().focusWidget() or self.window()) else -1
         self.setRowCount(0)
         if table is None:
             self.setColumnCount(0)
             return
-        sheet, block = table.sheet, block_of(table)
+        sheet = table.sheet
+        block = block_of(table)
         top = block.rows.start
         rows = range(max(0, top - _ABOVE), min(len(sheet.rows), top + _ROWS))
         self._rows = [*range(rows.start, top), None, *range(top, rows.stop)]
@@ -91,7 +95,8 @@ class TablePreview(QTableWidget):
         self.verticalScrollBar().setValue(self._wanted[1])
 
     def _cell(self, table: Table, block: CellRange, row: int, column: int) -> QTableWidgetItem:
-        value, inside = table.sheet.at(row, column), row in block.rows and column in block.columns
+        value = table.sheet.at(row, column)
+        inside = row in block.rows and column in block.columns
         is_grid = table.role not in ("", "skip") and not ROLES[table.role].fields
         used = inside and (is_grid or column in table.fields)
         item = QTableWidgetItem(one_line(as_text(value)))

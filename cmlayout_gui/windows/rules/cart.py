@@ -21,14 +21,16 @@ _RESIZE = Entry("resize", "Resize cells that become too small", "switch", "Locke
 class CartChooser(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._context, self._document = context, context.document
+        self._context = context
+        self._document = context.document
         self._awaited: Plant | None = None  # the user has yet to hear whether the cart gets through it
         self._resized: list[str] = []
         self._document.changed.connect(self._report)
         self._document.assessed.connect(self._report)
 
     def choose(self) -> None:
-        plant, parent = self._document.plant, self._context.dialog_parent
+        plant = self._document.plant
+        parent = self._context.dialog_parent
 
         def build(resize: bool = False, **_cart: str) -> Plant:
             changed = question.applied(plant)
@@ -55,10 +57,12 @@ class CartChooser(QObject):
             self._report()
 
     def _report(self) -> None:
-        plant, assessment = self._document.shown, self._document.assessment
+        plant = self._document.shown
+        assessment = self._document.assessment
         if plant is self._awaited and assessment.pending:
             return
-        awaited, self._awaited = self._awaited, None
+        awaited = self._awaited
+        self._awaited = None
         if plant is not awaited or not plant.passage:
             return
         passage = f"a passage of {measure(plant.passage, plant.units)}"
@@ -73,6 +77,7 @@ class CartChooser(QObject):
 
 
 def register(context: Context) -> None:
-    chooser, tip = CartChooser(context), "A person, a pallet truck or a fork-lift, which must reach every machine"
+    chooser = CartChooser(context)
+    tip = "A person, a pallet truck or a fork-lift, which must reach every machine"
     context.actions.add("rules/cart", "cart", "What &Carries the Parts…", chooser.choose, when=context.idle, tip=tip)
     context.actions.place("floor/view", "cart")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cmlayout_gui.model.edits.rules import party_name
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.windows.rules.rule_dialog import Draft
-from solvers.needs import RuleKind
+from solvers.constraints import RuleKind
 
 
 def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> Draft:
@@ -21,7 +21,8 @@ def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> Draft:
 
 def _names(plant: Plant, refs: Sequence[Ref]) -> list[str]:
     """A type stands for its machines, where it has several and all are among these."""
-    chosen, parties = set(refs), plant.parties()
+    chosen = set(refs)
+    parties = plant.parties()
     types = {ref: name for name, all_ in parties.items() if len(all_) > 1 and chosen.issuperset(all_) for ref in all_}
     alone = {all_[0] for name, all_ in parties.items() if len(all_) == 1 and all_[0].id == name}
     return list(dict.fromkeys(types.get(ref) or (ref.id if ref in alone else party_name(plant, [ref])) for ref in refs))

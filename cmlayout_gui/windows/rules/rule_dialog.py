@@ -24,7 +24,7 @@ from cmlayout_gui.model.text.wording import count, listing, number, one_line, se
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.style import plain_label
-from solvers.needs import RuleKind
+from solvers.constraints import RuleKind
 
 _KINDS = {"apart": "Apart", "near": "Near", "inside": "Inside", "wall": "At a wall"}
 _OTHER_LABELS = {"apart": "&From", "near": "&To", "inside": "&Of", "wall": ""}
@@ -47,7 +47,8 @@ class NameField(QWidget):
 
     def __init__(self, plant: Plant, spoken: str) -> None:
         super().__init__()
-        self._plant, self._stations = plant, plant.stations()
+        self._plant = plant
+        self._stations = plant.stations()
         self.box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=16)
         self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.box.addItems(list(dict.fromkeys([*plant.areas, *plant.cells, *self._stations, *plant.parties()])))
@@ -95,16 +96,21 @@ class RuleDialog(QDialog):
 
     def __init__(self, parent: QWidget, plant: Plant, start: Draft | Rule) -> None:
         super().__init__(parent)
-        self.plant, self.made = plant, list[Rule]()
+        self.plant = plant
+        self.made = list[Rule]()
         self._old = start if isinstance(start, Rule) else None
         self._draft = draft = Draft(start.kind, [start.item], start.other) if isinstance(start, Rule) else start
         self._parties = plant.parties()
         self.setWindowTitle("Change a Rule" if self._old else "Add a Rule")
-        self.item, self.other = NameField(plant, "What to keep"), NameField(plant, "The other")
-        self.kind, self.distance = ChoiceEditor(), QLineEdit()
+        self.item = NameField(plant, "What to keep")
+        self.other = NameField(plant, "The other")
+        self.kind = ChoiceEditor()
+        self.distance = QLineEdit()
         self.name = QLineEdit(self._old.id if self._old else "", placeholderText="Optional, such as Dust or Crane")
-        self.sentence, self.fault = plain_label(style="figure", wrap=True), plain_label(style="fault", wrap=True)
-        self._other_label, self._distance_label = plain_label(), plain_label()
+        self.sentence = plain_label(style="figure", wrap=True)
+        self.fault = plain_label(style="fault", wrap=True)
+        self._other_label = plain_label()
+        self._distance_label = plain_label()
         self._form = self._arrange()
         self.kind.set_choices(_KINDS)
         self.kind.show_value(draft.kind)
@@ -180,7 +186,9 @@ class RuleDialog(QDialog):
 
     def _read_aloud(self) -> None:
         self.fault.hide()
-        kind, item, other = cast(RuleKind, self.kind.value()), listing(self._items()), self.other.name()
+        kind = cast(RuleKind, self.kind.value())
+        item = listing(self._items())
+        other = self.other.name()
         try:
             rule = Rule.model_construct(
                 id="", kind=kind, item=item or "…", other=other or "…", distance=self._distance()
@@ -192,12 +200,16 @@ class RuleDialog(QDialog):
 
     def _with_rules(self) -> tuple[Plant, list[Rule]]:
         """Raises ValueError."""
-        kind, items, name = cast(RuleKind, self.kind.value()), self._items(), self.name.text().strip()
+        kind = cast(RuleKind, self.kind.value())
+        items = self._items()
+        name = self.name.text().strip()
         if not all(items):
             raise ValueError("name what to keep: a machine, a type or a cell")
         if kind != "wall" and not self.other.name():
             raise ValueError(f"name what to keep it {_KINDS[kind].lower()}{' from' if kind == 'apart' else ''}")
-        old, rules, made = self._old, self.plant.rules, []
+        old = self._old
+        rules = self.plant.rules
+        made = []
         plant = self.plant.but(rules={key: rule for key, rule in rules.items() if rule is not old})
         for item in items:
             own_name = f"{name}: {item}" if name and len(items) > 1 else name

@@ -24,7 +24,7 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.placeholder import Placeholder
 from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
-from solvers.needs import RuleKind
+from solvers.constraints import RuleKind
 
 _NONE = "No rules yet. Select a machine or two, and choose Keep Apart, Near, Inside or at a Wall from the Rules menu."
 _FAULTS = {"apart": "too close", "near": "too far", "inside": "outside", "wall": "too far"}
@@ -52,13 +52,15 @@ class _Rules(RowsModel[_RuleRow]):
 
 
 def _rows(document: Document) -> list[_RuleRow]:
-    plant, broken = document.shown, defaultdict[str, list[BrokenRule]](list)
+    plant = document.shown
+    broken = defaultdict[str, list[BrokenRule]](list)
     if not plant.rules:
         return []
     for violation in () if document.busy else document.assessment.violations:
         if isinstance(violation, BrokenRule):
             broken[violation.rule.id].append(violation)
-    parties, placed = plant.parties(), document.assessment.footprints.rects
+    parties = plant.parties()
+    placed = document.assessment.footprints.rects
 
     def state(rule: Rule) -> tuple[str, str]:
         if document.busy:
@@ -82,10 +84,13 @@ def _missing(violations: Sequence[BrokenRule], unit: Unit) -> str:
 class RulesPanel(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._context, self._document, self._telling = context, context.document, False
+        self._context = context
+        self._document = context.document
+        self._telling = False
         self._model = _Rules(self, ["Reason", "Rule", "State"])
         self.view = table_view(self._model, "Rules", headed=True)
-        header, letter = self.view.horizontalHeader(), self.fontMetrics().averageCharWidth()
+        header = self.view.horizontalHeader()
+        letter = self.fontMetrics().averageCharWidth()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(0, 22 * letter)
@@ -176,7 +181,8 @@ class RulesPanel(QWidget):
             self.view.clearSelection()
 
     def _enable(self) -> None:
-        idle, chosen = not self._document.busy, len(self._rows())
+        idle = not self._document.busy
+        chosen = len(self._rows())
         self.add_button.setEnabled(idle)
         self.change_button.setEnabled(idle and chosen == 1)
         self.remove_button.setEnabled(idle and chosen > 0)

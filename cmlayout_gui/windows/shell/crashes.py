@@ -27,14 +27,16 @@ class _Reporter(QObject):
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self._window, self._seen = window, dict[str, float]()
+        self._window = window
+        self._seen = dict[str, float]()
         # Queued, as it may come from another thread, or from the middle of a painting.
         self.happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
         text = "".join(traceback.format_exception(kind, error, trace))
         # A fault in painting or in a timer comes again and again.
-        last, self._seen[text] = self._seen.get(text, -math.inf), time.monotonic()
+        last = self._seen.get(text, -math.inf)
+        self._seen[text] = time.monotonic()
         if self._seen[text] - last < _QUIET_SECONDS:
             return
         now = datetime.datetime.now().isoformat(" ", "seconds")
@@ -91,7 +93,8 @@ def _guard_overrides(kind: type = QObject) -> None:
 
 @contextlib.contextmanager
 def reporting_crashes(window: QWidget) -> Iterator[None]:
-    reporter, previous = _Reporter(window), (sys.excepthook, threading.excepthook)
+    reporter = _Reporter(window)
+    previous = (sys.excepthook, threading.excepthook)
     if sys.version_info < (3, 12):
         _guard_overrides()
     sys.excepthook = reporter.report

@@ -44,7 +44,9 @@ def show_shortcuts(window: QMainWindow) -> None:
         actions = (action for action in menu.actions() if not action.shortcut().isEmpty())
         keys = {a.shortcut().toString(QKeySequence.SequenceFormat.NativeText): a.property("title") for a in actions}
         sections |= {menu.title().replace("&", ""): keys} if keys else {}
-    columns, total, done = ["", "", ""], sum(len(keys) + 2 for keys in sections.values()), 0
+    columns = ["", "", ""]
+    total = sum(len(keys) + 2 for keys in sections.values())
+    done = 0
     for title, keys in sections.items():
         rows = "".join(
             f"<tr><td><b>{html.escape(key)}&nbsp;&nbsp;</b></td><td>{text}</td></tr>" for key, text in keys.items()
@@ -53,7 +55,8 @@ def show_shortcuts(window: QMainWindow) -> None:
             f"<tr><td colspan=2><h3><br>{title}</h3></td></tr>{rows}"
         )
         done += len(keys) + 2
-    dialog, text = QDialog(window), QTextBrowser()
+    dialog = QDialog(window)
+    text = QTextBrowser()
     dialog.setWindowTitle("Shortcuts")
     resize_within_screen(dialog, 1000, 620)
     text.setAccessibleName("Shortcuts")

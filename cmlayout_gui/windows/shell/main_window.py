@@ -29,8 +29,10 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        self.run, self.canvas = SolverRun(document), Canvas(document)
-        self.notice, self.status = Notice(self.canvas), StatusBar(document, self.run, self.canvas)
+        self.run = SolverRun(document)
+        self.canvas = Canvas(document)
+        self.notice = Notice(self.canvas)
+        self.status = StatusBar(document, self.run, self.canvas)
         self.commands = Actions(self, self._before_action)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)

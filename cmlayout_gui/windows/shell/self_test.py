@@ -32,7 +32,8 @@ def run_self_test(say: Callable[[str], None]) -> str:
 def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
     window.files.open(EXAMPLES[0].path)
     # This may compile, for which a window on the screen would freeze.
-    before, loop = check(window.document.plant).cost, QEventLoop()
+    before = check(window.document.plant).cost
+    loop = QEventLoop()
     window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
     window.show()
     say(f"Opened the window{'' if has_display() else ', off screen for lack of a display'}.")

@@ -27,10 +27,14 @@ class StatusBar(QStatusBar):
     def __init__(self, document: Document, run: SolverRun, canvas: Canvas) -> None:
         super().__init__(sizeGripEnabled=False)
         self.setMinimumWidth(1)  # or long figures would push the window over the edge of the screen
-        self._document, self._run, self._canvas = document, run, canvas
-        self.pointer, self.change = plain_label(style="hint"), plain_label()
+        self._document = document
+        self._run = run
+        self._canvas = canvas
+        self.pointer = plain_label(style="hint")
+        self.change = plain_label()
         self.pointer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.validity, self.cost = plain_label(style="figure"), plain_label(style="figure")
+        self.validity = plain_label(style="figure")
+        self.cost = plain_label(style="figure")
         self.unchecked = self._link("Access is not checked", "cart")
         self.made_up = self._link("rests on placeholders", "placeholders")
         self.unrated, self.unmarked = self._link("", "set-rates"), self._link("Mark today's layout", "mark-baseline")
@@ -52,12 +56,14 @@ class StatusBar(QStatusBar):
         self.change.setVisible(not hint or needed <= self.width())
 
     def _show_pointer(self, point: Point | None = None) -> None:
-        unit, step = self._document.shown.units, self._canvas.viewport.grid_step
+        unit = self._document.shown.units
+        step = self._canvas.viewport.grid_step
         at = "" if point is None else "x {}   y {}   ".format(*(measure(round(v / step) * step, unit) for v in point))
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
         # Unless its size is fixed, each new text lays the whole window out again.
         size = self.pointer.sizeHint()
-        width, others = size.width() + -size.width() % _WIDTH_STEP, self.sizeHint().width() - self.pointer.width()
+        width = size.width() + -size.width() % _WIDTH_STEP
+        others = self.sizeHint().width() - self.pointer.width()
         self.pointer.setFixedSize(width if others + width <= self.width() else 0, size.height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -65,17 +71,20 @@ class StatusBar(QStatusBar):
         self._show_pointer()
 
     def recolour(self) -> None:
-        document, pricing = self._document, Pricing.of(self._document.plant)
+        document = self._document
+        pricing = Pricing.of(self._document.plant)
         plant = document.shown
         self._offer(self.made_up, (doubt := caveat(document.plant)) and f"{doubt} Click to fill them in.")
         self._offer(self.unchecked, _UNCHECKED if plant.passage is None else "")
         self._offer(self.unrated, pricing.caveat and f"{pricing.caveat} Click to say what carries the parts.")
         self.unrated.setText("only some trips have a rate" if pricing.rated else "no rates")
         if document.busy:
-            total, why = best.cost if (best := self._run.control.best) else None, "unknown"
+            total = best.cost if (best := self._run.control.best) else None
+            why = "unknown"
             _set(self.validity, "Optimising", None)
         else:
-            total, why = total_of(cost := document.cost, plant.objective), _why_unknown(cost)
+            total = total_of(cost := document.cost, plant.objective)
+            why = _why_unknown(cost)
             if violations := len(document.assessment.violations):
                 _set(self.validity, count(violations, "violation"), False)
             else:

@@ -24,7 +24,8 @@ class Toolbar(QToolBar):
     def dress(self) -> None:
         """Once all actions have been placed. Each has the icon of its name."""
         for action in self.actions():
-            look, button = action.property("button"), self.widgetForAction(action)
+            look = action.property("button")
+            button = self.widgetForAction(action)
             action.setIconVisibleInMenu(look != "primary" and not action.isCheckable())
             if look and isinstance(button, QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -38,7 +39,8 @@ class Toolbar(QToolBar):
 
     def _fit(self) -> None:
         """Words give way before Stop is pushed off the end."""
-        buttons, style = self.findChildren(QToolButton, "roomy"), Qt.ToolButtonStyle
+        buttons = self.findChildren(QToolButton, "roomy")
+        style = Qt.ToolButtonStyle
         bare = [button for button in buttons if button.toolButtonStyle() == style.ToolButtonIconOnly]
         words = sum(self.fontMetrics().horizontalAdvance(f"  {button.text()}  ") + _ROUND_WORDS for button in bare)
         fits = self.sizeHint().width() + words <= self.width()

@@ -11,7 +11,8 @@ from cmlayout_gui.model.text.routes import route_text, step_around
 from cmlayout_gui.model.text.wording import one_line
 
 _Key = Qt.Key
-ENTER, TAB = (_Key.Key_Return, _Key.Key_Enter), (_Key.Key_Tab, _Key.Key_Backtab)
+ENTER = (_Key.Key_Return, _Key.Key_Enter)
+TAB = (_Key.Key_Tab, _Key.Key_Backtab)
 _MOST_OFFERED = 200
 
 
@@ -21,7 +22,9 @@ class CellEditor(QLineEdit):
 
     def __init__(self, parent: QWidget, names: KnownNames | None, is_route: bool) -> None:
         super().__init__(parent, maxLength=2**30)
-        self._names, self._is_route, self._offered = names, is_route, list[str]()
+        self._names = names
+        self._is_route = is_route
+        self._offered = list[str]()
         self._lines = QStringListModel(self)
         self._completer = QCompleter(self._lines, self)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -62,7 +65,8 @@ class CellEditor(QLineEdit):
 
     def _offer(self) -> None:
         start, end = self._span()
-        typed, names = self.text()[start:end].strip(), self._names
+        typed = self.text()[start:end].strip()
+        names = self._names
         self._offered = names.completions(typed)[:_MOST_OFFERED] if names is not None and typed else []
         if names is None or not self._offered:
             self.popup.hide()
@@ -79,8 +83,10 @@ class CellEditor(QLineEdit):
         self.popup.setCurrentIndex(self.popup.model().index(0, 0) if sure else QModelIndex())
 
     def _take(self, index: QModelIndex) -> None:
-        name, (start, end) = self._offered[index.row()], self._span()
-        before, after = self.text()[:start], self.text()[end:]
+        name = self._offered[index.row()]
+        start, end = self._span()
+        before = self.text()[:start]
+        after = self.text()[end:]
         if self._is_route:
             name = f"{' ' if before else ''}{route_text([name])}{' ' if after else ' > '}"
         self.setText(before + name + after)

@@ -29,7 +29,8 @@ class Records(ABC):
     when_empty: ClassVar[str]
 
     def __init__(self, document: Document) -> None:
-        self.document, self.key = document, f"{self.noun}s"
+        self.document = document
+        self.key = f"{self.noun}s"
         self.entering = False  # then the plan's selection changes only because its items get other ids
         self.declared = fields_of(LISTS[self.key].holds, Shown.TABLE)
         self.fields = [Entry.of(field, column=True) for field in self.declared]
@@ -39,7 +40,8 @@ class Records(ABC):
 
     def enter(self, rows: RowValues, verb: str = "Change") -> str:
         """As one undo step. Rows beyond the end are added. Returns what it did to the rest of the plant."""
-        before, old = self.document.plant, self.rows(self.document.plant)
+        before = self.document.plant
+        old = self.rows(self.document.plant)
         after = entered(before, self.key, rows, self.blank())
         verb = "Add" if verb == "Change" and min(rows, default=0) >= len(old) else verb
         name = getattr(old[min(rows)], "id", "") if len(rows) == 1 and min(rows) < len(old) else ""
@@ -107,13 +109,16 @@ class Loads(Records):
             return self.document.plant.setting(key), "The plant's vehicle"
         if key not in _RATES or getattr(record, key) is not None:
             return super().implied(record, key)
-        plant, which = self.document.plant, _RATES.index(key)
-        vehicle, rate = plant.carriers(record)[which], shown(float(f"{plant.rates(record)[which]:.4g}"))
+        plant = self.document.plant
+        which = _RATES.index(key)
+        vehicle = plant.carriers(record)[which]
+        rate = shown(float(f"{plant.rates(record)[which]:.4g}"))
         return rate, f"The rate of {vehicle.id}" if vehicle and vehicle.rate is not None else "The plant's default rate"
 
 
 class Parts(Loads):
-    noun, first_to_edit = "part", "route"
+    noun = "part"
+    first_to_edit = "route"
     when_empty = "No parts yet. Import or paste them, or add one and type its route, such as M1 > M2 > M3."
 
     def text(self, record: Any, key: str) -> str:
@@ -130,7 +135,8 @@ class Parts(Loads):
 
 
 class Machines(Records):
-    noun, first_to_edit = "machine", "id"
+    noun = "machine"
+    first_to_edit = "id"
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
 
     def needs(self, key: str) -> bool:
@@ -172,7 +178,8 @@ class Cells(Machines):
 
 
 class Flows(Loads):
-    noun, first_to_edit = "flow", "target"
+    noun = "flow"
+    first_to_edit = "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."
 
     def blank(self) -> Record:

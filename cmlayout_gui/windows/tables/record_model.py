@@ -30,7 +30,8 @@ class RecordsModel(RowsModel[Any]):
 
     def set_rows(self, rows: Sequence[Any]) -> None:
         """Without a reset, so that the view keeps its place and its current cell."""
-        before, after = _lines(self.rows), _lines(rows)
+        before = _lines(self.rows)
+        after = _lines(rows)
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
             self.rows = rows
@@ -85,7 +86,8 @@ class RecordsModel(RowsModel[Any]):
 
     def fill(self, rows: Sequence[int], column: int, typed: object) -> bool:
         """Returns whether it was taken."""
-        field, records = self.records.fields[column], self.records
+        field = self.records.fields[column]
+        records = self.records
         # The text shown may be rounded, and must not replace the value by being passed through.
         rows = [row for row in rows if typed != self.data(self.index(row, column), Role.EditRole)]
         try:

@@ -23,7 +23,8 @@ from cmlayout_gui.windows.widgets.style import plain_label
 class RecordPanel(QWidget):
     def __init__(self, records: Records) -> None:
         super().__init__()
-        self._records, self._telling = records, False
+        self._records = records
+        self._telling = False
         self._model = RecordsModel(self, records)
         self.view = SheetView(self._model)
         self.clipboard = TableClipboard(self.view, self._model)
@@ -34,9 +35,11 @@ class RecordPanel(QWidget):
         if records.fields[-1].key == "route":
             self.view.setColumnWidth(len(records.fields) - 1, 20 * self.fontMetrics().horizontalAdvance("M"))
         Placeholder(self.view, records.when_empty)
-        self.add_button, self.remove_button = QPushButton("Add"), QPushButton("Remove")
+        self.add_button = QPushButton("Add")
+        self.remove_button = QPushButton("Remove")
         self.add_button.setAccessibleName(f"Add a {records.noun}")
-        self.fault, self.offers = plain_label(style="fault", wrap=True), list[QPushButton]()
+        self.fault = plain_label(style="fault", wrap=True)
+        self.offers = list[QPushButton]()
         self.fault.setContentsMargins(6, 2, 6, 2)
         self._fault_row = row((self.fault, 1), margins=FLUSH)
         self._buttons = column(self.add_button, self.remove_button, None, margins=(0, 6, 6, 6))
@@ -125,7 +128,8 @@ class RecordPanel(QWidget):
     @contextmanager
     def _quietly(self) -> Iterator[None]:
         """The table's selection and the plan's follow each other, which must not go round in a circle."""
-        was, self._telling = self._telling, True
+        was = self._telling
+        self._telling = True
         try:
             yield
         finally:
@@ -153,7 +157,8 @@ class PartsPanel(RecordPanel):
 
     def __init__(self, context: Context) -> None:
         super().__init__(Parts(context.document))
-        self._context, self.route_button = context, QPushButton("Click Route")
+        self._context = context
+        self.route_button = QPushButton("Click Route")
         self.route_button.setToolTip("Click machines in turn on the plan, for the selected part or else a new one")
         self.route_button.clicked.connect(self._click_route)
         self._buttons.insertWidget(2, self.route_button)
@@ -180,7 +185,8 @@ class PartsPanel(RecordPanel):
 
 
 def register(context: Context) -> None:
-    parts, document = PartsPanel(context), context.document
+    parts = PartsPanel(context)
+    document = context.document
     others = {kind.__name__: RecordPanel(kind(document)) for kind in (Machines, Cells, Flows)}
     for title, panel in {"Parts": parts, **others}.items():
         context.panels.add("below", title, panel)

@@ -23,7 +23,9 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.tables.record_kinds import Parts
 
-_REACH, _HEAD = 4, 6.5  # pixels
+# pixels
+_REACH = 4
+_HEAD = 6.5
 _MOST_SPELT = 8
 
 
@@ -33,7 +35,10 @@ class ClickRoute(Tool):
 
     def __init__(self, context: Context, part: str, done: Callable[[str], None]) -> None:
         """Without a part, it adds one. `done` is given the part's id."""
-        self._context, self._document, self._part, self._done = context, context.document, part, done
+        self._context = context
+        self._document = context.document
+        self._part = part
+        self._done = done
         self._clicks: list[tuple[str, bool]] = []  # a machine, and whether its type is meant
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
@@ -45,7 +50,9 @@ class ClickRoute(Tool):
         return _Click(document)
 
     def key_actions(self) -> Mapping[int, Callable[[], object]]:
-        key, finish, back = Qt.Key, self._finish, self._go_back
+        key = Qt.Key
+        finish = self._finish
+        back = self._go_back
         return {key.Key_Return: finish, key.Key_Enter: finish, key.Key_Backspace: back, key.Key_Delete: back}
 
     def paint(self, painter: QPainter, viewport: Viewport, pointer: Pointer | None) -> None:
@@ -75,7 +82,8 @@ class ClickRoute(Tool):
         return one_line(f"{whose}: {'… > ' if route[_MOST_SPELT:] else ''}{text}")
 
     def _machine_at(self, pointer: Pointer) -> Machine | None:
-        plant, spot = self._document.shown, Rect(*pointer.at, *pointer.at)
+        plant = self._document.shown
+        spot = Rect(*pointer.at, *pointer.at)
         near = self._document.assessment.footprints.touching([spot.grown(_REACH * pointer.pixel)])
         machines = [plant.machines[ref.id] for _, ref in near if ref.kind == "machines"]
         hits = [machine for machine in machines if machine.body.grown(_REACH * pointer.pixel).holds(pointer.at)]
@@ -120,11 +128,9 @@ def _paint_leg(painter: QPainter, start: QRectF, end: QRectF) -> None:
     line = QLineF(start.center(), end.center())
     if (length := line.length()) < 1:
         return
-    way, leaves, arrives = (
-        (line.p2() - line.p1()) / length,
-        symbols.share_within(line, start),
-        1 - symbols.share_within(line, end),
-    )
+    way = (line.p2() - line.p1()) / length
+    leaves = symbols.share_within(line, start)
+    arrives = 1 - symbols.share_within(line, end)
     if (arrives - leaves) * length > 2 * _HEAD:
         line = QLineF(line.pointAt(leaves), line.pointAt(arrives))
     base = line.p2() - way * 2 * _HEAD

@@ -16,7 +16,9 @@ from cmlayout_gui.windows.tables.cell_editor import ENTER, TAB, CellEditor
 from cmlayout_gui.windows.tables.record_model import RecordsModel
 from cmlayout_gui.windows.widgets.tables import Index, Role, set_up_table
 
-_Key, _Standard, _Modifier = Qt.Key, QKeySequence.StandardKey, Qt.KeyboardModifier
+_Key = Qt.Key
+_Standard = QKeySequence.StandardKey
+_Modifier = Qt.KeyboardModifier
 _Select = QItemSelectionModel.SelectionFlag
 _DELETE = (_Key.Key_Delete, _Key.Key_Backspace)
 _ARROWS = (_Key.Key_Up, _Key.Key_Down, _Key.Key_Left, _Key.Key_Right)
@@ -24,12 +26,16 @@ _CLIPBOARD = (_Standard.Copy, _Standard.Cut, _Standard.Paste, _Standard.SelectAl
 
 
 class SheetView(QTableView):
-    copy_asked, cut_asked, paste_asked = Signal(), Signal(), Signal()
-    delete_asked, escaped = Signal(), Signal()
+    copy_asked = Signal()
+    cut_asked = Signal()
+    paste_asked = Signal()
+    delete_asked = Signal()
+    escaped = Signal()
 
     def __init__(self, model: RecordsModel) -> None:
         super().__init__()
-        self._model, self._records = model, model.records
+        self._model = model
+        self._records = model.records
         self._filled: list[int] = []  # the rows that the open editor is for
         self._tabbed_from: int | None = None  # the column to which Enter returns
         self.route_column = next((n for n, field in enumerate(model.records.fields) if field.key == "route"), None)
@@ -48,7 +54,8 @@ class SheetView(QTableView):
 
     def areas(self) -> list[tuple[range, list[int]]]:
         """The rows and columns of each selected block. `selectedIndexes` would ask the model about every cell."""
-        spans, shown = self.selectionModel().selection(), self.shown_columns()
+        spans = self.selectionModel().selection()
+        shown = self.shown_columns()
         return [
             (range(span.top(), span.bottom() + 1), [c for c in shown if span.left() <= c <= span.right()])
             for span in map(spans.at, range(spans.count()))
@@ -82,7 +89,8 @@ class SheetView(QTableView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, current = event.key(), self.currentIndex()
+        key = event.key()
+        current = self.currentIndex()
         if key in ENTER:
             self._move(event)
         elif event.matches(_Standard.Copy):
@@ -122,7 +130,8 @@ class SheetView(QTableView):
 
     def enter(self, editor: CellEditor, index: Index) -> bool:
         """Returns whether what was typed has been taken."""
-        typed, rows = editor.text(), self._filled if editor.isModified() else [index.row()]
+        typed = editor.text()
+        rows = self._filled if editor.isModified() else [index.row()]
         return self._model.fill(rows, index.column(), typed)
 
     def _rows_for(self, index: Index) -> list[int]:
@@ -142,7 +151,8 @@ class SheetView(QTableView):
 
     def _leave_editor(self, event: QKeyEvent) -> None:
         """A refused text stays for correction. After a fill, the rows stay selected for the next column."""
-        editor, filled = self.indexWidget(self.currentIndex()), len(self._filled) > 1
+        editor = self.indexWidget(self.currentIndex())
+        filled = len(self._filled) > 1
         if isinstance(editor, CellEditor) and self.enter(editor, self.currentIndex()):
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
             if not (filled and event.key() in ENTER):
@@ -154,10 +164,12 @@ class SheetView(QTableView):
 
     def _move(self, event: QKeyEvent) -> bool:
         """Returns False for a Tab that leaves the table."""
-        current, shown = self.currentIndex(), self.shown_columns()
+        current = self.currentIndex()
+        shown = self.shown_columns()
         if not current.isValid() or (event.key() in TAB and event.modifiers() & _Modifier.ControlModifier):
             return False
-        row, column = current.row(), current.column()
+        row = current.row()
+        column = current.column()
         back = event.key() in (_Key.Key_Up, _Key.Key_Backtab) or event.modifiers() & _Modifier.ShiftModifier
         step = -1 if back else 1
         if event.key() not in TAB:
@@ -177,21 +189,24 @@ class SheetView(QTableView):
 
     def _jump(self, event: QKeyEvent) -> None:
         """To the edge of the records. Shift selects all that lies between."""
-        current, shown = self.currentIndex(), self.shown_columns()
+        current = self.currentIndex()
+        shown = self.shown_columns()
         edges = (
             current.siblingAtRow(0),
             current.siblingAtRow(max(current.row(), len(self._model.rows) - 1)),
             current.siblingAtColumn(shown[0]),
             current.siblingAtColumn(shown[-1]),
         )
-        target, self._tabbed_from = edges[_ARROWS.index(_Key(event.key()))], None
+        target = edges[_ARROWS.index(_Key(event.key()))]
+        self._tabbed_from = None
         anchor = self._corner_facing(current) if event.modifiers() & _Modifier.ShiftModifier else target
         self.selectionModel().setCurrentIndex(target, _Select.NoUpdate)
         self.selectionModel().select(QItemSelection(anchor, target), _Select.ClearAndSelect)
 
     def _corner_facing(self, index: QModelIndex) -> QModelIndex:
         """Of the selected block that it is in."""
-        row, column = index.row(), index.column()
+        row = index.row()
+        column = index.column()
         for rows, columns in self.areas():
             if row in rows and column in columns:
                 return self._model.index(rows[-1 if row == rows[0] else 0], columns[-1 if column == columns[0] else 0])
@@ -226,7 +241,8 @@ class _CellDelegate(QStyledItemDelegate):
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         """A route gets all the row but its part."""
         super().updateEditorGeometry(editor, option, index)
-        view, box = self._view(), editor.geometry()
+        view = self._view()
+        box = editor.geometry()
         if index.column() == view.route_column:
             box.setLeft(min(box.left(), max(0, view.columnViewportPosition(1))))
             box.setRight(view.viewport().width() - 1)

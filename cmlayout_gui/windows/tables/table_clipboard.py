@@ -27,11 +27,14 @@ class TableClipboard(QObject):
 
     def __init__(self, view: SheetView, model: RecordsModel) -> None:
         super().__init__(view)
-        self._view, self._model, self._records = view, model, model.records
+        self._view = view
+        self._model = model
+        self._records = model.records
 
     def copy(self) -> None:
         """The whole table comes with its headings. Numbers have the decimal mark that the user's spreadsheet has."""
-        cells, model = self._view.selected_cells(), self._model
+        cells = self._view.selected_cells()
+        model = self._model
         if not (columns := sorted(set[int]().union(*cells.values()))):
             return
         mark = "," if QLocale.system().decimalPoint() == "," else "."
@@ -39,7 +42,8 @@ class TableClipboard(QObject):
         rows = [[self._copied(model.rows[row], field, mark) for field in fields] for row in cells]
         if self._view.areas() == [(range(model.rowCount()), self._view.shown_columns())]:
             rows.insert(0, [field.caption(self._records.document.plant.units) or field.label for field in fields])
-        numeric, data = [self._records.declared[column].numeric for column in columns], QMimeData()
+        numeric = [self._records.declared[column].numeric for column in columns]
+        data = QMimeData()
         data.setText(block_as_text(rows, numeric))
         data.setHtml(block_as_html(rows, numeric))
         data.setData(_DECIMAL_MARK, mark.encode())
@@ -58,7 +62,8 @@ class TableClipboard(QObject):
         return text if field.kind == "text" else text.replace(".", mark)
 
     def _paste(self, block: list[list[str]], mark: str) -> None:
-        areas, current = self._view.areas(), self._view.currentIndex()
+        areas = self._view.areas()
+        current = self._view.currentIndex()
         top = min((rows[0] for rows, _ in areas), default=max(0, current.row()))
         left = min((column for _, columns in areas for column in columns), default=max(0, current.column()))
         sources: dict[int, int] = {}  # the block's row for each of the table's
@@ -102,14 +107,17 @@ class TableClipboard(QObject):
         known = {record.id: row for row, record in enumerate(self._model.rows)}
         if all(known.get(values["id"], row) == row for row, values in enumerate(rows.values(), top)):
             return {}
-        sources, new = dict[int, int](), itertools.count(len(known))
+        sources = dict[int, int]()
+        new = itertools.count(len(known))
         for source, values in rows.items():
             if any(values.values()):
                 sources[known.pop(values["id"]) if values["id"] in known else next(new)] = source
         return sources
 
     def _enter(self, rows: RowValues, remarks: list[str]) -> None:
-        records, old, blank = self._records, self._model.rows, self._records.blank()
+        records = self._records
+        old = self._model.rows
+        blank = self._records.blank()
         values = {row: _kept_exact(old[row] if row < len(old) else blank, given) for row, given in rows.items()}
         added = sum(row >= len(old) for row in rows)
         renamed = sum(row < len(old) and "id" in given and given["id"] != old[row].id for row, given in rows.items())
@@ -120,7 +128,8 @@ class TableClipboard(QObject):
             records.document.remarked.emit(" ".join([done, *remarks, effects]).strip())
 
     def _refuse(self, error: ValueError, block: list[list[str]], sources: dict[int, int]) -> None:
-        where, offers = "", dict[str, Callable[[], object]]()
+        where = ""
+        offers = dict[str, Callable[[], object]]()
         if isinstance(error, CellError):
             row = f"Row {sources.get(error.row, error.row) + 1:,} of the block, " if len(block) > 1 else ""
             where = f"{row}{self._model.label_of(error.key)}: "
@@ -133,7 +142,8 @@ class TableClipboard(QObject):
 
 def _kept_exact(record: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     """What was copied comes back as it was: not rounded, and still a placeholder."""
-    exact, made_up = dict(values), record.made_up
+    exact = dict(values)
+    made_up = record.made_up
     for key, value in values.items():
         if value is None and key in made_up:
             del exact[key]

@@ -20,7 +20,8 @@ class _Slot:
     """All that the worker holds. It must hold no Qt object, which could then be destroyed on its thread."""
 
     def __init__(self, stage: str) -> None:
-        self.latest, self.cancelled = (stage, 0.0), False
+        self.latest = (stage, 0.0)
+        self.cancelled = False
 
     def report(self, stage: str, share: float) -> None:
         self.latest = stage, share
@@ -48,8 +49,10 @@ class WorkDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setFixedWidth(420)
-        self._slot, self._future = slot, future
-        self._stage, self._bar = plain_label(title), QProgressBar(maximum=1000, textVisible=False)
+        self._slot = slot
+        self._future = future
+        self._stage = plain_label(title)
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
         self._bar.setAccessibleName("Progress")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)

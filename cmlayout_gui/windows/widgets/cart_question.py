@@ -52,7 +52,8 @@ class CartQuestion(QObject):
         self._show(cart)
 
     def set_unit(self, unit: Unit) -> None:
-        changed, self._unit = unit != self._unit, unit
+        changed = unit != self._unit
+        self._unit = unit
         if changed and self._mover.value() in MOVERS and not self._front_typed:
             self.propose(str(self._mover.value()))
 
@@ -75,7 +76,8 @@ class CartQuestion(QObject):
             objective = "direct" if plant.objective == "travel" else plant.objective
             return plant.but(passage=None, objective=objective, usual_front=None)
         if cart.passage > (room := min(plant.floor.length, plant.floor.width)):
-            passage, floor = measure(cart.passage, plant.units), measure(room, plant.units)
+            passage = measure(cart.passage, plant.units)
+            floor = measure(room, plant.units)
             raise ValueError(f"Passage: {passage} is more than the floor's {floor}")
         return with_cart(plant, cart)
 

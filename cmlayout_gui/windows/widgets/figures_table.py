@@ -66,9 +66,12 @@ class FiguresTable(QWidget):
 
     def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], Figures]) -> None:
         """Rows are made only as they come into view."""
-        model, header = self._model, self.view.horizontalHeader()
+        model = self._model
+        header = self.view.horizontalHeader()
         model.beginResetModel()
-        model.headings, model.rows, model.figures = headings, range(count), figures
+        model.headings = headings
+        model.rows = range(count)
+        model.figures = figures
         model.endResetModel()
         self.view.resizeColumnsToContents()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -16,7 +16,8 @@ def choose_output(parent: QWidget, title: str, proposed: Path, kinds: Mapping[st
     name, kind = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
     if not name:
         return None
-    path, suffix = Path(name), filters.get(kind, proposed.suffix)
+    path = Path(name)
+    suffix = filters.get(kind, proposed.suffix)
     if path.suffix.lower() not in kinds:
         path = Path(name + suffix)
     elif path.suffix == suffix and Path(path.stem).suffix.lower() in kinds:

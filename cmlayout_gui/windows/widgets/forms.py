@@ -27,7 +27,8 @@ class FormDialog(QDialog):
         self.setWindowTitle(title)
         self.built: Any = None
         self._fields: Sequence[Entry] = list(fields)
-        self._unit, self._build = unit, build
+        self._unit = unit
+        self._build = build
         self.editors = {field.key: editor_for(field) for field in fields}
         self.fault = plain_label(style="fault", wrap=True)
         self.fault.hide()
@@ -58,7 +59,8 @@ class FormDialog(QDialog):
 
     def accept(self) -> None:
         unit: Any = self.editors["units"].value() if "units" in self.editors else self._unit
-        values, culprit = {}, ""
+        values = {}
+        culprit = ""
         try:
             for field in self._fields:
                 culprit = f"{field.label}: "

@@ -43,7 +43,8 @@ class Notice(QFrame):
         close.clicked.connect(self.hide)
         self.offers: list[QPushButton] = []
         self._layout = layout = QVBoxLayout(self)
-        top, self._offer_row = QHBoxLayout(), QHBoxLayout()
+        top = QHBoxLayout()
+        self._offer_row = QHBoxLayout()
         layout.setContentsMargins(12, 2, 4, 2)
         layout.setSpacing(0)
         top.addWidget(self.label, 1)

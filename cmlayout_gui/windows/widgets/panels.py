@@ -19,7 +19,8 @@ _Area = Qt.DockWidgetArea
 class Panels(QObject):
     def __init__(self, window: QMainWindow, plan: QWidget) -> None:
         super().__init__(window)
-        self._window, self._plan = window, plan
+        self._window = window
+        self._plan = plan
         self._titles: dict[QWidget, str] = {}
         self._at: defaultdict[Place, list[QWidget]] = defaultdict(list)
         self._tabs: dict[QWidget, QTabWidget] = {}
@@ -61,7 +62,8 @@ class Panels(QObject):
 
     def show_count(self, panel: QWidget, count: int) -> bool:
         """On its tab. Returns whether that changed."""
-        tabs, title = self._tabs[panel], f"{self._titles[panel]} ({count:,})" if count > 0 else self._titles[panel]
+        tabs = self._tabs[panel]
+        title = f"{self._titles[panel]} ({count:,})" if count > 0 else self._titles[panel]
         if changed := title != tabs.tabText(tabs.indexOf(panel)):
             tabs.setTabText(tabs.indexOf(panel), title)
         return changed
@@ -107,7 +109,8 @@ class Panels(QObject):
 
     def _size_right(self) -> None:
         """The first dock gets the height that the others leave."""
-        window, line = self._window, self._window.fontMetrics().height()
+        window = self._window
+        line = self._window.fontMetrics().height()
         others = [12 * line for _ in self._right[1:]]
         window.resizeDocks(self._right, [window.height() - 90 - sum(others), *others], Qt.Orientation.Vertical)
         window.resizeDocks(self._right[:1], [19 * line], Qt.Orientation.Horizontal)

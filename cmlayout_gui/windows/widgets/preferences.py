@@ -43,7 +43,8 @@ class Preferences:
 
     def restore(self, window: QMainWindow) -> bool:
         """Whether there was anything to restore."""
-        geometry, panels = self._settings.value("geometry"), self._settings.value("panels")
+        geometry = self._settings.value("geometry")
+        panels = self._settings.value("panels")
         stored = isinstance(geometry, QByteArray) and isinstance(panels, QByteArray)
         return (
             stored

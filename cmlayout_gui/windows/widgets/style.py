@@ -80,7 +80,8 @@ def apply_style(app: QApplication, choice: Theme = "light") -> None:
     colours.use(dark=app.styleHints().colorScheme() == scheme.Dark if choice == "system" else choice == "dark")
     app.setStyleSheet("")
     app.setStyle("Fusion")
-    palette, role = QPalette(colours.panel, colours.panel), QPalette.ColorRole
+    palette = QPalette(colours.panel, colours.panel)
+    role = QPalette.ColorRole
     for roles, colour in (
         ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), colours.ink),
         ((role.Base, role.HighlightedText, role.ToolTipBase), colours.paper),
@@ -115,7 +116,8 @@ def _icon(name: str, dark: bool) -> QIcon:
         ).name()
 
     svg = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")
-    renderer, result = QSvgRenderer((re.sub(r"#[0-9a-f]{3,6}\b", turned, svg) if dark else svg).encode()), QIcon()
+    renderer = QSvgRenderer((re.sub(r"#[0-9a-f]{3,6}\b", turned, svg) if dark else svg).encode())
+    result = QIcon()
     for size in (16, 20, 32, 40, 64):
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)

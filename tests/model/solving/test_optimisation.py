@@ -6,8 +6,8 @@ from cmlayout_gui import NotFound, Unsuitable, check, solve
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Layout, Settings, Solution
-from solvers.kernels.rooms.links import total_cost
 from solvers.problem import FLOOR
+from solvers.start.kernels.links import total_cost
 from solvers.start.level import Level
 from tests.plants import box, flow, place, plant, workable, workable_plants
 
@@ -17,12 +17,14 @@ APART = {"id": "Noise", "kind": "apart", "item": "A", "other": "B", "distance": 
 
 
 def test_only_what_footprints_cannot_say_makes_needs():
-    def needs(machine, **more):
-        return Optimisation(plant(machines=[box("A", 2, 2, **machine)], version=2, **more), Settings()).problem.needs
+    def constraints(machine, **more):
+        return Optimisation(
+            plant(machines=[box("A", 2, 2, **machine)], version=2, **more), Settings()
+        ).problem.constraints
 
-    assert needs({"clearance": 1, "clearance_front": 2, "clearance_back": 2, "pickup": [1, 0]}) is None
-    assert needs({"clearance_front": 2}).clearance.tolist() == [[0, 2, 0, 0]]
-    assert needs({}, passage=1).stands.tolist() == [[[0, -1.5], [0, -1.5]]]
+    assert constraints({"clearance": 1, "clearance_front": 2, "clearance_back": 2, "pickup": [1, 0]}) is None
+    assert constraints({"clearance_front": 2}).clearance.tolist() == [[0, 2, 0, 0]]
+    assert constraints({}, passage=1).stands.tolist() == [[[0, -1.5], [0, -1.5]]]
 
 
 @settings(max_examples=25)

@@ -10,7 +10,8 @@ from cmlayout_gui import check
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
-from solvers import Settings, compiler
+from solvers import Settings
+from solvers.compiling import compiler
 from tests.plants import PLANTS, with_note_and_colour
 
 pytestmark = pytest.mark.usefixtures("kernels")

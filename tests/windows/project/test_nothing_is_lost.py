@@ -18,7 +18,7 @@ from cmlayout_gui.windows.shell.crashes import reporting_crashes
 from cmlayout_gui.windows.shell.main_window import MainWindow
 from cmlayout_gui.windows.widgets import figures_table
 from solvers import Settings
-from solvers.annealing import anneal
+from solvers.engines.rectangles import engine
 from tests.plants import CARBIDE, ROOT
 
 Button = QMessageBox.StandardButton
@@ -129,7 +129,7 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
         monkeypatch.setattr(figures_table, "one_line", str)  # or a repaint may raise a second fault
         return int("<b>boom")
 
-    monkeypatch.setattr(anneal, "straighten", broken)
+    monkeypatch.setattr(engine, "straighten", broken)
     user.optimiser.set_effort(0.05)
     user.will_answer(lambda box: next(b for b in box.buttons() if "Copy" in b.text()).click())
     with reporting_crashes(user.window):

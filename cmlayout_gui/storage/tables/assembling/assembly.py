@@ -67,7 +67,9 @@ def assemble(
     tables: Sequence[Table], options: Options, faults: Iterable[str] = (), progress: Progress = unwatched
 ) -> Imported:
     """Raises TableError, with these faults and all that the tables have."""
-    log, base, units = Log(faults=list(faults)), options.into, plant_units(tables, options)
+    log = Log(faults=list(faults))
+    base = options.into
+    units = plant_units(tables, options)
     if broken := list(broken_cells(tables)):  # any other fault may follow from these
         raise TableError([*log.faults, *broken])
     log.assumed += [line for table in tables for line in table.sheet.assumed]
@@ -86,7 +88,9 @@ def assemble(
             else:
                 log.faults.append(f"{table.place}: there are headings, but no rows under them")
 
-    equipment, provisions, rooms = Equipment(), Provisions(base), ("cells", "building")
+    equipment = Equipment()
+    provisions = Provisions(base)
+    rooms = ("cells", "building")
     context.vehicles += provisions.vehicles
     read({"vehicles": provisions.read_vehicles}, lambda table, text: False)
     read(
@@ -95,7 +99,8 @@ def assemble(
         _is_a_cell,
     )
     machines = equipment.machines(base, log)
-    side, stand_in = side_for(units), None
+    side = side_for(units)
+    stand_in = None
     if not machines and not any(table.role == "machines" for table in tables):
         stand_in = Machine(id="?", length=side, width=side, rotatable=True, placeholders=("length", "width"))
     stations = Stations(machines, equipment.aliases, equipment.refused, base.steps() if base else set(), log, stand_in)
@@ -200,7 +205,9 @@ def _is_a_cell(table: Table, text: str) -> bool:
 
 
 def _is_usable(table: Table, tables: Sequence[Table], log: Log) -> bool:
-    role, sheet, before = ROLES[table.role], table.sheet, len(log.faults)
+    role = ROLES[table.role]
+    sheet = table.sheet
+    before = len(log.faults)
     tell_guesses(table, log)
     shared = any(other is not table and other.sheet is sheet for other in tables)
     title = f"{sheet.title}, the table from row {max(table.header, table.start - 1, 0) + 1}" if shared else sheet.title

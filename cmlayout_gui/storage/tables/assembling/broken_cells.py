@@ -15,7 +15,8 @@ from cmlayout_gui.storage.tables.recognising.table import Table
 def broken_cells(tables: Iterable[Table]) -> Iterator[str]:
     """A fault for a table's errors, and one for its formulas."""
     for table in (table for table in tables if table.role not in ("", "skip")):
-        found, sheet = defaultdict(list), table.sheet
+        found = defaultdict(list)
+        sheet = table.sheet
         for row, column in _needed(table):
             found[sheet.at(row, column) == UNCALCULATED].append((row, column))
         for first, *others in found.values():
@@ -40,7 +41,8 @@ def _needed(table: Table) -> list[tuple[int, int]]:
 
 def _is_in_grid(table: Table, row: int, column: int) -> bool:
     """Totals are not, nor what stands beside the grid under no name, or in a column of remarks."""
-    sheet, title = table.sheet, table.titles[column] if column < len(table.titles) else ""
+    sheet = table.sheet
+    title = table.titles[column] if column < len(table.titles) else ""
     first = next(c for c, value in enumerate(sheet.rows[row]) if value != "")
     if is_total(title) or is_total(sheet.at(row, first)):
         return False

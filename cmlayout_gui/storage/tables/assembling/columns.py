@@ -78,13 +78,15 @@ def read_numbers(
     context: ImportContext,
 ) -> Numbers:
     """Whether 1.200 is more than a thousand is settled by the column, the table, or else the other tables."""
-    distinct, log = dict.fromkeys(values), context.log
+    distinct = dict.fromkeys(values)
+    log = context.log
     mark = context.decimal or decimal_mark(distinct)
     if doubtful := [value for value in distinct if readings(value).ambiguous] if not mark else []:
         mark = shown_decimal([table]) or ("." if table.sheet.delimiter == "," else context.usual_decimal)
         mark = likely_mark(distinct, kind, mark)
         for value in doubtful[: 1 if mark else 20]:
-            where, (point, comma) = place(values.index(value)), readings(value)
+            where = place(values.index(value))
+            point, comma = readings(value)
             assert point is not None
             assert comma is not None
             if mark:
@@ -108,7 +110,9 @@ class Columns:
     """Each method gives one value for each record."""
 
     def __init__(self, table: Table, context: ImportContext, mentions_machine: Callable[[str], bool]) -> None:
-        self.table, self.context, self.log = table, context, context.log
+        self.table = table
+        self.context = context
+        self.log = context.log
         self.rows = record_rows(table, mentions_machine, context.log)
         self._check_widths()
         left = (c for c in table.span or range(len(table.titles)) if c not in table.fields)
@@ -137,7 +141,8 @@ class Columns:
     def numbers(self, name: str, kind: NumberKind = "any", values: Sequence[Value] | None = None) -> Numbers:
         if (column := self.table.column(name)) is None:
             return [None] * len(self.rows)
-        values, factor = self.values(name) if values is None else values, self.table.headings[column].factor
+        values = self.values(name) if values is None else values
+        factor = self.table.headings[column].factor
         found = read_numbers(self.table, values, lambda record: self.place(record, name), name, kind, self.context)
         if factor != 1:
             self.log.assumed.append(f"{self.table.place}: {self.table.title(column)} is in thousands")
@@ -146,7 +151,8 @@ class Columns:
     def lengths(self, name: str, values: Sequence[Value] | None = None) -> Numbers:
         """In the plant's unit. A length's own is in its cell, its row, its heading or another length's heading."""
         pairs = [split_unit(v) if isinstance(v, str) else (v, None) for v in values or self.values(name)]
-        usual, units = self.unit(name) or self.context.table_units, list(map(unit_named, self.texts("unit")))
+        usual = self.unit(name) or self.context.table_units
+        units = list(map(unit_named, self.texts("unit")))
         if (column := self.table.column(name)) is not None and self.table.headings[column].unit:
             units = units if name in ("length", "width", "size", "x", "y") else [None] * len(pairs)
         elif column is not None and self.unit(name):
@@ -246,7 +252,8 @@ class Columns:
 
     def _shares(self, name: str) -> Numbers:
         """A per cent sign counts in the cell and in the heading."""
-        title, values = self.table.title(self.table.column(name) or 0), self.values(name)
+        title = self.table.title(self.table.column(name) or 0)
+        values = self.values(name)
         bare = [value.removesuffix("%").strip() if isinstance(value, str) else value for value in values]
         shares = self.numbers(name, values=bare)
         # A workbook holds 0.5 where it shows 50%.
@@ -260,8 +267,10 @@ class Columns:
 
     def _speeds(self, name: str) -> Numbers:
         """In the plant's unit a minute."""
-        title, context = self.table.title(self.table.column(name) or 0), self.context
-        written, factor = _SPEED.search(loosely(title)), converted(1.0, context.table_units, context.units)
+        title = self.table.title(self.table.column(name) or 0)
+        context = self.context
+        written = _SPEED.search(loosely(title))
+        factor = converted(1.0, context.table_units, context.units)
         if written and (written[1] == "km" or unit_named(written[1])):
             unit = unit_named(written[1])
             factor = converted(1.0 if unit else 1000.0, unit or "m", context.units) * _PER_MINUTE[written[2][0]]
@@ -272,7 +281,8 @@ class Columns:
         return [speed and speed * factor for speed in self.numbers(name)]
 
     def _vehicles(self, name: str) -> list[str | None]:
-        known, texts = self.context.vehicles, self.texts(name)
+        known = self.context.vehicles
+        texts = self.texts(name)
         if name == "vehicle":
             texts = ["" if text in NOTHING else text for text in texts]
             new = {loosely(text): text for text in reversed(texts) if text}
@@ -308,7 +318,8 @@ class Columns:
 
     def _check_widths(self) -> None:
         """A comma inside a number pushes the rest of its row one column on."""
-        table, width = self.table, len(self.table.titles)
+        table = self.table
+        width = len(self.table.titles)
         if table.sheet.delimiter != "," or table.header < 0 or table.fields.get(width - 1) in ("route", "step"):
             return
         if table.span:

@@ -67,8 +67,10 @@ class Equipment:
 
     def read_rooms(self, columns: Columns) -> None:
         """Cells, or aisles, obstacles and areas."""
-        cells, taken = columns.table.role == "cells", {item.ref for item in self.items}
-        names, kinds = columns.texts("cell" if cells else "name"), map(folded, columns.texts("kind"))
+        cells = columns.table.role == "cells"
+        taken = {item.ref for item in self.items}
+        names = columns.texts("cell" if cells else "name")
+        kinds = map(folded, columns.texts("kind"))
         entries = _boxes(columns, Cell if cells else Aisle)
         for record, (entry, name, kind) in enumerate(zip(entries, names, kinds, strict=True)):
             entry["id"] = name
@@ -85,10 +87,14 @@ class Equipment:
         columns.log.read.append(f"{columns.table.sheet.title}: {count(len(names), 'cell' if cells else 'zone')}")
 
     def read_machines(self, columns: Columns) -> None:
-        table, log, before = columns.table, columns.log, len(self._rows)
+        table = columns.table
+        log = columns.log
+        before = len(self._rows)
         listed = {item.id for item in self.items if isinstance(item, Cell)}
-        keys, numbers = columns.texts("machine"), columns.texts("number")
-        quantities, entries = columns.numbers("quantity", "count"), _boxes(columns, Machine)
+        keys = columns.texts("machine")
+        numbers = columns.texts("number")
+        quantities = columns.numbers("quantity", "count")
+        entries = _boxes(columns, Machine)
         sized = columns.has("size") or (columns.has("area") and not (columns.has("length") or columns.has("width")))
         lacking = () if sized else tuple(side for side in SIDES if not columns.has(side))
         unique = table.headings[table.column("machine") or 0].term in ("id", "machine_id")
@@ -166,10 +172,12 @@ class Equipment:
             elif key in totals:
                 log.warnings.append(f"{row.place}: {quote(key)} is listed again, and counts as a further copy")
             totals[key] += row.copies
-        taken, waiting = {loosely(key) for key in (*stations, *totals)}, {k: list(ids) for k, ids in stations.items()}
+        taken = {loosely(key) for key in (*stations, *totals)}
+        waiting = {k: list(ids) for k, ids in stations.items()}
         numbering = {key: _copy_ids(key, taken) for key in totals}
         for row in self._rows:
-            key, new = spelt(row.machine.id), row.machine
+            key = spelt(row.machine.id)
+            new = row.machine
             for copy in range(row.copies):
                 if waiting.get(key):
                     old = machines[waiting[key].pop(0)]
@@ -224,7 +232,8 @@ def _boxes(columns: Columns, kind: type[Record]) -> list[dict[str, Any]]:
 
 
 def _check_unit(columns: Columns, machines: list[Machine]) -> None:
-    context, table = columns.context, columns.table
+    context = columns.context
+    table = columns.table
     written = any(split_unit(text)[1] for text in columns.texts("length") + columns.texts("size"))
     if not machines or columns.unit("length") or any(map(unit_named, columns.texts("unit"))) or written:
         return

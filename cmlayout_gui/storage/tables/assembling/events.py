@@ -16,7 +16,8 @@ from cmlayout_gui.storage.tables.recognising.times import is_moment, moments
 
 
 def read_log(columns: Columns, stations: Stations) -> list[Flow]:
-    table, log = columns.table, columns.log
+    table = columns.table
+    log = columns.log
     fields = [name for name in ("time", "clock") if columns.has(name)]
     when = [
         math.fsum(each) for each in zip([0.0] * len(columns.rows), *(_times(columns, f) for f in fields), strict=True)

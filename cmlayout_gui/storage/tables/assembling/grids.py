@@ -26,7 +26,9 @@ Rated = tuple[str, str, str, Callable[[], str]]
 
 
 def read_chart(table: Table, stations: Stations, context: ImportContext) -> list[Flow]:
-    sheet, log, flows = table.sheet, context.log, []
+    sheet = table.sheet
+    log = context.log
+    flows = []
     found = [each for each in _crossings(table, stations, context) if sheet.at(*each[2]) not in NO_TRIPS]
     corner = next((title for title in table.titles if title), "")
     if re.match(r"to\s*\\\s*from|to\s*[↓v]\W*from", corner, re.IGNORECASE):
@@ -54,7 +56,8 @@ def _crossings(
     table: Table, stations: Stations, context: ImportContext
 ) -> Iterator[tuple[EdgeName, EdgeName, tuple[int, int]]]:
     """The filled cells, but for words on the diagonal."""
-    sheet, log = table.sheet, context.log
+    sheet = table.sheet
+    log = context.log
     down, across = edges(table, stations.listed, stations.on_list, log)
     for edge in (down, across):
         _refuse_repeats(table, edge, context)
@@ -92,7 +95,8 @@ def rated_pairs(table: Table, stations: Stations, context: ImportContext) -> Ite
 
 def read_closeness(table: Table, pairs: Iterable[Rated], context: ImportContext) -> tuple[list[Flow], list[Rule]]:
     """A pair counts once, though both halves of the chart may rate it."""
-    log, letters = context.log, dict[tuple[str, str], str]()
+    log = context.log
+    letters = dict[tuple[str, str], str]()
     for first, second, text, place in pairs:
         if (letter := rating(text)) is None and is_number(text) and table.role == "closeness":
             log.skipped.append(f"{table.place}: the numbers among the letters, which are taken for reasons")
@@ -117,7 +121,9 @@ def read_closeness(table: Table, pairs: Iterable[Rated], context: ImportContext)
 
 
 def read_visits(table: Table, stations: Stations, context: ImportContext) -> list[Part]:
-    sheet, log, turned = table.sheet, context.log, table.role == "part-machine"
+    sheet = table.sheet
+    log = context.log
+    turned = table.role == "part-machine"
     down, across = _matrix_edges(table, stations, context)
     machines, parts = (across, down) if turned else (down, across)
 
@@ -199,18 +205,22 @@ def _is_a_word(text: str) -> bool:
 
 
 def _matrix_edges(table: Table, stations: Stations, context: ImportContext) -> tuple[Edge, Edge]:
-    sheet, log = table.sheet, context.log
+    sheet = table.sheet
+    log = context.log
     filled = [c for c in table.span or range(len(table.titles)) if table.titles[c] or table.sample(c)]
     wordy = [c for c in filled[1:] if (sample := table.sample(c)) and all(map(_is_a_word, sample))]
     names = max(filled[:1] + wordy, key=lambda c: sum(t in stations.on_list for t in table.sample(c)), default=0)
-    down, across, ended = Edge(), Edge(), False
+    down = Edge()
+    across = Edge()
+    ended = False
     for column in filled[1:]:
         if column in wordy or is_a_sum(table.titles[column]) or not table.titles[column]:
             log.skipped += [f"{sheet.title}: the column {table.title(column)}"] if column != names else []
         else:
             across[column] = EdgeName(table.titles[column], (table.header, column))
     for row in range(table.start, table.end):
-        name, marked = as_text(sheet.at(row, names)), [v for c in across if (v := sheet.at(row, c)) != ""]
+        name = as_text(sheet.at(row, names))
+        marked = [v for c in across if (v := sheet.at(row, c)) != ""]
         ended = ended or (bool(down) and not name and not marked)
         figures = bool(marked) and all(v in MARKS or v in NOTHING or is_number(v) for v in marked)
         if name and not is_a_sum(name) and (name in stations.on_list or figures or (marked and not ended)):

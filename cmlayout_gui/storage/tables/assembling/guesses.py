@@ -29,7 +29,8 @@ def tell_guesses(table: Table, log: Log) -> None:
 
 
 def flags(table: Table, reading: Reading, taken: Reading) -> str:
-    sheet, (rows, columns) = table.sheet, block_of(table)
+    sheet = table.sheet
+    rows, columns = block_of(table)
     source = f"{sheet.file}:{sheet.name}" if sheet.name else sheet.file
     source += f"!{letter(columns.start)}{rows.start + 1}"
     if reading.role != table.role:

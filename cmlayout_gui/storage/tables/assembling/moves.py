@@ -42,7 +42,9 @@ class MovesReader:
         """With `usual_ones`, a 1 in an exported workbook's column of rates stands for a rate that is not given."""
         self._usual_ones = usual_ones
         self.default_rate: float | None = None  # what such a 1 comes to in the plant's unit
-        self._stations, self._context, self._log = stations, context, context.log
+        self._stations = stations
+        self._context = context
+        self._log = context.log
         self._old = dict(base.parts if base else {})
         self._spelt = Spellings(self._old)
         self._drafts: dict[str, _Draft] = {}
@@ -51,7 +53,8 @@ class MovesReader:
         self._charted: dict[str, str] = {}  # the parts of matrices, and their sheets
 
     def read_routes(self, columns: Columns) -> None:
-        table, sheet = columns.table, columns.table.sheet
+        table = columns.table
+        sheet = columns.table.sheet
         steps = sorted(
             (c for c, name in table.fields.items() if name in ("route", "step")),
             key=lambda c: (table.headings[c].step, c),
@@ -79,7 +82,9 @@ class MovesReader:
         self._log.read.append(f"{sheet.title}: the routes of {count(len(names), 'part')}")
 
     def read_operations(self, columns: Columns) -> None:
-        names, machines, last = columns.texts("part"), columns.texts("machine"), ""
+        names = columns.texts("part")
+        machines = columns.texts("machine")
+        last = ""
         if "" in names:
             self._log.assumed.append(
                 f"{columns.place(names.index(''), 'part')}: a row without a part is of the one above"
@@ -129,7 +134,8 @@ class MovesReader:
         if columns.has("closeness"):
             self._keep_closeness(columns.table, self._rated(columns))
             return
-        table, figures = columns.table, self._figures(columns, Flow, "from", "to")
+        table = columns.table
+        figures = self._figures(columns, Flow, "from", "to")
         amounts = figures.pop("amount", [1.0] * len(columns.rows))
         if not columns.has("amount"):
             self._log.warnings.append(f"{table.place}: there is no column of trips, so each row counts as 1")
@@ -163,12 +169,16 @@ class MovesReader:
             for part in grids.read_visits(table, self._stations, self._context):
                 old = self._old.get(name := self._spelt(part.id))
                 given = {"route": part.route} | ({} if part.made_up else {"demand": part.demand})
-                self._old[name], self._charted[name] = old.but(**given) if old else part, table.sheet.title
+                self._old[name] = old.but(**given) if old else part
+                self._charted[name] = table.sheet.title
 
     def parts(self, keep_others: bool) -> dict[str, Part]:
-        parts, defaulted, unrouted = dict(self._old), defaultdict(list), defaultdict(list)
+        parts = dict(self._old)
+        defaulted = defaultdict(list)
+        unrouted = defaultdict(list)
         for name, draft in self._drafts.items():
-            old, title = self._old.get(name), draft.columns.table.sheet.title
+            old = self._old.get(name)
+            title = draft.columns.table.sheet.title
             if draft.route is None and old is None:
                 unrouted[title].append(name)
                 continue
@@ -196,7 +206,8 @@ class MovesReader:
         return parts
 
     def _figures(self, columns: Columns, kind: type[Part | Flow], *others: str) -> dict[str, list[Any]]:
-        figures, table = columns.read(kind, *others), columns.table
+        figures = columns.read(kind, *others)
+        table = columns.table
         for column, name in table.fields.items():
             exported = table.titles[column].startswith(f"{ROLES[table.role].fields[name].label} (per ")
             if self._usual_ones and exported and name in _RATES:

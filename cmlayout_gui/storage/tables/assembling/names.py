@@ -57,10 +57,13 @@ class Stations:
 
         Where there is no machine list, each new name adds a copy of the `stand_in` to them.
         """
-        self._stand_in, self.is_open = stand_in, stand_in is not None
+        self._stand_in = stand_in
+        self.is_open = stand_in is not None
         self.on_list: Container[str] = () if stand_in else self
         self.listed = list(dict.fromkeys(aliases.get(key, [key])[0] for key in machines))
-        self._machines, self._log, self._refused = machines, log, set(map(loosely, refused))
+        self._machines = machines
+        self._log = log
+        self._refused = set(map(loosely, refused))
         self._groups: dict[str, list[str]] = {key: [key] for key in machines}
         labels: list[Callable[[Machine], str]] = [
             lambda m: m.type,
@@ -97,13 +100,15 @@ class Stations:
                 f"{place()}: {quote(name)} is a figure, and no machine. Add a machine list if it is"
             )
         if self._stand_in and name and not self._matches(name) and len(self._machines) <= MOST_MACHINES:
-            self._machines[name], self._groups[name] = self._stand_in.but(id=name, type=name), [name]
+            self._machines[name] = self._stand_in.but(id=name, type=name)
+            self._groups[name] = [name]
             self._loose[_without_zeros(loosely(name))].append(name)
         if not (matches := self._matches(name)):
             if loosely(name) not in self._refused:
                 self._unknown[name] = place(), 0
             return ""
-        label, ids = matches[0], self._groups[matches[0]]
+        label = matches[0]
+        ids = self._groups[matches[0]]
         if any(self._groups[other] != ids for other in matches[1:]):
             self._log.faults.append(
                 f"{place()}: {quote(name)} is ambiguous: it could be {' or '.join(map(quote, matches))}"
@@ -124,7 +129,8 @@ class Stations:
             for odd, usual in _near_misses(list(self._machines)[:_MOST_COMPARED], self._machines):
                 self._log.warnings.append(f"{quote(odd)} and {quote(usual)} are spelt alike, and taken as two machines")
         if len(self._unknown) > _MOST_UNKNOWN:
-            names, (place, _) = list(map(quote, self._unknown)), next(iter(self._unknown.values()))
+            names = list(map(quote, self._unknown))
+            place, _ = next(iter(self._unknown.values()))
             hint = suggestion(next(iter(self._unknown)), self._groups)
             cause = f"{len(names):,} names are not in the machine list: {names[0]}{hint}, {listing(names[1:], 8)}"
             cure = "Add them to it" if self._steps else "No name matches, so check the columns of names (--column)"
@@ -175,7 +181,8 @@ def _near_misses(suspects: list[str], names: Iterable[str]) -> Iterator[tuple[st
     def marks(name: str) -> tuple[str, ...]:
         return tuple(re.findall(r"\d+|\b\w{1,2}\b", name.casefold()))
 
-    groups, told = defaultdict(list), set[str]()
+    groups = defaultdict(list)
+    told = set[str]()
     for name in names if suspects else ():
         groups[marks(name)].append(name)
     for name in suspects:

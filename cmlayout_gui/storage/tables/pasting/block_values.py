@@ -51,15 +51,19 @@ def read_block(
 
     `mark` is the decimal one, if that is known. Raises ValueError, and CellError with a row of the block.
     """
-    titles, remarks = block[0], []
+    titles = block[0]
+    remarks = []
     if columns := _headed_columns(block, key, fields, under[0]):
         remarks.append("The first row was taken as headings.")
         if unused := [quote(title) for c, title in enumerate(titles) if c not in columns and any(r[c] for r in block)]:
             remarks.append(f"Left out: {listing(unused, 8)}.")
-        first, units = 1, _units(titles, columns, plant)
+        first = 1
+        units = _units(titles, columns, plant)
     else:
         _check_shape(block, under)
-        columns, first, units = dict(enumerate(under[: len(titles)])), 0, {}
+        columns = dict(enumerate(under[: len(titles)]))
+        first = 0
+        units = {}
     if (last := _row_of_totals(block, first, plant, key)) is not None:
         remarks.append(f"The last row, {quote(block[last][0])}, was left out.")
         block = block[:last]
@@ -94,9 +98,13 @@ class _NumberColumn:
         mark: str,
         hearsay: str,
     ) -> None:
-        self._about, self._amounts, self._unit, self._to = about, amounts, unit, to
+        self._about = about
+        self._amounts = amounts
+        self._unit = unit
+        self._to = to
         bare = [amount for amount, _ in amounts.values()]
-        self._mark, self.remarks = mark or decimal_mark(bare), []
+        self._mark = mark or decimal_mark(bare)
+        self.remarks = []
         doubtful = next((amount for amount in bare if readings(amount).ambiguous), None)
         if doubtful is not None and not mark:
             fine = about.key in ("length", "width") and {own or unit for _, own in amounts.values()} == {"mm"}
@@ -159,7 +167,8 @@ def _headed_columns(block: list[list[str]], key: str, fields: Sequence[About], c
     for column, title in enumerate(titles):
         if (about := own.get(folded(re.sub(r"\(.*\)", "", title)))) and about not in columns.values():
             columns[column] = about
-    exact, (role, name) = len(columns), _ROLES.get(key, ("flows", ""))
+    exact = len(columns)
+    role, name = _ROLES.get(key, ("flows", ""))
     terms = [heading(title).term for title in titles]
     for about in fields:
         meaning = ROLES[role].fields.get(name if about.key == "id" else about.file_key)

@@ -27,10 +27,13 @@ class _Cell(NamedTuple):
 
 def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey], dict[str, bytes]]:
     """By sheet; and the content without its strays, if it had any. Raises ValueError for too large a sheet."""
-    surveys, strays = dict[str, SheetSurvey](), list[_Cell]()
+    surveys = dict[str, SheetSurvey]()
+    strays = list[_Cell]()
     tables = list(_TABLE.finditer(xml))
     for table, end in zip(tables, [*(each.start() for each in tables[1:]), len(xml)], strict=False):
-        name, survey, last = html.unescape((table[1] or b"").decode(errors="replace")), SheetSurvey(), range(0)
+        name = html.unescape((table[1] or b"").decode(errors="replace"))
+        survey = SheetSurvey()
+        last = range(0)
         surveys[name] = survey
         for cell in _filled(xml, table.end(), end, survey):
             if len(cell.rows) * len(cell.columns) > MOST_CELLS or len(survey.rows) > MOST_CELLS:
@@ -51,15 +54,18 @@ def survey_ods(xml: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey], 
 
 def _filled(xml: bytes, start: int, end: int, survey: SheetSurvey) -> Iterator[_Cell]:
     """On the way, it notes what is hidden."""
-    rows, column = range(0), 0
+    rows = range(0)
+    column = 0
     for tag in _TAG.finditer(xml, start, end):
         kind, attributes = tag.groups()
         times = int(repeated[1]) if b"-repeated" in attributes and (repeated := _REPEATED.search(attributes)) else 1
         if kind == b"table-row":
-            rows, column = range(rows.stop, rows.stop + times), 0
+            rows = range(rows.stop, rows.stop + times)
+            column = 0
             survey.hidden_rows += [rows] if _HIDDEN.search(attributes) else []
             continue
-        columns, column = range(column, column + times), column + times
+        columns = range(column, column + times)
+        column = column + times
         if kind == b"table-column":
             survey.hidden_columns += [columns] if _HIDDEN.search(attributes) else []
         elif not attributes.endswith(b"/") or b"value-type" in attributes or b"table:formula" in attributes:
@@ -87,7 +93,8 @@ def _strays(cells: Iterator[_Cell], survey: SheetSurvey, core: Place) -> list[_C
 
 
 def _emptied(xml: bytes, cells: list[_Cell]) -> bytes:
-    pieces, start = [], 0
+    pieces = []
+    start = 0
     for _, columns, tag in cells:
         pieces += [xml[start : tag.start()], b'<table:table-cell table:number-columns-repeated="%d"/>' % len(columns)]
         closing = b"</table:%s>" % tag[1]

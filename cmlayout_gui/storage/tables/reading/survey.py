@@ -14,7 +14,8 @@ from cmlayout_gui.storage.tables.reading.sheet import MOST_CELLS, Worksheet, let
 Place = tuple[int, int]
 MOST_STRAYS = 100
 _HARMLESS = 1_000_000  # cells of a rectangle, which is then read whole
-_ROW_GAP, _COLUMN_GAP = 1000, 100
+_ROW_GAP = 1000
+_COLUMN_GAP = 100
 
 
 @dataclass
@@ -51,7 +52,8 @@ class SheetSurvey:
             self.broken |= dict.fromkeys(self.blank_results, UNCALCULATED)
 
     def apply(self, sheet: Worksheet) -> None:
-        rows, strays = sheet.rows, set(self.strays)
+        rows = sheet.rows
+        strays = set(self.strays)
         for (row, column), text in self.broken.items():
             if (row, column) not in strays:
                 rows += [[] for _ in range(row + 1 - len(rows))]

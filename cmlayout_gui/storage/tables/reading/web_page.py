@@ -13,7 +13,8 @@ _TABLE = re.compile(r"<table[\s>]", re.IGNORECASE)
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _UNSEEN = {"script", "style", "title", "xml"}
 _LINES = {"p", "div", "br", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
-_PIECE, _MOST_SPANNED = 2**19, 1000
+_PIECE = 2**19
+_MOST_SPANNED = 1000
 
 
 def without_envelope(data: bytes) -> bytes:
@@ -64,7 +65,8 @@ class _Page(HTMLParser):
             self._unseen = self._unseen or tag
         elif tag in ("td", "th"):
             self._end_cell()
-            self._row, self._cell = self._row or [], dict(attrs)
+            self._row = self._row or []
+            self._cell = dict(attrs)
         else:
             self._pass(tag)
 
@@ -95,8 +97,11 @@ class _Page(HTMLParser):
             self._text.append(" ")
 
     def _end_cell(self) -> None:
-        text, cell, row = " ".join(cleaned("".join(self._text)).split()), self._cell, self._row
-        self._text, self._cell = [], None
+        text = " ".join(cleaned("".join(self._text)).split())
+        cell = self._cell
+        row = self._row
+        self._text = []
+        self._cell = None
         if cell is None or row is None:
             self.rows += [[text]] if text and row is None else []
             return

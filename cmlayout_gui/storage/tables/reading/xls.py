@@ -9,11 +9,24 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.tables.reading.broken import BY_CODE, error_text
 from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, SheetSurvey
 
-_BOF, _EOF, _SHEET, _PASSWORD, _CALCULATION = 0x809, 0x0A, 0x85, 0x2F, 0x1C1
-_FORMULA, _SWITCH_OR_ERROR, _NUMBERS, _ROW, _COLUMNS, _BLANK = 0x06, 0x205, 0xBD, 0x208, 0x7D, 0x201
+_BOF = 0x809
+_EOF = 0x0A
+_SHEET = 0x85
+_PASSWORD = 0x2F
+_CALCULATION = 0x1C1
+_FORMULA = 0x06
+_SWITCH_OR_ERROR = 0x205
+_NUMBERS = 0xBD
+_ROW = 0x208
+_COLUMNS = 0x7D
+_BLANK = 0x201
 _FILLED = {_FORMULA, _SWITCH_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xFD, 0xD6}
-_STRING, _ERROR_RESULT, _EMPTY_RESULT = 0x207, 2, 3
-_LAST_SECTOR, _SMALL_SECTOR, _ENTRY = 0xFFFFFFFA, 64, 128
+_STRING = 0x207
+_ERROR_RESULT = 2
+_EMPTY_RESULT = 3
+_LAST_SECTOR = 0xFFFFFFFA
+_SMALL_SECTOR = 64
+_ENTRY = 128
 
 
 class _Stream(NamedTuple):
@@ -30,7 +43,9 @@ def survey_xls(data: bytes, progress: Progress) -> tuple[dict[str, SheetSurvey],
     stream, described = _workbook_stream(data)
     if stream is None:
         return {}, data
-    content, surveys, cleared = stream.content, dict[str, SheetSurvey](), bytearray()
+    content = stream.content
+    surveys = dict[str, SheetSurvey]()
+    cleared = bytearray()
     book = list(_records(content, 0))
     if any(kind == _PASSWORD for kind, _, _ in book):
         return {}, data
@@ -135,11 +150,13 @@ def _workbook_stream(data: bytes) -> tuple[_Stream | None, bool]:
         return None, False
     first, size = entry
     if size >= small_limit:
-        starts, unit = starts_of(first), sector
+        starts = starts_of(first)
+        unit = sector
     else:
         holder = _Stream(b"", starts_of(struct.unpack_from("<I", listed, 116)[0]), sector)
         small = _chain(numbers(_chain(table, small_table)), first)
-        starts, unit = [holder.in_file(number * _SMALL_SECTOR) for number in small], _SMALL_SECTOR
+        starts = [holder.in_file(number * _SMALL_SECTOR) for number in small]
+        unit = _SMALL_SECTOR
     return _Stream(joined(starts, unit)[:size], starts, unit), "\x05summaryinformation" in entries
 
 

@@ -27,7 +27,8 @@ def survey_xlsx(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str,
     book = archive.read("xl/workbook.xml")
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
-    surveys, cleared = {}, {}
+    surveys = {}
+    cleared = {}
     sheets = ElementTree.fromstring(book).findall(".//{*}sheet")
     for number, sheet in enumerate(sheets):
         progress("Looking through the sheets", number / len(sheets))
@@ -42,7 +43,8 @@ def survey_xlsx(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str,
 
 
 def _survey(xml: bytes) -> SheetSurvey:
-    survey, start = SheetSurvey(), 0
+    survey = SheetSurvey()
+    start = 0
     while start < len(xml):  # in pieces, as a list of all cells would be large
         end = found if (found := xml.find(b"<", start + _PIECE)) > 0 else len(xml)
         cells = _FILLED.findall(xml, start, end)
@@ -50,7 +52,9 @@ def _survey(xml: bytes) -> SheetSurvey:
         survey.rows.update(int(row) - 1 for row in {cell[1] for cell in cells})
         start = end
     for match in _SUSPECT.finditer(xml) if _ANY_SUSPECT.search(xml) else ():
-        attributes, holder, result = match[3], match[4], (match[5] or b"").strip()
+        attributes = match[3]
+        holder = match[4]
+        result = (match[5] or b"").strip()
         if b't="e"' in attributes:
             survey.broken[_place(match)] = error_text(result.decode(errors="replace"))
         elif holder == b"is" or result not in (b"", b"0", b"0.0"):
@@ -73,7 +77,8 @@ def _without_strays(xml: bytes, survey: SheetSurvey, core: Place) -> bytes:
     if len(strays := list(islice(beyond, MOST_STRAYS + 1))) > MOST_STRAYS:
         return b""
     survey.leave_out(list(map(_place, strays)), core)
-    pieces, start = [], 0
+    pieces = []
+    start = 0
     for stray in strays:
         pieces.append(xml[start : stray.start()])
         start = end.end() if (end := _CELL_END.search(xml, stray.end())) else len(xml)

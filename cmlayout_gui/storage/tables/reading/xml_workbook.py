@@ -10,7 +10,8 @@ from cmlayout_gui.storage.tables.reading.survey import MOST_STRAYS, Place, Sheet
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _OWN = f"{{{_NAMESPACE}}}"
-_PIECE, _LAST_ROW = 2**19, 2**20
+_PIECE = 2**19
+_LAST_ROW = 2**20
 
 
 def is_xml_workbook(text: str) -> bool:
@@ -22,7 +23,9 @@ def sheets_from_xml(name: str, text: str, progress: Progress) -> list[Worksheet]
     if "<!ENTITY" in text:
         raise ValueError("it declares XML entities, which no workbook does. Open it in Excel, and save it as XLSX")
     parser: ElementTree.XMLPullParser[ElementTree.Element] = ElementTree.XMLPullParser(["end"])
-    grid, sheets, surveys = _Grid(), [], {}
+    grid = _Grid()
+    sheets = []
+    surveys = {}
     try:
         for start in range(0, len(text), _PIECE):
             progress(f"Reading {name}", start / len(text))
@@ -67,7 +70,8 @@ class _Grid:
 
     def without_strays(self) -> SheetSurvey:
         survey = self._survey
-        survey.rows, survey.columns = {row for row, _ in self._cells}, {column for _, column in self._cells}
+        survey.rows = {row for row, _ in self._cells}
+        survey.columns = {column for _, column in self._cells}
         if core := survey.core():
             beyond = [place for place in self._cells if place[0] >= core[0] or place[1] >= core[1]]
             if len(beyond) <= MOST_STRAYS:
@@ -78,7 +82,8 @@ class _Grid:
 
     def sheet(self, file: str, name: str, hidden: bool) -> Worksheet:
         height, width = self._survey.size
-        sheet, covered = Worksheet(file, name, [[""] * width for _ in range(height)], hidden=hidden), dict[int, int]()
+        sheet = Worksheet(file, name, [[""] * width for _ in range(height)], hidden=hidden)
+        covered = dict[int, int]()
         for (row, column), value in self._cells.items():
             sheet.rows[row][column] = value
         for (top, column), down in self._merged:

@@ -40,8 +40,10 @@ def find_chart(sheet: Worksheet, row: int, least: int = 2) -> Table | None:
 
 def starts_anew(chart: Table, row: int) -> bool:
     """Whether this row heads a second matrix of the same names, and is not the heading of a further page."""
-    sheet, names = chart.sheet, _name_column(chart, 0) or 0
-    own, cells = [folded(title) for title in chart.titles[names + 1 :] if title], sheet.rows[row][names + 1 :]
+    sheet = chart.sheet
+    names = _name_column(chart, 0) or 0
+    own = [folded(title) for title in chart.titles[names + 1 :] if title]
+    cells = sheet.rows[row][names + 1 :]
     texts = [folded(as_text(cell)) for cell in cells if cell != ""]
     if all(map(str.isdigit, texts)):
         alike = texts == own and folded(as_text(sheet.at(row, names))) not in own
@@ -54,7 +56,9 @@ def starts_anew(chart: Table, row: int) -> bool:
 
 def _name_column(table: Table, least: int) -> int | None:
     """With `least` 0, the best there is."""
-    best, most, left = None, least - 1, table.span.start if table.span else 0
+    best = None
+    most = least - 1
+    left = table.span.start if table.span else 0
     for column in range(left, min(left + _LABEL_COLUMNS, len(table.titles) - 1)):
         across = [folded(title).lstrip("0") for title in table.titles[column + 1 :] if title and not is_total(title)]
         rows = range(table.start, min(table.end, table.start + 2 * len(across) + 5))
@@ -70,13 +74,15 @@ def _name_column(table: Table, least: int) -> int | None:
         else:
             enough = 2 * shared >= min(len(across), len(down))
         if shared > most and down and (enough or not least):
-            best, most = column, shared
+            best = column
+            most = shared
     return best
 
 
 def bare_block(table: Table) -> CellRange | None:
     """The square of figures in a table that has names on one edge at most."""
-    sheet, span = table.sheet, table.span or range(len(table.titles))
+    sheet = table.sheet
+    span = table.span or range(len(table.titles))
     top = table.header if table.header >= 0 else table.start
     if table.end - top > 2 * len(span) + 20:
         return None
@@ -107,7 +113,8 @@ def edges(table: Table, listed: Sequence[str], known: Container[str], log: Log) 
     """The names down the side and along the top. `listed` are those of the machine list, in its order."""
     sheet = table.sheet
     if (table.header < 0 or _name_column(table, 2) is None) and (block := bare_block(table)):
-        top, left = block.rows.start - 1, block.columns.start - 1
+        top = block.rows.start - 1
+        left = block.columns.start - 1
         headed = top >= (table.header if table.header >= 0 else table.start)
         down = {r: EdgeName(as_text(sheet.at(r, left)) if left >= 0 else "", (r, max(0, left))) for r in block.rows}
         across = {c: EdgeName(as_text(sheet.at(top, c)) if headed else "", (max(0, top), c)) for c in block.columns}
@@ -150,7 +157,8 @@ def _named_by_order(
     def named(edge: Edge, names: Sequence[str]) -> Edge:
         return {line: label._replace(name=name) for (line, label), name in zip(edge.items(), names, strict=True)}
 
-    side, nameless = len(down), [is_nameless(edge) for edge in (down, across)]
+    side = len(down)
+    nameless = [is_nameless(edge) for edge in (down, across)]
     if side != len(across) or not side or not any(nameless):
         return down, across
     if not all(nameless):
@@ -175,10 +183,14 @@ def _named_by_order(
 
 def _named_columns(table: Table, names: int, down: Edge, known: Container[str], log: Log) -> list[int]:
     """Beyond the totals or a gap, only a name of the chart or a machine is still part of it."""
-    sheet, columns, ended = table.sheet, list[int](), False
-    own, seen = {folded(label.name) for label in down.values()} - {""}, set[str]()
+    sheet = table.sheet
+    columns = list[int]()
+    ended = False
+    own = {folded(label.name) for label in down.values()} - {""}
+    seen = set[str]()
     for column, title in enumerate(table.titles[names + 1 :], names + 1):
-        place, cells = sheet.place(table.header, column), [v for row in down if (v := sheet.at(row, column)) != ""]
+        place = sheet.place(table.header, column)
+        cells = [v for row in down if (v := sheet.at(row, column)) != ""]
         entries = sum(map(_is_entry, cells))
         if is_a_sum(title):
             log.skipped.append(f"{place}, totals")
@@ -209,7 +221,8 @@ def _drop_sums(sheet: Worksheet, down: Edge, across: Edge, known: Container[str]
     """Totals under any name: a line that is no machine, and holds the sums of what leaves, of what comes, or both."""
 
     def suspects(edge: Edge, other: Edge) -> list[int]:
-        names, ends = {folded(label.name) for label in other.values()}, list(edge)[-1:]
+        names = {folded(label.name) for label in other.values()}
+        ends = list(edge)[-1:]
         lines = [n for n, (name, _) in edge.items() if name not in known and (folded(name) not in names or n in ends)]
         return lines[-_MOST_SUMS:]
 
@@ -223,7 +236,9 @@ def _drop_sums(sheet: Worksheet, down: Edge, across: Edge, known: Container[str]
             all(math.isclose(figure, way.get(name, 0), rel_tol=1e-3) for figure, name in own) for way in ways
         )
 
-    odd_rows, odd_columns, mark = suspects(down, across), suspects(across, down), "," if sheet.delimiter == ";" else "."
+    odd_rows = suspects(down, across)
+    odd_columns = suspects(across, down)
+    mark = "," if sheet.delimiter == ";" else "."
     # The last line of a chart is mostly a machine, so the sums are tried with it and without.
     twins = {folded(label.name) for label in down.values()} & {folded(label.name) for label in across.values()}
     for counted in (twins, set()) if odd_rows or odd_columns else ():
@@ -251,11 +266,14 @@ def is_a_sum(name: str) -> bool:
 
 def _named_rows(table: Table, names: int, machines: Container[str], log: Log) -> list[int]:
     """After totals or a gap, only the chart's own names carry it on, or a row that is as full of figures as they."""
-    sheet, rows, known = table.sheet, list[int](), set(map(folded, table.titles[names + 1 :])) - {""}
+    sheet = table.sheet
+    rows = list[int]()
+    known = set(map(folded, table.titles[names + 1 :])) - {""}
     gap = ended = False
     last = max((c for c, title in enumerate(table.titles) if title), default=names)
     for row in range(table.start, table.end):
-        name, cells = as_text(sheet.at(row, names)), sheet.rows[row][names + 1 : last + 1]
+        name = as_text(sheet.at(row, names))
+        cells = sheet.rows[row][names + 1 : last + 1]
         if not name and not any(cell != "" for cell in cells):
             gap = bool(rows)
             continue

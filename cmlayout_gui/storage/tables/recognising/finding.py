@@ -91,7 +91,8 @@ def _heads_a_matrix(chart: Table, row: int) -> bool:
 
 def _plain_blocks(sheet: Worksheet, first: int, end: int) -> list[Table]:
     """A further one starts after a gap, with a row of words above rows that have numbers."""
-    tables, rows = [_plain(sheet, first, "")], sheet.rows
+    tables = [_plain(sheet, first, "")]
+    rows = sheet.rows
     for row in range(tables[0].start + 2, end - 2):
         words = len(rows[row]) - rows[row].count("") > 1 and len(rows[row - 1]) - rows[row - 1].count("") < 2
         words = words and rows[row] != rows[tables[-1].header] and not any(map(_is_value, rows[row]))
@@ -113,14 +114,16 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
     titles = [as_text(cell) for cell in cells]
     if ":" in "".join(filter(is_moment, titles)):
         return None
-    headings, start = [heading(title) for title in titles], row + 1
+    headings = [heading(title) for title in titles]
+    start = row + 1
     if not any(each.term and each.term != "step" for each in headings):
         return None if above and above.role == "chart" else find_chart(sheet, row)
     # Names such as B and D are also headings.
     if not (above and above.role == "chart") and (chart := find_chart(sheet, row, 3)):
         return chart
     if start < len(sheet.rows) and (merged := _with_second_row(titles, headings, sheet.rows[start])):
-        (titles, headings), start = merged, start + 1
+        titles, headings = merged
+        start = start + 1
     table = Table(sheet, row, start, len(sheet.rows), titles, headings=headings)
     terms = [each.term for each in headings]
     for column, term in enumerate(terms):
@@ -134,7 +137,8 @@ def _table_at(sheet: Worksheet, row: int, above: Table | None) -> Table | None:
         return chart
     role = role_of(terms)
     if not role and (of_departments := department_headings(titles, headings)):
-        role, headings = "machines", of_departments
+        role = "machines"
+        headings = of_departments
     if not role:
         return None if above and above.role == "chart" else find_chart(sheet, row)
     notes = [cells for cells in sheet.rows[max(start, len(sheet.rows) - 8) :] if sum(cell != "" for cell in cells) == 1]
@@ -160,9 +164,12 @@ def _with_second_row(
         2, sum(map(bool, texts)) / 2 + 0.1
     ):
         return None
-    joined, merged, group = [], [], Heading()
+    joined = []
+    merged = []
+    group = Heading()
     for title, upper, text, own in zip_longest(titles, headings, texts, lower):
-        group, own = upper if title else group, own or Heading()
+        group = upper if title else group
+        own = own or Heading()
         chosen = (
             own
             if own.term and not (own.term in ("quantity", "name", "id", "number") and upper and upper.term)
@@ -243,7 +250,8 @@ def _plain(sheet: Worksheet, first: int, role: str, end: int | None = None) -> T
         counts[full - 1] > 2 or (counts[full - 1] and is_number(next(filter(None, rows[full - 1][1:]), "")))
     ):
         full -= 1
-    row, width = first + full, max(map(len, rows))
+    row = first + full
+    width = max(map(len, rows))
     if any(map(_is_value, sheet.rows[row])):
         return Table(sheet, -1, row, len(sheet.rows), [""] * width, role)
     return Table(sheet, row, row + 1, len(sheet.rows), [as_text(sheet.at(row, c)) for c in range(width)], role)

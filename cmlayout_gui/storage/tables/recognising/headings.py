@@ -155,9 +155,11 @@ def heading(text: str) -> Heading:
     unit = next(filter(None, map(unit_named, re.findall(r"[(\[](?:in |per )?([^)\]]*)", text))), None)
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text))
     if len(words) > 1 and (last := unit_named(words[-1])):
-        unit, words = last, words[:-1]
+        unit = last
+        words = words[:-1]
     if match := _STEP.fullmatch(" ".join(words)):
-        named, number = (match[2] or match[3] or "").split(), int(match[1] or match[4])
+        named = (match[2] or match[3] or "").split()
+        number = int(match[1] or match[4])
         rank = {"machine": 3, "machine_id": 3, "operation": 2, "sequence": 2, "route": 2}.get(_term(named), not named)
         if rank:
             return Heading("step", step=(rank, number))
@@ -175,8 +177,10 @@ def department_headings(titles: list[str], headings: list[Heading]) -> list[Head
     areas = {column: match for column, word in enumerate(words) if (match := _AREA.fullmatch(word))}
     if len(names) != 1 or len(areas) != 1 or any(each.term.startswith("machine") for each in headings):
         return None
-    (column, match), found = areas.popitem(), list(headings)
-    found[names[0]], found[column] = Heading("machine"), Heading("area", unit_named(match[1] or match[2] or ""))
+    column, match = areas.popitem()
+    found = list(headings)
+    found[names[0]] = Heading("machine")
+    found[column] = Heading("area", unit_named(match[1] or match[2] or ""))
     return found
 
 
@@ -221,7 +225,8 @@ def _term(words: list[str]) -> str:
     if term := _WORDS.get(whole):
         return term
     for cut in range(1, len(whole)):
-        first, second = whole[:cut], whole[cut:]
+        first = whole[:cut]
+        second = whole[cut:]
         parted = min(len(first), len(second)) > 1 or any(word in (first, second) for word in words)
         if parted and first in _WORDS and second in _WORDS:
             pair = frozenset((_WORDS[first], _WORDS[second]))

@@ -23,7 +23,8 @@ def block_of(table: Table) -> CellRange:
 
 def table_in(sheet: Worksheet, block: CellRange, role: str, headed: bool = True) -> Table:
     """The table that the user points at, with the likeliest columns. `headed` says that its first row is headings."""
-    top, columns = block.rows.start, block.columns
+    top = block.rows.start
+    columns = block.columns
     titles = [as_text(sheet.at(top, c)) if headed and c in columns else "" for c in range(columns.stop)]
     end = min(block.rows.stop, len(sheet.rows))
     table = Table(sheet, top if headed else -1, top + 1 if headed else top, end, titles, span=columns, settled=True)

@@ -34,14 +34,16 @@ def is_total(value: Value) -> bool:
 
 def record_rows(table: Table, mentions_machine: Callable[[str], bool], log: Log) -> list[int]:
     """A row that is skipped is logged. One that might be a faulty record is kept, to be reported as that."""
-    sheet, rows = table.sheet, list[int]()
+    sheet = table.sheet
+    rows = list[int]()
     sized = table.role in ("machines", "cells", "floor")
     wanted = _SIZES if sized else ROLES[table.role].required[-1].split()
     essential = [column for column, name in table.fields.items() if name in wanted] or list(table.fields)[:1]
     key = next((column for name in _KEYS if (column := table.column(name)) is not None), min(table.fields))
     needed = [c for c, name in table.fields.items() if name in ROLES[table.role].required] or essential[:1]
     needed += essential[:1]
-    last, pick = max(needed), itemgetter(key, *needed)
+    last = max(needed)
+    pick = itemgetter(key, *needed)
     header = sheet.rows[table.header] if table.header >= 0 else None
     for number, block in enumerate(_blocks(table)):
         if number and sheet.rows[block[0]] != header and _is_foreign(table, block, essential, mentions_machine):
@@ -102,7 +104,8 @@ def _filled(cells: list[Value]) -> list[str]:
 
 def _blocks(table: Table) -> Iterator[list[int]]:
     """Runs of rows between empty ones. A remark or a formula in a column that is not used does not fill a row."""
-    at, columns = table.sheet.at, list(table.fields)
+    at = table.sheet.at
+    columns = list(table.fields)
 
     def is_filled(row: int) -> bool:
         return at(row, columns[0]) != "" or any(at(row, column) != "" for column in columns)
@@ -133,7 +136,8 @@ def _is_foreign(table: Table, block: list[int], essential: list[int], mentions_m
 
 def _reason_to_skip(table: Table, row: int, key: int, essential: list[int], last: bool) -> str:
     sheet = table.sheet
-    texts, name = _filled(sheet.rows[row]), as_text(sheet.at(row, key))
+    texts = _filled(sheet.rows[row])
+    name = as_text(sheet.at(row, key))
     complete = all(sheet.at(row, column) != "" for column in essential[:2])
     texts = ["0" if text in BROKEN else text for text in texts]  # it stands for a value, and starts no note
     if all(_RULE.fullmatch(text) for text in texts):

@@ -83,7 +83,11 @@ class Table:
 
     def guess_role(self, role: str, why: str = "") -> None:
         """Take a role, and give each of its fields the likeliest column by the headings."""
-        self.role, self.fields, self.rivals, self.assumed, self.doubts = role, {}, {}, {-1: why} if why else {}, []
+        self.role = role
+        self.fields = {}
+        self.rivals = {}
+        self.assumed = {-1: why} if why else {}
+        self.doubts = []
         terms = [each.term for each in self.headings]
         if "depth" in terms and "length" not in terms:
             terms = ["length" if term == "width" else term for term in terms]
@@ -128,7 +132,8 @@ class Table:
 
     def head(self) -> None:
         """Take the first row for headings."""
-        self.header, self.start = self.start, self.start + 1
+        self.header = self.start
+        self.start = self.start + 1
         self.titles = [as_text(self.sheet.at(self.header, column)) for column in range(len(self.titles))]
         self.headings = [heading(title) for title in self.titles]
 
@@ -142,7 +147,10 @@ class Table:
         doubt = next(each for each in self.doubts if reading in each.readings)
         self.doubts.remove(doubt)
         if reading.role != self.role:
-            self.role, self.fields, self.assumed, self.doubts = reading.role, dict(reading.fields), {}, []
+            self.role = reading.role
+            self.fields = dict(reading.fields)
+            self.assumed = {}
+            self.doubts = []
         for column in {c for each in doubt.readings for c in each.fields}:
             if len({each.fields.get(column) for each in doubt.readings}) > 1:
                 self.set_field(column, reading.fields.get(column, ""))
@@ -155,7 +163,8 @@ class Table:
 
     def _may_be(self, column: int, name: str) -> bool:
         """Some headings, such as Operation, stand above numbers in one table and above words in another."""
-        term, sample = self.headings[column].term, self.sample(column)
+        term = self.headings[column].term
+        sample = self.sample(column)
         numbered = 2 * sum(any(map(str.isdigit, text)) for text in sample) >= len(sample)
         if name == "vehicle" and self.role != "vehicles":
             return not any(map(is_number, sample))

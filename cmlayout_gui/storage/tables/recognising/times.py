@@ -19,9 +19,13 @@ def seconds(text: str, day_first: bool) -> float | None:
         return None
     total = 0.0
     if match["a"]:
-        a, b, c = match["a"], match["b"], match["c"]
+        a = match["a"]
+        b = match["b"]
+        c = match["c"]
         if len(a) == 4 and a.isdigit():
-            year, month, day = a, b, c
+            year = a
+            month = b
+            day = c
         elif len(c) not in (2, 4) or (
             len(c) == 2 and match["mark"] in " -" and (a + b).isdigit() and not match["hour"]
         ):

@@ -113,7 +113,8 @@ def judge_charts(tables: Sequence[Table], names: Names) -> None:
 def _judge(table: Table, names: Names, alone: bool) -> tuple[str, bool] | None:
     """Why it may hold no trips, and whether that is reason enough without any other traffic."""
     down, across = edges(table, [], names, Log())
-    rows, columns = list(down.items())[:_JUDGED], list(across.items())[:_JUDGED]
+    rows = list(down.items())[:_JUDGED]
+    columns = list(across.items())[:_JUDGED]
     cells = {
         (key(a.name), key(b.name)): as_text(table.sheet.at(row, column))
         for row, a in rows
@@ -125,7 +126,8 @@ def _judge(table: Table, names: Names, alone: bool) -> tuple[str, bool] | None:
     if 2 * len(letters) > len(filled) and set(letters) != {"X"}:
         table.guess_role("closeness")
         return None
-    sheet, top = table.sheet, max(0, table.header if table.header >= 0 else table.start)
+    sheet = table.sheet
+    top = max(0, table.header if table.header >= 0 else table.start)
     span = table.span or range(len(table.titles))
     above = [[as_text(c) for c in row[span.start : span.stop] if c != ""] for row in sheet.rows[max(0, top - 3) : top]]
     corner = " ".join(title for c, title in enumerate(table.titles) if title and c < min(across, default=0))
@@ -133,7 +135,8 @@ def _judge(table: Table, names: Names, alone: bool) -> tuple[str, bool] | None:
     # The name of a sheet with several charts is not that of each.
     for caption in [*captions, sheet.name or sheet.file] if alone else captions:
         words = re.sub(r"\bper \w+", "", caption.replace("_", " "))
-        trips, far = _TRIPS.search(words), _DISTANCES.search(words)
+        trips = _TRIPS.search(words)
+        far = _DISTANCES.search(words)
         if trips and not far:
             return None
         if far and not trips:

@@ -41,7 +41,8 @@ def recognise(tables: Sequence[Table], plant: Plant | None = None) -> None:
             lists.complete_machines(table, elsewhere(table))
     names = Names([*known, *_column_values(tables, ("machines",), ("machine", "name", "type", "number"))])
     has_demands = bool(plant and plant.parts) or any(table.role == "demands" for table in tables)
-    declared, unknown = [table for table in tables if table.role in MOVING], [table for table in free if not table.role]
+    declared = [table for table in tables if table.role in MOVING]
+    unknown = [table for table in free if not table.role]
     for table in free:
         if table.role in ("", "demands") or table.column("step") is not None:
             recognise_grid(table, names)

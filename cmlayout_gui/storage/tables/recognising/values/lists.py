@@ -77,7 +77,8 @@ def _measures(columns: Sequence[Profile]) -> list[Profile]:
 
 
 def _find_sizes(table: Table, columns: Sequence[Profile]) -> None:
-    free, lacking = unused(table, columns), [side for side in ("length", "width") if table.column(side) is None]
+    free = unused(table, columns)
+    lacking = [side for side in ("length", "width") if table.column(side) is None]
     measures = _measures(free)
     flat = [each for each in measures if each.heading.term != "height"]
     areas = [(each, found) for each in columns if each.numbers and (found := area_heading(each.title))]
@@ -106,7 +107,8 @@ def _find_sizes(table: Table, columns: Sequence[Profile]) -> None:
     elif flat and not flat[0].heading.unit:
         copies = flat[0].whole and flat[0].median <= _MOST_COPIES and min(flat[0].numbers) == 1
         fields = ("quantity", "area") if copies else ("area", "quantity")
-        title, column = table.title(flat[0].column), flat[0].column
+        title = table.title(flat[0].column)
+        column = flat[0].column
         table.headings[column] = Heading()
         table.guess_field(column, fields[0])
         readings = (Reading(f"{title} is the {each}", "machines", table.fields | {column: each}) for each in fields)

@@ -67,7 +67,9 @@ def steps_of(route: str, pattern: str) -> list[str]:
 
 class Profile:
     def __init__(self, table: Table, column: int, rows: Sequence[int]) -> None:
-        self.column, self.title, self.heading = column, table.titles[column], table.headings[column]
+        self.column = column
+        self.title = table.titles[column]
+        self.heading = table.headings[column]
         self.cells = ["" if (value := table.sheet.at(row, column)) in NOTHING else as_text(value) for row in rows]
         self.texts = list(filter(None, self.cells))
         self.distinct = len(set(self.texts))
@@ -125,7 +127,8 @@ class Profile:
 
 def profiles(table: Table) -> list[Profile]:
     """Of the columns that hold anything, without the rows of notes and totals."""
-    columns, rows = table.span or range(len(table.titles)), list[int]()
+    columns = table.span or range(len(table.titles))
+    rows = list[int]()
     for row in range(table.start, min(table.end, table.start + _ROWS)):
         filled = [cell for cell in table.sheet.rows[row][columns.start : columns.stop] if cell != ""]
         if len(filled) >= min(2, len(columns)) and filled and not is_total(filled[0]):

@@ -13,7 +13,9 @@ from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.storage.tables.recognising.times import moments
 from cmlayout_gui.storage.tables.recognising.values.profiles import MOST, Profile
 
-_GROUPS, _ROWS_A_GROUP = 150, 60  # enough to judge by
+# enough to judge by
+_GROUPS = 150
+_ROWS_A_GROUP = 60
 Groups = list[list[int]]
 
 
@@ -27,7 +29,8 @@ class Grouping(NamedTuple):
 def groups_of(table: Table, column: int) -> Groups:
     """The rows of its first values, wherever they are in the table. A row without one is of the one above."""
     groups: dict[object, list[int]] = {}
-    at, last = table.sheet.at, None
+    at = table.sheet.at
+    last = None
     for row in range(table.start, table.end):
         last = at(row, column) or last
         if last in groups or len(groups) < _GROUPS:
@@ -135,7 +138,8 @@ def _likeness(table: Table, groups: Groups, machine: Profile, order: Profile | N
         pairs = zip(groups, values, strict=True)
         groups = [[row for _, row in sorted(zip(v, g, strict=True))] if len(v) == len(g) else g for g, v in pairs]
     routes = [[table.sheet.at(row, machine.column) for row in rows] for rows in groups]
-    rows, visits = sum(map(len, routes)), sum(len(set(route)) for route in routes)
+    rows = sum(map(len, routes))
+    visits = sum(len(set(route)) for route in routes)
     onward: defaultdict[object, Counter[object]] = defaultdict(Counter)
     for source, target in (leg for route in routes for leg in pairwise(route) if leg[0] != leg[1]):
         onward[source][target] += 1

@@ -143,7 +143,8 @@ def _as_flows(table: Table, ends: Sequence[Profile]) -> None:
     table.guess_field(source.column, "from")
     table.guess_field(target.column, "to")
     if not {source.heading.term, target.heading.term} & {"from", "to"}:
-        a, b = table.title(source.column), table.title(target.column)
+        a = table.title(source.column)
+        b = table.title(target.column)
         back = table.fields | {source.column: "to", target.column: "from"}
         readings = (
             Reading(f"From {a} to {b}", "flows", dict(table.fields)),
@@ -180,7 +181,8 @@ def _merit(table: Table, grouping: Grouping, machine: Profile) -> float:
 def _doubt_swap(table: Table, columns: Sequence[Profile], guess_demands: bool) -> None:
     """Offer the parts as machines and the machines as parts, unless a heading or the values speak against it."""
     by_field = {table.fields.get(each.column): each for each in columns}
-    part, machine = by_field.get("part"), by_field.get("machine")
+    part = by_field.get("part")
+    machine = by_field.get("machine")
     if part is None or machine is None or part.heading.term == "part" or speaks_of_machines(machine.title):
         return
     taken, swapped = (
@@ -226,7 +228,8 @@ def _complete_operations(table: Table, columns: Sequence[Profile]) -> None:
 
 
 def _as_log(table: Table, columns: Sequence[Profile], machine: Profile, found: Sequence[Grouping]) -> bool:
-    best, part = found[0], table.column("part")
+    best = found[0]
+    part = table.column("part")
     times = clock(table, [each for each in columns if each is not best.by], best.groups)
     same = part is not None and best.groups == groups_of(table, part)
     if not times or (same and table.column("sequence") is not None and (best.order or not times[0].timed)):

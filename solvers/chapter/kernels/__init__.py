@@ -1,0 +1,1 @@
+"""The inner loops of the chapter's radial heuristic and simulated annealing."""

@@ -1,0 +1,1 @@
+"""Compiling the numba kernels, and keeping the compiled code between starts."""

@@ -1,0 +1,49 @@
+"""The decorators that make a function a kernel."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+from numba.extending import overload, register_jitable
+
+from solvers import pose, problem
+from solvers.compiling.compiler import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+# Kernels may call these plain functions too. Each is compiled with the options of its caller.
+for _shared in (problem.length, pose.may_cover, pose.turn):
+    register_jitable(_shared)
+# `hypot` rounds a little better than the plain root, but would keep a kernel's loops from being vectorised.
+overload(problem.diagonal)(lambda dx, dy: lambda dx, dy: math.sqrt(dx * dx + dy * dy))
+
+
+def _compiled(function: Function, **options: object) -> Function:
+    # numba reads the folder while it decorates. Restoring it leaves a host program's own kernels alone.
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        decorate = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+        return cast(Function, decorate(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """A kernel that makes no array. It counts no references, which halves both its compile time and a call's cost."""
+    return _compiled(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    return _compiled(function, _nrt=True)
+
+
+def hot_kernel(function: Function) -> Function:
+    """Like `kernel`, but free to reorder sums, so that loops use vector instructions. It must never see NaN."""
+    return _compiled(function, _nrt=False, fastmath=True, forceinline=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A hot kernel that only kernels call. An entry from Python would take longer to compile than the kernel itself."""
+    return _compiled(function, _nrt=False, fastmath=True, forceinline=True, no_cpython_wrapper=True)

@@ -1,0 +1,1 @@
+"""The engines. Each knows how to represent, evaluate and change one kind of layout."""

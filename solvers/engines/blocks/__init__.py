@@ -1,0 +1,1 @@
+"""The engine for departments, which have an area but no given shape."""

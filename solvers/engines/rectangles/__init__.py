@@ -1,0 +1,1 @@
+"""The engine for rectangles of a given size, with costs from centre to centre."""

@@ -1,0 +1,1 @@
+"""Ruin and recreate, which chooses the machines to relocate when relocations are limited or charged for."""

@@ -1,0 +1,1 @@
+"""The moves and the inner loop of the routed engine."""

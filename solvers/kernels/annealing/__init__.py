@@ -1,1 +1,0 @@
-"""The moves and the inner loop of `anneal`."""

@@ -1,1 +1,0 @@
-"""Kernels for block layouts of departments."""

@@ -1,1 +1,0 @@
-"""The chapter's rays, operators and annealing."""

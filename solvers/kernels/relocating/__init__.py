@@ -1,1 +1,0 @@
-"""Ruin and repair for a few machines."""

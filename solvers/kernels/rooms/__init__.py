@@ -1,1 +1,0 @@
-"""Rectangles in one room: clashes, links and free spots."""

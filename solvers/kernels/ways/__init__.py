@@ -1,1 +1,0 @@
-"""Kernels for the ways of the cart."""

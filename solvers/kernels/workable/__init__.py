@@ -1,1 +1,0 @@
-"""The annealing kernel for plants with sides, a cart or rules."""

@@ -1,0 +1,1 @@
+"""The cart's shortest ways through a finished layout."""

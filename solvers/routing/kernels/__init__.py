@@ -1,0 +1,1 @@
+"""The inner loops that build and search the graph of ways."""

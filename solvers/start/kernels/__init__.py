@@ -1,0 +1,1 @@
+"""Rectangles in one room: overlaps, links and free spots."""

@@ -1,0 +1,1 @@
+"""What to do with an engine. A strategy calls the engine protocol, and knows no kernel."""

@@ -1,0 +1,1 @@
+"""The best layout where relocations are limited, or must pay for themselves."""

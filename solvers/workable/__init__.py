@@ -1,1 +1,0 @@
-"""`anneal` for plants with sides, a cart or rules."""

@@ -1,1 +1,0 @@
-"""Annealing runs on parts of a plant: what each sees, its arrays, and its schedule."""
