@@ -114,10 +114,6 @@ def _refuse_early(problem: Problem, settings: Settings) -> None:
             f"The method {settings.method} measures from centre to centre, so it cannot minimise the cart's travel. "
             "Use anneal, or the objective direct (--objective direct)."
         )
-    from solvers.start.contradictions import refute  # it loads shapely and networkx
+    from solvers.start.presolve.proofs import presolve  # it loads shapely and networkx
 
-    if problem.shape_bounds is not None:
-        from solvers.start.feasibility import refute_sizes
-
-        refute_sizes(problem)
-    refute(problem)
+    presolve(problem)

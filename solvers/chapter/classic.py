@@ -8,11 +8,11 @@ import numpy as np
 from solvers.chapter.kernels.metropolis import Metropolis, run_trials
 from solvers.problem import FLOOR, Layout
 from solvers.search.search import Search
-from solvers.start.draws import draw, find_draw
 from solvers.start.first_layout import first_layout
 from solvers.start.kernels.links import total_cost
 from solvers.start.kernels.room import Room
 from solvers.start.level import Arrangement, Level
+from solvers.start.radial import find_radial_seed, place_radially
 from solvers.start.repair import repair
 
 _CONSTRUCTION_SHARE = 0.2  # of the progress bar
@@ -89,8 +89,8 @@ class _Annealer:
             return
         if self._may_double(level):
             room = doubled(level.room)
-            if (seed := find_draw(room, level.start, search.rng, search.over)) is not None:
-                *_, start = draw(room, level.start, seed)
+            if (seed := find_radial_seed(room, level.start, search.rng, search.over)) is not None:
+                *_, start = place_radially(room, level.start, seed)
                 middle = plan.at(_DOUBLED_SHARE)
                 stage = f"Annealing {level.name} in a doubled room"
                 if self._anneal(level, room, start, stage, _Plan(plan.trials, plan.begin, middle)):
@@ -101,7 +101,7 @@ class _Annealer:
     def _may_double(self, level: Level) -> bool:
         search = self.search
         seeded = search.settings.from_layout and not np.isnan(search.problem.start[level.items]).all()
-        return level.parent != FLOOR and not (seeded or level.room.fixed.any() or len(level.room.blocks))
+        return level.parent != FLOOR and not (seeded or level.room.fixed.any() or len(level.room.zones))
 
     def _anneal(self, level: Level, room: Room, start: Arrangement, stage: str, plan: _Plan) -> bool:
         """Run the schedule once. Returns whether any of its layouts fitted the real room."""

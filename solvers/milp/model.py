@@ -12,7 +12,7 @@ from solvers.milp.sides import off_centre
 from solvers.milp.symmetry import Symmetry
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, Distance, Floats, Layout, Problem
-from solvers.start.feasibility import orientations
+from solvers.start.presolve.orientations import orientations
 
 _SIDES = ((0, 1), (0, -1), (1, 1), (1, -1))  # the axis, and 1 where the pair's first comes first along it
 _SIDE_NAMES = ("left", "right", "below", "above")

@@ -20,7 +20,7 @@ def between_columns(
     layout = layout.copy()
     layout.turned[cell] ^= turnable[cell] and rng.random() < 0.5
     inside = Level(problem, layout, cell, turnable)
-    bare = inside.room._replace(blocks=inside.room.blocks[:0], is_column=inside.room.is_column[:0])
+    bare = inside.room._replace(zones=inside.room.zones[:0], is_column=inside.room.is_column[:0])
     if (packed := pack(bare, inside.start, rng, stopped, lambda: True)) is None:
         return None
     layout = inside.layout_with(packed)
@@ -32,11 +32,11 @@ def between_columns(
     room = floor.room
     own = floor.items == cell
     # Where a machine would meet a column, as a block for the cell's outline. It may well be inside out.
-    columns = room.blocks[room.is_column]
+    columns = room.zones[room.is_column]
     play = halves - floor.start.half[own]
     blocks = (columns[:, None] + np.hstack([-offsets - play, -offsets + play])).reshape(-1, 4)
     strict = room._replace(
-        blocks=np.vstack([room.blocks, blocks]), is_column=np.append(room.is_column, np.zeros(len(blocks), np.bool_))
+        zones=np.vstack([room.zones, blocks]), is_column=np.append(room.is_column, np.zeros(len(blocks), np.bool_))
     )
     targets = floor.start.xy.copy()
     if rng.random() < 0.5:

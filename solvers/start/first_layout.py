@@ -3,16 +3,16 @@
 import numpy as np
 
 from solvers.errors import NotFound
+from solvers.figures import joined
 from solvers.problem import FLOOR, Layout
 from solvers.search.search import Search
+from solvers.start.cell_placement import Seating
 from solvers.start.columns import between_columns
-from solvers.start.confines import joined
-from solvers.start.draws import draw, find_draw
-from solvers.start.feasibility import orientations
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import pack
+from solvers.start.presolve.orientations import orientations
+from solvers.start.radial import find_radial_seed, place_radially
 from solvers.start.repair import repair
-from solvers.start.seating import Seating
 
 PATIENCE = 10.0
 """Seconds of retrying after a room has failed, where the user set no time limit."""
@@ -109,7 +109,7 @@ class _Builder:
         drawing = self.radial and parent not in self.drawn_out
         if not fresh:
             found = repair(level, stopped, late)
-        elif drawing and (seed := find_draw(room, start, search.rng, late)) is not None:
+        elif drawing and (seed := find_radial_seed(room, start, search.rng, late)) is not None:
             found = self._replay(level, seed)
         else:
             found = None
@@ -134,7 +134,7 @@ class _Builder:
     def _replay(self, level: Level, seed: int) -> Arrangement:
         """Repeat the draw that worked item by item, so that a watcher is spared those that did not."""
         step = level.start
-        for step in draw(level.room, level.start, seed, stride=1):
+        for step in place_radially(level.room, level.start, seed, stride=1):
             self._show(level, step, "Placing")
         return step
 
@@ -156,7 +156,7 @@ class _Builder:
             return
         if problem.locked[parent]:
             return
-        among_columns = len(Level(problem, self.layout, parent).room.blocks) > 0
+        among_columns = len(Level(problem, self.layout, parent).room.zones) > 0
         for _ in range(_COLUMN_TRIES if among_columns and retries % 4 and not problem.holds_locked[parent] else 0):
             turnable = self.allowed.all(axis=1) & ~problem.holds_locked
             if found := between_columns(problem, self.layout, parent, turnable, rng, self._out_of_time):

@@ -71,7 +71,7 @@ def _sides(room: Room, origin: Floats, xy: Floats, half: Floats, item: int, othe
     """The four ways for an item to clear another item or a block, the smallest step last."""
     is_block = other >= len(xy)
     if is_block:
-        block = room.blocks[other - len(xy)]
+        block = room.zones[other - len(xy)]
         other_origin = other_xy = (block[:2] + block[2:]) / 2
         apart = half[item] + (block[2:] - block[:2]) / 2
     else:

@@ -72,7 +72,7 @@ def _in_rows(room: Room, start: Arrangement, stopped: Callable[[], bool]) -> Arr
     seated.half[turn] = seated.half[turn, ::-1]
     order = free[np.argsort(-seated.half[free, 1], kind="stable")]
     standing = np.hstack([seated.xy - seated.half, seated.xy + seated.half])[~seated.absent]
-    blocks = np.vstack([room.blocks[~(room.is_column & room.spans_columns[free].all())], standing])
+    blocks = np.vstack([room.zones[~(room.is_column & room.spans_columns[free].all())], standing])
     compact = room.bounds[0] + _ROW_LENGTH * np.sqrt(start.areas.sum())
     for right in (min(compact, room.bounds[2]), room.bounds[2]):
         packed = seated.copy()

@@ -71,13 +71,13 @@ def _area_needed(item: Cell | Machine, plant: Plant) -> float:
 def _has_room(plant: Plant, traffic: Traffic) -> bool:
     """Nothing proves the opposite, and a trial packing fits. Where departments take the most room, they fill the
     gaps, so only their area counts."""
-    from solvers.start.feasibility import refute_sizes  # it loads numba
+    from solvers.start.presolve.sizes import check_sizes
 
     items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
     if any(shapes.impossible_limit(item, plant) for item in items):
         return False
     try:
-        refute_sizes(problem_of(plant, traffic, frozenset(), resizing=True))
+        check_sizes(problem_of(plant, traffic, frozenset(), resizing=True))
     except CannotFit:
         return False
     departments = [machine for machine in plant.machines_in("") if machine.resizable and not machine.locked]

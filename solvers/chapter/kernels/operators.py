@@ -5,7 +5,7 @@ import math
 from solvers.chapter.kernels.separate import separate
 from solvers.compiling.jit import kernel
 from solvers.problem import Bools, Floats, Ints
-from solvers.start.kernels.room import EPSILON, Room, depth, overlapped_block, overlapped_item, within_walls
+from solvers.start.kernels.room import EPSILON, Room, depth, overlapped_item, overlapped_zone, within_walls
 
 _SWAP_PUSHES = 50  # a repair that takes more is cycling, and another trial is cheaper
 
@@ -40,15 +40,15 @@ def move(room: Room, xy: Floats, half: Floats, i: int, share: float) -> bool:
     x = xy[i, 0]
     y = xy[i, 1]
     # Drawing back from one aisle can end on another, but on each at most once.
-    for _ in range(len(room.blocks) + 1):
+    for _ in range(len(room.zones) + 1):
         xy[i, 0] = x + share * dx
         xy[i, 1] = y + share * dy
-        block = overlapped_block(room, xy, half, i)
+        block = overlapped_zone(room, xy, half, i)
         if block < 0:
             return within_walls(room.walls, xy, half, i) and overlapped_item(xy, half, i) < 0
         share = max(
-            _entry(x, dx, room.blocks[block, 0] - half[i, 0], room.blocks[block, 2] + half[i, 0]),
-            _entry(y, dy, room.blocks[block, 1] - half[i, 1], room.blocks[block, 3] + half[i, 1]),
+            _entry(x, dx, room.zones[block, 0] - half[i, 0], room.zones[block, 2] + half[i, 0]),
+            _entry(y, dy, room.zones[block, 1] - half[i, 1], room.zones[block, 3] + half[i, 1]),
         )
     return False
 

@@ -2,7 +2,7 @@
 
 from solvers.compiling.jit import kernel
 from solvers.problem import Bools, Floats, Ints
-from solvers.start.kernels.room import EPSILON, Room, depth, overlapped_block, overlapped_item, within_walls
+from solvers.start.kernels.room import EPSILON, Room, depth, overlapped_item, overlapped_zone, within_walls
 
 
 @kernel
@@ -20,7 +20,7 @@ def separate(room: Room, xy: Floats, half: Floats, order: Ints, unchecked: Bools
             continue
         if not _clamp(room.walls, xy, half, i):
             return False
-        block = overlapped_block(room, xy, half, i)
+        block = overlapped_zone(room, xy, half, i)
         other = overlapped_item(xy, half, i) if block < 0 else -1
         if block < 0 and other < 0:
             unchecked[i] = False
@@ -53,8 +53,8 @@ def _step_off(room: Room, xy: Floats, half: Floats, i: int, block: int) -> bool:
     best_axis = -1
     best_step = 0.0
     for axis in range(2):
-        before = room.blocks[block, axis] - half[i, axis]
-        after = room.blocks[block, axis + 2] + half[i, axis]
+        before = room.zones[block, axis] - half[i, axis]
+        after = room.zones[block, axis + 2] + half[i, axis]
         for centre in (before, after):
             step = centre - xy[i, axis]
             low = centre - half[i, axis]

@@ -18,8 +18,8 @@ from solvers.search.sampling import around, between, contender
 from solvers.search.scheduler import Job, Scheduler
 from solvers.search.search import Search
 from solvers.search.worker import Worker
-from solvers.start.feasibility import orientations
 from solvers.start.first_layout import first_layout
+from solvers.start.presolve.orientations import orientations
 
 # Shares of the budget.
 _GLANCE = 0.03  # for a first pass that soon gives Stop something good to keep

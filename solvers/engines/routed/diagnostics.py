@@ -4,10 +4,9 @@ import numpy as np
 
 from solvers.engines.routed.state import State
 from solvers.errors import NotFound
-from solvers.figures import figure
+from solvers.figures import figure, joined
 from solvers.problem import FLOOR
 from solvers.search.search import Search
-from solvers.start.confines import joined
 
 
 def not_found(search: Search, nearest: State) -> NotFound:

@@ -10,8 +10,8 @@ from solvers.engines.routed.sizing import half_sides
 from solvers.errors import NoLayout
 from solvers.problem import FLOOR, Floats, Layout
 from solvers.search.search import Search
-from solvers.start.feasibility import orientations
 from solvers.start.first_layout import first_layout
+from solvers.start.presolve.orientations import orientations
 
 # the most for it, as annealing can do without
 _PACKING = 0.15

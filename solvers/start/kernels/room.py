@@ -22,7 +22,7 @@ class Room(NamedTuple):
     fixed: Bools
     turnable: Bools
     spans_columns: Bools
-    blocks: Floats  # (blocks, 4): aisles and obstacles
+    zones: Floats  # (zones, 4): aisles and obstacles
     is_column: Bools
 
 
@@ -49,9 +49,9 @@ def overlapped_item(xy: Floats, half: Floats, i: int) -> int:
 
 
 @kernel
-def overlapped_block(room: Room, xy: Floats, half: Floats, i: int) -> int:
+def overlapped_zone(room: Room, xy: Floats, half: Floats, i: int) -> int:
     """An aisle or obstacle that item i overlaps and may not, or -1."""
-    blocks = room.blocks
+    blocks = room.zones
     is_column = room.is_column
     spans = room.spans_columns[i]
     for block in range(len(blocks)):
@@ -78,7 +78,7 @@ def misplaced(room: Room, xy: Floats, half: Floats, found: Bools) -> None:
     for i in range(len(xy)):
         found[i] = not (room.fixed[i] or np.isnan(xy[i, 0])) and (
             not within_walls(room.walls, xy, half, i)
-            or overlapped_block(room, xy, half, i) >= 0
+            or overlapped_zone(room, xy, half, i) >= 0
             or overlapped_item(xy, half, i) >= 0
         )
 
@@ -92,7 +92,7 @@ def worst_clash(room: Room, xy: Floats, half: Floats) -> tuple[int, int]:
     for i in range(len(xy)):
         if room.fixed[i]:
             continue
-        block = overlapped_block(room, xy, half, i)
+        block = overlapped_zone(room, xy, half, i)
         if block >= 0:
             return i, len(xy) + block
         for j in range(len(xy)):

@@ -33,7 +33,7 @@ def insert(room: Room, xy: Floats, half: Floats, items: Ints, targets: Floats, y
 
 @allocating_kernel
 def _nearest_spot(room: Room, xy: Floats, half: Floats, i: int, targets: Floats, y_price: float) -> Spot:
-    barred = np.empty((len(xy) + len(room.blocks), 4))
+    barred = np.empty((len(xy) + len(room.zones), 4))
     pull = np.empty((1, 3))
     count = 0
     half_x = half[i, 0]
@@ -41,13 +41,13 @@ def _nearest_spot(room: Room, xy: Floats, half: Floats, i: int, targets: Floats,
     walls = room.walls[i]
     for j in range(len(xy)):
         if j != i and not math.isnan(xy[j, 0]):
-            bar(barred[count], xy[j, 0], xy[j, 1], half[j, 0], half[j, 1], half_x, half_y)
+            forbid_overlap(barred[count], xy[j, 0], xy[j, 1], half[j, 0], half[j, 1], half_x, half_y)
             count += 1
-    for block in range(len(room.blocks)):
+    for block in range(len(room.zones)):
         if not may_cover(room.spans_columns[i], room.is_column[block]):
             for axis in range(2):
-                barred[count, axis] = room.blocks[block, axis] - half[i, axis]
-                barred[count, axis + 2] = room.blocks[block, axis + 2] + half[i, axis]
+                barred[count, axis] = room.zones[block, axis] - half[i, axis]
+                barred[count, axis + 2] = room.zones[block, axis + 2] + half[i, axis]
             count += 1
     within = (walls[0] + half_x, walls[1] + half_y, walls[2] - half_x, walls[3] - half_y)
     for axis in range(2):
@@ -57,7 +57,9 @@ def _nearest_spot(room: Room, xy: Floats, half: Floats, i: int, targets: Floats,
 
 
 @kernel
-def bar(barred: Floats, x: float, y: float, own_x: float, own_y: float, half_x: float, half_y: float) -> None:
+def forbid_overlap(
+    barred: Floats, x: float, y: float, own_x: float, own_y: float, half_x: float, half_y: float
+) -> None:
     """Where the centre of an item with these half extents would make it overlap one at (x, y) with its own."""
     barred[0] = x - own_x - half_x
     barred[2] = x + own_x + half_x

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solvers.compiling.jit import kernel
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, Bools, Floats, Ints
-from solvers.start.kernels.spots import SLACK, Spot, bar, free_spot
+from solvers.start.kernels.spots import SLACK, Spot, forbid_overlap, free_spot
 
 
 class Site(NamedTuple):
@@ -75,11 +75,11 @@ def spot_for(site: Site, boxes: Floats, scratch: Scratch, i: int, pulls: Floats,
     for j in range(len(zones)):
         if not may_cover(site.is_cell[i], site.is_column[j]):
             row = barred[count]
-            bar(row, zones[j, 0], zones[j, 1], zones[j, 2], zones[j, 3], half_x, half_y)
+            forbid_overlap(row, zones[j, 0], zones[j, 1], zones[j, 2], zones[j, 3], half_x, half_y)
             if row[0] < right and row[2] > left and row[1] < top and row[3] > bottom:
                 count += 1
     for j in site.members[site.first_member[cell + 1] : site.first_member[cell + 2]]:
         if not scratch.absent[j]:
-            bar(barred[count], boxes[j, 0], boxes[j, 1], boxes[j, 2], boxes[j, 3], half_x, half_y)
+            forbid_overlap(barred[count], boxes[j, 0], boxes[j, 1], boxes[j, 2], boxes[j, 3], half_x, half_y)
             count += 1
     return free_spot(barred[:count], (left, bottom, right, top), pulls, site.distance, 1.0)

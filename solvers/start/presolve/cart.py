@@ -6,9 +6,10 @@ from shapely.geometry.base import BaseGeometry
 
 from solvers.compiling import compiler
 from solvers.errors import Contradiction
+from solvers.figures import joined
 from solvers.problem import FLOOR, Floats, Ints
 from solvers.routing.hall import Hall
-from solvers.start.confines import GROW, SLACK, Confines, joined
+from solvers.start.presolve.bounds import GROW, SLACK, Confines
 
 
 def check_cart(confines: Confines) -> None:

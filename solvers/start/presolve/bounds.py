@@ -8,13 +8,12 @@ import numpy as np
 from solvers import pose
 from solvers.figures import figure
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
-from solvers.start.extents import Extents
+from solvers.start.presolve.extents import Extents
 
 SLACK = 5 * TOLERANCE
 """More than the tolerances of all the checks that one bound rests on."""
 
 GROW = np.array([-1.0, -1.0, 1.0, 1.0])
-_MOST_NAMES = 4
 
 
 class Confines:
@@ -133,12 +132,6 @@ class Confines:
     def _carry(self, cell: int) -> None:
         for machine in self.problem.members(cell).tolist():
             self.narrow(machine, self.box[cell] - GROW * self.sides[machine], [cell])
-
-
-def joined(names: Sequence[str], word: str = "and", most: int = _MOST_NAMES) -> str:
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def _turned(sides: Floats, turns: Ints) -> Floats:

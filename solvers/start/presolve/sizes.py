@@ -8,35 +8,19 @@ import shapely
 from solvers.errors import CannotFit
 from solvers.figures import figure
 from solvers.pose import may_cover
-from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
-from solvers.start.extents import Extents
-from solvers.start.kernels.spots import insert
-from solvers.start.level import Level
+from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Problem
+from solvers.start.presolve.extents import Extents
 
 _MOST_REASONS = 6  # in one message; further cells are only named
 
 
-def refute_sizes(problem: Problem) -> None:
+def check_sizes(problem: Problem) -> None:
     """Raises CannotFit where no sizes within the problem's leeway can fit. It runs no kernel."""
     least = Extents.least(problem)
     _check_sizes(problem, least)
     _check_cells(problem, {cell: _crowding(problem, least, cell) for cell in problem.cells if problem.locked[cell]})
     if reason := _crowding(problem, least, FLOOR):
         raise CannotFit(reason)
-
-
-def orientations(problem: Problem) -> Bools:
-    """For each item, whether it may stand as at the start, and whether turned. Raises CannotFit on a proof."""
-    given = Extents.given(problem)
-    allowed = _check_sizes(problem, given)
-
-    def obstruction(parent: int) -> str | None:
-        return _lack_of_spots(problem, parent, allowed) or _crowding(problem, given, parent)
-
-    if reason := obstruction(FLOOR):
-        raise CannotFit(reason)
-    _check_cells(problem, {cell: obstruction(cell) for cell in problem.cells if problem.locked[cell]})
-    return allowed
 
 
 def _check_sizes(problem: Problem, extents: Extents) -> Bools:
@@ -152,27 +136,6 @@ def _lacking_area(problem: Problem, parent: int, room: Floats, lack: float) -> s
         return words
     least = figure(room[0] + lack / room[1], math.ceil)
     return f"{words} At its width of {figure(room[1])} {unit} it must be at least {least} {unit} long."
-
-
-def _lack_of_spots(problem: Problem, parent: int, allowed: Bools) -> str | None:
-    """In a room that cannot move, each item needs a spot among what is fixed. Bars the orientations that have none."""
-    fixed_xy = np.where(problem.locked[:, None], problem.start, np.nan)
-    for turned in (False, True):
-        level = Level(problem, Layout(fixed_xy, allowed[:, 1] & turned), parent, np.zeros(len(allowed), np.bool_))
-        room = level.room
-        xy, half = level.start
-        targets = np.tile(room.bounds[:2], (len(xy), 1))
-        for i in np.flatnonzero(~room.fixed & allowed[level.items, int(turned)]):
-            allowed[level.items[i], int(turned)] = insert(room, xy, half, np.array([i]), targets, 1.0) < 0
-            xy[i] = np.nan
-    for item in level.items[~allowed[level.items].any(axis=1)]:
-        length, width = problem.size[item]
-        holding = " that holds its locked machines" if problem.locked[problem.members(item)].any() else ""
-        return (
-            f"{problem.footprint_name(item)} is {figure(length)} × {figure(width)} {problem.unit}, and the aisles, "
-            f"obstacles and locked items in {level.name} leave no free space of that size{holding}."
-        )
-    return None
 
 
 def _crowding(problem: Problem, extents: Extents, parent: int) -> str | None:

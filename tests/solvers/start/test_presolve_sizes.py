@@ -3,8 +3,8 @@ import pytest
 from cmlayout_gui import CannotFit, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings
-from solvers.start.contradictions import refute
-from solvers.start.feasibility import refute_sizes
+from solvers.start.presolve.proofs import presolve
+from solvers.start.presolve.sizes import check_sizes
 from tests.plants import box, plant
 
 
@@ -59,7 +59,7 @@ def test_every_cell_that_is_too_small_is_named_with_what_it_lacks():
     machines = [box("A", 5, 1, cell="Short"), box("B", 1, 1, cell="Roomy"), box("C", 3, 3, cell="Grows")]
     problem = problem_of(cells=cells, machines=machines + [box(f"M{n}", 2, 2, cell="Full") for n in range(5)])
     with pytest.raises(CannotFit, match=r"2 cells .* Short is 4 m, .* 1 m too short.* Full .* 4 m² too") as caught:
-        refute_sizes(problem)
+        check_sizes(problem)
     assert [problem.names[cell] for cell in caught.value.cells] == ["Short", "Full"]
 
 
@@ -67,9 +67,9 @@ def test_departments_may_fill_the_floor_whatever_their_present_sizes_but_no_more
     def departments(area):
         return problem_of(machines=[box(f"D{n}", 30, 30, resizable=True, area=area, max_aspect=4) for n in range(3)])
 
-    refute_sizes(departments(200 / 3))
+    check_sizes(departments(200 / 3))
     with pytest.raises(CannotFit, match=r"10 m² too little\. At its width of 10 m .* at least 21 m long") as caught:
-        refute_sizes(departments(70))
+        check_sizes(departments(70))
     assert caught.value.cells == ()
 
 
@@ -79,6 +79,6 @@ def test_rules_and_the_cart_are_not_refuted_by_the_present_size_of_a_resizable_c
     rules = [{"id": "Noise", "kind": "apart", "item": "A", "other": "B", "distance": 8}]
     rules.append({"id": "Bay", "kind": "inside", "item": "C", "other": "Hall"})
     lists = {"machines": machines, "rules": rules, "areas": [box("Hall", 14, 8, 10, 5)], "passage": 1}
-    refute(problem_of(cells=[box("C", *size, resizable=True)], **lists))
+    presolve(problem_of(cells=[box("C", *size, resizable=True)], **lists))
     with pytest.raises(CannotFit):
-        refute(problem_of(cells=[box("C", *size)], **lists))
+        presolve(problem_of(cells=[box("C", *size)], **lists))

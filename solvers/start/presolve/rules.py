@@ -13,24 +13,14 @@ import numpy as np
 
 from solvers.constraints import Rule, gaps
 from solvers.errors import Contradiction
-from solvers.problem import FLOOR, Floats, Ints, Problem
-from solvers.start.blockages import check_cart
-from solvers.start.confines import SLACK, Confines, joined
+from solvers.figures import joined
+from solvers.problem import FLOOR, Floats, Ints
+from solvers.start.presolve.bounds import SLACK, Confines
 
 _ROUNDS = 4  # each passes what is known of one item on to those that are tied to it
 _MOST_PAIRS = 250_000  # of one rule; between larger types only the first items are tried, to keep this quick
 _NEAREST = "nearest"
 _FURTHEST = "furthest"
-
-
-def refute(problem: Problem) -> None:
-    """Raises CannotFit where it is proven that no layout lets the cart pass and keeps every rule."""
-    if problem.constraints is None:
-        return
-    confines = Confines(problem)
-    if problem.constraints.passage:
-        check_cart(confines)
-    _Rulebook(confines).check()
 
 
 class _Rulebook:

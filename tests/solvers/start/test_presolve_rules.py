@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from cmlayout_gui import CannotFit, check, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Settings
-from solvers.start.contradictions import refute
+from solvers.start.presolve.proofs import presolve
 from tests.plants import box, workable
 
 A, B, C = (box(name, 2, 2) for name in "ABC")
@@ -28,7 +28,7 @@ def locked(name, x, y, **more):
 
 def refuted(subject):
     try:
-        refute(Optimisation(subject, Settings()).problem)
+        presolve(Optimisation(subject, Settings()).problem)
     except CannotFit as failure:
         return str(failure)
     return None

@@ -130,8 +130,8 @@ class Seating:
             floats = not problem.locked[cell] and rng.random() < _FLOATING
             region = _widened(place, walls, blocks, int(rng.integers(2))) if floats else place
             near = columns[np.all((columns[:, :2] < region[2:]) & (columns[:, 2:] > region[:2]), axis=1)]
-            near = inside.room.blocks if problem.locked[cell] else near
-            room = inside.room._replace(bounds=region, blocks=near, is_column=np.ones(len(near), np.bool_))
+            near = inside.room.zones if problem.locked[cell] else near
+            room = inside.room._replace(bounds=region, zones=near, is_column=np.ones(len(near), np.bool_))
             for _ in range(_PACKINGS):
                 if self.late():
                     return None

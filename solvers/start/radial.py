@@ -15,11 +15,11 @@ _SMALL_ROOM = 30
 _ITEMS_A_CALL = 32  # so that a stop is heard in time
 
 
-def find_draw(room: Room, start: Arrangement, rng: np.random.Generator, late: Callable[[], bool]) -> int | None:
+def find_radial_seed(room: Room, start: Arrangement, rng: np.random.Generator, late: Callable[[], bool]) -> int | None:
     """The seed of a draw whose repairs all succeed, or None when the draws or the time run out."""
     for _ in range(max(_FEWEST_DRAWS, min(DRAWS, DRAWS * _SMALL_ROOM // len(start.xy)))):
         seed = int(rng.integers(2**63))
-        for step in draw(room, start, seed):
+        for step in place_radially(room, start, seed):
             if late():
                 return None
             if not step.absent.any():
@@ -27,7 +27,7 @@ def find_draw(room: Room, start: Arrangement, rng: np.random.Generator, late: Ca
     return None
 
 
-def draw(room: Room, start: Arrangement, seed: int, stride: int = _ITEMS_A_CALL) -> Iterator[Arrangement]:
+def place_radially(room: Room, start: Arrangement, seed: int, stride: int = _ITEMS_A_CALL) -> Iterator[Arrangement]:
     """Yield the room after every `stride` items, until it is complete or a repair fails. The seed decides all."""
     rng = np.random.default_rng(seed)
     xy, half = start.without(~room.fixed)
