@@ -11,7 +11,17 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from solvers.engines.routed.kernels.arrays import BAR, CENTRE, DROP, FAR, FOOT, HULL, NONE, PICK, ROW
+from solvers.engines.routed.kernels.arrays import (
+    BARRIER,
+    BODY_CENTRE,
+    BOUNDING_BOX,
+    DROPOFF,
+    FOOTPRINT,
+    HUGE,
+    NONE,
+    PICKUP,
+    ROW_LENGTH,
+)
 from solvers.engines.routed.shapes import GROW, STRETCH, shapes_of
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
 
@@ -38,9 +48,9 @@ class ProblemData:
         self.half = self._halves(problem.size)
         self.shape = shapes_of(problem, self.constraints, self.half)
         self.bounds = np.array([0.0, 0.0, *problem.floor]) - GROW * self.constraints.passage / 2
-        self.pickup = ROW * np.arange(self.items) + PICK
+        self.pickup = ROW_LENGTH * np.arange(self.items) + PICKUP
         self.dropoff = self.pickup + np.any(self.constraints.stands[:, 0] != self.constraints.stands[:, 1], axis=1) * (
-            DROP - PICK
+            DROPOFF - PICKUP
         )
         self.tether = np.zeros(self.items) if tether is None else np.where(np.isnan(problem.start[:, 0]), 0.0, tether)
         self.first = self.poses(Layout(problem.start, np.zeros(self.items, np.int64)))
@@ -77,7 +87,7 @@ class ProblemData:
         """Each node's row, on the floor."""
         nodes = np.arange(len(poses))
         shape = self.shapes(poses, nodes) if self.problem.shape_bounds else self.shape
-        return np.asarray(shape[nodes, poses[:, 2].astype(np.int64)] + np.tile(poses[:, :2], ROW // 2))
+        return np.asarray(shape[nodes, poses[:, 2].astype(np.int64)] + np.tile(poses[:, :2], ROW_LENGTH // 2))
 
     def _halves(self, size: Floats) -> Floats:
         unturned = np.where(self.constraints.facing[:, None] % 2 == 1, size[:, ::-1], size)
@@ -102,7 +112,7 @@ class ProblemData:
         if self.constraints.travels:
             points = np.column_stack([self.pickup[problem.ends[:, 0]], self.dropoff[problem.ends[:, 1]]])
         else:
-            points = ROW * problem.ends + CENTRE
+            points = ROW_LENGTH * problem.ends + BODY_CENTRE
         return merged(points, problem.weight)
 
     @cached_property
@@ -114,32 +124,34 @@ class ProblemData:
         graph.add_nodes_from(np.union1d(self.pickup[self.machines], self.dropoff[self.machines]).tolist())
         if self.constraints.travels:
             points, _ = self.legs
-            graph.add_edges_from(points[self.cell[points[:, 0] // ROW] == self.cell[points[:, 1] // ROW]].tolist())
+            graph.add_edges_from(
+                points[self.cell[points[:, 0] // ROW_LENGTH] == self.cell[points[:, 1] // ROW_LENGTH]].tolist()
+            )
         locked = self.problem.locked
         return np.array(
-            [min(piece, key=lambda p: (not locked[p // ROW], p)) for piece in nx.connected_components(graph)]
+            [min(piece, key=lambda p: (not locked[p // ROW_LENGTH], p)) for piece in nx.connected_components(graph)]
         )
 
     def hub(self, at: Floats) -> int | Floats:
         """Where the ties end: a place on an aisle, else the stand of a loose machine, else a place beside a cell."""
         problem = self.problem
         aisles = self.problem.zones[self.constraints.is_aisle]
-        loose = self.tied[self.cell[self.tied // ROW] == FLOOR]
+        loose = self.tied[self.cell[self.tied // ROW_LENGTH] == FLOOR]
         if len(loose) and not len(aisles):
-            return int(loose[problem.locked[loose // ROW].argmax()])
+            return int(loose[problem.locked[loose // ROW_LENGTH].argmax()])
         if len(aisles):
             frames = aisles
             avoided = problem.locked
             shares = [pair for share in (0.1, 0.3, 0.5, 0.7, 0.9) for pair in ((share, 0.5), (0.5, share))]
         else:
-            frames = at[problem.cells, FOOT : FOOT + 4]
+            frames = at[problem.cells, FOOTPRINT : FOOTPRINT + 4]
             avoided = problem.locked | problem.is_cell
             shares = [(a, b) for a in (0, 0.5, 1) for b in (0, 0.5, 1) if (a, b) != (0.5, 0.5)]
         points = (frames[:, None, :2] + (frames[:, None, 2:] - frames[:, None, :2]) * np.array(shares)).reshape(-1, 2)
         points = np.clip(points, self.bounds[:2], self.bounds[2:])
         points = points[np.argsort(np.abs(points - np.array(problem.floor) / 2).sum(axis=1), kind="stable")]
         bars = (
-            at[np.append(np.flatnonzero(avoided), np.arange(self.items, self.solid)), BAR : BAR + 4]
+            at[np.append(np.flatnonzero(avoided), np.arange(self.items, self.solid)), BARRIER : BARRIER + 4]
             - GROW * self.grain / 100
         )
         free = (point for point in points if not np.all((bars[:, :2] < point) & (point < bars[:, 2:]), axis=1).any())
@@ -153,22 +165,22 @@ class ProblemData:
         held = np.flatnonzero(still & (problem.parent != FLOOR))
         walls = np.tile([0.0, 0.0, *problem.floor], (self.items, 1))
         cells = problem.parent[held]
-        sides = at[cells, FOOT + 2 : FOOT + 4] - at[cells, FOOT : FOOT + 2]
-        np.maximum.at(walls[:, :2], cells, at[held, FOOT + 2 : FOOT + 4] - sides)
-        np.minimum.at(walls[:, 2:], cells, at[held, FOOT : FOOT + 2] + sides)
-        limits = walls[nodes, None] - shape[..., FOOT : FOOT + 4]
-        for point in (PICK, DROP) if self.constraints.passage else ():
+        sides = at[cells, FOOTPRINT + 2 : FOOTPRINT + 4] - at[cells, FOOTPRINT : FOOTPRINT + 2]
+        np.maximum.at(walls[:, :2], cells, at[held, FOOTPRINT + 2 : FOOTPRINT + 4] - sides)
+        np.minimum.at(walls[:, 2:], cells, at[held, FOOTPRINT : FOOTPRINT + 2] + sides)
+        limits = walls[nodes, None] - shape[..., FOOTPRINT : FOOTPRINT + 4]
+        for point in (PICKUP, DROPOFF) if self.constraints.passage else ():
             standing = self.bounds - np.tile(shape[..., point : point + 2], 2)
             limits = np.where(self.has_front[nodes, None, None], overlap(limits, standing), limits)
         quarters = (np.arange(4) - poses[nodes, 2:3]) % 4
         turnable = ((problem.rotatable | self.wrapping)[nodes] & ~np.isin(nodes, cells))[:, None]
-        limits[~(turnable | (quarters == 0) | (problem.is_cell[nodes, None] & (quarters == 2)))] = -GROW * FAR
+        limits[~(turnable | (quarters == 0) | (problem.is_cell[nodes, None] & (quarters == 2)))] = -GROW * HUGE
         return np.asarray(limits)
 
     def can_seal(self, poses: Floats) -> Bools:
         """The machines whose cells have room to keep every body half a passage from their edges, which stay open."""
         parent = self.problem.parent
-        hull = self.shape[: self.items, 0, HULL : HULL + 4]
+        hull = self.shape[: self.items, 0, BOUNDING_BOX : BOUNDING_BOX + 4]
         sides = 2 * poses[: self.items, 3:]
         inside = parent != FLOOR
         needed = hull[:, 2:] - hull[:, :2]
@@ -181,7 +193,7 @@ class ProblemData:
     def can_space(self) -> bool:
         """Whether the floor has room for half a passage around each loose machine, which leaves them all a way."""
         problem = self.problem
-        hull = self.shape[: self.items, 0, HULL : HULL + 4][self.problem.parent == FLOOR]
+        hull = self.shape[: self.items, 0, BOUNDING_BOX : BOUNDING_BOX + 4][self.problem.parent == FLOOR]
         taken = np.prod(np.vstack([hull, problem.zones])[:, 2:] - np.vstack([hull, problem.zones])[:, :2], axis=1).sum()
         return bool(taken < _SEALED_FILL * np.prod(problem.floor))
 

@@ -5,10 +5,10 @@ Where relocations count, a machine that gains too little goes back to where it s
 
 import numpy as np
 
-from solvers.engines.routed.annealing.run import Cycle, Run
+from solvers.engines.routed.annealing.run import Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
-from solvers.engines.routed.kernels.arrays import BODY, CENTRE
+from solvers.engines.routed.kernels.arrays import BODY, BODY_CENTRE
 from solvers.engines.routed.state import State
 from solvers.problem import TOLERANCE, Bools, Floats, Ints
 
@@ -26,7 +26,7 @@ def tidied(base: State, free: Bools, rng: np.random.Generator) -> State:
     if not free.any() or data.items > _MOST_ITEMS:
         return base
     subproblem = Subproblem(base, free, Scope.ALL, routed=True)
-    run = Run(subproblem, Cycle(1.0, sliding=True), rng)
+    run = Run(subproblem, Schedule(1.0, sliding=True), rng)
     limit = run.cost + _DEAREST * base.cost
     machines = np.flatnonzero(subproblem.stage.free)
 
@@ -38,7 +38,7 @@ def tidied(base: State, free: Bools, rng: np.random.Generator) -> State:
 
     for machine in machines.tolist():
         for axis in (0, 1):
-            place = float(run.tally.at[machine, CENTRE + axis])
+            place = float(run.tally.at[machine, BODY_CENTRE + axis])
             # A figure that is already a short decimal gets rounder only for nothing.
             share = _A_MACHINE if abs(place * 100 / data.grain - round(place * 100 / data.grain)) > 1e-6 else 0.0
             for grain in (10 * data.grain, data.grain):
@@ -62,7 +62,7 @@ def recalled(base: State, among: Bools, charges: Floats, rng: np.random.Generato
     if not among.any() or data.items > _MOST_ITEMS:
         return base
     subproblem = Subproblem(base, among, Scope.ALL, routed=True)
-    run = Run(subproblem, Cycle(1.0, sliding=True), rng)
+    run = Run(subproblem, Schedule(1.0, sliding=True), rng)
     away = subproblem.free_items
     for _ in range(_ROUNDS):
         for row, item in list(away.items()):

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from solvers.engines.routed.annealing.passes import Pass, in_turn, side_by_side
-from solvers.engines.routed.annealing.run import HOT, Cycle
+from solvers.engines.routed.annealing.run import HOT, Schedule
 from solvers.engines.routed.annealing.selection import WHOLE, Scope
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.state import State
@@ -56,22 +56,22 @@ class Planner:
     def anew(self, effort: float, routed: bool) -> list[Pass]:
         """Everything together: by rectilinear distances first, which are several times quicker, and then by ways."""
         if routed and not self.small and self.data.can_space:
-            return [Pass(self.free, Scope.SPACED, False, Cycle(_HOTTER), effort)]
-        plain = Pass(self.free, Scope.ALL, False, Cycle(HOT), effort)
+            return [Pass(self.free, Scope.SPACED, False, Schedule(_HOTTER), effort)]
+        plain = Pass(self.free, Scope.ALL, False, Schedule(HOT), effort)
         ways = routed and self.data.solid <= WHOLE
-        return [plain, plain._replace(routed=True, cycle=Cycle(_WARM))] if ways else [plain]
+        return [plain, plain._replace(routed=True, cycle=Schedule(_WARM))] if ways else [plain]
 
     def floor(self, effort: float) -> list[Pass]:
-        return [Pass(self.on_floor, Scope.FLOOR, False, Cycle(HOT), _FLOOR * effort)] if self.on_floor.any() else []
+        return [Pass(self.on_floor, Scope.FLOOR, False, Schedule(HOT), _FLOOR * effort)] if self.on_floor.any() else []
 
     def furnishing(self, effort: float) -> list[Pass]:
         """Each cell's machines anew, and then the loose ones, which the floor's run saw without ways."""
-        rooms = [Pass(self._machines_of(cell), Scope.ROOM, True, Cycle(HOT), effort) for cell in self.cells]
+        rooms = [Pass(self._machines_of(cell), Scope.ROOM, True, Schedule(HOT), effort) for cell in self.cells]
         rooms = [room._replace(effort=effort * min(1.0, _SPOT[1] / room.free.sum())) for room in rooms]
-        loose = [Pass(self._loose, Scope.ALL, True, Cycle(_WARM), effort)]
+        loose = [Pass(self._loose, Scope.ALL, True, Schedule(_WARM), effort)]
         passes = rooms + loose if 0 < self._loose.sum() <= AT_ONCE else rooms
         if self.data.wrapping.any() and not self.data.constraints.passage and self.data.solid <= _WHOLE_PLAIN:
-            passes.append(Pass(self.free, Scope.ALL, False, Cycle(_SPOT_HEAT), effort))
+            passes.append(Pass(self.free, Scope.ALL, False, Schedule(_SPOT_HEAT), effort))
         return passes
 
     def floor_reheat(self, base: State) -> list[Pass]:
@@ -81,7 +81,7 @@ class Planner:
         if free.sum() > _SPOT[1] and rng.random() < _FLOOR_SPOT_CHANCE:
             free = around(rng, base.layout.xy, free, self._spot_size())
             heat = between(rng, _SPOT_HEAT, HOT)
-        return [Pass(free, Scope.FLOOR, False, Cycle(heat), _REHEAT)]
+        return [Pass(free, Scope.FLOOR, False, Schedule(heat), _REHEAT)]
 
     def reheat(self, base: State, effort: float, routed: bool) -> Callable[[Budget, Worker], State | None]:
         """Everything at once, a few cells with their machines, or some spots. Faults draw it to them."""
@@ -89,7 +89,7 @@ class Planner:
         xy = base.layout.xy
         faulty = np.flatnonzero(base.faults)
         if (self.small or (not routed and self.data.solid <= _WHOLE_PLAIN)) and rng.random() < _WHOLE_CHANCE:
-            cycle = Cycle(between(rng, _MILD, _WARM if base.valid else HOT))
+            cycle = Schedule(between(rng, _MILD, _WARM if base.valid else HOT))
             return partial(side_by_side, base, [Pass(self.free, Scope.ALL, routed, cycle, _REHEAT * effort)])
         centres = rng.permutation(faulty if len(faulty) and rng.random() < _FAULT_CHANCE else np.flatnonzero(self.free))
         if (self.problem.is_cell & self.free).any() and rng.random() < _GROUP_CHANCE:
@@ -98,8 +98,8 @@ class Planner:
             free = around(rng, xy, self.on_floor, size, top[centres[0]])[top] & self.free
             heat = between(rng, _MILD, HOT)
             effort = effort * _GROUP_EFFORT / free.sum()
-            passes = [Pass(free, Scope.ALL, False, Cycle(heat), effort)]
-            ways = [Pass(free, Scope.ALL, True, Cycle(min(heat, _GROUP_WARM)), effort)] if routed else []
+            passes = [Pass(free, Scope.ALL, False, Schedule(heat), effort)]
+            ways = [Pass(free, Scope.ALL, True, Schedule(min(heat, _GROUP_WARM)), effort)] if routed else []
             return partial(in_turn, base, passes + ways)
         wanted = -(-self.data.items // _ITEMS_A_PASS)
         taken = np.zeros_like(self.free)
@@ -107,7 +107,7 @@ class Planner:
         for centre in centres[: _TRIES * wanted].tolist():
             free = self._spot(xy, centre)
             if len(passes) < wanted and not (taken & free).any():
-                passes.append(Pass(free, Scope.ALL, routed, Cycle(between(rng, _SPOT_HEAT, HOT)), _REHEAT * effort))
+                passes.append(Pass(free, Scope.ALL, routed, Schedule(between(rng, _SPOT_HEAT, HOT)), _REHEAT * effort))
                 taken |= _near(xy, free)
         return partial(side_by_side, base, passes)
 

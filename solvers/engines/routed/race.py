@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from solvers.engines.routed.annealing.passes import Pass, in_turn
-from solvers.engines.routed.annealing.run import Cycle
+from solvers.engines.routed.annealing.run import Schedule
 from solvers.engines.routed.annealing.selection import WHOLE, Scope
 from solvers.engines.routed.neighbourhoods import AT_ONCE, Planner
 from solvers.engines.routed.sizing import half_sides
@@ -74,7 +74,7 @@ class Race:
     def close_gaps(self) -> None:
         self.scheduler.stage = "Closing the gaps"
         effort, heat = _SLIDING
-        self._alone(self.standings.best, [Pass(self.planner.free, Scope.ALL, True, Cycle(heat, True), effort)], 1.0)
+        self._alone(self.standings.best, [Pass(self.planner.free, Scope.ALL, True, Schedule(heat, True), effort)], 1.0)
 
     @property
     def _routed(self) -> bool:

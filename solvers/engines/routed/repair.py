@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from solvers.engines.routed.annealing.passes import Pass, side_by_side
-from solvers.engines.routed.annealing.run import Cycle
+from solvers.engines.routed.annealing.run import Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.block_starts import squeezed
 from solvers.engines.routed.data import ProblemData
@@ -80,5 +80,5 @@ def _jobs(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]]:
         if failures > _SPARING_JOBS // 2:
             # A cell can move only with all its machines, or around them.
             free |= np.isin(problem.top, problem.top[centre]) | np.isin(problem.parent, np.flatnonzero(free))
-        passes = [Pass(free & ~problem.locked, Scope.ALL, True, Cycle(between(rng, *_HEAT)), _EFFORT)]
+        passes = [Pass(free & ~problem.locked, Scope.ALL, True, Schedule(between(rng, *_HEAT)), _EFFORT)]
         yield standings.improving(line, partial(side_by_side, base, passes, scheduler.budget(0.1)))

@@ -4,16 +4,27 @@ import numpy as np
 
 from solvers import pose
 from solvers.constraints import Constraints
-from solvers.engines.routed.kernels.arrays import BAR, BODY, CENTRE, DROP, FAR, FOOT, HULL, KEEP, PICK, ROW
+from solvers.engines.routed.kernels.arrays import (
+    BARRIER,
+    BODY,
+    BODY_CENTRE,
+    BOUNDING_BOX,
+    DROPOFF,
+    FOOTPRINT,
+    HUGE,
+    KEPT_IN_CELL,
+    PICKUP,
+    ROW_LENGTH,
+)
 from solvers.problem import Floats, Problem
 
 GROW = np.array([-1.0, -1.0, 1.0, 1.0])
-_RECTANGLES = (FOOT, BAR, HULL, BODY, KEEP)
+_RECTANGLES = (FOOTPRINT, BARRIER, BOUNDING_BOX, BODY, KEPT_IN_CELL)
 
 
 def shapes_of(problem: Problem, constraints: Constraints, half: Floats) -> Floats:
-    """(nodes, 4 turns, ROW), given the half sides of all footprints before they turn."""
-    flat = np.zeros((len(half), ROW))
+    """(nodes, 4 turns, ROW_LENGTH), given the half sides of all footprints before they turn."""
+    flat = np.zeros((len(half), ROW_LENGTH))
     items = len(problem.size)
     machines = np.flatnonzero(~problem.is_cell)
     foot = np.hstack([-half, half])
@@ -24,15 +35,15 @@ def shapes_of(problem: Problem, constraints: Constraints, half: Floats) -> Float
     hull = GROW * np.maximum(GROW * foot, GROW * bar)
     for column, rectangles in zip(_RECTANGLES, (foot, bar, hull, body, foot), strict=True):
         flat[:, column : column + 4] = rectangles
-    flat[:, CENTRE : DROP + 2] = np.tile((body[:, :2] + body[:, 2:]) / 2, 3)
-    flat[machines, PICK : DROP + 2] += constraints.stands[machines].reshape(-1, 4)
+    flat[:, BODY_CENTRE : DROPOFF + 2] = np.tile((body[:, :2] + body[:, 2:]) / 2, 3)
+    flat[machines, PICKUP : DROPOFF + 2] += constraints.stands[machines].reshape(-1, 4)
     shape = _turned(flat)
-    shape[items + np.flatnonzero(constraints.is_aisle), :, BAR : BAR + 4] = -GROW * FAR
+    shape[items + np.flatnonzero(constraints.is_aisle), :, BARRIER : BARRIER + 4] = -GROW * HUGE
     return shape
 
 
 def _turned(flat: Floats) -> Floats:
-    shape = np.empty((len(flat), 4, ROW))
+    shape = np.empty((len(flat), 4, ROW_LENGTH))
     for turn in range(4):
         shape[:, turn, 0::2], shape[:, turn, 1::2] = pose.turn(flat[:, 0::2], flat[:, 1::2], turn)
     for column in _RECTANGLES:
@@ -42,11 +53,11 @@ def _turned(flat: Floats) -> Floats:
 
 
 def _stretch() -> Floats:
-    flat = np.zeros((2, 2, ROW))
+    flat = np.zeros((2, 2, ROW_LENGTH))
     for column in _RECTANGLES:
         flat[:, :, column : column + 4] = [[-1, 0, 1, 0], [0, -1, 0, 1]]
-    flat[1, 1, [PICK + 1, DROP + 1]] = -1
-    return _turned(flat.reshape(4, ROW)).reshape(2, 2, 4, ROW)
+    flat[1, 1, [PICKUP + 1, DROPOFF + 1]] = -1
+    return _turned(flat.reshape(4, ROW_LENGTH)).reshape(2, 2, 4, ROW_LENGTH)
 
 
 STRETCH = _stretch()

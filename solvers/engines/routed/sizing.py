@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvers.engines.routed.data import ProblemData
-from solvers.engines.routed.kernels.arrays import BODY, FAR, FOOT, HULL
+from solvers.engines.routed.kernels.arrays import BODY, BOUNDING_BOX, FOOTPRINT, HUGE
 from solvers.engines.routed.kernels.resizing import least_sides
 from solvers.problem import FLOOR, Bools, Floats
 
@@ -26,10 +26,12 @@ def half_sides(data: ProblemData, keep: bool) -> Floats:
     limits = limits_of(data)
     inside = problem.parent != FLOOR
     homes = problem.parent[inside]
-    bare, roomy = (np.bincount(homes, _areas(data, c)[inside], data.items).astype(float) for c in (FOOT, HULL))
+    bare, roomy = (
+        np.bincount(homes, _areas(data, c)[inside], data.items).astype(float) for c in (FOOTPRINT, BOUNDING_BOX)
+    )
     wrapping = data.wrapping
     roomy = roomy / (_CART_FILL if data.constraints.passage else _FILL)
-    taken = _areas(data, FOOT)[~inside & ~wrapping].sum() + bare[wrapping].sum()
+    taken = _areas(data, FOOTPRINT)[~inside & ~wrapping].sum() + bare[wrapping].sum()
     taken += np.prod(problem.zones[:, 2:] - problem.zones[:, :2], axis=1).sum()
     spare = np.clip((_FLOOR_FILL * np.prod(problem.floor) - taken) / ((roomy - bare)[wrapping].sum() or 1.0), 0.0, 1.0)
     needed = _largest_machines(data)
@@ -54,7 +56,7 @@ def limits_of(data: ProblemData) -> Floats:
     if shape_bounds is None:
         return np.zeros((data.items, 3))
     return np.column_stack(
-        [shape_bounds.area, np.minimum(shape_bounds.max_aspect, math.sqrt(FAR)), shape_bounds.min_side]
+        [shape_bounds.area, np.minimum(shape_bounds.max_aspect, math.sqrt(HUGE)), shape_bounds.min_side]
     )
 
 

@@ -8,7 +8,7 @@ import shapely
 from solvers import pose
 from solvers.constraints import shortfall
 from solvers.engines.routed.data import ProblemData
-from solvers.engines.routed.kernels.arrays import BODY, CENTRE, FOOT, PICK, ROW
+from solvers.engines.routed.kernels.arrays import BODY, BODY_CENTRE, FOOTPRINT, PICKUP, ROW_LENGTH
 from solvers.engines.routed.shapes import GROW
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, length
 from solvers.routing.finding import Trails, Ways
@@ -39,7 +39,9 @@ class State:
         problem = self.data.problem
         points, weight = data.legs
         hidden = (problem.parent != FLOOR) & ~problem.locked
-        points = np.where(hidden[points // ROW], ROW * problem.top[points // ROW] + CENTRE, points)
+        points = np.where(
+            hidden[points // ROW_LENGTH], ROW_LENGTH * problem.top[points // ROW_LENGTH] + BODY_CENTRE, points
+        )
         flat = self.at.ravel()
         spans = length(
             0 if data.constraints.travels else problem.distance,
@@ -52,7 +54,7 @@ class State:
         """Less is better: the faults, and then the cost with that of leaving the start."""
         data = self.data
         away = np.abs(self.at - self.data.home.reshape(self.at.shape))[: self.data.items]
-        pull = data.tether @ (away[:, CENTRE : CENTRE + 2] + away[:, PICK : PICK + 2]).sum(axis=1) / 2
+        pull = data.tether @ (away[:, BODY_CENTRE : BODY_CENTRE + 2] + away[:, PICKUP : PICKUP + 2]).sum(axis=1) / 2
         return int(self.faults.sum()) + len(self.broken_rules), self.cost + float(pull)
 
     @property
@@ -88,7 +90,7 @@ class State:
     def overlapping(self) -> Bools:
         data = self.data
         problem = self.data.problem
-        feet = self.at[: data.solid, FOOT : FOOT + 4]
+        feet = self.at[: data.solid, FOOTPRINT : FOOTPRINT + 4]
         own = feet[: data.items]
         inner = shapely.box(*(feet - GROW * _MARGIN / 2).T)
         i, j = shapely.STRtree(inner).query(inner[: data.items])
@@ -134,7 +136,7 @@ class State:
         problem = self.data.problem
         bodies = self.at[:, BODY : BODY + 4]
         blocks = np.vstack([bodies[data.machines], problem.zones[~data.constraints.is_aisle]])
-        stands = self.at[data.machines, PICK : PICK + 4].reshape(-1, 2, 2)
+        stands = self.at[data.machines, PICKUP : PICKUP + 4].reshape(-1, 2, 2)
         aisles = problem.zones[data.constraints.is_aisle]
         homes = problem.parent[data.machines]
         return Ways(Hall(problem.floor, data.constraints.passage, blocks, bodies[problem.cells], aisles, stands, homes))
@@ -151,10 +153,10 @@ class State:
         return self.ways.trails_to(place, *self._stands(self.data.tied))
 
     def _stands(self, points: Ints) -> tuple[Ints, Ints]:
-        return points // ROW - len(self.data.problem.cells), (points % ROW - PICK) // 2
+        return points // ROW_LENGTH - len(self.data.problem.cells), (points % ROW_LENGTH - PICKUP) // 2
 
     @cached_property
     def _straight(self) -> Floats:
         ends = self.data.problem.ends
         at = self.at
-        return np.asarray(length(0, *(at[ends[:, 0], PICK : PICK + 2] - at[ends[:, 1], PICK + 2 : PICK + 4]).T))
+        return np.asarray(length(0, *(at[ends[:, 0], PICKUP : PICKUP + 2] - at[ends[:, 1], PICKUP + 2 : PICKUP + 4]).T))

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.engines.choice import suits
 from solvers.engines.routed.annealing.passes import Pass, in_turn
-from solvers.engines.routed.annealing.run import Cycle
+from solvers.engines.routed.annealing.run import Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
@@ -125,7 +125,7 @@ def _proposals(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]
     for layout in found[:_PROPOSALS]:
         if (moved := plain.moved(layout)).any():
             free = moved | (np.isin(np.arange(data.items), plain.parent[moved]) & ~plain.locked)
-            passes = [Pass(free, Scope.ALL, True, Cycle(between(search.rng, *_PROPOSAL_HEAT)), _EFFORT)]
+            passes = [Pass(free, Scope.ALL, True, Schedule(between(search.rng, *_PROPOSAL_HEAT)), _EFFORT)]
             begun = State(data, data.poses(layout))
             yield standings.adding(partial(_rearranged, search.terms, begun, passes, scheduler.budget(_PROPOSING)))
 
@@ -179,7 +179,7 @@ def _jobs(scheduler: Scheduler, standings: Standings, first: State, homeless: Bo
         # A cell's outline may shift around the machines that stay.
         homes = problem.parent[np.append(np.flatnonzero(free), spare)]
         free[homes[homes != FLOOR]] |= ~problem.locked[homes[homes != FLOOR]]
-        passes = [Pass(free, Scope.ALL, True, Cycle(between(rng, *_HEAT)), _EFFORT)] if free.any() else []
+        passes = [Pass(free, Scope.ALL, True, Schedule(between(rng, *_HEAT)), _EFFORT)] if free.any() else []
         work = partial(_rearranged, terms, begun, passes, scheduler.budget(min(1 - scheduler.used, 0.05)))
         yield standings.adding(work) if fresh else standings.improving(line, work)
 

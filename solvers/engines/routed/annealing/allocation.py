@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.engines.routed.kernels.arrays import FAR, FAULTS, LEAST, MOST_BENDS, ROW, Stage, Tally, Trial
+from solvers.engines.routed.kernels.arrays import FAULTS, HUGE, LEAST, MOST_BENDS, ROW_LENGTH, Stage, Tally, Trial
 from solvers.engines.routed.kernels.masks import WORD
 from solvers.engines.routed.kernels.routing import MOST_CORNERS
 from solvers.problem import Floats, Ints
@@ -17,16 +17,16 @@ def blank(stage: Stage, poses: Floats, rng: np.random.Generator) -> tuple[Tally,
     words = -(-boxed // WORD)
     leg_words = stage.owns.shape[1]
     slots = 2 * WORD * leg_words
-    at = np.zeros((nodes, ROW))
+    at = np.zeros((nodes, ROW_LENGTH))
     sums = np.zeros(4)
     sums[FAULTS] = np.bitwise_count(np.bitwise_or.reduce(stage.owns).view(np.uint64)).sum()
-    sums[LEAST] = FAR
+    sums[LEAST] = HUGE
 
     def whole(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
 
     def nowhere(rectangles: int, columns: int) -> Floats:
-        return np.tile(np.array([[FAR], [FAR], [-FAR], [-FAR]]), (rectangles, WORD * columns))
+        return np.tile(np.array([[HUGE], [HUGE], [-HUGE], [-HUGE]]), (rectangles, WORD * columns))
 
     tally = Tally(
         at=at,
@@ -53,7 +53,7 @@ def blank(stage: Stage, poses: Floats, rng: np.random.Generator) -> tuple[Tally,
         nodes=whole(nodes),
         wish=np.zeros_like(poses),
         moved=np.zeros(nodes),
-        was=np.zeros((nodes, ROW)),
+        was=np.zeros((nodes, ROW_LENGTH)),
         pairs=whole(boxed * boxed, 2),
         depths=np.zeros(boxed * boxed),
         broken=np.full(clauses, -1.0),

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.engines.routed.annealing.selection import Point, Scope, Selection
 from solvers.engines.routed.data import merged
-from solvers.engines.routed.kernels.arrays import CENTRE, NONE, PICK, ROW
+from solvers.engines.routed.kernels.arrays import BODY_CENTRE, NONE, PICKUP, ROW_LENGTH
 from solvers.problem import TOLERANCE, Floats, Ints
 from solvers.routing.finding import Trails
 
@@ -44,7 +44,7 @@ def _tethers(selection: Selection) -> tuple[Ints, Floats]:
     """Legs from the free items to where they stood. That from the stand holds a machine's facing too."""
     data = selection.data
     items = np.flatnonzero(selection.free[: selection.data.items] & (selection.data.tether > 0))
-    points = [ROW * item + column for item in items.tolist() for column in (CENTRE, PICK)]
+    points = [ROW_LENGTH * item + column for item in items.tolist() for column in (BODY_CENTRE, PICKUP)]
     homes = [selection.mark((data.home[point], data.home[point + 1])) for point in points]
     ends = np.array([[selection.point(point) for point in points], homes], np.int64).T
     return ends, np.repeat(data.tether[items], 2) / 2
@@ -54,7 +54,9 @@ def _selected(
     selection: Selection, points: Ints, weight: Floats, hub: int | None, trails: Trails | None
 ) -> tuple[Ints, Floats]:
     """The legs that a move could change: those of the free items and, with ways, those that pass. NONE is the hub."""
-    moves = np.append(selection.free | (selection.hidden & selection.free[selection.data.cell]), False)[points // ROW]
+    moves = np.append(selection.free | (selection.hidden & selection.free[selection.data.cell]), False)[
+        points // ROW_LENGTH
+    ]
     whole = np.asarray(moves.any(axis=1) | (hub is not None and selection.region is None))
     local = np.full_like(points, NONE)
     used = whole.copy()
@@ -65,11 +67,11 @@ def _selected(
             for end, way in enumerate((trail, trail[::-1])):
                 place = _entry(way, region, far=moves[leg, 1 - end])
                 point = int(points[leg, end])
-                if place == way[0] and selection.has_box(point // ROW):
+                if place == way[0] and selection.has_box(point // ROW_LENGTH):
                     local[leg, end] = selection.point(point)
                 else:
                     local[leg, end] = selection.mark(
-                        place, NONE if point == NONE else int(selection.data.cell[point // ROW])
+                        place, NONE if point == NONE else int(selection.data.cell[point // ROW_LENGTH])
                     )
             whole[leg] = False
             used[leg] = True

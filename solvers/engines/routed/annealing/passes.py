@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.routed.annealing.run import ROUTED_PACE, Cycle, Run
+from solvers.engines.routed.annealing.run import ROUTED_PACE, Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.state import State
@@ -24,7 +24,7 @@ class Pass(NamedTuple):
     free: Bools
     scope: Scope
     routed: bool
-    cycle: Cycle
+    cycle: Schedule
     effort: float
 
     @property

@@ -10,17 +10,17 @@ from solvers.engines.routed.annealing.move_mix import Mix
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.kernels.arrays import (
     COST,
-    FAR,
+    EPSILON,
     FAULTS,
-    FOOT,
+    FOOTPRINT,
+    HUGE,
     KEEPS_AREA,
     LEAST,
     LOST,
     NONE,
-    ROW,
-    SLACK,
-    SPOT,
-    WRAPS,
+    POSITION,
+    ROW_LENGTH,
+    WRAPS_MACHINES,
     Stage,
 )
 from solvers.engines.routed.kernels.evaluation import attempt
@@ -55,19 +55,19 @@ _WORK_A_CALL = 3_000_000
 ROUTED_PACE = 5
 
 
-class Cycle(NamedTuple):
+class Schedule(NamedTuple):
     """The start of a run, in the excerpt's own scales, so that units and demand make no difference."""
 
-    hot: float
+    temperature: float
     sliding: bool = False  # no fault is let in and nothing jumps or turns, so every item keeps its neighbours
 
 
 class Run:
-    def __init__(self, subproblem: Subproblem, cycle: Cycle, rng: np.random.Generator) -> None:
+    def __init__(self, subproblem: Subproblem, schedule: Schedule, rng: np.random.Generator) -> None:
         stage = subproblem.stage
         poses = subproblem.poses
         self.subproblem = subproblem
-        self.cycle = cycle
+        self.schedule = schedule
         self.share = 0.0
         self.has_floor = bool(np.any(stage.free & (stage.cell == NONE)))
         self.batch = _WORK_A_CALL // (100 + len(poses)) // (ROUTED_PACE if subproblem.routed else 1)
@@ -75,26 +75,27 @@ class Run:
         heat, pull = _scales(stage)
         free = np.flatnonzero(stage.free)
         self._heat = float(heat[free].mean())
-        self._mix = Mix(cycle.sliding, KEEPS_AREA in stage.sizing)
+        self._mix = Mix(schedule.sliding, KEEPS_AREA in stage.sizing)
 
         parties = [[node, *stage.listed[first:last]] for _, node, first, last in stage.clauses.tolist()]
         least = np.zeros((2, max(len(poses), len(parties))))
-        least[0, free] = (_FORBIDDING if cycle.sliding else _PRICE) * pull[free]
+        least[0, free] = (_FORBIDDING if schedule.sliding else _PRICE) * pull[free]
         inner = np.bincount(stage.cell + 1, pull * stage.free, len(poses) + 1)[1:]
-        least[0, : len(poses)] += _WRAP_PRICE * inner * (stage.sizing == WRAPS)
+        least[0, : len(poses)] += _WRAP_PRICE * inner * (stage.sizing == WRAPS_MACHINES)
         least[1, : len(parties)] = [least[0, nodes].max() for nodes in parties]
         self.tally.price[:] = least[0, : len(poses)]
         self.tally.fine[:] = least[1, : len(parties)]
-        self.tally.sums[LOST] = (_FORBIDDING if cycle.sliding else _LOST) * self._heat
+        self.tally.sums[LOST] = (_FORBIDDING if schedule.sliding else _LOST) * self._heat
         picks = np.column_stack([free, stage.kin[free, 2] < stage.kin[free, 3]])
         self._heating = Heating(
             picks, self._mix.tables, self._mix.record, heat, pull, least, free.copy(), _STRIDE * len(free)
         )
 
-        self.try_poses(np.arange(len(poses)), poses, FAR)
+        self.try_poses(np.arange(len(poses)), poses, HUGE)
         # An item that had to be brought within its limits was at fault, though the kernel never sees it so.
         strayed = (
-            np.abs(self.poses - poses)[stage.free & (stage.sizing != WRAPS)].max(initial=0) > SLACK or subproblem.turned
+            np.abs(self.poses - poses)[stage.free & (stage.sizing != WRAPS_MACHINES)].max(initial=0) > EPSILON
+            or subproblem.turned
         )
         self._first = (math.inf if strayed else self.faults, self.cost * (1 - 1e-9))
 
@@ -106,7 +107,11 @@ class Run:
     @property
     def poses(self) -> Floats:
         return np.column_stack(
-            [self.tally.at[:, SPOT : SPOT + 2], self.tally.turn, self.subproblem.stage.shape[:, 0, FOOT + 2 : FOOT + 4]]
+            [
+                self.tally.at[:, POSITION : POSITION + 2],
+                self.tally.turn,
+                self.subproblem.stage.shape[:, 0, FOOTPRINT + 2 : FOOTPRINT + 4],
+            ]
         )
 
     @property
@@ -120,13 +125,13 @@ class Run:
     @property
     def result(self) -> Floats:
         """The whole plant's poses: the cheapest without a fault, or the last if there were none."""
-        return self.subproblem.poses_with(self.tally.best if self.tally.sums[LEAST] < FAR else self.poses)
+        return self.subproblem.poses_with(self.tally.best if self.tally.sums[LEAST] < HUGE else self.poses)
 
     @property
     def outcome(self) -> tuple[int, float]:
         """The faults and the cost of the result, within the excerpt."""
         least = float(self.tally.sums[LEAST])
-        return (0, least) if least < FAR else (self.faults, self.cost)
+        return (0, least) if least < HUGE else (self.faults, self.cost)
 
     @property
     def gained(self) -> bool:
@@ -157,7 +162,7 @@ class Run:
         self._mix.adapt()
 
     def _degree(self, share: float) -> float:
-        hot = self.cycle.hot
+        hot = self.schedule.temperature
         cooled = share / (1 - _QUENCH)
         quenched = (share - 1 + _QUENCH) / _QUENCH
         return float(hot * min(1.0, _COLD / hot) ** min(1.0, cooled) * _QUENCHED ** max(0.0, quenched))
@@ -166,7 +171,7 @@ class Run:
 def _scales(stage: Stage) -> tuple[Floats, Floats]:
     """Each node's heat, which is about what a step of its size changes, and the pull of its legs."""
     count = len(stage.cell)
-    nodes = stage.legs[:, :2] // ROW
+    nodes = stage.legs[:, :2] // ROW_LENGTH
     weight = np.repeat(stage.weight, 2)
     cells = stage.cell[nodes]
     leaving = ((cells != NONE) & (cells != cells[:, ::-1])).ravel()
@@ -181,7 +186,7 @@ def _scales(stage: Stage) -> tuple[Floats, Floats]:
         means = (np.bincount(room, values * stage.free) / members)[room]
         return np.where(means > 0, means, means.max() or 1.0)
 
-    size = room_mean(stage.shape[:, 0, FOOT + 2] + stage.shape[:, 0, FOOT + 3])
+    size = room_mean(stage.shape[:, 0, FOOTPRINT + 2] + stage.shape[:, 0, FOOTPRINT + 3])
     slope = size * np.sqrt(members[room]) if stage.distance == SQUARED_EUCLIDEAN else 1.0
     # Halfway between one temperature for a room and one for each item: busy items still settle first.
     heat = slope * size * room_mean(spread) * np.sqrt(_IDLE_HEAT + spread / room_mean(spread))

@@ -4,7 +4,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from solvers.engines.routed.kernels.arrays import CENTRE, FOOT, HULL, NONE, PICK, ROW
+from solvers.engines.routed.kernels.arrays import BODY_CENTRE, BOUNDING_BOX, FOOTPRINT, NONE, PICKUP, ROW_LENGTH
 from solvers.engines.routed.shapes import GROW
 from solvers.engines.routed.state import State
 from solvers.problem import FLOOR, Bools, Floats, Ints
@@ -64,16 +64,16 @@ class Selection:
         if key not in self.marks:
             self.marks[key] = len(self.nodes)
             self.nodes.append(NONE)
-        return ROW * self.marks[key] + PICK
+        return ROW_LENGTH * self.marks[key] + PICKUP
 
     def point(self, point: int) -> int:
         """What stands for a point of the plant."""
-        node, column = divmod(point, ROW)
+        node, column = divmod(point, ROW_LENGTH)
         if self.hidden[node]:
             node = int(self.data.cell[node])
-            column = CENTRE
+            column = BODY_CENTRE
         if self.has_box(node):
-            return int(ROW * self.row[node] + column)
+            return int(ROW_LENGTH * self.row[node] + column)
         x, y = self.base.at[node, column : column + 2].tolist()
         return self.mark((x, y), int(self.data.cell[node]))
 
@@ -83,7 +83,7 @@ class Selection:
         hidden = int(self.hidden.sum())
         if self.scope is not Scope.ROOM and (data.solid - hidden <= WHOLE or 2 * len(free) > data.items - hidden):
             return None, np.array([0.0, 0.0, *data.problem.floor])
-        feet = self.base.at[data.problem.top[free], FOOT : FOOT + 4]
+        feet = self.base.at[data.problem.top[free], FOOTPRINT : FOOTPRINT + 4]
         roaming = (feet[:, 2:] - feet[:, :2])[data.cell[free] == FLOOR]
         play = np.append(feet[:, :2].min(axis=0), feet[:, 2:].max(axis=0))
         play += GROW * (roaming.mean() / 2 if len(roaming) else 0.0)
@@ -93,7 +93,7 @@ class Selection:
         data = self.data
         solid = slice(self.data.solid)
         seen = ~self.hidden[solid]
-        hull = self.base.at[solid, HULL : HULL + 4]
+        hull = self.base.at[solid, BOUNDING_BOX : BOUNDING_BOX + 4]
         if self.region is not None:
             seen &= np.all((hull[:, :2] <= self.region[2:]) & (hull[:, 2:] >= self.region[:2]), axis=1)
         if self.scope is Scope.ROOM:

@@ -11,20 +11,20 @@ from solvers.engines.routed.annealing.rules import Clause, clauses_of
 from solvers.engines.routed.annealing.selection import Scope, Selection
 from solvers.engines.routed.data import overlap
 from solvers.engines.routed.kernels.arrays import (
-    BAR,
-    FAR,
+    BARRIER,
+    BOUNDING_BOX,
+    EPSILON,
     FEET,
-    FOOT,
-    HULL,
-    KEEP,
+    FOOTPRINT,
+    HUGE,
     KEEPS_AREA,
+    KEPT_IN_CELL,
     NONE,
     RIGID,
-    ROW,
+    ROW_LENGTH,
     SERVED,
     SERVING,
-    SLACK,
-    WRAPS,
+    WRAPS_MACHINES,
     Stage,
 )
 from solvers.engines.routed.kernels.masks import WORD
@@ -106,10 +106,10 @@ class Subproblem:
 
         points = legs.points
         ends = np.column_stack([np.vstack([points, points[:, ::-1]]), np.tile(np.arange(len(points)), 2)])
-        ends = ends[np.argsort(ends[:, 0] // ROW, kind="stable")]
+        ends = ends[np.argsort(ends[:, 0] // ROW_LENGTH, kind="stable")]
         owns = np.zeros((count, -(-legs.routed // WORD)), np.int64)
         ways = ends[ends[:, 2] < legs.routed]
-        np.bitwise_or.at(owns, (ways[:, 0] // ROW, ways[:, 2] // WORD), 1 << ways[:, 2] % WORD)
+        np.bitwise_or.at(owns, (ways[:, 0] // ROW_LENGTH, ways[:, 2] // WORD), 1 << ways[:, 2] % WORD)
         seen = floor if self._cast.region is None else self._cast.region
         sizing, least = self._sizing()
         return Stage(
@@ -120,13 +120,13 @@ class Subproblem:
             rivals=self._rivals(),
             kin=np.column_stack(kin).astype(np.uint32),
             listed=np.array(listed, np.uint32),
-            first=np.searchsorted(ends[:, 0] // ROW, np.arange(count + 1)).astype(np.uint32),
+            first=np.searchsorted(ends[:, 0] // ROW_LENGTH, np.arange(count + 1)).astype(np.uint32),
             ends=np.ascontiguousarray(ends, np.uint32),
-            legs=np.ascontiguousarray(np.hstack([points, cell[points // ROW]])),
+            legs=np.ascontiguousarray(np.hstack([points, cell[points // ROW_LENGTH]])),
             weight=legs.weight,
             owns=owns,
             distance=RECTILINEAR if data.constraints.travels else int(problem.distance),
-            bounds=data.bounds + GROW * SLACK,
+            bounds=data.bounds + GROW * EPSILON,
             detour=float(_DETOUR * (seen[2:] - seen[:2]).sum()),
             clauses=np.array(table, np.int64).reshape(-1, 4),
             reach=np.array([clause.reach for clause in clauses], float),
@@ -147,14 +147,14 @@ class Subproblem:
         scope = self._cast.scope
         shape = data.shapes(self.base.poses, self._nodes)
         shape[marks] = 0.0
-        shape[marks, :, BAR : BAR + 4] = -GROW * FAR
+        shape[marks, :, BARRIER : BARRIER + 4] = -GROW * HUGE
         # Where the run cannot see the ways along a cell's edges, the machines keep clear of them.
         wrapped = np.append(self._cast.wraps, False)[data.problem.parent] & (not self.routed)
         sealed = self._free & self._flags(data.can_seal(self.base.poses) if scope is Scope.ROOM else wrapped)
-        shape[sealed, :, KEEP : KEEP + 4] = shape[sealed, :, HULL : HULL + 4]
+        shape[sealed, :, KEPT_IN_CELL : KEPT_IN_CELL + 4] = shape[sealed, :, BOUNDING_BOX : BOUNDING_BOX + 4]
         if scope is Scope.SPACED:
             rigid = self._free & ~self._flags(data.resizable)
-            shape[rigid, :, FOOT : FOOT + 4] = shape[rigid, :, HULL : HULL + 4]
+            shape[rigid, :, FOOTPRINT : FOOTPRINT + 4] = shape[rigid, :, BOUNDING_BOX : BOUNDING_BOX + 4]
         return np.asarray(shape)
 
     def _sizing(self) -> tuple[Ints, Floats]:
@@ -168,17 +168,17 @@ class Subproblem:
         keeps_area = self._free & self._flags(plain | (data.resizable & ~data.wrapping & (limits[:, 0] > 0)))
         least = np.ones((len(items), 3))
         least[items] = limits[self._nodes[items]]
-        return np.select([self._flags(selection.wraps), keeps_area], [WRAPS, KEEPS_AREA], RIGID), least
+        return np.select([self._flags(selection.wraps), keeps_area], [WRAPS_MACHINES, KEEPS_AREA], RIGID), least
 
     def _held(self) -> Floats:
         data = self.data
         selection = self._cast
-        held = np.tile(-GROW * FAR, (len(self._nodes), 1))
+        held = np.tile(-GROW * HUGE, (len(self._nodes), 1))
         machines = np.flatnonzero(
             ~selection.free[: data.items] & np.append(selection.wraps, False)[data.problem.parent]
         )
         cells = selection.row[data.cell[machines]]
-        feet = self.base.at[machines, FOOT : FOOT + 4]
+        feet = self.base.at[machines, FOOTPRINT : FOOTPRINT + 4]
         np.minimum.at(held[:, :2], cells, feet[:, :2])
         np.maximum.at(held[:, 2:], cells, feet[:, 2:])
         return held
@@ -193,7 +193,7 @@ class Subproblem:
         )
         limit[free] = self.data.limits(self.base.at, self.base.poses, self._nodes[free], still)
         roaming = free & np.append(self._flags(selection.wraps), True)[self._cell]
-        limit[roaming] = overlap(limit[roaming], selection.play - shape[roaming, :, FOOT : FOOT + 4])
+        limit[roaming] = overlap(limit[roaming], selection.play - shape[roaming, :, FOOTPRINT : FOOTPRINT + 4])
         return limit
 
     def _turn_to_fit(self) -> bool:
@@ -206,10 +206,12 @@ class Subproblem:
         turn = self.poses[:, 2].astype(np.int64)
         rows = np.arange(len(turn))
         inside = np.flatnonzero(self._free & ~np.append(self._flags(self._cast.wraps), True)[self._cell])
-        fits = np.all(limit[..., :2] <= limit[..., 2:] + SLACK, axis=2)
-        room = 2 * shape[rows, turn, FOOT + 2 : FOOT + 4][self._cell[inside], None]
+        fits = np.all(limit[..., :2] <= limit[..., 2:] + EPSILON, axis=2)
+        room = 2 * shape[rows, turn, FOOTPRINT + 2 : FOOTPRINT + 4][self._cell[inside], None]
         fits[inside] &= np.all(
-            shape[inside, :, KEEP + 2 : KEEP + 4] - shape[inside, :, KEEP : KEEP + 2] <= room + SLACK, 2
+            shape[inside, :, KEPT_IN_CELL + 2 : KEPT_IN_CELL + 4] - shape[inside, :, KEPT_IN_CELL : KEPT_IN_CELL + 2]
+            <= room + EPSILON,
+            2,
         )
         self.poses[:, 2] = np.where(fits[rows, turn] | ~fits.any(axis=1), turn, fits.argmax(axis=1))
         return bool(np.any(self.poses[:, 2] != turn))

@@ -12,42 +12,43 @@ from solvers.problem import TOLERANCE, Bools, Floats, Ints
 
 Indices = NDArray[np.uint32]  # unsigned, which spares each access a test for a negative index
 
-FOOT = 0
-BAR = 4
-HULL = 8
+FOOTPRINT = 0
+BARRIER = 4
+BOUNDING_BOX = 8
 BODY = 12
-CENTRE = 16
-PICK = 18
-DROP = 20
-SPOT = 22
-KEEP = 24
-"""Where a node's rectangles and points begin in its row. BAR is what the cart's centre must not enter, HULL holds all
-that can clash, SPOT is the footprint's centre, and KEEP is what must stay in the node's cell."""
-PLACED = 24
-ROW = 32
+BODY_CENTRE = 16
+PICKUP = 18
+DROPOFF = 20
+POSITION = 22
+KEPT_IN_CELL = 24
+"""Where a node's rectangles and points begin in its row.
+BARRIER is what the cart's centre must not enter, BOUNDING_BOX holds all
+that can clash, POSITION is the footprint's centre, and KEPT_IN_CELL is what must stay in the node's cell."""
+MOVING_COLUMNS = 24
+ROW_LENGTH = 32
 """How many columns move with a node, and how many its row has."""
 
-HALF = PLACED
+HALF = MOVING_COLUMNS
 """Where `Trial.was` keeps the half sides that a node had."""
 
-RIGID, KEEPS_AREA, WRAPS = range(3)
+RIGID, KEEPS_AREA, WRAPS_MACHINES = range(3)
 """How a node is sized."""
 FEET = 1
 SERVED = 2
 SERVING = 4
-"""How two nodes can clash: their footprints, the first one's stands with the second one's BAR, and the reverse."""
+"""How two nodes can clash: their footprints, the first one's stands with the second one's BARRIER, and the reverse."""
 APART, NEAR, INSIDE, WALL = range(4)
-SLACK = 0.4 * TOLERANCE  # so that a result still passes its check after rounding
+EPSILON = 0.4 * TOLERANCE  # so that a result still passes its check after rounding
 NONE = -1
-FAR = 1e30  # for infinity, which these kernels must not see
+HUGE = 1e30  # for infinity, which these kernels must not see
 MOST_BENDS = 48  # of one way; a longer one counts as none
 
 
 class Stage(NamedTuple):
     """What stays as it is, but for the shapes and limits of the nodes that are resized."""
 
-    shape: Floats  # (nodes, 4 turns, ROW): offsets from SPOT
-    limit: Floats  # (nodes, 4 turns, 4): where SPOT may be; an empty rectangle forbids the turn
+    shape: Floats  # (nodes, 4 turns, ROW_LENGTH): offsets from POSITION
+    limit: Floats  # (nodes, 4 turns, 4): where POSITION may be; an empty rectangle forbids the turn
     cell: Ints  # each node's, or NONE
     free: Bools
     rivals: NDArray[np.uint8]  # (boxed nodes, boxed nodes)
@@ -70,7 +71,7 @@ class Stage(NamedTuple):
     least: Floats  # (nodes, 3): area, largest aspect and side
     held: Floats  # (nodes, 4): the rectangle around a cell's machines that stand still
     has_front: Bools
-    stretch: Floats  # (without and with a front, length and width, 4 turns, ROW): how a shape grows with its half sides
+    stretch: Floats  # (without and with a front, length and width, 4 turns, ROW_LENGTH): its growth
     grain: float  # steps are multiples of this, which keeps positions round
 
 
@@ -81,10 +82,10 @@ COST, FAULTS, LEAST, LOST = range(4)
 class Tally(NamedTuple):
     """The layout of one chain, and what it costs."""
 
-    at: Floats  # (nodes, ROW)
+    at: Floats  # (nodes, ROW_LENGTH)
     flat: Floats  # the same, as one row
     turn: Ints
-    boxes: Floats  # (8, boxed nodes in whole words): BAR, and then HULL
+    boxes: Floats  # (8, boxed nodes in whole words): BARRIER, and then BOUNDING_BOX
     depth: Floats  # (boxed nodes, boxed nodes): of each clash
     clashes: Ints  # by node
     price: Floats  # by node, of a unit of depth
@@ -108,7 +109,7 @@ class Trial(NamedTuple):
     nodes: Ints  # cells come before their machines
     wish: Floats  # (nodes, 5), by node: x, y, turn and, unless they are 0, new half sides
     moved: Floats  # by node: 1 if it is listed
-    was: Floats  # (nodes, ROW), by node
+    was: Floats  # (nodes, ROW_LENGTH), by node
     pairs: Ints  # (most, 2): the clashes that it brings
     depths: Floats
     broken: Floats  # by clause; negative unless it is weighed

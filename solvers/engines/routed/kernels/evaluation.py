@@ -2,19 +2,19 @@
 
 from solvers.compiling.jit import hot_kernel, inner_kernel
 from solvers.engines.routed.kernels.arrays import (
-    BAR,
+    BARRIER,
+    BOUNDING_BOX,
     COST,
-    FAR,
+    EPSILON,
     FAULTS,
-    FOOT,
+    FOOTPRINT,
     HALF,
-    HULL,
-    KEEP,
+    HUGE,
+    KEPT_IN_CELL,
+    MOVING_COLUMNS,
     NONE,
-    PLACED,
-    ROW,
-    SLACK,
-    WRAPS,
+    ROW_LENGTH,
+    WRAPS_MACHINES,
     Stage,
     Tally,
     Trial,
@@ -30,14 +30,14 @@ from solvers.problem import length
 def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float) -> float:
     """Move the listed nodes as wished if that costs no more than the budget. Returns what is left: negative if not.
 
-    A budget of FAR places even those that do not fit, as a run must begin somewhere.
+    A budget of HUGE places even those that do not fit, as a run must begin somewhere.
     """
     fits = _place(stage, tally, trial, count)
     boxed = False
-    if stage.resizes and (fits or budget >= FAR):
+    if stage.resizes and (fits or budget >= HUGE):
         count, fits = wrap(stage, tally, trial, count)
     pairs = redone = 0
-    if not fits and budget < FAR:
+    if not fits and budget < HUGE:
         budget = -1.0
     else:
         budget -= _pull(stage, tally, trial, count) - _relief(stage, tally, trial, count)
@@ -59,7 +59,7 @@ def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
         trial.moved[i] = 0.0
         for entry in range(stage.cited[i], stage.cited[i + 1]):
             trial.broken[stage.listed[entry]] = -1.0
-        for column in range(PLACED if budget < 0 else 0):
+        for column in range(MOVING_COLUMNS if budget < 0 else 0):
             tally.at[i, column] = trial.was[i, column]
         if stage.resizes and budget < 0:
             resize(stage, i, trial.was[i, HALF], trial.was[i, HALF + 1])
@@ -85,11 +85,11 @@ def _place(stage: Stage, tally: Tally, trial: Trial, count: int) -> bool:
         for axis in range(2):
             low = stage.limit[i, turn, axis]
             high = stage.limit[i, turn, axis + 2]
-            if cell != NONE and stage.free[i] and stage.sizing[cell] != WRAPS:
-                low = max(low, at[cell, FOOT + axis] - stage.shape[i, turn, KEEP + axis])
-                high = min(high, at[cell, FOOT + axis + 2] - stage.shape[i, turn, KEEP + axis + 2])
+            if cell != NONE and stage.free[i] and stage.sizing[cell] != WRAPS_MACHINES:
+                low = max(low, at[cell, FOOTPRINT + axis] - stage.shape[i, turn, KEPT_IN_CELL + axis])
+                high = min(high, at[cell, FOOTPRINT + axis + 2] - stage.shape[i, turn, KEPT_IN_CELL + axis + 2])
             wish[i, axis] = min(max(wish[i, axis], low), high)
-            fits &= low <= high + SLACK
+            fits &= low <= high + EPSILON
         trial.moved[i] = 1.0
         put(stage, tally, i, turn, wish[i, 0], wish[i, 1])
     return fits
@@ -108,7 +108,7 @@ def _pull(stage: Stage, tally: Tally, trial: Trial, count: int) -> float:
             other = ends[entry, 1]
             leg = ends[entry, 2]
             span = length(stage.distance, flat[own] - flat[other], flat[own + 1] - flat[other + 1])
-            change += (stage.weight[leg] * span - tally.cost[leg]) * (1 - 0.5 * trial.moved[other // ROW])
+            change += (stage.weight[leg] * span - tally.cost[leg]) * (1 - 0.5 * trial.moved[other // ROW_LENGTH])
     return change
 
 
@@ -147,8 +147,8 @@ def _box(tally: Tally, trial: Trial, count: int) -> None:
     for place in range(count):
         i = trial.nodes[place]
         for edge in range(4 if i < len(tally.depth) else 0):
-            tally.boxes[edge, i] = tally.at[i, BAR + edge] + (SLACK if edge < 2 else -SLACK)
-            tally.boxes[4 + edge, i] = tally.at[i, HULL + edge]
+            tally.boxes[edge, i] = tally.at[i, BARRIER + edge] + (EPSILON if edge < 2 else -EPSILON)
+            tally.boxes[4 + edge, i] = tally.at[i, BOUNDING_BOX + edge]
 
 
 @inner_kernel
@@ -159,7 +159,15 @@ def _clashes(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float
     for place in range(count):
         i = trial.nodes[place]
         for word in range(tally.boxes.shape[1] // WORD if i < len(tally.depth) and budget >= 0 else 0):
-            near = meeting(tally.boxes, 4, word, at[i, HULL], at[i, HULL + 1], at[i, HULL + 2], at[i, HULL + 3])
+            near = meeting(
+                tally.boxes,
+                4,
+                word,
+                at[i, BOUNDING_BOX],
+                at[i, BOUNDING_BOX + 1],
+                at[i, BOUNDING_BOX + 2],
+                at[i, BOUNDING_BOX + 3],
+            )
             while near:
                 bit = lowest_bit(near)
                 near ^= 1 << bit

@@ -4,16 +4,16 @@ from solvers import pose
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import Bits, uniform
 from solvers.engines.routed.kernels.arrays import (
-    BAR,
-    DROP,
+    BARRIER,
+    DROPOFF,
+    EPSILON,
     FEET,
-    FOOT,
+    FOOTPRINT,
     KEEPS_AREA,
     NONE,
-    PICK,
-    ROW,
-    SLACK,
-    SPOT,
+    PICKUP,
+    POSITION,
+    ROW_LENGTH,
     Stage,
     Tally,
     Trial,
@@ -35,13 +35,13 @@ def propose(stage: Stage, tally: Tally, trial: Trial, move: int, follow: int, i:
     bits = trial.bits
     turn = tally.turn[i]
     axis = _below(bits, 2)
-    count = _list(trial, 0, i, at[i, SPOT], at[i, SPOT + 1], turn)
+    count = _list(trial, 0, i, at[i, POSITION], at[i, POSITION + 1], turn)
     if move <= ALIGN or move == REFRAME:
         step = _step(stage, tally, trial, move, i, axis, reach)
         trial.wish[i, axis] += step
         if move == SHIFT and follow == ALONE and uniform(bits) < 0.3:
             trial.wish[i, 1 - axis] += stage.grain * round(reach * (uniform(bits) - 0.5) / stage.grain)
-        if abs(step) < SLACK:
+        if abs(step) < EPSILON:
             count = 0
         elif follow >= LANE:
             count = _with_side(stage, tally, trial, i, axis, step, follow == LANE)
@@ -81,7 +81,9 @@ def _reshape(stage: Stage, tally: Tally, trial: Trial, i: int) -> int:
     trial.wish[i, 4] = half_width
     for axis in range(2):
         half = half_width if (axis + tally.turn[i]) % 2 else half_length
-        trial.wish[i, axis] += (_below(trial.bits, 3) - 1) * (half - stage.shape[i, tally.turn[i], FOOT + 2 + axis])
+        trial.wish[i, axis] += (_below(trial.bits, 3) - 1) * (
+            half - stage.shape[i, tally.turn[i], FOOTPRINT + 2 + axis]
+        )
     return 1
 
 
@@ -116,17 +118,19 @@ def _step(stage: Stage, tally: Tally, trial: Trial, move: int, i: int, axis: int
     j = _neighbour(stage, tally, trial, i, reach * uniform(bits) + stage.grain)
     if j == NONE:
         return 0.0
-    own = axis + 2 * (at[j, SPOT + axis] > at[i, SPOT + axis])
+    own = axis + 2 * (at[j, POSITION + axis] > at[i, POSITION + axis])
     facing = own ^ 2
-    point = (PICK if uniform(bits) < 0.5 else DROP) + axis
+    point = (PICKUP if uniform(bits) < 0.5 else DROPOFF) + axis
     how = _below(bits, 8)
-    if how < 3 or at[j, BAR] > at[j, BAR + 2]:
-        return float(at[j, FOOT + facing] - at[i, FOOT + own])
+    if how < 3 or at[j, BARRIER] > at[j, BARRIER + 2]:
+        return float(at[j, FOOTPRINT + facing] - at[i, FOOTPRINT + own])
     if how < 5:  # just room for the cart between them
-        return float(at[j, BAR + facing] - at[i, BAR + own])
+        return float(at[j, BARRIER + facing] - at[i, BARRIER + own])
     if how == 5:
-        return float(at[j, BAR + facing] - at[i, point] if uniform(bits) < 0.5 else at[j, point] - at[i, BAR + own])
-    edge = (FOOT if how == 6 else BAR) + axis + 2 * _below(bits, 2)
+        return float(
+            at[j, BARRIER + facing] - at[i, point] if uniform(bits) < 0.5 else at[j, point] - at[i, BARRIER + own]
+        )
+    edge = (FOOTPRINT if how == 6 else BARRIER) + axis + 2 * _below(bits, 2)
     return float(at[j, edge] - at[i, edge])
 
 
@@ -136,10 +140,10 @@ def _neighbour(stage: Stage, tally: Tally, trial: Trial, i: int, margin: float) 
     at = tally.at
     seen = 0
     draw = uniform(trial.bits)
-    left = at[i, FOOT] - margin
-    bottom = at[i, FOOT + 1] - margin
+    left = at[i, FOOTPRINT] - margin
+    bottom = at[i, FOOTPRINT + 1] - margin
     for word in range(tally.boxes.shape[1] // WORD):
-        near = meeting(tally.boxes, 4, word, left, bottom, at[i, FOOT + 2] + margin, at[i, FOOT + 3] + margin)
+        near = meeting(tally.boxes, 4, word, left, bottom, at[i, FOOTPRINT + 2] + margin, at[i, FOOTPRINT + 3] + margin)
         while near:
             bit = lowest_bit(near)
             near ^= 1 << bit
@@ -157,14 +161,14 @@ def _partner(stage: Stage, tally: Tally, trial: Trial, i: int, linked: bool) -> 
     first = stage.kin[i, 0]
     count = stage.kin[i, 1] - stage.kin[i, 0]
     if linked and stage.first[i] < stage.first[i + 1] and uniform(bits) < 0.3:
-        j = stage.ends[stage.first[i] + _below(bits, stage.first[i + 1] - stage.first[i]), 1] // ROW
+        j = stage.ends[stage.first[i] + _below(bits, stage.first[i + 1] - stage.first[i]), 1] // ROW_LENGTH
         if j < len(stage.rivals) and stage.rivals[i, j] & FEET:
             return int(j)
     j = i
     least = 1e30
     for _ in range(1 + int(uniform(bits) * min(10.0, count / 5))):
         k = int(stage.listed[first + _below(bits, count)])
-        away = abs(at[k, SPOT] - at[i, SPOT]) + abs(at[k, SPOT + 1] - at[i, SPOT + 1])
+        away = abs(at[k, POSITION] - at[i, POSITION]) + abs(at[k, POSITION + 1] - at[i, POSITION + 1])
         if k != i and away < least:
             j = k
             least = away
@@ -174,17 +178,17 @@ def _partner(stage: Stage, tally: Tally, trial: Trial, i: int, linked: bool) -> 
 @inner_kernel
 def _allowed(stage: Stage, tally: Tally, i: int, turn: int) -> int:
     """This turn if the node may take it, or else its present one."""
-    return turn if stage.limit[i, turn, 0] <= stage.limit[i, turn, 2] + SLACK else int(tally.turn[i])
+    return turn if stage.limit[i, turn, 0] <= stage.limit[i, turn, 2] + EPSILON else int(tally.turn[i])
 
 
 @inner_kernel
 def _take_place(stage: Stage, tally: Tally, trial: Trial, i: int, turn: int, j: int, how: int) -> None:
     """Wish node i, with this turn, where j is: at its stand (0), its centre (1), or flush with some of its edges."""
     for axis in range(2):
-        column = (PICK if how == 0 else SPOT) + axis
+        column = (PICKUP if how == 0 else POSITION) + axis
         edge = _below(trial.bits, 3)
         if how == 2 and edge < 2:
-            column = FOOT + axis + 2 * edge
+            column = FOOTPRINT + axis + 2 * edge
         trial.wish[i, axis] = tally.at[j, column] - stage.shape[i, turn, column]
     trial.wish[i, 2] = turn
 
@@ -200,9 +204,9 @@ def _beside(stage: Stage, tally: Tally, trial: Trial, i: int, j: int, axis: int)
     )
     _take_place(stage, tally, trial, i, turn, j, 2 * _below(bits, 2))
     own = axis + 2 * _below(bits, 2)
-    place = at[j, FOOT + (own ^ 2)] - stage.shape[i, turn, FOOT + own]
+    place = at[j, FOOTPRINT + (own ^ 2)] - stage.shape[i, turn, FOOTPRINT + own]
     if uniform(bits) < 0.4:
-        passable = at[j, BAR + (own ^ 2)] - stage.shape[i, turn, BAR + own]
+        passable = at[j, BARRIER + (own ^ 2)] - stage.shape[i, turn, BARRIER + own]
         place = max(place, passable) if own < 2 else min(place, passable)
     trial.wish[i, axis] = place
 
@@ -228,24 +232,24 @@ def _trade(stage: Stage, tally: Tally, trial: Trial, move: int, i: int, j: int, 
         axis = tally.turn[j] % 2  # along its front
     # Each lane grows by so much at a cut. What is before the cuts stays, or what is after them.
     stays = _below(bits, 2)
-    cut_i = at[i, SPOT + axis]
-    growth_i = at[i, FOOT + axis] - at[i, FOOT + axis + 2]
-    cut_j = at[j, FOOT + axis + 2 * _below(bits, 2)]
-    growth_j = 2 * stage.shape[i, int(wish[i, 2]), FOOT + axis + 2]
+    cut_i = at[i, POSITION + axis]
+    growth_i = at[i, FOOTPRINT + axis] - at[i, FOOTPRINT + axis + 2]
+    cut_j = at[j, FOOTPRINT + axis + 2 * _below(bits, 2)]
+    growth_j = 2 * stage.shape[i, int(wish[i, 2]), FOOTPRINT + axis + 2]
     if move == EXCHANGE:
-        cut_j = at[j, SPOT + axis]
-        growth_j = growth_j + at[j, FOOT + axis] - at[j, FOOT + axis + 2]
-        growth_i += 2 * stage.shape[j, int(wish[j, 2]), FOOT + axis + 2]
+        cut_j = at[j, POSITION + axis]
+        growth_j = growth_j + at[j, FOOTPRINT + axis] - at[j, FOOTPRINT + axis + 2]
+        growth_i += 2 * stage.shape[j, int(wish[j, 2]), FOOTPRINT + axis + 2]
     shared = _in_lane(tally, i, j, axis)
     wish[i, axis] = cut_j + (0.5 - stays) * growth_j + shared * growth_i * ((cut_j > cut_i) - stays)
     if move == EXCHANGE:
         wish[j, axis] = cut_i + (0.5 - stays) * growth_i + shared * growth_j * ((cut_i > cut_j) - stays)
     for entry in range(stage.kin[i, 0], stage.kin[i, 1]):
         k = stage.listed[entry]
-        step = _in_lane(tally, i, k, axis) * growth_i * ((at[k, SPOT + axis] > cut_i) - stays)
-        step += _in_lane(tally, j, k, axis) * growth_j * ((at[k, SPOT + axis] > cut_j) - stays)
-        if abs(step) > SLACK and not trial.moved[k]:
-            count = _list(trial, count, k, at[k, SPOT], at[k, SPOT + 1], tally.turn[k])
+        step = _in_lane(tally, i, k, axis) * growth_i * ((at[k, POSITION + axis] > cut_i) - stays)
+        step += _in_lane(tally, j, k, axis) * growth_j * ((at[k, POSITION + axis] > cut_j) - stays)
+        if abs(step) > EPSILON and not trial.moved[k]:
+            count = _list(trial, count, k, at[k, POSITION], at[k, POSITION + 1], tally.turn[k])
             wish[k, axis] += step
     return count
 
@@ -254,7 +258,7 @@ def _trade(stage: Stage, tally: Tally, trial: Trial, move: int, i: int, j: int, 
 def _in_lane(tally: Tally, i: int, k: int, axis: int) -> bool:
     """Whether two nodes would meet squarely if one went along the axis."""
     at = tally.at
-    across = FOOT + 1 - axis
+    across = FOOTPRINT + 1 - axis
     shared = min(at[i, across + 2], at[k, across + 2]) - max(at[i, across], at[k, across])
     return bool(shared > 0.4 * min(at[i, across + 2] - at[i, across], at[k, across + 2] - at[k, across]))
 
@@ -266,12 +270,12 @@ def _with_side(stage: Stage, tally: Tally, trial: Trial, i: int, axis: int, step
     count = 1
     side = 1 - 2 * _below(trial.bits, 2)
     last = _partner(stage, tally, trial, i, False)
-    farthest = abs(at[last, SPOT + axis] - at[i, SPOT + axis]) if uniform(trial.bits) < 0.5 else 1e30
+    farthest = abs(at[last, POSITION + axis] - at[i, POSITION + axis]) if uniform(trial.bits) < 0.5 else 1e30
     for entry in range(stage.kin[i, 0], stage.kin[i, 1]):
         k = stage.listed[entry]
-        ahead = side * (at[k, SPOT + axis] - at[i, SPOT + axis])
+        ahead = side * (at[k, POSITION + axis] - at[i, POSITION + axis])
         if k != i and 0 <= ahead <= farthest and (not lane or _in_lane(tally, i, k, axis)):
-            count = _list(trial, count, k, at[k, SPOT], at[k, SPOT + 1], tally.turn[k])
+            count = _list(trial, count, k, at[k, POSITION], at[k, POSITION + 1], tally.turn[k])
             trial.wish[k, axis] += step
     return count
 
@@ -284,12 +288,12 @@ def _shove(stage: Stage, tally: Tally, trial: Trial, count: int, axis: int) -> i
     place = 0
     while place < count < _MOST_SHOVED:
         i = trial.nodes[place]
-        half_x = stage.shape[i, int(wish[i, 2]), FOOT + 2]
-        half_y = stage.shape[i, int(wish[i, 2]), FOOT + 3]
-        left = wish[i, 0] - half_x + SLACK
-        right = wish[i, 0] + half_x - SLACK
-        bottom = wish[i, 1] - half_y + SLACK
-        top = wish[i, 1] + half_y - SLACK
+        half_x = stage.shape[i, int(wish[i, 2]), FOOTPRINT + 2]
+        half_y = stage.shape[i, int(wish[i, 2]), FOOTPRINT + 3]
+        left = wish[i, 0] - half_x + EPSILON
+        right = wish[i, 0] + half_x - EPSILON
+        bottom = wish[i, 1] - half_y + EPSILON
+        top = wish[i, 1] + half_y - EPSILON
         for word in range(tally.boxes.shape[1] // WORD):
             near = meeting(tally.boxes, 4, word, left, bottom, right, top)
             while near:
@@ -297,15 +301,15 @@ def _shove(stage: Stage, tally: Tally, trial: Trial, count: int, axis: int) -> i
                 near ^= 1 << bit
                 k = WORD * word + bit
                 hit = (
-                    at[k, FOOT] < right
-                    and at[k, FOOT + 1] < top
-                    and at[k, FOOT + 2] > left
-                    and at[k, FOOT + 3] > bottom
+                    at[k, FOOTPRINT] < right
+                    and at[k, FOOTPRINT + 1] < top
+                    and at[k, FOOTPRINT + 2] > left
+                    and at[k, FOOTPRINT + 3] > bottom
                 )
                 if hit and stage.free[k] and stage.rivals[i, k] & FEET and not trial.moved[k]:
-                    count = _list(trial, count, k, at[k, SPOT], at[k, SPOT + 1], tally.turn[k])
-                    apart = (half_y if axis else half_x) + at[k, FOOT + axis + 2] - at[k, SPOT + axis]
-                    wish[k, axis] = wish[i, axis] + (apart if at[k, SPOT + axis] > wish[i, axis] else -apart)
+                    count = _list(trial, count, k, at[k, POSITION], at[k, POSITION + 1], tally.turn[k])
+                    apart = (half_y if axis else half_x) + at[k, FOOTPRINT + axis + 2] - at[k, POSITION + axis]
+                    wish[k, axis] = wish[i, axis] + (apart if at[k, POSITION + axis] > wish[i, axis] else -apart)
         place += 1
     return count
 
@@ -321,11 +325,11 @@ def _carry(stage: Stage, tally: Tally, trial: Trial, count: int, cell: int, flip
     quarters = (turn - tally.turn[cell]) % 4
     for entry in range(stage.kin[cell, 2], stage.kin[cell, 3]):
         k = stage.listed[entry]
-        dx, dy = pose.turn(at[k, SPOT] - at[cell, SPOT], at[k, SPOT + 1] - at[cell, SPOT + 1], quarters)
+        dx, dy = pose.turn(at[k, POSITION] - at[cell, POSITION], at[k, POSITION + 1] - at[cell, POSITION + 1], quarters)
         facing = (tally.turn[k] + quarters) % 4
         # A machine is never mirrored. It is turned so that its front faces the mirrored way.
         facing = _allowed(stage, tally, k, facing ^ 2 if flips & (1 if facing % 2 else 2) else facing)
         x = wish[cell, 0] + (-dx if flips & 1 else dx)
         y = wish[cell, 1] + (-dy if flips & 2 else dy)
-        count = _list(trial, count, k, at[k, SPOT] if stay else x, at[k, SPOT + 1] if stay else y, facing)
+        count = _list(trial, count, k, at[k, POSITION] if stay else x, at[k, POSITION + 1] if stay else y, facing)
     return count

@@ -1,7 +1,7 @@
 """The ways that a move changes: those of its own legs, those that its old place lengthened, and those that it cuts."""
 
 from solvers.compiling.jit import inner_kernel
-from solvers.engines.routed.kernels.arrays import COST, FAR, FAULTS, LOST, SLACK, Stage, Tally, Trial
+from solvers.engines.routed.kernels.arrays import COST, EPSILON, FAULTS, HUGE, LOST, Stage, Tally, Trial
 from solvers.engines.routed.kernels.masks import WORD, lowest_bit, meeting
 from solvers.engines.routed.kernels.routing import X, Y, find_way, known, trace
 
@@ -61,14 +61,14 @@ def reroute(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float)
             straight = abs(corners[X, 0] - corners[X, 1]) + abs(corners[Y, 0] - corners[Y, 1])
             detour = min(stage.detour, budget / weight) if weight else stage.detour
             if holds:
-                detour = min(detour, tally.excess[leg] / weight - 2 * SLACK)
+                detour = min(detour, tally.excess[leg] / weight - 2 * EPSILON)
             cells = (stage.legs[leg, 2], stage.legs[leg, 3])
             new = old ^ 1
-            most = straight + detour + SLACK
+            most = straight + detour + EPSILON
             found = find_way(tally.at, tally.boxes, stage.bounds, corners, trial.links, trial.sides, cells, most)
-            bends = trace(corners, trial.links, trial.sides, tally.way, new) if found < FAR else 0
+            bends = trace(corners, trial.links, trial.sides, tally.way, new) if found < HUGE else 0
             if bends:
-                excess = weight * (found - straight) if found > straight + SLACK else 0.0
+                excess = weight * (found - straight) if found > straight + EPSILON else 0.0
             elif holds:
                 excess = tally.excess[leg]
                 bends = tally.bends[old]
@@ -148,8 +148,8 @@ def adopt_ways(tally: Tally, trial: Trial, redone: int) -> None:
         tally.excess[leg] = trial.excess[place]
         tally.side[leg] = new % 2
         for axis in range(2):
-            low = FAR
-            high = -FAR
+            low = HUGE
+            high = -HUGE
             for point in range(tally.bends[new]):
                 low = min(low, tally.way[new, point, axis])
                 high = max(high, tally.way[new, point, axis])

@@ -7,12 +7,12 @@ tested against 64 boxes in a few operations.
 """
 
 from solvers.compiling.jit import inner_kernel, kernel
-from solvers.engines.routed.kernels.arrays import BAR, FAR, MOST_BENDS, NONE, SLACK
+from solvers.engines.routed.kernels.arrays import BARRIER, EPSILON, HUGE, MOST_BENDS, NONE
 from solvers.engines.routed.kernels.masks import WORD, greater, less, lowest_bit
 from solvers.problem import Floats, Ints
 
 MOST_CORNERS = 160  # a search that needs more is nearly always walled in
-X, Y, FROM_START, TO_GOAL, PROMISE = range(5)  # the rows of `corners`; PROMISE is FAR once a corner is settled
+X, Y, FROM_START, TO_GOAL, PROMISE = range(5)  # the rows of `corners`; PROMISE is HUGE once a corner is settled
 PARENT, SETTLED, ORDER = range(3)  # the rows of `links`
 # rows of `sides`; the last two are sets of boxes
 _START = 0
@@ -33,7 +33,7 @@ def find_way(
     cells: tuple[int, int],
     most: float,
 ) -> float:
-    """The length from the first of `corners` to the second, or FAR if it is more than `most`.
+    """The length from the first of `corners` to the second, or HUGE if it is more than `most`.
 
     Boxes that cover either end are passed through, so that a layout with such a fault still has a cost.
     """
@@ -55,7 +55,7 @@ def find_way(
         sides[_KNOWN, word, 0] = 0
     straight = abs(goal_x - corners[X, _START]) + abs(goal_y - corners[Y, _START])
     corners[FROM_START, _START] = 0.0
-    corners[PROMISE, _START] = FAR
+    corners[PROMISE, _START] = HUGE
     links[ORDER, 0] = _START
     links[SETTLED, _START] = 1
     corners[FROM_START, _GOAL] = straight
@@ -71,7 +71,7 @@ def find_way(
         if box == NONE:
             if corner == _GOAL:
                 return float(corners[FROM_START, _GOAL])
-            corners[PROMISE, corner] = FAR
+            corners[PROMISE, corner] = HUGE
             links[SETTLED, corner] = 1
             links[ORDER, settled] = corner
             settled += 1
@@ -87,8 +87,8 @@ def find_way(
                 count = _add_corners(at, boxes, bounds, corners, sides, box, count, most)
             for place in range(fresh - 1, count):
                 other = corner if place < fresh else place
-                corners[FROM_START, other] = FAR
-                corners[PROMISE, other] = FAR
+                corners[FROM_START, other] = HUGE
+                corners[PROMISE, other] = HUGE
                 links[SETTLED, other] = 0
                 for earlier in range(settled):
                     _relax(corners, links, sides, links[ORDER, earlier], other)
@@ -98,7 +98,7 @@ def find_way(
             if corners[PROMISE, other] < least:
                 corner = other
                 least = corners[PROMISE, other]
-    return FAR
+    return HUGE
 
 
 @inner_kernel
@@ -148,7 +148,7 @@ def _obstacle(sides: Ints, p: int, q: int) -> tuple[int, bool]:
 def _relax(corners: Floats, links: Ints, sides: Ints, p: int, q: int) -> None:
     """Try the step from a settled corner. It is kept unless a known box refutes it."""
     far = corners[FROM_START, p] + abs(corners[X, p] - corners[X, q]) + abs(corners[Y, p] - corners[Y, q])
-    if far < corners[FROM_START, q] - SLACK / 100:
+    if far < corners[FROM_START, q] - EPSILON / 100:
         box, refuted = _obstacle(sides, p, q)
         if box == NONE or not refuted:
             corners[FROM_START, q], corners[PROMISE, q], links[PARENT, q] = far, far + _HASTE * corners[TO_GOAL, q], p
@@ -160,8 +160,8 @@ def _add_corners(
 ) -> int:
     """List those of a box's corners that could be of use, and return the new length of the list."""
     for number in range(4):
-        x = at[box, BAR + 2 * (number % 2)]
-        y = at[box, BAR + 1 + 2 * (number // 2)]
+        x = at[box, BARRIER + 2 * (number % 2)]
+        y = at[box, BARRIER + 1 + 2 * (number // 2)]
         onward = abs(x - corners[X, _GOAL]) + abs(y - corners[Y, _GOAL])
         on_floor = (bounds[0] <= x) & (x <= bounds[2]) & (bounds[1] <= y) & (y <= bounds[3])
         if not on_floor or abs(x - corners[X, _START]) + abs(y - corners[Y, _START]) + onward > most:

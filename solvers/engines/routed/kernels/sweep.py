@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solvers.compiling.jit import kernel
 from solvers.compiling.random_numbers import uniform
-from solvers.engines.routed.kernels.arrays import COST, FAULTS, FOOT, LEAST, SPOT, Stage, Tally, Trial
+from solvers.engines.routed.kernels.arrays import COST, FAULTS, FOOTPRINT, LEAST, POSITION, Stage, Tally, Trial
 from solvers.engines.routed.kernels.evaluation import attempt
 from solvers.engines.routed.kernels.moves import propose
 from solvers.problem import Floats, Ints
@@ -83,11 +83,11 @@ def sweep(
             if sums[FAULTS] == 0 and sums[COST] < sums[LEAST]:
                 sums[LEAST] = sums[COST]
                 for k in range(len(tally.depth)):
-                    tally.best[k, 0] = tally.at[k, SPOT]
-                    tally.best[k, 1] = tally.at[k, SPOT + 1]
+                    tally.best[k, 0] = tally.at[k, POSITION]
+                    tally.best[k, 1] = tally.at[k, POSITION + 1]
                     tally.best[k, 2] = tally.turn[k]
-                    tally.best[k, 3] = stage.shape[k, 0, FOOT + 2]
-                    tally.best[k, 4] = stage.shape[k, 0, FOOT + 3]
+                    tally.best[k, 3] = stage.shape[k, 0, FOOTPRINT + 2]
+                    tally.best[k, 4] = stage.shape[k, 0, FOOTPRINT + 3]
 
 
 @kernel

@@ -5,17 +5,17 @@ import math
 from solvers.compiling.jit import inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     APART,
-    BAR,
+    BARRIER,
     BODY,
-    DROP,
-    FAR,
+    DROPOFF,
+    EPSILON,
     FEET,
-    FOOT,
+    FOOTPRINT,
+    HUGE,
     INSIDE,
-    PICK,
+    PICKUP,
     SERVED,
     SERVING,
-    SLACK,
     WALL,
     Stage,
 )
@@ -27,16 +27,16 @@ def _sunk(at: Floats, i: int, low: int, high: int, j: int, box: int) -> float:
     """The shortest step that takes a rectangle or a point of one node out of a rectangle of another."""
     along = min(at[i, high] - at[j, box], at[j, box + 2] - at[i, low])
     depth = min(along, min(at[i, high + 1] - at[j, box + 1], at[j, box + 3] - at[i, low + 1]))
-    return float(depth) if depth > SLACK else 0.0
+    return float(depth) if depth > EPSILON else 0.0
 
 
 @inner_kernel
 def clash(at: Floats, i: int, j: int, how: int) -> float:
-    depth = _sunk(at, i, FOOT, FOOT + 2, j, FOOT) if how & FEET else 0.0
+    depth = _sunk(at, i, FOOTPRINT, FOOTPRINT + 2, j, FOOTPRINT) if how & FEET else 0.0
     if how & SERVED:
-        depth += max(_sunk(at, i, PICK, PICK, j, BAR), _sunk(at, i, DROP, DROP, j, BAR))
+        depth += max(_sunk(at, i, PICKUP, PICKUP, j, BARRIER), _sunk(at, i, DROPOFF, DROPOFF, j, BARRIER))
     if how & SERVING:
-        depth += max(_sunk(at, j, PICK, PICK, i, BAR), _sunk(at, j, DROP, DROP, i, BAR))
+        depth += max(_sunk(at, j, PICKUP, PICKUP, i, BARRIER), _sunk(at, j, DROPOFF, DROPOFF, i, BARRIER))
     return depth
 
 
@@ -49,7 +49,7 @@ def breach(stage: Stage, at: Floats, clause: int) -> float:
     bottom = at[i, BODY + 1]
     right = at[i, BODY + 2]
     top = at[i, BODY + 3]
-    least = min(min(left, bottom), min(stage.floor[0] - right, stage.floor[1] - top)) if kind == WALL else FAR
+    least = min(min(left, bottom), min(stage.floor[0] - right, stage.floor[1] - top)) if kind == WALL else HUGE
     missing = 0.0
     for place in range(stage.clauses[clause, 2], stage.clauses[clause, 3]):
         j = stage.listed[place]
@@ -63,4 +63,4 @@ def breach(stage: Stage, at: Floats, clause: int) -> float:
         least = min(least, away)
         missing = missing + max(0.0, reach - away)
     missing = missing if kind == APART else least - reach
-    return float(missing) if missing > SLACK else 0.0
+    return float(missing) if missing > EPSILON else 0.0

@@ -7,7 +7,7 @@ from cmlayout_gui import check
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Layout, Settings
 from solvers.engines.routed.annealing import selection
-from solvers.engines.routed.annealing.run import HOT, Cycle, Run
+from solvers.engines.routed.annealing.run import HOT, Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.data import ProblemData
@@ -35,7 +35,7 @@ def test_the_running_cost_and_faults_are_those_of_a_full_check(seed, options):
     plant = shop(seed, **options)
     run, base = start_of(plant)
     subproblem = Subproblem(base, ~run.problem.locked, Scope.ALL, routed=True)
-    run, costs, faulty = Run(subproblem, Cycle(HOT), np.random.default_rng(seed)), set(), 0
+    run, costs, faulty = Run(subproblem, Schedule(HOT), np.random.default_rng(seed)), set(), 0
     for step in range(1, 61):
         run.advance(step / 60, 150 * len(plant.machines))
         report = check(run.laid_out(base.data.layout(subproblem.poses_with(run.poses))))
@@ -52,7 +52,7 @@ def test_a_region_of_a_large_plant_gains_what_the_whole_plant_gains(monkeypatch)
     monkeypatch.setattr(selection, "WHOLE", 0)
     run, base = start_of(shop(5, columns=6, rows=3, cells=True, locks=0, rules=0))
     subproblem = Subproblem(base, run.problem.parent == 2, Scope.ALL, routed=True)
-    run = Run(subproblem, Cycle(HOT), np.random.default_rng(0))
+    run = Run(subproblem, Schedule(HOT), np.random.default_rng(0))
     before = run.cost
     for step in range(1, 21):
         run.advance(step / 20, 1000)
