@@ -18,7 +18,7 @@ from solvers import Unsuitable
 from solvers.problem import TOLERANCE, Floats, Ints
 
 if TYPE_CHECKING:
-    from solvers.routing.finding import Trails
+    from solvers.routing.router import Paths
 
 _MOST_HEADINGS = 40
 _MAIN = 0.9  # of the distance travelled
@@ -54,7 +54,7 @@ class Bands(NamedTuple):
 class FlowWays:
     travel: Travel
     traffic: Traffic  # the plant's, or a part of that
-    trails: "Trails"  # one for each of its rows
+    trails: "Paths"  # one for each of its rows
 
     @classmethod
     def of(cls, travel: Travel, traffic: Traffic | None = None) -> "FlowWays":
@@ -94,7 +94,7 @@ class FlowWays:
         return self.lanes.main()
 
     @cached_property
-    def _centred(self) -> "Trails":
+    def _centred(self) -> "Paths":
         return _down_the_middle(self.trails, [aisle.body for aisle in self.plant.aisles.values()])
 
     @cached_property
@@ -157,7 +157,7 @@ class FlowWays:
         return found
 
 
-def _down_the_middle(trails: "Trails", aisles: list[Rect]) -> "Trails":
+def _down_the_middle(trails: "Paths", aisles: list[Rect]) -> "Paths":
     """Each straight run along an aisle slides to its middle. The ways still start and end where they did."""
     if not (aisles and len(trails.points)):
         return trails

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solvers.problem import Floats
-from solvers.routing.finding import Trails
+from solvers.routing.router import Paths
 
 
-def bands(trails: Trails, loads: Floats) -> tuple[Floats, Floats]:
+def bands(trails: Paths, loads: Floats) -> tuple[Floats, Floats]:
     """Stretches that do not overlap, as left, bottom, right and top, and the load on each, both directions together."""
     segments, leg = trails.segments()
     stretches = []

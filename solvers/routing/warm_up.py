@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.routing.finding import Ways
 from solvers.routing.hall import Hall
+from solvers.routing.router import Router
 
 
 def warm_up() -> None:
     none = np.empty((0, 4))
     stands = np.array([[[1.0, 1.0], [2.0, 2.0]]])
-    ways = Ways(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
+    ways = Router(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
     legs = np.zeros((int(ways.access.sum()), 2), np.int64)
     ways.bundled(legs, np.ones(len(legs)))
-    ways.trails(legs)
+    ways.paths(legs)

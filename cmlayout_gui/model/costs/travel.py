@@ -21,7 +21,7 @@ from solvers.problem import FLOOR, Bools, Floats, Ints
 from solvers.routing.hall import Hall
 
 if TYPE_CHECKING:
-    from solvers.routing.finding import Trails, Ways
+    from solvers.routing.router import Paths, Router
 
 NOMINAL_METRES = 0.8
 """The width of the cart that flows are drawn for, in a plant that has no passage."""
@@ -121,7 +121,7 @@ class Travel:
     def total(self) -> float | None:
         return None if self.by_home is None else sum(self.by_home.values())
 
-    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> "Trails":
+    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> "Paths":
         """The ways of rows of a source and a target, by default those of the traffic. Some may have no points.
 
         Where ways are equally short, those with the lighter loads follow those with the heavier.
@@ -153,7 +153,7 @@ class Travel:
         return self.traffic.ends
 
     @cached_property
-    def _all_trails(self) -> "Trails":
+    def _all_trails(self) -> "Paths":
         return self.trails(self._legs, self.traffic.trips)
 
     def _measured(self, legs: Ints) -> Floats:
@@ -176,13 +176,13 @@ class Travel:
         return rows
 
     @cached_property
-    def _ways(self) -> "Ways":
+    def _ways(self) -> "Router":
         def cancelled() -> bool:
             self._progress("Compiling the search for ways, on first use only", 0.0)
             return False
 
         compiler.load("ways", cancelled)
-        from solvers.routing.finding import Ways  # it loads numba
+        from solvers.routing.router import Router  # it loads numba
 
         cells = {cell.id: row for row, cell in enumerate(self._cells)}
         hall = Hall(
@@ -196,7 +196,7 @@ class Travel:
                 self._sides
             ),
         )
-        return Ways(hall)
+        return Router(hall)
 
     def _stands(self, machine: Machine) -> list[Point]:
         """For each side that the cart may try: where it stands to pick up and to drop off."""

@@ -19,7 +19,7 @@ from solvers.engines.choice import MOST, is_full
 from solvers.engines.routed.annealing.passes import in_turn
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.neighbourhoods import Planner
-from solvers.engines.routed.sizing import half_sides, limits_of, plain_limits
+from solvers.engines.routed.sizing import collapsed_cell_limits, initial_half_sides, shape_limits
 from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.state import State
 from solvers.problem import FLOOR, RECTILINEAR, Layout, Problem, adjacency
@@ -52,13 +52,13 @@ def squeezed(search: Search, data: ProblemData) -> State | None:
     inside = problem.parent != FLOOR
     if not (departments[~inside].any() and is_full(problem)) or np.isnan(problem.start).any():
         return None
-    if (~inside).sum() > MOST or not State(data, data.first).overlapping.any():
+    if (~inside).sum() > MOST or not State(data, data.home_poses).overlapping.any():
         return None
     outline = _outline(data)
     assert outline.shape_bounds is not None
     blocks = BlocksData(replace(outline, shape_bounds=replace(outline.shape_bounds, resizable=departments & ~inside)))
     rows = np.arange(len(blocks.items))
-    homes = problem.centres(data.layout(data.first))[blocks.items]
+    homes = problem.centres(data.layout(data.home_poses))[blocks.items]
     tethers = np.column_stack([rows, len(rows) + rows])
     blocks.site = blocks.site._replace(
         anchors=homes / blocks.unit, ends=tethers, weight=np.ones(len(rows)), distance=RECTILINEAR
@@ -82,13 +82,13 @@ def _jobs(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]]:
 def _outline(data: ProblemData) -> Problem:
     """The same rows, but a cell has the links of its machines, which are locked and take no room."""
     problem = data.problem
-    limits = limits_of(data)
+    limits = shape_limits(data)
     inside = problem.parent != FLOOR
-    filling = np.bincount(problem.top, problem.size.prod(axis=1) * inside, data.items)
-    cramped = data.wrapping & (_FILL * limits[:, 0] < filling)
-    limits[cramped] = plain_limits(data, cramped)
+    filling = np.bincount(problem.top, problem.size.prod(axis=1) * inside, data.item_count)
+    cramped = data.wraps_machines & (_FILL * limits[:, 0] < filling)
+    limits[cramped] = collapsed_cell_limits(data, cramped)
     locked = problem.locked | problem.holds_locked | inside
-    sides = 2 * half_sides(data, keep=True)  # within the limits, for a resizable cell that is no block
+    sides = 2 * initial_half_sides(data, keep=True)  # within the limits, for a resizable cell that is no block
     sides = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
     return replace(
         problem,

@@ -33,7 +33,7 @@ def not_found(search: Search, nearest: State) -> NotFound:
     if len(cramped := np.unique(problem.parent[nearest.unreachable | nearest.overlapping])):
         rooms = np.unique(np.where(nearest.data.resizable[cramped], FLOOR, cramped))
         cures.append(f"enlarge {joined([problem.room_name(room) for room in rooms])}")
-    if np.any(nearest.faults & ~problem.rotatable & ~problem.is_cell & ~problem.locked):
+    if np.any(nearest.violating & ~problem.rotatable & ~problem.is_cell & ~problem.locked):
         cures.append("let the machines turn")
     cure = ", ".join([*cures, "or allow more time"] if cures else ["allow more time"])
     return NotFound(

@@ -6,7 +6,7 @@ from solvers.engines.choice import gives_starts
 from solvers.engines.routed.block_starts import tile
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
-from solvers.engines.routed.finishing import tidied
+from solvers.engines.routed.finishing import straighten
 from solvers.engines.routed.race import Race
 from solvers.engines.routed.repair import mended
 from solvers.engines.routed.standings import LARGE, Standings
@@ -39,7 +39,7 @@ def workable(search: Search) -> None:
         first = State(data, mended(search, first.poses, _MENDING if freedom else 1.0).poses)
     standings = Standings(search, first)
     if not problem.locked.all() and (len(problem.weight) or not first.valid):
-        finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * data.items) * (1 + settings.alternatives / 2)
+        finish = (_FINISH_SECONDS + _FINISH_AN_ITEM * data.item_count) * (1 + settings.alternatives / 2)
         scheduler = Scheduler(search, min(_FINISH * search.seconds, finish))
         race = Race(scheduler, standings)
         if gives_starts(problem, settings):
@@ -54,10 +54,10 @@ def workable(search: Search) -> None:
         raise not_found(search, standings.best)
 
     def planned(state: State) -> State:
-        return tidied(state, problem.moved(state.layout), search.rng)
+        return straighten(state, problem.moved(state.layout), search.rng)
 
     best = planned(standings.best)
-    others = [] if data.items > LARGE else standings.acceptable
+    others = [] if data.item_count > LARGE else standings.acceptable
     chosen = differing(problem, best, others, settings.alternatives, lambda state: state.link_costs)
     chosen = sorted((other for other in map(planned, chosen) if other.cost >= best.cost), key=lambda other: other.cost)
     search.keep(best.layout, cost=best.cost, alternatives=tuple(other.layout for other in chosen))

@@ -19,11 +19,11 @@ _MOST_ITEMS = 600  # a larger plant's ways take seconds to set up, and nobody lo
 _FRONT = (1, 2, 3, 0)  # the edge that is a machine's front, by its turn
 
 
-def tidied(base: State, free: Bools, rng: np.random.Generator) -> State:
+def straighten(base: State, free: Bools, rng: np.random.Generator) -> State:
     """Only the free machines move. The result is valid if the layout was."""
     data = base.data
     free = free & ~data.problem.is_cell
-    if not free.any() or data.items > _MOST_ITEMS:
+    if not free.any() or data.item_count > _MOST_ITEMS:
         return base
     subproblem = Subproblem(base, free, Scope.ALL, routed=True)
     run = Run(subproblem, Schedule(1.0, sliding=True), rng)
@@ -40,8 +40,10 @@ def tidied(base: State, free: Bools, rng: np.random.Generator) -> State:
         for axis in (0, 1):
             place = float(run.tally.at[machine, BODY_CENTRE + axis])
             # A figure that is already a short decimal gets rounder only for nothing.
-            share = _A_MACHINE if abs(place * 100 / data.grain - round(place * 100 / data.grain)) > 1e-6 else 0.0
-            for grain in (10 * data.grain, data.grain):
+            share = (
+                _A_MACHINE if abs(place * 100 / data.grid_step - round(place * 100 / data.grid_step)) > 1e-6 else 0.0
+            )
+            for grain in (10 * data.grid_step, data.grid_step):
                 steps = sorted(
                     (np.floor(place / grain) * grain - place, np.ceil(place / grain) * grain - place), key=abs
                 )
@@ -54,19 +56,19 @@ def tidied(base: State, free: Bools, rng: np.random.Generator) -> State:
     return found if found.valid and found.cost <= base.cost * (1 + 2 * _DEAREST) else base
 
 
-def recalled(base: State, among: Bools, charges: Floats, rng: np.random.Generator) -> State:
+def send_home(base: State, among: Bools, charges: Floats, rng: np.random.Generator) -> State:
     """Sends home each of these machines whose place is free, if that costs no more than its charge."""
     data = base.data
-    among = among & np.all(base.poses[: data.items, 3:] == data.first[: data.items, 3:], axis=1)
+    among = among & np.all(base.poses[: data.item_count, 3:] == data.home_poses[: data.item_count, 3:], axis=1)
     among &= ~np.isnan(data.problem.start[:, 0])
-    if not among.any() or data.items > _MOST_ITEMS:
+    if not among.any() or data.item_count > _MOST_ITEMS:
         return base
     subproblem = Subproblem(base, among, Scope.ALL, routed=True)
     run = Run(subproblem, Schedule(1.0, sliding=True), rng)
     away = subproblem.free_items
     for _ in range(_ROUNDS):
         for row, item in list(away.items()):
-            if run.try_poses(np.array([row]), data.first[item], charges[item] + 1e-12 * base.cost):
+            if run.try_poses(np.array([row]), data.home_poses[item], charges[item] + 1e-12 * base.cost):
                 del away[row]
     return State(data, subproblem.poses_with(run.poses)) if len(away) < among.sum() else base
 

@@ -55,10 +55,10 @@ class Planner:
 
     def anew(self, effort: float, routed: bool) -> list[Pass]:
         """Everything together: by rectilinear distances first, which are several times quicker, and then by ways."""
-        if routed and not self.small and self.data.can_space:
+        if routed and not self.small and self.data.can_space_machines:
             return [Pass(self.free, Scope.SPACED, False, Schedule(_HOTTER), effort)]
         plain = Pass(self.free, Scope.ALL, False, Schedule(HOT), effort)
-        ways = routed and self.data.solid <= WHOLE
+        ways = routed and self.data.solid_count <= WHOLE
         return [plain, plain._replace(routed=True, cycle=Schedule(_WARM))] if ways else [plain]
 
     def floor(self, effort: float) -> list[Pass]:
@@ -70,7 +70,11 @@ class Planner:
         rooms = [room._replace(effort=effort * min(1.0, _SPOT[1] / room.free.sum())) for room in rooms]
         loose = [Pass(self._loose, Scope.ALL, True, Schedule(_WARM), effort)]
         passes = rooms + loose if 0 < self._loose.sum() <= AT_ONCE else rooms
-        if self.data.wrapping.any() and not self.data.constraints.passage and self.data.solid <= _WHOLE_PLAIN:
+        if (
+            self.data.wraps_machines.any()
+            and not self.data.constraints.passage
+            and self.data.solid_count <= _WHOLE_PLAIN
+        ):
             passes.append(Pass(self.free, Scope.ALL, False, Schedule(_SPOT_HEAT), effort))
         return passes
 
@@ -87,8 +91,8 @@ class Planner:
         """Everything at once, a few cells with their machines, or some spots. Faults draw it to them."""
         rng = self.rng
         xy = base.layout.xy
-        faulty = np.flatnonzero(base.faults)
-        if (self.small or (not routed and self.data.solid <= _WHOLE_PLAIN)) and rng.random() < _WHOLE_CHANCE:
+        faulty = np.flatnonzero(base.violating)
+        if (self.small or (not routed and self.data.solid_count <= _WHOLE_PLAIN)) and rng.random() < _WHOLE_CHANCE:
             cycle = Schedule(between(rng, _MILD, _WARM if base.valid else HOT))
             return partial(side_by_side, base, [Pass(self.free, Scope.ALL, routed, cycle, _REHEAT * effort)])
         centres = rng.permutation(faulty if len(faulty) and rng.random() < _FAULT_CHANCE else np.flatnonzero(self.free))
@@ -101,7 +105,7 @@ class Planner:
             passes = [Pass(free, Scope.ALL, False, Schedule(heat), effort)]
             ways = [Pass(free, Scope.ALL, True, Schedule(min(heat, _GROUP_WARM)), effort)] if routed else []
             return partial(in_turn, base, passes + ways)
-        wanted = -(-self.data.items // _ITEMS_A_PASS)
+        wanted = -(-self.data.item_count // _ITEMS_A_PASS)
         taken = np.zeros_like(self.free)
         passes = []
         for centre in centres[: _TRIES * wanted].tolist():

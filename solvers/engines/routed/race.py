@@ -10,7 +10,7 @@ from solvers.engines.routed.annealing.passes import Pass, in_turn
 from solvers.engines.routed.annealing.run import Schedule
 from solvers.engines.routed.annealing.selection import WHOLE, Scope
 from solvers.engines.routed.neighbourhoods import AT_ONCE, Planner
-from solvers.engines.routed.sizing import half_sides
+from solvers.engines.routed.sizing import initial_half_sides
 from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.state import State
 from solvers.search.sampling import contender
@@ -82,7 +82,7 @@ class Race:
         best = self.standings.best
         constraints = self.data.constraints
         return constraints.passage > 0 and not (
-            constraints.travels and best.valid and best.cost <= best.least_cost * (1 + 1e-9)
+            constraints.travels and best.valid and best.cost <= best.unobstructed_cost * (1 + 1e-9)
         )
 
     def _alone(self, base: State, passes: list[Pass], share: float) -> None:
@@ -92,10 +92,10 @@ class Race:
     def _rounded(self) -> State:
         """The best layout with its free items on the grain, so that steps end on round figures, and sized anew."""
         poses = self.standings.best.poses.copy()
-        grain = self.data.grain
+        grain = self.data.grid_step
         items = np.flatnonzero(self.planner.free)
         poses[items, :2] = np.round(poses[items, :2] / grain) * grain
-        poses[: self.data.items, 3:] = half_sides(self.data, keep=False)
+        poses[: self.data.item_count, 3:] = initial_half_sides(self.data, keep=False)
         return State(self.data, poses)
 
     def _rescuing_jobs(self) -> Iterator[Job[Line]]:
@@ -135,7 +135,7 @@ class Race:
             done = (scheduler.used - begin) / max(1e-9, 1 - begin)
             draw = self.rng.random()
             # A fresh start on a large floor needs many reheats before its ways let it compete.
-            often = planner.small or (not self._routed and self.data.solid <= WHOLE)
+            often = planner.small or (not self._routed and self.data.solid_count <= WHOLE)
             again = often and (done < _FRESH_UNTIL * draw or (draw < _FRESH_CHANCE and not standings.settled))
             if anew and (number < scheduler.width or again):
                 share = min(1 - scheduler.used, _FRESH_JOB if often else _ONLY_FRESH_JOB)

@@ -49,7 +49,7 @@ def mended(search: Search, poses: Floats, share: float, reluctance: Floats | flo
         weight=problem.weight[:0],
         constraints=replace(problem.constraints, travels=False),
     )
-    data = ProblemData(idle, tether=np.where(problem.is_cell, 0.1, reluctance))
+    data = ProblemData(idle, displacement_weight=np.where(problem.is_cell, 0.1, reluctance))
     standings = Standings(None, State(data, poses))
     if not (standings.settled or problem.locked.all()):
         scheduler = Scheduler(search, reserve=0.0)
@@ -70,7 +70,7 @@ def _jobs(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]]:
         failures = 0 if gained else failures + 1
         base = line.state
         xy = line.state.layout.xy
-        centres = np.flatnonzero(problem.moved(base.layout) if standings.settled else base.faults)
+        centres = np.flatnonzero(problem.moved(base.layout) if standings.settled else base.violating)
         if not len(centres) or (standings.settled and failures > _SPARING_JOBS):
             return
         centre = int(rng.choice(centres))

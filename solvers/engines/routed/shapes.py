@@ -18,6 +18,13 @@ from solvers.engines.routed.kernels.arrays import (
 )
 from solvers.problem import Floats, Problem
 
+POSE_XY = slice(0, 2)
+"""The columns of a pose that hold the centre of the footprint."""
+POSE_TURN = 2
+"""The column of a pose that holds its quarter turns, anticlockwise from facing down."""
+POSE_HALF_SIDES = slice(3, 5)
+"""The columns of a pose that hold half the footprint's length and width, before it turns."""
+
 GROW = np.array([-1.0, -1.0, 1.0, 1.0])
 _RECTANGLES = (FOOTPRINT, BARRIER, BOUNDING_BOX, BODY, KEPT_IN_CELL)
 

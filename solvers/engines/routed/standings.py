@@ -70,7 +70,7 @@ class Standings:
             best = min(options, key=lambda option: option.rank)
             if best.rank < line.rank:
                 if not any(line.rank[:-1]) and line.rank[-1] > 0:
-                    self._former[round(math.log(line.rank[-1]) / _BAND)] = line.state.bare()
+                    self._former[round(math.log(line.rank[-1]) / _BAND)] = line.state.without_paths()
                 line.state = best.state
                 line.rank = best.rank
                 self._sort()
@@ -84,7 +84,7 @@ class Standings:
     def _judged(self, work: Work, worker: Worker) -> Line | None:
         """On the job's own thread, as it takes a while."""
         state = work(worker)
-        if state is None or (worker.search.control.stopped and self.settled and state.data.items > LARGE):
+        if state is None or (worker.search.control.stopped and self.settled and state.data.item_count > LARGE):
             return None
         return self.line(state)
 

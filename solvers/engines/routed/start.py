@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.engines.routed.data import ProblemData
-from solvers.engines.routed.sizing import half_sides
+from solvers.engines.routed.sizing import initial_half_sides
 from solvers.errors import NoLayout
 from solvers.problem import FLOOR, Floats, Layout
 from solvers.search.search import Search
@@ -22,12 +22,12 @@ _MOST_PACKED = 500  # items on a roomy floor: more take seconds to pack, and the
 def start(search: Search, data: ProblemData) -> Floats:
     """Footprints that fit, if they are soon found, though access and rules may fail. Raises CannotFit on a proof."""
     problem = search.problem
-    sides = 2 * half_sides(data, keep=search.settings.from_layout)
+    sides = 2 * initial_half_sides(data, keep=search.settings.from_layout)
     size = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
-    turned = np.zeros(data.items, np.bool_) if problem.shape_bounds else ~orientations(problem)[:, 0]
+    turned = np.zeros(data.item_count, np.bool_) if problem.shape_bounds else ~orientations(problem)[:, 0]
     until = search.clock.seconds + min(_PACKING_SECONDS, _PACKING * search.seconds)
     unplaced = np.isnan(problem.start[:, 0]) | (not search.settings.from_layout)
-    if (unplaced & (problem.parent == FLOOR)).sum() <= _MOST_PACKED or not data.can_space:
+    if (unplaced & (problem.parent == FLOOR)).sum() <= _MOST_PACKED or not data.can_space_machines:
         with contextlib.suppress(NoLayout):
             plain = search.part(replace(problem, size=size, constraints=None, shape_bounds=None), until)
             packed = first_layout(plain, share=0.0, radial=False)

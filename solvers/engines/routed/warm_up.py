@@ -14,5 +14,5 @@ def warm_up() -> None:
 
     data = ProblemData(one_machine())
     no = np.zeros(1, np.bool_)
-    subproblem = Subproblem(State(data, data.first), ~no, Scope.ALL, routed=False)
+    subproblem = Subproblem(State(data, data.home_poses), ~no, Scope.ALL, routed=False)
     Run(subproblem, Schedule(1.0), np.random.default_rng(0)).advance(0.01, 1)

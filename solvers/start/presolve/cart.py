@@ -89,9 +89,9 @@ class _Building:
         if not len(self.machines):
             return
         compiler.load("ways", lambda: False)
-        from solvers.routing.finding import Ways  # it loads numba
+        from solvers.routing.router import Router  # it loads numba
 
-        ways = Ways(self.hall)
+        ways = Router(self.hall)
         for row, stand in np.argwhere(~ways.can_stand).tolist():
             at = self.hall.stands[row, stand]
             covering = np.flatnonzero(((self.solids[:, :2] < at) & (at < self.solids[:, 2:])).all(axis=1))

@@ -14,7 +14,7 @@ from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
 from solvers.engines.routed.engine import workable
-from solvers.engines.routed.finishing import recalled, tidied
+from solvers.engines.routed.finishing import send_home, straighten
 from solvers.engines.routed.repair import mended
 from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.start import start
@@ -76,7 +76,7 @@ def few_workable_moves(search: Search) -> None:
     if not standings.settled:
         raise beyond_limits(terms, problem.moved(best.layout))
     best = _thriftier(terms, best, problem.moved(best.layout), search.rng)
-    neat = tidied(best, problem.moved(best.layout), search.rng)
+    neat = straighten(best, problem.moved(best.layout), search.rng)
     # Tidying may cost a little, which must not use up all that was gained.
     best = neat if _rank(terms, neat) <= _rank(terms, first) else best
     search.keep(best.layout, cost=best.cost)
@@ -95,7 +95,7 @@ def _race(scheduler: Scheduler, standings: Standings, poses: Floats) -> None:
     counted = search.settings.iterations is not None
     probed = 0.0
     # A department that breaks its own limits cannot go home, any more than a machine that has none.
-    misshapen = np.abs(poses - data.first)[: data.items, 3:].max(axis=1) > STILL
+    misshapen = np.abs(poses - data.home_poses)[: data.item_count, 3:].max(axis=1) > STILL
     homeless = (misshapen | np.isnan(data.problem.start[:, 0])) & ~data.problem.is_cell
     jobs = chain(_proposals(scheduler, standings), _jobs(scheduler, standings, first, homeless))
 
@@ -116,15 +116,15 @@ def _proposals(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]
     """Choices that are good for plain footprints, which take far less time to weigh, and include whole cells."""
     search = scheduler.search
     data = standings.best.data
-    if not np.array_equal(standings.best.poses, data.first) or scheduler.used > _PROPOSING:
+    if not np.array_equal(standings.best.poses, data.home_poses) or scheduler.used > _PROPOSING:
         return
     plain = replace(search.problem, constraints=None, shape_bounds=None)
     part = search.part(plain, search.seconds)
-    home = Layout(plain.start, np.zeros(data.items, np.bool_))
+    home = Layout(plain.start, np.zeros(data.item_count, np.bool_))
     found = choose(part, replace(search.terms, problem=plain), [home], 0.0, _PROPOSING)
     for layout in found[:_PROPOSALS]:
         if (moved := plain.moved(layout)).any():
-            free = moved | (np.isin(np.arange(data.items), plain.parent[moved]) & ~plain.locked)
+            free = moved | (np.isin(np.arange(data.item_count), plain.parent[moved]) & ~plain.locked)
             passes = [Pass(free, Scope.ALL, True, Schedule(between(search.rng, *_PROPOSAL_HEAT)), _EFFORT)]
             begun = State(data, data.poses(layout))
             yield standings.adding(partial(_rearranged, search.terms, begun, passes, scheduler.budget(_PROPOSING)))
@@ -149,7 +149,7 @@ def _search_freely(search: Search, standings: Standings, begin: float) -> None:
 
 def _thriftier(terms: RelocationCosts, state: State, among: Bools, rng: np.random.Generator) -> State:
     """With those machines at home that gain no more than they are charged."""
-    other = recalled(state, among, terms.charges, rng)
+    other = send_home(state, among, terms.charges, rng)
     return other if _rank(terms, other) <= _rank(terms, state) else state
 
 
@@ -167,7 +167,7 @@ def _jobs(scheduler: Scheduler, standings: Standings, first: State, homeless: Bo
         added = _promising(rng, terms, base, count, terms.limits + owed * terms.units - terms.outlay(homeless))
         spare = _dispensable(rng, terms, base, added | homeless, owed)
         poses = base.poses.copy()
-        poses[spare] = first.data.first[spare]
+        poses[spare] = first.data.home_poses[spare]
         moved[spare] = False
         begun = State(first.data, poses)
         centre = int(rng.choice(np.flatnonzero(added))) if added.any() else None

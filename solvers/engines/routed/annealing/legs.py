@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.routed.annealing.selection import Point, Scope, Selection
-from solvers.engines.routed.data import merged
+from solvers.engines.routed.data import merge_legs
 from solvers.engines.routed.kernels.arrays import BODY_CENTRE, NONE, PICKUP, ROW_LENGTH
 from solvers.problem import TOLERANCE, Floats, Ints
-from solvers.routing.finding import Trails
+from solvers.routing.router import Paths
 
 
 class Legs(NamedTuple):
@@ -25,15 +25,15 @@ def legs_of(selection: Selection, hub: int | None) -> Legs:
     routed = [(np.empty((0, 2), np.int64), np.empty(0))]
     clips = selection.region is not None and selection.scope is Scope.ALL
     if hub is not None and data.constraints.travels:
-        routed.append(_selected(selection, *data.legs, hub, selection.base.trails if clips else None))
+        routed.append(_selected(selection, *data.legs, hub, selection.base.leg_paths if clips else None))
     else:
         plain.append(_selected(selection, *data.legs, None, None))
     if hub is not None:
-        ties = np.column_stack([data.tied, np.full(len(data.tied), NONE)])
+        ties = np.column_stack([data.access_stands, np.full(len(data.access_stands), NONE)])
         routed.append(
-            _selected(selection, ties, np.zeros(len(ties)), hub, selection.base.tie_trails if clips else None)
+            _selected(selection, ties, np.zeros(len(ties)), hub, selection.base.access_paths if clips else None)
         )
-    points, weight = merged(*(np.concatenate(column) for column in zip(*routed, strict=True)))
+    points, weight = merge_legs(*(np.concatenate(column) for column in zip(*routed, strict=True)))
     order = np.argsort(-weight, kind="stable")
     columns = zip((points[order], weight[order]), *plain, strict=True)
     points, weight = (np.concatenate(column) for column in columns)
@@ -43,18 +43,18 @@ def legs_of(selection: Selection, hub: int | None) -> Legs:
 def _tethers(selection: Selection) -> tuple[Ints, Floats]:
     """Legs from the free items to where they stood. That from the stand holds a machine's facing too."""
     data = selection.data
-    items = np.flatnonzero(selection.free[: selection.data.items] & (selection.data.tether > 0))
+    items = np.flatnonzero(selection.free[: selection.data.item_count] & (selection.data.displacement_weight > 0))
     points = [ROW_LENGTH * item + column for item in items.tolist() for column in (BODY_CENTRE, PICKUP)]
-    homes = [selection.mark((data.home[point], data.home[point + 1])) for point in points]
+    homes = [selection.mark((data.home_points[point], data.home_points[point + 1])) for point in points]
     ends = np.array([[selection.point(point) for point in points], homes], np.int64).T
-    return ends, np.repeat(data.tether[items], 2) / 2
+    return ends, np.repeat(data.displacement_weight[items], 2) / 2
 
 
 def _selected(
-    selection: Selection, points: Ints, weight: Floats, hub: int | None, trails: Trails | None
+    selection: Selection, points: Ints, weight: Floats, hub: int | None, trails: Paths | None
 ) -> tuple[Ints, Floats]:
     """The legs that a move could change: those of the free items and, with ways, those that pass. NONE is the hub."""
-    moves = np.append(selection.free | (selection.hidden & selection.free[selection.data.cell]), False)[
+    moves = np.append(selection.free | (selection.hidden & selection.free[selection.data.cell_of]), False)[
         points // ROW_LENGTH
     ]
     whole = np.asarray(moves.any(axis=1) | (hub is not None and selection.region is None))
@@ -71,7 +71,7 @@ def _selected(
                     local[leg, end] = selection.point(point)
                 else:
                     local[leg, end] = selection.mark(
-                        place, NONE if point == NONE else int(selection.data.cell[point // ROW_LENGTH])
+                        place, NONE if point == NONE else int(selection.data.cell_of[point // ROW_LENGTH])
                     )
             whole[leg] = False
             used[leg] = True
@@ -79,10 +79,10 @@ def _selected(
     here = np.array([hub if end == NONE else selection.point(end) for end in ends.tolist()], np.int64)
     local[whole] = here[places].reshape(-1, 2)
     used &= local[:, 0] != local[:, 1]
-    return merged(local[used], weight[used])
+    return merge_legs(local[used], weight[used])
 
 
-def _passing(trails: Trails, region: Floats) -> Ints:
+def _passing(trails: Paths, region: Floats) -> Ints:
     segments, leg = trails.segments()
     low = np.minimum(segments[:, :2], segments[:, 2:])
     high = np.maximum(segments[:, :2], segments[:, 2:])

@@ -38,7 +38,7 @@ def in_turn(base: State, passes: Sequence[Pass], budget: Budget, worker: Worker)
     for each, share in _shares(passes, budget, worker):
         run = _melted(base, each, share, worker)
         base = State(base.data, run.result)
-        base.floor_faults = run.outcome[0]
+        base.floor_violations = run.outcome[0]
     return base
 
 

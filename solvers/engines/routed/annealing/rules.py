@@ -24,10 +24,10 @@ def clauses_of(selection: Selection) -> Iterator[Clause]:
     """Those that a move could change. A cell stands in for a hidden machine, with the least that is asked of it."""
     data = selection.data
     free = selection.free
-    owner = np.where(selection.hidden, data.cell, np.arange(len(free)))
+    owner = np.where(selection.hidden, data.cell_of, np.arange(len(free)))
     for rule in data.constraints.rules:
-        items = data.parties(rule.items)
-        others = data.parties(rule.others)
+        items = data.rule_nodes(rule.items)
+        others = data.rule_nodes(rule.others)
         for item in items if free[owner[others]].any() else items[free[owner[items]]]:
             kind = _KINDS[rule.kind]
             rest = others[others != item]

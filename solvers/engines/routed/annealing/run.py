@@ -142,7 +142,9 @@ class Run:
         now = State(self.subproblem.data, self.subproblem.poses_with(self.poses))
         tally = self.tally
         legs = np.arange(min(len(tally.side), len(tally.bends) // 2))
-        return now.layout, now.least_cost + float(tally.excess[legs] @ (tally.bends[2 * legs + tally.side[legs]] > 0))
+        return now.layout, now.unobstructed_cost + float(
+            tally.excess[legs] @ (tally.bends[2 * legs + tally.side[legs]] > 0)
+        )
 
     def try_poses(self, nodes: Ints, poses: Floats, budget: float) -> bool:
         """Move these nodes, cells before their machines, if that costs no more than the budget."""

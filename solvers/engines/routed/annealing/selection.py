@@ -31,10 +31,10 @@ class Selection:
         self.data = base.data
         self.scope = scope
         problem = base.data.problem
-        others = np.zeros(len(base.at) - base.data.items, np.bool_)
+        others = np.zeros(len(base.geometry) - base.data.item_count, np.bool_)
         self.hidden = np.append((problem.parent != FLOOR) & ~problem.locked & (scope is Scope.FLOOR), others)
         """By node of the plant: the machines that merely go with their cells."""
-        wraps = base.data.wrapping & (scope in (Scope.SPACED, Scope.ALL))
+        wraps = base.data.wraps_machines & (scope in (Scope.SPACED, Scope.ALL))
         self.wraps = wraps & (free | np.isin(np.arange(len(free)), problem.parent[free]))
         """By item: the cells that follow their machines, and so are free too."""
         self.free = np.append(free | self.wraps, others) & ~self.hidden
@@ -43,7 +43,7 @@ class Selection:
         self.nodes: list[int] = self._boxed().tolist()
         """Each row's node of the plant, or NONE for a mark."""
         self.real = len(self.nodes)
-        self.row = np.full(len(base.at), NONE)
+        self.row = np.full(len(base.geometry), NONE)
         self.row[self.nodes] = np.arange(self.real)
         self.marks: dict[tuple[Point, int], int] = {}
         """The row of each mere place, by that place and the row of its cell."""
@@ -70,35 +70,37 @@ class Selection:
         """What stands for a point of the plant."""
         node, column = divmod(point, ROW_LENGTH)
         if self.hidden[node]:
-            node = int(self.data.cell[node])
+            node = int(self.data.cell_of[node])
             column = BODY_CENTRE
         if self.has_box(node):
             return int(ROW_LENGTH * self.row[node] + column)
-        x, y = self.base.at[node, column : column + 2].tolist()
-        return self.mark((x, y), int(self.data.cell[node]))
+        x, y = self.base.geometry[node, column : column + 2].tolist()
+        return self.mark((x, y), int(self.data.cell_of[node]))
 
     def _regions(self) -> tuple[Floats | None, Floats]:
         data = self.data
         free = np.flatnonzero(self.free)
         hidden = int(self.hidden.sum())
-        if self.scope is not Scope.ROOM and (data.solid - hidden <= WHOLE or 2 * len(free) > data.items - hidden):
+        if self.scope is not Scope.ROOM and (
+            data.solid_count - hidden <= WHOLE or 2 * len(free) > data.item_count - hidden
+        ):
             return None, np.array([0.0, 0.0, *data.problem.floor])
-        feet = self.base.at[data.problem.top[free], FOOTPRINT : FOOTPRINT + 4]
-        roaming = (feet[:, 2:] - feet[:, :2])[data.cell[free] == FLOOR]
+        feet = self.base.geometry[data.problem.top[free], FOOTPRINT : FOOTPRINT + 4]
+        roaming = (feet[:, 2:] - feet[:, :2])[data.cell_of[free] == FLOOR]
         play = np.append(feet[:, :2].min(axis=0), feet[:, 2:].max(axis=0))
         play += GROW * (roaming.mean() / 2 if len(roaming) else 0.0)
         return play + GROW * _MARGIN * data.constraints.passage, play
 
     def _boxed(self) -> Ints:
         data = self.data
-        solid = slice(self.data.solid)
+        solid = slice(self.data.solid_count)
         seen = ~self.hidden[solid]
-        hull = self.base.at[solid, BOUNDING_BOX : BOUNDING_BOX + 4]
+        hull = self.base.geometry[solid, BOUNDING_BOX : BOUNDING_BOX + 4]
         if self.region is not None:
             seen &= np.all((hull[:, :2] <= self.region[2:]) & (hull[:, 2:] >= self.region[:2]), axis=1)
         if self.scope is Scope.ROOM:
-            seen[: data.items] &= data.problem.locked
+            seen[: data.item_count] &= data.problem.locked
         seen |= self.free[solid]
-        cells = data.cell[solid][seen]
+        cells = data.cell_of[solid][seen]
         seen[cells[cells != FLOOR]] = True
         return np.flatnonzero(seen)

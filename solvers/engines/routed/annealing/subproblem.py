@@ -9,7 +9,7 @@ from solvers import pose
 from solvers.engines.routed.annealing.legs import Legs, legs_of
 from solvers.engines.routed.annealing.rules import Clause, clauses_of
 from solvers.engines.routed.annealing.selection import Scope, Selection
-from solvers.engines.routed.data import overlap
+from solvers.engines.routed.data import intersection
 from solvers.engines.routed.kernels.arrays import (
     BARRIER,
     BOUNDING_BOX,
@@ -29,7 +29,7 @@ from solvers.engines.routed.kernels.arrays import (
 )
 from solvers.engines.routed.kernels.masks import WORD
 from solvers.engines.routed.shapes import GROW, STRETCH
-from solvers.engines.routed.sizing import limits_of, plain_limits
+from solvers.engines.routed.sizing import collapsed_cell_limits, shape_limits
 from solvers.engines.routed.state import State
 from solvers.problem import RECTILINEAR, Bools, Floats, Ints
 
@@ -43,8 +43,8 @@ class Subproblem:
         self.base = base
         self.data = base.data
         self._cast = (selection := Selection(base, free, scope))
-        self.routed = routed and len(self.data.tied) > 0
-        place = self.data.hub(base.at) if self.routed else None
+        self.routed = routed and len(self.data.access_stands) > 0
+        place = base.hub if self.routed else None
         hub = (
             None
             if place is None
@@ -63,7 +63,7 @@ class Subproblem:
         self.machines = np.flatnonzero(self._flags(~self.data.problem.is_cell)[: selection.real])
         self.poses = base.poses[self._nodes]
         self._cell = np.full(len(self._nodes), NONE)
-        self._cell[: selection.real] = np.append(selection.row, NONE)[self.data.cell[self._nodes[: selection.real]]]
+        self._cell[: selection.real] = np.append(selection.row, NONE)[self.data.cell_of[self._nodes[: selection.real]]]
         self.poses[marks] = np.reshape([(*place, 0, 0, 0) for place, _ in selection.marks], (-1, 5))
         self._cell[marks] = [cell for _, cell in selection.marks]
         self.stage = self._stage(legs, clauses)
@@ -75,7 +75,7 @@ class Subproblem:
         hidden = self._cast.hidden
         poses[self._nodes[self._free], :3] = local[self._free, :3]
         poses[self._nodes[self.stage.sizing != RIGID], 3:] = local[self.stage.sizing != RIGID, 3:]
-        poses[hidden, :2] += (poses - self.base.poses)[self.data.cell[hidden], :2]
+        poses[hidden, :2] += (poses - self.base.poses)[self.data.cell_of[hidden], :2]
         return poses
 
     @property
@@ -85,7 +85,7 @@ class Subproblem:
 
     def _flags(self, of_first_nodes: Bools) -> Bools:
         """By row. It is false of marks, and of the plant's further nodes."""
-        every = np.zeros(len(self.base.at) + 1, np.bool_)
+        every = np.zeros(len(self.base.geometry) + 1, np.bool_)
         every[: len(of_first_nodes)] = of_first_nodes
         return np.asarray(every[self._nodes])
 
@@ -126,7 +126,7 @@ class Subproblem:
             weight=legs.weight,
             owns=owns,
             distance=RECTILINEAR if data.constraints.travels else int(problem.distance),
-            bounds=data.bounds + GROW * EPSILON,
+            bounds=data.cart_bounds + GROW * EPSILON,
             detour=float(_DETOUR * (seen[2:] - seen[:2]).sum()),
             clauses=np.array(table, np.int64).reshape(-1, 4),
             reach=np.array([clause.reach for clause in clauses], float),
@@ -138,19 +138,19 @@ class Subproblem:
             held=self._held(),
             has_front=self._flags(data.has_front),
             stretch=STRETCH,
-            grain=data.grain,
+            grain=data.grid_step,
         )
 
     def _shapes(self) -> Floats:
         data = self.data
         marks = self._nodes == NONE
         scope = self._cast.scope
-        shape = data.shapes(self.base.poses, self._nodes)
+        shape = data.shapes_at(self.base.poses, self._nodes)
         shape[marks] = 0.0
         shape[marks, :, BARRIER : BARRIER + 4] = -GROW * HUGE
         # Where the run cannot see the ways along a cell's edges, the machines keep clear of them.
         wrapped = np.append(self._cast.wraps, False)[data.problem.parent] & (not self.routed)
-        sealed = self._free & self._flags(data.can_seal(self.base.poses) if scope is Scope.ROOM else wrapped)
+        sealed = self._free & self._flags(data.can_keep_edges_open(self.base.poses) if scope is Scope.ROOM else wrapped)
         shape[sealed, :, KEPT_IN_CELL : KEPT_IN_CELL + 4] = shape[sealed, :, BOUNDING_BOX : BOUNDING_BOX + 4]
         if scope is Scope.SPACED:
             rigid = self._free & ~self._flags(data.resizable)
@@ -160,12 +160,12 @@ class Subproblem:
     def _sizing(self) -> tuple[Ints, Floats]:
         data = self.data
         selection = self._cast
-        items = self._flags(np.ones(self.data.items, np.bool_))
-        limits = limits_of(data)
-        plain = data.wrapping & ~data.problem.holds_locked & (selection.scope is Scope.FLOOR)
+        items = self._flags(np.ones(self.data.item_count, np.bool_))
+        limits = shape_limits(data)
+        plain = data.wraps_machines & ~data.problem.holds_locked & (selection.scope is Scope.FLOOR)
         if plain.any():
-            limits[plain] = plain_limits(data, plain)
-        keeps_area = self._free & self._flags(plain | (data.resizable & ~data.wrapping & (limits[:, 0] > 0)))
+            limits[plain] = collapsed_cell_limits(data, plain)
+        keeps_area = self._free & self._flags(plain | (data.resizable & ~data.wraps_machines & (limits[:, 0] > 0)))
         least = np.ones((len(items), 3))
         least[items] = limits[self._nodes[items]]
         return np.select([self._flags(selection.wraps), keeps_area], [WRAPS_MACHINES, KEEPS_AREA], RIGID), least
@@ -175,10 +175,10 @@ class Subproblem:
         selection = self._cast
         held = np.tile(-GROW * HUGE, (len(self._nodes), 1))
         machines = np.flatnonzero(
-            ~selection.free[: data.items] & np.append(selection.wraps, False)[data.problem.parent]
+            ~selection.free[: data.item_count] & np.append(selection.wraps, False)[data.problem.parent]
         )
-        cells = selection.row[data.cell[machines]]
-        feet = self.base.at[machines, FOOTPRINT : FOOTPRINT + 4]
+        cells = selection.row[data.cell_of[machines]]
+        feet = self.base.geometry[machines, FOOTPRINT : FOOTPRINT + 4]
         np.minimum.at(held[:, :2], cells, feet[:, :2])
         np.maximum.at(held[:, 2:], cells, feet[:, 2:])
         return held
@@ -188,12 +188,12 @@ class Subproblem:
         free = self._free
         limit = np.tile(self.poses[:, None, :2], (1, 4, 2))
         still = (
-            ~(selection.free | selection.hidden)[: self.data.items]
+            ~(selection.free | selection.hidden)[: self.data.item_count]
             & ~np.append(selection.wraps, False)[self.data.problem.parent]
         )
-        limit[free] = self.data.limits(self.base.at, self.base.poses, self._nodes[free], still)
+        limit[free] = self.data.position_limits(self.base.geometry, self.base.poses, self._nodes[free], still)
         roaming = free & np.append(self._flags(selection.wraps), True)[self._cell]
-        limit[roaming] = overlap(limit[roaming], selection.play - shape[roaming, :, FOOTPRINT : FOOTPRINT + 4])
+        limit[roaming] = intersection(limit[roaming], selection.play - shape[roaming, :, FOOTPRINT : FOOTPRINT + 4])
         return limit
 
     def _turn_to_fit(self) -> bool:
@@ -220,7 +220,7 @@ class Subproblem:
         data = self.data
         problem = self.data.problem
         boxed = slice(self._boxed)
-        no_items = np.zeros(data.items, np.bool_)
+        no_items = np.zeros(data.item_count, np.bool_)
         item, is_cell, is_column, aisle, solid = (
             self._flags(flags)[boxed]
             for flags in (
@@ -228,7 +228,7 @@ class Subproblem:
                 problem.is_cell,
                 np.append(no_items, problem.is_column),
                 np.append(no_items, data.constraints.is_aisle),
-                np.ones(data.solid, np.bool_),
+                np.ones(data.solid_count, np.bool_),
             )
         )
         cell = self._cell[boxed]

@@ -18,7 +18,7 @@ from tests.solvers.engines.routed.shops import shop
 def start_of(plant):
     run = Optimisation(plant, Settings())
     data = ProblemData(run.problem)
-    return run, State(data, data.poses(Layout(run.problem.start, np.zeros(data.items, int))))
+    return run, State(data, data.poses(Layout(run.problem.start, np.zeros(data.item_count, int))))
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_a_region_of_a_large_plant_gains_what_the_whole_plant_gains(monkeypatch)
     for step in range(1, 21):
         run.advance(step / 20, 1000)
     after = State(base.data, run.result)
-    assert len(subproblem.stage.rivals) < base.data.solid
+    assert len(subproblem.stage.rivals) < base.data.solid_count
     assert after.valid
     assert base.cost - after.cost == pytest.approx(before - run.outcome[1], rel=0.1)
     assert after.cost < base.cost

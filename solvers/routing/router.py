@@ -22,7 +22,7 @@ _BEND = 1.5  # counts as so many passages
 _MOST_LANES = 20_000
 
 
-class Trails(NamedTuple):
+class Paths(NamedTuple):
     """The ways of some legs. Leg k bends at points[starts[k] : starts[k + 1]], which are none without a way."""
 
     lengths: Floats
@@ -32,12 +32,12 @@ class Trails(NamedTuple):
     def of(self, leg: int) -> Floats:
         return self.points[self.starts[leg] : self.starts[leg + 1]]
 
-    def taken(self, legs: Ints) -> "Trails":
+    def taken(self, legs: Ints) -> "Paths":
         """The ways of these legs, in this order."""
         counts = np.diff(self.starts)[legs]
         starts = np.append(0, counts.cumsum())
         rows = np.arange(starts[-1]) + np.repeat(self.starts[legs] - starts[:-1], counts)
-        return Trails(self.lengths[legs], self.points[rows], starts)
+        return Paths(self.lengths[legs], self.points[rows], starts)
 
     def segments(self) -> tuple[Floats, Ints]:
         """Every straight stretch as x, y, next x and next y, and its leg."""
@@ -46,7 +46,7 @@ class Trails(NamedTuple):
         return np.hstack([self.points[:-1], self.points[1:]])[same], leg[:-1][same]
 
 
-class Ways:
+class Router:
     """`compiler.load("ways", …)` readies its kernels. Legs are rows of two machines, from pick-up to drop-off."""
 
     def __init__(self, hall: Hall) -> None:
@@ -76,15 +76,15 @@ class Ways:
         """Infinite where there is no way."""
         return self._find(self._ends(legs), 0).lengths
 
-    def trails(self, legs: Ints, stands: Ints | None = None) -> Trails:
+    def paths(self, legs: Ints, stands: Ints | None = None) -> Paths:
         """`stands` names the stand at each end, where that is not the pick-up and then the drop-off."""
         return self._find(self._ends(legs, stands), 16 * len(legs) + 64)
 
-    def bundled(self, legs: Ints, loads: Floats) -> Trails:
-        """As short as `trails`, but chosen for a drawing: lighter ways follow heavier ones, and all prefer aisles."""
+    def bundled(self, legs: Ints, loads: Floats) -> Paths:
+        """As short as `paths`, but chosen for a drawing: lighter ways follow heavier ones, and all prefer aisles."""
         order = np.argsort(-loads, kind="stable")
         aisles = self.hall.aisles
-        found = self.trails(legs[order])
+        found = self.paths(legs[order])
         across = (aisles[:, 2:] - aisles[:, :2]).argmin(axis=1)[:, None] == np.array([0, 1, 0, 1])
         middles = np.where(across, np.tile((aisles[:, :2] + aisles[:, 2:]) / 2, 2), aisles)
         rects = np.vstack([middles, aisles, np.empty((_MOST_LANES, 4))])
@@ -100,9 +100,9 @@ class Ways:
         cells = np.ascontiguousarray(self.hall.cell_of[legs[order]])
         boxes = self._map.boxes
         bundle(found.points, found.starts, cells, discounts, boxes, lanes, 2 * len(aisles), grid, laid, ends)
-        return Trails(found.lengths, laid, np.append(0, ends)).taken(np.argsort(order))
+        return Paths(found.lengths, laid, np.append(0, ends)).taken(np.argsort(order))
 
-    def trails_to(self, point: Floats, machines: Ints, stands: Ints) -> Trails:
+    def paths_to(self, point: Floats, machines: Ints, stands: Ints) -> Paths:
         """From these stands of these machines to the network point that is nearest to a point."""
         entrances = np.flatnonzero(self._entrances & (self._piece == self._network))
         away = np.abs(self._map.streets.xy[entrances] - point).sum(axis=1)
@@ -114,7 +114,7 @@ class Ways:
         nodes = self._nodes[legs, np.array([PICKUP, DROPOFF]) if stands is None else stands]
         return np.stack([nodes, self.hall.cell_of[legs]], axis=2).reshape(-1, 4)
 
-    def _find(self, ends: Ints, room: int) -> Trails:
+    def _find(self, ends: Ints, room: int) -> Paths:
         """`room` is a guess at the number of bends, or 0 if only the lengths are wanted."""
         possible = (ends[:, 0] != NONE) & (ends[:, 2] != NONE)
         # A search leaves its trail backwards, so it starts from the far end.
@@ -134,7 +134,7 @@ class Ways:
         counts = np.zeros(len(ends), np.int64)
         lengths[possible] = found
         counts[possible] = np.diff(reach, prepend=0)
-        return Trails(lengths, trail[: counts.sum()], np.append(0, counts.cumsum()))
+        return Paths(lengths, trail[: counts.sum()], np.append(0, counts.cumsum()))
 
     @cached_property
     def _piece(self) -> Ints:

@@ -54,10 +54,10 @@ def walks(hall):
 def test_access_lengths_trails_and_bands_are_those_of_a_full_grid(seed):
     compiler.load("ways", lambda: False)
     from solvers.routing.bands import bands
-    from solvers.routing.finding import Ways
+    from solvers.routing.router import Router
 
     hall = random_hall(seed)
-    grids, ways = walks(hall), Ways(hall)
+    grids, ways = walks(hall), Router(hall)
     fields = [
         [nx.shortest_path_length(grids[cell], at) if at in grids[cell] else {} for at in map(tuple, stands.tolist())]
         for stands, cell in zip(hall.stands, hall.cell_of, strict=True)
@@ -75,7 +75,7 @@ def test_access_lengths_trails_and_bands_are_those_of_a_full_grid(seed):
 
     legs = np.array(list(product(np.flatnonzero(ways.access), repeat=2)), np.int64).reshape(-1, 2)
     expected = [min(fields[a][0][p] + fields[b][1][p] for p in fields[a][0].keys() & fields[b][1]) for a, b in legs]
-    trails = ways.trails(legs)
+    trails = ways.paths(legs)
     assert trails.lengths.tolist() == ways.lengths(legs).tolist() == expected
     for leg, (source, target) in enumerate(legs):
         points = trails.of(leg)
