@@ -13,7 +13,7 @@ from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Flow, Item, Machine, Objective, Part, Plant
 from cmlayout_gui.model.text.wording import count
-from solvers.crowds import Crowds, Tariff
+from solvers.bicliques import Bicliques, ExactObjective, Split
 from solvers.problem import FLOOR, Bools, Distance, Floats, Ints
 
 _SAMPLED_LINKS = 20_000  # among all copies: about as many as a plant of 2,000 machines has without any
@@ -76,13 +76,27 @@ def total_text(cost: Cost | None, objective: Objective, pricing: Pricing) -> str
     return f"unknown {why_unknown(cost)}" if total is None else pricing.text(total)
 
 
-class _Sums(NamedTuple):
-    """Of the distances over the pairs among copies."""
+class _CopyLinks(NamedTuple):
+    """The links among copies, with the rows of a `CostModel` as their items."""
 
-    two_level: Floats  # by crowd, for the pairs that share no cell
+    direct: Bicliques
+    """From machine to machine."""
+    two_level: Bicliques
+    """The same links, with each machine that has a cell replaced by that cell."""
+    inside: Split
+    """Only the links whose machines share a cell."""
+
+
+class _CopyLengths(NamedTuple):
+    """The total lengths of the links among copies."""
+
+    two_level: Floats
+    """By biclique: of the links whose machines share no cell, from cell centre to cell centre."""
     direct: Floats
-    inside: Floats  # for those of each crowd and cell, which the next two name
-    crowd: Ints
+    """By biclique: of the same links, from machine to machine."""
+    inside: Floats
+    """Of the links within a cell, for each biclique and cell that the next two fields name."""
+    biclique: Ints
     cell: Ints
 
 
@@ -121,26 +135,36 @@ class CostModel:
         For `travel` a pair is a source and a target, so it may also be there the other way round.
         Of the pairs among copies, a sample stands for all.
         """
-        shares = self._traffic.shares
-        whole, _, inside, crowd, _ = self._crowds(self._traffic.copies)
-        links = max(1, _SAMPLED_LINKS // max(1, int(whole.sizes.max(axis=1, initial=0).sum())))
-        (across, of_whole, many), (within, of_inside, more) = (each.sample(links) for each in (whole, inside))
-        at_home, two_level = self._levels(across)
-        own, across = (self._two_level_ends, two_level) if objective == "two_level" else (self._ends, across)
-        weights = [self._weight, shares[of_whole, 2] * many * ~at_home, shares[crowd[of_inside], 1] * more]
-        ends = np.vstack([own, across, within])
+        _, intra, inter = self._traffic.shares.T
+        copy_links = self._copy_links(self._traffic.copies)
+        larger_sides = int(copy_links.direct.sizes.max(axis=1, initial=0).sum())
+        links_per_copy = max(1, _SAMPLED_LINKS // max(1, larger_sides))
+        across = copy_links.direct.sample(links_per_copy)
+        inside = copy_links.inside.bicliques.sample(links_per_copy)
+        share_cell, across_by_cell = self._levels(across.ends)
+        # Links within a cell have a sample of their own, so those that the first sample drew count for nothing.
+        across_weight = np.where(share_cell, 0.0, inter[across.biclique] * across.scale)
+        inside_weight = intra[copy_links.inside.origin[inside.biclique]] * inside.scale
+        weights = [self._weight, across_weight, inside_weight]
+        if objective == "two_level":
+            ends = np.vstack([self._two_level_ends, across_by_cell, inside.ends])
+        else:
+            ends = np.vstack([self._ends, across.ends, inside.ends])
         ends = ends if objective == "travel" else np.sort(ends, axis=1)
         pairs, rows = np.unique(ends[:, 0] * len(self.xy) + ends[:, 1], return_inverse=True)
         weight = np.bincount(rows, np.concatenate(weights), len(pairs)).astype(float)
         return np.column_stack(np.divmod(pairs, max(1, len(self.xy))))[weight > 0], weight[weight > 0]
 
-    def tariff(self, objective: Objective) -> Tariff:
-        """What `links` stands for."""
-        whole, by_cell, inside, crowd, _ = self._crowds(self._traffic.copies)
+    def exact_objective(self, objective: Objective) -> ExactObjective:
+        """Return all of the links, of which `links` has only a sample."""
+        direct, two_level, inside = self._copy_links(self._traffic.copies)
         _, intra, inter = self._traffic.shares.T
         if objective == "two_level":
-            return Tariff(self._two_level_ends, self._weight, ((by_cell, inter), (inside, intra[crowd])))
-        return Tariff(self._ends, self._weight, ((whole, inter), (inside, (intra - inter)[crowd])))
+            bicliques = ((two_level, inter), (inside.bicliques, intra[inside.origin]))
+            return ExactObjective(self._two_level_ends, self._weight, bicliques)
+        # Every link pays the rate between cells, and those within a cell pay the difference on top.
+        bicliques = ((direct, inter), (inside.bicliques, (intra - inter)[inside.origin]))
+        return ExactObjective(self._ends, self._weight, bicliques)
 
     def cost(self, plant: Plant, travel: Travel | None) -> Cost | None:
         """None while something is unplaced. Without the plant's ways, its `travel` is None."""
@@ -153,8 +177,8 @@ class CostModel:
         inter = np.array([two_level[between].sum(), direct[between].sum()])
         if self._traffic.copies.legs:
             shares = self._traffic.shares
-            sums = self._sums(self._traffic.copies, distance)
-            intra += np.bincount(sums.cell, shares[sums.crowd, 1] * sums.inside, len(self.cells))
+            sums = self._copy_lengths(self._traffic.copies, distance)
+            intra += np.bincount(sums.cell, shares[sums.biclique, 1] * sums.inside, len(self.cells))
             inter += shares[:, 2] @ sums.two_level, shares[:, 2] @ sums.direct
         by_cell = dict(zip(self.cells, intra.tolist(), strict=True))
         cost = Cost(by_cell, float(inter[0]), float(inter[1]), passage=plant.passage)
@@ -187,9 +211,9 @@ class CostModel:
             dict(zip(legs, (np.bincount(pairs.leg, distance * paid) / pairs.counts).tolist(), strict=True))
             for paid in (within, ~within)
         )
-        sums = self._sums(copies, distance_of(plant))
-        counts = copies.crowds.sizes.prod(axis=1)
-        inside = np.bincount(sums.crowd, sums.inside, len(counts))
+        sums = self._copy_lengths(copies, distance_of(plant))
+        counts = copies.bicliques.link_counts
+        inside = np.bincount(sums.biclique, sums.inside, len(counts))
         intra.update(zip(copies.legs, (inside / counts).tolist(), strict=True))
         between = sums.direct if plant.objective == "direct" else sums.two_level
         inter.update(zip(copies.legs, (between / counts).tolist(), strict=True))
@@ -198,18 +222,21 @@ class CostModel:
             for route, (within, across) in zip(routes, map(plant.rates, loads), strict=True)
         ]
 
-    def _crowds(self, copies: Copies) -> tuple[Crowds, Crowds, Crowds, Ints, Ints]:
-        """As rows; with each machine at its cell; and those within the cells, with each one's crowd and cell."""
-        whole = copies.crowds._replace(item=copies.crowds.item + len(self.cells))
-        homes = self.parent[whole.item]
-        return whole, whole._replace(item=np.where(homes == FLOOR, whole.item, homes)), *whole.split(self.parent)
+    def _copy_links(self, copies: Copies) -> _CopyLinks:
+        rows = copies.bicliques.item + len(self.cells)
+        cells = self.parent[rows]
+        direct = copies.bicliques._replace(item=rows)
+        two_level = copies.bicliques._replace(item=np.where(cells == FLOOR, rows, cells))
+        return _CopyLinks(direct, two_level, direct.split(self.parent))
 
-    def _sums(self, copies: Copies, distance: Distance) -> _Sums:
-        whole, by_cell, inside, crowd, cell = self._crowds(copies)
-        direct = whole.lengths(self.xy, distance)
-        within = inside.lengths(self.xy, distance)
-        two_level = by_cell.lengths(self.xy, distance) if inside.number else direct
-        return _Sums(two_level, (direct - np.bincount(crowd, within, whole.number)).clip(min=0), within, crowd, cell)
+    def _copy_lengths(self, copies: Copies, distance: Distance) -> _CopyLengths:
+        links = self._copy_links(copies)
+        split = links.inside
+        total = links.direct.lengths(self.xy, distance)
+        inside = split.bicliques.lengths(self.xy, distance)
+        two_level = links.two_level.lengths(self.xy, distance) if split.bicliques.number else total
+        direct = total - np.bincount(split.origin, inside, links.direct.number)
+        return _CopyLengths(two_level, direct.clip(min=0), inside, split.origin, split.cell)
 
     def _levels(self, ends: Ints) -> tuple[Bools, Ints]:
         """Which pairs of machines share a cell, and the rows between which `two_level` measures each."""

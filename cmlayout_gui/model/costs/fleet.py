@@ -138,25 +138,25 @@ def _one_trip(plant: Plant, legs: Collection[_Leg], measured: bool, travel: Trav
 
     # The cart's ways are known only pair by pair.
     copies = Copies.of(plant, legs, MOST_PAIRS if plant.passage else MOST_PAIRS_FOR_A_CART)
-    crowded = set(copies.legs)
-    listed = [leg for leg in legs if leg not in crowded]
+    unlisted = set(copies.legs)
+    listed = [leg for leg in legs if leg not in unlisted]
     pairs = Pairs.of(plant, listed)
     source, target = pairs.ends.T
     lengths = travel.lengths_of(pairs.ends) if measured and travel else metric.of(xy[source] - xy[target])
     slot = 2 * pairs.leg + np.where((homes[source] == homes[target]) & (homes[source] != FLOOR), _WITHIN, _BETWEEN)
 
-    whole = copies.crowds
-    inside, crowd, _ = copies.crowds.split(homes)
-    sizes = whole.sizes.prod(axis=1)
+    whole = copies.bicliques
+    inside, origin, _ = whole.split(homes)
+    sizes = whole.link_counts
 
     def means(of_pairs: Floats, of_whole: Floats, of_inside: Floats) -> Floats:
-        within = np.bincount(crowd, of_inside, whole.number)
+        within = np.bincount(origin, of_inside, whole.number)
         among_copies = np.column_stack([within, (of_whole - within).clip(min=0)])
         sums = np.vstack([np.bincount(slot, of_pairs, 2 * len(listed)).reshape(-1, 2), among_copies])
         return np.asarray(sums / np.concatenate([pairs.counts, sizes])[:, None])
 
     return _Trip(
         {leg: row for row, leg in enumerate([*listed, *copies.legs])},
-        means((source != target).astype(float), sizes.astype(float), inside.sizes.prod(axis=1).astype(float)),
+        means((source != target).astype(float), sizes.astype(float), inside.link_counts.astype(float)),
         means(lengths, whole.lengths(xy, metric), inside.lengths(xy, metric)),
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from cmlayout_gui.model.limits import MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Flow, Part, Plant
-from solvers.crowds import Crowds
+from solvers.bicliques import Bicliques
 from solvers.problem import Floats, Ints
 
 _FEWEST_COPIES = 6  # at both ends of a leg; with fewer, its pairs are hardly more than its machines
@@ -37,10 +37,10 @@ class Pairs(NamedTuple):
 
 
 class Copies(NamedTuple):
-    """The legs between types with so many copies that their pairs are not listed. Each is one of the crowds."""
+    """The legs between types with so many copies that their pairs are not listed. Each leg is a biclique."""
 
     legs: list[tuple[str, str]]
-    crowds: Crowds  # of the machines' numbers
+    bicliques: Bicliques  # one for each leg, whose items are the machines' numbers
 
     @classmethod
     def of(cls, plant: Plant, legs: Collection[tuple[str, str]], most_pairs: int) -> "Copies":
@@ -48,15 +48,15 @@ class Copies(NamedTuple):
         stations = plant.stations()
         sizes = [(len(stations[a]), len(stations[b])) for a, b in legs]
         too_many = sum(a * b for a, b in sizes) > most_pairs
-        crowded = [leg for leg, size in zip(legs, sizes, strict=True) if too_many and min(size) >= _FEWEST_COPIES]
-        index = {machine: row for row, machine in enumerate(plant.machines)} if crowded else {}
-        sides = [stations[step] for leg in crowded for step in leg]
+        unlisted = [leg for leg, size in zip(legs, sizes, strict=True) if too_many and min(size) >= _FEWEST_COPIES]
+        index = {machine: row for row, machine in enumerate(plant.machines)} if unlisted else {}
+        sides = [stations[step] for leg in unlisted for step in leg]
         machines = np.array([index[machine] for side in sides for machine in side], np.int64)
         side = np.repeat(np.arange(len(sides)), np.array([len(side) for side in sides], np.int64))
-        return cls(crowded, Crowds(machines, side // 2, side % 2 == 1, len(crowded)))
+        return cls(unlisted, Bicliques(machines, side // 2, side % 2 == 1, len(unlisted)))
 
 
-_NO_COPIES = Copies([], Crowds(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.bool_), 0))
+_NO_COPIES = Copies([], Bicliques(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.bool_), 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,8 @@ class Traffic:
     intra: Floats  # trips × rate, if the two share a cell
     inter: Floats  # trips × rate, otherwise
     copies: Copies = _NO_COPIES
-    shares: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # by crowd: one pair's trips, intra and inter
+    shares: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    """(bicliques, 3): `trips`, `intra` and `inter` for one pair of each of the bicliques of `copies`."""
 
     @classmethod
     def of(cls, plant: Plant, only: Iterable[Part] | None = None, most_pairs: int = MOST_PAIRS_FOR_A_CART) -> "Traffic":
@@ -87,11 +88,11 @@ class Traffic:
                 totals[2] += trips * rates[1]
 
         copies = Copies.of(plant, legs, most_pairs)
-        crowded = np.reshape([legs.pop(leg) for leg in copies.legs], (-1, 3))
+        unlisted = np.reshape([legs.pop(leg) for leg in copies.legs], (-1, 3))
         pairs = Pairs.of(plant, legs)
         shares = (np.reshape(list(legs.values()), (-1, 3)) / pairs.counts[:, None])[pairs.leg]
         listed = cls._summed(pairs.ends, shares)
-        return replace(listed, copies=copies, shares=crowded / copies.crowds.sizes.prod(axis=1, keepdims=True))
+        return replace(listed, copies=copies, shares=unlisted / copies.bicliques.link_counts[:, None])
 
     @classmethod
     def _summed(cls, ends: Ints, figures: Floats) -> "Traffic":
@@ -108,43 +109,43 @@ class Traffic:
 
     @property
     def pairs(self) -> int:
-        return len(self.trips) + int(self.copies.crowds.sizes.prod(axis=1).sum())
+        return len(self.trips) + int(self.copies.bicliques.link_counts.sum())
 
     @property
     def totals(self) -> Floats:
         """Of the trips, of intra and of inter."""
-        return np.asarray(self._figures.sum(axis=0) + self.copies.crowds.sizes.prod(axis=1) @ self.shares)
+        return np.asarray(self._figures.sum(axis=0) + self.copies.bicliques.link_counts @ self.shares)
 
     def excerpt(self, around: Collection[int] = ()) -> "Traffic":
         """Rows alone, each with all of its pair's trips: those listed, a pair for each copy, and these machines'."""
         if not self.copies.legs:
             return self
-        crowds = self.copies.crowds
+        bicliques = self.copies.bicliques
         chosen = list(around)
-        sides = crowds.sides()
-        pairs = [crowds.sample(1)[0]]
-        for crowd in np.unique(crowds.crowd[np.isin(crowds.item, chosen)]):
-            for own, others in (sides[crowd], sides[crowd][::-1]):
+        sides = bicliques.sides()
+        pairs = [bicliques.sample(1).ends]
+        for biclique in np.unique(bicliques.biclique[np.isin(bicliques.item, chosen)]):
+            for own, others in (sides[biclique], sides[biclique][::-1]):
                 pairs.append(np.reshape(np.meshgrid(np.intersect1d(own, chosen), others), (2, -1)).T)
         ends = np.vstack([self.ends, *pairs])
         ends = np.unique(np.vstack([ends, ends[:, ::-1]]), axis=0)
         kind = np.full(ends.max() + 1, -1)  # a type goes by its first copy
         for side in chain.from_iterable(sides):
             kind[side] = side[0]
-        crowd_of = {(int(sources[0]), int(targets[0])): crowd for crowd, (sources, targets) in enumerate(sides)}
-        found = np.array([crowd_of.get((a, b), -1) for a, b in kind[ends].tolist()], np.int64)
+        biclique_of = {(int(sources[0]), int(targets[0])): row for row, (sources, targets) in enumerate(sides)}
+        found = np.array([biclique_of.get((a, b), -1) for a, b in kind[ends].tolist()], np.int64)
         figures = np.vstack([self._figures, self.shares[found[found >= 0]]])
         return self._summed(np.vstack([self.ends, ends[found >= 0]]), figures)
 
     def stand_in(self, links: int) -> "Traffic":
         """Rows alone, for a search: so many for each copy carry all of its trips."""
-        ends, crowd, scale = self.copies.crowds.sample(links)
-        figures = np.vstack([self._figures, self.shares[crowd] * scale[:, None]])
+        ends, biclique, scale = self.copies.bicliques.sample(links)
+        figures = np.vstack([self._figures, self.shares[biclique] * scale[:, None]])
         return self._summed(np.vstack([self.ends, ends]), figures)
 
     def among_copies(self, source_places: Ints, target_places: Ints) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """For each crowd, its places and the matrix of trips between them. A machine at place −1 is left out."""
-        for (sources, targets), trips in zip(self.copies.crowds.sides(), self.shares[:, 0], strict=True):
+        """For each biclique, its places and the matrix of trips between them. A machine at place −1 is left out."""
+        for (sources, targets), trips in zip(self.copies.bicliques.sides(), self.shares[:, 0], strict=True):
             places = source_places[sources], target_places[targets]
             (rows, senders), (columns, takers) = (np.unique(each[each >= 0], return_counts=True) for each in places)
             yield rows, columns, np.outer(trips * senders, takers)

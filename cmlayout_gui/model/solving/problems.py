@@ -1,6 +1,6 @@
 """A plant as the arrays that the solvers take. Its rows are the cells, then the machines."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from functools import partial
 
 import numpy as np
@@ -11,8 +11,8 @@ from cmlayout_gui.model.costs.traffic import Traffic
 from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
 from cmlayout_gui.model.solving.relocation import cost_of_moving
 from solvers import Distance, Problem, pose
+from solvers.bicliques import SampledProblem
 from solvers.constraints import Constraints, ShapeBounds
-from solvers.crowds import CrowdedProblem
 from solvers.problem import Ints
 
 
@@ -24,7 +24,9 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
     ends, weight = model.links(plant.objective)
     lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
     shape_bounds = _shape_bounds(items, held) if resizing else None
-    make = partial(CrowdedProblem, tariff=model.tariff(plant.objective)) if traffic.copies.legs else Problem
+    make: Callable[..., Problem] = Problem
+    if traffic.copies.legs:
+        make = partial(SampledProblem, exact_objective=model.exact_objective(plant.objective))
     return make(
         floor=(plant.floor.length, plant.floor.width),
         size=np.array([_span(item) for item in items], float).reshape(-1, 2),

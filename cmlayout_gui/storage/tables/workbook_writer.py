@@ -116,7 +116,7 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
             chart[source][target + 1] = trips
         sheets.add("From-to", ["From \\ To", *names], chart, note)
     else:
-        by_type = (traffic.shares[:, 0] * traffic.copies.crowds.sizes.prod(axis=1)).tolist()
+        by_type = (traffic.shares[:, 0] * traffic.copies.bicliques.link_counts).tolist()
         legs = [[a, b, trips] for (a, b), trips in zip(traffic.copies.legs, by_type, strict=True)]
         note += ". The trips between two types are shared evenly among their copies" if legs else ""
         legs += ([names[a], names[b], trips] for a, b, trips in moves)

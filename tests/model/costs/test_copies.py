@@ -36,12 +36,12 @@ def copies(counts, homes=("C", "D", "E", None), **more):
 @pytest.mark.parametrize("homes", [("C", "D", "E", None), (None,), ("C",)])
 def test_the_cost_is_exact_for_the_check_and_for_the_solver(distance, objective, homes):
     subject = copies((20, 13, 3), homes, distance=distance, objective=objective)
-    crowded, expected = Traffic.of(subject, most_pairs=0), cost_of(subject, Traffic.of(subject, most_pairs=EVERY_PAIR))
-    assert crowded.copies.legs == [("S", "T"), ("T", "S")]
-    found = cost_of(subject, crowded)
+    unlisted, expected = Traffic.of(subject, most_pairs=0), cost_of(subject, Traffic.of(subject, most_pairs=EVERY_PAIR))
+    assert unlisted.copies.legs == [("S", "T"), ("T", "S")]
+    found = cost_of(subject, unlisted)
     assert found.intra == pytest.approx(expected.intra)
     assert (found.inter, found.inter_direct) == pytest.approx((expected.inter, expected.inter_direct))
-    problem = problem_of(subject, crowded, set())
+    problem = problem_of(subject, unlisted, set())
     layout = Layout(problem.start, np.zeros(len(problem.start), int))
     assert [problem.cost(layout), problem.link_costs(layout).sum()] == pytest.approx([expected.total(objective)] * 2)
 
@@ -49,10 +49,10 @@ def test_the_cost_is_exact_for_the_check_and_for_the_solver(distance, objective,
 @pytest.mark.parametrize("objective", ["direct", "two_level"])
 def test_the_analyses_and_the_links_follow_the_machines_and_keep_their_totals(objective):
     subject = copies((300, 250, 3), objective=objective)
-    crowded, listed = Traffic.of(subject), Traffic.of(subject, most_pairs=EVERY_PAIR)
+    unlisted, listed = Traffic.of(subject), Traffic.of(subject, most_pairs=EVERY_PAIR)
     total, insights = cost_of(subject, listed).total(objective), Insights.of(subject)
-    assert len(crowded.trips) < 3000 < 150_000 < len(listed.trips)
-    assert crowded.totals == pytest.approx(listed.totals)
+    assert len(unlisted.trips) < 3000 < 150_000 < len(listed.trips)
+    assert unlisted.totals == pytest.approx(listed.totals)
     assert insights.total == pytest.approx(total)
     assert sum(insights.part_costs.values()) == pytest.approx(cost_of(subject.but(flows=())).total(objective))
     assert np.allclose(insights.from_to.trips, from_to(subject, listed).trips, rtol=1e-3)
@@ -68,11 +68,11 @@ def test_the_analyses_and_the_links_follow_the_machines_and_keep_their_totals(ob
 
 def test_arrows_carry_the_true_trips():
     subject = copies((20, 13, 3))
-    crowded, listed = (FlowGraph(subject, Traffic.of(subject, most_pairs=most)) for most in (0, EVERY_PAIR))
-    for source, target, trips in crowded.cells.edges(data="trips"):
+    unlisted, listed = (FlowGraph(subject, Traffic.of(subject, most_pairs=most)) for most in (0, EVERY_PAIR))
+    for source, target, trips in unlisted.cells.edges(data="trips"):
         assert trips == pytest.approx(listed.cells.edges[source, target]["trips"])
-    assert all(crowded.cells.has_edge(a, b) for a, b in listed.cells.edges if "cells" in (a.kind, b.kind))
-    found, expected = (graph.arrows_at([Ref("machines", "S1")]) for graph in (crowded, listed))
+    assert all(unlisted.cells.has_edge(a, b) for a, b in listed.cells.edges if "cells" in (a.kind, b.kind))
+    found, expected = (graph.arrows_at([Ref("machines", "S1")]) for graph in (unlisted, listed))
     assert [arrow.trips for arrow in found] == pytest.approx([arrow.trips for arrow in expected])
 
 
