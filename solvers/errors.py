@@ -1,16 +1,16 @@
-"""The ways in which a search ends without a layout."""
+"""The reasons why a search can end without a layout. Each message is written for the planner."""
 
 from collections.abc import Iterable
 
 
 class NoLayout(Exception):
-    """The search has no valid layout. The message says why, in the planner's words.
+    """The search has no valid layout. Its subclasses say whether that is proven."""
 
-    `cells` are the rows of all the cells of a given size that are too small, or in which the search failed.
-    """
-
+    cells: tuple[int, ...]
+    """The rows of the cells of fixed size that are too small, or in which the search failed. The application offers
+    to enlarge them."""
     enough: tuple[int, float] | None = None
-    """Where a limit on relocations is the cause: the number of machines, and the money, that would do."""
+    """If a limit on relocations is the cause, the number of machines and the budget that would be enough."""
 
     def __init__(self, *args: object, cells: Iterable[int] = ()) -> None:
         super().__init__(*args)
@@ -39,8 +39,8 @@ class TooFewMoves(CannotFit):
 
 
 class NotFound(NoLayout):
-    """None was found before the search ended, though one may exist."""
+    """The search ended before it found a valid layout, though one may exist."""
 
 
 class Unsuitable(ValueError):
-    """The chosen method cannot take this plant. The message says why."""
+    """The chosen method cannot take this plant, though another may."""

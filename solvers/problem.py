@@ -1,9 +1,14 @@
-"""What a solver is given, and what it gives back."""
+"""What a solver is given, a `Problem`, and what it gives back, a `Layout`.
+
+An item is a cell or a machine, and it is known by its row in the arrays. Its body is the thing itself, and its
+footprint is the body with its clearance. Footprints must not overlap, while distances are measured between bodies.
+A room is the floor or one cell. A rectangle is four numbers: left, bottom, right, top.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,47 +24,62 @@ TOLERANCE = 1e-6
 """Rectangles may overlap by this much and still count as touching."""
 
 STILL = TOLERANCE / 10
-"""A machine that is within this of where it stood is not relocated."""
+"""A machine that is within this distance of its home does not count as relocated."""
 
 FLOOR = -1
-"""The parent of cells and loose machines."""
+"""The parent of the cells, and of the machines that are in no cell."""
 
 
 class Distance(IntEnum):
+    """How the length of a link is measured."""
+
     RECTILINEAR = 0
     EUCLIDEAN = 1
     SQUARED_EUCLIDEAN = 2
 
     def of(self, offsets: Floats) -> Floats:
-        """Measure rows of (dx, dy)."""
-        return np.asarray(length(self.value, offsets[:, 0], offsets[:, 1]))
+        """Return the length of each row (dx, dy)."""
+        dx, dy = offsets.T
+        return np.asarray(length(self.value, dx, dy))
 
 
-RECTILINEAR, EUCLIDEAN, SQUARED_EUCLIDEAN = map(int, Distance)  # as the plain numbers that kernels take
+# Kernels take a distance as a plain number.
+RECTILINEAR = int(Distance.RECTILINEAR)
+EUCLIDEAN = int(Distance.EUCLIDEAN)
+SQUARED_EUCLIDEAN = int(Distance.SQUARED_EUCLIDEAN)
 
 
 def length(distance: int, dx: Any, dy: Any) -> Any:
-    """The distance formula, for numbers and arrays, in Python and in kernels."""
+    """Return the length of an offset. This one formula serves numbers and arrays, in Python and in kernels."""
     if distance == RECTILINEAR:
         return abs(dx) + abs(dy)
-    return diagonal(dx, dy) if distance == EUCLIDEAN else dx * dx + dy * dy
+    if distance == EUCLIDEAN:
+        return diagonal(dx, dy)
+    return dx * dx + dy * dy
 
 
 def diagonal(dx: Any, dy: Any) -> Any:
+    """Return the Euclidean length. It is a function of its own so that kernels can substitute a faster one."""
     return np.hypot(dx, dy)
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Layout:
-    """The centres of the footprints on the floor, NaN where unplaced, and how far each item has turned.
+    """Where each item stands, and how far it has turned anticlockwise since the start.
 
-    `Layout(xy, turns)` takes quarter turns anticlockwise from the start, 0 to 3, or truth values for 0 and 1.
+    Give the turns either as numbers from 0 to 3, `Layout(xy, turns)`, or as truth values, `Layout(xy, turned)` or
+    `Layout(xy, turned, reversed)`.
     """
 
     xy: Floats
-    turned: Bools  # a quarter turn, so that length and width have changed places
-    reversed: Bools  # a half turn more, so that the item faces the other way
-    size: Floats | None  # in place of `Problem.size`, if a method has resized items; like that, before these turns
+    """(items, 2): the centres of the footprints, or NaN for an unplaced item. A machine in a cell has floor
+    coordinates too."""
+    turned: Bools
+    """(items,): whether the item has made a quarter turn, so that its extents along x and y have changed places."""
+    reversed: Bools
+    """(items,): whether it has made a half turn on top of that, so that it faces the other way."""
+    size: Floats | None
+    """(items, 2): the footprints before these turns, if a method has resized items. None means `Problem.size`."""
 
     def __init__(
         self, xy: Floats, turned: Bools | Ints, reversed: Bools | None = None, size: Floats | None = None
@@ -72,6 +92,7 @@ class Layout:
 
     @property
     def turns(self) -> Ints:
+        """(items,): the quarter turns since the start, from 0 to 3."""
         return self.turned + 2 * self.reversed.astype(np.int64)
 
     @property
@@ -79,9 +100,11 @@ class Layout:
         return ~np.isnan(self.xy[:, 0])
 
     def copy(self) -> "Layout":
+        """Return a layout whose places and turns can be changed. It shares the sizes."""
         return Layout(self.xy.copy(), self.turns, size=self.size)
 
     def put(self, items: Ints, part: "Layout") -> None:
+        """Give these items the places and turns of `part`, which has a row for each of them."""
         self.xy[items] = part.xy
         self.turned[items] = part.turned
         self.reversed[items] = part.reversed
@@ -89,91 +112,120 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Items (cells and machines) to place on a floor, clear of zones (aisles and obstacles).
+    """Items to place on a floor, clear of each other and of the zones, so that the links between them are short.
 
-    The objective is already folded into the links: each costs its weight times the distance between its two ends.
-    `names`, `has_clearance`, `zone_names` and `unit` serve messages only.
+    The plant's objective is already folded into the links: each costs its weight times the distance between its ends.
     """
 
     floor: tuple[float, float]
-    size: Floats  # (items, 2): footprints, as they stand at the start
-    start: Floats  # (items, 2)
-    parent: Ints  # the item's cell, or FLOOR
+    """The floor's extent along x and y. Its lower left corner is the origin."""
+    size: Floats
+    """(items, 2): each footprint's extent along x and y, as the item stands at the start."""
+    start: Floats
+    """(items, 2): the centre of each footprint at the start, which is the item's home. It is NaN if unplaced."""
+    parent: Ints
+    """(items,): the row of the cell that the item must stay in, or FLOOR."""
     is_cell: Bools
+    """(items,): whether the item is a cell rather than a machine."""
     rotatable: Bools
-    locked: Bools  # placed items only
-    zones: Floats  # (zones, 4): left, bottom, right, top
+    """(items,): whether the item may turn. A locked item never does, whatever this says."""
+    locked: Bools
+    """(items,): whether the item must stay at its home. Only placed items are locked."""
+    zones: Floats
+    """(zones, 4): the rectangles of the aisles and obstacles."""
     is_column: Bools
-    ends: Ints  # (links, 2)
+    """(zones,): whether the zone is a column, which a cell may enclose but a machine must avoid."""
+    ends: Ints
+    """(links, 2): the two items of each link."""
     weight: Floats
+    """(links,): what each link costs for a unit of distance."""
     distance: Distance
+    """How a link is measured from centre to centre."""
     names: tuple[str, ...]
+    """The name of each item, for messages."""
     has_clearance: Bools
+    """(items,): whether the footprint is larger than the body, for messages."""
     zone_names: tuple[str, ...]
+    """The name of each zone, for messages."""
     unit: str
-    constraints: Constraints | None = (
-        None  # None if there is no cart and no rule, and each body is in the middle of its footprint
-    )
-    shape_bounds: ShapeBounds | None = None  # None if all sizes are given. With it there are always `needs`.
-    move_cost: Floats | None = None  # of relocating each item, for a budget or a horizon. None is 0 for all.
+    """The name of the unit of length, for messages."""
+    constraints: Constraints | None = None
+    """None if there is no cart, no rule and nothing to resize, and each body is in the middle of its footprint."""
+    shape_bounds: ShapeBounds | None = None
+    """None if no item may be resized. A problem that has shape bounds always has `constraints` too."""
+    move_cost: Floats | None = None
+    """(items,): the cost of relocating each item, for a budget or a horizon. None means 0 for all."""
 
     def cost(self, layout: Layout) -> float:
-        """The links' cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's ways."""
+        """Return the cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's paths."""
         return float(self.link_costs(layout).sum())
 
     def link_costs(self, layout: Layout) -> Floats:
         xy = self.centres(layout)
-        return self.weight * self.distance.of(xy.take(self.ends[:, 0], axis=0) - xy.take(self.ends[:, 1], axis=0))
+        sources, targets = self.ends.T
+        offsets = xy.take(sources, axis=0) - xy.take(targets, axis=0)  # `take` is faster than indexing
+        return self.weight * self.distance.of(offsets)
 
     def centres(self, layout: Layout) -> Floats:
-        """Those of the bodies."""
+        """Return the centres of the bodies. They differ from `layout.xy` where the clearance is uneven."""
         if self.constraints is None:
             return layout.xy
-        dx, dy = (self.constraints.clearance[:, :2] - self.constraints.clearance[:, 2:]).T / 2
-        return np.asarray(layout.xy + np.column_stack(pose.turn(dx, dy, (self.constraints.facing + layout.turns) % 4)))
+        left, front, right, back = self.constraints.clearance.T
+        turns = (self.constraints.facing + layout.turns) % 4
+        offsets = pose.turn((left - right) / 2, (front - back) / 2, turns)
+        return np.asarray(layout.xy + np.column_stack(offsets))
 
     def halves(self, layout: Layout) -> Floats:
-        """Half of each footprint's extent along x and y."""
+        """Return half of each footprint's extent along x and y, as it stands in the layout."""
         size = self.sizes(layout)
         return np.where(layout.turned[:, None], size[:, ::-1], size) / 2
 
     def sizes(self, layout: Layout) -> Floats:
+        """Return the footprints' extents before the layout's turns."""
         return self.size if layout.size is None else layout.size
 
     def walls(self, layout: Layout) -> Floats:
-        """The rectangle that each item must stay in: its cell, or the floor as far as it holds its locked machines."""
+        """Return the rectangle that each item must stay in, which is its cell or the floor.
+
+        A cell with locked machines gets less than the floor, because it must go on enclosing each of them.
+        """
         halves = self.halves(layout)
+        low = layout.xy - halves
+        high = layout.xy + halves
         in_cell = self.parent != FLOOR
-        rectangles = np.hstack([layout.xy - halves, layout.xy + halves])
-        walls = np.where(in_cell[:, None], rectangles[self.parent], [0.0, 0.0, *self.floor])
-        held = np.flatnonzero(self.locked & in_cell)
-        cells = self.parent[held]
-        np.maximum.at(walls[:, :2], cells, rectangles[held, 2:] - 2 * halves[cells])
-        np.minimum.at(walls[:, 2:], cells, rectangles[held, :2] + 2 * halves[cells])
-        return walls
+        walls_low = np.where(in_cell[:, None], low[self.parent], 0.0)
+        walls_high = np.where(in_cell[:, None], high[self.parent], self.floor)
+        locked_machines = np.flatnonzero(self.locked & in_cell)
+        cells = self.parent[locked_machines]
+        cell_extents = 2 * halves[cells]
+        np.maximum.at(walls_low, cells, high[locked_machines] - cell_extents)
+        np.minimum.at(walls_high, cells, low[locked_machines] + cell_extents)
+        return np.hstack([walls_low, walls_high])
 
     @cached_property
     def rectangles(self) -> Floats:
-        """The footprints at the start: left, bottom, right, top."""
+        """(items, 4): the footprints at the start."""
         return np.hstack([self.start - self.size / 2, self.start + self.size / 2])
 
     @cached_property
     def holds_locked(self) -> Bools:
+        """(items,): whether the item is a cell that has a locked machine."""
         return np.isin(np.arange(len(self.size)), self.parent[self.locked])
 
     @cached_property
     def top(self) -> Ints:
-        """Each item's cell, or the item itself if it stands on the floor."""
+        """(items,): the item's cell, or the item itself if it stands on the floor."""
         return np.where(self.parent == FLOOR, np.arange(len(self.parent)), self.parent)
 
     def moved(self, layout: Layout) -> Bools:
-        """The machines that are relocated: they stand otherwise than at the start, or have another size."""
-        still = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
-        still &= np.all(np.abs(self.sizes(layout) - self.size) <= STILL, axis=1)
-        moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~still)
+        """Return which items are relocated machines: they have left their homes, turned, or changed size."""
+        at_home = np.all(np.abs(layout.xy - self.start) <= STILL, axis=1)
+        same_size = np.all(np.abs(self.sizes(layout) - self.size) <= STILL, axis=1)
+        moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~at_home | ~same_size)
         return moved
 
     def members(self, parent: int) -> Ints:
+        """Return the items of a room."""
         return np.flatnonzero(self.parent == parent)
 
     def footprint_name(self, item: int) -> str:
@@ -187,8 +239,20 @@ class Problem:
         return [int(cell) for cell in np.flatnonzero(self.is_cell)]
 
 
-def adjacency(ends: Ints, weight: Floats, nodes: int) -> tuple[Ints, Ints, Floats]:
-    """Each link under both of its ends: where each node's links begin, their other ends, and their weights."""
+class Adjacency(NamedTuple):
+    """A weighted graph in compressed sparse rows. Each link is listed under both of its ends."""
+
+    first: Ints
+    """(nodes + 1,): the entries of node i are those from first[i] up to first[i + 1]."""
+    other: Ints
+    """(entries,): the node at the link's other end."""
+    weight: Floats
+    """(entries,): the link's weight."""
+
+
+def adjacency(ends: Ints, weight: Floats, nodes: int) -> Adjacency:
+    """List the links of each node."""
     own, other = np.concatenate([ends, ends[:, ::-1]]).T
     order = np.argsort(own, kind="stable")
-    return np.searchsorted(own[order], np.arange(nodes + 1)), other[order], np.tile(weight, 2)[order].astype(float)
+    first = np.searchsorted(own[order], np.arange(nodes + 1))
+    return Adjacency(first, other[order], np.tile(weight, 2)[order].astype(float))
