@@ -14,7 +14,7 @@ from cmlayout_gui.model.plant import Objective
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, Distance, Layout, Settings, Solution, solve
 from solvers.compiling import compiler
-from solvers.solve import method_for
+from solvers.solve import kernel_families
 
 _PEER_ITEMS = 500  # beyond this its model takes gigabytes, and it finds nothing
 
@@ -47,7 +47,7 @@ class _Recorder(Control):
 def own(plant: Plant, method: str, seconds: float, seed: int, measure: Objective | None = None) -> Run:
     """With `measure`, the last cost is by that objective, whichever was minimised."""
     settings = Settings(method=method, seconds=seconds, seed=seed)
-    compiler.load(method_for(Optimisation(plant, settings).problem, settings), lambda: False)
+    compiler.load(kernel_families(Optimisation(plant, settings).problem, settings), lambda: False)
     recorder = _Recorder()
     result = Optimisation(plant, settings, recorder).run()
     total = total_of(result.report.cost, measure or plant.objective)

@@ -26,11 +26,11 @@ def moves_a_second(name: str, threads: int, seconds: float) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         for state in ("First compile", "Loading the cache"):
-            code = "from solvers.compiling import compiler; compiler.load('anneal', bool)"
+            code = "from solvers.compiling import compiler; compiler.load(['start', 'rectangles'], bool)"
             began = time.monotonic()
             subprocess.check_call([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache})
             print(f"{state}: {time.monotonic() - began:.1f} s")
-    compiler.load("anneal", bool)
+    compiler.load(["start", "rectangles"], bool)
     print(
         "\n| Plant | Million moves a second, 1 thread | 2 threads | Ratio | ns a move | Peak MB |\n" + "|---" * 6 + "|"
     )

@@ -15,6 +15,7 @@ from PySide6.QtTest import QTest
 from cmlayout_gui import check, load, save, solve
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.plant import Ref
+from cmlayout_gui.windows.optimising.compile_status import CompileStatus
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
 from cmlayout_gui.windows.shell.launch import designer
@@ -153,7 +154,9 @@ def main() -> None:
         window.show()
         frames(window, after(0.5))
         print("| Milliseconds | Median | 95th percentile | Worst |\n|---|---|---|---|")
-        times = frames(window, window.run.prepare().done)
+        status = window.context.find(CompileStatus)
+        status.start()
+        times = frames(window, lambda: status.preloader.ready)
         row(f"While the solver compiles, for {sum(times):.0f} s", times)
         for path in paths:
             measure(window, path)

@@ -5,7 +5,7 @@ import sys
 
 from cmlayout_gui.cli import main
 
-if sys.argv[1:3] == ["-m", "solvers.compiling.warm_up"]:
+if sys.argv[1:3] == ["-m", "solvers.compiling.child"]:
     sys.argv = sys.argv[2:]
     runpy.run_module(sys.argv[0], run_name="__main__")
 else:

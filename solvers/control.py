@@ -90,6 +90,10 @@ class Control:
         past, since = self._pauses
         return (time.monotonic() if since is None else since) - past
 
+    def show_compiling(self, fraction: float) -> None:
+        """The wait for the compiler is no part of the search, so the search's own fraction stays at 0."""
+        self.progress = Progress(f"Compiling the solver, on first use only: {fraction:.0%}", 0.0)
+
     def stop(self) -> None:
         self.stopped = True
 

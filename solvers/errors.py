@@ -44,3 +44,12 @@ class NotFound(NoLayout):
 
 class Unsuitable(ValueError):
     """The chosen method cannot take this plant, though another may."""
+
+
+class CompileError(Exception):
+    """The kernels could not be compiled or loaded. The message gives the cause and a next step."""
+
+    REINSTALL = "If this happens again, install cmlayout anew."
+
+    def __init__(self, cause: str, next_step: str) -> None:
+        super().__init__(f"The solver could not be compiled: {cause}. {next_step}")

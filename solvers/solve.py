@@ -10,7 +10,7 @@ from importlib import import_module
 import numpy as np
 
 from solvers.compiling import compiler
-from solvers.control import Control, Progress, Solution
+from solvers.control import Control, Solution
 from solvers.engines.choice import gives_starts, suits
 from solvers.errors import NotFound, Unsuitable
 from solvers.methods import BY_NAME
@@ -18,6 +18,18 @@ from solvers.problem import Problem
 from solvers.relocation_costs import RelocationCosts
 from solvers.search.search import Search
 from solvers.settings import Settings, default_seconds
+
+_FAMILIES = {
+    "anneal": ("start", "rectangles"),
+    "classic": ("start", "chapter"),
+    "radial": ("start", "chapter"),
+    "exact": ("start", "rectangles"),
+    "few_moves": ("start", "rectangles", "ruin_recreate"),
+    "workable": ("routing", "start", "routed"),
+    "few_workable_moves": ("routing", "start", "routed", "rectangles", "ruin_recreate"),
+    "mend": ("routing", "start", "routed"),
+    "blocks": ("blocks",),
+}
 
 
 def cores() -> int:
@@ -31,7 +43,7 @@ def model_file(problem: Problem, suffix: str) -> bytes:
             "The exact model holds neither the cart nor the rules, so its optimum would not be this plant's. "
             "Export it from a copy that has no passage and no rules."
         )
-    compiler.load("exact", lambda: False)
+    compiler.load(_FAMILIES["exact"], lambda: False)
     from solvers.milp import export
 
     return export.model_file(problem, suffix)
@@ -48,22 +60,26 @@ def method_for(problem: Problem, settings: Settings) -> str:
     return "workable" if not plain and settings.method == "anneal" else settings.method
 
 
+def kernel_families(problem: Problem, settings: Settings) -> tuple[str, ...]:
+    """The families of kernels that a run needs. This loads none of them."""
+    methods = [method_for(problem, settings)]
+    free = settings.unrestrained
+    if not RelocationCosts.of(problem, settings).limited:
+        methods.append(method_for(problem, free))
+    if methods[-1] == "workable" and gives_starts(problem, free):
+        methods.append("blocks")
+    return tuple(dict.fromkeys(family for method in methods for family in _FAMILIES[method]))
+
+
 def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
     """Return the best valid layout of each run that found one, or raise NoLayout."""
     control = control or Control()
     name = method_for(problem, settings)
-    free = settings.unrestrained
-    needed = [name] if RelocationCosts.of(problem, settings).limited else [name, method_for(problem, free)]
-    if name == "few_workable_moves":
-        needed.insert(0, "few_moves")  # which proposes its choices
-    if needed[-1] == "workable" and gives_starts(problem, free):
-        needed.append("blocks")
+    needed = kernel_families(problem, settings)
     began = time.monotonic()
     compiled = all(map(compiler.is_compiled, needed))
     _refuse_early(problem, settings)
-    if not compiled:
-        control.progress = Progress("Compiling the solver, on first use only", 0.0)
-    if not all(compiler.load(each, lambda: control.stopped) for each in needed):
+    if not compiler.load(needed, lambda: control.stopped, control.show_compiling):
         raise NotFound("Stopped before a valid layout was found.")
     method = getattr(import_module(BY_NAME[name].module), name)
 

@@ -8,8 +8,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 from cmlayout_gui import load
 from cmlayout_gui.canvas.look.application import application
-from solvers import METHODS
-from solvers.compiling import compiler
+from solvers.compiling import compiler, families
 from tests.plants import CARBIDE, ROOT
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -40,8 +39,7 @@ def carbide():
 
 @pytest.fixture(scope="session")
 def kernels():
-    for method in (*METHODS, "few_moves", "grouping", "workable", "blocks"):
-        compiler.load(method, lambda: False)
+    compiler.load(families.names(), lambda: False)
 
 
 @pytest.fixture(scope="session")

@@ -193,7 +193,7 @@ def form_cells(
         progress(stage, share)
         return share >= 1
 
-    compiler.load("grouping", stopped)
+    compiler.load(["cells"], stopped)
     from solvers.cells.grouping import group  # it loads numba
 
     if by_trips:

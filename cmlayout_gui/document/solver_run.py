@@ -19,8 +19,7 @@ from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.relocation import relocations
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.model.solving.result import Result
-from solvers import DEFAULT_METHOD, Control, NoLayout, Settings, Unsuitable
-from solvers.compiling import compiler
+from solvers import Control, NoLayout, Settings, Unsuitable
 
 _FRAME_MILLISECONDS = 33
 _GRACE_SECONDS = 0.1
@@ -40,7 +39,6 @@ class SolverRun(QObject):
         super().__init__(document)
         self._document = document
         self._workers = ThreadPoolExecutor(4, "cmlayout-solver")
-        self._closing = Control()
         self._current: tuple[Optimisation, Future[Result]] | None = None
         self._frames: Frames | None = None
         self._violations_before: tuple[Violation, ...] = ()
@@ -57,21 +55,6 @@ class SolverRun(QObject):
     @property
     def running(self) -> bool:
         return self._current is not None
-
-    def prepare(self) -> Future[bool]:
-        """Compile or load the kernels in the background, so that the first run starts at once."""
-        closing = self._closing
-        return self._workers.submit(compiler.load, self.usual_method, lambda: closing.stopped)
-
-    @property
-    def usual_method(self) -> str:
-        """The one that F5 is likeliest to need for the open plant. Any other is compiled when it is first used."""
-        plant = self._document.plant
-        departments = [machine.resizable for machine in plant.machines.values()]
-        if departments and all(departments) and not (plant.cells or plant.passage or plant.rules):
-            return "blocks"
-        shaped = any(departments) or any(cell.resizable for cell in plant.cells.values())
-        return "workable" if plant.passage or shaped else DEFAULT_METHOD
 
     def start(
         self, settings: Settings, pace: float = 0.0, only: Collection[Ref] | None = None, origin: Plant | None = None
@@ -116,7 +99,6 @@ class SolverRun(QObject):
     def shut_down(self) -> None:
         """Leave no thread behind."""
         self.discard()
-        self._closing.stop()
         self._workers.shutdown(cancel_futures=True)
 
     def _poll(self) -> None:

@@ -1,105 +1,123 @@
-"""Compile the kernels once, in a process of their own.
+"""Make families of kernels ready to call.
 
 numba's compiler is Python code that cannot be interrupted. On a thread it would starve the window and delay Stop, so
-a child process fills the cache and this process only loads from it.
+child processes fill the cache, side by side, and this process only loads from it.
 """
 
-import atexit
-import functools
-import hashlib
+import contextlib
 import os
-import subprocess
-import sys
-import tempfile
-import threading
 import time
-from collections.abc import Callable
-from importlib import import_module, metadata
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
-import platformdirs
+from solvers.compiling import pruning, store, target
+from solvers.compiling.families import source_size, warm_up
+from solvers.compiling.jobs import Job, cause_of
+from solvers.errors import CompileError
 
-from solvers.methods import BY_NAME
+Cancelled = Callable[[], bool]
+OnProgress = Callable[[float], None]
 
-_PACKAGE = Path(__file__).parents[1]
-_WARM_UP = "solvers.compiling.warm_up"
 _POLL_SECONDS = 0.02
-_lock = threading.Lock()
+_loaded: set[str] = set()
 
 
-@functools.cache
-def cache_folder() -> Path:
-    """A writable folder that belongs to exactly this code.
+def is_compiled(family: str) -> bool:
+    return family in _loaded or any(store.is_complete(folder) for folder in store.folders(family))
 
-    numba notices a change to a kernel's own file but not to the files that it calls, so the name covers them all.
+
+def load(
+    families: Sequence[str], cancelled: Cancelled, progress: OnProgress | None = None, background: bool = False
+) -> bool:
+    """Make these families ready to call, compiling those that are not in the cache. Returns False if cancelled first.
+
+    `progress` is called with the share that is done, but only while something is compiled. In the `background`, the
+    compiler has the lowest priority. Raises CompileError.
     """
-    digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {metadata.version('numba')}".encode(errors="replace"))
-    for source in sorted(
-        [_PACKAGE / "problem.py", _PACKAGE / "pose.py", *_PACKAGE.rglob("kernels/*.py"), *_PACKAGE.rglob("kernels.py")]
-    ):
-        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("cmlayout", appauthor=False))
-    folder = root.absolute() / f"kernels-{digest.hexdigest()[:16]}"
+
+    def compile_families(chosen: Sequence[str]) -> bool:
+        return run([Job(family, store.user_folder(family), background) for family in chosen], cancelled, progress)
+
+    missing = [family for family in dict.fromkeys(families) if not is_compiled(family)]
+    if missing:
+        pruning.prune(store.user_root())
+        if not compile_families(missing):
+            return False
+    for family in families:
+        if cancelled():
+            return False
+        if family in _loaded or _load_cached(family):
+            continue
+        # Either the Python code now calls a kernel with other types, or no folder would take the kernels.
+        if not compile_families([family]):
+            return False
+        if not _load_cached(family):
+            _compile_here(family)
+    return not cancelled()
+
+
+def run(jobs: Sequence[Job], cancelled: Cancelled, progress: OnProgress | None = None) -> bool:
+    """Run the jobs, one on each core. Returns False if cancelled first. No child outlives this call."""
+    total = sum(source_size(job.family) for job in jobs)
+    pending = sorted(jobs, key=lambda job: source_size(job.family), reverse=True)  # the longest must not start last
+    fraction = 0.0
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Not a TemporaryFile: in a folder that Windows protects, that tries other names for hours.
-        (probe := folder / f"probe-{os.getpid()}").touch()
-        probe.unlink()
-    except OSError:
-        temporary = tempfile.TemporaryDirectory(prefix="cmlayout-", ignore_cleanup_errors=True)
-        atexit.register(temporary.cleanup)
-        folder = Path(temporary.name) / folder.name
-        folder.mkdir()
-    return folder
-
-
-def _family(method: str) -> str:
-    """Kernels are compiled only for those who use them. A name that is no method's is a family's own."""
-    return BY_NAME[method].kernels if method in BY_NAME else method
-
-
-def is_compiled(method: str) -> bool:
-    return (cache_folder() / _family(method)).exists()
-
-
-def load(method: str, cancelled: Callable[[], bool]) -> bool:
-    """Make a method's kernels ready to call. Returns False if cancelled first."""
-    if not is_compiled(method):
-        # The families share some kernels, which the second need not compile if it waits for the first.
-        while not _lock.acquire(timeout=_POLL_SECONDS):
+        while pending:
             if cancelled():
                 return False
-        try:
-            child = None if is_compiled(method) else _child(_family(method))
-            while child is not None and child.poll() is None and not cancelled():
-                time.sleep(_POLL_SECONDS)
-        finally:
-            _lock.release()
-    if cancelled():
-        return False
-    _warm_up(_family(method))
+            for job in pending[: _cores()]:
+                if _advance(job):
+                    job.close()
+                    pending.remove(job)
+            remaining = sum(source_size(job.family) * (1 - job.fraction) for job in pending)
+            fraction = max(fraction, 1 - remaining / total)
+            if progress is not None:
+                progress(fraction)
+            time.sleep(_POLL_SECONDS)
+    finally:
+        for job in pending:
+            job.close()
     return True
 
 
-@functools.cache
-def _warm_up(family: str) -> None:
-    """Load from the cache, or compile here if the child could not."""
-    import_module(_WARM_UP).warm_up(family)
-
-
-@functools.cache
-def _child(family: str) -> subprocess.Popen[bytes] | None:
+def _advance(job: Job) -> bool:
+    """Return whether a job has ended. One that cannot write moves to a temporary folder, and gives up if that fails."""
     try:
-        child = subprocess.Popen(
-            [sys.executable, "-m", _WARM_UP, family],
-            cwd=_PACKAGE.parent,
-            env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parent)},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        return job.advance()
     except OSError:
-        return None
-    atexit.register(child.wait)
-    atexit.register(child.kill)
-    return child
+        job.close()
+    with contextlib.suppress(OSError):
+        temporary = store.temporary_root() / store.folder_name(job.family, target.host())
+        if job.folder != temporary:
+            job.folder = temporary
+            return False
+    return True
+
+
+def _load_cached(family: str) -> bool:
+    """Load a family, or return False if one of its kernels is not in the cache."""
+    try:
+        from solvers.compiling import kernel_cache  # it loads numba
+
+        with (
+            contextlib.suppress(kernel_cache.CacheMiss),
+            kernel_cache.during(kernel_cache.WarmUp(store.folders(family), write_to=None)),
+        ):
+            warm_up(family)
+            store.mark_used(store.user_folder(family))
+            _loaded.add(family)
+    except Exception as error:
+        raise CompileError(cause_of(error), CompileError.REINSTALL) from error
+    return family in _loaded
+
+
+def _compile_here(family: str) -> None:
+    """The last resort, which cannot be cancelled, for when no child can hand over its work."""
+    try:
+        warm_up(family)
+    except Exception as error:
+        raise CompileError(cause_of(error), CompileError.REINSTALL) from error
+    _loaded.add(family)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -7,27 +7,23 @@ from typing import TypeVar, cast
 import numba
 from numba.extending import overload, register_jitable
 
-from solvers import pose, problem
-from solvers.compiling.compiler import cache_folder
+from solvers.compiling.kernel_cache import KernelCache
+from solvers.pose import may_cover, turn
+from solvers.problem import diagonal, length
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Kernels may call these plain functions too. Each is compiled with the options of its caller.
-for _shared in (problem.length, pose.may_cover, pose.turn):
+for _shared in (length, may_cover, turn):
     register_jitable(_shared)
 # `hypot` rounds a little better than the plain root, but would keep a kernel's loops from being vectorised.
-overload(problem.diagonal)(lambda dx, dy: lambda dx, dy: math.sqrt(dx * dx + dy * dy))
+overload(diagonal)(lambda dx, dy: lambda dx, dy: math.sqrt(dx * dx + dy * dy))
 
 
 def _compiled(function: Function, **options: object) -> Function:
-    # numba reads the folder while it decorates. Restoring it leaves a host program's own kernels alone.
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
-    try:
-        decorate = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(Function, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

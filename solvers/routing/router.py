@@ -47,7 +47,7 @@ class Paths(NamedTuple):
 
 
 class Router:
-    """`compiler.load("ways", …)` readies its kernels. Legs are rows of two machines, from pick-up to drop-off."""
+    """`compiler.load(["routing"], …)` readies its kernels. Legs are rows of two machines, from pick-up to drop-off."""
 
     def __init__(self, hall: Hall) -> None:
         self.hall = hall

@@ -181,7 +181,7 @@ class Travel:
             self._progress("Compiling the search for ways, on first use only", 0.0)
             return False
 
-        compiler.load("ways", cancelled)
+        compiler.load(["routing"], cancelled)
         from solvers.routing.router import Router  # it loads numba
 
         cells = {cell.id: row for row, cell in enumerate(self._cells)}

@@ -1,25 +1,22 @@
 """The ways to start the solver from the window, and the choices that they share."""
 
 from collections.abc import Collection
-from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QToolButton, QWidgetAction
 
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.solving.remedies import Remedy
 from cmlayout_gui.windows.context import Context
+from cmlayout_gui.windows.optimising.compile_status import CompileStatus
 from cmlayout_gui.windows.optimising.progress_panel import ProgressPanel
 from cmlayout_gui.windows.optimising.relocating_dialog import RelocatingDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
 from solvers import Settings
-from solvers.compiling import compiler
 
 _ALTERNATIVES = 3
-_COMPILING = "Compiling the solver in the background. This happens once."
-_WARM_UP_MILLISECONDS = 200  # the window is painted first
 _EFFORTS = {
     "quick": (0.25, "&Quick", "A quarter of the normal time"),
     "normal": (1.0, "&Normal", "From a few seconds to a minute, by the plant's size"),
@@ -43,14 +40,6 @@ class Optimiser(QObject):
         self._last: tuple[Settings, float, Collection[Ref] | None] = Settings(), 0.0, None
         self._limits = Settings()  # of the last run that relocated few machines
         self._origin: tuple[Plant, Plant] | None = None  # the open plant at that time, and the layout it started from
-        self._loading: Future[bool] | None = None
-        self._loading_timer = QTimer(self, interval=250)
-        self._loading_timer.timeout.connect(self._follow_loading)
-
-    def prepare(self) -> None:
-        self._loading = self._context.run.prepare()
-        if not compiler.is_compiled(self._context.run.usual_method):
-            self._loading_timer.start()
 
     def optimise(self, from_layout: bool, only: Collection[Ref] | None = None) -> None:
         settings = replace(self.choices.settings, from_layout=from_layout, alternatives=_ALTERNATIVES)
@@ -138,14 +127,6 @@ class Optimiser(QObject):
         if pace or settings.method != "radial":
             self._context.panels.turn_to(self._progress)
 
-    def _follow_loading(self) -> None:
-        status = self._context.status
-        if self._loading is not None and self._loading.done():
-            self._loading_timer.stop()
-            status.clearMessage()
-        elif not status.currentMessage():
-            status.showMessage(_COMPILING)
-
 
 def register(context: Context) -> None:
     run = context.run
@@ -156,7 +137,7 @@ def register(context: Context) -> None:
     optimiser = Optimiser(context, progress)
     context.document.opened.connect(optimiser.forget_limits)
     run.failed.connect(optimiser.explain)
-    context.started.connect(lambda: QTimer.singleShot(_WARM_UP_MILLISECONDS, optimiser, optimiser.prepare))
+    CompileStatus(context, lambda: replace(optimiser.choices.settings, from_layout=True))
 
     add = partial(actions.add, "optimise/start", when=context.idle)
     tip = "Improve the layout on the canvas, and place whatever is unplaced"

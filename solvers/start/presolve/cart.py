@@ -88,7 +88,7 @@ class _Building:
     def check_locked_machines(self) -> None:
         if not len(self.machines):
             return
-        compiler.load("ways", lambda: False)
+        compiler.load(["routing"], lambda: False)
         from solvers.routing.router import Router  # it loads numba
 
         ways = Router(self.hall)

@@ -52,7 +52,7 @@ def walks(hall):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_access_lengths_trails_and_bands_are_those_of_a_full_grid(seed):
-    compiler.load("ways", lambda: False)
+    compiler.load(["routing"], lambda: False)
     from solvers.routing.bands import bands
     from solvers.routing.router import Router
 
