@@ -8,17 +8,22 @@ from pathlib import Path
 import highspy
 
 from solvers.highs import new_program
-from solvers.milp.model import Model, suitable_blocks
+from solvers.milp.model import Model
+from solvers.milp.pairs import suitable_components
 from solvers.problem import Problem
 
-MOST_PAIRS = 20_000  # more take too long to write, and no solver would finish them
+MOST_PAIRS = 20_000
+"""The most pairs that could overlap in one component. More take too long to write, and no solver would finish them."""
 
 
 def model_file(problem: Problem, suffix: str) -> bytes:
-    """All blocks side by side, in the plant's own units, so that the optimum is the plant's least cost."""
+    """Return the content of an .lp or .mps file.
+
+    It holds the models of all the components, in the plant's own units, so that its optimum is the plant's least cost.
+    """
     program = new_program()
-    for block in suitable_blocks(problem, MOST_PAIRS):
-        Model(program, block)
+    for component in suitable_components(problem, MOST_PAIRS):
+        Model(program, component)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"layout{suffix}"
         if os.name == "nt" and not folder.isascii():

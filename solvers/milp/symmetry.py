@@ -1,63 +1,121 @@
-"""Layouts that cost the same by symmetry. A proof need look at only one of each kind."""
+"""Layouts that cost the same by symmetry. A proof needs to look at only one of each such set, the canonical one."""
+
+from itertools import combinations
 
 import numpy as np
 
-from solvers.milp.sides import off_centre
-from solvers.problem import Bools, Floats, Layout, Problem
+from solvers.milp.clearance import body_offsets
+from solvers.milp.components import Component
+from solvers.problem import Floats, Layout, Problem
+
+_SAME_WEIGHT = 1e-12
+"""Weights that differ by this share are equal but for the rounding of their sums."""
+_SAME_EDGE_DIGITS = 9
+"""A zone is the mirror image of another if their edges agree to this many decimals."""
+
+Group = list[int]
 
 
 class Symmetry:
-    """The chosen layout has equal items in order of x and, on each axis that can be mirrored, the first of the two
-    `leaders` no further along than the second. A leader is a group of equal items, and stands for their mean."""
+    """The symmetries of a component: exchanging identical items, and mirroring the whole layout.
 
-    def __init__(self, problem: Problem, allowed: Bools) -> None:
+    In the canonical layout, the items of each group are in order of x. Along each axis that can be mirrored, the mean
+    position of the first reference group is at most that of the second. Exchanging identical items leaves those means
+    unchanged, so both conditions can always be met at once.
+    """
+
+    groups: list[Group]
+    """The sets of interchangeable items. An item that is like no other is a group of one."""
+    reference_groups: tuple[Group, Group] | None
+    """The two groups whose order tells a layout from its mirror image, or None if there is only one group."""
+    mirror_axes: list[int]
+    """The axes along which the mirror image of a valid layout is valid, and costs the same."""
+
+    def __init__(self, component: Component) -> None:
+        problem = component.problem
         self._floor = problem.floor
-        count = len(problem.size)
-        weights = np.zeros((count, count))
-        np.add.at(weights, tuple(problem.ends.T), problem.weight)
-        weights += weights.T
-        # Where each body stands in its footprint, now and after a half turn if it may make one.
-        offsets = off_centre(problem)[np.arange(count)[:, None], np.outer(problem.rotatable, [0, 2])]
-        self.groups: list[list[int]] = []
-        for item in range(count):
-            alike = (g for g in self.groups if np.array_equal(offsets[g[0]], offsets[item]))
-            group = next((g for g in alike if _equal(problem, allowed, weights, g[0], item)), None)
-            if group is None:
-                self.groups.append([item])
-            else:
-                group.append(item)
+        weights = _weight_matrix(problem)
+        offsets = body_offsets(problem)
+        self.groups = _interchangeable_groups(component, weights, offsets)
 
-        # The pair of single items with the most traffic decides the most.
-        pairs = [(a, b) for n, a in enumerate(self.groups) for b in self.groups[n + 1 :]]
-        self.leaders = max(pairs, key=lambda p: (-len(p[0]) - len(p[1]), weights[p[0][0], p[1][0]]), default=None)
-        # The mirror image of a lopsided machine may be none of its turns.
-        free = self.leaders is not None and not problem.locked.any() and not offsets.any()
-        self.axes = [axis for axis in (0, 1) if free and _zones_are_mirrored(problem, axis)]
+        def preference(pair: tuple[Group, Group]) -> tuple[int, float]:
+            """Single items with a heavy link come first, since fixing their order raises the bound most."""
+            first, second = pair
+            return -(len(first) + len(second)), weights[first[0], second[0]]
 
-    def chosen(self, layout: Layout) -> Layout:
+        self.reference_groups = max(combinations(self.groups, 2), key=preference, default=None)
+        self.mirror_axes = []
+        # The mirror image of a machine with uneven clearance may be none of its rotations.
+        if self.reference_groups and not problem.locked.any() and not offsets.any():
+            self.mirror_axes = [axis for axis in range(2) if _zones_are_symmetric(problem, axis)]
+
+    def canonical(self, layout: Layout) -> Layout:
+        """Return the canonical layout that is symmetric to this one."""
         layout = layout.copy()
-        for axis in self.axes:
-            assert self.leaders is not None
-            if layout.xy[self.leaders[0], axis].mean() > layout.xy[self.leaders[1], axis].mean():
+        for axis in self.mirror_axes:
+            assert self.reference_groups is not None
+            first, second = self.reference_groups
+            if layout.xy[first, axis].mean() > layout.xy[second, axis].mean():
                 layout.xy[:, axis] = self._floor[axis] - layout.xy[:, axis]
         for group in self.groups:
-            order = np.array(group)[np.argsort(layout.xy[group, 0], kind="stable")]
-            layout.put(np.array(group), Layout(layout.xy[order], layout.turns[order]))
+            items = np.array(group)
+            by_x = items[np.argsort(layout.xy[items, 0], kind="stable")]
+            layout.put(items, Layout(layout.xy[by_x], layout.turns[by_x]))
         return layout
 
 
-def _equal(problem: Problem, allowed: Bools, weights: Floats, a: int, b: int) -> bool:
-    traits = (problem.size, problem.parent, problem.is_cell, allowed)
-    if not all(np.array_equal(trait[a], trait[b]) for trait in traits):
-        return False
-    if problem.locked[[a, b]].any() or np.isin(problem.parent, [a, b]).any():
-        return False
-    others = np.delete(weights[[a, b]], [a, b], axis=1)
-    return bool(np.allclose(others[0], others[1], rtol=1e-12, atol=0))
+def _weight_matrix(problem: Problem) -> Floats:
+    """Return (items, items): the total weight of the links between two items, in either direction."""
+    count = len(problem.size)
+    weights = np.zeros((count, count))
+    np.add.at(weights, tuple(problem.ends.T), problem.weight)
+    return weights + weights.T
 
 
-def _zones_are_mirrored(problem: Problem, axis: int) -> bool:
-    zones = np.column_stack([problem.zones, problem.is_column])
-    mirrored = zones.copy()
-    mirrored[:, [axis, axis + 2]] = problem.floor[axis] - zones[:, [axis + 2, axis]]
-    return set(map(tuple, zones.round(9).tolist())) == set(map(tuple, mirrored.round(9).tolist()))
+def _interchangeable_groups(component: Component, weights: Floats, offsets: Floats) -> list[Group]:
+    """Group the items that can exchange places in any layout, with no change to its cost or its validity."""
+    problem = component.problem
+    offset_at_start = offsets[:, 0]
+    offset_if_reversed = np.where(problem.rotatable[:, None], offsets[:, 2], offset_at_start)
+    traits = (
+        problem.size,
+        problem.parent,
+        problem.is_cell,
+        component.may_be_unturned,
+        component.may_be_turned,
+        offset_at_start,
+        offset_if_reversed,
+    )
+    has_machines = np.isin(np.arange(len(problem.size)), problem.parent)
+    unique = problem.locked | has_machines
+
+    def interchangeable(a: int, b: int) -> bool:
+        if unique[a] or unique[b] or not all(np.array_equal(trait[a], trait[b]) for trait in traits):
+            return False
+        from_a, from_b = np.delete(weights[[a, b]], [a, b], axis=1)  # their links to all the other items
+        return bool(np.allclose(from_a, from_b, rtol=_SAME_WEIGHT, atol=0))
+
+    groups: list[Group] = []
+    for item in range(len(problem.size)):
+        for group in groups:
+            if interchangeable(group[0], item):
+                group.append(item)
+                break
+        else:
+            groups.append([item])
+    return groups
+
+
+def _zones_are_symmetric(problem: Problem, axis: int) -> bool:
+    """Return whether mirroring the floor along this axis puts each zone on a zone of the same kind."""
+    low, high = np.hsplit(problem.zones, 2)
+    mirrored_low = low.copy()
+    mirrored_high = high.copy()
+    mirrored_low[:, axis] = problem.floor[axis] - high[:, axis]
+    mirrored_high[:, axis] = problem.floor[axis] - low[:, axis]
+
+    def as_set(low: Floats, high: Floats) -> set[tuple[float, ...]]:
+        rows = np.column_stack([low, high, problem.is_column]).round(_SAME_EDGE_DIGITS)
+        return set(map(tuple, rows.tolist()))
+
+    return as_set(low, high) == as_set(mirrored_low, mirrored_high)
