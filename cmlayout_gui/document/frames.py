@@ -1,83 +1,117 @@
 """Turn a running search's layouts into plants to watch and, for a large plant, into a result that is ready for Stop."""
 
 import time
+from collections import deque
 from concurrent.futures import Executor, Future
+from dataclasses import dataclass
 
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.result import Result
 from solvers import Layout, Solution
 
-_LARGE = 500  # items: to make or check such a plant takes longer than a frame
-_SECONDS_AN_ITEM = 1.5e-4  # between two frames of a large plant, which is about four times what one takes
-# between two checks; the most of the search that Stop may give up
-_CHECK_SECONDS = 0.5
-_STALE_SECONDS = 1.0
+_MOST_ITEMS_OF_SMALL_PLANT = 500
+"""With more items than this, making or checking a plant takes longer than the window has for one frame."""
+_SECONDS_BETWEEN_FRAMES_PER_ITEM = 1.5e-4
+"""A large plant waits about four times as long between two frames as one takes, which leaves the search its cores."""
+_SECONDS_BETWEEN_CHECKS = 0.5
+"""A large plant's best layout is checked ahead of Stop at most this often."""
+_MOST_SECONDS_GIVEN_UP = 1.0
+"""Stop may keep a checked layout that was still the best this long ago, rather than wait to check the newest."""
+
+
+@dataclass
+class _Check:
+    """The check of one solution, which a worker does ahead of Stop."""
+
+    solution: Solution
+    result: Future[Result]
+    last_best_at: float
+    """When the solution was last seen to be the search's best, on the monotonic clock."""
+
+    @property
+    def has_passed(self) -> bool:
+        return self.result.done() and self.result.exception() is None
 
 
 class Frames:
-    """For a large plant the work is done on a thread, one piece at a time."""
+    """The previews of one search. Only the window's thread calls it.
+
+    A small plant's frame is made on the spot. For a large plant a worker makes the frames and does the checks, one
+    of these at a time.
+    """
 
     def __init__(self, optimisation: Optimisation, workers: Executor) -> None:
         self._optimisation = optimisation
         self._control = optimisation.control
         self._workers = workers
-        self._items = len(optimisation.problem.size)
-        self._layout: Layout | None = None
-        self._making: Future[Plant] | None = None
-        self._checks: list[tuple[Solution, float, Future[Result]]] = []  # the last two, with when each was the best
-        self._shown_at = self._checked_at = 0.0
+        self._item_count = len(optimisation.problem.size)
+        self._last_layout: Layout | None = None
+        self._frame_under_way: Future[Plant] | None = None
+        self._checks: deque[_Check] = deque(maxlen=2)  # The older serves while the newer is under way.
+        self._last_frame_at = 0.0
+        self._last_check_at = 0.0
 
     def next(self) -> Plant | None:
         """A newer plant than the last, if one is ready."""
-        now = time.monotonic()
-        if self._making:
-            if not self._making.done():
-                return None
-            plant = self._making.result()
-            self._making = None
-            self._shown_at = now
-            return plant
+        if self._item_count > _MOST_ITEMS_OF_SMALL_PLANT:
+            return self._next_from_worker()
+        layout = self._take_new_layout()
+        return self._optimisation.plant_with(layout) if layout else None
+
+    def checked_result(self) -> Result | None:
+        """The best layout, or one that was the best a moment ago, if it has passed its check already."""
+        for check in reversed(self._checks):
+            is_recent = time.monotonic() - check.last_best_at < _MOST_SECONDS_GIVEN_UP
+            if check.has_passed and (is_recent or check.solution is self._control.best):
+                return check.result.result()
+        return None
+
+    def _take_new_layout(self) -> Layout | None:
+        """The layout that the search is looking at, unless it has had its frame, or the search is paused."""
         layout = self._control.progress.layout
-        is_new = layout is not None and layout is not self._layout and not self._control.paused
-        if self._items > _LARGE:
-            if self._check(now) or now - self._shown_at < _SECONDS_AN_ITEM * self._items:
+        if layout is None or layout is self._last_layout or self._control.paused:
+            return None
+        self._last_layout = layout
+        return layout
+
+    def _next_from_worker(self) -> Plant | None:
+        """Collect the frame that a worker has made, or else give it its next job: a check if due, or a frame."""
+        now = time.monotonic()
+        if frame := self._frame_under_way:
+            if not frame.done():
                 return None
-            if layout and is_new:
-                self._layout = layout
-                self._making = self._workers.submit(self._frame, layout)
-        elif layout and is_new:
-            self._layout = layout
-            return self._optimisation.plant_with(layout)
+            self._frame_under_way = None
+            self._last_frame_at = now
+            return frame.result()
+
+        self._check_best_if_due(now)
+        is_frame_due = now - self._last_frame_at >= _SECONDS_BETWEEN_FRAMES_PER_ITEM * self._item_count
+        if is_frame_due and not self._is_checking():
+            layout = self._take_new_layout()
+            if layout:
+                self._frame_under_way = self._workers.submit(self._make_frame, layout)
         return None
 
-    def ready(self) -> Result | None:
-        """The best layout, or one that was the best a moment ago, if it has passed its check."""
-        for solution, at, check in reversed(self._checks):
-            fresh = solution is self._control.best or time.monotonic() - at < _STALE_SECONDS
-            if fresh and check.done() and not check.exception():
-                return check.result()
-        return None
-
-    def _frame(self, layout: Layout) -> Plant:
-        """Items keep their rectangles, so the window need not work them out."""
+    def _make_frame(self, layout: Layout) -> Plant:
+        """Runs on a worker. Items cache their rectangles, so asking for them here spares the window that work."""
         plant = self._optimisation.plant_with(layout)
         for item in plant.items():
             if item.placed and not self._optimisation.abandoned:
                 _ = item.ref, item.body, item.footprint
         return plant
 
-    def _check(self, now: float) -> bool:
-        """Returns whether a check is under way. The cart's ways take too long to be found again and again."""
+    def _is_checking(self) -> bool:
+        return bool(self._checks) and not self._checks[-1].result.done()
+
+    def _check_best_if_due(self, now: float) -> None:
         best = self._control.best
-        if self._checks:
-            solution, _, check = self._checks[-1]
-            if solution is best:
-                self._checks[-1] = solution, now, check
-            if solution is best or not check.done():
-                return not check.done()
-        if best is None or self._optimisation.plant.passage or now - self._checked_at < _CHECK_SECONDS:
-            return False
-        self._checks = [*self._checks[-1:], (best, now, self._workers.submit(self._optimisation.result, [best]))]
-        self._checked_at = now
-        return True
+        # A cart's paths take too long to be found again and again, so such a plant is checked only after Stop.
+        if best is None or self._optimisation.plant.passage:
+            return
+        if self._checks and self._checks[-1].solution is best:
+            self._checks[-1].last_best_at = now
+        elif not self._is_checking() and now - self._last_check_at >= _SECONDS_BETWEEN_CHECKS:
+            result = self._workers.submit(self._optimisation.result, [best])
+            self._checks.append(_Check(best, result, last_best_at=now))
+            self._last_check_at = now

@@ -136,6 +136,8 @@ class ProgressPanel(QWidget):
             self._times = [now]
             if waited := int(now - self._began):  # the bar stands still, so this is the sign of life
                 stage += f" ({waited} s so far)"
+        if self._run.is_slow_to_stop:
+            stage = "Stopped. Checking the best layout…"
         self.stage.setText(one_line(stage))
         self.bar.setValue(round(1000 * control.progress.fraction))
         self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()

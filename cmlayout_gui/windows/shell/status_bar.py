@@ -81,7 +81,7 @@ class StatusBar(QStatusBar):
         if document.busy:
             total = best.cost if (best := self._run.control.best) else None
             why = "unknown"
-            _set(self.validity, "Optimising", None)
+            _set(self.validity, "Checking the layout" if self._run.is_slow_to_stop else "Optimising", None)
         else:
             total = total_of(cost := document.cost, plant.objective)
             why = _why_unknown(cost)

@@ -61,6 +61,9 @@ def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernel
         assert int(user.plant.name) >= last - MOST_SECONDS_LOST * EDITS_A_SECOND
         assert activity == "editing" or check(user.plant).cost.direct < check(saved).cost.direct
         assert user.offer.leftover is None
+        if activity == "solving":
+            user.keys("Ctrl+Z")
+            assert user.plant == saved.but(name="1")
 
 
 def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, project, home, monkeypatch):
