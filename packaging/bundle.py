@@ -7,12 +7,17 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Sequence
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtGui import QIcon
 
 from cmlayout_gui.canvas.look.application import application
+from cmlayout_gui.cli.progress import watched
+from solvers.compiling import compiler, families, store, target
+from solvers.compiling.jobs import Job
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
@@ -61,6 +66,17 @@ def _system_packages() -> list[str]:
     return sorted({line.split(":")[0] for line in owners.splitlines() if not line.startswith("diversion")})
 
 
+def ship_kernels(names: Sequence[str], workshop: Path, destination: Path) -> None:
+    """Compile these families for most processors, and copy them. The next build reuses what is in `workshop`."""
+    folders = {name: workshop / store.folder_name(name, target.portable()) for name in names}
+    jobs = [Job(name, folder, again=True, environment=target.portable_settings()) for name, folder in folders.items()]
+    watched(lambda progress: compiler.run(jobs, lambda: False, partial(progress, "Compiling the solver")))
+    for folder in folders.values():
+        if not store.is_complete(folder):
+            sys.exit(f"Could not write the compiled solver into {folder}.")
+        shutil.copytree(folder, destination / folder.name, ignore=shutil.ignore_patterns("lock", "log.txt", "progress"))
+
+
 def main() -> None:
     BUILD.mkdir(exist_ok=True)
     application(windows=False)
@@ -79,6 +95,7 @@ def main() -> None:
         str(icon),
     ]
     subprocess.check_call(command, cwd=ROOT)
+    ship_kernels(families.names(), BUILD / "kernels", BUNDLE / "_internal" / store.SHIPPED_ROOT.relative_to(ROOT))
     (BUNDLE / "THIRD-PARTY-NOTICES.txt").write_text(notices(_system_packages()), encoding="utf-8")
     for extra in (
         (drawn, ROOT / "packaging" / "cmlayout.desktop", ROOT / "packaging" / "add-to-menu.sh")

@@ -26,6 +26,8 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+FIRST_EXAMPLE = ROOT / "resources" / "examples" / "job-shop.json"
+INTERRUPTED = 130  # the exit status after Ctrl+C
 
 
 def main(arguments: list[str]) -> int:
@@ -48,8 +50,10 @@ def main(arguments: list[str]) -> int:
         return python(ROOT / "packaging" / "bundle.py")
     if task == "lint":
         return lint()
-    if arguments or display or os.environ.get("QT_QPA_PLATFORM", "offscreen") not in ("offscreen", "minimal"):
+    if arguments:
         return python("-m", "cmlayout_gui", *arguments)
+    if display or os.environ.get("QT_QPA_PLATFORM", "offscreen") not in ("offscreen", "minimal"):
+        return design()
     return demonstrate()
 
 
@@ -108,6 +112,16 @@ def point_to_checkout(root: Path, venv: Path) -> None:
 def lint() -> int:
     checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
     return max(abs(subprocess.call([SCRIPTS / tool, *flags], cwd=ROOT)) for tool, *flags in checks)
+
+
+def design() -> int:
+    """Compile what the first example needs, and open the window, which compiles the rest in the background.
+
+    The window opens even if compiling fails, since drawing and importing need no solver.
+    """
+    if python("-m", "cmlayout_gui", "compile", FIRST_EXAMPLE) == INTERRUPTED:
+        return INTERRUPTED
+    return python("-m", "cmlayout_gui")
 
 
 def demonstrate() -> int:

@@ -48,6 +48,12 @@ class Progress:
     stage: str
     fraction: float
     layout: Layout | None = None
+    compiled: float | None = None  # how far the compiler is, while the search waits for it
+
+    @property
+    def shown_fraction(self) -> float:
+        """What a progress bar shows: first the compiler's share, if it is needed, and then the search's."""
+        return self.fraction if self.compiled is None else self.compiled
 
 
 class Sample(NamedTuple):
@@ -92,7 +98,7 @@ class Control:
 
     def show_compiling(self, fraction: float) -> None:
         """The wait for the compiler is no part of the search, so the search's own fraction stays at 0."""
-        self.progress = Progress(f"Compiling the solver, on first use only: {fraction:.0%}", 0.0)
+        self.progress = Progress("Compiling the solver, on first use only", 0.0, compiled=fraction)
 
     def stop(self) -> None:
         self.stopped = True

@@ -189,11 +189,11 @@ def form_cells(
         have = count(len(rows), "machine") + ("" if by_trips else f" and {count(len(parts), 'part')}")
         raise Unsuitable(f"{have} cannot make {count(cells or fewest, 'cell')}{sizes}. Each cell needs {need}.")
 
-    def stopped(stage: str = "Compiling the search, on first use only", share: float = 0.0) -> bool:
+    def stopped(stage: str, share: float) -> bool:
         progress(stage, share)
         return share >= 1
 
-    compiler.load(["cells"], stopped)
+    compiler.load(["cells"], lambda: False, lambda share: progress("Compiling the search, on first use only", share))
     from solvers.cells.grouping import group  # it loads numba
 
     if by_trips:

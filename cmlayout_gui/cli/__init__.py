@@ -10,6 +10,7 @@ from cmlayout_gui.cli.spelling import respell_output
 from cmlayout_gui.model.edits.editing import EditError
 from cmlayout_gui.storage.files import FileError
 from solvers import Unsuitable
+from solvers.errors import CompileError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = arguments.command(arguments)
         sys.stdout.flush()
-    except (FileError, EditError, Unsuitable, terminal.UsageError) as error:
+    except (FileError, EditError, Unsuitable, CompileError, terminal.UsageError) as error:
         terminal.complain(str(error))
         return terminal.BAD_INPUT
     except MemoryError:

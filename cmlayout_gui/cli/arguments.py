@@ -57,6 +57,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
     tutorial = command("tutorial", commands.tutorial, "copy the tutorial's tables and drawing into a folder", files="")
     tutorial.add_argument("folder", metavar="FOLDER", type=Path, help="it is made if need be")
     command("schema", commands.schema, "print the project file's JSON Schema", files="")
+    compile_ = command("compile", _later("compiling"), "compile the solver now, so that no run waits for it", files="")
+    compile_.add_argument("file", metavar="FILE", type=Path, nargs="?", help="only what optimising this project needs")
     command("self-test", commands.self_test, "open the window, solve the example and export it", files="")
 
     if not argv or (len(argv) == 1 and argv[0] not in subparsers.choices and not argv[0].startswith("-")):

@@ -171,7 +171,7 @@ def _settings(arguments: Namespace) -> Settings:
 def _status(control: Control, plant: Plant) -> tuple[str, float]:
     label = "least travel" if plant.objective == "travel" else "best"
     best = f", {label} {Pricing.of(plant).text(control.best.cost)}" if control.best else ""
-    return control.progress.stage + best, control.progress.fraction
+    return control.progress.stage + best, control.progress.shown_fraction
 
 
 def _spreads(result: Result) -> list[tuple[str, Spread]]:

@@ -3,6 +3,7 @@
 If it fails, the last line of its output is the cause.
 """
 
+import gc
 import os
 import sys
 import threading
@@ -12,8 +13,12 @@ from pathlib import Path
 from solvers.compiling import families, progress, store
 from solvers.compiling.jobs import CANNOT_WRITE, cause_of
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
+"""The compiler makes millions of objects. At Python's own threshold, collecting them takes an eighth of the time."""
+
 
 def main(family: str, folder: Path) -> int:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         from solvers.compiling import kernel_cache  # it loads numba, which the parent may not need
 

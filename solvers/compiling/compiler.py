@@ -18,6 +18,9 @@ Cancelled = Callable[[], bool]
 OnProgress = Callable[[float], None]
 
 _POLL_SECONDS = 0.02
+_MOST_CHILDREN = 4
+"""Each child takes up to 500 MB, and with four the largest family alone decides when all are done."""
+
 _loaded: set[str] = set()
 
 
@@ -33,38 +36,41 @@ def load(
     `progress` is called with the share that is done, but only while something is compiled. In the `background`, the
     compiler has the lowest priority. Raises CompileError.
     """
-
-    def compile_families(chosen: Sequence[str]) -> bool:
-        return run([Job(family, store.user_folder(family), background) for family in chosen], cancelled, progress)
-
-    missing = [family for family in dict.fromkeys(families) if not is_compiled(family)]
-    if missing:
-        pruning.prune(store.user_root())
-        if not compile_families(missing):
-            return False
+    if not fill_cache(families, cancelled, progress, background):
+        return False
     for family in families:
         if cancelled():
             return False
         if family in _loaded or _load_cached(family):
             continue
         # Either the Python code now calls a kernel with other types, or no folder would take the kernels.
-        if not compile_families([family]):
+        if not run([Job(family, store.user_folder(family), background, again=True)], cancelled, progress):
             return False
         if not _load_cached(family):
             _compile_here(family)
     return not cancelled()
 
 
+def fill_cache(
+    families: Sequence[str], cancelled: Cancelled, progress: OnProgress | None = None, background: bool = False
+) -> bool:
+    """The first half of `load`: compile what is missing, and load nothing."""
+    pruning.prune(store.user_root())
+    missing = [family for family in dict.fromkeys(families) if not is_compiled(family)]
+    return run([Job(family, store.user_folder(family), background) for family in missing], cancelled, progress)
+
+
 def run(jobs: Sequence[Job], cancelled: Cancelled, progress: OnProgress | None = None) -> bool:
     """Run the jobs, one on each core. Returns False if cancelled first. No child outlives this call."""
     total = sum(source_size(job.family) for job in jobs)
     pending = sorted(jobs, key=lambda job: source_size(job.family), reverse=True)  # the longest must not start last
+    at_once = min(_cores(), _MOST_CHILDREN)
     fraction = 0.0
     try:
         while pending:
             if cancelled():
                 return False
-            for job in pending[: _cores()]:
+            for job in pending[:at_once]:
                 if _advance(job):
                     job.close()
                     pending.remove(job)

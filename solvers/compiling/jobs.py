@@ -1,9 +1,12 @@
 """Compile one family in a child process, or wait for another process that is doing so."""
 
+import contextlib
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,32 +18,35 @@ CANNOT_WRITE = 73
 
 _LOG = "log.txt"
 _LOWEST_PRIORITY = 19
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 def cause_of(error: Exception) -> str:
     """One line that says what went wrong. numba's messages run to pages, and begin with the stages that failed."""
-    lines = (line for line in str(error).splitlines() if line.strip() and not line.startswith("Failed in "))
+    text = _TERMINAL_COLOUR.sub("", str(error))
+    lines = (line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in "))
     return f"{type(error).__name__}: {next(lines, '')}".rstrip(":. ")
 
 
+@dataclass(eq=False)
 class Job:
     """The compiling of one family into one folder. Call `advance` until it returns True, and `close` in any case."""
 
-    def __init__(
-        self, family: str, folder: Path, low_priority: bool = False, settings: Mapping[str, str] | None = None
-    ) -> None:
-        """`settings` are further environment variables for the child."""
-        self.family = family
-        self.folder = folder
-        self._low_priority = low_priority
-        self._settings = settings or {}
-        self._lock: BinaryIO | None = None
-        self._child: subprocess.Popen[bytes] | None = None
-        self._waited = False
+    family: str
+    folder: Path
+    low_priority: bool = False
+    again: bool = False
+    """Whether to start a child even if the folder looks complete. It compiles only the kernels that are missing."""
+    environment: Mapping[str, str] = field(default_factory=dict)
+    """Further variables for the child."""
+    _begun: bool = field(default=False, init=False)
+    _lock: BinaryIO | None = field(default=None, init=False)
+    _child: subprocess.Popen[bytes] | None = field(default=None, init=False)
 
     @property
     def fraction(self) -> float:
-        return progress.read(self.folder)
+        """How far the family is, whichever process compiles it."""
+        return progress.read(self.folder) if self._begun else 0.0
 
     def advance(self) -> bool:
         """Take the next step without waiting, and return whether the family is compiled.
@@ -50,11 +56,11 @@ class Job:
         if self._child is not None:
             return self._has_finished(self._child)
         self.folder.mkdir(parents=True, exist_ok=True)
+        self._begun = True
         self._lock = locks.try_lock(self.folder)
         if self._lock is None:
-            self._waited = True
             return False
-        if self._waited and store.is_complete(self.folder):
+        if not self.again and store.is_complete(self.folder):
             return True
         progress.clear(self.folder)
         self._child = self._start_child()
@@ -75,7 +81,7 @@ class Job:
         if sys.platform == "win32":
             group = None
             flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-            if self._low_priority:
+            if self.low_priority:
                 flags |= subprocess.IDLE_PRIORITY_CLASS
         else:
             group = 0
@@ -84,15 +90,16 @@ class Job:
             child = subprocess.Popen(
                 [sys.executable, "-m", "solvers.compiling.child", self.family, str(self.folder)],
                 cwd=sources.PACKAGE.parent,
-                env={**os.environ, **self._settings},
+                env={**os.environ, **self.environment},
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 process_group=group,
                 creationflags=flags,
             )
-        if self._low_priority and sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
+        if self.low_priority and sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
         return child
 
     def _has_finished(self, child: subprocess.Popen[bytes]) -> bool:

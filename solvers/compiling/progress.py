@@ -24,17 +24,13 @@ def clear(folder: Path) -> None:
 
 
 class Meter:
-    """Measures the share of the work that is done by the kernels that are ready.
-
-    The work for a kernel is taken as the size of its bytecode and of all that it calls, since LLVM optimises the
-    callees again as part of each caller.
-    """
+    """Measures what share of the work is done, by the kernels that are ready."""
 
     def __init__(self, family: str, folder: Path) -> None:
         self._file = folder / _FILE
         modules = [import_module(name) for name in families.kernel_modules(family)]
         kernels = {value.py_func for module in modules for value in vars(module).values() if hasattr(value, "py_func")}
-        self._remaining = {kernel: sum(len(each.__code__.co_code) for each in _reached(kernel)) for kernel in kernels}
+        self._remaining = {kernel: _work(kernel) for kernel in kernels}
         self._total = max(1, sum(self._remaining.values()))
 
     def count(self, kernel: Function) -> None:
@@ -43,6 +39,15 @@ class Meter:
             self._remaining.pop(each, None)
         with contextlib.suppress(OSError):
             self._file.write_text(f"{1 - sum(self._remaining.values()) / self._total:.3f}", encoding="ascii")
+
+
+def _work(kernel: Function) -> int:
+    """An estimate of the time that a kernel takes to compile, in bytes of bytecode.
+
+    numba translates the kernel's own code, and LLVM then optimises it together with all that it calls. For each byte,
+    the first step takes about twice as long as the second.
+    """
+    return 2 * len(kernel.__code__.co_code) + sum(len(each.__code__.co_code) for each in _reached(kernel))
 
 
 def _reached(kernel: Function) -> set[Function]:

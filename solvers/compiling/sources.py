@@ -137,7 +137,8 @@ def _imported(module: str, node: ast.Import | ast.ImportFrom) -> Iterator[_Refer
         yield from (_Reference(alias.name, None) for alias in node.names)
         return
     package = module if module_files()[module].stem == "__init__" else module.rpartition(".")[0]
-    origin = resolve_name("".rjust(node.level, ".") + (node.module or ""), package)
+    dots = "".rjust(node.level, ".")  # of a relative import
+    origin = resolve_name(dots + (node.module or ""), package)
     for alias in node.names:
         if f"{origin}.{alias.name}" in module_files():
             yield _Reference(f"{origin}.{alias.name}", None)

@@ -56,10 +56,15 @@ def user_folder(family: str) -> Path:
     return user_root() / folder_name(family, target.host())
 
 
+def uses_shipped() -> bool:
+    """Whether this is a bundle whose compiled kernels run on this processor."""
+    return SHIPPED_ROOT.is_dir() and target.runs_portable_code()
+
+
 def folders(family: str) -> list[Path]:
     """Every folder that may hold code of this family for this processor."""
     found = [root / folder_name(family, target.host()) for root in (user_root(), *_temporary_roots)]
-    if SHIPPED_ROOT.is_dir() and target.runs_portable_code():
+    if uses_shipped():
         found.insert(0, SHIPPED_ROOT / folder_name(family, target.portable()))
     return found
 

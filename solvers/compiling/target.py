@@ -9,9 +9,7 @@ from importlib import metadata
 _HARMLESS_SETTINGS = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
 """Any other of numba's environment variables may change the code, as NUMBA_BOUNDSCHECK does."""
 
-_X86_64_V3 = frozenset(
-    ("avx", "avx2", "bmi", "bmi2", "cmov", "cx16", "f16c", "fma", "lzcnt", "movbe", "popcnt", "sahf", "xsave")
-) | frozenset(("sse", "sse2", "sse3", "ssse3", "sse4.1", "sse4.2"))
+_X86_64_V3 = "avx,avx2,bmi,bmi2,cmov,cx16,f16c,fma,lzcnt,movbe,popcnt,sahf,sse,sse2,sse3,sse4.1,sse4.2,ssse3,xsave"
 """The features of this level of the x86-64 standard, by LLVM's names. Most processors since 2015 have them."""
 
 
@@ -30,7 +28,10 @@ def portable() -> str:
 
 def portable_settings() -> dict[str, str]:
     """The environment variables that make numba compile for most processors of this architecture."""
-    return {"NUMBA_CPU_NAME": "x86-64-v3" if _is_x86() else "generic", "NUMBA_CPU_FEATURES": ""}
+    if not _is_x86():
+        return {"NUMBA_CPU_NAME": "generic"}
+    features = ",".join(f"+{feature}" for feature in _X86_64_V3.split(","))
+    return {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": features}
 
 
 def runs_portable_code() -> bool:
@@ -38,7 +39,7 @@ def runs_portable_code() -> bool:
     if _numba_settings():
         return False
     _, features = _processor()
-    return not _is_x86() or features >= _X86_64_V3
+    return not _is_x86() or features.issuperset(_X86_64_V3.split(","))
 
 
 def _is_x86() -> bool:

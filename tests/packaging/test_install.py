@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import pytest
 from packaging.requirements import Requirement
 
+from cmlayout_gui.storage.bundled import EXAMPLES
 from tests.plants import ROOT
 
 
@@ -122,7 +123,17 @@ print(*(b.RESOURCES / "icons").glob("cmlayout.svg"))
     output = subprocess.check_output(
         [sys.executable, "-c", code],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path)},
+        env=os.environ | {"PYTHONPATH": str(site)},
         text=True,
     )
     assert output.splitlines()[-1] == str(site / "cmlayout_gui" / "resources" / "icons" / "cmlayout.svg")
+
+
+@pytest.mark.parametrize(("compiling", "opens"), [(0, True), (2, True), (130, False)])
+def test_the_first_example_is_compiled_before_the_window_opens(script, compiling, opens):
+    run = script("run")
+    calls = []
+    run.python = lambda *arguments: calls.append(arguments[2:]) or compiling
+    run.design()
+    assert calls[0] == ("compile", EXAMPLES[0].path)
+    assert calls[1:] == ([()] if opens else [])

@@ -1,7 +1,7 @@
 """The cart in one plant: where it gets to, the ways that it takes, and what those cost."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Self
 
@@ -177,11 +177,8 @@ class Travel:
 
     @cached_property
     def _ways(self) -> "Router":
-        def cancelled() -> bool:
-            self._progress("Compiling the search for ways, on first use only", 0.0)
-            return False
-
-        compiler.load(["routing"], cancelled)
+        # To cancel, the progress function raises.
+        compiler.load(["routing"], lambda: False, partial(self._progress, "Compiling the router, on first use only"))
         from solvers.routing.router import Router  # it loads numba
 
         cells = {cell.id: row for row, cell in enumerate(self._cells)}

@@ -28,8 +28,10 @@ from cmlayout_gui.model.solving.relocation import assumed
 from cmlayout_gui.model.solving.remedies import Remedy, for_cells, for_floor
 from cmlayout_gui.model.solving.result import LevelBound, Result
 from solvers import Bound, CannotFit, Control, Layout, NoLayout, NotFound, Settings, Solution
+from solvers.compiling import compiler
 from solvers.errors import Contradiction
 from solvers.problem import FLOOR, STILL
+from solvers.solve import kernel_families
 
 _ROUNDING_TOLERANCE = 1e-6
 """Rounding the positions of a layout changes its cost by less than this share."""
@@ -96,8 +98,9 @@ class Optimisation:
         self.control.stop()
 
     def run(self) -> Result:
-        """Search, and return the best layout that passes its check. Raises NoLayout, or Unsuitable."""
+        """Search, and return the best layout that passes its check. Raises NoLayout, Unsuitable or CompileError."""
         try:
+            self._wait_for_compiler()
             _ = self.start_cost
             self._refuse_impossible_shapes()
             self._refuse_violations_outside_selection()
@@ -163,6 +166,15 @@ class Optimisation:
     def plant_with(self, layout: Layout) -> Plant:
         """A layout in progress, to preview. Items that have not moved since the last call stay the same objects."""
         return self._builder.preview(layout, self._abandoned.is_set)
+
+    def _wait_for_compiler(self) -> None:
+        """With a cart even the checks before the search call kernels, and there the wait could not be stopped."""
+        if self.plant.passage is None:
+            return
+        control = self.control
+        needed = ("routing", *kernel_families(self.problem, self.settings))
+        if not compiler.fill_cache(needed, lambda: control.stopped, control.show_compiling):
+            raise NotFound("Stopped while the solver was compiling. The layout is unchanged.")
 
     def _search(self) -> list[Solution]:
         """The solver's layouts. There are none if it fails but the start will do."""

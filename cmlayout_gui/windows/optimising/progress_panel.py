@@ -134,12 +134,12 @@ class ProgressPanel(QWidget):
         new = len(control.samples) + 1 - len(self._times)
         if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
             self._times = [now]
-            if waited := int(now - self._began):  # the bar stands still, so this is the sign of life
+            if waited := int(now - self._began):  # a sign of life, as one kernel can take seconds
                 stage += f" ({waited} s so far)"
         if self._run.is_slow_to_stop:
             stage = "Stopped. Checking the best layout…"
         self.stage.setText(one_line(stage))
-        self.bar.setValue(round(1000 * control.progress.fraction))
+        self.bar.setValue(round(1000 * control.progress.shown_fraction))
         self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()
         self._looked = now
         if len(self._times) != self._drawn:

@@ -17,6 +17,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from cmlayout_gui.storage.user_files import user_folder
+from cmlayout_gui.windows.widgets.messages import Notice
+from solvers.errors import CompileError
 
 _LONGEST_LOG = 2**20
 _QUIET_SECONDS = 5.0
@@ -24,6 +26,7 @@ _QUIET_SECONDS = 5.0
 
 class _Reporter(QObject):
     happened = Signal(str)
+    not_compiled = Signal(str)
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -31,8 +34,12 @@ class _Reporter(QObject):
         self._seen = dict[str, float]()
         # Queued, as it may come from another thread, or from the middle of a painting.
         self.happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self.not_compiled.connect(self._warn, Qt.ConnectionType.QueuedConnection)
 
     def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
+        if isinstance(error, CompileError):  # any analysis may meet it, and it says itself what to do
+            self.not_compiled.emit(str(error))
+            return
         text = "".join(traceback.format_exception(kind, error, trace))
         # A fault in painting or in a timer comes again and again.
         last = self._seen.get(text, -math.inf)
@@ -48,6 +55,11 @@ class _Reporter(QObject):
             with log.open(mode, encoding="utf-8", errors="backslashreplace") as file:
                 print(details, file=file)
         self.happened.emit(details)
+
+    def _warn(self, message: str) -> None:
+        notice = self._window.findChild(Notice)
+        if notice is not None:
+            notice.warn(message)
 
     def _show(self, details: str) -> None:
         text = (

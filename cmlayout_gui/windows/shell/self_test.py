@@ -19,14 +19,33 @@ from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
 from cmlayout_gui.storage.tables.sources import open_tables
 from cmlayout_gui.windows.shell.launch import designer
 from cmlayout_gui.windows.shell.main_window import MainWindow
+from solvers.compiling import compiler, families, store
 
 
 def run_self_test(say: Callable[[str], None]) -> str:
     """Returns what failed, or nothing. The user's own settings are neither read nor changed."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["CMLAYOUT_HOME"] = folder
+        # A bundle must need no compiler. With a cache that starts empty, whatever it compiled would show there.
+        shipped = store.uses_shipped()
+        if shipped:
+            os.environ["NUMBA_CACHE_DIR"] = folder
         with designer() as window:
-            return _try(window, Path(folder), say)
+            failure = _try(window, Path(folder), say)
+        if shipped and not failure:
+            failure = _load_shipped_kernels(say)
+    if not failure:
+        say("The self-test passed.")
+    return failure
+
+
+def _load_shipped_kernels(say: Callable[[str], None]) -> str:
+    compiler.load(families.names(), lambda: False)
+    compiled = [family for family in families.names() if store.user_folder(family).exists()]
+    if compiled:
+        return f"the bundle lacks kernels of {', '.join(compiled)}, which had to be compiled."
+    say("Loaded every kernel from the bundle, and compiled none.")
+    return ""
 
 
 def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
@@ -53,5 +72,5 @@ def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
     read_underlay(folder / "plan.dxf", plant, unwatched)
     if assemble(open_tables([folder / "plan.xlsx"])[0], Options()).plant != plant:
         return "the workbook did not come back as the same plant."
-    say("Read the drawing and the workbook back. The self-test passed.")
+    say("Read the drawing and the workbook back.")
     return ""
