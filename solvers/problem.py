@@ -42,6 +42,14 @@ class Distance(IntEnum):
         dx, dy = offsets.T
         return np.asarray(length(self.value, dx, dy))
 
+    def slopes(self, offsets: Floats) -> Floats:
+        """How fast the measure of each row (dx, dy) grows with |dx| and with |dy|."""
+        if self is Distance.RECTILINEAR:
+            return np.ones_like(offsets)
+        if self is Distance.EUCLIDEAN:
+            return np.abs(offsets) / np.maximum(self.of(offsets), 1e-12)[:, None]
+        return 2 * np.abs(offsets)
+
 
 # Kernels take a distance as a plain number.
 RECTILINEAR = int(Distance.RECTILINEAR)

@@ -1,158 +1,158 @@
-"""With each pair's side fixed, the best positions are a linear program. It closes every gap and every small overlap.
+"""Compaction: slide the free items of a subproblem to their best positions, without any passing another.
 
-The program is solved as its dual, a flow through a network with one node for each item and axis. That has a row for
-each position where the plain form has one for each link and pair, and solves many times faster. The positions are the
-rows' dual values.
+Once it is fixed on which side of each other every two items stand, the best positions are the solution of a linear
+program (see `solvers.difference_program`). That closes every useless gap, and removes the small overlaps that an
+annealing run leaves.
 """
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
-import highspy
 import numpy as np
 import shapely
 
-from solvers.engines.rectangles.kernels.arrays import HALF, SIBLINGS, ZONES
+from solvers.difference_program import Terms, minimise_pulls
+from solvers.engines.rectangles.kernels.arrays import END_SIBLING, END_ZONE, FIRST_ZONE, HALF, HIGH, NO_CELL, X, Y
 from solvers.engines.rectangles.subproblem import Subproblem
-from solvers.highs import new_program
-from solvers.problem import EUCLIDEAN, Distance, Floats, Ints, length
+from solvers.problem import Distance, Floats, Ints
 from solvers.start.kernels.room import EPSILON
 
-_UNBOUNDED_ITEMS = 40  # in larger patches each item stays near its place, so that only near pairs need a side
-_REACH = 1.5  # how near, in its own sizes: enough to close a gap that another has left
-# a curved distance is replaced by its tangent, which holds only ever nearer by
-_CURVED_ROUNDS = 3
-_SHRINKING = 0.4
-_LONG_PROGRAM = 20_000  # columns, from which on it is worth asking at each pivot whether to stop
+
+@dataclass(frozen=True)
+class CompactionTuning:
+    """How far one program may move an item. That is its reach, and is measured in the item's own size."""
+
+    small_subproblem: int = 40
+    """Up to so many items the reach has no limit. Beyond, it has one, so that only near pairs need a side."""
+    reach: float = 1.5
+    """That limit. It is enough to close the gap that another item has left."""
+    tangent_reach: float = 0.5
+    """A Euclidean or squared distance is replaced by its tangent, which holds only nearby. This is the first reach."""
+    tangent_reach_decay: float = 0.4
+    """Each further round has this share of the last one's reach, so that the positions converge."""
+    extra_tangent_rounds: int = 3
+    """Such distances get so many more rounds, as each makes only a short step."""
 
 
-class Terms(NamedTuple):
-    """Each is about xy[a, axis] − xy[b, axis] + constant: a limit keeps it at most 0, and a pull draws it to 0."""
+_TUNING = CompactionTuning()
 
-    a: Ints
-    b: Ints
-    axis: Ints
-    constant: Floats
-
-    @classmethod
-    def joined(cls, parts: list["Terms"]) -> "Terms":
-        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-
-    @classmethod
-    def on_both_axes(cls, a: Ints, b: Ints, constants: Floats) -> "Terms":
-        """`constants` has a row for each axis."""
-        return cls(np.tile(a, 2), np.tile(b, 2), np.repeat([0, 1], len(a)), constants.ravel())
-
-    def at(self, state: Floats) -> Floats:
-        return state[self.axis, self.a] - state[self.axis, self.b] + self.constant
+_LIMIT_TOLERANCE = 0.6 * EPSILON
+"""A result may break a limit by this much: a little more than the kernel takes for touching, and still valid."""
+_LEAST_GAIN = 1e-9
+"""A round that saves less than this share of the cost has only changed the rounding errors."""
 
 
 def polish(subproblem: Subproblem, state: Floats, over: Callable[[], bool], rounds: int = 2) -> Floats | None:
-    """A valid state near this one, or None. Each round chooses the sides anew, and so can slide round a corner."""
+    """A valid, compact state near this one, or None if sliding cannot remove its overlaps.
+
+    Each round chooses the sides anew, so an item can slide round a corner.
+    """
+    is_linear = subproblem.problem.distance is Distance.RECTILINEAR
     best = None
-    least = math.inf
-    curved = subproblem.problem.distance is not Distance.RECTILINEAR
-    for number in range(rounds + _CURVED_ROUNDS * curved):
-        reach = _SHRINKING**number / 2 if curved else math.inf if len(subproblem.items) <= _UNBOUNDED_ITEMS else _REACH
-        terms, weights = link_terms(subproblem, state)
-        found = solve(subproblem, state, terms, weights, reach, over)
-        if found is not None and (cost := subproblem.cost(found)) < least - 1e-9 * abs(cost):
+    best_cost = math.inf
+    for reach in _reaches(subproblem, rounds):
+        pulls, weights = link_pulls(subproblem, state)
+        found = slide(subproblem, state, pulls, weights, reach, over)
+        cost = math.inf if found is None else subproblem.cost(found)
+        if found is not None and cost < best_cost - _LEAST_GAIN * abs(cost):
             best = found
-            least = cost
+            best_cost = cost
             state = found
-        elif not curved or best is None:
-            break
+        elif is_linear or best is None:
+            break  # Only a step along a tangent can overshoot, and do better with a shorter reach.
     return best
 
 
-def link_terms(subproblem: Subproblem, state: Floats) -> tuple[Terms, Floats]:
-    lengths = np.abs(subproblem.lengths(state)).T
-    if subproblem.problem.distance is Distance.RECTILINEAR:
-        slopes = np.ones_like(lengths)
-    elif subproblem.problem.distance is Distance.EUCLIDEAN:
-        slopes = lengths / np.maximum(length(EUCLIDEAN, *lengths), 1e-12)
-    else:
-        slopes = 2 * lengths
-    return Terms.on_both_axes(subproblem.ends[:, 0], subproblem.ends[:, 1], subproblem.offset.T), (
-        slopes * subproblem.weight
-    ).ravel()
+def _reaches(subproblem: Subproblem, rounds: int) -> list[float]:
+    """The reach of each round."""
+    if subproblem.problem.distance is not Distance.RECTILINEAR:
+        numbers = range(rounds + _TUNING.extra_tangent_rounds)
+        return [_TUNING.tangent_reach * _TUNING.tangent_reach_decay**number for number in numbers]
+    if len(subproblem.items) <= _TUNING.small_subproblem:
+        return [math.inf] * rounds
+    return [_TUNING.reach] * rounds
+
+
+def link_pulls(subproblem: Subproblem, state: Floats) -> tuple[Terms, Floats]:
+    """A pull along each axis for each link, and its weight: the slope of the link's cost in this state."""
+    first, second = subproblem.ends.T
+    pulls = Terms.on_both_axes(first, second, subproblem.offset.T)
+    slopes = subproblem.problem.distance.slopes(subproblem.link_vectors(state))
+    return pulls, (slopes.T * subproblem.weight).ravel()
+
+
+def slide(
+    subproblem: Subproblem, state: Floats, pulls: Terms, weights: Floats, reach: float, over: Callable[[], bool]
+) -> Floats | None:
+    """The valid state within reach that minimises the weighted pulls, or None if the sides contradict each other."""
+    sizes = state[HALF:].sum(axis=0)
+    max_step = np.zeros(len(sizes))
+    nodes = subproblem.free_nodes
+    max_step[nodes] = np.minimum(reach * sizes[nodes], max(subproblem.problem.floor))
+    limits = Terms.joined(
+        [
+            _keep_sides(subproblem, state, max_step),
+            _keep_within_walls_and_reach(subproblem, state, max_step),
+            _keep_within_cells(subproblem, state),
+        ]
+    )
+    centres = minimise_pulls(state[:HALF], nodes, pulls, weights, limits, over)
+    if centres is None or limits.at(centres).max() > _LIMIT_TOLERANCE:
+        return None
+    return np.vstack([centres, state[HALF:]])
 
 
 def near_pairs(subproblem: Subproblem, state: Floats, margin: Floats) -> tuple[Ints, Ints]:
-    """The pairs of nodes, at least one of them free, that may not overlap and are within their margins."""
-    spans = subproblem.frame.spans.astype(np.int64)
+    """The pairs of nodes that must not overlap, but would if each grew by its margin. At least one of each is free."""
     count = len(subproblem.items)
-    low = (state[:2] - state[HALF:] - margin)[:, :-1]
-    high = (state[:2] + state[HALF:] + margin)[:, :-1]
-    if count <= _UNBOUNDED_ITEMS:
-        meet = (low[:, :count, None] <= high[:, None]) & (high[:, :count, None] >= low[:, None])
-        i, j = np.nonzero(meet.all(axis=0))
+    low = (state[:HALF] - state[HALF:] - margin)[:, : subproblem.origin]
+    high = (state[:HALF] + state[HALF:] + margin)[:, : subproblem.origin]
+    if count <= _TUNING.small_subproblem:
+        meet_along_axis = (low[:, :count, None] <= high[:, None]) & (high[:, :count, None] >= low[:, None])
+        item, other = np.nonzero(meet_along_axis.all(axis=0))
     else:
-        boxes = shapely.box(low[0], low[1], high[0], high[1])
-        i, j = shapely.STRtree(boxes).query(boxes[:count])
-    free = np.append(subproblem.frame.free, np.zeros(state.shape[1] - count, np.bool_))
-    rivals = (j < spans[i, SIBLINGS + 1]) | ((spans[i, ZONES] <= j) & (j < spans[i, ZONES + 1]))
-    keep = (i < j) & rivals & (free[i] | free[j])
-    return i[keep], j[keep]
+        boxes = shapely.box(low[X], low[Y], high[X], high[Y])
+        item, other = shapely.STRtree(boxes).query(boxes[:count])
+    ranges = subproblem.data.ranges.astype(np.int64)
+    is_later_sibling = (item < other) & (other < ranges[item, END_SIBLING])
+    is_barred_zone = (ranges[item, FIRST_ZONE] <= other) & (other < ranges[item, END_ZONE])
+    keep = (is_later_sibling | is_barred_zone) & (subproblem.is_free[item] | subproblem.is_free[other])
+    return item[keep], other[keep]
 
 
-def limits(subproblem: Subproblem, state: Floats, reach: float) -> Terms:
-    """Keep each near pair apart on the axis where it is clearest, and each item within its room and its reach."""
-    frame = subproblem.frame
-    half = state[HALF:]
-    count = len(subproblem.items)
-    margin = np.zeros(state.shape[1])
-    margin[:count] = np.where(
-        frame.free, np.minimum(reach * half[:, :count].sum(axis=0), max(subproblem.problem.floor)), 0
-    )
-    i, j = near_pairs(subproblem, state, margin)
-    gaps = np.abs(state[:2, i] - state[:2, j]) - half[:, i] - half[:, j]
-    axis = (gaps[1] > gaps[0]).astype(np.int64)
-    before = state[axis, i] <= state[axis, j]
-    parts = [Terms(np.where(before, i, j), np.where(before, j, i), axis, half[axis, i] + half[axis, j])]
+def _keep_sides(subproblem: Subproblem, state: Floats, max_step: Floats) -> Terms:
+    """Limits that keep each pair that could meet apart, along the axis on which its gap is widest."""
+    centres = state[:HALF]
+    halves = state[HALF:]
+    item, other = near_pairs(subproblem, state, max_step)
+    gaps = np.abs(centres[:, item] - centres[:, other]) - halves[:, item] - halves[:, other]
+    axis = np.where(gaps[Y] > gaps[X], Y, X)
+    item_is_lower = centres[axis, item] <= centres[axis, other]
+    lower = np.where(item_is_lower, item, other)
+    upper = np.where(item_is_lower, other, item)
+    return Terms(lower, upper, axis, halves[axis, item] + halves[axis, other])
 
-    nodes = np.flatnonzero(frame.free)
-    in_cell = frame.cell[nodes] >= 0
-    walls = np.where(in_cell, [[-np.inf], [-np.inf], [np.inf], [np.inf]], frame.walls[nodes].T)
-    low = np.maximum(walls[:2] + half[:, nodes], state[:2, nodes] - margin[nodes])
-    high = np.minimum(walls[2:] - half[:, nodes], state[:2, nodes] + margin[nodes])
+
+def _keep_within_walls_and_reach(subproblem: Subproblem, state: Floats, max_step: Floats) -> Terms:
+    """Limits on each free item's centre. A machine whose cell is a node has no walls, as the cell may move."""
+    data = subproblem.data
+    nodes = subproblem.free_nodes
+    centres = state[:HALF, nodes]
+    halves = state[HALF:, nodes]
+    has_walls = data.cell[nodes] == NO_CELL
+    low_walls = np.where(has_walls, data.walls[nodes, :HIGH].T, -np.inf)
+    high_walls = np.where(has_walls, data.walls[nodes, HIGH:].T, np.inf)
+    lowest = np.maximum(low_walls + halves, centres - max_step[nodes])
+    highest = np.minimum(high_walls - halves, centres + max_step[nodes])
     origin = np.full(len(nodes), subproblem.origin)
-    parts += [Terms.on_both_axes(origin, nodes, low), Terms.on_both_axes(nodes, origin, -high)]
-    machines = nodes[in_cell]
-    cells = frame.cell[nodes[in_cell]].astype(np.int64)
-    play = half[:, machines] - half[:, cells]
-    return Terms.joined([*parts, Terms.on_both_axes(machines, cells, play), Terms.on_both_axes(cells, machines, play)])
+    return Terms.joined([Terms.on_both_axes(origin, nodes, lowest), Terms.on_both_axes(nodes, origin, -highest)])
 
 
-def solve(
-    subproblem: Subproblem, state: Floats, pulls: Terms, weights: Floats, reach: float, over: Callable[[], bool]
-) -> Floats | None:
-    """The state that minimises the weighted pulls within the limits, or None if the sides contradict each other."""
-    walls = limits(subproblem, state, reach)
-    nodes = np.flatnonzero(subproblem.frame.free)
-    terms = Terms.joined([pulls, walls])
-    # The unknowns are movements. Fixed nodes have none, and so no row.
-    row = np.full((2, state.shape[1]), -1, np.int32)
-    row[:, nodes] = np.arange(2 * len(nodes)).reshape(2, -1)
-    rows = np.column_stack([row[terms.axis, terms.a], row[terms.axis, terms.b]])
-    present = rows >= 0
-    weights = weights / (weights.mean() if weights.any() else 1.0)
-    # A limit can bear more than all pulls together, yet not infinitely much, so the program always has a solution.
-    lower = np.concatenate([-weights, np.zeros(len(walls.a))])
-    upper = np.concatenate([weights, np.full(len(walls.a), 1 + 2 * weights.sum())])
-
-    program = new_program(presolve="off", simplex_scale_strategy=0)
-    zeros = np.zeros(2 * len(nodes))
-    program.addRows(len(zeros), zeros, zeros, 0, np.zeros(len(zeros), np.int32), np.empty(0, np.int32), np.empty(0))
-    starts = np.append(0, np.cumsum(present.sum(axis=1))[:-1]).astype(np.int32)
-    signs = np.broadcast_to([1.0, -1.0], rows.shape)[present]
-    program.addCols(len(rows), -terms.at(state), lower, upper, len(signs), starts, rows[present], signs)
-    if len(rows) > _LONG_PROGRAM:
-        program.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(over()))
-    program.run()
-    if program.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    found = state.copy()
-    found[:2, nodes] += np.reshape(program.getSolution().row_dual, (2, -1))
-    return found if walls.at(found).max() <= 0.6 * EPSILON else None
+def _keep_within_cells(subproblem: Subproblem, state: Floats) -> Terms:
+    """Limits that keep each free machine within its cell, where the cell is a node."""
+    data = subproblem.data
+    machines = np.flatnonzero(data.free & (data.cell != NO_CELL))
+    cells = data.cell[machines].astype(np.int64)
+    play = state[HALF:, cells] - state[HALF:, machines]
+    return Terms.joined([Terms.on_both_axes(machines, cells, -play), Terms.on_both_axes(cells, machines, -play)])

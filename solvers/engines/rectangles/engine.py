@@ -62,9 +62,6 @@ _JOINT_ITEMS = 70
 _LINES = 16
 _UNCOUPLED_LINES = 4
 _BROAD_ITEMS = 80  # a larger plant has time for fewer lines
-# of an item's links; even the least keeps it from wandering for no gain
-_TETHER = 0.3
-_LEAST_TETHER = 1e-4
 _LARGE = 500  # items: each alternative then takes a while to make and check, and whoever stops wants the result now
 
 
@@ -76,9 +73,6 @@ def anneal(search: Search) -> None:
         return
     objective = Objective.of(problem)
     freedom = settings.freedom if settings.from_layout and not np.isnan(problem.start[~problem.locked]).all() else 1.0
-    if freedom < 1:
-        share = _TETHER * (1 - freedom) ** 2 if freedom else _LEAST_TETHER
-        objective = objective.tethered(start, np.flatnonzero(~problem.locked & ~np.isnan(problem.start[:, 0])), share)
     if freedom == 0:
         search.keep(close_gaps(search, objective, start))
         return

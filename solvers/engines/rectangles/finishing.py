@@ -1,26 +1,43 @@
-"""Finishing touches by linear programs, which keep every item on the same side of its neighbours."""
+"""The finishing touches to a valid layout. They are linear programs that keep every item on its side of the others."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.engines.rectangles.compaction import Terms, link_terms, near_pairs, polish, solve
-from solvers.engines.rectangles.kernels.arrays import HALF
+from solvers.difference_program import Terms
+from solvers.engines.rectangles.compaction import link_pulls, near_pairs, polish, slide
+from solvers.engines.rectangles.kernels.arrays import HALF, HIGH, NO_CELL
 from solvers.engines.rectangles.objective import Objective
 from solvers.engines.rectangles.subproblem import Subproblem
 from solvers.problem import Bools, Distance, Floats, Layout, Problem
 from solvers.search.search import Search
 
-_GROUP = 250  # items in one program, whose time grows faster than its size
-_WEAKER = 20  # the second program's pulls, so that it does not undo the first
-_NUDGE = 1e-4  # the pull towards a straight line or a round number, as a share of a mean link
+
+@dataclass(frozen=True)
+class FinishingTuning:
+    strip_items: int = 250
+    """A large plant is finished in strips of about so many items, as a program's time grows faster than its size."""
+    alignment_weight: float = 1e-4
+    """The pull towards a straight line, as a share of a mean link's. It is so weak that it only decides ties."""
+    rounding_weakness: float = 20
+    """The pull towards a round number is so many times weaker still, so that it does not undo a straight line."""
+    straightening_reach: float = 1.0
+    """How far straightening may move an item, in its own size. No line that it is drawn to is further off."""
+
+
+_TUNING = FinishingTuning()
+
+_LOW_AND_HIGH_EDGE = (-1, 1)
+"""An edge is at the centre plus one of these times the half extent."""
 
 
 def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
-    for free in _groups(search.problem, layout):
+    """Compact the whole layout. The result is valid and no dearer."""
+    for free in _strips(search.problem, layout):
         if search.over():
             break
-        subproblem = Subproblem(objective, layout, free, np.zeros_like(free))
+        subproblem = Subproblem(objective, layout, free, turnable=np.zeros_like(free))
         state = polish(subproblem, subproblem.state, search.over, rounds=1)
         if state is not None and subproblem.cost(state) < subproblem.cost(subproblem.state):
             layout = subproblem.layout_with(state)
@@ -29,67 +46,99 @@ def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
 
 def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
     """Where it costs nothing, line edges up with neighbours and walls, and put them on round numbers."""
-    for free in _groups(search.problem, layout):
+    for free in _strips(search.problem, layout):
         if search.over():
             break
-        subproblem = Subproblem(objective, layout, free, np.zeros_like(free))
-        state = subproblem.state
-        links, weights = link_terms(subproblem, subproblem.state)
-        if search.problem.distance is not Distance.RECTILINEAR:
-            # No movement of a link's end is free, except that of a whole cluster: hold each link at its length.
-            links = links._replace(constant=links.constant - links.at(state))
-            weights = np.tile(subproblem.weight, 2)
-        nudge = _NUDGE * (weights.mean() if weights.any() else 1.0)
-        for touches in (_flush, _round):
-            pulls = touches(subproblem, state)
-            # Equal pulls could cancel out, and leave a whole cluster wherever it happens to be.
-            strengths = nudge * (0.5 + np.sqrt(np.arange(2, 2 + len(pulls.a)) * np.pi) % 1)
-            links = Terms.joined([links, pulls])
-            weights = np.append(weights, strengths)
-            found = solve(subproblem, state, links, weights, 1.0, search.over)
-            if found is not None and subproblem.cost(found) <= subproblem.cost(subproblem.state) * (1 + 1e-12):
-                state = found
-            nudge /= _WEAKER
-        layout = subproblem.layout_with(state)
+        subproblem = Subproblem(objective, layout, free, turnable=np.zeros_like(free))
+        layout = subproblem.layout_with(_straightened(subproblem, search.over))
     return layout
 
 
-def _groups(problem: Problem, layout: Layout) -> Iterator[Bools]:
-    """All movable items, in strips of whole cells."""
-    tops = np.unique(problem.top[~problem.locked])
-    tops = tops[np.argsort(layout.xy[tops, 0], kind="stable")]
-    group = np.full(len(problem.top), -1)
-    group[tops] = np.cumsum(np.bincount(problem.top, minlength=len(group))[tops]) // _GROUP
-    for number in np.unique(group[tops]):
-        yield (group[problem.top] == number) & ~problem.locked
+def _strips(problem: Problem, layout: Layout) -> Iterator[Bools]:
+    """Divide the unlocked items into strips from left to right. A cell and its machines are in the same strip."""
+    floor_items = np.unique(problem.top[~problem.locked])
+    x, _ = layout.xy[floor_items].T
+    floor_items = floor_items[np.argsort(x, kind="stable")]
+    item_counts = np.bincount(problem.top, minlength=len(problem.top))[floor_items]
+    strip_of = np.full(len(problem.top), -1)
+    strip_of[floor_items] = np.cumsum(item_counts) // _TUNING.strip_items
+    for strip in np.unique(strip_of[floor_items]):
+        yield (strip_of[problem.top] == strip) & ~problem.locked
 
 
-def _flush(subproblem: Subproblem, state: Floats) -> Terms:
-    """For each free item and axis, the line of a neighbour or a wall that one of its edges is nearest to."""
-    frame = subproblem.frame
-    half = state[HALF:]
-    nodes = np.flatnonzero(subproblem.frame.free)
-    i, j = near_pairs(subproblem, state, half.sum(axis=0) / 2)
-    i, j = np.append(i, j), np.append(j, i)
-    options = [Terms.on_both_axes(i, j, own * half[:, i] - far * half[:, j]) for own in (-1, 1) for far in (-1, 1)]
-    in_cell = frame.cell[nodes] >= 0
-    room = np.where(in_cell, frame.cell[nodes], subproblem.origin)
-    for side, walls in ((-1, frame.walls[nodes, :2].T), (1, frame.walls[nodes, 2:].T)):
-        line = np.where(in_cell, side * half[:, room], walls)
-        options.append(Terms.on_both_axes(nodes, room, side * half[:, nodes] - line))
-    terms = Terms.joined(options)
-    gaps = np.abs(terms.at(state))
-    near = np.flatnonzero(np.isin(terms.a, nodes) & (gaps < half[terms.axis, terms.a]))
-    near = near[np.argsort(gaps[near], kind="stable")]
-    _, firsts = np.unique(2 * terms.a[near] + terms.axis[near], return_index=True)
-    chosen = near[firsts]
-    return Terms(terms.a[chosen], terms.b[chosen], terms.axis[chosen], terms.constant[chosen])
+def _straightened(subproblem: Subproblem, over: Callable[[], bool]) -> Floats:
+    """Solve one program that adds pulls towards straight lines, and then one that adds pulls towards round numbers."""
+    state = subproblem.state
+    cost_limit = subproblem.cost(state) * (1 + 1e-12)
+    pulls, weights = link_pulls(subproblem, state)
+    if subproblem.problem.distance is not Distance.RECTILINEAR:
+        # With such distances only a whole cluster can move for nothing, so each link is held as it is.
+        pulls = pulls._replace(constant=pulls.constant - pulls.at(state))
+        weights = np.tile(subproblem.weight, 2)
+    extra_weight = _TUNING.alignment_weight * (weights.mean() if weights.any() else 1.0)
+    for find_pulls in (_pulls_to_lines, _pulls_to_round_numbers):
+        extra_pulls = find_pulls(subproblem, state)
+        pulls = Terms.joined([pulls, extra_pulls])
+        weights = np.append(weights, extra_weight * _uneven_factors(len(extra_pulls.a)))
+        found = slide(subproblem, state, pulls, weights, _TUNING.straightening_reach, over)
+        if found is not None and subproblem.cost(found) <= cost_limit:
+            state = found
+        extra_weight /= _TUNING.rounding_weakness
+    return state
 
 
-def _round(subproblem: Subproblem, state: Floats) -> Terms:
-    """For each free item, the round numbers nearest to its lower left corner."""
-    nodes = np.flatnonzero(subproblem.frame.free)
-    half = state[HALF:, nodes]
-    step = 10 ** np.floor(np.log10(np.median(half)))
-    corner = np.round((state[:2, nodes] - half) / step) * step
-    return Terms.on_both_axes(nodes, np.full(len(nodes), subproblem.origin), -half - corner)
+def _uneven_factors(count: int) -> Floats:
+    """Irregular numbers from 0.5 to 1.5. Equal pulls could cancel, and leave a cluster wherever it happens to be."""
+    fractions: Floats = np.sqrt(np.arange(2, 2 + count) * np.pi) % 1
+    return 0.5 + fractions
+
+
+def _pulls_to_lines(subproblem: Subproblem, state: Floats) -> Terms:
+    """For each free item and axis, a pull on the edge that is nearest to being in line with a neighbour's or a wall."""
+    options = Terms.joined([_pulls_to_neighbours(subproblem, state), _pulls_to_walls(subproblem, state)])
+    distances = np.abs(options.at(state))
+    is_near = distances < state[HALF + options.axis, options.a]
+    eligible = np.flatnonzero(subproblem.is_free[options.a] & is_near)
+    nearest_first = eligible[np.argsort(distances[eligible], kind="stable")]
+    item_and_axis = 2 * options.a[nearest_first] + options.axis[nearest_first]
+    _, first_of_each = np.unique(item_and_axis, return_index=True)
+    return options.select(nearest_first[first_of_each])
+
+
+def _pulls_to_neighbours(subproblem: Subproblem, state: Floats) -> Terms:
+    """Pulls from each edge of a node to each parallel edge of each of its neighbours."""
+    halves = state[HALF:]
+    first, second = near_pairs(subproblem, state, margin=halves.sum(axis=0) / 2)
+    node = np.append(first, second)
+    neighbour = np.append(second, first)
+    return Terms.joined(
+        [
+            Terms.on_both_axes(node, neighbour, own_edge * halves[:, node] - other_edge * halves[:, neighbour])
+            for own_edge in _LOW_AND_HIGH_EDGE
+            for other_edge in _LOW_AND_HIGH_EDGE
+        ]
+    )
+
+
+def _pulls_to_walls(subproblem: Subproblem, state: Floats) -> Terms:
+    """Pulls from each edge of a free item to the same edge of its room."""
+    data = subproblem.data
+    halves = state[HALF:]
+    nodes = subproblem.free_nodes
+    has_cell_node = data.cell[nodes] != NO_CELL
+    anchor = np.where(has_cell_node, data.cell[nodes], subproblem.origin)
+    low_and_high_walls = (data.walls[nodes, :HIGH].T, data.walls[nodes, HIGH:].T)
+    parts = []
+    for edge, walls in zip(_LOW_AND_HIGH_EDGE, low_and_high_walls, strict=True):
+        wall_from_anchor = np.where(has_cell_node, edge * halves[:, anchor], walls)
+        parts.append(Terms.on_both_axes(nodes, anchor, edge * halves[:, nodes] - wall_from_anchor))
+    return Terms.joined(parts)
+
+
+def _pulls_to_round_numbers(subproblem: Subproblem, state: Floats) -> Terms:
+    """Pulls from each free item's lower left corner to the nearest point of a grid. Its step is a power of ten."""
+    nodes = subproblem.free_nodes
+    halves = state[HALF:, nodes]
+    grid_step = 10 ** np.floor(np.log10(np.median(halves)))
+    round_corners = np.round((state[:HALF, nodes] - halves) / grid_step) * grid_step
+    return Terms.on_both_axes(nodes, np.full(len(nodes), subproblem.origin), -halves - round_corners)

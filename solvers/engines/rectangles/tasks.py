@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.engines.rectangles.compaction import polish
 from solvers.engines.rectangles.objective import Objective
-from solvers.engines.rectangles.run import HARDENING, HOT, Recipe, Run
+from solvers.engines.rectangles.run import HARDENING, HOT, Run, Schedule
 from solvers.engines.rectangles.subproblem import Subproblem
 from solvers.problem import FLOOR, Bools, Floats, Layout
 from solvers.search.worker import Budget, Worker
@@ -41,8 +41,8 @@ class Tasks:
         hard = self.rng.random() < (subproblem.fill - _ROOMY) / _FILLING
         sizes = self.search.problem.size[free]
         alike = np.mean(np.all(sizes == np.median(sizes, axis=0), axis=1)) > 0.5
-        recipe = Recipe.hard(heat, bool(alike)) if hard else Recipe.soft(heat)
-        state = self._run(subproblem, subproblem.state, recipe, share := Budget(moves, budget.seconds))
+        schedule = Schedule.hard(heat, bool(alike)) if hard else Schedule.soft(heat)
+        state = self._run(subproblem, subproblem.state, schedule, share := Budget(moves, budget.seconds))
         found = self._polished(subproblem, state)
         if found is None and not self.search.over():
             found = self._polished(subproblem, self._run(subproblem, state, HARDENING, share.times(_HARDENING_SHARE)))
@@ -83,7 +83,7 @@ class Tasks:
     def _polished(self, subproblem: Subproblem, state: Floats) -> Floats | None:
         return None if self.search.control.stopped else polish(subproblem, state, self.search.over)
 
-    def _run(self, subproblem: Subproblem, state: Floats, recipe: Recipe, budget: Budget) -> Floats:
-        run = Run(subproblem, state, recipe, max(1, int(budget.moves)), self.rng)
+    def _run(self, subproblem: Subproblem, state: Floats, schedule: Schedule, budget: Budget) -> Floats:
+        run = Run(subproblem, state, schedule, max(1, int(budget.moves)), self.rng)
         self.worker.anneal(run, budget)
         return run.state

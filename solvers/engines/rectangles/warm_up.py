@@ -1,24 +1,19 @@
-"""Call each kernel of the rectangles engine once, which compiles it or loads it from the cache."""
+"""Call the kernel of the rectangles engine once, which compiles it or loads it from the cache."""
 
 import numpy as np
 
-from solvers.engines.rectangles.kernels.arrays import Frame
-from solvers.engines.rectangles.kernels.moves import Walk
-from solvers.engines.rectangles.kernels.sweep import Cooling, sweep
-from solvers.start.kernels.room import Room
+from solvers.compiling.sample_problem import one_machine
+from solvers.engines.rectangles.objective import Objective
+from solvers.engines.rectangles.run import HOT, Run, Schedule
+from solvers.engines.rectangles.subproblem import Subproblem
+from solvers.problem import Layout
 
 
 def warm_up() -> None:
-    bounds = np.array([0.0, 0.0, 4.0, 4.0])
-    no = np.zeros(1, np.bool_)
-    room = Room(bounds, np.array([bounds]), no, no, no, np.empty((0, 4)), no[:0])
-    xy = np.ones((1, 2))
-    _ = np.ones((1, 2))
-    items = np.zeros(1, np.int64)
-    _ = np.random.default_rng(0)
-    spans = np.zeros((1, 8), np.uint32)
-    ones = np.ones(1)
-    ends = (1.0, 1.0)
-    frame = Frame(spans, np.zeros(1, np.int32), room.walls, no, no, spans[0], xy, 0, 0.0)
-    walk = Walk(xy, xy, ones, items, ones, np.zeros(1, np.uint64))
-    sweep(frame, walk, Cooling(np.zeros((2, 1), np.int64), ones, ones, ends, ends, ends, ones, 1, 1.0), 0.0, 1.0, 0)
+    """Make one move of a real run, so that the kernel gets exactly the types that it will get later."""
+    problem = one_machine()
+    layout = Layout(problem.start, np.zeros(1, np.int64))
+    free = np.ones(1, np.bool_)
+    subproblem = Subproblem(Objective.of(problem), layout, free, turnable=free)
+    run = Run(subproblem, subproblem.state, Schedule.soft(HOT), moves=1, rng=np.random.default_rng(0))
+    run.advance(share=1.0, moves=1)

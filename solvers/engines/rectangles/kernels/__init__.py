@@ -1,1 +1,1 @@
-"""The moves and the inner loop of the rectangles engine."""
+"""The compiled inner loop of the rectangles engine. Start reading at `sweep.py`, then `moves.py`."""

@@ -1,75 +1,105 @@
-"""What `anneal`'s kernels work on: some rooms of a plant as flat arrays, and the energy of their arrangement."""
+"""The arrays that the kernels of the rectangles engine work on.
+
+A node is a rectangle. The nodes are numbered in this order: the items, room by room; the zones, with the columns last;
+and one point at the origin, at which every link to a fixed item ends.
+
+A state says where every node is. It has the shape (4, nodes), with the rows X, Y, HALF_X and HALF_Y. Each row is
+contiguous, so that a loop over nodes can use vector instructions. An item turns by exchanging its two half extents.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.compiling.jit import hot_kernel
-from solvers.problem import Bools, Floats, length
+from solvers.compiling.random_numbers import Bits
+from solvers.problem import Bools, Floats, Ints
 
 Indices = NDArray[np.uint32]
-"""Unsigned, so that numba needs no test for a negative index, which would keep loops from being vectorised."""
+"""Indices are unsigned, so that numba needs no test for a negative one. That test would prevent vectorisation."""
 
-# The rows of a state: the centre along each axis, then the half extent along each.
+# The rows of a state: the centre of the footprint, and half of its extent. An axis is X or Y.
 X = 0
 Y = 1
-HALF = 2
-# The columns of `spans`: where an item's siblings, the zones that it must avoid, its machines and its links begin.
-# Each ends where the next column says.
-SIBLINGS = 0
-ZONES = 2
-MACHINES = 4
-LINKS = 6
+HALF_X = 2
+HALF_Y = 3
+STATE_ROWS = 4
+HALF = HALF_X
+"""Row `HALF + axis` is the half extent along that axis, `state[:HALF]` the centres, and `state[HALF:]` the extents."""
+
+# The columns of `SubproblemData.ranges`. Each pair is a range of indices, without its end.
+FIRST_SIBLING = 0  # the nodes of the items in the same room, which include the item itself
+END_SIBLING = 1
+FIRST_ZONE = 2  # the nodes of the zones that the item must keep off
+END_ZONE = 3
+FIRST_MACHINE = 4  # the nodes of a cell's machines, if they are in the subproblem
+END_MACHINE = 5
+FIRST_LINK = 6  # the item's entries in `link_end` and `links`
+END_LINK = 7
+RANGE_COLUMNS = 8
+
+# The columns of `SubproblemData.walls`: `LOW + axis` and `HIGH + axis`.
+LOW = 0
+HIGH = 2
+
+WEIGHT = 2
+"""The row of `SubproblemData.links` that follows the offsets along X and Y."""
+
+NO_CELL = -1
+"""The `cell` of an item on the floor, or of a machine whose cell is not a node because it stands still."""
 
 
-class Frame(NamedTuple):
-    """Nodes are the items, room by room; then the zones; then one node at the origin, the far end of outside links."""
+class SubproblemData(NamedTuple):
+    """What stays the same during an annealing run. A link between two items has an entry under each of them."""
 
-    spans: Indices  # (items, 8)
-    cell: NDArray[np.int32]  # the node that an item stands in, or -1 where its walls say it all
-    walls: Floats  # (items, 4)
+    ranges: Indices
+    """(items, RANGE_COLUMNS): where to find each item's siblings, zones, machines and links."""
+    cell: NDArray[np.int32]
+    """(items,): the node of the cell that the item must stay in, or NO_CELL."""
+    walls: Floats
+    """(items, 4): the rectangle that an item with NO_CELL must stay in."""
     free: Bools
+    """(items,): whether the run may move the item."""
     turnable: Bools
-    other: Indices  # of each link; a link between two items is listed under both
-    link: Floats  # (3, links): the offset along x and y, and the weight
+    """(items,): whether the run may turn the item. A square never turns, as that would change nothing."""
+    link_end: Indices
+    """(entries,): the node at the far end of the link."""
+    links: Floats
+    """(3, entries): rows X, Y and WEIGHT. A link's vector is its item's centre + this offset − its far end's centre."""
     distance: int
-    touch: float  # the depth up to which an overlap is only touching
+    """The `Distance` that measures a link's vector."""
+    tolerance: float
+    """The depth up to which an overlap counts as touching."""
 
 
-@hot_kernel
-def link_change(frame: Frame, old: Floats, new: Floats, moved: Floats, i: int) -> float:
-    """What item i's links add from one state to the next. A link to another item that `moved` counts half."""
-    other = frame.other
-    link = frame.link
-    change = 0.0
-    old_x = old[X, i]
-    old_y = old[Y, i]
-    new_x = new[X, i]
-    new_y = new[Y, i]
-    for k in range(frame.spans[i, LINKS], frame.spans[i, LINKS + 1]):
-        j = other[k]
-        a = old_x + link[X, k] - old[X, j]
-        b = old_y + link[Y, k] - old[Y, j]
-        c = new_x + link[X, k] - new[X, j]
-        d = new_y + link[Y, k] - new[Y, j]
-        growth = length(frame.distance, c, d) - length(frame.distance, a, b)
-        change += link[2, k] * growth * (1.0 - 0.5 * moved[j])
-    return change
+class RunArrays(NamedTuple):
+    """What changes during an annealing run."""
 
+    state: Floats
+    """(4, nodes): the current state."""
+    trial: Floats
+    """(4, nodes): the state that the current move proposes. Between moves it equals `state`."""
+    changed: Ints
+    """(nodes,): begins with the list of the items that the trial changes. The list's length is passed around."""
+    is_changed: Floats
+    """(nodes,): 1 for the items in that list while a trial is evaluated, else 0. Floats keep the sums branch-free."""
+    penalty_weight: Floats
+    """(nodes,): an overlap's penalty is its depth times the sum of the two nodes' weights."""
+    penalty_factor: Floats
+    """(nodes,): how many times its scheduled value a node's penalty weight is. It is at least 1."""
+    rng_state: Bits
+    """(1,): the state of the random number generator."""
 
-@hot_kernel
-def overlap(frame: Frame, state: Floats, price: Floats, moved: Floats, i: int, span: int) -> float:
-    """Over item i's siblings or zones: the depth of each overlap × the two prices, half where the other `moved`."""
-    x = state[X, i]
-    y = state[Y, i]
-    half_x = state[HALF, i] - frame.touch
-    half_y = state[HALF + 1, i] - frame.touch
-    own = price[i]
-    total = 0.0
-    for j in range(frame.spans[i, span], frame.spans[i, span + 1]):
-        along_x = half_x + state[HALF, j] - abs(x - state[X, j])
-        along_y = half_y + state[HALF + 1, j] - abs(y - state[Y, j])
-        depth = along_x if along_x < along_y else along_y
-        total += depth * (own + price[j]) * (1.0 - 0.5 * moved[j]) if (depth > 0) & (j != i) else 0.0
-    return total
+    @classmethod
+    def starting_at(cls, state: Floats, penalty_weight: Floats, rng_state: Bits) -> "RunArrays":
+        """The run changes `state` in place."""
+        nodes = state.shape[1]
+        return cls(
+            state=state,
+            trial=state.copy(),
+            changed=np.zeros(nodes, np.int64),
+            is_changed=np.zeros(nodes),
+            penalty_weight=penalty_weight,
+            penalty_factor=np.ones(nodes),
+            rng_state=rng_state,
+        )

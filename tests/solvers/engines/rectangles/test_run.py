@@ -5,17 +5,19 @@ import itertools
 import numpy as np
 import pytest
 
-from solvers.engines.rectangles.kernels.arrays import link_change
-from solvers.engines.rectangles.kernels.moves import Walk
-from solvers.engines.rectangles.kernels.sweep import Cooling, sweep
+from solvers.engines.rectangles.kernels.arrays import RunArrays
+from solvers.engines.rectangles.kernels.energy import link_cost_change
+from solvers.engines.rectangles.kernels.moves import Move
+from solvers.engines.rectangles.kernels.sweep import Candidates, Cooling, sweep
+from solvers.engines.rectangles.move_mix import MOVE_MIX
 from solvers.engines.rectangles.objective import Objective
-from solvers.engines.rectangles.run import HOT, MOVES, Recipe, Run
+from solvers.engines.rectangles.run import HOT, Run, Schedule
 from solvers.engines.rectangles.subproblem import Subproblem
 from solvers.problem import FLOOR
 from tests.solvers.recalculation import carbide_problem, every_distance, full_cost
 
 
-def patch_of(distance, one_cell=False):
+def subproblem_of(distance, one_cell=False):
     problem, layout = carbide_problem(distance)
     free = problem.parent == problem.cells[0] if one_cell else ~problem.locked
     return problem, Subproblem(Objective.of(problem), layout, free, np.ones_like(free))
@@ -24,15 +26,17 @@ def patch_of(distance, one_cell=False):
 @every_distance
 @pytest.mark.parametrize("one_cell", [False, True])
 def test_the_running_cost_equals_a_full_recalculation(distance, one_cell):
-    problem, subproblem = patch_of(distance, one_cell)
-    run = Run(subproblem, subproblem.state, Recipe.soft(HOT), 2000, np.random.default_rng(0))
-    running, accepted = full_cost(problem, subproblem.layout_with(run.state).xy), 0
+    problem, subproblem = subproblem_of(distance, one_cell)
+    run = Run(subproblem, subproblem.state, Schedule.soft(HOT), 2000, np.random.default_rng(0))
+    running = full_cost(problem, subproblem.layout_with(run.state).xy)
+    accepted = 0
     for step in range(1, 2001):
         before = run.state.copy()
         run.advance(step / 2000, 1)
         moved = (before != run.state).any(axis=0).astype(float)
         if moved.any():
-            running += sum(link_change(subproblem.frame, before, run.state, moved, i) for i in np.flatnonzero(moved))
+            for item in np.flatnonzero(moved):
+                running += link_cost_change(subproblem.data, before, run.state, moved, item)
             assert running == pytest.approx(full_cost(problem, subproblem.layout_with(run.state).xy), rel=1e-10)
             accepted += 1
     assert accepted > 100
@@ -51,28 +55,43 @@ def overlaps(problem, layout):
 
 
 @every_distance
-@pytest.mark.parametrize("move", MOVES, ids=lambda move: str(move.code))
-def test_without_heat_each_move_is_taken_only_if_the_whole_energy_falls(distance, move):
-    problem, subproblem = patch_of(distance)
-    hot = Run(subproblem, subproblem.state, Recipe.soft(HOT), 1, np.random.default_rng(0))
+@pytest.mark.parametrize("row", MOVE_MIX, ids=lambda row: row.move.name)
+def test_at_zero_temperature_each_move_is_taken_only_if_the_whole_energy_falls(distance, row):
+    problem, subproblem = subproblem_of(distance)
+    hot = Run(subproblem, subproblem.state, Schedule.soft(HOT), 1, np.random.default_rng(0))
     hot.advance(0.01, 3000)
-    state, nodes, items = hot.state, subproblem.origin + 1, np.arange(len(subproblem.items))
-    items = items[problem.is_cell[subproblem.items]] if move.suits == "cells" else items
-    # A tiny pull keeps the steps long although there is next to no heat. Every node has the same price.
-    price, tiny, same = float(problem.weight.mean()), np.full(nodes, 1e-12), (1.0, 1.0)
-    picks = np.array([items, np.full_like(items, move.code)])
-    cooling = Cooling(picks, tiny, tiny, same, (price / 1e-12,) * 2, same, np.ones(nodes), 1, 1.0)
-    walk = Walk(state, state.copy(), np.zeros(nodes), np.zeros(nodes, np.int64), np.zeros(nodes), np.ones(1, np.uint64))
+    state = hot.state
+    items = np.arange(len(subproblem.items))
+    if row.suits == "cells":
+        items = items[problem.is_cell[subproblem.items]]
+    candidates = Candidates(items, np.full_like(items, row.move))
+    # A tiny pull keeps the steps long although the temperature is next to zero. All penalty weights are the same.
+    tiny = np.full(state.shape[1], 1e-12)
+    penalty_weight = float(problem.weight.mean())
+    cooling = Cooling(
+        temperature_scale=tiny,
+        pull=tiny,
+        temperature=(1.0, 1.0),
+        penalty_weight=(penalty_weight / 1e-12, penalty_weight / 1e-12),
+        tolerated_overlap=(1.0, 1.0),
+        update_interval=1,
+        factor_step=1.0,
+    )
+    arrays = RunArrays.starting_at(state, np.zeros_like(tiny), rng_state=np.ones(1, np.uint64))
 
     def energy():
         layout = subproblem.layout_with(state)
-        return full_cost(problem, layout.xy) + 2 * price * overlaps(problem, layout)
+        return full_cost(problem, layout.xy) + 2 * penalty_weight * overlaps(problem, layout)
 
     energies = [energy()]
     for _ in range(300):
         before = state.copy()
-        sweep(subproblem.frame, walk, cooling, 0.0, 1.0, 1)
+        sweep(subproblem.data, arrays, candidates, cooling, 0.0, 1.0, 1)
         if (before != state).any():
             energies.append(energy())
     assert energies[-1] < energies[0]
     assert np.diff(energies).max() <= 1e-6 * energies[0]
+
+
+def test_every_move_has_a_row_in_the_mix():
+    assert sorted(row.move for row in MOVE_MIX) == list(Move)
