@@ -23,6 +23,12 @@ Bools = NDArray[np.bool_]
 TOLERANCE = 1e-6
 """Rectangles may overlap by this much and still count as touching."""
 
+ROUNDING = 1e-9
+"""The position and size of an item that a solver has changed are rounded to this step before they are checked."""
+
+SAFE_TOLERANCE = TOLERANCE - 10 * ROUNDING
+"""An overlap up to this is still within the tolerance after that rounding."""
+
 STILL = TOLERANCE / 10
 """A machine that is within this distance of its home does not count as relocated."""
 
@@ -163,6 +169,9 @@ class Problem:
     """None if no item may be resized. A problem that has shape bounds always has `constraints` too."""
     move_cost: Floats | None = None
     """(items,): the cost of relocating each item, for a budget or a horizon. None means 0 for all."""
+    checked_footprints: Floats | None = None
+    """(items, 4): the footprints at the start, to the last bit as the application's check sees them. That bit decides
+    whether an overlap of just the tolerance is valid. Read `rectangles`, which uses these where they still apply."""
 
     def cost(self, layout: Layout) -> float:
         """Return the cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's paths."""
@@ -213,7 +222,10 @@ class Problem:
     @cached_property
     def rectangles(self) -> Floats:
         """(items, 4): the footprints at the start."""
-        return np.hstack([self.start - self.size / 2, self.start + self.size / 2])
+        edges = np.hstack([self.start - self.size / 2, self.start + self.size / 2])
+        if self.checked_footprints is None:
+            return edges
+        return np.where(np.abs(edges - self.checked_footprints) < ROUNDING, self.checked_footprints, edges)
 
     @cached_property
     def holds_locked(self) -> Bools:

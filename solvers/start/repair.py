@@ -5,66 +5,87 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.problem import Floats
+from solvers.problem import FLOOR, Floats
+from solvers.start import rectangles
 from solvers.start.kernels.links import OUTSIDE
 from solvers.start.least_movement import least_movement, movement
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import fill
+from solvers.start.rectangles import X
 
 NODES = 1000
-"""Linear programs for one room. Enough to prove the least movement for a handful of overlaps."""
-_NEWCOMER_PRICE = 1e-3  # of moving an item that had no place: where it ends up matters little
+"""The linear programs for one room. They are enough to prove the least movement for a handful of overlaps."""
+
+_NEW_ITEM_WEIGHT = 1e-3
+"""What the movement of an item that had no place counts for. It is small, as the user cannot miss that item's place."""
 
 
 def repair(
     level: Level, stopped: Callable[[], bool], late: Callable[[], bool], nodes: int = NODES
 ) -> Arrangement | None:
-    """Mend what is placed with the least movement, then add what is not near its partners. None if that fails."""
-    # Moving a cell moves its machines, so each of them adds to its price.
-    problem = level.problem
-    prices = (1 + np.bincount(problem.parent + 1, minlength=len(problem.size) + 1)[level.items + 1]).astype(float)
-    mended = _mend(level, level.start, prices, stopped, late, nodes)
-    if mended is None or not mended.absent.any():
-        return mended
+    """Remove the violations with the least movement, then add the unplaced items near those they are linked to.
 
-    targets = _targets(level, mended)
-    absent = np.flatnonzero(mended.absent)
-    completed = mended.copy()
-    if fill(level.room, completed, absent[np.argsort(-mended.areas[absent], kind="stable")], targets, stopped) is None:
+    Returns None if that fails. `stopped` and `late` are as for `pack`.
+    """
+    weights = _movement_weights(level)
+    repaired = _remove_violations(level, level.start, weights, stopped, late, nodes)
+    if repaired is None or not repaired.absent.any():
+        return repaired
+
+    targets = _ideal_centres(level, repaired)
+    unplaced = np.flatnonzero(repaired.absent)
+    largest_first = unplaced[np.argsort(-repaired.areas[unplaced], kind="stable")]
+    completed = repaired.copy()
+    if fill(level.room, completed, largest_first, targets, stopped) is None:
         return completed
-    # No gap is big enough, so the others make way.
-    prices[absent] = _NEWCOMER_PRICE
-    return _mend(level, Arrangement(targets, mended.half), prices, stopped, late, nodes)
+    # No gap is large enough. So put the new items on their targets, and have the others make room.
+    weights[unplaced] = _NEW_ITEM_WEIGHT
+    return _remove_violations(level, Arrangement(targets, repaired.half), weights, stopped, late, nodes)
 
 
-def _mend(
-    level: Level, start: Arrangement, prices: Floats, stopped: Callable[[], bool], late: Callable[[], bool], nodes: int
+def _movement_weights(level: Level) -> Floats:
+    """What each item's movement counts for: one for itself, and one for each machine that it carries along."""
+    parent = level.problem.parent
+    machines_held = np.bincount(parent[parent != FLOOR], minlength=len(parent))
+    return (1 + machines_held[level.items]).astype(np.float64)
+
+
+def _remove_violations(
+    level: Level, start: Arrangement, weights: Floats, stopped: Callable[[], bool], late: Callable[[], bool], nodes: int
 ) -> Arrangement | None:
     misplaced = start.misplaced(level.room)
     if not misplaced.any():
         return start
-    # Sending each offender to its nearest free spot is quick, and gives the search a value to beat.
-    offenders = np.flatnonzero(misplaced)
-    offenders = offenders[np.lexsort((-start.areas[offenders], -prices[offenders]))]
+
+    # Sending each misplaced item to its nearest free spot is quick, and gives branch and bound an incumbent.
+    # The heaviest items choose first, and of those the largest.
+    items = np.flatnonzero(misplaced)
+    items = items[np.lexsort((-start.areas[items], -weights[items]))]
     greedy = start.without(misplaced)
-    solved = fill(level.room, greedy, offenders, start.xy, stopped) is None
-    to_beat = movement(start.xy, greedy.xy, prices) if solved else math.inf
-    if solved and np.any(greedy.half != start.half):
-        # Turning an item moves it too, by about its size.
-        to_beat += 2 * movement(start.half, greedy.half, prices)
-    return least_movement(level.room, start, prices, to_beat, nodes, late) or (greedy if solved else None)
+    if fill(level.room, greedy, items, start.xy, stopped) is not None:
+        return least_movement(level.room, start, weights, math.inf, nodes, late)
+
+    # A turn counts as movement too, by about the item's size.
+    turning = 2 * movement(start.half, greedy.half, weights)
+    to_beat = movement(start.xy, greedy.xy, weights) + turning
+    return least_movement(level.room, start, weights, to_beat, nodes, late) or greedy
 
 
-def _targets(level: Level, arrangement: Arrangement) -> Floats:
-    """Each absent item's ideal place: the weighted centre of its placed partners, or else of the room."""
+def _ideal_centres(level: Level, arrangement: Arrangement) -> Floats:
+    """The arrangement's centres, with a target for each unplaced item.
+
+    The target is the weighted mean of the placed ends of the item's links, or else the middle of the room.
+    """
     links = level.links
-    xy = arrangement.xy
-    bounds = level.room.bounds
-    targets = xy.copy()
-    for i in np.flatnonzero(arrangement.absent):
-        own = slice(links.first[i], links.first[i + 1])
-        partners = np.where((links.other[own] == OUTSIDE)[:, None], 0.0, xy[links.other[own]]) - links.offset[own]
-        weight = np.where(np.isnan(partners[:, 0]), 0.0, links.weight[own])
-        total = weight.sum()
-        targets[i] = weight @ np.nan_to_num(partners) / total if total > 0 else (bounds[:2] + bounds[2:]) / 2
+    targets = arrangement.xy.copy()
+    for item in np.flatnonzero(arrangement.absent):
+        own = slice(links.first[item], links.first[item + 1])
+        others = links.other[own]
+        other_centres = np.where((others == OUTSIDE)[:, None], 0.0, arrangement.xy[others])
+        far_ends = other_centres - links.offset[own]
+        weights = np.where(np.isnan(far_ends[:, X]), 0.0, links.weight[own])
+        if weights.sum() > 0:
+            targets[item] = weights @ np.nan_to_num(far_ends) / weights.sum()
+        else:
+            targets[item] = rectangles.centres_of(level.room.bounds)
     return targets

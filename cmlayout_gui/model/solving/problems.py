@@ -15,6 +15,8 @@ from solvers.bicliques import SampledProblem
 from solvers.constraints import Constraints, ShapeBounds
 from solvers.problem import Ints
 
+_NOWHERE = (np.nan, np.nan, np.nan, np.nan)
+
 
 def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = False) -> Problem:
     """The held items count as locked. Unless it is for a method that is `resizing`, the present sizes are given."""
@@ -50,6 +52,7 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
         else None,
         shape_bounds=shape_bounds,
         move_cost=np.array([0.0] * len(plant.cells) + [cost_of_moving(plant, m) for m in plant.machines.values()]),
+        checked_footprints=np.array([item.footprint if item.placed else _NOWHERE for item in items]).reshape(-1, 4),
     )
 
 

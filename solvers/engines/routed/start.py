@@ -1,4 +1,4 @@
-"""A place for every item, from which annealing can begin."""
+"""A place and a size for every item, from which annealing can begin."""
 
 import contextlib
 from dataclasses import replace
@@ -7,33 +7,63 @@ import numpy as np
 
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.sizing import initial_half_sides
+from solvers.engines.routed.state import State
 from solvers.errors import NoLayout
 from solvers.problem import FLOOR, Floats, Layout
 from solvers.search.search import Search
 from solvers.start.first_layout import first_layout
+from solvers.start.home import has_valid_size
 from solvers.start.presolve.orientations import orientations
+from solvers.start.presolve.sizes import UNTURNED
 
-# the most for it, as annealing can do without
-_PACKING = 0.15
-_PACKING_SECONDS = 2.0
-_MOST_PACKED = 500  # items on a roomy floor: more take seconds to pack, and the first run melts them anyway
+_MOST_PACKED = 500
+"""More items on a roomy floor are only scattered. They take seconds to pack, and annealing moves them anyway."""
 
 
 def start(search: Search, data: ProblemData) -> Floats:
-    """Footprints that fit, if they are soon found, though access and rules may fail. Raises CannotFit on a proof."""
+    """The first poses. Their footprints are valid if a short attempt succeeds, though access and rules may fail.
+
+    From a layout, an item whose size is valid keeps it. Raises CannotFit on a proof.
+    """
     problem = search.problem
-    sides = 2 * initial_half_sides(data, keep=search.settings.from_layout)
-    size = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
-    turned = np.zeros(data.item_count, np.bool_) if problem.shape_bounds else ~orientations(problem)[:, 0]
-    until = search.clock.seconds + min(_PACKING_SECONDS, _PACKING * search.seconds)
-    unplaced = np.isnan(problem.start[:, 0]) | (not search.settings.from_layout)
+    from_layout = search.settings.from_layout
+    sides = 2 * initial_half_sides(data, keep=from_layout)
+    proposed = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
+    if not from_layout:
+        return _first_poses(search, data, proposed)
+
+    kept = has_valid_size(problem)
+    poses = _first_poses(search, data, np.where(kept[:, None], problem.size, proposed))
+    # A cell that holds its machines may yet be too tight for the cart or the rules. Then it gets more room after all.
+    tight = kept & data.wraps_machines & ~np.isclose(proposed, problem.size).all(axis=1)
+    if tight.any():
+        has_violation = np.isin(np.arange(data.item_count), problem.parent[State(data, poses).violating])
+        if (tight & has_violation).any():
+            kept &= ~(tight & has_violation)
+            poses = _first_poses(search, data, np.where(kept[:, None], problem.size, proposed))
+    return poses
+
+
+def _first_poses(search: Search, data: ProblemData, size: Floats) -> Floats:
+    problem = search.problem
+    turned = np.zeros(data.item_count, np.bool_) if problem.shape_bounds else ~orientations(problem)[:, UNTURNED]
+    given = np.where((problem.locked | search.settings.from_layout)[:, None], problem.start, np.nan)
+    unplaced = np.isnan(problem.start).any(axis=1) | (not search.settings.from_layout)
     if (unplaced & (problem.parent == FLOOR)).sum() <= _MOST_PACKED or not data.can_space_machines:
         with contextlib.suppress(NoLayout):
-            plain = search.part(replace(problem, size=size, constraints=None, shape_bounds=None), until)
-            packed = first_layout(plain, share=0.0, radial=False)
+            footprints_only = replace(problem, size=size, constraints=None, shape_bounds=None)
+            packed = first_layout(search.part(footprints_only, search.seconds), share=0.0, radial=False, short=True)
             return data.poses(Layout(packed.xy, packed.turns, size=size))
-    xy = np.where((problem.locked | search.settings.from_layout)[:, None], problem.start, np.nan)
-    for machine in np.flatnonzero(problem.locked & (problem.parent != FLOOR) & np.isnan(xy[problem.parent, 0])):
+    return data.poses(Layout(_scattered(search, given), turned, size=size))
+
+
+def _scattered(search: Search, given: Floats) -> Floats:
+    """The given centres, completed: a cell goes to a locked machine or anywhere, and a machine to its cell's centre."""
+    problem = search.problem
+    xy = given.copy()
+    in_cell = problem.parent != FLOOR
+    for machine in np.flatnonzero(problem.locked & in_cell & np.isnan(xy[problem.parent]).any(axis=1)):
         xy[problem.parent[machine]] = xy[machine]
-    xy = np.where(np.isnan(xy) & (problem.parent == FLOOR)[:, None], search.rng.random(xy.shape) * problem.floor, xy)
-    return data.poses(Layout(np.where(np.isnan(xy), xy[problem.parent], xy), turned, size=size))
+    anywhere = search.rng.random(xy.shape) * problem.floor
+    xy = np.where(np.isnan(xy) & ~in_cell[:, None], anywhere, xy)
+    return np.where(np.isnan(xy), xy[problem.parent], xy)

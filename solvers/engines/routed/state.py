@@ -14,6 +14,7 @@ from solvers.engines.routed.shapes import GROW
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, length
 from solvers.routing.hall import Hall
 from solvers.routing.router import Paths, Router
+from solvers.start import home
 
 _MARGIN = 0.9 * TOLERANCE  # so that the layout still passes once its positions are rounded
 
@@ -112,7 +113,10 @@ class State:
         )
         rooms = np.where(problem.parent[:, None] == FLOOR, [0.0, 0.0, *problem.floor], feet[problem.parent])
         found: Bools = np.any(GROW * (own - rooms) > _MARGIN, axis=1)
-        found[i[rivals & (i != j)]] = True
+        found &= ~home.tolerated_overhangs(problem, self.layout)
+        rivals &= i != j
+        rivals[rivals] = ~home.tolerated_overlaps(problem, self.layout, i[rivals], j[rivals])
+        found[i[rivals]] = True
         return found
 
     @cached_property
@@ -137,9 +141,10 @@ class State:
                 rule.kind, bodies[items], bodies[others], row[items], rule.distance, data.problem.floor
             )
             other = np.append(others, -1)[other]
+            margin = home.rule_margins(data.problem, self.layout, rule, _MARGIN)
             found += [
                 BrokenRule(rule.name, int(items[k]), int(other[k]), float(missing[k]))
-                for k in np.flatnonzero(missing > _MARGIN)
+                for k in np.flatnonzero(missing > margin)
             ]
         return found
 

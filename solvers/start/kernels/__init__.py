@@ -1,1 +1,1 @@
-"""Rectangles in one room: overlaps, links and free spots."""
+"""Kernels for the rectangles of one room: their violations, the cost of their links, and free spots for them."""

@@ -1,32 +1,28 @@
-"""The cost of the items in one room."""
+"""The cost of the links of the items in one room."""
 
 from typing import NamedTuple
 
 from solvers.compiling.jit import kernel
 from solvers.problem import Floats, Ints, length
+from solvers.start.rectangles import X, Y
 
 OUTSIDE = -1
+"""Stands for the other end of a link when that end does not move with any item of the room."""
 
 
 class Links(NamedTuple):
-    """Item i owns the links first[i]:first[i + 1]. A link within the room is listed under both of its ends.
-
-    A link spans xy[i] + offset − xy[other], or xy[i] + offset where the other end is OUTSIDE.
-    """
+    """The links of a room's items, as adjacency lists. A link within the room is listed under both of its ends."""
 
     first: Ints
+    """(items + 1,): item i owns the links from first[i] up to first[i + 1]."""
     other: Ints
+    """(links,): the item at the other end, or OUTSIDE."""
     weight: Floats
+    """(links,): the cost for each unit of distance."""
     offset: Floats
+    """(links, 2): a link spans xy[i] + offset − xy[other], or xy[i] + offset if the other end is OUTSIDE."""
     distance: int
-
-
-@kernel
-def _span(other: Ints, offset: Floats, distance: int, xy: Floats, i: int, link: int) -> float:
-    j = other[link]
-    dx = xy[i, 0] + offset[link, 0]
-    dy = xy[i, 1] + offset[link, 1]
-    return float(length(distance, dx, dy) if j == OUTSIDE else length(distance, dx - xy[j, 0], dy - xy[j, 1]))
+    """The metric, as the number of a `Distance`."""
 
 
 @kernel
@@ -35,22 +31,35 @@ def total_cost(links: Links, xy: Floats) -> float:
     cost = 0.0
     for i in range(len(xy)):
         for link in range(first[i], first[i + 1]):
-            share = 1.0 if other[link] == OUTSIDE else 0.5
-            cost += share * weight[link] * _span(other, offset, distance, xy, i, link)
+            share = 1.0 if other[link] == OUTSIDE else 0.5  # its other end counts the other half
+            cost += share * weight[link] * _link_length(other, offset, distance, xy, i, link)
     return cost
 
 
 @kernel
 def cost_change(links: Links, old: Floats, new: Floats) -> float:
-    """What going from one arrangement to another adds, from the links of the items that moved."""
+    """The cost at the new centres less that at the old ones. Only the links of items that moved are measured."""
     first, other, weight, offset, distance = links
     change = 0.0
     for i in range(len(old)):
-        if old[i, 0] == new[i, 0] and old[i, 1] == new[i, 1]:
+        if old[i, X] == new[i, X] and old[i, Y] == new[i, Y]:
             continue
         for link in range(first[i], first[i + 1]):
             j = other[link]
-            seen_twice = j != OUTSIDE and (old[j, 0] != new[j, 0] or old[j, 1] != new[j, 1])
-            growth = _span(other, offset, distance, new, i, link) - _span(other, offset, distance, old, i, link)
-            change += (0.5 if seen_twice else 1.0) * weight[link] * growth
+            both_moved = j != OUTSIDE and (old[j, X] != new[j, X] or old[j, Y] != new[j, Y])
+            share = 0.5 if both_moved else 1.0
+            new_length = _link_length(other, offset, distance, new, i, link)
+            old_length = _link_length(other, offset, distance, old, i, link)
+            change += share * weight[link] * (new_length - old_length)
     return change
+
+
+@kernel
+def _link_length(other: Ints, offset: Floats, distance: int, xy: Floats, i: int, link: int) -> float:
+    dx = xy[i, X] + offset[link, X]
+    dy = xy[i, Y] + offset[link, Y]
+    j = other[link]
+    if j != OUTSIDE:
+        dx -= xy[j, X]
+        dy -= xy[j, Y]
+    return float(length(distance, dx, dy))

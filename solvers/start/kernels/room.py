@@ -1,7 +1,11 @@
-"""Rectangles in one room: the floor, or a cell.
+"""The violations among the items of one room, which is the floor or a cell.
 
-Kernels take the items as `xy` (centres) and `half` (half extents), both (items, 2). An item that is not there yet has
-NaN for its centre, which makes every comparison with it false.
+Kernels take the items as `xy` (centres) and `half` (half extents), both of shape (items, 2). An item that is not placed
+yet has NaN for its centre, which makes every comparison with it false.
+
+There are two sets of tests. `overlapped_item`, `overlapped_zone` and `within_walls` judge a place that a solver has
+just chosen, and are strict. `mark_misplaced` and `deepest_overlap` judge a layout that may come from the user, and
+accept all that the application's check accepts.
 """
 
 from typing import NamedTuple
@@ -10,56 +14,72 @@ import numpy as np
 
 from solvers.compiling.jit import kernel
 from solvers.pose import may_cover
-from solvers.problem import TOLERANCE, Bools, Floats
+from solvers.problem import ROUNDING, SAFE_TOLERANCE, TOLERANCE, Bools, Floats
+from solvers.start.rectangles import LEFT, RIGHT, X, Y
 
 EPSILON = TOLERANCE / 2
-"""Stricter than the rules, so that rounding a result cannot make it invalid."""
+"""The overlap that a solver allows itself. It is below the check's, so that rounding cannot make a result invalid."""
+
+NONE = -1
+"""Stands for an item or a zone where there is none."""
 
 
 class Room(NamedTuple):
-    bounds: Floats  # left, bottom, right, top
-    walls: Floats  # (items, 4): where each item must stay; tighter than the bounds for a cell with a locked machine
+    """All that the kernels know of a room, apart from where its items stand. Rectangles are rows of four edges."""
+
+    bounds: Floats
+    """(4,): the room's rectangle."""
+    walls: Floats
+    """(items, 4): where each item must stay. It is less than the bounds for a cell that holds a locked machine."""
     fixed: Bools
+    """(items,): which items may not move."""
     turnable: Bools
+    """(items,): which items may make a quarter turn."""
     spans_columns: Bools
-    zones: Floats  # (zones, 4): aisles and obstacles
+    """(items,): which items may stand on a column, as a cell may."""
+    zones: Floats
+    """(zones, 4): the aisles and obstacles that reach into the room."""
     is_column: Bools
+    """(zones,): which of those are columns."""
+    home: Floats = np.empty((0, 4))
+    """(items, 4): the footprints in the user's layout, with NaN for an unplaced item. Without one it may be empty."""
 
 
 @kernel
 def depth(xy: Floats, half: Floats, i: int, j: int, axis: int) -> float:
-    """How far one of two items must move along an axis to clear the other. Negative for a gap."""
+    """How far one of two items must move along an axis to clear the other. It is negative for a gap."""
     return float(half[i, axis] + half[j, axis] - abs(xy[i, axis] - xy[j, axis]))
 
 
 @kernel
-def block_depth(blocks: Floats, xy: Floats, half: Floats, i: int, block: int, axis: int) -> float:
-    return float(
-        min(xy[i, axis] + half[i, axis] - blocks[block, axis], blocks[block, axis + 2] - xy[i, axis] + half[i, axis])
-    )
+def _zone_depth(zones: Floats, xy: Floats, half: Floats, i: int, zone: int, axis: int) -> float:
+    """How far an item must move along an axis to clear a zone. It is negative for a gap."""
+    backwards = xy[i, axis] + half[i, axis] - zones[zone, LEFT + axis]
+    forwards = zones[zone, RIGHT + axis] - xy[i, axis] + half[i, axis]
+    return float(min(backwards, forwards))
 
 
 @kernel
 def overlapped_item(xy: Floats, half: Floats, i: int) -> int:
-    """An item that item i overlaps, or -1."""
+    """The first item that item i overlaps, or NONE."""
     for j in range(len(xy)):
-        if j != i and depth(xy, half, i, j, 0) > EPSILON and depth(xy, half, i, j, 1) > EPSILON:
+        if j != i and depth(xy, half, i, j, X) > EPSILON and depth(xy, half, i, j, Y) > EPSILON:
             return j
-    return -1
+    return NONE
 
 
 @kernel
 def overlapped_zone(room: Room, xy: Floats, half: Floats, i: int) -> int:
-    """An aisle or obstacle that item i overlaps and may not, or -1."""
-    blocks = room.zones
+    """The first zone that item i overlaps and may not, or NONE."""
+    zones = room.zones
     is_column = room.is_column
-    spans = room.spans_columns[i]
-    for block in range(len(blocks)):
-        if may_cover(spans, is_column[block]) or not block_depth(blocks, xy, half, i, block, 0) > EPSILON:
+    spans_columns = room.spans_columns[i]
+    for zone in range(len(zones)):
+        if may_cover(spans_columns, is_column[zone]):
             continue
-        if block_depth(blocks, xy, half, i, block, 1) > EPSILON:
-            return block
-    return -1
+        if _zone_depth(zones, xy, half, i, zone, X) > EPSILON and _zone_depth(zones, xy, half, i, zone, Y) > EPSILON:
+            return zone
+    return NONE
 
 
 @kernel
@@ -67,37 +87,113 @@ def within_walls(walls: Floats, xy: Floats, half: Floats, i: int) -> bool:
     for axis in range(2):
         low = xy[i, axis] - half[i, axis]
         high = xy[i, axis] + half[i, axis]
-        if low < walls[i, axis] - EPSILON or high > walls[i, axis + 2] + EPSILON:
+        if low < walls[i, LEFT + axis] - EPSILON or high > walls[i, RIGHT + axis] + EPSILON:
             return False
     return True
 
 
 @kernel
-def misplaced(room: Room, xy: Floats, half: Floats, found: Bools) -> None:
-    """Mark the movable items that break a rule."""
+def mark_misplaced(room: Room, xy: Floats, half: Floats, misplaced: Bools) -> None:
+    """Mark each placed, free item that crosses its walls, stands on a zone or overlaps another item."""
     for i in range(len(xy)):
-        found[i] = not (room.fixed[i] or np.isnan(xy[i, 0])) and (
-            not within_walls(room.walls, xy, half, i)
-            or overlapped_zone(room, xy, half, i) >= 0
-            or overlapped_item(xy, half, i) >= 0
-        )
+        misplaced[i] = False
+        if room.fixed[i] or np.isnan(xy[i, X]):
+            continue
+        if _crosses_walls(room, xy, half, i) or _violated_zone(room, xy, half, i) != NONE:
+            misplaced[i] = True
+            continue
+        for j in range(len(xy)):
+            if j != i and _is_deeper(xy, half, i, j, SAFE_TOLERANCE) and not _valid_at_home(room, xy, half, i, j):
+                misplaced[i] = True
+                break
 
 
 @kernel
-def worst_clash(room: Room, xy: Floats, half: Floats) -> tuple[int, int]:
-    """A movable item and what it overlaps most deeply: an item, or a block numbered after the items. Else (-1, -1)."""
-    worst = EPSILON
-    item = -1
-    other = -1
+def deepest_overlap(room: Room, xy: Floats, half: Floats) -> tuple[int, int]:
+    """The free item with the deepest overlap and what it overlaps, or NONE twice. Walls are not looked at.
+
+    An overlap with a zone counts as deeper than any with an item. Zones are numbered after the items.
+    """
+    deepest = SAFE_TOLERANCE
+    item = NONE
+    other = NONE
     for i in range(len(xy)):
         if room.fixed[i]:
             continue
-        block = overlapped_zone(room, xy, half, i)
-        if block >= 0:
-            return i, len(xy) + block
+        zone = _violated_zone(room, xy, half, i)
+        if zone != NONE:
+            return i, len(xy) + zone
         for j in range(len(xy)):
-            if j != i and depth(xy, half, i, j, 0) > worst and depth(xy, half, i, j, 1) > worst:
-                worst = min(depth(xy, half, i, j, 0), depth(xy, half, i, j, 1))
+            if j != i and _is_deeper(xy, half, i, j, deepest) and not _valid_at_home(room, xy, half, i, j):
+                deepest = min(depth(xy, half, i, j, X), depth(xy, half, i, j, Y))
                 item = i
                 other = j
     return item, other
+
+
+@kernel
+def _is_deeper(xy: Floats, half: Floats, i: int, j: int, limit: float) -> bool:
+    return depth(xy, half, i, j, X) > limit and depth(xy, half, i, j, Y) > limit
+
+
+@kernel
+def _is_home(home: Floats, xy: Floats, half: Floats, i: int) -> bool:
+    """Whether the item is where the user left it.
+
+    Such an item is not rounded afterwards, so it may use the whole tolerance. Lengths with six decimals often overlap
+    by just that much, and then the last bit decides. So the callers do the same sums as the check, on the same edges.
+    """
+    if len(home) == 0:
+        return False
+    for axis in range(2):
+        low_shift = abs(xy[i, axis] - half[i, axis] - home[i, LEFT + axis])
+        high_shift = abs(xy[i, axis] + half[i, axis] - home[i, RIGHT + axis])
+        if not (low_shift < ROUNDING and high_shift < ROUNDING):
+            return False
+    return True
+
+
+@kernel
+def _exceeds_tolerance(some: Floats, i: int, others: Floats, j: int) -> bool:
+    """Whether the check says that the rectangles some[i] and others[j] overlap."""
+    for axis in range(2):
+        low = max(some[i, LEFT + axis], others[j, LEFT + axis])
+        high = min(some[i, RIGHT + axis], others[j, RIGHT + axis])
+        if high - low <= TOLERANCE:
+            return False
+    return True
+
+
+@kernel
+def _valid_at_home(room: Room, xy: Floats, half: Floats, i: int, j: int) -> bool:
+    """Whether both items are at home, and the check accepts their overlap there."""
+    home = room.home
+    return _is_home(home, xy, half, i) and _is_home(home, xy, half, j) and not _exceeds_tolerance(home, i, home, j)
+
+
+@kernel
+def _violated_zone(room: Room, xy: Floats, half: Floats, i: int) -> int:
+    """The first zone that the check would find item i to stand on, or NONE."""
+    zones = room.zones
+    at_home = _is_home(room.home, xy, half, i)
+    for zone in range(len(zones)):
+        if may_cover(room.spans_columns[i], room.is_column[zone]):
+            continue
+        along_x = _zone_depth(zones, xy, half, i, zone, X) > SAFE_TOLERANCE
+        along_both = along_x and _zone_depth(zones, xy, half, i, zone, Y) > SAFE_TOLERANCE
+        if along_both and (not at_home or _exceeds_tolerance(room.home, i, zones, zone)):
+            return zone
+    return NONE
+
+
+@kernel
+def _crosses_walls(room: Room, xy: Floats, half: Floats, i: int) -> bool:
+    """Whether the check would find item i to stick out."""
+    at_home = _is_home(room.home, xy, half, i)
+    tolerance = TOLERANCE if at_home else SAFE_TOLERANCE
+    for axis in range(2):
+        low = room.home[i, LEFT + axis] if at_home else xy[i, axis] - half[i, axis]
+        high = room.home[i, RIGHT + axis] if at_home else xy[i, axis] + half[i, axis]
+        if room.walls[i, LEFT + axis] - low > tolerance or high - room.walls[i, RIGHT + axis] > tolerance:
+            return True
+    return False

@@ -1,4 +1,6 @@
-"""Proofs that the cart cannot reach every machine. They look only at what no solver may move."""
+"""Proofs that the cart cannot reach every machine. They look only at sizes, and at what no solver may move."""
+
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -8,135 +10,194 @@ from solvers.compiling import compiler
 from solvers.errors import Contradiction
 from solvers.figures import joined
 from solvers.problem import FLOOR, Floats, Ints
-from solvers.routing.hall import Hall
-from solvers.start.presolve.bounds import GROW, SLACK, Confines
+from solvers.routing.hall import DROPOFF, PICKUP, Hall
+from solvers.start import rectangles
+from solvers.start.presolve.bounds import SLACK, Bounds
+from solvers.start.presolve.sizes import UNTURNED
+from solvers.start.rectangles import HIGH, LOW
 
 
-def check_cart(confines: Confines) -> None:
-    """Raises CannotFit."""
-    if confines.is_machine.any():
-        _check_sizes(confines)
-        building = _Building(confines)
-        building.check_open_floor()
-        building.check_locked_machines()
+def check_cart(bounds: Bounds) -> None:
+    """Raise Contradiction if it is proven that the cart cannot reach some machine in any layout."""
+    if not bounds.is_machine.any():
+        return
+    _check_passage(bounds)
+    _check_machine_sizes(bounds)
+    _check_cell_sizes(bounds)
+    hall = _FixedHall(bounds)
+    hall.check_open_floor()
+    hall.check_locked_machines()
 
 
-def _check_sizes(confines: Confines) -> None:
-    problem = confines.problem
-    passage = confines.constraints.passage
-    floor = np.array(confines.problem.floor)
-    cart = confines.length(passage)
-    hall = confines.size(floor)
-    if passage > floor.min() + SLACK:
-        raise Contradiction(f"The passage is {cart} and the floor is {hall}. Lower the passage, or check its unit.")
-    needed = confines.sizes[:, 0] + confines.surround[:, :2] + confines.surround[:, 2:]
-    turnable = confines.turnable
-    fits = (needed <= floor + SLACK).all(axis=1) | (turnable & (needed[:, ::-1] <= floor + SLACK).all(axis=1))
-    for row in np.flatnonzero(confines.is_machine & ~confines.fixed & ~fits).tolist():
-        turning = "" if turnable[row] else "let it turn, "
+def _check_passage(bounds: Bounds) -> None:
+    """The cart must fit on the floor."""
+    passage = bounds.constraints.passage
+    floor = bounds.problem.floor
+    if passage > min(floor) + SLACK:
         raise Contradiction(
-            f"{problem.footprint_name(row)} and the cart at its points need {confines.size(needed[row])}, and the "
-            f"floor is {hall}. Lower the passage from {cart}, {turning}or move its pick-up and drop-off points."
+            f"The passage is {bounds.length_text(passage)} and the floor is {bounds.size_text(floor)}. "
+            "Lower the passage, or check its unit."
         )
+
+
+def _check_machine_sizes(bounds: Bounds) -> None:
+    """Each free machine must fit on the floor together with the cart at its stands."""
+    problem = bounds.problem
+    floor = np.array(problem.floor)
+    needed = bounds.least_sizes[:, UNTURNED] + bounds.surround[:, LOW] + bounds.surround[:, HIGH]
+    fits_unturned = (needed <= floor + SLACK).all(axis=1)
+    fits_turned = bounds.turnable & (needed[:, ::-1] <= floor + SLACK).all(axis=1)
+    too_large = np.flatnonzero(bounds.is_machine & ~bounds.fixed & ~fits_unturned & ~fits_turned)
+    if not len(too_large):
+        return
+    machine = too_large[0]
+    turning = "" if bounds.turnable[machine] else "let it turn, "
+    raise Contradiction(
+        f"{problem.footprint_name(machine)} and the cart at its points need {bounds.size_text(needed[machine])}, and "
+        f"the floor is {bounds.size_text(floor)}. Lower the passage from "
+        f"{bounds.length_text(bounds.constraints.passage)}, {turning}or move its pick-up and drop-off points."
+    )
+
+
+def _check_cell_sizes(bounds: Bounds) -> None:
+    """The cart comes from outside the cells, so each cell must leave some floor for the cart's centre."""
+    problem = bounds.problem
+    floor = np.array(problem.floor)
+    needed = bounds.constraints.passage / 2
     for cell in problem.cells:
-        spare = [floor - size for size in confines.sizes[cell] if (size <= floor + SLACK).all()]
-        if spare and np.max(spare) < passage / 2 - SLACK:
-            least = confines.length(passage / 2)
+        spare = [floor - size for size in bounds.least_sizes[cell] if (size <= floor + SLACK).all()]
+        if spare and np.max(spare) < needed - SLACK:
             raise Contradiction(
                 f"{problem.names[cell]} covers all of the floor that the cart can use, so the cart has nowhere to come "
-                f"from. Make it at least {least} shorter or narrower than the floor, or remove it."
+                f"from. Make it at least {bounds.length_text(needed)} shorter or narrower than the floor, or remove it."
             )
 
 
-class _Building:
-    """The hall with only its obstacles and locked items. To add anything else never opens a way."""
+class _FixedHall:
+    """The hall with only its obstacles and locked items. It is a relaxation, as another item never opens a path.
 
-    def __init__(self, confines: Confines) -> None:
-        self.confines = confines
-        problem = confines.problem
-        constraints = confines.constraints
-        box = confines.box
-        self.machines = np.flatnonzero(problem.locked & ~problem.is_cell)
-        cells = np.flatnonzero(problem.locked & problem.is_cell)
-        obstacles = np.flatnonzero(~constraints.is_aisle)
-        stands = (box[self.machines, None, :2] + box[self.machines, None, 2:]) / 2 + confines.stands[self.machines]
-        row_of = np.full(len(problem.size) + 1, FLOOR)
-        row_of[cells] = np.arange(len(cells))
-        blocks = np.vstack([box[self.machines], problem.zones[obstacles]])
-        aisles = problem.zones[constraints.is_aisle]
-        homes = row_of[problem.parent[self.machines]]
-        self.hall = Hall(problem.floor, constraints.passage, blocks, box[cells], aisles, stands, homes)
-        self.solids = np.vstack([self.hall.barred, self.hall.cells]) - GROW * SLACK
-        """Where the cart's centre is surely not on the open floor."""
-        self.names = [
-            *(problem.names[row] for row in self.machines),
-            *(problem.zone_names[row] for row in obstacles),
-            *(problem.names[row] for row in cells),
-        ]
-        self.cart = f"a cart {confines.length(constraints.passage)} wide"
+    Its *solids* are the locked machines, then the obstacles, then the locked cells. So a machine has the same number
+    among the solids as among the hall's machines.
+    """
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds = bounds
+        self.problem = bounds.problem
+        self.machines = np.flatnonzero(self.problem.locked & ~self.problem.is_cell)
+        self.obstacles = np.flatnonzero(~bounds.constraints.is_aisle)
+        self.cells = np.flatnonzero(self.problem.locked & self.problem.is_cell)
+        self.hall = self._hall()
+        self.solids = rectangles.grown(np.vstack([self.hall.barred, self.hall.cells]), -SLACK)
+        """(solids, 4): where the cart's centre is surely not on the open floor."""
+        self.cart = f"a cart {bounds.length_text(bounds.constraints.passage)} wide"
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The names of the solids."""
+        machines = [self.problem.names[machine] for machine in self.machines]
+        obstacles = [self.problem.zone_names[zone] for zone in self.obstacles]
+        cells = [self.problem.names[cell] for cell in self.cells]
+        return machines + obstacles + cells
 
     def check_open_floor(self) -> None:
-        free = self._free(self.solids)
-        aisles = self.hall.aisles
-        if free.is_empty or (len(aisles) and not shapely.intersects(free, _boxes(aisles + GROW * SLACK)).any()):
-            place = "on any aisle" if len(aisles) else "on the open floor"
+        """The cart needs somewhere to come from: a point on an aisle or, if there is no aisle, any open floor."""
+        open_floor = self._open_floor(self.solids)
+        if len(self.hall.aisles):
+            aisles = _polygons(rectangles.grown(self.hall.aisles, SLACK))
+            has_room = bool(shapely.intersects(open_floor, aisles).any())
+            place = "on any aisle"
+            advice = "widen an aisle"
+        else:
+            has_room = not open_floor.is_empty
+            place = "on the open floor"
+            advice = "make room"
+        if not has_room:
             raise Contradiction(
                 f"The walls, obstacles and locked items leave no room {place} for {self.cart}. "
-                f"Lower the passage, or {'widen an aisle' if len(aisles) else 'make room'}."
+                f"Lower the passage, or {advice}."
             )
 
     def check_locked_machines(self) -> None:
+        """The cart must fit on each stand of a locked machine, and have a path from there."""
         if not len(self.machines):
             return
+        # The check itself uses the router, and a proof must agree with it. Only such a plant waits for its kernels.
         compiler.load(["routing"], lambda: False)
-        from solvers.routing.router import Router  # it loads numba
+        from solvers.routing.router import Router
 
-        ways = Router(self.hall)
-        for row, stand in np.argwhere(~ways.can_stand).tolist():
-            at = self.hall.stands[row, stand]
-            covering = np.flatnonzero(((self.solids[:, :2] < at) & (at < self.solids[:, 2:])).all(axis=1))
-            names = self._named(covering, row)
-            if (GROW * (np.tile(at, 2) - self.hall.bounds) > 0).any():
-                names.append("the wall")
-            cause = f": {joined(names)} {'is' if len(names) == 1 else 'are'} in the way" if names else ""
-            raise Contradiction(
-                f"{self.names[row]} is locked where {self.cart} has no room at its {self._point(row, stand)}{cause}. "
-                "Unlock it, turn or move it, or lower the passage."
-            )
-        for row, stand in np.argwhere(~ways.reaches).tolist():
-            goal = "an aisle" if len(self.hall.aisles) else "the rest of the floor"
-            names = self._named(self._walls(row, stand), row)
-            raise Contradiction(
-                f"{self.names[row]} is locked where {self.cart} cannot get from its {self._point(row, stand)} to {goal}"
-                f"{f', past {joined(names)}' if names else ''}. Unlock it, open a way, or lower the passage."
-            )
+        router = Router(self.hall)
+        if not router.can_stand.all():
+            machine, stand = np.argwhere(~router.can_stand)[0]
+            raise self._blocked_stand(machine, stand)
+        if not router.reaches.all():
+            machine, stand = np.argwhere(~router.reaches)[0]
+            raise self._enclosed_stand(machine, stand)
 
-    def _walls(self, row: int, stand: int) -> Ints:
-        """The solids round the pocket that a stand is in, the nearest first."""
-        at = shapely.Point(self.hall.stands[row, stand])
-        own_cell = self._own_cell(row)
-        pieces = shapely.get_parts(self._free(self.solids[np.arange(len(self.solids)) != own_cell]))
-        rims = shapely.get_exterior_ring(pieces[shapely.intersects(pieces, at)])
-        boxes = _boxes(self.solids)
-        found = np.unique(shapely.STRtree(boxes).query(rims, "intersects")[1])
-        return found[np.argsort(shapely.distance(boxes[found], at), kind="stable")]
+    def _hall(self) -> Hall:
+        problem = self.problem
+        constraints = self.bounds.constraints
+        bodies = self.bounds.box[self.machines]
+        blocks = np.vstack([bodies, problem.zones[self.obstacles]])
+        stands = rectangles.centres_of(bodies)[:, None] + self.bounds.stands[self.machines]
+        # The last entry serves the parent FLOOR. A machine whose cell is not locked counts as standing on the floor.
+        number_of_cell = np.full(len(problem.size) + 1, FLOOR)
+        number_of_cell[self.cells] = np.arange(len(self.cells))
+        cell_of = number_of_cell[problem.parent[self.machines]]
+        aisles = problem.zones[constraints.is_aisle]
+        return Hall(problem.floor, constraints.passage, blocks, self.bounds.box[self.cells], aisles, stands, cell_of)
 
-    def _free(self, solids: Floats) -> BaseGeometry:
-        floor: BaseGeometry = shapely.box(*(self.hall.bounds + GROW * SLACK))
-        return floor.difference(shapely.union_all(_boxes(solids)))
+    def _blocked_stand(self, machine: int, stand: int) -> Contradiction:
+        point = self.hall.stands[machine, stand]
+        covers_point = ((self.solids[:, LOW] < point) & (point < self.solids[:, HIGH])).all(axis=1)
+        names = self._names_of_others(np.flatnonzero(covers_point), machine)
+        if rectangles.overhang(np.tile(point, 2), self.hall.bounds).max() > 0:
+            names.append("the wall")
+        verb = "is" if len(names) == 1 else "are"
+        cause = f": {joined(names)} {verb} in the way" if names else ""
+        return Contradiction(
+            f"{self.names[machine]} is locked where {self.cart} has no room at its {self._stand_name(machine, stand)}"
+            f"{cause}. Unlock it, turn or move it, or lower the passage."
+        )
 
-    def _own_cell(self, row: int) -> int:
-        """Its row among the solids, or FLOOR."""
-        cell = int(self.hall.cell_of[row])
-        return FLOOR if cell == FLOOR else len(self.hall.blocks) + cell
+    def _enclosed_stand(self, machine: int, stand: int) -> Contradiction:
+        goal = "an aisle" if len(self.hall.aisles) else "the rest of the floor"
+        names = self._names_of_others(self._enclosing_solids(machine, stand), machine)
+        past = f", past {joined(names)}" if names else ""
+        return Contradiction(
+            f"{self.names[machine]} is locked where {self.cart} cannot get from its {self._stand_name(machine, stand)} "
+            f"to {goal}{past}. Unlock it, open a way, or lower the passage."
+        )
 
-    def _named(self, solids: Ints, row: int) -> list[str]:
-        return [self.names[solid] for solid in solids if solid not in (row, self._own_cell(row))]
+    def _enclosing_solids(self, machine: int, stand: int) -> Ints:
+        """The solids that border the piece of open floor in which a stand lies, the nearest first."""
+        point = shapely.Point(self.hall.stands[machine, stand])
+        not_own_cell = np.arange(len(self.solids)) != self._own_cell(machine)
+        pieces = shapely.get_parts(self._open_floor(self.solids[not_own_cell]))
+        borders = shapely.get_exterior_ring(pieces[shapely.intersects(pieces, point)])
+        solids = _polygons(self.solids)
+        _, touching = shapely.STRtree(solids).query(borders, "intersects")
+        touching = np.unique(touching)
+        return np.asarray(touching[np.argsort(shapely.distance(solids[touching], point), kind="stable")])
 
-    def _point(self, row: int, stand: int) -> str:
-        both = (self.hall.stands[row, 0] == self.hall.stands[row, 1]).all()
-        return "pick-up and drop-off point" if both else ("pick-up point", "drop-off point")[stand]
+    def _open_floor(self, solids: Floats) -> BaseGeometry:
+        """Where the cart's centre may be among these solids."""
+        floor: BaseGeometry = shapely.box(*rectangles.grown(self.hall.bounds, SLACK))
+        return floor.difference(shapely.union_all(_polygons(solids)))
+
+    def _own_cell(self, machine: int) -> int:
+        """The number among the solids of the machine's cell, or FLOOR if that is not one of them."""
+        cell = int(self.hall.cell_of[machine])
+        return FLOOR if cell == FLOOR else len(self.machines) + len(self.obstacles) + cell
+
+    def _names_of_others(self, solids: Ints, machine: int) -> list[str]:
+        return [self.names[solid] for solid in solids if solid not in (machine, self._own_cell(machine))]
+
+    def _stand_name(self, machine: int, stand: int) -> str:
+        stands = self.hall.stands[machine]
+        if (stands[PICKUP] == stands[DROPOFF]).all():
+            return "pick-up and drop-off point"
+        return "pick-up point" if stand == PICKUP else "drop-off point"
 
 
-def _boxes(rectangles: Floats) -> np.ndarray:
-    return np.asarray(shapely.box(*rectangles.T))
+def _polygons(edges: Floats) -> np.ndarray:
+    return np.asarray(shapely.box(*edges.T))

@@ -29,9 +29,6 @@ _RECALLING_HEAT = 0.02  # of the usual temperature, so that a finished layout is
 # the most kept back for making a plant of the result, and the seconds it takes
 _FINISH = 0.25
 _FINISH_AN_ITEM = 0.0002
-# the most for a more sparing start, which may not exist
-_MENDING = 0.1
-_MENDING_SECONDS = 1.0
 _TOLL = 1e-9  # of the cost, for each relocation, so that of two layouts that are as good the simpler wins
 # up to so few relocations, so many choices of machines are refined
 _FEW = 10
@@ -111,9 +108,8 @@ def _valid_start(search: Search) -> Layout:
     for free in (offenders, offenders | strays(problem)) if problem.is_cell.any() else ():
         if problem.moved(plain).sum() > free.sum() / 2:
             held = replace(problem, locked=problem.locked | ~(free | problem.is_cell))
-            until = search.clock.seconds + min(_MENDING_SECONDS, _MENDING * search.seconds)
             with contextlib.suppress(NoLayout):
-                sparing = first_layout(search.part(held, until), 0.0, radial=False)
+                sparing = first_layout(search.part(held, search.seconds), 0.0, radial=False, short=True)
                 return min(sparing, plain, key=lambda layout: terms.burdens[problem.moved(layout)].sum())
     return plain
 

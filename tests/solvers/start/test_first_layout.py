@@ -1,7 +1,12 @@
+import time
+from dataclasses import replace
+
 import pytest
 
-from cmlayout_gui import NotFound, solve
-from tests.plants import box, plant
+from cmlayout_gui import NotFound, load, solve
+from solvers import Control
+from solvers.start import budget
+from tests.plants import PLANTS, box, plant
 from tests.solvers.start.snug import KINDS, snug
 
 
@@ -62,3 +67,34 @@ def test_many_machines_are_lined_up_round_what_is_fixed(floor):
     columns = [box(f"{x} {y}", 0.5, 0.5, x, y, kind="column") for x in (7, 27) for y in (7, 27)]
     lists = {"cells": [box("C", 5, 5)], "aisles": [box("Main", 50, 3, 25, 20)], "obstacles": columns}
     assert solve(plant(floor, machines, **lists), seed=0, iterations=1).report.valid
+
+
+def solved_at_speed(monkeypatch, speed, subject, **options):
+    """The outcome of a search with a count of trials, on a machine whose clock runs so many times as fast."""
+    with monkeypatch.context() as patch:
+        patch.setattr(Control, "unpaused_time", lambda _: speed * time.monotonic())
+        return solve(subject, seed=1, threads=1, **options).plant
+
+
+def with_resizable_cells(subject):
+    return subject.with_items(*(cell.but(resizable=True) for cell in subject.cells.values()))
+
+
+@pytest.mark.parametrize(
+    ("subject", "options"),
+    [
+        pytest.param(with_resizable_cells(load(PLANTS / "carbide-direct.json")), {}, id="a short attempt that fails"),
+        pytest.param(unplaced(snug(0, **KINDS["anchored"])), {}, id="retries that succeed"),
+        pytest.param(unplaced(snug(1, **KINDS["columns"])), {"method": "radial"}, id="radial among columns"),
+    ],
+)
+def test_a_count_of_trials_gives_the_same_layout_on_a_slow_machine(monkeypatch, subject, options):
+    usual = solved_at_speed(monkeypatch, 1, subject, iterations=20000, **options)
+    assert solved_at_speed(monkeypatch, 1000, subject, iterations=20000, **options) == usual
+
+
+def test_a_count_of_trials_ends_the_retries_without_a_clock(monkeypatch):
+    monkeypatch.setattr(budget, "TUNING", replace(budget.TUNING, retry_seconds=0.2))
+    too_many = plant((5, 5), [box(f"M{n}", 2, 2) for n in range(5)])
+    with pytest.raises(NotFound, match="Found no valid layout of the floor"):
+        solved_at_speed(monkeypatch, 0, too_many, iterations=1)
