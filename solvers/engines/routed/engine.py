@@ -6,7 +6,7 @@ from solvers.engines.choice import gives_starts
 from solvers.engines.routed.block_starts import tile
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
-from solvers.engines.routed.finishing import straighten
+from solvers.engines.routed.finishing import after_grace, straighten
 from solvers.engines.routed.race import Race
 from solvers.engines.routed.repair import mended
 from solvers.engines.routed.standings import LARGE, Standings
@@ -53,8 +53,10 @@ def workable(search: Search) -> None:
     if not standings.settled:
         raise not_found(search, standings.best)
 
+    should_stop = after_grace(search.over)
+
     def planned(state: State) -> State:
-        return straighten(state, problem.moved(state.layout), search.rng)
+        return straighten(state, problem.moved(state.layout), search.rng, should_stop)
 
     best = planned(standings.best)
     others = [] if data.item_count > LARGE else standings.acceptable

@@ -1,4 +1,9 @@
-"""Each node's rectangles and points in each of its turns, as offsets from the centre of its footprint."""
+"""The shapes of the nodes: their rectangles and points in each of the four turns.
+
+A *pose* says where a node stands, how it is turned and how large it is. A *shape* is a row of rectangles and points,
+as offsets from the centre of the footprint. Adding a pose's centre to the shape for its turn gives the node's
+*geometry*, which is the same row in floor coordinates. `kernels/arrays.py` names the columns of such a row.
+"""
 
 import numpy as np
 
@@ -16,7 +21,7 @@ from solvers.engines.routed.kernels.arrays import (
     PICKUP,
     ROW_LENGTH,
 )
-from solvers.problem import Floats, Problem
+from solvers.problem import Floats, Ints, Problem
 
 POSE_XY = slice(0, 2)
 """The columns of a pose that hold the centre of the footprint."""
@@ -25,48 +30,108 @@ POSE_TURN = 2
 POSE_HALF_SIDES = slice(3, 5)
 """The columns of a pose that hold half the footprint's length and width, before it turns."""
 
+LOW = slice(0, 2)
+"""The columns of a rectangle that hold its left and bottom edges."""
+HIGH = slice(2, 4)
+"""The columns of a rectangle that hold its right and top edges."""
+
 GROW = np.array([-1.0, -1.0, 1.0, 1.0])
+"""Adding this to a rectangle moves each of its edges outwards by one unit."""
+EMPTY = -GROW * HUGE
+"""A rectangle that is inside out, so that it contains no point and overlaps nothing."""
+
+UNTURNED = 0
+"""The turn in which a node's front faces down."""
+
 _RECTANGLES = (FOOTPRINT, BARRIER, BOUNDING_BOX, BODY, KEPT_IN_CELL)
 
 
-def shapes_of(problem: Problem, constraints: Constraints, half: Floats) -> Floats:
-    """(nodes, 4 turns, ROW_LENGTH), given the half sides of all footprints before they turn."""
-    flat = np.zeros((len(half), ROW_LENGTH))
-    items = len(problem.size)
+def rectangle(rows: Floats, column: int) -> Floats:
+    """Return a view of one rectangle, such as FOOTPRINT, in each row of some shapes or geometry."""
+    return rows[..., column : column + 4]
+
+
+def point(rows: Floats, column: int) -> Floats:
+    """Return a view of one point, such as PICKUP, in each row of some shapes or geometry."""
+    return rows[..., column : column + 2]
+
+
+def sides(rectangles: Floats) -> Floats:
+    """Return each rectangle's extent along x and y."""
+    return rectangles[..., HIGH] - rectangles[..., LOW]
+
+
+def areas(rectangles: Floats) -> Floats:
+    return np.asarray(sides(rectangles).prod(axis=-1))
+
+
+def centres(rectangles: Floats) -> Floats:
+    return (rectangles[..., LOW] + rectangles[..., HIGH]) / 2
+
+
+def turned_sides(pairs: Floats, turns: Ints) -> Floats:
+    """Swap each pair of sides that makes an odd number of quarter turns. The same call turns them back."""
+    return np.where(turns[:, None] % 2 == 1, pairs[:, ::-1], pairs)
+
+
+def build_shapes(problem: Problem, constraints: Constraints, half_sides: Floats) -> Floats:
+    """Return the shapes of all nodes, as (nodes, 4 turns, ROW_LENGTH), given the half sides of their footprints."""
+    item_count = len(problem.size)
+    footprint = np.hstack([-half_sides, half_sides])
+    body = footprint.copy()
+    body[:item_count] -= GROW * constraints.clearance
+    barrier = body + GROW * constraints.passage / 2
+    barrier[problem.cells] = footprint[problem.cells]  # the cart's centre may run along a cell's edge
+
+    unturned = np.zeros((len(half_sides), ROW_LENGTH))
+    rectangle(unturned, FOOTPRINT)[:] = footprint
+    rectangle(unturned, BARRIER)[:] = barrier
+    rectangle(unturned, BOUNDING_BOX)[:] = GROW * np.maximum(GROW * footprint, GROW * barrier)
+    rectangle(unturned, BODY)[:] = body
+    rectangle(unturned, KEPT_IN_CELL)[:] = footprint
+    for column in (BODY_CENTRE, PICKUP, DROPOFF):
+        point(unturned, column)[:] = centres(body)
     machines = np.flatnonzero(~problem.is_cell)
-    foot = np.hstack([-half, half])
-    body = foot.copy()
-    body[:items] -= GROW * constraints.clearance
-    bar = body + GROW * constraints.passage / 2
-    bar[problem.cells] = foot[problem.cells]
-    hull = GROW * np.maximum(GROW * foot, GROW * bar)
-    for column, rectangles in zip(_RECTANGLES, (foot, bar, hull, body, foot), strict=True):
-        flat[:, column : column + 4] = rectangles
-    flat[:, BODY_CENTRE : DROPOFF + 2] = np.tile((body[:, :2] + body[:, 2:]) / 2, 3)
-    flat[machines, PICKUP : DROPOFF + 2] += constraints.stands[machines].reshape(-1, 4)
-    shape = _turned(flat)
-    shape[items + np.flatnonzero(constraints.is_aisle), :, BARRIER : BARRIER + 4] = -GROW * HUGE
-    return shape
+    for stand, column in enumerate((PICKUP, DROPOFF)):
+        point(unturned, column)[machines] += constraints.stands[machines, stand]
+
+    shapes = _in_all_turns(unturned)
+    aisles = item_count + np.flatnonzero(constraints.is_aisle)
+    rectangle(shapes, BARRIER)[aisles] = EMPTY
+    return shapes
 
 
-def _turned(flat: Floats) -> Floats:
-    shape = np.empty((len(flat), 4, ROW_LENGTH))
+def _in_all_turns(unturned: Floats) -> Floats:
+    """Turn rows of shape (n, ROW_LENGTH) into (n, 4 turns, ROW_LENGTH). In a row, x and y alternate."""
+    shapes = np.empty((len(unturned), 4, ROW_LENGTH))
     for turn in range(4):
-        shape[:, turn, 0::2], shape[:, turn, 1::2] = pose.turn(flat[:, 0::2], flat[:, 1::2], turn)
+        x, y = pose.turn(unturned[:, 0::2], unturned[:, 1::2], turn)
+        shapes[:, turn, 0::2] = x
+        shapes[:, turn, 1::2] = y
+    # After a turn, a rectangle's first corner may no longer be its lower left one.
     for column in _RECTANGLES:
-        corners = shape[..., column : column + 4].reshape(-1, 4, 2, 2)
-        shape[..., column : column + 4] = np.sort(corners, axis=2).reshape(-1, 4, 4)
-    return shape
+        corners = rectangle(shapes, column).reshape(-1, 4, 2, 2)
+        rectangle(shapes, column)[:] = np.sort(corners, axis=2).reshape(-1, 4, 4)
+    return shapes
 
 
-def _stretch() -> Floats:
-    flat = np.zeros((2, 2, ROW_LENGTH))
+def _build_stretch() -> Floats:
+    per_half_length = np.zeros(ROW_LENGTH)
+    per_half_width = np.zeros(ROW_LENGTH)
     for column in _RECTANGLES:
-        flat[:, :, column : column + 4] = [[-1, 0, 1, 0], [0, -1, 0, 1]]
-    flat[1, 1, [PICKUP + 1, DROPOFF + 1]] = -1
-    return _turned(flat.reshape(4, ROW_LENGTH)).reshape(2, 2, 4, ROW_LENGTH)
+        rectangle(per_half_length, column)[:] = (-1, 0, 1, 0)
+        rectangle(per_half_width, column)[:] = (0, -1, 0, 1)
+    per_half_width_with_front = per_half_width.copy()
+    for column in (PICKUP, DROPOFF):
+        point(per_half_width_with_front, column)[:] = (0, -1)
+    without_front = _in_all_turns(np.array([per_half_length, per_half_width]))
+    with_front = _in_all_turns(np.array([per_half_length, per_half_width_with_front]))
+    return np.array([without_front, with_front])
 
 
-STRETCH = _stretch()
-"""What a shape gains from a unit of half length, and from one of half width: for a cell, and then for a department,
-whose stand goes with the middle of its front."""
+STRETCH = _build_stretch()
+"""How a shape changes when a half side grows by one unit: (2, 2, 4 turns, ROW_LENGTH).
+
+The first index says whether the node has a front. A resizable machine has one, and its stands move with the middle
+of that front. A cell has none. The second index is the side that grows, the length or the width.
+"""

@@ -14,7 +14,7 @@ from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
 from solvers.engines.routed.engine import workable
-from solvers.engines.routed.finishing import send_home, straighten
+from solvers.engines.routed.finishing import after_grace, send_home, straighten
 from solvers.engines.routed.repair import mended
 from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.start import start
@@ -76,7 +76,7 @@ def few_workable_moves(search: Search) -> None:
     if not standings.settled:
         raise beyond_limits(terms, problem.moved(best.layout))
     best = _thriftier(terms, best, problem.moved(best.layout), search.rng)
-    neat = straighten(best, problem.moved(best.layout), search.rng)
+    neat = straighten(best, problem.moved(best.layout), search.rng, after_grace(search.over))
     # Tidying may cost a little, which must not use up all that was gained.
     best = neat if _rank(terms, neat) <= _rank(terms, first) else best
     search.keep(best.layout, cost=best.cost)
