@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,9 +16,8 @@ from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
 from solvers import Unsuitable
 from solvers.problem import TOLERANCE, Floats, Ints
-
-if TYPE_CHECKING:
-    from solvers.routing.router import Paths
+from solvers.routing.bands import bands
+from solvers.routing.paths import Paths
 
 _MOST_HEADINGS = 40
 _MAIN = 0.9  # of the distance travelled
@@ -54,7 +53,7 @@ class Bands(NamedTuple):
 class FlowWays:
     travel: Travel
     traffic: Traffic  # the plant's, or a part of that
-    trails: "Paths"  # one for each of its rows
+    trails: Paths  # one for each of its rows
 
     @classmethod
     def of(cls, travel: Travel, traffic: Traffic | None = None) -> "FlowWays":
@@ -74,19 +73,15 @@ class FlowWays:
     def only(self, traffic: Traffic) -> "FlowWays":
         """A part of this traffic, on the same lines."""
         known, wanted = (each.source * len(self.plant.machines) + each.target for each in (self.traffic, traffic))
-        return replace(self, traffic=traffic, trails=self.trails.taken(np.searchsorted(known, wanted)))
+        return replace(self, traffic=traffic, trails=self.trails.select(np.searchsorted(known, wanted)))
 
     @cached_property
     def bands(self) -> Bands:
-        from solvers.routing.bands import bands  # it loads numba
-
         return Bands(*bands(self.trails, self.traffic.trips))
 
     @cached_property
     def lanes(self) -> Bands:
         """The bands of a picture, in which all that runs along an aisle is one band down its middle."""
-        from solvers.routing.bands import bands  # it loads numba
-
         return Bands(*bands(self._centred, self.traffic.trips))
 
     @cached_property
@@ -94,7 +89,7 @@ class FlowWays:
         return self.lanes.main()
 
     @cached_property
-    def _centred(self) -> "Paths":
+    def _centred(self) -> Paths:
         return _down_the_middle(self.trails, [aisle.body for aisle in self.plant.aisles.values()])
 
     @cached_property
@@ -157,7 +152,7 @@ class FlowWays:
         return found
 
 
-def _down_the_middle(trails: "Paths", aisles: list[Rect]) -> "Paths":
+def _down_the_middle(trails: Paths, aisles: list[Rect]) -> Paths:
     """Each straight run along an aisle slides to its middle. The ways still start and end where they did."""
     if not (aisles and len(trails.points)):
         return trails

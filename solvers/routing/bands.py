@@ -1,25 +1,45 @@
-"""Add up the traffic of ways where they run together."""
+"""Add up the traffic of paths where they run together, for a drawing whose bands are as wide as their load."""
 
 import numpy as np
 
 from solvers.problem import Floats
-from solvers.routing.router import Paths
+from solvers.routing.kernels.arrays import X, Y
+from solvers.routing.paths import Paths
 
 
-def bands(trails: Paths, loads: Floats) -> tuple[Floats, Floats]:
-    """Stretches that do not overlap, as left, bottom, right and top, and the load on each, both directions together."""
-    segments, leg = trails.segments()
-    stretches = []
-    totals = []
-    for axis in (0, 1):
-        along = segments[:, axis] != segments[:, axis + 2]
-        ends = np.sort(segments[along][:, [axis, axis + 2]], axis=1)
-        load = loads[leg[along]]
-        marks, place = np.unique((segments[along, 1 - axis, None] + 1j * ends).T.ravel(), return_inverse=True)
-        total = np.bincount(place, np.concatenate([load, -load]), len(marks)).cumsum()[:-1]
-        # Counting is exact, where a sum of loads could leave a trace on a stretch that no way uses.
-        used = np.bincount(place, np.repeat([1, -1], len(load)), len(marks)).cumsum()[:-1] > 0
-        rows = np.column_stack([marks.imag[:-1], marks.real[:-1], marks.imag[1:], marks.real[1:]])[used]
-        stretches.append(rows[:, [1, 0, 3, 2]] if axis else rows)
-        totals.append(total[used].clip(min=0))
-    return np.vstack(stretches), np.concatenate(totals)
+def bands(paths: Paths, loads: Floats) -> tuple[Floats, Floats]:
+    """Cut the paths into stretches that do not overlap, given the load of each leg.
+
+    Returns the stretches, as rows of left, bottom, right and top, and the load on each in both directions together.
+    """
+    segments, leg = paths.segments()
+    endpoints = segments.reshape(-1, 2, 2)
+    horizontal, horizontal_loads = _bands_along(X, endpoints, loads[leg])
+    vertical, vertical_loads = _bands_along(Y, endpoints, loads[leg])
+    return np.vstack([horizontal, vertical]), np.concatenate([horizontal_loads, vertical_loads])
+
+
+def _bands_along(axis: int, endpoints: Floats, loads: Floats) -> tuple[Floats, Floats]:
+    """Sweep along the segments of one axis. A segment adds its load at its low end and takes it off at its high end.
+
+    `endpoints` is (segments, 2, 2). The sum is back at zero at the end of each line, so one sweep serves all lines.
+    """
+    across = 1 - axis
+    parallel = endpoints[:, 0, axis] != endpoints[:, 1, axis]
+    line = endpoints[parallel, 0, across]
+    low, high = np.sort(endpoints[parallel, :, axis], axis=1).T
+    loads = loads[parallel]
+
+    # As complex numbers, the events sort by their line and then by their position on it.
+    events, event_of_end = np.unique(np.concatenate([line + 1j * low, line + 1j * high]), return_inverse=True)
+    load_change = np.bincount(event_of_end, np.concatenate([loads, -loads]), len(events))
+    total_load = load_change.cumsum()[:-1]
+    # Counting is exact, whereas a sum of loads could leave a rounding error on a stretch that no path uses.
+    count_change = np.bincount(event_of_end, np.repeat([1, -1], len(loads)), len(events))
+    used = count_change.cumsum()[:-1] > 0
+
+    points = np.empty((len(events), 2))
+    points[:, axis] = events.imag
+    points[:, across] = events.real
+    stretches = np.hstack([points[:-1], points[1:]])
+    return stretches[used], total_load[used].clip(min=0)

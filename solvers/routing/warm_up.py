@@ -2,14 +2,23 @@
 
 import numpy as np
 
+from solvers.problem import FLOOR
 from solvers.routing.hall import Hall
 from solvers.routing.router import Router
 
 
 def warm_up() -> None:
-    none = np.empty((0, 4))
-    stands = np.array([[[1.0, 1.0], [2.0, 2.0]]])
-    ways = Router(Hall((4.0, 4.0), 1.0, none, none, none, stands, np.array([-1])))
-    legs = np.zeros((int(ways.access.sum()), 2), np.int64)
-    ways.bundled(legs, np.ones(len(legs)))
-    ways.paths(legs)
+    """Route one machine's leg to itself across an empty floor."""
+    no_rectangles = np.empty((0, 4))
+    hall = Hall(
+        floor=(4.0, 4.0),
+        passage=1.0,
+        blocks=no_rectangles,
+        cells=no_rectangles,
+        aisles=no_rectangles,
+        stands=np.array([[[1.0, 1.0], [2.0, 2.0]]]),
+        cell_of=np.array([FLOOR]),
+    )
+    router = Router(hall)
+    machines = np.flatnonzero(router.access)
+    router.bundled_paths(np.column_stack([machines, machines]), loads=np.ones(len(machines)))

@@ -18,15 +18,16 @@ from cmlayout_gui.model.text.wording import measure
 from solvers import Unsuitable, pose
 from solvers.compiling import compiler
 from solvers.problem import FLOOR, Bools, Floats, Ints
+from solvers.routing.bands import bands
 from solvers.routing.hall import Hall
+from solvers.routing.paths import Paths
 
 if TYPE_CHECKING:
-    from solvers.routing.router import Paths, Router
+    from solvers.routing.router import Router
 
 NOMINAL_METRES = 0.8
 """The width of the cart that flows are drawn for, in a plant that has no passage."""
 
-_LEGS_AT_ONCE = 2000  # between two chances to cancel
 _NONE = -1
 
 
@@ -68,7 +69,7 @@ class Travel:
     @cached_property
     def access(self) -> Bools:
         """By machine."""
-        return np.append(self._ways.access, False)[self._rows]
+        return np.append(self._router.access, False)[self._rows]
 
     @cached_property
     def obstructions(self) -> dict[str, Obstruction]:
@@ -78,8 +79,8 @@ class Travel:
             self._progress("Finding what is in the cart's way", number / len(self._machines))
             machine = self._machines[number]
             row = int(self._rows[number])
-            free = self._ways.can_stand[row]
-            stand = int(np.argmin(self._ways.reaches[row] if free.all() else free))
+            free = self._router.can_stand[row]
+            stand = int(np.argmin(self._router.reaches[row] if free.all() else free))
             found[machine.id] = self._reach.obstruction(machine, row, stand, covered=not free.all())
         return found
 
@@ -121,7 +122,7 @@ class Travel:
     def total(self) -> float | None:
         return None if self.by_home is None else sum(self.by_home.values())
 
-    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> "Paths":
+    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> Paths:
         """The ways of rows of a source and a target, by default those of the traffic. Some may have no points.
 
         Where ways are equally short, those with the lighter loads follow those with the heavier.
@@ -130,20 +131,15 @@ class Travel:
             return self._all_trails
         rows = self._rows[legs]
         placed = (rows != _NONE).all(axis=1)
-        found = self._ways.bundled(rows[placed], (np.ones(len(legs)) if loads is None else loads)[placed])
-        lengths = np.full(len(legs), np.inf)
-        counts = np.zeros(len(legs), np.int64)
-        lengths[placed] = found.lengths
-        counts[placed] = np.diff(found.starts)
-        return found._replace(lengths=lengths, starts=np.append(0, counts.cumsum()))
+        if loads is None:
+            loads = np.ones(len(legs))
+        return self._router.bundled_paths(rows[placed], loads[placed]).scatter(placed)
 
     def bands(self, loads: Floats | None = None, legs: Ints | None = None) -> tuple[Floats, Floats]:
         """Stretches that do not overlap, as left, bottom, right and top, and the load on each.
 
         `loads` has one for each of the legs, by default the traffic's with their trips. A load of 0 is left out.
         """
-        from solvers.routing.bands import bands  # it loads numba
-
         stretches, totals = bands(self.trails(legs, loads), self.traffic.trips if loads is None else loads)
         loaded = totals > 1e-9 * totals.max(initial=0)
         return stretches[loaded], totals[loaded]
@@ -153,17 +149,14 @@ class Travel:
         return self.traffic.ends
 
     @cached_property
-    def _all_trails(self) -> "Paths":
+    def _all_trails(self) -> Paths:
         return self.trails(self._legs, self.traffic.trips)
 
     def _measured(self, legs: Ints) -> Floats:
         rows = self._rows[legs]
         lengths = np.full(len(legs), np.inf)
-        placed = np.flatnonzero((rows != _NONE).all(axis=1))
-        for first in range(0, len(placed), _LEGS_AT_ONCE):
-            self._progress("Finding the cart's ways", first / len(placed))
-            batch = placed[first : first + _LEGS_AT_ONCE]
-            lengths[batch] = self._ways.lengths(rows[batch])
+        placed = (rows != _NONE).all(axis=1)
+        lengths[placed] = self._router.lengths(rows[placed], partial(self._progress, "Finding the cart's ways"))
         return lengths
 
     @cached_property
@@ -171,12 +164,12 @@ class Travel:
         """Each machine's row among the hall's stands: that of its first side with access."""
         rows = np.full(len(self._machines), _NONE)
         placed = [m.placed for m in self._machines]
-        side = self._ways.access.reshape(-1, self._sides).argmax(axis=1)
+        side = self._router.access.reshape(-1, self._sides).argmax(axis=1)
         rows[placed] = self._sides * np.arange(len(self._placed)) + side
         return rows
 
     @cached_property
-    def _ways(self) -> "Router":
+    def _router(self) -> "Router":
         # To cancel, the progress function raises.
         compiler.load(["routing"], lambda: False, partial(self._progress, "Compiling the router, on first use only"))
         from solvers.routing.router import Router  # it loads numba
@@ -210,7 +203,7 @@ class Travel:
 
     @cached_property
     def _reach(self) -> Reach:
-        return Reach(self._ways.hall, self._ways.network_points, self._blocks, self._cells)
+        return Reach(self._router.hall, self._router.network_points, self._blocks, self._cells)
 
 
 def _bodies(items: Iterable[Item]) -> Floats:

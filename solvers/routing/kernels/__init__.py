@@ -1,1 +1,1 @@
-"""The inner loops that build and search the graph of ways."""
+"""The inner loops that build the routing graph, search it, and reshape the paths that were found."""

@@ -1,82 +1,117 @@
-"""Which points see each other along x or y. Boxes are open, with a row each for left, bottom, right and top."""
+"""The kernels that build the routing graph: which points see each other along x or y, and what is connected."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiling.jit import kernel
+from solvers.compiling.jit import inner_kernel, kernel
 from solvers.problem import Floats, Ints
+from solvers.routing.kernels.arrays import BOTTOM, FAR_SIDE, FIRST_CELL, LEFT, NONE, RIGHT, SECOND_CELL, TOP, X, Y
 
-NONE = -1
 
+class AxisEdges(NamedTuple):
+    """The edges along one axis, each stored at its lower node. All entries are NONE until `join_nodes` fills them."""
 
-@kernel
-def sight(points: Floats, boxes: Floats, spans: Floats) -> None:
-    """How far left and right each point sees. The span of a point within a box starts to the right of it."""
-    for point in range(len(points)):
-        x = points[point, 0]
-        y = points[point, 1]
-        low = -np.inf
-        high = np.inf
-        for box in range(boxes.shape[1]):
-            if (boxes[1, box] < y) & (y < boxes[3, box]):
-                if boxes[0, box] < x:
-                    low = max(low, boxes[2, box])
-                else:
-                    high = min(high, boxes[0, box])
-        spans[point, 0] = low
-        spans[point, 1] = high
+    next_node: Ints
+    """(nodes,): the node at the edge's upper end, or NONE without an edge."""
+    cells_crossed: Ints
+    """(nodes, 2): the boxes of the cells that the edge crosses, in the order in which it meets them."""
+    cell_around: Ints
+    """(nodes,): the box of the cell that the node itself is inside. It is complete only for the axis X."""
 
 
 @kernel
-def join(
-    xy: Floats, order: Ints, axis: int, boxes: Floats, cells: int, onward: Ints, through: Ints, within: Ints
-) -> None:
-    """Join each node to the next on its line along an axis, and note the cells between them in the order met.
+def find_horizontal_sight(points: Floats, boxes: Floats, left_limit: Floats, right_limit: Floats) -> None:
+    """Find how far each point can see to the left and to the right before it meets a box.
 
-    `order` sorts the nodes by line, and then along it. The first boxes are the cells, from low to high on this axis,
-    and the others are blocks. A step through three cells is of use to no way, and is left out.
+    A point inside a box gets a left limit that lies to its right, by which the caller knows it.
     """
-    start = 0
+    for point in range(len(points)):
+        x = points[point, X]
+        y = points[point, Y]
+        left = -np.inf
+        right = np.inf
+        for box in range(boxes.shape[1]):
+            if (boxes[BOTTOM, box] < y) & (y < boxes[TOP, box]):
+                if boxes[LEFT, box] < x:
+                    left = max(left, boxes[RIGHT, box])
+                else:
+                    right = min(right, boxes[LEFT, box])
+        left_limit[point] = left
+        right_limit[point] = right
+
+
+@kernel
+def join_nodes(xy: Floats, order: Ints, axis: int, boxes: Floats, cell_count: int, edges: AxisEdges) -> None:
+    """Join each node to the next one on its line along an axis, unless a block stands between them.
+
+    `order` sorts the nodes by line, and then along it. The first `cell_count` boxes are the cells, which must be
+    sorted along the axis so that an edge lists them in order. Each line is first joined from end to end. Then each
+    box that it passes through cuts or marks the edges there.
+    """
     across = 1 - axis
-    while start < len(order):
-        line = xy[order[start], across]
-        end = start + 1
-        while end < len(order) and xy[order[end], across] == line:
-            onward[order[end - 1]] = order[end]
-            end += 1
-        for box in range(boxes.shape[1] if end - start > 1 or axis == 0 else 0):
-            if not ((boxes[across, box] < line) & (line < boxes[across + 2, box])):
+    line_end = 0
+    while line_end < len(order):
+        line_start = line_end
+        line = xy[order[line_start], across]
+        line_end += 1
+        while line_end < len(order) and xy[order[line_end], across] == line:
+            edges.next_node[order[line_end - 1]] = order[line_end]
+            line_end += 1
+        # A lone node has no edge. The pass along X still has to find the cell around it.
+        if line_end - line_start == 1 and axis != X:
+            continue
+        for box in range(boxes.shape[1]):
+            if not ((boxes[across, box] < line) & (line < boxes[across + FAR_SIDE, box])):
                 continue
             low = boxes[axis, box]
-            high = boxes[axis + 2, box]
-            place = start
-            beyond = end
-            while beyond - place > 1:
-                middle = (place + beyond) // 2
-                place, beyond = (middle, beyond) if xy[order[middle], axis] <= low else (place, middle)
-            while place < end and xy[order[place], axis] < high:
+            high = boxes[axis + FAR_SIDE, box]
+            for place in range(_last_at_or_before(xy, order, axis, line_start, line_end, low), line_end):
                 node = order[place]
-                if box >= cells or through[node, 1] != NONE:
-                    onward[node] = NONE
+                if xy[node, axis] >= high:
+                    break
+                is_cell = box < cell_count
+                if is_cell and xy[node, axis] > low:
+                    edges.cell_around[node] = box
+                if is_cell and edges.cells_crossed[node, FIRST_CELL] == NONE:
+                    edges.cells_crossed[node, FIRST_CELL] = box
+                elif is_cell and edges.cells_crossed[node, SECOND_CELL] == NONE:
+                    edges.cells_crossed[node, SECOND_CELL] = box
                 else:
-                    through[node, 0 if through[node, 0] == NONE else 1] = box
-                if box < cells and xy[node, axis] > low:
-                    within[node] = box
-                place += 1
-        start = end
+                    # The edge meets a block, or a third cell, and no path may use three cells.
+                    edges.next_node[node] = NONE
+
+
+@inner_kernel
+def _last_at_or_before(xy: Floats, order: Ints, axis: int, start: int, end: int, position: float) -> int:
+    """Bisect `order[start:end]` for the last node at or before a position. Return `start` if there is none."""
+    while end - start > 1:
+        middle = (start + end) // 2
+        if xy[order[middle], axis] <= position:
+            start = middle
+        else:
+            end = middle
+    return start
 
 
 @kernel
-def label_pieces(first: Ints, second: Ints, label: Ints) -> None:
-    """Given pairs that are joined, and each node as its own label, give each connected piece its least label."""
-    for pair in range(len(first)):
-        a = first[pair]
-        b = second[pair]
-        while label[a] != a:
-            label[a] = label[label[a]]
-            a = label[a]
-        while label[b] != b:
-            label[b] = label[label[b]]
-            b = label[b]
-        label[max(a, b)] = min(a, b)
-    for node in range(len(label)):
-        label[node] = label[label[node]]
+def label_components(first: Ints, second: Ints, parent: Ints) -> None:
+    """Label each node with the least node of its connected component, by union-find with path halving.
+
+    The edges join `first[k]` and `second[k]`. `parent` starts as each node's own number and ends as its label.
+    A node's parent is never greater than the node, so one pass in rising order flattens every tree.
+    """
+    for edge in range(len(first)):
+        root = _find_root(parent, first[edge])
+        other_root = _find_root(parent, second[edge])
+        parent[max(root, other_root)] = min(root, other_root)
+    for node in range(len(parent)):
+        parent[node] = parent[parent[node]]
+
+
+@inner_kernel
+def _find_root(parent: Ints, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node

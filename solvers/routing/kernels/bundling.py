@@ -1,214 +1,268 @@
-"""Of the equally short ways, choose those that share lanes, keep to aisles and bend little.
+"""Among equally short paths, choose those that share lanes, keep to aisles and bend little.
 
-Between two places where it must turn back, a way only ever goes one way along x and one way along y. Every other free
-way that does so is as long. So each such run is laid again on a small grid of its own lines and those of nearby lanes.
+A *section* is a part of a path that never turns back along x or along y. Any other free path between the section's
+ends that does not turn back either is exactly as long. So each section is laid again, by dynamic programming on a
+small grid, where steps along a *lane* are discounted. Lanes are the aisles and the segments of the paths laid before.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiling.jit import kernel
-from solvers.problem import TOLERANCE, Floats, Ints
+from solvers.compiling.jit import inner_kernel, kernel
+from solvers.problem import Floats, Ints
+from solvers.routing.kernels.arrays import BOTTOM, FAR_SIDE, LEFT, RIGHT, TOP, Legs, Polylines, X, Y
+from solvers.routing.kernels.staircases import is_in_cell
 
-LINES = 40
-"""Of a run's grid, along each axis."""
+GRID_LINES = 40
+"""The most lines of a grid along each axis. A section's own points take up to half, which leaves half for lanes."""
 
-_MOST_LANES_A_RUN = 300
-_SAME = 1e-7
+_LANE_MARGIN = 1e-7
+"""A lane is grown by this, so that even one without width contains the grid line that it lies on."""
+_BARRED = -1.0
+"""In place of a discount, this forbids a step."""
 
 
 class Lanes(NamedTuple):
-    """Where a way would rather run: aisles, and the stretches of the ways that are laid already."""
+    """Where paths prefer to run. The arrays have spare rows for the segments of the paths that are still to be laid."""
 
-    rects: Floats
-    discounts: Floats  # the share of a step's length that is free there
-    bend: float  # what a bend counts as
+    rectangles: Floats
+    """(capacity, 4): an aisle, or a line without width."""
+    discounts: Floats
+    """(capacity,): the share of a step's length that costs nothing in the lane."""
+    initial_count: int
+    """How many rows are in use before the first path is laid."""
+    discount_of_leg: Floats
+    """(legs,): the discount of the lanes that each leg's path leaves behind."""
+    bend_cost: float
+    """The length that a bend counts as."""
 
 
 class Grid(NamedTuple):
-    """Room to lay one run in. Its axes are mirrored so that the run goes from the first crossing to the last."""
+    """The working space for one section. Its axes are mirrored so that the section runs towards higher coordinates."""
 
-    signs: Floats  # (2,)
-    lines: Floats  # (2, LINES), in order
-    counts: Ints  # (2,)
-    tolls: Floats  # (2, LINES, LINES): for a step along an axis, by its line and its place on that
-    best: Floats  # the same shape: from a crossing to the end, setting out along that axis
-
-
-@kernel
-def bundle(
-    points: Floats,
-    starts: Ints,
-    cells: Ints,
-    discounts: Floats,
-    boxes: Floats,
-    lanes: Lanes,
-    known: int,
-    grid: Grid,
-    laid: Floats,
-    ends: Ints,
-) -> None:
-    """Lay each way again on `laid`, and note in `ends` how far it reaches. `known` lanes are there to begin with.
-
-    Each way has its two cells, and the discount that its stretches offer to the ways after it.
-    """
-    used = 0
-    for leg in range(len(ends)):
-        began = used
-        here = starts[leg]
-        end = starts[leg + 1]
-        while here < end:
-            # A run takes in the last stretch of the run before, which may then slide.
-            first = max(began, used - 2)
-            sign_x = 0.0
-            sign_y = 0.0
-            if used - began >= 2:
-                sign_x = laid[used - 1, 0] - laid[first, 0]
-                sign_y = laid[used - 1, 1] - laid[first, 1]
-            taken = 0
-            while here < end and used - first < LINES // 2:
-                if used > began:
-                    dx = points[here, 0] - laid[used - 1, 0]
-                    dy = points[here, 1] - laid[used - 1, 1]
-                    if dx * sign_x < 0 or dy * sign_y < 0:
-                        if taken:
-                            break
-                        first = used - 1
-                        sign_x = 0.0
-                        sign_y = 0.0
-                    sign_x = sign_x + dx
-                    sign_y = sign_y + dy
-                laid[used, 0] = points[here, 0]
-                laid[used, 1] = points[here, 1]
-                used = used + 1
-                here = here + 1
-                taken = taken + 1
-            if used - first > 2 and used + 2 * LINES + len(points) - here <= len(laid):
-                _draw_grid(grid, laid, first, used, lanes, known)
-                _bar(grid, boxes, cells[leg, 0], cells[leg, 1])
-                used = _lay(grid, lanes.bend, laid, first, used)
-        for point in range(began + 1, min(used, began + 1 + len(lanes.rects) - known)):
-            for axis in range(2):
-                lanes.rects[known, axis] = min(laid[point - 1, axis], laid[point, axis])
-                lanes.rects[known, axis + 2] = max(laid[point - 1, axis], laid[point, axis])
-            lanes.discounts[known] = discounts[leg]
-            known = known + 1
-        ends[leg] = used
+    signs: Floats
+    """(2,): -1 for an axis that is mirrored, and otherwise 1."""
+    lines: Floats
+    """(2, GRID_LINES): the mirrored coordinates of the lines on each axis, in rising order."""
+    line_counts: Ints
+    """(2,): how many lines each axis has."""
+    step_cost: Floats
+    """(2, GRID_LINES, GRID_LINES): by the axis of a step, the line that it runs on, and the line that it starts at."""
+    cost_to_go: Floats
+    """(2, GRID_LINES, GRID_LINES): the least cost to the end, by the first step's axis and a crossing's x and y."""
+    nearby_lanes: Ints
+    """The lanes that touch the section's bounding box. Those that do not fit here are ignored."""
 
 
 @kernel
-def _draw_grid(grid: Grid, laid: Floats, first: int, used: int, lanes: Lanes, known: int) -> None:
-    for axis in range(2):
-        grid.signs[axis] = 1.0 if laid[used - 1, axis] >= laid[first, axis] else -1.0
-        grid.counts[axis] = 0
-        for point in range(first, used):
-            _add_line(grid, axis, laid[point, axis])
-    left = min(laid[first, 0], laid[used - 1, 0])
-    right = max(laid[first, 0], laid[used - 1, 0])
-    bottom = min(laid[first, 1], laid[used - 1, 1])
-    top = max(laid[first, 1], laid[used - 1, 1])
-    for pricing in range(2):
-        met = 0
-        for lane in range(known):
-            x0 = lanes.rects[lane, 0]
-            y0 = lanes.rects[lane, 1]
-            x1 = lanes.rects[lane, 2]
-            y1 = lanes.rects[lane, 3]
-            if (x0 > right) | (x1 < left) | (y0 > top) | (y1 < bottom):
-                continue
-            if pricing:
-                _price(grid, x0 - _SAME, y0 - _SAME, x1 + _SAME, y1 + _SAME, lanes.discounts[lane])
-            elif x0 == x1 or y0 == y1:
-                _add_line(grid, 0 if x0 == x1 else 1, x0 if x0 == x1 else y0)
-            met += 1
-            if met == _MOST_LANES_A_RUN:
+def bundle_paths(shortest: Polylines, legs: Legs, boxes: Floats, lanes: Lanes, grid: Grid, bundled: Polylines) -> None:
+    """Copy each path to `bundled` section by section, and lay each section again. Each path keeps its length."""
+    points = bundled.points
+    lane_count = lanes.initial_count
+    used = bundled.starts[0]
+    for leg in range(len(legs.source)):
+        path_start = bundled.starts[leg]
+        read = shortest.starts[leg]
+        read_end = shortest.starts[leg + 1]
+        while read < read_end:
+            first, copied = _copy_section(shortest.points, read, read_end, points, path_start, used)
+            read += copied
+            used += copied
+            has_bend = used - first > 2
+            # A section can grow to a bend on each grid line, and the points that are not yet copied must still fit.
+            has_room = used + 2 * GRID_LINES + len(shortest.points) - read <= len(points)
+            if has_bend and has_room:
+                _build_grid(grid, points, first, used, lanes, lane_count)
+                _bar_boxes(grid, boxes, legs.source_cell[leg], legs.target_cell[leg])
+                used = _lay_section(grid, lanes.bend_cost, points, first, used)
+        bundled.starts[leg + 1] = used
+        for point in range(path_start + 1, used):
+            if lane_count == len(lanes.rectangles):
                 break
-        for axis in range(0 if pricing else 2):
-            for line in range(grid.counts[1 - axis]):
-                for place in range(grid.counts[axis] - 1):
-                    grid.tolls[axis, line, place] = grid.lines[axis, place + 1] - grid.lines[axis, place]
+            for axis in range(2):
+                lanes.rectangles[lane_count, axis] = min(points[point - 1, axis], points[point, axis])
+                lanes.rectangles[lane_count, axis + FAR_SIDE] = max(points[point - 1, axis], points[point, axis])
+            lanes.discounts[lane_count] = lanes.discount_of_leg[leg]
+            lane_count += 1
+
+
+@inner_kernel
+def _copy_section(
+    source: Floats, read: int, read_end: int, points: Floats, path_start: int, used: int
+) -> tuple[int, int]:
+    """Append points from `source[read:read_end]` to the path `points[path_start:used]`, until it would turn back.
+
+    Returns where the section begins in `points`, and how many points were appended. If it can, the section begins
+    with the last segment of the section before, so that this segment may still slide sideways.
+    """
+    first = max(path_start, used - 2)
+    heading_x = 0.0
+    heading_y = 0.0
+    if used - path_start >= 2:
+        heading_x = points[used - 1, X] - points[first, X]
+        heading_y = points[used - 1, Y] - points[first, Y]
+    copied = 0
+    while read + copied < read_end and used - first < GRID_LINES // 2:
+        x = source[read + copied, X]
+        y = source[read + copied, Y]
+        if used > path_start:
+            dx = x - points[used - 1, X]
+            dy = y - points[used - 1, Y]
+            if dx * heading_x < 0 or dy * heading_y < 0:
+                if copied > 0:
+                    break
+                first = used - 1
+                heading_x = 0.0
+                heading_y = 0.0
+            heading_x += dx
+            heading_y += dy
+        points[used, X] = x
+        points[used, Y] = y
+        used += 1
+        copied += 1
+    return first, copied
 
 
 @kernel
-def _add_line(grid: Grid, axis: int, at: float) -> None:
-    value = grid.signs[axis] * at
-    count = grid.counts[axis]
+def _build_grid(grid: Grid, points: Floats, first: int, end: int, lanes: Lanes, lane_count: int) -> None:
+    """Draw lines through the section `points[first:end]` and along the lanes near it, and set each step's cost."""
+    for axis in range(2):
+        grid.signs[axis] = 1.0 if points[end - 1, axis] >= points[first, axis] else -1.0
+        grid.line_counts[axis] = 0
+        for point in range(first, end):
+            _insert_line(grid, axis, points[point, axis])
+
+    left = min(points[first, X], points[end - 1, X])
+    right = max(points[first, X], points[end - 1, X])
+    bottom = min(points[first, Y], points[end - 1, Y])
+    top = max(points[first, Y], points[end - 1, Y])
+    rectangles = lanes.rectangles
+    nearby_count = 0
+    for lane in range(lane_count):
+        apart_in_x = (rectangles[lane, LEFT] > right) | (rectangles[lane, RIGHT] < left)
+        apart_in_y = (rectangles[lane, BOTTOM] > top) | (rectangles[lane, TOP] < bottom)
+        if apart_in_x | apart_in_y:
+            continue
+        for axis in range(2):
+            if rectangles[lane, axis] == rectangles[lane, axis + FAR_SIDE]:
+                _insert_line(grid, axis, rectangles[lane, axis])
+                break
+        grid.nearby_lanes[nearby_count] = lane
+        nearby_count += 1
+        if nearby_count == len(grid.nearby_lanes):
+            break
+
+    for axis in range(2):
+        for line in range(grid.line_counts[1 - axis]):
+            for step in range(grid.line_counts[axis] - 1):
+                grid.step_cost[axis, line, step] = grid.lines[axis, step + 1] - grid.lines[axis, step]
+    for place in range(nearby_count):
+        lane = grid.nearby_lanes[place]
+        _discount_steps(
+            grid,
+            rectangles[lane, LEFT] - _LANE_MARGIN,
+            rectangles[lane, BOTTOM] - _LANE_MARGIN,
+            rectangles[lane, RIGHT] + _LANE_MARGIN,
+            rectangles[lane, TOP] + _LANE_MARGIN,
+            lanes.discounts[lane],
+        )
+
+
+@kernel
+def _insert_line(grid: Grid, axis: int, coordinate: float) -> None:
+    """Insert a line in its sorted place, unless the grid has it already or is full."""
+    mirrored = grid.signs[axis] * coordinate
+    count = grid.line_counts[axis]
     place = 0
-    while place < count and grid.lines[axis, place] < value:
+    while place < count and grid.lines[axis, place] < mirrored:
         place += 1
-    if count < LINES and (place == count or grid.lines[axis, place] > value):
+    if count < GRID_LINES and (place == count or grid.lines[axis, place] > mirrored):
         for later in range(count, place, -1):
             grid.lines[axis, later] = grid.lines[axis, later - 1]
-        grid.lines[axis, place] = value
-        grid.counts[axis] = count + 1
+        grid.lines[axis, place] = mirrored
+        grid.line_counts[axis] = count + 1
 
 
 @kernel
-def _price(grid: Grid, x0: float, y0: float, x1: float, y1: float, discount: float) -> None:
-    """Cheapen the steps within an open rectangle. A discount of less than nothing bars them."""
-    xs = (grid.signs[0] * x0, grid.signs[0] * x1)
-    ys = (grid.signs[1] * y0, grid.signs[1] * y1)
+def _discount_steps(grid: Grid, left: float, bottom: float, right: float, top: float, discount: float) -> None:
+    """Discount the part of each step that is inside an open rectangle. A step keeps only its best discount."""
+    x_edges = (grid.signs[X] * left, grid.signs[X] * right)
+    y_edges = (grid.signs[Y] * bottom, grid.signs[Y] * top)
     for axis in range(2):
-        along, across = (ys, xs) if axis else (xs, ys)
+        along = x_edges if axis == X else y_edges
+        across = y_edges if axis == X else x_edges
         low = min(along[0], along[1])
         high = max(along[0], along[1])
-        for line in range(grid.counts[1 - axis]):
+        for line in range(grid.line_counts[1 - axis]):
             if not min(across[0], across[1]) < grid.lines[1 - axis, line] < max(across[0], across[1]):
                 continue
-            for place in range(grid.counts[axis] - 1):
-                start = grid.lines[axis, place]
-                end = grid.lines[axis, place + 1]
-                if start < high and end > low:
-                    toll = end - start - discount * (min(end, high) - max(start, low))
-                    grid.tolls[axis, line, place] = np.inf if discount < 0 else min(toll, grid.tolls[axis, line, place])
+            for step in range(grid.line_counts[axis] - 1):
+                start = grid.lines[axis, step]
+                end = grid.lines[axis, step + 1]
+                if start >= high or end <= low:
+                    continue
+                if discount == _BARRED:
+                    grid.step_cost[axis, line, step] = np.inf
+                else:
+                    cost = end - start - discount * (min(end, high) - max(start, low))
+                    grid.step_cost[axis, line, step] = min(cost, grid.step_cost[axis, line, step])
 
 
 @kernel
-def _bar(grid: Grid, boxes: Floats, first: int, second: int) -> None:
-    """A run may use the way's first cell if it starts there, and its second if it ends there."""
-    x = grid.signs[0] * grid.lines[0, 0]
-    to_x = grid.signs[0] * grid.lines[0, grid.counts[0] - 1]
-    y = grid.signs[1] * grid.lines[1, 0]
-    to_y = grid.signs[1] * grid.lines[1, grid.counts[1] - 1]
-    near = 2 * TOLERANCE
+def _bar_boxes(grid: Grid, boxes: Floats, source_cell: int, target_cell: int) -> None:
+    """Forbid steps through boxes. The source's cell is open if the section starts in it, the target's if it ends so."""
+    x = grid.signs[X] * grid.lines[X, 0]
+    y = grid.signs[Y] * grid.lines[Y, 0]
+    to_x = grid.signs[X] * grid.lines[X, grid.line_counts[X] - 1]
+    to_y = grid.signs[Y] * grid.lines[Y, grid.line_counts[Y] - 1]
+    starts_in_cell = is_in_cell(boxes, source_cell, x, y)
+    ends_in_cell = is_in_cell(boxes, target_cell, to_x, to_y)
     for box in range(boxes.shape[1]):
-        x0 = boxes[0, box]
-        y0 = boxes[1, box]
-        x1 = boxes[2, box]
-        y1 = boxes[3, box]
-        if (x0 < max(x, to_x)) & (x1 > min(x, to_x)) & (y0 < max(y, to_y)) & (y1 > min(y, to_y)):
-            leaves = box == first and x0 - near <= x <= x1 + near and y0 - near <= y <= y1 + near
-            enters = box == second and x0 - near <= to_x <= x1 + near and y0 - near <= to_y <= y1 + near
-            if not (leaves or enters):
-                _price(grid, x0, y0, x1, y1, -1.0)
+        left = boxes[LEFT, box]
+        bottom = boxes[BOTTOM, box]
+        right = boxes[RIGHT, box]
+        top = boxes[TOP, box]
+        if (left < max(x, to_x)) & (right > min(x, to_x)) & (bottom < max(y, to_y)) & (top > min(y, to_y)):
+            is_open = (box == source_cell and starts_in_cell) or (box == target_cell and ends_in_cell)
+            if not is_open:
+                _discount_steps(grid, left, bottom, right, top, _BARRED)
 
 
 @kernel
-def _lay(grid: Grid, bend: float, laid: Floats, first: int, used: int) -> int:
-    """Put the cheapest way over the grid in place of the run, if there is one. Returns how far `laid` is then used."""
-    best = grid.best
-    last_i = grid.counts[0] - 1
-    last_j = grid.counts[1] - 1
+def _lay_section(grid: Grid, bend_cost: float, points: Floats, first: int, end: int) -> int:
+    """Replace the section `points[first:end]` by the cheapest path over the grid, if any, and return its new end.
+
+    A backward pass finds the cost to go from every crossing. A forward pass then follows the cheapest steps.
+    """
+    to_go = grid.cost_to_go
+    last_i = grid.line_counts[X] - 1
+    last_j = grid.line_counts[Y] - 1
     for i in range(last_i, -1, -1):
         for j in range(last_j, -1, -1):
-            best[0, i, j] = best[1, i, j] = 0.0 if i == last_i and j == last_j else np.inf
+            without_a_step = 0.0 if i == last_i and j == last_j else np.inf
+            to_go[X, i, j] = without_a_step
+            to_go[Y, i, j] = without_a_step
             if i < last_i:
-                best[0, i, j] = grid.tolls[0, j, i] + min(best[0, i + 1, j], best[1, i + 1, j] + bend)
+                to_go[X, i, j] = grid.step_cost[X, j, i] + min(to_go[X, i + 1, j], to_go[Y, i + 1, j] + bend_cost)
             if j < last_j:
-                best[1, i, j] = grid.tolls[1, i, j] + min(best[1, i, j + 1], best[0, i, j + 1] + bend)
-    axis = 0 if best[0, 0, 0] <= best[1, 0, 0] else 1
+                to_go[Y, i, j] = grid.step_cost[Y, i, j] + min(to_go[Y, i, j + 1], to_go[X, i, j + 1] + bend_cost)
+
+    axis = X if to_go[X, 0, 0] <= to_go[Y, 0, 0] else Y
+    if to_go[axis, 0, 0] == np.inf:
+        return end
+    end = first + 1
     i = 0
     j = 0
-    if best[axis, 0, 0] == np.inf:
-        return used
-    used = first + 1
     while i < last_i or j < last_j:
-        i = i + 1 - axis
-        j = j + axis
-        if (i == last_i and j == last_j) or best[1 - axis, i, j] + bend < best[axis, i, j]:
-            laid[used, 0] = grid.signs[0] * grid.lines[0, i]
-            laid[used, 1] = grid.signs[1] * grid.lines[1, j]
-            used = used + 1
+        if axis == X:
+            i += 1
+        else:
+            j += 1
+        arrived = i == last_i and j == last_j
+        if arrived or to_go[1 - axis, i, j] + bend_cost < to_go[axis, i, j]:
+            points[end, X] = grid.signs[X] * grid.lines[X, i]
+            points[end, Y] = grid.signs[Y] * grid.lines[Y, j]
+            end += 1
             axis = 1 - axis
-    return used
+    return end

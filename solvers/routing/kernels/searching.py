@@ -1,193 +1,173 @@
-"""Shortest ways through the graph, by A*.
+"""Shortest paths through the routing graph, by A* with the rectilinear distance as its heuristic.
 
-A way may use its first cell, and later its second, but not the first again. So each node has two states: before and
-after the way has entered the second cell.
+A path may use the cell that it starts in, and later the cell that it ends in, but then not the first again. So the
+search has two states for each node: `2 * node` before the path has entered the goal's cell, and `2 * node + 1` after.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiling.jit import kernel
-from solvers.problem import TOLERANCE, Floats, Ints
-from solvers.routing.kernels.building import NONE
+from solvers.compiling.jit import inner_kernel, kernel
+from solvers.problem import Floats, Ints
+from solvers.routing.kernels.arrays import DIRECTIONS, FIRST_CELL, NONE, SECOND_CELL, Graph, Legs, Polylines, X, Y
 
-_HASTE = 1 + 1e-10  # among the many ways of one length, the search follows that which is nearest to its end
-_STRAIGHT = 1e-7
-
-
-class Streets(NamedTuple):
-    xy: Floats
-    onward: Ints  # (nodes, 4): the next node to the right, above, to the left and below, or NONE
-    through: Ints  # (nodes, 4, 2): the cells on the step there, in the order met
+_TIE_BREAK = 1 + 1e-10
+"""The heuristic is inflated by this. Of the many equally short paths, the search then follows the most advanced."""
+_ROUNDING = 1 + 1e-13
+"""A path must be shorter by this factor to replace another, so that rounding errors do not reopen a state."""
 
 
-class Frontier(NamedTuple):
-    """Room to search in. The first three have a place for each state, and the heap one for each step."""
+class Labels(NamedTuple):
+    """What the search knows of each state. Each array has shape (states,)."""
 
-    length: Floats
-    previous: Ints
-    visit: Ints  # the search that last reached the state
+    distance: Floats
+    """The length of the shortest path found so far from the start."""
+    parent: Ints
+    """The state before it on that path, or NONE at the start."""
+    search: Ints
+    """The search that wrote this label, or NONE. Labels of earlier searches are ignored, so none needs clearing."""
+
+
+class Heap(NamedTuple):
+    """A binary min-heap of the open states. A state whose label improves is pushed again, and its old entry stays."""
+
     priority: Floats
-    heap: Ints
+    """(capacity,): the entry's distance from the start, plus the heuristic."""
+    state: Ints
+    """(capacity,): the entry's state."""
 
 
 @kernel
-def find_ways(streets: Streets, work: Frontier, legs: Ints, lengths: Floats, trail: Floats, ends: Ints) -> int:
-    """Measure legs, each a row of first node, its cell, last node and its cell. Without a way the length is infinite.
+def find_paths(graph: Graph, legs: Legs, labels: Labels, heap: Heap, lengths: Floats, paths: Polylines) -> bool:
+    """Write the length of each leg's shortest path, which is infinite if there is none.
 
-    If there is a trail, each way's bends are put on it, from its last node back, and `ends` says how far they reach.
-    Returns how many legs were done, which is fewer than all when the trail is full.
+    The paths' points are written too, unless `paths` has no capacity at all. Returns False if they did not all fit.
     """
-    used = 0
-    for leg in range(len(legs)):
-        state = _search(streets, work, legs[leg, 0], legs[leg, 1], legs[leg, 2], legs[leg, 3], leg)
-        lengths[leg] = np.inf if state == NONE else work.length[state]
-        began = used
-        while state != NONE and len(trail):
-            if used == len(trail):
-                return leg
-            x = streets.xy[state // 2, 0]
-            y = streets.xy[state // 2, 1]
-            if used - began >= 2 and (x == trail[used - 2, 0] or y == trail[used - 2, 1]):
-                used -= 1
-            trail[used, 0] = x
-            trail[used, 1] = y
-            state = work.previous[state]
-            used = used + 1
-        ends[leg] = used
-    return len(legs)
+    points = paths.points
+    used = paths.starts[0]
+    for leg in range(len(lengths)):
+        # Following the parents gives a path backwards, so the search runs from the target to the source.
+        state = _search(
+            graph, labels, heap, legs.target[leg], legs.target_cell[leg], legs.source[leg], legs.source_cell[leg], leg
+        )
+        lengths[leg] = np.inf if state == NONE else labels.distance[state]
+        while state != NONE and len(points) > 0:
+            if used == len(points):
+                return False
+            node = state // 2
+            used = append_point(points, paths.starts[leg], used, graph.xy[node, X], graph.xy[node, Y])
+            state = labels.parent[state]
+        paths.starts[leg + 1] = used
+    return True
+
+
+@inner_kernel
+def append_point(points: Floats, start: int, end: int, x: float, y: float) -> int:
+    """Extend the path `points[start:end]`, and return its new end. A point that is no longer a bend is overwritten."""
+    if end - start >= 2 and (x == points[end - 2, X] or y == points[end - 2, Y]):
+        end -= 1
+    points[end, X] = x
+    points[end, Y] = y
+    return end + 1
 
 
 @kernel
-def _search(streets: Streets, work: Frontier, start: int, first: int, goal: int, second: int, visit: int) -> int:
-    xy = streets.xy
-    length = work.length
-    heap = work.heap
-    priority = work.priority
-    goal_x = xy[goal, 0]
-    goal_y = xy[goal, 1]
+def _search(
+    graph: Graph, labels: Labels, heap: Heap, start: int, start_cell: int, goal: int, goal_cell: int, search: int
+) -> int:
+    """Run A*, and return the state in which it reached the goal, or NONE.
+
+    The heuristic is consistent, apart from the tie-break, so a state's label is final when it leaves the heap.
+    """
+    xy = graph.xy
+    goal_x = xy[goal, X]
+    goal_y = xy[goal, Y]
+    labels.distance[2 * start] = 0.0
+    labels.parent[2 * start] = NONE
+    labels.search[2 * start] = search
+    heap.state[0] = 2 * start
+    heap.priority[0] = 0.0
     size = 1
-    length[2 * start] = 0.0
-    work.previous[2 * start] = NONE
-    work.visit[2 * start] = visit
-    heap[0] = 2 * start
-    priority[0] = 0.0
-    while size:
-        state: int = heap[0]
-        promised = priority[0]
-        size = size - 1
-        place = 0
-        while 2 * place + 1 < size:
-            child = 2 * place + 1
-            if child + 1 < size and priority[child + 1] < priority[child]:
-                child += 1
-            if priority[child] >= priority[size]:
-                break
-            heap[place] = heap[child]
-            priority[place] = priority[child]
-            place = child
-        heap[place] = heap[size]
-        priority[place] = priority[size]
+    while size > 0:
+        state: int = heap.state[0]
+        priority = heap.priority[0]
+        size = _pop(heap, size)
         node = state // 2
         if node == goal:
             return state
-        if promised > length[state] + _HASTE * (abs(xy[node, 0] - goal_x) + abs(xy[node, 1] - goal_y)):
+        x = xy[node, X]
+        y = xy[node, Y]
+        is_outdated = priority > labels.distance[state] + _TIE_BREAK * (abs(x - goal_x) + abs(y - goal_y))
+        if is_outdated:
             continue
-        for direction in range(4):
-            other = streets.onward[node, direction]
-            entered = state % 2
-            for place in range(2):
-                cell = streets.through[node, direction, place]
-                if cell != NONE and not (cell == first and entered == 0):
-                    other = other if cell == second else NONE
-                    entered = 1
-            if other == NONE:
+        for direction in range(DIRECTIONS):
+            next_state = _follow_edge(graph, state, direction, start_cell, goal_cell)
+            if next_state == NONE:
                 continue
-            reached = 2 * other + entered
-            far = length[state] + abs(xy[other, 0] - xy[node, 0]) + abs(xy[other, 1] - xy[node, 1])
-            if (work.visit[reached] == visit and length[reached] <= far * (1 + 1e-13)) or size == len(heap):
+            next_x = xy[next_state // 2, X]
+            next_y = xy[next_state // 2, Y]
+            distance = labels.distance[state] + abs(next_x - x) + abs(next_y - y)
+            if labels.search[next_state] == search and labels.distance[next_state] <= distance * _ROUNDING:
                 continue
-            length[reached] = far
-            work.previous[reached] = state
-            work.visit[reached] = visit
-            promise = far + _HASTE * (abs(xy[other, 0] - goal_x) + abs(xy[other, 1] - goal_y))
-            place = size
-            size = size + 1
-            while place and priority[(place - 1) // 2] > promise:
-                heap[place] = heap[(place - 1) // 2]
-                priority[place] = priority[(place - 1) // 2]
-                place = (place - 1) // 2
-            heap[place] = reached
-            priority[place] = promise
+            if size == len(heap.state):  # kernels check no bounds
+                continue
+            labels.distance[next_state] = distance
+            labels.parent[next_state] = state
+            labels.search[next_state] = search
+            heuristic = _TIE_BREAK * (abs(next_x - goal_x) + abs(next_y - goal_y))
+            size = _push(heap, size, next_state, distance + heuristic)
     return NONE
 
 
-@kernel
-def straighten(trail: Floats, ends: Ints, legs: Ints, boxes: Floats) -> None:
-    """Replace staircases by single bends where no box but the leg's own cells is in the way. Lengths stay."""
-    used = 0
-    start = 0
-    for leg in range(len(legs)):
-        end = ends[leg]
-        here = start
-        began = used
-        while here < end:
-            x = trail[here, 0]
-            y = trail[here, 1]
-            if used - began >= 2 and (x == trail[used - 2, 0] or y == trail[used - 2, 1]):
-                used -= 1
-            upright = used > began and x == trail[used - 1, 0]
-            trail[used, 0] = x
-            trail[used, 1] = y
-            used = used + 1
-            there = here
-            walked = 0.0
-            while there + 1 < end:
-                walked += abs(trail[there + 1, 0] - trail[there, 0]) + abs(trail[there + 1, 1] - trail[there, 1])
-                if walked > abs(trail[there + 1, 0] - x) + abs(trail[there + 1, 1] - y) + _STRAIGHT:
-                    break
-                there += 1
-            while there > here + 1:
-                to_x = trail[there, 0]
-                to_y = trail[there, 1]
-                first = _holding(boxes, legs[leg, 3], x, y)
-                second = _holding(boxes, legs[leg, 1], to_x, to_y)
-                flat, steep = _clear(boxes, x, y, to_x, to_y, first, second)
-                if flat or steep:
-                    bend = (x, to_y) if steep and (upright or not flat) else (to_x, y)
-                    here = there - 2
-                    trail[here + 1, 0], trail[here + 1, 1] = bend
-                    break
-                there -= 1
-            here += 1
-        start = end
-        ends[leg] = used
+@inner_kernel
+def _follow_edge(graph: Graph, state: int, direction: int, start_cell: int, goal_cell: int) -> int:
+    """Return the state that an edge leads to, or NONE if there is no edge or it crosses a cell that is closed."""
+    node = state // 2
+    neighbour: int = graph.neighbour[node, direction]
+    if neighbour == NONE:
+        return NONE
+    entered_goal_cell = state % 2
+    for place in range(FIRST_CELL, SECOND_CELL + 1):
+        cell = graph.cells_crossed[node, direction, place]
+        if cell == NONE or (cell == start_cell and entered_goal_cell == 0):
+            continue
+        if cell != goal_cell:
+            return NONE
+        entered_goal_cell = 1
+    return 2 * neighbour + entered_goal_cell
 
 
-@kernel
-def _holding(boxes: Floats, cell: int, x: float, y: float) -> int:
-    """The cell, if the point is in it or on its edge. A short cut that only passes through could change their order."""
-    near = 2 * TOLERANCE
-    holds = boxes[0, cell] - near <= x <= boxes[2, cell] + near and boxes[1, cell] - near <= y <= boxes[3, cell] + near
-    return cell if holds else NONE
+@inner_kernel
+def _push(heap: Heap, size: int, state: int, priority: float) -> int:
+    """Add an entry by sifting it up from the end. Return the heap's new size."""
+    place = size
+    while place > 0:
+        above = (place - 1) // 2
+        if heap.priority[above] <= priority:
+            break
+        heap.state[place] = heap.state[above]
+        heap.priority[place] = heap.priority[above]
+        place = above
+    heap.state[place] = state
+    heap.priority[place] = priority
+    return size + 1
 
 
-@kernel
-def _clear(boxes: Floats, x: float, y: float, to_x: float, to_y: float, first: int, second: int) -> tuple[bool, bool]:
-    """Whether the cart can go along x and then y, and whether along y and then x."""
-    left = min(x, to_x)
-    bottom = min(y, to_y)
-    right = max(x, to_x)
-    top = max(y, to_y)
-    flat = 0
-    steep = 0
-    for box in range(boxes.shape[1]):
-        x0 = boxes[0, box]
-        y0 = boxes[1, box]
-        x1 = boxes[2, box]
-        y1 = boxes[3, box]
-        near = (x0 < right) & (x1 > left) & (y0 < top) & (y1 > bottom) & (box != first) & (box != second)
-        flat += near & (((y0 < y) & (y < y1)) | ((x0 < to_x) & (to_x < x1)))
-        steep += near & (((x0 < x) & (x < x1)) | ((y0 < to_y) & (to_y < y1)))
-    return flat == 0, steep == 0
+@inner_kernel
+def _pop(heap: Heap, size: int) -> int:
+    """Remove the first entry by sifting the last one down from the top. Return the heap's new size."""
+    last = size - 1
+    place = 0
+    while 2 * place + 1 < last:
+        child = 2 * place + 1
+        if child + 1 < last and heap.priority[child + 1] < heap.priority[child]:
+            child += 1
+        if heap.priority[child] >= heap.priority[last]:
+            break
+        heap.state[place] = heap.state[child]
+        heap.priority[place] = heap.priority[child]
+        place = child
+    heap.state[place] = heap.state[last]
+    heap.priority[place] = heap.priority[last]
+    return last

@@ -1,6 +1,7 @@
 """The sparse graph against a walk over every point of a grid. All sizes are even, so no gap hides between points."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
 import networkx as nx
@@ -9,7 +10,8 @@ import pytest
 
 from solvers.compiling import compiler
 from solvers.problem import FLOOR
-from solvers.routing.hall import Hall
+from solvers.routing.bands import bands
+from solvers.routing.hall import DROPOFF, PICKUP, Hall
 
 
 def within(point, rect):
@@ -28,7 +30,8 @@ def random_hall(seed):
     for cell in (rect(3, 6) for _ in range(rng.integers(6))):
         if not any((np.minimum(cell, other)[2:] > np.maximum(cell, other)[:2]).all() for other in cells):
             cells.append(cell)
-    stands, homes = [], []
+    stands = []
+    homes = []
     for _ in range(rng.integers(2, 7)):
         point = 2 * rng.integers(1, floor // 2)
         homes.append(next((row for row, cell in enumerate(cells) if within(point, cell)), FLOOR))
@@ -38,53 +41,106 @@ def random_hall(seed):
     return Hall(tuple(floor.astype(float)), 4.0, *rects, np.array(stands, float), np.array(homes))
 
 
-def walks(hall):
-    """For each cell and for FLOOR, the grid of the open floor and that cell."""
-    barred, cells, grid = (
-        hall.barred.tolist(),
-        hall.cells.tolist(),
-        nx.grid_2d_graph(*(range(2, int(s) - 1) for s in hall.floor)),
-    )
-    free = [point for point in grid if not any(within(point, block) for block in barred)]
-    home = {point: next((row for row, cell in enumerate(cells) if within(point, cell)), FLOOR) for point in free}
-    return {cell: grid.subgraph(p for p in free if home[p] in (FLOOR, cell)).copy() for cell in {FLOOR, *hall.cell_of}}
+def router_for(hall):
+    compiler.load(["routing"], lambda: False)
+    from solvers.routing.router import Router
+
+    return Router(hall)
+
+
+class FullGrid:
+    """Access and path lengths by breadth-first search over every whole-numbered point of the floor."""
+
+    def __init__(self, hall):
+        self.hall = hall
+        barred = hall.barred.tolist()
+        cells = hall.cells.tolist()
+        grid = nx.grid_2d_graph(*(range(2, int(side) - 1) for side in hall.floor))
+        free = [point for point in grid if not any(within(point, block) for block in barred)]
+        room_of = {point: next((row for row, cell in enumerate(cells) if within(point, cell)), FLOOR) for point in free}
+        # For each room, the grid of the open floor together with that room.
+        self.grids = {
+            room: grid.subgraph(point for point in free if room_of[point] in (FLOOR, room)).copy()
+            for room in {FLOOR, *hall.cell_of}
+        }
+        # For each stand of each machine, the distance to every point that it reaches.
+        self.distances = [
+            [self._distances_from(tuple(stand), room) for stand in stands.tolist()]
+            for stands, room in zip(hall.stands, hall.cell_of, strict=True)
+        ]
+
+    def _distances_from(self, stand, room):
+        return nx.shortest_path_length(self.grids[room], stand) if stand in self.grids[room] else {}
+
+    def access(self):
+        aisles = self.hall.aisles + np.array([-0.5, -0.5, 0.5, 0.5])
+        components = [
+            min(component)
+            for component in nx.connected_components(self.grids[FLOOR])
+            if not len(aisles) or any(within(point, aisle) for point, aisle in product(component, aisles))
+        ]
+        reached = [{c for c in components if c in pickup and c in dropoff} for pickup, dropoff in self.distances]
+        votes = Counter(component for each in reached for component in each)
+        network = max(votes, key=lambda c: (votes[c], [c in each for each in reached]), default=None)
+        return [network in each for each in reached]
+
+    def length(self, source, target):
+        outward = self.distances[source][PICKUP]
+        inward = self.distances[target][DROPOFF]
+        return min(outward[point] + inward[point] for point in outward.keys() & inward)
+
+    def assert_shortest_and_free(self, legs, paths):
+        for leg, (source, target) in enumerate(legs):
+            points = paths.of(leg)
+            assert (points[[0, -1]] == [self.hall.stands[source, PICKUP], self.hall.stands[target, DROPOFF]]).all()
+            assert np.abs(np.diff(points, axis=0)).sum() == paths.lengths[leg] == self.length(source, target)
+        for segment, leg in zip(*paths.segments(), strict=True):
+            (left, bottom), (right, top) = np.sort(segment.reshape(2, 2), axis=0).astype(int)
+            first, second = (self.grids[room] for room in self.hall.cell_of[legs[leg]])
+            assert left == right or bottom == top
+            assert all(p in first or p in second for p in product(range(left, right + 1), range(bottom, top + 1)))
+
+
+def all_legs(router):
+    return np.array(list(product(np.flatnonzero(router.access), repeat=2)), np.int64).reshape(-1, 2)
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_access_lengths_trails_and_bands_are_those_of_a_full_grid(seed):
-    compiler.load(["routing"], lambda: False)
-    from solvers.routing.bands import bands
-    from solvers.routing.router import Router
-
+def test_access_lengths_paths_and_bands_are_those_of_a_full_grid(seed):
     hall = random_hall(seed)
-    grids, ways = walks(hall), Router(hall)
-    fields = [
-        [nx.shortest_path_length(grids[cell], at) if at in grids[cell] else {} for at in map(tuple, stands.tolist())]
-        for stands, cell in zip(hall.stands, hall.cell_of, strict=True)
-    ]
-    aisles = hall.aisles + np.array([-0.5, -0.5, 0.5, 0.5])
-    pieces = [
-        min(piece)
-        for piece in nx.connected_components(grids[FLOOR])
-        if not len(aisles) or any(within(point, aisle) for point, aisle in product(piece, aisles))
-    ]
-    reach = [{piece for piece in pieces if piece in pickup and piece in dropoff} for pickup, dropoff in fields]
-    votes = Counter(piece for each in reach for piece in each)
-    network = max(votes, key=lambda piece: (votes[piece], [piece in each for each in reach]), default=None)
-    assert ways.access.tolist() == [network in each for each in reach]
+    grid = FullGrid(hall)
+    router = router_for(hall)
+    assert router.access.tolist() == grid.access()
 
-    legs = np.array(list(product(np.flatnonzero(ways.access), repeat=2)), np.int64).reshape(-1, 2)
-    expected = [min(fields[a][0][p] + fields[b][1][p] for p in fields[a][0].keys() & fields[b][1]) for a, b in legs]
-    trails = ways.paths(legs)
-    assert trails.lengths.tolist() == ways.lengths(legs).tolist() == expected
-    for leg, (source, target) in enumerate(legs):
-        points = trails.of(leg)
-        assert (points[[0, -1]] == [hall.stands[source, 0], hall.stands[target, 1]]).all()
-        assert np.abs(np.diff(points, axis=0)).sum() == expected[leg]
-    for stretch, leg in zip(*trails.segments(), strict=True):
-        (left, bottom), (right, top) = np.sort(stretch.reshape(2, 2), axis=0).astype(int)
-        own = [grids[cell] for cell in hall.cell_of[legs[leg]]]
-        assert left == right or bottom == top
-        assert all(p in own[0] or p in own[1] for p in product(range(left, right + 1), range(bottom, top + 1)))
-    stretches, loads = bands(trails, np.ones(len(legs)))
+    legs = all_legs(router)
+    expected = [grid.length(source, target) for source, target in legs]
+    assert router.lengths(legs).tolist() == expected
+    paths = router.paths(legs)
+    grid.assert_shortest_and_free(legs, paths)
+    grid.assert_shortest_and_free(legs, router.bundled_paths(legs, np.arange(len(legs), dtype=float)))
+    stretches, loads = bands(paths, np.ones(len(legs)))
     assert loads @ (stretches[:, 2:] - stretches[:, :2]).sum(axis=1) == sum(expected)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_legs_that_share_a_search_with_their_return_keep_their_own_lengths(seed):
+    hall = random_hall(seed)
+    stands = hall.stands.copy()
+    stands[1:, DROPOFF] = stands[1:, PICKUP]
+    hall = replace(hall, stands=stands)
+    grid = FullGrid(hall)
+    router = router_for(hall)
+    legs = all_legs(router)
+    assert router.lengths(legs).tolist() == [grid.length(source, target) for source, target in legs]
+
+
+def test_many_legs_are_measured_in_batches_that_report_progress():
+    spots = np.array(list(product(range(2, 11), repeat=2)), float)
+    nothing = np.empty((0, 4))
+    hall = Hall((12.0, 12.0), 1.0, nothing, nothing, nothing, np.stack([spots, spots], 1), np.full(len(spots), FLOOR))
+    router = router_for(hall)
+    legs = all_legs(router)
+    shares = []
+    lengths = router.lengths(legs, shares.append)
+    assert lengths.tolist() == np.abs(spots[legs[:, 0]] - spots[legs[:, 1]]).sum(axis=1).tolist()
+    assert shares[0] == 0 < shares[-1] < 1

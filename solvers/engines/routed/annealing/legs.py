@@ -9,7 +9,7 @@ from solvers.engines.routed.annealing.selection import Point, Scope, Selection
 from solvers.engines.routed.data import merge_legs
 from solvers.engines.routed.kernels.arrays import BODY_CENTRE, NONE, PICKUP, ROW_LENGTH
 from solvers.problem import TOLERANCE, Floats, Ints
-from solvers.routing.router import Paths
+from solvers.routing.paths import Paths
 
 
 class Legs(NamedTuple):
