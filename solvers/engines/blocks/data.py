@@ -1,11 +1,12 @@
 """A problem as blocks on a site, and the way back from their rectangles to a layout."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.engines.blocks.kernels.arrays import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Plot
-from solvers.problem import TOLERANCE, Bools, Floats, Layout, Problem, adjacency
+from solvers.problem import TOLERANCE, Bools, Distance, Floats, Ints, Layout, Problem, adjacency
 
 SHORT = 4e-7
 """The share of its area that a block may lack. The check allows a millionth, and rounding takes a little of that."""
@@ -43,7 +44,7 @@ class ProblemData:
         least = np.where(resizable[:, None], side[:, None], problem.size[items])
         shape = np.column_stack([area / unit**2, least / unit, pad / unit, problem.rotatable[items] & ~resizable])
 
-        self.row = row = np.argsort(np.concatenate([items, np.flatnonzero(problem.locked)]))
+        self.point_of = row = np.argsort(np.concatenate([items, np.flatnonzero(problem.locked)]))
         matters = ~problem.locked[problem.ends].all(axis=1) & (problem.ends[:, 0] != problem.ends[:, 1])
         matters &= problem.weight > 0
         ends, link = np.unique(np.sort(row[problem.ends[matters]], axis=1), axis=0, return_inverse=True)
@@ -52,7 +53,7 @@ class ProblemData:
         weight /= np.sqrt(np.bincount(ends.ravel(), np.repeat(weight**2, 2), len(row)))[: len(items)].mean() or 1.0
         self._start = Layout(problem.start, np.zeros(len(row), np.int64))
         taken = _disjoint(np.vstack([problem.zones, problem.rectangles[problem.locked]]), problem.floor)
-        self.site = Plot(
+        self.arrays = Plot(
             (problem.floor[0] / unit, problem.floor[1] / unit),
             shape,
             taken / unit,
@@ -64,10 +65,10 @@ class ProblemData:
         )
 
     @property
-    def needs(self) -> Floats:
+    def least_areas(self) -> Floats:
         """The least area of each block's footprint, and then that of each piece that is taken."""
-        shape = self.site.shape
-        taken = self.site.taken
+        shape = self.arrays.shape
+        taken = self.arrays.taken
         area = shape[:, AREA]
         pad_x = shape[:, PAD_X]
         pad_y = shape[:, PAD_Y]
@@ -77,24 +78,45 @@ class ProblemData:
     @property
     def spare(self) -> float:
         """The share of the floor that nothing needs."""
-        return float(1 - self.needs.sum() / np.prod(self.site.floor))
+        return float(1 - self.least_areas.sum() / np.prod(self.arrays.floor))
+
+    def with_links(
+        self, ends: Ints, weight: Floats, anchors: Floats, distance: Distance | None = None
+    ) -> "ProblemData":
+        """A copy in which these links and anchors, in scaled units, replace the problem's own.
+
+        `ends` are points, and the first end of each link must be a block. The links only steer the runs and the linear
+        program: the cost of a `State` is still the problem's.
+        """
+        first, other, pull = adjacency(ends, weight, len(self.items) + len(anchors))
+        changed = copy.copy(self)
+        changed.arrays = self.arrays._replace(
+            anchors=anchors,
+            ends=ends,
+            weight=weight,
+            first=first,
+            other=other,
+            pull=pull,
+            distance=self.arrays.distance if distance is None else int(distance),
+        )
+        return changed
 
     def turned(self, boxes: Floats) -> Bools:
-        shape = self.site.shape
+        shape = self.arrays.shape
         size = boxes[:, 2:] - boxes[:, :2]
         across = (size[:, 0] - size[:, 1]) * (shape[:, LEAST_X] - shape[:, LEAST_Y]) < 0
         return np.asarray((shape[:, TURNS] > 0) & across)
 
     def limits(self, turned: Bools) -> tuple[Floats, Floats]:
         """The least and the greatest extents of the bodies, along x and y."""
-        least = self.site.shape[:, [LEAST_X, LEAST_Y]]
+        least = self.arrays.shape[:, [LEAST_X, LEAST_Y]]
         least = np.where(turned[:, None], least[:, ::-1], least)
-        return least, self.site.shape[:, [AREA]] / least[:, ::-1]
+        return least, self.arrays.shape[:, [AREA]] / least[:, ::-1]
 
     def trimmed(self, boxes: Floats) -> Floats:
         """Footprints of a valid shape and no more than their area, with the same centres. They are within the
         given rectangles wherever those are large enough."""
-        shape = self.site.shape
+        shape = self.arrays.shape
         centre = (boxes[:, :2] + boxes[:, 2:]) / 2
         least, most = self.limits(self.turned(boxes))
         area = shape[:, AREA]
@@ -118,10 +140,10 @@ class ProblemData:
         """The blocks in these rectangles, unless that is invalid."""
         boxes = self.trimmed(boxes)
         snug = _SNUG / self.unit
-        others = np.vstack([boxes, self.site.taken])
+        others = np.vstack([boxes, self.arrays.taken])
         depth = np.minimum(boxes[:, None, 2:] - others[:, :2], others[:, 2:] - boxes[:, None, :2]).min(axis=2)
         np.fill_diagonal(depth, 0.0)
-        if not max(depth.max(), -boxes.min(), (boxes[:, 2:] - self.site.floor).max()) <= snug:
+        if not max(depth.max(), -boxes.min(), (boxes[:, 2:] - self.arrays.floor).max()) <= snug:
             return None
         layout = self.layout(boxes)
         return State(boxes, layout, self.problem.cost(layout))

@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.engines.blocks.data import ProblemData
 from solvers.engines.blocks.race import Contest
-from solvers.engines.blocks.sizing import sized
+from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.errors import NotFound
 from solvers.search.alternatives import differing
 from solvers.search.scheduler import Scheduler
@@ -20,12 +20,12 @@ def blocks(search: Search) -> None:
     problem = search.problem
     settings = search.settings
     data = ProblemData(problem)
-    finish = _FINISH_SECONDS + _FINISH_A_LINK * len(data.site.weight)
+    finish = _FINISH_SECONDS + _FINISH_A_LINK * len(data.arrays.weight)
     race = Contest(Scheduler(search, min(_FINISH * search.seconds, finish)), data)
     start = problem.rectangles[data.items] / data.unit
     if settings.from_layout and not np.isnan(start).any():
         race.enter(data.state(start))
-        race.enter(sized(data, start, search.over))
+        race.enter(optimise_sizes(data, start, search.over))
     if not race.lines or settings.freedom == 1:
         race.run()
     elif settings.freedom > 0:

@@ -9,7 +9,7 @@ from solvers.engines.blocks.kernels.relaxation import MEMORY, Press
 from solvers.problem import Floats, Layout
 
 MOVES = 0.35, 0.3, 0.1, 0.2, 0.05  # shares of exchanges, joins, new shapes, and groups that are mirrored or carried
-HOP = 200  # moves: a hop counts as so many, as it takes about as long
+MOVES_A_HOP = 200  # moves: a hop counts as so many, as it takes about as long
 COLD = 0.02  # hardly any step uphill passes
 
 # By stage. Soft blocks slip past each other and settle soon; firm ones show what a layout truly costs.
@@ -29,10 +29,10 @@ class HoppingRun:
         self.data = data
         self.share = 0.0
         self._hot = hot
-        site = data.site
+        site = data.arrays
         blocks = len(boxes)
         points = len(boxes) + len(site.anchors)
-        self.batch = HOP * max(1, _BATCH_WORK // (blocks + 10) ** 2)
+        self.batch = MOVES_A_HOP * max(1, _BATCH_WORK // (blocks + 10) ** 2)
         boxes = data.trimmed(boxes)
         size = boxes[:, 2:] - boxes[:, :2] - site.shape[:, [PAD_X, PAD_Y]]
         state = np.concatenate([*(boxes[:, :2] + boxes[:, 2:]).T / 2, (size[:, 0] - size[:, 1]) / 2])
@@ -55,7 +55,7 @@ class HoppingRun:
     def advance(self, share: float, moves: int) -> None:
         self.share = share
         best = self.walk.costs[BEST, -1]
-        hop(self.data.site, self._press, self.walk, self._plan, self.temperature, max(1, moves // HOP))
+        hop(self.data.arrays, self._press, self.walk, self._plan, self.temperature, max(1, moves // MOVES_A_HOP))
         if self.walk.costs[BEST, -1] < best:
             self.records.append(self._boxes(BEST))
 
@@ -64,7 +64,7 @@ class HoppingRun:
         return layout, self.data.problem.cost(layout)
 
     def _boxes(self, which: int) -> Floats:
-        shape = self.data.site.shape
+        shape = self.data.arrays.shape
         x, y, stretch = self.walk.states[which].reshape(3, -1)
         mean = np.sqrt(stretch**2 + shape[:, AREA])
         half_x = (mean + stretch + shape[:, PAD_X]) / 2

@@ -8,9 +8,9 @@ from itertools import count
 
 from solvers.engines.blocks import slicing
 from solvers.engines.blocks.data import ProblemData, State
-from solvers.engines.blocks.hopping import HOP, HoppingRun
+from solvers.engines.blocks.hopping import MOVES_A_HOP, HoppingRun
 from solvers.engines.blocks.kernels.trees import Tree
-from solvers.engines.blocks.sizing import sized
+from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.engines.blocks.slicing import SlicingRun, random_tree
 from solvers.problem import Floats
 from solvers.search.sampling import between, contender
@@ -118,25 +118,25 @@ class Contest:
         """From this tree, or from a random one. Only a tiling that costs less than the bar is sized."""
         data = self.data
         rng = worker.rng
-        hot = slicing.HOT if tree is None else between(rng, *_TREE_HEAT)
+        hot = slicing.FRESH_TEMPERATURE if tree is None else between(rng, *_TREE_HEAT)
         run = SlicingRun(data, tree or random_tree(data, rng), hot, rng)
         share = self._tree_share if self._roomy else 1.0
         worker.anneal(run, _within(budget.times(share), share * effort * _TREE_MOVES * self._pairs))
         run.return_to_best()
         plans = [data.state(run.boxes)]
-        if self._roomy or (plans[0] is None and (bar == math.inf or data.spare > slicing.ROOMY)):
-            rest = _within(budget.times(1 - self._tree_share), effort * _HOPS * HOP * self._pairs)
+        if self._roomy or (plans[0] is None and (bar == math.inf or data.spare > slicing.LEAST_SPARE_FOR_VOIDS)):
+            rest = _within(budget.times(1 - self._tree_share), effort * _HOPS * MOVES_A_HOP * self._pairs)
             found = self._hopped(run.boxes, None, _HOP_HEAT[1], rest, worker)
             plans.append(found.state if found else None)
         elif plans[0] is None or plans[0].cost < bar < math.inf:
-            plans.append(sized(data, run.boxes, worker.search.over))
+            plans.append(optimise_sizes(data, run.boxes, worker.search.over))
         best = min(filter(None, plans), key=lambda state: state.cost, default=None)
         return best and Candidate(best, run.tree)
 
     def _hopped(self, boxes: Floats, tree: Tree | None, hot: float, budget: Budget, worker: Worker) -> Candidate | None:
         run = HoppingRun(self.data, boxes, hot, worker.rng)
-        worker.anneal(run, _within(budget, _HOPS * HOP * self._pairs))
-        plans = (sized(self.data, record, worker.search.over) for record in run.records[::-1][:_RECORDS])
+        worker.anneal(run, _within(budget, _HOPS * MOVES_A_HOP * self._pairs))
+        plans = (optimise_sizes(self.data, record, worker.search.over) for record in run.records[::-1][:_RECORDS])
         return next((Candidate(state, tree) for state in plans if state), None)
 
     def _take(self, line: Candidate | None, found: Candidate) -> float:

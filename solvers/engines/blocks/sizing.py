@@ -24,7 +24,7 @@ _SPELLS = 100
 _EXACT = 1e-9  # HiGHS's tolerance. Its default would show as an overlap on a large floor.
 
 
-def sized(data: ProblemData, boxes: Floats, over: Callable[[], bool]) -> State | None:
+def optimise_sizes(data: ProblemData, boxes: Floats, over: Callable[[], bool]) -> State | None:
     """The rectangles may overlap a little. Returns None if their sides leave no valid layout."""
     program = _Program(data, boxes)
     for _ in range(_ROUNDS):
@@ -40,7 +40,7 @@ class _Program:
     and its length."""
 
     def __init__(self, data: ProblemData, boxes: Floats) -> None:
-        self._site = site = data.site
+        self._site = site = data.arrays
         self._highs = new_program(presolve="off", primal_feasibility_tolerance=_EXACT, simplex_iteration_limit=_PIVOTS)
         blocks = len(boxes)
         links = len(site.weight)

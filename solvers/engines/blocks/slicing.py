@@ -11,7 +11,7 @@ from solvers.problem import Distance, Floats, Layout
 
 MOVES = 0.45, 0.45, 0.1, 0.2  # shares of swaps, grafts, reflections and, where there is spare area, gifts of it
 # from where large branches still change places to where it has frozen
-HOT = 0.9
+FRESH_TEMPERATURE = 0.9
 COLD = 0.04
 _LINKED = 0.8  # of the grafts go next to a partner or stay nearby, as few of the others succeed
 _MISFITS = 1.0  # so many leaves do not fit on average, which opens ways between the trees in which all do
@@ -19,16 +19,16 @@ _FOCUS = 0.2  # of the moves try to make a leaf fit, or a large plant would seld
 _RISE = 0.025  # of a price at each review: slow beside the moves, and quick beside the cooling
 _FIRST_PRICE = 0.04  # for each leaf, as a large tree has too few moves to learn its prices from far below
 # from this share of spare area on it goes to voids, of which there are so many a block
-ROOMY = 0.005
+LEAST_SPARE_FOR_VOIDS = 0.005
 _VOIDS = 0.2
 _BATCH_WORK = 4_000_000  # moves times nodes and links: some tens of milliseconds
 
 
 def random_tree(data: ProblemData, rng: np.random.Generator) -> Tree:
     """Each cut halves the longer side as nearly as it can, so that most leaves fit from the start."""
-    needs = data.needs
-    floor = float(np.prod(data.site.floor))
-    if data.spare > ROOMY:
+    needs = data.least_areas
+    floor = float(np.prod(data.arrays.floor))
+    if data.spare > LEAST_SPARE_FOR_VOIDS:
         voids = 1 + math.ceil(_VOIDS * len(needs))
         area = np.concatenate([needs, rng.dirichlet(np.ones(voids)) * data.spare * floor])
     else:
@@ -38,7 +38,7 @@ def random_tree(data: ProblemData, rng: np.random.Generator) -> Tree:
     nodes = np.full((2 * leaves, 5), -1, np.int64)
     nodes[-1, AXIS] = 0
     cut = leaves
-    parts = [(rng.permutation(leaves), np.array(data.site.floor), 2 * leaves - 1, LOW)]
+    parts = [(rng.permutation(leaves), np.array(data.arrays.floor), 2 * leaves - 1, LOW)]
     for members, size, parent, side in parts:
         node = members[0] if len(members) == 1 else cut
         nodes[parent, side] = node
@@ -64,10 +64,10 @@ class SlicingRun:
         self.data = data
         self.share = 0.0
         self._hot = hot
-        site = data.site
+        site = data.arrays
         self.tree = tree = Tree(tree.nodes.copy(), tree.area.copy(), tree.stack.copy())
         nodes = len(tree.nodes)
-        needs = data.needs
+        needs = data.least_areas
         blocks = len(site.shape)
         self.batch = max(1, _BATCH_WORK // (nodes + len(site.weight) // 4))
         box = np.zeros((nodes, 5))
@@ -87,7 +87,7 @@ class SlicingRun:
         lay_out(site, tree, self.tiling)
         xy = self.tiling.xy
         self.tiling.totals[COST] = site.weight @ Distance(site.distance).of(xy[site.ends[:, 0]] - xy[site.ends[:, 1]])
-        shares = np.cumsum(np.array(MOVES) * [1, 1, 1, data.spare > ROOMY])
+        shares = np.cumsum(np.array(MOVES) * [1, 1, 1, data.spare > LEAST_SPARE_FOR_VOIDS])
         odds = _MISFITS / len(needs)
         self._plan = Slicing(shares / shares[-1], math.exp(_RISE), math.exp(-_RISE * odds), _LINKED, _FOCUS)
 
@@ -102,7 +102,7 @@ class SlicingRun:
     def advance(self, share: float, moves: int) -> None:
         hot = self.temperature
         self.share = share
-        anneal_tree(self.data.site, self.tree, self.tiling, self._plan, hot, self.temperature, moves)
+        anneal_tree(self.data.arrays, self.tree, self.tiling, self._plan, hot, self.temperature, moves)
 
     def view(self) -> tuple[Layout, float]:
         layout = self.data.layout(self.data.trimmed(self.boxes))
@@ -115,4 +115,4 @@ class SlicingRun:
             self.tree.nodes[:] = tiling.best_nodes
             self.tree.area[:] = tiling.best_area
             tiling.totals[COST] = tiling.totals[BEST]
-            lay_out(self.data.site, self.tree, tiling)
+            lay_out(self.data.arrays, self.tree, tiling)

@@ -4,7 +4,6 @@ On a full floor no department can move on its own, so annealing one at a time ge
 neither rules nor cells. So each cell stands in as a block and is furnished afterwards, and each rule as a link.
 """
 
-import copy
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,7 +13,7 @@ import numpy as np
 from solvers.constraints import ShapeBounds
 from solvers.engines.blocks.data import ProblemData as BlocksData
 from solvers.engines.blocks.race import Contest
-from solvers.engines.blocks.sizing import sized
+from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.engines.choice import MOST, is_full
 from solvers.engines.routed.annealing.passes import in_turn
 from solvers.engines.routed.data import ProblemData
@@ -22,7 +21,7 @@ from solvers.engines.routed.neighbourhoods import Planner
 from solvers.engines.routed.sizing import collapsed_cell_limits, initial_half_sides, shape_limits
 from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.state import State
-from solvers.problem import FLOOR, RECTILINEAR, Layout, Problem, adjacency
+from solvers.problem import FLOOR, Distance, Layout, Problem
 from solvers.search.sampling import between
 from solvers.search.scheduler import Job, Scheduler
 from solvers.search.search import Search
@@ -60,10 +59,8 @@ def squeezed(search: Search, data: ProblemData) -> State | None:
     rows = np.arange(len(blocks.items))
     homes = problem.centres(data.layout(data.home_poses))[blocks.items]
     tethers = np.column_stack([rows, len(rows) + rows])
-    blocks.site = blocks.site._replace(
-        anchors=homes / blocks.unit, ends=tethers, weight=np.ones(len(rows)), distance=RECTILINEAR
-    )
-    if (plan := sized(blocks, problem.rectangles[blocks.items] / blocks.unit, search.over)) is None:
+    blocks = blocks.with_links(tethers, np.ones(len(rows)), homes / blocks.unit, Distance.RECTILINEAR)
+    if (plan := optimise_sizes(blocks, problem.rectangles[blocks.items] / blocks.unit, search.over)) is None:
         return None
     xy = problem.start + (plan.layout.xy - problem.start)[problem.top]
     size = np.where(inside[:, None], problem.size, problem.sizes(plan.layout))
@@ -104,10 +101,10 @@ def _outline(data: ProblemData) -> Problem:
 def _steered(blocks: BlocksData, problem: Problem, rng: np.random.Generator) -> BlocksData:
     """With a link of a random strength for each party to a rule. A wall is away from the middle of the floor."""
     assert problem.constraints is not None
-    site = blocks.site
+    site = blocks.arrays
     places = problem.constraints.places
     points = np.vstack([(places[:, :2] + places[:, 2:]) / 2, np.array(problem.floor) / 2]) / blocks.unit
-    row = np.append(blocks.row[problem.top], len(blocks.row) + np.arange(len(points)))
+    row = np.append(blocks.point_of[problem.top], len(blocks.point_of) + np.arange(len(points)))
     ends = [site.ends]
     weight = [site.weight]
     for rule in problem.constraints.rules:
@@ -119,13 +116,7 @@ def _steered(blocks: BlocksData, problem: Problem, rng: np.random.Generator) -> 
     pairs = np.vstack(ends)
     pull = np.concatenate(weight)
     moves = (pairs[:, 0] < len(blocks.items)) & (pairs[:, 0] != pairs[:, 1])
-    pairs = pairs[moves]
-    pull = pull[moves]
-    steered = copy.copy(blocks)
-    first, other, pulls = adjacency(pairs, pull, len(row))
-    anchors = np.vstack([site.anchors, points])
-    steered.site = site._replace(anchors=anchors, ends=pairs, weight=pull, first=first, other=other, pull=pulls)
-    return steered
+    return blocks.with_links(pairs[moves], pull[moves], np.vstack([site.anchors, points]))
 
 
 def _tiled(data: ProblemData, contest: Contest, budget: Budget, worker: Worker) -> State | None:

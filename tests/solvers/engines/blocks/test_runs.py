@@ -8,7 +8,7 @@ from solvers.engines.blocks.data import ProblemData
 from solvers.engines.blocks.hopping import HoppingRun
 from solvers.engines.blocks.kernels.hopping import BEST
 from solvers.engines.blocks.kernels.tiling import COST, MISFIT
-from solvers.engines.blocks.sizing import sized
+from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.engines.blocks.slicing import SlicingRun, random_tree
 from tests.plants import box
 from tests.solvers.engines.blocks.halls import department, departments, hall
@@ -34,11 +34,11 @@ def test_a_trees_running_cost_and_rectangles_match_a_recalculation(monkeypatch, 
     before = run.boxes
     run.advance(0.1, 5000)
     assert not np.allclose(run.boxes, before)
-    assert run.tiling.totals[COST] == pytest.approx(site_cost(data.site, run.boxes))
+    assert run.tiling.totals[COST] == pytest.approx(site_cost(data.arrays, run.boxes))
     assert run.tiling.box == pytest.approx(SlicingRun(data, run.tree, 1.0, rng).tiling.box, abs=1e-8)
     leaves = run.tiling.box[: len(run.tiling.need), :MISFIT]
     areas = (leaves[:, 2:] - leaves[:, :2]).prod(axis=1)
-    assert areas.sum() == pytest.approx(np.prod(data.site.floor))
+    assert areas.sum() == pytest.approx(np.prod(data.arrays.floor))
     assert np.all(areas >= run.tiling.need - 1e-9)
 
 
@@ -47,9 +47,9 @@ def test_soft_blocks_foretell_the_cost_that_the_linear_program_finds(distance):
     data, rng = estate_of(hall(0, 10, 0.7, distance=distance)), np.random.default_rng(0)
     run = HoppingRun(data, data.problem.rectangles / data.unit, 0.2, rng)
     run.advance(0.5, 40_000)
-    assert data.plan(run.records[-1]) is None
-    plan = sized(data, run.records[-1], lambda: False)
-    assert run.walk.costs[BEST, -1] == pytest.approx(site_cost(data.site, plan.boxes), rel=0.01)
+    assert data.state(run.records[-1]) is None
+    plan = optimise_sizes(data, run.records[-1], lambda: False)
+    assert run.walk.costs[BEST, -1] == pytest.approx(site_cost(data.arrays, plan.boxes), rel=0.01)
 
 
 def test_aisles_that_cross_or_leave_the_floor_count_once():
