@@ -194,7 +194,7 @@ def form_cells(
         return share >= 1
 
     compiler.load(["cells"], lambda: False, lambda share: progress("Compiling the search, on first use only", share))
-    from solvers.cells.grouping import group  # it loads numba
+    from solvers.cells.formation import find_partition  # it loads numba
 
     if by_trips:
         ends = np.array(graph.edges, np.int64)
@@ -210,7 +210,7 @@ def form_cells(
     def out_of_time() -> bool:
         return stopped("Improving the cells", (time.monotonic() - began) / budget)
 
-    found = group(ends, weight, len(rows), start, counts, largest, rng, out_of_time)
+    found = find_partition(ends, weight, len(rows), start, counts, largest, rng, out_of_time)
     # Cells are numbered in the order of their first machines, so that equal results look equal.
     found = np.argsort(np.argsort(np.unique(found[: len(rows)], return_index=True)[1]))[found]
     machine_cell = found[: len(rows)]

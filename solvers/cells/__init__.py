@@ -1,1 +1,1 @@
-"""Cell formation."""
+"""Cell formation: which machines, and which parts, belong together in a cell."""

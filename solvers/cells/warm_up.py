@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from solvers.cells.kernels import Web, regroup
+from solvers.cells.kernels import Graph, Partition, anneal_partition
+from solvers.problem import adjacency
 
 
 def warm_up() -> None:
-    whole = np.zeros(3, np.int64)
-    bits = np.zeros(1, np.uint64)
-    regroup(Web(np.arange(2), whole, np.ones(1), 1, 1), whole[:1], np.ones((2, 1), np.int64), whole, 1.0, 1, bits)
+    """Anneal two linked machines in one cell, for one trial."""
+    graph = Graph(*adjacency(np.array([[0, 1]], np.int64), np.ones(1), nodes=2), machines=2)
+    partition = Partition(cell=np.zeros(2, np.int64), sizes=np.array([[2], [0]], np.int64), max_machines=2)
+    rng_state = np.zeros(1, np.uint64)
+    anneal_partition(graph, partition, partition.cell.copy(), 1.0, 1, rng_state)
