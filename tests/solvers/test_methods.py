@@ -1,3 +1,9 @@
+"""What every method must do.
+
+The application checks each layout, and quietly keeps a valid start in place of one that fails. That would hide a broken
+method, so the tests of validity call `solvers.solve` and judge what it returns.
+"""
+
 import threading
 
 import numpy as np
@@ -5,47 +11,135 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import solvers
 from cmlayout_gui import CannotFit, NoLayout, NotFound, check, load, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import METHODS, Control, Layout, Settings
+from solvers.chapter import classic
 from solvers.settings import default_seconds
 from tests.plants import PLANTS, as_json, box, flow, place, plant, plants
+from tests.solvers.recalculation import full_cost
+from tests.solvers.validity import find_violations
 
 every_method = pytest.mark.parametrize("method", METHODS)
 every_heuristic = pytest.mark.parametrize("method", [method for method in METHODS if method != "exact"])
 
 
-@every_heuristic
-@pytest.mark.parametrize("name", ["plant-60", "plant-200"])
-def test_the_scorer_accepts_layouts_of_large_plants(scorer, name, method):
-    path = PLANTS / f"{name}.json"
-    result = solve(load(path), method=method, seed=3, iterations=20_000)
-    score = scorer.score(as_json(result.plant), scorer.load(path))
-    assert score["violations"] == []
-    assert score["cost"]["direct"] == pytest.approx(result.report.cost.direct)
+def solve_and_judge(start, **settings):
+    """Assert that all the layouts which the method returns are valid, and return its best as a plant."""
+    optimisation = Optimisation(start, Settings(**settings))
+    problem = optimisation.problem
+    (solution,) = solvers.solve(problem, optimisation.settings)
+    for layout in (solution.layout, *solution.alternatives):
+        assert find_violations(problem, layout) == []
+    assert solution.cost == pytest.approx(full_cost(problem, solution.layout.xy))
+    return optimisation.laid_out(solution.layout)
 
 
-@every_method
-@given(start=plants(), from_layout=st.booleans())
-def test_any_result_is_valid_and_respects_locks_and_seeds(method, start, from_layout):
-    start = start.but(distance="rectilinear") if method == "exact" else start
-    before, refusal = check(start), None
+def judge_any_start(start, method, from_layout):
+    """Assert that the method returns a sound layout, or refuses with good reason. Return whether there is a layout."""
+    before = check(start)
     try:
-        result = solve(start, method=method, from_layout=from_layout, seed=0, iterations=500, seconds=0.5).plant
+        result = solve_and_judge(start, method=method, from_layout=from_layout, seed=0, iterations=500, seconds=0.5)
     except NoLayout as failure:
         refusal = failure
-    if refusal:
-        assert not (before.valid and (from_layout or isinstance(refusal, CannotFit)))
-        assert "failed its check" not in str(refusal)
-        return
-    assert check(result).valid
+    else:
+        refusal = None
+    if refusal is not None:
+        assert not (before.valid and isinstance(refusal, CannotFit)), "a plant with a valid layout cannot fit"
+        assert not (before.valid and from_layout), "a valid start was lost"
+        return False
+
+    after = check(result)
+    assert after.valid
     for old in (*start.cells.values(), *start.machines.values()):
         new = result.item(old.ref)
         assert new.but(x=old.x, y=old.y, rotation=old.rotation) == old
         assert (old.rotatable and not old.locked) or new.rotation == old.rotation
         assert not (old.locked and old.placed) or place(new) == place(old)
     if from_layout and before.valid:
-        assert check(result).cost.total(start.objective) <= before.cost.total(start.objective)
+        # The margin is for rounding alone.
+        assert after.cost.total(start.objective) <= before.cost.total(start.objective) * (1 + 1e-9), "the cost rose"
+    return True
+
+
+@every_heuristic
+@pytest.mark.parametrize("name", ["plant-60", "plant-200"])
+def test_the_scorer_accepts_layouts_of_large_plants(scorer, name, method):
+    path = PLANTS / f"{name}.json"
+    result = solve_and_judge(load(path), method=method, seed=3, iterations=20_000)
+    score = scorer.score(as_json(result), scorer.load(path))
+    assert score["violations"] == []
+    assert score["cost"]["direct"] == pytest.approx(check(result).cost.direct)
+
+
+@every_method
+def test_any_result_is_valid_and_respects_locks_and_seeds(method):
+    solved = []
+
+    @given(start=plants(), from_layout=st.booleans())
+    def judge(start, from_layout):
+        start = start.but(distance="rectilinear") if method == "exact" else start
+        solved.append(judge_any_start(start, method, from_layout))
+
+    judge()
+    # About nine in ten of these plants have a layout. A method must not pass by giving up.
+    assert sum(solved) > len(solved) / 2
+
+
+VALID_START = plant(
+    machines=[
+        box("A", 2, 2, 2, 2, cell="C"),
+        box("B", 2, 1, 5, 2, cell="C"),
+        box("Free", 2, 2, 10, 2),
+        box("Dock", 2, 2, 18, 2, locked=True),
+    ],
+    cells=[box("C", 8, 6, 4, 3)],
+    aisles=[box("Aisle", 20, 1, 10, 9)],
+    obstacles=[box("Post", 1, 1, 2, 5, kind="column")],
+    flows=[flow("A", "B")],
+)
+
+
+@pytest.mark.parametrize(
+    ("item", "xy", "turns", "message"),
+    [
+        ("B", (3.99999, 2), 0, "A overlaps B"),
+        ("Free", (8.5, 2), 0, "C overlaps Free"),
+        ("Free", (10, 0.5), 0, "Free leaves its room"),
+        ("B", (5, 5.75), 0, "B leaves its room"),
+        ("Free", (10, 8), 0, "Free stands on Aisle"),
+        ("B", (2, 5), 0, "B stands on Post"),
+        ("Free", (np.nan, np.nan), 0, "Free is unplaced"),
+        ("Dock", (18, 3), 0, "Dock is locked, and has moved"),
+        ("B", (5, 2), 1, "B may not turn"),
+        ("B", (5, 2), 2, "B may not turn"),
+        ("B", (7, 2), 0, "the cost rose"),
+    ],
+)
+def test_a_broken_method_is_caught_though_the_application_would_hide_it(monkeypatch, item, xy, turns, message):
+    def broken(search):
+        row = search.problem.names.index(item)
+        layout = Layout(search.problem.start.copy(), np.zeros_like(search.problem.locked))
+        layout.put(np.array([row]), Layout(np.array([xy]), np.array([turns])))
+        search.keep(layout)
+
+    assert judge_any_start(VALID_START, "classic", from_layout=True)
+    monkeypatch.setattr(classic, "classic", broken)
+    assert solve(VALID_START, method="classic", from_layout=True).plant == VALID_START
+    with pytest.raises(AssertionError, match=message):
+        judge_any_start(VALID_START, "classic", from_layout=True)
+
+
+@pytest.mark.parametrize(("refusal", "message"), [(NotFound, "start was lost"), (CannotFit, "cannot fit")])
+def test_a_false_refusal_is_caught_though_the_application_would_hide_it(monkeypatch, refusal, message):
+    def broken(search):
+        raise refusal("No reason.")
+
+    monkeypatch.setattr(classic, "classic", broken)
+    assert solve(VALID_START, method="classic", from_layout=True).plant == VALID_START
+    with pytest.raises(AssertionError, match=message):
+        judge_any_start(VALID_START, "classic", from_layout=True)
 
 
 @every_method
@@ -92,7 +186,7 @@ def test_what_is_not_proven_impossible_is_only_not_found(method):
     ],
 )
 def test_awkward_plants(lists, method):
-    assert solve(plant(**lists), method=method, seed=0, iterations=1000).report.valid
+    assert check(solve_and_judge(plant(**lists), method=method, seed=0, iterations=1000)).valid
 
 
 @every_method
@@ -121,7 +215,7 @@ def test_a_machine_keeps_its_facing_unless_it_is_turned(settings):
         box("Dock", 1, 1, 24.5, 0.5, rotation=180, locked=True),
     ]
     start = plant((25, 1), machines, flows=[flow(name, "Dock") for name in "ABCD"])
-    result = solve(start, from_layout=True, seed=0, iterations=20_000, **settings).plant
+    result = solve_and_judge(start, from_layout=True, seed=0, iterations=20_000, **settings)
     assert [machine.rotation for machine in result.machines.values()] == [180, 270, 180, 180, 180]
 
 
