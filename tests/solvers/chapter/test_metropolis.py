@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers.chapter.kernels.metropolis import Metropolis, run_trials
+from solvers.chapter.kernels.metropolis import State, run_trials
 from solvers.problem import FLOOR
 from solvers.start.kernels.links import total_cost
 from solvers.start.level import Arrangement, Level
@@ -13,8 +13,8 @@ from tests.solvers.recalculation import carbide_problem, every_distance, full_co
 def test_the_running_cost_equals_a_full_recalculation(distance, parent):
     problem, layout = carbide_problem(distance)
     level, before = Level(problem, layout, parent), full_cost(problem, layout.xy)
-    chain = Metropolis.starting(level.room, *level.start, level.room.bounds)
-    run_trials(level.room, level.links, chain, before / 1000, 5000, np.random.default_rng(0))
-    after = full_cost(problem, level.layout_with(Arrangement(chain.best, chain.half)).xy)
+    state = State.starting(level.room, *level.start, level.room.bounds)
+    run_trials(level.room, level.links, state, before / 1000, 5000, np.random.default_rng(0))
+    after = full_cost(problem, level.layout_with(Arrangement(state.best_xy, state.half)).xy)
     assert after < before
-    assert chain.best_cost[0] - total_cost(level.links, level.start.xy) == pytest.approx(after - before, rel=1e-9)
+    assert state.best_cost[0] - total_cost(level.links, level.start.xy) == pytest.approx(after - before, rel=1e-9)

@@ -7,18 +7,18 @@ import pytest
 
 from solvers.chapter.classic import derived_temperature, doubled
 from solvers.chapter.kernels.metropolis import accepts, shift_into
-from solvers.chapter.kernels.operators import free_zone_area, move, slide, swap, swap_partner
+from solvers.chapter.kernels.operators import free_zone_area, pick_swap_partner, try_move, try_swap, vector_to_contact
 from solvers.chapter.kernels.rays import place_on_rays, point_on_ray
 from solvers.chapter.kernels.separate import separate
 from solvers.start.kernels.links import OUTSIDE, Links, cost_change, total_cost
 from solvers.start.kernels.room import Room
 
 
-def scene(*items, size=(40, 20), blocks=(), fixed=()):
-    """Items are (x, y, length, width), and blocks (left, bottom, right, top)."""
+def scene(*items, size=(40, 20), zones=(), fixed=()):
+    """Items are (x, y, length, width), and zones (left, bottom, right, top)."""
     items, bounds, no = np.array(items, float), np.array([0, 0, *size], float), np.zeros(len(items), bool)
-    blocks, held = np.array(blocks, float).reshape(-1, 4), np.isin(np.arange(len(items)), fixed)
-    room = Room(bounds, np.tile(bounds, (len(items), 1)), held, no, no, blocks, np.zeros(len(blocks), bool))
+    zones, held = np.array(zones, float).reshape(-1, 4), np.isin(np.arange(len(items)), fixed)
+    room = Room(bounds, np.tile(bounds, (len(items), 1)), held, no, no, zones, np.zeros(len(zones), bool))
     return room, items[:, :2].copy(), items[:, 2:] / 2
 
 
@@ -65,7 +65,7 @@ class TestRadial:
         assert repaired((10, 5, 4, 4), (5.5, 5, 4, 4), (2, 5, 4, 4)) == [[10, 5], [6, 5], [2, 5]]
 
     def test_an_item_steps_off_an_aisle_on_the_side_that_has_room(self):
-        assert repaired((10, 3, 4, 4), blocks=[(0, 3, 40, 5)]) == [[10, 7]]
+        assert repaired((10, 3, 4, 4), zones=[(0, 3, 40, 5)]) == [[10, 7]]
 
     def test_a_repair_that_cycles_gives_up(self):
         assert repaired((2, 2, 4, 4), (6, 2, 4, 4), (4.5, 2, 4, 4), size=(10, 4)) is None
@@ -74,21 +74,21 @@ class TestRadial:
 class TestMove:
     def test_slides_a_share_of_the_way_to_contact(self):
         room, xy, half = scene((5, 5, 2, 2), (15, 5, 2, 2), (35, 5, 2, 2))
-        assert move(room, xy, half, 0, 0.25)
+        assert try_move(room, xy, half, 0, 0.25)
         assert xy[0].tolist() == [7, 5]
 
     def test_contact_is_true_for_oblong_items(self):
         # At less than 45°, the chapter's case split would close the gap along x, which is none.
         _, xy, half = scene((10, 5, 16, 2), (20, 10, 16, 2))
-        assert slide(xy, half, 0) == pytest.approx((6, 3))
+        assert vector_to_contact(xy, half, 0) == pytest.approx((6, 3))
 
     def test_passes_over_a_neighbour_that_it_touches(self):
         _, xy, half = scene((5, 5, 2, 2), (3, 5, 2, 2), (5, 15, 2, 2))
-        assert slide(xy, half, 0) == (0, 8)
+        assert vector_to_contact(xy, half, 0) == (0, 8)
 
     def test_is_rejected_onto_a_third_item(self):
         room, xy, half = scene((5, 5, 2, 2), (7, 5, 2, 2), (15, 5, 2, 2))
-        assert not move(room, xy, half, 0, 0.25)
+        assert not try_move(room, xy, half, 0, 0.25)
 
     @pytest.mark.parametrize(
         ("start", "neighbour", "aisle", "expected"),
@@ -100,13 +100,13 @@ class TestMove:
         ],
     )
     def test_ending_on_an_aisle_is_drawn_back_along_its_own_line(self, start, neighbour, aisle, expected):
-        room, xy, half = scene((*start, 2, 2), (*neighbour, 2, 2), blocks=[aisle])
-        assert move(room, xy, half, 0, 0.6)
+        room, xy, half = scene((*start, 2, 2), (*neighbour, 2, 2), zones=[aisle])
+        assert try_move(room, xy, half, 0, 0.6)
         assert xy[0].tolist() == pytest.approx(expected)
 
     def test_may_cross_an_aisle(self):
-        room, xy, half = scene((5, 3, 2, 2), (5, 17, 2, 2), blocks=[(0, 9, 40, 11)])
-        assert move(room, xy, half, 0, 1.0)
+        room, xy, half = scene((5, 3, 2, 2), (5, 17, 2, 2), zones=[(0, 9, 40, 11)])
+        assert try_move(room, xy, half, 0, 1.0)
         assert xy[0].tolist() == [5, 15]
 
 
@@ -122,17 +122,22 @@ class TestSwap:
     def test_a_partner_has_an_area_from_the_items_to_the_zones(self):
         # The zone is 6 × 2. The others have areas of 4, 1, 12 and 16.
         room, xy, half = scene((10, 10, 2, 2), (14, 10, 2, 2), (30, 3, 1, 1), (30, 10, 4, 3), (30, 16, 4, 4))
-        assert [swap_partner(room, xy, half, np.arange(5), 0, draw) for draw in (0.0, 0.49, 0.5, 0.99)] == [1, 1, 3, 3]
-        assert swap_partner(room, xy, half, np.arange(5), 4, 0.5) == -1
+        assert [pick_swap_partner(room, xy, half, np.arange(5), 0, draw) for draw in (0.0, 0.49, 0.5, 0.99)] == [
+            1,
+            1,
+            3,
+            3,
+        ]
+        assert pick_swap_partner(room, xy, half, np.arange(5), 4, 0.5) == -1
 
     def test_exchanges_centres_and_repairs(self):
         room, xy, half = scene((1, 5, 2, 2), (12, 5, 4, 4))
-        assert swap(room, xy, half, np.arange(2), 0, 1, np.zeros(2, bool))
+        assert try_swap(room, xy, half, np.arange(2), 0, 1, np.zeros(2, bool))
         assert xy.tolist() == [[12, 5], [2, 5]]
 
     def test_is_rejected_where_repair_fails(self):
-        room, xy, half = scene((1, 2, 2, 2), (8, 2, 4, 4), size=(10, 4), blocks=[(2, 0, 6, 4)])
-        assert not swap(room, xy, half, np.arange(2), 0, 1, np.zeros(2, bool))
+        room, xy, half = scene((1, 2, 2, 2), (8, 2, 4, 4), size=(10, 4), zones=[(2, 0, 6, 4)])
+        assert not try_swap(room, xy, half, np.arange(2), 0, 1, np.zeros(2, bool))
 
 
 class TestAnnealing:
