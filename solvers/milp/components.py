@@ -139,6 +139,7 @@ def _restricted(problem: Problem, items: Ints) -> Problem:
         ends=new_row[problem.ends[links]],
         weight=problem.weight[links],
         constraints=constraints,
+        checked_footprints=None,  # the model works to HiGHS's tolerance, so their last bits mean nothing to it
     )
 
 
