@@ -85,7 +85,7 @@ class Preloader:
 
     def _is_searching(self) -> bool:
         run = self.run
-        return run is not None and run.progress.fraction > 0
+        return run is not None and (run.progress.fraction > 0 or len(run.samples) > 0)
 
     def _report(self, fraction: float) -> None:
         self.fraction = fraction

@@ -1,9 +1,10 @@
 """The cart in one plant: where it gets to, the ways that it takes, and what those cost."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import cached_property, partial
 from itertools import chain
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -29,6 +30,19 @@ NOMINAL_METRES = 0.8
 """The width of the cart that flows are drawn for, in a plant that has no passage."""
 
 _NONE = -1
+T = TypeVar("T")
+
+
+class _CachedWithoutLock(cached_property[T]):
+    """A cached property as Python has it from 3.12 on.
+
+    In 3.11, all instances share one lock. While one thread waited for the compiler, the others would wait for that
+    lock, where they cannot be cancelled, and the window could not close.
+    """
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        super().__set_name__(owner, name)
+        self.lock = nullcontext()
 
 
 class Travel:
@@ -66,12 +80,12 @@ class Travel:
         """In a sentence. A figure that rests on the nominal cart must say so."""
         return f"a {'nominal ' if self.nominal else ''}cart {measure(self.passage, self.plant.units)} wide"
 
-    @cached_property
+    @_CachedWithoutLock
     def access(self) -> Bools:
         """By machine."""
         return np.append(self._router.access, False)[self._rows]
 
-    @cached_property
+    @_CachedWithoutLock
     def obstructions(self) -> dict[str, Obstruction]:
         """What keeps the cart from each placed machine that has no access."""
         found = {}
@@ -84,12 +98,12 @@ class Travel:
             found[machine.id] = self._reach.obstruction(machine, row, stand, covered=not free.all())
         return found
 
-    @cached_property
+    @_CachedWithoutLock
     def region(self) -> BaseGeometry:
         """The floor that the cart can still cover, coming from the network."""
         return self._reach.region()
 
-    @cached_property
+    @_CachedWithoutLock
     def lengths(self) -> Floats:
         """Of the way of each row of the traffic. Infinite where there is none."""
         return self._measured(self._legs)
@@ -107,7 +121,7 @@ class Travel:
         lengths[others] = self._measured(legs[others])
         return lengths
 
-    @cached_property
+    @_CachedWithoutLock
     def by_home(self) -> dict[str, float] | None:
         """The cost within each cell, and under "" that of all other moves. None while a machine has no access."""
         if not self.access.all():
@@ -144,11 +158,11 @@ class Travel:
         loaded = totals > 1e-9 * totals.max(initial=0)
         return stretches[loaded], totals[loaded]
 
-    @cached_property
+    @_CachedWithoutLock
     def _legs(self) -> Ints:
         return self.traffic.ends
 
-    @cached_property
+    @_CachedWithoutLock
     def _all_trails(self) -> Paths:
         return self.trails(self._legs, self.traffic.trips)
 
@@ -159,7 +173,7 @@ class Travel:
         lengths[placed] = self._router.lengths(rows[placed], partial(self._progress, "Finding the cart's ways"))
         return lengths
 
-    @cached_property
+    @_CachedWithoutLock
     def _rows(self) -> Ints:
         """Each machine's row among the hall's stands: that of its first side with access."""
         rows = np.full(len(self._machines), _NONE)
@@ -168,7 +182,7 @@ class Travel:
         rows[placed] = self._sides * np.arange(len(self._placed)) + side
         return rows
 
-    @cached_property
+    @_CachedWithoutLock
     def _router(self) -> "Router":
         # To cancel, the progress function raises.
         compiler.load(["routing"], lambda: False, partial(self._progress, "Compiling the router, on first use only"))
@@ -201,7 +215,7 @@ class Travel:
             for _ in POINTS
         ]
 
-    @cached_property
+    @_CachedWithoutLock
     def _reach(self) -> Reach:
         return Reach(self._router.hall, self._router.network_points, self._blocks, self._cells)
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QWidget
 
 from cmlayout_gui.document.preloader import Preloader
 from cmlayout_gui.windows.context import Context
 from solvers import Settings
 
 _POLL_MILLISECONDS = 200
-_BAR_WIDTH = 90
+_BAR_SIZE = (90, 8)
 
 
 class CompileStatus(QObject):
@@ -24,10 +24,11 @@ class CompileStatus(QObject):
         self.preloader = Preloader(context.document.plant, settings())
         self.label = QLabel()
         self._bar = QProgressBar(maximum=100, textVisible=False)
-        self._bar.setFixedWidth(_BAR_WIDTH)
+        self._bar.setFixedSize(*_BAR_SIZE)
         self._bar.setAccessibleName("Progress of compiling the solver")
         self._indicator = QWidget()
-        self._indicator.setToolTip("The solver is translated for this computer, once. You can work meanwhile.")
+        self._indicator.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+        self._indicator.setToolTip("The solver is compiled for this computer, once. You can work meanwhile.")
         row = QHBoxLayout(self._indicator)
         row.setContentsMargins(0, 0, 8, 0)
         row.addWidget(self.label)

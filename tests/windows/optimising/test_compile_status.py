@@ -8,6 +8,7 @@ import pytest
 
 from cmlayout_gui import load
 from cmlayout_gui.document import preloader
+from cmlayout_gui.model.progress import Cancelled
 from cmlayout_gui.storage.bundled import EXAMPLES
 from cmlayout_gui.windows.optimising.compile_status import CompileStatus
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices
@@ -119,3 +120,23 @@ def test_a_failure_in_an_analysis_is_no_crash(user):
         thread.join()
         user.qtbot.waitUntil(lambda: user.window.notice.label.text() == str(FAILURE), timeout=WAIT)
     assert user.messages == []
+
+
+def test_the_window_closes_while_several_analyses_wait_for_the_router(user, monkeypatch):
+    waiting = set()
+    gave_up = []
+
+    def never_compiled(names, cancelled, progress):
+        waiting.add(threading.get_ident())
+        deadline = time.monotonic() + WAIT / 1000
+        while time.monotonic() < deadline:
+            progress(0.0)
+            time.sleep(0.005)
+        gave_up.append(names)
+        raise Cancelled
+
+    monkeypatch.setattr(compiler, "load", never_compiled)
+    user.window.files.open(EXAMPLES[0].path)
+    user.qtbot.waitUntil(lambda: len(waiting) > 1, timeout=WAIT // 2)
+    user.window.shut_down()
+    assert gave_up == []
