@@ -32,6 +32,8 @@ class Finishing:
     """Each machine is tried this often, as one that has lined up or gone home may let its neighbour do so."""
     max_items: int = 600
     """A larger plant is left alone. Its paths take seconds to set up, and nobody looks at it machine by machine."""
+    max_paths: int = 20_000
+    """A plant with more paths is not straightened. Setting up 40,000 can take two seconds, and cannot be stopped."""
     grace_seconds: float = 0.2
     """The processor time that finishing gets even when the search is over. It is enough for some dozens of machines."""
 
@@ -67,6 +69,8 @@ def straighten(base: State, free: Bools, rng: np.random.Generator, should_stop: 
     data = base.data
     free = free & ~data.problem.is_cell
     if not free.any() or data.item_count > _FINISHING.max_items or should_stop():
+        return base
+    if data.constraints.travels and len(data.legs.weight) > _FINISHING.max_paths:
         return base
     straightener = _Straightener(base, free, rng)
     stages = [straightener.round_position] + _FINISHING.rounds * [straightener.align_front]
