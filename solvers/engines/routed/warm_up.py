@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.compiling.sample_problem import one_machine
-from solvers.engines.routed.annealing.run import Run, Schedule
+from solvers.engines.routed.annealing.run import HOT, Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.data import ProblemData
@@ -11,8 +11,9 @@ from solvers.engines.routed.state import State
 
 
 def warm_up() -> None:
-
+    """Make one move in a plant of one machine. The kernels take the same types for every plant, so that is enough."""
     data = ProblemData(one_machine())
-    no = np.zeros(1, np.bool_)
-    subproblem = Subproblem(State(data, data.home_poses), ~no, Scope.ALL, routed=False)
-    Run(subproblem, Schedule(1.0), np.random.default_rng(0)).advance(0.01, 1)
+    free = np.ones(data.item_count, np.bool_)
+    subproblem = Subproblem(State(data, data.home_poses), free, Scope.ALL, routed=False)
+    run = Run(subproblem, Schedule(HOT), np.random.default_rng(0))
+    run.advance(share=0.01, moves=1)

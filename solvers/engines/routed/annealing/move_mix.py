@@ -1,62 +1,116 @@
-"""The list of moves, and how often each is tried."""
+"""The table of moves, and how often a run tries each."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.routed.kernels import moves
+from solvers.engines.routed.kernels.arrays import KEEPS_AREA, Instance
+from solvers.engines.routed.kernels.moves import Followers, Move
+from solvers.engines.routed.kernels.sweep import FREE_NODE, MOVE_STATISTICS, TABLE_ENTRY, MoveTables
+
+
+class MoveKind(NamedTuple):
+    """A move with its followers, and its share of the trials at the start of a run. Only the shares' ratios matter."""
+
+    move: Move
+    followers: Followers
+    machine_share: float
+    """The share for a machine, a department, or a cell without free machines."""
+    cell_share: float
+    """The share for a cell with free machines."""
+
 
 MOVES = (
-    # A move, who follows it, and its first share for a machine and for a cell with machines.
-    (moves.SHIFT, moves.ALONE, 6, 4),
-    (moves.SHIFT, moves.SHOVE, 1, 1),
-    (moves.SHIFT, moves.LANE, 0.5, 0.5),
-    (moves.SHIFT, moves.FLANK, 0.1, 0.1),
-    (moves.SNAP, moves.ALONE, 4, 2),
-    (moves.SNAP, moves.SHOVE, 0.5, 0.5),
-    (moves.SNAP, moves.LANE, 0.5, 0.5),
-    (moves.SNAP, moves.FLANK, 0.2, 0.2),
-    (moves.ALIGN, moves.ALONE, 1, 1),
-    (moves.ALIGN, moves.SHOVE, 0.5, 0.5),
-    (moves.TURN, moves.ALONE, 2, 1),
-    (moves.TURN, moves.SHOVE, 0.5, 0.5),
-    (moves.BESIDE, moves.ALONE, 4, 2),
-    (moves.BESIDE, moves.SHOVE, 1, 1),
-    (moves.SWAP, moves.ALONE, 4, 3),
-    (moves.SWAP, moves.SHOVE, 1, 1),
-    (moves.INSERT, moves.ALONE, 1, 1),
-    (moves.EXCHANGE, moves.ALONE, 1, 1),
-    (moves.MIRROR, moves.ALONE, 0, 2),
-    (moves.REFRAME, moves.ALONE, 0, 4),
-    (moves.RESHAPE, moves.ALONE, 4, 0),
-    (moves.RESHAPE, moves.SHOVE, 1, 0),
+    MoveKind(Move.SHIFT, Followers.NOBODY, machine_share=6, cell_share=4),
+    MoveKind(Move.SHIFT, Followers.PUSHED, machine_share=1, cell_share=1),
+    MoveKind(Move.SHIFT, Followers.LANE, machine_share=0.5, cell_share=0.5),
+    MoveKind(Move.SHIFT, Followers.SIDE, machine_share=0.1, cell_share=0.1),
+    MoveKind(Move.SNAP, Followers.NOBODY, machine_share=4, cell_share=2),
+    MoveKind(Move.SNAP, Followers.PUSHED, machine_share=0.5, cell_share=0.5),
+    MoveKind(Move.SNAP, Followers.LANE, machine_share=0.5, cell_share=0.5),
+    MoveKind(Move.SNAP, Followers.SIDE, machine_share=0.2, cell_share=0.2),
+    MoveKind(Move.ALIGN, Followers.NOBODY, machine_share=1, cell_share=1),
+    MoveKind(Move.ALIGN, Followers.PUSHED, machine_share=0.5, cell_share=0.5),
+    MoveKind(Move.ROTATE, Followers.NOBODY, machine_share=2, cell_share=1),
+    MoveKind(Move.ROTATE, Followers.PUSHED, machine_share=0.5, cell_share=0.5),
+    MoveKind(Move.GO_BESIDE, Followers.NOBODY, machine_share=4, cell_share=2),
+    MoveKind(Move.GO_BESIDE, Followers.PUSHED, machine_share=1, cell_share=1),
+    MoveKind(Move.SWAP, Followers.NOBODY, machine_share=4, cell_share=3),
+    MoveKind(Move.SWAP, Followers.PUSHED, machine_share=1, cell_share=1),
+    MoveKind(Move.INSERT, Followers.NOBODY, machine_share=1, cell_share=1),
+    MoveKind(Move.EXCHANGE, Followers.NOBODY, machine_share=1, cell_share=1),
+    MoveKind(Move.MIRROR, Followers.NOBODY, machine_share=0, cell_share=2),
+    MoveKind(Move.SHIFT_OUTLINE, Followers.NOBODY, machine_share=0, cell_share=4),
+    MoveKind(Move.RESHAPE, Followers.NOBODY, machine_share=4, cell_share=0),
+    MoveKind(Move.RESHAPE, Followers.PUSHED, machine_share=1, cell_share=0),
 )
-_KINDS = np.array([move[:2] for move in MOVES], np.int64)
-_TABLE = 256  # entries, in which the rarest move still has its place
-# the work after which a move's own yield counts, and how much of its record a batch keeps
-_PRIOR = 100
-_MEMORY = 0.8
+
+_SLIDING_MOVES = (Move.SHIFT, Move.SNAP)
+"""The only moves of a run whose schedule is `sliding`."""
+
+_MACHINE_TABLE, _CELL_TABLE = range(2)
+_ENTRIES = np.array([(kind.move, kind.followers, number) for number, kind in enumerate(MOVES)], TABLE_ENTRY)
 
 
-class Mix:
-    """Moves that change much for their work are tried more often, so that rows get other moves than open floors.
+@dataclass(frozen=True)
+class Adaptation:
+    """How the shares follow each kind's *yield*, which is the change in cost that it brings about for its work."""
 
-    That is Hustin and Sangiovanni-Vincentelli's idea (1987). The root of the yield keeps rare, large gains in play.
+    table_length: int = 256
+    """The number of entries in a table. It is enough for the rarest move to have one."""
+    prior_work: float = 100
+    """Each kind starts as if it had taken this much work for a change of 1, so its own yield counts only after that."""
+    memory: float = 0.8
+    """The part of the statistics that is kept at each adaptation, since the yields change as the run cools."""
+
+
+ADAPTATION = Adaptation()
+
+
+class MoveMix:
+    """Tries the kinds of move with a high yield more often, so that a row of machines gets other moves than a hall.
+
+    That is Hustin and Sangiovanni-Vincentelli's idea (1987). A share grows only with the root of the yield, which keeps
+    moves with rare, large gains in play.
     """
 
-    def __init__(self, sliding: bool, reshaping: bool) -> None:
-        """If `sliding`, only steps along x or y are tried."""
-        self._shares = np.array([move[2:] for move in MOVES], float).T
-        if not reshaping:
-            self._shares[:, _KINDS[:, 0] == moves.RESHAPE] = 0.0
-        if sliding:
-            self._shares[:, _KINDS[:, 0] > moves.SNAP] = 0.0
-        self.tables = np.zeros((2, _TABLE, 3), np.int64)
-        self.record = np.zeros((2, len(MOVES), 2))
+    def __init__(self, instance: Instance, sliding: bool) -> None:
+        self._shares = np.zeros((2, len(MOVES)))
+        useful = _useful_moves(instance, sliding)
+        for number, kind in enumerate(MOVES):
+            if kind.move in useful:
+                self._shares[_MACHINE_TABLE, number] = kind.machine_share
+                self._shares[_CELL_TABLE, number] = kind.cell_share
+
+        nodes = np.flatnonzero(instance.rooms.is_free)
+        machines = instance.rooms.machines[nodes]
+        free_nodes = np.empty(len(nodes), FREE_NODE)
+        free_nodes["node"] = nodes
+        free_nodes["table"] = np.where(machines["start"] < machines["stop"], _CELL_TABLE, _MACHINE_TABLE)
+        self.tables = MoveTables(
+            free_nodes=free_nodes,
+            overlapping=np.zeros(len(nodes), np.int64),
+            entries=np.zeros((2, ADAPTATION.table_length), TABLE_ENTRY),
+            statistics=np.zeros((2, len(MOVES)), MOVE_STATISTICS),
+        )
         self.adapt()
 
     def adapt(self) -> None:
-        shares = self._shares * np.sqrt((self.record[..., 1] + 1) / (self.record[..., 0] + _PRIOR))
-        for table, cumulative in zip(self.tables, shares.cumsum(axis=1), strict=True):
-            kinds = np.searchsorted(cumulative, (np.arange(_TABLE) + 0.5) / _TABLE * cumulative[-1])
-            table[:, :2] = _KINDS[kinds]
-            table[:, 2] = kinds
-        self.record *= _MEMORY
+        """Fill the tables anew, from the statistics that the sweeps have gathered."""
+        statistics = self.tables.statistics
+        yields = (statistics["change"] + 1) / (statistics["work"] + ADAPTATION.prior_work)
+        shares = self._shares * np.sqrt(yields)
+        quantiles = (np.arange(ADAPTATION.table_length) + 0.5) / ADAPTATION.table_length
+        for table, cumulative in enumerate(shares.cumsum(axis=1)):
+            self.tables.entries[table] = _ENTRIES[np.searchsorted(cumulative, quantiles * cumulative[-1])]
+        statistics["change"] *= ADAPTATION.memory
+        statistics["work"] *= ADAPTATION.memory
+
+
+def _useful_moves(instance: Instance, sliding: bool) -> set[Move]:
+    """The moves that the schedule allows, without those that nothing in this instance could make."""
+    moves = set(_SLIDING_MOVES if sliding else Move)
+    if KEEPS_AREA not in instance.sizes.limits["sizing"]:
+        moves.discard(Move.RESHAPE)
+    return moves

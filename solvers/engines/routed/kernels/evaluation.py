@@ -1,218 +1,341 @@
-"""Try a move against a budget. The cheap bounds come first, and most moves fail on them before any way is searched."""
+"""Accept or reject a proposed move, by evaluating only what it changes.
+
+The acceptance threshold is drawn before the move is evaluated, and the *slack* is what is left of it. Everything that
+the move could gain is credited first: the old penalties of its nodes, and the detours that they had or caused. From
+then on the slack only falls, so the evaluation can stop as soon as it is negative. The cheap terms come first, and most
+moves fail on them before any path is searched.
+
+A trial writes the new geometry straight into the placement, and undoes that if the move is rejected. The rest of the
+run's state changes only when the move is accepted.
+"""
 
 from solvers.compiling.jit import hot_kernel, inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     BARRIER,
+    BOTTOM,
     BOUNDING_BOX,
-    COST,
     EPSILON,
-    FAULTS,
     FOOTPRINT,
-    HALF,
+    HIGH,
     HUGE,
     KEPT_IN_CELL,
+    LEFT,
+    LOW,
     MOVING_COLUMNS,
     NONE,
+    RIGHT,
     ROW_LENGTH,
+    TOP,
     WRAPS_MACHINES,
-    Stage,
-    Tally,
-    Trial,
+    Instance,
+    Legs,
+    Rules,
+    Shapes,
+    Sizes,
+    X,
+    Y,
 )
-from solvers.engines.routed.kernels.masks import WORD, lowest_bit, meeting
-from solvers.engines.routed.kernels.rerouting import adopt_ways, mark_legs, reroute
-from solvers.engines.routed.kernels.resizing import put, remember, resize, wrap
-from solvers.engines.routed.kernels.violations import breach, clash
-from solvers.problem import length
+from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
+from solvers.engines.routed.kernels.rerouting import accept_paths, mark_affected_legs, reroute
+from solvers.engines.routed.kernels.resizing import resize, save_for_undo, set_geometry, wrap_cells
+from solvers.engines.routed.kernels.run_state import (
+    REFUNDED,
+    UNTOUCHED,
+    Costs,
+    NewViolations,
+    Penalties,
+    Placement,
+    Proposal,
+    RunState,
+    Trial,
+    Undo,
+    Violations,
+)
+from solvers.engines.routed.kernels.violations import clause_shortfall, overlap_depth
+from solvers.problem import Floats, length
 
 
 @hot_kernel
-def attempt(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float) -> float:
-    """Move the listed nodes as wished if that costs no more than the budget. Returns what is left: negative if not.
+def try_move(instance: Instance, state: RunState, trial: Trial, count: int, threshold: float) -> float:
+    """Make the proposed move of `count` nodes, unless it raises cost and penalties by more than the threshold.
 
-    A budget of HUGE places even those that do not fit, as a run must begin somewhere.
+    Returns the slack, which is negative if the move was rejected. A threshold of HUGE places even nodes that do not fit
+    within their limits, because a run must begin somewhere.
     """
-    fits = _place(stage, tally, trial, count)
-    boxed = False
-    if stage.resizes and (fits or budget >= HUGE):
-        count, fits = wrap(stage, tally, trial, count)
-    pairs = redone = 0
-    if not fits and budget < HUGE:
-        budget = -1.0
-    else:
-        budget -= _pull(stage, tally, trial, count) - _relief(stage, tally, trial, count)
-        budget += mark_legs(stage, tally, trial, count)
-    if budget >= 0:
-        budget -= _fines(stage, tally, trial, count)
-    if budget >= 0:
-        boxed = True
-        _box(tally, trial, count)
-        budget, pairs = _clashes(stage, tally, trial, count, budget)
-    if budget >= 0:
-        budget, redone = reroute(stage, tally, trial, count, budget)
+    placement = state.placement
+    proposal = trial.proposal
+    new_violations = trial.new_violations
+    is_forced = threshold >= HUGE
 
-    if budget >= 0:
-        _adopt(stage, tally, trial, count, pairs)
-        adopt_ways(tally, trial, redone)
-    for place in range(count):
-        i = trial.nodes[place]
-        trial.moved[i] = 0.0
-        for entry in range(stage.cited[i], stage.cited[i + 1]):
-            trial.broken[stage.listed[entry]] = -1.0
-        for column in range(MOVING_COLUMNS if budget < 0 else 0):
-            tally.at[i, column] = trial.was[i, column]
-        if stage.resizes and budget < 0:
-            resize(stage, i, trial.was[i, HALF], trial.was[i, HALF + 1])
-    if boxed and budget < 0:
-        _box(tally, trial, count)
-    return budget
+    fits = _place_nodes(instance, placement, proposal, trial.undo, count)
+    if instance.sizes.any_resizable and (fits or is_forced):
+        count, fits = wrap_cells(instance, placement, proposal, trial.undo, count)
+
+    slack = -1.0
+    if fits or is_forced:
+        slack = threshold - _direct_cost_change(instance.legs, placement.points, state.costs, proposal, count)
+        slack += _old_penalties(instance.rules, state.violations, state.penalties, proposal, new_violations, count)
+        slack += mark_affected_legs(instance.routing, state.paths, state.costs, proposal, trial.new_paths, count)
+    if slack >= 0:
+        slack -= _new_rule_penalties(instance, placement.geometry, state.penalties, proposal, new_violations, count)
+
+    overlap_count = 0
+    boxes_moved = slack >= 0
+    if boxes_moved:
+        _copy_boxes(instance.shapes, placement, proposal, count)
+        slack, overlap_count = _find_overlaps(
+            instance, placement, state.penalties, proposal, new_violations, count, slack
+        )
+
+    path_count = 0
+    if slack >= 0:
+        slack, path_count = reroute(instance, state, trial, count, slack)
+
+    if slack >= 0:
+        _accept_turns_and_legs(instance.legs, placement, state.costs, proposal, count)
+        _accept_overlaps(state.violations, state.costs, proposal, new_violations, count, overlap_count)
+        _accept_shortfalls(instance.rules, state.violations, state.costs, proposal, new_violations, count)
+        accept_paths(state.paths, state.costs, trial.new_paths, path_count)
+    else:
+        _undo_geometry(instance.shapes, instance.sizes, placement.geometry, proposal, trial.undo, count)
+        if boxes_moved:
+            _copy_boxes(instance.shapes, placement, proposal, count)
+    _clear_marks(instance.rules, proposal, new_violations, count)
+    return slack
 
 
 @inner_kernel
-def _place(stage: Stage, tally: Tally, trial: Trial, count: int) -> bool:
-    """Bring each wish within its limits and its cell. False if one is too large for them."""
-    at = tally.at
-    wish = trial.wish
+def _place_nodes(instance: Instance, placement: Placement, proposal: Proposal, undo: Undo, count: int) -> bool:
+    """Put each listed node as near to its proposed position as its limits and its cell allow.
+
+    Returns False if some node is too large for them.
+    """
+    shapes = instance.shapes
+    geometry = placement.geometry
+    position = proposal.position
     fits = True
-    for place in range(count):
-        i = trial.nodes[place]
-        turn = int(wish[i, 2])
-        cell = stage.cell[i]
-        remember(stage, tally, trial, i)
-        if wish[i, 3]:
-            resize(stage, i, wish[i, 3], wish[i, 4])
-            wish[i, 3] = 0.0
-        for axis in range(2):
-            low = stage.limit[i, turn, axis]
-            high = stage.limit[i, turn, axis + 2]
-            if cell != NONE and stage.free[i] and stage.sizing[cell] != WRAPS_MACHINES:
-                low = max(low, at[cell, FOOTPRINT + axis] - stage.shape[i, turn, KEPT_IN_CELL + axis])
-                high = min(high, at[cell, FOOTPRINT + axis + 2] - stage.shape[i, turn, KEPT_IN_CELL + axis + 2])
-            wish[i, axis] = min(max(wish[i, axis], low), high)
+    for index in range(count):
+        node = proposal.nodes[index]
+        turn = proposal.turn[node]
+        cell = instance.rooms.cell[node]
+        save_for_undo(shapes, geometry, undo, node)
+        if proposal.half_sides[node, X]:
+            resize(shapes, instance.sizes, node, proposal.half_sides[node, X], proposal.half_sides[node, Y])
+            proposal.half_sides[node, X] = 0.0
+        for axis in (X, Y):
+            low = shapes.limits[node, turn, LOW + axis]
+            high = shapes.limits[node, turn, HIGH + axis]
+            if cell != NONE and instance.rooms.is_free[node] and instance.sizes.limits[cell].sizing != WRAPS_MACHINES:
+                low_offset = shapes.offsets[node, turn, KEPT_IN_CELL + LOW + axis]
+                high_offset = shapes.offsets[node, turn, KEPT_IN_CELL + HIGH + axis]
+                low = max(low, geometry[cell, FOOTPRINT + LOW + axis] - low_offset)
+                high = min(high, geometry[cell, FOOTPRINT + HIGH + axis] - high_offset)
+            position[node, axis] = min(max(position[node, axis], low), high)
             fits &= low <= high + EPSILON
-        trial.moved[i] = 1.0
-        put(stage, tally, i, turn, wish[i, 0], wish[i, 1])
+        proposal.is_listed[node] = 1.0
+        set_geometry(shapes, geometry, node, turn, position[node, X], position[node, Y])
     return fits
 
 
 @inner_kernel
-def _pull(stage: Stage, tally: Tally, trial: Trial, count: int) -> float:
-    """The change in the cost of the moved nodes' legs, if none of them has to make a detour."""
-    flat = tally.flat
-    ends = stage.ends
+def _direct_cost(legs: Legs, points: Floats, entry: int) -> float:
+    """What the leg of an entry in `legs.ends` costs without a detour."""
+    end = legs.ends[entry]
+    dx = points[end.own_point + X] - points[end.other_point + X]
+    dy = points[end.own_point + Y] - points[end.other_point + Y]
+    return float(legs.weight[end.leg] * length(legs.metric, dx, dy))
+
+
+@inner_kernel
+def _direct_cost_change(legs: Legs, points: Floats, costs: Costs, proposal: Proposal, count: int) -> float:
+    """The change in the cost of the listed nodes' legs, if none of them has to make a detour from now on."""
     change = 0.0
-    for place in range(count):
-        i = trial.nodes[place]
-        for entry in range(stage.first[i], stage.first[i + 1]):
-            own = ends[entry, 0]
-            other = ends[entry, 1]
-            leg = ends[entry, 2]
-            span = length(stage.distance, flat[own] - flat[other], flat[own + 1] - flat[other + 1])
-            change += (stage.weight[leg] * span - tally.cost[leg]) * (1 - 0.5 * trial.moved[other // ROW_LENGTH])
+    for index in range(count):
+        ends = legs.ends_of[proposal.nodes[index]]
+        for entry in range(ends.start, ends.stop):
+            end = legs.ends[entry]
+            # A leg between two listed nodes is visited twice, so each visit counts half. The hot loop has no branch.
+            share = 1 - 0.5 * proposal.is_listed[end.other_point // ROW_LENGTH]
+            change += share * (_direct_cost(legs, points, entry) - costs.leg_cost[end.leg])
     return change
 
 
 @inner_kernel
-def _relief(stage: Stage, tally: Tally, trial: Trial, count: int) -> float:
-    """What the moved nodes' faults have cost so far."""
-    relief = 0.0
-    for place in range(count):
-        i = trial.nodes[place]
-        for j in range(len(tally.depth) if tally.clashes[i] else 0):
-            relief += tally.depth[i, j] * (tally.price[i] + tally.price[j]) * (1 - 0.5 * trial.moved[j])
-        for entry in range(stage.cited[i], stage.cited[i + 1]):
-            clause = stage.listed[entry]
-            if trial.broken[clause] == -1.0:
-                relief = relief + tally.broken[clause] * tally.fine[clause]
-                trial.broken[clause] = -2.0
-    return relief
+def _old_penalties(
+    rules: Rules, violations: Violations, penalties: Penalties, proposal: Proposal, new: NewViolations, count: int
+) -> float:
+    """The penalties of the overlaps and the clauses that the listed nodes were part of before the move."""
+    weight = penalties.node_weight
+    total = 0.0
+    for index in range(count):
+        node = proposal.nodes[index]
+        if violations.overlap_count[node]:
+            for other in range(len(violations.overlap_depth)):
+                share = 1 - 0.5 * proposal.is_listed[other]  # as in `_direct_cost_change`
+                total += share * violations.overlap_depth[node, other] * (weight[node] + weight[other])
+        mentions = rules.mentions_of[node]
+        for entry in range(mentions.start, mentions.stop):
+            clause = rules.mentions[entry]
+            if new.shortfall[clause] == UNTOUCHED:
+                total += violations.shortfall[clause] * penalties.clause_weight[clause]
+                new.shortfall[clause] = REFUNDED
+    return total
 
 
 @inner_kernel
-def _fines(stage: Stage, tally: Tally, trial: Trial, count: int) -> float:
-    fines = 0.0
-    for place in range(count):
-        i = trial.nodes[place]
-        for entry in range(stage.cited[i], stage.cited[i + 1]):
-            clause = stage.listed[entry]
-            if trial.broken[clause] < 0:
-                missing = breach(stage, tally.at, clause)
-                trial.broken[clause] = missing + stage.grain if missing else 0.0
-                fines += trial.broken[clause] * tally.fine[clause]
-    return fines
+def _new_rule_penalties(
+    instance: Instance, geometry: Floats, penalties: Penalties, proposal: Proposal, new: NewViolations, count: int
+) -> float:
+    """Measure the clauses that name a listed node, and return their penalties."""
+    rules = instance.rules
+    total = 0.0
+    for index in range(count):
+        mentions = rules.mentions_of[proposal.nodes[index]]
+        for entry in range(mentions.start, mentions.stop):
+            clause = rules.mentions[entry]
+            if new.shortfall[clause] == REFUNDED:
+                shortfall = clause_shortfall(rules, instance.floor, geometry, clause)
+                if shortfall:
+                    shortfall += instance.grid_step
+                new.shortfall[clause] = shortfall
+                total += shortfall * penalties.clause_weight[clause]
+    return total
 
 
 @inner_kernel
-def _box(tally: Tally, trial: Trial, count: int) -> None:
-    for place in range(count):
-        i = trial.nodes[place]
-        for edge in range(4 if i < len(tally.depth) else 0):
-            tally.boxes[edge, i] = tally.at[i, BARRIER + edge] + (EPSILON if edge < 2 else -EPSILON)
-            tally.boxes[4 + edge, i] = tally.at[i, BOUNDING_BOX + edge]
+def _copy_boxes(shapes: Shapes, placement: Placement, proposal: Proposal, count: int) -> None:
+    """Bring the copies of the listed nodes' barriers and bounding boxes into line with their geometry."""
+    geometry = placement.geometry
+    for index in range(count):
+        node = proposal.nodes[index]
+        if node >= len(shapes.overlap_tests):
+            continue
+        for edge in range(4):
+            inwards = EPSILON if edge < HIGH else -EPSILON
+            placement.barriers[edge, node] = geometry[node, BARRIER + edge] + inwards
+            placement.bounding_boxes[edge, node] = geometry[node, BOUNDING_BOX + edge]
 
 
 @inner_kernel
-def _clashes(stage: Stage, tally: Tally, trial: Trial, count: int, budget: float) -> tuple[float, int]:
-    """Pay for the clashes in the new places, and list them. Each counts a grain deeper, so that none is nearly free."""
-    at = tally.at
-    pairs = 0
-    for place in range(count):
-        i = trial.nodes[place]
-        for word in range(tally.boxes.shape[1] // WORD if i < len(tally.depth) and budget >= 0 else 0):
-            near = meeting(
-                tally.boxes,
-                4,
-                word,
-                at[i, BOUNDING_BOX],
-                at[i, BOUNDING_BOX + 1],
-                at[i, BOUNDING_BOX + 2],
-                at[i, BOUNDING_BOX + 3],
-            )
-            while near:
-                bit = lowest_bit(near)
-                near ^= 1 << bit
-                j = WORD * word + bit
-                depth = 0.0 if trial.moved[j] and j <= i else clash(at, i, j, stage.rivals[i, j])
+def _find_overlaps(
+    instance: Instance,
+    placement: Placement,
+    penalties: Penalties,
+    proposal: Proposal,
+    new: NewViolations,
+    count: int,
+    slack: float,
+) -> tuple[float, int]:
+    """List the overlaps of the listed nodes in their new places, until their penalties have used up the slack.
+
+    Returns the slack that is left, and the length of the list.
+    """
+    geometry = placement.geometry
+    tests = instance.shapes.overlap_tests
+    found = 0
+    for index in range(count):
+        node = proposal.nodes[index]
+        if slack < 0 or node >= len(tests):
+            continue
+        left = geometry[node, BOUNDING_BOX + LEFT]
+        bottom = geometry[node, BOUNDING_BOX + BOTTOM]
+        right = geometry[node, BOUNDING_BOX + RIGHT]
+        top = geometry[node, BOUNDING_BOX + TOP]
+        for word in range(placement.bounding_boxes.shape[1] // WORD):
+            nearby = boxes_meeting(placement.bounding_boxes, word, left, bottom, right, top)
+            while nearby:
+                bit = lowest_bit(nearby)
+                nearby ^= 1 << bit
+                other = WORD * word + bit
+                if proposal.is_listed[other] and other <= node:
+                    continue  # A pair of listed nodes is measured once, from the lower number.
+                depth = overlap_depth(geometry, node, other, tests[node, other])
                 if depth:
-                    trial.pairs[pairs, 0] = i
-                    trial.pairs[pairs, 1] = j
-                    trial.depths[pairs] = depth + stage.grain
-                    budget -= trial.depths[pairs] * (tally.price[i] + tally.price[j])
-                    pairs += 1
-    return budget, pairs
+                    overlap = new.overlaps[found]
+                    overlap.node = node
+                    overlap.other = other
+                    overlap.depth = depth + instance.grid_step
+                    found += 1
+                    slack -= overlap.depth * (penalties.node_weight[node] + penalties.node_weight[other])
+    return slack, found
 
 
 @inner_kernel
-def _adopt(stage: Stage, tally: Tally, trial: Trial, count: int, pairs: int) -> None:
-    flat = tally.flat
-    depth = tally.depth
-    clashes = tally.clashes
+def _accept_turns_and_legs(legs: Legs, placement: Placement, costs: Costs, proposal: Proposal, count: int) -> None:
+    """Record the listed nodes' turns and the costs of their legs. `accept_paths` then corrects the detours."""
     change = 0.0
-    faults = pairs
-    for place in range(count):
-        i = trial.nodes[place]
-        tally.turn[i] = int(trial.wish[i, 2])
-        j = 0
-        while clashes[i]:
-            if depth[i, j]:
-                depth[i, j] = depth[j, i] = 0.0
-                clashes[i], clashes[j], faults = clashes[i] - 1, clashes[j] - 1, faults - 1
-            j += 1
-        for entry in range(stage.first[i], stage.first[i + 1]):
-            own = stage.ends[entry, 0]
-            other = stage.ends[entry, 1]
-            leg = stage.ends[entry, 2]
-            span = length(stage.distance, flat[own] - flat[other], flat[own + 1] - flat[other + 1])
-            cost = stage.weight[leg] * span + tally.excess[leg]
-            change = change + cost - tally.cost[leg]
-            tally.cost[leg] = cost
-        for entry in range(stage.cited[i], stage.cited[i + 1]):
-            clause = stage.listed[entry]
-            faults += (trial.broken[clause] > 0) - (tally.broken[clause] > 0)
-            tally.broken[clause] = trial.broken[clause]
-    for pair in range(pairs):
-        i = trial.pairs[pair, 0]
-        j = trial.pairs[pair, 1]
-        depth[i, j] = depth[j, i] = trial.depths[pair]
-        clashes[i], clashes[j] = clashes[i] + 1, clashes[j] + 1
-    tally.sums[COST], tally.sums[FAULTS] = tally.sums[COST] + change, tally.sums[FAULTS] + faults
+    for index in range(count):
+        node = proposal.nodes[index]
+        placement.turn[node] = proposal.turn[node]
+        ends = legs.ends_of[node]
+        for entry in range(ends.start, ends.stop):
+            leg = legs.ends[entry].leg
+            cost = _direct_cost(legs, placement.points, entry) + costs.detour_cost[leg]
+            change += cost - costs.leg_cost[leg]
+            costs.leg_cost[leg] = cost
+    costs.totals[0].cost += change
+
+
+@inner_kernel
+def _accept_overlaps(
+    violations: Violations, costs: Costs, proposal: Proposal, new: NewViolations, count: int, overlap_count: int
+) -> None:
+    """Replace the old overlaps of the listed nodes with the new ones."""
+    depth = violations.overlap_depth
+    removed = 0
+    for index in range(count):
+        node = proposal.nodes[index]
+        other = 0
+        while violations.overlap_count[node]:
+            if depth[node, other]:
+                depth[node, other] = 0.0
+                depth[other, node] = 0.0
+                violations.overlap_count[node] -= 1
+                violations.overlap_count[other] -= 1
+                removed += 1
+            other += 1
+    for index in range(overlap_count):
+        overlap = new.overlaps[index]
+        depth[overlap.node, overlap.other] = overlap.depth
+        depth[overlap.other, overlap.node] = overlap.depth
+        violations.overlap_count[overlap.node] += 1
+        violations.overlap_count[overlap.other] += 1
+    costs.totals[0].violations += overlap_count - removed
+
+
+@inner_kernel
+def _accept_shortfalls(
+    rules: Rules, violations: Violations, costs: Costs, proposal: Proposal, new: NewViolations, count: int
+) -> None:
+    """Record the new shortfalls of the clauses that name a listed node."""
+    for index in range(count):
+        mentions = rules.mentions_of[proposal.nodes[index]]
+        for entry in range(mentions.start, mentions.stop):
+            clause = rules.mentions[entry]
+            if violations.shortfall[clause] > 0:
+                costs.totals[0].violations -= 1
+            if new.shortfall[clause] > 0:
+                costs.totals[0].violations += 1
+            violations.shortfall[clause] = new.shortfall[clause]
+
+
+@inner_kernel
+def _undo_geometry(shapes: Shapes, sizes: Sizes, geometry: Floats, proposal: Proposal, undo: Undo, count: int) -> None:
+    """Give the listed nodes their old places and sizes again."""
+    for index in range(count):
+        node = proposal.nodes[index]
+        for column in range(MOVING_COLUMNS):
+            geometry[node, column] = undo.geometry[node, column]
+        if sizes.any_resizable:
+            resize(shapes, sizes, node, undo.half_sides[node, X], undo.half_sides[node, Y])
+
+
+@inner_kernel
+def _clear_marks(rules: Rules, proposal: Proposal, new: NewViolations, count: int) -> None:
+    """Leave the scratch space as the next trial expects it: no node is listed, and every clause is UNTOUCHED."""
+    for index in range(count):
+        node = proposal.nodes[index]
+        proposal.is_listed[node] = 0.0
+        mentions = rules.mentions_of[node]
+        for entry in range(mentions.start, mentions.stop):
+            new.shortfall[rules.mentions[entry]] = UNTOUCHED

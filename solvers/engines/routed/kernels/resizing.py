@@ -1,150 +1,227 @@
-"""Items that change their size: a cell wraps its machines, and a department keeps its area."""
+"""Set a node's geometry and change its size. A cell wraps its machines, and a department keeps its area."""
 
 import math
 
 from solvers.compiling.jit import hot_kernel, inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     BODY,
+    BOTTOM,
     EPSILON,
     FOOTPRINT,
-    HALF,
+    HIGH,
     KEPT_IN_CELL,
+    LEFT,
+    LOW,
     MOVING_COLUMNS,
     NONE,
     POSITION,
+    RIGHT,
     ROW_LENGTH,
+    TOP,
     WRAPS_MACHINES,
-    Stage,
-    Tally,
-    Trial,
+    Instance,
+    Shapes,
+    Sizes,
+    X,
+    Y,
 )
+from solvers.engines.routed.kernels.run_state import Placement, Proposal, Undo
+from solvers.problem import Floats
+
+_UNCHANGED = EPSILON / 100
+"""A cell whose four edges move less than this in all has moved by rounding alone."""
+
+
+@inner_kernel
+def save_for_undo(shapes: Shapes, geometry: Floats, undo: Undo, node: int) -> None:
+    for column in range(MOVING_COLUMNS):
+        undo.geometry[node, column] = geometry[node, column]
+    undo.half_sides[node, X] = shapes.offsets[node, 0, FOOTPRINT + RIGHT]
+    undo.half_sides[node, Y] = shapes.offsets[node, 0, FOOTPRINT + TOP]
+
+
+@inner_kernel
+def set_geometry(shapes: Shapes, geometry: Floats, node: int, turn: int, x: float, y: float) -> None:
+    """Write the node's row for this turn and position."""
+    for column in range(0, MOVING_COLUMNS, 2):
+        geometry[node, column + X] = shapes.offsets[node, turn, column + X] + x
+        geometry[node, column + Y] = shapes.offsets[node, turn, column + Y] + y
+
+
+@inner_kernel
+def resize(shapes: Shapes, sizes: Sizes, node: int, half_length: float, half_width: float) -> None:
+    """Give a node's footprint these half sides, by changing its offsets and its limits in each of its turns."""
+    longer = half_length - shapes.offsets[node, 0, FOOTPRINT + RIGHT]
+    wider = half_width - shapes.offsets[node, 0, FOOTPRINT + TOP]
+    if longer == 0 and wider == 0:
+        return
+    stretch = sizes.stretch
+    has_front = sizes.limits[node].has_front
+    for turn in range(4):
+        for column in range(ROW_LENGTH):
+            shapes.offsets[node, turn, column] += longer * stretch[has_front, X, turn, column]
+            shapes.offsets[node, turn, column] += wider * stretch[has_front, Y, turn, column]
+        # The position has as much less play as the footprint has grown.
+        for edge in range(4):
+            column = FOOTPRINT + edge
+            growth = longer * stretch[has_front, X, turn, column] + wider * stretch[has_front, Y, turn, column]
+            shapes.limits[node, turn, edge] -= growth
 
 
 @hot_kernel
 def least_sides(
-    length: float, width: float, area: float, aspect: float, side: float, most: tuple[float, float], step: float
+    length: float,
+    width: float,
+    min_area: float,
+    max_aspect: float,
+    min_side: float,
+    longest: tuple[float, float],
+    step: float,
 ) -> tuple[float, float]:
-    """The nearest sides that are no shorter than these and keep the limits, within the most if that can be.
+    """The smallest length and width that are no shorter than the given ones and keep the three limits.
 
-    A side that grows for the area is a multiple of the step.
+    They stay within `longest` if they can. A side that grows for the sake of the area is a multiple of `step`.
     """
-    length, width = max(length, side, width / aspect), max(width, side, length / aspect)
-    if length * width < area:
-        shorter = min(math.sqrt(area), area / max(length, width))
-        length = max(length, shorter if length < width else area / shorter)
-        length = max(min(_rounded_up(length, step), most[0]), area / most[1])
-        width = max(width, min(_rounded_up(area / length, step), most[1]))
-    return max(length, width / aspect), max(width, length / aspect)
+    new_length = max(length, min_side, width / max_aspect)
+    new_width = max(width, min_side, length / max_aspect)
+    if new_length * new_width < min_area:
+        # The shorter side grows first, and both grow once the rectangle is a square.
+        shorter = min(math.sqrt(min_area), min_area / max(new_length, new_width))
+        wanted_length = shorter if new_length < new_width else min_area / shorter
+        new_length = _round_up(max(new_length, wanted_length), step)
+        new_length = max(min(new_length, longest[X]), min_area / longest[Y])
+        new_width = max(new_width, min(_round_up(min_area / new_length, step), longest[Y]))
+    return max(new_length, new_width / max_aspect), max(new_width, new_length / max_aspect)
 
 
 @inner_kernel
-def _rounded_up(side: float, step: float) -> float:
+def _round_up(side: float, step: float) -> float:
+    """The next multiple of the step. A side that exceeds a multiple by mere rounding noise gets that multiple."""
     return math.ceil(side / step - 1e-9) * step
 
 
 @inner_kernel
-def reshaped(stage: Stage, i: int, factor: float) -> tuple[float, float]:
-    """The footprint's half sides for the same area and a length changed by about this factor, or zeros if none."""
-    shape = stage.shape
-    area = stage.least[i, 0]
-    aspect = stage.least[i, 1]
-    old_length = shape[i, 0, BODY + 2] - shape[i, 0, BODY]
-    old_width = shape[i, 0, BODY + 3] - shape[i, 0, BODY + 1]
-    shortest = max(stage.least[i, 2], math.sqrt(area / aspect))
-    length = max(min(stage.grain * round(old_length * factor / stage.grain), area / shortest), shortest)
-    step = stage.grain * (1 if stage.has_front[i] else 2)  # a cell's edges stay on the grain; a department wastes less
-    length = _rounded_up(length, step)
-    width = _rounded_up(max(area / length, shortest, length / aspect), step)
-    if width > length * aspect or abs(length - old_length) + abs(width - old_width) < EPSILON:
+def reshaped_half_sides(
+    shapes: Shapes, sizes: Sizes, grid_step: float, node: int, factor: float
+) -> tuple[float, float]:
+    """The footprint's half sides if the body's length changes by about this factor and it keeps its least area.
+
+    Returns zeros if that changes nothing or breaks the limits.
+    """
+    offsets = shapes.offsets
+    limits = sizes.limits[node]
+    old_length = offsets[node, 0, BODY + RIGHT] - offsets[node, 0, BODY + LEFT]
+    old_width = offsets[node, 0, BODY + TOP] - offsets[node, 0, BODY + BOTTOM]
+    shortest = max(limits.min_side, math.sqrt(limits.min_area / limits.max_aspect))
+    longest = limits.min_area / shortest
+    # A cell's sides are even multiples of the grid step, so that its edges stay on the grid. A department takes any
+    # multiple, which wastes less area.
+    step = grid_step if limits.has_front else 2 * grid_step
+
+    length = grid_step * round(old_length * factor / grid_step)
+    length = _round_up(max(min(length, longest), shortest), step)
+    width = _round_up(max(limits.min_area / length, shortest, length / limits.max_aspect), step)
+    if width > length * limits.max_aspect or abs(length - old_length) + abs(width - old_width) < EPSILON:
         return 0.0, 0.0
-    return shape[i, 0, FOOTPRINT + 2] + (length - old_length) / 2, shape[i, 0, FOOTPRINT + 3] + (width - old_width) / 2
+    half_length = offsets[node, 0, FOOTPRINT + RIGHT] + (length - old_length) / 2
+    half_width = offsets[node, 0, FOOTPRINT + TOP] + (width - old_width) / 2
+    return half_length, half_width
 
 
 @inner_kernel
-def resize(stage: Stage, i: int, half_length: float, half_width: float) -> None:
-    """Give a node's footprint these half sides, in each of its turns."""
-    longer = half_length - stage.shape[i, 0, FOOTPRINT + 2]
-    wider = half_width - stage.shape[i, 0, FOOTPRINT + 3]
-    kind = int(stage.has_front[i])
-    for turn in range(4 if longer != 0 or wider != 0 else 0):
-        for column in range(ROW_LENGTH):
-            stage.shape[i, turn, column] += longer * stage.stretch[kind, 0, turn, column]
-            stage.shape[i, turn, column] += wider * stage.stretch[kind, 1, turn, column]
-        for edge in range(4):
-            stage.limit[i, turn, edge] -= (
-                longer * stage.stretch[0, 0, turn, edge] + wider * stage.stretch[0, 1, turn, edge]
-            )
+def wrap_cells(
+    instance: Instance, placement: Placement, proposal: Proposal, undo: Undo, count: int
+) -> tuple[int, bool]:
+    """Fit the cells that wrap their machines around those machines, once the listed nodes are in their new places.
 
-
-@inner_kernel
-def wrap(stage: Stage, tally: Tally, trial: Trial, count: int) -> tuple[int, bool]:
-    """Fit the cells around their placed machines, and list those that change. Returns the list's length, and whether
-    they fit within their limits."""
-    at = tally.at
-    listed = count
+    A cell that changes is added to the list. Returns the list's new length, and whether the cells fit on the floor.
+    """
+    geometry = placement.geometry
+    floor = instance.floor
+    with_cells = _list_wrapping_cells(instance, placement, proposal, undo, count)
+    new_count = count
     fits = True
-    for place in range(count):
-        cell = stage.cell[trial.nodes[place]]
-        if cell != NONE and stage.sizing[cell] == WRAPS_MACHINES and not trial.moved[cell]:
-            trial.nodes[listed] = cell
-            trial.moved[cell] = 1.0
-            trial.wish[cell, 2] = tally.turn[cell]
-            remember(stage, tally, trial, cell)
-            listed += 1
-    kept = count
-    for place in range(listed):
-        cell = trial.nodes[place]
-        if stage.sizing[cell] != WRAPS_MACHINES:
+    for index in range(with_cells):
+        cell = proposal.nodes[index]
+        limits = instance.sizes.limits[cell]
+        if limits.sizing != WRAPS_MACHINES:
             continue
-        left = stage.held[cell, 0]
-        bottom = stage.held[cell, 1]
-        right = stage.held[cell, 2]
-        top = stage.held[cell, 3]
-        for entry in range(stage.kin[cell, 2], stage.kin[cell, 3]):
-            k = stage.listed[entry]
-            x = at[k, POSITION]
-            y = at[k, POSITION + 1]
-            turn = int(trial.wish[k, 2]) if trial.moved[k] else tally.turn[k]
-            left = min(left, x + stage.shape[k, turn, KEPT_IN_CELL])
-            right = max(right, x + stage.shape[k, turn, KEPT_IN_CELL + 2])
-            bottom = min(bottom, y + stage.shape[k, turn, KEPT_IN_CELL + 1])
-            top = max(top, y + stage.shape[k, turn, KEPT_IN_CELL + 3])
-        area = stage.least[cell, 0]
-        aspect = stage.least[cell, 1]
-        side = stage.least[cell, 2]
-        along, across = least_sides(right - left, top - bottom, area, aspect, side, stage.floor, stage.grain)
-        # Where its limits leave it larger than its machines, it stays as near as it can to where it is.
-        x = min(max(at[cell, POSITION], right - along / 2, along / 2), left + along / 2, stage.floor[0] - along / 2)
-        y = min(
-            max(at[cell, POSITION + 1], top - across / 2, across / 2), bottom + across / 2, stage.floor[1] - across / 2
+        left, bottom, right, top = _machines_extent(instance, placement, proposal, cell)
+        size_x, size_y = least_sides(
+            right - left, top - bottom, limits.min_area, limits.max_aspect, limits.min_side, floor, instance.grid_step
         )
-        fits &= along <= stage.floor[0] + EPSILON and across <= stage.floor[1] + EPSILON
-        if place >= count:
-            change = abs(x - along / 2 - at[cell, FOOTPRINT]) + abs(x + along / 2 - at[cell, FOOTPRINT + 2])
-            if (
-                change + abs(y - across / 2 - at[cell, FOOTPRINT + 1]) + abs(y + across / 2 - at[cell, FOOTPRINT + 3])
-                < EPSILON / 100
-            ):
-                trial.moved[cell] = 0.0
+        fits &= size_x <= floor[X] + EPSILON and size_y <= floor[Y] + EPSILON
+        x = _nearest_centre(geometry[cell, POSITION + X], size_x, left, right, floor[X])
+        y = _nearest_centre(geometry[cell, POSITION + Y], size_y, bottom, top, floor[Y])
+
+        if index >= count:
+            # The move itself did not list this cell, so the cell stays on the list only if it changes.
+            change = _edge_change(geometry, cell, X, x, size_x) + _edge_change(geometry, cell, Y, y, size_y)
+            if change < _UNCHANGED:
+                proposal.is_listed[cell] = 0.0
                 continue
-            trial.nodes[kept] = cell
-            kept += 1
-        turn = int(trial.wish[cell, 2])
-        resize(stage, cell, (across if turn % 2 else along) / 2, (along if turn % 2 else across) / 2)
-        put(stage, tally, cell, turn, x, y)
-    return kept, fits
+            proposal.nodes[new_count] = cell
+            new_count += 1
+
+        turn = proposal.turn[cell]
+        length = size_y if turn % 2 else size_x
+        width = size_x if turn % 2 else size_y
+        resize(instance.shapes, instance.sizes, cell, length / 2, width / 2)
+        set_geometry(instance.shapes, geometry, cell, turn, x, y)
+    return new_count, fits
 
 
 @inner_kernel
-def remember(stage: Stage, tally: Tally, trial: Trial, i: int) -> None:
-    for column in range(MOVING_COLUMNS):
-        trial.was[i, column] = tally.at[i, column]
-    trial.was[i, HALF] = stage.shape[i, 0, FOOTPRINT + 2]
-    trial.was[i, HALF + 1] = stage.shape[i, 0, FOOTPRINT + 3]
+def _list_wrapping_cells(instance: Instance, placement: Placement, proposal: Proposal, undo: Undo, count: int) -> int:
+    """Add the cells that wrap a listed machine to the list, and return its new length."""
+    new_count = count
+    for index in range(count):
+        cell = instance.rooms.cell[proposal.nodes[index]]
+        if cell != NONE and instance.sizes.limits[cell].sizing == WRAPS_MACHINES and not proposal.is_listed[cell]:
+            proposal.nodes[new_count] = cell
+            proposal.is_listed[cell] = 1.0
+            proposal.turn[cell] = placement.turn[cell]
+            save_for_undo(instance.shapes, placement.geometry, undo, cell)
+            new_count += 1
+    return new_count
 
 
 @inner_kernel
-def put(stage: Stage, tally: Tally, i: int, turn: int, x: float, y: float) -> None:
-    for column in range(0, MOVING_COLUMNS, 2):
-        tally.at[i, column] = stage.shape[i, turn, column] + x
-        tally.at[i, column + 1] = stage.shape[i, turn, column + 1] + y
+def _machines_extent(
+    instance: Instance, placement: Placement, proposal: Proposal, cell: int
+) -> tuple[float, float, float, float]:
+    """The rectangle around all that a cell must hold of its machines, fixed and free."""
+    offsets = instance.shapes.offsets
+    left = instance.sizes.fixed_extent[cell, LEFT]
+    bottom = instance.sizes.fixed_extent[cell, BOTTOM]
+    right = instance.sizes.fixed_extent[cell, RIGHT]
+    top = instance.sizes.fixed_extent[cell, TOP]
+    machines = instance.rooms.machines[cell]
+    for entry in range(machines.start, machines.stop):
+        machine = instance.rooms.free_nodes[entry]
+        x = placement.geometry[machine, POSITION + X]
+        y = placement.geometry[machine, POSITION + Y]
+        turn = proposal.turn[machine] if proposal.is_listed[machine] else placement.turn[machine]
+        left = min(left, x + offsets[machine, turn, KEPT_IN_CELL + LEFT])
+        bottom = min(bottom, y + offsets[machine, turn, KEPT_IN_CELL + BOTTOM])
+        right = max(right, x + offsets[machine, turn, KEPT_IN_CELL + RIGHT])
+        top = max(top, y + offsets[machine, turn, KEPT_IN_CELL + TOP])
+    return left, bottom, right, top
+
+
+@inner_kernel
+def _nearest_centre(centre: float, size: float, low: float, high: float, floor_size: float) -> float:
+    """Along one axis, the nearest centre at which a cell of this size covers `low` to `high` and is on the floor.
+
+    There is a choice only where the cell's limits make it larger than its machines.
+    """
+    half = size / 2
+    return min(max(centre, high - half, half), low + half, floor_size - half)
+
+
+@inner_kernel
+def _edge_change(geometry: Floats, cell: int, axis: int, centre: float, size: float) -> float:
+    """How far a cell's two edges along one axis move in all, if it gets this centre and size."""
+    low_change = centre - size / 2 - geometry[cell, FOOTPRINT + LOW + axis]
+    high_change = centre + size / 2 - geometry[cell, FOOTPRINT + HIGH + axis]
+    return float(abs(low_change) + abs(high_change))

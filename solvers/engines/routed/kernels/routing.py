@@ -1,210 +1,257 @@
-"""One leg's shortest way, by an A* that learns of a box only when the box is in its way.
+"""Find the cart's shortest rectilinear path for one leg, by an A* that learns of a barrier only when it runs into it.
 
-The search goes from corner to corner of the boxes that it knows, in steps with one bend. Among those boxes alone its
-way is the shortest, and that way is clear of all the others, so it is the shortest of all. The known boxes are also all
-that must be watched for a shorter way to open. Where each point lies beside each box is kept as bits, so a step is
-tested against 64 boxes in a few operations.
+The search goes from corner to corner of the barriers that it knows, in *hops* that have one bend. Before it settles a
+corner, it tests the hop to that corner against all barriers. If an unknown one is in the way, that barrier becomes
+known, its corners join the search, and the corner looks for another parent.
+
+The path that is found is the shortest among the known barriers alone, and it is clear of all the others, so it is the
+shortest of all. It follows that only a move of a known barrier can open a shorter path.
+
+For each corner, the search keeps as bits on which of its sides each barrier reaches (`SIDES`). So it tests a hop
+against 64 barriers in a few operations.
 """
 
-from solvers.compiling.jit import inner_kernel, kernel
-from solvers.engines.routed.kernels.arrays import BARRIER, EPSILON, HUGE, MOST_BENDS, NONE
+from solvers.compiling.jit import inner_kernel
+from solvers.engines.routed.kernels.arrays import (
+    BARRIER,
+    BOTTOM,
+    EPSILON,
+    HUGE,
+    LEFT,
+    NONE,
+    RIGHT,
+    TOP,
+    Records,
+    Routing,
+    X,
+    Y,
+)
 from solvers.engines.routed.kernels.masks import WORD, greater, less, lowest_bit
-from solvers.problem import Floats, Ints
+from solvers.engines.routed.kernels.run_state import MOST_CORNERS, MOST_PATH_POINTS, PathSearch, Placement
+from solvers.problem import Floats
 
-MOST_CORNERS = 160  # a search that needs more is nearly always walled in
-X, Y, FROM_START, TO_GOAL, PROMISE = range(5)  # the rows of `corners`; PROMISE is HUGE once a corner is settled
-PARENT, SETTLED, ORDER = range(3)  # the rows of `links`
-# rows of `sides`; the last two are sets of boxes
 _START = 0
+"""The number of the corner at which the path begins."""
 _GOAL = 1
-_OPEN = MOST_CORNERS
-_KNOWN = MOST_CORNERS + 1
-_HASTE = 1 + 1e-10  # among the many ways of one length, the search follows that which is nearest to its end
+"""The number of the corner at which it ends."""
+_TIE_BREAK = 1 + 1e-10
+"""The factor on the heuristic. Among the many paths of one length, the search follows the one nearest to the goal."""
+_LEAST_GAIN = EPSILON / 100
+"""A path to a corner replaces another only if it is shorter by more than rounding noise."""
 
 
-@kernel
-def find_way(
-    at: Floats,
-    boxes: Floats,
-    bounds: Floats,
-    corners: Floats,
-    links: Ints,
-    sides: Ints,
-    cells: tuple[int, int],
-    most: float,
-) -> float:
-    """The length from the first of `corners` to the second, or HUGE if it is more than `most`.
+@inner_kernel
+def begin_search(search: PathSearch, routing: Routing, placement: Placement, leg: int) -> float:
+    """Prepare the search for a leg's path, and return the rectilinear distance between its ends.
 
-    Boxes that cover either end are passed through, so that a layout with such a fault still has a cost.
+    The path may cross the cells of its ends. It may also cross a barrier that covers one of its ends, so that a layout
+    with such an overlap still has a cost.
     """
-    words = sides.shape[1]
-    goal_x = corners[X, _GOAL]
-    goal_y = corners[Y, _GOAL]
-    for word in range(words):
+    ends = routing.legs[leg]
+    start = search.corners[_START]
+    goal = search.corners[_GOAL]
+    start.x = placement.points[ends.start + X]
+    start.y = placement.points[ends.start + Y]
+    goal.x = placement.points[ends.goal + X]
+    goal.y = placement.points[ends.goal + Y]
+    for word in range(len(search.solid)):
         covering = 0
-        for end in range(2):
-            left = less(boxes, 0, word, corners[X, end])
-            right = greater(boxes, 2, word, corners[X, end])
-            below = less(boxes, 1, word, corners[Y, end])
-            above = greater(boxes, 3, word, corners[Y, end])
-            _note(sides, end, word, left, below, right, above)
-            covering |= left & right & below & above
-        for cell in cells:
-            covering |= (cell // WORD == word) << (cell % WORD)
-        sides[_OPEN, word, 0] = ~covering
-        sides[_KNOWN, word, 0] = 0
-    straight = abs(goal_x - corners[X, _START]) + abs(goal_y - corners[Y, _START])
-    corners[FROM_START, _START] = 0.0
-    corners[PROMISE, _START] = HUGE
-    links[ORDER, 0] = _START
-    links[SETTLED, _START] = 1
-    corners[FROM_START, _GOAL] = straight
-    corners[TO_GOAL, _GOAL] = 0.0
-    corners[PROMISE, _GOAL] = straight
-    links[PARENT, _GOAL] = _START
-    links[SETTLED, _GOAL] = 0
-    count = 2
-    settled = 1
-    corner = _GOAL
-    while corners[PROMISE, corner] <= most:
-        box, refuted = _obstacle(sides, links[PARENT, corner], corner)
-        if box == NONE:
-            if corner == _GOAL:
-                return float(corners[FROM_START, _GOAL])
-            corners[PROMISE, corner] = HUGE
-            links[SETTLED, corner] = 1
-            links[ORDER, settled] = corner
-            settled += 1
-            for other in range(1, count):
-                if not links[SETTLED, other]:
-                    _relax(corners, links, sides, corner, other)
-        else:
-            fresh = count
-            if not refuted:
-                if count + 4 > MOST_CORNERS:
-                    break
-                sides[_KNOWN, box // WORD, 0] |= 1 << (box % WORD)
-                count = _add_corners(at, boxes, bounds, corners, sides, box, count, most)
-            for place in range(fresh - 1, count):
-                other = corner if place < fresh else place
-                corners[FROM_START, other] = HUGE
-                corners[PROMISE, other] = HUGE
-                links[SETTLED, other] = 0
-                for earlier in range(settled):
-                    _relax(corners, links, sides, links[ORDER, earlier], other)
-        corner = _GOAL
-        least = corners[PROMISE, _GOAL]
-        for other in range(2, count):
-            if corners[PROMISE, other] < least:
-                corner = other
-                least = corners[PROMISE, other]
-    return HUGE
+        for corner in (_START, _GOAL):
+            covering |= _record_sides(search, placement.barriers, corner, word)
+        search.solid[word] = ~covering
+        search.known[word] = 0
+    for cell in (ends.start_cell, ends.goal_cell):
+        if cell != NONE:
+            search.solid[cell // WORD] &= ~(1 << (cell % WORD))
+
+    distance = abs(goal.x - start.x) + abs(goal.y - start.y)
+    start.from_start = 0.0
+    start.estimate = HUGE
+    start.is_settled = True
+    search.settled[0] = _START
+    goal.from_start = distance
+    goal.to_goal = 0.0
+    goal.estimate = distance
+    goal.parent = _START
+    goal.is_settled = False
+    return float(distance)
 
 
 @inner_kernel
-def _note(sides: Ints, corner: int, word: int, left: int, below: int, right: int, above: int) -> None:
-    """The boxes that begin left of a point, begin below it, end right of it, and end above it."""
-    sides[corner, word, 0] = left
-    sides[corner, word, 1] = below
-    sides[corner, word, 2] = right
-    sides[corner, word, 3] = above
+def find_path(search: PathSearch, routing: Routing, placement: Placement, longest: float) -> float:
+    """Run the search that `begin_search` prepared. Returns the path's length, or HUGE if none is within `longest`."""
+    corners = search.corners
+    corner_count = 2
+    settled_count = 1
+    while True:
+        current = _most_promising(corners, corner_count)
+        if corners[current].estimate > longest:
+            return HUGE
+        barrier, is_known = _find_obstacle(search, corners[current].parent, current)
+        if barrier == NONE:
+            if current == _GOAL:
+                return float(corners[_GOAL].from_start)
+            corners[current].estimate = HUGE
+            corners[current].is_settled = True
+            search.settled[settled_count] = current
+            settled_count += 1
+            for other in range(_GOAL, corner_count):
+                if not corners[other].is_settled:
+                    _relax(search, current, other)
+            continue
+
+        first_new = corner_count
+        if not is_known:
+            if corner_count + 4 > MOST_CORNERS:
+                return HUGE
+            search.known[barrier // WORD] |= 1 << (barrier % WORD)
+            corner_count = _add_corners(search, routing, placement, barrier, corner_count, longest)
+        _choose_parent(search, current, settled_count)
+        for corner in range(first_new, corner_count):
+            _choose_parent(search, corner, settled_count)
 
 
 @inner_kernel
-def _hits(sides: Ints, p: int, q: int, word: int) -> tuple[int, int]:
-    """The boxes in the way from p to q along x and then y, and those along y and then x."""
-    p0 = sides[p, word, 0]
-    p1 = sides[p, word, 1]
-    p2 = sides[p, word, 2]
-    p3 = sides[p, word, 3]
-    q0 = sides[q, word, 0]
-    q1 = sides[q, word, 1]
-    q2 = sides[q, word, 2]
-    q3 = sides[q, word, 3]
-    between = (p0 | q0) & (p1 | q1) & (p2 | q2) & (p3 | q3) & sides[_OPEN, word, 0]
-    return between & ((p1 & p3) | (q0 & q2)), between & ((p0 & p2) | (q1 & q3))
+def _most_promising(corners: Records, corner_count: int) -> int:
+    """The corner with the least estimate. The corners are too few for a heap to pay."""
+    best = _GOAL
+    least = corners[_GOAL].estimate
+    for corner in range(_GOAL + 1, corner_count):
+        if corners[corner].estimate < least:
+            best = corner
+            least = corners[corner].estimate
+    return best
 
 
 @inner_kernel
-def _obstacle(sides: Ints, p: int, q: int) -> tuple[int, bool]:
-    """A box that is in the way of a step, or NONE if one of its two bends is clear. And whether a known one is."""
-    any_flat = 0
-    any_steep = 0
-    known = 0
-    box = NONE
-    sure = False
-    for word in range(sides.shape[1]):
-        flat, steep = _hits(sides, p, q, word)
-        any_flat = any_flat | flat
-        any_steep = any_steep | steep
-        known = known | ((flat | steep) & sides[_KNOWN, word, 0])
-        if flat and not sure:
-            sure = (flat & steep) != 0
-            box = WORD * word + lowest_bit(flat & steep if sure else flat)
-    return box if any_flat != 0 and any_steep != 0 else NONE, known != 0
+def _record_sides(search: PathSearch, barriers: Floats, corner: int, word: int) -> int:
+    """Record on which sides of a corner the barriers of one word reach. Returns the set of those that cover it."""
+    x = search.corners[corner].x
+    y = search.corners[corner].y
+    sides = search.sides[corner, word]
+    sides.left = less(barriers, LEFT, word, x)
+    sides.below = less(barriers, BOTTOM, word, y)
+    sides.right = greater(barriers, RIGHT, word, x)
+    sides.above = greater(barriers, TOP, word, y)
+    return int(sides.left & sides.below & sides.right & sides.above)
 
 
 @inner_kernel
-def _relax(corners: Floats, links: Ints, sides: Ints, p: int, q: int) -> None:
-    """Try the step from a settled corner. It is kept unless a known box refutes it."""
-    far = corners[FROM_START, p] + abs(corners[X, p] - corners[X, q]) + abs(corners[Y, p] - corners[Y, q])
-    if far < corners[FROM_START, q] - EPSILON / 100:
-        box, refuted = _obstacle(sides, p, q)
-        if box == NONE or not refuted:
-            corners[FROM_START, q], corners[PROMISE, q], links[PARENT, q] = far, far + _HASTE * corners[TO_GOAL, q], p
+def _barriers_hit(search: PathSearch, source: int, target: int, word: int) -> tuple[int, int]:
+    """The set of barriers that a hop hits if it goes along x first, and the set that it hits if it goes along y first.
+
+    A barrier is hit if it meets the rectangle between the two corners, and lies across the line of either segment.
+    """
+    a = search.sides[source, word]
+    b = search.sides[target, word]
+    between = (a.left | b.left) & (a.below | b.below) & (a.right | b.right) & (a.above | b.above) & search.solid[word]
+    across_x_first = (a.below & a.above) | (b.left & b.right)
+    across_y_first = (a.left & a.right) | (b.below & b.above)
+    return between & across_x_first, between & across_y_first
+
+
+@inner_kernel
+def _find_obstacle(search: PathSearch, source: int, target: int) -> tuple[int, bool]:
+    """A barrier that blocks a hop, or NONE if one of its two bends is clear; and whether the hop hits a known barrier.
+
+    A barrier that blocks both bends is preferred, since the path must go round that one in any case.
+    """
+    hit_x_first = 0
+    hit_y_first = 0
+    hit_and_known = 0
+    barrier = NONE
+    blocks_both = False
+    for word in range(len(search.solid)):
+        x_first, y_first = _barriers_hit(search, source, target, word)
+        hit_x_first |= x_first
+        hit_y_first |= y_first
+        hit_and_known |= (x_first | y_first) & search.known[word]
+        if x_first and not blocks_both:
+            both = x_first & y_first
+            blocks_both = both != 0
+            barrier = WORD * word + lowest_bit(both if blocks_both else x_first)
+    if hit_x_first == 0 or hit_y_first == 0:
+        barrier = NONE
+    return barrier, hit_and_known != 0
+
+
+@inner_kernel
+def _relax(search: PathSearch, source: int, target: int) -> None:
+    """Make a settled corner the parent of another if that is shorter, unless the hop is known to be blocked."""
+    parent = search.corners[source]
+    corner = search.corners[target]
+    from_start = parent.from_start + abs(parent.x - corner.x) + abs(parent.y - corner.y)
+    if from_start < corner.from_start - _LEAST_GAIN:
+        barrier, is_known = _find_obstacle(search, source, target)
+        if barrier == NONE or not is_known:
+            corner.from_start = from_start
+            corner.estimate = from_start + _TIE_BREAK * corner.to_goal
+            corner.parent = source
+
+
+@inner_kernel
+def _choose_parent(search: PathSearch, corner: int, settled_count: int) -> None:
+    """Forget how a corner was reached, and give it the best parent among the settled corners."""
+    search.corners[corner].from_start = HUGE
+    search.corners[corner].estimate = HUGE
+    search.corners[corner].is_settled = False
+    for index in range(settled_count):
+        _relax(search, search.settled[index], corner)
 
 
 @inner_kernel
 def _add_corners(
-    at: Floats, boxes: Floats, bounds: Floats, corners: Floats, sides: Ints, box: int, count: int, most: float
+    search: PathSearch, routing: Routing, placement: Placement, barrier: int, corner_count: int, longest: float
 ) -> int:
-    """List those of a box's corners that could be of use, and return the new length of the list."""
+    """Add a barrier's corners to the search, and return the new number of corners.
+
+    A corner is left out if it is off the floor, too far out of the way, or inside a known barrier.
+    """
+    start = search.corners[_START]
+    goal = search.corners[_GOAL]
+    left, bottom, right, top = routing.cart_bounds
     for number in range(4):
-        x = at[box, BARRIER + 2 * (number % 2)]
-        y = at[box, BARRIER + 1 + 2 * (number // 2)]
-        onward = abs(x - corners[X, _GOAL]) + abs(y - corners[Y, _GOAL])
-        on_floor = (bounds[0] <= x) & (x <= bounds[2]) & (bounds[1] <= y) & (y <= bounds[3])
-        if not on_floor or abs(x - corners[X, _START]) + abs(y - corners[Y, _START]) + onward > most:
+        x = placement.geometry[barrier, BARRIER + (RIGHT if number % 2 else LEFT)]
+        y = placement.geometry[barrier, BARRIER + (TOP if number // 2 else BOTTOM)]
+        to_goal = abs(x - goal.x) + abs(y - goal.y)
+        is_on_floor = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
+        if not is_on_floor or abs(x - start.x) + abs(y - start.y) + to_goal > longest:
             continue
-        covered = 0
-        for word in range(sides.shape[1]):
-            left = less(boxes, 0, word, x)
-            right = greater(boxes, 2, word, x)
-            below = less(boxes, 1, word, y)
-            above = greater(boxes, 3, word, y)
-            _note(sides, count, word, left, below, right, above)
-            covered |= left & right & below & above & sides[_KNOWN, word, 0]
-        corners[X, count] = x
-        corners[Y, count] = y
-        corners[TO_GOAL, count] = onward
-        count += covered == 0
-    return count
+        corner = search.corners[corner_count]
+        corner.x = x
+        corner.y = y
+        corner.to_goal = to_goal
+        covering = 0
+        for word in range(len(search.known)):
+            covering |= _record_sides(search, placement.barriers, corner_count, word) & search.known[word]
+        if not covering:
+            corner_count += 1
+    return corner_count
 
 
 @inner_kernel
-def trace(corners: Floats, links: Ints, sides: Ints, way: Floats, slot: int) -> int:
-    """Write down the way that was found, from its end. Returns its number of points, or 0 if they are too many."""
-    corner = _GOAL
+def write_path(search: PathSearch, points: Floats, slot: int) -> int:
+    """Write the path that was found into a slot, from its goal back to its start.
+
+    Returns the number of its points, or 0 if they are too many.
+    """
+    points[slot, 0, X] = search.corners[_GOAL].x
+    points[slot, 0, Y] = search.corners[_GOAL].y
     count = 1
-    way[slot, 0, 0] = corners[X, corner]
-    way[slot, 0, 1] = corners[Y, corner]
-    while corner != _START:
-        if count + 2 > MOST_BENDS:
+    current = _GOAL
+    while current != _START:
+        if count + 2 > MOST_PATH_POINTS:
             return 0
-        parent = links[PARENT, corner]
-        blocked = 0
-        for word in range(sides.shape[1]):
-            blocked |= _hits(sides, parent, corner, word)[0]
-        way[slot, count, 0] = corners[X, parent if blocked else corner]
-        way[slot, count, 1] = corners[Y, corner if blocked else parent]
-        way[slot, count + 1, 0] = corners[X, parent]
-        way[slot, count + 1, 1] = corners[Y, parent]
-        corner = parent
-        count = count + 2
+        corner = search.corners[current]
+        parent = search.corners[corner.parent]
+        hit_x_first = 0
+        for word in range(len(search.solid)):
+            x_first, _ = _barriers_hit(search, corner.parent, current, word)
+            hit_x_first |= x_first
+        points[slot, count, X] = parent.x if hit_x_first else corner.x
+        points[slot, count, Y] = corner.y if hit_x_first else parent.y
+        points[slot, count + 1, X] = parent.x
+        points[slot, count + 1, Y] = parent.y
+        count += 2
+        current = corner.parent
     return count
-
-
-@inner_kernel
-def known(sides: Ints, word: int) -> int:
-    """The boxes that the last search had to learn of."""
-    return int(sides[_KNOWN, word, 0])

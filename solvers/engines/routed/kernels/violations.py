@@ -1,4 +1,4 @@
-"""How far a layout is from valid: the depth of each clash, and the distance by which each rule is missed."""
+"""Measure violations: how deep two nodes overlap, and by what distance a clause is missed."""
 
 import math
 
@@ -7,60 +7,106 @@ from solvers.engines.routed.kernels.arrays import (
     APART,
     BARRIER,
     BODY,
+    BOTTOM,
     DROPOFF,
     EPSILON,
-    FEET,
     FOOTPRINT,
+    FOOTPRINTS_MEET,
+    HIGH,
     HUGE,
     INSIDE,
+    LEFT,
+    LOW,
+    OTHER_STAND_COVERED,
+    OWN_STAND_COVERED,
     PICKUP,
-    SERVED,
-    SERVING,
+    RIGHT,
+    TOP,
     WALL,
-    Stage,
+    Rules,
+    X,
+    Y,
 )
 from solvers.problem import Floats
 
 
 @inner_kernel
-def _sunk(at: Floats, i: int, low: int, high: int, j: int, box: int) -> float:
-    """The shortest step that takes a rectangle or a point of one node out of a rectangle of another."""
-    along = min(at[i, high] - at[j, box], at[j, box + 2] - at[i, low])
-    depth = min(along, min(at[i, high + 1] - at[j, box + 1], at[j, box + 3] - at[i, low + 1]))
-    return float(depth) if depth > EPSILON else 0.0
-
-
-@inner_kernel
-def clash(at: Floats, i: int, j: int, how: int) -> float:
-    depth = _sunk(at, i, FOOTPRINT, FOOTPRINT + 2, j, FOOTPRINT) if how & FEET else 0.0
-    if how & SERVED:
-        depth += max(_sunk(at, i, PICKUP, PICKUP, j, BARRIER), _sunk(at, i, DROPOFF, DROPOFF, j, BARRIER))
-    if how & SERVING:
-        depth += max(_sunk(at, j, PICKUP, PICKUP, i, BARRIER), _sunk(at, j, DROPOFF, DROPOFF, i, BARRIER))
+def overlap_depth(geometry: Floats, node: int, other: int, tests: int) -> float:
+    """The sum of the depths by which two nodes overlap, in the ways that the bits of `tests` name."""
+    depth = 0.0
+    if tests & FOOTPRINTS_MEET:
+        depth += _footprint_depth(geometry, node, other)
+    if tests & OWN_STAND_COVERED:
+        depth += _stand_depth(geometry, node, other)
+    if tests & OTHER_STAND_COVERED:
+        depth += _stand_depth(geometry, other, node)
     return depth
 
 
 @inner_kernel
-def breach(stage: Stage, at: Floats, clause: int) -> float:
-    kind = stage.clauses[clause, 0]
-    i = stage.clauses[clause, 1]
-    reach = stage.reach[clause]
-    left = at[i, BODY]
-    bottom = at[i, BODY + 1]
-    right = at[i, BODY + 2]
-    top = at[i, BODY + 3]
-    least = min(min(left, bottom), min(stage.floor[0] - right, stage.floor[1] - top)) if kind == WALL else HUGE
-    missing = 0.0
-    for place in range(stage.clauses[clause, 2], stage.clauses[clause, 3]):
-        j = stage.listed[place]
-        if kind == INSIDE:
-            away = max(0.0, at[j, BODY] - left, right - at[j, BODY + 2])
-            away += max(0.0, at[j, BODY + 1] - bottom, top - at[j, BODY + 3])
+def _footprint_depth(geometry: Floats, node: int, other: int) -> float:
+    """The shortest step along an axis that parts two footprints, or 0 if they do not overlap."""
+    leftwards = geometry[node, FOOTPRINT + RIGHT] - geometry[other, FOOTPRINT + LEFT]
+    rightwards = geometry[other, FOOTPRINT + RIGHT] - geometry[node, FOOTPRINT + LEFT]
+    downwards = geometry[node, FOOTPRINT + TOP] - geometry[other, FOOTPRINT + BOTTOM]
+    upwards = geometry[other, FOOTPRINT + TOP] - geometry[node, FOOTPRINT + BOTTOM]
+    depth = min(leftwards, rightwards, downwards, upwards)
+    return float(depth) if depth > EPSILON else 0.0
+
+
+@inner_kernel
+def _stand_depth(geometry: Floats, node: int, other: int) -> float:
+    """How far the deeper of a node's two stands lies inside the other's barrier, or 0 if both are outside."""
+    depth = 0.0
+    for stand in (PICKUP, DROPOFF):
+        x = geometry[node, stand + X]
+        y = geometry[node, stand + Y]
+        along_x = min(x - geometry[other, BARRIER + LEFT], geometry[other, BARRIER + RIGHT] - x)
+        along_y = min(y - geometry[other, BARRIER + BOTTOM], geometry[other, BARRIER + TOP] - y)
+        depth = max(depth, min(along_x, along_y))
+    return depth if depth > EPSILON else 0.0
+
+
+@inner_kernel
+def clause_shortfall(rules: Rules, floor: tuple[float, float], geometry: Floats, number: int) -> float:
+    """The distance by which a clause is missed, or 0 if it holds.
+
+    APART must hold for each of the clause's other nodes, so their shortfalls add up. For the other kinds one is enough,
+    so the nearest counts. The others of WALL are the obstacles that count as walls, besides the floor's edges.
+    """
+    clause = rules.clauses[number]
+    node = clause.node
+    nearest = HUGE
+    if clause.kind == WALL:
+        along_x = min(geometry[node, BODY + LEFT], floor[X] - geometry[node, BODY + RIGHT])
+        along_y = min(geometry[node, BODY + BOTTOM], floor[Y] - geometry[node, BODY + TOP])
+        nearest = min(along_x, along_y)
+    too_close = 0.0
+    for entry in range(clause.others.start, clause.others.stop):
+        other = rules.others[entry]
+        if clause.kind == INSIDE:
+            distance = _protrusion(geometry, node, other, X) + _protrusion(geometry, node, other, Y)
         else:
-            dx = max(0.0, at[j, BODY] - right, left - at[j, BODY + 2])
-            dy = max(0.0, at[j, BODY + 1] - top, bottom - at[j, BODY + 3])
-            away = math.sqrt(dx * dx + dy * dy)
-        least = min(least, away)
-        missing = missing + max(0.0, reach - away)
-    missing = missing if kind == APART else least - reach
-    return float(missing) if missing > EPSILON else 0.0
+            dx = body_gap(geometry, node, other, X)
+            dy = body_gap(geometry, node, other, Y)
+            distance = math.sqrt(dx * dx + dy * dy)
+        nearest = min(nearest, distance)
+        too_close += max(0.0, clause.distance - distance)
+    shortfall = too_close if clause.kind == APART else nearest - clause.distance
+    return float(shortfall) if shortfall > EPSILON else 0.0
+
+
+@inner_kernel
+def body_gap(geometry: Floats, node: int, other: int, axis: int) -> float:
+    """The gap between two bodies along one axis, or 0 if their extents on that axis overlap."""
+    other_is_higher = geometry[other, BODY + LOW + axis] - geometry[node, BODY + HIGH + axis]
+    other_is_lower = geometry[node, BODY + LOW + axis] - geometry[other, BODY + HIGH + axis]
+    return float(max(0.0, other_is_higher, other_is_lower))
+
+
+@inner_kernel
+def _protrusion(geometry: Floats, node: int, other: int, axis: int) -> float:
+    """How far a node's body sticks out of the other's along one axis."""
+    at_low_edge = geometry[other, BODY + LOW + axis] - geometry[node, BODY + LOW + axis]
+    at_high_edge = geometry[node, BODY + HIGH + axis] - geometry[other, BODY + HIGH + axis]
+    return float(max(0.0, at_low_edge, at_high_edge))

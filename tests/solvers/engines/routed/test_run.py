@@ -1,4 +1,4 @@
-"""The kernel adds up only what a move changes, and finds its ways in its own manner. The plant's checks do neither."""
+"""A run adds up only what each move changes, and has its own path search. The plant's checks do neither."""
 
 import numpy as np
 import pytest
@@ -16,9 +16,9 @@ from tests.solvers.engines.routed.shops import shop
 
 
 def start_of(plant):
-    run = Optimisation(plant, Settings())
-    data = ProblemData(run.problem)
-    return run, State(data, data.poses(Layout(run.problem.start, np.zeros(data.item_count, int))))
+    optimisation = Optimisation(plant, Settings())
+    data = ProblemData(optimisation.problem)
+    return optimisation, State(data, data.poses(Layout(optimisation.problem.start, np.zeros(data.item_count, int))))
 
 
 @pytest.mark.parametrize(
@@ -31,33 +31,35 @@ def start_of(plant):
         (4, {"columns": 12, "rows": 6}),  # more boxes than one word holds
     ],
 )
-def test_the_running_cost_and_faults_are_those_of_a_full_check(seed, options):
+def test_the_running_cost_and_violations_are_those_of_a_full_check(seed, options):
     plant = shop(seed, **options)
-    run, base = start_of(plant)
-    subproblem = Subproblem(base, ~run.problem.locked, Scope.ALL, routed=True)
-    run, costs, faulty = Run(subproblem, Schedule(HOT), np.random.default_rng(seed)), set(), 0
+    optimisation, base = start_of(plant)
+    subproblem = Subproblem(base, ~optimisation.problem.locked, Scope.ALL, routed=True)
+    run = Run(subproblem, Schedule(HOT), np.random.default_rng(seed))
+    costs = set()
+    invalid = 0
     for step in range(1, 61):
         run.advance(step / 60, 150 * len(plant.machines))
-        report = check(run.laid_out(base.data.layout(subproblem.poses_with(run.poses))))
-        if run.faults == 0:
+        report = check(optimisation.laid_out(base.data.layout(subproblem.poses_with(run.poses))))
+        if run.violations == 0:
             assert report.valid
             assert run.cost == pytest.approx(report.cost.total(plant.objective), rel=1e-7)
             costs.add(round(run.cost))
-        faulty += not report.valid
+        invalid += not report.valid
     assert len(costs) >= 3
-    assert faulty > 0
+    assert invalid > 0
 
 
 def test_a_region_of_a_large_plant_gains_what_the_whole_plant_gains(monkeypatch):
     monkeypatch.setattr(selection, "WHOLE", 0)
-    run, base = start_of(shop(5, columns=6, rows=3, cells=True, locks=0, rules=0))
-    subproblem = Subproblem(base, run.problem.parent == 2, Scope.ALL, routed=True)
+    optimisation, base = start_of(shop(5, columns=6, rows=3, cells=True, locks=0, rules=0))
+    subproblem = Subproblem(base, optimisation.problem.parent == 2, Scope.ALL, routed=True)
     run = Run(subproblem, Schedule(HOT), np.random.default_rng(0))
     before = run.cost
     for step in range(1, 21):
         run.advance(step / 20, 1000)
     after = State(base.data, run.result)
-    assert len(subproblem.stage.rivals) < base.data.solid_count
+    assert len(subproblem.instance.shapes.overlap_tests) < base.data.solid_count
     assert after.valid
     assert base.cost - after.cost == pytest.approx(before - run.outcome[1], rel=0.1)
     assert after.cost < base.cost

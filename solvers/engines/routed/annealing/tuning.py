@@ -1,0 +1,131 @@
+"""How a run cools and how it penalises violations, in scales that it takes from its subproblem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engines.routed.annealing.subproblem import Subproblem
+from solvers.engines.routed.kernels.arrays import FOOTPRINT, NONE, RIGHT, ROW_LENGTH, TOP, WRAPS_MACHINES, Instance
+from solvers.engines.routed.kernels.sweep import NodeScales, PenaltyControl
+from solvers.problem import SQUARED_EUCLIDEAN, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """A run cools geometrically from its starting temperature to `cold`, and then faster in a short quench."""
+
+    cold: float = 0.03
+    """The temperature below which nothing changes but the play between neighbours."""
+    quench_share: float = 0.08
+    """The last share of the run, which takes out that play."""
+    quench_factor: float = 0.02
+    """The factor by which the quench lowers the temperature."""
+    steps: int = 40
+    """The least number of temperatures in a run, so that a short run cools gradually too."""
+
+    def temperature(self, initial: float, share: float) -> float:
+        """The temperature after this share of a run. A run that starts below `cold` keeps still until the quench."""
+        cooled = min(1.0, share / (1 - self.quench_share))
+        quenched = max(0.0, (share - 1 + self.quench_share) / self.quench_share)
+        cooling_factor = min(1.0, self.cold / initial)
+        return float(initial * cooling_factor**cooled * self.quench_factor**quenched)
+
+
+@dataclass(frozen=True)
+class PenaltySchedule:
+    """How a run adapts the penalty weight of each node and clause.
+
+    Letting items overlap early on lets them pass each other. A weight rises while its owner is in violation more often
+    than a target rate, and falls otherwise.
+    """
+
+    initial_violation_rate: float = 0.3
+    """The target at the start of the run."""
+    feasible_from: float = 0.9
+    """The share of the run by which the target has fallen to zero."""
+    min_weight: float = 0.1
+    """A node's lowest weight, as a share of its pull. Its legs can then draw it into another node, but not for free."""
+    wrapping_weight: float = 0.1
+    """What a cell that wraps its machines adds to its lowest weight, as a share of their pull. Together they could
+    otherwise spread it across an aisle, and from there no single step helps."""
+    no_path: float = 5
+    """The penalty of a leg without a path, as a multiple of the mean energy. An access leg costs only this."""
+    forbidding: float = 1e6
+    """What a sliding run takes for `min_weight` and `no_path`. No gain can pay it, so no violation is let in."""
+    moves_per_node: int = 5
+    """The moves for each free node between two updates of the weights, so that each update sees a new layout."""
+    total_rise: float = 100
+    """The logarithm of the factor by which a weight could rise in a whole run, however long that is."""
+    steepest_rise: float = 0.3
+    """The limit on that logarithm for one update, which keeps the weights of a short run from swinging."""
+
+    def violation_rate(self, share: float) -> float:
+        """The target after this share of a run."""
+        return self.initial_violation_rate * max(0.0, 1 - share / self.feasible_from)
+
+
+@dataclass(frozen=True)
+class IdleNodes:
+    """What each node gets on top of its own legs, as shares of its room's mean. A node without legs has only this."""
+
+    energy: float = 0.05
+    """This lets such a node move."""
+    pull: float = 0.1
+    """This lets it resist overlaps, and keeps its steps finite."""
+
+
+COOLING = Cooling()
+PENALTIES = PenaltySchedule()
+IDLE = IdleNodes()
+
+
+def node_scales(instance: Instance) -> NodeScales:
+    """Each node's pull, and its energy, which is about how much a step of its own size changes the cost."""
+    rooms = instance.rooms
+    owners, weights = _pulling_legs(instance)
+    pull = np.bincount(owners, weights, len(rooms.cell)).astype(float)
+    # Legs pull in different directions, so their net force grows like the root of the sum of their squares.
+    net_pull = np.sqrt(np.bincount(owners, weights**2, len(rooms.cell)))
+
+    _, room = np.unique(rooms.cell, return_inverse=True)
+    free_in_room = np.bincount(room, rooms.is_free).clip(min=1)
+
+    def room_mean(values: Floats) -> Floats:
+        """By node, the mean over the free nodes of its room. Where that is 0, it is the largest mean of any room."""
+        means = (np.bincount(room, values * rooms.is_free) / free_in_room)[room]
+        return np.where(means > 0, means, means.max() or 1.0)
+
+    unturned = instance.shapes.offsets[:, 0]
+    size = room_mean(unturned[:, FOOTPRINT + RIGHT] + unturned[:, FOOTPRINT + TOP])
+    # A squared distance grows in proportion to the length of the leg, which is about that of the room.
+    slope = size * np.sqrt(free_in_room[room]) if instance.legs.metric == SQUARED_EUCLIDEAN else 1.0
+    # The root is halfway between one temperature for a room and one for each node, so busy nodes still settle first.
+    mean_net_pull = room_mean(net_pull)
+    energy = slope * size * mean_net_pull * np.sqrt(IDLE.energy + net_pull / mean_net_pull)
+    return NodeScales(energy=energy, pull=slope * (pull + IDLE.pull * room_mean(pull)))
+
+
+def _pulling_legs(instance: Instance) -> tuple[Ints, Floats]:
+    """A node and a weight for each end of each leg. A leg that leaves a cell is listed for that cell too."""
+    ends = instance.legs.ends
+    nodes = (ends["own_point"] // ROW_LENGTH).astype(np.int64)
+    weights = instance.legs.weight[ends["leg"]]
+    cells = instance.rooms.cell[nodes]
+    other_cells = instance.rooms.cell[ends["other_point"] // ROW_LENGTH]
+    leaves_cell = (cells != NONE) & (cells != other_cells)
+    return np.append(nodes, cells[leaves_cell]), np.append(weights, weights[leaves_cell])
+
+
+def penalty_control(subproblem: Subproblem, pull: Floats, sliding: bool) -> PenaltyControl:
+    """The lowest penalty weights, with which a run also starts. A clause takes the highest of its nodes'."""
+    rooms = subproblem.instance.rooms
+    free_pull = np.where(rooms.is_free, pull, 0.0)
+    node_weight = (PENALTIES.forbidding if sliding else PENALTIES.min_weight) * free_pull
+
+    in_cell = rooms.cell != NONE
+    machines_pull = np.bincount(rooms.cell[in_cell], free_pull[in_cell], len(pull))
+    wraps = subproblem.instance.sizes.limits["sizing"] == WRAPS_MACHINES
+    node_weight[wraps] += PENALTIES.wrapping_weight * machines_pull[wraps]
+
+    clause_weight = np.array([node_weight[clause.nodes].max() for clause in subproblem.clauses], float)
+    return PenaltyControl(node_weight, clause_weight, interval=PENALTIES.moves_per_node * len(rooms.free_nodes))
