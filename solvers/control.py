@@ -1,4 +1,4 @@
-"""The meeting point of a search and whoever watches it from another thread."""
+"""What a running search shares with the window or the command line, which watch it from another thread."""
 
 import threading
 import time
@@ -32,9 +32,13 @@ class Solution:
     layout: Layout
     cost: float
     notes: tuple[str, ...] = ()
-    alternatives: tuple[Layout, ...] = ()  # other good ones that differ from it, the best first
-    bounds: Mapping[int | None, Bound] = field(default_factory=dict)  # by room, and for the whole plant under None
-    charge: float = 0.0  # with a horizon, the cost of its relocations for each period
+    """Remarks for the user on how it was found."""
+    alternatives: tuple[Layout, ...] = ()
+    """Other good layouts that differ from it, the best first."""
+    bounds: Mapping[int | None, Bound] = field(default_factory=dict)
+    """The bounds of `exact` by room, and that of the whole plant under the key None."""
+    charge: float = 0.0
+    """What its relocations add to one period's cost, where they are charged for."""
 
     @property
     def charged_cost(self) -> float:
@@ -59,42 +63,60 @@ class Progress:
 class Sample(NamedTuple):
     """One point of the convergence chart."""
 
+    time: float
+    """When it was taken, by `Control.unpaused_time`."""
     current: float
+    """The cost of the layout that the search was working on."""
     best: float
     temperature: float
-    bound: float  # NaN without one
+    bound: float
+    """A lower bound on the cost, or NaN if there is none."""
+
+
+class _Pauses(NamedTuple):
+    """The two are replaced together, so that another thread never reads one without the other."""
+
+    past_seconds: float
+    """The length of all pauses that have ended."""
+    began: float | None
+    """When the present pause began, or None while the search runs."""
 
 
 class Control:
-    """Slots that the search writes and a watcher reads at its own rate, and the switches to pause and stop.
+    """The search writes its progress here, and a watcher reads it at its own rate. The watcher can pause and stop it.
 
-    The search never waits for the watcher. With `pace`, it stretches what is worth watching over that many seconds.
-    Time spent paused or slowed does not count against the time limit.
+    The search never waits for the watcher. Time spent paused or in slow motion does not count against its time limit.
     """
 
     def __init__(self, pace: float = 0.0) -> None:
         self.pace = pace
+        """Slow motion: what is worth watching is stretched over this many seconds. 0 is full speed."""
         self.stopped = False
         self.progress = Progress("Starting", 0.0)
         self.best: Solution | None = None
         self.samples: deque[Sample] = deque(maxlen=100_000)
-        self.moves = 0  # tried so far by `anneal`
+        self.moves = 0
+        """How many moves `anneal` has tried so far."""
         self._lock = threading.Lock()
-        self._pauses: tuple[float, float | None] = (0.0, None)  # the seconds of those past, and when this one began
+        self._pauses = _Pauses(0.0, None)
 
     @property
     def paused(self) -> bool:
-        return self._pauses[1] is not None
+        return self._pauses.began is not None
 
     @paused.setter
     def paused(self, paused: bool) -> None:
         now = time.monotonic()
-        self._pauses = (now - self.unpaused_time(), now if paused else None)
+        self._pauses = _Pauses(now - self.unpaused_time(), now if paused else None)
 
     def unpaused_time(self) -> float:
-        """A clock that stands still during a pause."""
-        past, since = self._pauses
-        return (time.monotonic() if since is None else since) - past
+        """Read a clock that stands still during a pause."""
+        past_seconds, began = self._pauses
+        return (time.monotonic() if began is None else began) - past_seconds
+
+    def add_sample(self, current: float, best: float, temperature: float, bound: float) -> None:
+        with self._lock:  # so that the samples of several threads are in the order of their times
+            self.samples.append(Sample(self.unpaused_time(), current, best, temperature, bound))
 
     def show_compiling(self, fraction: float) -> None:
         """The wait for the compiler is no part of the search, so the search's own fraction stays at 0."""
@@ -104,6 +126,7 @@ class Control:
         self.stopped = True
 
     def offer(self, solution: Solution, instead_of: Solution | None) -> None:
+        """Take a run's new result if it is the best of all runs, or replaces that run's last, which was."""
         with self._lock:
             if self.best is None or self.best is instead_of or solution.charged_cost < self.best.charged_cost:
                 self.best = solution
@@ -114,7 +137,7 @@ class Control:
 
 
 class Clock:
-    """The working time of one run."""
+    """The working time of one run, without its pauses and the waits of slow motion."""
 
     def __init__(self, control: Control) -> None:
         self._control = control
@@ -130,9 +153,12 @@ class Clock:
             time.sleep(_POLL_SECONDS)
 
     def keep_pace(self, share: float) -> None:
-        """Wait until this share of the pace has passed."""
+        """In slow motion, wait until this share of its time has passed."""
         control = self._control
-        while not control.stopped and (early := share * control.pace - self.seconds - self._slowed) > 0:
+        while not control.stopped:
+            early = share * control.pace - (self.seconds + self._slowed)
+            if early <= 0:
+                return
             before = control.unpaused_time()
             time.sleep(_POLL_SECONDS if control.paused else min(early, _POLL_SECONDS))
             self._slowed += control.unpaused_time() - before

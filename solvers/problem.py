@@ -244,6 +244,28 @@ class Problem:
         moved: Bools = ~self.is_cell & (layout.turned | layout.reversed | ~at_home | ~same_size)
         return moved
 
+    @property
+    def start_layout(self) -> Layout:
+        """The layout in which every item is at home."""
+        return Layout(self.start.copy(), np.zeros_like(self.locked))
+
+    def with_items_at_home(self, layout: Layout, items: Ints | list[int]) -> Layout:
+        """Return a copy of a layout in which these items have their places, turns and sizes of the start again."""
+        xy = layout.xy.copy()
+        xy[items] = self.start[items]
+        turns = layout.turns
+        turns[items] = 0
+        size = None
+        if layout.size is not None:
+            size = layout.size.copy()
+            size[items] = self.size[items]
+        return Layout(xy, turns, size=size)
+
+    def with_their_cells(self, items: Bools) -> Bools:
+        """Return these items and the cells that they stand in, except what is locked."""
+        their_cells = np.isin(np.arange(len(items)), self.parent[items])
+        return (items | their_cells) & ~self.locked
+
     def members(self, parent: int) -> Ints:
         """Return the items of a room."""
         return np.flatnonzero(self.parent == parent)

@@ -1,4 +1,8 @@
-"""What relocating machines may cost. A limit on their number is a budget in which each machine costs 1."""
+"""What relocating machines costs, and how much of it is allowed.
+
+Each machine has two prices: 1 against the limit on the number of relocations, and its cost in money against the budget.
+Under a horizon, the money is also spread over the periods, and added to the handling cost as a charge.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,93 +14,113 @@ from solvers.problem import Bools, Floats, Layout, Problem, length
 from solvers.settings import Settings
 
 COUNT = 0
+"""The column of prices, limits and outlays that counts machines."""
 MONEY = 1
-"""The columns of prices, limits and outlays."""
-_ROUNDING = 1e-11  # relative, so that 0.1 and 0.2 fit a budget of 0.3
-_DWARFED = 1e-3  # of the cheapest relocation: the most that handling weighs under a horizon of 0
-_FREE_GAIN = 0.25  # of the cost: about the most that a new arrangement saves over one that was bettered piecemeal
+"""The column that counts money."""
+
+_ROUNDING = 1e-11
+"""A budget is enlarged by this share, so that prices of 0.1 and 0.2 fit a budget of 0.3."""
+
+_TIE_BREAKING_WEIGHT = 1e-3
+"""Under a horizon of 0, all handling together still weighs up to this share of the cheapest relocation."""
 
 
 @dataclass(frozen=True, eq=False)
 class RelocationCosts:
     problem: Problem
-    prices: Floats  # (items, 2), 0 for a cell
-    limits: Floats  # infinite where there is none
-    rate: float  # what a unit of money weighs against one period's handling: 1 ÷ the horizon, or 0 without one
+    prices: Floats
+    """(items, 2): each item's price in COUNT and MONEY. A cell's are 0."""
+    limits: Floats
+    """(2,): the most that may be spent in COUNT and MONEY."""
+    rate: float
+    """What a unit of money adds to one period's handling cost: 1 ÷ the horizon, or 0 without a horizon."""
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "RelocationCosts":
-        money = ~problem.is_cell * (0.0 if problem.move_cost is None else problem.move_cost)
+        """Return the costs under the user's limit on machines, budget and horizon."""
+        money = np.where(problem.is_cell, 0.0, 0.0 if problem.move_cost is None else problem.move_cost)
         cheapest = float(money[money > 0].min()) if money.any() else 1.0
-        most, budget = (math.inf if each is None else each for each in (settings.max_moves, settings.budget))
-        limits = np.array([min(most, len(money)), budget + _ROUNDING * max(budget, cheapest)], float)
-        dearest = float(problem.weight.sum() * length(problem.distance, *problem.floor)) or 1.0
-        periods = math.inf if settings.horizon is None else max(settings.horizon, _DWARFED * cheapest / dearest)
-        return cls(problem, np.column_stack([~problem.is_cell, money]), limits, 1 / periods)
+        limits = np.array([len(money), math.inf])
+        if settings.max_moves is not None:
+            limits[COUNT] = min(settings.max_moves, len(money))
+        if settings.budget is not None:
+            limits[MONEY] = settings.budget + _ROUNDING * max(settings.budget, cheapest)
+        rate = 0.0
+        if settings.horizon is not None:
+            dearest_handling = float(problem.weight.sum() * length(problem.distance, *problem.floor)) or 1.0
+            rate = 1 / max(settings.horizon, _TIE_BREAKING_WEIGHT * cheapest / dearest_handling)
+        return cls(problem, np.column_stack([~problem.is_cell, money]), limits, rate)
+
+    @classmethod
+    def for_freedom(cls, problem: Problem, freedom: float, start_cost: float) -> "RelocationCosts":
+        """Return the costs that a freedom between 0 and 1 stands for.
+
+        Nothing is limited, but each relocation must save (1 − freedom)² of the handling cost per machine at the start.
+        """
+        machines = ~problem.is_cell
+        charge = (1 - freedom) ** 2 * start_cost / max(1, int(machines.sum()))
+        prices = np.column_stack([machines, machines]).astype(float)
+        return cls(problem, prices, np.array([len(machines), math.inf]), rate=charge)
 
     @cached_property
     def charges(self) -> Floats:
+        """(items,): what relocating each item adds to one period's handling cost."""
         return self.rate * self.prices[:, MONEY]
 
     @cached_property
     def movable(self) -> Bools:
+        """The machines that are not locked."""
         return ~self.problem.locked & ~self.problem.is_cell
-
-    @cached_property
-    def affordable(self) -> Bools:
-        """The machines that the limits would let go alone."""
-        return np.asarray(self.movable & np.all(self.prices <= self.limits, axis=1))
 
     @property
     def limited(self) -> bool:
-        """Whether the limits keep any machine from being relocated with all the others."""
+        """Whether the limits forbid relocating all movable machines together."""
         return self.excess(self.movable) > 0
 
     @property
     def charged(self) -> bool:
+        """Whether any movable machine has a charge."""
         return bool(self.charges[self.movable].any())
 
     @cached_property
     def units(self) -> Floats:
-        """The prices of a usual machine, by which the two limits compare."""
+        """(2,): the prices of a usual machine. Dividing by them makes the two limits comparable."""
         paid = self.prices[self.movable & (self.prices[:, MONEY] > 0), MONEY]
         return np.array([1.0, np.median(paid) if len(paid) else 1.0])
 
     @cached_property
     def burdens(self) -> Floats:
-        """How much of the tighter limit each machine takes, where a usual one takes 1."""
-        column = np.argmax(self.outlay(self.movable) / np.maximum(self.limits, np.finfo(float).eps))
-        return np.asarray(self.prices[:, column] / self.units[column])
+        """(items,): how much of the tighter limit each machine takes, where a usual machine takes 1."""
+        tighter = np.argmax(self.outlay(self.movable) / np.maximum(self.limits, np.finfo(float).eps))
+        return np.asarray(self.prices[:, tighter] / self.units[tighter])
 
     @cached_property
-    def reach(self) -> int:
-        """About how many machines can be relocated together. It is 0 only if none can."""
-        prices = self.prices[self.affordable, MONEY]
+    def affordable_count(self) -> int:
+        """About how many machines can be relocated together. It is 0 only if no machine can be afforded at all."""
+        affordable_alone = self.movable & np.all(self.prices <= self.limits, axis=1)
+        prices = self.prices[affordable_alone, MONEY]
         paid = prices[prices > 0]
-        bought = min(len(paid), self.limits[MONEY] / paid.mean()) if len(paid) else 0
-        return round(min(self.limits[COUNT], len(prices) - len(paid) + bought))
-
-    @cached_property
-    def _capped(self) -> bool:
-        return self.excess(~self.problem.is_cell) > 0
+        free_of_cost = len(prices) - len(paid)
+        within_budget = min(len(paid), self.limits[MONEY] / paid.mean()) if len(paid) else 0
+        return round(min(self.limits[COUNT], free_of_cost + within_budget))
 
     def outlay(self, relocated: Bools) -> Floats:
+        """Return what relocating these items takes in COUNT and MONEY."""
         return np.asarray(self.prices[relocated].sum(axis=0))
 
     def excess(self, relocated: Bools) -> float:
-        """How far these relocations go beyond the limits, in usual machines."""
+        """Return how far these relocations go beyond the limits, in usual machines."""
         return float((np.maximum(0.0, self.outlay(relocated) - self.limits) / self.units).sum())
 
     def charge(self, layout: Layout) -> float:
+        """Return the sum of the charges for a layout's relocations."""
         return float(self.charges[self.problem.moved(layout)].sum()) if self.rate else 0.0
 
     def rank(self, layout: Layout, cost: float) -> tuple[float, float]:
-        """Less is better: the excess, and then what is minimised."""
-        return self.excess(self.problem.moved(layout)) if self._capped else 0.0, cost + self.charge(layout)
+        """Return a layout's excess over the limits, and its handling cost with its charges. Less is better."""
+        excess = self.excess(self.problem.moved(layout)) if self._can_be_exceeded else 0.0
+        return excess, cost + self.charge(layout)
 
-    def doubt(self, layout: Layout, cost: float) -> float:
-        """Whether relocating all the other machines too would pay: 0 if surely, 1 or more if not worth a try."""
-        if self.limited or not self.movable.any():
-            return math.inf
-        rest = float(self.charges[self.movable & ~self.problem.moved(layout)].sum())
-        return rest / (_FREE_GAIN * cost) if cost else math.inf
+    @cached_property
+    def _can_be_exceeded(self) -> bool:
+        return self.excess(~self.problem.is_cell) > 0

@@ -1,43 +1,76 @@
-"""Which runs are block layouts. This loads no kernel."""
+"""Which engine suits a problem. This module loads no kernel, so the choice can be made before anything is compiled."""
+
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from solvers.problem import FLOOR, Problem
-from solvers.settings import Settings
 
-_FULL = 0.9  # of the floor, from which departments can no longer move one by one
-MOST = 300  # blocks, beyond which sizing them all at once takes seconds, and is only for a floor that needs it
-_MOST_STARTS = 60  # blocks, beyond which there is no time for many short runs
+EngineName = Literal["rectangles", "routed", "blocks"]
+"""Each is the name of a package beside this module, and of a family of kernels."""
 
 
-def suits(problem: Problem, settings: Settings) -> bool:
-    """Whether the plant is mostly departments, with no cart, rule or cell, and may be arranged as a whole."""
+@dataclass(frozen=True)
+class BlockLimits:
+    """When departments are laid out by the blocks engine, and not one by one as the routed engine would."""
+
+    full_share: float = 0.9
+    """A floor is full when more than this share of it is taken. Departments can then no longer move one at a time."""
+    most_blocks: int = 300
+    """Sizing more blocks than this at once takes seconds, which only a full floor justifies."""
+    most_blocks_for_starts: int = 60
+    """Beyond this many blocks, there is no time for the many short runs that give the routed engine its starts."""
+
+
+BLOCK_LIMITS = BlockLimits()
+
+
+def choose_engine(problem: Problem, keeps_layout: bool) -> EngineName:
+    """`keeps_layout` says that most of the user's layout is to stay, as when only a few machines are relocated."""
+    if problem.constraints is None:
+        return "rectangles"
+    if not _is_block_layout(problem):
+        return "routed"
+    if is_full(problem):
+        return "blocks"
+    few_enough = (~problem.locked).sum() <= BLOCK_LIMITS.most_blocks
+    return "blocks" if few_enough and not keeps_layout else "routed"
+
+
+def wants_block_starts(problem: Problem) -> bool:
+    """Say whether the routed engine should start from block layouts.
+
+    That is so where departments take most of the room, but rules or cells keep the blocks engine from the whole job.
+    """
     constraints = problem.constraints
-    shape_bounds = problem.shape_bounds
-    if constraints is None or shape_bounds is None or constraints.passage or constraints.rules or problem.is_cell.any():
+    bounds = problem.shape_bounds
+    if constraints is None or bounds is None or constraints.passage:
         return False
-    if 2 * shape_bounds.resizable.sum() <= (~problem.locked).sum():
-        return False
-    anew = not settings.from_layout or settings.freedom == 1
-    return is_full(problem) or bool(anew and (~problem.locked).sum() <= MOST)
-
-
-def gives_starts(problem: Problem, settings: Settings) -> bool:
-    """Whether block layouts are worth trying first for a plant that does not suit, as for its rules or cells."""
-    constraints = problem.constraints
-    shape_bounds = problem.shape_bounds
-    held_back = settings.from_layout and settings.freedom < 1
-    if constraints is None or shape_bounds is None or constraints.passage or held_back:
-        return False
-    free = (problem.parent == FLOOR) & ~problem.locked & ~problem.holds_locked
-    departments = free & shape_bounds.resizable & (shape_bounds.area > 0)
-    unplaced = np.isnan(problem.start[problem.holds_locked]).any()
-    taken = shape_bounds.area[departments].sum() > problem.size[free & ~departments].prod(axis=1).sum()
-    return bool(taken and not unplaced and 1 < free.sum() <= _MOST_STARTS)
+    if np.isnan(problem.start[problem.holds_locked]).any():
+        return False  # a cell that holds a locked machine cannot be a block, and has no place to stand still at
+    blocks = (problem.parent == FLOOR) & ~problem.locked & ~problem.holds_locked
+    departments = blocks & bounds.resizable & (bounds.area > 0)
+    rigid_area = problem.size[blocks & ~departments].prod(axis=1).sum()
+    return bool(bounds.area[departments].sum() > rigid_area and 1 < blocks.sum() <= BLOCK_LIMITS.most_blocks_for_starts)
 
 
 def is_full(problem: Problem) -> bool:
-    assert problem.shape_bounds is not None
-    areas = np.where(problem.shape_bounds.resizable, problem.shape_bounds.area, problem.size.prod(axis=1))
-    used = areas[problem.parent == FLOOR].sum() + (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
-    return bool(used > _FULL * np.prod(problem.floor))
+    """Say whether the floor has next to no spare area. The problem must have resizable items."""
+    bounds = problem.shape_bounds
+    assert bounds is not None
+    areas = np.where(bounds.resizable, bounds.area, problem.size.prod(axis=1))
+    zone_area = (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
+    taken = areas[problem.parent == FLOOR].sum() + zone_area
+    return bool(taken > BLOCK_LIMITS.full_share * np.prod(problem.floor))
+
+
+def _is_block_layout(problem: Problem) -> bool:
+    """Say whether most of what may move is departments, in a plant with no cart, rule or cell."""
+    constraints = problem.constraints
+    bounds = problem.shape_bounds
+    if constraints is None or bounds is None:
+        return False
+    if constraints.passage or constraints.rules or problem.is_cell.any():
+        return False
+    return bool(2 * bounds.resizable.sum() > (~problem.locked).sum())

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.anneal import anneal
 from solvers.control import Bound
-from solvers.engines.rectangles.engine import anneal
 from solvers.engines.rectangles.finishing import straighten
 from solvers.engines.rectangles.objective import Objective
 from solvers.errors import CannotFit, NotFound

@@ -1,33 +1,25 @@
-"""The random choices of a race: which layout to work on, which of its items, and how hot."""
-
-import math
-from collections.abc import Sequence
-from typing import TypeVar
+"""Random choices that every engine makes: a temperature, and a cluster of items to reheat."""
 
 import numpy as np
 
 from solvers.problem import Bools, Floats
 
-_NARROWING = 0.8  # only the best is left after this share of a race, so that it gets the last polish
 
-Entry = TypeVar("Entry")
-
-
-def contender(rng: np.random.Generator, ranked: Sequence[Entry], most: float, done: float) -> Entry:
-    """One of the best: of so many at first, and at last only the very best."""
-    contenders = math.ceil(most ** max(0.0, 1 - done / _NARROWING))
-    return ranked[int(rng.integers(min(contenders, len(ranked))))]
-
-
-def between(rng: np.random.Generator, low: float, high: float) -> float:
-    """Each factor is as likely."""
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    """Draw a number between two positive bounds, so that its logarithm is uniformly distributed."""
     return float(low * (high / low) ** rng.random())
 
 
-def around(rng: np.random.Generator, xy: Floats, among: Bools, size: int, centre: int | None = None) -> Bools:
-    """So many items, roughly the nearest to one of them."""
+def random_cluster(rng: np.random.Generator, xy: Floats, among: Bools, size: int, centre: int | None = None) -> Bools:
+    """Choose `size` of the items `among`, which are roughly the nearest to the item `centre`, or to a random one.
+
+    Each distance is stretched by a random factor of up to 2, so that one centre does not always give one cluster.
+    """
     items = np.flatnonzero(among)
-    away = np.abs(xy[items] - xy[rng.choice(items) if centre is None else centre]).sum(axis=1)
-    chosen = np.zeros_like(among)
-    chosen[items[np.argsort(away * rng.uniform(1, 2, len(items)))[:size]]] = True
-    return chosen
+    if centre is None:
+        centre = int(rng.choice(items))
+    distances = np.abs(xy[items] - xy[centre]).sum(axis=1)
+    nearest_first = np.argsort(distances * rng.uniform(1, 2, len(items)))
+    cluster = np.zeros_like(among)
+    cluster[items[nearest_first[:size]]] = True
+    return cluster

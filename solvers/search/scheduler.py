@@ -1,4 +1,4 @@
-"""Run a stream of jobs on all threads until a share of the budget is spent, and show the watcher what goes on."""
+"""The scheduler runs jobs on all threads, and keeps account of the search's budget of moves and seconds."""
 
 import math
 from collections import deque
@@ -6,102 +6,146 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Generic, NamedTuple, TypeVar
 
+from solvers.search.preview import Preview
 from solvers.search.search import Search
-from solvers.search.worker import AnnealingRun, Budget, Worker
+from solvers.search.worker import Budget, Worker
 
-_FRAME_SECONDS = 0.04  # 25 frames a second look smooth
-# a shorter run would only flicker, and is charted by the heat of its early share
-_LONG_RUN_SECONDS = 0.3
-_EARLY = 0.3
-_COUNTED_JOBS = 4  # fixed, for the same result on every machine; more would work on staler layouts
-_PACED_SHARE = 0.35  # of the watcher's pace, for the first floor as it cools
+REPRODUCIBLE_WIDTH = 4
+"""How many jobs are under way at once when the budget is a count of moves.
 
-Outcome = TypeVar("Outcome")
+It is the same on every machine, so the result is too. With more, each job would start from a staler layout.
+"""
+
+LEAST_MOVES_PER_JOB = 200
+"""A job counts as at least this many moves, since setting it up takes time even if it then makes none."""
+
+Result = TypeVar("Result")
 
 
-class Job(NamedTuple, Generic[Outcome]):
-    work: Callable[[Worker], Outcome | None]  # on any thread
-    take: Callable[[Outcome], float]  # on the search's own thread; returns the cost to chart
+class Job(NamedTuple, Generic[Result]):
+    task: Callable[[Worker, Budget], Result | None]
+    """The work, which runs on any thread. It returns None if it has found nothing."""
+    share: float
+    """The most of the scheduler's budget that may pass while the task runs."""
+    accept: Callable[[Result], float]
+    """Takes the result on the search's own thread, and returns its cost for the chart."""
+
+
+class _Running(NamedTuple, Generic[Result]):
+    job: Job[Result]
+    worker: Worker
+    future: Future[Result | None]
 
 
 class Scheduler:
-    """Under a count of moves, a fixed number of jobs is under way and results are taken in order. So the outcome
-    depends neither on timing nor on the number of threads."""
+    """Spends a budget on jobs.
 
-    def __init__(self, search: Search, reserve: float) -> None:
+    Under a time limit there is one job for each thread, and results are accepted as they come. Under a count of moves
+    there is a fixed number of jobs, and results are accepted in the order in which the jobs began. The outcome then
+    depends neither on timing nor on the number of threads.
+    """
+
+    def __init__(self, search: Search, budget: Budget, parent: "Scheduler | None" = None) -> None:
         self.search = search
+        self._budget = Budget(max(1.0, budget.moves), max(1e-6, budget.seconds))
+        self._parent = parent
         self._began = search.clock.seconds
         self._moves = 0
-        self._counted = search.settings.iterations is not None
-        seconds = max(1e-6, search.seconds - reserve - self._began)
-        self._budget = Budget(search.settings.iterations or math.inf, seconds)
-        self.width = _COUNTED_JOBS if self._counted else search.threads
-        self.stage = ""
-        self._shown = -math.inf
-        self._temperature = 0.0
-        self._lead: tuple[Worker, float] | None = None
+        self._reproducible = search.settings.iterations is not None
+        self._least_overhead: float | None = None
+        self._preview: Preview = parent._preview if parent else Preview(search, lambda: min(1.0, self.used))
+        self.width = REPRODUCIBLE_WIDTH if self._reproducible else search.threads
+        """How many jobs are under way at once."""
+
+    @classmethod
+    def for_search(cls, search: Search, reserve_seconds: float) -> "Scheduler":
+        """Return a scheduler with all that is left of the search's budget, less a reserve for what follows it."""
+        seconds = search.seconds - search.clock.seconds - reserve_seconds
+        return cls(search, Budget(search.settings.iterations or math.inf, seconds))
+
+    def section(self, until: float) -> "Scheduler":
+        """Return a scheduler whose whole budget is the part of this one's from now until the share `until`."""
+        return Scheduler(self.search, self._budget.times(max(1e-9, until - self.used)), parent=self)
 
     @property
     def used(self) -> float:
-        return max(self._moves / self._budget.moves, (self.search.clock.seconds - self._began) / self._budget.seconds)
+        """The share of the budget that is spent."""
+        return max(self._moves / self._budget.moves, self._elapsed / self._budget.seconds)
 
-    def budget(self, share: float) -> Budget:
-        """For one job, while the others do as much."""
-        return Budget(self._budget.moves / self.width, self._budget.seconds).times(max(0.0, share))
-
-    def alone(self, work: Callable[[Worker], Outcome]) -> Outcome:
-        """One job on this thread, in slow motion if someone is watching."""
-        worker = Worker(self.search, self.search.rng, self._watch, slow_motion=True)
-        outcome = work(worker)
-        self._moves += worker.moves
-        return outcome
-
-    def run(self, jobs: Iterator[Job[Outcome]], until: float) -> None:
-        search = self.search
-        pending: deque[tuple[Future[Outcome | None], Job[Outcome], Worker]] = deque()
-        with ThreadPoolExecutor(search.threads, "cmlayout-anneal") as threads:
+    def run(self, name: str, jobs: Iterator[Job[Result]], until: float) -> None:
+        """Run jobs until they run out or the share `until` of the budget is spent. The user sees the name."""
+        self._preview.stage_name = name
+        running: deque[_Running[Result]] = deque()
+        with ThreadPoolExecutor(self.search.threads, "cmlayout-anneal") as threads:
             while True:
-                while len(pending) < self.width and (job := self._next(jobs, until)):
-                    worker = Worker(search, search.rng.spawn(1)[0], self._watch)
-                    pending.append((threads.submit(job.work, worker), job, worker))
-                if not pending:
+                while len(running) < self.width and self._has_time(until):
+                    job = next(jobs, None)
+                    if job is None:
+                        break
+                    worker = self._new_worker(slow_motion=False)
+                    future = threads.submit(self._work, job, worker, self._budget_for(job))
+                    running.append(_Running(job, worker, future))
+                if not running:
                     return
-                while not (self._counted or pending[0][0].done()):
-                    wait([future for future, _, _ in pending], return_when=FIRST_COMPLETED)
-                    pending.rotate()
-                future, job, worker = pending.popleft()
-                outcome = future.result()
-                self._moves += max(1, worker.moves)
-                cost = None if outcome is None else job.take(outcome)
-                if self._lead and self._lead[0] is worker:
-                    self._lead = None
-                if cost is not None and search.best and self._lead_time() < _LONG_RUN_SECONDS and self._frame_is_due():
-                    search.show(self.stage, min(1.0, self.used), search.layout, self._temperature, 0.0, cost)
+                job, worker, future = self._take_next(running)
+                self._accept(job, worker, future.result())
 
-    def _next(self, jobs: Iterator[Job[Outcome]], until: float) -> Job[Outcome] | None:
-        return next(jobs, None) if self.used < until and not self.search.over() else None
+    def run_alone(self, name: str, job: Job[Result]) -> None:
+        """Run one job on this thread. It is shown from its first move on, in slow motion if the user asked for that."""
+        self._preview.stage_name = name
+        worker = self._new_worker(slow_motion=True)
+        self._accept(job, worker, self._work(job, worker, self._budget_for(job)))
 
-    def _lead_time(self) -> float:
-        lead = self._lead
-        return 0.0 if lead is None else self.search.clock.seconds - lead[1]
+    @property
+    def _elapsed(self) -> float:
+        return self.search.clock.seconds - self._began
 
-    def _frame_is_due(self) -> bool:
-        now = self.search.clock.seconds
-        if due := now - self._shown >= _FRAME_SECONDS:
-            self._shown = now
-        return due
+    @property
+    def _annealing_seconds_left(self) -> float:
+        """The time that a job which starts now can spend on moves, and still be evaluated before the budget ends."""
+        return self._budget.seconds - self._elapsed - (self._least_overhead or 0.0)
 
-    def _watch(self, worker: Worker, run: AnnealingRun) -> None:
-        """One long run is shown as it cools. Short ones would only flicker, so the best layout stands in for them."""
-        search = self.search
-        paced = _PACED_SHARE * run.share if worker.slow_motion and run.has_floor and search.control.pace else 0.0
-        if not worker.slow_motion:
-            lead = self._lead = self._lead or (worker, search.clock.seconds)
-            if lead[0] is not worker:
-                return
-            if self._lead_time() < _LONG_RUN_SECONDS:
-                self._temperature = self._temperature if run.share > _EARLY else run.temperature
-                return
-        if search.watched and (paced or self._frame_is_due()):
-            layout, cost = run.view()
-            search.show(self.stage, min(1.0, self.used), layout, run.temperature, paced, cost)
+    def _has_time(self, until: float) -> bool:
+        if self.used >= until or self.search.over():
+            return False
+        # While there is no valid layout, ending a little late is better than ending without one.
+        return self.search.best is None or self._annealing_seconds_left > 0
+
+    def _budget_for(self, job: Job[Result]) -> Budget:
+        """Jobs that run side by side divide the moves among them, but each has all of the seconds."""
+        share = max(1e-9, job.share)
+        seconds = self._budget.seconds * share
+        if self.search.best is not None:
+            seconds = min(seconds, max(0.0, self._annealing_seconds_left))
+        return Budget(self._budget.moves * share / self.width, seconds)
+
+    def _new_worker(self, slow_motion: bool) -> Worker:
+        return Worker(self.search, self.search.rng.spawn(1)[0], self._preview.after_batch, slow_motion)
+
+    def _work(self, job: Job[Result], worker: Worker, budget: Budget) -> Result | None:
+        """Run a task, and note its overhead: the time that it took to set up its runs and to evaluate its result."""
+        began = self.search.clock.seconds
+        result = job.task(worker, budget)
+        overhead = self.search.clock.seconds - began - worker.annealing_seconds
+        if result is not None and (self._least_overhead is None or overhead < self._least_overhead):
+            self._least_overhead = overhead
+        return result
+
+    def _take_next(self, running: deque[_Running[Result]]) -> _Running[Result]:
+        """Remove the job whose result is accepted next: the oldest or, under a time limit, the first to end."""
+        if self._reproducible:
+            return running.popleft()
+        wait([each.future for each in running], return_when=FIRST_COMPLETED)
+        ended = next(each for each in running if each.future.done())
+        running.remove(ended)
+        return ended
+
+    def _accept(self, job: Job[Result], worker: Worker, result: Result | None) -> None:
+        self._count(max(LEAST_MOVES_PER_JOB, worker.moves))
+        cost = None if result is None else job.accept(result)
+        self._preview.after_task(worker, cost)
+
+    def _count(self, moves: int) -> None:
+        self._moves += moves
+        if self._parent is not None:
+            self._parent._count(moves)

@@ -1,4 +1,4 @@
-"""One run of a method: its random numbers, its time, and its best valid layout."""
+"""One run of a method: its problem, its random numbers, its time limit and its best valid layout."""
 
 import math
 import threading
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.control import Clock, Control, Progress, Sample, Solution
+from solvers.control import Clock, Control, Progress, Solution
 from solvers.problem import Layout, Problem
 from solvers.relocation_costs import RelocationCosts
 from solvers.settings import Settings
@@ -17,18 +17,23 @@ from solvers.settings import Settings
 
 @dataclass
 class Search:
-    """A method is a function of a Search. It hands every valid layout to `offer`, and returns when it is `over`."""
+    """A method is a function that takes a Search. It offers each valid layout, and returns when the search is over."""
 
     problem: Problem
     settings: Settings
     control: Control
+    """Shared with the window or the command line, and with the other runs of `--runs`."""
     rng: np.random.Generator
     seconds: float
+    """The time limit, on `clock`. It is infinite where only a count of iterations limits the run."""
     threads: int
-    overall: Callable[[float], float]  # takes how far this run is, and says how far all runs are
+    overall: Callable[[float], float]
+    """Takes the share of this run that is done, and returns that of all runs together, for the progress bar."""
     best: Solution | None = None
     notes: list[str] = field(default_factory=list)
+    """Remarks for the user, which go with each solution."""
     watched: bool = True
+    """Whether the run's layouts and progress reach the control. Those of an auxiliary search do not."""
 
     def __post_init__(self) -> None:
         self.clock = Clock(self.control)
@@ -36,48 +41,53 @@ class Search:
 
     @property
     def layout(self) -> Layout:
-        """The best so far, once there is one."""
+        """The best layout so far. There must be one."""
         assert self.best is not None
         return self.best.layout
 
     @cached_property
-    def terms(self) -> RelocationCosts:
+    def relocation_costs(self) -> RelocationCosts:
+        """The limits on relocations and the charges for them. By default they are those of the settings."""
         return RelocationCosts.of(self.problem, self.settings)
 
     def over(self, seconds: float | None = None) -> bool:
-        """Whether the user stopped the run, or it has used these seconds (by default, all). Waits while paused."""
+        """Say whether the user has stopped the run, or the clock has reached `seconds` (by default, the time limit).
+
+        While the run is paused, this waits.
+        """
         self.clock.wait_while_paused()
-        return self.control.stopped or self.clock.seconds >= (self.seconds if seconds is None else seconds)
+        limit = self.seconds if seconds is None else seconds
+        return self.control.stopped or self.clock.seconds >= limit
 
     def part(self, problem: Problem, until: float, **settings: Any) -> "Search":
-        """A search of a related problem until this time on the same clock. The watcher sees nothing of it."""
-        plain: dict[str, Any] = {"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0}
-        chosen = replace(self.settings.unrestrained, **plain | settings)
+        """Return an auxiliary search of a related problem, which ends when this search's clock reaches `until`.
+
+        It is not watched, and relocations are free in it. `settings` replace fields of this search's settings.
+        """
+        defaults: dict[str, Any] = {"seconds": until if until < math.inf else None, "freedom": 1.0, "alternatives": 0}
+        chosen = replace(self.settings.unrestrained, **defaults | settings)
         part = replace(self, problem=problem, settings=chosen, seconds=until, best=None, notes=[], watched=False)
         part.clock = self.clock
         return part
 
-    def stretch(self, begin: float, end: float) -> "Search":
-        """A part for this stretch of the run. The watcher sees it, and its layouts are charged as this run's are."""
-        iterations = self.settings.iterations and max(1, int(self.settings.iterations * (end - begin)))
-        part = self.part(self.problem, end * self.seconds, iterations=iterations)
-        part.terms = self.terms
-        part.watched = self.watched
-        part.overall = lambda fraction: self.overall(begin + (end - begin) * fraction)
-        return part
+    def offer(self, layout: Layout, cost: float | None = None) -> None:
+        """Keep a valid layout if it is the best so far and within the limits on relocations. Any thread may call this.
 
-    def offer(self, layout: Layout) -> None:
-        """Keep a valid layout if it is within the limits and the best so far. Any thread may call this, and `show`."""
+        `cost` is needed where the objective is not the problem's own from centre to centre.
+        """
+        if cost is None:
+            cost = self.problem.cost(layout)
         with self._offering:
-            excess, cost = self.terms.rank(layout, self.problem.cost(layout))
-            if not excess and (self.best is None or cost < self.best.charged_cost):
-                self.keep(layout)
+            excess, charged_cost = self.relocation_costs.rank(layout, cost)
+            if not excess and (self.best is None or charged_cost < self.best.charged_cost):
+                self.keep(layout, cost)
 
-    def keep(self, layout: Layout, **more: Any) -> None:
-        """Keep a valid layout that the method prefers, even if it is no cheaper. `more` are fields of Solution."""
+    def keep(self, layout: Layout, cost: float | None = None, **fields: Any) -> None:
+        """Make a valid layout the result, even if it is no cheaper than the last. `fields` are those of Solution."""
+        if cost is None:
+            cost = self.problem.cost(layout)
         previous = self.best
-        solution = Solution(layout, self.problem.cost(layout), tuple(self.notes), charge=self.terms.charge(layout))
-        self.best = replace(solution, **more)
+        self.best = Solution(layout, cost, tuple(self.notes), charge=self.relocation_costs.charge(layout), **fields)
         if self.watched:
             self.control.offer(self.best, instead_of=previous)
 
@@ -91,15 +101,16 @@ class Search:
         cost: float | None = None,
         bound: float = math.nan,
     ) -> None:
-        """Tell the watcher where the run stands. The layout must not be changed afterwards.
+        """Show the user a layout, which must not be changed afterwards. Any thread may call this.
 
-        `paced` is the share of the watcher's pace that should have passed by now. By default it is the fraction.
-        `cost` is what to chart, if that is not the problem's cost of this layout.
+        `fraction` is the share of the run that is done. With a `temperature`, a point is added to the chart, at `cost`
+        or else at the problem's cost of the layout. In slow motion, the call waits until the share `paced` of the
+        slow motion's time has passed, which by default is the fraction.
         """
         if not self.watched:
             return
         self.control.progress = Progress(stage, self.overall(fraction), layout)
         if temperature is not None and self.best is not None:
-            cost = self.problem.cost(layout) if cost is None else cost
-            self.control.samples.append(Sample(cost, self.best.cost, temperature, bound))
+            current = self.problem.cost(layout) if cost is None else cost
+            self.control.add_sample(current, self.best.cost, temperature, bound)
         self.clock.keep_pace(fraction if paced is None else paced)

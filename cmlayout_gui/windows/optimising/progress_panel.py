@@ -1,5 +1,7 @@
 """How a run is going: its stage, and a chart of the current and the best cost over time."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QStackedLayout, QWidget
@@ -16,6 +18,7 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
+from solvers.control import Sample
 
 _SIDES = ("left", "bottom", "right")
 
@@ -31,10 +34,9 @@ class ProgressPanel(QWidget):
     def __init__(self, run: SolverRun) -> None:
         super().__init__()
         self._run = run
-        self._drawn = 0
-        self._looked = 0.0
-        self._began = 0.0
-        self._times = [0.0]  # on the run's clock: its start, and then when each sample came
+        self._drawn: Sample | None = None  # the newest sample on the chart
+        self._began = 0.0  # on the run's clock, like the next
+        self._search_began = 0.0  # after any wait for the compiler
         self.setProperty("gives_way", True)  # the chart of the last run has had its time
         self.stage = plain_label()
         self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
@@ -59,7 +61,7 @@ class ProgressPanel(QWidget):
         self.recolour()
         run.started.connect(self._start)
         run.progressed.connect(self._refresh)
-        run.finished.connect(self._end)
+        run.finished.connect(self._finish)
         run.failed.connect(self._fail)
         run.discarded.connect(self._discard)
 
@@ -117,49 +119,58 @@ class ProgressPanel(QWidget):
 
     def _start(self) -> None:
         self._began = self._run.control.unpaused_time()
-        self._drawn = -1
-        self._times = [self._began]
+        self._search_began = self._began
         self.stage.setWordWrap(False)
         self.stage.setToolTip("")
         self.stage.setMaximumHeight(3 * self.fontMetrics().lineSpacing())  # the rest is the chart's
         self._pages.setCurrentIndex(1)
         for widget in (self.bar, self._graph, *self._keys[:-1]):
             widget.show()
+        self._draw()
         self._refresh()
 
     def _refresh(self) -> None:
         control = self._run.control
         stage = f"Paused: {control.progress.stage}" if control.paused else control.progress.stage
         now = control.unpaused_time()
-        new = len(control.samples) + 1 - len(self._times)
         if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
-            self._times = [now]
-            if waited := int(now - self._began):  # a sign of life, as one kernel can take seconds
+            self._search_began = now
+            waited = int(now - self._began)
+            if waited:  # a sign of life, as one kernel can take seconds
                 stage += f" ({waited} s so far)"
         if self._run.is_slow_to_stop:
             stage = "Stopped. Checking the best layout…"
         self.stage.setText(one_line(stage))
         self.bar.setValue(round(1000 * control.progress.shown_fraction))
-        self._times += np.linspace(max(self._looked, self._times[0]), now, new + 1)[1:].tolist()
-        self._looked = now
-        if len(self._times) != self._drawn:
+        if control.samples and control.samples[-1] is not self._drawn:
             self._draw()
 
     def _draw(self) -> None:
-        self._drawn = len(self._times)
-        seconds = np.array(self._times[1:]) - self._times[0]
-        samples = np.array(self._run.control.samples.copy(), float).reshape(-1, 4)[: len(seconds)]
-        current, best, temperature, bound = samples.T
-        self.shows_temperature.setVisible(heated := bool(temperature.any()))
-        heated &= self.shows_temperature.isChecked()
+        samples = self._run.control.samples.copy()
+        self._drawn = samples[-1] if samples else None
+        times, current, best, temperature, bound = np.array(samples, float).reshape(-1, len(Sample._fields)).T
+        seconds = np.maximum(0.0, times - self._search_began)
+        has_temperature = bool(temperature.any())
+        shows_temperature = has_temperature and self.shows_temperature.isChecked()
+        has_bound = bool(np.isfinite(bound).any())
+        self.shows_temperature.setVisible(has_temperature)
+        self._keys[-1].setVisible(has_bound)
         for side in _SIDES:
-            self._plot.getAxis(side).setVisible(len(samples) > 1 and (side != "right" or heated))
-        self._keys[-1].setVisible(bounded := bool(np.isfinite(bound).any()))
+            self._plot.getAxis(side).setVisible(len(samples) > 1 and (side != "right" or shows_temperature))
         self.current.setData(seconds, current)
         self.best.setData(seconds, best)
-        self.temperature.setData(*((seconds, temperature) if heated else ([], [])))
-        self.bound.setData(*((seconds, bound) if bounded else ([], [])))
+        self.temperature.setData(*((seconds, temperature) if shows_temperature else ([], [])))
+        self.bound.setData(*((seconds, bound) if has_bound else ([], [])))
         self._plot.setXRange(0, seconds.max(initial=0.1), padding=0.01)
+
+    def _finish(self, outcome: str) -> None:
+        """End the chart at the run's result, which is polished and checked after the search's last sample."""
+        control = self._run.control
+        total = self._run.totals[0]
+        bound = control.samples[-1].bound if control.samples else math.nan
+        control.add_sample(current=total, best=total, temperature=0.0, bound=bound)
+        self._draw()
+        self._end(outcome)
 
     def _end(self, outcome: str) -> None:
         self.bar.hide()

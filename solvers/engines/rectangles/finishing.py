@@ -34,7 +34,7 @@ _LOW_AND_HIGH_EDGE = (-1, 1)
 
 def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
     """Compact the whole layout. The result is valid and no dearer."""
-    for free in _strips(search.problem, layout):
+    for free in _strips(objective.problem, layout):
         if search.over():
             break
         subproblem = Subproblem(objective, layout, free, turnable=np.zeros_like(free))
@@ -46,7 +46,7 @@ def close_gaps(search: Search, objective: Objective, layout: Layout) -> Layout:
 
 def straighten(search: Search, objective: Objective, layout: Layout) -> Layout:
     """Where it costs nothing, line edges up with neighbours and walls, and put them on round numbers."""
-    for free in _strips(search.problem, layout):
+    for free in _strips(objective.problem, layout):
         if search.over():
             break
         subproblem = Subproblem(objective, layout, free, turnable=np.zeros_like(free))

@@ -1,137 +1,157 @@
-"""Block layouts as starts for departments that have rules, or cells among them.
+"""Block layouts as starts for the routed engine, where departments have rules or stand among cells.
 
-On a full floor no department can move on its own, so annealing one at a time gets nowhere. The block method knows
-neither rules nor cells. So each cell stands in as a block and is furnished afterwards, and each rule as a link.
+On a full floor no department can move on its own, so annealing them one at a time gets nowhere. The blocks engine can
+move them all at once, but it knows neither cells nor rules. So it is given a stand-in problem: each cell is a plain
+block that is furnished afterwards, and each rule is a link that attracts or repels.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from solvers.constraints import ShapeBounds
 from solvers.engines.blocks.data import ProblemData as BlocksData
-from solvers.engines.blocks.race import Contest
-from solvers.engines.blocks.sizing import optimise_sizes
-from solvers.engines.choice import MOST, is_full
-from solvers.engines.routed.annealing.passes import in_turn
+from solvers.engines.blocks.tasks import Tasks, fit_near_home
+from solvers.engines.choice import BLOCK_LIMITS, is_full
+from solvers.engines.routed.annealing.passes import run_in_sequence
 from solvers.engines.routed.data import ProblemData
-from solvers.engines.routed.neighbourhoods import Planner
+from solvers.engines.routed.neighbourhoods import Neighbourhoods
 from solvers.engines.routed.sizing import collapsed_cell_limits, initial_half_sides, shape_limits
-from solvers.engines.routed.standings import Line, Standings
 from solvers.engines.routed.state import State
-from solvers.problem import FLOOR, Distance, Layout, Problem
-from solvers.search.sampling import between
-from solvers.search.scheduler import Job, Scheduler
-from solvers.search.search import Search
+from solvers.problem import FLOOR, Layout, Problem
+from solvers.search.elite_pool import ElitePool
+from solvers.search.multi_start import Policy, Stage
+from solvers.search.sampling import log_uniform
 from solvers.search.worker import Budget, Worker
 
-# of the budget; on a full floor what follows can only refine the cells
-_SHARE = 0.4
-_FULL_SHARE = 0.8
-_JOB = 0.05  # the most of the budget for one, as many break a rule
-_STEERING = 0.05, 3.0  # of a block's usual pull: from what only breaks ties to what outweighs its traffic
-_FILL = 0.7  # of its least area, up to which a cell needs no more than that for its machines
-# of a full run
-_EFFORT = 0.3
-_FURNISH = 0.25
+
+@dataclass(frozen=True)
+class BlockStarts:
+    share: float = 0.4
+    """The share of the search's budget for this stage."""
+    full_floor_share: float = 0.8
+    """The same on a full floor, where the later stages can only refine the insides of cells."""
+    task_share: float = 0.05
+    """The most of the budget for one start. It is small, because many of them break a rule."""
+    effort: float = 0.3
+    """The share of a full run's moves for the blocks."""
+    furnishing_effort: float = 0.25
+    rule_weights: tuple[float, float] = (0.05, 3.0)
+    """The range of a rule's weight, in a block's usual links: from a tie-break to more than all its traffic."""
+    roomy_fill: float = 0.7
+    """A resizable cell needs no more than its least area if its machines fill at most this share of that."""
 
 
-def tile(scheduler: Scheduler, standings: Standings) -> None:
-    scheduler.stage = "Arranging the departments"
-    data = standings.best.data
-    scheduler.run(_jobs(scheduler, standings), _FULL_SHARE if is_full(data.problem) else _SHARE)
+_STARTS = BlockStarts()
 
 
-def squeezed(search: Search, data: ProblemData) -> State | None:
-    """A full floor mended by moving its departments' borders, if that is enough. Cells move whole."""
-    problem = data.problem
-    departments = data.resizable & ~problem.is_cell
-    inside = problem.parent != FLOOR
-    if not (departments[~inside].any() and is_full(problem)) or np.isnan(problem.start).any():
-        return None
-    if (~inside).sum() > MOST or not State(data, data.home_poses).overlapping.any():
-        return None
-    outline = _outline(data)
-    assert outline.shape_bounds is not None
-    blocks = BlocksData(replace(outline, shape_bounds=replace(outline.shape_bounds, resizable=departments & ~inside)))
-    rows = np.arange(len(blocks.items))
-    homes = problem.centres(data.layout(data.home_poses))[blocks.items]
-    tethers = np.column_stack([rows, len(rows) + rows])
-    blocks = blocks.with_links(tethers, np.ones(len(rows)), homes / blocks.unit, Distance.RECTILINEAR)
-    if (plan := optimise_sizes(blocks, problem.rectangles[blocks.items] / blocks.unit, search.over)) is None:
-        return None
-    xy = problem.start + (plan.layout.xy - problem.start)[problem.top]
-    size = np.where(inside[:, None], problem.size, problem.sizes(plan.layout))
-    found = State(data, data.poses(Layout(xy, plan.layout.turns, size=size)))
-    return found if found.valid else None
-
-
-def _jobs(scheduler: Scheduler, standings: Standings) -> Iterator[Job[Line]]:
-    data = standings.best.data
-    blocks = BlocksData(_outline(data))
-    while True:
-        contest = Contest(scheduler, _steered(blocks, data.problem, scheduler.search.rng))
-        yield standings.adding(partial(_tiled, data, contest, scheduler.budget(_JOB)))
-
-
-def _outline(data: ProblemData) -> Problem:
-    """The same rows, but a cell has the links of its machines, which are locked and take no room."""
-    problem = data.problem
-    limits = shape_limits(data)
-    inside = problem.parent != FLOOR
-    filling = np.bincount(problem.top, problem.size.prod(axis=1) * inside, data.item_count)
-    cramped = data.wraps_machines & (_FILL * limits[:, 0] < filling)
-    limits[cramped] = collapsed_cell_limits(data, cramped)
-    locked = problem.locked | problem.holds_locked | inside
-    sides = 2 * initial_half_sides(data, keep=True)  # within the limits, for a resizable cell that is no block
-    sides = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
-    return replace(
-        problem,
-        size=np.where(inside[:, None], 0.0, np.where(data.resizable[:, None], sides, problem.size)),
-        start=np.where(inside[:, None], 0.0, problem.start),
-        locked=locked,
-        rotatable=problem.rotatable & ~problem.is_cell,
-        ends=problem.top[problem.ends],
-        shape_bounds=ShapeBounds(data.resizable & ~locked & (limits[:, 0] > 0), *limits.T),
+def block_stage(data: ProblemData, pool: ElitePool[State], rng: np.random.Generator) -> Stage[State]:
+    """Return the stage that fills the pool with block layouts, each made with other weights for the rules."""
+    blocks = BlocksData(_cells_as_blocks(data))
+    return Stage(
+        "Arranging the departments",
+        pool,
+        _STARTS.full_floor_share if is_full(data.problem) else _STARTS.share,
+        Policy(restart_share=_STARTS.task_share),
+        restart=lambda: partial(_make_start, data, _with_rules_as_links(blocks, data.problem, rng)),
     )
 
 
-def _steered(blocks: BlocksData, problem: Problem, rng: np.random.Generator) -> BlocksData:
-    """With a link of a random strength for each party to a rule. A wall is away from the middle of the floor."""
+def repair_full_floor(data: ProblemData, over: Callable[[], bool]) -> State | None:
+    """Remove the overlaps on a full floor by shifting the departments' borders, if that is enough. Cells move whole."""
+    problem = data.problem
+    on_floor = problem.parent == FLOOR
+    departments = data.resizable & ~problem.is_cell & on_floor
+    if not departments.any() or not is_full(problem) or np.isnan(problem.start).any():
+        return None
+    if on_floor.sum() > BLOCK_LIMITS.most_blocks or not State(data, data.home_poses).overlapping.any():
+        return None
+    stand_in = _cells_as_blocks(data)
+    assert stand_in.shape_bounds is not None
+    stand_in = replace(stand_in, shape_bounds=replace(stand_in.shape_bounds, resizable=departments))
+    fitted = fit_near_home(BlocksData(stand_in), over)
+    if fitted is None:
+        return None
+    xy = problem.start + (fitted.xy - problem.start)[problem.top]
+    size = np.where(on_floor[:, None], problem.sizes(fitted), problem.size)
+    repaired = State(data, data.poses(Layout(xy, fitted.turns, size=size)))
+    return repaired if repaired.valid else None
+
+
+def _cells_as_blocks(data: ProblemData) -> Problem:
+    """Return a problem with the same rows, in which a cell has its machines' links, and they take no room."""
+    problem = data.problem
+    in_cell = problem.parent != FLOOR
+    limits = shape_limits(data)
+    machine_area = np.bincount(problem.parent[in_cell], problem.size[in_cell].prod(axis=1), data.item_count)
+    cramped = data.wraps_machines & (_STARTS.roomy_fill * limits[:, 0] < machine_area)
+    limits[cramped] = collapsed_cell_limits(data, cramped)
+    area, max_aspect, min_side = limits.T
+    locked = problem.locked | problem.holds_locked | in_cell
+
+    # A resizable item that does not become a soft block still needs a size within its limits.
+    sides = 2 * initial_half_sides(data, keep=True)
+    sides = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
+    size = np.where(data.resizable[:, None], sides, problem.size)
+    return replace(
+        problem,
+        size=np.where(in_cell[:, None], 0.0, size),
+        start=np.where(in_cell[:, None], 0.0, problem.start),
+        locked=locked,
+        rotatable=problem.rotatable & ~problem.is_cell,
+        ends=problem.top[problem.ends],
+        shape_bounds=ShapeBounds(data.resizable & ~locked & (area > 0), area, max_aspect, min_side),
+    )
+
+
+def _with_rules_as_links(blocks: BlocksData, problem: Problem, rng: np.random.Generator) -> BlocksData:
+    """Add a link of a random weight from each item of a rule to one of its others.
+
+    An item that must be near a wall is repelled from the middle of the floor.
+    """
     assert problem.constraints is not None
-    site = blocks.arrays
     places = problem.constraints.places
-    points = np.vstack([(places[:, :2] + places[:, 2:]) / 2, np.array(problem.floor) / 2]) / blocks.unit
-    row = np.append(blocks.point_of[problem.top], len(blocks.point_of) + np.arange(len(points)))
-    ends = [site.ends]
-    weight = [site.weight]
+    place_centres = (places[:, :2] + places[:, 2:]) / 2
+    new_anchors = np.vstack([place_centres, np.array(problem.floor) / 2]) / blocks.unit
+    # A rule's parties are items and then places. This gives each its point among the blocks and anchors.
+    point_of = np.append(blocks.point_of[problem.top], len(blocks.point_of) + np.arange(len(new_anchors)))
+    floor_middle = np.array([len(point_of) - 1])
+
+    ends = [blocks.arrays.ends]
+    weights = [blocks.arrays.weight]
     for rule in problem.constraints.rules:
-        others = np.array([-1]) if rule.kind == "wall" else rule.others
-        if len(others):
-            ends.append(np.sort(np.column_stack([row[rule.items], row[rng.choice(others, len(rule.items))]]), axis=1))
-            sign = -1 if rule.kind in ("apart", "wall") else 1
-            weight.append(np.full(len(rule.items), sign * between(rng, *_STEERING)))
-    pairs = np.vstack(ends)
-    pull = np.concatenate(weight)
-    moves = (pairs[:, 0] < len(blocks.items)) & (pairs[:, 0] != pairs[:, 1])
-    return blocks.with_links(pairs[moves], pull[moves], np.vstack([site.anchors, points]))
+        others = floor_middle if rule.kind == "wall" else rule.others
+        if not len(others):
+            continue
+        pairs = np.column_stack([rule.items, rng.choice(others, len(rule.items))])
+        ends.append(np.sort(point_of[pairs], axis=1))
+        weight = log_uniform(rng, *_STARTS.rule_weights)
+        repels = rule.kind in ("apart", "wall")
+        weights.append(np.full(len(pairs), -weight if repels else weight))
+    all_ends = np.vstack(ends)
+    first, second = all_ends.T
+    moves_a_block = (first < len(blocks.items)) & (first != second)
+    anchors = np.vstack([blocks.arrays.anchors, new_anchors])
+    return blocks.with_links(all_ends[moves_a_block], np.concatenate(weights)[moves_a_block], anchors)
 
 
-def _tiled(data: ProblemData, contest: Contest, budget: Budget, worker: Worker) -> State | None:
-    unseen = Worker(worker.search, worker.rng, lambda *_: None)  # its layouts have no place for the cells' machines
-    plan = contest.fresh(_EFFORT, budget, unseen)
-    worker.moves += unseen.moves
-    if plan is None:
+def _make_start(data: ProblemData, blocks: BlocksData, worker: Worker, budget: Budget) -> State | None:
+    """Lay out the blocks, and then furnish the cells among them."""
+    with worker.unseen():
+        found = Tasks(blocks).new_tree(_STARTS.effort, math.inf, worker, budget)
+    if found is None:
         return None
     problem = data.problem
-    inside = data.problem.parent != FLOOR
-    size = np.where(inside[:, None], problem.size, problem.sizes(plan.layout))
-    xy = np.where(problem.locked[:, None], problem.start, plan.layout.xy[problem.top])
-    poses = data.poses(Layout(xy, plan.layout.turns, size=size))
-    if (inside & ~problem.locked).any():
-        # The cells must keep their tiles, where resizable ones would wrap their machines.
-        fixed = ProblemData(replace(problem, size=size, start=xy, locked=problem.locked | ~inside, shape_bounds=None))
-        poses = in_turn(State(fixed, poses), Planner(fixed, worker.rng).furnishing(_FURNISH), budget, worker).poses
+    in_cell = problem.parent != FLOOR
+    size = np.where(in_cell[:, None], problem.size, problem.sizes(found.layout))
+    xy = np.where(problem.locked[:, None], problem.start, found.layout.xy[problem.top])
+    poses = data.poses(Layout(xy, found.layout.turns, size=size))
+    if np.any(in_cell & ~problem.locked):
+        # The cells must keep their blocks' sizes, where resizable ones would otherwise shrink around their machines.
+        rigid = ProblemData(replace(problem, size=size, start=xy, locked=problem.locked | ~in_cell, shape_bounds=None))
+        passes = Neighbourhoods(rigid, worker.rng).furnishing(_STARTS.furnishing_effort)
+        poses = run_in_sequence(State(rigid, poses), passes, worker, budget).poses
     return State(data, poses)

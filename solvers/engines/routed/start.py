@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.engines.routed.data import ProblemData
+from solvers.engines.routed.shapes import POSE_HALF_SIDES, POSE_XY
 from solvers.engines.routed.sizing import initial_half_sides
 from solvers.engines.routed.state import State
 from solvers.errors import NoLayout
@@ -20,7 +21,7 @@ _MOST_PACKED = 500
 """More items on a roomy floor are only scattered. They take seconds to pack, and annealing moves them anyway."""
 
 
-def start(search: Search, data: ProblemData) -> Floats:
+def first_poses(search: Search, data: ProblemData) -> Floats:
     """The first poses. Their footprints are valid if a short attempt succeeds, though access and rules may fail.
 
     From a layout, an item whose size is valid keeps it. Raises CannotFit on a proof.
@@ -30,21 +31,34 @@ def start(search: Search, data: ProblemData) -> Floats:
     sides = 2 * initial_half_sides(data, keep=from_layout)
     proposed = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
     if not from_layout:
-        return _first_poses(search, data, proposed)
+        return _poses_in_sizes(search, data, proposed)
 
     kept = has_valid_size(problem)
-    poses = _first_poses(search, data, np.where(kept[:, None], problem.size, proposed))
+    poses = _poses_in_sizes(search, data, np.where(kept[:, None], problem.size, proposed))
     # A cell that holds its machines may yet be too tight for the cart or the rules. Then it gets more room after all.
     tight = kept & data.wraps_machines & ~np.isclose(proposed, problem.size).all(axis=1)
     if tight.any():
         has_violation = np.isin(np.arange(data.item_count), problem.parent[State(data, poses).violating])
         if (tight & has_violation).any():
             kept &= ~(tight & has_violation)
-            poses = _first_poses(search, data, np.where(kept[:, None], problem.size, proposed))
+            poses = _poses_in_sizes(search, data, np.where(kept[:, None], problem.size, proposed))
     return poses
 
 
-def _first_poses(search: Search, data: ProblemData, size: Floats) -> Floats:
+def restart_state(state: State) -> State:
+    """Prepare a state to be annealed from hot.
+
+    Its movable items are put on the grid, so that the moves' steps end on round figures, and they are sized anew.
+    """
+    data = state.data
+    poses = state.poses.copy()
+    movable = np.flatnonzero(~data.problem.locked)
+    poses[movable, POSE_XY] = np.round(poses[movable, POSE_XY] / data.grid_step) * data.grid_step
+    poses[: data.item_count, POSE_HALF_SIDES] = initial_half_sides(data, keep=False)
+    return State(data, poses)
+
+
+def _poses_in_sizes(search: Search, data: ProblemData, size: Floats) -> Floats:
     problem = search.problem
     turned = np.zeros(data.item_count, np.bool_) if problem.shape_bounds else ~orientations(problem)[:, UNTURNED]
     given = np.where((problem.locked | search.settings.from_layout)[:, None], problem.start, np.nan)

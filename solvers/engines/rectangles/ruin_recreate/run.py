@@ -19,7 +19,7 @@ from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
 from solvers.engines.rectangles.ruin_recreate.kernels.steps import anneal
 from solvers.problem import FLOOR, STILL, Bools, Floats, Ints, Layout, Problem, adjacency
 from solvers.relocation_costs import COUNT, MONEY, RelocationCosts
-from solvers.search.sampling import between
+from solvers.search.sampling import log_uniform
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,14 @@ class RuinRecreateRun:
         self.state = _initial_state(problem, layout, cost, costs.outlay(relocated), rng)
 
         scale = temperature_factor * cost / max(1, free_count)
-        self._initial_temperature = scale * between(rng, *_SCHEDULE.initial_temperature)
-        self._initial_shadow_price = scale * between(rng, *_SCHEDULE.initial_shadow_price) if costs.limited else 0.0
+        self._initial_temperature = scale * log_uniform(rng, *_SCHEDULE.initial_temperature)
+        self._initial_shadow_price = scale * log_uniform(rng, *_SCHEDULE.initial_shadow_price) if costs.limited else 0.0
         self._initial_discount = temperature_factor * rng.random()
 
         self.share = 0.0
         self.has_floor = True
         self.batch = _EFFORT.steps_a_batch * _MOVES_A_STEP
-        full_steps = _EFFORT.steps_an_item * free_count * min(_EFFORT.max_relocations, costs.reach + 1)
+        full_steps = _EFFORT.steps_an_item * free_count * min(_EFFORT.max_relocations, costs.affordable_count + 1)
         self.full_moves = full_steps * _MOVES_A_STEP
         """The length of a full run. It is 0 if no item can be lifted."""
 
@@ -150,7 +150,7 @@ def _free_items(costs: RelocationCosts, relocated: Bools) -> Bools:
     Where the layout is already beyond a limit, what it has used takes the place of that limit.
     """
     problem = costs.problem
-    if costs.reach == 0 and not relocated.any():
+    if costs.affordable_count == 0 and not relocated.any():
         return np.zeros_like(relocated)
     in_cell = problem.parent != FLOOR
     outlays = costs.prices.copy()

@@ -7,23 +7,24 @@ import pytest
 from cmlayout_gui import CannotFit, NotFound, check, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, Settings
-from solvers.solve import method_for
+from solvers.anneal import plan_for
+from solvers.solve import kernel_families
 from tests.plants import as_json, box, flow, public
 from tests.solvers.engines.blocks.halls import department, departments, hall
 
 DISTANCES = ["rectilinear", "euclidean", "squared_euclidean"]
 
 
-def method(start, **settings):
-    return method_for(Optimisation(start, Settings(**settings)).problem, Settings(**settings))
+def engine(start, **settings):
+    return plan_for(Optimisation(start, Settings(**settings)).problem, Settings(**settings)).engine
 
 
 def test_which_runs_are_block_layouts():
     roomy, full = hall(0, 8, fill=0.5), hall(0, 8)
-    assert method(roomy) == method(roomy, from_layout=True) == method(full, from_layout=True, freedom=0.3) == "blocks"
-    assert method(roomy, from_layout=True, freedom=0.3) == method(roomy.but(passage=1)) == "workable"
-    assert method(departments((9, 9), [department("A", 4), box("B", 1, 1)])) == "workable"
-    assert method(full, method="classic") == "classic"
+    assert engine(roomy) == engine(roomy, from_layout=True) == engine(full, from_layout=True, freedom=0.3) == "blocks"
+    assert engine(roomy, from_layout=True, freedom=0.3) == engine(roomy.but(passage=1)) == "routed"
+    assert engine(departments((9, 9), [department("A", 4), box("B", 1, 1)])) == "routed"
+    assert "blocks" not in kernel_families(Optimisation(full, Settings()).problem, Settings(method="classic"))
 
 
 def tilings(areas, names, x, y, length, width):

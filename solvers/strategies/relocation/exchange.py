@@ -1,0 +1,175 @@
+"""An exchange changes which machines are relocated: it brings in promising ones, and sends others home to pay for them.
+
+It is a large neighbourhood search. The choice of machines is made here, and the engine anneals their places.
+"""
+
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+
+from solvers.footprints import find_stranded
+from solvers.problem import STILL, Bools, Floats, Problem
+from solvers.relocation_costs import RelocationCosts
+from solvers.search.engine import Engine, EngineState
+from solvers.search.sampling import random_cluster
+from solvers.search.state import State
+from solvers.search.worker import Budget, Worker
+
+
+@dataclass(frozen=True)
+class Tuning:
+    most_entering: int = 4
+    """The most machines that one exchange brings in."""
+    most_annealed: int = 10
+    """The most of the machines that are relocated already whose places are annealed with them."""
+    neighbour_chance: float = 0.4
+    """The chance that a machine is brought in because it stands where one of the others would like to be."""
+    gradual_chance: float = 0.5
+    """The chance that a layout which is beyond the limits is only brought nearer to them."""
+    dismissal_chance: float = 0.25
+    """Where relocations are charged for, the chance that a machine is sent home though no limit asks for that."""
+    least_appeal: float = 0.05
+    """In a draw, every machine counts for at least this share of a usual machine's cost or gain."""
+    least_burden: float = 0.2
+    """In a draw, every machine counts as taking at least this share of what a usual one takes of the limits."""
+
+
+_TUNING = Tuning()
+
+
+def free_with_outlines(problem: Problem, machines: Bools, relocated: Bools) -> Bools:
+    """Return these machines and their cells, whose outlines may shift around the machines that stay.
+
+    Under `two_level`, links end at the centres of cells. Sliding an outline around machines that stay would then save
+    on paper only, so such a cell is free only if all of its machines are relocated.
+    """
+    items = np.arange(len(machines))
+    has_links = np.isin(items, problem.ends)
+    holds_machine_at_home = np.isin(items, problem.parent[~relocated])
+    return problem.with_their_cells(machines) & ~(has_links & holds_machine_at_home)
+
+
+class Exchanges(Generic[EngineState]):
+    def __init__(self, engine: Engine[EngineState], costs: RelocationCosts, start: State) -> None:
+        """`start` is the user's layout after its repair."""
+        problem = costs.problem
+        self._engine = engine
+        self._costs = costs
+        self._problem = problem
+        resized = np.abs(problem.sizes(start.layout) - problem.size).max(axis=1) > STILL
+        self._homeless = find_stranded(problem) | (resized & ~problem.is_cell)
+        """The machines that cannot go home: they have no valid place there, or had a size that broke their limits."""
+
+    def run(self, state: EngineState, worker: Worker, budget: Budget) -> EngineState | None:
+        """Make one exchange in a state. This is a task, and runs on a worker's thread."""
+        problem = self._problem
+        rng = worker.rng
+        relocated = problem.moved(state.layout)
+        tolerated_excess = 0.0
+        if rng.random() < _TUNING.gradual_chance:
+            tolerated_excess = self._costs.excess(relocated) * rng.random()
+
+        entering = self._draw_entering(state, relocated, tolerated_excess, rng)
+        leaving = self._draw_leaving(state, relocated, entering | self._homeless, tolerated_excess, rng)
+        if leaving.any():
+            state = self._engine.evaluate(problem.with_items_at_home(state.layout, np.flatnonzero(leaving)))
+        staying = relocated & ~leaving
+
+        # A machine that has come home may have found its place taken, so the one that stands there must move.
+        machines = entering | (staying & state.overlapping) | self._draw_companions(state, staying, entering, rng)
+        free = free_with_outlines(problem, machines | leaving, staying | entering) & ~leaving
+        if not free.any():
+            return state if leaving.any() else None
+        found = self._engine.rearrange(state, free, worker, budget)
+        if found is None or not self._costs.charged or not found.valid:
+            return found
+        # Annealing shifts every free machine, even for a gain that is less than its charge.
+        return self._engine.send_home(found, free & problem.moved(found.layout), self._costs.charges, rng)
+
+    def _draw_entering(
+        self, state: State, relocated: Bools, tolerated_excess: float, rng: np.random.Generator
+    ) -> Bools:
+        """Draw a few machines that are at home, and that the limits could afford if all others went home."""
+        costs = self._costs
+        problem = self._problem
+        available = costs.limits + tolerated_excess * costs.units - costs.outlay(self._homeless)
+        most = min(max(1, costs.affordable_count), _TUNING.most_entering)
+        fewest = 0 if relocated.any() else 1
+        appeal = self._appeal(state)
+        entering = np.zeros_like(relocated)
+        for _ in range(rng.integers(fewest, most + 1)):
+            affordable = np.all(costs.prices + costs.outlay(entering) <= available, axis=1)
+            candidates = costs.movable & affordable & ~relocated & ~entering
+            if not candidates.any():
+                break
+            their_link_costs = np.where(entering[problem.ends].any(axis=1), state.link_costs, 0.0)
+            if their_link_costs.any() and rng.random() < _TUNING.neighbour_chance:
+                # The machine nearest to a partner of one that enters is likely to stand in its way.
+                first, second = problem.ends[_draw_by_weight(their_link_costs, rng)]
+                partner = second if entering[first] else first
+                entering |= random_cluster(rng, state.layout.xy, candidates, 1, int(partner))
+            else:
+                entering[_draw_by_weight(np.where(candidates, appeal, 0.0), rng)] = True
+        return entering
+
+    def _appeal(self, state: State) -> Floats:
+        """Estimate what relocating each machine could gain, from the cost of its links, for its share of the limits."""
+        costs = self._costs
+        items = len(self._problem.size)
+        at_stake = np.bincount(self._problem.ends.ravel(), np.repeat(state.link_costs, 2), items)
+        usual = (state.link_costs.sum() or 1.0) / items
+        appeal: Floats = np.maximum(0.0, at_stake - costs.charges) + _TUNING.least_appeal * usual
+        if costs.limited:
+            appeal /= np.maximum(_TUNING.least_burden, costs.burdens)
+        return appeal
+
+    def _draw_leaving(
+        self, state: State, relocated: Bools, committed: Bools, tolerated_excess: float, rng: np.random.Generator
+    ) -> Bools:
+        """Draw relocated machines to send home, until the limits can afford the committed ones too.
+
+        The machines that gain least for their share of the limits are the likeliest to go.
+        """
+        costs = self._costs
+        candidates = np.flatnonzero(relocated & ~committed)
+        gains = np.maximum(0.0, self._gains(state)[candidates])
+        usual_gain = gains.mean() if gains.any() else 1.0
+        burdens = np.maximum(_TUNING.least_burden, costs.burdens[candidates])
+        worth = (gains + _TUNING.least_appeal * usual_gain) / burdens
+        order = candidates[np.argsort(worth * rng.exponential(size=len(candidates)))]
+
+        away = relocated | committed
+        leaving = np.zeros_like(away)
+        if len(order) and costs.charged and rng.random() < _TUNING.dismissal_chance:
+            leaving[order[0]] = True
+        for machine in order:
+            excess = costs.excess(away & ~leaving)
+            if excess <= tolerated_excess:
+                break
+            with_machine = leaving.copy()
+            with_machine[machine] = True
+            # A machine that takes nothing of the limit which is exceeded may stay.
+            if costs.excess(away & ~with_machine) < excess:
+                leaving = with_machine
+        return leaving
+
+    def _gains(self, state: State) -> Floats:
+        """Estimate what each item saves by not standing at home, from centre to centre."""
+        problem = self._problem
+        xy = state.layout.xy
+        own, other = np.concatenate([problem.ends, problem.ends[:, ::-1]]).T
+        from_home = problem.distance.of(problem.start[own] - xy[other])
+        from_here = problem.distance.of(xy[own] - xy[other])
+        return np.bincount(own, np.tile(problem.weight, 2) * (from_home - from_here), len(xy)).astype(float)
+
+    def _draw_companions(self, state: State, staying: Bools, entering: Bools, rng: np.random.Generator) -> Bools:
+        """Draw relocated machines near one that enters. Moving them again is free, and may make room."""
+        if not staying.any():
+            return staying
+        centre = int(rng.choice(np.flatnonzero(entering))) if entering.any() else None
+        return random_cluster(rng, state.layout.xy, staying, _TUNING.most_annealed, centre)
+
+
+def _draw_by_weight(weights: Floats, rng: np.random.Generator) -> int:
+    return int(rng.choice(len(weights), p=weights / weights.sum()))
