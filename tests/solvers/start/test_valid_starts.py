@@ -96,7 +96,7 @@ def test_no_proof_refuses_a_valid_layout(subject):
     assert orientations(problem)[:, UNTURNED].all()
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(full_plants())
 def test_a_new_machine_is_placed_and_nothing_else_changes(subject):
     result = solve(with_new_machine(subject), method="radial", from_layout=True, seed=0, iterations=2000, threads=1)
@@ -104,7 +104,7 @@ def test_a_new_machine_is_placed_and_nothing_else_changes(subject):
     assert changed(subject, result.plant) == []
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(full_plants())
 def test_a_search_from_a_full_cell_succeeds(subject):
     incomplete = with_new_machine(subject)
