@@ -157,6 +157,7 @@ def main() -> None:
         status = window.context.find(CompileStatus)
         status.start()
         times = frames(window, lambda: status.preloader.ready)
+        status.preloader.shut_down()  # the other families would compile beside what is measured
         row(f"While the solver compiles, for {sum(times):.0f} s", times)
         for path in paths:
             measure(window, path)

@@ -46,8 +46,11 @@ def load(
         # Either the Python code now calls a kernel with other types, or no folder would take the kernels.
         if not run([Job(family, store.user_folder(family), background, again=True)], cancelled, progress):
             return False
-        if not _load_cached(family):
-            _compile_here(family)
+        if _load_cached(family):
+            continue
+        if background:  # nobody needs the family yet, so it is not worth a wait that cannot be cancelled
+            raise CompileError(f"cannot write to {store.user_root()}", "Make room on the disk.")
+        _compile_here(family)
     return not cancelled()
 
 

@@ -58,10 +58,10 @@ class Job:
         self.folder.mkdir(parents=True, exist_ok=True)
         self._begun = True
         self._lock = locks.try_lock(self.folder)
+        if not self.again and store.is_complete(self.folder):
+            return True  # even without the lock, whose holder may be suspended
         if self._lock is None:
             return False
-        if not self.again and store.is_complete(self.folder):
-            return True
         progress.clear(self.folder)
         self._child = self._start_child()
         return False

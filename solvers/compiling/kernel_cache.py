@@ -85,7 +85,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
             return
         warm_up.on_ready(self._function)
         # Dynamic globals are addresses in this process, which would mean nothing in another.
-        if compiled.library.has_dynamic_globals or sources.was_edited(self._module):
+        if compiled.library.has_dynamic_globals:
             return
         entry = self._entry_name(signature)
         try:
@@ -96,8 +96,11 @@ class KernelCache(NullCache):  # type: ignore[misc]
             warm_up.entries.add(entry)
 
     def _warm_up(self) -> WarmUp | None:
-        """A kernel that is first called outside any warm-up, as by a test, uses the folders of its own family."""
-        if self._module not in sources.module_files():
+        """Where to look for this kernel and to keep it, or None if its fingerprint is unknown or in doubt.
+
+        A kernel that is first called outside any warm-up, as by a test, uses the folders of its own family.
+        """
+        if self._module not in sources.module_files() or sources.was_edited(self._module):
             return None
         current = _warm_up.get()
         family = families.family_of(self._module)

@@ -40,6 +40,20 @@ def test_a_changed_constant_or_a_new_argument_type_is_compiled_in_the_child(chec
     assert (checkout.run(), checkout.compiles()) == ("11", ["child"])
 
 
+def test_an_edit_under_a_running_program_neither_loads_nor_stores_a_stale_kernel(checkout):
+    checkout.run()
+    edit = """
+import time
+from solvers.compiling import compiler, sources
+assert compiler.is_compiled("toy")
+time.sleep(0.05)
+(sources.PACKAGE / "toy" / "constants.py").write_text("FACTOR = 50")
+"""
+    assert checkout.run(edit + checkout.LOAD) == "101"
+    checkout.edit("toy/constants.py", "50", "3")
+    assert checkout.run() == "7"
+
+
 def test_a_damaged_cache_heals_in_the_child(checkout):
     def emptied(file):
         file.write_bytes(b"")
