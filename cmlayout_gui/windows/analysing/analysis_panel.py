@@ -1,7 +1,7 @@
 """Charts and tables of where the cost and the space go. A click in any of them selects on the canvas."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
-from cmlayout_gui.canvas.charts import DistanceChart, FromToChart, distance_unit
+from cmlayout_gui.canvas.charts import Chart, DistanceChart, FromToChart, distance_unit
 from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Ref
@@ -51,8 +51,6 @@ class AnalysisPanel(QWidget):
         self._pointed = plain_label(style="hint")
         self.page.setAccessibleName("Analysis")
         self.page.addItems([title for title, _ in PAGES.values()])
-        self.from_to = FromToChart()
-        self.distances = DistanceChart()
         self.table = FiguresTable("Figures")
         self.few_moves = few_moves
         self.range = RangePage(context)
@@ -60,17 +58,32 @@ class AnalysisPanel(QWidget):
         self._own_pages: dict[str, QWidget] = {"few-moves": few_moves, "range": self.range, "order": self.order}
         self._stack = QStackedWidget()
         self._blank = QWidget()
-        for widget in (self._blank, self.from_to, self.distances, self.table, *self._own_pages.values()):
+        for widget in (self._blank, self.table, *self._own_pages.values()):
             self._stack.addWidget(widget)
         column(self.page, self.remark, (self._stack, 1), self._pointed, on=self)
         self._pointed.setMinimumWidth(1)
-        for chart in (self.from_to, self.distances):
-            chart.picked.connect(self._document.select)
-            chart.pointed.connect(self._pointed.setText)
         self.table.picked.connect(self._select)
         self.page.currentIndexChanged.connect(self._turn_page)
         for signal in (self._document.edited, self.insights.ready, self._document.routed):
             signal.connect(self.recolour)
+
+    @cached_property
+    def from_to(self) -> FromToChart:
+        """Charts are slow to build, so each is built when it is first shown."""
+        chart = FromToChart()
+        self._add_chart(chart)
+        return chart
+
+    @cached_property
+    def distances(self) -> DistanceChart:
+        chart = DistanceChart()
+        self._add_chart(chart)
+        return chart
+
+    def _add_chart(self, chart: Chart) -> None:
+        chart.picked.connect(self._document.select)
+        chart.pointed.connect(self._pointed.setText)
+        self._stack.addWidget(chart)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._borrow_view()
@@ -126,14 +139,15 @@ class AnalysisPanel(QWidget):
         self.remark.setEnabled(True)
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark))
-        self._pointed.setVisible(widget in (self.from_to, self.distances))
+        self._pointed.setVisible(isinstance(widget, Chart))
 
     def _select(self, figures: Figures) -> None:
         self._document.select(figures.refs, figures.parts)
 
     def _show(self, name: str, insights: Insights) -> QWidget:
-        if chart := {"from-to": self.from_to, "distance": self.distances}.get(name):
-            chart.show_insights(insights)  # type: ignore[attr-defined]
+        if name in ("from-to", "distance"):
+            chart = self.from_to if name == "from-to" else self.distances
+            chart.show_insights(insights)
             return chart
         plant = insights.plant
         moves = insights.moves

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -60,7 +61,7 @@ _SEVERAL = [
 ]
 _SIDES = [field for field in fields_of(Machine) if field.key in shapes.SIDES]
 _WITH_CELLS = [replace(f, label="Solver may resize the cells") if f.key == "resizable" else f for f in _SEVERAL]
-_FORMS: dict[str, Sequence[About]] = {
+FORMS: dict[str, Sequence[About]] = {
     "plant": [field for field in SETTINGS if field.shown & _IN_A_FORM],
     **{kind: fields_of(LISTS[kind].holds, _IN_A_FORM) for kind in KINDS},
     "department": _led_by(
@@ -87,17 +88,15 @@ class PropertiesPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading = plain_label(style="hint", wrap=True)
         self.fault = plain_label(style="fault", wrap=True)
-        self._forms = {name: PropertyForm(fields) for name, fields in _FORMS.items()}
+        self._forms: dict[str, PropertyForm] = {}
         self.markup = MarkupForm(document)
         body = QWidget()
-        layout = QVBoxLayout(body)
-        for widget in (self.heading, self.fault, *self._forms.values(), self.markup):
-            layout.addWidget(widget)
-        layout.addStretch()
+        self._layout = QVBoxLayout(body)
         self.setWidget(body)
-        for form in self._forms.values():
-            for key, editor in form.editors.items():
-                editor.entered.connect(partial(self._enter, Entry.of(form.fields[key])))
+        for widget in (self.heading, self.fault, self.markup):
+            self._layout.addWidget(widget)
+        self._layout.addStretch()
+        self.form_for("plant")
         document.changed.connect(self._follow)
         for signal in (document.edited, document.selection_changed, document.busy_changed):
             signal.connect(self._refresh)
@@ -105,7 +104,23 @@ class PropertiesPanel(QScrollArea):
 
     @property
     def form(self) -> PropertyForm:
-        return self._forms[self._subject()]
+        return self.form_for(self._subject())
+
+    def form_for(self, subject: str) -> PropertyForm:
+        """Each form is built when it is first needed. Building all took a third of the time to open the window."""
+        if subject not in self._forms:
+            form = PropertyForm(FORMS[subject])
+            for key, editor in form.editors.items():
+                editor.entered.connect(partial(self._enter, Entry.of(form.fields[key])))
+            form.hide()
+            self._layout.insertWidget(self._layout.indexOf(self.markup), form)
+            if self._forms:
+                # Tab would reach a new widget last in the whole window, so this form's follow those of the first.
+                first_form = self._forms["plant"]
+                for earlier, later in pairwise([first_form.tab_stops[-1], *form.tab_stops]):
+                    QWidget.setTabOrder(earlier, later)
+            self._forms[subject] = form
+        return self._forms[subject]
 
     def editor(self, key: str) -> Editor:
         return self.form.editors[key]
@@ -167,11 +182,12 @@ class PropertiesPanel(QScrollArea):
         subject = self._subject()
         plant = document.shown
         self.fault.hide()
-        for name, form in self._forms.items():
-            form.setVisible(name == subject and not self.markup.applies)
+        current_form = self.form_for(subject)
+        for form in self._forms.values():
+            form.setVisible(form is current_form and not self.markup.applies)
         self.heading.setVisible(not self.markup.applies)
         self.markup.refresh()
-        self._forms[subject].setEnabled(not document.busy)
+        current_form.setEnabled(not document.busy)
         several = len(document.selection) > 1
         shaped = self._shaped()
         items: Sequence[Item] = self._machines() if several else document.selected

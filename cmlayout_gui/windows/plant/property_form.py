@@ -80,6 +80,8 @@ class PropertyForm(QWidget):
         self._add(folded)
         chain = [editor for key, editor in self.editors.items() if self.fields[key] not in folded]
         QWidget.setTabOrder(chain[-1], self.more)
+        folded_editors = [editor for editor in self.editors.values() if editor not in chain]
+        self.tab_stops: list[QWidget] = [*chain, self.more, *folded_editors]
         self.more.toggled.connect(self._fold)
         self._fold()
 

@@ -92,11 +92,12 @@ class Panels(QObject):
     def _tabbed(self, place: Place, title: str, spoken: str, area: Qt.DockWidgetArea) -> QDockWidget:
         tabs = QTabWidget()
         tabs.tabBar().setAccessibleName(spoken)
+        # The tabs are docked while they are empty, as Qt styles all that is in a widget anew when its parent changes.
+        dock = self._dock(title, tabs, area)
+        dock.setTitleBarWidget(QWidget())
         for panel in self._at[place]:
             tabs.addTab(panel, self._titles[panel])
             self._tabs[panel] = tabs
-        dock = self._dock(title, tabs, area)
-        dock.setTitleBarWidget(QWidget())
         return dock
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea = _Area.RightDockWidgetArea) -> QDockWidget:

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.optimising.cells_dialog import CellsDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
+from cmlayout_gui.windows.plant.properties_panel import FORMS
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
 from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
 
@@ -29,6 +30,8 @@ def test_every_control_that_takes_the_focus_has_a_name(user, tmp_path):
     ImportDialog(window, user.plant, tmp_path, False), CellsDialog(window, user.plant)
     CompareDialog(window, user.document), SolverDialog(SolverChoices(), window)
     RuleDialog(window, user.plant, Draft())
+    for subject in FORMS:
+        user.properties.form_for(subject)
     nameless = [
         f"{type(widget).__name__} in {type(widget.parent()).__name__}"
         for widget in window.findChildren(QWidget)
