@@ -1,7 +1,8 @@
 """Set cmlayout up on a machine that has only Python, then use it.
 
     python3 packaging/run.py [ARGUMENTS]   start the designer, or run `cmlayout ARGUMENTS`
-    python3 packaging/run.py test [...]    run the tests; further arguments go to pytest
+    python3 packaging/run.py test [...]    run the tests on all cores; further arguments go to pytest
+    python3 packaging/run.py test --quick  run about a minute's worth of them
     python3 packaging/run.py lint          run ruff, mypy and import-linter
     python3 packaging/run.py bundle        build a program for people without Python
 
@@ -28,6 +29,8 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 FIRST_EXAMPLE = ROOT / "resources" / "examples" / "job-shop.json"
 INTERRUPTED = 130  # the exit status after Ctrl+C
+MOST_TEST_WORKERS = 8
+SERIAL_OPTIONS = ("-k", "-s", "--lf", "--last-failed", "--sw", "--stepwise", "--pdb", "--trace")
 
 
 def main(arguments: list[str]) -> int:
@@ -45,7 +48,7 @@ def main(arguments: list[str]) -> int:
     # Ctrl+C is for the program that runs now, which may want to finish in good order.
     signal.signal(signal.SIGINT, lambda *_: None)
     if task == "test":
-        return python("-m", "pytest", *arguments[1:], folder=ROOT)
+        return python("-m", "pytest", *parallel_options(arguments[1:]), *arguments[1:], folder=ROOT)
     if task == "bundle":
         return python(ROOT / "packaging" / "bundle.py")
     if task == "lint":
@@ -107,6 +110,17 @@ def point_to_checkout(root: Path, venv: Path) -> None:
     """
     for link in venv.glob("[Ll]ib/**/site-packages/*cmlayout*.pth"):
         link.write_text(os.path.relpath(root, link.parent), encoding="ascii")
+
+
+def parallel_options(arguments: list[str]) -> list[str]:
+    """pytest's options for one worker on each core, unless its arguments ask for few tests or for a debugger.
+
+    Starting workers takes some seconds, and each needs about 1 GB. The user's own `-n` comes later, and so wins.
+    """
+    names_a_file = any(".py" in argument for argument in arguments if not argument.startswith("-"))
+    if names_a_file or any(argument.startswith(SERIAL_OPTIONS) for argument in arguments):
+        return []
+    return ["--numprocesses=auto", f"--maxprocesses={MOST_TEST_WORKERS}", "--dist=worksteal"]
 
 
 def lint() -> int:

@@ -1,6 +1,8 @@
+import gc
 import importlib.util
 import os
 import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -10,10 +12,11 @@ from cmlayout_gui import load
 from cmlayout_gui.canvas.look.application import application
 from solvers.compiling import compiler, families
 from tests.plants import CARBIDE, ROOT
+from tests.quick_tier import MOST_EXAMPLES, QuickTier
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile(
-    "quick",
+    "usual",
     derandomize=True,
     database=None,
     deadline=None,
@@ -21,10 +24,53 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
     phases=[Phase.explicit, Phase.generate],
 )
+settings.register_profile("quick", settings.get_profile("usual"), max_examples=MOST_EXAMPLES)
 settings.register_profile(
-    "long", settings.get_profile("quick"), derandomize=False, phases=list(Phase), max_examples=3000
+    "long", settings.get_profile("usual"), derandomize=False, phases=list(Phase), max_examples=3000
 )
-settings.load_profile("quick")
+settings.load_profile("usual")
+
+PATIENCE_MILLISECONDS = 30_000
+"""How long `qtbot.waitUntil` waits. Only a failing test waits that long, and a busy machine must not fail one."""
+NEW_OBJECTS_PER_COLLECTION = 200_000
+"""Within a test, Python looks for cycles only after this many new objects, in place of its usual 700."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run about a minute's worth of tests, from every file")
+
+
+def pytest_configure(config):
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
+    if config.getoption("quick"):
+        settings.load_profile("quick")
+        config.pluginmanager.register(QuickTier())
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Before parallel workers start, compile the kernels that they would all wait for."""
+    plugins = session.config.pluginmanager
+    if plugins.has_plugin("dsession"):  # as only the process that starts the workers has
+        missing = [family for family in families.names() if not compiler.is_compiled(family)]
+        if missing:
+            plugins.get_plugin("terminalreporter").write_line(f"Compiling kernels, once: {', '.join(missing)}")
+            compiler.load(missing, lambda: False)
+
+
+def pytest_runtest_logfinish():
+    """Free each test's garbage on the main thread, where Qt objects must die.
+
+    What survives is mostly modules and kernels. Freezing it spares every later collection from walking through it.
+    """
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    qtbot.waitUntil = partial(qtbot.waitUntil, timeout=PATIENCE_MILLISECONDS)
+    return qtbot
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """The shape of the source. Which layer may import which is in pyproject.toml, for `lint-imports`."""
 
 import ast
+import functools
 from collections import defaultdict
 
 import grimp
@@ -13,9 +14,14 @@ PACKAGES = ("cmlayout_gui", "solvers")
 MOST_MODULES = 14
 
 
+@functools.cache
+def syntax_tree(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def parsed(*folders):
     paths = sorted(path for folder in folders for path in (ROOT / folder).rglob("*.py"))
-    return {path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+    return {path.relative_to(ROOT): syntax_tree(path) for path in paths}
 
 
 def is_call(node, *names):

@@ -23,6 +23,7 @@ def checkout(tmp_path, monkeypatch, kernels, qapp):
     return tmp_path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if "\ncmlayout " in "\n".join(["", *blocks(page, "sh")])],
@@ -38,6 +39,7 @@ def test_commands(checkout, page, capsys):
         assert main(words) == 0, (line, capsys.readouterr().err)
 
 
+@pytest.mark.slow
 def test_the_script(checkout):
     (script,) = blocks(ROOT / "docs" / "commands.md", "python")
     exec(script, names := {})

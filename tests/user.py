@@ -204,6 +204,8 @@ def user(qtbot, styled):
     user.activate()
     yield user
     unasked = user._answers
+    for button in QApplication.mouseButtons():  # Qt would hold it down in whichever test comes next
+        QTest.mouseRelease(window.windowHandle(), button)
     window.document.history.setClean()
     window.close()
     window.deleteLater()

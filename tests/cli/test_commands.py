@@ -139,6 +139,7 @@ def test_export_needs_no_display(tmp_path):
     assert ">Double disk<" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="SIGINT cannot be sent to one process")
 def test_a_long_run_shows_progress_and_ctrl_c_keeps_the_best(out):
     child = process("solve", PLANTS / "plant-60.json", "-o", out, "--iterations", 10**11)

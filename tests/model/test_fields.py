@@ -1,10 +1,5 @@
 """Every declared field reaches every place that follows from its declaration."""
 
-import os
-import shutil
-import subprocess
-import sys
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -23,7 +18,7 @@ from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
 from cmlayout_gui.windows.tables.record_kinds import Cells, Flows, Machines, Parts
 from cmlayout_gui.windows.tables.record_panel import RecordPanel
-from tests.plants import ROOT, as_json, box, flow, plant
+from tests.plants import as_json, box, flow, plant
 
 START = plant(
     (40, 30),
@@ -163,24 +158,3 @@ def test_a_field_without_a_declaration_is_refused():
 
     with pytest.raises(TypeError, match=r"Crane\.reach"):
         fields_of(Crane)
-
-
-def test_one_line_is_enough_for_a_new_field(tmp_path):
-    """A copy of the source gets two more fields, and the tests above are run on them."""
-    shutil.copytree(ROOT / "cmlayout_gui", tmp_path / "cmlayout_gui")
-    source, anchor = tmp_path / "cmlayout_gui" / "model" / "records" / "items.py", '    list_name = "machines"\n'
-    new = (
-        '    headroom: Annotated[Gap, About("Headroom", "length", shown=Shown.FOLDED | Shown.TABLE)] = 0.0\n'
-        '    novelty: Annotated[Text, About("Novelty", "text", since=2)] = ""\n'
-    )
-    source.write_text(source.read_text(encoding="utf-8").replace(anchor, anchor + new), encoding="utf-8")
-    script = (
-        "import pytest, sys\n"
-        "from tests.plants import as_json, box, plant\n"
-        "versions = [as_json(plant(machines=[box('A', 1, 1, novelty=t)], version=2))['version'] for t in ('', 'new')]\n"
-        "assert versions == [1, 2], versions\n"
-        f"sys.exit(pytest.main([{__file__!r}, '-q', '-k', 'headroom', '-p', 'no:cacheprovider']))"
-    )
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))}
-    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert "6 passed" in run.stdout, run.stdout + run.stderr

@@ -106,6 +106,7 @@ def test_the_locks_satisfy_the_project_and_agree():
         assert all(version in wanted.specifier for version in versions)
 
 
+@pytest.mark.slow
 def test_the_wheel_of_the_sdist_passes_the_self_test_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", tmp_path], cwd=ROOT, check=True)
     shutil.unpack_archive(next(tmp_path.glob("*.tar.gz")), tmp_path / "source")
@@ -137,3 +138,19 @@ def test_the_first_example_is_compiled_before_the_window_opens(script, compiling
     run.design()
     assert calls[0] == ("compile", EXAMPLES[0].path)
     assert calls[1:] == ([()] if opens else [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "parallel"),
+    [
+        ([], True),
+        (["--quick"], True),
+        (["tests/windows", "-x", "--ignore=tests/a.py"], True),
+        (["tests/test_docs.py"], False),
+        (["tests/test_docs.py::test_links"], False),
+        (["-k", "links"], False),
+        (["--pdb"], False),
+    ],
+)
+def test_workers_start_only_for_many_tests(script, arguments, parallel):
+    assert ("--numprocesses=auto" in script("run").parallel_options(arguments)) == parallel

@@ -32,6 +32,7 @@ def start_long_run(user):
     user.qtbot.waitUntil(lambda: user.document.shown is not user.plant)
 
 
+@pytest.mark.slow
 def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     user.drag("M11", (47, 32))
     start, previews, began = user.plant, [], time.monotonic()
@@ -55,6 +56,7 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert user.plant == start
 
 
+@pytest.mark.slow
 def test_the_heuristic_is_watched_item_by_item(user):
     user.will_answer(lambda dialog: dialog.method.setCurrentText("Radial heuristic only"))
     user.window.commands["settings"].trigger()

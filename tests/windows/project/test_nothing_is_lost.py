@@ -35,6 +35,7 @@ def project(user, tmp_path):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(KILLS))
 def test_a_killed_designer_leaves_a_whole_file_and_its_last_seconds(user, kernels, tmp_path, number):
     activity, path = ("editing", "saving", "solving")[number % 3], shutil.copy(CARBIDE, tmp_path / "plant.json")
@@ -74,7 +75,7 @@ def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, pro
     def names():
         return sorted(file.read_text(encoding="utf-8").split('"')[9] for file in home.glob("recovery/*.json"))
 
-    qtbot.waitUntil(lambda: names() == [user.plant.name, "Other"], timeout=8000)
+    qtbot.waitUntil(lambda: names() == [user.plant.name, "Other"])
     assert other.findChild(Recovery).leftover() is None
     user.keys("Ctrl+S")
     qtbot.waitUntil(lambda: names() == ["Other"])
@@ -86,7 +87,7 @@ def test_two_windows_keep_their_own_copies_until_they_are_saved(user, qtbot, pro
 def test_closing_during_a_run_leaves_its_best_layout_on_offer(user, kernels, qtbot, home):
     user.optimiser.choices = SolverChoices(Settings(seconds=600), watch=False)
     user.keys("F5")
-    qtbot.waitUntil(lambda: any(home.glob("recovery/*.json")), timeout=8000)
+    qtbot.waitUntil(lambda: any(home.glob("recovery/*.json")))
     user.keys("Ctrl+Q")
     next(home.glob("recovery/*.json")).with_suffix(".lock").write_text("1\ncmlayout\nanother machine\n")
     qtbot.addWidget(again := MainWindow())
@@ -145,7 +146,7 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_work_can_be_saved(
         elif where == "window":
             user.window.commands["fit"].triggered.connect(broken)
         user.keys("F5" if where == "solver" else "F")
-        user.qtbot.waitUntil(lambda: "boom" in QApplication.clipboard().text(), timeout=20_000)
+        user.qtbot.waitUntil(lambda: "boom" in QApplication.clipboard().text())
     assert "Your work is still open" in user.messages[0]
     assert "in broken" in (home / "cmlayout.log").read_text(encoding="utf-8")
     QApplication.clipboard().clear()

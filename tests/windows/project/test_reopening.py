@@ -35,10 +35,12 @@ def mine(tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_the_last_project_comes_back_even_after_a_crash(mine):
     assert [shown_at_start(mine), shown_at_start()] == ["mine.json", "mine.json"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spoil", [lambda path: path.unlink(), lambda path: path.write_bytes(b"{")])
 def test_one_that_is_gone_or_broken_gives_way_to_the_example(mine, spoil):
     Preferences().note_file(mine)

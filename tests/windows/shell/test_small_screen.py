@@ -32,6 +32,7 @@ def menu_actions(window):
     return {action: None for menu in window.menuBar().findChildren(QMenu) for action in menu.actions()}
 
 
+@pytest.mark.slow
 def test_every_dialog_fits_and_tab_reaches_its_buttons(laptop, kernels, monkeypatch):
     for name in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, name, lambda *_: ("", ""))
