@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 from solvers.engines.choice import EngineName, choose_engine, wants_block_starts
 from solvers.problem import Problem
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.engine import Engine
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.search import Search
 from solvers.settings import Settings, starts_from_layout
 from solvers.strategies.free_search import search_freely

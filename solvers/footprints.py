@@ -4,23 +4,40 @@ import numpy as np
 import shapely
 
 from solvers import pose
-from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
+from solvers.problem import FLOOR, ROUNDING, SAFE_TOLERANCE, TOLERANCE, Bools, Floats, Ints, Layout, Problem
+from solvers.start import rectangles
 
 _AREA_TOLERANCE = 1e-6
 """The share by which an item may miss its least area or its largest aspect ratio."""
 
 
+def find_unchanged(problem: Problem, layout: Layout) -> Bools:
+    """Return the items that have exactly the place, the turn and the size that they had at the start."""
+    same_place = np.all(np.abs(layout.xy - problem.start) < ROUNDING, axis=1)
+    same_size = np.all(np.abs(problem.sizes(layout) - problem.size) < ROUNDING, axis=1)
+    return np.asarray(same_place & same_size & (layout.turns == 0))
+
+
 def find_overlapping(problem: Problem, layout: Layout) -> Bools:
-    """Return the items that leave their room, or overlap a neighbour or a zone. All items must be placed."""
+    """Return the items that leave their room, or overlap a neighbour or a zone. All items must be placed.
+
+    An item that has moved is judged a little more strictly than the application's check would, because its position is
+    yet to be rounded. Unchanged items may use all of the check's tolerance, as a layout that was converted to feet
+    does.
+    """
     count = len(problem.size)
-    halves = problem.halves(layout)
-    footprints = np.hstack([layout.xy - halves, layout.xy + halves])
+    unchanged = find_unchanged(problem, layout)
+    footprints = rectangles.from_centres(layout.xy, problem.halves(layout))
+    footprints[unchanged] = problem.rectangles[unchanged]
 
-    rooms = np.where(problem.parent[:, None] == FLOOR, [0.0, 0.0, *problem.floor], footprints[problem.parent])
-    protrusions = np.hstack([rooms[:, :2] - footprints[:, :2], footprints[:, 2:] - rooms[:, 2:]])
-    found: Bools = np.any(protrusions > TOLERANCE, axis=1)
+    on_floor = problem.parent == FLOOR
+    rooms = np.where(on_floor[:, None], rectangles.from_size(problem.floor), footprints[problem.parent])
+    room_is_unchanged = on_floor | unchanged[problem.parent]
+    tolerance = np.where(unchanged & room_is_unchanged, TOLERANCE, SAFE_TOLERANCE)
+    found: Bools = rectangles.overhang(footprints, rooms).max(axis=1, initial=0.0) > tolerance
 
-    first, second = overlapping_pairs(np.vstack([footprints, problem.zones]))
+    is_exact = np.append(unchanged, np.ones(len(problem.zones), np.bool_))
+    first, second = _overlapping_pairs(np.vstack([footprints, problem.zones]), is_exact)
     with_item = second < count
     items = first[with_item]
     others = second[with_item]
@@ -35,13 +52,12 @@ def find_overlapping(problem: Problem, layout: Layout) -> Bools:
     return found
 
 
-def overlapping_pairs(rectangles: Floats) -> tuple[Ints, Ints]:
-    """Return the rows of each two rectangles that overlap by more than the tolerance, the lower row first."""
-    boxes = np.asarray(shapely.box(*rectangles.T))
+def _overlapping_pairs(edges: Floats, is_exact: Bools) -> tuple[Ints, Ints]:
+    """Return the rows of each two rectangles that overlap, the lower row first. `is_exact` ones will not be rounded."""
+    boxes = np.asarray(shapely.box(*edges.T))
     first, second = shapely.STRtree(boxes).query(boxes)
-    low = np.maximum(rectangles[first, :2], rectangles[second, :2])
-    high = np.minimum(rectangles[first, 2:], rectangles[second, 2:])
-    overlaps = (first < second) & np.all(high - low > TOLERANCE, axis=1)
+    tolerance = np.where(is_exact[first] & is_exact[second], TOLERANCE, SAFE_TOLERANCE)
+    overlaps = (first < second) & rectangles.overlapping(edges[first], edges[second], tolerance[:, None])
     return first[overlaps], second[overlaps]
 
 
@@ -75,5 +91,5 @@ def find_stranded(problem: Problem) -> Bools:
 def find_colliding_machines(problem: Problem, among: Bools) -> tuple[Ints, Ints]:
     """Return the pairs of these machines that overlap at the start, whatever their cells. All must be placed."""
     machines = np.flatnonzero(among & ~problem.is_cell)
-    first, second = overlapping_pairs(problem.rectangles[machines])
+    first, second = _overlapping_pairs(problem.rectangles[machines], is_exact=np.ones(len(machines), np.bool_))
     return machines[first], machines[second]

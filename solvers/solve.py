@@ -27,8 +27,13 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def solve(problem: Problem, settings: Settings, control: Control | None = None) -> list[Solution]:
-    """Return the best valid layout of each run that found one, or raise NoLayout."""
+def solve(
+    problem: Problem, settings: Settings, control: Control | None = None, reserved_seconds: float = 0.0
+) -> list[Solution]:
+    """Return the best valid layout of each run that found one, or raise NoLayout.
+
+    `reserved_seconds` of the time limit are the caller's, for its own work before and after the search.
+    """
     control = control or Control()
     began = time.monotonic()
     families = kernel_families(problem, settings)
@@ -39,9 +44,9 @@ def solve(problem: Problem, settings: Settings, control: Control | None = None) 
     name = _method_name(problem, settings)
     method = getattr(import_module(BY_NAME[name].module), name)
     # Loading the kernels counts against the time limit. Compiling them, which happens once, does not.
-    spent_seconds = time.monotonic() - began if was_compiled else 0.0
+    loading_seconds = time.monotonic() - began if was_compiled else 0.0
 
-    outcomes = _run_all(method, problem, settings, control, spent_seconds)
+    outcomes = _run_all(method, problem, settings, control, reserved_seconds + loading_seconds)
     solutions = [outcome for outcome in outcomes if isinstance(outcome, Solution)]
     if not solutions:
         raise next(outcome for outcome in outcomes if isinstance(outcome, NotFound))

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from solvers.footprints import find_misshapen, find_overlapping
-from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Layout, Problem
+from solvers.problem import FLOOR, SAFE_TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.search.state import Rank
+from solvers.start import rectangles
 
 
 class FootprintState:
@@ -75,13 +76,11 @@ def _is_home_vacant(problem: Problem, layout: Layout, machine: int) -> bool:
     """Say whether the machine's home is within its room, and clear of zones and of the room's other items."""
     parent = problem.parent[machine]
     home = problem.rectangles[machine]
-    halves = problem.halves(layout)
-    footprints = np.hstack([layout.xy - halves, layout.xy + halves])
-    room = np.array([0.0, 0.0, *problem.floor]) if parent == FLOOR else footprints[parent]
-    if np.any(home[:2] < room[:2] - TOLERANCE) or np.any(home[2:] > room[2:] + TOLERANCE):
+    footprints = rectangles.from_centres(layout.xy, problem.halves(layout))
+    room = rectangles.from_size(problem.floor) if parent == FLOOR else footprints[parent]
+    if rectangles.overhang(home, room).max() > SAFE_TOLERANCE:
         return False
     neighbours = problem.parent == parent
     neighbours[machine] = False
     others = np.vstack([footprints[neighbours], problem.zones])
-    depths = np.minimum(home[2:] - others[:, :2], others[:, 2:] - home[:2]).min(axis=1)
-    return not np.any(depths > TOLERANCE)
+    return not rectangles.overlapping(home, others, SAFE_TOLERANCE).any()

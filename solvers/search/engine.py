@@ -7,13 +7,11 @@ or of the clock. The strategies decide what to ask of it, and the scheduler runs
 from collections.abc import Iterator
 from typing import Protocol, TypeVar
 
-import numpy as np
-
 from solvers.errors import NotFound
 from solvers.problem import Bools, Floats, Layout
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Stage, Task
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.scheduler import Scheduler
 from solvers.search.search import Search
 from solvers.search.state import State
@@ -76,5 +74,5 @@ class Engine(Protocol[EngineState]):
         A `temperature_factor` of 1 explores widely, and one near 0 stays close to the state.
         """
 
-    def send_home(self, state: EngineState, machines: Bools, charges: Floats, rng: np.random.Generator) -> EngineState:
+    def send_home(self, search: Search, state: EngineState, machines: Bools, charges: Floats) -> EngineState:
         """Put back each of these machines whose home is vacant, if that adds no more to the cost than its charge."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.control import Clock, Control, Progress, Solution
 from solvers.problem import Layout, Problem
-from solvers.relocation_costs import RelocationCosts
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.settings import Settings
 
 

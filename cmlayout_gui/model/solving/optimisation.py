@@ -101,10 +101,12 @@ class Optimisation:
         """Search, and return the best layout that passes its check. Raises NoLayout, Unsuitable or CompileError."""
         try:
             self._wait_for_compiler()
+            checks_began = time.monotonic()
             _ = self.start_cost
             self._refuse_impossible_shapes()
             self._refuse_violations_outside_selection()
-            solutions = self._search()
+            # Checking the result takes about as long as checking the start did, and both count against the time limit.
+            solutions = self._search(reserved_seconds=2 * (time.monotonic() - checks_began))
             if not self._solver_is_awaited:
                 raise Cancelled
             return self.result(solutions)
@@ -176,11 +178,11 @@ class Optimisation:
         if not compiler.fill_cache(needed, lambda: control.stopped, control.show_compiling):
             raise NotFound("Stopped while the solver was compiling. The layout is unchanged.")
 
-    def _search(self) -> list[Solution]:
+    def _search(self, reserved_seconds: float) -> list[Solution]:
         """The solver's layouts. There are none if it fails but the start will do."""
         self.searching = True
         try:
-            return solvers.solve(self.problem, self.settings, self.control)
+            return solvers.solve(self.problem, self.settings, self.control, reserved_seconds)
         except NoLayout as failure:
             may_keep_start = self.settings.from_layout or isinstance(failure, NotFound)
             if may_keep_start and self._evaluator.start.report.valid:

@@ -23,9 +23,9 @@ from solvers.engines.footprint_state import send_home
 from solvers.engines.restriction import Restriction
 from solvers.errors import NotFound
 from solvers.problem import Bools, Floats, Layout, Problem
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Policy, Stage, Task, first_pass, in_order, run_stages
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.sampling import random_cluster
 from solvers.search.scheduler import Scheduler
 from solvers.search.search import Search
@@ -149,7 +149,7 @@ class Engine:
 
         return task
 
-    def send_home(self, state: State, machines: Bools, charges: Floats, rng: np.random.Generator) -> State:
+    def send_home(self, search: Search, state: State, machines: Bools, charges: Floats) -> State:
         return self.evaluate(send_home(state, machines, charges))
 
     def _shift_borders(self, state: State, search: Search) -> State | None:

@@ -26,9 +26,9 @@ from solvers.engines.rectangles.ruin_recreate.run import RuinRecreateRun
 from solvers.engines.restriction import Restriction
 from solvers.errors import NotFound
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Policy, Stage, Task, first_pass, in_order
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.scheduler import Scheduler
 from solvers.search.search import Search
 from solvers.search.worker import Budget, Worker
@@ -158,7 +158,7 @@ class Engine:
 
         return task if state.valid else None
 
-    def send_home(self, state: State, machines: Bools, charges: Floats, rng: np.random.Generator) -> State:
+    def send_home(self, search: Search, state: State, machines: Bools, charges: Floats) -> State:
         return State(self._problem, send_home(state, machines, charges), known_valid=state.valid)
 
     def _floor_stage(

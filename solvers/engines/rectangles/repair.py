@@ -1,7 +1,7 @@
 """Repair a layout so that few machines are relocated, where `first_layout` would aim for the least total movement."""
 
 import contextlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,17 +10,6 @@ from solvers.footprints import find_colliding_machines, find_stranded
 from solvers.problem import TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.search.search import Search
 from solvers.start.first_layout import first_layout
-
-
-@dataclass(frozen=True)
-class Patience:
-    """The most time for each attempt at a more sparing repair, which may not exist. The shorter of the two holds."""
-
-    share: float = 0.1
-    seconds: float = 1.0
-
-
-_PATIENCE = Patience()
 
 
 def repair_sparingly(search: Search, reluctance: Floats) -> Layout:
@@ -41,9 +30,8 @@ def repair_sparingly(search: Search, reluctance: Floats) -> Layout:
         if problem.moved(least_movement).sum() <= free.sum() / 2:
             continue
         restricted = replace(problem, locked=problem.locked | ~(free | problem.is_cell))
-        until = search.clock.seconds + min(_PATIENCE.seconds, _PATIENCE.share * search.seconds)
-        with contextlib.suppress(NoLayout):
-            sparing = first_layout(search.part(restricted, until), share=0.0, radial=False)
+        with contextlib.suppress(NoLayout):  # such a repair may not exist
+            sparing = first_layout(search.part(restricted, search.seconds), share=0.0, radial=False, short=True)
             return min(sparing, least_movement, key=lambda layout: reluctance[problem.moved(layout)].sum())
     return least_movement
 

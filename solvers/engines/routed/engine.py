@@ -17,8 +17,6 @@ from functools import partial
 from itertools import count
 from operator import attrgetter
 
-import numpy as np
-
 from solvers.engines.choice import wants_block_starts
 from solvers.engines.movable import Movable
 from solvers.engines.routed import finishing, relocating
@@ -33,9 +31,9 @@ from solvers.engines.routed.start import first_poses, restart_state
 from solvers.engines.routed.state import State
 from solvers.errors import NotFound
 from solvers.problem import Bools, Floats, Layout, Problem
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Policy, Stage, Task, first_pass, in_order
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.scheduler import Scheduler
 from solvers.search.search import Search
 from solvers.search.worker import Budget, Worker
@@ -138,7 +136,7 @@ class Engine:
     def polish(self, search: Search, state: State, free: Bools) -> State:
         """Straightening may cost a little here, so a machine that still stands at home is left alone."""
         relocated = free & self._problem.moved(state.layout)
-        return finishing.straighten(state, relocated, search.rng, finishing.after_grace(search.over))
+        return finishing.straighten(state, relocated, finishing.after_grace(search.over))
 
     def polishing_seconds(self) -> float:
         return 0.03 + 0.002 * len(self._problem.size)
@@ -159,8 +157,8 @@ class Engine:
             return None
         return partial(relocating.propose_by_footprints, state, costs, temperature_factor)
 
-    def send_home(self, state: State, machines: Bools, charges: Floats, rng: np.random.Generator) -> State:
-        return finishing.send_home(state, machines, charges, rng)
+    def send_home(self, search: Search, state: State, machines: Bools, charges: Floats) -> State:
+        return finishing.send_home(state, machines, charges, finishing.after_grace(search.over))
 
     def _first_repairs_stage(self, pool: ElitePool[State], neighbourhoods: Neighbourhoods) -> Stage[State]:
         return Stage(

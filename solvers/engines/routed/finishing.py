@@ -61,7 +61,7 @@ def after_grace(is_over: Callable[[], bool]) -> Callable[[], bool]:
     return lambda: time.thread_time() > grace_ends and is_over()
 
 
-def straighten(base: State, free: Bools, rng: np.random.Generator, should_stop: Callable[[], bool] = _never) -> State:
+def straighten(base: State, free: Bools, should_stop: Callable[[], bool] = _never) -> State:
     """Round the positions of the free machines, and line up their fronts. The result is valid if `base` is.
 
     `should_stop` is asked before each machine. The steps made until then are kept, which takes one more evaluation.
@@ -72,7 +72,7 @@ def straighten(base: State, free: Bools, rng: np.random.Generator, should_stop: 
         return base
     if data.constraints.travels and len(data.legs.weight) > _FINISHING.max_paths:
         return base
-    straightener = _Straightener(base, free, rng)
+    straightener = _Straightener(base, free)
     stages = [straightener.round_position] + _FINISHING.rounds * [straightener.align_front]
     for stage in stages:
         for machine in straightener.row_of:
@@ -85,9 +85,7 @@ def straighten(base: State, free: Bools, rng: np.random.Generator, should_stop: 
     return result if is_cheap else base
 
 
-def send_home(
-    base: State, among: Bools, charges: Floats, rng: np.random.Generator, should_stop: Callable[[], bool] = _never
-) -> State:
+def send_home(base: State, among: Bools, charges: Floats, should_stop: Callable[[], bool] = _never) -> State:
     """Move each of these machines back home, if its place is free and the cost rises by no more than its charge.
 
     A machine's charge is what its relocation costs. One that has been resized, or had no home, stays where it is.
@@ -97,7 +95,7 @@ def send_home(
     among = among & has_home_size[: data.item_count] & data.has_home
     if not among.any() or data.item_count > _FINISHING.max_items or should_stop():
         return base
-    run = _sliding_run(base, among, rng)
+    run = _sliding_run(base, among)
     still_away = dict(run.subproblem.free_items)
     for _ in range(_FINISHING.rounds):
         for row, item in list(still_away.items()):
@@ -111,18 +109,18 @@ def send_home(
     return State(data, run.subproblem.poses_with(run.poses))
 
 
-def _sliding_run(base: State, free: Bools, rng: np.random.Generator) -> Run:
+def _sliding_run(base: State, free: Bools) -> Run:
     """Set up a run that refuses every violation. It is never advanced, so its temperature does not matter."""
     subproblem = Subproblem(base, free, Scope.ALL, routed=True)
-    return Run(subproblem, Schedule(1.0, sliding=True), rng)
+    return Run(subproblem, Schedule(1.0, sliding=True), np.random.default_rng(0))  # it draws no moves
 
 
 class _Straightener:
     """Moves single machines along x or y, as long as the cost stays within what straightening may spend."""
 
-    def __init__(self, base: State, free: Bools, rng: np.random.Generator) -> None:
+    def __init__(self, base: State, free: Bools) -> None:
         self._data = base.data
-        self._run = _sliding_run(base, free, rng)
+        self._run = _sliding_run(base, free)
         self._cost_limit = self._run.cost + _FINISHING.total_cost_share * base.cost
         self._step_allowance = _FINISHING.step_cost_share * base.cost / len(base.data.machines)
         self._rounding_error = _FREE_OF_COST * base.cost

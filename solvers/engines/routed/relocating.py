@@ -8,7 +8,7 @@ from solvers.engines.rectangles.ruin_recreate.run import RuinRecreateRun
 from solvers.engines.routed.annealing.passes import Pass, run_in_sequence
 from solvers.engines.routed.state import State
 from solvers.problem import STILL, Bools, Layout
-from solvers.relocation_costs import RelocationCosts
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.sampling import log_uniform
 from solvers.search.worker import Budget, Worker
 

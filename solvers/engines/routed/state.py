@@ -7,9 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from solvers import pose
 from solvers.constraints import shortfall
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.kernels.arrays import (
@@ -23,6 +21,7 @@ from solvers.engines.routed.kernels.arrays import (
     ROW_LENGTH,
 )
 from solvers.engines.routed.shapes import GROW, HIGH, LOW, point, rectangle, sides
+from solvers.footprints import find_overlapping
 from solvers.problem import FLOOR, TOLERANCE, Bools, Distance, Floats, Ints
 from solvers.routing import hall
 from solvers.routing.paths import Paths
@@ -66,12 +65,6 @@ class State:
         self.layout = data.layout(poses)
         self.floor_violations = 1
         """The violations that the floor's run left, as far as it could see. Until a run says so, one is assumed."""
-
-    def without_paths(self) -> "State":
-        """Return a copy that knows its cost but has dropped the router and the paths, which take much memory."""
-        copy = State(self.data, self.poses)
-        copy.link_costs = self.link_costs
-        return copy
 
     # Comparing states
 
@@ -153,23 +146,7 @@ class State:
     @cached_property
     def overlapping(self) -> Bools:
         """(items,): whether the footprint leaves its room, or overlaps a zone or another item of the same room."""
-        data = self.data
-        problem = data.problem
-        footprints = rectangle(self.geometry[: data.solid_count], FOOTPRINT)
-        rooms = np.where(problem.parent[:, None] == FLOOR, data.floor_rectangle, footprints[problem.parent])
-        protrusion = GROW * (footprints[: data.item_count] - rooms)
-        overlapping: Bools = np.any(protrusion > _MARGIN, axis=1)
-        overlapping &= ~home.tolerated_overhangs(problem, self.layout)
-
-        shrunk = shapely.box(*(footprints - GROW * _MARGIN / 2).T)
-        item, other = shapely.STRtree(shrunk).query(shrunk[: data.item_count])
-        is_column = np.append(np.zeros(data.item_count, np.bool_), problem.is_column)
-        share_a_room = (item != other) & (data.cell_of[item] == data.cell_of[other])
-        may_cover_zone = pose.may_cover(problem.is_cell[item], is_column[other])
-        is_forbidden = np.where(other < data.item_count, share_a_room, ~may_cover_zone)
-        is_tolerated = home.tolerated_overlaps(problem, self.layout, item[is_forbidden], other[is_forbidden])
-        overlapping[item[is_forbidden][~is_tolerated]] = True
-        return overlapping
+        return find_overlapping(self.data.problem, self.layout)
 
     @cached_property
     def unreachable(self) -> Bools:

@@ -10,8 +10,8 @@ import numpy as np
 
 from solvers.footprints import find_stranded
 from solvers.problem import STILL, Bools, Floats, Problem
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.engine import Engine, EngineState
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.sampling import random_cluster
 from solvers.search.state import State
 from solvers.search.worker import Budget, Worker
@@ -85,7 +85,7 @@ class Exchanges(Generic[EngineState]):
         if found is None or not self._costs.charged or not found.valid:
             return found
         # Annealing shifts every free machine, even for a gain that is less than its charge.
-        return self._engine.send_home(found, free & problem.moved(found.layout), self._costs.charges, rng)
+        return self._engine.send_home(worker.search, found, free & problem.moved(found.layout), self._costs.charges)
 
     def _draw_entering(
         self, state: State, relocated: Bools, tolerated_excess: float, rng: np.random.Generator

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.errors import NotFound, TooFewMoves
 from solvers.footprints import find_colliding_machines, find_stranded
 from solvers.problem import Bools, Floats
-from solvers.relocation_costs import COUNT, MONEY, RelocationCosts
+from solvers.search.relocation_costs import COUNT, MONEY, RelocationCosts
 
 _REFUSING_SECONDS = 1.0
 """Where the limits are proven too low, the search goes on for at most this long, to find limits that would do."""

@@ -16,10 +16,10 @@ from typing import Any, Generic
 
 import numpy as np
 
-from solvers.relocation_costs import RelocationCosts
 from solvers.search.elite_pool import ElitePool
 from solvers.search.engine import Engine, EngineState
 from solvers.search.multi_start import Policy, Stage, Task, run_stages
+from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.scheduler import Scheduler
 from solvers.search.search import Search
 from solvers.search.state import Rank, State
@@ -34,7 +34,7 @@ class Shares:
 
     repair: float = 0.3
     """The most for repairing the user's layout."""
-    local_trial_until: float = 0.25
+    local_trial_until: float = 0.2
     """Where a free search might pay, relocating a few machines is tried first, until this share."""
     free_trial_until: float = 0.5
     """A short free search is then tried until this share. The better of the two gets the rest."""
@@ -52,6 +52,8 @@ class FreeSearchTest:
     """A new arrangement saves at most about this share of the cost, over one that was improved piecemeal."""
     sure_ratio: float = 0.05
     """Below this ratio, the free search starts without a trial."""
+    likely_ratio: float = 0.33
+    """Below this ratio after the trial of a few relocations, the free search gets the rest without a trial."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,10 @@ def relocate(search: Search, engine: Engine[EngineState], free_engine: Engine[An
     reluctance = np.maximum(_EXPLORATION.least_reluctance, search.relocation_costs.burdens)
     start = engine.repair(scheduler.section(_SHARES.repair), reluctance)
     if search.settings.freedom < 1:
-        search.relocation_costs = RelocationCosts.for_freedom(search.problem, search.settings.freedom, start.cost)
+        forced = int(search.problem.moved(start.layout).sum())
+        search.relocation_costs = RelocationCosts.for_freedom(
+            search.problem, search.settings.freedom, start.cost, forced
+        )
     _Relocation(scheduler.section(1.0), engine, start).run(free_engine)
 
 
@@ -112,7 +117,7 @@ class _Relocation(Generic[EngineState]):
         self._results.deliver(pool.best, self._polish)
 
     def _improve(self, free_engine: Engine[Any] | None) -> None:
-        if free_engine is not None and self._free_search_pays(free_engine):
+        if free_engine is not None and not self._costs.limited and self._free_search_pays(free_engine):
             self._search_freely(free_engine, _SHARES.free_until)
             self._search_locally(1.0, _EXPLORATION.gentle_factor)
         else:
@@ -125,6 +130,8 @@ class _Relocation(Generic[EngineState]):
         self._search_locally(_SHARES.local_trial_until)
         if self._charge_ratio() >= 1:
             return False
+        if self._charge_ratio() <= _FREE_SEARCH.likely_ratio:
+            return True
         best_local = self._pool.best
         self._search_freely(free_engine, _SHARES.free_trial_until)
         return self._pool.best is not best_local
@@ -191,7 +198,7 @@ class _Relocation(Generic[EngineState]):
 
     def _send_home(self, state: EngineState) -> EngineState:
         relocated = self._problem.moved(state.layout)
-        thrifty = self._engine.send_home(state, relocated, self._costs.charges, self._search.rng)
+        thrifty = self._engine.send_home(self._search, state, relocated, self._costs.charges)
         return min(thrifty, state, key=self._rank)
 
     def _polish(self, state: EngineState) -> EngineState:

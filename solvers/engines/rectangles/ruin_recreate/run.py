@@ -18,7 +18,7 @@ from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
 )
 from solvers.engines.rectangles.ruin_recreate.kernels.steps import anneal
 from solvers.problem import FLOOR, STILL, Bools, Floats, Ints, Layout, Problem, adjacency
-from solvers.relocation_costs import COUNT, MONEY, RelocationCosts
+from solvers.search.relocation_costs import COUNT, MONEY, RelocationCosts
 from solvers.search.sampling import log_uniform
 
 

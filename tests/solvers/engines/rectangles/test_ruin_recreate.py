@@ -6,7 +6,7 @@ import pytest
 from solvers import Settings
 from solvers.engines.rectangles.ruin_recreate.kernels.arrays import COST, RELOCATED, SPENT, X, Y
 from solvers.engines.rectangles.ruin_recreate.run import RuinRecreateRun
-from solvers.relocation_costs import RelocationCosts
+from solvers.search.relocation_costs import RelocationCosts
 from tests.solvers.recalculation import carbide_problem, every_distance, full_cost
 
 

@@ -25,7 +25,6 @@ class NudgedShop:
         poses[data.machines, POSE_XY] += 0.00037
         self.state = State(data, poses)
         self.everything = np.ones(data.item_count, np.bool_)
-        self.rng = np.random.default_rng(0)
 
     def round_machines(self, state):
         """Check the state as a plant, and say which of its machines stand on whole centimetres."""
@@ -39,22 +38,22 @@ class NudgedShop:
 def test_straightening_rounds_every_position():
     nudged = NudgedShop()
     assert not any(nudged.round_machines(nudged.state))
-    assert all(nudged.round_machines(straighten(nudged.state, nudged.everything, nudged.rng)))
+    assert all(nudged.round_machines(straighten(nudged.state, nudged.everything)))
 
 
 def test_straightening_that_is_stopped_keeps_what_it_has_done():
     nudged = NudgedShop()
     questions = count()
-    stopped = straighten(nudged.state, nudged.everything, nudged.rng, lambda: next(questions) > 2)
+    stopped = straighten(nudged.state, nudged.everything, lambda: next(questions) > 2)
     assert nudged.round_machines(stopped) == [True, True, False, False, False, False]
-    assert straighten(nudged.state, nudged.everything, nudged.rng, lambda: True) is nudged.state
+    assert straighten(nudged.state, nudged.everything, lambda: True) is nudged.state
 
 
 def test_machines_go_home_unless_that_is_stopped():
     nudged = NudgedShop()
     charges = np.full(len(nudged.everything), 1000.0)
-    assert all(nudged.round_machines(send_home(nudged.state, nudged.everything, charges, nudged.rng)))
-    assert send_home(nudged.state, nudged.everything, charges, nudged.rng, lambda: True) is nudged.state
+    assert all(nudged.round_machines(send_home(nudged.state, nudged.everything, charges)))
+    assert send_home(nudged.state, nudged.everything, charges, lambda: True) is nudged.state
 
 
 def test_finishing_gets_a_grace_after_the_search_is_over(monkeypatch):

@@ -52,15 +52,20 @@ class RelocationCosts:
         return cls(problem, np.column_stack([~problem.is_cell, money]), limits, rate)
 
     @classmethod
-    def for_freedom(cls, problem: Problem, freedom: float, start_cost: float) -> "RelocationCosts":
+    def for_freedom(cls, problem: Problem, freedom: float, start_cost: float, forced: int) -> "RelocationCosts":
         """Return the costs that a freedom between 0 and 1 stands for.
 
-        Nothing is limited, but each relocation must save (1 − freedom)² of the handling cost per machine at the start.
+        Each relocation must save (1 − freedom)² of the handling cost per machine at the start. In a poor layout that
+        could pay for moving everything, so the share of the machines that move is limited too: to a third at 0.4, to
+        half at 0.5, and not at all from two thirds on. The `forced` relocations of a repair come on top of that.
         """
-        machines = ~problem.is_cell
-        charge = (1 - freedom) ** 2 * start_cost / max(1, int(machines.sum()))
-        prices = np.column_stack([machines, machines]).astype(float)
-        return cls(problem, prices, np.array([len(machines), math.inf]), rate=charge)
+        is_machine = ~problem.is_cell
+        machines = max(1, int(is_machine.sum()))
+        charge = (1 - freedom) ** 2 * start_cost / machines
+        share = freedom / (2 * (1 - freedom))
+        most = min(machines, forced + max(1, round(share * machines)))
+        prices = np.column_stack([is_machine, is_machine]).astype(float)
+        return cls(problem, prices, np.array([most, math.inf]), rate=charge)
 
     @cached_property
     def charges(self) -> Floats:
