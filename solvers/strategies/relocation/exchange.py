@@ -25,6 +25,8 @@ class Tuning:
     """The most of the machines that are relocated already whose places are annealed with them."""
     neighbour_chance: float = 0.4
     """The chance that a machine is brought in because it stands where one of the others would like to be."""
+    neighbours: int = 3
+    """That machine is drawn from this many that are nearest to the other's partner."""
     gradual_chance: float = 0.5
     """The chance that a layout which is beyond the limits is only brought nearer to them."""
     dismissal_chance: float = 0.25
@@ -105,10 +107,11 @@ class Exchanges(Generic[EngineState]):
                 break
             their_link_costs = np.where(entering[problem.ends].any(axis=1), state.link_costs, 0.0)
             if their_link_costs.any() and rng.random() < _TUNING.neighbour_chance:
-                # The machine nearest to a partner of one that enters is likely to stand in its way.
+                # A machine near a partner of one that enters is likely to stand where that one would like to be.
                 first, second = problem.ends[_draw_by_weight(their_link_costs, rng)]
                 partner = second if entering[first] else first
-                entering |= random_cluster(rng, state.layout.xy, candidates, 1, int(partner))
+                nearby = random_cluster(rng, state.layout.xy, candidates, _TUNING.neighbours, int(partner))
+                entering[rng.choice(np.flatnonzero(nearby))] = True
             else:
                 entering[_draw_by_weight(np.where(candidates, appeal, 0.0), rng)] = True
         return entering
