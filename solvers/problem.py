@@ -124,6 +124,15 @@ class Layout:
         self.reversed[items] = part.reversed
 
 
+class Sides(NamedTuple):
+    """How each item stands in its footprint. These are as in `Constraints`."""
+
+    facing: Ints
+    """(items,): the item's rotation at the start, in quarter turns anticlockwise."""
+    clearance: Floats
+    """(items, 4): the free space at the item's left, front, right and back."""
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Items to place on a floor, clear of each other and of the zones, so that the links between them are short.
@@ -172,6 +181,10 @@ class Problem:
     checked_footprints: Floats | None = None
     """(items, 4): the footprints at the start, to the last bit as the application's check sees them. That bit decides
     whether an overlap of just the tolerance is valid. Read `rectangles`, which uses these where they still apply."""
+    metre: float = 1.0
+    """The length of a metre in the problem's unit."""
+    sides: Sides | None = None
+    """Where the bodies and their fronts are, even without `constraints`. Only straightening needs to know that."""
 
     def cost(self, layout: Layout) -> float:
         """Return the cost from centre to centre, or NaN while an end is unplaced. It ignores the cart's paths."""

@@ -8,12 +8,12 @@ import numpy as np
 import solvers.constraints
 from cmlayout_gui.model.costs.cost import CostModel, distance_of
 from cmlayout_gui.model.costs.traffic import Traffic
-from cmlayout_gui.model.plant import POINTS, Cell, Machine, Plant, Ref, Rule, Zone
+from cmlayout_gui.model.plant import METRES, POINTS, Cell, Machine, Plant, Ref, Rule, Zone
 from cmlayout_gui.model.solving.relocation import cost_of_moving
 from solvers import Distance, Problem, pose
 from solvers.bicliques import SampledProblem
 from solvers.constraints import Constraints, ShapeBounds
-from solvers.problem import Ints
+from solvers.problem import Ints, Sides
 
 _NOWHERE = (np.nan, np.nan, np.nan, np.nan)
 
@@ -53,7 +53,14 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
         shape_bounds=shape_bounds,
         move_cost=np.array([0.0] * len(plant.cells) + [cost_of_moving(plant, m) for m in plant.machines.values()]),
         checked_footprints=np.array([item.footprint if item.placed else _NOWHERE for item in items]).reshape(-1, 4),
+        metre=1 / METRES[plant.units],
+        sides=_sides(items),
     )
+
+
+def _sides(items: Sequence[Cell | Machine]) -> Sides:
+    facing = np.array([item.turns for item in items], np.int64)
+    return Sides(facing, np.array([item.clearances for item in items], float).reshape(-1, 4))
 
 
 def _shape_bounds(items: Sequence[Cell | Machine], held: Set[Ref]) -> ShapeBounds | None:
@@ -94,9 +101,10 @@ def _constraints(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> C
     rules = tuple(map(numbered_rule, plant.rules.values()))
     places = [plant.item(ref) for ref in list(rows)[len(items) :]]
     stands = [[pose.stand(i.length, i.width, getattr(i, key, None), passage) for key in POINTS] for i in items]
+    sides = _sides(items)
     return Constraints(
-        facing=np.array([item.turns for item in items], np.int64),
-        clearance=np.array([item.clearances for item in items], float).reshape(-1, 4),
+        facing=sides.facing,
+        clearance=sides.clearance,
         stands=np.array(stands, float).reshape(-1, 2, 2),
         passage=float(passage),
         travels=plant.objective == "travel",

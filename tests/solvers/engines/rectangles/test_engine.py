@@ -80,7 +80,7 @@ def test_less_freedom_moves_less_and_saves_less(carbide):
 def test_tidying_up_keeps_the_order_of_a_row():
     machines = [box(name, 2, 2, x, 1) for name, x in zip("ABC", (3, 9, 16), strict=True)]
     tidied = anneal(plant((20, 2), machines, flows=[flow("A", "C")]), from_layout=True, freedom=0).plant
-    assert [place(machine)[0] for machine in tidied.machines.values()] == [7, 9, 11]
+    assert [place(machine)[0] for machine in tidied.machines.values()] == [3.7, 9, 15.3]
 
 
 def test_results_sit_flush_and_on_round_numbers():
