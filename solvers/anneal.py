@@ -67,8 +67,10 @@ def anneal(search: Search) -> None:
         free_engine = None if plan.free_engine is None else new_engine(plan.free_engine, search.problem)
         relocate(search, engine, free_engine)
     elif plan.strategy == "tidy up":
-        state = repair_layout(search, engine)
-        search.keep(engine.polish(search, state, ~search.problem.locked).layout)
+        from solvers.strategies.tidy_up import tidy_up  # It loads HiGHS, which making a plan does not need.
+
+        layout = tidy_up(search.problem, repair_layout(search, engine).layout, engine.evaluate, search.over)
+        search.keep(layout, engine.evaluate(layout).cost)
     else:
         repair_layout(search, engine)
 

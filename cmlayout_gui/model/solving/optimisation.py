@@ -36,7 +36,7 @@ from solvers.solve import kernel_families
 _ROUNDING_TOLERANCE = 1e-6
 """Rounding the positions of a layout changes its cost by less than this share."""
 _TIE_TOLERANCE = 1e-12
-"""A layout replaces a valid start only if its score is lower by more than this share."""
+"""Scores that differ by no more than this share are a tie."""
 _MOST_LISTED_PAIRS = 40_000
 """Beyond this many pairs of machines, a search works on a sample of the pairs among copies of a type."""
 
@@ -204,7 +204,7 @@ class Optimisation:
         """Choose between the solver's best layout and the start. Raises NotFound if neither will do."""
         if best and best[1].is_usable:
             solution, found = best
-            if self._start_competes() and self._evaluator.start.score * (1 - _TIE_TOLERANCE) <= found.score:
+            if self._start_competes() and self._start_beats(found):
                 return _Choice(self._evaluator.start, ())
             return _Choice(found, solution.notes)
 
@@ -220,8 +220,15 @@ class Optimisation:
         raise NotFound(reason or "Stopped before a valid layout was found.")
 
     def _start_competes(self) -> bool:
-        """Whether the user asked to improve a valid layout, which only a better one may then replace."""
+        """Whether the user asked to improve a valid layout, which a worse one must then not replace."""
         return self.settings.from_layout and self._evaluator.start.report.valid
+
+    def _start_beats(self, found: Evaluation) -> bool:
+        """The start wins a tie, except against Tidy Up, whose layout is straighter even where it is no cheaper."""
+        start_score = self._evaluator.start.score
+        if self.settings.freedom == 0:
+            return start_score * (1 + _TIE_TOLERANCE) < found.score
+        return start_score * (1 - _TIE_TOLERANCE) <= found.score
 
     def _level_bounds(self, solution: Solution) -> tuple[LevelBound, ...]:
         """What the exact method has proven about each room."""

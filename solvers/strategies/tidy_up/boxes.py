@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from solvers.difference_program import Terms
 from solvers.problem import Bools, Floats, Ints
@@ -61,10 +62,14 @@ class Boxes:
 
 def find_near(some: Boxes, others: Boxes, distance: float) -> tuple[Ints, Ints]:
     """The rows of each pair of boxes on different nodes whose gap is at most this distance along both axes."""
-    tree = shapely.STRtree(shapely.box(*others.rectangles.T))
-    rows, other_rows = tree.query(shapely.box(*some.grown(distance).rectangles.T))
+    tree = shapely.STRtree(_polygons(others))
+    rows, other_rows = tree.query(_polygons(some.grown(distance)))
     differ = some.node[rows] != others.node[other_rows]
     return rows[differ], other_rows[differ]
+
+
+def _polygons(boxes: Boxes) -> NDArray[np.object_]:
+    return np.asarray(shapely.box(*boxes.low, *boxes.high))
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,8 @@ def _find_peers(geometry: Geometry, lengths: Lengths) -> Pairs:
     both_machines = ~problem.is_cell[item] & ~problem.is_cell[other]
     keep = both_machines | (problem.parent[item] == problem.parent[other])
     peers = Pairs(geometry.bodies[item[keep]], geometry.bodies[other[keep]])
-    return peers[(peers.gaps < -TOLERANCE).any(axis=0)]
+    abreast = peers.gaps.min(axis=0) < -TOLERANCE
+    return peers[abreast]
 
 
 def _keep_lines(peers: Pairs) -> Terms:

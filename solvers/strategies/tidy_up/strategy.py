@@ -13,28 +13,17 @@ proposal. If that finds violations, the items around them are held still. If it 
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from solvers.difference_program import Terms, minimise_pulls
 from solvers.problem import STILL, Bools, Floats, Layout, Problem
+from solvers.search.state import State
 from solvers.strategies.tidy_up.boxes import find_near
 from solvers.strategies.tidy_up.geometry import Geometry
 from solvers.strategies.tidy_up.limits import find_limits
 from solvers.strategies.tidy_up.pulls import Pulls
 from solvers.strategies.tidy_up.tuning import PRIORITIES, Lengths, Priorities
-
-
-class State(Protocol):
-    @property
-    def cost(self) -> float: ...
-
-    @property
-    def valid(self) -> bool: ...
-
-    @property
-    def violating(self) -> Bools: ...
 
 
 @dataclass(frozen=True)

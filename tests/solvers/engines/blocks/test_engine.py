@@ -104,7 +104,8 @@ def test_a_seed_and_iterations_give_the_same_layout_on_any_threads():
 def test_without_freedom_departments_keep_their_sides():
     start = hall(2, 10, 0.95)
     result = Optimisation(start, Settings(from_layout=True, freedom=0)).run()
-    assert result.report.cost.direct < check(start).cost.direct
+    # Tidy Up resizes nothing, so departments that fill the floor can gain nothing.
+    assert result.report.cost.direct <= check(start).cost.direct
     for a, b in itertools.permutations(start.machines.values(), 2):
         was = np.subtract(b.footprint[:2], a.footprint[2:])
         now = np.subtract(result.plant.machines[b.id].footprint[:2], result.plant.machines[a.id].footprint[2:])
