@@ -12,7 +12,7 @@ from solvers.control import Bound
 from solvers.engines.rectangles.compaction import polish
 from solvers.engines.rectangles.objective import Objective
 from solvers.engines.rectangles.subproblem import Subproblem
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.milp.components import Component
 from solvers.milp.model import Model, Units
 from solvers.problem import Floats, Layout, Problem

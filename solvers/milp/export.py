@@ -7,7 +7,7 @@ from pathlib import Path
 
 import highspy
 
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.milp.model import Model
 from solvers.milp.pairs import suitable_components
 from solvers.problem import Problem

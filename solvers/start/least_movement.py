@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.problem import SAFE_TOLERANCE, Floats
 from solvers.start import rectangles
 from solvers.start.kernels.room import NONE, Room, deepest_overlap

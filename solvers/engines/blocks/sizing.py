@@ -12,7 +12,7 @@ import numpy as np
 
 from solvers.engines.blocks.data import SHORT, ProblemData, State
 from solvers.engines.blocks.kernels.arrays import AREA, PAD_X, PAD_Y
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.problem import Distance, Floats, Ints
 
 _ROUNDS = 40  # of tangents. Each quarters the error, so a program that needs more is stuck.

@@ -1,7 +1,7 @@
 """Compaction: slide the free items of a subproblem to their best positions, without any passing another.
 
 Once it is fixed on which side of each other every two items stand, the best positions are the solution of a linear
-program (see `solvers.difference_program`). That closes every useless gap, and removes the small overlaps that an
+program (see `solvers.linear.difference_program`). That closes every useless gap, and removes the small overlaps that an
 annealing run leaves.
 """
 
@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from solvers.difference_program import Terms, minimise_pulls
 from solvers.engines.rectangles.kernels.arrays import END_SIBLING, END_ZONE, FIRST_ZONE, HALF, HIGH, NO_CELL, X, Y
 from solvers.engines.rectangles.subproblem import Subproblem
+from solvers.linear.difference_program import Terms, minimise_pulls
 from solvers.problem import Distance, Floats, Ints
 from solvers.start.kernels.room import EPSILON
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.difference_program import Terms
 from solvers.engines.rectangles.compaction import link_pulls, near_pairs, polish, slide
 from solvers.engines.rectangles.kernels.arrays import HALF, HIGH, NO_CELL
 from solvers.engines.rectangles.objective import Objective
 from solvers.engines.rectangles.subproblem import Subproblem
+from solvers.linear.difference_program import Terms
 from solvers.problem import Bools, Distance, Floats, Layout, Problem
 from solvers.search.search import Search
 

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from solvers.difference_program import Terms
+from solvers.linear.difference_program import Terms
 from solvers.problem import Bools, Floats, Ints
 
 

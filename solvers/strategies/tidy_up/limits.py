@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from solvers.constraints import Constraints, Rule, shortfall
-from solvers.difference_program import Terms
+from solvers.linear.difference_program import Terms
 from solvers.problem import TOLERANCE, Floats
 from solvers.strategies.tidy_up.boxes import Boxes, Pairs, find_near
 from solvers.strategies.tidy_up.geometry import Geometry

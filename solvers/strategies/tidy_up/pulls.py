@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.difference_program import Terms
+from solvers.linear.difference_program import Terms
 from solvers.problem import TOLERANCE, Bools, Floats
 from solvers.strategies.tidy_up.boxes import Pairs, find_near
 from solvers.strategies.tidy_up.geometry import Geometry

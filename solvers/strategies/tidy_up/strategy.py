@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.difference_program import Terms, minimise_pulls
+from solvers.linear.difference_program import Terms, minimise_pulls
 from solvers.problem import STILL, Bools, Floats, Layout, Problem
 from solvers.search.state import State
 from solvers.strategies.tidy_up.boxes import find_near

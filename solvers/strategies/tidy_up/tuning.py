@@ -27,20 +27,18 @@ class Lengths:
 
     @classmethod
     def of(cls, problem: Problem) -> "Lengths":
-        metres = cls()
+        """Where a typical item is narrower than a metre, as on a bench, all the lengths shrink with it."""
+        defaults = cls()
         typical_side = float(np.median(problem.size.min(axis=1)))
+        scale = min(problem.metre, typical_side)
         return cls(
-            reach=metres.reach * problem.metre,
-            neighbourhood=metres.neighbourhood * problem.metre,
-            row_gap=metres.row_gap * problem.metre,
-            nearly_in_line=metres.nearly_in_line * problem.metre,
-            small_gap=metres.small_gap * problem.metre,
-            grid_step=_round_down(min(metres.grid_step * problem.metre, typical_side / _STEPS_PER_SIDE)),
+            reach=defaults.reach * scale,
+            neighbourhood=defaults.neighbourhood * scale,
+            row_gap=defaults.row_gap * scale,
+            nearly_in_line=defaults.nearly_in_line * scale,
+            small_gap=defaults.small_gap * scale,
+            grid_step=_round_down(defaults.grid_step * scale),
         )
-
-
-_STEPS_PER_SIDE = 4
-"""A plant of very small items gets a finer grid, with at least so many steps along a typical item."""
 
 
 def _round_down(length: float) -> float:

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmlayout_gui import CannotFit, FileError, check, export, solve
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from tests.plants import box, flow, plant, workable
 
 ROOM = (6, 6)

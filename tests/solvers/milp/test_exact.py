@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from cmlayout_gui import CannotFit, Unsuitable, check, export, load, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Control, NotFound, Settings
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.milp import exact as method
 from tests.plants import CARBIDE_TWO_LEVEL, PLANTS, box, flow, plant, public
 

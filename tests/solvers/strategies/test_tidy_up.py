@@ -115,6 +115,12 @@ def test_the_reach_is_a_metre_in_feet_too():
     assert (after.machines["A"].x, after.machines["A"].y) == (22, 22)
 
 
+def test_small_items_move_little():
+    machines = [box("A", 0.1, 0.1, 0.3, 0.3), box("B", 0.1, 0.1, 0.7, 0.8)]
+    after = tidied(plant((1, 1), machines, flows=[flow("A", "B")]))
+    assert (after.machines["A"].x, after.machines["A"].y) == (0.37, 0.37)
+
+
 def test_small_gaps_close_even_without_flows():
     machines = [box("A", 2, 2, 1.23, 1.1), box("B", 2, 2, 3.51, 1.3), box("Apart", 2, 2, 9, 6)]
     after = tidied(plant((20, 10), machines))

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from solvers.highs import new_program
+from solvers.linear.highs import new_program
 from solvers.problem import Bools, Floats, Ints
 
 _LONG_PROGRAM = 20_000
