@@ -19,7 +19,9 @@ from solvers.engines.routed.kernels.arrays import (
     FOOTPRINT,
     NONE,
     PICKUP,
+    POSE_TURN,
     ROW_LENGTH,
+    UNTURNED,
 )
 from solvers.engines.routed.shapes import (
     EMPTY,
@@ -27,10 +29,8 @@ from solvers.engines.routed.shapes import (
     HIGH,
     LOW,
     POSE_HALF_SIDES,
-    POSE_TURN,
     POSE_XY,
     STRETCH,
-    UNTURNED,
     areas,
     build_shapes,
     centres,

@@ -14,8 +14,8 @@ import numpy as np
 from solvers.engines.routed.annealing.run import Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
-from solvers.engines.routed.kernels.arrays import BODY, BODY_CENTRE
-from solvers.engines.routed.shapes import HIGH, LOW, POSE_HALF_SIDES, POSE_TURN, POSE_XY, point, rectangle, sides
+from solvers.engines.routed.kernels.arrays import BODY, BODY_CENTRE, POSE_TURN
+from solvers.engines.routed.shapes import HIGH, LOW, POSE_HALF_SIDES, POSE_XY, point, rectangle, sides
 from solvers.engines.routed.state import State
 from solvers.problem import TOLERANCE, Bools, Floats
 

@@ -25,8 +25,6 @@ from solvers.problem import Floats, Ints, Problem
 
 POSE_XY = slice(0, 2)
 """The columns of a pose that hold the centre of the footprint."""
-POSE_TURN = 2
-"""The column of a pose that holds its quarter turns, anticlockwise from facing down."""
 POSE_HALF_SIDES = slice(3, 5)
 """The columns of a pose that hold half the footprint's length and width, before it turns."""
 
@@ -40,8 +38,6 @@ GROW = np.array([-1.0, -1.0, 1.0, 1.0])
 EMPTY = -GROW * HUGE
 """A rectangle that is inside out, so that it contains no point and overlaps nothing."""
 
-UNTURNED = 0
-"""The turn in which a node's front faces down."""
 
 _RECTANGLES = (FOOTPRINT, BARRIER, BOUNDING_BOX, BODY, KEPT_IN_CELL)
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.engines.routed.data import ProblemData
-from solvers.engines.routed.kernels.arrays import BODY, BOUNDING_BOX, FOOTPRINT, HUGE
+from solvers.engines.routed.kernels.arrays import BODY, BOUNDING_BOX, FOOTPRINT, HUGE, UNTURNED
 from solvers.engines.routed.kernels.resizing import least_sides
-from solvers.engines.routed.shapes import HIGH, LOW, UNTURNED, areas, rectangle, sides, turned_sides
+from solvers.engines.routed.shapes import HIGH, LOW, areas, rectangle, sides, turned_sides
 from solvers.problem import FLOOR, Bools, Floats
 
 MIN_AREA = 0

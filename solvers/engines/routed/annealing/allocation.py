@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.engines.routed.kernels.arrays import HIGH, HUGE, MOVING_COLUMNS, POSE_TURN, ROW_LENGTH, Instance
+from solvers.engines.routed.kernels.arrays import HUGE, MOVING_COLUMNS, POSE_TURN, ROW_LENGTH, Instance
 from solvers.engines.routed.kernels.masks import WORD, word_count
 from solvers.engines.routed.kernels.run_state import (
     CORNER,
@@ -26,6 +26,7 @@ from solvers.engines.routed.kernels.run_state import (
     Undo,
     Violations,
 )
+from solvers.engines.routed.shapes import EMPTY
 from solvers.problem import Floats
 
 
@@ -102,7 +103,4 @@ def blank_trial(instance: Instance, rng: np.random.Generator) -> Trial:
 
 def _empty_boxes(count: int) -> Floats:
     """Room for this many boxes in the form that `masks` takes. An empty box meets nothing."""
-    boxes = np.empty((4, WORD * word_count(count)))
-    boxes[:HIGH] = HUGE
-    boxes[HIGH:] = -HUGE
-    return boxes
+    return np.repeat(EMPTY[:, None], WORD * word_count(count), axis=1)

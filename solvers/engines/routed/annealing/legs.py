@@ -19,7 +19,6 @@ from solvers.engines.routed.data import merge_legs
 from solvers.engines.routed.kernels.arrays import (
     BODY_CENTRE,
     EPSILON,
-    HIGH,
     LEG_END,
     NONE,
     PICKUP,
@@ -31,7 +30,7 @@ from solvers.engines.routed.kernels.arrays import (
     Y,
 )
 from solvers.engines.routed.kernels.masks import WORD, word_count
-from solvers.engines.routed.shapes import GROW
+from solvers.engines.routed.shapes import GROW, sides
 from solvers.problem import RECTILINEAR, TOLERANCE, Bools, Floats, Ints
 from solvers.routing.paths import Paths
 
@@ -109,7 +108,7 @@ def pack_routing(selection: Selection, points: Ints, cell: Ints) -> Routing:
 
     left, bottom, right, top = (data.cart_bounds + GROW * EPSILON).tolist()
     seen = selection.range if selection.region is None else selection.region
-    longest_detour = _LONGEST_DETOUR * (seen[HIGH:] - seen[:HIGH]).sum()
+    longest_detour = _LONGEST_DETOUR * sides(seen).sum()
     return Routing(legs, legs_of, (left, bottom, right, top), float(longest_detour))
 
 

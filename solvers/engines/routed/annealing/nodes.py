@@ -12,8 +12,6 @@ from solvers.engines.routed.kernels.arrays import (
     BOUNDING_BOX,
     FOOTPRINT,
     FOOTPRINTS_MEET,
-    HIGH,
-    HUGE,
     KEEPS_AREA,
     KEPT_IN_CELL,
     NONE,
@@ -26,12 +24,9 @@ from solvers.engines.routed.kernels.arrays import (
     Shapes,
     Sizes,
 )
-from solvers.engines.routed.shapes import GROW, POSE_XY, STRETCH
+from solvers.engines.routed.shapes import EMPTY, HIGH, LOW, POSE_XY, STRETCH, rectangle
 from solvers.engines.routed.sizing import collapsed_cell_limits, shape_limits
 from solvers.problem import Bools, Floats
-
-_EMPTY = -GROW * HUGE
-"""A rectangle that holds nothing, and that any other replaces when the two are joined."""
 
 
 class Nodes:
@@ -111,19 +106,19 @@ class Nodes:
         offsets = data.shapes_at(plant_poses, self.plant_nodes)
         is_marker = self.plant_nodes == NONE
         offsets[is_marker] = 0.0
-        offsets[is_marker, :, BARRIER : BARRIER + 4] = _EMPTY
-        bounding_boxes = offsets[..., BOUNDING_BOX : BOUNDING_BOX + 4]
+        rectangle(offsets, BARRIER)[is_marker] = EMPTY
+        bounding_boxes = rectangle(offsets, BOUNDING_BOX)
 
         # Where the run cannot see the paths along a cell's edges, the machines keep clear of those edges.
         if scope is Scope.ROOM:
             keeps_clear = self.is_free & self.flags(data.can_keep_edges_open(plant_poses))
         else:
             keeps_clear = self.is_free & self.flags(self._item_is_wrapped) & (not routed)
-        offsets[keeps_clear, :, KEPT_IN_CELL : KEPT_IN_CELL + 4] = bounding_boxes[keeps_clear]
+        rectangle(offsets, KEPT_IN_CELL)[keeps_clear] = bounding_boxes[keeps_clear]
 
         if scope is Scope.SPACED:
             is_spaced = self.is_free & ~self.flags(data.resizable)
-            offsets[is_spaced, :, FOOTPRINT : FOOTPRINT + 4] = bounding_boxes[is_spaced]
+            rectangle(offsets, FOOTPRINT)[is_spaced] = bounding_boxes[is_spaced]
         return np.asarray(offsets)
 
     def _position_limits(self, offsets: Floats) -> Floats:
@@ -137,7 +132,7 @@ class Nodes:
         limits[self.is_free] = self._data.position_limits(base.geometry, base.poses, free_items, pins_its_cell)
 
         roams = self.is_free & ~self.is_confined
-        within_range = selection.range - offsets[roams, :, FOOTPRINT : FOOTPRINT + 4]
+        within_range = selection.range - rectangle(offsets, FOOTPRINT)[roams]
         limits[roams] = intersection(limits[roams], within_range)
         return limits
 
@@ -182,8 +177,8 @@ class Nodes:
         selection = self._selection
         machines = np.flatnonzero(~selection.free[: self._data.item_count] & self._item_is_wrapped)
         cells = selection.node_of[self._data.cell_of[machines]]
-        footprints = selection.base.geometry[machines, FOOTPRINT : FOOTPRINT + 4]
-        extents = np.tile(_EMPTY, (len(self.cell), 1))
-        np.minimum.at(extents[:, :HIGH], cells, footprints[:, :HIGH])
-        np.maximum.at(extents[:, HIGH:], cells, footprints[:, HIGH:])
+        footprints = rectangle(selection.base.geometry, FOOTPRINT)[machines]
+        extents = np.tile(EMPTY, (len(self.cell), 1))
+        np.minimum.at(extents[:, LOW], cells, footprints[:, LOW])
+        np.maximum.at(extents[:, HIGH], cells, footprints[:, HIGH])
         return extents

@@ -16,17 +16,17 @@ from solvers.engines.routed.annealing.tuning import COOLING, PENALTIES, node_sca
 from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
-    HIGH,
     HUGE,
     NONE,
     POSE_TURN,
     POSITION,
+    UNTURNED,
     WRAPS_MACHINES,
 )
 from solvers.engines.routed.kernels.evaluation import try_move
 from solvers.engines.routed.kernels.run_state import Penalties
 from solvers.engines.routed.kernels.sweep import Phase, sweep
-from solvers.engines.routed.shapes import POSE_XY
+from solvers.engines.routed.shapes import HIGH, POSE_XY, point, rectangle
 from solvers.engines.routed.state import State
 from solvers.problem import Floats, Ints, Layout
 
@@ -90,21 +90,11 @@ class Run:
         return self._mean_energy * COOLING.temperature(self.schedule.temperature, self.share)
 
     @property
-    def geometry(self) -> Floats:
-        """The present geometry of the subproblem's nodes. It changes as the run goes on, and must not be written to."""
-        return self._state.placement.geometry
-
-    @property
-    def turns(self) -> Ints:
-        """The present turns of the subproblem's nodes, on the same terms."""
-        return self._state.placement.turn
-
-    @property
     def poses(self) -> Floats:
         """A copy of the present poses of the subproblem's nodes."""
-        unturned = self.subproblem.instance.shapes.offsets[:, 0]
-        half_sides = unturned[:, FOOTPRINT + HIGH : FOOTPRINT + 4]
-        return np.column_stack([self.geometry[:, POSITION : POSITION + 2], self.turns, half_sides])
+        placement = self._state.placement
+        footprints = rectangle(self.subproblem.instance.shapes.offsets[:, UNTURNED], FOOTPRINT)
+        return np.column_stack([point(placement.geometry, POSITION), placement.turn, footprints[:, HIGH]])
 
     @property
     def cost(self) -> float:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.routed.kernels.arrays import BODY_CENTRE, BOUNDING_BOX, FOOTPRINT, HIGH, NONE, PICKUP, ROW_LENGTH
-from solvers.engines.routed.shapes import GROW
+from solvers.engines.routed.kernels.arrays import BODY_CENTRE, BOUNDING_BOX, FOOTPRINT, NONE, PICKUP, ROW_LENGTH
+from solvers.engines.routed.shapes import GROW, HIGH, LOW, rectangle
 from solvers.engines.routed.state import State
 from solvers.problem import FLOOR, Bools, Floats, Ints
 
@@ -122,9 +122,9 @@ class Selection:
     def _range_around_free_items(self) -> Floats:
         """The rectangle around the free items and their cells, with half an item's play for those on the floor."""
         free = np.flatnonzero(self.free)
-        footprints = self.base.geometry[self.data.problem.top[free], FOOTPRINT : FOOTPRINT + 4]
-        lows = footprints[:, :HIGH]
-        highs = footprints[:, HIGH:]
+        footprints = rectangle(self.base.geometry, FOOTPRINT)[self.data.problem.top[free]]
+        lows = footprints[:, LOW]
+        highs = footprints[:, HIGH]
         sides_on_floor = (highs - lows)[self.data.cell_of[free] == FLOOR]
         play = sides_on_floor.mean() / 2 if len(sides_on_floor) else 0.0
         return np.asarray(np.append(lows.min(axis=0), highs.max(axis=0)) + GROW * play)
@@ -133,8 +133,8 @@ class Selection:
         data = self.data
         seen = ~self.hidden[: data.solid_count]
         if self.region is not None:
-            boxes = self.base.geometry[: data.solid_count, BOUNDING_BOX : BOUNDING_BOX + 4]
-            seen &= meets(boxes[:, :HIGH], boxes[:, HIGH:], self.region)
+            boxes = rectangle(self.base.geometry, BOUNDING_BOX)[: data.solid_count]
+            seen &= meets(boxes[:, LOW], boxes[:, HIGH], self.region)
         if self.scope is Scope.ROOM:
             seen[: data.item_count] &= data.problem.locked
         seen |= self.free[: data.solid_count]
@@ -145,4 +145,4 @@ class Selection:
 
 def meets(lows: Floats, highs: Floats, region: Floats) -> Bools:
     """Which of some rectangles, given by their low and high corners, meet or touch a region."""
-    return np.asarray(np.all((lows <= region[HIGH:]) & (highs >= region[:HIGH]), axis=1))
+    return np.asarray(np.all((lows <= region[HIGH]) & (highs >= region[LOW]), axis=1))

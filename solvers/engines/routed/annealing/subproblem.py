@@ -6,18 +6,8 @@ from solvers.engines.routed.annealing.legs import pack_legs, pack_routing, selec
 from solvers.engines.routed.annealing.nodes import Nodes
 from solvers.engines.routed.annealing.rules import pack_rules, select_clauses
 from solvers.engines.routed.annealing.selection import Scope, Selection
-from solvers.engines.routed.kernels.arrays import (
-    EPSILON,
-    FOOTPRINT,
-    HIGH,
-    KEPT_IN_CELL,
-    POSE_TURN,
-    RIGID,
-    Instance,
-    X,
-    Y,
-)
-from solvers.engines.routed.shapes import POSE_HALF_SIDES, POSE_XY
+from solvers.engines.routed.kernels.arrays import EPSILON, FOOTPRINT, KEPT_IN_CELL, POSE_TURN, RIGID, Instance, X, Y
+from solvers.engines.routed.shapes import HIGH, LOW, POSE_HALF_SIDES, POSE_XY, rectangle, sides
 from solvers.engines.routed.state import State
 from solvers.problem import Bools, Floats
 
@@ -54,8 +44,6 @@ class Subproblem:
             floor=(float(self.data.problem.floor[X]), float(self.data.problem.floor[Y])),
             grid_step=self.data.grid_step,
         )
-        self.machines = np.flatnonzero(nodes.flags(~self.data.problem.is_cell)[: selection.solid_count])
-        """The nodes of the machines that are seen, free or fixed."""
         self.poses = nodes.poses
         """The poses from which the run starts."""
         self.was_turned = self._turn_to_fit()
@@ -94,13 +82,13 @@ class Subproblem:
         offsets = self.instance.shapes.offsets
         limits = self.instance.shapes.limits
         turns = self.poses[:, POSE_TURN].astype(np.int64)
-        fits = np.all(limits[..., :HIGH] <= limits[..., HIGH:] + EPSILON, axis=2)  # by node and turn
+        fits = np.all(limits[..., LOW] <= limits[..., HIGH] + EPSILON, axis=2)  # by node and turn
 
         machines = np.flatnonzero(self._nodes.is_confined)
         cells = self._nodes.cell[machines]
-        cell_sides = 2 * offsets[cells, turns[cells], FOOTPRINT + HIGH : FOOTPRINT + 4]
-        kept = offsets[machines, :, KEPT_IN_CELL : KEPT_IN_CELL + 4]
-        fits[machines] &= np.all(kept[..., HIGH:] - kept[..., :HIGH] <= cell_sides[:, None] + EPSILON, axis=2)
+        cell_sides = sides(rectangle(offsets[cells, turns[cells]], FOOTPRINT))
+        needed_sides = sides(rectangle(offsets[machines], KEPT_IN_CELL))
+        fits[machines] &= np.all(needed_sides <= cell_sides[:, None] + EPSILON, axis=2)
 
         must_turn = ~fits[np.arange(len(turns)), turns] & fits.any(axis=1)
         self.poses[must_turn, POSE_TURN] = fits[must_turn].argmax(axis=1)

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.engines.routed.annealing.subproblem import Subproblem
-from solvers.engines.routed.kernels.arrays import FOOTPRINT, NONE, RIGHT, ROW_LENGTH, TOP, WRAPS_MACHINES, Instance
+from solvers.engines.routed.kernels.arrays import (
+    FOOTPRINT,
+    NONE,
+    RIGHT,
+    ROW_LENGTH,
+    TOP,
+    UNTURNED,
+    WRAPS_MACHINES,
+    Instance,
+)
 from solvers.engines.routed.kernels.sweep import NodeScales, PenaltyControl
 from solvers.problem import SQUARED_EUCLIDEAN, Floats, Ints
 
@@ -95,7 +104,7 @@ def node_scales(instance: Instance) -> NodeScales:
         means = (np.bincount(room, values * rooms.is_free) / free_in_room)[room]
         return np.where(means > 0, means, means.max() or 1.0)
 
-    unturned = instance.shapes.offsets[:, 0]
+    unturned = instance.shapes.offsets[:, UNTURNED]
     size = room_mean(unturned[:, FOOTPRINT + RIGHT] + unturned[:, FOOTPRINT + TOP])
     # A squared distance grows in proportion to the length of the leg, which is about that of the room.
     slope = size * np.sqrt(free_in_room[room]) if instance.legs.metric == SQUARED_EUCLIDEAN else 1.0

@@ -32,9 +32,9 @@ LEFT = 0
 BOTTOM = 1
 RIGHT = 2
 TOP = 3
-# The same edges by axis: `LOW + X` is LEFT, and `HIGH + Y` is TOP.
-LOW = 0
-HIGH = 2
+# The same edges by axis: `LOW_EDGE + X` is LEFT, and `HIGH_EDGE + Y` is TOP.
+LOW_EDGE = 0
+HIGH_EDGE = 2
 
 FOOTPRINT = 0
 """The rectangle of the body with its clearance. Footprints in one room must not overlap."""
@@ -60,9 +60,12 @@ ROW_LENGTH = 32
 """The length of a row. It is a power of two, so that finding the node of a point takes no division."""
 
 # The columns of a pose, after the X and Y of its position. The half sides are the footprint's, before it turns.
-POSE_TURN = 2
+POSE_TURN = 2  # quarter turns, anticlockwise from UNTURNED
 POSE_HALF_LENGTH = 3
 POSE_HALF_WIDTH = 4
+
+UNTURNED = 0
+"""The turn in which a node's front faces down."""
 
 NONE = -1
 """Stands for no node. It is the cell of a node on the floor."""

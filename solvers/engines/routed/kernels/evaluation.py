@@ -16,11 +16,11 @@ from solvers.engines.routed.kernels.arrays import (
     BOUNDING_BOX,
     EPSILON,
     FOOTPRINT,
-    HIGH,
+    HIGH_EDGE,
     HUGE,
     KEPT_IN_CELL,
     LEFT,
-    LOW,
+    LOW_EDGE,
     MOVING_COLUMNS,
     NONE,
     RIGHT,
@@ -123,13 +123,13 @@ def _place_nodes(instance: Instance, placement: Placement, proposal: Proposal, u
             resize(shapes, instance.sizes, node, proposal.half_sides[node, X], proposal.half_sides[node, Y])
             proposal.half_sides[node, X] = 0.0
         for axis in (X, Y):
-            low = shapes.limits[node, turn, LOW + axis]
-            high = shapes.limits[node, turn, HIGH + axis]
+            low = shapes.limits[node, turn, LOW_EDGE + axis]
+            high = shapes.limits[node, turn, HIGH_EDGE + axis]
             if cell != NONE and instance.rooms.is_free[node] and instance.sizes.limits[cell].sizing != WRAPS_MACHINES:
-                low_offset = shapes.offsets[node, turn, KEPT_IN_CELL + LOW + axis]
-                high_offset = shapes.offsets[node, turn, KEPT_IN_CELL + HIGH + axis]
-                low = max(low, geometry[cell, FOOTPRINT + LOW + axis] - low_offset)
-                high = min(high, geometry[cell, FOOTPRINT + HIGH + axis] - high_offset)
+                low_offset = shapes.offsets[node, turn, KEPT_IN_CELL + LOW_EDGE + axis]
+                high_offset = shapes.offsets[node, turn, KEPT_IN_CELL + HIGH_EDGE + axis]
+                low = max(low, geometry[cell, FOOTPRINT + LOW_EDGE + axis] - low_offset)
+                high = min(high, geometry[cell, FOOTPRINT + HIGH_EDGE + axis] - high_offset)
             position[node, axis] = min(max(position[node, axis], low), high)
             fits &= low <= high + EPSILON
         proposal.is_listed[node] = 1.0
@@ -211,7 +211,7 @@ def _copy_boxes(shapes: Shapes, placement: Placement, proposal: Proposal, count:
         if node >= len(shapes.overlap_tests):
             continue
         for edge in range(4):
-            inwards = EPSILON if edge < HIGH else -EPSILON
+            inwards = EPSILON if edge < HIGH_EDGE else -EPSILON
             placement.barriers[edge, node] = geometry[node, BARRIER + edge] + inwards
             placement.bounding_boxes[edge, node] = geometry[node, BOUNDING_BOX + edge]
 

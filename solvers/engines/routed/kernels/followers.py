@@ -11,10 +11,10 @@ from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
     FOOTPRINTS_MEET,
-    HIGH,
+    HIGH_EDGE,
     HUGE,
     LEFT,
-    LOW,
+    LOW_EDGE,
     POSITION,
     RIGHT,
     TOP,
@@ -100,7 +100,7 @@ def push_aside(instance: Instance, placement: Placement, proposal: Proposal, cou
                 if instance.rooms.is_free[other] and not proposal.is_listed[other]:
                     count = list_node(placement, proposal, count, other)
                     centre = geometry[other, POSITION + axis]
-                    spacing = own_half + geometry[other, FOOTPRINT + HIGH + axis] - centre
+                    spacing = own_half + geometry[other, FOOTPRINT + HIGH_EDGE + axis] - centre
                     is_ahead = centre > position[node, axis]
                     position[other, axis] = position[node, axis] + (spacing if is_ahead else -spacing)
     return count
@@ -120,8 +120,8 @@ def carry_machines(
     cell_turn = proposal.turn[cell]
     # The machines must follow the cell to where it will really be, which is within its limits.
     for axis in (X, Y):
-        low = limits[cell, cell_turn, LOW + axis]
-        high = limits[cell, cell_turn, HIGH + axis]
+        low = limits[cell, cell_turn, LOW_EDGE + axis]
+        high = limits[cell, cell_turn, HIGH_EDGE + axis]
         position[cell, axis] = min(max(position[cell, axis], low), high)
     quarters = (cell_turn - placement.turn[cell]) % 4
 

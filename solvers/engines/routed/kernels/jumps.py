@@ -8,9 +8,9 @@ from solvers.engines.routed.kernels.arrays import (
     BARRIER,
     EPSILON,
     FOOTPRINT,
-    HIGH,
+    HIGH_EDGE,
     KEEPS_AREA,
-    LOW,
+    LOW_EDGE,
     PICKUP,
     POSITION,
     Instance,
@@ -76,7 +76,7 @@ def reshape(instance: Instance, placement: Placement, proposal: Proposal, node: 
     turn = placement.turn[node]
     for axis in (X, Y):
         new_half = half_width if (axis + turn) % 2 else half_length
-        growth = new_half - instance.shapes.offsets[node, turn, FOOTPRINT + HIGH + axis]
+        growth = new_half - instance.shapes.offsets[node, turn, FOOTPRINT + HIGH_EDGE + axis]
         direction = random_below(proposal.rng_state, 3) - 1
         proposal.position[node, axis] += direction * growth
     return 1
@@ -108,7 +108,7 @@ def go_beside(instance: Instance, placement: Placement, proposal: Proposal, node
     position = geometry[partner, FOOTPRINT + opposite(edge)] - shapes.offsets[node, turn, FOOTPRINT + edge]
     if uniform(rng_state) < _PASSAGE_RATE:
         passable = geometry[partner, BARRIER + opposite(edge)] - shapes.offsets[node, turn, BARRIER + edge]
-        position = max(position, passable) if edge < HIGH else min(position, passable)
+        position = max(position, passable) if edge < HIGH_EDGE else min(position, passable)
     proposal.position[node, axis] = position
     return 1
 
@@ -209,7 +209,7 @@ def _take_place_of(
         elif anchor == _AT_CENTRE or draw == 2:
             column = POSITION + axis
         else:
-            column = FOOTPRINT + axis + (HIGH if draw else LOW)
+            column = FOOTPRINT + axis + (HIGH_EDGE if draw else LOW_EDGE)
         proposal.position[node, axis] = geometry[other, column] - shapes.offsets[node, turn, column]
     proposal.turn[node] = turn
 
@@ -224,12 +224,12 @@ def _draw_lanes(rng_state: Bits, partner_turn: int, axis: int) -> _Lanes:
 
 @inner_kernel
 def _present_length(geometry: Floats, node: int, axis: int) -> float:
-    return float(geometry[node, FOOTPRINT + HIGH + axis] - geometry[node, FOOTPRINT + LOW + axis])
+    return float(geometry[node, FOOTPRINT + HIGH_EDGE + axis] - geometry[node, FOOTPRINT + LOW_EDGE + axis])
 
 
 @inner_kernel
 def _proposed_length(shapes: Shapes, proposal: Proposal, node: int, axis: int) -> float:
-    return float(2 * shapes.offsets[node, proposal.turn[node], FOOTPRINT + HIGH + axis])
+    return float(2 * shapes.offsets[node, proposal.turn[node], FOOTPRINT + HIGH_EDGE + axis])
 
 
 @inner_kernel

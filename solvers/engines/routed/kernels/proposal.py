@@ -7,10 +7,10 @@ from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
     FOOTPRINTS_MEET,
-    HIGH,
+    HIGH_EDGE,
     HUGE,
     LEFT,
-    LOW,
+    LOW_EDGE,
     NONE,
     POSITION,
     RIGHT,
@@ -45,7 +45,7 @@ def random_below(rng_state: Bits, count: int) -> int:
 @inner_kernel
 def random_edge(rng_state: Bits, axis: int) -> int:
     """The low or the high edge along an axis."""
-    return axis + HIGH * random_below(rng_state, 2)
+    return axis + HIGH_EDGE * random_below(rng_state, 2)
 
 
 @inner_kernel
@@ -77,8 +77,8 @@ def allowed_turn(shapes: Shapes, placement: Placement, node: int, turn: int) -> 
 def in_same_lane(geometry: Floats, node: int, other: int, axis: int) -> bool:
     """Whether two nodes would meet squarely if one went along the axis. A node's *lane* is all such nodes."""
     across = 1 - axis
-    low = FOOTPRINT + LOW + across
-    high = FOOTPRINT + HIGH + across
+    low = FOOTPRINT + LOW_EDGE + across
+    high = FOOTPRINT + HIGH_EDGE + across
     shared = min(geometry[node, high], geometry[other, high]) - max(geometry[node, low], geometry[other, low])
     narrower = min(geometry[node, high] - geometry[node, low], geometry[other, high] - geometry[other, low])
     return bool(shared > _LANE_OVERLAP * narrower)

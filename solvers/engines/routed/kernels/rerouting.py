@@ -11,10 +11,10 @@ from solvers.compiling.jit import inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     BOTTOM,
     EPSILON,
-    HIGH,
+    HIGH_EDGE,
     HUGE,
     LEFT,
-    LOW,
+    LOW_EDGE,
     RIGHT,
     TOP,
     Instance,
@@ -216,5 +216,5 @@ def accept_paths(paths: Paths, costs: Costs, new: NewPaths, path_count: int) -> 
             for point in range(paths.point_count[new_slot]):
                 low = min(low, paths.points[new_slot, point, axis])
                 high = max(high, paths.points[new_slot, point, axis])
-            paths.extents[LOW + axis, leg] = low
-            paths.extents[HIGH + axis, leg] = high
+            paths.extents[LOW_EDGE + axis, leg] = low
+            paths.extents[HIGH_EDGE + axis, leg] = high

@@ -8,16 +8,17 @@ from solvers.engines.routed.kernels.arrays import (
     BOTTOM,
     EPSILON,
     FOOTPRINT,
-    HIGH,
+    HIGH_EDGE,
     KEPT_IN_CELL,
     LEFT,
-    LOW,
+    LOW_EDGE,
     MOVING_COLUMNS,
     NONE,
     POSITION,
     RIGHT,
     ROW_LENGTH,
     TOP,
+    UNTURNED,
     WRAPS_MACHINES,
     Instance,
     Shapes,
@@ -36,8 +37,8 @@ _UNCHANGED = EPSILON / 100
 def save_for_undo(shapes: Shapes, geometry: Floats, undo: Undo, node: int) -> None:
     for column in range(MOVING_COLUMNS):
         undo.geometry[node, column] = geometry[node, column]
-    undo.half_sides[node, X] = shapes.offsets[node, 0, FOOTPRINT + RIGHT]
-    undo.half_sides[node, Y] = shapes.offsets[node, 0, FOOTPRINT + TOP]
+    undo.half_sides[node, X] = shapes.offsets[node, UNTURNED, FOOTPRINT + RIGHT]
+    undo.half_sides[node, Y] = shapes.offsets[node, UNTURNED, FOOTPRINT + TOP]
 
 
 @inner_kernel
@@ -51,8 +52,8 @@ def set_geometry(shapes: Shapes, geometry: Floats, node: int, turn: int, x: floa
 @inner_kernel
 def resize(shapes: Shapes, sizes: Sizes, node: int, half_length: float, half_width: float) -> None:
     """Give a node's footprint these half sides, by changing its offsets and its limits in each of its turns."""
-    longer = half_length - shapes.offsets[node, 0, FOOTPRINT + RIGHT]
-    wider = half_width - shapes.offsets[node, 0, FOOTPRINT + TOP]
+    longer = half_length - shapes.offsets[node, UNTURNED, FOOTPRINT + RIGHT]
+    wider = half_width - shapes.offsets[node, UNTURNED, FOOTPRINT + TOP]
     if longer == 0 and wider == 0:
         return
     stretch = sizes.stretch
@@ -110,8 +111,8 @@ def reshaped_half_sides(
     """
     offsets = shapes.offsets
     limits = sizes.limits[node]
-    old_length = offsets[node, 0, BODY + RIGHT] - offsets[node, 0, BODY + LEFT]
-    old_width = offsets[node, 0, BODY + TOP] - offsets[node, 0, BODY + BOTTOM]
+    old_length = offsets[node, UNTURNED, BODY + RIGHT] - offsets[node, UNTURNED, BODY + LEFT]
+    old_width = offsets[node, UNTURNED, BODY + TOP] - offsets[node, UNTURNED, BODY + BOTTOM]
     shortest = max(limits.min_side, math.sqrt(limits.min_area / limits.max_aspect))
     longest = limits.min_area / shortest
     # A cell's sides are even multiples of the grid step, so that its edges stay on the grid. A department takes any
@@ -123,8 +124,8 @@ def reshaped_half_sides(
     width = _round_up(max(limits.min_area / length, shortest, length / limits.max_aspect), step)
     if width > length * limits.max_aspect or abs(length - old_length) + abs(width - old_width) < EPSILON:
         return 0.0, 0.0
-    half_length = offsets[node, 0, FOOTPRINT + RIGHT] + (length - old_length) / 2
-    half_width = offsets[node, 0, FOOTPRINT + TOP] + (width - old_width) / 2
+    half_length = offsets[node, UNTURNED, FOOTPRINT + RIGHT] + (length - old_length) / 2
+    half_width = offsets[node, UNTURNED, FOOTPRINT + TOP] + (width - old_width) / 2
     return half_length, half_width
 
 
@@ -222,6 +223,6 @@ def _nearest_centre(centre: float, size: float, low: float, high: float, floor_s
 @inner_kernel
 def _edge_change(geometry: Floats, cell: int, axis: int, centre: float, size: float) -> float:
     """How far a cell's two edges along one axis move in all, if it gets this centre and size."""
-    low_change = centre - size / 2 - geometry[cell, FOOTPRINT + LOW + axis]
-    high_change = centre + size / 2 - geometry[cell, FOOTPRINT + HIGH + axis]
+    low_change = centre - size / 2 - geometry[cell, FOOTPRINT + LOW_EDGE + axis]
+    high_change = centre + size / 2 - geometry[cell, FOOTPRINT + HIGH_EDGE + axis]
     return float(abs(low_change) + abs(high_change))

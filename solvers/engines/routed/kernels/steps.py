@@ -7,9 +7,9 @@ from solvers.engines.routed.kernels.arrays import (
     DROPOFF,
     EPSILON,
     FOOTPRINT,
-    HIGH,
+    HIGH_EDGE,
     LEFT,
-    LOW,
+    LOW_EDGE,
     NONE,
     PICKUP,
     POSITION,
@@ -61,7 +61,7 @@ def snap(instance: Instance, placement: Placement, proposal: Proposal, node: int
     if other == NONE:
         return 0
     other_is_higher = geometry[other, POSITION + axis] > geometry[node, POSITION + axis]
-    own_edge = axis + (HIGH if other_is_higher else LOW)
+    own_edge = axis + (HIGH_EDGE if other_is_higher else LOW_EDGE)
     facing_edge = opposite(own_edge)
     stand = axis + (PICKUP if uniform(rng_state) < 0.5 else DROPOFF)
     has_barrier = geometry[other, BARRIER + LEFT] <= geometry[other, BARRIER + RIGHT]

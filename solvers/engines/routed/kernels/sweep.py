@@ -20,6 +20,7 @@ from solvers.engines.routed.kernels.arrays import (
     POSITION,
     RIGHT,
     TOP,
+    UNTURNED,
     Instance,
     Records,
     Shapes,
@@ -184,5 +185,5 @@ def _copy_poses(shapes: Shapes, placement: Placement, poses: Floats) -> None:
         poses[node, X] = placement.geometry[node, POSITION + X]
         poses[node, Y] = placement.geometry[node, POSITION + Y]
         poses[node, POSE_TURN] = placement.turn[node]
-        poses[node, POSE_HALF_LENGTH] = shapes.offsets[node, 0, FOOTPRINT + RIGHT]
-        poses[node, POSE_HALF_WIDTH] = shapes.offsets[node, 0, FOOTPRINT + TOP]
+        poses[node, POSE_HALF_LENGTH] = shapes.offsets[node, UNTURNED, FOOTPRINT + RIGHT]
+        poses[node, POSE_HALF_WIDTH] = shapes.offsets[node, UNTURNED, FOOTPRINT + TOP]

@@ -12,11 +12,11 @@ from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
     FOOTPRINTS_MEET,
-    HIGH,
+    HIGH_EDGE,
     HUGE,
     INSIDE,
     LEFT,
-    LOW,
+    LOW_EDGE,
     OTHER_STAND_COVERED,
     OWN_STAND_COVERED,
     PICKUP,
@@ -99,14 +99,14 @@ def clause_shortfall(rules: Rules, floor: tuple[float, float], geometry: Floats,
 @inner_kernel
 def body_gap(geometry: Floats, node: int, other: int, axis: int) -> float:
     """The gap between two bodies along one axis, or 0 if their extents on that axis overlap."""
-    other_is_higher = geometry[other, BODY + LOW + axis] - geometry[node, BODY + HIGH + axis]
-    other_is_lower = geometry[node, BODY + LOW + axis] - geometry[other, BODY + HIGH + axis]
+    other_is_higher = geometry[other, BODY + LOW_EDGE + axis] - geometry[node, BODY + HIGH_EDGE + axis]
+    other_is_lower = geometry[node, BODY + LOW_EDGE + axis] - geometry[other, BODY + HIGH_EDGE + axis]
     return float(max(0.0, other_is_higher, other_is_lower))
 
 
 @inner_kernel
 def _protrusion(geometry: Floats, node: int, other: int, axis: int) -> float:
     """How far a node's body sticks out of the other's along one axis."""
-    at_low_edge = geometry[other, BODY + LOW + axis] - geometry[node, BODY + LOW + axis]
-    at_high_edge = geometry[node, BODY + HIGH + axis] - geometry[other, BODY + HIGH + axis]
+    at_low_edge = geometry[other, BODY + LOW_EDGE + axis] - geometry[node, BODY + LOW_EDGE + axis]
+    at_high_edge = geometry[node, BODY + HIGH_EDGE + axis] - geometry[other, BODY + HIGH_EDGE + axis]
     return float(max(0.0, at_low_edge, at_high_edge))
