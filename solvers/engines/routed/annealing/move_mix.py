@@ -44,6 +44,8 @@ MOVES = (
     MoveKind(Move.SHIFT_OUTLINE, Followers.NOBODY, machine_share=0, cell_share=4),
     MoveKind(Move.RESHAPE, Followers.NOBODY, machine_share=4, cell_share=0),
     MoveKind(Move.RESHAPE, Followers.PUSHED, machine_share=1, cell_share=0),
+    MoveKind(Move.MEET_RULE, Followers.NOBODY, machine_share=1, cell_share=1),
+    MoveKind(Move.MEET_RULE, Followers.PUSHED, machine_share=0.5, cell_share=0.5),
 )
 
 _SLIDING_MOVES = (Move.SHIFT, Move.SNAP)
@@ -113,4 +115,6 @@ def _useful_moves(instance: Instance, sliding: bool) -> set[Move]:
     moves = set(_SLIDING_MOVES if sliding else Move)
     if KEEPS_AREA not in instance.sizes.limits["sizing"]:
         moves.discard(Move.RESHAPE)
+    if len(instance.rules.clauses) == 0:
+        moves.discard(Move.MEET_RULE)
     return moves

@@ -12,7 +12,8 @@ To add a move:
    number of listed nodes; or return 0, before listing any other node, if there is nothing to try. A step ends with
    `_take_step`, which lets a lane or a side follow it.
 2. Add a member to `Move`, and a branch that calls the function to `propose`.
-3. Add a row to `MOVES` in `annealing/move_mix.py` for each kind of followers that it should be tried with.
+3. Add a row to `MOVES` in `annealing/move_mix.py` for each kind of followers that it should be tried with. If only
+   some plants can use the move, leave it out for the others in `_useful_moves` there.
 
 The machines of a listed cell follow it without further ado. `tests/solvers/engines/routed/test_run.py` compares the
 running cost and violations with a full check, and so covers each move in the table.
@@ -27,7 +28,7 @@ from solvers.engines.routed.kernels.followers import carry_machines, drag_side, 
 from solvers.engines.routed.kernels.jumps import exchange, go_beside, insert, reshape, rotate, swap
 from solvers.engines.routed.kernels.proposal import list_node, random_below
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
-from solvers.engines.routed.kernels.steps import align, shift, snap
+from solvers.engines.routed.kernels.steps import align, meet_rule, shift, snap
 
 
 class Move(IntEnum):
@@ -46,6 +47,7 @@ class Move(IntEnum):
     """A cell stays, and its machines are mirrored inside it."""
     SHIFT_OUTLINE = 10
     """A cell shifts, and its machines stay where they are as far as the cell still holds them."""
+    MEET_RULE = 11
 
 
 class Followers(IntEnum):
@@ -77,6 +79,8 @@ def propose(
         count = snap(instance, placement, proposal, node, axis, reach)
     elif move == Move.ALIGN:
         count = align(instance.legs, placement, proposal, node, axis)
+    elif move == Move.MEET_RULE:
+        count = meet_rule(instance, placement, proposal, node, axis)
     elif move == Move.ROTATE:
         count = rotate(instance.shapes, placement, proposal, node)
     elif move == Move.GO_BESIDE:

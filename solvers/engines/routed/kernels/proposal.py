@@ -1,5 +1,7 @@
 """The parts that moves are made of: listing a node in the proposal, and drawing other nodes to move it towards."""
 
+import numpy as np
+
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import Bits, uniform
 from solvers.engines.routed.kernels.arrays import (
@@ -40,6 +42,12 @@ _LANE_OVERLAP = 0.4
 def random_below(rng_state: Bits, count: int) -> int:
     """A random integer from 0 to `count - 1`."""
     return int(uniform(rng_state) * count)
+
+
+@inner_kernel
+def random_entry(rng_state: Bits, span: np.void) -> int:
+    """A random entry of a SPAN, which must not be empty."""
+    return int(span["start"] + random_below(rng_state, span["stop"] - span["start"]))
 
 
 @inner_kernel
@@ -116,7 +124,7 @@ def draw_peer(rooms: Rooms, geometry: Floats, rng_state: Bits, node: int) -> int
     nearest = node
     least = HUGE
     for _ in range(draws):
-        peer = int(rooms.free_nodes[peers.start + random_below(rng_state, peer_count)])
+        peer = int(rooms.free_nodes[random_entry(rng_state, peers)])
         dx = geometry[peer, POSITION + X] - geometry[node, POSITION + X]
         dy = geometry[peer, POSITION + Y] - geometry[node, POSITION + Y]
         distance = abs(dx) + abs(dy)
@@ -132,7 +140,7 @@ def draw_partner(instance: Instance, geometry: Floats, rng_state: Bits, node: in
     tests = instance.shapes.overlap_tests
     ends = instance.legs.ends_of[node]
     if ends.start < ends.stop and uniform(rng_state) < _LINKED_PARTNER_RATE:
-        end = instance.legs.ends[ends.start + random_below(rng_state, ends.stop - ends.start)]
+        end = instance.legs.ends[random_entry(rng_state, ends)]
         other = end.other_point // ROW_LENGTH
         if other < len(tests) and tests[node, other] & FOOTPRINTS_MEET:
             return int(other)

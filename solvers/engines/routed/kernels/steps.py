@@ -1,24 +1,32 @@
 """The moves that take a node a step along one axis. `moves.py` says what a move is given and what it returns."""
 
+import math
+
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import uniform
 from solvers.engines.routed.kernels.arrays import (
+    APART,
     BARRIER,
+    BODY,
     DROPOFF,
     EPSILON,
     FOOTPRINT,
     HIGH_EDGE,
+    INSIDE,
     LEFT,
     LOW_EDGE,
     NONE,
     PICKUP,
     POSITION,
     RIGHT,
+    WALL,
     Instance,
     Legs,
 )
-from solvers.engines.routed.kernels.proposal import draw_neighbour, opposite, random_below, random_edge
+from solvers.engines.routed.kernels.proposal import draw_neighbour, opposite, random_below, random_edge, random_entry
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
+from solvers.engines.routed.kernels.violations import body_gap
+from solvers.problem import Floats
 
 _DIAGONAL_RATE = 0.3
 """How often a shift that may be diagonal is. Most are not, because a node in a row has play along one axis only."""
@@ -90,6 +98,72 @@ def align(legs: Legs, placement: Placement, proposal: Proposal, node: int, axis:
     ends = legs.ends_of[node]
     if ends.start == ends.stop:
         return 0
-    end = legs.ends[ends.start + random_below(proposal.rng_state, ends.stop - ends.start)]
+    end = legs.ends[random_entry(proposal.rng_state, ends)]
     step = placement.points[end.other_point + axis] - placement.points[end.own_point + axis]
     return _take_step(proposal, node, axis, step)
+
+
+@inner_kernel
+def meet_rule(instance: Instance, placement: Placement, proposal: Proposal, node: int, axis: int) -> int:
+    """Go by exactly what one of the node's clauses lacks along the axis, measured to one of that clause's other nodes.
+
+    A rule may leave no play at all, as for a press on a pit of just its size, and no random step would hit that. A cell
+    also goes by what one of its machines lacks, since the machine may have no play within the cell.
+    """
+    geometry = placement.geometry
+    rules = instance.rules
+    rng_state = proposal.rng_state
+    machines = instance.rooms.machines[node]
+    subject = node
+    if machines.start < machines.stop and uniform(rng_state) < 0.5:
+        subject = instance.rooms.free_nodes[random_entry(rng_state, machines)]
+    mentions = rules.mentions_of[subject]
+    if mentions.start == mentions.stop:
+        return 0
+    clause = rules.clauses[rules.mentions[random_entry(rng_state, mentions)]]
+    has_others = clause.others.start < clause.others.stop
+
+    # Each of these is the step that the clause's own node would have to take.
+    if clause.kind == WALL and (not has_others or uniform(rng_state) < 0.5):
+        step = _step_to_wall(geometry, clause.node, axis, clause.distance, instance.floor[axis])
+    else:
+        other = rules.others[random_entry(rng_state, clause.others)] if subject == clause.node else subject
+        if clause.kind == INSIDE:
+            step = _step_inside(geometry, clause.node, other, axis)
+        else:
+            step = _step_to_distance(geometry, clause.node, other, axis, clause.distance, clause.kind == APART)
+    return _take_step(proposal, node, axis, step if subject == clause.node else -step)
+
+
+@inner_kernel
+def _step_to_wall(geometry: Floats, node: int, axis: int, distance: float, floor_size: float) -> float:
+    """The shortest step that brings a body within this distance of one of the floor's two edges along the axis."""
+    low_gap = geometry[node, BODY + LOW_EDGE + axis]
+    high_gap = floor_size - geometry[node, BODY + HIGH_EDGE + axis]
+    excess = max(0.0, min(low_gap, high_gap) - distance)
+    return float(-excess if low_gap < high_gap else excess)
+
+
+@inner_kernel
+def _step_inside(geometry: Floats, node: int, other: int, axis: int) -> float:
+    """The shortest step that brings a body between the other's two edges along the axis."""
+    least = geometry[other, BODY + LOW_EDGE + axis] - geometry[node, BODY + LOW_EDGE + axis]
+    most = geometry[other, BODY + HIGH_EDGE + axis] - geometry[node, BODY + HIGH_EDGE + axis]
+    return float(min(max(0.0, least), most))
+
+
+@inner_kernel
+def _step_to_distance(geometry: Floats, node: int, other: int, axis: int, distance: float, keep_apart: bool) -> float:
+    """The shortest step along the axis after which two bodies are at least this far apart, or else at most so far.
+
+    If the gap across the axis is too wide for them to get near enough, the step closes the gap along it.
+    """
+    across = body_gap(geometry, node, other, 1 - axis)
+    if keep_apart and across >= distance - EPSILON:
+        return 0.0
+    wanted_gap = math.sqrt(max(0.0, distance * distance - across * across))
+    gap_if_lower = geometry[other, BODY + LOW_EDGE + axis] - geometry[node, BODY + HIGH_EDGE + axis]
+    gap_if_higher = geometry[node, BODY + LOW_EDGE + axis] - geometry[other, BODY + HIGH_EDGE + axis]
+    outwards = wanted_gap - max(gap_if_lower, gap_if_higher)
+    outwards = max(0.0, outwards) if keep_apart else min(0.0, outwards)
+    return float(outwards if gap_if_higher > gap_if_lower else -outwards)
