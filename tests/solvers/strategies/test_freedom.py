@@ -50,7 +50,7 @@ def strips():
 
 def test_a_limit_on_relocations_works_on_a_full_floor():
     start = strips()
-    result = solve(start, max_moves=2, seed=0, iterations=100_000)
+    result = solve(start, max_moves=2, seed=0, iterations=600_000)
     assert len(relocations(start, result.plant)) == 2
     assert result.total == pytest.approx(20)
 
