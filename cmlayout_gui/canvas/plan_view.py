@@ -28,7 +28,7 @@ from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.canvas.plan.obstacles import LOOKS
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.canvas.staging import Staging
+from cmlayout_gui.canvas.scene_builder import SceneBuilder
 from cmlayout_gui.document.document import Document, Selectable
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.geometry import Point, Rect
@@ -59,7 +59,7 @@ class PlanView(QWidget):
         self.document = document
         self.viewport = Viewport(1, 0, 0)
         self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
-        self._staging = Staging(document)
+        self._scene_builder = SceneBuilder(document)
         self._ground: tuple[object, QPixmap] | None = None
         self._base: _Base | None = None
         self._pointed_at: list[Ref] = []  # the machine under the pointer, if any
@@ -86,7 +86,7 @@ class PlanView(QWidget):
         return QRectF(self.rect()).adjusted(overlays.RULER, overlays.RULER, 0, 0)
 
     def scene(self) -> Scene:
-        return self._staging.scene(self.viewport, self.area, skimming=self._settling.isActive())
+        return self._scene_builder.scene(self.viewport, self.area, navigating=self._settling.isActive())
 
     def fit(self) -> None:
         extent = Scene(self.document.shown, self.document.assessment.footprints).extent
@@ -246,7 +246,7 @@ class PlanView(QWidget):
         self.update()
 
     def _start_afresh(self) -> None:
-        self._staging = Staging(self.document)
+        self._scene_builder = SceneBuilder(self.document)
 
     def _paint_remarks(self, painter: QPainter, scene: Scene) -> None:
         lines = [f"Green: where {scene.reach.cart} can still go."] if scene.reach else scene.remarks

@@ -1,4 +1,4 @@
-"""Cut and paste as a way to move things: they come back as themselves, and not as copies."""
+"""Cut and paste as a way to move things. What was cut comes back as itself, and not as a copy."""
 
 from dataclasses import dataclass
 
@@ -15,27 +15,34 @@ from cmlayout_gui.model.text.wording import listing
 
 @dataclass(frozen=True)
 class Cut:
+    """What the user has cut, and the plant as it was before that."""
+
     before: Plant
     refs: list[Ref]
     markup: tuple[MarkupRef, ...]
 
     def waits_in(self, plant: Plant) -> bool:
-        """Whether any of it is still off the floor."""
+        """Return whether anything that was cut is still missing from the floor of this plant."""
         gone = (not plant.has(ref) for ref in self.markup)
         return any(gone) or bool(copying.off_the_floor(plant, self.before, self.refs))
 
 
 def cut(document: Document) -> Cut | None:
-    """Cells and machines stay in the plant, unplaced, so that a cut that is never pasted costs no route or rule."""
+    """Cut the selection, and return None if nothing can be cut.
+
+    Cells and machines stay in the plant, unplaced, so that a cut that is never pasted loses no route or rule.
+    """
     before = document.plant
     markup = document.selected_markup
     refs = [item.ref for item in placing.movable(before, commands.unlocked_selection(document))]
-    if not (all_cut := list[Selectable]([*refs, *markup])):
+    all_cut: list[Selectable] = [*refs, *markup]
+    if not all_cut:
         return None
     zones = [ref for ref in refs if isinstance(before.item(ref), Zone)]
     plant = changing.delete(editing.delete(placing.unplace(before, refs), zones), markup)
     locked = [item.id for item in document.selected if item.locked]
-    document.edit(title := commands.title("Cut", all_cut), plant, select=())
+    title = commands.title("Cut", all_cut)
+    document.edit(title, plant, select=())
     remarks = [f"{title}. Point at the new place and paste."]
     if kept := [ref.id for ref in refs if ref not in zones]:
         remarks.append(f"Until then, the tree has {listing(kept)} under To place.")
@@ -48,7 +55,7 @@ def cut(document: Document) -> Cut | None:
 
 
 def put_back(document: Document, cut: Cut, at: Point | None) -> None:
-    """Round a point, or else where it was."""
+    """Paste what was cut, centred on the point `at`, or in its old place if there is no point."""
     before = convert_units(cut.before, document.plant.units)
     piece = copying.extract(before, cut.refs, cut.markup)
     shift = (0.0, 0.0) if at is None else commands.shift_of(piece, at, before)
@@ -57,7 +64,11 @@ def put_back(document: Document, cut: Cut, at: Point | None) -> None:
     markup = []
     try:
         for each in map(before.markup, cut.markup):
-            plant, ref = changing.add(plant, each) if plant.has(each.ref) else (plant.with_markup(each), each.ref)
+            if plant.has(each.ref):  # Its id is in use again, so it needs a new one.
+                plant, ref = changing.add(plant, each)
+            else:
+                plant = plant.with_markup(each)
+                ref = each.ref
             markup.append(ref)
     except editing.EditError as error:
         document.remarked.emit(f"Not added: {error}.")

@@ -13,10 +13,10 @@ from cmlayout_gui.analysis.flow_detail import usual_detail
 from cmlayout_gui.analysis.flow_graph import FlowGraph
 from cmlayout_gui.analysis.flow_ways import FlowWays, flow_ways
 from cmlayout_gui.analysis.saving import Saving
-from cmlayout_gui.document.reference import Reference, Yardstick
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
+from cmlayout_gui.document.reference import Reference, ReferenceCache
 from cmlayout_gui.document.view import View
-from cmlayout_gui.document.watch import Watch
-from cmlayout_gui.document.way_finder import Found, WayFinder
+from cmlayout_gui.document.way_finder import WayFinder, WayResult
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import Cost
 from cmlayout_gui.model.costs.travel import Travel
@@ -34,53 +34,62 @@ from cmlayout_gui.storage.project.project_file import write_project
 from cmlayout_gui.storage.user_files import working_folder
 from solvers import Unsuitable
 
-_SURROUNDINGS = 0.35  # shown round revealed items, as a share of their size
+_SURROUNDINGS = 0.35
+"""`reveal` shows this much margin round the items, as a share of their size."""
 _MOST_TRACED = 10
+"""The flows of the selected machines are highlighted only if at most this many items are selected."""
 Selectable = Ref | MarkupRef
 
 
 class Document(QObject):
-    """`plant` is what undo and save know. `shown` is what the views show: the same, or a drag's or solver's preview."""
+    """The open plant, with its selection and its undo history.
+
+    `plant` is the state that undo and save work with. `shown` is what the views draw: either the same plant, or the
+    preview of a drag, a solver or a proposal. Plants are immutable, so an edit replaces `plant` with a new one.
+    """
 
     opened = Signal()
-    edited = Signal()  # `plant` is another
-    changed = Signal(object)  # `shown` is another; carries the Change
-    assessed = Signal()  # access and travel have come from their thread, so cost and violations may be others
-    routed = Signal()  # `flow_ways` have come from their thread
+    edited = Signal()  # `plant` was replaced.
+    changed = Signal(object)  # `shown` was replaced. The argument is the Change.
+    assessed = Signal()  # Access and travel have come from their thread, so cost and violations may have changed.
+    routed = Signal()  # `flow_ways` have come from their thread.
     selection_changed = Signal()
-    file_changed = Signal()  # the path, or whether there is something to save
+    file_changed = Signal()  # `path` or `modified` has changed.
     history_changed = Signal()
     busy_changed = Signal()
-    interrupting = Signal()  # a gesture in progress must cancel itself
-    remarked = Signal(str)  # something the user should hear about an edit
+    interrupting = Signal()  # A gesture in progress must cancel itself.
+    remarked = Signal(str)  # The argument is a message for the user about an edit.
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.plant = empty_plant()
         self.assessment = Assessment(self.plant, deferred=True)
         self._way_finder = WayFinder(self)
-        self._way_finder.found.connect(self._take)
-        self.travel: Travel | None = None  # while `pending`, that of an earlier step, if any
-        self.traced_ways: FlowWays | None = None  # of the machines that were `traced` at that step
-        self.reach: Travel | None = None  # the last whose region is known, while a machine has no access
-        self._yardstick = Yardstick(self)
-        self._yardstick.costing.ready.connect(self.assessed)
+        self._way_finder.found.connect(self._accept_ways)
+        # The cart's travel. While the document is `pending`, it belongs to an earlier layout, or is None.
+        self.travel: Travel | None = None
+        # The ways of the machines that were `traced` when `travel` was requested.
+        self.traced_ways: FlowWays | None = None
+        # While a machine has no access, this is the last travel whose reachable region is known.
+        self.reach: Travel | None = None
+        self._reference_cache = ReferenceCache(self)
+        self._reference_cache.costing.ready.connect(self.assessed)
         self.path: Path | None = None
-        self.stamp = ""  # of the file, as it was read or written
-        self.folder = working_folder()  # where file dialogs start
+        self.stamp = ""  # This identifies the version of the file that was last read or written.
+        self.folder = working_folder()  # File dialogs start here.
         self.selection: tuple[Ref, ...] = ()
         self.selected_markup: tuple[MarkupRef, ...] = ()
         self.selected_parts: tuple[str, ...] = ()
         self.view = View(self)
         self.interrupting.connect(self.withdraw)
-        self._flow_ways = Watch(self, flow_ways)
+        self._flow_ways = BackgroundAnalysis(self, flow_ways)
         self._flow_ways.ready.connect(self.routed)
-        self.busy = False  # a solver owns the layout
+        self.busy = False  # This is true while a solver runs, and edits are then ignored.
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_changed)
-        # Passed on, because the stack itself still signals while the window around it is being destroyed.
+        # Views connect to our signal, because the stack still emits its own while the window is being destroyed.
         self.history.indexChanged.connect(self.history_changed)
-        self._touched: set[Ref] = set()
+        self._touched: set[Ref] = set()  # Previews have changed these items since `plant` was last shown.
         self._flow_graph: FlowGraph | None = None
         self._flow_graph_is_stale = False
 
@@ -90,12 +99,12 @@ class Document(QObject):
 
     @property
     def pending(self) -> bool:
-        """Whether access and travel are yet to follow. Until then, no violations does not mean a valid layout."""
+        """Whether access and travel are still being computed. Until then, the violations may be incomplete."""
         return self.assessment.pending
 
     @property
     def cost(self) -> Cost | None:
-        """For display. While `pending`, its travel is the last that was found, so that a figure does not flicker."""
+        """The cost to display. While `pending`, it uses the last known travel, so that the figure does not flicker."""
         cost = self.assessment.cost
         last = self.travel
         if not (cost and last and self.pending) or last.plant.cells.keys() != cost.intra.keys():
@@ -118,7 +127,10 @@ class Document(QObject):
 
     @property
     def flow_graph(self) -> FlowGraph:
-        """It is not renewed for a drag's previews, where each cell that a machine crosses would cost a frame."""
+        """The flows between machines and cells.
+
+        The graph is not rebuilt during a drag, where that would cost a frame each time that a machine enters a cell.
+        """
         if self._flow_graph is None or (self._flow_graph_is_stale and self.shown is self.plant):
             self._flow_graph = FlowGraph(self.shown, self.assessment.traffic)
             self._flow_graph_is_stale = False
@@ -126,12 +138,12 @@ class Document(QObject):
 
     @property
     def flow_ways(self) -> FlowWays | Unsuitable | None:
-        """Of the layout at rest, or of one on offer. None until they are `routed`."""
+        """The cart's ways in the plant, or in the proposal on show. They are None until `routed` is emitted."""
         return self._flow_ways.of(self.shown if self.view.proposing else self.plant)
 
     @property
     def reference(self) -> Reference:
-        return self._yardstick.of(self.plant)
+        return self._reference_cache.of(self.plant)
 
     @property
     def baseline(self) -> Baseline | None:
@@ -143,7 +155,7 @@ class Document(QObject):
         return self.reference.why_none
 
     def saving_at(self, total: float | None) -> Saving | None:
-        """Of a layout of this plant. None without a baseline, and while one of the two costs is unknown."""
+        """Return what a layout with this total cost saves. It is None without a baseline, or if a cost is unknown."""
         baseline, before, _ = self.reference
         return baseline and Saving.of(baseline.plant, before, self.plant, total)
 
@@ -160,14 +172,18 @@ class Document(QObject):
         return self.path is not None and stamp_of(self.path) not in ("", self.stamp)
 
     def open(self, plant: Plant, path: Path | None, resumed: bool = False) -> None:
-        """Work that is `resumed` keeps the opening that it had."""
+        """Replace the project, and clear the history.
+
+        The plant's layout is recorded as the one that it was opened with, unless this is `resumed` work, which has such
+        a record already.
+        """
         self.interrupting.emit()
         self.select(())
         self.history.clear()
         self._forget_ways()
         self.path = path
         self.stamp = stamp_of(path) if path else ""
-        self._become(plant if resumed else scenarios.opened(plant))
+        self._set_plant(plant if resumed else scenarios.opened(plant))
         self._find_ways()
         self.opened.emit()
         self.file_changed.emit()
@@ -191,7 +207,7 @@ class Document(QObject):
             self.preview(None)
             return
         selection = self.whole_selection if select is None else tuple(select)
-        self.history.push(_Edit(self, text, with_last_places(self.plant, plant), selection, continues))
+        self.history.push(_EditCommand(self, text, with_last_places(self.plant, plant), selection, continues))
 
     def undo(self) -> None:
         if not self.busy:
@@ -205,7 +221,7 @@ class Document(QObject):
 
     @property
     def previewed(self) -> set[Ref]:
-        """The items that a preview shows otherwise than they are."""
+        """The items that differ between the preview and the plant."""
         plant = self.plant
         shown = self.shown
         return {
@@ -216,7 +232,8 @@ class Document(QObject):
 
     def preview(self, plant: Plant | None) -> None:
         """Show a plant without making it an edit. None goes back to the real one."""
-        if (plant := plant or self.plant) is self.shown:
+        plant = plant or self.plant
+        if plant is self.shown:
             return
         change = self.assessment.follow(plant)
         self._find_ways()
@@ -231,19 +248,20 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def propose(self, plant: Plant) -> None:
-        """Preview a layout against the real one, until anything else is done."""
+        """Preview a layout, with the real one as ghosts, until the user does anything else."""
         self.view.proposing = True
         self.preview(plant)
         self.view.changed.emit()
 
     def withdraw(self) -> None:
+        """End the preview that `propose` began."""
         if self.view.proposing:
             self.view.proposing = False
             self.preview(None)
             self.view.changed.emit()
 
     def reveal(self, refs: Iterable[Selectable]) -> None:
-        """Bring those that are placed into view."""
+        """Ask the canvas to bring items into view. Unplaced ones are ignored."""
         rects = self.assessment.footprints.rects
         placed = []
         for ref in refs:
@@ -255,11 +273,15 @@ class Document(QObject):
             self.view.frame_requested.emit(Rect.around(placed), _SURROUNDINGS)
 
     def select(self, refs: Iterable[Selectable], parts: Iterable[str] = ()) -> None:
+        """Replace the selection. Duplicates, and references to things that do not exist, are ignored."""
         known = dict.fromkeys(filter(self.shown.has, refs))
+        items = tuple(ref for ref in known if not isinstance(ref, MarkupRef))
         markup = tuple(ref for ref in known if isinstance(ref, MarkupRef))
-        selection = tuple(ref for ref in known if not isinstance(ref, MarkupRef)), markup, tuple(parts)
-        if selection != (self.selection, self.selected_markup, self.selected_parts):
-            self.selection, self.selected_markup, self.selected_parts = selection
+        parts = tuple(parts)
+        if (items, markup, parts) != (self.selection, self.selected_markup, self.selected_parts):
+            self.selection = items
+            self.selected_markup = markup
+            self.selected_parts = parts
             self.selection_changed.emit()
 
     def set_busy(self, busy: bool) -> None:
@@ -269,12 +291,15 @@ class Document(QObject):
         self.busy_changed.emit()
 
     def shut_down(self) -> None:
-        """Leave no thread behind."""
-        for worker in (self._way_finder, self._yardstick.costing, self._flow_ways):
+        """Stop the worker threads, and wait for them."""
+        for worker in (self._way_finder, self._reference_cache.costing, self._flow_ways):
             worker.shut_down()
 
     def _find_ways(self) -> None:
-        """Not for a solver's previews: it needs the cores, and reports its own cost."""
+        """Request access and travel for the plant on show, if they are not known.
+
+        A solver's previews get none, because the solver needs the cores and reports its own cost.
+        """
         if self.busy:
             self._forget_ways()
         elif not self.pending:
@@ -282,7 +307,7 @@ class Document(QObject):
             self.travel = self.assessment.travel
             self.reach = self.reach if self.travel else None
         else:
-            if self.assessment.travel is None:  # the cart is another
+            if self.assessment.travel is None:  # The cart has changed, so the old results mean nothing.
                 self.travel = self.traced_ways = self.reach = None
             self._way_finder.ask(self.shown, self.assessment.traffic, self.traced)
 
@@ -290,15 +315,16 @@ class Document(QObject):
         self._way_finder.drop()
         self.travel = self.traced_ways = self.reach = None
 
-    def _take(self, found: Found) -> None:
+    def _accept_ways(self, found: WayResult) -> None:
+        """Take over the way finder's result, unless the assessment rejects it as out of date."""
         if self.assessment.accept_travel(found.travel):
             self.travel = found.travel
             self.traced_ways = found.traced
-            if found.shaded or not found.travel.obstructions:
-                self.reach = found.travel if found.shaded else None
+            if found.has_region or not found.travel.obstructions:
+                self.reach = found.travel if found.has_region else None
             self.assessed.emit()
 
-    def _become(self, plant: Plant, selection: tuple[Selectable, ...] = ()) -> None:
+    def _set_plant(self, plant: Plant, selection: tuple[Selectable, ...] = ()) -> None:
         self.plant = plant
         self._touched = set()
         self.view.usual_style = usual_detail(plant)
@@ -307,8 +333,11 @@ class Document(QObject):
         self.select(selection, () if selection else self.selected_parts)
 
 
-class _Edit(QUndoCommand):
-    """Plants share what they have in common, so keeping both whole costs little and cannot drift."""
+class _EditCommand(QUndoCommand):
+    """One undo step, which holds the whole plant and selection from before and after the edit.
+
+    Plants share their unchanged records, so this costs little memory, and undo restores the plant exactly.
+    """
 
     def __init__(
         self, document: Document, text: str, plant: Plant, selection: tuple[Selectable, ...], continues: bool
@@ -320,16 +349,17 @@ class _Edit(QUndoCommand):
         self._continues = continues
 
     def redo(self) -> None:
-        self._document._become(*self._after)
+        self._document._set_plant(*self._after)
 
     def undo(self) -> None:
-        self._document._become(*self._before)
+        self._document._set_plant(*self._before)
 
     def id(self) -> int:
+        """Qt offers to merge only commands that have the same id."""
         return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if isinstance(other, _Edit) and other._continues and other.text() == self.text():
+        if isinstance(other, _EditCommand) and other._continues and other.text() == self.text():
             self._after = other._after
             return True
         return False

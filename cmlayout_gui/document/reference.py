@@ -1,11 +1,11 @@
-"""The open plant's baseline and its cost, kept until something changes that they depend on."""
+"""The baseline that savings are measured against, and a cache of it for the open plant."""
 
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
 from cmlayout_gui.analysis.baseline import Baseline, NoBaseline
-from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
 from cmlayout_gui.model.costs.cost import Cost, CostModel, cost_between_centres
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.edits import scenarios
@@ -14,14 +14,19 @@ from cmlayout_gui.model.progress import Progress
 
 
 class Reference(NamedTuple):
+    """A plant's baseline and its cost, or else the reason why the plant has no baseline."""
+
     baseline: Baseline | None
-    cost: Cost | None  # its travel comes later, from a thread
+    cost: Cost | None
+    """The cost includes the cart's travel only once a thread has worked that out."""
     why_none: str = ""
 
 
-class Yardstick:
+class ReferenceCache:
+    """Keeps the reference until an edit changes something that it depends on."""
+
     def __init__(self, parent: QObject) -> None:
-        self.costing = Watch(parent, _full_cost)
+        self.costing = BackgroundAnalysis(parent, _full_cost)
         self._plant: Plant | None = None
         self._key: object = None
         self._reference = Reference(None, None)
@@ -30,12 +35,15 @@ class Yardstick:
         if plant is not self._plant:
             self._plant = plant
             scenario = scenarios.measured_against(plant)
-            if (key := (scenario, scenario and scenarios.basis(plant))) != self._key:
+            key = (scenario, scenario and scenarios.basis(plant))
+            if key != self._key:
                 self._key = key
                 self._reference = _reference_of(plant)
         baseline = self._reference.baseline
-        if baseline and baseline.plant.passage and (cost := self.costing.of(baseline.plant)):
-            return Reference(baseline, cost)
+        if baseline and baseline.plant.passage:
+            cost_with_travel = self.costing.of(baseline.plant)
+            if cost_with_travel:
+                return Reference(baseline, cost_with_travel)
         return self._reference
 
 

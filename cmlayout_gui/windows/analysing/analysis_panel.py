@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.flow_detail import ROUTED, FlowDetail
 from cmlayout_gui.analysis.flow_ways import FlowWays
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.canvas.charts import Chart, DistanceChart, FromToChart, distance_unit
-from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.plant import Ref
 from cmlayout_gui.model.text.wording import count
@@ -45,7 +45,7 @@ class AnalysisPanel(QWidget):
         super().__init__()
         self._document = context.document
         self._borrowed: tuple[FlowDetail | None] | None = None  # the user's own choice
-        self.insights = Watch(self, lambda plant, progress: Insights.of(plant, progress=progress))
+        self.insights = BackgroundAnalysis(self, lambda plant, progress: Insights.of(plant, progress=progress))
         self.page = QComboBox()
         self.remark = plain_label(wrap=True)
         self._pointed = plain_label(style="hint")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.analysis.baseline import Baseline, NoBaseline
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.document.watch import Watch
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.windows.context import Context
@@ -26,7 +26,7 @@ class BaselinePage(QWidget, Generic[Found]):
         super().__init__()
         self.document = context.document
         self._actions = context.actions
-        self._watch = Watch(self, partial(_against_baseline, analyse))
+        self._watch = BackgroundAnalysis(self, partial(_against_baseline, analyse))
         self.remark = plain_label("Working…", wrap=True)
         self.body = QWidget()
         self.mark_button = QPushButton("Mark as Today's Layout")

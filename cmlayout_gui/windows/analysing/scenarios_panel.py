@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.document import commands
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.costs.cost import Cost, cost_between_centres, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.costs.travel import Travel
@@ -35,7 +35,7 @@ class ScenariosPanel(QWidget):
         super().__init__()
         self._document = document
         self._costed: dict[str, tuple[object, Plant, Cost | None, int]] = {}  # each is slow on a large plant
-        self.travels = Watch(self, _travels)
+        self.travels = BackgroundAnalysis(self, _travels)
         self.table = FiguresTable("Scenarios")
         Placeholder(self.table.view, _NONE)
         self.buttons: dict[str, QPushButton] = {}

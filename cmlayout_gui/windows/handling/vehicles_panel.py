@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from cmlayout_gui.analysis.fleet_change import FleetChange
+from cmlayout_gui.document.background_analysis import BackgroundAnalysis
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.document.watch import Watch
 from cmlayout_gui.model.costs.fleet import fleet_headings
 from cmlayout_gui.model.edits import records
 from cmlayout_gui.model.plant import Plant, Vehicle
@@ -61,7 +61,7 @@ class VehiclesPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.figures = Watch(self, FleetChange.of)
+        self.figures = BackgroundAnalysis(self, FleetChange.of)
         self._model = _FleetModel(self, _headings(document.plant))
         self.view = table_view(self._model, "Vehicles", headed=True)
         self.view.setShowGrid(False)

@@ -122,7 +122,7 @@ class Optimiser(QObject):
     ) -> None:
         self._last = settings, pace, only
         self._context.pick_tool(None)
-        self._context.document.view.lend_ghosts(settings.relocating)
+        self._context.document.view.show_ghosts_temporarily(settings.relocating)
         self._context.run.start(settings, pace, only, origin)
         if pace or settings.method != "radial":
             self._context.panels.turn_to(self._progress)
@@ -133,7 +133,7 @@ def register(context: Context) -> None:
     actions = context.actions
     context.panels.add("below", "Progress", progress := ProgressPanel(run))
     context.document.opened.connect(progress.clear)
-    context.document.opened.connect(lambda: context.document.view.lend_ghosts(False))
+    context.document.opened.connect(lambda: context.document.view.show_ghosts_temporarily(False))
     optimiser = Optimiser(context, progress)
     context.document.opened.connect(optimiser.forget_limits)
     run.failed.connect(optimiser.explain)
