@@ -10,7 +10,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
-from cmlayout_gui.canvas.plan.labels import Occupied
+from cmlayout_gui.canvas.plan.labels import BoxIndex
 
 _NAME = 10
 _DOT = 4.0
@@ -23,8 +23,8 @@ _PALE = 0.54  # the lightness down to which ink reads better than paper
 def name_places(points: Sequence[QPointF], names: Sequence[str], area: QRectF) -> dict[int, QRectF]:
     """For the first points, as many as there are names. No name meets another, a named point or a leading line."""
     dots = [QRectF(point.x() - _DOT, point.y() - _DOT, 2 * _DOT, 2 * _DOT) for point in points]
-    taken = Occupied(area, dots[: len(names)])
-    others = Occupied(area, dots[len(names) :])
+    taken = BoxIndex(area, dots[: len(names)])
+    others = BoxIndex(area, dots[len(names) :])
     places = dict[int, QRectF]()
     for number, (point, name) in enumerate(zip(points, names, strict=False)):
         spots = _around(point, text_width(name, _NAME) + 4, _NAME + 3) if area.contains(point) else ()

@@ -25,7 +25,7 @@ from cmlayout_gui.canvas.markup import painting
 from cmlayout_gui.canvas.name_tags import paint_name_tags
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import Label
-from cmlayout_gui.canvas.plan.obstacles import LOOKS
+from cmlayout_gui.canvas.plan.obstacles import OBSTACLE_STYLES
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.canvas.scene_builder import SceneBuilder
@@ -280,6 +280,6 @@ class PlanView(QWidget):
 
 
 def _depth(item: Item) -> int:
-    if isinstance(item, Machine) or (isinstance(item, Obstacle) and LOOKS[item.kind].upright):
+    if isinstance(item, Machine) or (isinstance(item, Obstacle) and OBSTACLE_STYLES[item.kind].upright):
         return 0
     return {"cells": 2, "areas": 4}.get(item.list_name, 3)

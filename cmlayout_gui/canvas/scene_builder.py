@@ -12,7 +12,7 @@ from cmlayout_gui.analysis.flow_ways import FlowWays, traffic_of
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.canvas.look.hues import hues_of
 from cmlayout_gui.canvas.look.viewport import Viewport
-from cmlayout_gui.canvas.plan.labels import Labelling
+from cmlayout_gui.canvas.plan.labels import LabelOptions
 from cmlayout_gui.canvas.plan.scene import Scene, remarks_on
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.checks.assessment import Assessment
@@ -79,7 +79,7 @@ class SceneBuilder:
             violations=() if document.busy else document.assessment.violations,
             flows=(document.flow_graph, view.flow_detail) if self._shows_arrows() else None,
             highlighted=[] if chosen_ways else self._highlighted_arrows(),
-            labelling=Labelling(reach=0 if document.busy or navigating else 1),
+            labelling=LabelOptions(reach=0 if document.busy or navigating else 1),
             ways=self._ways,
             spaghetti=view.flow_detail == "routes",
             ghosts=ghosts,

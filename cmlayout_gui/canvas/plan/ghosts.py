@@ -1,4 +1,4 @@
-"""Paint what is relocated: where machines used to stand, and the number of each."""
+"""Paint relocations: a ghost outline where each machine used to stand, and a badge with its number."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -11,35 +11,34 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.labels import Occupied
+from cmlayout_gui.canvas.plan.labels import BoxIndex
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Rect
 
 _MOST_ARROWS = 150
-_MOST_CUT = 0.8  # of an arrow
-_RINGS = 4  # of places round a machine, for a number that has no room on it
+"""Only this many relocations get an arrow, the longest first. From this many on, outlines are solid, not dashed."""
+_MOST_CUT = 0.8
+"""An arrow is cut off at its machine's edge only if that removes less than this share of it."""
+_RINGS = 4
+"""A badge that has no room on its machine is tried in this many rings of places round it."""
 
 
 def paint_ghosts(painter: QPainter, scene: Scene, viewport: Viewport, area: QRectF) -> None:
     seen = viewport.rect(area)
     moves = [(old, new) for old, new in scene.ghosts if old]
     bodies: list[Rect] = [old.body for old, _ in moves] + [cell.body for cell in scene.ghost_cells if cell.placed]
-    painter.setPen(
-        theme.pen(
-            theme.faded(colours.guide, 0.7),
-            1,
-            Qt.PenStyle.DashLine if len(moves) < _MOST_ARROWS else Qt.PenStyle.SolidLine,
-        )
-    )
+    style = Qt.PenStyle.DashLine if len(moves) < _MOST_ARROWS else Qt.PenStyle.SolidLine
+    painter.setPen(theme.pen(theme.faded(colours.guide, 0.7), 1, style))
     painter.setBrush(theme.faded(colours.guide, 0.06))
     painter.drawRects(
         [viewport.box(body) for body in bodies if min(body.shared(seen).length, body.shared(seen).width) > 0]
     )
     for old, new in sorted(moves, key=lambda pair: -math.dist(*map(centre, pair)))[:_MOST_ARROWS]:
         line = QLineF(viewport.pixel(centre(old)), viewport.pixel(centre(new)))
-        # It ends at the machine's edge, clear of its name. One that would be too short to see is left whole.
-        if (share := symbols.share_within(line, viewport.box(new.body))) < _MOST_CUT:
+        # The arrow ends at the machine's edge, clear of its name, unless that would leave it too short to see.
+        share = symbols.share_within(line, viewport.box(new.body))
+        if share < _MOST_CUT:
             line.setP2(line.pointAt(1 - share))
         symbols.arrow(painter, line, 1.4, theme.faded(colours.guide, 0.8), two_way=False)
 
@@ -57,7 +56,7 @@ def paint_numbers(
     for box in marked.values():
         painter.setPen(theme.pen(colours.guide, min(2.4, max(0.8, min(box.width(), box.height()) / 7))))
         painter.drawRect(box)
-    texts = {key: str(number) for key in marked if (number := scene.numbers[key])}
+    texts = {key: str(scene.numbers[key]) for key in marked if scene.numbers[key]}
     badges = place_badges(texts, bodies, labels, area, size)
     for key, badge in badges.items():
         body = bodies[key]
@@ -82,31 +81,42 @@ def paint_numbers(
 def place_badges(
     texts: dict[str, str], bodies: dict[str, QRectF], labels: Iterable[QRectF], area: QRectF, size: int
 ) -> dict[str, QRectF]:
-    """No two meet. They keep off names and other machines if they can, and the smallest machines choose first."""
-    taken = Occupied(area)
-    names = Occupied(area, labels)
-    solids = Occupied(area, bodies.values())
+    """Find a box for each machine's badge, so that no two badges overlap. The smallest machines choose first.
+
+    Each badge takes the place with the least penalty, which grows with the distance from its machine. Covering
+    another machine adds a little, and covering a label adds more than any distance does.
+    """
+    taken = BoxIndex(area)
+    names = BoxIndex(area, labels)
+    solids = BoxIndex(area, bodies.values())
     placed = {}
     for key in sorted(texts, key=lambda key: bodies[key].width() * bodies[key].height()):
         badge = QRectF(0, 0, max(size + 4, text_width(texts[key], size, True) + 6), size + 4)
-        best: tuple[int, QRectF] | None = None
+        least_penalty = math.inf
         for ring, spot in _spots(bodies[key], badge):
-            if best and ring >= best[0]:
+            if ring >= least_penalty:
                 break
-            if area.contains(spot) and not taken.meets(spot):
-                fault = ring + 2 * _RINGS * names.meets(spot) + (2 if ring and solids.meets(spot) else 0)
-                best = (fault, spot) if best is None or fault < best[0] else best
-        if best:
-            placed[key] = best[1]
-            taken.add(best[1])
+            if not area.contains(spot) or taken.meets(spot):
+                continue
+            penalty = ring
+            if names.meets(spot):
+                penalty += 2 * _RINGS
+            if ring and solids.meets(spot):
+                penalty += 2
+            if penalty < least_penalty:
+                least_penalty = penalty
+                placed[key] = spot
+        if key in placed:
+            taken.add(placed[key])
     return placed
 
 
 def _spots(body: QRectF, badge: QRectF) -> Iterator[tuple[int, QRectF]]:
-    """Within the body's edge, and then in rings round it."""
+    """Yield the places for a badge, each with its ring. Ring 0 is just within the body, and the others go round it."""
     fits = body.width() >= badge.width() and body.height() >= badge.height()
     for ring in range(0 if fits else 1, _RINGS + 1):
-        side, gap = (1, 0.5 + (ring - 1) * badge.height()) if ring else (-1, 0.0)
+        side = 1 if ring else -1
+        gap = 0.5 + (ring - 1) * badge.height() if ring else 0.0
         dx = (body.width() + side * badge.width()) / 2 + gap
         dy = (body.height() + side * badge.height()) / 2 + gap
         edges = ((0, -1), (0, 1), (-1, 0), (1, 0))

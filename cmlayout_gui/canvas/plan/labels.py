@@ -1,4 +1,4 @@
-"""Labels that fit their box and never collide."""
+"""Fit text into boxes. A caption is text that has been laid out, and a label is a caption with a place and colours."""
 
 import re
 from collections import defaultdict
@@ -15,16 +15,22 @@ from cmlayout_gui.canvas.look.text import draw_text, shortened, text_width, wrap
 from cmlayout_gui.model.text.short_names import ShortNames
 
 SMALLEST = 7
+"""The smallest size of text that can be read on the screen, in pixels."""
 _LEADING = 1.18
+"""The height of a line, as a multiple of the size of its text."""
 _BUCKET = 64
+"""The side of one square bucket of a `BoxIndex`, in pixels."""
 
 
-class Labelling(NamedTuple):
+class LabelOptions(NamedTuple):
     """How machines are labelled where their names do not fit on them."""
 
-    smallest: int = SMALLEST  # the size of text that can still be read
-    reach: int = 1  # how many lines away from its machine a label may stand
-    numbers: Mapping[str, int] = {}  # by id: these stand for the names, and a key explains them
+    smallest: int = SMALLEST
+    """The smallest size of text that can still be read."""
+    reach: int = 1
+    """How many lines of text away from its machine a label may stand. With 0, no label stands beside its machine."""
+    numbers: Mapping[str, int] = {}
+    """The machines, by id, that are labelled with a number in place of their name. A key explains the numbers."""
 
 
 class TextLine(NamedTuple):
@@ -39,15 +45,17 @@ class Caption(NamedTuple):
     lines: tuple[TextLine, ...]
     width: float
     height: float
-    turned: bool = False  # reads from the bottom up, as on a drawing; the width and height are still the screen's
+    turned: bool = False
+    """Whether the text reads from the bottom up, as on a drawing. `width` and `height` are still the screen's."""
     form: Literal["name", "cut", "number"] = "name"
+    """Whether the text is the whole name, a shortened name, or a number from the key."""
 
     @staticmethod
     @lru_cache(maxsize=50_000)
     def of(*lines: TextLine) -> "Caption":
         return Caption(lines, max(text_width(*line) for line in lines), _LEADING * sum(line.size for line in lines))
 
-    def upended(self) -> "Caption":
+    def rotated(self) -> "Caption":
         return self._replace(width=self.height, height=self.width, turned=True)
 
     def box(self, centre: QPointF) -> QRectF:
@@ -58,8 +66,10 @@ class Label(NamedTuple):
     caption: Caption
     box: QRectF
     colour: QColor
-    backing: QColor | None = None  # a patch behind the text, which keeps arrows and hatching out of it
-    leader: QLineF | None = None  # to the item, from a label that stands beside it
+    backing: QColor | None = None
+    """The colour of a patch behind the text, which hides arrows and hatching there."""
+    leader: QLineF | None = None
+    """The line to the item, if the label stands beside it."""
 
     def draw_backing(self, painter: QPainter) -> None:
         if self.backing is not None:
@@ -93,11 +103,15 @@ class Label(NamedTuple):
 def machine_caption(
     title: str, subtitle: str, width: int, height: int, largest: int, smallest: int = SMALLEST
 ) -> Caption | None:
-    """The whole title on a body of this size: upright, else along a narrow one, else as tightly as it can be read."""
+    """Fit the whole title on a body of this size, or return None.
+
+    The text is level if it can be. Otherwise it is turned to run along a narrow body, or at last set in the smallest
+    size with hardly any margin.
+    """
     caption = whole_caption(title, subtitle, width - 3, height - 2, largest, smallest)
     if not caption and height > width:
         along = whole_caption(title, subtitle, height - 2, width - 3, largest, smallest)
-        caption = along.upended() if along else None
+        caption = along.rotated() if along else None
     if caption:
         return caption
     for caption in _tight_captions(title, smallest):
@@ -108,40 +122,49 @@ def machine_caption(
 
 @lru_cache(maxsize=20_000)
 def _tight_captions(title: str, size: int) -> tuple[Caption, ...]:
+    """Return the most compact forms of a title: on one line, turned, and split before its number or at a hyphen."""
     line = Caption.of(TextLine(title, size, False))
     parted = re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\S-)(?=\w)", " ", title, count=1).split() or [title]
     letters_above_number = Caption.of(*(TextLine(text, size, False) for text in parted))
-    return line, line.upended(), letters_above_number
+    return line, line.rotated(), letters_above_number
 
 
 @lru_cache(maxsize=20_000)
 def whole_caption(title: str, subtitle: str, width: int, height: int, largest: int, smallest: int) -> Caption | None:
-    """With the subtitle, if that fits too."""
+    """Wrap the title in the largest size that fits, with the subtitle if that fits too. Return None if none does."""
     # Widths grow with the size, near enough to know where to start.
     largest = min(largest, int(height / _LEADING), int(width / _widest_word(title) + 0.3))
     for sub in (subtitle, "") if subtitle else ("",):
-        for size in range(largest, smallest + bool(sub), -1):
+        # A subtitle is smaller than its title, so the title must stay one size larger.
+        too_small = smallest + 1 if sub else smallest
+        for size in range(largest, too_small, -1):
             small = max(smallest + 1, size - 2)
             lines = [TextLine(text, size, True) for text in wrapped(title, width, size, True, whole_words=True)]
             if sub:
                 lines += [TextLine(text, small, False) for text in wrapped(sub, width, small, whole_words=True)]
-            if lines and (caption := Caption.of(*lines)).width <= width and caption.height <= height:
+            if not lines:
+                continue
+            caption = Caption.of(*lines)
+            if caption.width <= width and caption.height <= height:
                 return caption
     return None
 
 
 @lru_cache(maxsize=20_000)
 def _widest_word(title: str) -> float:
-    """In sizes of the text."""
+    """Return the width of the title's widest word, as a multiple of the size of the text."""
     return max([1.0, *(text_width(word, 12, True) for word in wrapped(title, 0, 12, True, whole_words=True))]) / 12
 
 
 def cut_caption(name: str, among: ShortNames, width: int, height: int, size: int) -> Caption | None:
-    """One line, along the longer side."""
-    if min(width, height) < _LEADING * size or not (text := shortened(name, among, max(width, height), size)):
+    """Shorten a name to one line along the longer side of a box, so that it can still be told from those `among`."""
+    if min(width, height) < _LEADING * size:
+        return None
+    text = shortened(name, among, max(width, height), size)
+    if not text:
         return None
     caption = Caption.of(TextLine(text, size, False))._replace(form="name" if text == name else "cut")
-    return caption.upended() if caption.width > width else caption
+    return caption.rotated() if caption.width > width else caption
 
 
 def number_caption(number: int, size: int) -> Caption:
@@ -149,8 +172,8 @@ def number_caption(number: int, size: int) -> Caption:
     return caption._replace(width=max(caption.width + 3, caption.height), form="number")
 
 
-class Occupied:
-    """The boxes that are spoken for, in buckets so that a look-up does not grow with their number."""
+class BoxIndex:
+    """A spatial hash of boxes, which tells quickly whether another box would intersect any of them."""
 
     def __init__(self, area: QRectF, boxes: Iterable[QRectF] = ()) -> None:
         self._area = area
@@ -177,11 +200,12 @@ def _grid(left: float, top: float, right: float, bottom: float) -> tuple[tuple[i
 
 
 def edge_spots(box: QRectF, caption: Caption, inside: bool) -> Iterator[QRectF]:
-    """Places for a caption along the top and bottom of a box, the top left first."""
+    """Yield places for a caption along the top and the bottom edge of a box, the top left first."""
     gap = 3.0
+    inset = gap if inside else 0.0
     lefts = (
-        box.left() + gap * inside,
-        box.right() - caption.width - gap * inside,
+        box.left() + inset,
+        box.right() - caption.width - inset,
         box.center().x() - caption.width / 2,
     )
     if inside:

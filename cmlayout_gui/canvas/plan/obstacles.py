@@ -11,9 +11,13 @@ from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import symbols
 
 
-class Look(NamedTuple):
+class ObstacleStyle(NamedTuple):
     paint: Callable[[QPainter, QRectF], None]
-    upright: bool  # a small thing, painted over the machines and picked like one; or else a named area under them
+    upright: bool
+    """An upright obstacle, such as a column, is painted over the machines and is picked like one.
+
+    Any other is a labelled area that lies under them.
+    """
 
 
 def _keep_out(painter: QPainter, box: QRectF) -> None:
@@ -26,12 +30,12 @@ def _column(painter: QPainter, box: QRectF) -> None:
 
 
 def _outside(painter: QPainter, box: QRectF) -> None:
-    """The ground has left it out of the hall already."""
+    """Only the hatching is needed, as the ground layer has already filled this part and drawn walls round it."""
     symbols.hatch(painter, box, theme.faded(colours.faint_ink, 0.14), 14, 1)
 
 
-LOOKS = {
-    "keep_out": Look(_keep_out, upright=False),
-    "column": Look(_column, upright=True),
-    "outside": Look(_outside, upright=False),
+OBSTACLE_STYLES = {
+    "keep_out": ObstacleStyle(_keep_out, upright=False),
+    "column": ObstacleStyle(_column, upright=True),
+    "outside": ObstacleStyle(_outside, upright=False),
 }

@@ -17,7 +17,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.hues import hues_of, own_hues
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.markup.painting import markup_rects
-from cmlayout_gui.canvas.plan.labels import Labelling
+from cmlayout_gui.canvas.plan.labels import LabelOptions
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.checks.check import Violation
 from cmlayout_gui.model.checks.footprints import Footprints
@@ -28,17 +28,22 @@ from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.solving.relocation import Relocation
 from solvers import Unsuitable
 
-_LEAST_MACHINE = 22  # pixels across a usual machine, below which arrows between machines would bury them
+_LEAST_MACHINE = 22
+"""When a typical machine is fewer pixels across than this, arrows between machines would bury them."""
 _SAMPLE = 40
-_FEW_STRETCHES = 200  # of bands, which never make a mesh
+"""The size of a typical machine is estimated from about this many machines."""
+_FEW_STRETCHES = 200
+"""Up to this many stretches of traffic bands are all drawn at any zoom, as so few do not clutter the plan."""
 
 
-class Gauge(NamedTuple):
-    """How wide a band or an arrow is, in pixels."""
+class WidthScale(NamedTuple):
+    """A linear scale from a number of trips to the width of a band or an arrow, in pixels."""
 
-    trips: float  # of the widest
+    trips: float
+    """This many trips get the greatest width."""
     widest: float
     least: float = 1.2
+    """The width for no trips."""
 
     def width(self, trips: float) -> float:
         return self.least + (self.widest - self.least) * trips / self.trips
@@ -46,81 +51,115 @@ class Gauge(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
+    """What `PlanPainter` draws. A scene does not refer to the document, so exports can build their own.
+
+    Which flows are worth drawing depends on the zoom. A new scene therefore has no arrows: `sight` chooses them,
+    and `showing` returns a scene that has them.
+    """
+
     plant: Plant
     footprints: Footprints
     violations: Sequence[Violation] = ()
     arrows: Sequence[Arrow] = ()
-    highlighted: Sequence[Arrow] = ()  # these stand out, and the other arrows fade
+    highlighted: Sequence[Arrow] = ()
+    """These arrows stand out, and the others fade."""
     labelled: bool = True
-    labelling: Labelling = field(default_factory=Labelling)
+    """Whether labels, notes, dimensions and the underlay are drawn."""
+    labelling: LabelOptions = field(default_factory=LabelOptions)
     ways: FlowWays | None = None
-    spaghetti: bool = False  # each way on its own, in place of bands by traffic
+    spaghetti: bool = False
+    """Whether each way is drawn as a line of its own. Otherwise ways merge into bands, as wide as their traffic."""
     ghosts: Sequence[Relocation] = ()
-    chosen_ways: FlowWays | None = None  # these stand out, and the other ways fade
-    reach: Travel | None = None  # while a machine has no access
-    selection: Sequence[Ref] = ()  # their violations are the first to be explained
-    remarks: Sequence[str] = ()  # on the ways
-    ghost_cells: Sequence[Cell] = ()  # as they were before they were resized
-    numbers: Mapping[str, int | None] = field(default_factory=dict)  # of relocated machines; None only marks one
-    gauge: Gauge | None = None  # for pictures that share a scale of traffic
-    muted: bool = False  # cells and machines are pale and plain, so that traffic or relocations stand out
-    hues: Mapping[Ref, str] | None = None  # of another layout, whose colours this one keeps
-
-    flows: tuple[FlowGraph, FlowDetail] | None = None  # from which `sight` takes the arrows
-    far: bool = False  # of the bands, only the busiest show
+    """The old place of each of these machines is outlined, with an arrow to its new one."""
+    chosen_ways: FlowWays | None = None
+    """These ways stand out, and the others fade."""
+    reach: Travel | None = None
+    """While a machine has no access, the floor that the cart can reach is shaded from this."""
+    selection: Sequence[Ref] = ()
+    """The violations of these items are the first to be explained."""
+    remarks: Sequence[str] = ()
+    """Sentences about the flows that are drawn, for a caption."""
+    ghost_cells: Sequence[Cell] = ()
+    """The cells that were resized, as they were before."""
+    numbers: Mapping[str, int | None] = field(default_factory=dict)
+    """The number of each relocated machine, by its id. A machine with None is marked, but not numbered."""
+    width_scale: WidthScale | None = None
+    """Pictures that are to be compared share a scale. Without one, the busiest flow gets the greatest width."""
+    muted: bool = False
+    """Whether cells and machines are pale and plain, so that traffic or relocations stand out."""
+    hues: Mapping[Ref, str] | None = None
+    """The colours of another layout of this plant, if this one is to keep them."""
+    flows: tuple[FlowGraph, FlowDetail] | None = None
+    """The graph from which `sight` chooses the arrows, and the level of detail at which it does."""
+    far: bool = False
+    """Whether the view is zoomed out so far that only the busiest bands are drawn."""
 
     @classmethod
     def of(cls, assessment: Assessment, flows: FlowDetail | None, progress: Progress = unwatched) -> "Scene":
-        """Without `flows`, they are shown as suits the plant."""
+        """Build the scene for an export. If `flows` is None, they are drawn in the style that suits the plant."""
         plant = assessment.plant
         flows = flows or usual_detail(assessment.plant)
         found = flow_ways(plant, progress) if flows in ROUTED else None
         graph = FlowGraph(plant, assessment.traffic)
+        travel = assessment.travel
         return cls(
             plant,
             assessment.footprints,
             assessment.violations,
             ways=None if isinstance(found, Unsuitable) else found,
             spaghetti=flows == "routes",
-            reach=travel if (travel := assessment.travel) and travel.obstructions else None,
+            reach=travel if travel and travel.obstructions else None,
             remarks=remarks_on(found, flows),
             flows=(graph, flows),
         )
 
     def sight(self, viewport: Viewport, area: QRectF | None = None) -> FlowSight:
-        """The flows that suit this zoom, among the items whose centres are in the area, or among all."""
-        if self.ways and not self.spaghetti and len(self.ways.lanes.trips) > _FEW_STRETCHES and self._is_far(viewport):
-            share = share_text(self.ways.main_lanes[1], 1.0)
+        """Choose the flows that suit this zoom. With an `area`, only items whose centres lie in it count."""
+        ways = self.ways
+        if ways and not self.spaghetti and len(ways.lanes.trips) > _FEW_STRETCHES and self._is_zoomed_out(viewport):
+            _, drawn_share = ways.main_lanes
+            share = share_text(drawn_share, 1.0)
             return FlowSight((), f"Drawn: the busiest ways, with {share} of the distance travelled.", far=True)
-        if self.flows is None or self.flows[1] not in ("cells", "machines"):
+        if self.flows is None:
             return FlowSight()
-        left, bottom, right, top = viewport.rect(area) if area else self.extent
-        rects = self.footprints.rects.items()
-        seen = (ref for ref, (a, b, c, d) in rects if left < (a + c) / 2 < right and bottom < (b + d) / 2 < top)
-        return self.flows[0].sight(self.flows[1], seen, self._is_far(viewport))
+        graph, detail = self.flows
+        if detail not in ("cells", "machines"):
+            return FlowSight()
+        view = viewport.rect(area) if area else self.extent
+        visible = (
+            ref
+            for ref, (left, bottom, right, top) in self.footprints.rects.items()
+            if view.left < (left + right) / 2 < view.right and view.bottom < (bottom + top) / 2 < view.top
+        )
+        return graph.sight(detail, visible, self._is_zoomed_out(viewport))
 
-    def _is_far(self, viewport: Viewport) -> bool:
+    def _is_zoomed_out(self, viewport: Viewport) -> bool:
         machines = self.plant.machines.values()
         some = islice(machines, 0, None, len(machines) // _SAMPLE + 1)
         side = statistics.median([math.sqrt(m.length * m.width) for m in some] or [0.0])
         return side * viewport.scale < _LEAST_MACHINE
 
     def showing(self, sight: FlowSight) -> "Scene":
+        """Return this scene with the flows that `sight` chose."""
         remarks = [sight.remark, *self.remarks] if sight.remark else self.remarks
         return replace(self, arrows=sight.arrows, far=sight.far, remarks=remarks)
 
     def framed(self, viewport: Viewport) -> "Scene":
-        """For a picture of the whole plan at this scale."""
+        """Return this scene with the flows that suit a picture of the whole plan at this scale."""
         return self.showing(self.sight(viewport))
 
     @property
     def fades(self) -> bool:
-        """Whether some flows stand out."""
+        """Whether some flows are highlighted, so that the others must fade."""
         return bool(self.highlighted or (self.chosen_ways and self.chosen_ways.ways))
 
     @cached_property
     def shades(self) -> Mapping[str, theme.Shades]:
-        """By cell id, in the theme that holds when they are first asked for. Loose machines have the empty id."""
+        """The shades of each cell, by its id.
+
+        The empty id is for machines outside the cells. They are cached, so they belong to the theme that held when they
+        were first used.
+        """
         return {"": self._shades(None)} | {key: self._shades(self._hue(c.ref)) for key, c in self.plant.cells.items()}
 
     def shades_of(self, machine: Machine) -> theme.Shades:
@@ -140,22 +179,24 @@ class Scene:
 
     @cached_property
     def outside(self) -> list[Rect]:
+        """The parts of the floor's rectangle that lie outside the hall."""
         return [obstacle.body for obstacle in self.plant.obstacles.values() if obstacle.kind == "outside"]
 
     @property
     def extent(self) -> Rect:
-        """The floor, and whatever stands or is written off it."""
+        """The rectangle round the floor, the items and the markup, which may lie off the floor."""
         markup = markup_rects(self.plant) if self.labelled else ()
         return Rect.around([self.plant.floor.rect, *self.footprints.rects.values(), *markup])
 
 
 def coloured_alike(scenes: Sequence[Scene]) -> list[Scene]:
-    """Layouts of one plant, in all of which a cell has the colour that it has in the last."""
+    """Give the cells in several layouts of one plant the colours that they have in the last layout."""
     hues = hues_of(scenes[-1].plant)
     return [replace(scene, hues=hues) for scene in scenes]
 
 
 def remarks_on(ways: FlowWays | Unsuitable | None, detail: FlowDetail) -> list[str]:
+    """Return the sentences that tell what is missing from a picture of these ways, and why."""
     if not isinstance(ways, FlowWays):
         return [str(ways)] if ways else []
     if detail != "routes" or len(ways.ways) <= MOST_ROUTES:

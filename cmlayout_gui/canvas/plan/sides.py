@@ -13,11 +13,13 @@ from cmlayout_gui.model.plant import Machine, PointName
 from solvers import pose
 
 _LARGEST_POINT = 5.0
+"""The triangle that marks a pick-up or drop-off point is at most this many pixels from its middle to a corner."""
 _SMALLEST_POINT = 2.2
+"""A machine that would get a smaller triangle than this gets none."""
 
 
 def outwards(machine: Machine, key: PointName) -> QPointF:
-    """One pixel from a point towards the cart that serves it."""
+    """Return the unit vector on the screen from a machine's point towards the cart that serves it."""
     x, y = machine.point(key)
     to_x, to_y = pose.stand(machine.length, machine.width, machine.point(key), 1.0)
     dx, dy = pose.turn(to_x - x, to_y - y, machine.turns)
@@ -25,7 +27,7 @@ def outwards(machine: Machine, key: PointName) -> QPointF:
 
 
 def clear_of_marks(machine: Machine, box: QRectF) -> QRectF:
-    """What the drop-off point's mark leaves of the body for a label."""
+    """Return the part of a machine's box that its drop-off mark leaves free for a label."""
     if not (size := _point_size(box)):
         return box
     out = outwards(machine, "dropoff") * size
@@ -40,11 +42,12 @@ def _point_size(box: QRectF) -> float:
 
 
 def show_on(box: QRectF) -> bool:
+    """Return whether a machine's box is large enough for its front to be marked."""
     return box.width() >= 4 and box.height() >= 4
 
 
 def paint_sides(painter: QPainter, machine: Machine, box: QRectF, viewport: Viewport, colour: QColor) -> None:
-    """The box is that of its body."""
+    """Mark a machine's front, and its pick-up and drop-off points. `box` is its body in pixels."""
     paint_front(painter, box, machine.turns, colour)
     if size := _point_size(box):
         for key in ("dropoff", "pickup"):
@@ -52,7 +55,7 @@ def paint_sides(painter: QPainter, machine: Machine, box: QRectF, viewport: View
 
 
 def paint_front(painter: QPainter, box: QRectF, turns: int, colour: QColor) -> None:
-    """A heavy edge, within the body."""
+    """Mark a machine's front with a heavy line just within its body."""
     width = min(3.0, max(1.4, min(box.width(), box.height()) / 9))
     inset = (width / 2, 0.0) if turns % 2 else (0.0, width / 2)
     box = box.adjusted(*inset, -inset[0], -inset[1])

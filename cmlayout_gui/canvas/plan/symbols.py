@@ -12,10 +12,11 @@ from cmlayout_gui.model.geometry import round_step
 from cmlayout_gui.model.text.wording import number
 
 _BOW_STEPS = 8
+"""A curved arrow is drawn as this many straight pieces."""
 
 
 def hatch(painter: QPainter, box: QRectF, colour: QColor, spacing: float, width: float, rising: bool = True) -> None:
-    """Diagonal lines, on one lattice so that boxes side by side read as one region."""
+    """Fill a box with diagonal lines. All boxes share one lattice, so that those side by side read as one region."""
     flip = 1 if rising else -1
     top, bottom = sorted((flip * box.top(), flip * box.bottom()))
     lines = []
@@ -35,7 +36,7 @@ def filled(painter: QPainter, box: QRectF, fill: QColor, line: QColor, width: fl
 
 
 def department(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
-    """Paler than a machine. The dashes say that its outline may change."""
+    """Draw a department, which is paler than a machine. Its dashes say that its outline may change."""
     filled(painter, box, shades.department, shades.line, 1.4)
     if min(box.width(), box.height()) > 12:
         painter.setPen(theme.pen(theme.faded(shades.line, 0.55), 1, Qt.PenStyle.DashLine))
@@ -43,7 +44,7 @@ def department(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
 
 
 def placeholder(painter: QPainter, box: QRectF, shades: theme.Shades) -> None:
-    """Hollow and dashed, with a question mark: its size is made up."""
+    """Draw a machine whose size is made up: hollow, dashed, and with a question mark."""
     filled(painter, box, colours.paper, colours.paper, 1.4)
     painter.setPen(theme.pen(shades.line, 1.4, Qt.PenStyle.DashLine))
     painter.drawRect(box)
@@ -57,7 +58,7 @@ def fault(painter: QPainter, box: QRectF) -> None:
 
 
 def padlock(painter: QPainter, corner: QPointF) -> None:
-    """Eight pixels wide and ten high, to the lower left of a corner."""
+    """Draw a padlock, eight pixels wide and ten high, whose top right is at `corner`."""
     left = corner.x() - 8
     top = corner.y()
     painter.setPen(theme.pen(colours.ink, 1.3))
@@ -79,36 +80,49 @@ def arrow(
     bow: float = 0.0,
     rim: QColor | None = None,
 ) -> None:
-    """One polygon, so that a translucent arrow has one shade. Its middle lies `bow` to the right of the line."""
+    """Draw an arrow whose middle lies `bow` pixels to the right of the line.
+
+    It is one polygon, so that a translucent arrow has one shade throughout.
+    """
     length = line.length()
     reach = math.hypot(length, 2 * bow)
     if reach < 5 or not length:
         return
     head = min(head_length(width), reach / (2.4 if two_way else 1.3))
-    shaft = min(width / 2, 0.4 * head) + (0.5 if rim else 0.0)  # the rim takes that back
+    shaft = min(width / 2, 0.4 * head) + (0.5 if rim else 0.0)  # The rim covers half a pixel of the shaft.
     barb = shaft + 0.42 * head
     share = _share_of_curve(head, length, bow)
-    first = share * two_way
+    first = share if two_way else 0.0
     last = 1 - share
     steps = _BOW_STEPS if bow else 1
-    # Complex numbers, along and across the line. Each point of the spine comes with one pixel to its right.
+    # Points are complex numbers, along and across the line. The spine is a parabola, and each of its points is
+    # paired with the unit vector to its right.
     spine = []
     for step in range(steps + 1):
         t = first + (last - first) * step / steps
         heading = complex(length, 4 * bow * (1 - 2 * t))
         spine.append((complex(t * length, 4 * bow * t * (1 - t)), 1j * heading / abs(heading)))
-    edges = [(at, right * shaft) for at, right in spine] + [(spine[-1][0], spine[-1][1] * barb)]
-    edges = [(spine[0][0], spine[0][1] * barb), *edges] if two_way else edges
-    outline = [at + out for at, out in edges] + [length] + [at - out for at, out in reversed(edges)] + [0j] * two_way
+    offsets = [(at, right * shaft) for at, right in spine]
+    at, right = spine[-1]
+    offsets.append((at, right * barb))
+    if two_way:
+        at, right = spine[0]
+        offsets.insert(0, (at, right * barb))
+    right_edge = [at + offset for at, offset in offsets]
+    left_edge = [at - offset for at, offset in reversed(offsets)]
+    outline = [*right_edge, length, *left_edge]
+    if two_way:
+        outline.append(0j)
     start = complex(line.x1(), line.y1())
     along = complex(line.dx(), line.dy()) / length
     painter.setPen(theme.pen(rim, 1.0) if rim else Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawPolygon([QPointF((at := start + along * point).real, at.imag) for point in outline])
+    pixels = (start + along * point for point in outline)
+    painter.drawPolygon([QPointF(pixel.real, pixel.imag) for pixel in pixels])
 
 
 def _share_of_curve(distance: float, length: float, bow: float) -> float:
-    """How far along a parabola it is this far from its start."""
+    """Estimate the share of a curved arrow that lies within this distance of its start."""
     share = distance / math.hypot(length, 4 * bow)
     return min(0.45, distance / math.hypot(length, 4 * bow * (1 - share))) if bow else share
 
@@ -120,7 +134,7 @@ def share_within(line: QLineF, box: QRectF) -> float:
 
 
 def outlined(painter: QPainter, body: QRectF, lines: list[list[QPointF]], shades: theme.Shades) -> None:
-    """A machine as it was drawn, on a paler rectangle: the room that it takes."""
+    """Draw a machine's own outline on a paler rectangle, which is the room that it takes."""
     filled(painter, body, theme.mix(shades.machine, colours.paper, 0.4), theme.faded(shades.line, 0.45))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(shades.machine)
@@ -133,13 +147,17 @@ def outlined(painter: QPainter, body: QRectF, lines: list[list[QPointF]], shades
 
 
 def pointer(painter: QPainter, base: QPointF, way: QPointF, size: float, reach: float) -> None:
-    """A triangle on the middle of its base, which is twice `size` long. `way` is one pixel towards its tip."""
+    """Draw a triangle whose base is twice `size` long and centred on `base`.
+
+    `way` is the unit vector towards its tip, and `reach` is its height as a multiple of `size`.
+    """
     side = QPointF(way.y(), -way.x()) * size
     painter.drawPolygon([base + side, base + way * (size * reach), base - side])
 
 
 def dashed_arrow(painter: QPainter, line: QLineF, colour: QColor) -> None:
-    if (length := line.length()) > 8:
+    length = line.length()
+    if length > 8:
         base = line.pointAt(1 - 6 / length)
         painter.setPen(theme.pen(colour, 1.2, Qt.PenStyle.DashLine))
         painter.drawLine(QLineF(line.p1(), base))
@@ -157,7 +175,7 @@ def dimension(painter: QPainter, line: QLineF, colour: QColor, width: float) -> 
 
 
 def cart(painter: QPainter, box: QRectF) -> None:
-    """Crossed out, where it cannot be."""
+    """Draw the cart crossed out, in a place that it cannot get to."""
     filled(painter, box, theme.faded(theme.mix(colours.fault, colours.paper, 0.2), 0.8), colours.fault, 1.5)
     painter.drawLines([QLineF(box.topLeft(), box.bottomRight()), QLineF(box.bottomLeft(), box.topRight())])
 

@@ -26,24 +26,29 @@ from solvers.problem import Floats
 
 SUFFIXES = (*CAD_SUFFIXES, *PICTURE_SUFFIXES)
 MOST_PIXELS = 150_000_000
-_CAPITAL = 0.72  # of a font's size
+"""A picture with more pixels than this is refused, to bound the memory that it takes."""
+_CAPITAL = 0.72
+"""The height of a capital letter, as a share of the font's size. A drawing gives text by that height."""
 _FONT = 40
+"""A drawing's text is set in this size, and then scaled to its own."""
 
 
-class Picture:
+class UnderlayPicture:
     """An underlay's data, ready to paint. Raises ValueError if it is damaged."""
 
     def __init__(self, kind: str, data: str) -> None:
         self.layers: dict[str, Layer] = {}
         self.drawing: Drawing | None = None
         self._paths: dict[str, QPainterPath] = {}
-        self._images: list[QImage] = []  # each half as large as the one before
+        self._images: list[QImage] = []  # This is a mipmap: each image is half as wide as the one before.
         if kind == "image":
-            self._images.append(image := _image(base64.b64decode(data)))
+            image = _image(base64.b64decode(data))
+            self._images.append(image)
             self.length = float(image.width())
             self.width = float(image.height())
         else:
-            self.drawing = drawing = Drawing.decoded(data)
+            drawing = Drawing.decoded(data)
+            self.drawing = drawing
             self.length = drawing.length
             self.width = drawing.width
             self.layers = drawing.layers
@@ -55,7 +60,7 @@ class Picture:
         return Rect(x, y, x + scale * self.length, y + scale * self.width)
 
     def straight_lines(self, underlay: Underlay) -> Floats:
-        """What is worth snapping to: the level and upright lines, as rectangles without area on the floor."""
+        """Return the level and upright lines to snap to, as rows of left, bottom, right and top on the floor."""
         return _straight_lines(self, underlay.hidden_layers) * underlay.scale + [underlay.x, underlay.y] * 2
 
     def paint(self, painter: QPainter, underlay: Underlay, viewport: Viewport, area: QRectF) -> None:
@@ -75,7 +80,10 @@ class Picture:
         painter.restore()
 
     def _paint_image(self, painter: QPainter, box: QRectF, area: QRectF) -> None:
-        """Qt's smoothing reads four pixels, and loses thin lines in a picture that is reduced by more than half."""
+        """Paint the image from the level of the mipmap that suits the zoom.
+
+        Qt's smoothing reads only four pixels, so it loses thin lines in a picture that is reduced by more than half.
+        """
         level = max(0, int(math.log2(self.length / max(1.0, box.width() * painter.deviceTransform().m11()))))
         while len(self._images) <= level and min(self._images[-1].width(), self._images[-1].height()) > 8:
             last = self._images[-1]
@@ -98,7 +106,8 @@ class Picture:
                 path.addPolygon(QPolygonF([QPointF(x, y) for x, y in line.tolist()]))
             self._paths[name] = path
         # A cosmetic pen is quicker, but some viewers of an SVG would scale it with the drawing.
-        pen = QPen(colours.ink, 1 if (on_screen := isinstance(painter.device(), QPixmap)) else 1 / scale)
+        on_screen = isinstance(painter.device(), QPixmap)
+        pen = QPen(colours.ink, 1 if on_screen else 1 / scale)
         pen.setCosmetic(on_screen)
         painter.save()
         painter.translate(origin)
@@ -109,48 +118,52 @@ class Picture:
         painter.restore()
 
 
-def picture_of(underlay: Underlay | None) -> Picture | None:
-    """None without an underlay, and for a damaged one."""
+def picture_of(underlay: Underlay | None) -> UnderlayPicture | None:
+    """Return the decoded underlay, or None if there is none or it is damaged."""
     picture = _picture(underlay.kind, underlay.data) if underlay else None
-    return picture if isinstance(picture, Picture) else None
+    return picture if isinstance(picture, UnderlayPicture) else None
 
 
 @lru_cache(maxsize=2)
-def _picture(kind: str, data: str) -> Picture | str:
-    """Or else what is wrong with it."""
+def _picture(kind: str, data: str) -> UnderlayPicture | str:
+    """Decode an underlay, or return what is wrong with it, so that a failure is cached too."""
     try:
-        return Picture(kind, data)
+        return UnderlayPicture(kind, data)
     except ValueError as error:
         return str(error)
 
 
 @lru_cache(maxsize=1)
-def _straight_lines(picture: Picture, hidden: tuple[str, ...]) -> Floats:
+def _straight_lines(picture: UnderlayPicture, hidden: tuple[str, ...]) -> Floats:
     lines = (line for name, layer in picture.layers.items() if name not in hidden for line in layer.lines)
-    ends = segments_of([line for line in lines if len(line)])
-    ends = ends[np.abs(ends[:, :2] - ends[:, 2:]).min(axis=1) <= 1e-6 * picture.length]
-    return np.hstack([np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])])
+    starts, ends = np.hsplit(segments_of([line for line in lines if len(line)]), 2)
+    along_an_axis = np.abs(starts - ends).min(axis=1) <= 1e-6 * picture.length
+    rects: Floats = np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)])[along_an_axis]
+    return rects
 
 
-class ReadUnderlay(NamedTuple):
+class LoadedUnderlay(NamedTuple):
     underlay: Underlay
-    remark: str  # what was assumed
+    remark: str
+    """A sentence that tells the user what was assumed."""
     warnings: Sequence[str] = ()
 
 
-def read_underlay(path: Path, plant: Plant, progress: Progress) -> ReadUnderlay:
-    """Raises FileError."""
+def read_underlay(path: Path, plant: Plant, progress: Progress) -> LoadedUnderlay:
+    """Read a drawing or a picture, and place it under the plant. Raises FileError."""
     if path.suffix.lower() in CAD_SUFFIXES:
         reading = read_drawing(path, progress)
-        loaded = ReadUnderlay(*reading.under(plant), reading.warnings)
-        picture_of(loaded.underlay)  # here, in the background, rather than at the first painting
+        loaded = LoadedUnderlay(*reading.under(plant), reading.warnings)
+        picture_of(loaded.underlay)  # This fills the cache in the background, so that the first paint need not.
         return loaded
-    check_storable(str(path), data := base64.b64encode(read_file(path)).decode())
-    if isinstance(picture := _picture("image", data), str):
+    data = base64.b64encode(read_file(path)).decode()
+    check_storable(str(path), data)
+    picture = _picture("image", data)
+    if isinstance(picture, str):
         raise FileError(f"Cannot open {path}: {picture}.")
     scale = min(plant.floor.length / picture.length, plant.floor.width / picture.width)
     remark = f"{path.name} is only fitted to the floor. Calibrate it with two points whose distance you know."
-    return ReadUnderlay(Underlay(name=path.name, kind="image", scale=scale, data=data), remark)
+    return LoadedUnderlay(Underlay(name=path.name, kind="image", scale=scale, data=data), remark)
 
 
 def _image(data: bytes) -> QImage:
@@ -161,9 +174,11 @@ def _image(data: bytes) -> QImage:
     QImageReader.setAllocationLimit(4 * MOST_PIXELS // 2**20 + 1)
     if not data.startswith((b"\x89PNG", b"\xff\xd8")):
         raise ValueError("it is no PNG or JPEG picture, and no DXF drawing")
-    if (size := reader.size()).width() * size.height() > MOST_PIXELS:
+    size = reader.size()
+    if size.width() * size.height() > MOST_PIXELS:
         raise ValueError(f"it has {size.width():,} × {size.height():,} pixels, and the limit is {MOST_PIXELS:,} in all")
-    if (image := reader.read()).isNull():
+    image = reader.read()
+    if image.isNull():
         raise ValueError(f"it is damaged ({reader.errorString()})")
     return image
 

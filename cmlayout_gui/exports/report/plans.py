@@ -16,11 +16,11 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
-from cmlayout_gui.canvas.plan.labels import Labelling
+from cmlayout_gui.canvas.plan.labels import LabelOptions
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
-from cmlayout_gui.exports.sheets.key import SMALLEST_IN_PRINT, Key, KeyList, PlanFigure, no_room_for
+from cmlayout_gui.exports.sheets.key import SMALLEST_IN_PRINT, KeyTable, MachineKey, PlanFigure, no_room_for
 from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import TOLERANCE
@@ -40,18 +40,18 @@ _MOST_DETAILS_OF_FEW = 2
 _OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
 
 
-def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> Key:
+def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> MachineKey:
     """To the whole plans, at the size that they get as the first of the pages."""
     add_plans(trial := Pages(frame), facts, details, None)
     figures = [
         _figure(replace(side.plan, numbers=facts.order.marks), facts.extent, trial.boxes[side.title])
         for side in facts.sides
     ]
-    return Key.of(figures, SMALLEST_IN_PRINT)
+    return MachineKey.of(figures, SMALLEST_IN_PRINT)
 
 
-def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | None) -> None:
-    labelling = key.labelling if key else Labelling()
+def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: MachineKey | None) -> None:
+    labelling = key.labelling if key else LabelOptions()
     scenes = [replace(side.plan, labelling=labelling) for side in facts.sides]
     marks = facts.order.marks
     extent = facts.extent
@@ -84,7 +84,7 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Key | N
         add_together(pages, exhibits, shown)
 
 
-def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
+def _add_key(pages: Pages, facts: Facts, key: MachineKey) -> None:
     if key.left_out:
         advice = "A floor plan that is exported on a larger sheet has more."
         pages.text(f"On this paper, {no_room_for(key.left_out, facts.plant)}. {advice}", colours.faint_ink)
@@ -93,9 +93,9 @@ def _add_key(pages: Pages, facts: Facts, key: Key) -> None:
         note += " A coloured number is a relocation's." if facts.order.marks else ""
         pages.heading(f"Key to the {facts.noun}s", note)
         width = pages.frame.width()
-        entries = KeyList(key, 14)
+        entries = KeyTable(key, 14)
         first = entries.parts(QSizeF(width, pages.room))[0]
-        rest = KeyList(replace(key, machines=key.machines[len(first.key.machines) :]), 14)
+        rest = KeyTable(replace(key, machines=key.machines[len(first.key.machines) :]), 14)
         for part in (first, *rest.parts(QSizeF(width, pages.frame.height()))):
             pages.put(part.height_at(width), part.paint)
 

@@ -11,7 +11,7 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import arrows, symbols, traffic
-from cmlayout_gui.canvas.plan.scene import Gauge, Scene
+from cmlayout_gui.canvas.plan.scene import Scene, WidthScale
 from cmlayout_gui.exports.report.facts import Facts
 from cmlayout_gui.exports.report.pages import Exhibit, Pages
 from cmlayout_gui.exports.report.plans import add_together, paint_plan
@@ -28,7 +28,7 @@ def add_traffic(pages: Pages, facts: Facts) -> None:
     if not (most := max(map(_busiest, scenes))):
         return
     ways = scenes[-1].ways
-    gauge = Gauge(most, _WIDEST_BAND if ways else _WIDEST_ARROW, _THINNEST)
+    width_scale = WidthScale(most, _WIDEST_BAND if ways else _WIDEST_ARROW, _THINNEST)
     if ways:
         cart = "a cart" if ways.travel.nominal else ways.travel.cart  # the remarks tell of a nominal one
         note = f"Along the shortest ways of {cart}, both directions together. All in an aisle is one band."
@@ -41,7 +41,7 @@ def add_traffic(pages: Pages, facts: Facts) -> None:
         Exhibit(
             f"Traffic {side.title.lower()}" if facts.comparison else "Traffic",
             " ".join([note, *scene.remarks]),
-            partial(_paint, replace(scene, gauge=gauge, violations=(), muted=True), gauge, facts),
+            partial(_paint, replace(scene, width_scale=width_scale, violations=(), muted=True), width_scale, facts),
         )
         for side, scene, note in zip(facts.sides, scenes, notes, strict=False)
     ]
@@ -52,17 +52,17 @@ def _busiest(scene: Scene) -> float:
     return scene.ways.lanes.busiest if scene.ways else max((arrow.trips for arrow in scene.arrows), default=0.0)
 
 
-def _paint(scene: Scene, gauge: Gauge, facts: Facts, painter: QPainter, box: QRectF) -> None:
+def _paint(scene: Scene, width_scale: WidthScale, facts: Facts, painter: QPainter, box: QRectF) -> None:
     paint_plan(scene, facts.extent, painter, box.adjusted(0, _KEY, 0, 0))
     title = f"Trips a {scene.plant.period}:"
     y = box.top() + 12
     draw_text(painter, QPointF(box.left(), y + 5), title, 15)
     x = box.left() + text_width(title, 15) + 20
-    for trips in sorted({round_step(gauge.trips / 25), round_step(gauge.trips / 4), gauge.trips}):
-        width = gauge.width(trips)
+    for trips in sorted({round_step(width_scale.trips / 25), round_step(width_scale.trips / 4), width_scale.trips}):
+        width = width_scale.width(trips)
         text = trips_text(trips)
         if scene.ways:
-            painter.fillRect(QRectF(x, y - width / 2, 60, width), traffic.band_colour(trips / gauge.trips))
+            painter.fillRect(QRectF(x, y - width / 2, 60, width), traffic.band_colour(trips / width_scale.trips))
         else:
             symbols.arrow(
                 painter, QLineF(x, y, x + 60, y), width, theme.faded(colours.flow, arrows.OPACITY), two_way=False

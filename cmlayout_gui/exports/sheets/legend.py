@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
@@ -12,7 +13,7 @@ from cmlayout_gui.canvas.look.text import draw_text, elided, text_width, wrapped
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import arrows, sides, symbols, traffic
-from cmlayout_gui.canvas.plan.obstacles import LOOKS, Look
+from cmlayout_gui.canvas.plan.obstacles import OBSTACLE_STYLES, ObstacleStyle
 from cmlayout_gui.canvas.plan.scene import Scene
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
@@ -22,11 +23,24 @@ from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import count, measure
 
 _ROW = 22
+"""The height of a row of the legend."""
 _MOST_VIOLATIONS = 8
+"""The legend describes this many violations, and only counts the rest."""
 _Swatch = Callable[[QPainter, QRectF], None]
 
 
+class _Entry(NamedTuple):
+    swatch: _Swatch
+    text: str
+    cost: str = ""
+
+
 class Legend:
+    """Lays out and paints four blocks: the cells with their costs, the symbols, remarks, and the violations.
+
+    Only the symbols that occur in the scene are explained. If `most_cells` is 0, the cells are not listed.
+    """
+
     def __init__(self, scene: Scene, cost: Cost | None, width: float, columns: int, most_cells: int = 24) -> None:
         self.scene = scene
         self.cost = cost
@@ -34,27 +48,28 @@ class Legend:
         self._width = width
         self._columns = columns
         self._most_cells = most_cells
-        self._costs, self._keys = list(self._cost_entries()) if most_cells else [], list(self._key_entries())
-        self._faults = self._fault_lines()
+        self._costs = list(self._cost_entries()) if most_cells else []
+        self._symbols = list(self._symbol_entries())
+        self._violations = self._violation_lines()
         remarks = filter(None, (*scene.remarks, caveat(scene.plant)))
         self._remarks = [line for remark in remarks for line in wrapped(remark, width, 12)]
-        self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._keys)]
-        blocks = (*self._rows, len(self._faults))
+        self._rows = [math.ceil(len(entries) / columns) for entries in (self._costs, self._symbols)]
+        blocks = (*self._rows, len(self._violations))
         self.height = sum(_ROW * (rows + 1) + 10 for rows in blocks if rows) + _ROW * len(self._remarks)
         self.height += 10 if self._remarks else 0
 
     def paint(self, painter: QPainter, left: float, top: float) -> None:
-        """`top` is the first heading's baseline."""
+        """Paint the legend with the baseline of its first heading at `top`."""
         column = (self._width + 28) / self._columns
         headings = (
             "Cells and their handling cost" if total_of(self.cost, self.plant.objective) is not None else "Cells",
             "Legend",
         )
-        for heading, entries, rows in zip(headings, (self._costs, self._keys), self._rows, strict=True):
+        for heading, entries, rows in zip(headings, (self._costs, self._symbols), self._rows, strict=True):
             if not entries:
                 continue
             draw_text(painter, QPointF(left, top), heading, 13, bold=True)
-            names = ShortNames([text for _, text, _ in entries])
+            names = ShortNames([entry.text for entry in entries])
             for position, (swatch, text, figure) in enumerate(entries):
                 x = left + column * (position % self._columns)
                 y = top + _ROW * (position // self._columns + 1)
@@ -67,34 +82,36 @@ class Legend:
         for remark in self._remarks:
             draw_text(painter, QPointF(left, top), elided(remark, self._width, 12), 12)
             top += _ROW
-        if self._faults:
+        if self._violations:
             heading = f"This layout is not valid: {count(len(self.scene.violations), 'violation')}"
             draw_text(painter, QPointF(left, top), heading, 13, colours.fault, bold=True)
-            for row, line in enumerate(self._faults, 1):
+            for row, line in enumerate(self._violations, 1):
                 draw_text(painter, QPointF(left, top + _ROW * row), elided(line, self._width, 12), 12)
 
-    def _cost_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
+    def _cost_entries(self) -> Iterator[_Entry]:
+        """Yield the cells with their costs. If there are too many, the cheapest are summed up in one entry."""
         plant = self.plant
-        cost = self.cost
-        cells = list(self.plant.cells)
-        levels = cost.by_level(plant.objective) if cost else []
+        cells = list(plant.cells)
+        # The levels are each cell, then the traffic between the cells, and then the total.
+        levels = self.cost.by_level(plant.objective) if self.cost else []
 
-        def figure(value: float) -> str:
+        def cost_text(value: float) -> str:
             return Pricing.of(plant).text(value) if levels else ""
 
-        intra = dict(levels[:-2]) if levels else dict.fromkeys(cells, 0.0)
-        named = (
-            cells if len(cells) <= self._most_cells else sorted(cells, key=lambda c: -intra[c])[: self._most_cells - 2]
-        )
-        for cell in named:
-            yield _plain_swatch(self.scene.shades[cell]), cell, figure(intra[cell])
-        if rest := set(cells).difference(named):
-            yield _no_swatch, count(len(rest), "other cell"), figure(sum(intra[cell] for cell in rest))
+        cost_of_cell = dict(levels[:-2]) if levels else dict.fromkeys(cells, 0.0)
+        listed = cells
+        if len(cells) > self._most_cells:
+            listed = sorted(cells, key=lambda cell: -cost_of_cell[cell])[: self._most_cells - 2]
+        for cell in listed:
+            yield _Entry(_plain_swatch(self.scene.shades[cell]), cell, cost_text(cost_of_cell[cell]))
+        if rest := set(cells).difference(listed):
+            cost_of_rest = sum(cost_of_cell[cell] for cell in rest)
+            yield _Entry(_no_swatch, count(len(rest), "other cell"), cost_text(cost_of_rest))
         if levels and cells:
-            name, value = levels[-2]
-            yield _no_swatch, name, figure(value)
+            name, cost_between_cells = levels[-2]
+            yield _Entry(_no_swatch, name, cost_text(cost_between_cells))
 
-    def _key_entries(self) -> Iterator[tuple[_Swatch, str, str]]:
+    def _symbol_entries(self) -> Iterator[_Entry]:
         plant = self.plant
         machines = self.plant.machines.values()
         nouns: dict[str, str] = {each.kind: noun(each).capitalize() for each in plant.obstacles.values()}
@@ -102,7 +119,8 @@ class Legend:
         ways = self.scene.ways
         sided = any(plant.has_sides(machine) for machine in machines)
         busiest = ways.lanes.busiest if ways else 0
-        keys: list[tuple[object, _Swatch, str]] = [
+        # Each row has a value that is true if the symbol occurs, then its swatch, and then its text.
+        rows: list[tuple[object, _Swatch, str]] = [
             (
                 any(not (m.cell or m.resizable or m.made_up) for m in machines),
                 _plain_swatch(theme.shades(None)),
@@ -116,7 +134,10 @@ class Legend:
             (sided, partial(_point_swatch, "dropoff"), "Drop-off point: parts arrive"),
             (plant.areas, symbols.area, "Area, which blocks nothing"),
             (plant.aisles, partial(symbols.filled, fill=colours.lane, line=colours.tape, width=2), "Aisle"),
-            *((kind in nouns, partial(_obstacle_swatch, look), nouns.get(kind, "")) for kind, look in LOOKS.items()),
+            *(
+                (kind in nouns, partial(_obstacle_swatch, style), nouns.get(kind, ""))
+                for kind, style in OBSTACLE_STYLES.items()
+            ),
             (most, _flow_swatch, f"Flow (widest: {_trips(most)})"),
             (busiest and not self.scene.spaghetti, _band_swatch, f"Traffic (widest: {_trips(busiest)})"),
             (busiest and self.scene.spaghetti, _route_swatch, "Way, in its source's colour"),
@@ -126,12 +147,13 @@ class Legend:
             (any(item.locked for item in plant.items()), _padlock_swatch, "Locked in place"),
             (any(v.footprints and v.kind != "access" for v in self.scene.violations), symbols.fault, "Violation"),
         ]
-        return ((swatch, text, "") for shown, swatch, text in keys if shown)
+        return (_Entry(swatch, text) for occurs, swatch, text in rows if occurs)
 
-    def _fault_lines(self) -> list[str]:
+    def _violation_lines(self) -> list[str]:
         violations = self.scene.violations
         lines = [violation.describe(self.plant) for violation in violations[:_MOST_VIOLATIONS]]
-        return [*lines, f"and {more:,} more"] if (more := len(violations) - len(lines)) else lines
+        more = len(violations) - len(lines)
+        return [*lines, f"and {more:,} more"] if more else lines
 
 
 def _trips(trips: float) -> str:
@@ -156,10 +178,10 @@ def _clearance_swatch(painter: QPainter, box: QRectF) -> None:
     symbols.filled(painter, box.adjusted(3, 3, -3, -3), shades.machine, shades.line)
 
 
-def _obstacle_swatch(look: Look, painter: QPainter, box: QRectF) -> None:
-    if look is LOOKS["outside"]:
+def _obstacle_swatch(style: ObstacleStyle, painter: QPainter, box: QRectF) -> None:
+    if style is OBSTACLE_STYLES["outside"]:
         symbols.filled(painter, box, colours.desk, colours.rule)
-    look.paint(painter, box.adjusted(7, 2.5, -7, -2.5) if look.upright else box)
+    style.paint(painter, box.adjusted(7, 2.5, -7, -2.5) if style.upright else box)
 
 
 def _flow_swatch(painter: QPainter, box: QRectF) -> None:
@@ -210,6 +232,7 @@ def _route_swatch(painter: QPainter, box: QRectF) -> None:
 
 
 def paint_dimensions(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
+    """Paint the floor's length below the plan, and its width to the left of it."""
     floor = scene.plant.floor
     unit = scene.plant.units
     box = viewport.box(floor.rect)
@@ -224,7 +247,8 @@ def paint_dimensions(painter: QPainter, scene: Scene, viewport: Viewport) -> Non
         text = measure(length, unit)
         gap = text_width(text, 12) / 2 + 6
         lines = [QLineF(0, -4, 0, 4), QLineF(span, -4, span, 4)]
-        if roomy := span > 2 * gap:
+        roomy = span > 2 * gap
+        if roomy:
             lines += [QLineF(0, 0, span / 2 - gap, 0), QLineF(span / 2 + gap, 0, span, 0)]
         painter.setPen(theme.pen(colours.faint_ink))
         painter.drawLines(lines)

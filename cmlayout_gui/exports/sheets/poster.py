@@ -14,20 +14,28 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import SMALLEST
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.exports.sheets.key import Key, KeyList, PlanFigure
+from cmlayout_gui.exports.sheets.key import KeyTable, MachineKey, PlanFigure
 from cmlayout_gui.exports.sheets.legend import Legend, paint_dimensions
 from cmlayout_gui.model.costs.cost import Cost, total_of
 from cmlayout_gui.model.costs.pricing import Pricing
 from cmlayout_gui.model.text.wording import count, measure
 
 _WIDTH = 1200
+"""The width in which a poster is laid out, before it is enlarged."""
 _MARGIN = 40
+"""The blank margin to the left and to the right."""
 _HEADER = 108
-_BORDER = 30  # round the floor, for its dimensions
+"""The height of the header, which has the title and the cost."""
+_BORDER = 30
+"""The room round the floor, for its dimensions."""
 
 
 class Poster:
-    """Laid out 1,200 units wide. A plant of many small machines gets a larger poster, so that their labels fit."""
+    """Lays out and paints a plan for a PNG or an SVG.
+
+    A plant of many small machines gets an enlarged poster, on which the labels grow less than the plan, so that they
+    fit.
+    """
 
     def __init__(self, scene: Scene, cost: Cost | None) -> None:
         self.scene = scene
@@ -41,7 +49,8 @@ class Poster:
         sides = [min(machine.extent) for machine in self.plant.machines.values()] or [math.inf]
         self._zoom = min(5.0, max(1.0, 28 / (statistics.median(sides) * self._viewport.scale)))
 
-        self.scene = scene = scene.framed(self._viewport.zoomed(self._zoom, QPointF()))
+        scene = scene.framed(self._viewport.zoomed(self._zoom, QPointF()))
+        self.scene = scene
         self._legend = Legend(scene, cost, _WIDTH - 2 * _MARGIN, columns=4)
         self._legend_top = self._frame.bottom() + _BORDER + 44
         zoom = self._zoom
@@ -51,18 +60,19 @@ class Poster:
         self.width = round(_WIDTH * zoom)
 
     @cached_property
-    def key(self) -> Key:
-        return Key.of([self._figure], SMALLEST)
+    def key(self) -> MachineKey:
+        return MachineKey.of([self._figure], SMALLEST)
 
     @cached_property
     def size(self) -> QSize:
-        return QSize(self.width, round(self._key_list[1].bottom() + (_MARGIN - 8) * self._zoom))
+        _, table_box = self._key_table
+        return QSize(self.width, round(table_box.bottom() + (_MARGIN - 8) * self._zoom))
 
     @cached_property
-    def _key_list(self) -> tuple[KeyList, QRectF]:
+    def _key_table(self) -> tuple[KeyTable, QRectF]:
         zoom = self._zoom
         top = self._legend_top + self._legend.height - 12
-        key = KeyList(self.key, round(12 * math.sqrt(zoom)), f"Key to the {self.plant.machine_noun}s")
+        key = KeyTable(self.key, round(12 * math.sqrt(zoom)), f"Key to the {self.plant.machine_noun}s")
         width = (_WIDTH - 2 * _MARGIN) * zoom
         return key, QRectF(_MARGIN * zoom, top * zoom, width, key.height_at(width))
 
@@ -75,18 +85,18 @@ class Poster:
         zoom = self._zoom
         plan = self._viewport
         self._figure.paint(painter, self.key.labelling)
-        key, box = self._key_list
+        key, box = self._key_table
         key.paint(painter, box)
         painter.save()
         painter.scale(zoom, zoom)
-        self._header(painter)
+        self._paint_header(painter)
         paint_dimensions(painter, self.scene, plan)
         end = QPointF(_WIDTH - _MARGIN - _BORDER, self._legend_top - 16)
         symbols.scale_bar(painter, end, plan.scale, self.plant.units, at_least=100)
         self._legend.paint(painter, _MARGIN, self._legend_top)
         painter.restore()
 
-    def _header(self, painter: QPainter) -> None:
+    def _paint_header(self, painter: QPainter) -> None:
         plant = self.plant
         right = _WIDTH - _MARGIN
         pricing = Pricing.of(self.plant)
@@ -105,7 +115,8 @@ class Poster:
         numbers = departments, len(plant.machines) - departments, len(plant.cells), len(plant.parts)
         words = zip(numbers, ("department", "machine", "cell", "part"), strict=True)
         facts = [count(number, word) for number, word in words if number] or ["no machines"]
-        facts += [f"for a cart {measure(plant.passage, plant.units)} wide"] if plant.passage else []
+        if plant.passage:
+            facts.append(f"for a cart {measure(plant.passage, plant.units)} wide")
         draw_text(painter, QPointF(_MARGIN, 84), f"Floor plan: {', '.join(facts)}", 13, colours.faint_ink)
         painter.setPen(theme.pen(colours.ink, 1.5))
         painter.drawLine(QLineF(_MARGIN, 98, right, 98))

@@ -5,7 +5,7 @@ from functools import lru_cache
 from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.editing.tools import Tool
-from cmlayout_gui.canvas.plan.underlay import Picture, picture_of
+from cmlayout_gui.canvas.plan.underlay import UnderlayPicture, picture_of
 from cmlayout_gui.document import commands, tracing
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits.editing import EditError
@@ -27,7 +27,9 @@ class PickBlocks(Tool):
 
 
 @lru_cache(maxsize=1)
-def _pieces(picture: Picture, place: tuple[float, float, float], hidden: tuple[str, ...], units: Unit) -> Pieces | None:
+def _pieces(
+    picture: UnderlayPicture, place: tuple[float, float, float], hidden: tuple[str, ...], units: Unit
+) -> Pieces | None:
     underlay = Underlay(kind="lines", x=place[0], y=place[1], scale=place[2], hidden_layers=hidden, data="")
     return Pieces(picture.drawing, underlay, units) if picture.drawing else None
 

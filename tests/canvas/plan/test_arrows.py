@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 from cmlayout_gui import export
 from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
-from cmlayout_gui.canvas.plan.scene import Gauge, Scene
+from cmlayout_gui.canvas.plan.scene import Scene, WidthScale
 from cmlayout_gui.model.checks.assessment import Assessment
 from tests.plants import box, flow, plant
 
@@ -30,7 +30,7 @@ def ink_of_arrow(side, gap, way, in_cells, ends):
     cells = [box(f"C{key}", side, side, *at) for key, at in places.items() if in_cells]
     machines = [box(key, side, side, *at, name="Big mill", cell=f"C{key}" * in_cells) for key, at in places.items()]
     subject = plant((30, 30), machines, cells=cells, flows=[flow(*ends, 10)])
-    scene = replace(Scene.of(Assessment(subject), "cells").framed(VIEW), gauge=Gauge(10, WIDTH))
+    scene = replace(Scene.of(Assessment(subject), "cells").framed(VIEW), width_scale=WidthScale(10, WIDTH))
     return abs(pixels(scene) - pixels(replace(scene, arrows=()))) > 25
 
 
