@@ -128,7 +128,7 @@ def _with_room(parent: QWidget, page: Page) -> Page | None:
     def offered(progress: Progress) -> Page:
         return (page.sufficient(progress) if page.shortfall else None) or page
 
-    if (offer := in_background(parent, "LabelOptions the Plan", offered)) is None or not page.shortfall:
+    if (offer := in_background(parent, "Labelling the Plan", offered)) is None or not page.shortfall:
         return offer
     button = QMessageBox.StandardButton
     buttons = {button.No: f"Keep {page.title}", button.Cancel: "Cancel"}
