@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.chapter.kernels.metropolis import State, run_trials
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, sizes_of
 from solvers.problem import FLOOR, Layout
 from solvers.search.search import Search
 from solvers.start.first_layout import first_layout
@@ -19,7 +20,6 @@ from solvers.start.kernels.links import total_cost
 from solvers.start.kernels.room import Room
 from solvers.start.level import Arrangement, Level
 from solvers.start.radial import find_radial_seed, place_radially
-from solvers.start.rectangles import HIGH, LOW, OUTWARDS, sizes_of
 from solvers.start.repair import repair
 
 _FIRST_ACCEPTANCE = 0.95

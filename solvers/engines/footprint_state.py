@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.footprints import find_misshapen, find_overlapping
+from solvers.geometry import rectangles
+from solvers.geometry.footprints import find_misshapen, find_overlapping
 from solvers.problem import FLOOR, SAFE_TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.search.state import Rank
-from solvers.start import rectangles
 
 
 class FootprintState:

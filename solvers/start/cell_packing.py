@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import HIGH, LEFT, LOW, RIGHT
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
-from solvers.start import rectangles
 from solvers.start.kernels.room import EPSILON, NONE, Room
 from solvers.start.kernels.spots import insert
 from solvers.start.level import Arrangement, Level
-from solvers.start.rectangles import HIGH, LEFT, LOW, RIGHT
 
 
 @dataclass(frozen=True)

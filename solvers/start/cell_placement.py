@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import LOW
 from solvers.problem import FLOOR, Bools, Layout, Problem
-from solvers.start import rectangles
 from solvers.start.cell_packing import place_with_machines
 from solvers.start.kernels.room import Room
 from solvers.start.least_movement import least_movement
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import fill, pack
-from solvers.start.rectangles import LOW
 
 
 @dataclass(frozen=True)

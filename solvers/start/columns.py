@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solvers.geometry.rectangles import HIGH, LOW
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
 from solvers.start.kernels.room import Room
 from solvers.start.level import Level
 from solvers.start.packing import fill, pack
-from solvers.start.rectangles import HIGH, LOW
 
 _SMALLEST_COUNTED = (0.0, 0.5)
 """Each call draws one of these shares of the largest machine's area. Smaller machines may land on a column."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from solvers.errors import NotFound
 from solvers.figures import joined
+from solvers.geometry import rectangles
 from solvers.problem import FLOOR, Layout, Problem
 from solvers.search.search import Search
-from solvers.start import rectangles
 from solvers.start.budget import Budget
 from solvers.start.cell_placement import CellPlacement
 from solvers.start.columns import move_between_columns

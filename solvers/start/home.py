@@ -8,9 +8,9 @@ calls such an item invalid. The kernels of the first layout do the same with `Ro
 import numpy as np
 
 from solvers.constraints import Rule
-from solvers.footprints import find_misshapen, find_unchanged
+from solvers.geometry import rectangles
+from solvers.geometry.footprints import find_misshapen, find_unchanged
 from solvers.problem import SAFE_TOLERANCE, TOLERANCE, Bools, Floats, Layout, Problem
-from solvers.start import rectangles
 from solvers.start.level import Level
 
 

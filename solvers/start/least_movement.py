@@ -11,12 +11,12 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import HIGH, LOW, X, Y
 from solvers.linear.highs import new_program
 from solvers.problem import SAFE_TOLERANCE, Floats
-from solvers.start import rectangles
 from solvers.start.kernels.room import NONE, Room, deepest_overlap
 from solvers.start.level import Arrangement
-from solvers.start.rectangles import HIGH, LOW, X, Y
 
 _NODES_IF_LATE = 20
 """These are solved even when time is up. They are enough to reach a first valid arrangement of a few overlaps."""

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import FLOOR, Bools, Floats, Layout, Problem
-from solvers.start import rectangles
 from solvers.start.kernels.links import OUTSIDE, Links
 from solvers.start.kernels.room import Room, mark_misplaced
-from solvers.start.rectangles import X, Y
 
 
 class Arrangement(NamedTuple):

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.geometry.rectangles import BOTTOM, LEFT, LOW, RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints
 from solvers.start.kernels.room import EPSILON, NONE, Room
 from solvers.start.kernels.spots import insert
 from solvers.start.level import Arrangement
-from solvers.start.rectangles import BOTTOM, LEFT, LOW, RIGHT, TOP, X, Y
 
 
 @dataclass(frozen=True)

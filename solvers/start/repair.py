@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import X
 from solvers.problem import FLOOR, Floats
-from solvers.start import rectangles
 from solvers.start.kernels.links import OUTSIDE
 from solvers.start.least_movement import least_movement, movement
 from solvers.start.level import Arrangement, Level
 from solvers.start.packing import fill
-from solvers.start.rectangles import X
 
 NODES = 1000
 """The linear programs for one room. They are enough to prove the least movement for a handful of overlaps."""

@@ -13,4 +13,5 @@ def repair_layout(search: Search, engine: Engine[EngineState]) -> EngineState:
     if not state.valid:
         raise engine.diagnose(search, state)
     search.keep(state.layout, state.cost)
+    search.show("Checking the layout", 0.0, state.layout, temperature=0.0, cost=state.cost)  # the chart starts here
     return state

@@ -22,10 +22,10 @@ _EFFORTS = {
     "normal": (1.0, "&Normal", "From a few seconds to a minute, by the plant's size"),
     "thorough": (5.0, "T&horough", "Five times the normal time"),
 }
-_TIDY = "Close the gaps. Everything stays on its side of its neighbours."
+_TIDY = "Line machines up and close small gaps. Nothing turns, and nothing moves more than 1 m."
 _FREEDOMS = {
     "tidy": (0.0, "Tidy &Up, Keeping My Arrangement", _TIDY),
-    "little": (0.4, "Change &Little", "Relocate only what saves a lot"),
+    "little": (0.4, "Change &Little", "Relocate at most a third of the machines, and only what saves a lot"),
     "some": (0.7, "Change What Pa&ys", "Leave in place what would save next to nothing"),
     "free": (1.0, "Rearrange &Freely", "Find the cheapest layout, however it looks"),
 }

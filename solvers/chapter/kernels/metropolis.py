@@ -7,10 +7,10 @@ import numpy as np
 
 from solvers.chapter.kernels.operators import pick_swap_partner, try_move, try_swap
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import LEFT, RIGHT, X, Y
 from solvers.problem import TOLERANCE, Bools, Floats, Ints
 from solvers.start.kernels.links import Links, cost_change, total_cost
 from solvers.start.kernels.room import NONE, Room
-from solvers.start.rectangles import LEFT, RIGHT, X, Y
 
 _MOVE_CHANCE = 0.5
 """The chance that a trial is a move rather than a swap. The chapter gives none, so they are equally likely."""

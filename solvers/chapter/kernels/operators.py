@@ -8,9 +8,9 @@ import math
 
 from solvers.chapter.kernels.separate import separate
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Bools, Floats, Ints
 from solvers.start.kernels.room import EPSILON, NONE, Room, depth, overlapped_item, overlapped_zone, within_walls
-from solvers.start.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 _MOST_PUSHES = 50
 """The limit on the repair after a swap. A repair that takes more is in a cycle, and another trial is cheaper."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from solvers.chapter.kernels.separate import separate
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Bools, Floats, Ints
 from solvers.start.kernels.room import Room
-from solvers.start.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 _MOST_PUSHES = 200
 """The limit on the repair after each item. It is higher than a swap's, since giving up loses the whole attempt."""

@@ -1,9 +1,9 @@
 """The chapter's repair of overlaps. It is the inner loop of the radial heuristic, and a swap uses it too."""
 
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import LEFT, RIGHT, X, Y
 from solvers.problem import Bools, Floats, Ints
 from solvers.start.kernels.room import EPSILON, NONE, Room, depth, overlapped_item, overlapped_zone, within_walls
-from solvers.start.rectangles import LEFT, RIGHT, X, Y
 
 
 @kernel

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.errors import NoLayout
-from solvers.footprints import find_colliding_machines, find_stranded
+from solvers.geometry.footprints import find_colliding_machines, find_stranded
 from solvers.problem import TOLERANCE, Bools, Floats, Layout, Problem
 from solvers.search.search import Search
 from solvers.start.first_layout import first_layout

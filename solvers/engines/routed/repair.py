@@ -14,7 +14,7 @@ from solvers.engines.routed.block_starts import repair_full_floor
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.start import first_poses
 from solvers.engines.routed.state import State
-from solvers.footprints import find_misshapen
+from solvers.geometry.footprints import find_misshapen
 from solvers.problem import Bools, Floats, Problem
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Policy, Stage, Task, run_stages

@@ -21,7 +21,7 @@ from solvers.engines.routed.kernels.arrays import (
     ROW_LENGTH,
 )
 from solvers.engines.routed.shapes import GROW, HIGH, LOW, point, rectangle, sides
-from solvers.footprints import find_overlapping
+from solvers.geometry.footprints import find_overlapping
 from solvers.problem import FLOOR, TOLERANCE, Bools, Distance, Floats, Ints
 from solvers.routing import hall
 from solvers.routing.paths import Paths

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats, Ints, length
-from solvers.start.rectangles import X, Y
 
 OUTSIDE = -1
 """Stands for the other end of a link when that end does not move with any item of the room."""

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiling.jit import kernel
+from solvers.geometry.rectangles import LEFT, RIGHT, X, Y
 from solvers.pose import may_cover
 from solvers.problem import ROUNDING, SAFE_TOLERANCE, TOLERANCE, Bools, Floats
-from solvers.start.rectangles import LEFT, RIGHT, X, Y
 
 EPSILON = TOLERANCE / 2
 """The overlap that a solver allows itself. It is below the check's, so that rounding cannot make a result invalid."""

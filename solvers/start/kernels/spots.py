@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from solvers.compiling.jit import allocating_kernel, kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.pose import Edges, may_cover
 from solvers.problem import RECTILINEAR, SQUARED_EUCLIDEAN, Floats, Ints, length
 from solvers.start.kernels.room import EPSILON, NONE, Room
-from solvers.start.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 SLACK = EPSILON / 2
 """How far a centre may enter a forbidden rectangle, so that an exact fit is found in spite of rounding."""

@@ -7,10 +7,10 @@ import numpy as np
 
 from solvers import pose
 from solvers.figures import length_text, size_text
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import HIGH, LOW, X, Y
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
-from solvers.start import rectangles
 from solvers.start.presolve.extents import Extents
-from solvers.start.rectangles import HIGH, LOW, X, Y
 
 SLACK = 5 * TOLERANCE
 """What a proof about the cart or the rules allows. It exceeds all the tolerances that one bound rests on."""

@@ -9,12 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from solvers.compiling import compiler
 from solvers.errors import Contradiction
 from solvers.figures import joined
+from solvers.geometry import rectangles
+from solvers.geometry.rectangles import HIGH, LOW
 from solvers.problem import FLOOR, Floats, Ints
 from solvers.routing.hall import DROPOFF, PICKUP, Hall
-from solvers.start import rectangles
 from solvers.start.presolve.bounds import SLACK, Bounds
 from solvers.start.presolve.sizes import UNTURNED
-from solvers.start.rectangles import HIGH, LOW
 
 
 def check_cart(bounds: Bounds) -> None:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.geometry.rectangles import HIGH, LOW
 from solvers.problem import FLOOR, ROUNDING, TOLERANCE, Bools, Floats, Problem
-from solvers.start.rectangles import HIGH, LOW
 
 PLAY = TOLERANCE + ROUNDING
 """What a proof allows wherever two edges meet: the check's tolerance, and a little for the proof's own arithmetic."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.errors import CannotFit
 from solvers.figures import size_text
+from solvers.geometry.rectangles import LOW
 from solvers.problem import FLOOR, Bools, Layout, Problem
 from solvers.start.kernels.room import NONE
 from solvers.start.kernels.spots import insert
@@ -16,7 +17,6 @@ from solvers.start.presolve.sizes import (
     refuse_small_cells,
     why_too_little_free_area,
 )
-from solvers.start.rectangles import LOW
 
 
 def orientations(problem: Problem) -> Bools:

@@ -11,8 +11,8 @@ import numpy as np
 
 from solvers.constraints import Rule, gaps
 from solvers.figures import area_text, joined
+from solvers.geometry import rectangles
 from solvers.problem import Floats, Ints
-from solvers.start import rectangles
 from solvers.start.presolve.bounds import SLACK, Bounds
 from solvers.start.presolve.diagnostics import any_of, contradiction
 from solvers.start.presolve.rule_chains import RuleChains

@@ -10,9 +10,9 @@ import shapely
 
 from solvers.errors import CannotFit
 from solvers.figures import area_text, figure, length_text, size_text
+from solvers.geometry import rectangles
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Problem
-from solvers.start import rectangles
 from solvers.start.presolve.extents import PLAY, Extents
 
 UNTURNED = 0

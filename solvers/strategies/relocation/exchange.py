@@ -8,7 +8,7 @@ from typing import Generic
 
 import numpy as np
 
-from solvers.footprints import find_stranded
+from solvers.geometry.footprints import find_stranded
 from solvers.problem import STILL, Bools, Floats, Problem
 from solvers.search.engine import Engine, EngineState
 from solvers.search.relocation_costs import RelocationCosts

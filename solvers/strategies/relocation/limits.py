@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvers.errors import NotFound, TooFewMoves
-from solvers.footprints import find_colliding_machines, find_stranded
+from solvers.geometry.footprints import find_colliding_machines, find_stranded
 from solvers.problem import Bools, Floats
 from solvers.search.relocation_costs import COUNT, MONEY, RelocationCosts
 

@@ -16,7 +16,8 @@ from solvers.engines.routed.kernels.arrays import (
     Instance,
 )
 from solvers.engines.routed.kernels.sweep import NodeScales, PenaltyControl
-from solvers.problem import SQUARED_EUCLIDEAN, Floats, Ints
+from solvers.engines.scales import measure_scales
+from solvers.problem import SQUARED_EUCLIDEAN, Floats
 
 
 @dataclass(frozen=True)
@@ -73,56 +74,28 @@ class PenaltySchedule:
         return self.initial_violation_rate * max(0.0, 1 - share / self.feasible_from)
 
 
-@dataclass(frozen=True)
-class IdleNodes:
-    """What each node gets on top of its own legs, as shares of its room's mean. A node without legs has only this."""
-
-    energy: float = 0.05
-    """This lets such a node move."""
-    pull: float = 0.1
-    """This lets it resist overlaps, and keeps its steps finite."""
-
-
 COOLING = Cooling()
 PENALTIES = PenaltySchedule()
-IDLE = IdleNodes()
 
 
 def node_scales(instance: Instance) -> NodeScales:
     """Each node's pull, and its energy, which is about how much a step of its own size changes the cost."""
     rooms = instance.rooms
-    owners, weights = _pulling_legs(instance)
-    pull = np.bincount(owners, weights, len(rooms.cell)).astype(float)
-    # Legs pull in different directions, so their net force grows like the root of the sum of their squares.
-    net_pull = np.sqrt(np.bincount(owners, weights**2, len(rooms.cell)))
-
-    _, room = np.unique(rooms.cell, return_inverse=True)
-    free_in_room = np.bincount(room, rooms.is_free).clip(min=1)
-
-    def room_mean(values: Floats) -> Floats:
-        """By node, the mean over the free nodes of its room. Where that is 0, it is the largest mean of any room."""
-        means = (np.bincount(room, values * rooms.is_free) / free_in_room)[room]
-        return np.where(means > 0, means, means.max() or 1.0)
-
     unturned = instance.shapes.offsets[:, UNTURNED]
-    size = room_mean(unturned[:, FOOTPRINT + RIGHT] + unturned[:, FOOTPRINT + TOP])
-    # A squared distance grows in proportion to the length of the leg, which is about that of the room.
-    slope = size * np.sqrt(free_in_room[room]) if instance.legs.metric == SQUARED_EUCLIDEAN else 1.0
-    # The root is halfway between one temperature for a room and one for each node, so busy nodes still settle first.
-    mean_net_pull = room_mean(net_pull)
-    energy = slope * size * mean_net_pull * np.sqrt(IDLE.energy + net_pull / mean_net_pull)
-    return NodeScales(energy=energy, pull=slope * (pull + IDLE.pull * room_mean(pull)))
-
-
-def _pulling_legs(instance: Instance) -> tuple[Ints, Floats]:
-    """A node and a weight for each end of each leg. A leg that leaves a cell is listed for that cell too."""
-    ends = instance.legs.ends
-    nodes = (ends["own_point"] // ROW_LENGTH).astype(np.int64)
-    weights = instance.legs.weight[ends["leg"]]
-    cells = instance.rooms.cell[nodes]
-    other_cells = instance.rooms.cell[ends["other_point"] // ROW_LENGTH]
-    leaves_cell = (cells != NONE) & (cells != other_cells)
-    return np.append(nodes, cells[leaves_cell]), np.append(weights, weights[leaves_cell])
+    # Each leg is listed under both of its ends, and is needed once.
+    _, first_entries = np.unique(instance.legs.ends["leg"], return_index=True)
+    ends = instance.legs.ends[first_entries]
+    points = np.column_stack([ends["own_point"], ends["other_point"]]).astype(np.int64)
+    scales = measure_scales(
+        ends=points // ROW_LENGTH,
+        weight=instance.legs.weight,
+        cell=rooms.cell,
+        room=rooms.cell,
+        free=rooms.is_free,
+        size=unturned[:, FOOTPRINT + RIGHT] + unturned[:, FOOTPRINT + TOP],
+        squared=instance.legs.metric == SQUARED_EUCLIDEAN,
+    )
+    return NodeScales(energy=scales.temperature, pull=scales.pull)
 
 
 def penalty_control(subproblem: Subproblem, pull: Floats, sliding: bool) -> PenaltyControl:

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from solvers import pose
+from solvers.geometry import rectangles
 from solvers.problem import FLOOR, ROUNDING, SAFE_TOLERANCE, TOLERANCE, Bools, Floats, Ints, Layout, Problem
-from solvers.start import rectangles
 
 _AREA_TOLERANCE = 1e-6
 """The share by which an item may miss its least area or its largest aspect ratio."""

@@ -1,0 +1,1 @@
+"""Arrays of rectangles, and which footprints of a layout do not fit. Nothing here loads numba."""
