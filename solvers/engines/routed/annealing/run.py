@@ -25,7 +25,7 @@ from solvers.engines.routed.kernels.arrays import (
 )
 from solvers.engines.routed.kernels.evaluation import try_move
 from solvers.engines.routed.kernels.run_state import Penalties
-from solvers.engines.routed.kernels.sweep import Phase, sweep
+from solvers.engines.routed.kernels.sweep import Phases, sweep
 from solvers.engines.routed.shapes import HIGH, POSE_XY, point, rectangle
 from solvers.engines.routed.state import State
 from solvers.problem import Floats, Ints, Layout
@@ -146,29 +146,18 @@ class Run:
 
     def advance(self, share: float, moves: int) -> None:
         """Try this many moves, while the schedule goes on to this share."""
-        instance = self.subproblem.instance
         progress = share - self.share
-        sweeps = max(1, math.ceil(progress * COOLING.steps))
-        moves_each = math.ceil(moves / sweeps)
+        count = max(1, math.ceil(progress * COOLING.steps))
+        shares = [self.share + progress * number / count for number in range(1, count + 1)]
         # The batch has its share of the total rise, and spreads that over its updates of the weights.
         weight_step = min(PENALTIES.steepest_rise, PENALTIES.total_rise * progress * self._control.interval / moves)
-        for number in range(1, sweeps + 1):
-            reached = self.share + progress * number / sweeps
-            phase = Phase(
-                temperature=COOLING.temperature(self.schedule.temperature, reached),
-                violation_rate=float(PENALTIES.violation_rate(reached)),
-                weight_step=float(weight_step),
-            )
-            sweep(
-                instance,
-                self._state,
-                self._trial,
-                self._mix.tables,
-                self._scales,
-                self._control,
-                phase,
-                moves_each,
-            )
+        phases = Phases(
+            temperature=np.array([COOLING.temperature(self.schedule.temperature, reached) for reached in shares]),
+            violation_rate=np.array([PENALTIES.violation_rate(reached) for reached in shares]),
+            weight_step=float(weight_step),
+            moves=math.ceil(moves / count),
+        )
+        sweep(self.subproblem.instance, self._state, self._trial, self._mix.tables, self._scales, self._control, phases)
         self.share = share
         self._mix.adapt()
 

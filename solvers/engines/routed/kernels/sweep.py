@@ -1,4 +1,4 @@
-"""The inner loop of an annealing run: Metropolis moves at one temperature.
+"""The inner loop of an annealing run: Metropolis moves at falling temperatures.
 
 A layout may have violations, which lets items pass through each other. Each violation costs a penalty, and each node
 and clause has its own penalty weight. A weight rises while its owner is in violation and falls otherwise, so that it
@@ -86,15 +86,20 @@ class PenaltyControl(NamedTuple):
     """The number of moves between two updates of the weights."""
 
 
-class Phase(NamedTuple):
-    """Where in its schedule the run is during one sweep."""
+class Phases(NamedTuple):
+    """The stretch of its schedule that a run goes through in one call.
 
-    temperature: float
-    """The temperature, as a multiple of each node's energy."""
-    violation_rate: float
-    """The share of the time for which each node and clause should be in violation."""
+    A call takes many phases, because handing all the arrays over from Python costs as much as a hundred moves.
+    """
+
+    temperature: Floats
+    """(phases,): the temperature, as a multiple of each node's energy."""
+    violation_rate: Floats
+    """(phases,): the share of the time for which each node and clause should be in violation."""
     weight_step: float
     """The logarithm of the largest factor by which one update changes a penalty weight."""
+    moves: int
+    """The number of moves in each phase."""
 
 
 @kernel
@@ -105,55 +110,58 @@ def sweep(
     tables: MoveTables,
     scales: NodeScales,
     control: PenaltyControl,
-    phase: Phase,
-    moves: int,
+    phases: Phases,
 ) -> None:
-    """Try this many moves, and keep the cheapest layout without a violation in `state.best_poses`."""
+    """Try the moves of each phase, and keep the cheapest layout without a violation in `state.best_poses`."""
     rng_state = trial.proposal.rng_state
     totals = state.costs.totals[0]
-    until_update = 0
-    overlapping_count = 0
-    for _ in range(moves):
-        until_update -= 1
-        if until_update < 0:
-            until_update = control.interval
-            _adapt_weights(state.violations, state.penalties, control, phase)
-            overlapping_count = _list_overlapping(state.violations, tables)
+    for phase in range(len(phases.temperature)):
+        violation_rate = phases.violation_rate[phase]
+        until_update = 0
+        overlapping_count = 0
+        for _ in range(phases.moves):
+            until_update -= 1
+            if until_update < 0:
+                until_update = control.interval
+                _adapt_weights(state.violations, state.penalties, control, violation_rate, phases.weight_step)
+                overlapping_count = _list_overlapping(state.violations, tables)
 
-        drawn = tables.free_nodes[random_below(rng_state, len(tables.free_nodes))]
-        rescue_reach = 0.0
-        if overlapping_count and phase.violation_rate < _RESCUE_BELOW and uniform(rng_state) < _RESCUE_RATE:
-            drawn = tables.free_nodes[tables.overlapping[random_below(rng_state, overlapping_count)]]
-            rescue_reach = (instance.floor[X] + instance.floor[Y]) * uniform(rng_state) ** 3
-        node = drawn.node
-        entry = tables.entries[drawn.table, random_below(rng_state, tables.entries.shape[1])]
-        statistics = tables.statistics[drawn.table, entry.kind]
-        temperature = phase.temperature * scales.energy[node]
-        reach = rescue_reach + _REACH * temperature / scales.pull[node]
+            drawn = tables.free_nodes[random_below(rng_state, len(tables.free_nodes))]
+            rescue_reach = 0.0
+            if overlapping_count and violation_rate < _RESCUE_BELOW and uniform(rng_state) < _RESCUE_RATE:
+                drawn = tables.free_nodes[tables.overlapping[random_below(rng_state, overlapping_count)]]
+                rescue_reach = (instance.floor[X] + instance.floor[Y]) * uniform(rng_state) ** 3
+            node = drawn.node
+            entry = tables.entries[drawn.table, random_below(rng_state, tables.entries.shape[1])]
+            statistics = tables.statistics[drawn.table, entry.kind]
+            temperature = phases.temperature[phase] * scales.energy[node]
+            reach = rescue_reach + _REACH * temperature / scales.pull[node]
 
-        count = propose(instance, state.placement, trial.proposal, entry.move, entry.followers, node, reach)
-        statistics.work += 1 + count
-        if count == 0:
-            continue
+            count = propose(instance, state.placement, trial.proposal, entry.move, entry.followers, node, reach)
+            statistics.work += 1 + count
+            if count == 0:
+                continue
 
-        # This is the Metropolis rule with its random number drawn first, so that the evaluation can stop early.
-        threshold = -temperature * math.log(1.0 - uniform(rng_state))
-        slack = try_move(instance, state, trial, count, threshold)
-        if slack >= 0:
-            statistics.change += min(abs(threshold - slack) / temperature, _LARGEST_YIELD)
-            if totals.violations == 0 and totals.cost < totals.best_cost:
-                totals.best_cost = totals.cost
-                _copy_poses(instance.shapes, state.placement, state.best_poses)
+            # The Metropolis rule's random number is drawn first, so that the evaluation can stop early.
+            threshold = -temperature * math.log(1.0 - uniform(rng_state))
+            slack = try_move(instance, state, trial, count, threshold)
+            if slack >= 0:
+                statistics.change += min(abs(threshold - slack) / temperature, _LARGEST_YIELD)
+                if totals.violations == 0 and totals.cost < totals.best_cost:
+                    totals.best_cost = totals.cost
+                    _copy_poses(instance.shapes, state.placement, state.best_poses)
 
 
 @inner_kernel
-def _adapt_weights(violations: Violations, penalties: Penalties, control: PenaltyControl, phase: Phase) -> None:
+def _adapt_weights(
+    violations: Violations, penalties: Penalties, control: PenaltyControl, violation_rate: float, weight_step: float
+) -> None:
     """Raise the weight of each node and clause that is in violation, and lower the others.
 
     The two factors cancel out for one that is in violation at exactly the target rate.
     """
-    up = math.exp(phase.weight_step * (1 - phase.violation_rate))
-    down = math.exp(-phase.weight_step * phase.violation_rate)
+    up = math.exp(weight_step * (1 - violation_rate))
+    down = math.exp(-weight_step * violation_rate)
     for node in range(len(violations.overlap_depth)):
         weight = penalties.node_weight[node] * (up if violations.overlap_count[node] else down)
         penalties.node_weight[node] = _within_bounds(weight, control.min_node_weight[node])
