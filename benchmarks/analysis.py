@@ -14,7 +14,7 @@ from cmlayout_gui.analysis.flow_ways import flow_ways
 from cmlayout_gui.analysis.insights import Insights
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.analysis.sensitivity import Sensitivity
-from cmlayout_gui.exports.report.report import Findings
+from cmlayout_gui.exports.report.report import PdfReport
 
 _OPTIMA = {
     "boctor-7x11": 0.7083,
@@ -36,7 +36,7 @@ def time_analyses(path: Path, folder: Path) -> None:
     before, after = (solve(load(path), seconds=1, seed=seed).plant for seed in (0, 1))
     works: list[Callable[[], object]] = [partial(analyse, after) for analyse in (check, flow_ways, Insights.of)]
     works += [partial(export, after, folder / f"plan{suffix}") for suffix in (".pdf", ".dxf", ".xlsx")]
-    works.append(lambda: Findings.of(Comparison.of(before, after)).with_charts().write(folder / "report.pdf"))
+    works.append(lambda: PdfReport.of(Comparison.of(before, after)).with_charts().write(folder / "report.pdf"))
     works.append(lambda: order_of(Comparison.of(before, after)))
     works.append(lambda: (found := Sensitivity.of(Comparison.of(before, after), 0.2)) and found.sentence())
     print(f"| {path.stem} | {' | '.join(map(seconds, works))} |", flush=True)

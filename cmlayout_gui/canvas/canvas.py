@@ -18,9 +18,9 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from cmlayout_gui.canvas import handles, overlays
 from cmlayout_gui.canvas.editing import dragging, gestures, points
-from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
+from cmlayout_gui.canvas.editing.gestures import Gesture, Overlay
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
-from cmlayout_gui.canvas.editing.tools import Stamp, Tool, TwoPoints
+from cmlayout_gui.canvas.editing.tools import AddItemTool, Tool, TwoPointTool
 from cmlayout_gui.canvas.markup import marking_up
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.document import commands
@@ -38,9 +38,11 @@ _ALT_GR = _Modifier.ControlModifier | _Modifier.AltModifier
 
 
 class Canvas(PlanView):
+    """The plan with editing added. A press starts a gesture, either by the active tool or on what it hits."""
+
     tool_changed = Signal()
-    hovered = Signal(object)  # the point on the floor, or None
-    item_opened = Signal(str)  # the selection is to be edited in place; carries what has been typed, if anything
+    hovered = Signal(object)  # The argument is the point on the floor, or None when the mouse has left.
+    item_opened = Signal(str)  # The selection is to be edited in place. The argument is what has been typed so far.
     item_drawn = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
@@ -48,13 +50,14 @@ class Canvas(PlanView):
         self.tool: Tool | None = None
         self.context_menu = QMenu(self)
         self._gesture: Gesture | None = None
-        self._press: QPointF | None = None  # of a click that has not become a drag yet
-        self._on_handle = False  # that click
+        self._press: QPointF | None = None  # This is the place of a press that has not become a drag yet.
+        self._on_handle = False  # This tells whether that press hit a handle.
         self._second_click = False
         self._pan_from: QPointF | None = None
         self._space_held = False
         self._hover: Pointer | None = None
-        self._last: Gesture | None = None  # of a tool that stays in hand, whose marks are left
+        # While a tool stays active, the marks of its last gesture remain on show.
+        self._finished_gesture: Gesture | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
@@ -62,14 +65,14 @@ class Canvas(PlanView):
         document.edited.connect(self._drop_offer)
 
     @property
-    def marks(self) -> Marks:
-        gesture = self._gesture or self._last
-        return gesture.marks if gesture else Marks()
+    def marks(self) -> Overlay:
+        gesture = self._gesture or self._finished_gesture
+        return gesture.marks if gesture else Overlay()
 
     def set_tool(self, tool: Tool | None) -> None:
         self.cancel_gesture()
         self.tool = tool
-        self._last = None
+        self._finished_gesture = None
         self.setCursor(_Cursor.CrossCursor if tool else _Cursor.ArrowCursor)
         self.tool_changed.emit()
 
@@ -92,14 +95,15 @@ class Canvas(PlanView):
 
     def paint_gesture(self, painter: QPainter) -> None:
         marks = self.marks
-        if isinstance(self.tool, Stamp) and self._hover and not self._gesture:
-            marks = Marks(self._stamped(self.tool, self._hover).body)
+        if isinstance(self.tool, AddItemTool) and self._hover and not self._gesture:
+            marks = Overlay(self._new_item_at(self.tool, self._hover).body)
         overlays.paint_marks(painter, marks, self.viewport, self.document.shown.units)
         if self.tool and self._hover and not self._gesture and not self._on_offer(self.viewport.pixel(self._hover.at)):
             hovering = self.tool.hovering(self.document, self._hover)
             overlays.paint_marks(painter, hovering, self.viewport, self.document.shown.units)
         overlays.paint_offer(painter, marks, self.viewport, self.area)
-        if not self.tool and (line := marking_up.sole_dimension(self.document)):
+        line = None if self.tool else marking_up.sole_dimension(self.document)
+        if line:
             for end in line.ends.values():
                 overlays.paint_handle(painter, self.viewport.pixel(location(end, self.document.shown)))
         if self.tool:
@@ -135,7 +139,7 @@ class Canvas(PlanView):
                 self._select_at(pixel, bool(event.modifiers() & _EXTENDING), to_drag=True)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """It may still become a drag, so its release decides."""
+        """The second click may still become a drag, so the editor opens only on its release."""
         self.mousePressEvent(event)
         self._second_click = True
 
@@ -164,7 +168,8 @@ class Canvas(PlanView):
         elif event.button() == Qt.MouseButton.LeftButton:
             click = None if event.modifiers() & _EXTENDING else self._press
             if click is not None and not self._on_handle:
-                self.document.select([ref] if (ref := self.ref_at(click)) else [])
+                ref = self.ref_at(click)
+                self.document.select([ref] if ref else [])
             if not self._gesture or self._gesture.complete:
                 self._finish_gesture()
             if click is not None and self._second_click:
@@ -181,14 +186,15 @@ class Canvas(PlanView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
         document = self.document
-        if self.tool and key in (own := self.tool.key_actions()):
-            own[key]()
+        tool_actions = self.tool.key_actions() if self.tool else {}
+        if key in tool_actions:
+            tool_actions[key]()
             self.update()
         elif key in _ARROWS:
             x, y = _ARROWS[_Key(key)]
             step = self.viewport.grid_step * (10 if event.modifiers() & _Modifier.ShiftModifier else 1)
             if self.tool and self.tool.steered:
-                self._steer(x * step, y * step, event.modifiers())
+                self._move_pointer_by_key(x * step, y * step, event.modifiers())
             elif document.whole_selection:
                 commands.nudge(document, x * step, y * step, continues=event.isAutoRepeat())
             else:
@@ -196,9 +202,9 @@ class Canvas(PlanView):
         elif key == _Key.Key_Space:
             self._space_held = True
             self.setCursor(_Cursor.OpenHandCursor)
-        elif key in (_Key.Key_Return, _Key.Key_Enter) and isinstance(self.tool, Stamp):
+        elif key in (_Key.Key_Return, _Key.Key_Enter) and isinstance(self.tool, AddItemTool):
             pointer = self._hover or self._pointer(self.area.center(), event.modifiers())
-            commands.add(document, self._stamped(self.tool, pointer))
+            commands.add(document, self._new_item_at(self.tool, pointer))
             self.set_tool(None)
             self.item_drawn.emit()
         elif key in (_Key.Key_Return, _Key.Key_Enter) and self.tool and self.tool.steered:
@@ -221,7 +227,7 @@ class Canvas(PlanView):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover = None
-        if not self.context_menu.isVisible():  # whose Paste means the place of the click
+        if not self.context_menu.isVisible():  # The menu's Paste needs the place of the click.
             self.document.view.pointer = None
         self.hovered.emit(None)
         self.update()
@@ -249,10 +255,15 @@ class Canvas(PlanView):
             self.setFocus()
             event.acceptProposedAction()
 
-    def _steer(self, dx: float, dy: float, modifiers: Qt.KeyboardModifier) -> Pointer:
+    def _move_pointer_by_key(self, dx: float, dy: float, modifiers: Qt.KeyboardModifier) -> Pointer:
         """Move the tool's pointer. Without the mouse it starts on the selection, or else in the middle."""
         placed = [item.body.centre for item in self.document.selected if item.placed]
-        x, y = self._hover.at if self._hover else placed[0] if placed else self.viewport.point(self.area.center())
+        if self._hover:
+            x, y = self._hover.at
+        elif placed:
+            x, y = placed[0]
+        else:
+            x, y = self.viewport.point(self.area.center())
         at = x + dx, y + dy
         self._drop_offer()
         if not self.area.contains(self.viewport.pixel(at)):
@@ -268,7 +279,7 @@ class Canvas(PlanView):
         if self.marks.offer:
             self._accept_offer()
         elif not self.document.busy:
-            pointer = self._steer(0, 0, modifiers)
+            pointer = self._move_pointer_by_key(0, 0, modifiers)
             self._gesture = self._gesture or tool.begin(self.document, pointer)
             if self._gesture.complete:
                 self._finish_gesture()
@@ -277,16 +288,20 @@ class Canvas(PlanView):
         return overlays.offer_box(self.marks, self.viewport, self.area).contains(pixel)
 
     def _accept_offer(self) -> None:
-        if (last := self._last) and not self.document.busy:
+        last = self._finished_gesture
+        if last and not self.document.busy:
             self.set_tool(None)
             last.accept_offer()
 
     def _drop_offer(self) -> None:
         if self.marks.offer:
-            self._last = None
+            self._finished_gesture = None
 
     def _begins_a_name(self, event: QKeyEvent) -> bool:
-        """A small letter that is a shortcut never gets here. AltGr comes as Ctrl and Alt together."""
+        """Return whether a key should start renaming the selection.
+
+        A small letter that is a shortcut never gets here. AltGr arrives as Ctrl and Alt together.
+        """
         held = event.modifiers() & _ALT_GR
         return event.text().isalnum() and (not held or held == _ALT_GR) and not (self.tool or self._gesture)
 
@@ -294,7 +309,7 @@ class Canvas(PlanView):
         snaps = self.document.view.snaps and not modifiers & _Modifier.AltModifier
         return Pointer(self.viewport.point(pixel), self.viewport.grid_step, 1 / self.viewport.scale, snaps)
 
-    def _stamped(self, tool: Stamp, pointer: Pointer) -> Item:
+    def _new_item_at(self, tool: AddItemTool, pointer: Pointer) -> Item:
         plant = self.document.plant
         return gestures.stamped(tool.template(plant), plant, pointer, Snapper(self.document))
 
@@ -314,13 +329,14 @@ class Canvas(PlanView):
         start = self.viewport.point(pixel)
         if gesture := handles.gesture_from(self, pixel, self._on_handle):
             return gesture
-        if isinstance(hit := self.ref_at(pixel, to_drag=True), MarkupRef):
+        hit = self.ref_at(pixel, to_drag=True)
+        if isinstance(hit, MarkupRef):
             movable = hit in document.selected_markup and not document.busy
             return marking_up.MoveMarkup(document, start) if movable else None
         if (item := self.item_at(pixel, to_drag=True)) is None:
             if document.plant.underlay and not document.plant.underlay.locked and not document.busy:
-                return gestures.SlideUnderlay(document, start)
-            return gestures.Band(document, start, document.whole_selection)
+                return gestures.MoveUnderlay(document, start)
+            return gestures.RubberBand(document, start, document.whole_selection)
         movable = item.ref in document.selection and not document.busy
         return gestures.MoveItems(document, item, start) if movable else None
 
@@ -330,14 +346,15 @@ class Canvas(PlanView):
         self._press = None
         if gesture:
             gesture.finish()
-            if (tool := self.tool) and tool.stays:
-                self._last = gesture
+            tool = self.tool
+            if tool and tool.stays:
+                self._finished_gesture = gesture
                 self.update()
                 return
             self.set_tool(None)
-            if isinstance(tool, Stamp):
+            if isinstance(tool, AddItemTool):
                 self.item_drawn.emit()
-            if isinstance(gesture, gestures.Span) and isinstance(tool, TwoPoints):
+            if isinstance(gesture, gestures.PickTwoPoints) and isinstance(tool, TwoPointTool):
                 # Later, so that a dialog does not open while the mouse is still being handled.
                 QTimer.singleShot(0, self, partial(tool.use, gesture.start, gesture.end))
 

@@ -62,8 +62,8 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
             painter.restore()
 
 
-class _Notes(pg.GraphicsObject):  # type: ignore[misc]
-    """Over a plot and in its pixels, so that text keeps its size and finds its place anew at every zoom."""
+class _TextOverlay(pg.GraphicsObject):  # type: ignore[misc]
+    """Paints text over a plot, in pixels, so that the text keeps its size and is placed anew at every zoom."""
 
     def __init__(self, view: Any, write: Callable[[QPainter, QRectF], None]) -> None:
         super().__init__()
@@ -72,7 +72,8 @@ class _Notes(pg.GraphicsObject):  # type: ignore[misc]
         view.sigResized.connect(self.prepareGeometryChange)
 
     def boundingRect(self) -> QRectF:
-        return QRectF(view.rect()) if (view := self.parentItem()) else QRectF()
+        view = self.parentItem()
+        return QRectF(view.rect()) if view else QRectF()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -153,7 +154,7 @@ class FromToChart(Chart):
         self._scale.axis.setStyle(maxTickLevel=0, tickFont=font(10))
         self.plot.layout.addItem(self._scale, 2, 3)
         self.plot.layout.setColumnFixedWidth(2, 10)
-        self._notes = _Notes(self.plot.vb, self._write_figures)
+        self._notes = _TextOverlay(self.plot.vb, self._write_figures)
 
     def _write_figures(self, painter: QPainter, _: QRectF) -> None:
         view = self.plot.vb
@@ -214,7 +215,7 @@ class DistanceChart(Chart):
     def __init__(self) -> None:
         super().__init__("Distance-intensity chart", {side: FigureAxis(side) for side in ("left", "bottom")})
         self._insights: Insights | None = None
-        self._notes = _Notes(self.plot.vb, self._write_names)
+        self._notes = _TextOverlay(self.plot.vb, self._write_names)
 
     def _write_names(self, painter: QPainter, area: QRectF) -> None:
         if self._insights:
@@ -242,7 +243,10 @@ class DistanceChart(Chart):
         self.plot.autoRange(padding=0.06)
 
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:
-        if self._insights is None or (row := self._nearest(at)) is None:
+        if self._insights is None:
+            return None
+        row = self._nearest(at)
+        if row is None:
             return None
         moves = self._insights.moves
         plant = self._insights.plant

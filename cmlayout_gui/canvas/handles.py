@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from cmlayout_gui.canvas import overlays
 from cmlayout_gui.canvas.editing import points
-from cmlayout_gui.canvas.editing.gestures import Gesture, Resize
+from cmlayout_gui.canvas.editing.gestures import Gesture, ResizeItem
 from cmlayout_gui.canvas.markup import marking_up
 from cmlayout_gui.canvas.plan_view import PlanView
 from cmlayout_gui.model.plant import Machine, PointName
@@ -37,14 +37,22 @@ def cursor_at(view: PlanView, pixel: QPointF) -> Qt.CursorShape:
 
 
 def gesture_from(view: PlanView, pixel: QPointF, shown_at_press: bool) -> Gesture | None:
-    """A point or an end is dragged only if its handle showed before the press, which may have selected its item."""
+    """Start the drag of the handle at a pixel, if there is one.
+
+    A machine's point or a dimension's end is dragged only if its handle showed before the press. Otherwise a press
+    that selects an item could grab a handle that the user had not seen.
+    """
     document = view.document
     item = view.resizable_item()
-    if shown_at_press and (key := _point_at(view, pixel)) and isinstance(item, Machine):
-        return points.MovePoint(document, item, key)
-    if (sides := _sides_at(view, pixel)) and item:
-        return Resize(document, item, sides)
-    if shown_at_press and (end := _end_at(view, pixel)) and (line := marking_up.sole_dimension(document)):
+    point = _point_at(view, pixel) if shown_at_press else None
+    if point and isinstance(item, Machine):
+        return points.MovePoint(document, item, point)
+    sides = _sides_at(view, pixel)
+    if sides and item:
+        return ResizeItem(document, item, sides)
+    end = _end_at(view, pixel) if shown_at_press else None
+    line = marking_up.sole_dimension(document)
+    if end and line:
         return marking_up.MoveEnd(document, line, end)
     return None
 

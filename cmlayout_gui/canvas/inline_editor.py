@@ -9,19 +9,22 @@ from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QVBoxLayout, QWidget
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.text.wording import one_line, sentence
 
-# in characters
 _LEAST_WIDTH = 14
+"""The editor is at least this many characters wide."""
 _FAULT_WIDTH = 36
-_PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
+"""While it shows why a text was refused, the editor is at least this many characters wide."""
+_TEMPORARY_FOCUS_LOSS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
+"""Losing the focus for these reasons does not end the edit."""
 
 
 class InlineEditor(QFrame):
-    """It has every key but Save's while it is open. Enter or a click elsewhere accepts, and Esc cancels.
+    """A line edit that floats over a widget. Enter or a click elsewhere accepts the text, and Esc cancels.
 
-    `middle` says where it is in its parent. `enter` takes a text that was changed, and may refuse with a ValueError.
+    While it is open, it takes every key but the shortcut of Save. `middle` returns its place in its parent. `enter` is
+    called with a text that was changed, and may refuse it with a ValueError.
     """
 
-    dropped = Signal(str)  # why a text was refused, where the user has already turned to something else
+    dropped = Signal(str)  # The text was refused as the focus left, and is lost. The argument says why.
 
     def __init__(self, over: QWidget, middle: Callable[[], QPointF], text: str, enter: Callable[[str], object]) -> None:
         super().__init__(over)
@@ -54,7 +57,7 @@ class InlineEditor(QFrame):
         self.field.selectAll()
 
     def place(self) -> None:
-        """Again, when what it stands on has moved. It stays within its parent."""
+        """Move the editor to its place, within its parent. Call this again when what it edits has moved."""
         metrics = self.field.fontMetrics()
         room = self._over.rect()
         middle = self._middle().toPoint()
@@ -77,9 +80,9 @@ class InlineEditor(QFrame):
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             event.setAccepted(not event.matches(QKeySequence.StandardKey.Save))
             return True
-        left = isinstance(event, QFocusEvent) and event.lostFocus() and event.reason() not in _PASSING
+        left = isinstance(event, QFocusEvent) and event.lostFocus() and event.reason() not in _TEMPORARY_FOCUS_LOSS
         if left and self._open and not self._entering:
-            refusal = self._refusal()
+            refusal = self._try_to_enter()
             self.cancel()
             if refusal:
                 self.dropped.emit(f"Not changed: {refusal}.")
@@ -97,15 +100,15 @@ class InlineEditor(QFrame):
         return True
 
     def _accept(self) -> None:
-        if refusal := self._refusal():
+        if refusal := self._try_to_enter():
             self.fault.setText(f"{sentence(refusal)} Type another, or press Esc.")
             self.fault.show()
             self.place()
         else:
             self.cancel()
 
-    def _refusal(self) -> str:
-        """Enter the text, and say why not if that fails."""
+    def _try_to_enter(self) -> str:
+        """Pass on the text if it has changed. Return why it was refused, or else an empty string."""
         self._entering = True
         try:
             if self.field.text() != self._first:

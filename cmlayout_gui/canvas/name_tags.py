@@ -13,20 +13,28 @@ from cmlayout_gui.canvas.plan.labels import Label
 from cmlayout_gui.model.plant import Plant, Ref
 
 _SIZE = 11
+"""The size of a tag's text, in pixels."""
 _HEIGHT = 17
+"""The height of a tag, in pixels."""
 _GAP = 9
-_EASILY_READ = 9  # pixels
-_MOST = 12  # more would hide the plan
+"""The gap between a tag and its machine, in pixels."""
+_EASILY_READ = 9
+"""A machine whose whole name shows in this size or larger needs no tag."""
+_MOST = 12
+"""At most this many tags are shown, as more would hide the plan."""
 
 
 def paint_name_tags(
     painter: QPainter, plant: Plant, refs: Iterable[Ref], labels: Mapping[Ref, Label], viewport: Viewport, area: QRectF
 ) -> None:
-    """No tag covers an earlier one."""
-    machines = (plant.machines.get(ref.id) for ref in refs if ref.kind == "machines" and not _reads(labels.get(ref)))
+    """Tag those of these machines whose labels are hard to read. No tag covers an earlier one."""
+    machines = (
+        plant.machines.get(ref.id) for ref in refs if ref.kind == "machines" and not _is_easily_read(labels.get(ref))
+    )
     bodies = ((machine.id, viewport.box(machine.body)) for machine in machines if machine and machine.placed)
     tags: list[QRectF] = []
-    for name, body in dict(islice((each for each in bodies if each[1].intersects(area)), _MOST)).items():
+    visible = ((name, body) for name, body in bodies if body.intersects(area))
+    for name, body in dict(islice(visible, _MOST)).items():
         text = elided(name, area.width() - 10, _SIZE, True)
         width = text_width(text, _SIZE, True) + 10
         middle = body.center()
@@ -46,5 +54,5 @@ def paint_name_tags(
             draw_text(painter, tag.center() + QPointF(0, 4), text, _SIZE, colours.paper, True, align=0.5)
 
 
-def _reads(label: Label | None) -> bool:
+def _is_easily_read(label: Label | None) -> bool:
     return label is not None and label.caption.form == "name" and label.caption.lines[0].size >= _EASILY_READ

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from cmlayout_gui.canvas.editing.gestures import Marks, Spot
+from cmlayout_gui.canvas.editing.gestures import Overlay, SnapPoint
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
@@ -81,7 +81,7 @@ def paint_handle(painter: QPainter, at: QPointF) -> None:
     symbols.filled(painter, _square(at), colours.paper, colours.accent, 1.5)
 
 
-def offer_box(marks: Marks, viewport: Viewport, area: QRectF) -> QRectF:
+def offer_box(marks: Overlay, viewport: Viewport, area: QRectF) -> QRectF:
     """Near the last spot, but clear of it and of the figure, so that the next measurement can start there."""
     if not marks.offer:
         return QRectF()
@@ -96,15 +96,16 @@ def offer_box(marks: Marks, viewport: Viewport, area: QRectF) -> QRectF:
     return box
 
 
-def paint_offer(painter: QPainter, marks: Marks, viewport: Viewport, area: QRectF) -> None:
+def paint_offer(painter: QPainter, marks: Overlay, viewport: Viewport, area: QRectF) -> None:
     if marks.offer:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colours.accent)
-        painter.drawRoundedRect(box := offer_box(marks, viewport, area), 4, 4)
+        box = offer_box(marks, viewport, area)
+        painter.drawRoundedRect(box, 4, 4)
         draw_text(painter, box.center() + QPointF(0, 4.5), marks.offer, 12, colours.paper, True, align=0.5)
 
 
-def _paint_spot(painter: QPainter, spot: Spot, viewport: Viewport) -> None:
+def _paint_spot(painter: QPainter, spot: SnapPoint, viewport: Viewport) -> None:
     """A ring, with an outline round what holds it. A free one is a cross."""
     at = viewport.pixel(spot.at)
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -117,7 +118,7 @@ def _paint_spot(painter: QPainter, spot: Spot, viewport: Viewport) -> None:
     painter.drawRect(viewport.box(spot.held_by).intersected(painter.viewport().toRectF().adjusted(-5, -5, 5, 5)))
 
 
-def paint_marks(painter: QPainter, marks: Marks, viewport: Viewport, unit: Unit) -> None:
+def paint_marks(painter: QPainter, marks: Overlay, viewport: Viewport, unit: Unit) -> None:
     for spot in marks.spots:
         _paint_spot(painter, spot, viewport)
     if marks.band:

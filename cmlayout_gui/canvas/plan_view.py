@@ -35,14 +35,17 @@ from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Area, Item, Machine, Obstacle, Plant, Ref, noun
 from cmlayout_gui.model.text.wording import measure, number
 
-_FLOOR_PIXELS = (60, 2_000_000)  # the least and most that the floor's longer side can be zoomed to
-# milliseconds after a zoom or a pan, until so many get all their labels
-_SETTLING = 150
+_FLOOR_PIXELS = (60, 2_000_000)
+"""The floor's longer side can be zoomed to between these numbers of pixels."""
+_SETTLING_MILLISECONDS = 150
+"""A plant of many machines gets all its labels only once zooming and panning have paused for this long."""
 _MANY_MACHINES = 100
-_REACH = 3  # pixels by which a click may miss a tiny item
+"""A plant of up to this many machines gets all its labels at once."""
+_REACH = 3
+"""A click may miss a tiny item by this many pixels."""
 
 
-class _Base(NamedTuple):
+class _BaseLayer(NamedTuple):
     """The plan's base layer, and what it was painted from."""
 
     plant: Plant
@@ -52,19 +55,21 @@ class _Base(NamedTuple):
 
 
 class PlanView(QWidget):
+    """Draws the document's plan. It caches the lower layers of `PlanPainter` as pixmaps."""
+
     view_changed = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.viewport = Viewport(1, 0, 0)
-        self._fitted = True  # it keeps fitting the plan to the window until the user zooms or pans
+        self._fitted = True  # The plan is kept fitted to the window until the user zooms or pans.
         self._scene_builder = SceneBuilder(document)
         self._ground: tuple[object, QPixmap] | None = None
-        self._base: _Base | None = None
+        self._base: _BaseLayer | None = None
         self._pointed_at: list[Ref] = []  # the machine under the pointer, if any
         self._cart: tuple[object, QPixmap] | None = None
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS)
         self._settling.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 220)
@@ -115,9 +120,11 @@ class PlanView(QWidget):
         self.view_changed.emit()
 
     def item_at(self, pixel: QPointF, to_drag: bool = False) -> Item | None:
-        """Machines and columns come before cells, those before aisles, and areas last. Then the selected and the small.
+        """Return the item that a click at this pixel picks.
 
-        An area that is not selected can be dragged only by its edge, so that a band can be drawn on it.
+        Machines and columns come before cells, those before aisles, and areas last. Among equals, a selected item wins,
+        and then the smallest. An area that is not selected can be dragged only by its edge, so that a rubber band can
+        start on it.
         """
         plant = self.document.shown
         point = self.viewport.point(pixel)
@@ -136,7 +143,7 @@ class PlanView(QWidget):
         )
 
     def ref_at(self, pixel: QPointF, to_drag: bool = False) -> Selectable | None:
-        """Notes and dimensions lie over the items."""
+        """Return what a click at this pixel picks. Notes and dimensions lie over the items."""
         if markup := painting.markup_at(pixel, self.document.shown, self.viewport):
             return markup
         item = self.item_at(pixel, to_drag)
@@ -162,9 +169,8 @@ class PlanView(QWidget):
             overlays.paint_selection(painter, boxes, area, self.resizable_item() is not None)
             for markup in map(plant.markup, self.document.selected_markup):
                 painting.paint_selected(painter, markup, plant, self.viewport, area)
-            if len(self.document.assessment.footprints.rects) == len(plant.aisles) + len(plant.obstacles) + len(
-                plant.areas
-            ):
+            building_items = len(plant.aisles) + len(plant.obstacles) + len(plant.areas)
+            if len(self.document.assessment.footprints.rects) == building_items:  # No cell or machine is placed.
                 self._paint_hint(painter)
             paint_name_tags(painter, plant, [*self._pointed_at, *scene.selection], labels, self.viewport, area)
             self.paint_gesture(painter)
@@ -198,17 +204,18 @@ class PlanView(QWidget):
         return super().event(event)
 
     def _point_to(self, item: Item | None) -> None:
-        if (refs := [item.ref] if isinstance(item, Machine) else []) != self._pointed_at:
+        refs = [item.ref] if isinstance(item, Machine) else []
+        if refs != self._pointed_at:
             self._pointed_at = refs
             self.update()
 
     def _moving(self) -> list[Ref]:
-        """The cells and machines that a drag has moved. Nothing where the base has to be painted again anyway."""
+        """Return the cells and machines that a drag has moved, or none if the whole base layer must be repainted."""
         document = self.document
         refs = () if document.busy or document.view.proposing else document.previewed
         return sorted(refs) if all(ref.kind in ("cells", "machines") for ref in refs) else []
 
-    def _base_for(self, scene: Scene, moving: list[Ref]) -> _Base:
+    def _base_for(self, scene: Scene, moving: list[Ref]) -> _BaseLayer:
         document = self.document
         ratio = self.devicePixelRatioF()
         only_markup = document.selected_markup and not (document.previewed or document.busy or document.view.proposing)
@@ -226,10 +233,10 @@ class PlanView(QWidget):
             with QPainter(pixmap) as painter:
                 labels = PlanPainter(painter, scene, self.viewport, self.area).paint_base(set(moving))
                 overlays.paint_rulers(painter, self.viewport, self.area, plant.units)
-            self._base = _Base(plant, key, pixmap, labels)
+            self._base = _BaseLayer(plant, key, pixmap, labels)
         return self._base
 
-    def _with_cart(self, base: _Base, scene: Scene) -> QPixmap:
+    def _with_cart(self, base: _BaseLayer, scene: Scene) -> QPixmap:
         if not (scene.reach or scene.chosen_ways):
             self._cart = None
             return base.pixmap
@@ -268,7 +275,10 @@ class PlanView(QWidget):
         draw_text(painter, at, hint, 14, colours.faint_ink, align=0.5)
 
     def tip_at(self, pixel: QPointF) -> str:
-        if painting.markup_at(pixel, self.document.shown, self.viewport) or (item := self.item_at(pixel)) is None:
+        if painting.markup_at(pixel, self.document.shown, self.viewport):
+            return ""
+        item = self.item_at(pixel)
+        if item is None:
             return ""
         plant = self.document.shown
         document = self.document

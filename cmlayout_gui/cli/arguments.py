@@ -181,7 +181,8 @@ def duration(text: str) -> float:
 
 
 def percentage(text: str) -> float:
-    if not 0 <= (value := float(text.removesuffix("%"))) <= 100:
+    value = float(text.removesuffix("%"))
+    if not 0 <= value <= 100:
         raise argparse.ArgumentTypeError(f"{text} is not a percentage from 0 to 100")
     return value
 

@@ -48,7 +48,8 @@ def check(arguments: Namespace) -> int:
         terminal.complain(f"warning: There are more violations than the {len(report.violations):,} that are listed.")
     if arguments.json:
         tell_of_placeholders(plant, beside_json=True)
-        if report.vehicles and (doubt := fleet_caveat(plant)):
+        doubt = fleet_caveat(plant) if report.vehicles else ""
+        if doubt:
             terminal.complain(f"warning: {doubt}")
         terminal.print_json(report.as_json())
     else:
@@ -91,12 +92,13 @@ def compare(arguments: Namespace) -> int:
             raise terminal.UsageError(f"Cannot write {path}: a report's name must end in .pdf.")
         with terminal.loading_qt():
             from cmlayout_gui.exports.pictures import require_fonts
-            from cmlayout_gui.exports.report.report import Findings
+            from cmlayout_gui.exports.report.report import PdfReport
         require_fonts(path)
         names = arguments.before.name, arguments.after.name
-        for warning in Findings.of(comparison, names=names).with_charts().write(path):
+        for warning in PdfReport.of(comparison, names=names).with_charts().write(path):
             terminal.complain(f"warning: {warning}")
-    for caution in (cautions := comparison.cautions()):
+    cautions = comparison.cautions()
+    for caution in cautions:
         terminal.complain(f"warning: {caution}")
     if arguments.json:
         terminal.print_json(comparison.as_json() | range_and_order.asked_for(comparison, arguments))
@@ -138,7 +140,8 @@ def self_test(arguments: Namespace) -> int:
 
 
 def tell_of_placeholders(plant: Plant, beside_json: bool) -> None:
-    if (doubt := caveat(plant)) and beside_json:
+    doubt = caveat(plant)
+    if doubt and beside_json:
         terminal.complain(f"warning: {doubt}")
     elif doubt:
         print(doubt)

@@ -10,7 +10,9 @@ from cmlayout_gui.model.text.wording import one_line
 
 T = TypeVar("T")
 _QUIET_SECONDS = 1.5
+"""Work that is done within this time shows no progress."""
 _LOG_SECONDS = 2.0
+"""Where stderr is no terminal, progress is logged at most this often."""
 
 
 def polled(work: Callable[[], T], status: Callable[[], tuple[str, float]], give_up: Callable[[], None]) -> T:
@@ -19,7 +21,8 @@ def polled(work: Callable[[], T], status: Callable[[], tuple[str, float]], give_
         future = pool.submit(work)
         try:
             if not wait([future], _QUIET_SECONDS).done:
-                (_draw_bar if sys.stderr.isatty() else _log)(lambda seconds: bool(wait([future], seconds).done), status)
+                show = _draw_bar if sys.stderr.isatty() else _log
+                show(lambda seconds: bool(wait([future], seconds).done), status)
         except BaseException:
             give_up()
             raise
@@ -27,7 +30,7 @@ def polled(work: Callable[[], T], status: Callable[[], tuple[str, float]], give_
 
 
 def watched(work: Callable[[Progress], T]) -> T:
-    """For work that reports its progress. Ctrl+C ends it."""
+    """Run work that reports its progress, and show that. Ctrl+C cancels the work."""
     latest = ("Starting", 0.0)
     cancelled = list[bool]()
 
@@ -46,8 +49,10 @@ def _log(done_within: Callable[[float], bool], status: Callable[[], tuple[str, f
     while not done_within(seconds):
         stage, share = status()
         seconds = _LOG_SECONDS
-        if (line := f"[{'#' * round(20 * share):20}] {share:4.0%} {one_line(stage)}") != last:
-            print(last := line, file=sys.stderr)
+        line = f"[{'#' * round(20 * share):20}] {share:4.0%} {one_line(stage)}"
+        if line != last:
+            last = line
+            print(last, file=sys.stderr)
 
 
 def _draw_bar(done_within: Callable[[float], bool], status: Callable[[], tuple[str, float]]) -> None:

@@ -26,14 +26,17 @@ def asked_for(comparison: Comparison, arguments: Namespace) -> dict[str, object]
 
 
 def print_range(comparison: Comparison) -> None:
-    if (found := Sensitivity.of(comparison, comparison.after.plant.uncertainty / 100)) and found.stakes:
+    found = Sensitivity.of(comparison, comparison.after.plant.uncertainty / 100)
+    if found and found.stakes:
         print("", one_line(found.sentence()), one_line(found.parts_sentence()), sep="\n")
 
 
 def print_order(comparison: Comparison, whole: bool) -> None:
-    if (order := order_of(comparison)).steps or order.refusal:
+    order = order_of(comparison)
+    if order.steps or order.refusal:
         print(f"\nOrder of relocation: {one_line(order.summary())}")
-    for step in (shown := order.steps if whole else order.steps[:_STEPS_SHOWN]):
+    shown = order.steps if whole else order.steps[:_STEPS_SHOWN]
+    for step in shown:
         print(f"{step.number:4}. {one_line(step.text(comparison.after.plant))}")
     if left := len(order.steps) - len(shown):
         print(f"This leaves out {count(left, 'step')}. --order lists them all.")

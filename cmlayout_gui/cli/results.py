@@ -29,6 +29,7 @@ def _rescue(plant: Plant, path: Path) -> str:
     for folder in (user_folder() / "results", Path(tempfile.gettempdir())):
         with contextlib.suppress(OSError, FileError):
             folder.mkdir(parents=True, exist_ok=True)
-            write_project(plant, kept := folder / f"{path.stem}-{time.strftime('%Y%m%d')}-{token_hex(3)}.json")
+            kept = folder / f"{path.stem}-{time.strftime('%Y%m%d')}-{token_hex(3)}.json"
+            write_project(plant, kept)
             return f"The result is in {kept} instead."
     return "No other folder could take the result either."

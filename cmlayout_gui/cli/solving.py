@@ -39,7 +39,8 @@ def solve(arguments: Namespace) -> int:
             'in the designer, or as "passage" in a file of version 2'
         )
     check_writable(arguments.output)
-    for assumption in (warned := assumed(plant, settings)):
+    warned = assumed(plant, settings)
+    for assumption in warned:
         terminal.complain(f"warning: {assumption}")
     optimisation = Optimisation(plant, settings)
     began = time.monotonic()

@@ -11,8 +11,11 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.project.project_file import read_project
 
 DONE = 0
+"""The exit status of a command that has succeeded."""
 INVALID = 1
+"""The exit status when the layout is not valid, or no valid layout was found."""
 BAD_INPUT = 2
+"""The exit status when the arguments or the files cannot be used."""
 
 
 class UsageError(Exception):
@@ -35,7 +38,7 @@ def print_json(result: object) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:
-    """Names to the left and figures to the right."""
+    """Print rows in columns, with the first column aligned left and the others right."""
     rows = [[one_line(text) for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *figures in rows:

@@ -19,7 +19,8 @@ MODELS = {".lp": "LP model", ".mps": "MPS model"}
 def export(assessment: Assessment, path: Path, options: PlanOptions, progress: Progress = unwatched) -> list[str]:
     """Returns warnings of what cannot be read in the file. Raises FileError."""
     suffix = path.suffix.lower()
-    if suffix not in (known := [*PLANS, *DATA, *MODELS]):
+    known = [*PLANS, *DATA, *MODELS]
+    if suffix not in known:
         raise FileError(f"Cannot write {path}: its name must end in {', '.join(known[:-1])} or {known[-1]}.")
     check_writable(path)
     if suffix in PLANS:

@@ -21,13 +21,17 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.files import FileError, check_writable, write_atomically
 
 NARROWEST = 200
+"""The least width of a PNG, in pixels."""
 USUAL_WIDTH = 2400
+"""The default width of a PNG, unless its labels need more pixels."""
 WIDEST = 12_000
-_LEAST_PIXELS = 6  # of text that can be read
+"""The greatest width of a PNG, in pixels."""
+_LEAST_PIXELS = 6
+"""Text that is fewer pixels high than this cannot be read."""
 
 
 def require_fonts(path: Path) -> None:
-    """It starts Qt if need be, which only the main thread may do. Raises FileError."""
+    """Raise FileError if there is no font. This starts Qt if need be, which only the main thread may do."""
     application(windows=False)
     if not QFontDatabase.families():
         raise FileError(f"Cannot write {path}: this machine has no font. Install one, such as fonts-dejavu-core.")
@@ -62,7 +66,8 @@ def export_page(page: Page, path: Path, progress: Progress) -> list[str]:
     """Write a page that is laid out already as a PDF, and return the warnings about its text. Raises FileError."""
     check_writable(path)
     require_fonts(path)
-    warnings = page.print_on(pdf_writer(buffer := QBuffer(), page.layout, one_line(page.plant.name)))
+    buffer = QBuffer()
+    warnings = page.print_on(pdf_writer(buffer, page.layout, one_line(page.plant.name)))
     progress("Writing", 0.0)
     write_atomically(path, bytes(buffer.data().data()))
     return warnings or []
@@ -73,7 +78,7 @@ def default_width(assessment: Assessment) -> int:
 
 
 def _width_for(poster: Poster) -> int:
-    """Enough pixels for the smallest label to be read."""
+    """Return a width in pixels at which the smallest label can be read."""
     return max(USUAL_WIDTH, 100 * round(0.013 * poster.width))
 
 
@@ -83,7 +88,8 @@ def _png(poster: Poster, width: int, path: Path) -> tuple[bytes, list[str]]:
     if image.isNull():
         raise FileError(f"Cannot write {path}: there is not enough memory for a picture {width:,} pixels wide.")
     image.fill(colours.paper)
-    with (painter := ExportPainter(image)):
+    painter = ExportPainter(image)
+    with painter:
         painter.scale(scale, scale)
         poster.paint(painter)
     buffer = QBuffer()
@@ -105,7 +111,8 @@ def _svg(poster: Poster) -> tuple[bytes, list[str]]:
     generator.setViewBox(QRect(0, 0, poster.size.width(), poster.size.height()))
     generator.setTitle(one_line(poster.title))
     generator.setDescription("Floor plan")
-    with (painter := SvgPainter(generator)):
+    painter = SvgPainter(generator)
+    with painter:
         poster.paint(painter)
     svg = bytes(buffer.data().data())
     # Qt opens a group at each change of pen, mostly to leave it empty, and names no font to fall back on.

@@ -16,7 +16,7 @@ from cmlayout_gui.storage.tables.assembling.assembly import Options, assemble
 from cmlayout_gui.storage.tables.sources import open_tables
 from cmlayout_gui.storage.tables.workbook_writer import workbook_bytes
 from cmlayout_gui.windows.plant.properties_panel import PropertiesPanel
-from cmlayout_gui.windows.tables.record_kinds import Cells, Flows, Machines, Parts
+from cmlayout_gui.windows.tables.record_kinds import CellTable, FlowTable, MachineTable, PartTable
 from cmlayout_gui.windows.tables.record_panel import RecordPanel
 from tests.plants import as_json, box, flow, plant
 
@@ -33,7 +33,7 @@ START = plant(
     rules=[{"id": "Noise", "kind": "apart", "item": "A", "other": "B"}],
     vehicles=[{"id": "Truck"}],
 )
-TABLES = {"machines": Machines, "cells": Cells, "parts": Parts, "flows": Flows}
+TABLES = {"machines": MachineTable, "cells": CellTable, "parts": PartTable, "flows": FlowTable}
 FIELDS = [("plant", field) for field in SETTINGS]
 NOT_IN_TABLES = ("scenarios", "notes", "dimensions")
 FIELDS += [(key, field) for key in LISTS if key not in NOT_IN_TABLES for field in fields_of(LISTS[key].holds)]

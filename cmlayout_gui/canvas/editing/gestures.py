@@ -17,24 +17,29 @@ from cmlayout_gui.model.plant import Cell, Item, Plant, Ref, is_department
 _ORIGIN = (0.0, 0.0)
 
 
-class Spot(NamedTuple):
+class SnapPoint(NamedTuple):
     at: Point
-    held_by: Rect | None = None  # what it has snapped to, and will follow
+    held_by: Rect | None = None
+    """The rectangle that the point has snapped to, and will move with."""
 
 
-class Marks(NamedTuple):
+class Overlay(NamedTuple):
     """What a gesture shows over the plan."""
 
     band: Rect | None = None
     guides: Sequence[Segment] = ()
     distances: Sequence[Segment] = ()
-    spots: Sequence[Spot] = ()
-    offer: str = ""  # a button beside the last spot, once the gesture is over
+    spots: Sequence[SnapPoint] = ()
+    offer: str = ""
+    """The text of a button that appears beside the last spot once the gesture is over."""
 
 
 class Gesture(ABC):
-    marks = Marks()
-    complete = True  # or else it goes on when the button is let go
+    """One drag. The canvas calls `move` for each mouse position, and then either `finish` or `cancel`."""
+
+    marks = Overlay()
+    complete = True
+    """Whether releasing the button finishes the gesture. If not, it goes on until a second click."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -49,12 +54,16 @@ class Gesture(ABC):
         self.document.preview(None)
 
     def accept_offer(self) -> None:
-        """For one whose marks have an offer."""
+        """React to a click on the button that `marks.offer` names. Only a gesture that has one needs this."""
         raise NotImplementedError
 
 
-class _Editing(Gesture):
-    """Each move starts again from the plant as it was at the press, so nothing drifts."""
+class _EditGesture(Gesture):
+    """A gesture that edits items.
+
+    `lead` is the one whose guides and distances are shown. Each move starts again from the plant as it was at the
+    press, so that no rounding error builds up.
+    """
 
     def __init__(self, document: Document, verb: str, refs: list[Ref], lead: Ref | None) -> None:
         super().__init__(document)
@@ -73,8 +82,11 @@ class _Editing(Gesture):
     def move(self, pointer: Pointer) -> None:
         self.result = self.edited(self.document.plant, pointer)
         self.document.preview(self.result)
-        if self.refs and self.lead and (item := self.result.item(self.lead)).placed:
-            self.marks = Marks(None, self.snapper.guides(item, pointer), self.measured(item))
+        if not (self.refs and self.lead):
+            return
+        item = self.result.item(self.lead)
+        if item.placed:
+            self.marks = Overlay(None, self.snapper.guides(item, pointer), self.measured(item))
 
     def measured(self, item: Item) -> list[Segment]:
         return self.snapper.distances(item.footprint)
@@ -86,7 +98,7 @@ class _Editing(Gesture):
         return self.refs
 
 
-class MoveItems(_Editing):
+class MoveItems(_EditGesture):
     def __init__(self, document: Document, grabbed: Item, start: Point) -> None:
         super().__init__(document, "Move", commands.unlocked_selection(document), grabbed.ref)
         self.grabbed = grabbed
@@ -99,8 +111,8 @@ class MoveItems(_Editing):
         return self.document.whole_selection
 
 
-class Place(_Editing):
-    """An item dragged in from the plant's tree."""
+class PlaceItem(_EditGesture):
+    """Places an item that is dragged in from the plant's tree."""
 
     def __init__(self, document: Document, ref: Ref) -> None:
         super().__init__(document, "Place", [ref], ref)
@@ -112,7 +124,7 @@ class Place(_Editing):
         return placing.place(plant, item.ref, self.snapper.offset(pointer, item.but(x=0.0, y=0.0), _ORIGIN))
 
 
-class Resize(_Editing):
+class ResizeItem(_EditGesture):
     """`sides` is -1, 0 or 1 for each axis: the low edge, neither, or the high edge follows the mouse."""
 
     def __init__(self, document: Document, item: Item, sides: tuple[int, int]) -> None:
@@ -142,8 +154,8 @@ class Resize(_Editing):
         return sides_of(item.body)
 
 
-class Add(_Editing):
-    """A new item: the rectangle that is dragged out from `start`, or else the template's size round the pointer."""
+class AddItem(_EditGesture):
+    """Adds an item, on the rectangle dragged out from `start`, or else in the template's size round the pointer."""
 
     def __init__(self, document: Document, template: Item, start: Pointer | None = None) -> None:
         super().__init__(document, "Add", [], None)
@@ -174,7 +186,7 @@ def _sized_by_hand(item: Item, body: Rect) -> Item:
 
 
 def stamped(template: Item, plant: Plant, pointer: Pointer, snapper: Snapper) -> Item:
-    """The template around the pointer, snapped, and kept on the floor where it fits."""
+    """Return the template centred on the pointer, snapped, and kept on the floor if it fits there."""
     centred = template.but(x=0.0, y=0.0)
     box = centred.footprint
     floor = plant.floor.rect
@@ -188,7 +200,7 @@ def sides_of(rect: Rect) -> list[Segment]:
     return [((rect.left, rect.top), (rect.right, rect.top)), ((rect.right, rect.bottom), (rect.right, rect.top))]
 
 
-class Band(Gesture):
+class RubberBand(Gesture):
     """Selects what lies wholly within a rectangle."""
 
     def __init__(self, document: Document, start: Point, kept: Iterable[Selectable]) -> None:
@@ -197,7 +209,8 @@ class Band(Gesture):
         self.kept = tuple(kept)
 
     def move(self, pointer: Pointer) -> None:
-        self.marks = Marks(band := Rect.between(self.start, pointer.at))
+        band = Rect.between(self.start, pointer.at)
+        self.marks = Overlay(band)
         plant = self.document.shown
         touched = self.document.assessment.footprints.touching([band])
         items = sorted(ref for _, ref in touched if plant.item(ref).body.overhang(band) <= 0)
@@ -205,13 +218,13 @@ class Band(Gesture):
         self.document.select([*self.kept, *items, *markup])
 
     def finish(self) -> None:
-        self.marks = Marks()
+        self.marks = Overlay()
 
     def cancel(self) -> None:
         self.document.select(self.kept)
 
 
-class SlideUnderlay(Gesture):
+class MoveUnderlay(Gesture):
     def __init__(self, document: Document, start: Point) -> None:
         super().__init__(document)
         self.start = start
@@ -228,8 +241,8 @@ class SlideUnderlay(Gesture):
         self.document.edit("Move the underlay", self.result)
 
 
-class Span(Gesture):
-    """Two points, by a drag or by two clicks. It changes nothing itself."""
+class PickTwoPoints(Gesture):
+    """Picks two points, by a drag or by two clicks. It changes nothing itself."""
 
     def __init__(self, document: Document, start: Pointer, boxed: bool) -> None:
         super().__init__(document)
@@ -242,11 +255,11 @@ class Span(Gesture):
         self.end = self._point(pointer)
         self.complete = math.dist(self.start, self.end) > 4 * pointer.pixel
         box = Rect.between(self.start, self.end)
-        self.marks = Marks(box, (), sides_of(box)) if self.boxed else Marks(distances=[(self.start, self.end)])
+        self.marks = Overlay(box, (), sides_of(box)) if self.boxed else Overlay(distances=[(self.start, self.end)])
 
     def finish(self) -> None:
         """Whoever asked for the points reads them."""
 
     def _point(self, pointer: Pointer) -> Point:
-        """A picture that is not yet to scale has nothing to do with the grid."""
+        """Snap to items, but hardly to the grid, which means nothing for a picture that is not yet to scale."""
         return self.snapper.point(replace(pointer, step=pointer.step / 20))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter
 
-from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
+from cmlayout_gui.canvas.editing.gestures import Gesture, Overlay
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.theme import colours
@@ -15,10 +15,12 @@ from cmlayout_gui.model.plant import POINTS, Item, Machine, Plant, PointName
 from solvers import pose
 
 POINT_NAMES: dict[PointName, str] = {"pickup": "pick-up point", "dropoff": "drop-off point"}
-# pixels. Handles stand off the body, whose edge belongs to those that resize it.
 _RADIUS = 6.5
-_OUT = 16.0
+"""The radius of a handle, in pixels."""
+_STANDOFF = 16.0
+"""A handle stands this many pixels off the body, because the resize handles are on its edge."""
 _SMALLEST_BODY = 16
+"""A machine that is drawn shorter than this many pixels gets no handles for its points."""
 
 
 def point_handles(item: Item | None, plant: Plant, viewport: Viewport) -> dict[PointName, QPointF]:
@@ -26,8 +28,9 @@ def point_handles(item: Item | None, plant: Plant, viewport: Viewport) -> dict[P
         return {}
     if viewport.scale * max(item.extent) < _SMALLEST_BODY:
         return {}
-    pickup, dropoff = (viewport.pixel(item.stand(key, 2 * _OUT / viewport.scale)) for key in POINTS)
-    if (apart := QLineF(dropoff, pickup).length()) < 2 * _RADIUS + 2:
+    pickup, dropoff = (viewport.pixel(item.stand(key, 2 * _STANDOFF / viewport.scale)) for key in POINTS)
+    apart = QLineF(dropoff, pickup).length()
+    if apart < 2 * _RADIUS + 2:
         out = sides.outwards(item, "pickup")
         along = (pickup - dropoff) / apart if apart > 0.01 else QPointF(out.y(), -out.x())
         spread = along * (_RADIUS + 1 - apart / 2)
@@ -53,7 +56,7 @@ def paint_point_handles(painter: QPainter, item: Item | None, plant: Plant, view
 
 
 class MovePoint(Gesture):
-    """The point runs round the edge of the body, to where that is nearest to the pointer."""
+    """Drags a pick-up or drop-off point along the edge of the body, to the place nearest to the pointer."""
 
     def __init__(self, document: Document, machine: Machine, key: PointName) -> None:
         super().__init__(document)
@@ -70,7 +73,7 @@ class MovePoint(Gesture):
         self.document.preview(self.result)
         if plant.passage:
             stand = moved.stand(self.key, plant.passage)
-            self.marks = Marks(Rect(*stand, *stand).grown(plant.passage / 2))
+            self.marks = Overlay(Rect(*stand, *stand).grown(plant.passage / 2))
 
     def finish(self) -> None:
         self.document.edit(f"Move the {POINT_NAMES[self.key]} of {self.machine.id}", self.result)
@@ -80,7 +83,8 @@ class MovePoint(Gesture):
         x, y = machine.on_floor((0.0, 0.0))
         halves = (machine.length / 2, machine.width / 2)
         at = pose.turn(pointer.at[0] - x, pointer.at[1] - y, -machine.turns % 4)
-        across = int(abs(at[1]) - halves[1] >= abs(at[0]) - halves[0])
+        # `across` is the axis, in the machine's own frame, that is at right angles to the nearest edge.
+        across = 1 if abs(at[1]) - halves[1] >= abs(at[0]) - halves[0] else 0
         edge = halves[across] if at[across] > 0 else -halves[across]
         # On a corner the cart might serve the other side, so the point stops just short of it.
         most = halves[1 - across] - min(pointer.step / 10, halves[1 - across])

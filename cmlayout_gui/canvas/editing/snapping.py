@@ -13,9 +13,12 @@ from cmlayout_gui.model.plant import LONGEST, Item, Machine, Ref
 from solvers.problem import TOLERANCE, Floats
 
 Segment = tuple[Point, Point]
-_REACH = 4  # pixels, as are the next two
-_NEIGHBOURHOOD = 100  # in a large plant, every position would line up with something further away
+_REACH = 4
+"""An edge or a centre snaps to another that is within this many pixels."""
+_NEIGHBOURHOOD = 100
+"""Only items within this many pixels are snapped to. In a large plant, every position would line up with something."""
 _ON_THE_DRAWING = 8
+"""Only lines of the underlay within this many pixels are snapped to."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,13 @@ class Pointer:
 
 
 class Snapper:
-    """What stands still during one gesture. Footprints count, so that machines meet at their clearances.
+    """Snaps to what stands still during one gesture.
 
-    Where a clearance differs from side to side, bodies also line up with bodies, so that fronts can be set in a row.
+    Items snap by their footprints, so that machines meet at their clearances. If any machine's clearance differs from
+    side to side, bodies also snap to bodies, so that fronts can be set in a row.
+
+    Arrays of rectangles have the columns of `Rect`: left, bottom, right and top. So `axis::2` selects the low and the
+    high edge along an axis, where 0 is x and 1 is y.
     """
 
     def __init__(self, document: Document, moving: Container[Ref] = ()) -> None:
@@ -55,18 +62,19 @@ class Snapper:
         return self._offset(pointer, Rect(0.0, 0.0, 0.0, 0.0), None, (0.0, 0.0), may_stay=False)
 
     def offset(self, pointer: Pointer, item: Item, start: Point) -> Point:
-        """The way from `start` to the pointer, adjusted so that the moved item lines up."""
+        """Return the vector from `start` to the pointer, adjusted so that the moved item lines up."""
         return self._offset(pointer, item.footprint, _machine_body(item), start, may_stay=True)
 
     def _offset(self, pointer: Pointer, rect: Rect, body: Rect | None, start: Point, may_stay: bool) -> Point:
         raw = pointer.at[0] - start[0], pointer.at[1] - start[1]
-        pairs = self._pairs(rect.moved(*raw), body and body.moved(*raw), pointer)
+        pairs = self._snap_targets(rect.moved(*raw), body and body.moved(*raw), pointer)
 
         def along(axis: int) -> float:
             edges = rect[axis::2]
-            misses = np.concatenate([[], *(_lines(near, axis, own[axis::2])[0] for own, near in pairs)])
-            if len(misses) and abs(miss := misses[np.abs(misses).argmin()]) <= _REACH * pointer.pixel:
-                options = [raw[axis] + float(miss)]
+            misses = np.concatenate([[], *(_alignments(near, axis, own[axis::2])[0] for own, near in pairs)])
+            least_miss = float(misses[np.abs(misses).argmin()]) if len(misses) else np.inf
+            if abs(least_miss) <= _REACH * pointer.pixel:
+                options = [raw[axis] + least_miss]
             else:
                 options = [pointer.on_grid(edge + raw[axis]) - edge for edge in edges]
             return min([0.0, *options] if may_stay else options, key=lambda option: abs(option - raw[axis]))
@@ -74,46 +82,53 @@ class Snapper:
         return along(0), along(1)
 
     def guides(self, item: Item, pointer: Pointer) -> list[Segment]:
-        """A line through all that lines up with each of the item's edges and centre lines."""
+        """Return a guide line for each edge or centre of the item, through all that lines up with it."""
         found = list[Segment]()
-        for (rect, near), axis in product(self._pairs(item.footprint, _machine_body(item), pointer), (0, 1)):
-            shifts, places = _lines(near, axis, rect[axis::2])
+        for (rect, near), axis in product(self._snap_targets(item.footprint, _machine_body(item), pointer), (0, 1)):
+            shifts, places = _alignments(near, axis, rect[axis::2])
             met = np.flatnonzero(np.abs(shifts) < TOLERANCE).tolist()
             spans: dict[float, list[float]] = {}
-            for way in met:
-                across = spans.setdefault(round(places.item(way), 6), list(rect[1 - axis :: 2]))
-                across += near[way % len(near), 1 - axis :: 2].tolist()
+            for alignment in met:
+                across = spans.setdefault(round(places.item(alignment), 6), list(rect[1 - axis :: 2]))
+                across += near[alignment % len(near), 1 - axis :: 2].tolist()
             for place, across in sorted(spans.items()):
                 found.append((_point(axis, place, min(across)), _point(axis, place, max(across))))
         return found
 
     def distances(self, rect: Rect) -> list[Segment]:
-        """From each side to the first edge that faces it."""
+        """Return a segment from each side of a rectangle to the nearest edge that faces it, unless they touch."""
         found = []
         for axis in (0, 1):
-            low = np.maximum(self._solid[:, 1 - axis], rect[1 - axis])
-            high = np.minimum(self._solid[:, 3 - axis], rect[3 - axis])
+            # Another rectangle faces this one if their ranges on the other axis overlap.
+            own_low, own_high = rect[1 - axis :: 2]
+            other_lows, other_highs = self._solid[:, 1 - axis :: 2].T
+            low = np.maximum(other_lows, own_low)
+            high = np.minimum(other_highs, own_high)
             facing = np.flatnonzero(high - low > TOLERANCE)
-            for way, edge in zip((-1, 1), rect[axis::2], strict=True):
-                gaps = way * (self._solid[facing, axis::2] - edge)
-                gaps = np.where(gaps > -TOLERANCE, gaps, np.inf).min(axis=1)
-                if len(gaps) and TOLERANCE < (gap := float(gaps.min())) < np.inf:
-                    across = float(low[facing[gaps.argmin()]] + high[facing[gaps.argmin()]]) / 2
-                    found.append((_point(axis, edge, across), _point(axis, edge + way * gap, across)))
+            if not len(facing):
+                continue
+            for direction, edge in zip((-1, 1), rect[axis::2], strict=True):
+                to_both_edges = direction * (self._solid[facing, axis::2] - edge)
+                gaps = np.where(to_both_edges > -TOLERANCE, to_both_edges, np.inf).min(axis=1)
+                gap = float(gaps.min())
+                if TOLERANCE < gap < np.inf:
+                    nearest = facing[gaps.argmin()]
+                    across = float(low[nearest] + high[nearest]) / 2
+                    found.append((_point(axis, edge, across), _point(axis, edge + direction * gap, across)))
         return found
 
-    def _pairs(self, rect: Rect, body: Rect | None, pointer: Pointer) -> list[tuple[Rect, Floats]]:
-        """Each moving rectangle, and those that it may line up with."""
+    def _snap_targets(self, rect: Rect, body: Rect | None, pointer: Pointer) -> list[tuple[Rect, Floats]]:
+        """Pair each moving rectangle, the footprint and the body, with those that it may line up with."""
         pairs = [(rect, self._near(rect, pointer.pixel))] if pointer.snaps else []
         if pairs and body and len(self._bodies):
-            pairs.append((body, _meeting(self._bodies, body.grown(_NEIGHBOURHOOD * pointer.pixel))))
+            pairs.append((body, _intersecting(self._bodies, body.grown(_NEIGHBOURHOOD * pointer.pixel))))
         return pairs
 
     def _near(self, rect: Rect, pixel: float) -> Floats:
-        items = _meeting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel))
+        items = _intersecting(self._rects, rect.grown(_NEIGHBOURHOOD * pixel))
         if not len(self._drawn):
             return items
-        return np.vstack([items, _meeting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel))])
+        return np.vstack([items, _intersecting(self._drawn, rect.grown(_ON_THE_DRAWING * pixel))])
 
 
 def _machine_body(item: Item) -> Rect | None:
@@ -124,14 +139,18 @@ def _array(rects: Iterable[Rect]) -> Floats:
     return np.fromiter((edge for rect in rects for edge in rect), float).reshape(-1, 4)
 
 
-def _meeting(rects: Floats, box: Rect) -> Floats:
-    return rects[
-        (rects[:, 0] <= box.right) & (rects[:, 2] >= box.left) & (rects[:, 1] <= box.top) & (rects[:, 3] >= box.bottom)
-    ]
+def _intersecting(rects: Floats, box: Rect) -> Floats:
+    left, bottom, right, top = rects.T
+    found: Floats = rects[(left <= box.right) & (right >= box.left) & (bottom <= box.top) & (top >= box.bottom)]
+    return found
 
 
-def _lines(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats]:
-    """Each way to put an edge on an edge, or the centre on a centre: the shift and the place. Rectangles take turns."""
+def _alignments(rects: Floats, axis: int, edges: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """Return the shifts that align two `edges` with the rectangles along an axis, and the coordinates aligned on.
+
+    Each rectangle has five alignments: either edge on either edge, and centre on centre. Entry `i` of the results
+    belongs to rectangle `i % len(rects)`.
+    """
     low = rects[:, axis]
     high = rects[:, axis + 2]
     places = np.concatenate([low, high, low, high, (low + high) / 2])

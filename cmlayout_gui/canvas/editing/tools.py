@@ -15,39 +15,47 @@ from cmlayout_gui.model.geometry import Point
 
 
 class Tool(ABC):
+    """While a tool is active, a press on the canvas starts the tool's gesture instead of selecting."""
+
     hint = "Drag a rectangle on the floor, or click for the usual size"
-    stays = False  # in hand after one use
-    steered = False  # the arrow keys move its pointer, and Enter clicks
+    stays = False
+    """Whether the tool stays active after one use."""
+    steered = False
+    """Whether the arrow keys move the tool's pointer, and Enter clicks."""
 
     @abstractmethod
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture: ...
 
-    def hovering(self, document: Document, pointer: Pointer) -> gestures.Marks:
-        """What it shows before a press."""
-        return gestures.Marks()
+    def hovering(self, document: Document, pointer: Pointer) -> gestures.Overlay:
+        """Return the marks to show under the pointer before a press."""
+        return gestures.Overlay()
 
     def key_actions(self) -> Mapping[int, Callable[[], object]]:
-        """What these do while it is in hand, in place of their shortcuts."""
+        """Return the keys that the tool handles while it is active. They override the window's shortcuts."""
         return {}
 
     def paint(self, painter: QPainter, viewport: Viewport, pointer: Pointer | None) -> None:  # noqa: B027
-        """What it has gathered so far."""
+        """Paint what the tool has collected so far, if it collects anything."""
 
 
 @dataclass(frozen=True)
-class Stamp(Tool):
+class AddItemTool(Tool):
+    """Adds an item that is made from a template."""
+
     template: Template
     hint: str = Tool.hint
 
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture:
-        return gestures.Add(document, self.template(document.plant), pointer)
+        return gestures.AddItem(document, self.template(document.plant), pointer)
 
 
 @dataclass(frozen=True)
-class TwoPoints(Tool):
-    hint: str = field()  # without the usual one as its default
+class TwoPointTool(Tool):
+    """Asks for two points, and passes them to `use`. If it is `boxed`, they show as a rectangle and not as a line."""
+
+    hint: str = field()  # This keeps `Tool.hint` from becoming the default.
     use: Callable[[Point, Point], None]
     boxed: bool = False
 
     def begin(self, document: Document, pointer: Pointer) -> gestures.Gesture:
-        return gestures.Span(document, pointer, self.boxed)
+        return gestures.PickTwoPoints(document, pointer, self.boxed)

@@ -26,7 +26,8 @@ def has_display() -> bool:
 
 def application(windows: bool) -> QApplication:
     """The process's application. One that only exports needs no display."""
-    if isinstance(existing := QApplication.instance(), QApplication):
+    existing = QApplication.instance()
+    if isinstance(existing, QApplication):
         return existing
     # For a script that no font has, Qt prints a line for each font. An export says it once.
     QLoggingCategory.setFilterRules("qt.text.font.db=false")

@@ -14,20 +14,23 @@ from cmlayout_gui.canvas.look.theme import HUES
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Cell, Machine, Plant, Ref
 
-_REACH = 0.2  # of an item's shorter side, so that those across an aisle are neighbours too
-# distances on the colour wheel; beyond the second, no hue is better than another
+_REACH = 0.2
+"""Each item is grown by this share of its shorter side to find its neighbours, so that those across an aisle count."""
 _ALIKE = 0.25
+"""Two hues look alike if their distance on the colour wheel, whose radius is 1, is at most this."""
 _UNLIKE = 0.7
-_GREY = 0.25  # the saturation below which a colour's hue does not show
+"""Beyond this distance on the colour wheel, no hue contrasts better than another."""
+_GREY = 0.25
+"""Below this saturation, a colour's hue does not show."""
 
 
 def own_hues(plant: Plant) -> dict[Ref, str]:
-    """The user's choice, or else the next of the automatic hues, wherever the items stand."""
+    """Give each item the colour that the user chose, or else the next automatic hue, regardless of its neighbours."""
     return {item.ref: item.plan_colour or HUES[n % len(HUES)] for n, item in enumerate(_coloured(plant))}
 
 
 def hues_of(plant: Plant) -> Mapping[Ref, str]:
-    """Each keeps its own unless a neighbour has that, so that an edit changes few colours, and mostly none."""
+    """Give each item its own hue unless a neighbour's looks alike, so that an edit changes few colours, or none."""
     own = own_hues(plant)
     placed = tuple((i.ref, own[i.ref], bool(i.plan_colour), i.body) for i in _coloured(plant) if i.placed)
     return own | _unlike_neighbours(placed)
@@ -39,7 +42,10 @@ def _coloured(plant: Plant) -> list[Cell | Machine]:
 
 @lru_cache(maxsize=4)
 def _unlike_neighbours(items: tuple[tuple[Ref, str, bool, Rect], ...]) -> dict[Ref, str]:
-    """Each item comes with its own hue, whether the user chose that, and its body."""
+    """Colour the graph of neighbours greedily.
+
+    Each item is its ref, its own hue, whether the user chose that, and its body.
+    """
     graph = _neighbours([body for *_, body in items])
     given = {n: hue for n, (_, hue, chosen, _) in enumerate(items) if chosen}
 
@@ -47,7 +53,8 @@ def _unlike_neighbours(items: tuple[tuple[Ref, str, bool, Rect], ...]) -> dict[R
         others = (_on_the_wheel(hues[other]) for other in graph[n] if other in hues)
         return min([_UNLIKE, *(abs(_on_the_wheel(hue) - other) for other in others)])
 
-    # While there is a hue for each, only a chosen colour makes another give way.
+    # While there are enough hues for all, an item gives up its own only for a colour that the user chose, so the
+    # rivals are a snapshot. Otherwise they are `given` itself, which grows in the loop below.
     automatic = [hue for _, hue, chosen, _ in items if not chosen]
     rivals = given if len(set(automatic)) < len(automatic) else given.copy()
     for n, (_, hue, chosen, _) in enumerate(items):
@@ -71,6 +78,9 @@ def _neighbours(bodies: list[Rect]) -> "nx.Graph[int]":
 
 @cache
 def _on_the_wheel(colour: str) -> complex:
-    """Lightness is left out, as the plan's pale tints keep little of it. Greys are in the middle."""
+    """Return a colour's place on the unit circle of hues, or 0 for a grey.
+
+    Lightness is left out, as the plan's pale tints keep little of it.
+    """
     hue, saturation, _ = colorsys.rgb_to_hsv(*bytes.fromhex(colour[1:]))
     return cmath.rect(saturation >= _GREY, cmath.tau * hue)

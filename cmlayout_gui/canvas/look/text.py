@@ -36,21 +36,22 @@ def text_width(text: str, size: int, bold: bool = False) -> float:
 
 
 def elided(text: str, width: float, size: int, bold: bool = False, among: ShortNames | None = None) -> str:
-    """One of several names keeps what tells it from the others, if there is room for that."""
-    if among and (short := shortened(text, among, width, size, bold)):
+    """Cut a text to a width. If it is one `among` several names, it keeps what tells it from them, room permitting."""
+    short = shortened(text, among, width, size, bold) if among else ""
+    if short:
         return short
     return QFontMetricsF(font(size, bold)).elidedText(one_line(text), Qt.TextElideMode.ElideRight, width)
 
 
 @lru_cache(maxsize=20_000)
 def shortened(name: str, among: ShortNames, width: float, size: int, bold: bool = False) -> str:
-    """As much of a name as fits and tells it from the others. Nothing, if that is too wide."""
+    """Return the longest form of a name that fits and tells it from the others, or an empty string if none fits."""
     forms = chain([name], among.of(name))
     return next((form for form in forms if text_width(form, size, bold) <= width), "")
 
 
 def wrapped(text: str, width: float, size: int, bold: bool = False, whole_words: bool = False) -> list[str]:
-    """A word that is wider than the line breaks anywhere, unless words are to stay whole."""
+    """Break a text into lines. A word that is wider than the line breaks anywhere, unless `whole_words` is set."""
     lines: list[str] = []
     for word in _words(text):
         for piece in [word] if whole_words or text_width(word.rstrip(), size, bold) <= width else word:
@@ -63,15 +64,16 @@ def wrapped(text: str, width: float, size: int, bold: bool = False, whole_words:
 
 @lru_cache(maxsize=20_000)
 def _words(text: str) -> list[str]:
-    """Between which a line may break, also in scripts without spaces."""
+    """Split a text at the places where a line may break, which scripts without spaces have too."""
     text = one_line(text).strip()
     finder = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, text)
     start = 0
     words = []
-    units = text.encode("utf-16-le")  # which Qt counts in
+    units = text.encode("utf-16-le")  # Qt's positions count UTF-16 units.
     while (end := finder.toNextBoundary()) > 0:
         word = units[2 * start : 2 * end].decode("utf-16-le")
-        if not (word.endswith("−") and 2 * end < len(units)):  # a loss that is parted from its sign reads as a gain
+        # No line may end in a minus sign, as a loss that is parted from its sign reads as a gain.
+        if not (word.endswith("−") and 2 * end < len(units)):
             words.append(word)
             start = end
     return words

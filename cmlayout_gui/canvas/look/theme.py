@@ -71,9 +71,10 @@ SWATCHES = {
 *_AUTOMATIC, _, _, _LOOSE = SWATCHES
 HUES = tuple(_AUTOMATIC)
 """Mostly from the colour-blind-safe palette of Okabe and Ito. Red and yellow mean violations and aisles."""
-# a thin line on a dark ground needs as much as text
 _TEXT_CONTRAST = 4.5
+"""The least contrast ratio of coloured text against its background."""
 _LINE_CONTRAST = 2.5
+"""The least contrast ratio of a coloured line on a light background. On a dark one it needs as much as text."""
 
 
 class Shades(NamedTuple):

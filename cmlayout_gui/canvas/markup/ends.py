@@ -11,21 +11,30 @@ from cmlayout_gui.model.markup import ties
 from cmlayout_gui.model.plant import Item
 from cmlayout_gui.model.records.markup import DimensionEnd
 
-_REACH = 8  # pixels, as are the next two
+_REACH = 8
+"""An end snaps to an edge, a corner or a centre that is within this many pixels."""
 _LEVEL = 4
-_BODY_FIRST = 2  # by which a clearance's edge must be nearer than a body's
+"""A free end is made level or upright with the other end if it is within this many pixels of that."""
+_BODY_FIRST = 2
+"""A clearance's edge must be this many pixels nearer than a body's edge to be chosen over it."""
 _ORDER = ("machines", "obstacles", "cells", "floor", "aisles", "areas")
+"""Of candidates that are otherwise equal, the kind that comes first here wins."""
 
 
-class _Catch(NamedTuple):
-    """Of two edges that touch, the one on the pointer's side wins, and then the smaller kind of thing."""
+class _SnapCandidate(NamedTuple):
+    """A point that an end could snap to. Candidates are ranked by their first three fields, the least first."""
 
     miss: float
+    """The distance from the pointer, in pixels."""
     across: bool
+    """Whether the pointer is on the far side of the edge. This decides between two edges that touch."""
     rank: int
+    """The position of the item's kind in `_ORDER`."""
     point: Point
     item: Item | None
+    """The item that the point is on, or None for the floor."""
     footprint: bool = False
+    """Whether the point is on the item's footprint, and not on its body."""
 
 
 class EndFinder:
@@ -34,37 +43,44 @@ class EndFinder:
         self._snapper = Snapper(document)
 
     def end_at(self, pointer: Pointer, other: Point | None = None) -> DimensionEnd:
-        """On a corner, an edge or a centre if one is near, and level with the `other` end if it nearly is."""
-        catch = min(self._catches(pointer, other), key=lambda each: each[:3], default=None) if pointer.snaps else None
-        if catch and catch.item:
-            return ties.end_on_item(catch.item, catch.point, catch.footprint)
-        if catch:
-            return ties.end_on_floor(self._document.plant, catch.point)
+        """Return an end on a near corner, edge or centre, and level with the `other` end if it nearly is."""
+        best = min(self._candidates(pointer, other), key=lambda each: each[:3], default=None) if pointer.snaps else None
+        if best and best.item:
+            return ties.end_on_item(best.item, best.point, best.footprint)
+        if best:
+            return ties.end_on_floor(self._document.plant, best.point)
         point = list(self._snapper.point(pointer))
         for axis in (0, 1):
             if other and pointer.snaps and abs(other[axis] - pointer.at[axis]) <= _LEVEL * pointer.pixel:
                 point[axis] = other[axis]
         return ties.free_end((point[0], point[1]))
 
-    def _catches(self, pointer: Pointer, other: Point | None) -> Iterator[_Catch]:
+    def _candidates(self, pointer: Pointer, other: Point | None) -> Iterator[_SnapCandidate]:
         plant = self._document.plant
         at = pointer.at
         reach = _REACH * pointer.pixel
         if found := _on_edge(plant.floor.rect, pointer, other):
-            yield _Catch(found[0], plant.floor.rect.holds(at), _ORDER.index("floor"), found[1], None)
+            miss, point = found
+            yield _SnapCandidate(miss, plant.floor.rect.holds(at), _ORDER.index("floor"), point, None)
         for _, ref in self._document.assessment.footprints.touching([Rect(*at, *at).grown(reach)]):
             item = plant.item(ref)
             rank = _ORDER.index(ref.kind)
             if found := _on_edge(item.body, pointer, other):
-                yield _Catch(found[0], not item.body.holds(at), rank, found[1], item)
-            if any(item.clearances) and (found := _on_edge(item.footprint, pointer, other)):
-                yield _Catch(found[0] + _BODY_FIRST, not item.footprint.holds(at), rank, found[1], item, footprint=True)
-            if ref.kind in ("machines", "obstacles") and (miss := math.dist(item.body.centre, at)) <= reach:
-                yield _Catch(miss / pointer.pixel, False, rank, item.body.centre, item)
+                miss, point = found
+                yield _SnapCandidate(miss, not item.body.holds(at), rank, point, item)
+            found = _on_edge(item.footprint, pointer, other) if any(item.clearances) else None
+            if found:
+                miss, point = found
+                yield _SnapCandidate(
+                    miss + _BODY_FIRST, not item.footprint.holds(at), rank, point, item, footprint=True
+                )
+            to_centre = math.dist(item.body.centre, at)
+            if ref.kind in ("machines", "obstacles") and to_centre <= reach:
+                yield _SnapCandidate(to_centre / pointer.pixel, False, rank, item.body.centre, item)
 
 
 def _on_edge(rect: Rect, pointer: Pointer, other: Point | None) -> tuple[float, Point] | None:
-    """By how many pixels the pointer misses the nearest edge, and its place on that."""
+    """Return by how many pixels the pointer misses the nearest edge, and the point on it, if the edge is in reach."""
     at = pointer.at
     reach = _REACH * pointer.pixel
     miss, axis, edge = min((abs(edge - at[axis]), axis, edge) for axis in (0, 1) for edge in rect[axis::2])

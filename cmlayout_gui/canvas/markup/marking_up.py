@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QPointF
 
-from cmlayout_gui.canvas.editing.gestures import Gesture, Marks, Spot
+from cmlayout_gui.canvas.editing.gestures import Gesture, Overlay, SnapPoint
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.canvas.look.viewport import Viewport
@@ -21,27 +21,32 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.records.markup import DimensionEnd, DimensionLine, EndName, Note
 from solvers.problem import TOLERANCE
 
-# pixels
 _ASIDE = 14
+"""A dimension along an edge is drawn at least this many pixels outside it."""
 _HANDLE_REACH = 6
+"""A press within this many pixels of a dimension's end grabs it."""
 _SHORTEST = 4
+"""A drag of up to this many pixels counts as the first of two clicks."""
 _NOTE_SIZE = 13
-_SMALLEST_NOTE = 0.3  # of the usual size, so that it can still be read on a sheet
+"""The first note is made small enough to show in about this size at the present zoom, in pixels."""
+_SMALLEST_NOTE = 0.3
+"""The first note gets at least this share of the usual size, so that it can still be read on a sheet."""
 
 
-class Tape(Tool):
+class MeasureTool(Tool):
     hint = "Drag or click two points, or use the arrows and Enter. Keep makes it a dimension. Esc puts the tape away."
-    stays = steered = True
+    stays = True
+    steered = True
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
-        return Taping(document, pointer)
+        return Measure(document, pointer)
 
-    def hovering(self, document: Document, pointer: Pointer) -> Marks:
-        return Marks(spots=[spot_of(EndFinder(document).end_at(pointer), document.plant)])
+    def hovering(self, document: Document, pointer: Pointer) -> Overlay:
+        return Overlay(spots=[spot_of(EndFinder(document).end_at(pointer), document.plant)])
 
 
-class Taping(Gesture):
-    """It changes nothing until it is kept."""
+class Measure(Gesture):
+    """Measures between two points. The plant changes only if the user keeps the result as a dimension."""
 
     def __init__(self, document: Document, start: Pointer) -> None:
         super().__init__(document)
@@ -52,17 +57,18 @@ class Taping(Gesture):
     def move(self, pointer: Pointer) -> None:
         start = self._start
         plant = self.document.plant
-        self._end = end = self._finder.end_at(pointer, (start.x, start.y))
+        end = self._finder.end_at(pointer, (start.x, start.y))
+        self._end = end
         self._aside = math.ceil(_ASIDE * pointer.pixel / pointer.step) * pointer.step
         span = (start.x, start.y), (end.x, end.y)
         self.complete = math.dist(*span) > _SHORTEST * pointer.pixel
-        self.marks = Marks(distances=[span], spots=[spot_of(start, plant), spot_of(end, plant)])
+        self.marks = Overlay(distances=[span], spots=[spot_of(start, plant), spot_of(end, plant)])
 
     def finish(self) -> None:
         self.marks = self.marks._replace(offer="Keep (Enter)")
 
     def accept_offer(self) -> None:
-        """One that runs along an edge is drawn a little outside it."""
+        """Add the measurement as a dimension. One that runs along an edge is drawn a little outside it."""
         plant = self.document.plant
         start = self._start
         end = self._end
@@ -81,21 +87,21 @@ class Taping(Gesture):
 
 
 @dataclass(frozen=True)
-class Pen(Tool):
-    """`write` is given a note that has its place and size, but no text yet."""
+class NoteTool(Tool):
+    """Picks the place of a new note. `write` is called with a note that has its place and size, but no text yet."""
 
     write: Callable[[Note], object]
     hint = "Click where the note begins, or use the arrows and Enter. Then type."
     steered = True
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
-        return _Pointing(document, pointer, self.write)
+        return _PlaceNote(document, pointer, self.write)
 
-    def hovering(self, document: Document, pointer: Pointer) -> Marks:
-        return Marks(spots=[Spot(_on_grid(pointer))])
+    def hovering(self, document: Document, pointer: Pointer) -> Overlay:
+        return Overlay(spots=[SnapPoint(_on_grid(pointer))])
 
 
-class _Pointing(Gesture):
+class _PlaceNote(Gesture):
     def __init__(self, document: Document, pointer: Pointer, write: Callable[[Note], object]) -> None:
         super().__init__(document)
         self._pointer = pointer
@@ -105,7 +111,7 @@ class _Pointing(Gesture):
         self._pointer = pointer
 
     def finish(self) -> None:
-        """Notes are all of one size unless the user says otherwise. The first suits the zoom."""
+        """Start the note in the size of the last one. The first note gets a size that suits the zoom."""
         plant = self.document.plant
         x, y = _on_grid(self._pointer)
         usual = usual_size(plant)
@@ -116,7 +122,7 @@ class _Pointing(Gesture):
 
 
 class MoveMarkup(Gesture):
-    """The whole selection, by one of its notes or dimensions."""
+    """Moves the whole selection, when it is grabbed by one of its notes or dimensions."""
 
     def __init__(self, document: Document, start: Point) -> None:
         super().__init__(document)
@@ -148,21 +154,26 @@ class MoveEnd(Gesture):
         end = self._finder.end_at(pointer, other)
         if math.dist(other, (end.x, end.y)) > TOLERANCE:
             self._result = plant.with_markup(changing.with_end(line, self._key, end, plant))
-            self.marks = Marks(spots=[spot_of(end, plant)])
+            self.marks = Overlay(spots=[spot_of(end, plant)])
             self.document.preview(self._result)
 
     def finish(self) -> None:
         self.document.edit(commands.title("Change", [self._line.ref]), self._result)
 
 
-def spot_of(end: DimensionEnd, plant: Plant) -> Spot:
+def spot_of(end: DimensionEnd, plant: Plant) -> SnapPoint:
     item = ties.holder(end, plant)
-    held = (item.footprint if end.footprint else item.body) if item else plant.floor.rect if end.on == "floor" else None
-    return Spot(ties.location(end, plant), held)
+    if item:
+        held = item.footprint if end.footprint else item.body
+    elif end.on == "floor":
+        held = plant.floor.rect
+    else:
+        held = None
+    return SnapPoint(ties.location(end, plant), held)
 
 
 def sole_dimension(document: Document) -> DimensionLine | None:
-    """The one whose ends have handles."""
+    """Return the selected dimension if nothing else is selected. Only then do its ends have handles."""
     refs = document.whole_selection
     alone = len(refs) == 1 and refs[0].kind == "dimensions" and not document.busy
     return document.shown.dimensions[refs[0].id] if alone else None

@@ -12,14 +12,23 @@ from cmlayout_gui.canvas.look.theme import colours
 KEYS_TIP = "Enter ends it. Shift+Enter starts a new line."
 _NEW_LINE = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier
 _OWN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
-_PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason, Qt.FocusReason.MenuBarFocusReason)
-# pixels
+_TEMPORARY_FOCUS_LOSS = (
+    Qt.FocusReason.ActiveWindowFocusReason,
+    Qt.FocusReason.PopupFocusReason,
+    Qt.FocusReason.MenuBarFocusReason,
+)
+"""Losing the focus for these reasons does not end the edit."""
 _LEAST_SIZE = 12
+"""The editor's text is at least this many pixels high, however small the note is drawn."""
 _MOST_SIZE = 28
+"""The editor's text is at most this many pixels high, however large the note is drawn."""
 
 
 class LinesEditor(QPlainTextEdit):
-    """As a spreadsheet's cell: Enter, Tab or a click elsewhere ends it, and Shift+Enter or Alt+Enter adds a line."""
+    """A text editor that behaves like a spreadsheet's cell.
+
+    Enter, Tab or a click elsewhere ends the edit, and Shift+Enter or Alt+Enter adds a line.
+    """
 
     ended = Signal()
     given_up = Signal()
@@ -29,7 +38,7 @@ class LinesEditor(QPlainTextEdit):
         self.setAccessibleName("Text")
 
     def text(self) -> str:
-        """Without the blank lines round it."""
+        """Return the text without trailing spaces, and without blank lines round it."""
         lines = self.toPlainText().expandtabs(4).splitlines()
         return "\n".join(line.rstrip() for line in lines).strip("\n")
 
@@ -48,18 +57,18 @@ class LinesEditor(QPlainTextEdit):
             self.insertPlainText("\n")
         else:
             self.ended.emit()
-        event.accept()  # or an arrow at the text's end would move the selection
+        event.accept()  # Otherwise an arrow key at the end of the text would move the selection.
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in _PASSING:
+        if event.reason() not in _TEMPORARY_FOCUS_LOSS:
             self.ended.emit()
 
 
 class NoteEditor(LinesEditor):
-    """It lies where the note does. `where` gives the note's corner, and its size in pixels.
+    """Edits a note in its place on the plan. `where` returns the note's corner, and its text size in pixels.
 
-    `enter` may refuse the text with a ValueError. The editor then stays, so that nothing typed is lost.
+    `enter` may refuse the text with a ValueError. The editor then stays open, so that nothing typed is lost.
     """
 
     refused = Signal(str)
@@ -88,7 +97,7 @@ class NoteEditor(LinesEditor):
         self.setFocus()
 
     def place(self) -> None:
-        """It grows with its text, and stays within its parent."""
+        """Fit the editor to its text, and keep it within its parent."""
         corner, size = self._where()
         room = self._over.rect()
         self.setFont(font(round(min(max(size, _LEAST_SIZE), _MOST_SIZE))))

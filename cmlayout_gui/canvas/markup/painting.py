@@ -24,21 +24,28 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.records.markup import DimensionLine, Markup, MarkupRef, Note
 
 FIGURE_ON_SCREEN = 12
-_EM = 20  # pixels at which a note is set, and from which it is scaled
-_PADDING = 0.3  # of a note's size, as is the next
+_EM = 20
+"""A note's text is set in this size, in pixels, and then scaled to its own."""
+_PADDING = 0.3
+"""The padding round a note's text, as a share of its size."""
 _BASELINE = 0.97
-# pixels, between which a note's letters are drawn
+"""The distance from the top of a note's text to its first baseline, as a share of its size."""
 _LEGIBLE = 2.5
+"""A note whose text would be smaller than this many pixels is drawn as an empty box."""
 _HUGE = 2000
-# pixels
+"""A note whose text would be larger than this many pixels is drawn as an empty box too."""
 _TICK = 4
+"""The slanted tick at each end of a dimension reaches this many pixels along and across its line."""
 _OVERSHOOT = 5
+"""An extension line runs this many pixels past the dimension's line."""
 _GAP = 2
+"""An extension line stops this many pixels short of the point that is measured."""
 _REACH = 4
+"""A click within this many pixels of a dimension's line picks it."""
 
 
-class Tag(NamedTuple):
-    """A dimension's words. The box is in a frame that runs along its line."""
+class DimensionLabel(NamedTuple):
+    """The text of a dimension. Its box is in the coordinates of `frame`, which runs along the dimension's line."""
 
     text: str
     box: QRectF
@@ -50,7 +57,7 @@ class Tag(NamedTuple):
 
 
 def rect_of(markup: Markup, plant: Plant) -> Rect:
-    """On the floor, without a dimension's figure."""
+    """Return the rectangle that a note or a dimension covers on the floor, without a dimension's figure."""
     if isinstance(markup, DimensionLine):
         return measurement(markup, plant).rect
     assert isinstance(markup, Note)
@@ -61,7 +68,7 @@ def rect_of(markup: Markup, plant: Plant) -> Rect:
 
 
 def markup_rects(plant: Plant) -> Iterator[Rect]:
-    """The room that they take on a sheet, with some for the figures."""
+    """Yield the rectangles that the markup takes up on a sheet, with some room for the figures."""
     for markup in shown_markup(plant):
         yield rect_of(markup, plant)
         if isinstance(markup, DimensionLine):
@@ -70,7 +77,7 @@ def markup_rects(plant: Plant) -> Iterator[Rect]:
 
 
 def shown_markup(plant: Plant) -> list[Markup]:
-    """An earlier layout may lack an item that a dimension is on. It would then measure nothing."""
+    """Return the markup to draw. A dimension is left out if this layout lacks an item that it is attached to."""
     lines = plant.dimensions.values()
     whole = [line for line in lines if all(plant.has(end.item) for end in line.ends.values() if end.item)]
     return [*whole, *plant.notes.values()]
@@ -80,9 +87,11 @@ def line_of(dimension: DimensionLine, plant: Plant, viewport: Viewport) -> QLine
     return QLineF(*map(viewport.pixel, measurement(dimension, plant).line))
 
 
-def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int = FIGURE_ON_SCREEN) -> Tag:
-    """Above the middle of the line, to be read from below or from the right. It goes to the side that is away from
-    what is measured."""
+def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int = FIGURE_ON_SCREEN) -> DimensionLabel:
+    """Place a dimension's text at the middle of its line, on the side away from what is measured.
+
+    The text reads from below or from the right.
+    """
     line = line_of(dimension, plant, viewport)
     text = wording_of(dimension, plant)
     angle = (round(math.degrees(math.atan2(line.dy(), line.dx())), 3) + 90) % 180 - 90
@@ -91,11 +100,11 @@ def tag_of(dimension: DimensionLine, plant: Plant, viewport: Viewport, size: int
     height = 1.2 * size
     lift = _TICK + 1 if width > line.length() - 2 * _TICK else 1.5
     below = frame.inverted()[0].map(viewport.pixel(measurement(dimension, plant).start)).y() < -1
-    return Tag(text, QRectF(-width / 2, lift if below else -lift - height, width, height), frame)
+    return DimensionLabel(text, QRectF(-width / 2, lift if below else -lift - height, width, height), frame)
 
 
 def covered_boxes(plant: Plant, viewport: Viewport, figure_size: int) -> Iterator[QRectF]:
-    """Where the words of notes and dimensions hide what is below."""
+    """Yield the boxes in which the text of notes and dimensions hides what is below."""
     for markup in shown_markup(plant):
         if isinstance(markup, DimensionLine):
             yield tag_of(markup, plant, viewport, figure_size).outline.boundingRect()
@@ -132,8 +141,10 @@ def paint_selected(painter: QPainter, markup: Markup, plant: Plant, viewport: Vi
         painter.drawLine(line_of(markup, plant, viewport))
         painter.setPen(theme.pen(colours.accent, 1.2))
         painter.drawPolygon(tag_of(markup, plant, viewport).outline)
-    elif (box := viewport.box(rect_of(markup, plant))).intersects(area):
-        painter.drawRect(box.intersected(area.adjusted(-5, -5, 5, 5)))
+    else:
+        box = viewport.box(rect_of(markup, plant))
+        if box.intersects(area):
+            painter.drawRect(box.intersected(area.adjusted(-5, -5, 5, 5)))
 
 
 def _paint_note(painter: QPainter, note: Note, box: QRectF, size: float, area: QRectF) -> None:

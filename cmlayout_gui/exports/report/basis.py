@@ -6,24 +6,29 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cmlayout_gui.canvas.charts import distance_unit
-from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.facts import ReportFacts
 from cmlayout_gui.model.costs.fleet import fleet_caveat
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import Flow, Machine, Part, Plant, Vehicle
 from cmlayout_gui.model.text.wording import count, listing, measure, money, number
 
 _MOST_NAMES = 4
+"""A list of names within a sentence is cut short after this many."""
 _MOST_PLACEHOLDERS = 200
+"""The report names this many of the records that have made-up values."""
 _MOST_VIOLATIONS = 200
+"""The report describes this many violations of a layout, and only counts the rest."""
 
 
 class Statement(NamedTuple):
+    """One titled row of the front page. If it `warns`, its title is red."""
+
     title: str
     paragraphs: Sequence[str]
     warns: bool = False
 
 
-def statements(facts: Facts) -> list[Statement]:
+def statements(facts: ReportFacts) -> list[Statement]:
     comparison = facts.comparison
     violations = list(_violations(facts))
     placeholders = list(_placeholders(facts))
@@ -43,15 +48,16 @@ def statements(facts: Facts) -> list[Statement]:
     return [statement for statement in found if statement.paragraphs]
 
 
-def _violations(facts: Facts) -> Iterator[str]:
+def _violations(facts: ReportFacts) -> Iterator[str]:
     for side in facts.sides:
         if violations := side.assessment.violations:
             told = [f"{each.describe(side.plant).rstrip('.')}." for each in violations[:_MOST_VIOLATIONS]]
-            rest = [f"There are {more:,} more."] if (more := len(violations) - len(told)) else []
+            more = len(violations) - len(told)
+            rest = [f"There are {more:,} more."] if more else []
             yield " ".join([f"{side.title}:", *told, *rest])
 
 
-def _placeholders(facts: Facts) -> Iterator[str]:
+def _placeholders(facts: ReportFacts) -> Iterator[str]:
     found = {}
     for side in facts.sides:
         plant = side.plant
@@ -63,7 +69,7 @@ def _placeholders(facts: Facts) -> Iterator[str]:
     return (f"{title}: {text}" if len(found) > 1 else text for text, title in found.items())
 
 
-def _rates(facts: Facts) -> Iterator[str]:
+def _rates(facts: ReportFacts) -> Iterator[str]:
     plant = facts.plant
     pricing = facts.pricing
     if pricing.is_distance:
@@ -77,7 +83,7 @@ def _rates(facts: Facts) -> Iterator[str]:
 
 
 def _loads_by_level(plant: Plant) -> tuple[list[Part | Flow], list[Part | Flow]]:
-    """Those with trips within a cell, and those with other trips."""
+    """Return the parts and flows that have trips within a cell, and those that have other trips."""
     homes = {step: {plant.machines[key].cell for key in keys} for step, keys in plant.stations().items()}
     routes: list[tuple[Part | Flow, Sequence[str]]] = [(p, p.route) for p in plant.parts.values() if p.trips]
     routes += [(flow, (flow.source, flow.target)) for flow in plant.flows if flow.amount]
@@ -113,7 +119,7 @@ def _rates_of(loads: Sequence[Part | Flow], level: int, plant: Plant) -> str:
 
 
 def _rate(rate: float, currency: str) -> str:
-    """With the digits that it takes to work the cost out again."""
+    """Format a rate with enough digits for a reader to work the cost out again."""
     figure = number(float(f"{rate:.4g}"))
     return f"{currency}{figure}" if len(currency) == 1 else f"{figure} {currency}".rstrip()
 
@@ -127,7 +133,7 @@ def _counted(loads: Sequence[Part | Flow]) -> str:
     return " and ".join(count(n, noun) for n, noun in ((parts, "part"), (len(loads) - parts, "flow")) if n)
 
 
-def _vehicles(facts: Facts) -> Iterator[str]:
+def _vehicles(facts: ReportFacts) -> Iterator[str]:
     vehicles = {name: each for side in facts.sides for name, each in side.plant.vehicles.items()}
     yield from (_vehicle(vehicles[name], facts.plant) for name in facts.vehicles_at_work)
     if idle := [name for name in vehicles if name not in facts.vehicles_at_work]:
@@ -145,7 +151,7 @@ def _vehicle(vehicle: Vehicle, plant: Plant) -> str:
     return f"{vehicle.id}: {', '.join(values)}."
 
 
-def _trips(facts: Facts) -> Iterator[str]:
+def _trips(facts: ReportFacts) -> Iterator[str]:
     plant = facts.plant
     yield f"{facts.last.assessment.traffic.totals[0]:,.0f} a {plant.period}."
     routed = [part for part in plant.parts.values() if len(part.route) > 1]
@@ -167,7 +173,7 @@ def _trips(facts: Facts) -> Iterator[str]:
         yield "Empty runs and loading are not costed."
 
 
-def _distance(facts: Facts) -> str:
+def _distance(facts: ReportFacts) -> str:
     plant = facts.plant
     if plant.objective == "travel" and plant.passage:
         same = facts.comparison and facts.comparison.same_hall
@@ -190,7 +196,7 @@ def _distance(facts: Facts) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _outlay(facts: Facts) -> Iterator[str]:
+def _outlay(facts: ReportFacts) -> Iterator[str]:
     if not (facts.comparison and facts.comparison.relocations):
         return
     if not facts.comparison.outlay:

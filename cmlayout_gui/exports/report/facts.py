@@ -22,15 +22,18 @@ from cmlayout_gui.model.solving.relocation import cost_of_moving
 from cmlayout_gui.storage.files import FileError
 
 _FEW_MACHINES = 30
-_MOST_BLOCKED = 0.1  # of the trips, for the ways of a nominal cart to be a fair picture
+"""Without a cart, traffic is drawn as arrows for up to this many machines. More arrows would tangle."""
+_MOST_BLOCKED = 0.1
+"""The ways of a nominal cart are a fair picture only if at most this share of the trips has no way."""
 
 
 @dataclass(frozen=True)
-class Portrait:
-    """Of one layout."""
+class LayoutFacts:
+    """What the report tells of one layout."""
 
     title: str
-    name: str  # of its file or scenario
+    name: str
+    """The name of the layout's file or scenario."""
     assessment: Assessment
     cost: Cost
     insights: Insights
@@ -40,7 +43,7 @@ class Portrait:
     @classmethod
     def of(
         cls, title: str, name: str, assessment: Assessment, costed: Plant, cost: Cost | None, progress: Progress
-    ) -> "Portrait":
+    ) -> "LayoutFacts":
         known = total_of(cost, costed.objective) is not None
         insights = Insights.of(costed, assessment.traffic, progress) if known else None
         if cost is None or insights is None:
@@ -55,16 +58,20 @@ class Portrait:
 
 
 @dataclass(frozen=True)
-class Facts:
-    sides: tuple[Portrait, ...]  # before and after, or the one layout
+class ReportFacts:
+    """What the report tells of a comparison, or of a single layout."""
+
+    sides: tuple[LayoutFacts, ...]
+    """The layouts before and after, or the single layout."""
     pricing: Pricing
     comparison: Comparison | None
     order: Order
     sensitivity: Sensitivity | None
-    traffic: list[Scene]  # of each side
+    traffic: list[Scene]
+    """The picture of each side's traffic."""
 
     @classmethod
-    def of(cls, comparison: Comparison, names: tuple[str, str], progress: Progress) -> "Facts":
+    def of(cls, comparison: Comparison, names: tuple[str, str], progress: Progress) -> "ReportFacts":
         progress("Comparing the layouts", 0.0)
         if comparison.outcome is None:
             raise FileError(f"There is nothing to report {comparison.why_unknown}.")
@@ -72,23 +79,24 @@ class Facts:
         after = comparison.after
         costs = comparison.costs
         sides = (
-            Portrait.of("Before", names[0], before, comparison.costed_before, costs[0], progress),
-            Portrait.of("After", names[1], after, after.plant, costs[1], progress),
+            LayoutFacts.of("Before", names[0], before, comparison.costed_before, costs[0], progress),
+            LayoutFacts.of("After", names[1], after, after.plant, costs[1], progress),
         )
         sides = (replace(sides[0], plan=coloured_alike([side.plan for side in sides])[0]), sides[1])
-        if (order := order_of(comparison, progress)).refusal:
+        order = order_of(comparison, progress)
+        if order.refusal:
             order = replace(order, steps=_as_listed(comparison))
         sensitivity = Sensitivity.of(comparison, after.plant.uncertainty / 100)
         return cls(sides, comparison.pricing, comparison, order, sensitivity, _traffic(sides, progress))
 
     @classmethod
-    def of_one(cls, assessment: Assessment, name: str, progress: Progress) -> "Facts":
+    def of_one(cls, assessment: Assessment, name: str, progress: Progress) -> "ReportFacts":
         progress("Assessing the layout", 0.0)
-        side = Portrait.of("Layout", name, assessment, assessment.plant, assessment.cost, progress)
+        side = LayoutFacts.of("Layout", name, assessment, assessment.plant, assessment.cost, progress)
         return cls((side,), Pricing.of(assessment.plant), None, Order([]), None, _traffic([side], progress))
 
     @property
-    def last(self) -> Portrait:
+    def last(self) -> LayoutFacts:
         return self.sides[-1]
 
     @property
@@ -97,7 +105,7 @@ class Facts:
 
     @cached_property
     def extent(self) -> Rect:
-        """Of both layouts, so that their plans have one scale."""
+        """The rectangle round both layouts, so that their plans have one scale."""
         return Rect.around(side.plan.extent for side in self.sides)
 
     @cached_property
@@ -118,8 +126,11 @@ def _as_listed(comparison: Comparison) -> list[Step]:
     ]
 
 
-def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
-    """Bands for all, or arrows for all. Without a passage, a nominal cart serves where arrows would tangle."""
+def _traffic(sides: Sequence[LayoutFacts], progress: Progress) -> list[Scene]:
+    """Draw the traffic of all sides alike, as bands or as arrows.
+
+    A plant without a cart gets the bands of a nominal one, if it has too many machines for arrows.
+    """
     if all(side.plant.passage or len(side.plant.machines) > _FEW_MACHINES for side in sides):
         scenes = [Scene.of(side.assessment, "traffic", progress) for side in sides]
         if all(scene.ways and (scene.plant.passage or _mostly_open(scene.ways)) for scene in scenes):
@@ -127,7 +138,7 @@ def _traffic(sides: Sequence[Portrait], progress: Progress) -> list[Scene]:
     return [_with_arrows(side) for side in sides]
 
 
-def _with_arrows(side: Portrait) -> Scene:
+def _with_arrows(side: LayoutFacts) -> Scene:
     graph = FlowGraph(side.plant, side.assessment.traffic)
     return side.plan.showing(graph.sight("cells", side.plan.footprints.rects, far=False))
 

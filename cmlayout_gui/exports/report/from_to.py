@@ -13,19 +13,24 @@ from cmlayout_gui.canvas.look import theme
 from cmlayout_gui.canvas.look.text import draw_text, elided, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import traffic
-from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.facts import ReportFacts
 from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.short_names import ShortNames
 
 _MOST_PLACES = 28
+"""A chart shows at most this many machines or cells, the busiest ones."""
 _ROW = 26
-_NAME = 14
+"""The height of a row, in dots."""
+_TEXT_SIZE = 14
+"""The size of the names and the figures, in dots."""
 _LONGEST_NAME = 170
+"""A name is shortened to this many dots."""
 _WIDEST_CELL = 120
+"""A column is at most this many dots wide."""
 
 
-def add_from_to(pages: Pages, facts: Facts) -> None:
+def add_from_to(pages: Pages, facts: ReportFacts) -> None:
     chart = facts.last.insights.from_to
     chart = _only(chart, _busiest(chart, len(chart.refs)))
     cells = _by_cell(chart, facts.plant) if len(facts.plant.cells) > 1 else chart
@@ -35,7 +40,7 @@ def add_from_to(pages: Pages, facts: Facts) -> None:
         _add(pages, facts, chart)
 
 
-def _add(pages: Pages, facts: Facts, whole: FromTo) -> None:
+def _add(pages: Pages, facts: ReportFacts, whole: FromTo) -> None:
     chart = _only(whole, _busiest(whole, _MOST_PLACES))
     by_cell = any(ref.kind == "cells" for ref in whole.refs)
     noun = "cell" if by_cell else facts.noun
@@ -48,8 +53,8 @@ def _add(pages: Pages, facts: Facts, whole: FromTo) -> None:
             f"with {chart.trips.sum() / whole.trips.sum():.0%} of all trips."
         )
     among = ShortNames([ref.id for ref in chart.refs])
-    names = [elided(ref.id, _LONGEST_NAME, _NAME, among=among) for ref in chart.refs]
-    longest = max(text_width(name, _NAME) for name in names) + 10
+    names = [elided(ref.id, _LONGEST_NAME, _TEXT_SIZE, among=among) for ref in chart.refs]
+    longest = max(text_width(name, _TEXT_SIZE) for name in names) + 10
     width = min(_WIDEST_CELL, (pages.frame.width() - longest) / len(names))
     head = _ROW if longest <= width else longest
     height = head + _ROW * len(names)
@@ -67,10 +72,11 @@ def _only(chart: FromTo, rows: list[int]) -> FromTo:
 
 
 def _by_cell(chart: FromTo, plant: Plant) -> FromTo:
-    homes = [
-        Ref("cells", cell) if ref.kind == "machines" and (cell := plant.machines[ref.id].cell) else ref
-        for ref in chart.refs
-    ]
+    """Sum up the rows and columns of the machines in each cell. A machine outside the cells keeps its own."""
+    homes = []
+    for ref in chart.refs:
+        cell = plant.machines[ref.id].cell if ref.kind == "machines" else ""
+        homes.append(Ref("cells", cell) if cell else ref)
     refs = list(dict.fromkeys(homes))
     if len(refs) == len(homes):
         return chart
@@ -87,16 +93,16 @@ def _paint(chart: FromTo, names: list[str], first: QRectF, painter: QPainter, bo
         cell = first.translated(column * first.width(), row * _ROW)
         trips = float(chart.trips[row, column])
         painter.fillRect(cell, traffic.heat(math.sqrt(trips / most)))
-        paint_trips(painter, cell, trips, most, _NAME)
+        paint_trips(painter, cell, trips, most, _TEXT_SIZE)
     xs = (first.left() + first.width() * np.arange(size + 1)).tolist()
     ys = (first.top() + _ROW * np.arange(size + 1)).tolist()
     painter.setPen(theme.pen(colours.rule))
     painter.drawLines([QLineF(x, ys[0], x, ys[-1]) for x in xs] + [QLineF(xs[0], y, xs[-1], y) for y in ys])
     upright = first.left() - box.left() > first.width()
     for name, x, y in zip(names, xs, ys, strict=False):
-        draw_text(painter, QPointF(xs[0] - 8, y + 18), name, _NAME, align=1)
+        draw_text(painter, QPointF(xs[0] - 8, y + 18), name, _TEXT_SIZE, align=1)
         painter.save()
         painter.translate(x + first.width() / 2, ys[0] - 8)
         painter.rotate(-90 if upright else 0)
-        draw_text(painter, QPointF(0, 5 if upright else 0), name, _NAME, align=0 if upright else 0.5)
+        draw_text(painter, QPointF(0, 5 if upright else 0), name, _TEXT_SIZE, align=0 if upright else 0.5)
         painter.restore()

@@ -15,31 +15,46 @@ from cmlayout_gui.model.text.short_names import ShortNames
 Drawing = Callable[[QPainter, QRectF], None]
 
 TEXT = 17
+"""The size of body text. All lengths here are in dots."""
 LINE = 24
+"""The height of a line of body text."""
 _ROW = 28
+"""The height of a row of a table."""
 _CELL = 16
+"""The size of the text in a table."""
 _GUTTER = 22
+"""The least gap between the texts of two columns."""
 _HEADING = 38
+"""The height of a heading."""
 _ABOVE_HEADING = 28
+"""The gap above a heading, unless it starts a page."""
 _AFTER_TEXT = 8
-_FEWEST_ROWS = 3  # of a table, at the foot or the head of a page
-_SMALLEST_FIGURE = 0.8  # of its full height, where that saves it from the next page
+"""The gap below a paragraph or a table."""
+_FEWEST_ROWS = 3
+"""A page break leaves at least this many rows of a table on either side."""
+_SMALLEST_FIGURE = 0.8
+"""A figure may shrink to this share of its height, if that keeps it from going to the next page."""
 
 
-class Exhibit(NamedTuple):
+class ReportFigure(NamedTuple):
+    """A figure with its heading."""
+
     title: str
     note: str
-    drawing: Drawing  # it must fit itself into the box that it gets
+    drawing: Drawing
+    """This function must fit the figure into the box that it is given."""
 
 
 class Pages:
+    """Stacks blocks down the pages, and records a drawing function and a box for each, to be painted later."""
+
     def __init__(self, frame: QRectF, first: int = 1) -> None:
         self.frame = frame
         self._first = first
-        self.depth = 1.0  # the share of a page that may be filled. Less of it leaves more for the last page.
+        self.depth = 1.0  # Only this share of a page is filled. Lowering it moves more to the last page.
         self.drawings: list[list[tuple[Drawing, QRectF]]] = [[]]
-        self.numbers: dict[str, int] = {}  # the page of each heading
-        self.boxes: dict[str, QRectF] = {}  # of each figure, by its title
+        self.numbers: dict[str, int] = {}  # This maps each heading to its page number.
+        self.boxes: dict[str, QRectF] = {}  # This maps each figure's title to its box.
         self._y = frame.top()
 
     @property
@@ -52,7 +67,7 @@ class Pages:
         return [(page[-1][1].bottom() - self.frame.top()) / self.frame.height() for page in self.drawings if page]
 
     def put(self, height: float, drawing: Drawing) -> None:
-        """In the next so much of the page, or of a new one."""
+        """Add a block of this height, on a new page if it does not fit on this one."""
         self._make_room(height)
         self.drawings[-1].append((drawing, QRectF(self.frame.left(), self._y, self.frame.width(), height)))
         self._y += height
@@ -61,7 +76,7 @@ class Pages:
         self._y += min(height, self.room)
 
     def heading(self, title: str, note: str = "", keep: float = _ROW * (_FEWEST_ROWS + 1)) -> None:
-        """It stays with its note, and with so much of what follows."""
+        """Add a heading, on the same page as its note and as the height `keep` of what follows."""
         if self.drawings[-1]:
             self.skip(_ABOVE_HEADING)
         self._make_room(self._heading_height(note) + keep)
@@ -75,9 +90,12 @@ class Pages:
             self.put(LINE, partial(paint_line, line, TEXT, colour or colours.ink, False))
         self.skip(_AFTER_TEXT)
 
-    def figures(self, exhibits: Sequence[Exhibit], height: float, below: float = 0.0) -> None:
-        """All on one page and of one height, which is at most this. `below` is for what follows them there."""
-        # a figure that fits is never worth a page of its own
+    def figures(self, exhibits: Sequence[ReportFigure], height: float, below: float = 0.0) -> None:
+        """Add figures on one page, all of the same height, which is at most `height`.
+
+        The height `below` is kept free on that page for what follows them.
+        """
+        # Figures may use the whole page, so that one that fits never gets a page of its own.
         depth = self.depth
         self.depth = 1.0
         words = sum(self._heading_height(each.note) + _ABOVE_HEADING for each in exhibits) + below
@@ -99,7 +117,12 @@ class Pages:
         line = partial(_paint_row, widths, {column: ShortNames([row[column] for row in rows]) for column in texts})
         for number, row in enumerate(rows):
             left = len(rows) - number
-            together = min(left, _FEWEST_ROWS) + 1 if not number else left if left == _FEWEST_ROWS else 1
+            if number == 0:
+                together = min(left, _FEWEST_ROWS) + 1  # The headings stay with the first rows.
+            elif left == _FEWEST_ROWS:
+                together = left
+            else:
+                together = 1
             if self._make_room(_ROW * together) or not number:
                 self.put(_ROW, partial(line, columns, colours.ink, True))
             rule = colours.ink if total and left <= 2 else colours.major_grid
@@ -110,10 +133,12 @@ class Pages:
         return _HEADING + (LINE * len(wrapped(note, self.frame.width(), TEXT)) + _AFTER_TEXT if note else 0)
 
     def _make_room(self, height: float) -> bool:
-        if turns := height > self.room + 1e-6 and bool(self.drawings[-1]):
+        """Start a new page if this height does not fit and the page is not empty. Return whether that was done."""
+        needs_page = height > self.room + 1e-6 and bool(self.drawings[-1])
+        if needs_page:
             self.drawings.append([])
             self._y = self.frame.top()
-        return turns
+        return needs_page
 
 
 def paint_line(text: str, size: int, colour: QColor, bold: bool, painter: QPainter, box: QRectF) -> None:

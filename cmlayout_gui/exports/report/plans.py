@@ -18,31 +18,45 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan import symbols
 from cmlayout_gui.canvas.plan.labels import LabelOptions
 from cmlayout_gui.canvas.plan.scene import Scene
-from cmlayout_gui.exports.report.facts import Facts
-from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.report.facts import ReportFacts
+from cmlayout_gui.exports.report.pages import Pages, ReportFigure
 from cmlayout_gui.exports.sheets.key import SMALLEST_IN_PRINT, KeyTable, MachineKey, PlanFigure, no_room_for
 from cmlayout_gui.exports.sheets.legend import Legend
 from cmlayout_gui.model.geometry import Rect
 from solvers.problem import TOLERANCE
 
 _EDGE = 8
+"""The margin round a plan, in dots."""
 _SCALE_BAR = 30
+"""The height that is kept below a plan for its scale bar."""
 _LARGEST_TEXT = 15
-_HALF_PAGE = 0.42  # of the frame's height: what each of two plans gets of a page
-_DEEP = 1.2  # a hall's width over its length
-_MOST_ARROWS = 6  # more make a tangle
-_FEW = 12  # relocations, whose numbers find room on any plan
-_LEAST_MACHINE = 32  # dots, for the side of a square as large as a usual machine, so that its name and number read
-_LEAST_GAIN = 1.25  # in scale, that is worth more pages
-_MOST_ZOOM = 1.6  # beyond the scale that is needed
+"""The largest size of a label on a plan."""
+_HALF_PAGE = 0.42
+"""Each of two plans on a page gets this share of the frame's height."""
+_DEEP = 1.2
+"""If a hall's width exceeds its length by this factor, each plan gets a page of its own."""
+_MOST_ARROWS = 6
+"""Up to this many relocations get arrows. More would make a tangle."""
+_FEW = 12
+"""The numbers of up to this many relocations find room on any plan."""
+_LEAST_MACHINE = 32
+"""A typical machine must be this many dots across for its name and number to be read. Otherwise details are added."""
+_LEAST_GAIN = 1.25
+"""Details are worth their pages only if they enlarge the plan by this factor."""
+_MOST_ZOOM = 1.6
+"""A detail is enlarged by at most this factor beyond the scale that is needed."""
 _MOST_COLUMNS = 6
+"""The grid of details has at most this many columns, and as many rows."""
 _MOST_DETAILS_OF_FEW = 2
-_OVERLAP = 0.04  # of details, so that a machine on the edge of one has room for its number
+"""If a few relocations would need more details than this, they get none."""
+_OVERLAP = 0.04
+"""A detail is grown by this share of its size, so that a machine on its edge has room for its number."""
 
 
-def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> MachineKey:
-    """To the whole plans, at the size that they get as the first of the pages."""
-    add_plans(trial := Pages(frame), facts, details, None)
+def key_of(facts: ReportFacts, frame: QRectF, details: dict[str, Rect]) -> MachineKey:
+    """Work out the key to the whole plans, at the size that they get when they start a page."""
+    trial = Pages(frame)
+    add_plans(trial, facts, details, None)
     figures = [
         _figure(replace(side.plan, numbers=facts.order.marks), facts.extent, trial.boxes[side.title])
         for side in facts.sides
@@ -50,7 +64,7 @@ def key_of(facts: Facts, frame: QRectF, details: dict[str, Rect]) -> MachineKey:
     return MachineKey.of(figures, SMALLEST_IN_PRINT)
 
 
-def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: MachineKey | None) -> None:
+def add_plans(pages: Pages, facts: ReportFacts, details: dict[str, Rect], key: MachineKey | None) -> None:
     labelling = key.labelling if key else LabelOptions()
     scenes = [replace(side.plan, labelling=labelling) for side in facts.sides]
     marks = facts.order.marks
@@ -68,7 +82,7 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Machine
     if any(scene.violations for scene in scenes):
         notes[0] = f"{notes[0]} Red marks a violation.".lstrip()
     exhibits = [
-        Exhibit(side.title, note, partial(paint_plan, scene, extent, details=details))
+        ReportFigure(side.title, note, partial(paint_plan, scene, extent, details=details))
         for side, scene, note in zip(facts.sides, wholes, notes, strict=False)
     ]
     add_together(pages, exhibits, extent, below=legend.height)
@@ -78,13 +92,13 @@ def add_plans(pages: Pages, facts: Facts, details: dict[str, Rect], key: Machine
     for name, detail in details.items():
         shown = detail.grown(_OVERLAP * min(detail.length, detail.width))
         exhibits = [
-            Exhibit(f"Detail {name}, {side.title.lower()}", "", partial(paint_plan, scene, shown))
+            ReportFigure(f"Detail {name}, {side.title.lower()}", "", partial(paint_plan, scene, shown))
             for side, scene in zip(facts.sides, numbered, strict=True)
         ]
         add_together(pages, exhibits, shown)
 
 
-def _add_key(pages: Pages, facts: Facts, key: MachineKey) -> None:
+def _add_key(pages: Pages, facts: ReportFacts, key: MachineKey) -> None:
     if key.left_out:
         advice = "A floor plan that is exported on a larger sheet has more."
         pages.text(f"On this paper, {no_room_for(key.left_out, facts.plant)}. {advice}", colours.faint_ink)
@@ -100,8 +114,10 @@ def _add_key(pages: Pages, facts: Facts, key: MachineKey) -> None:
             pages.put(part.height_at(width), part.paint)
 
 
-def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: float = 0.0, below: float = 0.0) -> None:
-    """On one page. But the plans of a hall that is far deeper than long get a page each."""
+def add_together(
+    pages: Pages, plans: Sequence[ReportFigure], extent: Rect, key: float = 0.0, below: float = 0.0
+) -> None:
+    """Add the plans on one page, or on a page each if the hall is far deeper than it is long."""
     height = (pages.frame.width() - 2 * _EDGE) * extent.width / extent.length + 2 * _EDGE + _SCALE_BAR + key
     for group in [[plan] for plan in plans] if extent.width > _DEEP * extent.length else [plans]:
         pages.figures(group, height, below)
@@ -110,7 +126,9 @@ def add_together(pages: Pages, plans: Sequence[Exhibit], extent: Rect, key: floa
 def paint_plan(
     scene: Scene, extent: Rect, painter: QPainter, box: QRectF, details: dict[str, Rect] | None = None
 ) -> None:
-    _, viewport, area, _ = figure = _figure(scene, extent, box)
+    figure = _figure(scene, extent, box)
+    viewport = figure.viewport
+    area = figure.area
     painter.save()
     painter.setClipRect(area)
     figure.paint(painter, scene.labelling)
@@ -138,15 +156,19 @@ def _fitted(extent: Rect, box: QRectF) -> Viewport:
     return Viewport.fitting(extent, box.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE - _SCALE_BAR))
 
 
-def details_of(facts: Facts, frame: QRectF) -> dict[str, Rect]:
-    """The squares of a grid over all that is relocated, by name. There are none where the whole plan will do."""
+def details_of(facts: ReportFacts, frame: QRectF) -> dict[str, Rect]:
+    """Choose the parts of the plan to enlarge, by their names.
+
+    They are the squares of a grid that hold a relocated machine. There are none if the whole plan can be read.
+    """
     marks = facts.order.marks
     box = QRectF(0, 0, frame.width(), _HALF_PAGE * frame.height())
     bodies = [m.body for side in facts.sides for key, m in side.plant.machines.items() if key in marks and m.placed]
     if not bodies:
         return {}
     wanted = _LEAST_MACHINE / statistics.median(math.sqrt(body.length * body.width) for body in bodies)
-    if (whole := _fitted(facts.extent, box).scale) >= wanted:
+    whole = _fitted(facts.extent, box).scale
+    if whole >= wanted:
         return {}
     extent = Rect.around(bodies)
     # A few that stand close together are shown among their neighbours.

@@ -13,10 +13,10 @@ from cmlayout_gui.canvas.charts import MOST_POINTS, DistanceChart
 from cmlayout_gui.canvas.look.text import draw_text, elided
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.exports.report import tables
-from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.facts import ReportFacts
 from cmlayout_gui.exports.report.from_to import add_from_to
 from cmlayout_gui.exports.report.front_page import FrontPage
-from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.report.pages import Pages, ReportFigure
 from cmlayout_gui.exports.report.plans import add_plans, details_of, key_of
 from cmlayout_gui.exports.report.traffic_plans import add_traffic
 from cmlayout_gui.exports.sheets.page import DOTS, in_dots, page_layout, painting, pdf_writer
@@ -27,30 +27,33 @@ from cmlayout_gui.storage.files import write_atomically
 
 _MARGIN = 18 * DOTS
 _CHART = (760, 470)
+"""The width and the height of the chart's picture."""
 _DEPTHS = (1.0, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7)
+"""These shares of each page are filled in turn, until no page is left nearly empty."""
 _WELL_FILLED = 0.5
+"""A page that is filled to this share does not count as nearly empty."""
 
 
 @dataclass(frozen=True)
-class Findings:
-    """Gathered on any thread. `with_charts` needs the main one, and `write` any again."""
+class PdfReport:
+    """A report that is ready to write. `with_charts` must run on the main thread, and the rest may run on any."""
 
-    facts: Facts
+    facts: ReportFacts
     chart: QImage | None = None
 
     @classmethod
     def of(
         cls, comparison: Comparison, progress: Progress = unwatched, names: tuple[str, str] = ("", "")
-    ) -> "Findings":
-        """`names` are the layouts'. Raises FileError."""
-        return cls(Facts.of(comparison, names, progress))
+    ) -> "PdfReport":
+        """Report on a comparison. `names` are those of its two layouts. Raises FileError."""
+        return cls(ReportFacts.of(comparison, names, progress))
 
     @classmethod
-    def of_one(cls, assessment: Assessment, progress: Progress = unwatched, name: str = "") -> "Findings":
-        """Of a layout that has no baseline, and so no saving. Raises FileError."""
-        return cls(Facts.of_one(assessment, name, progress))
+    def of_one(cls, assessment: Assessment, progress: Progress = unwatched, name: str = "") -> "PdfReport":
+        """Report on a layout that has no baseline, and so no saving. Raises FileError."""
+        return cls(ReportFacts.of_one(assessment, name, progress))
 
-    def with_charts(self) -> "Findings":
+    def with_charts(self) -> "PdfReport":
         if not len(self.facts.last.insights.moves.trips):
             return self
         with colours.for_paper():
@@ -61,12 +64,13 @@ class Findings:
         return replace(self, chart=picture)
 
     def write(self, path: Path, progress: Progress = unwatched) -> list[str]:
-        """Returns the warnings about its text. Raises FileError."""
+        """Write the PDF, and return the warnings about its text. Raises FileError."""
         plant = self.facts.plant
         title = one_line(plant.name) or "Plant layout"
         layout = page_layout("Letter" if plant.units in ("ft", "in") else "A4", False)
         frame = in_dots(layout).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-        writer = pdf_writer(buffer := QBuffer(), layout, title)
+        buffer = QBuffer()
+        writer = pdf_writer(buffer, layout, title)
         with colours.for_paper(), painting(writer) as painter:
             front = FrontPage(self.facts, title, frame)
             body = self.body(front, frame, progress)
@@ -88,7 +92,8 @@ class Findings:
         key = key_of(self.facts, frame, details)
         for depth in _DEPTHS:
             progress("Laying out the report", 0.0)
-            tried.append(pages := Pages(frame, first=2))
+            pages = Pages(frame, first=2)
+            tried.append(pages)
             add_plans(pages, self.facts, details, key)
             add_traffic(pages, self.facts)
             pages.depth = depth
@@ -109,7 +114,7 @@ class Findings:
             if any(len(side.insights.moves.trips) > MOST_POINTS or side.insights.unlisted for side in self.facts.sides):
                 note += f" Only the {MOST_POINTS:,} largest are shown."
             height = pages.frame.width() * _CHART[1] / _CHART[0]
-            pages.figures([Exhibit("Distance and intensity", note, partial(_paint_picture, self.chart))], height)
+            pages.figures([ReportFigure("Distance and intensity", note, partial(_paint_picture, self.chart))], height)
 
 
 def _paint_picture(picture: QImage, painter: QPainter, box: QRectF) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from cmlayout_gui.analysis.relocation_order import MEANING, Step
 from cmlayout_gui.analysis.saving import Saving
 from cmlayout_gui.canvas.look.theme import colours
-from cmlayout_gui.exports.report.facts import Facts
+from cmlayout_gui.exports.report.facts import ReportFacts
 from cmlayout_gui.exports.report.pages import Pages
 from cmlayout_gui.model.costs.fleet import figure_text, fleet_caveat, fleet_headings, trips_without_vehicle
 from cmlayout_gui.model.edits.shapes import resized
@@ -14,11 +14,13 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.text.wording import count, measure, money, number, percent
 
 _MOST_PARTS = 20
+"""The table of parts lists this many, and sums up the rest in one row."""
 _MOST_CELLS = 40
+"""The table of cells lists this many, and sums up the rest in one row."""
 _NONE = "—"
 
 
-def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
+def add_order(pages: Pages, facts: ReportFacts, details: dict[str, Rect]) -> None:
     plant = facts.plant
     steps = facts.order.steps
     if not (facts.comparison and steps):
@@ -53,11 +55,13 @@ def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
         "Distance": lambda step: measure(step.distance, plant.units) if step.distance else "",
         "Outlay": lambda step: money(step.cost, plant.currency) if step.cost else "",
     }
-    columns = {heading: cells for heading, text in texts.items() if any(cells := [text(step) for step in steps])}
+    all_columns = {heading: [text(step) for step in steps] for heading, text in texts.items()}
+    columns = {heading: cells for heading, cells in all_columns.items() if any(cells)}
     if columns["Step"] == columns.get("No."):
         del columns["Step"]
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    if priced := "Outlay" in columns:
+    priced = "Outlay" in columns
+    if priced:
         rows.append(["Total", *[""] * (len(columns) - 2), money(facts.comparison.outlay, plant.currency)])
     note = f"No. is the number on the plans. Places are centres, in {plant.units} from the bottom left corner."
     refusal = facts.order.refusal
@@ -69,7 +73,7 @@ def add_order(pages: Pages, facts: Facts, details: dict[str, Rect]) -> None:
         pages.text(MEANING.replace("machine", facts.noun), colours.faint_ink)
 
 
-def add_vehicles(pages: Pages, facts: Facts) -> None:
+def add_vehicles(pages: Pages, facts: ReportFacts) -> None:
     names = facts.vehicles_at_work
     plant = facts.plant
     if not names:
@@ -81,11 +85,10 @@ def add_vehicles(pages: Pages, facts: Facts) -> None:
         for side in facts.sides
         for load in [side.fleet.get(name)]
     ]
+    uncarried = trips_without_vehicle(facts.last.assessment, facts.last.fleet)
     sentences = [
         f"In a {plant.period}. Hours include empty runs and loading, and the number needed is those ÷ a vehicle's own.",
-        f"{figure_text(left)} trips have no vehicle."
-        if (left := trips_without_vehicle(facts.last.assessment, facts.last.fleet))
-        else "",
+        f"{figure_text(uncarried)} trips have no vehicle." if uncarried else "",
         fleet_caveat(plant),
     ]
     labels = ["Vehicle", *(["Layout"] if facts.comparison else [])]
@@ -93,7 +96,7 @@ def add_vehicles(pages: Pages, facts: Facts) -> None:
     pages.table([*labels, *headings], rows, texts=range(len(labels)))
 
 
-def add_parts(pages: Pages, facts: Facts) -> None:
+def add_parts(pages: Pages, facts: ReportFacts) -> None:
     if not (sensitivity := facts.sensitivity):
         if costs := facts.last.insights.part_costs:
             pages.heading(f"{facts.pricing.noun} by part", f"{_unit(facts)}.")
@@ -103,7 +106,8 @@ def add_parts(pages: Pages, facts: Facts) -> None:
     if not (stakes := sensitivity.stakes):
         return
     groups = [(stake.name, [stake]) for stake in stakes[:_MOST_PARTS]]
-    groups += [(f"{len(rest):,} more", rest)] if (rest := stakes[_MOST_PARTS:]) else []
+    if rest := stakes[_MOST_PARTS:]:
+        groups.append((f"{len(rest):,} more", rest))
     rows = []
     text = _figure(facts, max(abs(sensitivity.saving), abs(stakes[0].saving)))
     for name, group in [*groups, ("Total", stakes)]:
@@ -116,7 +120,7 @@ def add_parts(pages: Pages, facts: Facts) -> None:
     pages.table([whose, "Saving", "Share of it", "At worst", "At best"], rows, total=True)
 
 
-def add_cells(pages: Pages, facts: Facts) -> None:
+def add_cells(pages: Pages, facts: ReportFacts) -> None:
     plant = facts.plant
     pricing = facts.pricing
     levels = [side.cost.by_level(plant.objective) for side in facts.sides]
@@ -144,7 +148,7 @@ def percent_saved(saving: Saving) -> str:
     return percent(saving.amount / saving.before) if saving.before else ""
 
 
-def _unit(facts: Facts) -> str:
+def _unit(facts: ReportFacts) -> str:
     unit = facts.pricing.unit
     period = facts.plant.period
     return (
@@ -152,15 +156,20 @@ def _unit(facts: Facts) -> str:
     )
 
 
-def _figure(facts: Facts, total: float) -> Callable[[float], str]:
+def _figure(facts: ReportFacts, total: float) -> Callable[[float], str]:
     """All of a table's figures get the decimals that suit its total, so that their digits line up."""
     size = facts.pricing.shown(total)
-    decimals = 0 if size >= 100 else 2 if size >= 0.1 or not size else 2 - math.floor(math.log10(size))
+    if size >= 100:
+        decimals = 0
+    elif size >= 0.1 or not size:
+        decimals = 2
+    else:
+        decimals = 2 - math.floor(math.log10(size))
     return lambda cost: f"{facts.pricing.shown(cost):z,.{decimals}f}".replace("-", "−")
 
 
 def _shares(
-    pages: Pages, facts: Facts, heading: str, costs: dict[str, float], most: int, *others: tuple[str, float]
+    pages: Pages, facts: ReportFacts, heading: str, costs: dict[str, float], most: int, *others: tuple[str, float]
 ) -> None:
     ranked = sorted(costs.items(), key=lambda pair: -pair[1])
     total = facts.last.insights.total

@@ -12,18 +12,22 @@ from cmlayout_gui.canvas.look.text import draw_text, text_width
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.canvas.plan import arrows, symbols, traffic
 from cmlayout_gui.canvas.plan.scene import Scene, WidthScale
-from cmlayout_gui.exports.report.facts import Facts
-from cmlayout_gui.exports.report.pages import Exhibit, Pages
+from cmlayout_gui.exports.report.facts import ReportFacts
+from cmlayout_gui.exports.report.pages import Pages, ReportFigure
 from cmlayout_gui.exports.report.plans import add_together, paint_plan
 from cmlayout_gui.model.geometry import round_step
 
 _WIDEST_BAND = 18
+"""The width of the busiest band, in dots."""
 _WIDEST_ARROW = 11
+"""The width of the busiest arrow, in dots."""
 _THINNEST = 1.7
+"""The width of a band or an arrow with next to no trips, in dots."""
 _KEY = 30
+"""The height that is kept above a plan for the key to its widths."""
 
 
-def add_traffic(pages: Pages, facts: Facts) -> None:
+def add_traffic(pages: Pages, facts: ReportFacts) -> None:
     scenes = facts.traffic
     if not (most := max(map(_busiest, scenes))):
         return
@@ -38,7 +42,7 @@ def add_traffic(pages: Pages, facts: Facts) -> None:
             note += " Trips between two cells are one arrow."
     notes = [note, "On the same scale of widths as before."]
     exhibits = [
-        Exhibit(
+        ReportFigure(
             f"Traffic {side.title.lower()}" if facts.comparison else "Traffic",
             " ".join([note, *scene.remarks]),
             partial(_paint, replace(scene, width_scale=width_scale, violations=(), muted=True), width_scale, facts),
@@ -52,7 +56,7 @@ def _busiest(scene: Scene) -> float:
     return scene.ways.lanes.busiest if scene.ways else max((arrow.trips for arrow in scene.arrows), default=0.0)
 
 
-def _paint(scene: Scene, width_scale: WidthScale, facts: Facts, painter: QPainter, box: QRectF) -> None:
+def _paint(scene: Scene, width_scale: WidthScale, facts: ReportFacts, painter: QPainter, box: QRectF) -> None:
     paint_plan(scene, facts.extent, painter, box.adjusted(0, _KEY, 0, 0))
     title = f"Trips a {scene.plant.period}:"
     y = box.top() + 12

@@ -20,7 +20,7 @@ from cmlayout_gui.windows.analysing.order_page import OrderPage
 from cmlayout_gui.windows.analysing.range_page import RangePage
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.optimiser import Optimiser
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import column
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -141,7 +141,7 @@ class AnalysisPanel(QWidget):
         self.remark.setVisible(bool(remark))
         self._pointed.setVisible(isinstance(widget, Chart))
 
-    def _select(self, figures: Figures) -> None:
+    def _select(self, figures: FiguresRow) -> None:
         self._document.select(figures.refs, figures.parts)
 
     def _show(self, name: str, insights: Insights) -> QWidget:
@@ -156,11 +156,13 @@ class AnalysisPanel(QWidget):
         area = f"Area ({plant.units}²)"
         unit = distance_unit(plant)
 
-        def flow(row: int) -> Figures:
+        def flow(row: int) -> FiguresRow:
             refs = [Ref("machines", insights.machines[end[row]]) for end in (moves.source, moves.target)]
             cost = pricing.text(moves.cost[row])
             figures = f"{moves.trips[row]:,.0f}", f"{moves.distance[row]:,.1f}", cost
-            return Figures((f"{refs[0].id} → {refs[1].id}", *figures), moves.cost[row] / (moves.cost[0] or 1.0), refs)
+            return FiguresRow(
+                (f"{refs[0].id} → {refs[1].id}", *figures), moves.cost[row] / (moves.cost[0] or 1.0), refs
+            )
 
         if name == "moves":
             last = "All trips" if pricing.is_distance else pricing.noun
@@ -170,20 +172,20 @@ class AnalysisPanel(QWidget):
             headings = ["Part", "Share", pricing.noun]
             most = max(insights.part_costs.values(), default=0) or 1.0
             rows = [
-                Figures((part, f"{cost / total:.1%}", pricing.text(cost)), cost / most, (), [part])
+                FiguresRow((part, f"{cost / total:.1%}", pricing.text(cost)), cost / most, (), [part])
                 for part, cost in insights.part_costs.items()
             ]
         elif name == "space":
             headings = ["Use", area, "Share"]
             floor = plant.floor.length * plant.floor.width
             rows = [
-                Figures((use, f"{size:,.1f}", f"{size / floor:.1%}"), size / floor)
+                FiguresRow((use, f"{size:,.1f}", f"{size / floor:.1%}"), size / floor)
                 for use, size in insights.floor_use.items()
             ]
         else:
             headings = ["Cell", area, "Fill"]
             rows = [
-                Figures((cell, f"{size:,.1f}", f"{used / size:.0%}"), used / size, [Ref("cells", cell)])
+                FiguresRow((cell, f"{size:,.1f}", f"{used / size:.0%}"), used / size, [Ref("cells", cell)])
                 for cell, (size, used) in insights.fills.items()
             ]
         self.table.show_rows(headings, len(rows), rows.__getitem__)
@@ -193,10 +195,10 @@ class AnalysisPanel(QWidget):
         plant = found.plant
         ways = found.ways
 
-        def row(number: int) -> Figures:
+        def row(number: int) -> FiguresRow:
             source, target, trips, length, _ = ways[number]
             texts = f"{source.id} → {target.id}", "no way" if math.isinf(length) else f"{length:,.1f}", f"{trips:,.0f}"
-            return Figures(texts, trips / ways[0].trips, [source.ref, target.ref])
+            return FiguresRow(texts, trips / ways[0].trips, [source.ref, target.ref])
 
         self.table.show_rows(("Flow", f"Way ({plant.units})", "Trips"), len(ways), row)
         if not ways:

@@ -16,20 +16,20 @@ from cmlayout_gui.canvas.look.viewport import Viewport
 from cmlayout_gui.canvas.plan.plan_painter import PlanPainter
 from cmlayout_gui.canvas.plan.scene import Scene, coloured_alike
 from cmlayout_gui.document.document import Document
-from cmlayout_gui.exports.report.report import Findings
+from cmlayout_gui.exports.report.report import PdfReport
 from cmlayout_gui.model.costs.cost import total_text
 from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import one_line
-from cmlayout_gui.windows.analysing.range_page import ShareBox
+from cmlayout_gui.windows.analysing.range_page import UncertaintySpinBox
 from cmlayout_gui.windows.project.exports import write_report
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.layouts import row
 from cmlayout_gui.windows.widgets.style import plain_label
 
 
-class _Picture(QWidget):
+class _PlanPreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None
@@ -57,11 +57,11 @@ class CompareDialog(QDialog):
         self._layouts = [(each.id, scenarios.as_it_was(plant, each)) for each in kept] + [("On the canvas", plant)]
         self._remarks = [remarks_on(plant, each) for each in kept] + [()]
         self.choices = (QComboBox(), QComboBox())
-        self._pictures = (_Picture(), _Picture())
+        self._pictures = (_PlanPreview(), _PlanPreview())
         self._costs = plain_label(style="figure"), plain_label(style="figure")
         self.summary = plain_label(style="figure", wrap=True)
         self.range = plain_label(wrap=True)
-        self.share = ShareBox(document)
+        self.share = UncertaintySpinBox(document)
         self.notes = plain_label(wrap=True)
         self._ghosts = QCheckBox("Show what is r&elocated")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -122,8 +122,8 @@ class CompareDialog(QDialog):
         remarks = self._remarks[self.choices[0].currentIndex()]
         old, new = (self._layouts[choice.currentIndex()][0] for choice in self.choices)
 
-        def gather(progress: Progress) -> Findings:
-            return Findings.of(replace(Comparison.of(before, after), remarks=remarks), progress, (old, new))
+        def gather(progress: Progress) -> PdfReport:
+            return PdfReport.of(replace(Comparison.of(before, after), remarks=remarks), progress, (old, new))
 
         if outcome := write_report(self, self._document, gather):
             self.summary.setText(one_line(outcome))

@@ -18,7 +18,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.colour_editor import swatch
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
 
@@ -26,7 +26,7 @@ _UNPLACED = "The cost shows once everything is placed. F5 does that."
 _SUMS = 2  # the total and the cost between cells come first, where a long list of cells cannot hide them
 
 
-class _Costs(RowsModel[tuple[str, float]]):
+class _CostTableModel(RowsModel[tuple[str, float]]):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, ["Where", "Cost", "Share"])
         self.text: Callable[[float], str] = str
@@ -43,7 +43,8 @@ class _Costs(RowsModel[tuple[str, float]]):
             total = self.rows[0][1]
             return one_line((name, self.text(value), f"{value / total:.0%}" if total and row else "")[column])
         if role == Role.DecorationRole and column == 0 and row >= _SUMS:
-            if (key := (self.hues.get(Ref("cells", self.rows[row][0])), colours.dark)) not in self._swatches:
+            key = (self.hues.get(Ref("cells", self.rows[row][0])), colours.dark)
+            if key not in self._swatches:
                 self._swatches[key] = swatch(theme.shades(key[0]), cell=True)
             return self._swatches[key]
         if role == Role.FontRole and row == 0:
@@ -57,13 +58,13 @@ class CostPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._model = _Costs(self)
+        self._model = _CostTableModel(self)
         self._shown: object = None
         self.view = table_view(self._model, "Cost", headed=False)
         self.view.setSelectionMode(self.view.SelectionMode.NoSelection)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setColumnWidth(2, self.fontMetrics().horizontalAdvance("100%") + 14)
-        self._why_empty = Placeholder(self.view, _UNPLACED)
+        self._why_empty = EmptyViewLabel(self.view, _UNPLACED)
         self.caveat = plain_label(style="hint", wrap=True)
         self.caveat.setContentsMargins(6, 0, 6, 4)
         column(self.view, self.caveat, on=self, margins=FLUSH)

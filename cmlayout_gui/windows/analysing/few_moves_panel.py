@@ -16,7 +16,7 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.relocation import is_priced, unpriced_remark
 from cmlayout_gui.model.text.wording import count, money, one_line
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import NoLayout, Settings
@@ -97,12 +97,12 @@ class FewMovesPanel(QWidget):
         priced = bool(options and options[0].priced)
         shown = (True, priced, priced and options[0].saving.pricing.is_money, True)
 
-        def row(number: int) -> Figures:
+        def row(number: int) -> FiguresRow:
             _, relocated, saving, outlay, _ = options[number]
             spent = money(outlay, plant.currency)
             saved = saving.pricing.text(saving.amount)
             texts = tuple(compress((f"{relocated:,}", spent, saving.payback(outlay), saved), shown))
-            return Figures(texts, max(0.0, saving.amount / (options[-1].saving.amount or 1.0)))
+            return FiguresRow(texts, max(0.0, saving.amount / (options[-1].saving.amount or 1.0)))
 
         headings = ("Machines", "Spent", "Payback", f"Saving a {plant.period}")
         self.table.show_rows(tuple(compress(headings, shown)), len(options), row)

@@ -11,7 +11,7 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import count, listing, money, one_line
 from cmlayout_gui.windows.analysing.baseline_page import BaselinePage
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -40,12 +40,12 @@ class OrderPage(BaselinePage[tuple[Order, int]]):
         plant = comparison.after.plant
         headings = ["Step", "On plan", f"To ({plant.units})", *(["Cost"] if comparison.outlay else []), "Waits for"]
 
-        def figures(number: int) -> Figures:
+        def figures(number: int) -> FiguresRow:
             step = order.steps[number]
             what = f"{step.number}. {step.action.capitalize()} {step.machine}"
             cost = [money(step.cost, plant.currency) if step.cost else ""] if comparison.outlay else []
             texts = what, str(step.mark or ""), step.target_text, *cost, listing(step.waits_for, 2)
-            return Figures(texts, 0, [Ref("machines", step.machine)])
+            return FiguresRow(texts, 0, [Ref("machines", step.machine)])
 
         self._order = order
         self.document.view.show_numbers((plant, order.marks))
@@ -61,7 +61,7 @@ class OrderPage(BaselinePage[tuple[Order, int]]):
         if index.isValid():
             self.details.setText(one_line(f"{self._order.steps[index.row()].text(self.document.plant)}."))
 
-    def _select(self, figures: Figures) -> None:
+    def _select(self, figures: FiguresRow) -> None:
         refs = [ref for ref in figures.refs if self.document.plant.has(ref)]
         self.document.select(refs)
         self._bring_into_view(refs)

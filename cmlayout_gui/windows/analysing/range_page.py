@@ -18,13 +18,15 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.text.wording import percent
 from cmlayout_gui.windows.analysing.baseline_page import BaselinePage
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import Index
 
 _CHART_COLUMN = 3
+"""This column of the table holds the tornado chart."""
 _CHART_WIDTH = 190
+"""The width of that column, in pixels."""
 
 
 class _Range(NamedTuple):
@@ -40,7 +42,7 @@ def _analyse(comparison: Comparison, progress: Progress) -> _Range | str:
     return _Range(found.stakes, f"{found.sentence()}\n\n{found.parts_sentence()}".strip(), found.assumption)
 
 
-class _Tornado(QStyledItemDelegate):
+class _TornadoDelegate(QStyledItemDelegate):
     """A bar from nothing to each saving, and a line from its worst case to its best."""
 
     def show_stakes(self, stakes: list[Stake]) -> None:
@@ -69,7 +71,7 @@ class _Tornado(QStyledItemDelegate):
         painter.restore()
 
 
-class ShareBox(QDoubleSpinBox):
+class UncertaintySpinBox(QDoubleSpinBox):
     """Shows and edits the plant's uncertainty."""
 
     def __init__(self, document: Document) -> None:
@@ -100,10 +102,11 @@ class ShareBox(QDoubleSpinBox):
 class RangePage(BaselinePage[_Range]):
     def __init__(self, context: Context) -> None:
         super().__init__(context, _analyse)
-        self.share = ShareBox(context.document)
+        self.share = UncertaintySpinBox(context.document)
         self.words = plain_label(wrap=True)
         self._hint = plain_label(style="hint", wrap=True)
-        self.table, self._tornado = FiguresTable("Parts on which the saving rests"), _Tornado(self)
+        self.table = FiguresTable("Parts on which the saving rests")
+        self._tornado = _TornadoDelegate(self)
         self.table.view.setItemDelegateForColumn(_CHART_COLUMN, self._tornado)
         question = row(plain_label(self.share.accessibleName()), self.share, None)
         column(question, self.words, (self.table, 1), self._hint, on=self.body, margins=FLUSH)
@@ -117,23 +120,28 @@ class RangePage(BaselinePage[_Range]):
         stations = plant.stations()
         assert outcome is not None
 
-        def figures(number: int) -> Figures:
+        def figures(number: int) -> FiguresRow:
             load, saving, _, _, share = stake = found.stakes[number]
             texts = stake.name, percent(share) if outcome.amount > 0 else "", pricing.text(saving), ""
             if isinstance(load, Part):
-                return Figures(texts, 0, parts=[load.id])
+                return FiguresRow(texts, 0, parts=[load.id])
             ends = dict.fromkeys([*stations[load.source], *stations[load.target]])
-            return Figures(texts, 0, [Ref("machines", key) for key in ends])
+            return FiguresRow(texts, 0, [Ref("machines", key) for key in ends])
 
         self.words.setText(found.words)
         self._hint.setText(found.assumption)
         self._tornado.show_stakes(found.stakes)
-        kind = "Part" if not plant.flows else "Part or flow" if plant.parts else "Flow"
+        if not plant.flows:
+            kind = "Part"
+        elif plant.parts:
+            kind = "Part or flow"
+        else:
+            kind = "Flow"
         self.table.show_rows((kind, "Share", f"Saving a {plant.period}", "Worst to best"), len(found.stakes), figures)
         self.table.view.horizontalHeader().resizeSection(_CHART_COLUMN, _CHART_WIDTH)
         return " ".join(
             [f"Against {baseline.title}, this layout {outcome.phrase}.", *pricing.assumptions, *comparison.remarks]
         )
 
-    def _select(self, figures: Figures) -> None:
+    def _select(self, figures: FiguresRow) -> None:
         self.document.select(figures.refs, figures.parts)

@@ -19,15 +19,15 @@ from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.model.solving.relocation import relocations
 from cmlayout_gui.windows.analysing.compare_dialog import CompareDialog
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.editors import Entry
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.editors import FormField
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.layouts import FLUSH, row
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 
 _NONE = "Keep layouts here under names, to compare them. Ctrl+B marks the one on the canvas as today's: the baseline."
-_TODAY = Entry("today", "This is today's layout: measure savings against it", "switch")
-_NAME = Entry("name", "Name", "text")
+_TODAY = FormField("today", "This is today's layout: measure savings against it", "switch")
+_NAME = FormField("name", "Name", "text")
 
 
 class ScenariosPanel(QWidget):
@@ -37,7 +37,7 @@ class ScenariosPanel(QWidget):
         self._costed: dict[str, tuple[object, Plant, Cost | None, int]] = {}  # each is slow on a large plant
         self.travels = BackgroundAnalysis(self, _travels)
         self.table = FiguresTable("Scenarios")
-        Placeholder(self.table.view, _NONE)
+        EmptyViewLabel(self.table.view, _NONE)
         self.buttons: dict[str, QPushButton] = {}
         grid = QGridLayout()
         slots: dict[str, tuple[Callable[[], None], str]] = {
@@ -65,7 +65,7 @@ class ScenariosPanel(QWidget):
     def keep(self) -> None:
         """What is on the canvas, which may be the preview of an option."""
         plant = self._document.shown
-        fields = dict[Entry, object]()
+        fields = dict[FormField, object]()
         intro = "Giving the name of an existing scenario brings that one up to date." if plant.scenarios else ""
         unchanged = not scenarios.baseline(plant) and scenarios.is_as_opened(plant)
         fields[_NAME] = scenarios.free_name(scenarios.TODAY, plant.scenarios)
@@ -112,9 +112,14 @@ class ScenariosPanel(QWidget):
             saving = baseline and Saving.of(baseline.plant, self._document.reference.cost, old, total)
             name = f"{scenario.id} (baseline)" if scenario.baseline else scenario.id
             against = (f"{relocated:,}", saving.figure) if saving and not scenario.baseline else ("", "")
-            figure = "…" if travels is None else "unknown" if total is None else Pricing.of(old).text(total)
+            if travels is None:
+                figure = "…"
+            elif total is None:
+                figure = "unknown"
+            else:
+                figure = Pricing.of(old).text(total)
             rows.append(
-                Figures((name, *against, figure), saving.after / saving.before if saving and saving.before else 0)
+                FiguresRow((name, *against, figure), saving.after / saving.before if saving and saving.before else 0)
             )
         headings = "Scenario", "Machines relocated", f"Saving a {plant.period}", Pricing.of(plant).noun
         self.table.show_rows(headings, len(rows), rows.__getitem__)
@@ -138,7 +143,7 @@ class ScenariosPanel(QWidget):
         plant = self._document.plant
         if scenario := self._chosen():
             rename = partial(editing.rename_scenario, plant, scenario.id)
-            fields = {Entry("new", "Name", "text"): scenario.id}
+            fields = {FormField("new", "Name", "text"): scenario.id}
             renamed = ask_for(self, "Rename Scenario", "", fields, plant.units, rename)
             self._document.edit(f"Rename {scenario.id}", renamed or plant)
 
@@ -161,7 +166,8 @@ def _kept(plant: Plant, name: str, today: bool = False) -> Plant:
 
 
 def register(context: Context) -> None:
-    context.panels.add("below", "Scenarios", panel := ScenariosPanel(context.document))
+    panel = ScenariosPanel(context.document)
+    context.panels.add("below", "Scenarios", panel)
 
     context.closing.connect(panel.travels.shut_down)
 

@@ -16,19 +16,19 @@ from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.lengths import converted
 from cmlayout_gui.model.text.wording import size
 from cmlayout_gui.storage.files import FileError
-from cmlayout_gui.windows.building.corner import CutCorner
-from cmlayout_gui.windows.building.picking import PickBlocks
+from cmlayout_gui.windows.building.corner import CutCornerTool
+from cmlayout_gui.windows.building.picking import PickBlocksTool
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.project.files import FileActions
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
 _MOST_COLUMNS = 2000
 
 
-class Building(QObject):
+class BuildingActions(QObject):
     loaded = Signal()
     search_requested = Signal()
 
@@ -69,14 +69,14 @@ class Building(QObject):
         bay = converted(6, "m", plant.units) if plant.units in ("m", "cm", "mm") else converted(20, "ft", plant.units)
         side = templates.column(plant).length
         fields = {
-            Entry("x", "First column's x", "length", "Its centre, from the floor's left edge"): bay,
-            Entry("y", "First column's y", "length", "Its centre, from the floor's bottom edge"): bay,
-            Entry("dx", "Spacing along x", "length"): bay,
-            Entry("dy", "Spacing along y", "length"): bay,
-            Entry("across", "Columns along x", "count", "Leave it empty to fill the floor", optional=True): None,
-            Entry("up", "Columns along y", "count", "Leave it empty to fill the floor", optional=True): None,
-            Entry("length", "A column's length", "length"): side,
-            Entry("width", "A column's width", "length"): side,
+            FormField("x", "First column's x", "length", "Its centre, from the floor's left edge"): bay,
+            FormField("y", "First column's y", "length", "Its centre, from the floor's bottom edge"): bay,
+            FormField("dx", "Spacing along x", "length"): bay,
+            FormField("dy", "Spacing along y", "length"): bay,
+            FormField("across", "Columns along x", "count", "Leave it empty to fill the floor", optional=True): None,
+            FormField("up", "Columns along y", "count", "Leave it empty to fill the floor", optional=True): None,
+            FormField("length", "A column's length", "length"): side,
+            FormField("width", "A column's width", "length"): side,
         }
         intro = "Without counts, the grid fills the floor."
         if grid := ask_for(self._parent, "Grid of Columns", intro, fields, plant.units, partial(_grid, plant)):
@@ -85,7 +85,8 @@ class Building(QObject):
     def trace_floor(self, start: Point, end: Point) -> None:
         document = self._document
         plant = self._document.plant
-        if min((rect := Rect.between(start, end)).length, rect.width) > 0:
+        rect = Rect.between(start, end)
+        if min(rect.length, rect.width) > 0:
             document.edit("Trace the floor", placing.with_floor_at(plant, rect))
             document.view.fit_requested.emit()
             document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
@@ -93,7 +94,7 @@ class Building(QObject):
     def calibrate(self, start: Point, end: Point) -> None:
         plant = self._document.plant
         intro = "How far apart are these two points in the real hall?"
-        fields = {Entry("distance", "True distance", "length"): round(math.dist(start, end), 2)}
+        fields = {FormField("distance", "True distance", "length"): round(math.dist(start, end), 2)}
         scale = partial(_calibrated, plant, start, end)
         if scaled := ask_for(self._parent, "Calibrate", intro, fields, plant.units, scale):
             self._document.edit("Calibrate the underlay", scaled)
@@ -101,7 +102,8 @@ class Building(QObject):
 
     def _show_all(self) -> None:
         plant = self._document.plant
-        if plant.underlay and (picture := picture_of(plant.underlay)):
+        picture = picture_of(plant.underlay)
+        if plant.underlay and picture:
             both = Rect.around([plant.floor.rect, picture.rect(plant.underlay)])
             self._document.view.frame_requested.emit(both, 0.04)
 
@@ -141,10 +143,10 @@ def _grid(
 
 
 def register(context: Context) -> None:
-    building = Building(context)
+    building = BuildingActions(context)
     add = partial(context.actions.add, when=context.idle)
-    context.find(Files).drawing_chosen.connect(building.load_underlay)
-    context.find(Files).drawing_imported.connect(building.loaded)
+    context.find(FileActions).drawing_chosen.connect(building.load_underlay)
+    context.find(FileActions).drawing_imported.connect(building.loaded)
 
     def drawn() -> bool:
         return context.idle() and context.document.plant.underlay is not None
@@ -155,13 +157,13 @@ def register(context: Context) -> None:
 
     tip = "A DXF, PNG or JPEG of the hall, to lie under the plan"
     add("file/import", "underlay", "Load a &Drawing…", building.choose_underlay, tip=tip)
-    corner = context.add_tool("add/items", "outside", "Cut a Corner off the &Hall", CutCorner(), "X")
+    corner = context.add_tool("add/items", "outside", "Cut a Corner off the &Hall", CutCornerTool(), "X")
     context.actions.place("floor/add", corner)
     add("add/items", "columns", "&Grid of Columns…", building.add_column_grid)
-    tool = tools.TwoPoints("Click two points of the drawing whose distance you know", building.calibrate)
+    tool = tools.TwoPointTool("Click two points of the drawing whose distance you know", building.calibrate)
     context.add_tool("add/drawing", "calibrate", "Ca&librate the Drawing…", tool, when=drawn)
     hint = "Drag from one corner of the hall to the opposite one, inside the walls"
-    tool = tools.TwoPoints(hint, building.trace_floor, boxed=True)
+    tool = tools.TwoPointTool(hint, building.trace_floor, boxed=True)
     context.add_tool("add/drawing", "trace-floor", "&Trace the Floor", tool, when=drawn)
     tip = "Look in the drawing for the floor, its outside corners and its columns"
     add(
@@ -172,5 +174,5 @@ def register(context: Context) -> None:
         when=of_lines,
         tip=tip,
     )
-    context.add_tool("add/drawing", "pick-machines", "&Pick Machines from the Drawing", PickBlocks(), when=of_lines)
+    context.add_tool("add/drawing", "pick-machines", "&Pick Machines from the Drawing", PickBlocksTool(), when=of_lines)
     add("add/drawing", "remove-underlay", "&Remove the Drawing", building.remove_underlay, when=drawn)

@@ -1,6 +1,6 @@
 """Cutting a corner off the floor, for a hall in the shape of an L."""
 
-from cmlayout_gui.canvas.editing.gestures import Gesture, Marks, sides_of
+from cmlayout_gui.canvas.editing.gestures import Gesture, Overlay, sides_of
 from cmlayout_gui.canvas.editing.snapping import Pointer, Snapper
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.document.document import Document
@@ -9,11 +9,11 @@ from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Obstacle, Ref
 
 
-class CutCorner(Tool):
+class CutCornerTool(Tool):
     hint = "Click the hall's inner corner, or drag over the part of the floor that is no part of the hall"
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
-        return _Cut(document, pointer)
+        return _CutCornerGesture(document, pointer)
 
 
 def _to_the_corner(box: Rect, floor: Rect) -> Rect:
@@ -25,7 +25,7 @@ def _to_the_corner(box: Rect, floor: Rect) -> Rect:
     return Rect(*edges)
 
 
-class _Cut(Gesture):
+class _CutCornerGesture(Gesture):
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document)
         self._snapper = Snapper(document)
@@ -39,12 +39,12 @@ class _Cut(Gesture):
         cut = _to_the_corner(Rect.between(self._start, self._snapper.point(pointer)), plant.floor.rect)
         self._result = plant
         self._added = []
-        self.marks = Marks()
+        self.marks = Overlay()
         if min(cut.length, cut.width) > 0 and cut != plant.floor.rect:
             outside = Obstacle(id="new", kind="outside", length=1, width=1, x=0, y=0)
             self._result, ref = editing.add(plant, placing.shaped(outside, cut))
             self._added = [ref]
-            self.marks = Marks(distances=sides_of(cut))
+            self.marks = Overlay(distances=sides_of(cut))
         self.document.preview(self._result)
 
     def finish(self) -> None:

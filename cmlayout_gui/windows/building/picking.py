@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from cmlayout_gui.canvas.editing.gestures import Gesture, Marks
+from cmlayout_gui.canvas.editing.gestures import Gesture, Overlay
 from cmlayout_gui.canvas.editing.snapping import Pointer
 from cmlayout_gui.canvas.editing.tools import Tool
 from cmlayout_gui.canvas.plan.underlay import UnderlayPicture, picture_of
@@ -18,12 +18,12 @@ _CLICK = 4  # pixels
 _NOTHING = "No block or closed line of a machine's size is there. Where a machine is drawn in loose lines, press M."
 
 
-class PickBlocks(Tool):
+class PickBlocksTool(Tool):
     hint = "Click a machine in the drawing, or drag a box round several. Esc ends it"
     stays = True
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
-        return _Pick(document, pointer)
+        return _PickBlocksGesture(document, pointer)
 
 
 @lru_cache(maxsize=1)
@@ -34,21 +34,23 @@ def _pieces(
     return Pieces(picture.drawing, underlay, units) if picture.drawing else None
 
 
-class _Pick(Gesture):
+class _PickBlocksGesture(Gesture):
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document)
         self._start = pointer.at
 
     def move(self, pointer: Pointer) -> None:
         box = Rect.between(self._start, pointer.at)
-        self.marks = Marks(box if max(box.length, box.width) > _CLICK * pointer.pixel else None)
+        self.marks = Overlay(box if max(box.length, box.width) > _CLICK * pointer.pixel else None)
 
     def finish(self) -> None:
         document = self.document
         plant = self.document.plant
         box = self.marks.band
-        self.marks = Marks()
-        if not ((underlay := plant.underlay) and (picture := picture_of(underlay))):
+        self.marks = Overlay()
+        underlay = plant.underlay
+        picture = picture_of(underlay)
+        if not (underlay and picture):
             return
         pieces = _pieces(picture, (underlay.x, underlay.y, underlay.scale), underlay.hidden_layers, plant.units)
         if not (picked := pieces and (pieces.within(box) if box else pieces.at(self._start))):

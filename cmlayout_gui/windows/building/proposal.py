@@ -19,8 +19,11 @@ _PARTS = ("The floor", "Outside corners", "Outer walls", "Columns")
 _TRACED = 1.0  # metres: a floor whose edges are this near to the walls' outsides was traced within them
 
 
-class Proposal(QFrame):
-    """It follows the drawing when that moves, and goes when its scale or its layers change."""
+class HallProposalFrame(QFrame):
+    """Offers the hall that was found in the drawing.
+
+    The offer follows the drawing when that moves, and is withdrawn when its scale or its layers change.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -54,7 +57,10 @@ class Proposal(QFrame):
     def search(self) -> bool:
         """Whether there is anything to propose."""
         plant = self._document.plant
-        if not ((underlay := plant.underlay) and (picture := picture_of(underlay)) and (drawing := picture.drawing)):
+        underlay = plant.underlay
+        picture = picture_of(underlay)
+        drawing = picture.drawing if picture else None
+        if not (underlay and drawing):
             return False
         metres = underlay.scale * METRES[plant.units]
         hidden = underlay.hidden_layers
@@ -69,7 +75,8 @@ class Proposal(QFrame):
         """On the floor as it is now, without what the plant has already."""
         plant = self._document.plant
         hall = self._hall
-        if not (hall and (underlay := plant.underlay) and _basis(underlay) == self._basis):
+        underlay = plant.underlay
+        if not (hall and underlay and _basis(underlay) == self._basis):
             return None, [], [], []
 
         def placed(rect: Rect) -> Rect:

@@ -21,8 +21,8 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.text.wording import one_line, size
 from cmlayout_gui.storage.drawings.reading import scale_of
 from cmlayout_gui.storage.drawings.units import UNITS
-from cmlayout_gui.windows.building.building import Building
-from cmlayout_gui.windows.building.proposal import Proposal
+from cmlayout_gui.windows.building.building import BuildingActions
+from cmlayout_gui.windows.building.proposal import HallProposalFrame
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, SwitchEditor
@@ -42,7 +42,7 @@ class UnderlayPanel(QWidget):
         self.unit = ChoiceEditor()
         self.locked = SwitchEditor()
         self.layers = QListWidget()
-        self.proposal = Proposal(document)
+        self.proposal = HallProposalFrame(document)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
         self.opacity.setMaximum(100)
         self.opacity.setSingleStep(5)
@@ -129,7 +129,8 @@ class UnderlayPanel(QWidget):
 
     def _set_unit(self, unit: str | None) -> None:
         plant = self._document.plant
-        if unit and (underlay := plant.underlay):
+        underlay = plant.underlay
+        if unit and underlay:
             factor = scale_of(unit, plant.units) / underlay.scale
             scaled = {key: getattr(underlay, key) * factor for key in ("scale", "x", "y")}
             change_underlay(self._document, "Scale the underlay", **scaled)
@@ -152,8 +153,9 @@ class UnderlayPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("left", "Drawing", panel := UnderlayPanel(context.document, context.actions))
-    building = context.find(Building)
+    panel = UnderlayPanel(context.document, context.actions)
+    context.panels.add("left", "Drawing", panel)
+    building = context.find(BuildingActions)
     for signal in (building.loaded, building.search_requested):
         signal.connect(lambda: context.panels.reveal(panel))
     building.loaded.connect(panel.proposal.search)

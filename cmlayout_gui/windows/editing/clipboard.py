@@ -13,7 +13,7 @@ from cmlayout_gui.storage.project.json_text import parse_json
 from cmlayout_gui.storage.project.project_file import plant_from, project_text
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.plant.plant_panel import PlantPanel
-from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.project.files import FileActions
 from cmlayout_gui.windows.tables.sheet_view import focused_sheet
 
 _MIME_TYPE = "application/x-cmlayout-plant"
@@ -43,7 +43,7 @@ class Clipboard(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._document = context.document
-        self._files = context.find(Files)
+        self._files = context.find(FileActions)
         self._cut: tuple[bytes, cutting.Cut] | None = None
         context.document.opened.connect(self._forget)
 
@@ -61,7 +61,8 @@ class Clipboard(QObject):
 
     def paste(self) -> None:
         document = self._document
-        if (sheet := focused_sheet()) and QApplication.clipboard().text():
+        sheet = focused_sheet()
+        if sheet and QApplication.clipboard().text():
             sheet.paste_asked.emit()
         elif self._cut and self._cut[0] == _on_clipboard() and self._cut[1].waits_in(document.plant):
             cutting.put_back(document, self._cut[1], document.view.pointer)

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from cmlayout_gui.canvas.editing.tools import Stamp
+from cmlayout_gui.canvas.editing.tools import AddItemTool
 from cmlayout_gui.model.edits import editing, shapes
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.plant import Machine, Ref, is_department
 from cmlayout_gui.model.text.wording import listing, one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import ask_for
 
 _INTRO = "A department has an area, and the solver chooses its shape. After OK, click where it goes."
@@ -18,16 +18,16 @@ _USUAL_ASPECT = 3.0  # more makes a corridor of it
 def _add(context: Context) -> None:
     plant = context.document.plant
     last = next((machine for machine in reversed(list(plant.machines.values())) if machine.resizable), None)
-    limits = {field.key: Entry.of(field) for field in fields_of(Machine) if field.key in shapes.LIMITS}
-    fields: dict[Entry, object] = {
-        Entry("name", "Name", "text"): editing.free_id("Department ", plant.parties()),
-        Entry("area", "Area", "area"): float(f"{plant.floor.length * plant.floor.width / 12:.1g}"),
+    limits = {field.key: FormField.of(field) for field in fields_of(Machine) if field.key in shapes.LIMITS}
+    fields: dict[FormField, object] = {
+        FormField("name", "Name", "text"): editing.free_id("Department ", plant.parties()),
+        FormField("area", "Area", "area"): float(f"{plant.floor.length * plant.floor.width / 12:.1g}"),
         limits["max_aspect"]: last.max_aspect if last else _USUAL_ASPECT,
         limits["min_side"]: last.min_side if last else None,
     }
     build = partial(shapes.department, plant)
     if new := ask_for(context.dialog_parent, "Add a Department", _INTRO, fields, plant.units, build):
-        context.pick_tool(Stamp(lambda _: new, one_line(f"Click where {new.id} goes")))
+        context.pick_tool(AddItemTool(lambda _: new, one_line(f"Click where {new.id} goes")))
 
 
 def _into_cells(context: Context) -> None:

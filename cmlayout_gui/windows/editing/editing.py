@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 
 from cmlayout_gui.canvas.editing import templates
-from cmlayout_gui.canvas.editing.tools import Stamp
+from cmlayout_gui.canvas.editing.tools import AddItemTool
 from cmlayout_gui.document import commands
 from cmlayout_gui.windows.context import Context
 
@@ -36,7 +36,7 @@ def register(context: Context) -> None:
         ("keep-out", "&Keep-out Area", "K", templates.keep_out),
         ("column", "C&olumn", "O", templates.column),
     ):
-        actions.place("floor/add", context.add_tool("add/items", name, text, Stamp(template), key))
+        actions.place("floor/add", context.add_tool("add/items", name, text, AddItemTool(template), key))
     actions.place("toolbar/tools", "cell", "machine", "aisle", button="roomy")
     actions.place("toolbar/items", "lock", "delete")
     actions.place("items/clipboard", "duplicate", "delete")

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from cmlayout_gui.canvas.markup.marking_up import Pen, Tape
+from cmlayout_gui.canvas.markup.marking_up import MeasureTool, NoteTool
 from cmlayout_gui.document import commands
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.geometry import Rect
@@ -35,7 +35,7 @@ def register(context: Context) -> None:
     def write(note: Note) -> None:
         context.edit_note(note, partial(_add_note, context.document, note))
 
-    tape = context.add_tool("add/markup", "tape", "Tape Measure or D&imension", Tape(), "T")
-    note = context.add_tool("add/markup", "note", "&Note", Pen(write), "N")
+    tape = context.add_tool("add/markup", "tape", "Tape Measure or D&imension", MeasureTool(), "T")
+    note = context.add_tool("add/markup", "note", "&Note", NoteTool(write), "N")
     for section in ("toolbar/tools", "floor/view"):
         context.actions.place(section, tape, note)

@@ -7,15 +7,15 @@ from cmlayout_gui.model.placeholders import placeholders_in
 from cmlayout_gui.model.plant import Machine, Plant, Record
 from cmlayout_gui.model.text.wording import listing
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import ask_for
 
 _ENTRIES = (
-    Entry("length", "Length", "length", optional=True),
-    Entry("width", "Width", "length", optional=True),
-    Entry("area", "Area", "area", optional=True),
-    Entry("demand", "Demand of each part", "number", optional=True),
-    Entry("amount", "Trips of each flow", "number", optional=True),
+    FormField("length", "Length", "length", optional=True),
+    FormField("width", "Width", "length", optional=True),
+    FormField("area", "Area", "area", optional=True),
+    FormField("demand", "Demand of each part", "number", optional=True),
+    FormField("amount", "Trips of each flow", "number", optional=True),
 )
 _ADVICE = (
     "A value here goes to all of them, and an empty field stays a placeholder. For values of their own, use the "

@@ -10,20 +10,20 @@ from cmlayout_gui.model.edits.editing import EditError, checked, free_id
 from cmlayout_gui.model.fields import fields_of
 from cmlayout_gui.model.plant import Plant, Vehicle
 from cmlayout_gui.storage.user_files import typical_vehicles
-from cmlayout_gui.windows.widgets.editors import Entry, shown
+from cmlayout_gui.windows.widgets.editors import FormField, shown
 from cmlayout_gui.windows.widgets.forms import FormDialog
 
 _TYPICAL = (
     "The speed, empty share, loading time and hours are typical values for one shift: check them against your own. "
     "Only you know the hourly cost. Without it the vehicle's trips are counted, but not priced."
 )
-_CURRENCY = Entry("currency", "Currency", "text", "Of all costs in this plant, such as EUR")
+_CURRENCY = FormField("currency", "Currency", "text", "Of all costs in this plant, such as EUR")
 
 
 def with_new_vehicle(parent: QWidget, plant: Plant) -> Plant | None:
     """None if the user gave up."""
     presets = {vehicle.id: vehicle for vehicle in typical_vehicles(plant)}
-    kind = Entry("preset", "Start from", "choice", choices={name: name for name in presets})
+    kind = FormField("preset", "Start from", "choice", choices={name: name for name in presets})
 
     def unused(name: str) -> Vehicle:
         return presets[name].but(id=free_id(f"{name} ", plant.vehicles) if name in plant.vehicles else name)
@@ -81,9 +81,9 @@ def _checked(plant: Plant, vehicle: Vehicle, values: dict[str, Any]) -> Vehicle:
     return vehicle
 
 
-def _fields(plant: Plant, vehicle: Vehicle) -> dict[Entry, object]:
-    declared = {field.key: Entry.of(field) for field in fields_of(Vehicle)}
-    fields = dict[Entry, object]()
+def _fields(plant: Plant, vehicle: Vehicle) -> dict[FormField, object]:
+    declared = {field.key: FormField.of(field) for field in fields_of(Vehicle)}
+    fields = dict[FormField, object]()
     for key, caption in captions(plant).items():
         fields[replace(declared[key], label=caption)] = getattr(vehicle, key)
         if key == "hourly_cost" and not plant.currency:

@@ -20,7 +20,7 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.handling.vehicle_form import captions, with_new_vehicle, with_vehicle_changed
 from cmlayout_gui.windows.widgets.editors import ChoiceEditor, shown
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
 
@@ -47,7 +47,9 @@ class _FleetModel(RowsModel[_VehicleRow]):
             return one_line(self.rows[index.row()].texts[index.column()])
         if role == Role.ToolTipRole:
             return self.rows[index.row()].tip
-        return (RIGHT if index.column() else LEFT) if role == Role.TextAlignmentRole else None
+        if role == Role.TextAlignmentRole:
+            return RIGHT if index.column() else LEFT
+        return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if role == Role.TextAlignmentRole:
@@ -67,7 +69,7 @@ class VehiclesPanel(QWidget):
         self.view.setShowGrid(False)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.installEventFilter(self)
-        Placeholder(self.view, _NONE)
+        EmptyViewLabel(self.view, _NONE)
         self.note = plain_label(style="hint", wrap=True)
         self.note.setContentsMargins(6, 2, 6, 2)
         self.add_button, self.edit_button, self.remove_button = map(QPushButton, ("Add…", "Edit…", "Remove"))
@@ -117,7 +119,8 @@ class VehiclesPanel(QWidget):
         return [0] if len(self._model.rows) == 1 else rows
 
     def _edit(self) -> None:
-        if len(rows := self._chosen()) == 1 and not self._document.busy:
+        rows = self._chosen()
+        if len(rows) == 1 and not self._document.busy:
             vehicle = list(self._document.plant.vehicles.values())[rows[0]]
             if plant := with_vehicle_changed(self, self._document.plant, vehicle):
                 self._document.edit(f"Change {vehicle.id}", plant)
@@ -180,7 +183,8 @@ def _row(plant: Plant, vehicle: Vehicle, change: FleetChange | None) -> _Vehicle
 
 
 def register(context: Context) -> None:
-    context.panels.add("below", "Vehicles", panel := VehiclesPanel(context.document))
+    panel = VehiclesPanel(context.document)
+    context.panels.add("below", "Vehicles", panel)
     context.closing.connect(panel.figures.shut_down)
 
     def set_rates() -> None:

@@ -11,7 +11,10 @@ def _hours(plant: Plant) -> dict[str, float]:
 
 
 class HoursQuestion:
-    """Another period only renames the demands, so the user alone knows which one the hours were meant for."""
+    """Asks which period the vehicles' hours were meant for.
+
+    A new period only relabels the demands, so only the user can know that.
+    """
 
     def __init__(self, context: Context) -> None:
         self._context = context

@@ -12,7 +12,7 @@ from cmlayout_gui.model.edits.scenarios import brought_up_to
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import one_line, percent_change
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 
 _BEFORE = "After F5, other good layouts are offered here."
 _NONE = "The run found no other good layout that really differs. Thorough may find some."
@@ -36,7 +36,7 @@ class AlternativesPanel(QListWidget):
         self.setWrapping(False)
         self.setFrameShape(self.Shape.NoFrame)
         self.setAccessibleName("Alternatives")
-        self._placeholder = Placeholder(self, _BEFORE)
+        self._placeholder = EmptyViewLabel(self, _BEFORE)
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
         document.edited.connect(self._refresh)
@@ -88,6 +88,7 @@ class AlternativesPanel(QListWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("below", "Alternatives", panel := AlternativesPanel(context.document, context.run))
+    panel = AlternativesPanel(context.document, context.run)
+    context.panels.add("below", "Alternatives", panel)
     for signal in (context.document.edited, context.run.finished):
         signal.connect(lambda: context.panels.show_count(panel, panel.count() - 1))

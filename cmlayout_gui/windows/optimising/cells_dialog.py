@@ -22,14 +22,14 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.optimising.matrix_view import MatrixView
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Entry, editor_for
-from cmlayout_gui.windows.widgets.figures_table import Figures, FiguresTable
+from cmlayout_gui.windows.widgets.editors import FormField, editor_for
+from cmlayout_gui.windows.widgets.figures_table import FiguresRow, FiguresTable
 from cmlayout_gui.windows.widgets.layouts import column, resize_within_screen
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import plain_label
 from solvers import Unsuitable
 
-_GOAL = Entry(
+_GOAL = FormField(
     "goal", "Aim", "choice", choices={"efficacy": "Best grouping efficacy", "trips": "Fewest trips between cells"}
 )
 _KEY = (
@@ -42,9 +42,10 @@ def form_the_cells(parent: QWidget, document: Document) -> None:
     dialog.propose()
     formation = dialog.formation if dialog.exec() else None
     dialog.deleteLater()
-    if formation and (
-        outcome := in_background(parent, "Sizing the Cells", lambda _: formation.applied(resizable=True))
-    ):
+    if not formation:
+        return
+    outcome = in_background(parent, "Sizing the Cells", lambda _: formation.applied(resizable=True))
+    if outcome:
         document.edit("Form cells", outcome[0])
         document.remarked.emit(" ".join([formation.summary(), *formation.remarks(*outcome), "F5 lays them out."]))
 
@@ -67,7 +68,7 @@ class CellsDialog(QDialog):
         self.homes: dict[Literal["machine", "part"], QComboBox] = {"machine": QComboBox(), "part": QComboBox()}
         self._names = {side: plain_label() for side in self.homes}
         self.bottlenecks = FiguresTable("Bottleneck machines")
-        Placeholder(self.bottlenecks.view, "No machine works for another cell's parts.")
+        EmptyViewLabel(self.bottlenecks.view, "No machine works for another cell's parts.")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self._ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._ok.setText("&Use These Cells")
@@ -125,7 +126,7 @@ class CellsDialog(QDialog):
         )
         most = max((each.trips for each in found), default=0) or 1.0
         rows = [
-            Figures((each.machine, cell_name(each.cell), f"{each.parts:,}", f"{each.trips:,.0f}"), each.trips / most)
+            FiguresRow((each.machine, cell_name(each.cell), f"{each.parts:,}", f"{each.trips:,.0f}"), each.trips / most)
             for each in found
         ]
         self.bottlenecks.show_rows(("Machine", "Copy in", "Parts", "Trips"), len(rows), rows.__getitem__)

@@ -20,11 +20,13 @@ from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.windows.widgets.tables import Index, Role
 
 _ROOT = QModelIndex()
-_NAME = 110
-_SIZE = 11
+_LONGEST_NAME = 110
+"""A name in a header is shortened to this many pixels."""
+_TEXT_SIZE = 11
+"""The size of the names, in pixels."""
 
 
-class Matrix(QAbstractTableModel):
+class MatrixModel(QAbstractTableModel):
     """Rows are machines and columns are parts, both in the order of their cells."""
 
     def __init__(self, parent: QObject) -> None:
@@ -69,11 +71,11 @@ class Matrix(QAbstractTableModel):
         return works if role == Role.UserRole else None
 
 
-class _Marks(QStyledItemDelegate):
+class _MatrixDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         matrix = index.model()
         box = option.rect.toRectF()
-        assert isinstance(matrix, Matrix)
+        assert isinstance(matrix, MatrixModel)
         cell = matrix.heading(False, index.row())[1]
         inside = cell == matrix.heading(True, index.column())[1]
         shades = theme.shades(cell)
@@ -90,8 +92,8 @@ class _Marks(QStyledItemDelegate):
             painter.drawRect(box.adjusted(1, 1, -1, -1))
 
 
-class _Names(QHeaderView):
-    def __init__(self, orientation: Qt.Orientation, matrix: Matrix) -> None:
+class _MatrixHeader(QHeaderView):
+    def __init__(self, orientation: Qt.Orientation, matrix: MatrixModel) -> None:
         super().__init__(orientation)
         self._matrix = matrix
         self._upright = orientation == Qt.Orientation.Horizontal
@@ -100,7 +102,7 @@ class _Names(QHeaderView):
 
     def sizeHint(self) -> QSize:
         names = (self._matrix.heading(self._upright, section)[0] for section in range(min(300, self.count())))
-        room = round(min(_NAME, max((text_width(name, _SIZE) for name in names), default=0))) + 14
+        room = round(min(_LONGEST_NAME, max((text_width(name, _TEXT_SIZE) for name in names), default=0))) + 14
         return QSize(room, room)
 
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
@@ -112,19 +114,21 @@ class _Names(QHeaderView):
             painter.rotate(-90)
         else:
             painter.translate(5, rect.center().y() + 0.5)
-        draw_text(painter, QPointF(0, 4), elided(name, _NAME, _SIZE, among=self._matrix.short_names), _SIZE)
+        draw_text(
+            painter, QPointF(0, 4), elided(name, _LONGEST_NAME, _TEXT_SIZE, among=self._matrix.short_names), _TEXT_SIZE
+        )
         painter.restore()
 
 
 class MatrixView(QTableView):
     def __init__(self) -> None:
         super().__init__()
-        self.matrix = Matrix(self)
+        self.matrix = MatrixModel(self)
         self.setAccessibleName("Machine-part matrix")
-        self.setHorizontalHeader(_Names(Qt.Orientation.Horizontal, self.matrix))
-        self.setVerticalHeader(_Names(Qt.Orientation.Vertical, self.matrix))
+        self.setHorizontalHeader(_MatrixHeader(Qt.Orientation.Horizontal, self.matrix))
+        self.setVerticalHeader(_MatrixHeader(Qt.Orientation.Vertical, self.matrix))
         self.setModel(self.matrix)
-        self.setItemDelegate(_Marks(self))
+        self.setItemDelegate(_MatrixDelegate(self))
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
         self.setCornerButtonEnabled(False)

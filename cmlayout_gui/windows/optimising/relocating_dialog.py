@@ -12,7 +12,7 @@ from cmlayout_gui.model.edits import scenarios
 from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.solving.relocation import has_price, is_priced, relocatable, relocations
 from cmlayout_gui.model.text.wording import listing, one_line
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import FormDialog
 from cmlayout_gui.windows.widgets.layouts import row
 from cmlayout_gui.windows.widgets.style import plain_label
@@ -59,29 +59,30 @@ class RelocatingDialog(FormDialog):
             why = plain_label("A horizon needs a rate for every trip.", "hint")
             line, _ = cast(tuple[int, object], form.getWidgetPosition(self.editors["horizon"]))
             form.insertRow(line + 1, "", row(why, self.rates_button))
-        if isinstance(start := self.editors.get("from_today"), QComboBox) and (warning := _locks_undone(plant)):
+        start = self.editors.get("from_today")
+        if isinstance(start, QComboBox) and (warning := _locks_undone(plant)):
             self.warning = plain_label(warning, "hint", wrap=True)
             line, _ = cast(tuple[int, object], form.getWidgetPosition(start))
             form.insertRow(line + 1, "", self.warning)
             start.currentIndexChanged.connect(lambda index: form.setRowVisible(self.warning, index == 0))
 
-    def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[Entry, object]:
+    def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[FormField, object]:
         plant = self._plant
         settings = self._settings
         currency = one_line(f" ({plant.currency})").replace("&", "&&") if plant.currency else ""
         horizon = settings.horizon if is_money else None
-        fields: dict[Entry, object] = {
-            Entry("most", "Machines, at most", "count", optional=True): settings.max_moves,
-            Entry("budget", f"Budget{currency}", "number", optional=True): settings.budget,
-            Entry("horizon", f"Horizon ({plant.period}s)", "number", _HORIZON, optional=True): horizon,
+        fields: dict[FormField, object] = {
+            FormField("most", "Machines, at most", "count", optional=True): settings.max_moves,
+            FormField("budget", f"Budget{currency}", "number", optional=True): settings.budget,
+            FormField("horizon", f"Horizon ({plant.period}s)", "number", _HORIZON, optional=True): horizon,
         }
         if not all(has_price(plant, machine) for machine in relocatable(plant)):
-            fields[Entry("usual", f"Cost of relocating one{currency}", "number", _USUAL, optional=True)] = None
+            fields[FormField("usual", f"Cost of relocating one{currency}", "number", _USUAL, optional=True)] = None
         if baseline and (relocations(baseline.plant, plant) or scenarios.unplaced(plant)):
             starts = {True: f"Today's: {baseline.title}", False: "The layout on the canvas"}
-            fields[Entry("from_today", "Start from", "choice", "Relocations are counted from it", starts)] = True
+            fields[FormField("from_today", "Start from", "choice", "Relocations are counted from it", starts)] = True
         elif not baseline and scenarios.is_whole(plant):
-            fields[Entry("mark", "The layout on the canvas is today's", "switch", _MARK)] = False
+            fields[FormField("mark", "The layout on the canvas is today's", "switch", _MARK)] = False
         return fields
 
     def _request(

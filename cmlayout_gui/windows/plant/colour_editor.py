@@ -32,7 +32,8 @@ class ColourEditor(ChoiceEditor):
     def show_value(self, value: object) -> None:
         self._colour = colour = None if value is None else str(value)
         own = {colour: colour} if colour and colour not in _SWATCHES else {}
-        if list(choices := {**_SWATCHES, **own, _CUSTOM: "Custom…"}) != list(self._choices):
+        choices = {**_SWATCHES, **own, _CUSTOM: "Custom…"}
+        if list(choices) != list(self._choices):
             self.set_choices(choices)
             self.recolour()
         super().show_value(value)
@@ -45,7 +46,9 @@ class ColourEditor(ChoiceEditor):
     def _choose(self, position: int) -> None:
         if self.value() != _CUSTOM:
             super()._choose(position)
-        elif (colour := QColorDialog.getColor(QColor(self._colour or theme.HUES[0]), self, "Colour")).isValid():
+            return
+        colour = QColorDialog.getColor(QColor(self._colour or theme.HUES[0]), self, "Colour")
+        if colour.isValid():
             self.entered.emit(colour.name())
         else:
             self.show_value(self._colour)

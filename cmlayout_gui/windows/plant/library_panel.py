@@ -7,7 +7,7 @@ from PySide6.QtGui import QDrag
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from cmlayout_gui.canvas.editing.dragging import mime_data
-from cmlayout_gui.canvas.editing.tools import Stamp
+from cmlayout_gui.canvas.editing.tools import AddItemTool
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.document.document import Document
 from cmlayout_gui.model.edits.carts import with_front
@@ -22,7 +22,7 @@ from cmlayout_gui.windows.widgets.style import plain_tip
 _MACHINE = Qt.ItemDataRole.UserRole
 
 
-class _Shelf(QTreeWidget):
+class _LibraryTree(QTreeWidget):
     def __init__(self, document: Document) -> None:
         super().__init__(columnCount=2)
         self._document = document
@@ -45,7 +45,7 @@ class LibraryPanel(QWidget):
         self._context = context
         self._document = context.document
         self._unit = ""
-        self.shelf = shelf = _Shelf(context.document)
+        self.shelf = shelf = _LibraryTree(context.document)
         shelf.setHeaderHidden(True)
         shelf.setIndentation(6)
         shelf.setRootIsDecorated(False)
@@ -108,8 +108,9 @@ class LibraryPanel(QWidget):
             self.recolour()
 
     def _pick(self) -> None:
-        if (machine := self.shelf.machine()) and not self._document.busy:
-            self._context.pick_tool(Stamp(lambda _: machine))
+        machine = self.shelf.machine()
+        if machine and not self._document.busy:
+            self._context.pick_tool(AddItemTool(lambda _: machine))
 
     def _remove(self) -> None:
         try:
@@ -127,7 +128,8 @@ class LibraryPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("left", "Library", panel := LibraryPanel(context))
+    panel = LibraryPanel(context)
+    context.panels.add("left", "Library", panel)
     machines = partial(context.has_placed, "machines")
     context.actions.add("edit/items", "to-library", "Add to Li&brary", panel.add_selection, when=machines)
     context.actions.place("items/other", "to-library")

@@ -12,11 +12,11 @@ from cmlayout_gui.model.markup.measuring import length_text, measurement, usual_
 from cmlayout_gui.model.plant import LISTS, Plant
 from cmlayout_gui.model.records.markup import MARKUP_KINDS, DimensionEnd, DimensionLine, Note
 from cmlayout_gui.model.text.wording import count, one_line
-from cmlayout_gui.windows.widgets.editors import Entry, LineEditor, editor_for, shown
+from cmlayout_gui.windows.widgets.editors import FormField, LineEditor, editor_for, shown
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _ENTRIES = {
-    (kind, field.key): Entry.of(field)
+    (kind, field.key): FormField.of(field)
     for kind in MARKUP_KINDS
     for field in fields_of(LISTS[kind].holds, Shown.FORM)
     if (kind, field.key) != ("notes", "text")
@@ -68,7 +68,8 @@ class MarkupForm(QWidget):
         else:
             self.heading.setText("Note" if markup else f"{count(len(refs), 'item')}. They move together.")
         for (kind, key), editor in self.editors.items():
-            self._layout.setRowVisible(editor, own := markup is not None and markup.list_name == kind)
+            own = markup is not None and markup.list_name == kind
+            self._layout.setRowVisible(editor, own)
             self._labels[kind, key].setText(_ENTRIES[kind, key].caption(plant.units))
             if own:
                 editor.show_value(getattr(markup, key))
@@ -79,7 +80,7 @@ class MarkupForm(QWidget):
         if self.text.document().isModified():
             self._enter(None, self.text.text())
 
-    def _enter(self, field: Entry | None, value: object) -> None:
+    def _enter(self, field: FormField | None, value: object) -> None:
         """Without a field it is a note's text, whose indents count."""
         document = self._document
         if len(document.selected_markup) != 1:

@@ -27,7 +27,8 @@ class PlantPanel(QWidget):
     def _select_matches(self) -> None:
         if not self.search.text().strip():
             return
-        self._document.select(matches := self.tree.matches)
+        matches = self.tree.matches
+        self._document.select(matches)
         if matches:
             self._document.reveal(matches)
             self.found.emit()
@@ -36,7 +37,8 @@ class PlantPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("left", "Plant", panel := PlantPanel(context.document))
+    panel = PlantPanel(context.document)
+    context.panels.add("left", "Plant", panel)
     panel.found.connect(context.focus_plan)
     panel.tree.itemActivated.connect(context.focus_plan)
     panel.tree.menu_requested.connect(context.show_selection_menu)

@@ -17,7 +17,7 @@ from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 from cmlayout_gui.model.records.markup import DimensionLine
 from cmlayout_gui.model.text.wording import folded, one_line
 from cmlayout_gui.windows.plant.colour_editor import swatch
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import icon
 
 _UNPLACED = "To place: drag onto the floor"
@@ -86,7 +86,7 @@ class PlantTree(QTreeWidget):
         self.header().setMinimumSectionSize(10)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().resizeSection(1, 22)
-        self._placeholder = Placeholder(self, "No cells or machines yet. Add them from the toolbar.")
+        self._placeholder = EmptyViewLabel(self, "No cells or machines yet. Add them from the toolbar.")
         self.itemSelectionChanged.connect(self._tell_selection)
         self.itemActivated.connect(self._zoom)
         document.edited.connect(self._refresh)
@@ -121,7 +121,8 @@ class PlantTree(QTreeWidget):
         self.menu_requested.emit(event.globalPos())
 
     def startDrag(self, supported: Qt.DropAction) -> None:
-        if isinstance(ref := self._ref_of(self.currentItem()), Ref):
+        ref = self._ref_of(self.currentItem())
+        if isinstance(ref, Ref):
             drag = QDrag(self)
             drag.setMimeData(mime_data(ref))
             drag.exec(Qt.DropAction.MoveAction)
@@ -132,7 +133,8 @@ class PlantTree(QTreeWidget):
 
     def _refresh(self) -> None:
         plant = self._document.plant
-        if (rows := list(_rows(plant))) == self._rows:
+        rows = list(_rows(plant))
+        if rows == self._rows:
             return
         closed = {key for key, node in self._nodes.items() if node.childCount() and not node.isExpanded()}
         scroll = self.verticalScrollBar().value()
@@ -171,7 +173,8 @@ class PlantTree(QTreeWidget):
         self.scrollToTop()
 
     def _selected(self) -> list[Selectable]:
-        return [ref for node in self.selectedItems() if (ref := self._ref_of(node))]
+        refs = (self._ref_of(node) for node in self.selectedItems())
+        return [ref for ref in refs if ref]
 
     def _tell_selection(self) -> None:
         self._document.select(self._selected())

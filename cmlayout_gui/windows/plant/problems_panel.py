@@ -12,7 +12,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.panels import Panels
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
 
@@ -20,7 +20,7 @@ _NONE = "No problems. Drag things about, or press F5 to optimise the layout."
 _MOST_COMPARED = 30
 
 
-class _Problems(RowsModel[Violation]):
+class _ProblemsModel(RowsModel[Violation]):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent, ["Problem"])
         self._plant = document.shown
@@ -57,11 +57,11 @@ class ProblemsPanel(QWidget):
         super().__init__()
         self._document = document
         self._panels = panels
-        self._model = _Problems(self, document)
+        self._model = _ProblemsModel(self, document)
         self.view = table_view(self._model, "Problems", headed=False)
         self.view.horizontalHeader().setStretchLastSection(True)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
-        self._placeholder = Placeholder(self.view, _NONE)
+        self._placeholder = EmptyViewLabel(self.view, _NONE)
         self.mend_button = QPushButton("Mend")
         self.mend_button.setToolTip("Remove the violations by shifting items as little as possible (F6)")
         self._buttons = QWidget()
@@ -91,6 +91,7 @@ class ProblemsPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("below", "Problems", panel := ProblemsPanel(context.document, context.panels))
+    panel = ProblemsPanel(context.document, context.panels)
+    context.panels.add("below", "Problems", panel)
     panel.mend_button.clicked.connect(lambda: context.actions["repair"].trigger())
     context.document.opened.connect(lambda: context.panels.turn_to(panel))

@@ -32,7 +32,7 @@ from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.handling.working_hours import HoursQuestion
 from cmlayout_gui.windows.plant.markup_form import MarkupForm
 from cmlayout_gui.windows.plant.property_form import CORNER, EXACT, SIDE, SIDE_KEYS, PropertyForm
-from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry, LineEditor, shown
+from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, FormField, LineEditor, shown
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _AXES = ("x", "y")
@@ -111,7 +111,7 @@ class PropertiesPanel(QScrollArea):
         if subject not in self._forms:
             form = PropertyForm(FORMS[subject])
             for key, editor in form.editors.items():
-                editor.entered.connect(partial(self._enter, Entry.of(form.fields[key])))
+                editor.entered.connect(partial(self._enter, FormField.of(form.fields[key])))
             form.hide()
             self._layout.insertWidget(self._layout.indexOf(self.markup), form)
             if self._forms:
@@ -204,7 +204,9 @@ class PropertiesPanel(QScrollArea):
             field = self.form.fields[key]
             if field.refers and isinstance(editor, ChoiceEditor):
                 editor.set_choices({**(field.choices or {}), **{name: name for name in getattr(plant, field.refers)}})
-            owners = self._coloured() if key == _COLOUR else shaped if key in shapes.SHAPE else items
+            owners = shaped if key in shapes.SHAPE else items
+            if key == _COLOUR:
+                owners = self._coloured()
             values = {plant.setting(key)} if subject == "plant" else self._values(owners, key)
             if isinstance(editor, LineEditor):
                 editor.setPlaceholderText("Various" if len(values) > 1 else _when_empty(items, key))
@@ -222,7 +224,7 @@ class PropertiesPanel(QScrollArea):
                 raise ValueError(f"{item.id}: {error}") from None
         self._document.edit(f"Change {label.lower()}", self._document.plant.with_items(*changed))
 
-    def _change(self, field: Entry, value: Any) -> None:
+    def _change(self, field: FormField, value: Any) -> None:
         """Raises ValueError."""
         document = self._document
         point = cast(PointName, field.key.removesuffix(SIDE))
@@ -253,7 +255,7 @@ class PropertiesPanel(QScrollArea):
                 value = tidy(value - self._offset(document.selected[0], field.key))
             commands.change(document, document.selection[0], field.key, value, self._corner)
 
-    def _enter(self, field: Entry, value: object) -> None:
+    def _enter(self, field: FormField, value: object) -> None:
         try:
             self._change(field, field.parsed(value, self._document.plant.units))
         except ValueError as error:
@@ -285,6 +287,7 @@ def _when_empty(items: Sequence[Item], key: str) -> str:
 
 
 def register(context: Context) -> None:
-    context.panels.add("right", "Properties", panel := PropertiesPanel(context.document))
+    panel = PropertiesPanel(context.document)
+    context.panels.add("right", "Properties", panel)
     panel.cart_needed.connect(context.actions["cart"].trigger)
     panel.period_changed.connect(partial(HoursQuestion.ask, HoursQuestion(context)))

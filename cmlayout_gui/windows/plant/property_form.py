@@ -12,7 +12,7 @@ from cmlayout_gui.model.fields import About, Shown
 from cmlayout_gui.model.plant import POINTS, Plant
 from cmlayout_gui.windows.plant.colour_editor import ColourEditor
 from cmlayout_gui.windows.widgets import layouts
-from cmlayout_gui.windows.widgets.editors import Editor, Entry, described, editor_for
+from cmlayout_gui.windows.widgets.editors import Editor, FormField, described, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
 SIDE = "_side"
@@ -54,7 +54,7 @@ def _with_choices(fields: Sequence[About]) -> list[About]:
 
 
 def _editor(field: About) -> Editor:
-    entry = Entry.of(field)
+    entry = FormField.of(field)
     return described(ColourEditor(), entry) if field.dimension == "colour" else editor_for(entry)
 
 
@@ -90,8 +90,9 @@ class PropertyForm(QWidget):
         if plant.units != self._unit:
             self._unit = plant.units
             for field, row in self._rows:
-                if isinstance(label := self._layout.labelForField(row), QLabel):
-                    label.setText(Entry.of(field).caption(plant.units))
+                label = self._layout.labelForField(row)
+                if isinstance(label, QLabel):
+                    label.setText(FormField.of(field).caption(plant.units))
         unused = {key for key, field in self.fields.items() if field.refers == "vehicles" and not plant.vehicles}
         if unused != self._unused:
             self._unused = unused
@@ -103,7 +104,8 @@ class PropertyForm(QWidget):
                 continue
             second, caption = _SHARED_ROWS.get(field.key, ("", ""))
             editors = {each.key: _editor(each) for each in (field, self.fields.get(second)) if each}
-            layouts.row(*editors.values(), on=(row := QWidget(self)), margins=layouts.FLUSH)
+            row = QWidget(self)
+            layouts.row(*editors.values(), on=row, margins=layouts.FLUSH)
             self.editors |= editors
             if field.dimension == "switch":
                 self._layout.addRow(row)

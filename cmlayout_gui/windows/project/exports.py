@@ -15,21 +15,21 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.exports import formats
 from cmlayout_gui.exports import pictures as export
 from cmlayout_gui.exports.options import PAPERS, PlanOptions
-from cmlayout_gui.exports.report.report import Findings
+from cmlayout_gui.exports.report.report import PdfReport
 from cmlayout_gui.exports.sheets.page import Page, advice_on, page_layout
 from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.progress import Progress
 from cmlayout_gui.storage.files import FileError
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.background import in_background
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.file_dialogs import choose_output
 from cmlayout_gui.windows.widgets.forms import ask_for
 from cmlayout_gui.windows.widgets.messages import ask
 
 _SCALES = {n: f"1:{n}" if n else "Fit the paper" for n in (None, 20, 50, 100, 200, 500, 1000)}
-_PAPER = Entry("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS})
-_SCALE = Entry("scale", "Scale", "choice", choices=_SCALES)
+_PAPER = FormField("paper", "Paper", "choice", choices={paper: paper for paper in PAPERS})
+_SCALE = FormField("scale", "Scale", "choice", choices=_SCALES)
 
 
 def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -> None:
@@ -89,7 +89,7 @@ def _print(parent: QWidget, page: Page, printer: QPrinter) -> None:
         ask(parent, "The plan was printed, but not all of it can be read.", "\n\n".join(warnings))
 
 
-def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], Findings]) -> str:
+def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], PdfReport]) -> str:
     """Returns what was written, in words, or nothing."""
     try:
         findings = in_background(parent, "Preparing the Report", gather)
@@ -128,7 +128,8 @@ def _with_room(parent: QWidget, page: Page) -> Page | None:
     def offered(progress: Progress) -> Page:
         return (page.sufficient(progress) if page.shortfall else None) or page
 
-    if (offer := in_background(parent, "Labelling the Plan", offered)) is None or not page.shortfall:
+    offer = in_background(parent, "Labelling the Plan", offered)
+    if offer is None or not page.shortfall:
         return offer
     button = QMessageBox.StandardButton
     buttons = {button.No: f"Keep {page.title}", button.Cancel: "Cancel"}
@@ -154,14 +155,14 @@ def register(context: Context) -> None:
     parent = context.dialog_parent
     document = context.document
 
-    def write_findings(gather: Callable[[Progress], Findings]) -> None:
+    def write_findings(gather: Callable[[Progress], PdfReport]) -> None:
         if outcome := write_report(parent, document, gather):
             context.say(outcome)
 
     def report_alone() -> None:
         plant = document.shown
         name = _on_the_canvas(document)
-        write_findings(lambda progress: Findings.of_one(Assessment(plant), progress, name))
+        write_findings(lambda progress: PdfReport.of_one(Assessment(plant), progress, name))
 
     def report() -> None:
         if (baseline := document.baseline) is None:
@@ -170,7 +171,7 @@ def register(context: Context) -> None:
         else:
             plant = document.shown
             names = (f"the baseline, {baseline.title}", _on_the_canvas(document))
-            write_findings(lambda progress: Findings.of(Comparison.against(baseline, plant), progress, names))
+            write_findings(lambda progress: PdfReport.of(Comparison.against(baseline, plant), progress, names))
 
     add = partial(context.actions.add, "file/export", when=context.idle)
     write = partial(export_file, parent, document)

@@ -29,7 +29,7 @@ _LONGEST_NAME = 60
 _MOST_WARNINGS = 4
 
 
-class Files(QObject):
+class FileActions(QObject):
     drawing_chosen = Signal(object)
     drawing_imported = Signal()
 
@@ -52,7 +52,8 @@ class Files(QObject):
         warnings = list(loaded.warnings)
         if loaded.plant.underlay and not picture_of(loaded.plant.underlay):
             warnings.insert(0, "The underlay is damaged, and is not shown. Load it again.")
-        if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        more = len(warnings) - _MOST_WARNINGS
+        if more > 0:
             warnings[_MOST_WARNINGS:] = [f"{more} more warnings: `cmlayout check` lists them all."]
         if warnings:
             self._context.warn("\n".join(warnings))
@@ -166,7 +167,7 @@ class Files(QObject):
 
 
 def register(context: Context) -> None:
-    files = Files(context)
+    files = FileActions(context)
     actions = context.actions
     standard = QKeySequence.StandardKey
     add = partial(actions.add, when=context.idle)
@@ -186,7 +187,7 @@ def register(context: Context) -> None:
     actions.place("toolbar/file", "import", button="worded")
 
 
-def _list_recent(menu: QMenu, context: Context, files: Files) -> None:
+def _list_recent(menu: QMenu, context: Context, files: FileActions) -> None:
     menu.clear()
     for number, path in enumerate(context.preferences.recent_files, 1):
         action = menu.addAction(f"&{number}  {one_line(str(path)).replace('&', '&&')}")

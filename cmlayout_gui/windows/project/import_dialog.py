@@ -44,18 +44,22 @@ from cmlayout_gui.windows.project.reading_question import ReadingQuestion, outco
 from cmlayout_gui.windows.project.table_pane import TablePane
 from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, NO_CART, CartQuestion
-from cmlayout_gui.windows.widgets.editors import Entry, editor_for
+from cmlayout_gui.windows.widgets.editors import FormField, editor_for
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, resize_within_screen, row
 from cmlayout_gui.windows.widgets.messages import ask
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _TARGETS = {"new": "A new project", "update": "The open project", "replace": "The open project, replacing its parts"}
 _OPTIONS = (
-    Entry("target", "Into", "choice", "The open project keeps its layout", _TARGETS),
-    Entry("floor", "Floor", "text", "Length × width, such as 30 x 20"),
-    Entry("units", "Project's unit", "choice", choices={None: "Automatic", **UNIT_NAMES}),
-    Entry("table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}),
-    Entry("decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}),
+    FormField("target", "Into", "choice", "The open project keeps its layout", _TARGETS),
+    FormField("floor", "Floor", "text", "Length × width, such as 30 x 20"),
+    FormField("units", "Project's unit", "choice", choices={None: "Automatic", **UNIT_NAMES}),
+    FormField(
+        "table_units", "Tables' unit", "choice", "For lengths that name none", {None: "The project's", **UNIT_NAMES}
+    ),
+    FormField(
+        "decimal", "Decimal mark", "choice", choices={"": "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}
+    ),
 )
 
 
@@ -125,13 +129,17 @@ class ImportDialog(QDialog):
 
     @property
     def _current(self) -> Table | None:
-        return self._tables[at] if 0 <= (at := self.sources.currentRow()) < len(self._tables) else None
+        position = self.sources.currentRow()
+        return self._tables[position] if 0 <= position < len(self._tables) else None
 
     def add_files(self, paths: Sequence[Path]) -> None:
         for path in [path for path in paths if path.suffix.lower() in CAD_SUFFIXES][:1]:
             self.drawing.load(path)
         paths = [path for path in paths if path.suffix.lower() not in CAD_SUFFIXES]
-        if paths and (opened := in_background(self, "Reading the Tables", partial(sources.open_tables, paths, None))):
+        if not paths:
+            return
+        opened = in_background(self, "Reading the Tables", partial(sources.open_tables, paths, None))
+        if opened:
             self._folder = paths[0].parent
             self._add(*opened)
 
@@ -181,7 +189,8 @@ class ImportDialog(QDialog):
         for field in (*_OPTIONS[:2], *CART_FIELDS, *_OPTIONS[2:]):
             options.addRow(field.label, editors[field.key])
         options.insertRow(1, "Drawing", self.drawing)
-        column(row(add, paste, remove), (self.sources, 1), options, on=(left := QWidget()), margins=FLUSH)
+        left = QWidget()
+        column(row(add, paste, remove), (self.sources, 1), options, on=left, margins=FLUSH)
         left.setFixedWidth(max(350, left.minimumSizeHint().width()))
         self.result_view.setMinimumSize(300, 80)
         self.summary.setMinimumHeight(100)
@@ -199,7 +208,8 @@ class ImportDialog(QDialog):
         if not (name := QFileDialog.getExistingDirectory(self, "Save the Templates In", str(self._folder))):
             return
         try:
-            copy_into(folder := Path(name) / "cmlayout templates", TEMPLATES)
+            folder = Path(name) / "cmlayout templates"
+            copy_into(folder, TEMPLATES)
             hint = f"The templates are in {folder}. Fill in the machines, and the routes or the from-to chart."
             self.summary.say({"Saved": [hint]})
         except FileError as error:
@@ -237,7 +247,8 @@ class ImportDialog(QDialog):
 
     def _relist(self, current: Table | None = None) -> None:
         """Without a table to stay on, it shows the first that needs the user."""
-        sources.recognise(tables := self._tables, self._plant if self.updates else None)
+        tables = self._tables
+        sources.recognise(tables, self._plant if self.updates else None)
         with QSignalBlocker(self.sources):
             self.sources.clear()
             for table in tables:
@@ -249,7 +260,8 @@ class ImportDialog(QDialog):
                     item.setForeground(colours.fault)
             current = current or next((table for table in tables if table.doubts or not table.role), None)
             self.sources.setCurrentRow(tables.index(current) if current and current in tables else 0)
-        self.recalled.setVisible(bool(titles := [sheet.title for sheet in self._batch.recalled]))
+        titles = [sheet.title for sheet in self._batch.recalled]
+        self.recalled.setVisible(bool(titles))
         self._recalled.setText(one_line(f"Read as you corrected it last time: {listing(titles)}"))
         self._show_current()
         self._check()
@@ -268,7 +280,8 @@ class ImportDialog(QDialog):
         self.options["floor"].setPlaceholderText("As it is" if self.updates else "From a table, or proposed")
         options = partial(Options, into=self._plant if self.updates else None, keep_parts=target != "replace", **given)
         try:
-            self._propose_cart(unit := plant_units(self._tables, options()))
+            unit = plant_units(self._tables, options())
+            self._propose_cart(unit)
             passage, front = self._cart.cart() or (None, None)
             site = self.drawing.site(unit)
             self.options["floor"].setEnabled(not site)
@@ -277,12 +290,14 @@ class ImportDialog(QDialog):
                 self.options["floor"].setPlaceholderText(size(site.floor.length, site.floor.width, unit))
             hall = site.floor if site else _floor(floor, unit)
             chosen = options(floor=hall, passage=passage, clearance_front=front, resizable=True)
-            if self._tables and (doubtful := next((t for t in (self._current, *self._tables) if t and t.doubts), None)):
+            doubtful = next((table for table in (self._current, *self._tables) if table and table.doubts), None)
+            if doubtful:
                 work = partial(outcomes, self._tables, doubtful, chosen)
                 self.question.ask(doubtful, in_background(self, "Trying the Readings", work) or ())
-            if self._tables and (
-                tried := in_background(self, "Checking the Tables", partial(_try, self._tables, chosen))
-            ):
+            tried = None
+            if self._tables:
+                tried = in_background(self, "Checking the Tables", partial(_try, self._tables, chosen))
+            if tried:
                 made, sketch = tried
                 self.imported = made._replace(plant=site.laid_under(made.plant, made.log)) if site else made
         except (TableError, ValueError) as error:

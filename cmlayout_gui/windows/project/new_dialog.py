@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCommandLinkButton, QDialog, QDialogButtonBox, QVB
 from cmlayout_gui.model.edits.editing import checked, empty_plant
 from cmlayout_gui.model.plant import UNIT_NAMES, Plant, Unit
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, CartQuestion
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import FormDialog
 from cmlayout_gui.windows.widgets.style import icon
 
@@ -16,10 +16,10 @@ _WAYS = {
     "empty": ("An &empty floor", "Draw cells and machines, or drag them in from the library", "new"),
     "example": ("The e&xample", "A sheet-metal job shop with its routes and rules, ready to optimise", "cell"),
 }
-_FLOOR_FIELDS: dict[Entry, object] = {
-    Entry("length", "Floor length", "length"): 60,
-    Entry("width", "Floor width", "length"): 40,
-    Entry("units", "Unit", "choice", choices=UNIT_NAMES): "m",
+_FLOOR_FIELDS: dict[FormField, object] = {
+    FormField("length", "Floor length", "length"): 60,
+    FormField("width", "Floor width", "length"): 40,
+    FormField("units", "Unit", "choice", choices=UNIT_NAMES): "m",
 }
 
 

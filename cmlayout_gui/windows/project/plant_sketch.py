@@ -23,7 +23,7 @@ _ASPECT = 1.9
 
 
 class Sketch(NamedTuple):
-    """It holds no Qt object, so any thread may make one."""
+    """A scene of the plant, with a caption. It holds no Qt object, so any thread may make one."""
 
     scene: Scene
     words: str
@@ -34,7 +34,8 @@ class Sketch(NamedTuple):
         machines = list(plant.machines.values())
         graph = FlowGraph(plant, traffic)
         words = count(len(machines), "machine")
-        if machines and not (first := machines[0]).made_up:
+        if machines and not machines[0].made_up:
+            first = machines[0]
             words += f"; {first.id} is {size(first.length, first.width, plant.units)}"
         if moves := [(a, b, float(data["trips"])) for a, b, data in graph.machines.edges(data=True)]:
             source, target, trips = max(moves, key=lambda move: move[2])
@@ -52,7 +53,9 @@ def _in_a_ring(plant: Plant) -> Plant:
     half = math.ceil(len(machines) / 2) + 2  # a ring of a by b places has 2 (a + b - 2) of them
     shapes = [(across, half - across) for across in range(2, half - 1)] or [(2, 2)]
     across, down = min(shapes, key=lambda shape: max(shape[0] * length, _ASPECT * shape[1] * width))
-    length, width = max(length, _ASPECT * down * width / across), max(width, across * length / down / _ASPECT)
+    stretched_length = max(length, _ASPECT * down * width / across)
+    width = max(width, across * length / down / _ASPECT)
+    length = stretched_length
     ring = [(x, down - 1) for x in range(across)] + [(across - 1, y) for y in range(down - 2, 0, -1)]
     ring += [(x, 0) for x in range(across - 1, -1, -1)] + [(0, y) for y in range(1, down - 1)]
     bare = {"cell": "", "rotation": 0, "locked": False, "clearance": 0.0, "pickup": None, "dropoff": None}

@@ -18,16 +18,20 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _LONGEST_FAULT = 120
+"""The reason why a reading fails is cut short after this many characters."""
 _LETTERS_ACROSS = 110
+"""The labels of all the readings share a line of this many characters."""
 
 
-class Outcome(NamedTuple):
+class ReadingOutcome(NamedTuple):
+    """What one way of reading a table gives: a sketch of the plant, or else the reason why it fails."""
+
     reading: Reading
     sketch: Sketch | None
     words: str
 
 
-def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: Progress) -> list[Outcome]:
+def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: Progress) -> list[ReadingOutcome]:
     """Of each reading of the table's first doubt. A doubt that is still open elsewhere takes its first."""
     found = []
     readings = table.doubts[0].readings
@@ -39,10 +43,12 @@ def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: 
         try:
             own = within(progress, number / len(readings), (number + 1) / len(readings))
             sketch = Sketch.of(assemble(trials, options, (), own).plant)
-            found.append(Outcome(reading, sketch, sketch.words))
+            found.append(ReadingOutcome(reading, sketch, sketch.words))
         except TableError as error:
             fault = error.faults[0]
-            found.append(Outcome(reading, None, fault if len(fault) < _LONGEST_FAULT else f"{fault[:_LONGEST_FAULT]}…"))
+            found.append(
+                ReadingOutcome(reading, None, fault if len(fault) < _LONGEST_FAULT else f"{fault[:_LONGEST_FAULT]}…")
+            )
     return found
 
 
@@ -58,7 +64,7 @@ class ReadingQuestion(QFrame):
         self._layout = column(self.question, self._cards, on=self, margins=(8, 6, 8, 6))
         self.hide()
 
-    def ask(self, table: Table | None, found: Sequence[Outcome]) -> None:
+    def ask(self, table: Table | None, found: Sequence[ReadingOutcome]) -> None:
         self.setVisible(table is not None and bool(found))
         self._cards.hide()
         self._cards.deleteLater()

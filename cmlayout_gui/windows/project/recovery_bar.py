@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QPushButton
 from cmlayout_gui.document.recovery import Leftover, Recovery
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.project.files import FileActions
 from cmlayout_gui.windows.widgets.messages import ask
 from cmlayout_gui.windows.widgets.style import plain_label
 
@@ -15,7 +15,7 @@ _Button = QMessageBox.StandardButton
 
 
 class RecoveryBar(QFrame):
-    def __init__(self, recovery: Recovery, files: Files) -> None:
+    def __init__(self, recovery: Recovery, files: FileActions) -> None:
         super().__init__()
         self.setObjectName("offer")
         self.recovery = recovery
@@ -52,7 +52,7 @@ class RecoveryBar(QFrame):
 
 
 def register(context: Context) -> None:
-    bar = RecoveryBar(Recovery(context.document, context.run), context.find(Files))
+    bar = RecoveryBar(Recovery(context.document, context.run), context.find(FileActions))
     context.panels.add("above", "Recovery", bar)
     add = partial(context.actions.add, "file/recover", when=lambda: context.idle() and bar.leftover is not None)
     add("recover", "Recover &Unsaved Work", bar.recover)

@@ -15,7 +15,11 @@ from cmlayout_gui.windows.context import Context
 
 
 class LastProject(QObject):
-    """Each window holds a lock in the name of its project, among the settings. It keeps nobody from opening that."""
+    """Remembers the open project for the next start.
+
+    Each window holds a lock that is named after its project and lies among the settings. The lock only keeps another
+    window from reopening that project by itself.
+    """
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -40,7 +44,10 @@ class LastProject(QObject):
         if self._held and self._held[0] == path:
             return
         self._let_go()
-        if path and not self._document.is_example and (lock := _lock_for(path)).tryLock(0):
+        if not path or self._document.is_example:
+            return
+        lock = _lock_for(path)
+        if lock.tryLock(0):
             self._held = path, lock
 
     def _let_go(self) -> None:

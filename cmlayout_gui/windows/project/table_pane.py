@@ -12,18 +12,18 @@ from cmlayout_gui.storage.tables.recognising.overrides import CellRange, block_o
 from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.windows.project.table_preview import TablePreview
-from cmlayout_gui.windows.widgets.editors import Entry, editor_for
+from cmlayout_gui.windows.widgets.editors import FormField, editor_for
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _EMPTY = (
     "Add your routes or from-to chart, and your machine list if you have one. "
     "You may drop the files here, or paste a block from a spreadsheet."
 )
-_ROLE = Entry("role", "This table is", "choice", choices={key: role.label for key, role in ROLES.items()})
-_RANGE = Entry("range", "Cells", "text", "Such as B3:F20, or B3:F for all rows from there on")
-_HEADED = Entry("headed", "First row is headings", "switch")
+_ROLE = FormField("role", "This table is", "choice", choices={key: role.label for key, role in ROLES.items()})
+_RANGE = FormField("range", "Cells", "text", "Such as B3:F20, or B3:F for all rows from there on")
+_HEADED = FormField("headed", "First row is headings", "switch")
 _HINT = "If the range is wrong, drag over the table's cells, with their headings."
 _UNKNOWN = "Say above what this table is. If it is only a part of the sheet, drag over its cells."
 
@@ -41,7 +41,7 @@ class TablePane(QWidget):
         self.fault = plain_label(style="fault", wrap=True)
         self.use = QPushButton(autoDefault=False)
         self.another = QPushButton("Add as Another Table", autoDefault=False)
-        Placeholder(self.preview, _EMPTY)
+        EmptyViewLabel(self.preview, _EMPTY)
         self.range.setFixedWidth(self.fontMetrics().horizontalAdvance("AA100:AA100000"))
         self.hint.setMinimumSize(1, self.another.sizeHint().height())
         labels = plain_label("This table i&s:"), plain_label("Ce&lls:")
@@ -79,7 +79,10 @@ class TablePane(QWidget):
     def _offer(self) -> None:
         block = self.preview.chosen()
         table = self._table
-        self.hint.setText("" if block or not table else _HINT if table.role else _UNKNOWN)
+        if block or not table:
+            self.hint.setText("")
+        else:
+            self.hint.setText(_HINT if table.role else _UNKNOWN)
         self.use.setText(f"&Use {range_text(block)}" if block else "&Use")
         for button in (self.use, self.another):
             button.setVisible(block is not None)

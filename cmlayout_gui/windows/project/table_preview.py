@@ -14,8 +14,11 @@ from cmlayout_gui.storage.tables.recognising.roles import ROLES
 from cmlayout_gui.storage.tables.recognising.table import Table
 
 _ABOVE = 40
+"""The preview shows up to this many rows above the table's first."""
 _ROWS = 100
+"""The preview shows up to this many rows from the table's first on."""
 _COLUMNS = 60
+"""The preview shows up to this many columns."""
 
 
 class TablePreview(QTableWidget):
@@ -40,10 +43,12 @@ class TablePreview(QTableWidget):
 
     def chosen(self) -> CellRange | None:
         """The selected cells. A selection down to the last row in view goes on to the end of the sheet."""
-        if not (self._table and (spans := self.selectedRanges())):
+        spans = self.selectedRanges()
+        if not (self._table and spans):
             return None
         positions = range(min(s.topRow() for s in spans), max(s.bottomRow() for s in spans) + 1)
-        rows = [row for position in positions if (row := self._rows[position]) is not None]
+        sheet_rows = (self._rows[position] for position in positions)
+        rows = [row for row in sheet_rows if row is not None]
         columns = range(min(s.leftColumn() for s in spans), max(s.rightColumn() for s in spans) + 1)
         if len(rows) * len(columns) < 2:
             return None
@@ -66,7 +71,8 @@ class TablePreview(QTableWidget):
         rows = range(max(0, top - _ABOVE), min(len(sheet.rows), top + _ROWS))
         self._rows = [*range(rows.start, top), None, *range(top, rows.stop)]
         choices = self._rows.index(None)
-        self.setColumnCount(width := min(_COLUMNS, max([len(table.titles), *(len(sheet.rows[row]) for row in rows)])))
+        width = min(_COLUMNS, max([len(table.titles), *(len(sheet.rows[row]) for row in rows)]))
+        self.setColumnCount(width)
         self.setRowCount(len(self._rows))
         self.setHorizontalHeaderLabels([letter(column) for column in range(width)])
         self.setVerticalHeaderLabels(["" if row is None else str(row + 1) for row in self._rows])
@@ -80,8 +86,10 @@ class TablePreview(QTableWidget):
             inside = [row for row in rows if row in block.rows] if column in block.columns else rows
             texts = ["nnnnn", *(as_text(sheet.at(row, column)) + "nn" for row in inside)]
             if ROLES[table.role].fields and column in block.columns:
-                self.setCellWidget(choices, column, choice := self._choice(table, column))
-                QWidget.setTabOrder(last, last := choice)
+                choice = self._choice(table, column)
+                self.setCellWidget(choices, column, choice)
+                QWidget.setTabOrder(last, choice)
+                last = choice
                 if column == focused:
                     choice.setFocus()
                 texts.append(choice.currentText() + "nnnn")
@@ -100,7 +108,12 @@ class TablePreview(QTableWidget):
         is_grid = table.role not in ("", "skip") and not ROLES[table.role].fields
         used = inside and (is_grid or column in table.fields)
         item = QTableWidgetItem(one_line(as_text(value)))
-        item.setForeground(colours.faint_ink if not used else colours.fault if value in BROKEN else colours.ink)
+        if not used:
+            item.setForeground(colours.faint_ink)
+        elif value in BROKEN:
+            item.setForeground(colours.fault)
+        else:
+            item.setForeground(colours.ink)
         if not inside:
             item.setBackground(colours.desk)
         elif row < table.start:

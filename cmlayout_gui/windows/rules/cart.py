@@ -8,14 +8,14 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count, listing, measure
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.widgets.cart_question import CART_FIELDS, CartQuestion
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import FormDialog
 
 _INTRO = (
     "It must be able to reach every machine, and the cost becomes the way that it travels. "
     "Machines get the front clearance unless they are locked or have their own."
 )
-_RESIZE = Entry("resize", "Resize cells that become too small", "switch", "Locked cells keep their size")
+_RESIZE = FormField("resize", "Resize cells that become too small", "switch", "Locked cells keep their size")
 
 
 class CartChooser(QObject):

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 from cmlayout_gui.model.edits.rules import party_name
 from cmlayout_gui.model.plant import Plant, Ref
-from cmlayout_gui.windows.rules.rule_dialog import Draft
+from cmlayout_gui.windows.rules.rule_dialog import RuleDraft
 from solvers.constraints import RuleKind
 
 
-def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> Draft:
+def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> RuleDraft:
     """Of two items, or of machines and one place, the second is the other. Raises EditError."""
     # What a solver can move comes first, whatever the order of the clicks.
     refs = sorted(selection, key=lambda ref: (ref.kind != "machines", ref.kind != "cells"))
     one_place = len(refs) > 1 and refs[-1].kind not in ("machines", refs[-2].kind)
     if kind != "wall" and (one_place or (len(refs) == 2 and kind != "inside")):
-        return Draft(kind, _names(plant, refs[:-1]), party_name(plant, refs[-1:]))
+        return RuleDraft(kind, _names(plant, refs[:-1]), party_name(plant, refs[-1:]))
     only_area = next(iter(plant.areas)) if kind == "inside" and len(plant.areas) == 1 else ""
-    return Draft(kind, _names(plant, refs), only_area)
+    return RuleDraft(kind, _names(plant, refs), only_area)
 
 
 def _names(plant: Plant, refs: Sequence[Ref]) -> list[str]:

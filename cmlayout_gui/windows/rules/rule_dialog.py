@@ -32,7 +32,7 @@ _NAME_HINT = "A machine, type, cell, area or obstacle"
 _NO_AREAS = "There are no areas yet. Name a cell, or draw an area first with Add > Area."
 
 
-class Draft(NamedTuple):
+class RuleDraft(NamedTuple):
     """What the dialog starts from. Several items get a rule each."""
 
     kind: RuleKind = "apart"
@@ -84,7 +84,8 @@ class NameField(QWidget):
 
     def _offer_type(self) -> None:
         self.whole_type.setChecked(False)
-        self.whole_type.setVisible(bool(kind := self._type()))
+        kind = self._type()
+        self.whole_type.setVisible(bool(kind))
         if kind:
             machines = count(len(self._stations[kind]), "machine")
             self.whole_type.setText(f"The whole type {one_line(kind).replace('&', '&&')} ({machines})")
@@ -94,12 +95,12 @@ class NameField(QWidget):
 class RuleDialog(QDialog):
     """Once it is accepted, `plant` has the rules, and `made` lists them."""
 
-    def __init__(self, parent: QWidget, plant: Plant, start: Draft | Rule) -> None:
+    def __init__(self, parent: QWidget, plant: Plant, start: RuleDraft | Rule) -> None:
         super().__init__(parent)
         self.plant = plant
         self.made = list[Rule]()
         self._old = start if isinstance(start, Rule) else None
-        self._draft = draft = Draft(start.kind, [start.item], start.other) if isinstance(start, Rule) else start
+        self._draft = draft = RuleDraft(start.kind, [start.item], start.other) if isinstance(start, Rule) else start
         self._parties = plant.parties()
         self.setWindowTitle("Change a Rule" if self._old else "Add a Rule")
         self.item = NameField(plant, "What to keep")

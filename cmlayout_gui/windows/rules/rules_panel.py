@@ -19,9 +19,9 @@ from cmlayout_gui.model.text.rules import rule_sentence
 from cmlayout_gui.model.text.wording import count, measure, one_line
 from cmlayout_gui.windows.context import Context
 from cmlayout_gui.windows.rules.drafts import draft_from
-from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
+from cmlayout_gui.windows.rules.rule_dialog import RuleDialog, RuleDraft
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import icon
 from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_view
 from solvers.constraints import RuleKind
@@ -43,7 +43,7 @@ class _RuleRow(NamedTuple):
     symbol: str
 
 
-class _Rules(RowsModel[_RuleRow]):
+class _RulesModel(RowsModel[_RuleRow]):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         rule = self.rows[index.row()]
         if role == Role.DisplayRole:
@@ -87,7 +87,7 @@ class RulesPanel(QWidget):
         self._context = context
         self._document = context.document
         self._telling = False
-        self._model = _Rules(self, ["Reason", "Rule", "State"])
+        self._model = _RulesModel(self, ["Reason", "Rule", "State"])
         self.view = table_view(self._model, "Rules", headed=True)
         header = self.view.horizontalHeader()
         letter = self.fontMetrics().averageCharWidth()
@@ -95,7 +95,7 @@ class RulesPanel(QWidget):
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(0, 22 * letter)
         header.resizeSection(2, 32 * letter)
-        Placeholder(self.view, _NONE)
+        EmptyViewLabel(self.view, _NONE)
         self.add_button, self.change_button, self.remove_button = map(QPushButton, ("Add…", "Change…", "Remove"))
         self.add_button.setAccessibleName("Add a rule")
         buttons = column(self.add_button, self.change_button, self.remove_button, None, margins=(0, 6, 6, 6))
@@ -111,7 +111,7 @@ class RulesPanel(QWidget):
         self._document.busy_changed.connect(self._refresh)
 
     def add(self) -> None:
-        self._ask("Add a rule", Draft())
+        self._ask("Add a rule", RuleDraft())
 
     def add_for_selection(self, kind: RuleKind) -> None:
         try:
@@ -139,7 +139,7 @@ class RulesPanel(QWidget):
     def _chosen(self) -> list[Rule]:
         return [self._document.plant.rules[self._model.rows[row].name] for row in self._rows()]
 
-    def _ask(self, text: str, start: Draft | Rule) -> None:
+    def _ask(self, text: str, start: RuleDraft | Rule) -> None:
         dialog = RuleDialog(self._context.dialog_parent, self._document.plant, start)
         if dialog.exec():
             self._document.edit(text, dialog.plant)
@@ -151,7 +151,8 @@ class RulesPanel(QWidget):
         dialog.deleteLater()
 
     def _change(self) -> None:
-        if len(rules := self._chosen()) == 1 and not self._document.busy:
+        rules = self._chosen()
+        if len(rules) == 1 and not self._document.busy:
             self._ask("Change a rule", rules[0])
 
     def _remove(self) -> None:
@@ -161,13 +162,17 @@ class RulesPanel(QWidget):
             self._document.edit(f"Remove {count(len(rows), 'rule')}", plant, select=())
 
     def _refresh(self) -> None:
-        """A hidden tab costs a drag nothing."""
-        if self.isVisible() and (rows := _rows(self._document)) != self._model.rows:
-            self._model.set_rows(rows)
+        """Check the rules only while the panel is visible, so that a hidden one does not slow down a drag."""
+        if self.isVisible():
+            rows = _rows(self._document)
+            if rows != self._model.rows:
+                self._model.set_rows(rows)
         self._enable()
 
     def _show_parties(self) -> None:
-        if not self._telling and (rules := self._chosen()):
+        if self._telling:
+            return
+        if rules := self._chosen():
             parties = self._document.plant.parties()
             refs: list[Ref] = [ref for rule in rules for name in rule.parties.values() for ref in parties[name]]
             self._telling = True
@@ -189,7 +194,8 @@ class RulesPanel(QWidget):
 
 
 def register(context: Context) -> None:
-    context.panels.add("below", "Rules", panel := RulesPanel(context))
+    panel = RulesPanel(context)
+    context.panels.add("below", "Rules", panel)
     actions = context.actions
     for kind, (text, tip) in _FROM_THE_SELECTION.items():
         do = partial(panel.add_for_selection, kind)

@@ -7,8 +7,8 @@ from PySide6.QtGui import QWindow
 from PySide6.QtWidgets import QApplication, QWidget
 
 
-class KeyboardKeeper(QObject):
-    """It watches each window that has had the focus."""
+class ShortcutFocusFilter(QObject):
+    """An event filter that is installed on each window that has had the focus."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -12,10 +12,10 @@ from cmlayout_gui.document.document import Document
 from cmlayout_gui.document.solver_run import SolverRun
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.project.files import Files
+from cmlayout_gui.windows.project.files import FileActions
 from cmlayout_gui.windows.shell.features import FEATURES
 from cmlayout_gui.windows.shell.help import show_about, show_shortcuts
-from cmlayout_gui.windows.shell.keyboard import KeyboardKeeper
+from cmlayout_gui.windows.shell.keyboard import ShortcutFocusFilter
 from cmlayout_gui.windows.shell.menus import Menus
 from cmlayout_gui.windows.shell.status_bar import StatusBar
 from cmlayout_gui.windows.shell.toolbar import Toolbar
@@ -36,11 +36,12 @@ class MainWindow(QMainWindow):
         self.commands = Actions(self, self._before_action)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        KeyboardKeeper(self)
+        ShortcutFocusFilter(self)
         screen = self.screen().availableGeometry()
         self.resize(min(1560, screen.width()), min(960, screen.height() - 30))
         Menus(self.menuBar(), self.canvas, self.commands)
-        self.addToolBar(toolbar := Toolbar(self.commands))
+        toolbar = Toolbar(self.commands)
+        self.addToolBar(toolbar)
 
         document.opened.connect(self._greet)
         document.edited.connect(self.notice.hide)
@@ -49,7 +50,7 @@ class MainWindow(QMainWindow):
         self.context = Context(self, self.canvas, self.run, self.commands, self.notice)
         for register in FEATURES:
             register(self.context)
-        self.files = self.context.find(Files)
+        self.files = self.context.find(FileActions)
         self._add_own_actions()
         self.status.asked.connect(lambda action: self.commands[action].trigger())
         self.commands.place("view/window", *(dock.toggleViewAction() for dock in self.context.panels.arrange()))
@@ -99,7 +100,8 @@ class MainWindow(QMainWindow):
 
     def _escape(self) -> None:
         """In a field, drop what was typed. Elsewhere the canvas knows what to give up. The plan gets the focus."""
-        if isinstance(field := QApplication.focusWidget(), QLineEdit):
+        field = QApplication.focusWidget()
+        if isinstance(field, QLineEdit):
             while field.isUndoAvailable():
                 field.undo()
             field.setModified(False)

@@ -67,7 +67,8 @@ def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
         return f"the example was not improved. {window.notice.label.text()}"
     say(f"Solved the example. {window.notice.label.text()}")
     for suffix in (*formats.PLANS, *formats.DATA):
-        formats.export(Assessment(plant), path := folder / f"plan{suffix}", PlanOptions(flows="routes"))
+        path = folder / f"plan{suffix}"
+        formats.export(Assessment(plant), path, PlanOptions(flows="routes"))
         say(f"Exported {suffix}, {path.stat().st_size:,} bytes.")
     read_underlay(folder / "plan.dxf", plant, unwatched)
     if assemble(open_tables([folder / "plan.xlsx"])[0], Options()).plant != plant:

@@ -37,7 +37,8 @@ class StatusBar(QStatusBar):
         self.cost = plain_label(style="figure")
         self.unchecked = self._link("Access is not checked", "cart")
         self.made_up = self._link("rests on placeholders", "placeholders")
-        self.unrated, self.unmarked = self._link("", "set-rates"), self._link("Mark today's layout", "mark-baseline")
+        self.unrated = self._link("", "set-rates")
+        self.unmarked = self._link("Mark today's layout", "mark-baseline")
         links = self.unrated, self.made_up
         for widget in (self.pointer, self.validity, self.unchecked, self.cost, *links, self.change, self.unmarked):
             self.addPermanentWidget(widget)
@@ -49,7 +50,8 @@ class StatusBar(QStatusBar):
 
     def _explain_tool(self) -> None:
         """The saving gives way to a hint that would be cut off."""
-        self.showMessage(hint := self._canvas.tool.hint if self._canvas.tool else "")
+        hint = self._canvas.tool.hint if self._canvas.tool else ""
+        self.showMessage(hint)
         self.change.show()
         # The pointer's place is longer once it is over the plan.
         needed = self.fontMetrics().horizontalAdvance(f"{hint}x 000.0 m   y 000.0 m   ") + self.sizeHint().width()
@@ -74,16 +76,19 @@ class StatusBar(QStatusBar):
         document = self._document
         pricing = Pricing.of(self._document.plant)
         plant = document.shown
-        self._offer(self.made_up, (doubt := caveat(document.plant)) and f"{doubt} Click to fill them in.")
+        doubt = caveat(document.plant)
+        self._offer(self.made_up, doubt and f"{doubt} Click to fill them in.")
         self._offer(self.unchecked, _UNCHECKED if plant.passage is None else "")
         self._offer(self.unrated, pricing.caveat and f"{pricing.caveat} Click to say what carries the parts.")
         self.unrated.setText("only some trips have a rate" if pricing.rated else "no rates")
         if document.busy:
-            total = best.cost if (best := self._run.control.best) else None
+            best = self._run.control.best
+            total = best.cost if best else None
             why = "unknown"
             _set(self.validity, "Checking the layout" if self._run.is_slow_to_stop else "Optimising", None)
         else:
-            total = total_of(cost := document.cost, plant.objective)
+            cost = document.cost
+            total = total_of(cost, plant.objective)
             why = _why_unknown(cost)
             if violations := len(document.assessment.violations):
                 _set(self.validity, count(violations, "violation"), False)
@@ -144,6 +149,11 @@ def _why_unknown(cost: Cost | None) -> str:
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:
     label.setText(text)
-    colour = colours.faint_ink if good is None else colours.good if good else colours.fault
+    if good is None:
+        colour = colours.faint_ink
+    elif good:
+        colour = colours.good
+    else:
+        colour = colours.fault
     if label.palette().color(QPalette.ColorRole.WindowText) != colour:
         label.setStyleSheet(f"color: {colour.name()}")

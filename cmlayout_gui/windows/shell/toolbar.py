@@ -18,7 +18,8 @@ class Toolbar(QToolBar):
             actions.sections[section] = self, self.addSeparator()
         gap = QWidget(sizePolicy=QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed))
         actions.sections["toolbar/view"] = self, self.addWidget(gap)
-        actions.sections["toolbar/run"] = self, (end := self.addSeparator())
+        end = self.addSeparator()
+        actions.sections["toolbar/run"] = self, end
         end.setVisible(False)
 
     def dress(self) -> None:

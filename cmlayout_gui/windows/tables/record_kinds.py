@@ -15,13 +15,13 @@ from cmlayout_gui.model.fields import Shown, fields_of
 from cmlayout_gui.model.plant import LISTS, Flow, Item, Part, Plant, Record, Ref
 from cmlayout_gui.model.text.routes import route_text
 from cmlayout_gui.model.text.wording import count, listing
-from cmlayout_gui.windows.widgets.editors import Entry, shown
+from cmlayout_gui.windows.widgets.editors import FormField, shown
 
 _RATES = ("intra_rate", "inter_rate")
 _VEHICLES = ("intra_vehicle", "inter_vehicle")
 
 
-class Records(ABC):
+class RecordTable(ABC):
     """Rows are given by their positions. An edit may raise ValueError."""
 
     noun: ClassVar[str]
@@ -33,7 +33,7 @@ class Records(ABC):
         self.key = f"{self.noun}s"
         self.entering = False  # then the plan's selection changes only because its items get other ids
         self.declared = fields_of(LISTS[self.key].holds, Shown.TABLE)
-        self.fields = [Entry.of(field, column=True) for field in self.declared]
+        self.fields = [FormField.of(field, column=True) for field in self.declared]
 
     def rows(self, plant: Plant) -> list[Any]:
         return list(plant.records(self.key))
@@ -94,7 +94,7 @@ class Records(ABC):
         return None
 
 
-class Loads(Records):
+class LoadTable(RecordTable):
     """Parts and flows, which have rates and vehicles."""
 
     def needs(self, key: str) -> bool:
@@ -116,7 +116,7 @@ class Loads(Records):
         return rate, f"The rate of {vehicle.id}" if vehicle and vehicle.rate is not None else "The plant's default rate"
 
 
-class Parts(Loads):
+class PartTable(LoadTable):
     noun = "part"
     first_to_edit = "route"
     when_empty = "No parts yet. Import or paste them, or add one and type its route, such as M1 > M2 > M3."
@@ -134,7 +134,7 @@ class Parts(Loads):
         self.document.select((), [part.id for part in records])
 
 
-class Machines(Records):
+class MachineTable(RecordTable):
     noun = "machine"
     first_to_edit = "id"
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
@@ -163,7 +163,7 @@ class Machines(Records):
         self.document.select(machine.ref for machine in records)
 
 
-class Cells(Machines):
+class CellTable(MachineTable):
     noun = "cell"
     when_empty = "No cells. Draw one with C, or let Analyse > Form Cells propose them."
 
@@ -177,7 +177,7 @@ class Cells(Machines):
         commands.add(self.document, templates.cell(self.document.plant).but(x=None, y=None))
 
 
-class Flows(Loads):
+class FlowTable(LoadTable):
     noun = "flow"
     first_to_edit = "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."

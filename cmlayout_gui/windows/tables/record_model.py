@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, QObject, Qt, Signal
 
 from cmlayout_gui.canvas.look.theme import colours
 from cmlayout_gui.model.edits.filling import CellError
-from cmlayout_gui.windows.tables.record_kinds import Records
+from cmlayout_gui.windows.tables.record_kinds import RecordTable
 from cmlayout_gui.windows.widgets.style import plain_tip
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel
 
@@ -24,7 +24,7 @@ def _lines(rows: Sequence[Any]) -> int:
 class RecordsModel(RowsModel[Any]):
     refused = Signal(str)
 
-    def __init__(self, parent: QObject, records: Records) -> None:
+    def __init__(self, parent: QObject, records: RecordTable) -> None:
         super().__init__(parent, [field.label for field in records.fields])
         self.records = records
 

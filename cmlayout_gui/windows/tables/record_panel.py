@@ -9,19 +9,19 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.project.files import Files
-from cmlayout_gui.windows.tables.record_kinds import Cells, Flows, Machines, Parts, Records
+from cmlayout_gui.windows.project.files import FileActions
+from cmlayout_gui.windows.tables.record_kinds import CellTable, FlowTable, MachineTable, PartTable, RecordTable
 from cmlayout_gui.windows.tables.record_model import RecordsModel
-from cmlayout_gui.windows.tables.route_tool import ClickRoute
+from cmlayout_gui.windows.tables.route_tool import RouteTool
 from cmlayout_gui.windows.tables.sheet_view import SheetView
 from cmlayout_gui.windows.tables.table_clipboard import TableClipboard
 from cmlayout_gui.windows.widgets.layouts import FLUSH, column, row
-from cmlayout_gui.windows.widgets.placeholder import Placeholder
+from cmlayout_gui.windows.widgets.placeholder import EmptyViewLabel
 from cmlayout_gui.windows.widgets.style import plain_label
 
 
 class RecordPanel(QWidget):
-    def __init__(self, records: Records) -> None:
+    def __init__(self, records: RecordTable) -> None:
         super().__init__()
         self._records = records
         self._telling = False
@@ -34,7 +34,7 @@ class RecordPanel(QWidget):
             self.view.setColumnWidth(section, max(map(self.fontMetrics().horizontalAdvance, samples)) + 14)
         if records.fields[-1].key == "route":
             self.view.setColumnWidth(len(records.fields) - 1, 20 * self.fontMetrics().horizontalAdvance("M"))
-        Placeholder(self.view, records.when_empty)
+        EmptyViewLabel(self.view, records.when_empty)
         self.add_button = QPushButton("Add")
         self.remove_button = QPushButton("Remove")
         self.add_button.setAccessibleName(f"Add a {records.noun}")
@@ -59,7 +59,8 @@ class RecordPanel(QWidget):
 
     def _refresh(self) -> None:
         self._complain("")
-        if (rows := self._records.rows(self._records.document.plant)) != self._model.rows:
+        rows = self._records.rows(self._records.document.plant)
+        if rows != self._model.rows:
             with self._quietly():
                 if len(rows) < len(self._model.rows):
                     self.view.clearSelection()
@@ -89,7 +90,8 @@ class RecordPanel(QWidget):
 
     def _delete(self) -> None:
         """A row cannot be without its first cell, so it goes with that."""
-        if (cells := self.view.selected_cells()) and not self._records.document.busy:
+        cells = self.view.selected_cells()
+        if cells and not self._records.document.busy:
             if all(0 in columns for columns in cells.values()):
                 self._remove()
             else:
@@ -113,7 +115,8 @@ class RecordPanel(QWidget):
             button.deleteLater()
         self.offers = []
         for label, do in (offers or {}).items():
-            self.offers.append(button := QPushButton(label, autoDefault=True))
+            button = QPushButton(label, autoDefault=True)
+            self.offers.append(button)
             button.clicked.connect(lambda _=False, do=do: do())
             self._fault_row.addWidget(button)
             button.show()
@@ -156,7 +159,7 @@ class PartsPanel(RecordPanel):
     """Here a route can also be clicked on the plan."""
 
     def __init__(self, context: Context) -> None:
-        super().__init__(Parts(context.document))
+        super().__init__(PartTable(context.document))
         self._context = context
         self.route_button = QPushButton("Click Route")
         self.route_button.setToolTip("Click machines in turn on the plan, for the selected part or else a new one")
@@ -181,16 +184,17 @@ class PartsPanel(RecordPanel):
             self._context.say("No machine is on the floor yet. Add some with M, or place them with F5.")
         elif self._context.idle():
             self._context.document.select((), [part] if part else [])
-            self._context.pick_tool(ClickRoute(self._context, part, self.show_part))
+            self._context.pick_tool(RouteTool(self._context, part, self.show_part))
 
 
 def register(context: Context) -> None:
     parts = PartsPanel(context)
     document = context.document
-    others = {kind.__name__: RecordPanel(kind(document)) for kind in (Machines, Cells, Flows)}
+    kinds = {"Machines": MachineTable, "Cells": CellTable, "Flows": FlowTable}
+    others = {title: RecordPanel(kind(document)) for title, kind in kinds.items()}
     for title, panel in {"Parts": parts, **others}.items():
         context.panels.add("below", title, panel)
         panel.view.escaped.connect(context.focus_plan)
-        panel.clipboard.import_asked.connect(partial(context.find(Files).import_tables, pasted=True))
-    add = partial(context.actions.add, when=context.idle, tip=ClickRoute.hint)
+        panel.clipboard.import_asked.connect(partial(context.find(FileActions).import_tables, pasted=True))
+    add = partial(context.actions.add, when=context.idle, tip=RouteTool.hint)
     add("add/items", "part", "Part, by Clicking Its Ro&ute", partial(parts.pick_route, ""), "P")

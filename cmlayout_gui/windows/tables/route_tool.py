@@ -21,15 +21,16 @@ from cmlayout_gui.model.plant import Machine
 from cmlayout_gui.model.text.routes import route_text
 from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.windows.context import Context
-from cmlayout_gui.windows.tables.record_kinds import Parts
+from cmlayout_gui.windows.tables.record_kinds import PartTable
 
-# pixels
 _REACH = 4
+"""A click may miss a machine by this many pixels."""
 _HEAD = 6.5
+"""An arrowhead is twice this many pixels long and wide."""
 _MOST_SPELT = 8
 
 
-class ClickRoute(Tool):
+class RouteTool(Tool):
     hint = "Click machines in turn, with Shift for any of that type. Backspace goes back, Enter finishes, Esc cancels"
     stays = True
 
@@ -47,7 +48,7 @@ class ClickRoute(Tool):
             if self._clicks and self._clicks[-1][0] == machine.id:
                 self._clicks.pop()
             self._clicks.append((machine.id, by_type))
-        return _Click(document)
+        return _NoGesture(document)
 
     def key_actions(self) -> Mapping[int, Callable[[], object]]:
         key = Qt.Key
@@ -59,7 +60,8 @@ class ClickRoute(Tool):
         steps = self._steps()
         boxes = [viewport.box(machine.body) for machine, _ in steps]
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        if pointer and (machine := self._machine_at(pointer)):
+        machine = self._machine_at(pointer) if pointer else None
+        if machine:
             painter.setPen(theme.pen(colours.guide, 2, Qt.PenStyle.DashLine))
             painter.drawRect(viewport.box(machine.body))
         painter.setPen(theme.pen(colours.guide, 2))
@@ -99,13 +101,14 @@ class ClickRoute(Tool):
         del self._clicks[-1:]
 
     def _finish(self) -> None:
-        if len(route := [step for _, step in self._steps()]) < 2:
+        route = [step for _, step in self._steps()]
+        if len(route) < 2:
             self._context.say("A route needs two machines or more. Click another, or press Esc.")
             return
         parts = list(self._document.plant.parts)
         row = parts.index(self._part) if self._part in parts else len(parts)
         try:
-            Parts(self._document).enter({row: {"route": tuple(route)}})
+            PartTable(self._document).enter({row: {"route": tuple(route)}})
         except ValueError as error:
             self._context.warn(f"The route was not made: {error}.")
             return
@@ -113,8 +116,8 @@ class ClickRoute(Tool):
         self._done(list(self._document.plant.parts)[row])
 
 
-class _Click(Gesture):
-    """The press has done all."""
+class _NoGesture(Gesture):
+    """A gesture that does nothing, as the tool has already handled the press."""
 
     def move(self, pointer: Pointer) -> None:
         """A slip of the mouse changes nothing."""
@@ -126,7 +129,8 @@ class _Click(Gesture):
 def _paint_leg(painter: QPainter, start: QRectF, end: QRectF) -> None:
     """From edge to edge, so that the labels stay clear, unless the two are too close for that."""
     line = QLineF(start.center(), end.center())
-    if (length := line.length()) < 1:
+    length = line.length()
+    if length < 1:
         return
     way = (line.p2() - line.p1()) / length
     leaves = symbols.share_within(line, start)

@@ -180,7 +180,10 @@ class SheetView(QTableView):
             return True
         rows, across = divmod(sum(each < column for each in shown) + step, len(shown))
         target = self._model.index(row + rows, shown[across])
-        self._tabbed_from = None if rows or back else column if self._tabbed_from is None else self._tabbed_from
+        if rows or back:
+            self._tabbed_from = None
+        elif self._tabbed_from is None:
+            self._tabbed_from = column
         if target.isValid() and not rows and len(self.selected_rows()) > 1:
             self._keep_rows(target)
         elif target.isValid():

@@ -15,7 +15,7 @@ from cmlayout_gui.storage.tables.pasting.block_text import block_as_html, block_
 from cmlayout_gui.storage.tables.pasting.block_values import DecimalError, PastedBlock, read_block
 from cmlayout_gui.windows.tables.record_model import RecordsModel
 from cmlayout_gui.windows.tables.sheet_view import SheetView
-from cmlayout_gui.windows.widgets.editors import Entry
+from cmlayout_gui.windows.widgets.editors import FormField
 
 _DECIMAL_MARK = "application/x-cmlayout-decimal-mark"
 _MOST_SELECTED = 2000  # after a paste. To follow more, the plan and Properties would take longer than the paste.
@@ -55,7 +55,7 @@ class TableClipboard(QObject):
             mark = {b".": ".", b",": ","}.get(bytes(data.data(_DECIMAL_MARK).data()), "")
             self._paste(block_from(data.text()), mark)
 
-    def _copied(self, record: Any, field: Entry, mark: str) -> str:
+    def _copied(self, record: Any, field: FormField, mark: str) -> str:
         if field.kind == "switch":
             return "yes" if getattr(record, field.key) else "no"
         text = self._records.text(record, field.key)
@@ -147,6 +147,8 @@ def _kept_exact(record: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in values.items():
         if value is None and key in made_up:
             del exact[key]
-        elif isinstance(value, float) and math.isclose(value, held := getattr(record, key) or 0.0, rel_tol=1e-9):
-            exact[key] = held
+        elif isinstance(value, float):
+            held = getattr(record, key) or 0.0
+            if math.isclose(value, held, rel_tol=1e-9):
+                exact[key] = held
     return exact

@@ -16,8 +16,11 @@ T = TypeVar("T")
 _UNNOTICED_SECONDS = 0.15
 
 
-class _Slot:
-    """All that the worker holds. It must hold no Qt object, which could then be destroyed on its thread."""
+class _SharedProgress:
+    """The state that the worker shares with the dialog.
+
+    It must hold no Qt object, which could otherwise be destroyed on the worker's thread.
+    """
 
     def __init__(self, stage: str) -> None:
         self.latest = (stage, 0.0)
@@ -34,7 +37,7 @@ def in_background(parent: QWidget, title: str, work: Callable[[Progress], T], fi
 
     Work that `finishes` has an effect of its own, such as a file, so its result counts even after a late Cancel.
     """
-    slot = _Slot(title)
+    slot = _SharedProgress(title)
     with ThreadPoolExecutor(1, "cmlayout-work") as pool:
         future = pool.submit(work, slot.report)
         if wait([future], _UNNOTICED_SECONDS).not_done:
@@ -45,7 +48,7 @@ def in_background(parent: QWidget, title: str, work: Callable[[Progress], T], fi
 
 
 class WorkDialog(QDialog):
-    def __init__(self, parent: QWidget, title: str, slot: _Slot, future: Future[Any]) -> None:
+    def __init__(self, parent: QWidget, title: str, slot: _SharedProgress, future: Future[Any]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setFixedWidth(420)

@@ -8,14 +8,16 @@ from cmlayout_gui.model.edits.carts import MOVERS, USUAL_MOVER, Cart, cart_of_wi
 from cmlayout_gui.model.plant import LONGEST, Plant, Unit
 from cmlayout_gui.model.text.lengths import parse_length
 from cmlayout_gui.model.text.wording import measure, number
-from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, Entry
+from cmlayout_gui.windows.widgets.editors import ChoiceEditor, Editor, FormField
 
 NO_CART = "Nothing: access is not checked"
 _CHOICES = {**{key: mover.label for key, mover in MOVERS.items()}, "other": "Something of another width", "": NO_CART}
-CART_FIELDS: dict[Entry, object] = {
-    Entry("mover", "Parts are carried by", "choice", "It must be able to reach every machine", _CHOICES): USUAL_MOVER,
-    Entry("passage", "Passage", "text", "The free width that it needs to get through"): "",
-    Entry("front", "Front clearance", "text", "Room to work in front of each machine that has none of its own"): "",
+CART_FIELDS: dict[FormField, object] = {
+    FormField(
+        "mover", "Parts are carried by", "choice", "It must be able to reach every machine", _CHOICES
+    ): USUAL_MOVER,
+    FormField("passage", "Passage", "text", "The free width that it needs to get through"): "",
+    FormField("front", "Front clearance", "text", "Room to work in front of each machine that has none of its own"): "",
 }
 
 
@@ -75,7 +77,8 @@ class CartQuestion(QObject):
         if (cart := self.cart()) is None:
             objective = "direct" if plant.objective == "travel" else plant.objective
             return plant.but(passage=None, objective=objective, usual_front=None)
-        if cart.passage > (room := min(plant.floor.length, plant.floor.width)):
+        room = min(plant.floor.length, plant.floor.width)
+        if cart.passage > room:
             passage = measure(cart.passage, plant.units)
             floor = measure(room, plant.units)
             raise ValueError(f"Passage: {passage} is more than the floor's {floor}")

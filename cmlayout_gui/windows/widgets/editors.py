@@ -18,7 +18,7 @@ _LENGTH_DECIMALS = 4  # the solver's further digits would overflow the field
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class FormField:
     key: str
     label: str
     kind: Literal["text", "number", "share", "count", "length", "area", "point", "choice", "switch"]
@@ -27,7 +27,7 @@ class Entry:
     optional: bool = False  # it may be left empty, for None
 
     @classmethod
-    def of(cls, field: About, column: bool = False) -> "Entry":
+    def of(cls, field: About, column: bool = False) -> "FormField":
         """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
         kind: Any = "number" if field.numeric else "text"
         if field.dimension in ("length", "area", "point", "share", "switch"):
@@ -66,7 +66,9 @@ class Entry:
 def shown(value: object) -> str:
     if isinstance(value, tuple):
         return point_text(value)
-    return "" if value is None else number(value) if isinstance(value, int | float) else str(value)
+    if value is None:
+        return ""
+    return number(value) if isinstance(value, int | float) else str(value)
 
 
 class LineEditor(QLineEdit):
@@ -82,7 +84,8 @@ class LineEditor(QLineEdit):
             value = round(value, _LENGTH_DECIMALS) or value
         elif isinstance(value, float) and self._kind == "share":
             value = f"{number(100 * value)}%"
-        if (text := shown(value)) != self.text():
+        text = shown(value)
+        if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
 
@@ -146,7 +149,7 @@ class SwitchEditor(QCheckBox):
 Editor = LineEditor | ChoiceEditor | SwitchEditor
 
 
-def editor_for(field: Entry) -> Editor:
+def editor_for(field: FormField) -> Editor:
     editor: Editor
     if field.kind == "switch":
         editor = SwitchEditor()
@@ -159,7 +162,7 @@ def editor_for(field: Entry) -> Editor:
     return described(editor, field)
 
 
-def described(editor: Editor, field: Entry) -> Editor:
+def described(editor: Editor, field: FormField) -> Editor:
     editor.setObjectName(field.key)
     editor.setAccessibleName(field.label)
     editor.setToolTip(field.tip)

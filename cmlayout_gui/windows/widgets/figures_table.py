@@ -15,7 +15,7 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsModel, table_view
 
 
-class Figures(NamedTuple):
+class FiguresRow(NamedTuple):
     texts: Sequence[str]
     bar: float  # from 0 to 1
     refs: Sequence[Ref] = ()
@@ -25,14 +25,16 @@ class Figures(NamedTuple):
 class _Model(RowsModel[int]):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, [])
-        self.figures: Callable[[int], Figures] = lambda _: Figures((), 0)
+        self.figures: Callable[[int], FiguresRow] = lambda _: FiguresRow((), 0)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole:
             return one_line(self.figures(index.row()).texts[index.column()])
         if role == Role.UserRole:
             return self.figures(index.row()).bar
-        return (RIGHT if index.column() else LEFT) if role == Role.TextAlignmentRole else None
+        if role == Role.TextAlignmentRole:
+            return RIGHT if index.column() else LEFT
+        return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if role == Role.TextAlignmentRole:
@@ -40,7 +42,7 @@ class _Model(RowsModel[int]):
         return super().headerData(section, orientation, role)
 
 
-class _Bars(QStyledItemDelegate):
+class _BarDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         if index.column() == index.model().columnCount() - 1:
             bar = option.rect.toRectF().adjusted(2, 3, -2, -3)
@@ -58,13 +60,13 @@ class FiguresTable(QWidget):
         self.view = table_view(self._model, name, headed=True)
         self.view.setShowGrid(False)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
-        self.view.setItemDelegate(_Bars(self))
+        self.view.setItemDelegate(_BarDelegate(self))
         self.view.horizontalHeader().setResizeContentsPrecision(40)
         self.view.clicked.connect(self._pick)
         self.view.activated.connect(self._pick)
         column(self.view, on=self, margins=FLUSH)
 
-    def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], Figures]) -> None:
+    def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], FiguresRow]) -> None:
         """Rows are made only as they come into view."""
         model = self._model
         header = self.view.horizontalHeader()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.wording import one_line, sentence
-from cmlayout_gui.windows.widgets.editors import Entry, editor_for
+from cmlayout_gui.windows.widgets.editors import FormField, editor_for
 from cmlayout_gui.windows.widgets.style import plain_label
 
 T = TypeVar("T")
@@ -19,14 +19,14 @@ class FormDialog(QDialog):
         parent: QWidget,
         title: str,
         intro: str,
-        fields: Mapping[Entry, object],
+        fields: Mapping[FormField, object],
         unit: Unit,
         build: Callable[..., Any],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.built: Any = None
-        self._fields: Sequence[Entry] = list(fields)
+        self._fields: Sequence[FormField] = list(fields)
         self._unit = unit
         self._build = build
         self.editors = {field.key: editor_for(field) for field in fields}
@@ -77,7 +77,7 @@ class FormDialog(QDialog):
 
 
 def ask_for(
-    parent: QWidget, title: str, intro: str, fields: Mapping[Entry, object], unit: Unit, build: Callable[..., T]
+    parent: QWidget, title: str, intro: str, fields: Mapping[FormField, object], unit: Unit, build: Callable[..., T]
 ) -> T | None:
     """`fields` has each one's first value. `build` takes the values by key, and may refuse them with a ValueError."""
     built: T | None = FormDialog(parent, title, intro, fields, unit, build).ask()

@@ -71,7 +71,8 @@ class Panels(QObject):
     def arrange(self) -> list[QDockWidget]:
         """Once all have been added."""
         window = self._window
-        window.setCentralWidget(middle := QWidget())
+        middle = QWidget()
+        window.setCentralWidget(middle)
         column(*self._at["above"], (self._plan, 1), on=middle, margins=FLUSH, spacing=0)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -136,5 +137,6 @@ def _focus_first_in(place: QWidget) -> bool:
         if usable and place.isAncestorOf(widget):
             widget.setFocus(Qt.FocusReason.TabFocusReason)
             return True
-        widget = None if (widget := widget.nextInFocusChain()) is place else widget
+        widget = widget.nextInFocusChain()
+        widget = None if widget is place else widget
     return False

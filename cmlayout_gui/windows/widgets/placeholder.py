@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QLabel, QVBoxLayout
 
 
-class Placeholder(QLabel):
+class EmptyViewLabel(QLabel):
     def __init__(self, view: QAbstractItemView, text: str) -> None:
         super().__init__(
             text, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True, textFormat=Qt.TextFormat.PlainText

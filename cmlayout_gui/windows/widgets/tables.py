@@ -43,7 +43,8 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
 
 
 def table_view(model: QAbstractTableModel, name: str, headed: bool) -> QTableView:
-    set_up_table(view := QTableView(), model, name, headed)
+    view = QTableView()
+    set_up_table(view, model, name, headed)
     return view
 
 

@@ -10,7 +10,7 @@ from cmlayout_gui.analysis.comparison import Comparison
 from cmlayout_gui.canvas.look.text import text_width, wrapped
 from cmlayout_gui.exports.report.front_page import FrontPage
 from cmlayout_gui.exports.report.pages import Pages
-from cmlayout_gui.exports.report.report import Findings
+from cmlayout_gui.exports.report.report import PdfReport
 from cmlayout_gui.model.checks.assessment import Assessment
 from tests.exports.report.pdf_text import pages_of
 from tests.plants import plants
@@ -38,7 +38,7 @@ def hall(tmp_path):
 def report(tmp_path):
     def write(*plants):
         one = len(plants) == 1
-        findings = Findings.of_one(Assessment(*plants)) if one else Findings.of(Comparison.of(*plants))
+        findings = PdfReport.of_one(Assessment(*plants)) if one else PdfReport.of(Comparison.of(*plants))
         findings.with_charts().write(tmp_path / "report.pdf")
         return pages_of(tmp_path / "report.pdf")
 
@@ -158,7 +158,7 @@ def test_an_unplaced_machine_leaves_nothing_to_report(hall, report):
 def test_no_page_is_nearly_empty(hall, machines):
     parts = [part(f"P{n}", 10 + n, f"M{n}", f"M{n + 1}") for n in range(machines - 1)]
     layouts = [{f"M{n}": (2 + n % 7 * step, 2 + n // 7 * 3) for n in range(machines)} for step in (4, 3)]
-    findings = Findings.of(Comparison.of(*(hall(places, parts) for places in layouts))).with_charts()
+    findings = PdfReport.of(Comparison.of(*(hall(places, parts) for places in layouts))).with_charts()
     assert min(findings.body(FrontPage(findings.facts, "", FRAME), FRAME).fills) > 0.4
 
 

@@ -20,7 +20,7 @@ from cmlayout_gui.windows.optimising.cells_dialog import CellsDialog
 from cmlayout_gui.windows.optimising.solver_dialog import SolverChoices, SolverDialog
 from cmlayout_gui.windows.plant.properties_panel import FORMS
 from cmlayout_gui.windows.project.import_dialog import ImportDialog
-from cmlayout_gui.windows.rules.rule_dialog import Draft, RuleDialog
+from cmlayout_gui.windows.rules.rule_dialog import RuleDialog, RuleDraft
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QSlider)
 
@@ -29,7 +29,7 @@ def test_every_control_that_takes_the_focus_has_a_name(user, tmp_path):
     window = user.window
     ImportDialog(window, user.plant, tmp_path, False), CellsDialog(window, user.plant)
     CompareDialog(window, user.document), SolverDialog(SolverChoices(), window)
-    RuleDialog(window, user.plant, Draft())
+    RuleDialog(window, user.plant, RuleDraft())
     for subject in FORMS:
         user.properties.form_for(subject)
     nameless = [
