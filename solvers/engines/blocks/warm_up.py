@@ -12,10 +12,11 @@ from solvers.engines.blocks.slicing import SlicingRun, random_tree
 
 
 def warm_up() -> None:
-
-    one = np.ones(1)
+    """Take one step of each kind of run, in a plant with a single square department."""
+    square = ShapeBounds(resizable=np.array([True]), area=np.ones(1), max_aspect=np.ones(1), min_side=np.ones(1))
+    data = ProblemData(replace(one_machine(), shape_bounds=square))
     rng = np.random.default_rng(0)
-    data = ProblemData(replace(one_machine(), shape_bounds=ShapeBounds(one > 0, one, one, one)))
-    run = SlicingRun(data, random_tree(data, rng), 1.0, rng)
-    run.advance(0.01, 1)
-    HoppingRun(data, run.boxes, 1.0, rng).advance(0.01, 1)
+    slicing = SlicingRun(data, random_tree(data, rng), initial_temperature=1.0, rng=rng)
+    slicing.advance(share=0.01, moves=1)
+    hopping = HoppingRun(data, slicing.boxes, initial_temperature=1.0, rng=rng)
+    hopping.advance(share=0.01, moves=1)

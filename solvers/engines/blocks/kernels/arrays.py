@@ -1,43 +1,63 @@
-"""What the kernels know of a plant of departments."""
+"""What the kernels know of a plant of departments. Lengths and weights are in the scaled units of `ProblemData`."""
 
 from typing import NamedTuple
 
-from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
 from solvers.problem import Floats, Ints
 
-AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS = range(6)
-"""A block's body has an area and a least extent each way, and is padded by its clearances. If its size is given,
-the least extents make up its area. Only such a block ever turns."""
+# The axes, which are also the columns of a point.
+X = 0
+Y = 1
+
+# The columns of a box. LEFT + axis is its lower edge on that axis, and RIGHT + axis is its upper edge.
+LEFT = 0
+BOTTOM = 1
+RIGHT = 2
+TOP = 3
+EDGES = 4
+
+# The columns of `BlockArrays.shapes`.
+AREA = 0
+"""The area of the block's body."""
+MIN_X = 1
+"""The body's least extent along x. Its greatest is AREA ÷ MIN_Y, so MIN_X × MIN_Y = AREA means a given size."""
+MIN_Y = 2
+"""The body's least extent along y."""
+CLEARANCE_X = 3
+"""What the footprint adds to the body along x. It is 0 for a block of a given size, which includes its clearance."""
+CLEARANCE_Y = 4
+"""The same along y."""
+TURNABLE = 5
+"""1 if the block may make a quarter turn, or else 0. Only a block of a given size ever needs to."""
 
 
-class Plot(NamedTuple):
-    """Blocks are what may move. A link's ends are blocks and, after those, anchors."""
+class BlockArrays(NamedTuple):
+    """The floor, the blocks and the links.
+
+    A block is a free item, and an anchor is a point that does not move. Links join points: the blocks' centres are
+    numbered first, and the anchors after them.
+    """
 
     floor: tuple[float, float]
-    shape: Floats  # (blocks, 6)
-    taken: Floats  # (pieces, 4): rectangles that no block may use, which do not overlap
-    anchors: Floats  # (anchors, 2): the centres of locked items
+    """The floor's extent along x and y."""
+    shapes: Floats
+    """(blocks, 6) The shapes that each block may take, in the columns above."""
+    obstacles: Floats
+    """(obstacles, EDGES) Disjoint boxes that no block may overlap. They cover the zones and the fixed items."""
+    anchors: Floats
+    """(anchors, 2) The centres of the fixed items."""
     ends: Ints
+    """(links, 2) The two points of each link. The first is always a block."""
     weight: Floats
-    first: Ints  # these three are the links' `adjacency`
-    other: Ints
-    pull: Floats
+    """(links,) The cost of each link for a unit of distance. A negative one repels."""
+    first_link: Ints
+    """(points + 1,) Where each point's links begin in the next two arrays, which list a link under both its ends."""
+    partner: Ints
+    """(2 × links,) The point at the other end."""
+    partner_weight: Floats
+    """(2 × links,) The weight of the link to it."""
     distance: int
+    """How distance is measured: a value of `Distance`."""
 
 
-@inner_kernel
-def below(bits: Bits, count: int) -> int:
-    return int(uniform(bits) * count)
-
-
-@inner_kernel
-def partner(site: Plot, block: int, bits: Bits) -> int:
-    """The other end of the heavier of two of its links, or any block if it has none."""
-    first = site.first[block]
-    count = site.first[block + 1] - site.first[block]
-    if count == 0:
-        return below(bits, len(site.shape))
-    one = first + below(bits, count)
-    two = first + below(bits, count)
-    return int(site.other[one if site.pull[one] > site.pull[two] else two])
+NON_NEGATIVE = 0xFFFFFFFF
+"""`index & NON_NEGATIVE` is the index. In a hot loop it spares numba's test for an index that counts from the end."""

@@ -1,34 +1,133 @@
-"""Blocks as soft bodies. Their links pull them together, overlaps push them apart, and each takes the shape that suits.
-
-A state holds all x, then all y, then all stretches. A stretch is half of a body's length less its width, so every
-state keeps every area.
-"""
+"""Relax soft blocks to the nearest minimum of their energy, by L-BFGS with a backtracking line search."""
 
 import math
 from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel
-from solvers.engines.blocks.kernels.arrays import AREA, LEAST_X, LEAST_Y, PAD_X, PAD_Y, TURNS, Plot
-from solvers.problem import EUCLIDEAN, RECTILINEAR, Floats
+from solvers.engines.blocks.kernels.arrays import BlockArrays
+from solvers.engines.blocks.kernels.energy import HUGE, SoftBlocks, evaluate
+from solvers.problem import Floats
 
-MEMORY = 4  # steps that L-BFGS remembers; more take longer than they save
-_SUFFICIENT = 1e-4  # Armijo's share of the promised descent
-# a step that was too long shrinks by the first, until it is not worth taking
-_BACK = 0.3
-_LEAST_STEP = 1e-4
-_LONGEST = 1.0  # of a step, in typical sides, so that blocks do not jump over each other
+MEMORY = 4
+"""The number of steps that L-BFGS remembers. More take longer than they save."""
+_MAX_EVALUATIONS = 400
+"""The most evaluations of the energy in one relaxation. Only a jammed layout needs so many."""
+_ARMIJO = 1e-4
+"""The share of the descent that the gradient promises which a step must deliver."""
+_BACKTRACK = 0.3
+"""The factor by which a step that fails that test shrinks."""
+_MIN_STEP = 1e-4
+"""A smaller share of the full step is not worth taking, and the relaxation ends."""
+_MAX_STEP_LENGTH = 1.0
+"""The longest step, in typical sides, so that blocks do not jump over each other."""
+_MIN_CURVATURE = 1e-18
+"""A step along which the energy curves less is ignored, which keeps the inverse Hessian positive definite."""
 
 
-class Press(NamedTuple):
-    """Scratch, but for `give`."""
+class Lbfgs(NamedTuple):
+    """The working space of L-BFGS, which sees the variables as one vector of this size. Letters are the textbook's."""
 
-    give: Floats  # of each block: its overlap under a unit of force, at a softness of 1
-    body: Floats  # (6, blocks and anchors): x, y, half the footprint each way, and the slopes by those halves
-    depth: Floats
-    vectors: Floats  # (4, state): the slope, the state and the slope before the step, and the direction
-    steps: Floats  # (MEMORY, state)
-    bends: Floats  # the change of slope over each step
-    factors: Floats  # (2, MEMORY)
+    gradient: Floats
+    """(size,) The gradient at the present variables."""
+    previous_variables: Floats
+    """(size,) The variables before the present step."""
+    previous_gradient: Floats
+    """(size,) The gradient there."""
+    direction: Floats
+    """(size,) The present search direction."""
+    steps: Floats
+    """(MEMORY, size) s: the last steps, in a ring buffer."""
+    gradient_changes: Floats
+    """(MEMORY, size) y: the change of the gradient over each of them."""
+    inverse_curvatures: Floats
+    """(MEMORY,) rho: 1 ÷ (s · y), or 0 for a step that is ignored."""
+    alphas: Floats
+    """(MEMORY,) The coefficients that the first loop of the two-loop recursion leaves for the second."""
+
+
+@inner_kernel
+def relax(
+    arrays: BlockArrays, soft: SoftBlocks, lbfgs: Lbfgs, variables: Floats, softness: float, tolerance: float
+) -> float:
+    """Descend in place until the last few steps together gain less than the tolerance. The energy never ends higher.
+
+    Returns the estimate of the links' cost that `evaluate` gives for the result.
+    """
+    vector = variables.reshape(variables.size)
+    gradient_rows = lbfgs.gradient.reshape(variables.shape)
+    direction = lbfgs.direction
+    energy = HUGE
+    estimate = 0.0
+    slope = 0.0  # of the energy along the direction
+    step = 0.0
+    steps_taken = 0
+    hessian_scale = softness / 4  # a first guess at the inverse Hessian, from the stiffness of the springs
+    recent_gain = 0.0
+    for evaluation in range(_MAX_EVALUATIONS):
+        is_last = evaluation == _MAX_EVALUATIONS - 1
+        trial_energy, trial_estimate = evaluate(arrays, soft, variables, softness, gradient_rows)
+        if trial_energy > energy + _ARMIJO * step * slope:
+            if is_last or step * _BACKTRACK < _MIN_STEP:
+                _add_multiple(vector, -step, direction)
+                break
+            _add_multiple(vector, step * (_BACKTRACK - 1), direction)
+            step *= _BACKTRACK
+            continue
+
+        if evaluation == 0:
+            recent_gain = MEMORY * MEMORY * tolerance  # which takes about ten steps to fade
+        else:
+            recent_gain = recent_gain * (1 - 1 / MEMORY) + energy - trial_energy
+        energy = trial_energy
+        estimate = trial_estimate
+        if is_last or recent_gain < tolerance:
+            break
+
+        if evaluation > 0:
+            hessian_scale = _remember_step(lbfgs, vector, steps_taken % MEMORY, hessian_scale)
+            steps_taken += 1
+        _begin_step(lbfgs, vector, steps_taken, hessian_scale)
+        slope = _dot(lbfgs.gradient, direction)
+        step = min(1.0, _MAX_STEP_LENGTH / math.sqrt(_dot(direction, direction) + 1 / HUGE))
+        _add_multiple(vector, step, direction)
+    return estimate
+
+
+@inner_kernel
+def _remember_step(lbfgs: Lbfgs, vector: Floats, slot: int, hessian_scale: float) -> float:
+    """Store the step that led to this vector. Return the new scale of the initial inverse Hessian."""
+    step = lbfgs.steps[slot]
+    gradient_change = lbfgs.gradient_changes[slot]
+    for index in range(len(vector)):
+        step[index] = vector[index] - lbfgs.previous_variables[index]
+        gradient_change[index] = lbfgs.gradient[index] - lbfgs.previous_gradient[index]
+    curvature = _dot(step, gradient_change)
+    if curvature <= _MIN_CURVATURE:
+        lbfgs.inverse_curvatures[slot] = 0.0
+        return hessian_scale
+    lbfgs.inverse_curvatures[slot] = 1 / curvature
+    return curvature / _dot(gradient_change, gradient_change)
+
+
+@inner_kernel
+def _begin_step(lbfgs: Lbfgs, vector: Floats, steps_taken: int, hessian_scale: float) -> None:
+    """Note where the next step begins, and find its direction by the two-loop recursion."""
+    direction = lbfgs.direction
+    for index in range(len(vector)):
+        lbfgs.previous_variables[index] = vector[index]
+        lbfgs.previous_gradient[index] = lbfgs.gradient[index]
+        direction[index] = -lbfgs.gradient[index]
+    oldest = max(0, steps_taken - MEMORY)
+    for number in range(steps_taken - 1, oldest - 1, -1):
+        slot = number % MEMORY
+        lbfgs.alphas[slot] = lbfgs.inverse_curvatures[slot] * _dot(lbfgs.steps[slot], direction)
+        _add_multiple(direction, -lbfgs.alphas[slot], lbfgs.gradient_changes[slot])
+    for index in range(len(vector)):
+        direction[index] *= hessian_scale
+    for number in range(oldest, steps_taken):
+        slot = number % MEMORY
+        beta = lbfgs.inverse_curvatures[slot] * _dot(lbfgs.gradient_changes[slot], direction)
+        _add_multiple(direction, lbfgs.alphas[slot] - beta, lbfgs.steps[slot])
 
 
 @inner_kernel
@@ -40,195 +139,6 @@ def _dot(a: Floats, b: Floats) -> float:
 
 
 @inner_kernel
-def _add(to: Floats, factor: float, what: Floats) -> None:
-    for index in range(len(to)):
-        to[index] += factor * what[index]
-
-
-@inner_kernel
-def _links(site: Plot, body: Floats, slope: Floats, rounding: float) -> tuple[float, float]:
-    """Their cost with the distance's kinks rounded off, and their true cost."""
-    blocks = len(site.shape)
-    smooth = 0.0
-    cost = 0.0
-    sharp = 1 / rounding
-    for link in range(len(site.weight)):
-        a = site.ends[link, 0] & 0xFFFFFFFF
-        b = site.ends[link, 1] & 0xFFFFFFFF
-        weight = site.weight[link]
-        dx = body[0, a] - body[0, b]
-        dy = body[1, a] - body[1, b]
-        if site.distance == RECTILINEAR:
-            gx = min(1.0, max(-1.0, dx * sharp))
-            gy = min(1.0, max(-1.0, dy * sharp))
-            true = abs(dx) + abs(dy)
-            near = gx * dx + gy * dy - (gx * gx + gy * gy) * rounding / 2
-        elif site.distance == EUCLIDEAN:
-            true = near = math.sqrt(dx * dx + dy * dy + 1e-12)
-            gx = dx / near
-            gy = dy / near
-        else:
-            true = near = dx * dx + dy * dy
-            gx = 2 * dx
-            gy = 2 * dy
-        smooth += weight * near
-        cost += weight * true
-        if a < blocks:
-            slope[a] += weight * gx
-            slope[blocks + a] += weight * gy
-        if b < blocks:
-            slope[b] -= weight * gx
-            slope[blocks + b] -= weight * gy
-    return smooth, cost
-
-
-@inner_kernel
-def _overlaps(site: Plot, press: Press, slope: Floats, softness: float) -> float:
-    """The energy of all overlaps, each as a spring along the axis on which it is shallower."""
-    body = press.body
-    give = press.give
-    taken = site.taken
-    blocks = len(site.shape)
-    energy = 0.0
-    xs = body[0]
-    ys = body[1]
-    half_x = body[2]
-    half_y = body[3]
-    depths = press.depth
-    for a in range(blocks):
-        x = xs[a]
-        y = ys[a]
-        hx = half_x[a]
-        hy = half_y[a]
-        stiff = 1 / (softness * give[a])
-        for b in range(a):
-            depths[b] = min(hx + half_x[b] - abs(x - xs[b]), hy + half_y[b] - abs(y - ys[b]))
-        for b in range(a):
-            if depths[b] > 0:
-                axis = int(hx + half_x[b] - abs(x - xs[b]) > hy + half_y[b] - abs(y - ys[b]))
-                force = 2 * depths[b] / (softness * (give[a] + give[b]))
-                energy += force * depths[b] / 2
-                push = force if body[axis, a] > body[axis, b] else -force
-                slope[axis * blocks + a] -= push
-                slope[axis * blocks + b] += push
-                body[4 + axis, a] += force
-                body[4 + axis, b] += force
-        for axis in range(2):
-            low = max(0.0, body[2 + axis, a] - body[axis, a])
-            high = max(0.0, body[2 + axis, a] + body[axis, a] - site.floor[axis])
-            energy += stiff * (low * low + high * high)
-            slope[axis * blocks + a] += 2 * stiff * (high - low)
-            body[4 + axis, a] += 2 * stiff * (high + low)
-        for piece in range(len(taken)):
-            depth = 1e30
-            way = 0
-            for edge in range(4):
-                axis = edge & 1
-                sign = 1 - (edge & 2)
-                into = sign * (body[axis, a] - taken[piece, edge]) + body[2 + axis, a]
-                # There is no way out through an edge that lies along the floor's.
-                if into < depth and (into <= 0 or 1e-9 < taken[piece, edge] < site.floor[axis] - 1e-9):
-                    depth = into
-                    way = edge
-            if 0 < depth < 1e30:
-                energy += stiff * depth * depth
-                slope[(way & 1) * blocks + a] += 2 * stiff * depth * (1 - (way & 2))
-                body[4 + (way & 1), a] += 2 * stiff * depth
-    return energy
-
-
-@inner_kernel
-def strain(site: Plot, press: Press, state: Floats, softness: float) -> tuple[float, float]:
-    """The energy, whose slope it leaves in the first vector, and an estimate of the cost once nothing overlaps.
-
-    Undoing an overlap against a steady force costs twice the energy of its spring.
-    """
-    shape = site.shape
-    body = press.body
-    slope = press.vectors[0]
-    blocks = len(site.shape)
-    for a in range(blocks):
-        stretch = state[2 * blocks + a]
-        mean = math.sqrt(stretch * stretch + shape[a, AREA])
-        body[0, a] = state[a]
-        body[1, a] = state[blocks + a]
-        body[4, a] = 0.0
-        body[5, a] = 0.0
-        body[2, a] = (mean + stretch + shape[a, PAD_X]) / 2
-        body[3, a] = (mean - stretch + shape[a, PAD_Y]) / 2
-        slope[a] = slope[blocks + a] = 0.0
-    smooth, cost = _links(site, body, slope, softness)
-    springs = _overlaps(site, press, slope, softness)
-    for a in range(blocks):
-        stretch = state[2 * blocks + a]
-        area = shape[a, AREA]
-        least_x = shape[a, LEAST_X]
-        least_y = shape[a, LEAST_Y]
-        allowed = min((area / least_y - least_y) / 2, max((least_x - area / least_x) / 2, stretch))
-        excess = stretch + allowed if shape[a, TURNS] and stretch * allowed < 0 else stretch - allowed
-        stiff = 1 / (softness * press.give[a])
-        springs += stiff * excess * excess
-        lean = stretch / (body[2, a] + body[3, a] - (shape[a, PAD_X] + shape[a, PAD_Y]) / 2)
-        slope[2 * blocks + a] = (body[4, a] * (lean + 1) + body[5, a] * (lean - 1)) / 2 + 2 * stiff * excess
-    return smooth + springs, cost + 2 * springs
-
-
-@inner_kernel
-def relax(site: Plot, press: Press, state: Floats, softness: float, enough: float, rounds: int) -> float:
-    """Descend by L-BFGS until a few steps gain less than `enough`. Returns the estimate of `strain`."""
-    slope = press.vectors[0]
-    before = press.vectors[1]
-    slope_before = press.vectors[2]
-    direction = press.vectors[3]
-    steps = press.steps
-    bends = press.bends
-    factors = press.factors
-    size = len(state)
-    energy = 1e30
-    estimate = 0.0
-    promise = 0.0
-    step = 0.0
-    known = 0
-    scale = softness / 4
-    gain = 0.0
-    for done in range(rounds):
-        trial, guess = strain(site, press, state, softness)
-        if trial > energy + _SUFFICIENT * step * promise:
-            last = step * _BACK < _LEAST_STEP or done == rounds - 1
-            _add(state, -step if last else step * (_BACK - 1), direction)
-            if last:
-                break
-            step *= _BACK
-            continue
-        gain = MEMORY * MEMORY * enough if done == 0 else gain * (1 - 1 / MEMORY) + energy - trial
-        energy = trial
-        estimate = guess
-        if gain < enough or done == rounds - 1:
-            break
-        if done:
-            slot = known % MEMORY
-            for index in range(size):
-                steps[slot, index] = state[index] - before[index]
-                bends[slot, index] = slope[index] - slope_before[index]
-            curve = _dot(steps[slot], bends[slot])
-            factors[0, slot] = 1 / curve if curve > 1e-18 else 0.0
-            if curve > 1e-18:
-                scale = curve / _dot(bends[slot], bends[slot])
-            known += 1
-        for index in range(size):
-            before[index] = state[index]
-            slope_before[index] = slope[index]
-            direction[index] = -slope[index]
-        for age in range(known - 1, max(0, known - MEMORY) - 1, -1):
-            slot = age % MEMORY
-            factors[1, slot] = factors[0, slot] * _dot(steps[slot], direction)
-            _add(direction, -factors[1, slot], bends[slot])
-        for index in range(size):
-            direction[index] *= scale
-        for age in range(max(0, known - MEMORY), known):
-            slot = age % MEMORY
-            _add(direction, factors[1, slot] - factors[0, slot] * _dot(bends[slot], direction), steps[slot])
-        promise = _dot(slope, direction)
-        step = min(1.0, _LONGEST / math.sqrt(_dot(direction, direction) + 1e-30))
-        _add(state, step, direction)
-    return estimate
+def _add_multiple(target: Floats, factor: float, source: Floats) -> None:
+    for index in range(len(target)):
+        target[index] += factor * source[index]
