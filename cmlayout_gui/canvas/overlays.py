@@ -19,7 +19,9 @@ from cmlayout_gui.model.plant import Unit
 from cmlayout_gui.model.text.wording import number
 
 RULER = 20
+"""The thickness of a ruler, in pixels."""
 _HANDLE = 7
+"""The side of a handle's square, in pixels."""
 
 
 def _square(at: QPointF) -> QRectF:
@@ -27,7 +29,7 @@ def _square(at: QPointF) -> QRectF:
 
 
 def handles(box: QRectF) -> Iterator[tuple[tuple[int, int], QRectF]]:
-    """The sides that each handle moves, and its square. A small box has fewer, to leave room to grab it."""
+    """Yield the sides that each handle moves, and its square. A small box has fewer, to leave room to grab it."""
     smallest = min(box.width(), box.height())
     if max(box.width(), box.height()) < 16:
         return
@@ -49,7 +51,7 @@ def paint_selection(painter: QPainter, boxes: list[QRectF], area: QRectF, resiza
 
 
 def paint_rulers(painter: QPainter, viewport: Viewport, area: QRectF, unit: str) -> None:
-    """Along the top and left of `area`."""
+    """Paint the rulers along the top and the left of `area`."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     seen = viewport.rect(area)
     scale = viewport.scale
@@ -82,7 +84,7 @@ def paint_handle(painter: QPainter, at: QPointF) -> None:
 
 
 def offer_box(marks: Overlay, viewport: Viewport, area: QRectF) -> QRectF:
-    """Near the last spot, but clear of it and of the figure, so that the next measurement can start there."""
+    """Place the button near the last spot, but clear of it and its figure, so a new measurement can start there."""
     if not marks.offer:
         return QRectF()
     first = viewport.pixel(marks.spots[0].at)
@@ -106,7 +108,7 @@ def paint_offer(painter: QPainter, marks: Overlay, viewport: Viewport, area: QRe
 
 
 def _paint_spot(painter: QPainter, spot: SnapPoint, viewport: Viewport) -> None:
-    """A ring, with an outline round what holds it. A free one is a cross."""
+    """Paint a snapped point as a ring, with an outline round what it is attached to, and a free one as a cross."""
     at = viewport.pixel(spot.at)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(theme.pen(colours.guide, 1.6))

@@ -15,6 +15,8 @@ _MOST_NAMED = 20
 
 
 class ExportPainter(QPainter):
+    """A painter that records the characters it draws, to warn of those that no font has."""
+
     def __init__(self, device: QPaintDevice) -> None:
         super().__init__(device)
         self._letters: dict[str, None] = {}
@@ -24,7 +26,7 @@ class ExportPainter(QPainter):
         self._write(at, text)
 
     def warnings(self) -> list[str]:
-        """Of the characters that were drawn, and that no font has."""
+        """Return a warning if any character that was drawn is in no font."""
         fonts = QFontMetricsF(font(12))
         lacking = [each for each in self._letters if _shows(each) and not fonts.inFontUcs4(ord(each))]
         if not lacking:
@@ -41,9 +43,10 @@ class ExportPainter(QPainter):
 
 
 class SvgPainter(ExportPainter):
-    """Qt writes an element for each script in a line, and no direction, so other programs get the order wrong.
+    """A painter that writes each line of non-Latin text as one SVG element.
 
-    Such a line is drawn as a token, which `with_lines` replaces.
+    Qt writes an element for each script in a line, and no direction, so other programs get the order wrong. Such a line
+    is therefore drawn as a token, which `with_lines` replaces in the finished SVG.
     """
 
     def with_lines(self, svg: bytes) -> bytes:

@@ -1,4 +1,4 @@
-"""All that a feature gets of the window. Each feature's `register(context)` adds its own actions and panels."""
+"""The part of the window that a feature may use. Each feature's `register(context)` adds its actions and panels."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -26,8 +26,10 @@ Service = TypeVar("Service", bound=QObject)
 
 
 class Context(QObject):
-    started = Signal()  # the window is on the screen
-    closing = Signal(bool)  # end your threads; carries whether the user has saved the work or given it up
+    """Gives a feature the document, the solver run, the actions and the panels, and limited access to the canvas."""
+
+    started = Signal()  # The window is on the screen.
+    closing = Signal(bool)  # Features must end their threads. The argument is true if the work was saved or given up.
 
     def __init__(self, window: QMainWindow, canvas: Canvas, run: SolverRun, actions: Actions, notice: Notice) -> None:
         super().__init__(window)
@@ -46,7 +48,7 @@ class Context(QObject):
         self.item_drawn = canvas.item_drawn
 
     def find(self, kind: type[Service]) -> Service:
-        """What an earlier feature has made with this context as its parent."""
+        """Return the object of this class that an earlier feature has made with the context as its parent."""
         if (service := self.findChild(kind)) is None:
             raise LookupError(f"no earlier feature has made a {kind.__name__}")
         return service
@@ -54,14 +56,18 @@ class Context(QObject):
     def add_tool(
         self, section: str, name: str, text: str, tool: Tool, *keys: str, when: Condition | None = None
     ) -> QAction:
-        def held() -> bool:
+        """Add a checkable action that activates a tool of the canvas."""
+
+        def is_active() -> bool:
             return self._canvas.tool == tool
 
         pick = partial(self.pick_tool, tool)
-        return self.actions.add(section, name, text, pick, *keys, when=when or self.idle, ticked=held, tip=tool.hint)
+        return self.actions.add(
+            section, name, text, pick, *keys, when=when or self.idle, ticked=is_active, tip=tool.hint
+        )
 
     def pick_tool(self, tool: Tool | None) -> None:
-        """Picking the one that is in hand puts it away."""
+        """Activate a tool, or deactivate it if it is active already."""
         self._notice.hide()
         self._canvas.set_tool(None if self._canvas.tool == tool else tool)
         self.focus_plan()
@@ -70,7 +76,7 @@ class Context(QObject):
         self._canvas.setFocus()
 
     def keep_to_plan(self, action: QAction, *others: QWidget) -> None:
-        """Its keys work only on the plan and in these widgets, as they mean something else in a table."""
+        """Limit an action's shortcuts to the canvas and these widgets, as the keys mean something else in a table."""
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         for widget in (self._canvas, *others):
             widget.addAction(action)
@@ -91,7 +97,7 @@ class Context(QObject):
         return editor
 
     def edit_note(self, note: Note, enter: Callable[[str], object]) -> NoteEditor:
-        """As `edit_on_plan`, for several lines."""
+        """Open an editor of several lines over a note. `enter` is as for `edit_on_plan`."""
         canvas = self._canvas
 
         def where() -> tuple[QPointF, float]:
@@ -106,7 +112,7 @@ class Context(QObject):
         return editor
 
     def bring_into_view(self, refs: Sequence[Ref]) -> None:
-        """The view stays as it is if all that are placed are in sight."""
+        """Zoom to these items, unless all of them that are placed are in sight already."""
         rects = self.document.assessment.footprints.rects
         canvas = self._canvas
         if not all(canvas.area.contains(canvas.viewport.box(rects[ref])) for ref in refs if ref in rects):
@@ -122,9 +128,9 @@ class Context(QObject):
         return self.idle() and bool(self.document.selection)
 
     def has_any_selected(self) -> bool:
-        """Notes and dimensions count too."""
+        """Return whether the solver is idle and anything is selected, including notes and dimensions."""
         return self.idle() and bool(self.document.whole_selection)
 
     def has_placed(self, kind: Kind) -> bool:
-        """Among the selected items."""
+        """Return whether the solver is idle and a placed item of this kind is selected."""
         return self.idle() and any(item.list_name == kind and item.placed for item in self.document.selected)

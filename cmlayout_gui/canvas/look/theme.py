@@ -11,7 +11,11 @@ from PySide6.QtGui import QColor, QPen
 
 
 class Colours(threading.local):
-    """Each thread starts light, so that an export in the background is for paper whatever the window looks like."""
+    """The palette of the current theme, which each thread has its own copy of.
+
+    A thread starts with the light theme, so that an export in the background suits paper whatever the window looks
+    like.
+    """
 
     def __init__(self) -> None:
         self.use(dark=False)
@@ -92,7 +96,7 @@ class Shades(NamedTuple):
 
 
 def shades(hue: int | str | None) -> Shades:
-    """Of a colour such as #0072b2, of the nth automatic hue, or of loose machines."""
+    """Return the shades of a colour such as "#0072b2", of the nth automatic hue, or for None of loose machines."""
     return _shades(HUES[hue % len(HUES)] if isinstance(hue, int) else hue or _LOOSE, colours.dark)
 
 
@@ -113,13 +117,13 @@ def _shades(name: str, dark: bool) -> Shades:
 
 
 def _standing_out(colour: QColor, other: QColor, least: float, towards: QColor) -> QColor:
-    """Shifted no further than it takes to have this contrast with the other."""
+    """Shift a colour `towards` another, just far enough to have the `least` contrast with the `other`."""
     shifted = (mix(towards, colour, step / 20) for step in range(20))
     return next((each for each in shifted if _contrast(each, other) >= least), towards)
 
 
 def _contrast(colour: QColor, other: QColor) -> float:
-    """The ratio of the Web Content Accessibility Guidelines, from 1 to 21."""
+    """Return the contrast ratio of the Web Content Accessibility Guidelines, from 1 to 21."""
     darker, lighter = sorted(map(_luminance, (colour, other)))
     return (lighter + 0.05) / (darker + 0.05)
 

@@ -7,12 +7,17 @@ from PySide6.QtCore import QPointF, QRectF
 from cmlayout_gui.model.geometry import Point, Rect, round_step
 
 _GRID_PIXELS = 6
+"""Grid lines are at least about this many pixels apart."""
 
 
 @dataclass(frozen=True)
 class Viewport:
-    scale: float  # pixels for each unit of length
-    x: float  # the pixel of the floor's origin
+    """Converts between the floor and the screen. Points and rects are on the floor, and pixels and boxes on screen."""
+
+    scale: float
+    """The number of pixels for each unit of length."""
+    x: float
+    """With `y`, this is the pixel at which the floor's origin lies."""
     y: float
 
     @classmethod

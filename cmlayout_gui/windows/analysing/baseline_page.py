@@ -18,29 +18,31 @@ from cmlayout_gui.windows.widgets.style import plain_label
 
 Found = TypeVar("Found")
 Analyse = Callable[[Comparison, Progress], Found | str]
-"""It runs on a thread. A text says why there is nothing to show."""
+"""An analysis, which runs on a thread. If it returns a string, that says why there is nothing to show."""
 
 
 class BaselinePage(QWidget, Generic[Found]):
+    """Runs `analyse` on the comparison with the baseline after each edit. A subclass shows the result in `fill`."""
+
     def __init__(self, context: Context, analyse: Analyse[Found]) -> None:
         super().__init__()
         self.document = context.document
         self._actions = context.actions
-        self._watch = BackgroundAnalysis(self, partial(_against_baseline, analyse))
+        self._analysis = BackgroundAnalysis(self, partial(_against_baseline, analyse))
         self.remark = plain_label("Working…", wrap=True)
         self.body = QWidget()
         self.mark_button = QPushButton("Mark as Today's Layout")
         column(self.remark, row(self.mark_button, None), (self.body, 1), None, on=self, margins=FLUSH)
-        self.results: list[QWidget] = []  # those in the body that an edit outdates
+        self.results: list[QWidget] = []  # These widgets of the body are greyed out while their result is out of date.
         self.mark_button.hide()
         self.body.hide()
         self.mark_button.clicked.connect(self._mark)
-        for signal in (self.document.edited, self.document.busy_changed, self._watch.ready):
+        for signal in (self.document.edited, self.document.busy_changed, self._analysis.ready):
             signal.connect(self._refresh)
-        context.closing.connect(self._watch.shut_down)
+        context.closing.connect(self._analysis.shut_down)
 
     def fill(self, baseline: Baseline, comparison: Comparison, found: Found) -> str:
-        """Show it in the `body`. Returns the words that go above that."""
+        """Show the result of the analysis in `body`, and return the text that goes above that."""
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -49,7 +51,7 @@ class BaselinePage(QWidget, Generic[Found]):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        result = self._watch.of(self.document.plant)
+        result = self._analysis.of(self.document.plant)
         # What is on show meanwhile is of an earlier layout. It is greyed and not removed, so that it does not blink.
         for widget in (self.remark, *self.results):
             widget.setEnabled(result is not None)

@@ -22,13 +22,15 @@ from cmlayout_gui.windows.shell.toolbar import Toolbar
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.messages import Notice
 
-_FROM_THE_FOCUS = ("escape", "next-panel", "previous-panel")  # actions that depend on where it is
+_FROM_THE_FOCUS = ("escape", "next-panel", "previous-panel")
+"""These actions depend on where the focus is, so it is not moved before they run."""
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.document = document = Document(self)
+        document = Document(self)
+        self.document = document
         self.run = SolverRun(document)
         self.canvas = Canvas(document)
         self.notice = Notice(self.canvas)
@@ -43,9 +45,9 @@ class MainWindow(QMainWindow):
         toolbar = Toolbar(self.commands)
         self.addToolBar(toolbar)
 
-        document.opened.connect(self._greet)
+        document.opened.connect(self._reset_canvas)
         document.edited.connect(self.notice.hide)
-        document.file_changed.connect(self._retitle)
+        document.file_changed.connect(self._update_title)
         document.remarked.connect(self.notice.say)
         self.context = Context(self, self.canvas, self.run, self.commands, self.notice)
         for register in FEATURES:
@@ -61,7 +63,7 @@ class MainWindow(QMainWindow):
         document.open(document.plant, None)
 
     def shut_down(self, let_go: bool = False) -> None:
-        """Leave no thread behind."""
+        """Stop all threads. `let_go` tells the features that the user has saved the work or given it up."""
         self.context.closing.emit(let_go)
         self.run.shut_down()
         self.document.shut_down()
@@ -78,15 +80,15 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self._enter_typed_text()
         # A run that ended behind the question would change what the user is being asked about.
-        held = self.run.running and not self.run.control.paused
-        if held:
+        paused_here = self.run.running and not self.run.control.paused
+        if paused_here:
             self.run.toggle_pause()
         if self.files.may_let_go():
             self.context.preferences.remember(self)
             # The best layout of a run that is cut short was never asked about, so the next start offers it.
             self.shut_down(let_go=self.document.modified or not self.run.running)
             return
-        if held:
+        if paused_here:
             self.run.toggle_pause()
         event.ignore()
 
@@ -99,7 +101,7 @@ class MainWindow(QMainWindow):
         add("help/all", "about", "&About cmlayout", partial(show_about, self))
 
     def _escape(self) -> None:
-        """In a field, drop what was typed. Elsewhere the canvas knows what to give up. The plan gets the focus."""
+        """Drop what was typed in a field, or else pass Esc on to the canvas. Then give the canvas the focus."""
         field = QApplication.focusWidget()
         if isinstance(field, QLineEdit):
             while field.isUndoAvailable():
@@ -119,11 +121,11 @@ class MainWindow(QMainWindow):
         if name not in _FROM_THE_FOCUS:
             self._enter_typed_text()
 
-    def _greet(self) -> None:
+    def _reset_canvas(self) -> None:
         self.canvas.set_tool(None)
         self.canvas.setFocus()
 
-    def _retitle(self) -> None:
+    def _update_title(self) -> None:
         # Qt reads one [*] as the place of the modified mark, and two as the text itself.
         name = one_line(self.files.name).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*]{' (example)' if self.document.is_example else ''} – cmlayout")

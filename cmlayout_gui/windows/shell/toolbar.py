@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 from cmlayout_gui.windows.widgets.actions import Actions
 from cmlayout_gui.windows.widgets.style import icon
 
-_ROUND_WORDS = 8  # pixels, no fewer than a style adds to a button with words, or it would flicker
+_TEXT_PADDING = 8
+"""The pixels that text adds to a button besides its own width. Less than a style adds would make the text flicker."""
 
 
 class Toolbar(QToolBar):
@@ -23,7 +24,10 @@ class Toolbar(QToolBar):
         end.setVisible(False)
 
     def dress(self) -> None:
-        """Once all actions have been placed. Each has the icon of its name."""
+        """Give each button its style, and the icon that has its action's name.
+
+        Call this once all actions are placed.
+        """
         for action in self.actions():
             look = action.property("button")
             button = self.widgetForAction(action)
@@ -39,11 +43,11 @@ class Toolbar(QToolBar):
         return super().event(event)
 
     def _fit(self) -> None:
-        """Words give way before Stop is pushed off the end."""
+        """Hide the text of the "roomy" buttons if it would push Stop off the end of the toolbar."""
         buttons = self.findChildren(QToolButton, "roomy")
         style = Qt.ToolButtonStyle
         bare = [button for button in buttons if button.toolButtonStyle() == style.ToolButtonIconOnly]
-        words = sum(self.fontMetrics().horizontalAdvance(f"  {button.text()}  ") + _ROUND_WORDS for button in bare)
+        words = sum(self.fontMetrics().horizontalAdvance(f"  {button.text()}  ") + _TEXT_PADDING for button in bare)
         fits = self.sizeHint().width() + words <= self.width()
         for button in buttons:
             button.setToolButtonStyle(style.ToolButtonTextBesideIcon if fits else style.ToolButtonIconOnly)

@@ -22,7 +22,10 @@ _VEHICLES = ("intra_vehicle", "inter_vehicle")
 
 
 class RecordTable(ABC):
-    """Rows are given by their positions. An edit may raise ValueError."""
+    """The columns, texts and edits of the table for one kind of record.
+
+    It holds no widget. Rows are given by their positions. An edit may raise ValueError.
+    """
 
     noun: ClassVar[str]
     first_to_edit: ClassVar[str]
@@ -31,7 +34,7 @@ class RecordTable(ABC):
     def __init__(self, document: Document) -> None:
         self.document = document
         self.key = f"{self.noun}s"
-        self.entering = False  # then the plan's selection changes only because its items get other ids
+        self.entering = False  # While this is true, the plan's selection changes only because its items are renamed.
         self.declared = fields_of(LISTS[self.key].holds, Shown.TABLE)
         self.fields = [FormField.of(field, column=True) for field in self.declared]
 
@@ -39,7 +42,7 @@ class RecordTable(ABC):
         return list(plant.records(self.key))
 
     def enter(self, rows: RowValues, verb: str = "Change") -> str:
-        """As one undo step. Rows beyond the end are added. Returns what it did to the rest of the plant."""
+        """Set values as one undo step, and describe its side effects. Rows beyond the end are added."""
         before = self.document.plant
         old = self.rows(self.document.plant)
         after = entered(before, self.key, rows, self.blank())
@@ -65,7 +68,7 @@ class RecordTable(ABC):
 
     @abstractmethod
     def blank(self) -> Record:
-        """What a row starts as that is typed or pasted below the last."""
+        """Return the record that a new row starts as, when one is typed or pasted below the last."""
 
     @abstractmethod
     def add(self) -> None: ...
@@ -78,15 +81,15 @@ class RecordTable(ABC):
     def select(self, records: Sequence[Any]) -> None: ...
 
     def needs(self, key: str) -> bool:
-        """Whether the column is worth its room."""
+        """Return whether the column with this key is worth showing."""
         return True
 
     def text(self, record: Any, key: str) -> str:
-        """A placeholder counts as empty, so that typing even the same value gives it."""
+        """Return the text to edit in a cell. A placeholder counts as empty, so that typing its value confirms it."""
         return "" if key in record.made_up else shown(getattr(record, key))
 
     def implied(self, record: Any, key: str) -> tuple[str, str] | None:
-        """What holds for a field that is empty, and where that comes from."""
+        """Return the value that applies to an empty field, as text, and a tip on where that comes from."""
         if key in record.made_up:
             return f"{shown(getattr(record, key))} ?", "A placeholder that the import made up. Type the real value."
         if key == "clearance_front" and record.clearance_front is None:
@@ -95,7 +98,7 @@ class RecordTable(ABC):
 
 
 class LoadTable(RecordTable):
-    """Parts and flows, which have rates and vehicles."""
+    """The base of the tables of parts and of flows, which both have rates and vehicles."""
 
     def needs(self, key: str) -> bool:
         plant = self.document.plant

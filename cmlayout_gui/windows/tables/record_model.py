@@ -16,8 +16,8 @@ _FOR_THE_EYE = (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole)
 _ROOT = QModelIndex()
 
 
-def _lines(rows: Sequence[Any]) -> int:
-    """An empty table has no row at all, as it says what to do instead."""
+def _row_count(rows: Sequence[Any]) -> int:
+    """Count the records and the empty row. A table without records has no row, as it shows a hint instead."""
     return len(rows) + 1 if rows else 0
 
 
@@ -29,9 +29,9 @@ class RecordsModel(RowsModel[Any]):
         self.records = records
 
     def set_rows(self, rows: Sequence[Any]) -> None:
-        """Without a reset, so that the view keeps its place and its current cell."""
-        before = _lines(self.rows)
-        after = _lines(rows)
+        """Replace the rows without resetting the model, so that the view keeps its place and its current cell."""
+        before = _row_count(self.rows)
+        after = _row_count(rows)
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
             self.rows = rows
@@ -43,7 +43,7 @@ class RecordsModel(RowsModel[Any]):
         super().set_rows(rows)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else _lines(self.rows)
+        return 0 if parent.isValid() else _row_count(self.rows)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         field = self.records.fields[index.column()]
@@ -55,8 +55,10 @@ class RecordsModel(RowsModel[Any]):
         if field.kind == "switch":
             state = _CHECKS.Checked if getattr(record, field.key) else _CHECKS.Unchecked
             return state if role == Role.CheckStateRole else None
-        if role in _FOR_THE_EYE and (implied := self.records.implied(record, field.key)):
-            return (implied[0], plain_tip(implied[1]), colours.faint_ink)[_FOR_THE_EYE.index(Role(role))]
+        implied = self.records.implied(record, field.key) if role in _FOR_THE_EYE else None
+        if implied:
+            text, tip = implied
+            return (text, plain_tip(tip), colours.faint_ink)[_FOR_THE_EYE.index(Role(role))]
         if role == Role.ToolTipRole and field.key == "route":
             return plain_tip(self.records.text(record, field.key))
         return self.records.text(record, field.key) if role in (Role.DisplayRole, Role.EditRole) else None
@@ -85,7 +87,7 @@ class RecordsModel(RowsModel[Any]):
         return self.fill([index.row()], index.column(), _CHECKS(value) == _CHECKS.Checked if switch else value)
 
     def fill(self, rows: Sequence[int], column: int, typed: object) -> bool:
-        """Returns whether it was taken."""
+        """Enter one value in a column of these rows, and return whether it was accepted."""
         field = self.records.fields[column]
         records = self.records
         # The text shown may be rounded, and must not replace the value by being passed through.
@@ -100,7 +102,7 @@ class RecordsModel(RowsModel[Any]):
         return True
 
     def empty(self, cells: Mapping[int, Sequence[int]]) -> None:
-        """The columns of each row."""
+        """Clear cells. `cells` maps each row to its columns."""
         keys = [field.key for field in self.records.fields]
         values = {row: {keys[c]: None for c in cells[row] if keys[c] not in self.rows[row].made_up} for row in cells}
         try:

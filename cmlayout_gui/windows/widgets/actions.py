@@ -11,19 +11,24 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 Condition = Callable[[], bool]
-Look = Literal["worded", "roomy", "primary"]
-"""Of a toolbar button. A roomy one has words only while the toolbar has room for them."""
+ButtonStyle = Literal["worded", "roomy", "primary"]
+"""How a toolbar button looks. A "roomy" one shows its text only while the toolbar has room for that."""
 Value = TypeVar("Value")
-_ON_A_MAC = {"Ctrl+F5": "Alt+F5"}  # there Ctrl means ⌘, and ⌘F5 starts VoiceOver
+_ON_A_MAC = {"Ctrl+F5": "Alt+F5"}
+"""These shortcuts are replaced on a Mac. There Ctrl means ⌘, and ⌘F5 starts VoiceOver."""
 
 
 class Actions(QObject):
-    """`actions["save"]` is an action. `before` is told the name of each that is about to run."""
+    """The registry of the window's actions, which are looked up by name, as in `actions["save"]`.
+
+    `before` is called with the name of each action that is about to run.
+    """
 
     def __init__(self, parent: QObject, before: Callable[[str], None]) -> None:
         super().__init__(parent)
         self._before = before
-        self.sections: dict[str, tuple[QWidget, QAction]] = {}  # a menu or toolbar, and what ends the section there
+        # Each section is part of a menu or a toolbar, and ends at a separator, before which new actions go.
+        self.sections: dict[str, tuple[QWidget, QAction]] = {}
         self._actions: dict[str, QAction] = {}
         self._conditions: list[tuple[Callable[[bool], None], Condition]] = []
 
@@ -41,7 +46,9 @@ class Actions(QObject):
         ticked: Condition | None = None,
         tip: str = "",
     ) -> QAction:
-        action = self._actions[name] = QAction(text, self)
+        """Add an action that calls `do`. It is enabled while `when` holds, and checked while `ticked` holds."""
+        action = QAction(text, self)
+        self._actions[name] = action
         self.place(section, action)
         action.setObjectName(name)
         action.setProperty("title", action.iconText())
@@ -66,7 +73,7 @@ class Actions(QObject):
         choose: Callable[[Value], object],
         when: Condition | None = None,
     ) -> list[QAction]:
-        """Actions of which one is ticked. Each option has a name, and then its value, text and tip."""
+        """Add a group of actions of which one is ticked. `options` maps each name to a value, a text and a tip."""
 
         def is_chosen(value: Value) -> bool:
             return get() == value
@@ -78,7 +85,7 @@ class Actions(QObject):
         return group.actions()
 
     def add_menu(self, section: str, title: str, *sections: str, when: Condition | None = None) -> QMenu:
-        """A submenu, with sections of its own."""
+        """Add a submenu to a section, and divide it into `sections` of its own."""
         menu = self.divide(QMenu(title, self.sections[section][0]), *sections)
         self.place(section, menu.menuAction())
         if when:
@@ -86,11 +93,11 @@ class Actions(QObject):
         return menu
 
     def divide(self, menu: QMenu, *sections: str) -> QMenu:
-        """A separator ends each section. Qt does not show the last, nor that of an empty section."""
+        """Give a menu sections, each ended by a separator. Qt hides the last one, and those of empty sections."""
         self.sections |= {section: (menu, menu.addSeparator()) for section in sections}
         return menu
 
-    def place(self, section: str, *actions: QAction | str, button: Look | None = None) -> None:
+    def place(self, section: str, *actions: QAction | str, button: ButtonStyle | None = None) -> None:
         """Show actions in one more section. On the toolbar they are icons, unless `button` asks for more."""
         widget, end = self.sections[section]
         for action in (self[each] if isinstance(each, str) else each for each in actions):
@@ -99,6 +106,7 @@ class Actions(QObject):
                 action.setProperty("button", button)
 
     def refresh(self) -> None:
+        """Enable and check each action as its conditions say."""
         for apply, holds in self._conditions:
             apply(holds())
 

@@ -14,6 +14,7 @@ from cmlayout_gui.windows.widgets.style import plain_label
 
 T = TypeVar("T")
 _UNNOTICED_SECONDS = 0.15
+"""Work that is done within this time shows no dialog."""
 
 
 class _SharedProgress:
@@ -33,26 +34,30 @@ class _SharedProgress:
 
 
 def in_background(parent: QWidget, title: str, work: Callable[[Progress], T], finishes: bool = False) -> T | None:
-    """The work's result, or None if it was cancelled. Raises what the work raises.
+    """Run work on a thread, and return its result, or None if the user cancelled. Raises what the work raises.
 
     Work that `finishes` has an effect of its own, such as a file, so its result counts even after a late Cancel.
     """
-    slot = _SharedProgress(title)
+    shared = _SharedProgress(title)
     with ThreadPoolExecutor(1, "cmlayout-work") as pool:
-        future = pool.submit(work, slot.report)
+        future = pool.submit(work, shared.report)
         if wait([future], _UNNOTICED_SECONDS).not_done:
-            dialog = WorkDialog(parent, title, slot, future)
+            dialog = WorkDialog(parent, title, shared, future)
             dialog.exec()
             dialog.deleteLater()
-    return None if isinstance(future.exception(), Cancelled) or (slot.cancelled and not finishes) else future.result()
+    if isinstance(future.exception(), Cancelled) or (shared.cancelled and not finishes):
+        return None
+    return future.result()
 
 
 class WorkDialog(QDialog):
-    def __init__(self, parent: QWidget, title: str, slot: _SharedProgress, future: Future[Any]) -> None:
+    """A modal progress dialog, which polls the work and closes when that has ended."""
+
+    def __init__(self, parent: QWidget, title: str, shared: _SharedProgress, future: Future[Any]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setFixedWidth(420)
-        self._slot = slot
+        self._shared = shared
         self._future = future
         self._stage = plain_label(title)
         self._bar = QProgressBar(maximum=1000, textVisible=False)
@@ -65,12 +70,12 @@ class WorkDialog(QDialog):
         timer.start()
 
     def reject(self) -> None:
-        """It closes once the work has ended."""
-        self._slot.cancelled = True
+        """Ask the work to stop. The dialog stays open until it has."""
+        self._shared.cancelled = True
 
     def _poll(self) -> None:
-        stage, share = self._slot.latest
-        self._stage.setText("Cancelling…" if self._slot.cancelled else one_line(stage))
+        stage, share = self._shared.latest
+        self._stage.setText("Cancelling…" if self._shared.cancelled else one_line(stage))
         self._bar.setMaximum(1000 if share else 0)
         self._bar.setValue(round(1000 * share))
         if self._future.done():

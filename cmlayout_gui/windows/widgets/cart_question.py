@@ -22,13 +22,16 @@ CART_FIELDS: dict[FormField, object] = {
 
 
 class CartQuestion(QObject):
-    """Keeps the editors of `CART_FIELDS` in step. Their lengths name the unit, as a dialog's unit may yet change."""
+    """Keeps the editors of `CART_FIELDS` consistent with each other.
+
+    The lengths in them are shown with their unit, because the user may still change the dialog's unit.
+    """
 
     def __init__(self, parent: QObject, editors: Mapping[str, Editor], unit: Unit) -> None:
         super().__init__(parent)
         self._mover, self._passage, self._front = (editors[field.key] for field in CART_FIELDS)
         self._unit = unit
-        self.answered = False  # by the user
+        self.answered = False  # This becomes true once the user has chosen or typed anything.
         self._mover.entered.connect(self._choose)
         self._passage.entered.connect(self._follow_typing)
         self._front.entered.connect(self._follow_typing)
@@ -45,7 +48,7 @@ class CartQuestion(QObject):
                 editor.show_value("")
 
     def call_nothing(self, label: str) -> None:
-        """Another label for the last answer, where that leaves a cart as it is."""
+        """Relabel the last choice, "Nothing", for a dialog in which that leaves the plant's cart as it is."""
         assert isinstance(self._mover, ChoiceEditor)
         self._mover.setItemText(self._mover.count() - 1, label)
 
@@ -60,7 +63,7 @@ class CartQuestion(QObject):
             self.propose(str(self._mover.value()))
 
     def cart(self) -> Cart | None:
-        """Raises ValueError."""
+        """Return the cart that the editors describe, or None for no cart. Raises ValueError."""
         if not self._mover.value():
             return None
         if not str(self._passage.value()).strip():
@@ -73,7 +76,7 @@ class CartQuestion(QObject):
         return cart
 
     def applied(self, plant: Plant) -> Plant:
-        """Raises ValueError."""
+        """Return the plant with the chosen cart, or without any. Raises ValueError."""
         if (cart := self.cart()) is None:
             objective = "direct" if plant.objective == "travel" else plant.objective
             return plant.but(passage=None, objective=objective, usual_front=None)
@@ -112,6 +115,6 @@ class CartQuestion(QObject):
         try:
             cart = self.cart()
         except ValueError:
-            return  # the dialog says what is wrong, when it asks for the cart
+            return  # The dialog will say what is wrong when it asks for the cart.
         if cart:
             self.show_cart(cart if self._front_typed else cart_of_width(cart.passage, self._unit))

@@ -14,21 +14,25 @@ from cmlayout_gui.model.text.lengths import parse_length
 from cmlayout_gui.model.text.points import parse_point, point_text
 from cmlayout_gui.model.text.wording import number, one_line, parse_number, parse_share
 
-_LENGTH_DECIMALS = 4  # the solver's further digits would overflow the field
+_LENGTH_DECIMALS = 4
+"""A length is shown with this many decimals. The further digits of a solver's result would overflow the field."""
 
 
 @dataclass(frozen=True, eq=False)
 class FormField:
+    """Describes one value of a form or one column of a table: how it is labelled, edited and parsed."""
+
     key: str
     label: str
     kind: Literal["text", "number", "share", "count", "length", "area", "point", "choice", "switch"]
     tip: str = ""
     choices: Mapping[Any, str] | None = None
-    optional: bool = False  # it may be left empty, for None
+    optional: bool = False
+    """Whether the field may be left empty, which stands for None."""
 
     @classmethod
     def of(cls, field: About, column: bool = False) -> "FormField":
-        """For a declared field, in a form or as a column. A column has no room for choices, so they are typed."""
+        """Describe a field of the model, for a form or for a `column`. In a column, choices are typed as text."""
         kind: Any = "number" if field.numeric else "text"
         if field.dimension in ("length", "area", "point", "share", "switch"):
             kind = field.dimension
@@ -44,7 +48,7 @@ class FormField:
         return "" if self.kind == "switch" else self.label
 
     def parsed(self, value: object, unit: Unit) -> object:
-        """What was entered, as the model takes it. Raises ValueError."""
+        """Convert what was entered to the value that the model takes. Raises ValueError."""
         if not isinstance(value, str) or self.kind == "choice":
             return value
         if self.kind == "text":

@@ -16,13 +16,16 @@ from cmlayout_gui.windows.widgets.tables import LEFT, RIGHT, Index, Role, RowsMo
 
 
 class FiguresRow(NamedTuple):
+    """One row of the table. A click on it selects its `refs` and its `parts`."""
+
     texts: Sequence[str]
-    bar: float  # from 0 to 1
+    bar: float
+    """The length of the bar behind the last column, from 0 to 1."""
     refs: Sequence[Ref] = ()
     parts: Sequence[str] = ()
 
 
-class _Model(RowsModel[int]):
+class _FiguresModel(RowsModel[int]):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, [])
         self.figures: Callable[[int], FiguresRow] = lambda _: FiguresRow((), 0)
@@ -52,11 +55,11 @@ class _BarDelegate(QStyledItemDelegate):
 
 
 class FiguresTable(QWidget):
-    picked = Signal(object)  # the row's Figures
+    picked = Signal(object)  # The argument is the FiguresRow.
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._model = _Model(self)
+        self._model = _FiguresModel(self)
         self.view = table_view(self._model, name, headed=True)
         self.view.setShowGrid(False)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
@@ -67,7 +70,7 @@ class FiguresTable(QWidget):
         column(self.view, on=self, margins=FLUSH)
 
     def show_rows(self, headings: Sequence[str], count: int, figures: Callable[[int], FiguresRow]) -> None:
-        """Rows are made only as they come into view."""
+        """Show `count` rows. `figures` makes a row from its index, and is called only as the row comes into view."""
         model = self._model
         header = self.view.horizontalHeader()
         model.beginResetModel()

@@ -11,7 +11,11 @@ _Button = QMessageBox.StandardButton
 
 
 def choose_output(parent: QWidget, title: str, proposed: Path, kinds: Mapping[str, str]) -> Path | None:
-    """`kinds` names each suffix. A name that has none, or still the proposed one, gets that of the chosen kind."""
+    """Ask for the path to save to, and return None if the user cancels.
+
+    `kinds` maps each suffix to its name. A file name that has none of these suffixes, or still the proposed one, gets
+    the suffix of the chosen kind.
+    """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     name, kind = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
     if not name:
@@ -25,6 +29,6 @@ def choose_output(parent: QWidget, title: str, proposed: Path, kinds: Mapping[st
     elif path.suffix == proposed.suffix:
         path = path.with_suffix(suffix)
     replaces = path != Path(name) and path.exists()
-    return (
-        None if replaces and ask(parent, f"Replace {path.name}?", "", _Button.Yes | _Button.No) != _Button.Yes else path
-    )
+    if replaces and ask(parent, f"Replace {path.name}?", "", _Button.Yes | _Button.No) != _Button.Yes:
+        return None
+    return path

@@ -52,7 +52,7 @@ class FormDialog(QDialog):
             first.selectAll()
 
     def ask(self) -> Any:
-        """What was built, or None if the user gave up."""
+        """Run the dialog, and return what `build` made of the values, or None if the user cancelled."""
         self.exec()
         self.deleteLater()
         return self.built
@@ -79,6 +79,10 @@ class FormDialog(QDialog):
 def ask_for(
     parent: QWidget, title: str, intro: str, fields: Mapping[FormField, object], unit: Unit, build: Callable[..., T]
 ) -> T | None:
-    """`fields` has each one's first value. `build` takes the values by key, and may refuse them with a ValueError."""
+    """Ask for values in a dialog, and return what `build` makes of them, or None if the user cancels.
+
+    `fields` maps each field to its initial value. `build` gets the values as keywords, and may refuse them with a
+    ValueError.
+    """
     built: T | None = FormDialog(parent, title, intro, fields, unit, build).ask()
     return built

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 _Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 _Margins = tuple[int, int, int, int] | None  # left, top, right and bottom, or the style's
 FLUSH = (0, 0, 0, 0)
-_FRAME = 16, 40  # the borders and title bar, which are not known before a window is shown
+_FRAME = 16, 40
+"""The width and height that a window's borders and title bar are taken to add. They are unknown until it is shown."""
 
 
 def resize_within_screen(window: QWidget, width: int, height: int) -> None:

@@ -1,4 +1,4 @@
-"""Ways to tell the user something. None of them takes a user's text for markup."""
+"""Ways to tell the user something. All show plain text, so that a name from the user is never read as HTML."""
 
 import functools
 import operator
@@ -14,7 +14,10 @@ _Button = QMessageBox.StandardButton
 
 
 def ask(parent: QWidget, text: str, details: str = "", buttons: _Button | dict[_Button, str] = _Button.Ok) -> _Button:
-    """Without a choice of buttons it is a warning. They may come with texts of their own."""
+    """Show a message box, and return the button that was clicked.
+
+    With OK alone it is a warning, and otherwise a question. `buttons` may map each button to a text of its own.
+    """
     texts = buttons if isinstance(buttons, dict) else {}
     buttons = functools.reduce(operator.or_, buttons) if isinstance(buttons, dict) else buttons
     icon = QMessageBox.Icon.Warning if buttons == _Button.Ok else QMessageBox.Icon.Question
@@ -29,7 +32,7 @@ def ask(parent: QWidget, text: str, details: str = "", buttons: _Button | dict[_
 
 
 class Notice(QFrame):
-    """A message over the foot of a widget. It blocks nothing. A fault stays until it is dismissed."""
+    """A message that floats over the foot of a widget, and blocks nothing."""
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
@@ -42,7 +45,8 @@ class Notice(QFrame):
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.hide)
         self.offers: list[QPushButton] = []
-        self._layout = layout = QVBoxLayout(self)
+        layout = QVBoxLayout(self)
+        self._layout = layout
         top = QHBoxLayout()
         self._offer_row = QHBoxLayout()
         layout.setContentsMargins(12, 2, 4, 2)
@@ -61,7 +65,7 @@ class Notice(QFrame):
         self.hide()
 
     def say(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
-        """It goes by itself, unless it has something to offer."""
+        """Show a message. It goes away by itself, unless it has `offers`, which are as for `warn`."""
         self._offer(offers or {})
         self._show(text, fault=False)
         self._timer.start(4000 + 50 * len(text))
@@ -69,7 +73,7 @@ class Notice(QFrame):
             self._timer.stop()
 
     def warn(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
-        """Each offer is a button, by its label."""
+        """Show a warning, which stays until it is dismissed. `offers` maps the label of each button to what it does."""
         self._offer(offers or {})
         self._show(text, fault=True)
         self._timer.stop()
@@ -102,7 +106,7 @@ class Notice(QFrame):
     def _place(self) -> None:
         over = self.parentWidget()
         assert over is not None
-        self._layout.activate()  # or the rows would answer with the sizes of the last message
+        self._layout.activate()  # Otherwise the rows would report the sizes of the last message.
         wanted = max(self.label.fontMetrics().size(0, self.label.text()).width(), self._offer_row.sizeHint().width())
         width = min(over.width() - 60, wanted + 64)
         height = self.heightForWidth(width)

@@ -17,6 +17,8 @@ _Area = Qt.DockWidgetArea
 
 
 class Panels(QObject):
+    """Collects the panels that the features add, and arranges them in docks and tabs round the plan."""
+
     def __init__(self, window: QMainWindow, plan: QWidget) -> None:
         super().__init__(window)
         self._window = window
@@ -27,12 +29,12 @@ class Panels(QObject):
         self._docks: dict[QWidget, QDockWidget] = {}
 
     def add(self, place: Place, title: str, panel: QWidget) -> None:
-        """A dock's title is also its name in the user's saved settings, so it must stay as released."""
+        """Register a panel. A dock's title is also its name in the user's saved settings, so it must never change."""
         self._titles[panel] = title
         self._at[place].append(panel)
 
     def find(self, kind: type[Panel]) -> Panel:
-        """One that an earlier feature has added."""
+        """Return the panel of this class, which an earlier feature has added."""
         return next(panel for panel in self._titles if isinstance(panel, kind))
 
     def reveal(self, panel: QWidget) -> None:
@@ -45,31 +47,34 @@ class Panels(QObject):
         _focus_first_in(panel)
 
     def focus_next(self, step: int) -> None:
-        """Round the plan and the docks that are open."""
+        """Move the focus forwards (1) or backwards (-1) through the plan and the open docks."""
         places = [self._plan, *(dock for dock in self._docks.values() if dock.isVisible())]
         focus = self._window.focusWidget()
         now = next((number for number, place in enumerate(places) if focus and place.isAncestorOf(focus)), 0)
-        any(_focus_first_in(places[(now + step * far) % len(places)]) for far in range(1, len(places) + 1))
+        for far in range(1, len(places) + 1):
+            if _focus_first_in(places[(now + step * far) % len(places)]):
+                return
 
     def turn_to(self, panel: QWidget) -> None:
-        """Its tab comes to the front, but a dock that the user has closed stays closed."""
+        """Bring a panel's tab to the front. A dock that the user has closed stays closed."""
         self._tabs[panel].setCurrentWidget(panel)
 
     def take_over(self, panel: QWidget) -> None:
-        """Turn to it, unless the panel in front is one that the user may be working in."""
+        """Bring a panel's tab to the front, unless the user may be working in the panel that is there now."""
         if self._tabs[panel].currentWidget().property("gives_way"):
             self.turn_to(panel)
 
     def show_count(self, panel: QWidget, count: int) -> bool:
-        """On its tab. Returns whether that changed."""
+        """Show a count on a panel's tab, and return whether the tab's text has changed."""
         tabs = self._tabs[panel]
         title = f"{self._titles[panel]} ({count:,})" if count > 0 else self._titles[panel]
-        if changed := title != tabs.tabText(tabs.indexOf(panel)):
+        changed = title != tabs.tabText(tabs.indexOf(panel))
+        if changed:
             tabs.setTabText(tabs.indexOf(panel), title)
         return changed
 
     def arrange(self) -> list[QDockWidget]:
-        """Once all have been added."""
+        """Build the docks, and return them. Call this once, after all panels have been added."""
         window = self._window
         middle = QWidget()
         window.setCentralWidget(middle)
@@ -83,7 +88,7 @@ class Panels(QObject):
         self._wide = [self._dock(self._titles[panel], panel) for panel in self._at["wide"]]
         for dock in self._wide:
             dock.hide()
-            dock.toggleViewAction().toggled.connect(self._make_room)
+            dock.toggleViewAction().toggled.connect(self._swap_wide_and_right_docks)
         line = window.fontMetrics().height()
         window.resizeDocks([left], [16 * line], Qt.Orientation.Horizontal)
         self._size_right()
@@ -102,7 +107,8 @@ class Panels(QObject):
         return dock
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea = _Area.RightDockWidgetArea) -> QDockWidget:
-        dock = self._docks[panel] = QDockWidget(title, self._window)
+        dock = QDockWidget(title, self._window)
+        self._docks[panel] = dock
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         dock.setObjectName(title)
         dock.setWidget(panel)
@@ -117,8 +123,8 @@ class Panels(QObject):
         window.resizeDocks(self._right, [window.height() - 90 - sum(others), *others], Qt.Orientation.Vertical)
         window.resizeDocks(self._right[:1], [19 * line], Qt.Orientation.Horizontal)
 
-    def _make_room(self) -> None:
-        if not isValid(self._window):  # it hides its docks as it is destroyed
+    def _swap_wide_and_right_docks(self) -> None:
+        if not isValid(self._window):  # The window hides its docks as it is destroyed.
             return
         wide = [dock for dock in self._wide if dock.toggleViewAction().isChecked()]
         for dock in self._right:
@@ -130,7 +136,10 @@ class Panels(QObject):
 
 
 def _focus_first_in(place: QWidget) -> bool:
-    """Whether it has something that takes the focus. A tab widget hands it to its tabs."""
+    """Focus the first widget in a place that takes the focus, and return whether there is one.
+
+    A tab widget hands the focus to its tabs.
+    """
     widget: QWidget | None = place
     while widget:
         usable = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and widget.isEnabled()

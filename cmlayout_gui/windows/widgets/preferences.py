@@ -42,7 +42,7 @@ class Preferences:
         self._settings.sync()
 
     def restore(self, window: QMainWindow) -> bool:
-        """Whether there was anything to restore."""
+        """Restore the window's geometry and its docks, and return whether that was possible."""
         geometry = self._settings.value("geometry")
         panels = self._settings.value("panels")
         stored = isinstance(geometry, QByteArray) and isinstance(panels, QByteArray)

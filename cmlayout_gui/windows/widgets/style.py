@@ -27,7 +27,7 @@ QMenu {{ border: 1px solid {colours.rule.name()}; background: {colours.paper.nam
 QMenu::item:selected {{ background: {colours.accent.name()}; color: {colours.paper.name()}; }}
 """
     return (
-        outlines * colours.dark
+        (outlines if colours.dark else "")
         + f"""
 QToolBar {{ border: none; border-bottom: 1px solid {colours.rule.name()}; padding: 3px 6px; spacing: 1px;
     background: {colours.panel.name()}; }}
@@ -107,7 +107,10 @@ def icon(name: str) -> QIcon:
 
 @cache
 def _icon(name: str, dark: bool) -> QIcon:
-    """The files are drawn for the light theme. For the dark one, each dull colour's lightness is turned over."""
+    """Render an icon.
+
+    The files are drawn for the light theme, so the dark one inverts the lightness of dull colours.
+    """
 
     def turned(match: re.Match[str]) -> str:
         hue, saturation, lightness, _ = cast(tuple[float, ...], QColor(match[0]).getHslF())
@@ -134,7 +137,7 @@ def _icon(name: str, dark: bool) -> QIcon:
 
 
 def plain_label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
-    """A label that never takes a user's text for markup. `style` is "hint", "fault", "figure" or nothing."""
+    """Make a label that never reads its text as HTML. `style` is "hint", "fault", "figure" or empty."""
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setObjectName(style)
     return label

@@ -61,5 +61,5 @@ def set_up_table(view: QTableView, model: QAbstractTableModel, name: str, headed
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
     view.horizontalHeader().setVisible(headed)
     view.horizontalHeader().setHighlightSections(False)
-    # With the view's, painting each heading would ask the model about every selected row.
+    # The header gets its own selection model. With the view's, painting a heading would query every selected row.
     view.horizontalHeader().setSelectionModel(QItemSelectionModel(model, view))
