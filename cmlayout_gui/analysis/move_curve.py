@@ -20,17 +20,22 @@ from solvers import NoLayout, NotFound, Settings
 from solvers.settings import default_seconds
 
 _POINTS = 10
-# the whole curve takes two default runs, and under a minute
-_SHARE_A_POINT = 0.2
-_MOST_SECONDS_A_POINT = 4.0
+"""The curve has at most this many points, each from a search of its own."""
+_TIME_SHARE_PER_POINT = 0.2
+"""Each search gets this share of the default time, so the whole curve takes as long as two default runs."""
+_MOST_SECONDS_PER_POINT = 4.0
+"""No search takes longer than this, which keeps the whole curve under a minute."""
 
 
 class Option(NamedTuple):
+    """One point of the curve: a layout, what it takes to get there, and what it saves."""
+
     plant: Plant
     relocated: int
     saving: Saving
     outlay: float
-    priced: bool  # whether the curve is over money
+    priced: bool
+    """Whether the curve measures effort in money, rather than in machines relocated."""
 
     @property
     def effort(self) -> float:
@@ -41,22 +46,23 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
     """Valid layouts, each with more effort and a greater saving than the one before. Raises NoBaseline or NoLayout."""
     baseline = Baseline.of(plant)
     start = scenarios.as_today(plant)
-    if total_of(before := cost_of(baseline.plant), plant.objective) is None:
+    before = cost_of(baseline.plant)
+    if total_of(before, plant.objective) is None:
         raise NotFound(f"There is no saving to chart {why_unknown(before)} in {baseline.title}.")
     settings = replace(settings.unrestrained, method="anneal")
-    seconds = _MOST_SECONDS_A_POINT
+    seconds = _MOST_SECONDS_PER_POINT
     if not settings.iterations:
-        seconds = min(seconds, _SHARE_A_POINT * default_seconds(Optimisation(start, settings).problem, settings))
+        seconds = min(seconds, _TIME_SHARE_PER_POINT * default_seconds(Optimisation(start, settings).problem, settings))
     found = []
     refusal = NotFound()
-    steps = _steps(start, replace(settings, seconds=seconds))
+    searches = _plan_searches(start, replace(settings, seconds=seconds))
     with ThreadPoolExecutor(1, "cmlayout-curve") as pool:
-        for number, (stage, chosen) in enumerate(steps):
+        for number, (stage, chosen) in enumerate(searches):
             optimisation = Optimisation(start, chosen)
             future = pool.submit(optimisation.run)
             try:
                 while wait([future], 0.05).not_done:
-                    progress(stage, (number + optimisation.control.progress.fraction) / len(steps))
+                    progress(stage, (number + optimisation.control.progress.fraction) / len(searches))
                 result = future.result()
             except NoLayout as failure:
                 refusal = NotFound(str(failure))
@@ -78,8 +84,11 @@ def move_curve(plant: Plant, settings: Settings, progress: Progress) -> list[Opt
     return options
 
 
-def _steps(plant: Plant, settings: Settings) -> list[tuple[str, Settings]]:
-    """The words and the limit of each search. They go from one usual machine to all, each a factor more."""
+def _plan_searches(plant: Plant, settings: Settings) -> list[tuple[str, Settings]]:
+    """Return the progress text and the settings of each search.
+
+    The limits grow geometrically, from one machine (or its median cost) to all of them.
+    """
     prices = np.array([cost_of_moving(plant, m) for m in relocatable(plant)])
     if not is_priced(plant):
         limits = sorted({round(limit) for limit in np.geomspace(1, max(1, len(prices)), _POINTS).tolist()})
@@ -87,5 +96,6 @@ def _steps(plant: Plant, settings: Settings) -> list[tuple[str, Settings]]:
     budgets = {0.0} if 0 in prices else set()
     budgets.update(np.geomspace(np.median(prices[prices > 0]), prices.sum(), _POINTS - len(budgets)).tolist())
     if len(set(prices)) == 1:
-        budgets = {round(budget / prices[0]) * float(prices[0]) for budget in budgets}  # the rest would buy nothing
+        # With one price for all, a fraction of that price would buy nothing.
+        budgets = {round(budget / prices[0]) * float(prices[0]) for budget in budgets}
     return [(f"Spending at most {money(b, plant.currency)}", replace(settings, budget=b)) for b in sorted(budgets)]

@@ -14,17 +14,25 @@ from solvers import pose
 Size = tuple[float, float]
 _Space = tuple[float, float, float, float]  # as a Rect, but quicker to make
 _SLACK = 1e-7
-_ROOMINESS = (1.2, 1.1, 1.0)  # by which each side exceeds the tightest packing, to give the solver play
-# halls are oblong; a squarish cell keeps the trips inside it short
+"""Lengths that differ by less than this count as equal in a packing."""
+_ROOMINESS = (1.2, 1.1, 1.0)
+"""Each side of a cell exceeds its tightest packing by the first of these factors that fits, to give the solver play."""
 _FLOOR_ASPECT = 1.5
+"""A proposed floor aims at this ratio of length to width, since halls are oblong."""
 _CELL_ASPECT = 1.2
-_SKEW_PRICE = 0.25  # in area, so that a sliver wins only where it is much smaller
-_AISLE_ROOM = 1.25  # by which each side of a proposed floor exceeds its packed cells
-# a side is rounded up by no more than about one part in so many
+"""A cell aims at this ratio of length to width, since a squarish cell keeps the trips inside it short."""
+_ASPECT_PENALTY = 0.25
+"""This weighs a packing's departure from that ratio against its area, so a sliver wins only if it is much smaller."""
+_AISLE_ROOM = 1.25
+"""Each side of a proposed floor exceeds its packed cells by this factor, to leave room for aisles."""
 _FLOOR_STEPS = 30
+"""The sides of a proposed floor are rounded up to a round step, of which its length has at most this many."""
 _CELL_STEPS = 12
-_STRIPS = (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)  # lengths to try, in sides of a square of the same area
-_MOST_PACKED = 150  # free spaces to remember; the lowest, which are slivers, are forgotten
+"""The sides of cells are rounded up to a round step, of which the shortest side has at most this many."""
+_STRIPS = (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)
+"""Boxes are packed into strips of these lengths, as multiples of the side of a square of the boxes' total area."""
+_MOST_FREE_SPACES = 150
+"""A packing remembers this many free spaces. It forgets the lowest, which are slivers."""
 
 
 class _Box(NamedTuple):
@@ -169,7 +177,7 @@ def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float
 
     def badness(size: Size) -> tuple[float, float]:
         excess = max(0.0, size[0] - most[0] - _SLACK) + max(0.0, size[1] - most[1] - _SLACK)
-        return excess, size[0] * size[1] * (1 + _SKEW_PRICE * math.log(size[0] / size[1] / aspect) ** 2)
+        return excess, size[0] * size[1] * (1 + _ASPECT_PENALTY * math.log(size[0] / size[1] / aspect) ** 2)
 
     return min(sizes, key=badness)
 
@@ -195,8 +203,8 @@ def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) ->
             return None
         _, left, bottom, length, width = min(spots, key=lambda spot: spot[:2])
         spaces = _without(spaces, (left, bottom, left + length, bottom + width))
-        if len(spaces) > _MOST_PACKED:
-            spaces = [spaces[n] for n in np.argsort([-space[1] for space in spaces])[:_MOST_PACKED]]
+        if len(spaces) > _MOST_FREE_SPACES:
+            spaces = [spaces[n] for n in np.argsort([-space[1] for space in spaces])[:_MOST_FREE_SPACES]]
         reach = max(reach[0], left + length), max(reach[1], bottom + width)
     return reach
 

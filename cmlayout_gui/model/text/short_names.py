@@ -4,9 +4,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 
-# letters
 _LEAST_START = 3
+"""A name that differs from the others only within this many first letters keeps all of those."""
 _MOST_KEPT = 80
+"""The longest short form keeps this many letters besides those that tell the name from the others."""
 _Tree = dict[str, "_Tree"]
 
 

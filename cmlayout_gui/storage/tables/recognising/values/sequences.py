@@ -13,9 +13,10 @@ from cmlayout_gui.storage.tables.recognising.table import Table
 from cmlayout_gui.storage.tables.recognising.times import moments
 from cmlayout_gui.storage.tables.recognising.values.profiles import MOST, Profile
 
-# enough to judge by
 _GROUPS = 150
+"""Only the first groups of a table are read, since this many are enough to judge a column by."""
 _ROWS_A_GROUP = 60
+"""Only the first rows of each group are read, since this many are enough to judge the group by."""
 Groups = list[list[int]]
 
 
