@@ -1,4 +1,8 @@
-"""Propose cells and part families from the routes."""
+"""Propose cells and part families from the routes.
+
+Louvain communities in the flow graph give a first partition, which `solvers.cells.formation` then improves.
+The goal is either the greatest grouping efficacy of the machine-part matrix, or the fewest trips between cells.
+"""
 
 import math
 import time
@@ -19,12 +23,19 @@ from cmlayout_gui.model.progress import Progress, unwatched
 from cmlayout_gui.model.text.wording import count, listing
 from solvers import Unsuitable
 from solvers.compiling import compiler
-from solvers.problem import Ints
+from solvers.problem import Bools, Ints
 
 Goal = Literal["efficacy", "trips"]
-_BEFORE = "Before cells"
-_LINKS_A_COPY = 8  # in the search, where the pairs of copies are too many to list
-_UNEVENNESS = 1.3  # of the largest cell over the mean, where trips are minimised without a limit
+_OLD_LAYOUT_NAME = "Before cells"
+"""The name of the scenario that keeps the layout which the new cells replace."""
+_LINKS_PER_COPY = 8
+"""Where the pairs of copies are too many to list, the search gets a sample of this many for each copy."""
+_LARGEST_OVER_MEAN = 1.3
+"""If trips are minimised and the user set no limit, a cell may be this many times the mean size.
+
+Without any limit, one cell of all machines would be best.
+"""
+_NO_CELL = -1
 
 
 class Bottleneck(NamedTuple):
@@ -38,14 +49,20 @@ class Bottleneck(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Formation:
-    """Locked machines, such as docks, stay where they are, and so are in no cell and not in the matrix."""
+    """A proposal of cells and their part families. Machines, parts and cells are numbered from 0.
+
+    Locked machines, such as docks, stay where they are. They are in no cell, and not in `machines`.
+    """
 
     plant: Plant
     machines: list[str]
     parts: list[str]
-    operations: Ints  # rows of a machine's and a part's number; each copy of a type has the type's operations
+    operations: Ints
+    """(operations, 2): a machine and a part that visits it. Each copy of a type has all the type's operations."""
     machine_cell: Ints
+    """(machines,): the machine's cell."""
     part_cell: Ints
+    """(parts,): the cell to whose family the part belongs."""
     traffic: Traffic
 
     @property
@@ -53,48 +70,74 @@ class Formation:
         return int(self.machine_cell.max()) + 1
 
     @cached_property
-    def exceptional(self) -> np.ndarray:
-        """For each operation, whether its machine is outside its part's cell."""
-        outside: np.ndarray = self.machine_cell[self.operations[:, 0]] != self.part_cell[self.operations[:, 1]]
+    def exceptional(self) -> Bools:
+        """(operations,): whether the operation's machine is outside its part's cell."""
+        machine, part = self.operations.T
+        outside: Bools = self.machine_cell[machine] != self.part_cell[part]
         return outside
 
     @property
     def efficacy(self) -> float:
+        """The grouping efficacy: the operations inside cells, over all operations plus the voids.
+
+        A void is a machine and a part of one cell that have no operation together.
+        """
         inside = int((~self.exceptional).sum())
-        places = int(np.bincount(self.machine_cell)[self.part_cell].sum())
-        return inside / (len(self.operations) + places - inside) if inside else 0.0
+        if not inside:
+            return 0.0
+        machines_by_cell = np.bincount(self.machine_cell)
+        voids = int(machines_by_cell[self.part_cell].sum()) - inside
+        return inside / (len(self.operations) + voids)
 
     @property
     def trips_between(self) -> float:
-        cells = dict(zip(self.machines, self.machine_cell.tolist(), strict=True))
-        of = np.array([cells.get(name, -1) for name in self.plant.machines])
-        source = of[self.traffic.source]
-        target = of[self.traffic.target]
-        listed = self.traffic.trips[(source != target) & (source >= 0) & (target >= 0)].sum()
-        return float(listed + sum(trips[a[:, None] != b].sum() for a, b, trips in self.traffic.among_copies(of, of)))
+        """The trips from one cell to another. Those to and from locked machines do not count."""
+        cell_by_id = dict(zip(self.machines, self.machine_cell.tolist(), strict=True))
+        cell_of = np.array([cell_by_id.get(name, _NO_CELL) for name in self.plant.machines])
+        source = cell_of[self.traffic.source]
+        target = cell_of[self.traffic.target]
+        crosses = (source != target) & (source != _NO_CELL) & (target != _NO_CELL)
+        unlisted = 0.0
+        for source_cells, target_cells, trips in self.traffic.among_copies(cell_of, cell_of):
+            unlisted += trips[source_cells[:, None] != target_cells].sum()
+        return float(self.traffic.trips[crosses].sum() + unlisted)
 
     def bottlenecks(self) -> list[Bottleneck]:
-        """The busiest first. Copies go by their type, and a cell that has one of them needs no other."""
-        machines = self.plant.machines
+        """Return the bottlenecks, busiest first. Copies are named by their type, and a cell needs only one of them."""
         stations = self.plant.stations()
-        kinds = [kind if len(stations.get(kind := machines[name].type, ())) > 1 else name for name in self.machines]
-        present = set(zip(kinds, self.machine_cell.tolist(), strict=True))
-        served: dict[tuple[str, int], set[int]] = {}
+        names = []
+        for name in self.machines:
+            machine_type = self.plant.machines[name].type
+            has_copies = len(stations.get(machine_type, ())) > 1
+            names.append(machine_type if has_copies else name)
+        present = set(zip(names, self.machine_cell.tolist(), strict=True))
+        parts_served: dict[tuple[str, int], set[int]] = {}
         for machine, part in self.operations[self.exceptional].tolist():
-            if (key := (kinds[machine], int(self.part_cell[part]))) not in present:
-                served.setdefault(key, set()).add(part)
+            name_and_cell = (names[machine], int(self.part_cell[part]))
+            if name_and_cell not in present:
+                parts_served.setdefault(name_and_cell, set()).add(part)
         trips = [self.plant.parts[part].trips for part in self.parts]
-        found = [Bottleneck(*key, len(parts), sum(trips[part] for part in parts)) for key, parts in served.items()]
-        return sorted(found, key=lambda each: (-each.parts, -each.trips))
+        found = [
+            Bottleneck(name, cell, len(parts), sum(trips[part] for part in parts))
+            for (name, cell), parts in parts_served.items()
+        ]
+        return sorted(found, key=lambda bottleneck: (-bottleneck.parts, -bottleneck.trips))
 
     def reassigned(self, side: Literal["machine", "part"], number: int, cell: int) -> "Formation":
-        """A cell that loses its last machine is gone, and its parts go where most of their operations are."""
+        """Return the formation with one machine or part put in another cell.
+
+        A cell that loses its last machine is removed, and each of its parts goes where most of its operations are.
+        """
         machine_cell = self.machine_cell.copy()
         part_cell = self.part_cell.copy()
-        (machine_cell if side == "machine" else part_cell)[number] = cell
-        kept, machine_cell = np.unique(machine_cell, return_inverse=True)
-        families = _families(self.operations, machine_cell, len(self.parts))
-        part_cell = np.where(np.isin(part_cell, kept), np.searchsorted(kept, part_cell), families)
+        if side == "machine":
+            machine_cell[number] = cell
+        else:
+            part_cell[number] = cell
+        kept_cells, machine_cell = np.unique(machine_cell, return_inverse=True)
+        renumbered = np.searchsorted(kept_cells, part_cell)
+        best_cells = _assign_parts(self.operations, machine_cell, len(self.parts))
+        part_cell = np.where(np.isin(part_cell, kept_cells), renumbered, best_cells)
         return replace(self, machine_cell=machine_cell, part_cell=part_cell)
 
     def members(self) -> list[dict[str, Any]]:
@@ -113,9 +156,9 @@ class Formation:
         return f"{count(self.cells, 'cell')}: {efficacy}{self.trips_between:,.0f} trips between cells."
 
     def applied(self, resizable: bool = False) -> tuple[Plant, bool]:
-        """The plant with these cells, sized and not yet placed, and whether they were seen to fit the floor.
+        """Return the plant with these cells, sized but unplaced, and whether a trial packing fits the floor.
 
-        With a passage they are resizable in any case.
+        In a plant with a passage, the cells are always resizable.
         """
         names = list(map(cell_name, range(self.cells)))
         homes = dict(zip(self.machines, (names[cell] for cell in self.machine_cell), strict=True))
@@ -125,14 +168,15 @@ class Formation:
         }
         resizable |= self.plant.passage is not None
         cells = {name: Cell(id=name, length=1, width=1, rotatable=True, resizable=resizable) for name in names}
-        name = scenarios.free_name(_BEFORE, self.plant.scenarios)
+        name = scenarios.free_name(_OLD_LAYOUT_NAME, self.plant.scenarios)
         plant = scenarios.keep(self.plant, name) if scenarios.is_whole(self.plant) else self.plant
         # A new cell is not the old one, even under the same name.
-        plant = with_last_places(plant, without_lost_rules(plant, plant.but(machines=machines, cells={})))
+        without_cells = without_lost_rules(plant, plant.but(machines=machines, cells={}))
+        plant = with_last_places(plant, without_cells)
         return sizing.size_cells(plant.but(cells=cells), names)
 
     def remarks(self, formed: Plant, fits: bool) -> list[str]:
-        """What else `applied` did."""
+        """Tell the user what `applied` did besides making the cells. The arguments are what it returned."""
         old = self.plant
         lists = {
             "The old layout is kept as the scenario {}.": [key for key in formed.scenarios if key not in old.scenarios],
@@ -157,41 +201,30 @@ def form_cells(
     seconds: float | None = None,
     progress: Progress = unwatched,
 ) -> Formation:
-    """A plant without routes can only have its trips minimised. Raises Unsuitable."""
-    rows = {m.id: row for row, m in enumerate(m for m in plant.machines.values() if not (m.locked and m.placed))}
-    stations = plant.stations()
+    """Group the machines into `cells` cells, or as many as is best, of at most `max_size` machines each.
+
+    A plant without routes has its trips minimised, whatever the goal. Raises Unsuitable.
+    """
+    machines = [machine.id for machine in plant.machines.values() if not (machine.locked and machine.placed)]
+    machine_numbers = {name: number for number, name in enumerate(machines)}
+    parts, operations = _find_operations(plant, machine_numbers)
     traffic = Traffic.of(plant)
-    used = {
-        key: {rows[m] for step in set(part.route) for m in stations[step] if m in rows}
-        for key, part in plant.parts.items()
-    }
-    parts = [key for key, machines in used.items() if machines]
-    operations = np.array([(m, n) for n, key in enumerate(parts) for m in sorted(used[key])], np.int64).reshape(-1, 2)
-    graph = FlowGraph(plant, traffic.stand_in(_LINKS_A_COPY)).undirected(rows)
+    graph = FlowGraph(plant, traffic.sampled(_LINKS_PER_COPY)).undirected(machine_numbers)
     by_trips = goal == "trips" or not parts
-    if not (graph.number_of_edges() if by_trips else parts):
+    if by_trips and not graph.number_of_edges():
         basis = "routes or flows between machines that are not locked"
         raise Unsuitable(f"Cells are formed from {basis}, and there are none.")
+
     rng = np.random.default_rng(seed)
     progress("Finding communities in the flows", 0.0)
     communities = nx.community.louvain_communities(graph, "trips", seed=int(rng.integers(2**31)))
-    start = np.zeros(len(rows), np.int64)
+    start = np.zeros(len(machines), np.int64)
     for number, community in enumerate(communities):
         start[list(community)] = number
     if by_trips and max_size is None:
-        max_size = math.ceil(_UNEVENNESS * len(rows) / (cells or max(2, sum(len(each) > 1 for each in communities))))
-    largest = max_size or len(rows)
-    most = len(rows) if by_trips else min(len(rows), len(parts))
-    fewest = math.ceil(len(rows) / largest)
-    if not fewest <= (cells or fewest) <= most:
-        sizes = f" of at most {largest:,}" if max_size else ""
-        need = "a machine" if by_trips else "a machine and a part"
-        have = count(len(rows), "machine") + ("" if by_trips else f" and {count(len(parts), 'part')}")
-        raise Unsuitable(f"{have} cannot make {count(cells or fewest, 'cell')}{sizes}. Each cell needs {need}.")
-
-    def stopped(stage: str, share: float) -> bool:
-        progress(stage, share)
-        return share >= 1
+        expected_cells = cells or max(2, sum(len(community) > 1 for community in communities))
+        max_size = math.ceil(_LARGEST_OVER_MEAN * len(machines) / expected_cells)
+    cell_counts = _allowed_cell_counts(len(machines), None if by_trips else len(parts), cells, max_size)
 
     compiler.load(["cells"], lambda: False, lambda share: progress("Compiling the search, on first use only", share))
     from solvers.cells.formation import find_partition  # it loads numba
@@ -200,29 +233,80 @@ def form_cells(
         ends = np.array(graph.edges, np.int64)
         weight = np.array([graph.edges[edge]["trips"] for edge in graph.edges])
     else:
-        ends = operations + np.array([0, len(rows)])
+        # The parts are nodes too, numbered after the machines, and each operation is an edge.
+        machine, part = operations.T
+        ends = np.column_stack([machine, len(machines) + part])
         weight = np.ones(len(operations))
-        start = np.append(start, _families(operations, start, len(parts)))
-    budget = seconds or min(20.0, max(1.0, (len(start) / 4) ** 0.5))
+        start = np.append(start, _assign_parts(operations, start, len(parts)))
+    budget = seconds or _default_seconds(nodes=len(start))
     began = time.monotonic()
-    counts = range(cells, cells + 1) if cells else range(fewest, most + 1)
 
     def out_of_time() -> bool:
-        return stopped("Improving the cells", (time.monotonic() - began) / budget)
+        share = (time.monotonic() - began) / budget
+        progress("Improving the cells", share)
+        return share >= 1
 
-    found = find_partition(ends, weight, len(rows), start, counts, largest, rng, out_of_time)
-    # Cells are numbered in the order of their first machines, so that equal results look equal.
-    found = np.argsort(np.argsort(np.unique(found[: len(rows)], return_index=True)[1]))[found]
-    machine_cell = found[: len(rows)]
-    part_cell = _families(operations, machine_cell, len(parts)) if by_trips else found[len(rows) :]
-    return Formation(plant, list(rows), parts, operations, machine_cell, part_cell, traffic)
+    largest = max_size or len(machines)
+    node_cell = find_partition(ends, weight, len(machines), start, cell_counts, largest, rng, out_of_time)
+    node_cell = _renumber_cells(node_cell, len(machines))
+    machine_cell = node_cell[: len(machines)]
+    part_cell = _assign_parts(operations, machine_cell, len(parts)) if by_trips else node_cell[len(machines) :]
+    return Formation(plant, machines, parts, operations, machine_cell, part_cell, traffic)
 
 
-def _families(operations: Ints, machine_cell: Ints, parts: int) -> Ints:
-    """Each part's cell: the one with most of its operations."""
-    visits = np.column_stack([operations[:, 1], machine_cell[operations[:, 0]]])
-    pairs, counts = np.unique(visits, axis=0, return_counts=True)
-    families = np.zeros(parts, np.int64)
-    for part, cell in pairs[np.argsort(counts, kind="stable")].tolist():
-        families[part] = cell
-    return families
+def _find_operations(plant: Plant, machine_numbers: dict[str, int]) -> tuple[list[str], Ints]:
+    """Return the parts that visit any of these machines, and their operations as in `Formation.operations`."""
+    stations = plant.stations()
+    parts: list[str] = []
+    operations: list[tuple[int, int]] = []
+    for key, part in plant.parts.items():
+        visited = {name for step in set(part.route) for name in stations[step]}
+        numbers = sorted(machine_numbers[name] for name in visited if name in machine_numbers)
+        if numbers:
+            operations += [(machine, len(parts)) for machine in numbers]
+            parts.append(key)
+    return parts, np.array(operations, np.int64).reshape(-1, 2)
+
+
+def _allowed_cell_counts(machines: int, parts: int | None, cells: int | None, max_size: int | None) -> range:
+    """Return the numbers of cells that the search may try, or raise Unsuitable if the user's limits allow none.
+
+    Each cell needs a machine and, unless `parts` is None, a part.
+    """
+    fewest = math.ceil(machines / (max_size or machines))
+    most = machines if parts is None else min(machines, parts)
+    wanted = cells or fewest
+    if not fewest <= wanted <= most:
+        sizes = f" of at most {max_size:,}" if max_size else ""
+        have = count(machines, "machine")
+        need = "a machine"
+        if parts is not None:
+            have += f" and {count(parts, 'part')}"
+            need += " and a part"
+        raise Unsuitable(f"{have} cannot make {count(wanted, 'cell')}{sizes}. Each cell needs {need}.")
+    return range(cells, cells + 1) if cells else range(fewest, most + 1)
+
+
+def _default_seconds(nodes: int) -> float:
+    """The time grows with the square root of the graph's size, from 1 s for 4 nodes to 20 s for 1,600."""
+    return min(20.0, max(1.0, math.sqrt(nodes / 4)))
+
+
+def _renumber_cells(node_cell: Ints, machines: int) -> Ints:
+    """Number the cells in the order of their first machines, so that equal partitions look equal."""
+    _, first_machines = np.unique(node_cell[:machines], return_index=True)
+    cells_in_order = np.argsort(first_machines)
+    new_number = np.argsort(cells_in_order)
+    return new_number[node_cell]
+
+
+def _assign_parts(operations: Ints, machine_cell: Ints, parts: int) -> Ints:
+    """Return for each part the cell that has most of its operations."""
+    operation_machine, operation_part = operations.T
+    visits = np.column_stack([operation_part, machine_cell[operation_machine]])
+    part_and_cell, counts = np.unique(visits, axis=0, return_counts=True)
+    part_cell = np.zeros(parts, np.int64)
+    # In ascending order of the counts, each part's busiest cell is written last.
+    for part, cell in part_and_cell[np.argsort(counts, kind="stable")].tolist():
+        part_cell[part] = cell
+    return part_cell

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cmlayout_gui.analysis.flow_detail import FlowDetail, share_text
-from cmlayout_gui.model.costs.traffic import Traffic
+from cmlayout_gui.model.costs.traffic import TRIPS, Traffic
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import count
 from solvers.problem import Ints
@@ -104,7 +104,7 @@ class FlowGraph:
 
     def _sight(self, arrows: list[Arrow], far: bool = False) -> FlowSight:
         carried = sum(arrow.trips for arrow in arrows)
-        total = float(self._traffic.totals[0])
+        total = float(self._traffic.totals[TRIPS])
         if math.isclose(carried, total):
             return FlowSight(arrows)
         remark = f"Drawn: {count(len(arrows), 'flow')}, with {share_text(carried, total)} of all trips"
@@ -130,7 +130,7 @@ class FlowGraph:
     def arrows_at(self, machines: Collection[Ref]) -> list[Arrow]:
         """Every move into or out of these machines."""
         graph = self.machines
-        if self._traffic.copies.legs:
+        if self._traffic.unlisted.legs:
             chosen = set(machines)
             numbers = [number for number, ref in enumerate(self._refs) if ref in chosen]
             graph = self._graph(self._traffic.excerpt(numbers[:_MOST_SPELLED_OUT]))

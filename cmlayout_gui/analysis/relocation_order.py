@@ -13,7 +13,7 @@ import networkx as nx
 import shapely
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.analysis.parking import Yard, fewest_to_park
+from cmlayout_gui.analysis.parking import FloorTimeline, MachineTransfer, ParkingCost, fewest_to_park
 from cmlayout_gui.model.edits.placing import centre
 from cmlayout_gui.model.geometry import Point, Rect
 from cmlayout_gui.model.plant import Machine, Plant
@@ -23,7 +23,8 @@ from cmlayout_gui.model.text.wording import count, listing, measure, money
 from solvers.problem import TOLERANCE
 
 Action = Literal["remove", "park", "relocate", "install"]
-MOST_OVERLAPS = 200_000  # 20 for each machine of the largest plant; it takes machines in piles to have more
+MOST_OVERLAPS = 200_000
+"""No order is given beyond this. It is 20 for each machine of the largest plant, and only piles have more."""
 OFF_THE_FLOOR = "off the floor"
 MEANING = (
     "A place is free once no other machine stands on it or in its clearance, and it lies in no other's clearance. "
@@ -32,15 +33,24 @@ MEANING = (
 
 
 class Step(NamedTuple):
-    number: int  # from 1
+    """One handling of one machine."""
+
+    number: int
+    """Steps are counted from 1."""
     action: Action
     machine: str
-    mark: int | None  # the machine's number on the plans; None for one that is removed
-    old: Machine | None  # as it stands before this step; None off the floor
-    new: Machine | None  # and after it
-    cost: float  # of relocating. It is on the step that brings the machine to its new place.
-    waits_for: tuple[str, ...]  # the machines that stood in its way
-    on_aisle: bool = False  # it is parked on one
+    mark: int | None
+    """The machine's number on the plans, or None if it is removed."""
+    old: Machine | None
+    """The machine as it stands before this step, or None if it is off the floor."""
+    new: Machine | None
+    """The machine as it stands after this step, or None if it is off the floor."""
+    cost: float
+    """The cost of relocating, which is charged to the step that brings the machine to its new place."""
+    waits_for: tuple[str, ...]
+    """The machines that stood in its new place."""
+    on_aisle: bool = False
+    """Whether this step parks it on an aisle."""
 
     @property
     def source(self) -> Point | None:
@@ -91,7 +101,8 @@ class Step(NamedTuple):
 @dataclass(frozen=True)
 class Order:
     steps: list[Step]
-    refusal: str = ""  # why there are none
+    refusal: str = ""
+    """The reason why no order can be given, if so."""
     noun: str = "machine"
 
     @property
@@ -117,119 +128,162 @@ class Order:
 
 
 def order_of(comparison: Comparison, progress: Progress = unwatched) -> Order:
+    """Return the steps that turn the layout before into the layout after. Machines that are removed go first."""
     before = comparison.before.plant
     after = comparison.after.plant
     staying = {key for key, machine in after.machines.items() if machine.placed}
     removed = [machine for key, machine in before.machines.items() if machine.placed and key not in staying]
-    relocated = comparison.relocations
-    olds = [each.old for each in relocated]
-    news = [each.new for each in relocated]
+    # Machines are numbered by their position in these lists, and the removed ones follow.
+    olds = [relocation.old for relocation in comparison.relocations]
+    news = [relocation.new for relocation in comparison.relocations]
     costs = [cost_of_moving(after, machine) for machine in news]
-    if (waits := _waits([*olds, *removed], news)) is None:
+    blockers = _find_blockers([*olds, *removed], news)
+    if blockers is None:
         why = f"new and old places overlap in more than {MOST_OVERLAPS:,} pairs"
         return Order([], f"No order is given, as {why}. Mend the layouts' overlaps first.")
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(range(len(news)))
-    graph.add_edges_from((other, own) for own, others in enumerate(waits) for other in others if other < len(news))
-    burdens = [(cost, old.length * old.width if old else 0.0) for cost, old in zip(costs, olds, strict=True)]
-    sequence = list(_sequence(graph, fewest_to_park(graph, burdens, progress)))
 
-    leaves = {own: time for time, (own, _) in reversed(list(enumerate(sequence)))}
-    arrives = {own: time for time, (own, _) in enumerate(sequence)}
-    yard = Yard(before, after, [(olds[own], leaves[own], news[own], arrives[own]) for own in arrives])
+    graph = _precedence_graph(blockers)
+    areas = [old.length * old.width if old else 0.0 for old in olds]
+    parked = fewest_to_park(graph, list(map(ParkingCost, costs, areas)), progress)
+    sequence = list(_Sequencer(graph, parked).run())
+
+    leaves: dict[int, int] = {}
+    arrives: dict[int, int] = {}
+    for time, (own, _) in enumerate(sequence):
+        leaves.setdefault(own, time)
+        arrives[own] = time
+    transfers = [MachineTransfer(olds[own], leaves[own], news[own], arrives[own]) for own in arrives]
+    timeline = FloorTimeline(before, after, transfers)
+
     names = [machine.id for machine in (*news, *removed)]
-    marks = dict[int, int]()
+    marks: dict[int, int] = {}
     standing = list(olds)
     steps = [Step(n, "remove", machine.id, None, machine, None, 0.0, ()) for n, machine in enumerate(removed, 1)]
-    for time, (own, parks) in enumerate(sequence):
+    for time, (own, is_parking) in enumerate(sequence):
         number = len(steps) + 1
         mark = marks.setdefault(own, len(marks) + 1)
         old = standing[own]
-        if parks and old:
+        if is_parking and old:
             progress("Finding where to park", time / len(sequence))
-            standing[own], on_aisle = yard.park(old, news[own], time, arrives[own])
+            standing[own], on_aisle = timeline.park(old, news[own], time, arrives[own])
             steps.append(Step(number, "park", names[own], mark, old, standing[own], 0.0, (), on_aisle))
         else:
             action: Action = "relocate" if olds[own] else "install"
-            blockers = tuple(names[other] for other in waits[own])
-            steps.append(Step(number, action, names[own], mark, old, news[own], costs[own], blockers))
+            waits_for = tuple(names[other] for other in blockers[own])
+            steps.append(Step(number, action, names[own], mark, old, news[own], costs[own], waits_for))
     return Order(steps, noun=after.machine_noun)
 
 
-def _waits(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list[int]] | None:
-    """For each new place, the others' old places that are in its way. None if they are too many."""
+def _find_blockers(olds: Sequence[Machine | None], news: Sequence[Machine]) -> list[list[int]] | None:
+    """For each new place, return the other machines whose old places are in its way. Return None for too many."""
 
-    def inside(rect: Rect) -> shapely.Polygon:
+    def interior(rect: Rect) -> shapely.Polygon:
         return shapely.box(*rect.grown(-TOLERANCE / 2))
 
     def in_the_way(old: Machine | None, new: Machine) -> bool:
-        pairs = ((new.footprint, old.body), (new.body, old.footprint)) if old else ()
-        return any(one.overlaps(other, TOLERANCE) for one, other in pairs)
+        if old is None:
+            return False
+        return new.footprint.overlaps(old.body, TOLERANCE) or new.body.overlaps(old.footprint, TOLERANCE)
 
-    waits = []
-    pairs = 0
-    tree = shapely.STRtree([inside(old.footprint) if old else shapely.Polygon() for old in olds])
+    blockers = []
+    overlaps = 0
+    tree = shapely.STRtree([interior(old.footprint) if old else shapely.Polygon() for old in olds])
     for own, new in enumerate(news):
-        near = sorted(tree.query(inside(new.footprint)).tolist())
-        if (pairs := pairs + len(near)) > MOST_OVERLAPS:
+        near = sorted(tree.query(interior(new.footprint)).tolist())
+        overlaps += len(near)
+        if overlaps > MOST_OVERLAPS:
             return None
-        waits.append([other for other in near if other != own and in_the_way(olds[other], new)])
-    return waits
+        blockers.append([other for other in near if other != own and in_the_way(olds[other], new)])
+    return blockers
 
 
-def _sequence(graph: "nx.DiGraph[int]", parked: set[int]) -> Iterator[tuple[int, bool]]:
-    """Each step's machine, and whether it is being parked.
+def _precedence_graph(blockers: list[list[int]]) -> "nx.DiGraph[int]":
+    """Return the graph with an edge from each relocated machine to those that wait for it to leave."""
+    relocated = len(blockers)
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(range(relocated))
+    for own, others in enumerate(blockers):
+        graph.add_edges_from((other, own) for other in others if other < relocated)
+    return graph
 
-    First comes all that needs no parking. Then one parked machine after another gets what it waits for,
-    starting with the one that is quickest to serve. The rest comes last. Sets of machines are bits, for speed.
+
+class _Handling(NamedTuple):
+    machine: int
+    is_parking: bool
+
+
+class _Sequencer:
+    """Orders the handlings so that parked machines do not stand around for long.
+
+    First come the machines that need nothing parked. Then one parked machine after another gets what it waits for,
+    starting with the one that is quickest to serve. The rest come last. Sets of machines are bit masks, for speed.
     """
-    acyclic = graph.copy()
-    acyclic.remove_edges_from(list(graph.out_edges(parked)))
-    ordered = list(nx.lexicographical_topological_sort(acyclic))
-    # all that must arrive, or be parked, first
-    earlier = dict.fromkeys(graph, 0)
-    parkings = dict.fromkeys(graph, 0)
-    for own in ordered:
-        for other in graph.predecessors(own):
-            if other in parked:
-                parkings[own] |= 1 << other
-            else:
-                earlier[own] |= earlier[other] | 1 << other
-                parkings[own] |= parkings[other]
-    # gone from their old places
-    rank = {own: n for n, own in enumerate(ordered)}
-    gone = 0
-    waiting = set[int]()
 
-    def effort(own: int) -> tuple[int, int, int]:
-        return (parkings[own] & ~gone).bit_count(), (earlier[own] & ~gone).bit_count(), rank[own]
+    def __init__(self, graph: "nx.DiGraph[int]", parked: set[int]) -> None:
+        acyclic = graph.copy()
+        acyclic.remove_edges_from(list(graph.out_edges(parked)))
+        self._to_park = parked
+        self._ordered = list(nx.lexicographical_topological_sort(acyclic))
+        self._rank = {own: rank for rank, own in enumerate(self._ordered)}
+        self._arrive_first = dict.fromkeys(graph, 0)
+        """For each machine, those that must reach their new places before it can."""
+        self._park_first = dict.fromkeys(graph, 0)
+        """For each machine, those that must be parked before it can reach its new place."""
+        for own in self._ordered:
+            for other in graph.predecessors(own):
+                if other in parked:
+                    self._park_first[own] |= 1 << other
+                else:
+                    self._arrive_first[own] |= self._arrive_first[other] | 1 << other
+                    self._park_first[own] |= self._park_first[other]
+        self._gone = 0
+        """The machines that have left their old places."""
+        self._waiting: set[int] = set()
+        """The machines that stand parked."""
 
-    def bring(own: int) -> Iterator[tuple[int, bool]]:
-        nonlocal gone
-        for other in _members(parkings[own] & ~gone):
-            waiting.add(other)
-            yield other, True
-        gone |= parkings[own] | 1 << own
-        waiting.discard(own)
-        yield own, False
-        for other in sorted(waiting):
-            if not (earlier[other] | parkings[other]) & ~gone:
-                waiting.discard(other)
-                yield other, False
+    def run(self) -> Iterator[_Handling]:
+        for own in self._ordered:
+            if not self._park_first[own]:
+                yield from self._bring(own)
+        while True:
+            candidates = self._waiting or [own for own in self._to_park if not self._is_gone(own)]
+            if not candidates:
+                break
+            goal = min(candidates, key=self._effort)
+            for own in sorted(_members(self._arrive_first[goal] & ~self._gone), key=self._effort):
+                yield from self._bring(own)
+            if goal in self._waiting:
+                yield from self._bring(goal)
+        for own in self._ordered:
+            if not self._is_gone(own):
+                yield _Handling(own, is_parking=False)
 
-    for own in ordered:
-        if not parkings[own]:
-            yield from bring(own)
-    while candidates := waiting or [own for own in parked if not gone >> own & 1]:
-        goal = min(candidates, key=effort)
-        for own in sorted(_members(earlier[goal] & ~gone), key=effort):
-            yield from bring(own)
-        if goal in waiting:
-            yield from bring(goal)
-    yield from ((own, False) for own in ordered if not gone >> own & 1)
+    def _bring(self, own: int) -> Iterator[_Handling]:
+        """Park what is in a machine's way, bring it to its new place, and then any parked one whose place is free."""
+        for other in _members(self._park_first[own] & ~self._gone):
+            self._waiting.add(other)
+            yield _Handling(other, is_parking=True)
+        self._gone |= self._park_first[own] | 1 << own
+        self._waiting.discard(own)
+        yield _Handling(own, is_parking=False)
+        for other in sorted(self._waiting):
+            blockers = (self._arrive_first[other] | self._park_first[other]) & ~self._gone
+            if not blockers:
+                self._waiting.discard(other)
+                yield _Handling(other, is_parking=False)
+
+    def _effort(self, own: int) -> tuple[int, int, int]:
+        """Sort machines by the parkings that they still need, then by the arrivals."""
+        parkings = (self._park_first[own] & ~self._gone).bit_count()
+        arrivals = (self._arrive_first[own] & ~self._gone).bit_count()
+        return parkings, arrivals, self._rank[own]
+
+    def _is_gone(self, own: int) -> bool:
+        return bool(self._gone >> own & 1)
 
 
 def _members(bits: int) -> Iterator[int]:
+    """Yield the positions of the bits that are set, the lowest first."""
     while bits:
         yield (bits & -bits).bit_length() - 1
         bits &= bits - 1

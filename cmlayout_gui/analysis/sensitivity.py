@@ -1,4 +1,7 @@
-"""How far the saving could be off, if each part's demand and each flow's trips are."""
+"""How far the saving could be off, if each part's demand and each flow's trips are off by some share.
+
+A load is a part or a flow.
+"""
 
 import math
 from bisect import bisect_left
@@ -17,10 +20,14 @@ from cmlayout_gui.model.plant import Flow, Part, Plant
 from cmlayout_gui.model.text.wording import listing, number
 from solvers.problem import Bools, Floats, Ints
 
-MOST_OF_IT = 0.8  # the share of all gains that the parts on which the saving rests make up
-_STEPS = 1000  # the share at which the saving vanishes is found to a tenth of a percent
-_BATCHES_TRIED = 2_000_000  # in all, which bounds the memory
-_NOISE = 1e-10  # of a cost: a difference below that is rounding
+MOST_OF_IT = 0.8
+"""The saving is said to rest on the fewest loads that make up this share of all gains."""
+_STEPS = 1000
+"""The share at which the saving vanishes is found to one part in this many."""
+_BATCHES_TRIED = 2_000_000
+"""At most this many batch boundaries are tried for all loads together, which bounds the memory."""
+_NOISE = 1e-10
+"""A difference below this share of a cost is a rounding error."""
 
 
 class Stake(NamedTuple):
@@ -30,26 +37,31 @@ class Stake(NamedTuple):
     saving: float
     low: float
     high: float
-    share: float  # of the whole saving; 0 where there is none
+    share: float
+    """Its share of the whole saving, or 0 if there is no saving."""
 
     @property
     def name(self) -> str:
         return self.load.id if isinstance(self.load, Part) else f"{self.load.source} → {self.load.target}"
 
 
-class _Side(NamedTuple):
-    """Each load in one of the two layouts. One that the layout lacks has no trips."""
+class _LoadCosts(NamedTuple):
+    """What each load costs in one of the two layouts. A load that the layout lacks has no trips."""
 
-    loads: Floats  # demand ÷ batch, before it is rounded up
+    trips: Floats
+    """(loads,): the demand divided by the batch, before it is rounded up."""
     batched: Bools
+    """(loads,): whether the trips are rounded up to whole batches."""
     trip_cost: Floats
+    """(loads,): the cost of one trip along the whole route."""
 
     def cost(self, factor: Floats | float) -> Floats:
-        trips = self.loads * factor
+        """Return each load's cost, if its demand is multiplied by the factor."""
+        trips = self.trips * factor
         return np.asarray(self.trip_cost * np.where(self.batched, np.ceil(trips.round(9)), trips))
 
-    def take(self, rows: Ints) -> "_Side":
-        return _Side(self.loads[rows], self.batched[rows], self.trip_cost[rows])
+    def take(self, rows: Ints) -> "_LoadCosts":
+        return _LoadCosts(self.trips[rows], self.batched[rows], self.trip_cost[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +69,11 @@ class Sensitivity:
     """The worst and the best case. A part that both layouts have is off by the same share in both."""
 
     comparison: Comparison
-    share: float  # from 0 to 1
+    share: float
+    """The share by which each demand may be off, from 0 to 1."""
     _loads: list[Part | Flow]
-    _before: _Side
-    _after: _Side
+    _before: _LoadCosts
+    _after: _LoadCosts
 
     @classmethod
     def of(cls, comparison: Comparison, share: float) -> "Sensitivity | None":
@@ -69,11 +82,12 @@ class Sensitivity:
             raise ValueError(f"demand can be off by a share from 0 to 1, not {number(share)}")
         if comparison.outcome is None:
             return None
-        sides = (comparison.costed_before, comparison.before), (comparison.after.plant, comparison.after)
-        keyed = [_by_key(plant) for plant, _ in sides]
-        loads = keyed[0] | keyed[1]
+        loads_before = _by_key(comparison.costed_before)
+        loads_after = _by_key(comparison.after.plant)
+        loads = loads_before | loads_after
         rows = {key: row for row, key in enumerate(loads)}
-        before, after = (_side(*side, own, rows) for side, own in zip(sides, keyed, strict=True))
+        before = _load_costs(comparison.costed_before, comparison.before, loads_before, rows)
+        after = _load_costs(comparison.after.plant, comparison.after, loads_after, rows)
         return cls(comparison, share, list(loads.values()), before, after)
 
     @cached_property
@@ -95,19 +109,24 @@ class Sensitivity:
 
     @cached_property
     def vanishes_at(self) -> float | None:
-        """The least share whose worst case saves nothing. None without a saving, or if only no demand at all does."""
+        """The least share whose worst case saves nothing.
+
+        It is None if there is no saving, or if the saving vanishes only when the share reaches 1.
+        """
         if self.saving <= 0:
             return None
-        steps = bisect_left(
-            range(_STEPS), True, key=lambda n: self._sum(_least(self._before, self._after, n / _STEPS)) <= 0
-        )
+
+        def vanishes(step: int) -> bool:
+            return self._sum(_least_difference(self._before, self._after, step / _STEPS)) <= 0
+
+        steps = bisect_left(range(_STEPS), True, key=vanishes)
         if self.can_vanish and self.share < 1:
             return min(steps / _STEPS, self.share)
         return steps / _STEPS if steps < _STEPS else None
 
     @property
     def paybacks(self) -> tuple[str, str] | None:
-        """In the best case and in the worst, where there is a payback."""
+        """The words for the payback in the best case and in the worst, or None if there is no payback."""
         if not self.comparison.payback or self.high <= 0:
             return None
         outlay = self.comparison.outlay
@@ -116,7 +135,7 @@ class Sensitivity:
 
     @cached_property
     def stakes(self) -> list[Stake]:
-        """Of the loads that make a difference: the largest first, be it a gain or a loss."""
+        """The stakes of the loads that make a difference, the largest gain or loss first."""
         figures = np.column_stack([self._savings, self._lows, self._highs])
         figures[np.abs(figures) <= _NOISE * self._before.cost(1.0)[:, None]] = 0
         rows = np.argsort(-np.abs(self._savings), kind="stable")
@@ -127,10 +146,13 @@ class Sensitivity:
 
     @cached_property
     def rests_on(self) -> list[Stake]:
-        """The fewest that make up `MOST_OF_IT` of all that is gained."""
+        """The fewest stakes that make up `MOST_OF_IT` of all that is gained."""
         gains = [stake for stake in self.stakes if stake.saving > 0]
-        sums = np.cumsum([stake.saving for stake in gains])
-        return gains[: int(sums.searchsorted(MOST_OF_IT * sums[-1] * (1 - _NOISE))) + 1] if gains else []
+        if not gains:
+            return []
+        running_total = np.cumsum([stake.saving for stake in gains])
+        last = int(running_total.searchsorted(MOST_OF_IT * running_total[-1] * (1 - _NOISE)))
+        return gains[: last + 1]
 
     @cached_property
     def worse(self) -> list[Stake]:
@@ -152,7 +174,8 @@ class Sensitivity:
             f"the saving is {text(self.low)} a {period} at worst and {text(self.high)} at best"
         )
         if paybacks := self.paybacks:
-            words += f" (payback: {paybacks[1]} at worst, {paybacks[0]} at best)"
+            best, worst = paybacks
+            words += f" (payback: {worst} at worst, {best} at best)"
         if self.can_vanish and self.vanishes_at:
             words += f"; it can vanish once demand is off by {_percent(self.vanishes_at)}"
         return f"{words}."
@@ -160,7 +183,8 @@ class Sensitivity:
     def parts_sentence(self) -> str:
         """On which parts the saving rests, and which get worse. Nothing where no part's cost changes."""
         found = []
-        if self.saving > 0 and (few := self.rests_on):
+        if self.saving > 0 and self.rests_on:
+            few = self.rests_on
             share = sum(stake.saving for stake in few) / sum(max(0.0, stake.saving) for stake in self.stakes)
             found.append(f"It rests on {_names(few)}, with {share:.0%} of all that is gained.")
         if worse := self.worse:
@@ -196,11 +220,11 @@ class Sensitivity:
 
     @cached_property
     def _lows(self) -> Floats:
-        return _least(self._before, self._after, self.share)
+        return _least_difference(self._before, self._after, self.share)
 
     @cached_property
     def _highs(self) -> Floats:
-        return -_least(self._after, self._before, self.share)
+        return -_least_difference(self._after, self._before, self.share)
 
     @cached_property
     def _noise(self) -> float:
@@ -221,11 +245,13 @@ def _by_key(plant: Plant) -> dict[object, Part | Flow]:
     return loads
 
 
-def _side(plant: Plant, assessment: Assessment, own: dict[object, Part | Flow], rows: dict[object, int]) -> _Side:
+def _load_costs(
+    plant: Plant, assessment: Assessment, own: dict[object, Part | Flow], rows: dict[object, int]
+) -> _LoadCosts:
     travel = assessment.travel if plant.objective == "travel" and assessment.plant.passage else None
-    side = _Side(np.zeros(len(rows)), np.zeros(len(rows), bool), np.zeros(len(rows)))
+    side = _LoadCosts(np.zeros(len(rows)), np.zeros(len(rows), bool), np.zeros(len(rows)))
     at = [rows[key] for key in own]
-    side.loads[at] = [
+    side.trips[at] = [
         load.demand / (load.batch or 1) if isinstance(load, Part) else load.amount for load in own.values()
     ]
     side.batched[at] = [isinstance(load, Part) and load.batch is not None for load in own.values()]
@@ -233,38 +259,52 @@ def _side(plant: Plant, assessment: Assessment, own: dict[object, Part | Flow], 
     return side
 
 
-def _least(plus: _Side, minus: _Side, share: float) -> Floats:
-    """For each load, the least of one cost less the other.
+def _least_difference(plus: _LoadCosts, minus: _LoadCosts, share: float) -> Floats:
+    """For each load, return the least value of `plus` less `minus` while its demand varies by up to the share.
 
-    That is at an end of the range, unless the two fill their batches at different demands. Then it may be where one
-    begins a new batch. Rounding adds less than a trip to each, so only those near the trend's lower end count.
-    A load with too many of those gets its trend less one trip, which errs by at most a trip of each, on the safe side.
+    The least is at an end of the range, unless the two layouts fill their batches at different demands.
     """
-    least = np.minimum(*(plus.cost(factor) - minus.cost(factor) for factor in (1 - share, 1 + share)))
-    apart = (plus.loads != minus.loads) | (plus.batched != minus.batched)
-    both = (plus.loads * plus.trip_cost > 0) & (minus.loads * minus.trip_cost > 0)
-    rows = np.flatnonzero(apart & both & (plus.batched | minus.batched))
-    if not len(rows):
-        return least
-    plus = plus.take(rows)
-    minus = minus.take(rows)
-    slope = plus.loads * plus.trip_cost - minus.loads * minus.trip_cost
-    loads = np.where(minus.batched, minus.loads, plus.loads)
-    with np.errstate(divide="ignore", over="ignore"):
-        reach = np.minimum(2 * share, (plus.trip_cost + minus.trip_cost) / np.abs(slope))
-    start = np.where(slope > 0, 1 - share, 1 + share - reach)
-    many = reach * loads > _BATCHES_TRIED / len(rows)
-    counts = np.where(many, 0, reach * loads + 2).astype(np.int64)
-    of = np.repeat(np.arange(len(rows)), counts)
-    batches = np.floor(start * loads)[of] + np.arange(len(of)) - (counts.cumsum() - counts)[of]
-    # The difference falls just after the second begins a batch, or else until the first has filled one.
-    # "Just after" is beyond the rounding of both, for they may begin a batch together.
-    beyond = np.where(minus.batched, (2e-9 * loads / plus.loads).clip(2e-9, 1e-3) + 8 * np.spacing(loads), 0)
-    factors = ((batches + beyond[of]) / loads[of]).clip(1 - share, 1 + share)
-    np.minimum.at(least, rows[of], plus.take(of).cost(factors) - minus.take(of).cost(factors))
-    trend = np.minimum(slope * (1 - share), slope * (1 + share)) - np.where(minus.batched, minus.trip_cost, 0)
-    least[rows[many]] = trend[many]
+    at_lowest = plus.cost(1 - share) - minus.cost(1 - share)
+    at_highest = plus.cost(1 + share) - minus.cost(1 + share)
+    least = np.minimum(at_lowest, at_highest)
+    batches_differ = (plus.trips != minus.trips) | (plus.batched != minus.batched)
+    both_cost = (plus.trips * plus.trip_cost > 0) & (minus.trips * minus.trip_cost > 0)
+    rows = np.flatnonzero(batches_differ & both_cost & (plus.batched | minus.batched))
+    if len(rows):
+        least[rows] = _least_at_batch_boundaries(plus.take(rows), minus.take(rows), share, least[rows])
     return least
+
+
+def _least_at_batch_boundaries(plus: _LoadCosts, minus: _LoadCosts, share: float, at_ends: Floats) -> Floats:
+    """Improve on the least differences `at_ends` of the range, by trying the demands at which a new batch begins.
+
+    Without rounding, the difference would be a straight line: the trend. Rounding adds less than one trip to each
+    side, so only a window at the trend's lower end can hold the least. A load with too many boundaries in that window
+    gets its trend less one trip, which errs on the safe side by at most one trip of each layout.
+    """
+    slope = plus.trips * plus.trip_cost - minus.trips * minus.trip_cost
+    # The difference drops just after `minus` begins a batch. If only `plus` has batches, it falls until one is full.
+    trips = np.where(minus.batched, minus.trips, plus.trips)
+    with np.errstate(divide="ignore", over="ignore"):
+        window = np.minimum(2 * share, (plus.trip_cost + minus.trip_cost) / np.abs(slope))
+    window_start = np.where(slope > 0, 1 - share, 1 + share - window)
+    too_many = window * trips > _BATCHES_TRIED / len(trips)
+    counts = np.where(too_many, 0, window * trips + 2).astype(np.int64)
+
+    # From here on, arrays have an entry for each boundary that is tried.
+    load = np.repeat(np.arange(len(trips)), counts)
+    first_boundary = counts.cumsum() - counts
+    batches = np.floor(window_start * trips)[load] + np.arange(len(load)) - first_boundary[load]
+    # "Just after" must get past the rounding of both sides, since they may begin a batch together.
+    past_rounding = (2e-9 * trips / plus.trips).clip(2e-9, 1e-3) + 8 * np.spacing(trips)
+    just_after = np.where(minus.batched, past_rounding, 0)
+    factors = ((batches + just_after[load]) / trips[load]).clip(1 - share, 1 + share)
+    least = at_ends.copy()
+    np.minimum.at(least, load, plus.take(load).cost(factors) - minus.take(load).cost(factors))
+
+    lowest_trend = np.minimum(slope * (1 - share), slope * (1 + share))
+    safe_bound = lowest_trend - np.where(minus.batched, minus.trip_cost, 0)
+    return np.where(too_many, safe_bound, least)
 
 
 def _percent(share: float) -> str:

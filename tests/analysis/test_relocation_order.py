@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmlayout_gui.analysis.comparison import Comparison
-from cmlayout_gui.analysis.parking import MOST_TRIED_IN_FULL, fewest_to_park
+from cmlayout_gui.analysis.parking import MOST_TRIED_IN_FULL, ParkingCost, fewest_to_park
 from cmlayout_gui.analysis.relocation_order import order_of
 from cmlayout_gui.model.edits.units import convert_units
 from cmlayout_gui.model.progress import unwatched
@@ -105,14 +105,14 @@ def test_a_large_knot_is_undone_too(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_none_that_is_parked_in_a_large_knot_could_be_spared(seed):
     graph = nx.gnm_random_graph(5 * MOST_TRIED_IN_FULL, 15 * MOST_TRIED_IN_FULL, seed, directed=True)
-    parked = fewest_to_park(graph, [(n % 3, 1) for n in graph], unwatched)
+    parked = fewest_to_park(graph, [ParkingCost(n % 3, 1) for n in graph], unwatched)
     assert nx.is_directed_acyclic_graph(graph.subgraph(set(graph) - parked))
     assert not any(nx.is_directed_acyclic_graph(graph.subgraph(set(graph) - parked | {n})) for n in parked)
 
 
 def test_of_a_long_ring_the_cheapest_is_parked():
     ring = nx.cycle_graph(40, nx.DiGraph)
-    assert fewest_to_park(ring, [(abs(n - 17), 1) for n in ring], unwatched) == {17}
+    assert fewest_to_park(ring, [ParkingCost(abs(n - 17), 1) for n in ring], unwatched) == {17}
 
 
 def swapped(floor, **more):

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.model.change import Change
-from cmlayout_gui.model.checks.check import Check, Survey, Violation, mention
+from cmlayout_gui.model.checks.check import Check, CheckContext, Section, Violation, mention
 from cmlayout_gui.model.costs.reach import Obstruction
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import listing
@@ -21,25 +21,33 @@ class NoAccess(Violation):
 
 
 class Access(Check):
-    """While the ways of the newest plant are pending, it tells what the last ones found of the machines that stayed."""
+    """Finds the machines that the cart cannot reach.
 
-    def affected(self, change: Change, survey: Survey) -> Iterable[Ref]:
-        searched_anew = survey.plant.passage and not survey.travels.pending
-        return survey.rank if searched_anew or change.settings else change.items
+    While the newest plant's ways are pending, it reports what the last search found for the unchanged machines.
+    """
 
-    def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        travel = survey.travels.latest
-        for key, found in travel.obstructions.items() if travel else ():
-            if found.machine.ref in refs and survey.plant.machines[key] is found.machine:
-                yield NoAccess("access", (found.machine.ref,), (found.cart,), check=self, obstruction=found)
+    def affected(self, change: Change, context: CheckContext) -> Iterable[Ref]:
+        searched_anew = context.plant.passage and not context.travel.pending
+        return context.rank if searched_anew or change.settings else change.items
 
-    def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
-        return 5, survey.rank[violation.refs[0]]
+    def find(self, refs: Set[Ref], context: CheckContext) -> Iterator[Violation]:
+        travel = context.travel.latest
+        if travel is None:
+            return
+        for key, obstruction in travel.obstructions.items():
+            machine = obstruction.machine
+            if machine.ref in refs and context.plant.machines[key] is machine:
+                yield NoAccess("access", (machine.ref,), (obstruction.cart,), check=self, obstruction=obstruction)
+
+    def order(self, violation: Violation, context: CheckContext) -> tuple[int, ...]:
+        return Section.ACCESS, context.rank[violation.refs[0]]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
         assert isinstance(violation, NoAccess)
         machine, point, _, covered, items, wall = violation.obstruction
-        names = [*map(mention, items), *(["the wall"] if wall else [])]
+        names = [mention(item) for item in items]
+        if wall:
+            names.append("the wall")
         if machine.point("pickup") != machine.point("dropoff"):
             place = f"the {_POINT_NAMES[point]} point of {machine.id}"
         else:

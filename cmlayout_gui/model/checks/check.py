@@ -3,44 +3,61 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
 
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.checks.footprints import Footprints
-from cmlayout_gui.model.checks.travels import Travels
+from cmlayout_gui.model.checks.travel_tracker import TravelTracker
 from cmlayout_gui.model.geometry import Rect
 from cmlayout_gui.model.plant import Item, Machine, Plant, Ref, noun
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """A plant, with what all checks look up in it."""
+class CheckContext:
+    """A plant, with the indexes that all checks share."""
 
     plant: Plant
     footprints: Footprints
-    rank: Mapping[Ref, int]  # of every item: cells, machines, then zones, each in the file's order
-    parties: Mapping[str, list[Ref]]  # what the names in the rules stand for
-    travels: Travels
+    rank: Mapping[Ref, int]
+    """Every item's position in a list of the cells, the machines and then the zones, each in the file's order."""
+    parties: Mapping[str, list[Ref]]
+    """The items that each name in a rule stands for."""
+    travel: TravelTracker
 
     @cached_property
     def rule_ranks(self) -> dict[str, int]:
         return {rule: rank for rank, rule in enumerate(self.plant.rules)}
 
     @cached_property
-    def rooms(self) -> dict[str, int]:
-        """The rank of each `home`: the floor, then the cells in the order of their first machines."""
-        return {cell: n for n, cell in enumerate(dict.fromkeys(["", *(m.cell for m in self.plant.machines.values())]))}
+    def room_ranks(self) -> dict[str, int]:
+        """The position of each room: the floor comes first, then the cells in the order of their first machines."""
+        rooms = dict.fromkeys(["", *(machine.cell for machine in self.plant.machines.values())])
+        return {room: rank for rank, room in enumerate(rooms)}
+
+
+class Section(IntEnum):
+    """The sections of the list of violations, in their order."""
+
+    UNPLACED = 0
+    ROOMS = 1
+    """Room by room, this lists the items that stick out, and then those that overlap."""
+    ZONES = 2
+    SHAPES = 3
+    RULES = 4
+    ACCESS = 5
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A check that has more to record, such as the rule that is broken, makes a subclass."""
+    """One thing that makes a layout invalid. A check that has more to record makes a subclass."""
 
     kind: str
     refs: tuple[Ref, ...]
-    footprints: tuple[Rect, ...] = ()  # what its check outlines it from; without any, nothing is drawn
+    footprints: tuple[Rect, ...] = ()
+    """The rectangles from which its check makes its outline. Without any, nothing is drawn."""
     check: "Check" = field(kw_only=True, compare=False, repr=False)
 
     @property
@@ -61,42 +78,45 @@ class Violation:
 
 
 class Check(ABC):
-    """One demand on a valid layout. It keeps no state, so any thread may run it on a survey of its own."""
+    """One condition that a valid layout meets. To add one, subclass this and list it in `assessment.CHECKS`.
 
-    def affected(self, change: Change, survey: Survey) -> Iterable[Ref]:
-        """The items to look at again after an edit. Every violation that names one of them is dropped."""
+    A check keeps no state, so any thread may run it on a context of its own.
+    """
+
+    def affected(self, change: Change, context: CheckContext) -> Iterable[Ref]:
+        """Return the items to check again after an edit. Every violation that names one of them is dropped."""
         return change.items
 
     @abstractmethod
-    def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        """Each violation that names one of these items, once."""
+    def find(self, refs: Set[Ref], context: CheckContext) -> Iterator[Violation]:
+        """Yield, once each, the violations that name one of these items."""
 
     @abstractmethod
-    def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
-        """Its place among the violations of all checks: a section of the list, and its place in that."""
+    def order(self, violation: Violation, context: CheckContext) -> tuple[int, ...]:
+        """Return the key that sorts a violation among those of all checks. It starts with a `Section`."""
 
     @abstractmethod
     def describe(self, violation: Violation, plant: Plant) -> str:
-        """What is wrong, as a sentence without its full stop."""
+        """Say what is wrong, in a sentence without its full stop."""
 
     def outline(self, violation: Violation) -> BaseGeometry | None:
-        """The exact area at fault, if there is one."""
+        """Return the exact area to mark on the plan, if there is one."""
         return None
 
 
-def home(item: Item) -> str:
-    """The cell that an item belongs in, or nothing for the floor."""
+def room_of(item: Item) -> str:
+    """Return the id of the cell that an item belongs in, or "" for the floor."""
     return item.cell if isinstance(item, Machine) else ""
 
 
 def mention(item: Item) -> str:
-    """An item within a sentence."""
-    named_so = isinstance(item, Machine) or noun(item) in item.id.casefold()
-    if named_so:
+    """Return the words for an item within a sentence, such as "aisle North"."""
+    needs_no_noun = isinstance(item, Machine) or noun(item) in item.id.casefold()
+    if needs_no_noun:
         return item.id
     return f"{'outside area' if noun(item) == 'outside' else noun(item)} {item.id}"
 
 
 def subject(ref: Ref) -> str:
-    """An item as the first words of a sentence."""
+    """Return the words for an item at the start of a sentence."""
     return f"Cell {ref.id}" if ref.kind == "cells" and "cell" not in ref.id.casefold() else ref.id

@@ -5,41 +5,44 @@ from collections.abc import Iterator, Set
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cmlayout_gui.model.checks.check import Check, Survey, Violation, home, mention, subject
+from cmlayout_gui.model.checks.check import Check, CheckContext, Section, Violation, mention, room_of, subject
 from cmlayout_gui.model.plant import Aisle, Item, Plant, Ref, Zone
 from cmlayout_gui.model.text.wording import measure
 from solvers.problem import TOLERANCE
 
 _BATCH = 16
-"""Items to look up at once: enough to be quick, and so few that a pile's pairs are found only as they are asked for."""
+"""This many items are looked up at once. That is quick, and still finds a pile's pairs only as they are asked for."""
 
 
 class Collision(Check):
     """An `overlap` within one room, or an item on an `aisle` or an `obstacle`. One look-up finds all three."""
 
-    def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        plant = survey.plant
-        rects = survey.footprints.rects
-        rank = survey.rank
+    def find(self, refs: Set[Ref], context: CheckContext) -> Iterator[Violation]:
+        plant = context.plant
+        rects = context.footprints.rects
+        rank = context.rank
         placed = sorted((ref for ref in refs if ref in rects), key=rank.__getitem__)
         for begin in range(0, len(placed), _BATCH):
             batch = placed[begin : begin + _BATCH]
-            # A little less than the footprints, so that the many neighbours that only touch are not looked at.
-            for position, other in survey.footprints.touching([rects[ref].grown(-TOLERANCE / 2) for ref in batch]):
-                ref = batch[position]
-                if rank[ref] < rank[other] or other not in refs:
-                    first, second = (ref, other) if rank[ref] < rank[other] else (other, ref)
-                    kind = _kind(plant.item(first), plant.item(second))
-                    if kind and rects[first].overlaps(rects[second], TOLERANCE):
-                        yield Violation(kind, (first, second), (rects[first], rects[second]), check=self)
+            # The footprints are shrunk a little, so that the many neighbours that only touch are not looked at.
+            shrunk = [rects[ref].grown(-TOLERANCE / 2) for ref in batch]
+            for position, second in context.footprints.touching(shrunk):
+                first = batch[position]
+                if rank[first] >= rank[second]:
+                    if second in refs:
+                        continue  # This is the item itself, or the pair is found from its other item.
+                    first, second = second, first
+                kind = _violation_kind(plant.item(first), plant.item(second))
+                if kind and rects[first].overlaps(rects[second], TOLERANCE):
+                    yield Violation(kind, (first, second), (rects[first], rects[second]), check=self)
 
-    def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
-        """Room by room, after what leaves that room; then zone by zone, machines first."""
+    def order(self, violation: Violation, context: CheckContext) -> tuple[int, ...]:
+        """Overlaps are listed room by room, after what sticks out. The rest go zone by zone, machines first."""
         first, second = violation.refs
-        rank = survey.rank
+        rank = context.rank
         if violation.kind == "overlap":
-            return 1, survey.rooms[home(survey.plant.item(first))], 1, rank[first], rank[second]
-        return 2, rank[second], first.kind == "cells", rank[first]
+            return Section.ROOMS, context.room_ranks[room_of(context.plant.item(first))], 1, rank[first], rank[second]
+        return Section.ZONES, rank[second], first.kind == "cells", rank[first]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
         first, second = map(plant.item, violation.refs)
@@ -57,12 +60,12 @@ class Collision(Check):
         return shapely.box(*own).intersection(shapely.box(*other))
 
 
-def _kind(item: Item, other: Item) -> str | None:
-    """The violation that it would be for the two to overlap. If just one is a zone, it comes second."""
+def _violation_kind(item: Item, other: Item) -> str | None:
+    """Return the kind of violation if these two overlap, or None if they may. A zone must be the second."""
     if isinstance(item, Zone):
         return None
     if not isinstance(other, Zone):
-        return "overlap" if home(item) == home(other) else None
+        return "overlap" if room_of(item) == room_of(other) else None
     if other.bars(item.list_name):
         return "aisle" if isinstance(other, Aisle) else "obstacle"
     return None

@@ -6,18 +6,18 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cmlayout_gui.model.change import Change
-from cmlayout_gui.model.checks.check import Check, Survey, Violation, home, subject
+from cmlayout_gui.model.checks.check import Check, CheckContext, Section, Violation, room_of, subject
 from cmlayout_gui.model.plant import Plant, Ref
 from cmlayout_gui.model.text.wording import measure
 from solvers.problem import TOLERANCE
 
 
 class Unplaced(Check):
-    def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        return (Violation("unplaced", (ref,), check=self) for ref in refs if ref not in survey.footprints.rects)
+    def find(self, refs: Set[Ref], context: CheckContext) -> Iterator[Violation]:
+        return (Violation("unplaced", (ref,), check=self) for ref in refs if ref not in context.footprints.rects)
 
-    def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
-        return 0, survey.rank[violation.refs[0]]
+    def order(self, violation: Violation, context: CheckContext) -> tuple[int, ...]:
+        return Section.UNPLACED, context.rank[violation.refs[0]]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
         return f"{subject(violation.refs[0])} is not placed yet"
@@ -26,31 +26,34 @@ class Unplaced(Check):
 class Outside(Check):
     """A machine's footprint leaves its cell, or a cell or a loose machine leaves the floor."""
 
-    def affected(self, change: Change, survey: Survey) -> Iterable[Ref]:
+    def affected(self, change: Change, context: CheckContext) -> Iterable[Ref]:
         if change.settings:
-            return survey.rank
+            return context.rank
         cells = {ref.id for ref in change.items if ref.kind == "cells"}
-        machines = survey.plant.machines.values() if cells else ()
+        machines = context.plant.machines.values() if cells else ()
         return change.items.union(machine.ref for machine in machines if machine.cell in cells)
 
-    def find(self, refs: Set[Ref], survey: Survey) -> Iterator[Violation]:
-        plant = survey.plant
-        rects = survey.footprints.rects
+    def find(self, refs: Set[Ref], context: CheckContext) -> Iterator[Violation]:
+        plant = context.plant
+        rects = context.footprints.rects
         for ref in refs:
-            if ref.kind in ("cells", "machines") and (own := rects.get(ref)):
-                room = rects.get(Ref("cells", cell)) if (cell := home(plant.item(ref))) else plant.floor.rect
-                if room and own.overhang(room) > TOLERANCE:
-                    yield Violation("outside", (ref,), (own, room), check=self)
+            footprint = rects.get(ref)
+            if footprint is None or ref.kind not in ("cells", "machines"):
+                continue
+            cell = room_of(plant.item(ref))
+            room = rects.get(Ref("cells", cell)) if cell else plant.floor.rect
+            if room and footprint.overhang(room) > TOLERANCE:
+                yield Violation("outside", (ref,), (footprint, room), check=self)
 
-    def order(self, violation: Violation, survey: Survey) -> tuple[int, ...]:
+    def order(self, violation: Violation, context: CheckContext) -> tuple[int, ...]:
         (ref,) = violation.refs
-        return 1, survey.rooms[home(survey.plant.item(ref))], 0, survey.rank[ref]
+        return Section.ROOMS, context.room_ranks[room_of(context.plant.item(ref))], 0, context.rank[ref]
 
     def describe(self, violation: Violation, plant: Plant) -> str:
         item = plant.item(violation.refs[0])
         own, room = violation.footprints
         name = subject(item.ref)
-        room_name = f"its cell {home(item)}" if home(item) else "the floor"
+        room_name = f"its cell {room_of(item)}" if room_of(item) else "the floor"
         if not own.overlaps(room, 0):
             return f"{name} stands outside {room_name}"
         what = name if item.body.overhang(room) > TOLERANCE else f"The clearance of {name}"

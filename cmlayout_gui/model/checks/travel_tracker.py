@@ -1,4 +1,4 @@
-"""The cart's ways through a series of edits."""
+"""Keeps the cart's ways current through a series of edits."""
 
 from cmlayout_gui.model.change import Change
 from cmlayout_gui.model.costs.traffic import Traffic
@@ -6,8 +6,12 @@ from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.plant import Plant
 
 
-class Travels:
-    """The ways of the plant as it stands or, where those come from another thread, the last that came."""
+class TravelTracker:
+    """Holds the `Travel` of the current plant.
+
+    If it is `deferred`, another thread computes each one. Until that arrives the tracker is `pending`, and `latest` is
+    that of an earlier plant, or None.
+    """
 
     def __init__(self, plant: Plant, traffic: Traffic, deferred: bool) -> None:
         self._plant = plant
@@ -24,7 +28,7 @@ class Travels:
             self._renew(traffic)
 
     def accept(self, travel: Travel) -> bool:
-        """Returns whether they are news."""
+        """Take the ways that another thread found, unless they are of no use. Return whether they were taken."""
         if not self.pending or travel.passage != self._plant.passage:
             return False
         self.latest = travel

@@ -9,20 +9,21 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from cmlayout_gui.model.costs.cost import Cost, distance_of
-from cmlayout_gui.model.costs.traffic import Copies, Pairs, Traffic
+from cmlayout_gui.model.costs.traffic import TRIPS, Leg, ListedPairs, Traffic, UnlistedLegs
 from cmlayout_gui.model.costs.travel import Travel
 from cmlayout_gui.model.limits import MOST_PAIRS, MOST_PAIRS_FOR_A_CART
 from cmlayout_gui.model.plant import Plant, Vehicle
 from cmlayout_gui.model.text.wording import measure
 from solvers.problem import FLOOR, Floats
 
-_Leg = tuple[str, str]
-_WITHIN = 0
-_BETWEEN = 1
+_INTRA = 0
+"""The level of a trip between two machines of one cell."""
+_INTER = 1
+"""The level of any other trip. Each level may have a vehicle of its own."""
 
 
 class Assessed(Protocol):
-    """An `Assessment`, whose report holds the fleet and which this module therefore cannot import."""
+    """What this module needs of an `Assessment`, which it cannot import because that imports this module."""
 
     plant: Plant
     traffic: Traffic
@@ -38,10 +39,14 @@ class Assessed(Protocol):
 class Workload:
     """One vehicle's work in the plant's period."""
 
-    trips: float  # each leg of a route counts
-    distance: float | None  # loaded; None while something is unplaced, or the cart cannot reach a machine
-    hours: float | None  # None without the distance or the vehicle's speed
-    needed: float | None  # None without those hours or the vehicle's own
+    trips: float
+    """Each leg of a route counts as a trip."""
+    distance: float | None
+    """The distance travelled loaded. It is None while something is unplaced, or the cart cannot reach a machine."""
+    hours: float | None
+    """The time spent driving and loading. It is None without the distance or the vehicle's speed."""
+    needed: float | None
+    """How many such vehicles the work takes. It is None without `hours`, or the hours that one is available."""
 
     @classmethod
     def of(cls, vehicle: Vehicle, trips: float, distance: float | None) -> "Workload":
@@ -51,47 +56,54 @@ class Workload:
         return cls(trips, distance, hours, None if vehicle.hours is None else hours / vehicle.hours)
 
     def texts(self) -> list[str]:
-        """In the order of `fleet_headings`, with a dash for what is unknown."""
+        """Return the figures in the order of `fleet_headings`, with a dash for one that is unknown."""
         return [figure_text(value) for value in (self.trips, self.distance, self.hours, self.needed)]
 
 
 def fleet_of(assessment: Assessed) -> dict[str, Workload]:
-    """By vehicle, in the plant's order. Distances are the cart's where there is a passage, or else direct."""
+    """Return each vehicle's work, in the plant's order. Distances are the cart's if there is a passage, else direct."""
     plant = assessment.plant
     if not plant.vehicles:
         return {}
     cost = assessment.cost
-    measured = cost is not None and (plant.passage is None or cost.travel is not None)
-    carried = _carried(plant)
-    trip = _one_trip(plant, dict.fromkeys(chain.from_iterable(carried.values())), measured, assessment.travel)
-    totals = {name: np.zeros(2) for name in plant.vehicles}
-    for (name, level), legs in carried.items():
-        rows = [trip.rows[leg] for leg in legs]
-        trips = np.fromiter(legs.values(), float)
-        totals[name] += trips @ trip.share[rows, level], trips @ trip.distance[rows, level]
+    has_distances = cost is not None and (plant.passage is None or cost.travel is not None)
+    assigned = _assign_trips(plant)
+    all_legs = dict.fromkeys(chain.from_iterable(assigned.values()))
+    mean_trips = _find_mean_trips(plant, all_legs, has_distances, assessment.travel)
+    trips = dict.fromkeys(plant.vehicles, 0.0)
+    distances = dict.fromkeys(plant.vehicles, 0.0)
+    for (name, level), trips_by_leg in assigned.items():
+        rows = [mean_trips.rows[leg] for leg in trips_by_leg]
+        leg_trips = np.fromiter(trips_by_leg.values(), float)
+        trips[name] += float(leg_trips @ mean_trips.share[rows, level])
+        distances[name] += float(leg_trips @ mean_trips.distance[rows, level])
     return {
-        name: Workload.of(plant.vehicles[name], float(trips), float(distance) if measured else None)
-        for name, (trips, distance) in totals.items()
+        name: Workload.of(vehicle, trips[name], distances[name] if has_distances else None)
+        for name, vehicle in plant.vehicles.items()
     }
 
 
 def trips_without_vehicle(assessment: Assessed, fleet: Mapping[str, Workload]) -> float:
-    trips = float(assessment.traffic.totals[0])
+    trips = float(assessment.traffic.totals[TRIPS])
     left = trips - sum(workload.trips for workload in fleet.values())
     return left if left > 1e-9 * trips else 0.0
 
 
 def fleet_headings(plant: Plant) -> list[str]:
-    return ["Trips", f"Loaded ({plant.units}{'²' if _squared(plant) else ''})", "Hours", "Needed"]
+    return ["Trips", f"Loaded ({plant.units}{'²' if _has_squared_distances(plant) else ''})", "Hours", "Needed"]
 
 
 def figure_text(value: float | None) -> str:
-    return "—" if value is None else f"{value:,.0f}" if value >= 100 else measure(value, "").rstrip()
+    if value is None:
+        return "—"
+    if value >= 100:
+        return f"{value:,.0f}"
+    return measure(value, "").rstrip()
 
 
 def fleet_caveat(plant: Plant) -> str:
     """What must be said wherever a fleet's hours are shown, if anything."""
-    if _squared(plant):
+    if _has_squared_distances(plant):
         return (
             "The distances are squared, so the hours and the numbers needed are not real ones. "
             "Choose another distance, or enter a passage."
@@ -99,64 +111,80 @@ def fleet_caveat(plant: Plant) -> str:
     return ""
 
 
-def _squared(plant: Plant) -> bool:
+def _has_squared_distances(plant: Plant) -> bool:
     return plant.passage is None and plant.distance == "squared_euclidean"
 
 
-def _carried(plant: Plant) -> dict[tuple[str, int], dict[_Leg, float]]:
-    """For a vehicle and a level: the trips on each leg that it would make if all the leg's pairs were of that level."""
-    by_choice: defaultdict[tuple[str, str], defaultdict[_Leg, float]] = defaultdict(lambda: defaultdict(float))
+def _assign_trips(plant: Plant) -> dict[tuple[str, int], dict[Leg, float]]:
+    """For each vehicle and level, return the trips that it would make on each leg if all pairs were of that level."""
+    # Loads are first added up by the two vehicles that they name, since most name the same.
+    by_vehicles: defaultdict[tuple[str, str], defaultdict[Leg, float]] = defaultdict(lambda: defaultdict(float))
     for part in plant.parts.values():
-        legs = by_choice[part.intra_vehicle, part.inter_vehicle]
+        trips_by_leg = by_vehicles[part.intra_vehicle, part.inter_vehicle]
         trips = part.trips
         for leg in pairwise(part.route):
-            legs[leg] += trips
+            trips_by_leg[leg] += trips
     for flow in plant.flows:
-        by_choice[flow.intra_vehicle, flow.inter_vehicle][flow.source, flow.target] += flow.amount
-    carried: defaultdict[tuple[str, int], dict[_Leg, float]] = defaultdict(dict)
-    for (within, between), legs in by_choice.items():
-        for name, level in (within or plant.intra_vehicle, _WITHIN), (between or plant.inter_vehicle, _BETWEEN):
-            if name in plant.vehicles:
-                own = carried[name, level]
-                own |= {leg: own.get(leg, 0.0) + trips for leg, trips in legs.items() if trips and leg[0] != leg[1]}
-    return carried
+        by_vehicles[flow.intra_vehicle, flow.inter_vehicle][flow.source, flow.target] += flow.amount
+
+    assigned: defaultdict[tuple[str, int], dict[Leg, float]] = defaultdict(dict)
+    for (intra_vehicle, inter_vehicle), trips_by_leg in by_vehicles.items():
+        names = {_INTRA: intra_vehicle or plant.intra_vehicle, _INTER: inter_vehicle or plant.inter_vehicle}
+        for level, name in names.items():
+            if name not in plant.vehicles:
+                continue
+            totals = assigned[name, level]
+            for (source, target), trips in trips_by_leg.items():
+                if trips and source != target:
+                    totals[source, target] = totals.get((source, target), 0.0) + trips
+    return assigned
 
 
-class _Trip(NamedTuple):
-    """One trip on each leg, spread evenly over its pairs of copies. The columns are within a cell, and otherwise."""
+class _MeanTrips(NamedTuple):
+    """One trip on each leg, spread evenly over the leg's pairs of copies."""
 
-    rows: dict[_Leg, int]
-    share: Floats  # the rest is from a machine to itself, and so no trip
+    rows: dict[Leg, int]
+    """The row of each leg in the two arrays."""
+    share: Floats
+    """(legs, levels): the share of the trip at each level. The rest goes from a machine to itself, and is no trip."""
     distance: Floats
+    """(legs, levels): the distance that the trip covers at each level."""
 
 
-def _one_trip(plant: Plant, legs: Collection[_Leg], measured: bool, travel: Travel | None) -> _Trip:
-    cells = {cell: row for row, cell in enumerate(plant.cells)}
-    homes = np.array([cells.get(machine.cell, FLOOR) for machine in plant.machines.values()], np.int64)
-    xy = np.array([(m.x, m.y) if measured else (0, 0) for m in plant.machines.values()], float).reshape(-1, 2)
+def _find_mean_trips(plant: Plant, legs: Collection[Leg], has_distances: bool, travel: Travel | None) -> _MeanTrips:
+    cell_rows = {cell: row for row, cell in enumerate(plant.cells)}
+    cell_of = np.array([cell_rows.get(machine.cell, FLOOR) for machine in plant.machines.values()], np.int64)
+    if has_distances:
+        xy = np.array([(machine.x, machine.y) for machine in plant.machines.values()], float).reshape(-1, 2)
+    else:
+        xy = np.zeros((len(plant.machines), 2))
     metric = distance_of(plant)
 
     # The cart's ways are known only pair by pair.
-    copies = Copies.of(plant, legs, MOST_PAIRS if plant.passage else MOST_PAIRS_FOR_A_CART)
-    unlisted = set(copies.legs)
-    listed = [leg for leg in legs if leg not in unlisted]
-    pairs = Pairs.of(plant, listed)
+    unlisted = UnlistedLegs.of(plant, legs, MOST_PAIRS if plant.passage else MOST_PAIRS_FOR_A_CART)
+    unlisted_legs = set(unlisted.legs)
+    listed_legs = [leg for leg in legs if leg not in unlisted_legs]
+    pairs = ListedPairs.of(plant, listed_legs)
     source, target = pairs.ends.T
-    lengths = travel.lengths_of(pairs.ends) if measured and travel else metric.of(xy[source] - xy[target])
-    slot = 2 * pairs.leg + np.where((homes[source] == homes[target]) & (homes[source] != FLOOR), _WITHIN, _BETWEEN)
+    lengths = travel.lengths_of(pairs.ends) if has_distances and travel else metric.of(xy[source] - xy[target])
+    is_intra = (cell_of[source] == cell_of[target]) & (cell_of[source] != FLOOR)
+    leg_and_level = 2 * pairs.leg + np.where(is_intra, _INTRA, _INTER)
 
-    whole = copies.bicliques
-    inside, origin, _ = whole.split(homes)
-    sizes = whole.link_counts
+    bicliques = unlisted.bicliques
+    inside, origin, _ = bicliques.split(cell_of)
+    pair_counts = np.concatenate([pairs.counts, bicliques.link_counts])
 
-    def means(of_pairs: Floats, of_whole: Floats, of_inside: Floats) -> Floats:
-        within = np.bincount(origin, of_inside, whole.number)
-        among_copies = np.column_stack([within, (of_whole - within).clip(min=0)])
-        sums = np.vstack([np.bincount(slot, of_pairs, 2 * len(listed)).reshape(-1, 2), among_copies])
-        return np.asarray(sums / np.concatenate([pairs.counts, sizes])[:, None])
+    def mean_by_level(by_pair: Floats, by_biclique: Floats, by_inside_biclique: Floats) -> Floats:
+        """Average a figure over each leg's pairs, given its value for listed pairs and its sum for bicliques."""
+        listed_sums = np.bincount(leg_and_level, by_pair, 2 * len(listed_legs)).reshape(-1, 2)
+        unlisted_intra = np.bincount(origin, by_inside_biclique, bicliques.number)
+        unlisted_inter = (by_biclique - unlisted_intra).clip(min=0)
+        sums = np.vstack([listed_sums, np.column_stack([unlisted_intra, unlisted_inter])])
+        return np.asarray(sums / pair_counts[:, None])
 
-    return _Trip(
-        {leg: row for row, leg in enumerate([*listed, *copies.legs])},
-        means((source != target).astype(float), sizes.astype(float), inside.link_counts.astype(float)),
-        means(lengths, whole.lengths(xy, metric), inside.lengths(xy, metric)),
+    is_trip = (source != target).astype(float)
+    return _MeanTrips(
+        rows={leg: row for row, leg in enumerate(listed_legs + unlisted.legs)},
+        share=mean_by_level(is_trip, bicliques.link_counts.astype(float), inside.link_counts.astype(float)),
+        distance=mean_by_level(lengths, bicliques.lengths(xy, metric), inside.lengths(xy, metric)),
     )

@@ -1,4 +1,4 @@
-"""What a handling cost is a figure of: money where the user gave every trip a rate, and distance where none has one."""
+"""What a handling cost measures: money if the user gave every trip a rate, and distance if no trip has one."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,35 +11,45 @@ from typing import NamedTuple, TypeVar
 from cmlayout_gui.model.plant import METRES, Flow, Part, Plant, Unit
 from cmlayout_gui.model.text.wording import count, money
 
-_FOR_DISTANCES: dict[Unit, Unit] = {"m": "m", "cm": "m", "mm": "m", "ft": "ft", "in": "ft"}
+_DISTANCE_UNITS: dict[Unit, Unit] = {"m": "m", "cm": "m", "mm": "m", "ft": "ft", "in": "ft"}
+"""The unit in which a distance travelled is shown, for each unit that a plant may have."""
 _UNPRICED = {"intra_rate": None, "inter_rate": None, "intra_vehicle": "", "inter_vehicle": ""}
+"""The fields that give a part or a flow its rates, with the values that give it none."""
 Load = TypeVar("Load", Part, Flow)
 
 
 @dataclass(frozen=True)
 class Pricing:
-    rated: float  # the trips that have a rate of their own, or of their vehicle
+    """Says whether a plant's costs are money, distance or a mixture, and puts them into words accordingly."""
+
+    rated: float
+    """The number of trips that have a rate, be it their own or their vehicle's."""
     unrated: float
-    unbatched: int  # the parts whose pieces each make a trip
+    """The number of trips that count at the plant's default rate."""
+    unbatched: int
+    """The number of parts without a batch, whose pieces each make a trip."""
     currency: str
     length_unit: str
-    per_length: float | None  # what a `length_unit` of an unrated trip adds to the cost, if that is one figure
+    per_length: float | None
+    """What one `length_unit` of an unrated trip adds to the cost. It is None if that is 0, or the plants disagree."""
 
     @classmethod
     def of(cls, *plants: Plant) -> "Pricing":
-        """For figures that are drawn from all these plants. They share a unit, and the last one names the currency."""
+        """Return the pricing of figures drawn from all these plants. They share a unit; the last names the currency."""
         last = plants[-1]
-        counts = [_trips(_Same(plant, plant.machines)) for plant in plants]
+        counts = [_count_trips(_TrafficKey(plant, plant.machines)) for plant in plants]
         power = 2 if last.distance == "squared_euclidean" and last.objective != "travel" else 1
-        unit = _FOR_DISTANCES[last.units]
-        agreed = last.default_rate > 0 and all(math.isclose(p.default_rate, last.default_rate) for p in plants)
+        unit = _DISTANCE_UNITS[last.units]
+        per_length = None
+        if last.default_rate > 0 and all(math.isclose(plant.default_rate, last.default_rate) for plant in plants):
+            per_length = last.default_rate * (METRES[unit] / METRES[last.units]) ** power
         return cls(
-            sum(rated for rated, _ in counts) / len(plants),
-            sum(unrated for _, unrated in counts) / len(plants),
-            _loads(_Same(last)).unbatched,
-            last.currency,
-            f"{unit}²" if power == 2 else unit,
-            last.default_rate * (METRES[unit] / METRES[last.units]) ** power if agreed else None,
+            rated=sum(rated for rated, _ in counts) / len(plants),
+            unrated=sum(unrated for _, unrated in counts) / len(plants),
+            unbatched=_count_by_load(_TrafficKey(last)).unbatched,
+            currency=last.currency,
+            length_unit=f"{unit}²" if power == 2 else unit,
+            per_length=per_length,
         )
 
     @property
@@ -56,16 +66,20 @@ class Pricing:
 
     @property
     def title(self) -> str:
-        """For a figure that stands alone."""
-        return "Distance travelled" if self.is_distance else "Handling cost" if self.is_money else "Partly rated cost"
+        """The heading of a figure that stands alone."""
+        if self.is_distance:
+            return "Distance travelled"
+        return "Handling cost" if self.is_money else "Partly rated cost"
 
     @property
     def unit(self) -> str:
-        """Nothing for a sum of money and distance."""
-        return self.length_unit if self.is_distance else self.currency if self.is_money else ""
+        """The unit of a figure. It is empty for a sum of money and distance."""
+        if self.is_distance:
+            return self.length_unit
+        return self.currency if self.is_money else ""
 
     def shown(self, cost: float) -> float:
-        """In `unit`."""
+        """Convert a cost to `unit`."""
         return cost / self.per_length if self.is_distance and self.per_length else cost
 
     def text(self, cost: float) -> str:
@@ -92,15 +106,18 @@ class Pricing:
 
 
 def priced_alike(first: Plant, second: Plant) -> bool:
-    """Whether their costs are figures of one kind, so that one may be taken from the other."""
-    kinds = [(bool(each.rated), bool(each.unrated)) for each in map(Pricing.of, (first, second))]
-    if not all(map(any, kinds)):
-        return True
-    return kinds[0] == kinds[1] and (not kinds[0][1] or math.isclose(first.default_rate, second.default_rate))
+    """Return whether two plants' costs measure the same thing, so that one may be subtracted from the other."""
+    one = Pricing.of(first)
+    other = Pricing.of(second)
+    if not (one.rated or one.unrated) or not (other.rated or other.unrated):
+        return True  # A plant without trips costs nothing by any measure.
+    if bool(one.rated) != bool(other.rated) or bool(one.unrated) != bool(other.unrated):
+        return False
+    return not one.unrated or math.isclose(first.default_rate, second.default_rate)
 
 
 def priced_like(plant: Plant, model: Plant) -> Plant:
-    """With the model's vehicles, and its rates for each part and flow. Those that the model lacks have none."""
+    """Return the plant with the model's vehicles and rates. A part or flow that the model lacks gets no rate."""
 
     def like(load: Load, twin: Part | Flow | None) -> Load:
         return load.but(**{key: getattr(twin, key, nothing) for key, nothing in _UNPRICED.items()})
@@ -113,8 +130,12 @@ def priced_like(plant: Plant, model: Plant) -> Plant:
     )
 
 
-class _Same:
-    """A key that stands for a plant's traffic and some more of its lists. Most edits leave those the same objects."""
+class _TrafficKey:
+    """A cache key for a plant's traffic, and for any `more` of its collections.
+
+    It compares the collections by identity, since most edits leave them the same objects. It also holds on to them,
+    so that their ids cannot be reused.
+    """
 
     def __init__(self, plant: Plant, *more: object) -> None:
         self.plant = plant
@@ -125,51 +146,62 @@ class _Same:
         return hash(self._key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self._key == other._key
+        return isinstance(other, _TrafficKey) and self._key == other._key
 
 
-class _Loads(NamedTuple):
+class _LoadCounts(NamedTuple):
+    """The counts that do not depend on which cell each machine is in."""
+
     rated: float
+    """The trips of the loads that have both rates."""
     unrated: float
-    partly: dict[tuple[str, str, bool], float]  # by leg, and whether it is the rate within a cell that they have
+    """The trips of the loads that have neither."""
+    half_rated: dict[tuple[str, str, bool], float]
+    """The trips of the loads with one rate, by source, target, and whether it is the rate within a cell."""
     unbatched: int
 
 
 @lru_cache(4)
-def _loads(same: _Same) -> _Loads:
-    plant = same.plant
-    sums = {True: 0.0, False: 0.0}
-    partly: defaultdict[tuple[str, str, bool], float] = defaultdict(float)
+def _count_by_load(key: _TrafficKey) -> _LoadCounts:
+    plant = key.plant
+    rated = 0.0
+    unrated = 0.0
+    half_rated: defaultdict[tuple[str, str, bool], float] = defaultdict(float)
     unbatched = 0
-    for load, trips, route in _journeys(plant):
-        if not (trips and (legs := [(a, b) for a, b in pairwise(route) if a != b])):
+    for load, trips, route in _loads_with_routes(plant):
+        legs = [(source, target) for source, target in pairwise(route) if source != target]
+        if not (trips and legs):
             continue
-        unbatched += isinstance(load, Part) and load.batch is None
-        within, between = (rate is not None for rate in plant.given_rates(load))
-        if within == between:
-            sums[within] += trips * len(legs)
+        if isinstance(load, Part) and load.batch is None:
+            unbatched += 1
+        intra_rate, inter_rate = plant.given_rates(load)
+        if intra_rate is None and inter_rate is None:
+            unrated += trips * len(legs)
+        elif intra_rate is not None and inter_rate is not None:
+            rated += trips * len(legs)
         else:
             for source, target in legs:
-                partly[source, target, within] += trips
-    return _Loads(sums[True], sums[False], partly, unbatched)
+                half_rated[source, target, intra_rate is not None] += trips
+    return _LoadCounts(rated, unrated, half_rated, unbatched)
 
 
-def _journeys(plant: Plant) -> Iterator[tuple[Part | Flow, float, Sequence[str]]]:
+def _loads_with_routes(plant: Plant) -> Iterator[tuple[Part | Flow, float, Sequence[str]]]:
     yield from ((part, part.trips, part.route) for part in plant.parts.values())
     yield from ((flow, flow.amount, (flow.source, flow.target)) for flow in plant.flows)
 
 
 @lru_cache(8)
-def _trips(same: _Same) -> tuple[float, float]:
-    """With a rate and without. Where a load has only one of its two rates, the machines' cells decide."""
-    plant = same.plant
-    rated, unrated, partly, _ = _loads(_Same(plant))
-    stations = plant.stations() if partly else {}
-    cells = {step: Counter(plant.machines[key].cell for key in keys) for step, keys in stations.items()}
-    for (source, target, rated_within), trips in partly.items():
+def _count_trips(key: _TrafficKey) -> tuple[float, float]:
+    """Return the number of trips with a rate and without. For a load with only one rate, the machines' cells decide."""
+    plant = key.plant
+    rated, unrated, half_rated, _ = _count_by_load(_TrafficKey(plant))
+    stations = plant.stations() if half_rated else {}
+    copies_by_cell = {step: Counter(plant.machines[name].cell for name in names) for step, names in stations.items()}
+    for (source, target, has_intra_rate), trips in half_rated.items():
         pairs = len(stations[source]) * len(stations[target])
-        within = sum(number * cells[target][cell] for cell, number in cells[source].items() if cell)
-        covered = within if rated_within else pairs - within
-        rated = rated + trips * covered / pairs
-        unrated = unrated + trips * (pairs - covered) / pairs
+        targets = copies_by_cell[target]
+        intra_pairs = sum(sources * targets[cell] for cell, sources in copies_by_cell[source].items() if cell)
+        rated_pairs = intra_pairs if has_intra_rate else pairs - intra_pairs
+        rated += trips * rated_pairs / pairs
+        unrated += trips * (pairs - rated_pairs) / pairs
     return rated, unrated

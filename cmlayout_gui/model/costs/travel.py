@@ -30,6 +30,7 @@ NOMINAL_METRES = 0.8
 """The width of the cart that flows are drawn for, in a plant that has no passage."""
 
 _NONE = -1
+"""The row of a machine that is not placed."""
 T = TypeVar("T")
 
 
@@ -46,11 +47,13 @@ class _CachedWithoutLock(cached_property[T]):
 
 
 class Travel:
-    """The one source of access and ways, for the checks, the cost and the drawings. All is worked out when asked for.
+    """The one source of the cart's access and ways, for the checks, the cost and the drawings.
 
-    Machines go by their numbers in the plant, as in `Traffic`. What is not placed is in nobody's way, and has no ways.
-    Without a passage the cart is a nominal one, which serves a machine without points from any side that it can reach.
-    Then it raises Unsuitable for a plant that is too large.
+    Each result is computed when it is first asked for. Machines are numbered in the plant's order, as in `Traffic`.
+    An unplaced item is in nobody's way, and has no ways.
+
+    A plant without a passage gets a nominal cart, which serves a machine without points from any side that it can
+    reach. If such a plant is too large for a cart, the constructor raises Unsuitable.
     """
 
     def __init__(self, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> None:
@@ -61,7 +64,7 @@ class Travel:
         self.passage = plant.passage or NOMINAL_METRES / METRES[plant.units]
         if self.nominal and (beyond := too_much_for_a_cart(plant, self.traffic.pairs)):
             raise Unsuitable(f"The cart's ways cannot be shown: {beyond[0]}.")
-        if self.traffic.copies.legs:
+        if self.traffic.unlisted.legs:
             self.traffic = Traffic.of(plant, most_pairs=MOST_PAIRS)
         self._machines = list(plant.machines.values())
         self._placed = [machine for machine in self._machines if machine.placed]
@@ -70,20 +73,21 @@ class Travel:
         self._sides = 4 if self.nominal else 1
 
     def settled(self) -> Self:
-        """Work out now all that an assessment will ask, as on a thread. What is asked later reports no progress."""
+        """Compute now, on a worker thread, all that an assessment will ask. Later questions report no progress."""
         _ = self.obstructions, self.total
         self._progress = unwatched
         return self
 
     @property
     def cart(self) -> str:
-        """In a sentence. A figure that rests on the nominal cart must say so."""
+        """The words for the cart within a sentence. A figure that rests on the nominal cart must say so."""
         return f"a {'nominal ' if self.nominal else ''}cart {measure(self.passage, self.plant.units)} wide"
 
     @_CachedWithoutLock
     def access(self) -> Bools:
-        """By machine."""
-        return np.append(self._router.access, False)[self._rows]
+        """(machines,): whether the cart can serve the machine."""
+        by_row = np.append(self._router.access, False)  # The row _NONE reads this last entry.
+        return by_row[self._rows]
 
     @_CachedWithoutLock
     def obstructions(self) -> dict[str, Obstruction]:
@@ -93,9 +97,11 @@ class Travel:
             self._progress("Finding what is in the cart's way", number / len(self._machines))
             machine = self._machines[number]
             row = int(self._rows[number])
-            free = self._router.can_stand[row]
-            stand = int(np.argmin(self._router.reaches[row] if free.all() else free))
-            found[machine.id] = self._reach.obstruction(machine, row, stand, covered=not free.all())
+            can_stand = self._router.can_stand[row]
+            covered = not can_stand.all()
+            is_usable = can_stand if covered else self._router.reaches[row]
+            first_unusable = int(np.argmin(is_usable))
+            found[machine.id] = self._reach.obstruction(machine, row, first_unusable, covered)
         return found
 
     @_CachedWithoutLock
@@ -105,20 +111,22 @@ class Travel:
 
     @_CachedWithoutLock
     def lengths(self) -> Floats:
-        """Of the way of each row of the traffic. Infinite where there is none."""
-        return self._measured(self._legs)
+        """(traffic rows,): the length of the row's way, or infinity if it has none."""
+        return self._find_lengths(self._legs)
 
     def lengths_of(self, legs: Ints) -> Floats:
-        """For any rows of a source and a target. A machine has no way to go to itself."""
-        count = len(self._machines)
+        """Return the length of the way for each row of a source and a target. From a machine to itself it is 0."""
+        # A pair is looked up as one number. The traffic's rows are sorted by that number.
+        base = len(self._machines)
+        sources, targets = legs.T
+        known_keys = self.traffic.source * base + self.traffic.target
+        keys = sources * base + targets
+        rows = np.searchsorted(known_keys, keys)
+        is_known = np.append(known_keys, _NONE)[rows] == keys
+        is_new = ~is_known & (sources != targets)
         lengths = np.zeros(len(legs))
-        known = self._legs @ (count, 1)
-        wanted = legs @ (count, 1)
-        rows = np.searchsorted(known, wanted)
-        found = np.append(known, _NONE)[rows] == wanted
-        lengths[found] = self.lengths[rows[found]]
-        others = ~found & (legs[:, 0] != legs[:, 1])
-        lengths[others] = self._measured(legs[others])
+        lengths[is_known] = self.lengths[rows[is_known]]
+        lengths[is_new] = self._find_lengths(legs[is_new])
         return lengths
 
     @_CachedWithoutLock
@@ -126,23 +134,26 @@ class Travel:
         """The cost within each cell, and under "" that of all other moves. None while a machine has no access."""
         if not self.access.all():
             return None
-        homes = {cell: row for row, cell in enumerate(["", *self.plant.cells])}
-        source, target = np.array([homes[machine.cell] for machine in self._machines], np.int64)[self._legs].T
-        home = np.where(source == target, source, 0)
-        costs = np.where(home > 0, self.traffic.intra, self.traffic.inter) * self.lengths
-        return dict(zip(homes, np.bincount(home, costs, len(homes)).astype(float).tolist(), strict=True))
+        floor = 0
+        rooms = {cell: number for number, cell in enumerate(["", *self.plant.cells])}
+        room_of = np.array([rooms[machine.cell] for machine in self._machines], np.int64)
+        source_room, target_room = room_of[self._legs].T
+        charged_to = np.where(source_room == target_room, source_room, floor)
+        costs = np.where(charged_to == floor, self.traffic.inter, self.traffic.intra) * self.lengths
+        totals = np.bincount(charged_to, costs, len(rooms)).astype(float)
+        return dict(zip(rooms, totals.tolist(), strict=True))
 
     @property
     def total(self) -> float | None:
         return None if self.by_home is None else sum(self.by_home.values())
 
-    def trails(self, legs: Ints | None = None, loads: Floats | None = None) -> Paths:
+    def paths(self, legs: Ints | None = None, loads: Floats | None = None) -> Paths:
         """The ways of rows of a source and a target, by default those of the traffic. Some may have no points.
 
         Where ways are equally short, those with the lighter loads follow those with the heavier.
         """
         if legs is None:
-            return self._all_trails
+            return self._all_paths
         rows = self._rows[legs]
         placed = (rows != _NONE).all(axis=1)
         if loads is None:
@@ -154,7 +165,8 @@ class Travel:
 
         `loads` has one for each of the legs, by default the traffic's with their trips. A load of 0 is left out.
         """
-        stretches, totals = bands(self.trails(legs, loads), self.traffic.trips if loads is None else loads)
+        paths = self.paths(legs, loads)
+        stretches, totals = bands(paths, self.traffic.trips if loads is None else loads)
         loaded = totals > 1e-9 * totals.max(initial=0)
         return stretches[loaded], totals[loaded]
 
@@ -163,10 +175,10 @@ class Travel:
         return self.traffic.ends
 
     @_CachedWithoutLock
-    def _all_trails(self) -> Paths:
-        return self.trails(self._legs, self.traffic.trips)
+    def _all_paths(self) -> Paths:
+        return self.paths(self._legs, self.traffic.trips)
 
-    def _measured(self, legs: Ints) -> Floats:
+    def _find_lengths(self, legs: Ints) -> Floats:
         rows = self._rows[legs]
         lengths = np.full(len(legs), np.inf)
         placed = (rows != _NONE).all(axis=1)
@@ -175,7 +187,7 @@ class Travel:
 
     @_CachedWithoutLock
     def _rows(self) -> Ints:
-        """Each machine's row among the hall's stands: that of its first side with access."""
+        """(machines,): the machine's row in the hall's stands, which is that of its first side with access."""
         rows = np.full(len(self._machines), _NONE)
         placed = [m.placed for m in self._machines]
         side = self._router.access.reshape(-1, self._sides).argmax(axis=1)
@@ -189,21 +201,21 @@ class Travel:
         from solvers.routing.router import Router  # it loads numba
 
         cells = {cell.id: row for row, cell in enumerate(self._cells)}
+        cell_of = np.array([cells.get(machine.cell, FLOOR) for machine in self._placed], np.int64)
+        stands = [stand for machine in self._placed for stand in self._stands(machine)]
         hall = Hall(
             floor=(self.plant.floor.length, self.plant.floor.width),
             passage=self.passage,
             blocks=_bodies(self._blocks),
             cells=_bodies(self._cells),
             aisles=_bodies(self.plant.aisles.values()),
-            stands=np.array([v for m in self._placed for at in self._stands(m) for v in at], float).reshape(-1, 2, 2),
-            cell_of=np.array([cells.get(machine.cell, FLOOR) for machine in self._placed], np.int64).repeat(
-                self._sides
-            ),
+            stands=np.fromiter(chain.from_iterable(stands), float).reshape(-1, 2, 2),
+            cell_of=cell_of.repeat(self._sides),
         )
         return Router(hall)
 
     def _stands(self, machine: Machine) -> list[Point]:
-        """For each side that the cart may try: where it stands to pick up and to drop off."""
+        """Return where the cart stands to pick up and to drop off, for each side that it may try."""
         if not self.nominal or machine.pickup or machine.dropoff:
             return [machine.stand(key, self.passage) for key in POINTS] * self._sides
         dx = machine.length / 2

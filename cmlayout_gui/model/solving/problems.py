@@ -19,20 +19,27 @@ _NOWHERE = (np.nan, np.nan, np.nan, np.nan)
 
 
 def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = False) -> Problem:
-    """The held items count as locked. Unless it is for a method that is `resizing`, the present sizes are given."""
+    """Return the plant as a solver's problem, in which the `held` items count as locked.
+
+    Only if the method is `resizing` does the problem have shape bounds. Otherwise all items keep their present sizes.
+    """
     items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
     zones: list[Zone] = [*plant.aisles.values(), *plant.obstacles.values()]
     model = CostModel(plant, traffic)
     ends, weight = model.links(plant.objective)
-    lopsided = any(item.clearances[:2] != item.clearances[2:] for item in items)
     shape_bounds = _shape_bounds(items, held) if resizing else None
+    constraints = None
+    if plant.passage or plant.rules or shape_bounds or any(map(_has_uneven_clearance, items)):
+        constraints = _constraints(plant, items, len(zones))
+    body_offsets = np.array([_body_offset(item) for item in items], float).reshape(-1, 2)
+    machine_move_costs = [cost_of_moving(plant, machine) for machine in plant.machines.values()]
     make: Callable[..., Problem] = Problem
-    if traffic.copies.legs:
+    if traffic.unlisted.legs:
         make = partial(SampledProblem, exact_objective=model.exact_objective(plant.objective))
     return make(
         floor=(plant.floor.length, plant.floor.width),
-        size=np.array([_span(item) for item in items], float).reshape(-1, 2),
-        start=model.xy - np.array([_off_centre(item) for item in items], float).reshape(-1, 2),
+        size=np.array([_footprint_size(item) for item in items], float).reshape(-1, 2),
+        start=model.xy - body_offsets,
         parent=model.parent,
         is_cell=np.arange(len(items)) < len(plant.cells),
         # A lock keeps the rotation of an item that has no position to keep.
@@ -47,11 +54,9 @@ def problem_of(plant: Plant, traffic: Traffic, held: Set[Ref], resizing: bool = 
         has_clearance=np.array([any(item.clearances) for item in items], np.bool_),
         zone_names=tuple(zone.id for zone in zones),
         unit=plant.units,
-        constraints=_constraints(plant, items, len(zones))
-        if plant.passage or plant.rules or lopsided or shape_bounds
-        else None,
+        constraints=constraints,
         shape_bounds=shape_bounds,
-        move_cost=np.array([0.0] * len(plant.cells) + [cost_of_moving(plant, m) for m in plant.machines.values()]),
+        move_cost=np.array([0.0] * len(plant.cells) + machine_move_costs),
         checked_footprints=np.array([item.footprint if item.placed else _NOWHERE for item in items]).reshape(-1, 4),
         metre=1 / METRES[plant.units],
         sides=_sides(items),
@@ -64,20 +69,34 @@ def _sides(items: Sequence[Cell | Machine]) -> Sides:
 
 
 def _shape_bounds(items: Sequence[Cell | Machine], held: Set[Ref]) -> ShapeBounds | None:
+    """Return None if no item may be resized."""
     resizable = np.array([item.resizable and not item.locked and item.ref not in held for item in items], np.bool_)
-    limits = np.array([(item.area or 0, item.max_aspect or np.inf, item.min_side or 0) for item in items], float)
-    return ShapeBounds(resizable, *limits.T) if resizable.any() else None
+    if not resizable.any():
+        return None
+    return ShapeBounds(
+        resizable=resizable,
+        area=np.array([item.area or 0 for item in items], float),
+        max_aspect=np.array([item.max_aspect or np.inf for item in items], float),
+        min_side=np.array([item.min_side or 0 for item in items], float),
+    )
 
 
-def _span(item: Cell | Machine) -> tuple[float, float]:
+def _has_uneven_clearance(item: Cell | Machine) -> bool:
+    """Return whether opposite sides differ, so that a half turn moves the body within its footprint."""
+    left, front, right, back = item.clearances
+    return left != right or front != back
+
+
+def _footprint_size(item: Cell | Machine) -> tuple[float, float]:
+    """Return the size of the item's footprint along the floor's x and y, as it is turned now."""
     left, front, right, back = item.clearances
     along = item.length + (left + right)
     across = item.width + (front + back)
     return (across, along) if item.turns % 2 else (along, across)
 
 
-def _off_centre(item: Cell | Machine) -> tuple[float, float]:
-    """From the footprint's centre to the body's."""
+def _body_offset(item: Cell | Machine) -> tuple[float, float]:
+    """Return the vector from the centre of the item's footprint to that of its body."""
     left, front, right, back = item.clearances
     return pose.turn((left - right) / 2, (front - back) / 2, item.turns)
 
@@ -89,7 +108,7 @@ def _constraints(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> C
     rows = {item.ref: row for row, item in enumerate(items)}
 
     def numbered(refs: Sequence[Ref]) -> Ints:
-        """A place gets its row when a rule first names it."""
+        """Return the rows of a rule's parties. A zone or an area gets a new row when a rule first names it."""
         return np.array([rows.setdefault(ref, len(rows)) for ref in refs], np.int64)
 
     def numbered_rule(rule: Rule) -> solvers.constraints.Rule:
@@ -100,7 +119,9 @@ def _constraints(plant: Plant, items: Sequence[Cell | Machine], zones: int) -> C
 
     rules = tuple(map(numbered_rule, plant.rules.values()))
     places = [plant.item(ref) for ref in list(rows)[len(items) :]]
-    stands = [[pose.stand(i.length, i.width, getattr(i, key, None), passage) for key in POINTS] for i in items]
+    stands = [
+        pose.stand(item.length, item.width, getattr(item, key, None), passage) for item in items for key in POINTS
+    ]
     sides = _sides(items)
     return Constraints(
         facing=sides.facing,

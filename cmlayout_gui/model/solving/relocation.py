@@ -1,7 +1,6 @@
-"""Which machines stand otherwise in one layout than in another, and what relocating them costs."""
+"""Which machines are relocated between two layouts, and what that costs."""
 
 import math
-from operator import sub
 from typing import NamedTuple
 
 from cmlayout_gui.model.costs.pricing import Pricing
@@ -14,7 +13,8 @@ from solvers.problem import TOLERANCE
 
 
 class Relocation(NamedTuple):
-    old: Machine | None  # None for one that is new, or was not placed
+    old: Machine | None
+    """This is None for a machine that is new, or was not placed."""
     new: Machine
 
     @property
@@ -30,13 +30,17 @@ def relocations(before: Plant, after: Plant) -> list[Relocation]:
             continue
         if old is None or not old.placed:
             found.append(Relocation(None, new))
-        elif _shifted(old, new) or (new.resizable and resized(old, new)):
+        elif _moved_or_turned(old, new) or (new.resizable and resized(old, new)):
             found.append(Relocation(old, new))
     return found
 
 
-def _shifted(old: Machine, new: Machine) -> bool:
-    return old.rotation != new.rotation or max(map(abs, map(sub, centre(old), centre(new)))) > TOLERANCE
+def _moved_or_turned(old: Machine, new: Machine) -> bool:
+    if old.rotation != new.rotation:
+        return True
+    old_x, old_y = centre(old)
+    new_x, new_y = centre(new)
+    return max(abs(new_x - old_x), abs(new_y - old_y)) > TOLERANCE
 
 
 def cost_of_moving(plant: Plant, machine: Machine) -> float:
@@ -44,7 +48,7 @@ def cost_of_moving(plant: Plant, machine: Machine) -> float:
 
 
 def is_priced(plant: Plant) -> bool:
-    """Whether relocating costs anything, for a machine that may be relocated."""
+    """Return whether any machine that may be relocated costs something to relocate."""
     return any(cost_of_moving(plant, machine) for machine in relocatable(plant))
 
 
@@ -53,18 +57,18 @@ def relocatable(plant: Plant) -> list[Machine]:
 
 
 def has_price(plant: Plant, machine: Machine) -> bool:
-    """A machine's own cost of 0 is a price. The plant's is only its default."""
+    """Return whether the user gave a cost of relocating. A machine's own 0 counts; the plant's is a default."""
     return machine.move_cost is not None or plant.move_cost > 0
 
 
 def unpriced_remark(plant: Plant) -> str:
-    """Nothing where every machine has a price."""
+    """Name the machines that have no cost of relocating, or return "" if all have one."""
     unpriced = [machine.id for machine in relocatable(plant) if not has_price(plant, machine)]
     return f"Relocating {listing(unpriced)} counts as free, as no cost is given for that." if unpriced else ""
 
 
 def assumed(plant: Plant, settings: Settings) -> tuple[str, ...]:
-    """What a budget or a horizon rests on that the user did not give."""
+    """Return a sentence for each assumption that a budget or a horizon rests on, where the user gave no figure."""
     if settings.budget is None and settings.horizon is None:
         return ()
     found = []

@@ -20,7 +20,10 @@ def status_of(bound: Bound | None) -> Status:
 
 
 class LevelBound(NamedTuple):
-    """One model of `exact`: the inside of a cell or, without a cell, the floor and all that depends on it."""
+    """The bound of one of the models that `exact` solves: the inside of a cell or, if `cell` is None, the floor.
+
+    The floor's model includes all that depends on where the cells stand.
+    """
 
     cell: str | None
     bound: Bound
@@ -28,16 +31,23 @@ class LevelBound(NamedTuple):
 
 @dataclass(frozen=True)
 class Result:
-    plant: Plant  # with a valid layout
+    """What a successful search returns."""
+
+    plant: Plant
+    """The plant with the best layout found, which is valid."""
     report: Report
     seconds: float
     notes: tuple[str, ...]
-    run_costs: tuple[Cost, ...]  # of each run that found a layout
+    run_costs: tuple[Cost, ...]
+    """The cost of each run that found a layout."""
     alternatives: tuple[Plant, ...]
     proof: Bound | None
+    """The lower bound on the whole cost, if the method gives one."""
     levels: tuple[LevelBound, ...]
-    alternative_totals: tuple[float, ...] = ()  # their costs by the objective, as travel is slow to find again
-    resized: tuple[str, ...] = ()  # the ids of cells and departments
+    alternative_totals: tuple[float, ...] = ()
+    """The alternatives' costs by the objective. They are kept because travel is slow to find again."""
+    resized: tuple[str, ...] = ()
+    """The ids of the cells and departments that the search resized."""
 
     @property
     def total(self) -> float:
@@ -89,11 +99,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Spread:
-    """One level's cost over several runs."""
+    """Statistics of one level's cost over several runs."""
 
     best: float
     mean: float
-    std: float  # of the sample
+    std: float
+    """The sample standard deviation."""
 
     @classmethod
     def of(cls, values: list[float]) -> "Spread":

@@ -12,6 +12,7 @@ from cmlayout_gui.model.checks.assessment import Assessment
 from cmlayout_gui.model.costs.cost import why_unknown
 from cmlayout_gui.model.costs.fleet import fleet_caveat, fleet_headings, fleet_of, trips_without_vehicle
 from cmlayout_gui.model.costs.pricing import Pricing
+from cmlayout_gui.model.costs.traffic import TRIPS
 from cmlayout_gui.model.fields import About, fields_of
 from cmlayout_gui.model.placeholders import caveat
 from cmlayout_gui.model.plant import (
@@ -110,14 +111,14 @@ def _add_results(sheets: "_Sheets", assessment: Assessment) -> None:
     names = list(assessment.plant.machines)
     moves = list(zip(traffic.source.tolist(), traffic.target.tolist(), traffic.trips.tolist(), strict=True))
     note = f"{CALCULATED}: trips a {plant.period}, from the routes and flows"
-    if len(names) <= _MOST_CHARTED and not traffic.copies.legs:
+    if len(names) <= _MOST_CHARTED and not traffic.unlisted.legs:
         chart: list[list[Any]] = [[name, *[None] * len(names)] for name in names]
         for source, target, trips in moves:
             chart[source][target + 1] = trips
         sheets.add("From-to", ["From \\ To", *names], chart, note)
     else:
-        by_type = (traffic.shares[:, 0] * traffic.copies.bicliques.link_counts).tolist()
-        legs = [[a, b, trips] for (a, b), trips in zip(traffic.copies.legs, by_type, strict=True)]
+        by_type = (traffic.unlisted_amounts[:, TRIPS] * traffic.unlisted.bicliques.link_counts).tolist()
+        legs = [[a, b, trips] for (a, b), trips in zip(traffic.unlisted.legs, by_type, strict=True)]
         note += ". The trips between two types are shared evenly among their copies" if legs else ""
         legs += ([names[a], names[b], trips] for a, b, trips in moves)
         sheets.add("From-to", ["From", "To", "Trips"], legs, note)

@@ -10,7 +10,7 @@ from tests.plants import box, flow, workable, workable_plants
 @given(workable_plants(unplaced=True))
 def test_drawn_ways_are_as_long_as_is_costed_and_keep_the_cart_off_all_that_stands(plant):
     travel, machines = Travel(plant), list(plant.machines.values())
-    trails, half = travel.trails(), plant.passage / 2 - 1e-5
+    trails, half = travel.paths(), plant.passage / 2 - 1e-5
     blocks = [item.body.grown(half) for item in (*machines, *plant.obstacles.values()) if item.placed]
     for leg, (source, target) in enumerate(zip(travel.traffic.source, travel.traffic.target, strict=True)):
         points, ends = trails.of(leg), (machines[source], machines[target])

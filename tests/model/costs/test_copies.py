@@ -37,7 +37,7 @@ def copies(counts, homes=("C", "D", "E", None), **more):
 def test_the_cost_is_exact_for_the_check_and_for_the_solver(distance, objective, homes):
     subject = copies((20, 13, 3), homes, distance=distance, objective=objective)
     unlisted, expected = Traffic.of(subject, most_pairs=0), cost_of(subject, Traffic.of(subject, most_pairs=EVERY_PAIR))
-    assert unlisted.copies.legs == [("S", "T"), ("T", "S")]
+    assert unlisted.unlisted.legs == [("S", "T"), ("T", "S")]
     found = cost_of(subject, unlisted)
     assert found.intra == pytest.approx(expected.intra)
     assert (found.inter, found.inter_direct) == pytest.approx((expected.inter, expected.inter_direct))

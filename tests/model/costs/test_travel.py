@@ -43,13 +43,13 @@ def test_lengths_and_bands_of_any_moves():
 def test_what_is_unplaced_has_no_way_and_the_rest_still_has():
     travel = Travel(SHOP.with_items(SHOP.machines["A"].but(x=None, y=None)))
     assert (travel.access.tolist(), travel.obstructions, travel.total) == ([False, True, True], {}, None)
-    assert travel.trails().lengths.tolist() == travel.lengths.tolist() == [np.inf, np.inf, 4]
+    assert travel.paths().lengths.tolist() == travel.lengths.tolist() == [np.inf, np.inf, 4]
 
 
 def test_a_nominal_cart_says_so_and_takes_another_side():
     travel = Travel(BLOCKED.but(passage=None, objective="direct"))
     assert (travel.cart, travel.access.all()) == ("a nominal cart 0.8 m wide", True)
-    assert travel.trails().of(0)[0].tolist() == [3, 2.9]
+    assert travel.paths().of(0)[0].tolist() == [3, 2.9]
 
 
 def test_without_access_travel_is_unknown_and_all_say_why(tmp_path, capsys):
