@@ -1,4 +1,4 @@
-"""The layout that savings are measured against. It is a whole one that really existed, or there is none."""
+"""The layout that savings are measured against. Only a complete layout that really existed can serve."""
 
 from typing import NamedTuple
 
@@ -14,14 +14,18 @@ class NoBaseline(Exception):
 
 
 class Baseline(NamedTuple):
-    name: str  # of its scenario, or nothing for the layout as opened
-    plant: Plant  # laid out as it was, under today's demands
-    remarks: tuple[str, ...] = ()  # how the machines differ from today's
+    name: str
+    """The name of its scenario, or "" for the layout as opened."""
+    plant: Plant
+    """The plant laid out as it was, with today's demands."""
+    remarks: tuple[str, ...] = ()
+    """Sentences on how its machines differ from today's."""
 
     @classmethod
     def of(cls, plant: Plant) -> "Baseline":
         """What the user marked as today's layout, or else the layout as opened. Raises NoBaseline."""
-        if (scenario := scenarios.measured_against(plant)) is None:
+        scenario = scenarios.measured_against(plant)
+        if scenario is None:
             raise NoBaseline(f"There is no baseline yet, so no saving is claimed. {_ADVICE}")
         old = scenarios.as_it_was(plant, scenario)
         found = cls("" if scenario is plant.opening else scenario.id, old, remarks_on(plant, scenario))
@@ -31,7 +35,7 @@ class Baseline(NamedTuple):
 
     @property
     def title(self) -> str:
-        """For use in a sentence."""
+        """The words for the baseline within a sentence."""
         return f"“{self.name}”" if self.name else "the layout as opened"
 
 

@@ -21,25 +21,29 @@ from cmlayout_gui.model.text.wording import count, listing, money
 
 
 def resized_cells(before: Plant, after: Plant) -> list[Cell]:
-    """As they were before."""
+    """Return the cells whose size changed, as they were before."""
     return [old for key, old in before.cells.items() if key in after.cells and resized(old, after.cells[key])]
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Both are costed by the objective of the layout after, and shown in its unit."""
+    """A layout before and a layout after. Both are costed by the latter's objective, and in its unit."""
 
     before: Assessment
     after: Assessment
-    remarks: tuple[str, ...] = ()  # of the baseline
-    as_given: Plant | None = None  # the plant before, where it had to be given the rates of the one after
+    remarks: tuple[str, ...] = ()
+    """The baseline's remarks, if the layout before is a baseline."""
+    as_given: Plant | None = None
+    """The plant before with its own rates, if `before` had to be given those of the plant after."""
 
     @classmethod
     def of(cls, before: Plant, after: Plant) -> "Comparison":
         before = convert_units(before, after.units)
-        if priced_alike(before, after) or (repriced := priced_like(before, after)) == before:
-            return cls(Assessment(before), Assessment(after))
-        return cls(Assessment(repriced), Assessment(after), as_given=before)
+        if not priced_alike(before, after):
+            repriced = priced_like(before, after)
+            if repriced != before:
+                return cls(Assessment(repriced), Assessment(after), as_given=before)
+        return cls(Assessment(before), Assessment(after))
 
     @classmethod
     def against(cls, baseline: Baseline, after: Plant) -> "Comparison":
@@ -47,7 +51,7 @@ class Comparison:
 
     @cached_property
     def costed_before(self) -> Plant:
-        """The plant before, under the objective after. If it needs a cart and has none, it has the same one."""
+        """The plant before, with the objective after. If it needs a cart and has none, it borrows the one after."""
         before = self.before.plant
         after = self.after.plant
         if after.objective == "travel" and before.passage is None:
@@ -72,8 +76,9 @@ class Comparison:
         """The words that follow "unknown", where there are no totals."""
         before, after = self.costs
         objective = self.after.plant.objective
-        when, cost = ("after", after) if total_of(after, objective) is None else ("before", before)
-        return f"{why_unknown(cost)} in the layout {when}"
+        if total_of(after, objective) is None:
+            return f"{why_unknown(after)} in the layout after"
+        return f"{why_unknown(before)} in the layout before"
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -83,7 +88,8 @@ class Comparison:
     def outcome(self) -> Saving | None:
         """None while a total is unknown."""
         after = self.after.plant
-        return Saving.of(self.before.plant, self.costs[0], after, total_of(self.costs[1], after.objective))
+        cost_before, cost_after = self.costs
+        return Saving.of(self.before.plant, cost_before, after, total_of(cost_after, after.objective))
 
     @property
     def totals(self) -> tuple[float, float] | None:
@@ -98,7 +104,8 @@ class Comparison:
         """The money that is saved on the trips that have a rate, where only some do."""
         if self.outcome is None or self.pricing.is_money or not self.pricing.rated:
             return None
-        before, after = (plant.but(default_rate=0.0) for plant in (self.costed_before, self.after.plant))
+        before = self.costed_before.but(default_rate=0.0)
+        after = self.after.plant.but(default_rate=0.0)
         rated = Saving.of(before, cost_of(before), after, total_of(cost_of(after), after.objective))
         return rated and rated.amount
 
@@ -112,19 +119,20 @@ class Comparison:
 
     @property
     def payback(self) -> str:
-        """Nothing where it is not known."""
+        """The words for the payback time, or "" if it is not known."""
         return self.outcome.payback(self.outlay) if self.outcome else ""
 
     def cautions(self) -> list[str]:
         """What a reader must know before trusting the saving."""
         before = self.before.plant
         after = self.after.plant
-        sides = (("before", self.before), ("after", self.after))
-        found = [f"The layout {when} has {count(n, 'violation')}." for when, a in sides if (n := len(a.violations))]
+        found = []
+        for when, assessment in (("before", self.before), ("after", self.after)):
+            if assessment.violations:
+                found.append(f"The layout {when} has {count(len(assessment.violations), 'violation')}.")
         if self.as_given is not None:
             found.append("The two do not price their trips alike, so both are costed as the layout after is.")
-        sums = (side.traffic.totals for _, side in sides)
-        if not all(map(math.isclose, *sums)):
+        if not all(map(math.isclose, self.before.traffic.totals, self.after.traffic.totals)):
             found.append("The two have different demands, routes or rates, so not all of the saving is the layout's.")
         if differing := [k for k in ("distance", "currency", "period") if getattr(before, k) != getattr(after, k)]:
             found.append(f"The two differ in their {listing(differing)}.")
@@ -136,7 +144,8 @@ class Comparison:
             found.append("The two differ in their walls or obstacles.")
         if gone := [key for key in before.machines if key not in after.machines]:
             found.append(f"Only in the layout before: {listing(gone)}.")
-        if unpriced := self.outlay and [r.new.id for r in self.relocations if not has_price(after, r.new)]:
+        unpriced = [relocation.new.id for relocation in self.relocations if not has_price(after, relocation.new)]
+        if self.outlay and unpriced:
             found.append(f"The outlay leaves out {listing(unpriced)}, for lack of a cost of relocating.")
         if after.objective == "two_level" and before.cells and all(self.costs):
             old, new = (self.pricing.text(total_of(cost, "direct") or 0.0) for cost in self.costs)
@@ -159,10 +168,12 @@ class Comparison:
         sentences = [f"It {outcome.phrase}.", f"{work}."]
         if self.rated_saving is not None:
             sentences.insert(1, f"On the trips with a rate, the saving is {money(self.rated_saving, plant.currency)}.")
-        return " ".join([*sentences, f"Payback: {self.payback}."] if self.payback else sentences)
+        if self.payback:
+            sentences.append(f"Payback: {self.payback}.")
+        return " ".join(sentences)
 
     def as_json(self) -> dict[str, Any]:
-        """Each file's figures are its own, as from `check`."""
+        """Return what `compare --json` prints. Each layout is costed with its own rates, as by `check`."""
         if self.as_given is not None:
             return Comparison(Assessment(self.as_given), self.after).as_json()
         reports = {"before": self.before.report.as_json(), "after": self.after.report.as_json()}

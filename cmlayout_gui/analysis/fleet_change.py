@@ -15,10 +15,13 @@ _HOURS_IN = {"day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "y
 
 
 class FleetChange(NamedTuple):
-    before: dict[str, Workload]  # empty without a baseline
+    before: dict[str, Workload]
+    """Each vehicle's work in the baseline. It is empty if there is no baseline."""
     after: dict[str, Workload]
-    basis: str  # what the figures are of
+    basis: str
+    """A caption that names the period and the baseline."""
     doubts: list[str]
+    """Sentences on why the figures may be incomplete or wrong."""
 
     @classmethod
     def of(cls, plant: Plant, progress: Progress = unwatched) -> "FleetChange":
@@ -44,7 +47,7 @@ class FleetChange(NamedTuple):
 
 
 def _assessed(plant: Plant, progress: Progress) -> Assessment:
-    """The ways are found here, where the search can be given up."""
+    """Assess a plant, but find the cart's ways here, where `progress` can cancel the search."""
     progress("Adding up the trips", 0.0)
     assessment = Assessment(plant, deferred=True)
     if assessment.pending:

@@ -15,6 +15,10 @@ def usual_detail(plant: Plant) -> FlowDetail:
 
 
 def share_text(part: float, whole: float) -> str:
-    """Of the trips that are drawn. A part never rounds to none or to all."""
+    """Return the share of the trips that are drawn. It never rounds to none or to all."""
     share = part / whole
-    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+    if 0 < share < 0.01:
+        return "under 1%"
+    if 0.99 < share < 1:
+        return "over 99%"
+    return f"{share:.0%}"

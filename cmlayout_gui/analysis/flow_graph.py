@@ -18,16 +18,20 @@ from cmlayout_gui.model.text.wording import count
 from solvers.problem import Ints
 
 MOST_ARROWS = 80
+"""More arrows than this would hide the plan, so the lightest are left out."""
 MOST_BUNDLES = 20
-"""More than this hide the plan, so the lightest are left out. Bundles are longer and wider."""
-_MOST_MEETING = 5
-_MOST_SPELLED_OUT = 4  # selected copies, whose moves are all alike and more than fill the arrows
+"""A bundle is an arrow that starts or ends at a whole cell. Bundles are longer and wider, so fewer are drawn."""
+_MOST_BUNDLES_PER_END = 5
+"""When some bundles must be left out, at most this many meet at one cell or machine."""
+_MOST_COPIES_LISTED = 4
+"""Only this many selected copies get all their moves listed. The moves are all alike, and exceed MOST_ARROWS."""
 
 
 class Arrow(NamedTuple):
     source: Ref
     target: Ref
-    trips: float  # both ways together
+    trips: float
+    """The trips in both directions together."""
     two_way: bool
 
     @property
@@ -39,22 +43,28 @@ class FlowSight(NamedTuple):
     """The arrows for one view of the plan."""
 
     arrows: Sequence[Arrow] = ()
-    remark: str = ""  # on the share of the trips that they carry, unless that is all
-    far: bool = False  # the flows within cells, or the quiet ways, are left for a closer look
+    remark: str = ""
+    """A sentence on the share of the trips that the arrows carry. It is empty if they carry all."""
+    far: bool = False
+    """Whether the flows within cells, or the quiet ways, are left out until the user zooms in."""
 
 
 class _Ranking(NamedTuple):
     """All the arrows that a view may need, the heaviest first."""
 
     arrows: list[Arrow]
-    numbers: dict[Ref, int]  # of machines and cells
-    ends: Ints  # (arrows, 2)
-    homes: Ints  # the same, but with each machine's cell in its place
+    numbers: dict[Ref, int]
+    """The number of each machine and cell in the arrays."""
+    ends: Ints
+    """(arrows, 2): the source and the target."""
+    homes: Ints
+    """(arrows, 2): the same, with each machine that has a cell replaced by that cell."""
     bundled: NDArray[np.bool_]
+    """(arrows,): whether the arrow is a bundle."""
 
 
 class FlowGraph:
-    """It holds no positions, so it lasts until the traffic or a machine's cell changes."""
+    """The trips between machines. It holds no positions, so it lasts until the traffic or a machine's cell changes."""
 
     def __init__(self, plant: Plant, traffic: Traffic) -> None:
         self._refs = [machine.ref for machine in plant.machines.values()]
@@ -80,7 +90,7 @@ class FlowGraph:
         return graph
 
     def arrows(self) -> list[Arrow]:
-        """The heaviest from machine to machine."""
+        """Return the heaviest arrows from machine to machine."""
         return _heaviest(self.machines, self.machines.edges)
 
     def sight(self, detail: FlowDetail, seen: Iterable[Ref], far: bool) -> FlowSight:
@@ -91,15 +101,22 @@ class FlowGraph:
         in_view = np.zeros(len(numbers), np.bool_)
         in_view[[numbers[ref] for ref in seen if ref in numbers]] = True
         visible = in_view[ends].all(axis=1)
-        within = homes[:, 0] == homes[:, 1]
+        source_home, target_home = homes.T
+        within = source_home == target_home
         singles = visible & ~bundled
-        bundles = visible & bundled & (detail == "cells")
+        bundle_rows = []
         if detail == "cells":
-            singles &= within | (homes == ends).all(axis=1) | ~in_view[homes].all(axis=1)
-        far = far and detail == "cells"
-        main = _main(np.flatnonzero(bundles), ends)
-        lone = np.flatnonzero(singles & ~within if far else singles)[: MOST_BUNDLES if far else MOST_ARROWS - len(main)]
-        rows = sorted([*main, *lone.tolist()])
+            bundle_rows = _choose_bundles(np.flatnonzero(visible & bundled), ends)
+            both_on_floor = (homes == ends).all(axis=1)
+            bundle_out_of_view = ~in_view[homes].all(axis=1)
+            singles &= within | both_on_floor | bundle_out_of_view
+        else:
+            far = False
+        if far:
+            single_rows = np.flatnonzero(singles & ~within)[:MOST_BUNDLES]
+        else:
+            single_rows = np.flatnonzero(singles)[: MOST_ARROWS - len(bundle_rows)]
+        rows = sorted([*bundle_rows, *single_rows.tolist()])
         return self._sight([arrows[row] for row in rows], far and bool(within.any()))
 
     def _sight(self, arrows: list[Arrow], far: bool = False) -> FlowSight:
@@ -133,7 +150,7 @@ class FlowGraph:
         if self._traffic.unlisted.legs:
             chosen = set(machines)
             numbers = [number for number, ref in enumerate(self._refs) if ref in chosen]
-            graph = self._graph(self._traffic.excerpt(numbers[:_MOST_SPELLED_OUT]))
+            graph = self._graph(self._traffic.excerpt(numbers[:_MOST_COPIES_LISTED]))
         return _heaviest(graph, [*graph.out_edges(machines), *graph.in_edges(machines)])
 
     def _graph(self, traffic: Traffic) -> "nx.DiGraph[Ref]":
@@ -146,7 +163,7 @@ class FlowGraph:
         return ((self._refs[a], self._refs[b], trips) for a, b, trips in ends)
 
     def _bundled(self) -> Iterator[tuple[Ref, Ref, float]]:
-        """Moves between machines, and the parts of the bundles."""
+        """Yield the edges of the `cells` graph. The trips of a bundle come in several parts, to be added up."""
         cell = self._cell
 
         def is_bundled(a: Ref, b: Ref) -> bool:
@@ -166,14 +183,14 @@ class FlowGraph:
                     yield refs[sources[a]], refs[targets[b]], float(trips[a, b])
 
 
-def _main(rows: Ints, ends: Ints) -> list[int]:
-    """The first of these bundles. Where some must go, a dock that serves every cell does not get all the arrows."""
+def _choose_bundles(rows: Ints, ends: Ints) -> list[int]:
+    """Return the heaviest bundles. If some must go, a dock that serves every cell does not get all the arrows."""
     if len(rows) <= MOST_BUNDLES:
         return list(rows.tolist())
     taken: list[int] = []
     meeting: Counter[int] = Counter()
     for row in map(int, rows):
-        if all(meeting[end] < _MOST_MEETING for end in ends[row].tolist()):
+        if all(meeting[end] < _MOST_BUNDLES_PER_END for end in ends[row].tolist()):
             meeting.update(ends[row].tolist())
             taken.append(row)
             if len(taken) == MOST_BUNDLES:
@@ -190,7 +207,7 @@ def _heaviest(graph: "nx.DiGraph[Ref]", edges: Iterable[tuple[Ref, Ref]]) -> lis
 
 
 def _merged(graph: "nx.DiGraph[Ref]", edges: Iterable[tuple[Ref, Ref]]) -> Iterable[Arrow]:
-    """Opposite moves share an arrow."""
+    """Return one arrow for each pair of items, so that opposite moves share it."""
     arrows: dict[tuple[Ref, Ref], Arrow] = {}
     for source, target in edges:
         if (target, source) not in arrows:

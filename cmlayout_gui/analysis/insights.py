@@ -17,6 +17,7 @@ from cmlayout_gui.model.progress import Progress, unwatched
 from solvers.problem import Floats, Ints
 
 _MOST_MACHINES_CHARTED = 60
+"""The from-to chart of a plant with more machines goes cell by cell."""
 
 
 class Moves(NamedTuple):
@@ -30,64 +31,73 @@ class Moves(NamedTuple):
 
 
 class FromTo(NamedTuple):
+    """A from-to chart."""
+
     refs: list[Ref]
-    trips: Floats  # (from, to)
+    """The machine or cell of each row, and of the column with the same number."""
+    trips: Floats
+    """(refs, refs): the trips from the row's item to the column's."""
 
 
 @dataclass(frozen=True, eq=False)
 class Insights:
-    """Distances are those of the plant's objective, so that the costs add up to its total."""
+    """The breakdown of a layout's cost and floor. Distances follow the objective, so costs add up to its total."""
 
     plant: Plant
     machines: list[str]
     moves: Moves
-    part_costs: dict[str, float]  # the costliest first
+    part_costs: dict[str, float]
+    """The cost of each part, the costliest first."""
     from_to: FromTo
-    floor_use: dict[str, float]  # areas, which add up to the floor's
-    fills: dict[str, tuple[float, float]]  # by cell: its area, and that of its machines' footprints
+    floor_use: dict[str, float]
+    """The area of each use. The areas add up to that of the floor."""
+    fills: dict[str, tuple[float, float]]
+    """For each cell, its area and that of its machines' footprints."""
     total: float
-    blocked: int = 0  # the flows that the cart has no way for. They and their parts are left out.
-    unlisted: int = 0  # the flows between copies that are not among `moves`. All other figures include them.
+    blocked: int = 0
+    """The number of flows that the cart has no way for. They and their parts are left out."""
+    unlisted: int = 0
+    """The number of flows between copies that are not among `moves`. All other figures include them."""
 
     @classmethod
     def of(cls, plant: Plant, traffic: Traffic | None = None, progress: Progress = unwatched) -> "Insights | None":
         """None while something is unplaced."""
         if not all(item.placed for item in plant.items()):
             return None
-        traffic = traffic or Traffic.of(plant)
-        whole = traffic
-        traffic = traffic.excerpt()
+        whole = traffic or Traffic.of(plant)
+        traffic = whole.excerpt()
         model = CostModel(plant, traffic)
         travel = Travel(plant, traffic, progress) if plant.objective == "travel" else None
-        with np.errstate(invalid="ignore"):  # a way that does not exist, at a rate of nothing
+        with np.errstate(invalid="ignore"):  # A blocked way at a rate of 0 gives infinity times 0.
             distance, cost = model.moves(plant, travel)
             part_costs = model.part_costs(plant, travel)
         order = np.argsort(-cost, kind="stable")
         order = order[np.isfinite(distance[order])]
         moves = Moves(traffic.source[order], traffic.target[order], traffic.trips[order], distance[order], cost[order])
-        by_cost = dict(
-            sorted((pair for pair in part_costs.items() if math.isfinite(pair[1])), key=lambda pair: -pair[1])
-        )
+        unblocked = [part for part in part_costs if math.isfinite(part_costs[part])]
+        by_cost = {part: part_costs[part] for part in sorted(unblocked, key=lambda part: -part_costs[part])}
         machines = list(plant.machines)
         blocked = len(distance) - len(order)
         chart = from_to(plant, whole)
         unlisted = whole.pairs - traffic.pairs
-        total = float(moves.cost.sum()) if not unlisted else total_of(cost_of(plant, whole), plant.objective) or 0.0
+        total = float(moves.cost.sum())
+        if unlisted:
+            total = total_of(cost_of(plant, whole), plant.objective) or 0.0
         return cls(plant, machines, moves, by_cost, chart, _floor_use(plant), _fills(plant), total, blocked, unlisted)
 
 
 def from_to(plant: Plant, traffic: Traffic) -> FromTo:
-    """Machine by machine in the order of their cells, or cell by cell for a large plant."""
+    """Chart the trips machine by machine, in the order of their cells. A large plant goes cell by cell."""
     machines = list(plant.machines.values())
     order = {cell: n for n, cell in enumerate(plant.cells)}
     coarse = len(machines) > _MOST_MACHINES_CHARTED
     places = [Ref("cells", m.cell) if coarse and m.cell else m.ref for m in machines]
     ranked = sorted(zip(machines, places, strict=True), key=lambda pair: order.get(pair[0].cell, len(order)))
     rows = {place: row for row, place in enumerate(dict.fromkeys(place for _, place in ranked))}
-    of = np.array([rows[place] for place in places], np.int64)
+    row_of = np.array([rows[place] for place in places], np.int64)
     trips = np.zeros((len(rows), len(rows)), np.float32)
-    np.add.at(trips, (of[traffic.source], of[traffic.target]), traffic.trips)
-    for sources, targets, among in traffic.among_copies(of, of):
+    np.add.at(trips, (row_of[traffic.source], row_of[traffic.target]), traffic.trips)
+    for sources, targets, among in traffic.among_copies(row_of, row_of):
         trips[np.ix_(sources, targets)] += among
     return FromTo(list(rows), trips)  # type: ignore[arg-type]
 

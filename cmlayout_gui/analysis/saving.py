@@ -1,4 +1,4 @@
-"""The one figure, and the one wording, of what a layout saves against another."""
+"""What one layout saves against another. Every view takes the figure and its wording from here."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ _DAYS: dict[Period, float] = {"day": 1, "week": 7, "month": 365 / 12, "quarter":
 
 
 class Saving(NamedTuple):
-    """It is positive where it is good, and so is its percentage."""
+    """The totals of two layouts. The amount and its percentage are positive if the layout after costs less."""
 
     before: float
     after: float
@@ -21,13 +21,13 @@ class Saving(NamedTuple):
 
     @classmethod
     def of(cls, before: Plant, old: Cost | None, after: Plant, now: float | None) -> "Saving | None":
-        """By the objective of the plant after, whose total is `now`. None while a total is unknown."""
+        """Compare by the objective of the plant after, whose total is `now`. Return None if a total is unknown."""
         was = total_of(old, after.objective)
         return None if was is None or now is None else cls(was, now, Pricing.of(before, after), after.period)
 
     @property
     def amount(self) -> float:
-        """What only rounding leaves is nothing."""
+        """The total before less the total after. A mere rounding error counts as 0."""
         return 0.0 if math.isclose(self.before, self.after) else self.before - self.after
 
     @property
@@ -45,7 +45,7 @@ class Saving(NamedTuple):
         return f"{verb} {self.pricing.text(size)} a {self.period}{self._share(size)}"
 
     def payback(self, outlay: float) -> str:
-        """Nothing where there is no outlay, or where the saving is not money."""
+        """Return the words for the payback time, or "" if there is no outlay or the saving is not money."""
         return payback_text(outlay, self.amount, self.period) if outlay and self.pricing.is_money else ""
 
     def _share(self, amount: float) -> str:
@@ -53,9 +53,19 @@ class Saving(NamedTuple):
 
 
 def payback_text(outlay: float, saving: float, period: Period) -> str:
-    """In the unit of time that reads best. A saving by the day counts every day of the year."""
+    """Return the payback time in the unit that reads best. A saving by the day counts every day of the year."""
     if saving <= 0:
         return "never"
     days = outlay / saving * _DAYS[period]
-    unit: Period = "year" if days > 730 else "month" if days > 60 else "week" if days > 14 else "day"
-    return "under a day" if days < 1 else f"{days / _DAYS[unit]:,.1f} {unit}s"
+    if days < 1:
+        return "under a day"
+    unit: Period
+    if days > 730:
+        unit = "year"
+    elif days > 60:
+        unit = "month"
+    elif days > 14:
+        unit = "week"
+    else:
+        unit = "day"
+    return f"{days / _DAYS[unit]:,.1f} {unit}s"

@@ -8,13 +8,17 @@ from solvers import Settings
 
 
 def work_text(machines: int, outlay: float, plant: Plant, installed: int = 0) -> str:
-    """Such as "3 machines are relocated for 900 EUR". Of these machines, so many are new."""
+    """Return words such as "3 machines are relocated for 900 EUR". Of the `machines`, `installed` are new."""
 
     def clause(amount: int, verb: str) -> str:
         return f"{count(amount, plant.machine_noun)} {'is' if amount == 1 else 'are'} {verb}"
 
-    clauses = [clause(machines - installed, "relocated")] if machines > installed or not machines else []
-    work = " and ".join([*clauses, clause(installed, "installed")] if installed else clauses)
+    clauses = []
+    if machines > installed or not machines:
+        clauses.append(clause(machines - installed, "relocated"))
+    if installed:
+        clauses.append(clause(installed, "installed"))
+    work = " and ".join(clauses)
     return f"{work} for {money(outlay, plant.currency)}" if outlay else work
 
 
