@@ -28,11 +28,14 @@ TUTORIAL = tuple(RESOURCES / "tutorial" / name for name in ("machines.csv", "ope
 
 
 def copy_into(folder: Path, files: tuple[Path, ...]) -> None:
-    """Raises FileError, and before anything is written if a file of the user's would be replaced."""
+    """Copy the files into a folder. Raises FileError, before anything is written if a user's file is in the way."""
     try:
-        there = (file for file in files if (folder / file.name).exists())
-        if taken := next((file.name for file in there if (folder / file.name).read_bytes() != file.read_bytes()), None):
-            raise FileError(f"{folder} already has a file {taken}, which is left as it is. Choose another folder.")
+        for file in files:
+            target = folder / file.name
+            if target.exists() and target.read_bytes() != file.read_bytes():
+                raise FileError(
+                    f"{folder} already has a file {file.name}, which is left as it is. Choose another folder."
+                )
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
             shutil.copyfile(file, folder / file.name)

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 MOST_BYTES = 100 * 2**20
-_HELD = (5, 32, 33)  # Windows' errors: access denied, sharing violation, lock violation
+_IN_USE_ERRORS = (5, 32, 33)
+"""Windows gives these codes for a file in use: access denied, sharing violation and lock violation."""
 _PAUSES = (0, 0.05, 0.1, 0.2, 0.4, 0.8)
+"""The seconds to wait before each try to replace a file."""
 
 
 class FileError(Exception):
@@ -31,7 +33,7 @@ def read_file(path: Path) -> bytes:
 
 
 def stamp_of(path: Path) -> str:
-    """It changes when the file's content does. It is empty for a file that cannot be read."""
+    """Return a hash of the file's content, or "" if the file cannot be read."""
     try:
         return hashlib.sha256(read_file(path)).hexdigest()
     except FileError:
@@ -40,13 +42,13 @@ def stamp_of(path: Path) -> str:
 
 def check_writable(path: Path) -> None:
     """Find out before long work what would make `write_atomically` fail after it."""
-    with _beside(path):
+    with _temporary_beside(path):
         pass
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write beside the file, flush to disk, then take its place. A link is followed, and permissions are kept."""
-    with _beside(path) as (temporary, file):
+    with _temporary_beside(path) as (temporary, file):
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
@@ -57,11 +59,11 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 @contextlib.contextmanager
-def _beside(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
-    """A new file in the same folder. Only trying tells whether Windows allows one. Raises FileError."""
+def _temporary_beside(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """Open a temporary file in the target's folder. Only trying tells whether Windows allows one. Raises FileError."""
     try:
         target = path.resolve()
-        if cause := _obstacle(target, path):
+        if cause := _why_unwritable(target, path):
             raise OSError(cause)
         temporary = target.with_name(f".cmlayout-{secrets.token_hex(6)}.tmp")
         try:
@@ -78,7 +80,8 @@ def _beside(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
         raise FileError(f"Cannot write {path}: {getattr(error, 'strerror', None) or error}.") from error
 
 
-def _obstacle(target: Path, path: Path) -> str:
+def _why_unwritable(target: Path, path: Path) -> str:
+    """Return why the target cannot be written, or "" if nothing is known against it."""
     if target.is_dir():
         return "it is a folder"
     if not target.parent.is_dir():
@@ -95,7 +98,7 @@ def _replace(target: Path, temporary: Path) -> None:
         try:
             temporary.replace(target)
         except OSError as error:
-            if getattr(error, "winerror", None) not in _HELD:
+            if getattr(error, "winerror", None) not in _IN_USE_ERRORS:
                 raise
         else:
             return

@@ -31,7 +31,7 @@ def common_machines() -> Plant:
 
 
 def typical_vehicles(plant: Plant) -> list[Vehicle]:
-    """In this plant's unit and period. None has an hourly cost, as money is only what the user gave."""
+    """Return the preset vehicles in this plant's unit and period. They have no costs: only the user gives money."""
     presets = convert_units(read_project(RESOURCES / "vehicles.json").plant, plant.units)
     presets = with_hours_converted(presets.but(period=plant.period), presets.period)
     return [each.but(speed=each.speed and float(f"{each.speed:.3g}")) for each in presets.vehicles.values()]
@@ -44,9 +44,12 @@ def own_machines() -> Plant:
 
 
 def in_unit(machine: Machine, unit: Unit, to: Unit) -> Machine:
-    """To a ten-thousandth of the unit, so that a size does not fill a field with digits. The points follow the size."""
+    """Convert a machine to another unit. Its points follow its size.
+
+    Sizes are rounded to a ten-thousandth of the unit, so that they do not fill a field with digits.
+    """
     sizes = {key: converted(size, unit, to) for key, size in machine.sizes.items()}
-    if machine.area:  # rounded sides could fall short of it
+    if machine.area:  # Rounded sides could fall short of the area.
         return machine.but(**sizes, area=converted(converted(machine.area, unit, to), unit, to))
     return machine.but(**{key: round(size, 4) or size for key, size in sizes.items()})
 

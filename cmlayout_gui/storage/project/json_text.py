@@ -7,6 +7,7 @@ from typing import Any
 from cmlayout_gui.model.text.faults import quote
 
 _MOST_VALUES = 10_000_000
+"""A file with more values is refused before it is parsed, so that it cannot exhaust the memory."""
 _OTHER_FILES = {b"PK\x03\x04": "a workbook or ZIP archive", b"\x89PNG": "a PNG picture", b"%PDF": "a PDF document"}
 
 
@@ -27,7 +28,7 @@ def parse_json(data: bytes) -> Any:
     if text.count(",") + 4 * (text.count("[") + text.count("{")) > _MOST_VALUES:
         raise ValueError(f"it holds more than the limit of {_MOST_VALUES:,} values")
     try:
-        return json.loads(text, object_pairs_hook=_without_twins)
+        return json.loads(text, object_pairs_hook=_reject_duplicate_keys)
     except json.JSONDecodeError as error:
         if not text[error.pos :].strip() or (error.msg.startswith("Unterminated") and "\n" not in text[error.pos :]):
             raise ValueError(f"it is cut off at line {error.lineno}") from None
@@ -37,11 +38,11 @@ def parse_json(data: bytes) -> Any:
         raise ValueError("it is nested too deeply to be a project file") from None
 
 
-def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _reject_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """JSON readers keep the last of two equal keys, which would drop a value in silence."""
     entry = dict(pairs)
     if len(entry) < len(pairs):
-        twin = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        duplicate = Counter(key for key, _ in pairs).most_common(1)[0][0]
         place = f" in the entry {quote(entry['id'])}" if "id" in entry else ""
-        raise ValueError(f"the key {quote(twin)} appears twice{place}")
+        raise ValueError(f"the key {quote(duplicate)} appears twice{place}")
     return entry

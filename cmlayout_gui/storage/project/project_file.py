@@ -30,6 +30,7 @@ from cmlayout_gui.storage.project.versions import (
 
 FORMAT = "cmlayout"
 _MOST_FAULTS = 12
+"""A message lists at most this many of a file's faults."""
 R = TypeVar("R", bound=Record)
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 
@@ -52,28 +53,32 @@ def plant_from(document: object) -> Loaded:
     reader = _Reader()
     plant = reader.read(document)
     if plant is None:
-        faults = [*reader.faults[:_MOST_FAULTS], "and more"] if len(reader.faults) > _MOST_FAULTS else reader.faults
+        faults = reader.faults[:_MOST_FAULTS]
+        if len(reader.faults) > _MOST_FAULTS:
+            faults.append("and more")
         raise ValueError(faults[0] if len(faults) == 1 else "\n  ".join(["it has several faults.", *faults]))
     return Loaded(plant, reader.warnings)
 
 
 def write_project(plant: Plant, path: Path) -> None:
     """Raises FileError, and then leaves the file as it was."""
-    if faults := list(islice(dangling(plant), 1)) or excesses(plant):
+    faults = list(islice(dangling(plant), 1)) or excesses(plant)
+    if faults:
         raise FileError(f"Cannot write {path}, as it could not be opened again: {faults[0]}.")
     # A lone surrogate under an unknown key comes out as the JSON escape that it came in as.
     write_atomically(path, project_text(plant).encode("utf-8", "backslashreplace"))
 
 
 def project_text(plant: Plant) -> str:
-    """One list entry a line, in a stable order and without defaults, so that it diffs well."""
-    plant, version = settled(plant), version_of(plant)
-    entry = {"format": FORMAT, "version": version} | _entry(plant) | _unknown(plant, version)
+    """Return the file's text. It has one list entry a line, a stable order and no defaults, so it diffs well."""
+    version = version_of(plant)
+    plant = settled(plant)
+    entry = {"format": FORMAT, "version": version} | _saved_fields(plant) | _unknown(plant, version)
     return "{\n" + ",\n".join(f" {_dump(key)}: {_text(value, 1, version)}" for key, value in entry.items()) + "\n}\n"
 
 
 def json_schema() -> dict[str, Any]:
-    """What a project file holds. That ids are unique, and that references are true, is beyond a schema."""
+    """Return the schema of a project file. A schema cannot say that ids are unique, or that references exist."""
     schema = Plant.model_json_schema()
     for key, field in LISTS.items():
         entry = {"$ref": f"#/$defs/{field.holds.__name__}"}
@@ -96,26 +101,28 @@ def _dump(value: object) -> str:
 
 
 def _text(value: object, depth: int, version: int) -> str:
-    """On one line, except that each record of a list has its own."""
+    """Return a value as JSON on one line, except that each record of a list gets a line of its own."""
     if isinstance(value, Record):
-        entry = {key: _short(each) for key, each in _entry(value).items()} | _unknown(value, version)
-        if not any(isinstance(each, Record) or _is_list(each) for each in entry.values()):
+        entry = {key: _without_decimal_point(each) for key, each in _saved_fields(value).items()} | _unknown(
+            value, version
+        )
+        if not any(isinstance(each, Record) or _is_record_list(each) for each in entry.values()):
             return _dump(entry)
         return "{" + ", ".join(f"{_dump(key)}: {_text(each, depth, version)}" for key, each in entry.items()) + "}"
-    if _is_list(value):
+    if _is_record_list(value):
         lines = (" " * (depth + 1) + _text(record, depth + 1, version) for record in value)
         return "[\n" + ",\n".join(lines) + "\n" + " " * depth + "]"
     return _dump(value)
 
 
-def _is_list(value: object) -> TypeGuard[tuple[Record, ...]]:
+def _is_record_list(value: object) -> TypeGuard[tuple[Record, ...]]:
     return isinstance(value, tuple) and bool(value) and isinstance(value[0], Record)
 
 
-def _short(value: object) -> object:
-    """Whole numbers without their decimal point."""
+def _without_decimal_point(value: object) -> object:
+    """Turn whole floats into integers, so that they are written without a decimal point."""
     if isinstance(value, tuple):
-        return tuple(map(_short, value))
+        return tuple(map(_without_decimal_point, value))
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -123,7 +130,8 @@ def _unknown(record: Record, version: int) -> dict[str, Any]:
     return {key_in_file(type(record), key, version): value for key, value in (record.model_extra or {}).items()}
 
 
-def _entry(record: Record) -> dict[str, Any]:
+def _saved_fields(record: Record) -> dict[str, Any]:
+    """Return the record's fields that are saved, under their keys in the file."""
     return {
         field.file_key: tuple(record.records(field.key)) if field.dimension == "list" else getattr(record, field.key)
         for field in fields_of(type(record))
@@ -146,7 +154,7 @@ class _Reader:
         self._version = VERSION
 
     def read(self, document: object) -> Plant | None:
-        if not isinstance(document, dict) or not self._is_ours(document):
+        if not isinstance(document, dict) or not self._check_format(document):
             self.faults = self.faults or [f"it holds {quote(document)}, not a project"]
             return None
         self._version = int(document["version"])
@@ -175,7 +183,7 @@ class _Reader:
         self._warn(plant)
         return None if self.faults else with_last_places(plant, plant)
 
-    def _is_ours(self, document: dict[str, Any]) -> bool:
+    def _check_format(self, document: dict[str, Any]) -> bool:
         version = document.get("version")
         if document.get("format") != FORMAT:
             found = quote(document["format"]) if "format" in document else "missing"
@@ -184,17 +192,16 @@ class _Reader:
             self.faults.append(
                 f"it is version {quote(version)}, from a newer cmlayout; this one reads up to {VERSION}, so update it"
             )
+        elif version is None:
+            self.faults.append("version is missing")
         elif version not in range(1, VERSION + 1) or version is True:
-            self.faults.append(
-                f"version must be from 1 to {VERSION}, not {quote(version)}"
-                if version is not None
-                else "version is missing"
-            )
+            self.faults.append(f"version must be from 1 to {VERSION}, not {quote(version)}")
         return not self.faults
 
     def _list(self, key: str, entries: object) -> list[Any]:
         if not isinstance(entries, list):
-            self.faults += [] if entries is None else [f"{key} must be a list, not {quote(entries)}"]
+            if entries is not None:
+                self.faults.append(f"{key} must be a list, not {quote(entries)}")
             return []
         if beyond := too_many(key, len(entries)):
             self.faults += beyond
@@ -208,8 +215,8 @@ class _Reader:
             elif len(self.faults) > _MOST_FAULTS:
                 break
         if "id" in LISTS[key].holds.model_fields:
-            twins = Counter(record.id for record in records)
-            self.faults += [f"{key[:-1]} {quote(name)}: id is used {n} times" for name, n in twins.items() if n > 1]
+            uses = Counter(record.id for record in records)
+            self.faults += [f"{key[:-1]} {quote(name)}: id is used {n} times" for name, n in uses.items() if n > 1]
         return records
 
     def _record(self, kind: type[R], entry: object, place: str) -> R | None:
@@ -241,6 +248,8 @@ class _Reader:
             names = listing(list(map(quote, types)))
             self.warnings.append(f"The types {names} differ only in spelling, and count as separate types.")
         self.warnings += islice(lost_ties(plant), _MOST_FAULTS)
-        halves: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
-        if halves:
-            self.warnings.append(f"Counted as unplaced, for lack of x or y: {listing([item.id for item in halves])}.")
+        half_placed: list[Item] = [item for item in plant.items() if (item.x is None) != (item.y is None)]
+        if half_placed:
+            self.warnings.append(
+                f"Counted as unplaced, for lack of x or y: {listing([item.id for item in half_placed])}."
+            )
