@@ -7,10 +7,11 @@ from cmlayout_gui.model.plant import LISTS, Plant
 MOST_MACHINES = LISTS["machines"].most
 MOST_STEPS = 2_000_000
 MOST_PAIRS = 3_000_000
-"""Of machines with trips between them. A leg between types of 500 copies each makes 250,000."""
+"""This limits the pairs of machines with trips. A leg between two types of 500 copies each makes 250,000."""
 MOST_BLOCKS_FOR_A_CART = 5000
-"""Machines and obstacles together, in a plant with a passage."""
+"""A plant with a passage may have this many machines and obstacles together."""
 MOST_PAIRS_FOR_A_CART = 100_000
+"""A plant with a passage may have this many pairs of machines with trips, since each needs a search for its way."""
 
 
 def too_many(kind: str, number: int) -> list[str]:
@@ -21,18 +22,20 @@ def too_many(kind: str, number: int) -> list[str]:
 def excesses(plant: Plant) -> list[str]:
     """Each limit that the plant is beyond, in words. Its routes must name machines that exist."""
     found = [line for kind in LISTS for line in too_many(kind, len(getattr(plant, kind)))]
-    if (steps := sum(len(part.route) for part in plant.parts.values())) > MOST_STEPS:
+    steps = sum(len(part.route) for part in plant.parts.values())
+    if steps > MOST_STEPS:
         return [*found, f"the routes have {steps:,} steps, and the limit is {MOST_STEPS:,}"]
     copies = {step: len(machines) for step, machines in plant.stations().items()}
     legs = {leg for part in plant.parts.values() for leg in pairwise(part.route)}
     legs.update((flow.source, flow.target) for flow in plant.flows)
-    if (pairs := sum(copies[a] * copies[b] for a, b in legs if a != b)) > MOST_PAIRS:
+    pairs = sum(copies[source] * copies[target] for source, target in legs if source != target)
+    if pairs > MOST_PAIRS:
         found.append(f"with their copies, the routes link {pairs:,} pairs of machines, and the limit is {MOST_PAIRS:,}")
     return found + (too_much_for_a_cart(plant, pairs) if plant.passage else [])
 
 
 def too_much_for_a_cart(plant: Plant, pairs: int) -> list[str]:
-    """`pairs` counts those of machines with trips between them. Each needs a search for its way."""
+    """Return the words for each of a cart's limits that is exceeded. `pairs` counts the pairs with trips."""
     sizes = {
         "machines and obstacles": (len(plant.machines) + len(plant.obstacles), MOST_BLOCKS_FOR_A_CART),
         "pairs of machines with trips": (pairs, MOST_PAIRS_FOR_A_CART),

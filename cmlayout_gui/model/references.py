@@ -35,7 +35,8 @@ def dangling(plant: Plant) -> Iterator[str]:
 
 def unknown_vehicles(record: Plant | Part | Flow, plant: Plant) -> Iterator[str]:
     for key in ("intra_vehicle", "inter_vehicle"):
-        if (name := getattr(record, key)) and name not in plant.vehicles:
+        name = getattr(record, key)
+        if name and name not in plant.vehicles:
             yield f"{key} {quote(name)} is not among the vehicles{suggestion(name, plant.vehicles)}"
 
 

@@ -52,7 +52,8 @@ class Cost:
 
     def by_level(self, objective: Objective) -> list[tuple[str, float]]:
         """Return a labelled row for each cell, the moves between cells and the total; none if that is unknown."""
-        if (total := self.total(objective)) is None:
+        total = self.total(objective)
+        if total is None:
             return []
         if objective == "travel":
             cells = {cell: self.travel_by_home[cell] for cell in self.intra}

@@ -62,8 +62,10 @@ class Travel:
         self._progress = progress
         self.nominal = plant.passage is None
         self.passage = plant.passage or NOMINAL_METRES / METRES[plant.units]
-        if self.nominal and (beyond := too_much_for_a_cart(plant, self.traffic.pairs)):
-            raise Unsuitable(f"The cart's ways cannot be shown: {beyond[0]}.")
+        if self.nominal:
+            exceeded = too_much_for_a_cart(plant, self.traffic.pairs)
+            if exceeded:
+                raise Unsuitable(f"The cart's ways cannot be shown: {exceeded[0]}.")
         if self.traffic.unlisted.legs:
             self.traffic = Traffic.of(plant, most_pairs=MOST_PAIRS)
         self._machines = list(plant.machines.values())

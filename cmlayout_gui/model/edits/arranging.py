@@ -101,6 +101,8 @@ def column_grid(
     for row, y in enumerate(ys):
         for number, x in enumerate(xs, 1):
             name = f"Column {chr(ord('A') + row % 26) * (row // 26 + 1)}{number}"
-            taken.add(name := free_id(f"{name}-", taken) if name in taken else name)
+            if name in taken:
+                name = free_id(f"{name}-", taken)
+            taken.add(name)
             columns.append(Obstacle(id=name, kind="column", length=size[0], width=size[1], x=tidy(x), y=tidy(y)))
     return plant.with_items(*columns), [column.ref for column in columns]

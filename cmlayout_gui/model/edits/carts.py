@@ -53,7 +53,8 @@ def with_cart(plant: Plant, cart: Cart) -> Plant:
     Machines that have the front clearance of the earlier cart get that of this one.
     """
     checked(Machine(id="any", length=1, width=1), clearance_front=cart.front)
-    if (old := plant.usual_front) and old != cart.front:
+    old = plant.usual_front
+    if old and old != cart.front:
         usual = (m for m in plant.machines.values() if m.clearance_front == old and not (m.locked and m.placed))
         plant = plant.with_items(*(machine.but(clearance_front=None) for machine in usual))
     plant = set_setting(plant, "passage", cart.passage).but(objective="travel", usual_front=cart.front or None)

@@ -80,9 +80,12 @@ def put_back(plant: Plant, before: Plant, refs: Sequence[Ref]) -> tuple[Plant, l
     rules = dict(plant.rules)
     for rule in before.rules.values():
         renamed = {key: zones[meant[name][0]].id for key, name in rule.parties.items() if meant[name][0] in zones}
-        if renamed and known.keys() >= {*(rule := rule.but(**renamed)).parties.values()}:
-            name = _next_id(rule.id, set(rules))
-            rules[name] = rule.but(id=name)
+        if not renamed:
+            continue
+        copy = rule.but(**renamed)
+        if all(party in known for party in copy.parties.values()):
+            name = _next_id(copy.id, set(rules))
+            rules[name] = copy.but(id=name)
     tied = (line for line in before.dimensions.values() if any(end.item in zones for end in line.ends.values()))
     lines = ties.with_ends_renamed(before.but(dimensions={line.id: line for line in tied}), zones).dimensions
     plant = plant.but(rules=rules).with_markup(*(line for line in lines.values() if plant.has(line.ref)))
@@ -90,7 +93,7 @@ def put_back(plant: Plant, before: Plant, refs: Sequence[Ref]) -> tuple[Plant, l
 
 
 def _with_rules_of(piece: Plant, names: Mapping[Ref, str], plant: Plant) -> Plant:
-    """Each for the copies, unless the plant has it already, as one about types."""
+    """Give the copies the rules of their originals, unless the plant has the same rule, such as one on types."""
     parties = piece.parties()
     rules = dict(plant.rules)
     types = piece.stations().keys() - piece.machines.keys()
@@ -107,7 +110,8 @@ def _next_id(name: str, taken: set[str]) -> str:
         return name
     numbered = re.fullmatch(r"(.*\D)([1-9]\d{0,8})", name)
     stem, number = (numbered[1], int(numbered[2])) if numbered else (f"{name}-", 1)
-    return next(free for n in itertools.count(number + 1) if (free := f"{stem}{n}") not in taken)
+    candidates = (f"{stem}{n}" for n in itertools.count(number + 1))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _with_types_routed(plant: Plant, piece: Plant) -> Plant:

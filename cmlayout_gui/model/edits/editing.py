@@ -50,7 +50,8 @@ def empty_plant() -> Plant:
 
 
 def free_id(stem: str, taken: Container[str]) -> str:
-    return next(name for n in itertools.count(1) if (name := f"{stem}{n}") not in taken)
+    names = (f"{stem}{n}" for n in itertools.count(1))
+    return next(name for name in names if name not in taken)
 
 
 def add(plant: Plant, item: Item) -> tuple[Plant, Ref]:
@@ -83,9 +84,8 @@ def delete(plant: Plant, refs: Collection[Ref]) -> Plant:
 
 def side_effects(before: Plant, after: Plant) -> str:
     """What an edit of machines or cells did to the rest, in words."""
-    loosened = [
-        m.id for m in after.machines_in("") if (old := before.machines.get(m.id)) and old.cell not in ("", *after.cells)
-    ]
+    on_floor = [before.machines[machine.id] for machine in after.machines_in("") if machine.id in before.machines]
+    loosened = [old.id for old in on_floor if old.cell and old.cell not in after.cells]
     routes = [(part, before.parts[key]) for key, part in after.parts.items() if before.parts.get(key, part) is not part]
     shortened = [new.id for new, old in routes if len(new.route) < len(old.route)]
     updated = [new.id for new, old in routes if len(new.route) == len(old.route)]

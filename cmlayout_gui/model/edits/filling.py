@@ -74,7 +74,8 @@ class _RowEntry:
         self._ids = set(getattr(plant, key)) if key in _STEMS else set()
         taken = {*self._ids, *plant.stations(), *ruled_names(plant), *remembered_names(plant)}
         taken.update(values.get("id") for values in rows.values())
-        self._free_ids = (name for n in itertools.count(1) if (name := f"{_STEMS.get(key)}{n}") not in taken)
+        numbered = (f"{_STEMS.get(key)}{n}" for n in itertools.count(1))
+        self._free_ids = (name for name in numbered if name not in taken)
 
     def changed(self, row: int, record: Any) -> Any:
         return self._with(row, record, self._values(row))

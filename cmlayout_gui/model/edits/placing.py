@@ -34,7 +34,9 @@ def centre(item: Item) -> Point:
 def cell_at(plant: Plant, point: Point, preferred: str = "") -> str:
     """The id of the cell under a point, or nothing. Where cells overlap, the preferred one wins, else the topmost."""
     cells = [cell.id for cell in plant.cells.values() if cell.placed and cell.body.holds(point)]
-    return preferred if preferred in cells else cells[-1] if cells else ""
+    if preferred in cells:
+        return preferred
+    return cells[-1] if cells else ""
 
 
 def move(plant: Plant, refs: Iterable[Ref], dx: float, dy: float) -> Plant:

@@ -62,7 +62,8 @@ def add_vehicle(plant: Plant, vehicle: Vehicle) -> Plant:
     """The first one carries everything. Raises EditError."""
     if vehicle.id in plant.vehicles:
         raise EditError(f"another vehicle is called {quote(vehicle.id)}")
-    if len(plant.vehicles) >= (most := LISTS["vehicles"].most):
+    most = LISTS["vehicles"].most
+    if len(plant.vehicles) >= most:
         raise EditError(f"a plant can have at most {most} vehicles")
     defaults = {} if plant.vehicles else dict.fromkeys(_VEHICLE_KEYS, vehicle.id)
     return plant.but(vehicles={**plant.vehicles, vehicle.id: vehicle}, **defaults)
@@ -77,7 +78,7 @@ def change_vehicle(plant: Plant, vehicle_id: str, /, **values: object) -> Plant:
 
 def _with_vehicles_renamed(plant: Plant, names: Mapping[str, str]) -> Plant:
     def renamed(record: R) -> R:
-        changes = {key: names[name] for key in _VEHICLE_KEYS if (name := getattr(record, key)) in names}
+        changes = {key: names[getattr(record, key)] for key in _VEHICLE_KEYS if getattr(record, key) in names}
         return record.but(**changes) if changes else record
 
     if not names:

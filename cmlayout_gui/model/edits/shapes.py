@@ -29,13 +29,18 @@ def impossible_limit(item: Cell | Machine, plant: Plant) -> str:
     area = item.area or 0.0
     narrow = min(floor.length, floor.width)
     named = f"the floor of {size(floor.length, floor.width, unit)}"
-    if item.min_side and (excess := item.min_side - narrow) > TOLERANCE:
-        return f"its shortest side of {measure(item.min_side, unit)} is {measure(excess, unit)} too much for {named}"
+    min_side = item.min_side or 0.0
+    excess = min_side - narrow
+    if excess > TOLERANCE:
+        return f"its shortest side of {measure(min_side, unit)} is {measure(excess, unit)} too much for {named}"
     own = f"its area of {measure(area, f'{unit}²')}"
-    if (excess := area - floor.length * floor.width) > area * TOLERANCE:
+    excess = area - floor.length * floor.width
+    if excess > area * TOLERANCE:
         return f"{own} is {measure(excess, f'{unit}²')} too much for {named}"
-    if item.max_aspect and (excess := math.sqrt(area / item.max_aspect) - narrow) > narrow * TOLERANCE:
-        return f"{own} and its largest aspect make it {measure(excess, unit)} too wide for {named}"
+    if item.max_aspect:
+        excess = math.sqrt(area / item.max_aspect) - narrow
+        if excess > narrow * TOLERANCE:
+            return f"{own} and its largest aspect make it {measure(excess, unit)} too wide for {named}"
     return ""
 
 

@@ -76,7 +76,8 @@ def _with_lanes(plant: Plant) -> Iterator[Plant]:
     With half a passage all round, the cart gets between any two machines. Failing that, they stand in rows, and
     only the sides that it serves have a lane.
     """
-    if (passage := plant.passage) is None:
+    passage = plant.passage
+    if passage is None:
         yield plant
         return
     free = [machine for machine in plant.machines.values() if not (machine.locked and machine.placed)]
@@ -173,7 +174,8 @@ def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float
     least = max(min(box[:2]) if box.turns else box.length for box in boxes)
     depth = sum(max(box[:2]) for box in boxes)
     strips = (Rect(0, 0, length, depth) for length in {max(least, length) for length in lengths})
-    sizes = [size for strip in strips for upright in (False, True) if (size := _packed(boxes, strip, [], upright))]
+    packings = (_packed(boxes, strip, [], upright) for strip in strips for upright in (False, True))
+    sizes = [size for size in packings if size]
 
     def badness(size: Size) -> tuple[float, float]:
         excess = max(0.0, size[0] - most[0] - _SLACK) + max(0.0, size[1] - most[1] - _SLACK)

@@ -21,21 +21,27 @@ from solvers.problem import TOLERANCE
 
 
 def add(plant: Plant, markup: Markup) -> tuple[Plant, MarkupRef]:
-    """Under a fresh id. Raises EditError."""
+    """Add a note or a dimension under a fresh id. Raises EditError."""
     kind = markup.list_name
-    if len(taken := getattr(plant, kind)) >= (most := LISTS[kind].most):
+    taken = getattr(plant, kind)
+    most = LISTS[kind].most
+    if len(taken) >= most:
         raise EditError(f"a plant can have at most {most:,} {kind}")
     markup = checked(markup, id=free_id(f"{kind[:-1].capitalize()} ", taken))
     return plant.with_markup(markup), markup.ref
 
 
 def dimension_between(start: DimensionEnd, end: DimensionEnd) -> DimensionLine:
-    """A level one keeps to its axis when an item moves sideways. One along a single item turns with that."""
+    """Return a new dimension. One that is parallel to an axis keeps to it when an item moves sideways.
+
+    One that has both ends on the same item turns with that item.
+    """
     direction: Direction = "straight"
     if start.item is None or start.item != end.item:
-        level_in_y = abs(end.y - start.y) <= TOLERANCE
-        level_in_x = abs(end.x - start.x) <= TOLERANCE
-        direction = "x" if level_in_y else "y" if level_in_x else "straight"
+        if abs(end.y - start.y) <= TOLERANCE:
+            direction = "x"
+        elif abs(end.x - start.x) <= TOLERANCE:
+            direction = "y"
     return DimensionLine(id="new", start=start, end=end, direction=direction)
 
 

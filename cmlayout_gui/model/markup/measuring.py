@@ -44,10 +44,9 @@ def measurement(dimension: DimensionLine, plant: Plant) -> Measurement:
     elif dimension.direction == "y" and (abs(dy) > TOLERANCE or _faces(dimension, plant, 1)):
         dx = 0.0
         side = (1.0, 0.0)
-    elif (length := math.hypot(dx, dy)) > TOLERANCE:
-        side = -dy / length, dx / length
     else:
-        side = 0.0, 1.0
+        length = math.hypot(dx, dy)
+        side = (-dy / length, dx / length) if length > TOLERANCE else (0.0, 1.0)
     x = start[0] + dimension.offset * side[0]
     y = start[1] + dimension.offset * side[1]
     return Measurement(start, end, ((x, y), (x + dx, y + dy)), side)
@@ -92,7 +91,8 @@ def rough_rect(markup: Markup, plant: Plant) -> Rect:
 def _faces(dimension: DimensionLine, plant: Plant, axis: int) -> bool:
     """Whether no end is on an edge that runs along the axis. A gap that has closed is then 0, and has not turned."""
     for end in dimension.ends.values():
-        if end.at and (item := holder(end, plant)):
+        item = holder(end, plant)
+        if end.at and item:
             own = end.at[(axis + item.turns) % 2]
             other = end.at[(axis + item.turns + 1) % 2]
             if other in (0, 1) and own not in (0, 1):

@@ -12,14 +12,16 @@ from solvers import pose
 def location(end: DimensionEnd, plant: Plant) -> Point:
     if end.at and end.on == "floor":
         return _within(plant.floor.rect, end.at)
-    if end.at and (item := holder(end, plant)):
+    item = holder(end, plant)
+    if end.at and item:
         return item.on_floor(_within(_unturned(item, bool(end.footprint)), end.at))
     return end.x, end.y
 
 
 def holder(end: DimensionEnd, plant: Plant) -> Item | None:
     """The item that it follows, while that is on the floor."""
-    item = plant.of_kind(ref.kind).get(ref.id) if (ref := end.item) else None
+    ref = end.item
+    item = plant.of_kind(ref.kind).get(ref.id) if ref else None
     return item if item and item.placed else None
 
 
@@ -47,7 +49,11 @@ def with_each_end(plant: Plant, change: Callable[[DimensionEnd], DimensionEnd]) 
     """The very same plant, if no end changes."""
 
     def changed(line: DimensionLine) -> DimensionLine:
-        ends: dict[str, DimensionEnd] = {key: new for key, end in line.ends.items() if (new := change(end)) != end}
+        ends: dict[str, DimensionEnd] = {}
+        for key, end in line.ends.items():
+            new = change(end)
+            if new != end:
+                ends[key] = new
         return line.but(**ends) if ends else line
 
     lines = {key: changed(line) for key, line in plant.dimensions.items()}
@@ -78,7 +84,8 @@ def settled(plant: Plant) -> Plant:
 def lost_ties(plant: Plant) -> Iterator[str]:
     for line in plant.dimensions.values():
         for key, end in line.ends.items():
-            if (ref := end.item) and not plant.has(ref):
+            ref = end.item
+            if ref and not plant.has(ref):
                 hint = suggestion(ref.id, plant.of_kind(ref.kind))
                 yield (
                     f"The {key} of the dimension {quote(line.id)} is on the {end.on} {quote(ref.id)}, "

@@ -47,7 +47,8 @@ class kept(Generic[T]):
         except AttributeError:
             if record is None:
                 raise
-            object.__setattr__(record, self._slot, value := self._work_out(record))
+            value = self._work_out(record)
+            object.__setattr__(record, self._slot, value)
         return value
 
 
@@ -86,8 +87,10 @@ class Record(BaseModel):
         """With this change made to itself and to every record within. A list that it does not touch stays the same."""
         changed: Self = change(self)
         for field in fields_of(type(self)):
-            if field.dimension == "record" and (inner := getattr(self, field.key)):
-                changed = changed.but(**{field.key: inner.throughout(change)})
+            if field.dimension == "record":
+                inner = getattr(self, field.key)
+                if inner:
+                    changed = changed.but(**{field.key: inner.throughout(change)})
             elif field.dimension == "list":
                 held = getattr(self, field.key)
                 records = tuple(r.throughout(change) for r in self.records(field.key))

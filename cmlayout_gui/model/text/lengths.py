@@ -44,7 +44,8 @@ def converted(length: float, unit: Unit, to: Unit) -> float:
 def split_unit(text: str) -> tuple[str | float, Unit | None]:
     """The number and the unit after it, if there is one. Fractions come as a float, and feet and inches as inches."""
     text = _plain(text)
-    if (match := _FEET_AND_INCHES.fullmatch(text)) and _is_imperial(match):
+    match = _FEET_AND_INCHES.fullmatch(text)
+    if match and _is_imperial(match):
         inches = 12 * int(match["feet"] or 0) + float((match["inches"] or "0").replace(",", "."))
         return (inches + int(match["over"] or 0) / int(match["under"] or 1)) * (-1 if match["sign"] else 1), "in"
     match = _WITH_UNIT.fullmatch(text)
@@ -72,7 +73,8 @@ def _fraction(text: str) -> float | None:
 
 def _doubt(amount: str, unit: Unit) -> str:
     """In a unit so small, the mark in 4.200 may well group thousands. In 152.125 it hardly does."""
-    if unit not in ("mm", "cm") or (match := _GROUPED.fullmatch(amount)) is None:
+    match = _GROUPED.fullmatch(amount)
+    if unit not in ("mm", "cm") or match is None:
         return ""
     sign, whole, mark, rest = match.groups()
     if mark == "." and len(whole) == 3 and not rest.endswith("0"):
@@ -84,9 +86,11 @@ def _doubt(amount: str, unit: Unit) -> str:
 def parse_length(text: str, unit: Unit) -> float:
     """A typed length, in this unit. Raises ValueError."""
     amount, own = split_unit(text)
-    if isinstance(amount, str) and (doubt := _doubt(amount, own or unit)):
-        raise ValueError(doubt)
-    return converted(parse_number(amount) if isinstance(amount, str) else amount, own or unit, unit)
+    if isinstance(amount, str):
+        if doubt := _doubt(amount, own or unit):
+            raise ValueError(doubt)
+        amount = parse_number(amount)
+    return converted(amount, own or unit, unit)
 
 
 def split_size(text: str) -> list[str]:

@@ -24,7 +24,8 @@ class ShortNames:
 
     def of(self, name: str) -> Iterator[str]:
         """The forms of one of the names, from the longest to the shortest."""
-        if not (letters := _letters(name)):
+        letters = _letters(name)
+        if not letters:
             return
         needed = self._needed(letters)
         anchor = 0
@@ -38,7 +39,7 @@ class ShortNames:
             # An ellipsis is no shorter than one letter.
             kept |= {at for at in rank if at - 1 in kept and (at + 1 in kept or at + 1 == len(letters))}
             if len(kept) < len(letters):
-                yield "".join(letters[at] if at in kept else "…" if at - 1 in kept else "" for at in rank)
+                yield _with_ellipses(letters, kept)
 
     def _needed(self, letters: list[str]) -> set[int]:
         needed = {0}
@@ -71,3 +72,14 @@ def _letters(name: str) -> list[str]:
         else:
             letters.append(each)
     return letters
+
+
+def _with_ellipses(letters: list[str], kept: set[int]) -> str:
+    """Join the letters at the kept positions, with one ellipsis for each run that is left out."""
+    shown = []
+    for at, letter in enumerate(letters):
+        if at in kept:
+            shown.append(letter)
+        elif at - 1 in kept:
+            shown.append("…")
+    return "".join(shown)

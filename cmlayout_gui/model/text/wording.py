@@ -97,7 +97,8 @@ def parse_share(text: str) -> float:
     typed = text.strip()
     if typed.endswith("%"):
         return parse_number(typed[:-1]) / 100
-    if doubt := doubt_about_share(share := parse_number(typed)):
+    share = parse_number(typed)
+    if doubt := doubt_about_share(share):
         raise ValueError(doubt)
     return share
 
