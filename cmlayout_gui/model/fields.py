@@ -29,28 +29,39 @@ class About:
     label: str
     dimension: Dimension
     tip: str = ""
-    choices: Mapping[Any, str] | None = None  # each value's label
-    title: str = ""  # of its column, where that is not the label
-    headings: str = ""  # besides its key and title, the words that mean it in a table: lower case, without spaces
+    choices: Mapping[Any, str] | None = None
+    """The label of each value that the user may choose."""
+    title: str = ""
+    """The title of its column, if that is not the label."""
+    headings: str = ""
+    """The headings that mean this field in a table, besides its key and title. Each is lower case, without spaces."""
     shown: Shown = Shown.FORM | Shown.TABLE
-    since: int = 1  # a project in which it differs from its default is saved as this version, at least
-    later: Mapping[Any, int] | None = None  # the version of each value that came after the field
-    before: str = ""  # the inherited field that it precedes
-    always: bool = False  # it is saved even with its default
-    optional: bool = True  # the user may empty it, if its default is None
-    refers: str = ""  # the plant's list whose ids it holds
-    most: int = 0  # of a list's entries
+    since: int = 1
+    """A project in which the field differs from its default is saved as at least this version."""
+    later: Mapping[Any, int] | None = None
+    """The version of each value that was introduced after the field itself."""
+    before: str = ""
+    """The key of the inherited field that this one is listed before."""
+    always: bool = False
+    """Whether the field is saved even when it has its default."""
+    optional: bool = True
+    """Whether the user may empty the field. That also needs a default of None."""
+    refers: str = ""
+    """The name of the plant's list whose ids the field holds."""
+    most: int = 0
+    """The most entries that a list may have."""
     key: str = ""
     file_key: str = ""
     default: Any = None
-    holds: Any = None  # the class of a record, or of a list's entries
+    holds: Any = None
+    """The class of the record in the field, or of a list's entries."""
 
     @property
     def numeric(self) -> bool:
         return self.dimension in get_args(_Numeric)
 
     def version_of(self, value: object) -> int:
-        """The first that knows this value, where it is not the default."""
+        """Return the first version of the file that knows this value, given that it is not the default."""
         return self.later.get(value, self.since) if self.later else self.since
 
 

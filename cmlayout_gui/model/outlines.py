@@ -24,7 +24,7 @@ def checked_outline(text: str) -> str:
 
 
 def outline_text(lines: Iterable[Sequence[Point]]) -> str:
-    """From points between 0 and 1. Lines that there is no room for are left out, so the main ones should come first."""
+    """Encode lines whose points lie between 0 and 1. What does not fit is left out, so put the main lines first."""
     kept = dict[str, None]()
     room = MOST_CHARACTERS
     for line in lines:
@@ -38,6 +38,6 @@ def outline_text(lines: Iterable[Sequence[Point]]) -> str:
 
 @lru_cache(maxsize=500)
 def outline_lines(text: str) -> list[list[Point]]:
-    """In shares of the length and the width, from the centre."""
+    """Decode an outline. Its points are shares of the length and the width, measured from the centre."""
     lines = ([int(value) / 1000 - 0.5 for value in line.split()] for line in text.split("M")[1:])
     return [list(zip(line[::2], line[1::2], strict=True)) for line in lines]

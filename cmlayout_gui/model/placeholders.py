@@ -4,7 +4,8 @@ from cmlayout_gui.model.plant import Plant
 from cmlayout_gui.model.text.wording import count
 
 _HOLDERS = {"machines": ("size", "machine"), "parts": ("demand", "part"), "flows": ("amount", "flow")}
-_counted: dict[str, tuple[object, int]] = {}  # the last list of each kind, as most edits leave the long ones alone
+_counted: dict[str, tuple[object, int]] = {}
+"""The last list of each kind that was counted, and its count. Most edits leave the long lists alone."""
 
 
 def placeholders_in(plant: Plant) -> str:
@@ -14,12 +15,13 @@ def placeholders_in(plant: Plant) -> str:
 
 
 def caveat(plant: Plant) -> str:
-    """The sentence that goes with every cost, or nothing."""
+    """Return the sentence that must go with every cost of this plant, or "" if it has no placeholders."""
     found = placeholders_in(plant)
     return found and f"The cost rests on placeholders for {found}."
 
 
 def _marked(plant: Plant, key: str) -> int:
+    """Return how many records of one of the plant's lists have placeholders."""
     held = getattr(plant, key)
     last = _counted.get(key)
     if last is None or last[0] is not held:

@@ -191,7 +191,7 @@ class Plant(Record):
         return plant
 
     def with_each_scenario(self, change: Callable[[Scenario], Scenario]) -> "Plant":
-        """The opening is one of them."""
+        """Return the plant with a change made to every scenario, and to the layout as opened."""
         plant = self.with_records("scenarios", list(map(change, self.scenarios.values())))
         return plant.with_opening(self.opening and change(self.opening))
 
@@ -219,7 +219,7 @@ class Plant(Record):
         return self.notes[ref.id] if ref.kind == "notes" else self.dimensions[ref.id]
 
     def all_markup(self) -> list[Markup]:
-        """In the order in which they are painted."""
+        """Return the dimensions and the notes, in the order in which they are painted."""
         return [*self.dimensions.values(), *self.notes.values()]
 
     def with_markup(self, *markup: Markup) -> "Plant":
@@ -234,7 +234,7 @@ class Plant(Record):
 
     @property
     def machine_noun(self) -> str:
-        """In a block layout, all machines are departments."""
+        """The word for this plant's machines. It is "department" if all of them are, as in a block layout."""
         return "department" if self.machines and all(map(is_department, self.machines.values())) else "machine"
 
     def has_sides(self, machine: Machine) -> bool:
@@ -271,12 +271,12 @@ class Plant(Record):
         return places | {name: [Ref("machines", key) for key in keys] for name, keys in self.stations().items()}
 
     def carriers(self, load: Part | Flow) -> tuple[Vehicle | None, Vehicle | None]:
-        """What carries it within a cell, and otherwise."""
+        """Return the vehicle that carries a load within a cell, and the one that carries it elsewhere."""
         names = load.intra_vehicle or self.intra_vehicle, load.inter_vehicle or self.inter_vehicle
         return self.vehicles.get(names[0]), self.vehicles.get(names[1])
 
     def given_rates(self, load: Part | Flow) -> tuple[float | None, float | None]:
-        """Its own or its vehicle's, within a cell and otherwise. These are money."""
+        """Return a load's rates in money, within a cell and elsewhere: its own, else its vehicle's, else None."""
         within, between = self.carriers(load)
         return (
             within.rate if load.intra_rate is None and within else load.intra_rate,
@@ -284,7 +284,7 @@ class Plant(Record):
         )
 
     def rates(self, load: Part | Flow) -> tuple[float, float]:
-        """What a trip of it costs over one unit of distance, within a cell and otherwise."""
+        """Return what one trip of a load costs for each unit of distance, within a cell and elsewhere."""
         within, between = self.given_rates(load)
         return self.default_rate if within is None else within, self.default_rate if between is None else between
 

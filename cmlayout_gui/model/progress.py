@@ -1,4 +1,4 @@
-"""How long work says how far it is, and learns that it should end."""
+"""How a long task reports its progress, and learns that it is cancelled."""
 
 from collections.abc import Callable
 
@@ -15,5 +15,5 @@ def unwatched(stage: str, share: float) -> None:
 
 
 def within(progress: Progress, begin: float, end: float) -> Progress:
-    """For a step that makes up this stretch of the whole."""
+    """Return the Progress of a step that takes the whole task from the share `begin` to the share `end`."""
     return lambda stage, share: progress(stage, begin + share * (end - begin))

@@ -1,4 +1,7 @@
-"""Sizes for cells that their machines fit in, and that fit the floor together."""
+"""Propose sizes for cells, such that their machines fit in them and they fit the floor together.
+
+Each size is tested by a trial packing with the maximal-rectangles heuristic. If that fails, a layout may still exist.
+"""
 
 import math
 from collections import defaultdict
@@ -26,9 +29,9 @@ _ASPECT_PENALTY = 0.25
 _AISLE_ROOM = 1.25
 """Each side of a proposed floor exceeds its packed cells by this factor, to leave room for aisles."""
 _FLOOR_STEPS = 30
-"""The sides of a proposed floor are rounded up to a round step, of which its length has at most this many."""
+"""The sides of a proposed floor are rounded up to a round step, of at least its packed length divided by this."""
 _CELL_STEPS = 12
-"""The sides of cells are rounded up to a round step, of which the shortest side has at most this many."""
+"""The sides of cells are rounded up to a round step, of at least the shortest packed side divided by this."""
 _STRIPS = (0.8, 1.0, 1.15, 1.3, 1.5, 1.8, 2.4)
 """Boxes are packed into strips of these lengths, as multiples of the side of a square of the boxes' total area."""
 _MOST_FREE_SPACES = 150
@@ -46,14 +49,17 @@ class _Box(NamedTuple):
 
 
 def _on_floor(plant: Plant) -> list[_Box]:
-    """What may move there. A cell is sure to hold its machines when turned only if they all turn too."""
+    """Return the boxes that may move on the floor. A cell may turn only if all its machines may turn with it."""
     rigid = {machine.cell for machine in plant.machines.values() if not _Box.of(machine).turns}
     cells = (cell.but(rotatable=False) if cell.id in rigid else cell for cell in plant.cells.values())
     return [_Box.of(item) for item in (*cells, *plant.machines_in("")) if not (item.locked and item.placed)]
 
 
 def size_cells(plant: Plant, names: Sequence[str]) -> tuple[Plant, bool]:
-    """Also says whether all that stands on the floor was seen to fit there. Then the sizes are the roomiest that do."""
+    """Return the plant with the named cells sized, and whether a trial packing of the whole floor fits.
+
+    If one does, the sizes are the roomiest that fit.
+    """
     for widened in _with_lanes(plant):
         sized, fits = _sized(widened, names)
         if fits:
@@ -71,7 +77,7 @@ def cramped_cells(plant: Plant) -> list[str]:
 
 
 def _with_lanes(plant: Plant) -> Iterator[Plant]:
-    """The plant, with clearances that leave room for its cart. The roomier comes first.
+    """Yield versions of the plant with clearances that leave room for its cart, the roomier first.
 
     With half a passage all round, the cart gets between any two machines. Failing that, they stand in rows, and
     only the sides that it serves have a lane.
@@ -86,6 +92,7 @@ def _with_lanes(plant: Plant) -> Iterator[Plant]:
 
 
 def _widened(machine: Machine, all_round: float, passage: float) -> Machine:
+    """Give a machine a passage of clearance on each side where the cart stands, and `all_round` on the others."""
     stands = [pose.stand(machine.length, machine.width, point, passage) for point in (machine.pickup, machine.dropoff)]
     left, front = np.min(stands, axis=0)
     right, back = np.max(stands, axis=0)
@@ -133,7 +140,7 @@ def _with_floor(plant: Plant, names: Sequence[str]) -> Plant:
 
 
 def _candidates(plant: Plant, names: Sequence[str], spaces: list[_Space]) -> Iterator[list[Cell]]:
-    """Squarish cells, ever tighter. Then cells of one depth, which stand in rows without gaps."""
+    """Yield sizes to try for the named cells: squarish ones, ever tighter, and then ones that fill whole rows."""
     members = defaultdict(list)
     for machine in plant.machines.values():
         members[machine.cell].append(_Box.of(machine))
@@ -170,7 +177,7 @@ def _lengths(boxes: list[_Box], most: float) -> list[float]:
 
 
 def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float = _CELL_ASPECT) -> Size:
-    """The best outline of the boxes packed into strips of these lengths."""
+    """Pack the boxes into strips of these lengths. Return the best size: within `most`, small, and near `aspect`."""
     least = max(min(box[:2]) if box.turns else box.length for box in boxes)
     depth = sum(max(box[:2]) for box in boxes)
     strips = (Rect(0, 0, length, depth) for length in {max(least, length) for length in lengths})
@@ -185,8 +192,9 @@ def _tightest(boxes: list[_Box], lengths: list[float], most: Size, aspect: float
 
 
 def _packed(boxes: list[_Box], room: Rect, barred: list[Rect], upright: bool) -> Size | None:
-    """How far the boxes reach when each, the largest first, takes the lowest free corner. None if one finds none.
+    """Pack the boxes, the largest first, each into the lowest free corner.
 
+    Return how far they reach along x and y, or None if one does not fit.
     The solvers pack too, but an import must not wait for their kernels to compile.
     """
     spaces = _free_spaces(room, barred)
@@ -219,7 +227,7 @@ def _free_spaces(room: Rect, barred: list[Rect]) -> list[_Space]:
 
 
 def _without(spaces: list[_Space], rect: _Space) -> list[_Space]:
-    """The largest free rectangles that are left of these. They are mostly too few for numpy to pay."""
+    """Return the maximal free rectangles that remain once `rect` is taken. They are too few for numpy to pay."""
     left, bottom, right, top = rect
     hit: list[_Space] = []
     kept: list[_Space] = []
