@@ -32,8 +32,8 @@ settings.load_profile("usual")
 
 PATIENCE_MILLISECONDS = 30_000
 """How long `qtbot.waitUntil` waits. Only a failing test waits that long, and a busy machine must not fail one."""
-NEW_OBJECTS_PER_COLLECTION = 200_000
-"""Within a test, Python looks for cycles only after this many new objects, in place of its usual 700."""
+NEW_OBJECTS_PER_COLLECTION = 10_000
+"""Within a test, Python looks for cycles only after this many new objects, not its usual 700. More is slower again."""
 
 
 def pytest_addoption(parser):
