@@ -115,7 +115,7 @@ def point_to_checkout(root: Path, venv: Path) -> None:
 def parallel_options(arguments: list[str]) -> list[str]:
     """pytest's options for one worker on each core, unless its arguments ask for few tests or for a debugger.
 
-    Starting workers takes some seconds, and each needs about 1 GB. The user's own `-n` comes later, and so wins.
+    Starting workers takes some seconds. The user's own `-n` comes later, and so wins.
     """
     names_a_file = any(".py" in argument for argument in arguments if not argument.startswith("-"))
     if names_a_file or any(argument.startswith(SERIAL_OPTIONS) for argument in arguments):

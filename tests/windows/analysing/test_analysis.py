@@ -74,7 +74,7 @@ def test_a_baseline_gives_a_live_saving_ghosts_and_a_way_back(user, tmp_path):
 
 
 def test_a_point_of_the_saving_chart_previews_its_layout(user):
-    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=100))
+    user.optimiser.choices = SolverChoices(Settings(seed=0, iterations=20_000))
     start, panel = user.plant, user.analysis.few_moves
     user.keys("Ctrl+8")
     panel.find_button.click()

@@ -28,7 +28,7 @@ class SlowRun:
         monkeypatch.setattr(solvers, "solve", self._solve)
         monkeypatch.setattr(Travel, "_measured", lambda travel, legs: self._measure_slowly(travel, legs))
 
-    def _solve(self, problem, settings, control):
+    def _solve(self, problem, settings, control, *_):
         control.best = Solution(Layout(np.array([[5.0, 5], [9, 5]]), np.zeros(2)), 4)
         if self.crashes:
             raise ZeroDivisionError
