@@ -24,9 +24,9 @@ class SlowRun:
         self.checking = threading.Event()
         self.check_ran_out = False
         self.crashes = False
-        self._measure = Travel._measured
+        self._measure = Travel._find_lengths
         monkeypatch.setattr(solvers, "solve", self._solve)
-        monkeypatch.setattr(Travel, "_measured", lambda travel, legs: self._measure_slowly(travel, legs))
+        monkeypatch.setattr(Travel, "_find_lengths", lambda travel, legs: self._measure_slowly(travel, legs))
 
     def _solve(self, problem, settings, control, *_):
         control.best = Solution(Layout(np.array([[5.0, 5], [9, 5]]), np.zeros(2)), 4)
