@@ -3,7 +3,7 @@
 Importing this module loads no kernel, so a plan can be made before anything is compiled.
 """
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, assert_never
 
 from solvers.engines.choice import EngineName, choose_engine, wants_block_starts
 from solvers.problem import Problem
@@ -31,8 +31,11 @@ class Plan(NamedTuple):
 
 
 def plan_for(problem: Problem, settings: Settings) -> Plan:
+    """Choose the strategy and the engine. The freedom says how much of the user's layout may change, from 0 to 1."""
     if settings.method == "radial":
-        return Plan("repair", "routed")  # Mend, in a plant with constraints that the radial heuristic does not know
+        # The window's Mend is the method `radial` from a layout. That heuristic knows no cart and no rule, so for a
+        # plant with constraints `solve` comes here instead.
+        return Plan("repair", "routed")
     keeping = choose_engine(problem, keeps_layout=True)
     free = choose_engine(problem, keeps_layout=False)
     if settings.relocating:
@@ -61,30 +64,38 @@ def kernel_families(problem: Problem, settings: Settings) -> tuple[str, ...]:
 def anneal(search: Search) -> None:
     plan = plan_for(search.problem, search.settings)
     engine = new_engine(plan.engine, search.problem)
-    if plan.strategy == "free search":
-        search_freely(search, engine)
-    elif plan.strategy == "relocation":
-        free_engine = None if plan.free_engine is None else new_engine(plan.free_engine, search.problem)
-        relocate(search, engine, free_engine)
-    elif plan.strategy == "tidy up":
-        from solvers.strategies.tidy_up import tidy_up  # It loads HiGHS, which making a plan does not need.
+    match plan.strategy:
+        case "free search":
+            search_freely(search, engine)
+        case "relocation":
+            free_engine = None if plan.free_engine is None else new_engine(plan.free_engine, search.problem)
+            relocate(search, engine, free_engine)
+        case "tidy up":
+            from solvers.strategies.tidy_up import tidy_up  # It loads HiGHS, which making a plan does not need.
 
-        layout = tidy_up(search.problem, repair_layout(search, engine).layout, engine.evaluate, search.over)
-        search.keep(layout, engine.evaluate(layout).cost)
-    else:
-        repair_layout(search, engine)
+            repaired = repair_layout(search, engine)
+            layout = tidy_up(search.problem, repaired.layout, engine.evaluate, search.over)
+            search.keep(layout, engine.evaluate(layout).cost)
+        case "repair":
+            repair_layout(search, engine)
+        case _:
+            assert_never(plan.strategy)
 
 
 def new_engine(name: EngineName, problem: Problem) -> Engine[Any]:
     """Each engine is imported only when it is needed, because that loads numba."""
-    if name == "rectangles":
-        from solvers.engines.rectangles import engine as rectangles
+    match name:
+        case "rectangles":
+            from solvers.engines.rectangles import engine as rectangles
 
-        return rectangles.Engine(problem)
-    if name == "routed":
-        from solvers.engines.routed import engine as routed
+            return rectangles.Engine(problem)
+        case "routed":
+            from solvers.engines.routed import engine as routed
 
-        return routed.Engine(problem)
-    from solvers.engines.blocks import engine as blocks
+            return routed.Engine(problem)
+        case "blocks":
+            from solvers.engines.blocks import engine as blocks
 
-    return blocks.Engine(problem)
+            return blocks.Engine(problem)
+        case _:
+            assert_never(name)

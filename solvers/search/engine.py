@@ -1,7 +1,7 @@
 """The protocol between the search and its engines.
 
-An engine knows one kind of layout: how to evaluate it, and how to change it by annealing. It knows nothing of threads
-or of the clock. The strategies decide what to ask of it, and the scheduler runs the tasks that it hands out.
+An engine knows one kind of layout: how to evaluate it, and how to change it by annealing. A strategy decides what to ask
+of it. The engine answers with tasks and with the share of the budget that each deserves, and the scheduler runs them.
 """
 
 from collections.abc import Iterator

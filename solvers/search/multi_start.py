@@ -5,6 +5,8 @@ A search is a series of stages. Each stage fills an elite pool by two kinds of t
 - A **restart** makes a new state, which enters the pool as a new member.
 - An **improvement** reheats a part of one member's state. The result replaces that state if it is better.
 
+Every share in a stage or its policy is a share of its scheduler's whole budget, unless it says otherwise.
+
 Restarts prevail at the beginning of a stage and then thin out. Improvements are spread over the best members at first,
 and then over fewer and fewer, until only the best is left.
 """
@@ -44,7 +46,7 @@ class Policy:
     infeasible_restart_chance: float = 0.0
     """The least chance of a restart while no member is feasible."""
     contenders: float = 1.0
-    """How many of the best members share the improvements at the beginning of the stage."""
+    """How many of the best members compete for the improvements at the beginning of the stage."""
 
 
 @dataclass(frozen=True)

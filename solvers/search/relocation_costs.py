@@ -1,7 +1,11 @@
 """What relocating machines costs, and how much of it is allowed.
 
-Each machine has two prices: 1 against the limit on the number of relocations, and its cost in money against the budget.
-Under a horizon, the money is also spread over the periods, and added to the handling cost as a charge.
+The user can limit the number of relocations, and the money for them. These words are used for that:
+
+- A machine's **prices** are what relocating it takes of the two limits: 1 of the number, and its cost of the money.
+- The **outlay** of some relocations is the sum of their prices. Its **excess** is how far that goes beyond the limits.
+- A machine's **burden** is its price against the tighter of the two limits, relative to a usual machine's.
+- Under a horizon, a machine's cost is also spread over the periods, and added to the handling cost as its **charge**.
 """
 
 import math
@@ -88,7 +92,7 @@ class RelocationCosts:
         return bool(self.charges[self.movable].any())
 
     @cached_property
-    def units(self) -> Floats:
+    def usual_prices(self) -> Floats:
         """(2,): the prices of a usual machine. Dividing by them makes the two limits comparable."""
         paid = self.prices[self.movable & (self.prices[:, MONEY] > 0), MONEY]
         return np.array([1.0, np.median(paid) if len(paid) else 1.0])
@@ -97,7 +101,7 @@ class RelocationCosts:
     def burdens(self) -> Floats:
         """(items,): how much of the tighter limit each machine takes, where a usual machine takes 1."""
         tighter = np.argmax(self.outlay(self.movable) / np.maximum(self.limits, np.finfo(float).eps))
-        return np.asarray(self.prices[:, tighter] / self.units[tighter])
+        return np.asarray(self.prices[:, tighter] / self.usual_prices[tighter])
 
     @cached_property
     def affordable_count(self) -> int:
@@ -115,7 +119,7 @@ class RelocationCosts:
 
     def excess(self, relocated: Bools) -> float:
         """Return how far these relocations go beyond the limits, in usual machines."""
-        return float((np.maximum(0.0, self.outlay(relocated) - self.limits) / self.units).sum())
+        return float((np.maximum(0.0, self.outlay(relocated) - self.limits) / self.usual_prices).sum())
 
     def charge(self, layout: Layout) -> float:
         """Return the sum of the charges for a layout's relocations."""

@@ -53,7 +53,7 @@ class RunLength:
     moves_per_pair: int = 1000
     """The moves for each ordered pair of free items."""
     near_items: int = 60
-    """In a run with more items than this, only a third of the further ones count as an item's partners."""
+    """In a large run, most items are too far apart to matter. An item's partners are this many, plus a third of all."""
     fewest_items: int = 5
     """A run is sized for at least this many items, because even one item has many places to try."""
 

@@ -1,4 +1,4 @@
-"""One step of the rectangles engine: anneal some items of a layout, and make the result valid."""
+"""The work of a task in the rectangles engine: anneal some items of a layout, and make the result valid."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,11 +1,11 @@
 """The rectangles engine places rectangles of given sizes, for the least cost from centre to centre.
 
-It serves plants with no cart, no rule and nothing to resize, and is several times faster on them than the routed
-engine.
+It serves plants with no cart, no rule, nothing to resize, and the same clearance on opposite sides of each machine.
 
-One step of its work anneals a few items while all others stand still (`annealer.py`). During the annealing, items
-may overlap at a penalty. A linear program then slides them apart and closes the gaps, so that each step ends in a valid
-layout, or fails. `stages` below says which items are annealed when.
+A task anneals a few items while all others stand still (`annealer.py`). During the annealing, items may overlap at a
+penalty. A linear program then slides them apart and closes the gaps, so that a task ends in a valid layout, or fails.
+
+A search starts from `first_state`, goes through `stages`, and ends with `polish`.
 
 To add a move, see `kernels/moves.py`. To change which items are annealed together, see `neighbourhoods.py`.
 """
@@ -43,10 +43,11 @@ class Shares:
     """How the budget of a free search is divided among its stages. Refining gets what the others leave."""
 
     first_pass: float = 0.03
-    floor: float = 0.15
-    """The least share for arranging the floor, with each cell as a plain rectangle."""
+    """It is small, because this pass only gives the user something to look at until the later stages do better."""
+    floor_until: float = 0.15
+    """The stage that arranges the floor ends at this share of the budget, at the earliest."""
     crowded_floor: float = 0.35
-    """The floor gets up to this much more, in proportion to its items."""
+    """That stage lasts up to this much longer, in proportion to the floor's items."""
     crowded_items: int = 40
     """With this many items, the floor gets all of that."""
     furnishing: float = 0.06
@@ -66,6 +67,7 @@ class Contenders:
     """How many members of the elite pool compete."""
 
     usual: int = 16
+    """With more, each would get too few reheats to show what it can reach."""
     independent_cells: int = 4
     """Only this many floors are furnished where a floor's cost already foretells that of the whole plant."""
     broad_items: int = 80
@@ -90,6 +92,7 @@ class Engine:
         return State(self._problem, layout)
 
     def first_state(self, search: Search) -> State:
+        # The layout is packed at once, without the chapter's radial heuristic, and takes no share of the progress bar.
         return State(self._problem, first_layout(search, share=0.0, radial=False), known_valid=True)
 
     def stages(self, scheduler: Scheduler, pool: ElitePool[State]) -> Iterator[Stage[State]]:
@@ -110,7 +113,7 @@ class Engine:
             floor_objective = self._objective.on_floor()
             floors = ElitePool(pool.best, lambda state: (floor_objective.value(state.layout),), self._merge_floors)
             crowding = min(1.0, self._movable.on_floor.sum() / _SHARES.crowded_items)
-            until = _SHARES.floor + _SHARES.crowded_floor * crowding
+            until = _SHARES.floor_until + _SHARES.crowded_floor * crowding
             yield self._floor_stage("Arranging the cells", floors, neighbourhoods, scheduler.used, until)
             yield self._furnishing_stage(floors, pool, neighbourhoods, until + _SHARES.furnishing)
 
@@ -175,6 +178,7 @@ class Engine:
     def _furnishing_stage(
         self, floors: ElitePool[State], pool: ElitePool[State], neighbourhoods: Neighbourhoods, until: float
     ) -> Stage[State]:
+        # Where links leave cells, or cells hold columns, a floor's rank can change once its machines are arranged.
         insides_matter = neighbourhoods.cells_are_coupled or self._problem.is_column.any()
         best_floors = floors.members[: _CONTENDERS.usual if insides_matter else _CONTENDERS.independent_cells]
         restart = in_order(neighbourhoods.furnish(member.state) for member in best_floors)

@@ -3,10 +3,12 @@
 It serves every plant with a cart, rules, uneven clearances or resizable cells, and minimises any objective, including
 the cart's travel along its shortest paths.
 
-One step of its work is a pass (`annealing/passes.py`): an annealing run on some items, while all others stand still.
+A task is made of passes (`annealing/passes.py`). A pass is an annealing run on some items, while all others stand still.
 During a run, overlaps, blocked stands and broken rules are allowed at a penalty, which rises until they are gone. A run
 sees only a part of a large plant, so each result is then evaluated exactly, as a `State`. A state may be invalid, and
-the elite pool ranks states by their violations first. `stages` below says which passes are run when.
+the elite pool ranks states by their violations first.
+
+A search starts from `first_state`, goes through `stages`, and ends with `polish`.
 
 To add a move, see `kernels/moves.py`. To change which items are annealed together, see `neighbourhoods.py`.
 """
@@ -21,13 +23,13 @@ from solvers.engines.choice import wants_block_starts
 from solvers.engines.movable import Movable
 from solvers.engines.routed import finishing, relocating
 from solvers.engines.routed.annealing.passes import apply_changes, run_in_sequence
-from solvers.engines.routed.annealing.selection import WHOLE
+from solvers.engines.routed.annealing.selection import MOST_SEEN_WHOLE
 from solvers.engines.routed.block_starts import block_stage
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.diagnostics import not_found
 from solvers.engines.routed.neighbourhoods import SIZES, Neighbourhoods
 from solvers.engines.routed.repair import repair
-from solvers.engines.routed.start import first_poses, restart_state
+from solvers.engines.routed.start import first_poses, prepare_for_restart
 from solvers.engines.routed.state import State
 from solvers.errors import NotFound
 from solvers.problem import Bools, Floats, Layout, Problem
@@ -44,9 +46,9 @@ class Shares:
     """How the budget of a free search is divided among its stages. Refining gets what the others leave."""
 
     first_valid: float = 0.3
-    """The most for reaching a first valid layout. Its efforts are so small that it usually takes far less."""
-    floor: float = 0.1
-    """The least share of what is left for arranging the floor, with each cell as a plain rectangle."""
+    """The first pass and its repairs end by this share. Their efforts are so small that they usually take far less."""
+    floor_stage: float = 0.1
+    """The stage that arranges the floor gets at least this share of what is then left of the budget."""
     crowded_floor: float = 0.3
     """The floor gets up to this much more, in proportion to its items."""
     crowded_items: int = 30
@@ -68,9 +70,11 @@ class Efforts:
     """The length of each kind of run, as a share of a full run's moves."""
 
     first_pass: float = 0.06
+    """It is small, because this pass only has to place everything roughly, and soon."""
     first_repairs: float = 0.2
     """For the reheats that remove the violations which the first pass has left."""
     furnishing: float = 0.25
+    """It is less than full, because refining anneals each cell again."""
 
 
 _SHARES = Shares()
@@ -80,7 +84,7 @@ _CONTENDERS = 12
 """How many members of the elite pool compete in a small plant. A larger one has time for fewer."""
 
 _INFEASIBLE_RESTART_CHANCE = 0.2
-"""While no layout is valid, restarts go on at this rate, because reheats alone may never get there."""
+"""While no layout is valid, cheap restarts go on at this rate, because reheats alone may never get there."""
 
 
 class Engine:
@@ -118,11 +122,11 @@ class Engine:
             passes = neighbourhoods.new_floor(_EFFORTS.first_pass) + neighbourhoods.furnishing(_EFFORTS.first_pass)
         else:
             passes = neighbourhoods.new_layout(_EFFORTS.first_pass, self._paths_matter(pool.best))
-        yield first_pass(pool, partial(run_in_sequence, restart_state(pool.best), passes), _SHARES.first_valid)
+        yield first_pass(pool, partial(run_in_sequence, prepare_for_restart(pool.best), passes), _SHARES.first_valid)
         yield self._first_repairs_stage(pool, neighbourhoods)
 
         if has_cells and self._movable.on_floor.any():
-            floors = ElitePool(restart_state(pool.best), attrgetter("floor_rank"), self.merge)
+            floors = ElitePool(prepare_for_restart(pool.best), attrgetter("floor_rank"), self.merge)
             floor_stage = self._floor_stage(floors, neighbourhoods, begin=scheduler.used)
             yield floor_stage
             yield self._furnishing_stage(floors, pool, neighbourhoods, floor_stage.until + _SHARES.furnishing)
@@ -153,7 +157,7 @@ class Engine:
     def propose_relocations(
         self, state: State, costs: RelocationCosts, temperature_factor: float
     ) -> Task[State] | None:
-        if not relocating.suits_footprints(state):
+        if not relocating.can_propose(state):
             return None
         return partial(relocating.propose_by_footprints, state, costs, temperature_factor)
 
@@ -172,7 +176,7 @@ class Engine:
 
     def _floor_stage(self, floors: ElitePool[State], neighbourhoods: Neighbourhoods, begin: float) -> Stage[State]:
         crowding = min(1.0, self._movable.on_floor.sum() / _SHARES.crowded_items)
-        share = (1 - begin) * (_SHARES.floor + _SHARES.crowded_floor * crowding)
+        share = (1 - begin) * (_SHARES.floor_stage + _SHARES.crowded_floor * crowding)
         policy = Policy(
             restart_share=_SHARES.floor_restart * share,
             improvement_share=_SHARES.reheat,
@@ -198,7 +202,7 @@ class Engine:
 
         def restarts_are_cheap() -> bool:
             """On a large floor, a restart needs many reheats before its paths are short enough for it to compete."""
-            by_distance = not self._paths_matter(pool.best) and self._data.solid_count <= WHOLE
+            by_distance = not self._paths_matter(pool.best) and self._data.solid_count <= MOST_SEEN_WHOLE
             return neighbourhoods.is_small or by_distance
 
         def restart() -> Task[State] | None:
@@ -207,7 +211,7 @@ class Engine:
             if next(restarts) >= scheduler.width and not restarts_are_cheap():
                 return None
             passes = neighbourhoods.new_layout(effort=1.0, routed=self._paths_matter(pool.best))
-            return partial(run_in_sequence, restart_state(pool.best), passes)
+            return partial(run_in_sequence, prepare_for_restart(pool.best), passes)
 
         def improve(state: State) -> Task[State]:
             return neighbourhoods.reheat(state, effort=1.0, routed=self._paths_matter(pool.best))

@@ -95,7 +95,7 @@ def send_home(base: State, among: Bools, charges: Floats, should_stop: Callable[
     among = among & has_home_size[: data.item_count] & data.has_home
     if not among.any() or data.item_count > _FINISHING.max_items or should_stop():
         return base
-    run = _sliding_run(base, among)
+    run = _trial_run(base, among)
     still_away = dict(run.subproblem.free_items)
     for _ in range(_FINISHING.rounds):
         for row, item in list(still_away.items()):
@@ -109,10 +109,10 @@ def send_home(base: State, among: Bools, charges: Floats, should_stop: Callable[
     return State(data, run.subproblem.poses_with(run.poses))
 
 
-def _sliding_run(base: State, free: Bools) -> Run:
+def _trial_run(base: State, free: Bools) -> Run:
     """Set up a run that refuses every violation. It is never advanced, so its temperature does not matter."""
     subproblem = Subproblem(base, free, Scope.ALL, routed=True)
-    return Run(subproblem, Schedule(1.0, sliding=True), np.random.default_rng(0))  # it draws no moves
+    return Run(subproblem, Schedule(1.0, forbids_violations=True), np.random.default_rng(0))  # it draws no moves
 
 
 class _Straightener:
@@ -120,7 +120,7 @@ class _Straightener:
 
     def __init__(self, base: State, free: Bools) -> None:
         self._data = base.data
-        self._run = _sliding_run(base, free)
+        self._run = _trial_run(base, free)
         self._cost_limit = self._run.cost + _FINISHING.total_cost_share * base.cost
         self._step_allowance = _FINISHING.step_cost_share * base.cost / len(base.data.machines)
         self._rounding_error = _FREE_OF_COST * base.cost

@@ -13,7 +13,7 @@ import numpy as np
 from solvers.engines.movable import Movable
 from solvers.engines.routed.annealing.passes import Pass, run_in_sequence, run_independently
 from solvers.engines.routed.annealing.run import HOT
-from solvers.engines.routed.annealing.selection import WHOLE, Scope
+from solvers.engines.routed.annealing.selection import MOST_SEEN_WHOLE, Scope
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.state import State
 from solvers.problem import FLOOR, Bools, Floats
@@ -93,7 +93,7 @@ class Neighbourhoods:
             # Half a passage around each machine leaves the cart a path to all, without any being searched.
             return [Pass(free, _TEMPERATURES.very_hot, effort, routed=False, scope=Scope.SPACED)]
         passes = [Pass(free, HOT, effort, routed=False)]
-        if routed and self._data.solid_count <= WHOLE:
+        if routed and self._data.solid_count <= MOST_SEEN_WHOLE:
             passes.append(Pass(free, _TEMPERATURES.warm, effort, routed=True))
         return passes
 

@@ -30,7 +30,7 @@ def rearrange(state: State, free: Bools, worker: Worker, budget: Budget) -> Stat
     return _anneal(state, free, _RELOCATING.temperatures, worker, budget)
 
 
-def suits_footprints(state: State) -> bool:
+def can_propose(state: State) -> bool:
     """Say whether ruin and recreate can start from a state: its footprints must fit, and have the problem's sizes."""
     problem = state.data.problem
     resized = np.abs(problem.sizes(state.layout) - problem.size) > STILL

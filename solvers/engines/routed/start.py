@@ -45,7 +45,7 @@ def first_poses(search: Search, data: ProblemData) -> Floats:
     return poses
 
 
-def restart_state(state: State) -> State:
+def prepare_for_restart(state: State) -> State:
     """Prepare a state to be annealed from hot.
 
     Its movable items are put on the grid, so that the moves' steps end on round figures, and they are sized anew.

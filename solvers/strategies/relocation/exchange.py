@@ -1,6 +1,7 @@
 """An exchange changes which machines are relocated: it brings in promising ones, and sends others home to pay for them.
 
 It is a large neighbourhood search. The choice of machines is made here, and the engine anneals their places.
+`search/relocation_costs.py` defines the words for prices and limits.
 """
 
 from dataclasses import dataclass
@@ -43,8 +44,8 @@ _TUNING = Tuning()
 def free_with_outlines(problem: Problem, machines: Bools, relocated: Bools) -> Bools:
     """Return these machines and their cells, whose outlines may shift around the machines that stay.
 
-    Under `two_level`, links end at the centres of cells. Sliding an outline around machines that stay would then save
-    on paper only, so such a cell is free only if all of its machines are relocated.
+    A cell can have links of its own, as under the objective `two_level`. Sliding its outline around machines that stay
+    would then save on paper only, so such a cell is free only if all of its machines are `relocated`.
     """
     items = np.arange(len(machines))
     has_links = np.isin(items, problem.ends)
@@ -80,7 +81,8 @@ class Exchanges(Generic[EngineState]):
 
         # A machine that has come home may have found its place taken, so the one that stands there must move.
         machines = entering | (staying & state.overlapping) | self._draw_companions(state, staying, entering, rng)
-        free = free_with_outlines(problem, machines | leaving, staying | entering) & ~leaving
+        # The machines that have come home stay there, but their cells' outlines may have to shift to hold them again.
+        free = free_with_outlines(problem, machines | leaving, relocated=staying | entering) & ~leaving
         if not free.any():
             return state if leaving.any() else None
         found = self._engine.rearrange(state, free, worker, budget)
@@ -95,7 +97,9 @@ class Exchanges(Generic[EngineState]):
         """Draw a few machines that are at home, and that the limits could afford if all others went home."""
         costs = self._costs
         problem = self._problem
-        available = costs.limits + tolerated_excess * costs.units - costs.outlay(self._homeless)
+        # Each of these has two entries, like the limits: a number of machines, and a sum of money.
+        eased_limits = costs.limits + tolerated_excess * costs.usual_prices
+        available = eased_limits - costs.outlay(self._homeless)
         most = min(max(1, costs.affordable_count), _TUNING.most_entering)
         fewest = 0 if relocated.any() else 1
         appeal = self._appeal(state)

@@ -30,7 +30,7 @@ from solvers.strategies.results import Results, new_scheduler
 
 @dataclass(frozen=True)
 class Shares:
-    """How the budget is divided."""
+    """How the budget is divided. The shares after `repair` are of what the repair has left."""
 
     repair: float = 0.3
     """The most for repairing the user's layout."""
@@ -84,7 +84,8 @@ def relocate(search: Search, engine: Engine[EngineState], free_engine: Engine[An
     scheduler = new_scheduler(search, engine)
     reluctance = np.maximum(_EXPLORATION.least_reluctance, search.relocation_costs.burdens)
     start = engine.repair(scheduler.section(_SHARES.repair), reluctance)
-    if search.settings.freedom < 1:
+    if not search.settings.relocating:
+        # The user gave no limit or horizon, but a freedom between 0 and 1, which stands for limits of its own.
         forced = int(search.problem.moved(start.layout).sum())
         search.relocation_costs = RelocationCosts.for_freedom(
             search.problem, search.settings.freedom, start.cost, forced
@@ -117,14 +118,18 @@ class _Relocation(Generic[EngineState]):
         self._results.deliver(pool.best, self._polish)
 
     def _improve(self, free_engine: Engine[Any] | None) -> None:
-        if free_engine is not None and not self._costs.limited and self._free_search_pays(free_engine):
+        free_search_wins = free_engine is not None and not self._costs.limited and self._run_trials(free_engine)
+        if free_engine is not None and free_search_wins:
             self._search_freely(free_engine, _SHARES.free_until)
             self._search_locally(1.0, _EXPLORATION.gentle_factor)
         else:
             self._search_locally(1.0)
 
-    def _free_search_pays(self, free_engine: Engine[Any]) -> bool:
-        """Decide by the charges where they are clearly small or clearly large, and otherwise by a trial of each way."""
+    def _run_trials(self, free_engine: Engine[Any]) -> bool:
+        """Find out whether a free search should get the rest of the budget. The trials' results enter the pool.
+
+        Charges that are clearly small or clearly large decide that at once. Otherwise both ways are tried for a while.
+        """
         if self._charge_ratio() <= _FREE_SEARCH.sure_ratio:
             return True
         self._search_locally(_SHARES.local_trial_until)
@@ -190,6 +195,7 @@ class _Relocation(Generic[EngineState]):
             return
         scheduler = self._scheduler.section(until)
         first = engine.evaluate(self._pool.best.layout)
+        # This pool ignores the charges. The search counts them in each state that it is offered, in case of a stop.
         pool = ElitePool(first, merge=engine.merge, on_feasible=self._results.record)
         run_stages(scheduler, engine.stages(scheduler, pool))
         if pool.feasible:

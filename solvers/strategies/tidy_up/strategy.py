@@ -92,6 +92,7 @@ class _Tidying:
                 return False
             moved = np.any(proposal.xy != self.layout.xy, axis=1)
             if not moved.any():
+                # If even the first priorities move nothing, the items are tidy. If later ones do not, they have failed.
                 return len(untried) == len(PRIORITIES)
             state = self._evaluate(proposal)
             if not state.valid:
@@ -107,8 +108,9 @@ class _Tidying:
         return False
 
     def _propose(self, free: Bools, priorities: Priorities) -> Layout | None:
-        """Solve the linear program for the free items. None means that it was interrupted."""
+        """Solve the linear program for the free items. Return None if it is interrupted, or finds no solution."""
         self._proposals_left -= 1
+        # The program has one node more than there are items. It never moves, and stands for all that is fixed.
         moved_so_far = np.vstack([self.layout.xy - self._start.xy, np.zeros(2)]).T
         # Standing still must be allowed, even where the layout misses a limit by a rounding error.
         limits = self._limits._replace(constant=self._limits.at(moved_so_far).clip(max=0))

@@ -1,5 +1,10 @@
 """The moves of the rectangles engine. Each proposes a trial state for one item, and perhaps for some of its siblings.
 
+`arrays.py` declares the data. An item's centre is `run.state[axis, item]`. Its links are the entries from
+`data.ranges[item, FIRST_LINK]` up to `END_LINK`. Each has a far end in `data.link_end`, and in `data.links` an offset
+and a WEIGHT. A link to something that stands still ends at a node at the origin, with that thing's place in the offset,
+so several links can have the same far end.
+
 To add a move:
 
 1. Give it a member of `Move`.

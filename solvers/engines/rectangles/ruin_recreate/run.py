@@ -189,7 +189,7 @@ def _relocation_budget(costs: RelocationCosts) -> RelocationBudget:
         money=costs.prices[:, MONEY].copy(),
         max_count=float(costs.limits[COUNT]),
         max_money=float(costs.limits[MONEY]),
-        usual_money=float(costs.units[MONEY]),
+        usual_money=float(costs.usual_prices[MONEY]),
         rate=costs.rate,
         penalties=costs.burdens,
         rounds=_EFFORT.rounds if all_equal else _EFFORT.unequal_rounds,

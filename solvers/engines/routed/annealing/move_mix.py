@@ -39,7 +39,7 @@ MOVES = (
     MoveKind(Move.SWAP, Followers.NOBODY, machine_share=4, cell_share=3),
     MoveKind(Move.SWAP, Followers.PUSHED, machine_share=1, cell_share=1),
     MoveKind(Move.INSERT, Followers.NOBODY, machine_share=1, cell_share=1),
-    MoveKind(Move.EXCHANGE, Followers.NOBODY, machine_share=1, cell_share=1),
+    MoveKind(Move.SWAP_IN_LANES, Followers.NOBODY, machine_share=1, cell_share=1),
     MoveKind(Move.MIRROR, Followers.NOBODY, machine_share=0, cell_share=2),
     MoveKind(Move.SHIFT_OUTLINE, Followers.NOBODY, machine_share=0, cell_share=4),
     MoveKind(Move.RESHAPE, Followers.NOBODY, machine_share=4, cell_share=0),
@@ -47,9 +47,6 @@ MOVES = (
     MoveKind(Move.MEET_RULE, Followers.NOBODY, machine_share=1, cell_share=1),
     MoveKind(Move.MEET_RULE, Followers.PUSHED, machine_share=0.5, cell_share=0.5),
 )
-
-_SLIDING_MOVES = (Move.SHIFT, Move.SNAP)
-"""The only moves of a run whose schedule is `sliding`."""
 
 _MACHINE_TABLE, _CELL_TABLE = range(2)
 _ENTRIES = np.array([(kind.move, kind.followers, number) for number, kind in enumerate(MOVES)], TABLE_ENTRY)
@@ -77,9 +74,9 @@ class MoveMix:
     moves with rare, large gains in play.
     """
 
-    def __init__(self, instance: Instance, sliding: bool) -> None:
+    def __init__(self, instance: Instance) -> None:
         self._shares = np.zeros((2, len(MOVES)))
-        useful = _useful_moves(instance, sliding)
+        useful = _useful_moves(instance)
         for number, kind in enumerate(MOVES):
             if kind.move in useful:
                 self._shares[_MACHINE_TABLE, number] = kind.machine_share
@@ -110,9 +107,9 @@ class MoveMix:
         statistics["work"] *= ADAPTATION.memory
 
 
-def _useful_moves(instance: Instance, sliding: bool) -> set[Move]:
-    """The moves that the schedule allows, without those that nothing in this instance could make."""
-    moves = set(_SLIDING_MOVES if sliding else Move)
+def _useful_moves(instance: Instance) -> set[Move]:
+    """All moves, except those that nothing in this instance could make."""
+    moves = set(Move)
     if KEEPS_AREA not in instance.sizes.limits["sizing"]:
         moves.discard(Move.RESHAPE)
     if len(instance.rules.clauses) == 0:

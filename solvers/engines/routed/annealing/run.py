@@ -47,8 +47,8 @@ class Schedule(NamedTuple):
 
     temperature: float
     """The starting temperature, in the subproblem's own scales, so that units and demand make no difference."""
-    sliding: bool = False
-    """If true, no violation is let in and nothing jumps or turns, so that every item keeps its neighbours."""
+    forbids_violations: bool = False
+    """If true, no violation is ever accepted. That suits a run which only tries the poses that it is given."""
 
 
 class Run:
@@ -69,12 +69,12 @@ class Run:
 
         self._scales = node_scales(instance)
         self._mean_energy = float(self._scales.energy[is_free].mean())
-        self._control = penalty_control(subproblem, self._scales.pull, schedule.sliding)
-        self._mix = MoveMix(instance, schedule.sliding)
+        self._control = penalty_control(subproblem, self._scales.pull, schedule.forbids_violations)
+        self._mix = MoveMix(instance)
         penalties = Penalties(
             node_weight=self._control.min_node_weight.copy(),
             clause_weight=self._control.min_clause_weight.copy(),
-            no_path=(PENALTIES.forbidding if schedule.sliding else PENALTIES.no_path) * self._mean_energy,
+            no_path=(PENALTIES.forbidding if schedule.forbids_violations else PENALTIES.no_path) * self._mean_energy,
         )
         self._state = blank_state(instance, subproblem.poses, penalties)
         self._trial = blank_trial(instance, rng)

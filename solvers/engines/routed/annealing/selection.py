@@ -15,7 +15,7 @@ from solvers.problem import FLOOR, Bools, Floats, Ints
 
 Point = tuple[float, float]
 
-WHOLE = 128
+MOST_SEEN_WHOLE = 128
 """A plant with up to this many items and zones is seen whole. They fill only two words of boxes, so cutting a region
 out would save less than it costs."""
 _MARGIN = 1.5
@@ -116,7 +116,7 @@ class Selection:
         if self.scope is Scope.ROOM:
             return True
         hidden_count = int(self.hidden.sum())
-        is_large = self.data.solid_count - hidden_count > WHOLE
+        is_large = self.data.solid_count - hidden_count > MOST_SEEN_WHOLE
         return is_large and 2 * int(self.free.sum()) <= self.data.item_count - hidden_count
 
     def _range_around_free_items(self) -> Floats:

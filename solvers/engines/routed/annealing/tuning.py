@@ -61,7 +61,7 @@ class PenaltySchedule:
     no_path: float = 5
     """The penalty of a leg without a path, as a multiple of the mean energy. An access leg costs only this."""
     forbidding: float = 1e6
-    """What a sliding run takes for `min_weight` and `no_path`. No gain can pay it, so no violation is let in."""
+    """What a run that forbids violations takes for `min_weight` and `no_path`. No gain can pay it."""
     moves_per_node: int = 5
     """The moves for each free node between two updates of the weights, so that each update sees a new layout."""
     total_rise: float = 100
@@ -98,11 +98,11 @@ def node_scales(instance: Instance) -> NodeScales:
     return NodeScales(energy=scales.temperature, pull=scales.pull)
 
 
-def penalty_control(subproblem: Subproblem, pull: Floats, sliding: bool) -> PenaltyControl:
+def penalty_control(subproblem: Subproblem, pull: Floats, forbids_violations: bool) -> PenaltyControl:
     """The lowest penalty weights, with which a run also starts. A clause takes the highest of its nodes'."""
     rooms = subproblem.instance.rooms
     free_pull = np.where(rooms.is_free, pull, 0.0)
-    node_weight = (PENALTIES.forbidding if sliding else PENALTIES.min_weight) * free_pull
+    node_weight = (PENALTIES.forbidding if forbids_violations else PENALTIES.min_weight) * free_pull
 
     in_cell = rooms.cell != NONE
     machines_pull = np.bincount(rooms.cell[in_cell], free_pull[in_cell], len(pull))

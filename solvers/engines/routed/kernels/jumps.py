@@ -131,14 +131,14 @@ def swap(instance: Instance, placement: Placement, proposal: Proposal, node: int
 
 
 class _Lanes(NamedTuple):
-    """How the lanes of an insertion or an exchange give way."""
+    """How the lanes of `insert` and `swap_in_lanes` give way."""
 
     axis: int
     """The axis along which they run."""
     high_side_stays: bool
     """Whether the nodes on the high side of a cut stay where they are. Otherwise those on its low side do."""
     edge: int
-    """The partner's edge at which a node is inserted. An exchange does not use it."""
+    """The partner's edge at which a node is inserted. Only `insert` uses it."""
 
 
 class _Cut(NamedTuple):
@@ -173,7 +173,7 @@ def insert(instance: Instance, placement: Placement, proposal: Proposal, node: i
 
 
 @inner_kernel
-def exchange(instance: Instance, placement: Placement, proposal: Proposal, node: int, axis: int) -> int:
+def swap_in_lanes(instance: Instance, placement: Placement, proposal: Proposal, node: int, axis: int) -> int:
     """Trade places with a peer, while both lanes open or close up by the difference in length."""
     geometry = placement.geometry
     shapes = instance.shapes

@@ -3,6 +3,12 @@
 A move only proposes. It changes nothing but the `Proposal`, and need not check anything: `evaluation.try_move` brings
 each node within its limits and its cell, measures overlaps, rules and paths, and accepts or rejects the whole.
 
+A node is a cell, a machine, a zone or a fixed point. `arrays.py` declares what a move may read, and `run_state.py`
+declares `Placement` (where the nodes are) and `Proposal`. A position is the centre of a footprint, as
+`placement.position[node, axis]`. A node's links are called legs: `legs.ends_of[node]` is its range in `legs.ends`, and
+an end's `leg` is its row in `legs.weight`. A random step should be a multiple of `instance.grid_step`, which keeps
+positions round, but a step to an exact place need not be.
+
 To add a move:
 
 1. Write it as an `@inner_kernel`, in `steps.py` if it goes along one axis and otherwise in `jumps.py`. `steps.align` is
@@ -11,12 +17,13 @@ To add a move:
    call `list_node` and then change that node's entries. Draw random numbers from `proposal.rng_state`. Return the
    number of listed nodes; or return 0, before listing any other node, if there is nothing to try. A step ends with
    `_take_step`, which lets a lane or a side follow it.
-2. Add a member to `Move`, and a branch that calls the function to `propose`.
+2. Add a member to `Move`, and a branch that calls the function to `propose`. If the move takes a cell to new
+   neighbours, add it to `is_jump` in `_draw_mirror` too.
 3. Add a row to `MOVES` in `annealing/move_mix.py` for each kind of followers that it should be tried with. If only
    some plants can use the move, leave it out for the others in `_useful_moves` there.
 
 The machines of a listed cell follow it without further ado. `tests/solvers/engines/routed/test_run.py` compares the
-running cost and violations with a full check, and so covers each move in the table.
+running cost and violations with a full check, and fails if a move is never accepted.
 """
 
 from enum import IntEnum
@@ -25,7 +32,7 @@ from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import Bits
 from solvers.engines.routed.kernels.arrays import Instance
 from solvers.engines.routed.kernels.followers import carry_machines, drag_side, push_aside
-from solvers.engines.routed.kernels.jumps import exchange, go_beside, insert, reshape, rotate, swap
+from solvers.engines.routed.kernels.jumps import go_beside, insert, reshape, rotate, swap, swap_in_lanes
 from solvers.engines.routed.kernels.proposal import list_node, random_below
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
 from solvers.engines.routed.kernels.steps import align, meet_rule, shift, snap
@@ -40,8 +47,10 @@ class Move(IntEnum):
     ROTATE = 3
     GO_BESIDE = 4
     SWAP = 5
+    """Two nodes trade places, and nothing else moves."""
     INSERT = 6
-    EXCHANGE = 7
+    SWAP_IN_LANES = 7
+    """Two nodes trade places, and their rows open or close up to fit them."""
     RESHAPE = 8
     MIRROR = 9
     """A cell stays, and its machines are mirrored inside it."""
@@ -89,13 +98,14 @@ def propose(
         count = swap(instance, placement, proposal, node)
     elif move == Move.INSERT:
         count = insert(instance, placement, proposal, node, axis)
-    elif move == Move.EXCHANGE:
-        count = exchange(instance, placement, proposal, node, axis)
+    elif move == Move.SWAP_IN_LANES:
+        count = swap_in_lanes(instance, placement, proposal, node, axis)
     elif move == Move.RESHAPE:
         count = reshape(instance, placement, proposal, node)
     elif move == Move.SHIFT_OUTLINE:
         count = shift(proposal, instance.grid_step, node, axis, reach, False)
-    # MIRROR has no branch, because the cell stays as it is listed. Its machines are mirrored below.
+    elif move != Move.MIRROR:  # For MIRROR the cell stays as it is listed, and its machines are mirrored below.
+        count = 0
 
     if count == 0:
         proposal.is_listed[node] = 0.0
@@ -124,7 +134,7 @@ def _draw_mirror(rng_state: Bits, move: int, is_drawn_node: bool) -> int:
     """
     if move == Move.MIRROR:
         return 1 + random_below(rng_state, 3)
-    is_jump = move in (Move.ROTATE.value, Move.GO_BESIDE.value, Move.INSERT.value, Move.EXCHANGE.value)
+    is_jump = move in (Move.ROTATE.value, Move.GO_BESIDE.value, Move.INSERT.value, Move.SWAP_IN_LANES.value)
     if move == Move.SWAP or (is_jump and is_drawn_node):
         return random_below(rng_state, 4)
     return 0

@@ -7,6 +7,8 @@ from cmlayout_gui import check
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Layout, Settings
 from solvers.engines.routed.annealing import selection
+from solvers.engines.routed.annealing.move_mix import MOVES
+from solvers.engines.routed.kernels.moves import Move
 from solvers.engines.routed.annealing.run import HOT, Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
@@ -51,7 +53,7 @@ def test_the_running_cost_and_violations_are_those_of_a_full_check(seed, options
 
 
 def test_a_region_of_a_large_plant_gains_what_the_whole_plant_gains(monkeypatch):
-    monkeypatch.setattr(selection, "WHOLE", 0)
+    monkeypatch.setattr(selection, "MOST_SEEN_WHOLE", 0)
     optimisation, base = start_of(shop(5, columns=6, rows=3, cells=True, locks=0, rules=0))
     subproblem = Subproblem(base, optimisation.problem.parent == 2, Scope.ALL, routed=True)
     run = Run(subproblem, Schedule(HOT), np.random.default_rng(0))
@@ -63,3 +65,15 @@ def test_a_region_of_a_large_plant_gains_what_the_whole_plant_gains(monkeypatch)
     assert after.valid
     assert base.cost - after.cost == pytest.approx(before - run.outcome[1], rel=0.1)
     assert after.cost < base.cost
+
+
+def test_every_move_is_accepted_at_times():
+    """A move without a row in the table, or without a branch in `propose`, would pass the other tests."""
+    plant = shop(1, columns=4, cells=True, locks=0)
+    store = next(iter(plant.machines.values()))
+    plant = plant.with_items(store.but(resizable=True, area=store.length * store.width, pickup=None, dropoff=None))
+    optimisation, base = start_of(plant)
+    run = Run(Subproblem(base, ~optimisation.problem.locked, Scope.ALL, True), Schedule(HOT), np.random.default_rng(0))
+    run.advance(0.3, 100_000)
+    changes = run._mix.tables.statistics["change"].sum(axis=0)
+    assert {kind.move for kind, change in zip(MOVES, changes, strict=True) if change} == set(Move)
