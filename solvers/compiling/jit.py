@@ -43,3 +43,11 @@ def hot_kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A hot kernel that only kernels call. An entry from Python would take longer to compile than the kernel itself."""
     return _compiled(function, _nrt=False, fastmath=True, forceinline=True, no_cpython_wrapper=True)
+
+
+def subkernel(function: Function) -> Function:
+    """Like `kernel`, but only for kernels to call. Entries from Python would almost double the time to compile.
+
+    Unlike an `inner_kernel` it may see NaN and infinity.
+    """
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats
-from solvers.routing.kernels.arrays import X, Y
 from solvers.routing.paths import Paths
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.geometry.rectangles import HIGH, LOW
 from solvers.problem import Floats
 from solvers.routing.hall import Hall
-from solvers.routing.kernels.arrays import FAR_SIDE, HIGH, LOW, Legs, Polylines
+from solvers.routing.kernels.arrays import FAR_SIDE, Legs, Polylines
 from solvers.routing.kernels.bundling import GRID_LINES, Grid, Lanes, bundle_paths
 from solvers.routing.paths import Paths
 

@@ -13,24 +13,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from solvers.geometry.rectangles import BOTTOM, HIGH, LEFT, LOW, RIGHT, TOP, X, Y
 from solvers.problem import TOLERANCE, Floats, Ints
 from solvers.routing.hall import Hall
-from solvers.routing.kernels.arrays import (
-    BACKWARDS,
-    BOTTOM,
-    DIRECTIONS,
-    FIRST_CELL,
-    HIGH,
-    LEFT,
-    LOW,
-    NONE,
-    RIGHT,
-    SECOND_CELL,
-    TOP,
-    Graph,
-    X,
-    Y,
-)
+from solvers.routing.kernels.arrays import BACKWARDS, DIRECTIONS, FIRST_CELL, NONE, SECOND_CELL, Graph
 from solvers.routing.kernels.building import AxisEdges, find_horizontal_sight, join_nodes
 
 _SHRINK = np.array([1, 1, -1, -1]) * TOLERANCE

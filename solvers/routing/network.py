@@ -9,10 +9,11 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import TOLERANCE, Bools, Ints
 from solvers.routing.graph import Edges, RoutingGraph
 from solvers.routing.hall import Hall
-from solvers.routing.kernels.arrays import NONE, X, Y
+from solvers.routing.kernels.arrays import NONE
 from solvers.routing.kernels.building import label_components
 
 

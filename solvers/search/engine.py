@@ -1,7 +1,8 @@
 """The protocol between the search and its engines.
 
-An engine knows one kind of layout: how to evaluate it, and how to change it by annealing. A strategy decides what to ask
-of it. The engine answers with tasks and with the share of the budget that each deserves, and the scheduler runs them.
+An engine knows one kind of layout: how to evaluate it, and how to change it by annealing. A strategy decides what to
+ask of it. The engine answers with tasks and with the share of the budget that each deserves, and the scheduler runs
+them.
 """
 
 from collections.abc import Iterator

@@ -16,12 +16,10 @@ from solvers.engines.blocks.kernels.arrays import (
     EDGES,
     MIN_X,
     MIN_Y,
-    RIGHT,
     TURNABLE,
     BlockArrays,
-    X,
-    Y,
 )
+from solvers.geometry.rectangles import RIGHT, X, Y
 from solvers.problem import TOLERANCE, Bools, Distance, Floats, Ints, Layout, Problem, adjacency
 
 AREA_TOLERANCE = 4e-7

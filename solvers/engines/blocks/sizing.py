@@ -20,7 +20,8 @@ from solvers.engines.blocks.data import (
     gaps_between,
     sizes_of,
 )
-from solvers.engines.blocks.kernels.arrays import AREA, LEFT, RIGHT, X, Y
+from solvers.engines.blocks.kernels.arrays import AREA
+from solvers.geometry.rectangles import LEFT, RIGHT, X, Y
 from solvers.linear.highs import new_program
 from solvers.problem import Distance, Floats, Ints
 

@@ -13,10 +13,11 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from solvers.engines.blocks.data import ProblemData
-from solvers.engines.blocks.kernels.arrays import EDGES, RIGHT, TOP, BlockArrays, X
+from solvers.engines.blocks.kernels.arrays import EDGES, BlockArrays
 from solvers.engines.blocks.kernels.tiling import TILE_COLUMNS, Tiling, lay_out
 from solvers.engines.blocks.kernels.tree_annealing import BEST, CURRENT, TreeParameters, TreeState, anneal_tree
 from solvers.engines.blocks.kernels.trees import AXIS, HIGH, LOW, NO_NODE, NODE_COLUMNS, PARENT, Tree
+from solvers.geometry.rectangles import RIGHT, TOP, X
 from solvers.problem import Distance, Floats, Layout
 
 

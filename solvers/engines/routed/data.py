@@ -25,9 +25,6 @@ from solvers.engines.routed.kernels.arrays import (
 )
 from solvers.engines.routed.shapes import (
     EMPTY,
-    GROW,
-    HIGH,
-    LOW,
     POSE_HALF_SIDES,
     POSE_XY,
     STRETCH,
@@ -36,9 +33,9 @@ from solvers.engines.routed.shapes import (
     centres,
     point,
     rectangle,
-    sides,
     turned_sides,
 )
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, intersection, sizes_of
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
 
 _PACKABLE_FILL = 0.8
@@ -82,7 +79,7 @@ class ProblemData:
         """(items,): whether the item is a cell whose size follows the machines in it."""
 
         self.floor_rectangle = np.array([0.0, 0.0, *problem.floor])
-        self.cart_bounds = self.floor_rectangle - GROW * self.constraints.passage / 2
+        self.cart_bounds = self.floor_rectangle - OUTWARDS * self.constraints.passage / 2
         """The rectangle that the cart's centre must stay in."""
         has_two_stands = np.ptp(self.constraints.stands, axis=1).any(axis=1)
         self.pickup = ROW_LENGTH * items + PICKUP
@@ -197,7 +194,7 @@ class ProblemData:
         footprints = rectangle(geometry, FOOTPRINT)
         anchors = np.flatnonzero(fixed & (problem.parent != FLOOR))
         anchored_cells = problem.parent[anchors]
-        cell_sides = sides(footprints[anchored_cells])
+        cell_sides = sizes_of(footprints[anchored_cells])
         walls = np.tile(self.floor_rectangle, (self.item_count, 1))
         np.maximum.at(walls[:, LOW], anchored_cells, footprints[anchors, HIGH] - cell_sides)
         np.minimum.at(walls[:, HIGH], anchored_cells, footprints[anchors, LOW] + cell_sides)
@@ -223,7 +220,7 @@ class ProblemData:
         """
         in_cell = self.problem.parent != FLOOR
         cells = self.problem.parent[in_cell]
-        needed = sides(self._bounding_boxes[in_cell])
+        needed = sizes_of(self._bounding_boxes[in_cell])
         available = 2 * poses[: self.item_count, POSE_HALF_SIDES]
         fill = np.bincount(cells, needed.prod(axis=1), self.item_count) / available.prod(axis=1)
         longest_needed = np.zeros(self.item_count)
@@ -244,12 +241,7 @@ class ProblemData:
 
     def _half_sides(self, size: Floats) -> Floats:
         """Return the half sides of all nodes before they turn, given the items' sizes as they faced at the start."""
-        return np.vstack([turned_sides(size, self.constraints.facing), sides(self._zones_and_places)]) / 2
-
-
-def intersection(some: Floats, others: Floats) -> Floats:
-    """Intersect two arrays of rectangles pair by pair."""
-    return np.asarray(GROW * np.minimum(GROW * some, GROW * others))
+        return np.vstack([turned_sides(size, self.constraints.facing), sizes_of(self._zones_and_places)]) / 2
 
 
 def merge_legs(points: Ints, weight: Floats) -> Legs:

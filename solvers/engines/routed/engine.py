@@ -3,10 +3,10 @@
 It serves every plant with a cart, rules, uneven clearances or resizable cells, and minimises any objective, including
 the cart's travel along its shortest paths.
 
-A task is made of passes (`annealing/passes.py`). A pass is an annealing run on some items, while all others stand still.
-During a run, overlaps, blocked stands and broken rules are allowed at a penalty, which rises until they are gone. A run
-sees only a part of a large plant, so each result is then evaluated exactly, as a `State`. A state may be invalid, and
-the elite pool ranks states by their violations first.
+A task is made of passes (`annealing/passes.py`). A pass is an annealing run on some items, while all others stand
+still. During a run, overlaps, blocked stands and broken rules are allowed at a penalty, which rises until they are
+gone. A run sees only a part of a large plant, so each result is then evaluated exactly, as a `State`. A state may be
+invalid, and the elite pool ranks states by their violations first.
 
 A search starts from `first_state`, goes through `stages`, and ends with `polish`.
 

@@ -15,8 +15,9 @@ from solvers.engines.routed.annealing.run import Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.kernels.arrays import BODY, BODY_CENTRE, POSE_TURN
-from solvers.engines.routed.shapes import HIGH, LOW, POSE_HALF_SIDES, POSE_XY, point, rectangle, sides
+from solvers.engines.routed.shapes import POSE_HALF_SIDES, POSE_XY, point, rectangle
 from solvers.engines.routed.state import State
+from solvers.geometry.rectangles import HIGH, LOW, sizes_of
 from solvers.problem import TOLERANCE, Bools, Floats
 
 
@@ -155,7 +156,7 @@ class _Straightener:
         axis = front % 2
 
         # A neighbour faces the same way, stands at most two machines to the side, and is nearly in line already.
-        size = sides(own).mean()
+        size = sizes_of(own).mean()
         gaps = np.maximum(own[LOW] - others[:, HIGH], others[:, LOW] - own[HIGH])
         sideways_gap = gaps[:, 1 - axis]
         offsets = others[:, front] - own[front]

@@ -21,6 +21,7 @@ from solvers.engines.routed.kernels.arrays import (
     PICKUP,
     ROW_LENGTH,
 )
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, sizes_of
 from solvers.problem import Floats, Ints, Problem
 
 POSE_XY = slice(0, 2)
@@ -28,14 +29,8 @@ POSE_XY = slice(0, 2)
 POSE_HALF_SIDES = slice(3, 5)
 """The columns of a pose that hold half the footprint's length and width, before it turns."""
 
-LOW = slice(0, 2)
-"""The columns of a rectangle that hold its left and bottom edges."""
-HIGH = slice(2, 4)
-"""The columns of a rectangle that hold its right and top edges."""
 
-GROW = np.array([-1.0, -1.0, 1.0, 1.0])
-"""Adding this to a rectangle moves each of its edges outwards by one unit."""
-EMPTY = -GROW * HUGE
+EMPTY = -OUTWARDS * HUGE
 """A rectangle that is inside out, so that it contains no point and overlaps nothing."""
 
 
@@ -52,13 +47,8 @@ def point(rows: Floats, column: int) -> Floats:
     return rows[..., column : column + 2]
 
 
-def sides(rectangles: Floats) -> Floats:
-    """Return each rectangle's extent along x and y."""
-    return rectangles[..., HIGH] - rectangles[..., LOW]
-
-
 def areas(rectangles: Floats) -> Floats:
-    return np.asarray(sides(rectangles).prod(axis=-1))
+    return np.asarray(sizes_of(rectangles).prod(axis=-1))
 
 
 def centres(rectangles: Floats) -> Floats:
@@ -75,14 +65,14 @@ def build_shapes(problem: Problem, constraints: Constraints, half_sides: Floats)
     item_count = len(problem.size)
     footprint = np.hstack([-half_sides, half_sides])
     body = footprint.copy()
-    body[:item_count] -= GROW * constraints.clearance
-    barrier = body + GROW * constraints.passage / 2
+    body[:item_count] -= OUTWARDS * constraints.clearance
+    barrier = body + OUTWARDS * constraints.passage / 2
     barrier[problem.cells] = footprint[problem.cells]  # the cart's centre may run along a cell's edge
 
     unturned = np.zeros((len(half_sides), ROW_LENGTH))
     rectangle(unturned, FOOTPRINT)[:] = footprint
     rectangle(unturned, BARRIER)[:] = barrier
-    rectangle(unturned, BOUNDING_BOX)[:] = GROW * np.maximum(GROW * footprint, GROW * barrier)
+    rectangle(unturned, BOUNDING_BOX)[:] = OUTWARDS * np.maximum(OUTWARDS * footprint, OUTWARDS * barrier)
     rectangle(unturned, BODY)[:] = body
     rectangle(unturned, KEPT_IN_CELL)[:] = footprint
     for column in (BODY_CENTRE, PICKUP, DROPOFF):

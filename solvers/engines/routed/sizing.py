@@ -8,7 +8,8 @@ import numpy as np
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.kernels.arrays import BODY, BOUNDING_BOX, FOOTPRINT, HUGE, UNTURNED
 from solvers.engines.routed.kernels.resizing import least_sides
-from solvers.engines.routed.shapes import HIGH, LOW, areas, rectangle, sides, turned_sides
+from solvers.engines.routed.shapes import areas, rectangle, turned_sides
+from solvers.geometry.rectangles import HIGH, LOW, sizes_of
 from solvers.problem import FLOOR, Bools, Floats
 
 MIN_AREA = 0
@@ -45,7 +46,7 @@ def initial_half_sides(data: ProblemData, keep: bool) -> Floats:
     if problem.shape_bounds is None:
         return half_sides
     limits = shape_limits(data)
-    body_sides = sides(_unturned(data, BODY))
+    body_sides = sizes_of(_unturned(data, BODY))
     needed_sides = _needed_sides(data)
     machine_area = _area_of_machines(data, FOOTPRINT)
     wanted_area = _wanted_cell_areas(data)

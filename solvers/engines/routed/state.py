@@ -20,8 +20,9 @@ from solvers.engines.routed.kernels.arrays import (
     PICKUP,
     ROW_LENGTH,
 )
-from solvers.engines.routed.shapes import GROW, HIGH, LOW, point, rectangle, sides
+from solvers.engines.routed.shapes import point, rectangle
 from solvers.geometry.footprints import find_overlapping
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, sizes_of
 from solvers.problem import FLOOR, TOLERANCE, Bools, Distance, Floats, Ints
 from solvers.routing import hall
 from solvers.routing.paths import Paths
@@ -232,14 +233,14 @@ class State:
     def _central_free_spot(self, rectangles: Floats, shares: Floats, avoided: Bools) -> Floats:
         """Of the spots on some rectangles, return the most central that no obstacle or avoided item bars, if any."""
         data = self.data
-        spots = (rectangles[:, None, LOW] + sides(rectangles)[:, None] * shares).reshape(-1, 2)
+        spots = (rectangles[:, None, LOW] + sizes_of(rectangles)[:, None] * shares).reshape(-1, 2)
         spots = np.clip(spots, data.cart_bounds[LOW], data.cart_bounds[HIGH])
         off_centre = Distance.RECTILINEAR.of(spots - np.array(data.problem.floor) / 2)
         spots = spots[np.argsort(off_centre, kind="stable")]
         zones = np.arange(data.item_count, data.solid_count)
         barring = np.append(np.flatnonzero(avoided), zones)
         # The barriers are shrunk a little, so that a spot on the edge of one is free in spite of rounding.
-        barriers = rectangle(self.geometry[barring], BARRIER) - GROW * data.grid_step / 100
+        barriers = rectangle(self.geometry[barring], BARRIER) - OUTWARDS * data.grid_step / 100
         for spot in spots:
             is_inside = np.all((barriers[:, LOW] < spot) & (spot < barriers[:, HIGH]), axis=1)
             if not is_inside.any():

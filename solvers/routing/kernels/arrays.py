@@ -12,19 +12,9 @@ from solvers.problem import Floats, Ints
 NONE = -1
 """No node, no cell or no state. As a cell it equals FLOOR."""
 
-X = 0
-Y = 1
 
-LEFT = 0
-BOTTOM = 1
-RIGHT = 2
-TOP = 3
 FAR_SIDE = 2
 """Added to an axis, this gives a rectangle's high edge on that axis. The low edge's index is the axis itself."""
-LOW = slice(0, 2)
-"""The columns of a rectangle that hold its lower left corner."""
-HIGH = slice(2, 4)
-"""The columns of a rectangle that hold its upper right corner."""
 
 BACKWARDS = 2
 """Directions X and Y go towards higher coordinates. Adding this to either gives the opposite direction."""

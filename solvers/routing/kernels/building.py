@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiling.jit import inner_kernel, kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints
-from solvers.routing.kernels.arrays import BOTTOM, FAR_SIDE, FIRST_CELL, LEFT, NONE, RIGHT, SECOND_CELL, TOP, X, Y
+from solvers.routing.kernels.arrays import FAR_SIDE, FIRST_CELL, NONE, SECOND_CELL
 
 
 class AxisEdges(NamedTuple):

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiling.jit import inner_kernel, kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints
-from solvers.routing.kernels.arrays import BOTTOM, FAR_SIDE, LEFT, RIGHT, TOP, Legs, Polylines, X, Y
+from solvers.routing.kernels.arrays import FAR_SIDE, Legs, Polylines
 from solvers.routing.kernels.staircases import is_in_cell
 
 GRID_LINES = 40

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiling.jit import inner_kernel, kernel
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats, Ints
-from solvers.routing.kernels.arrays import DIRECTIONS, FIRST_CELL, NONE, SECOND_CELL, Graph, Legs, Polylines, X, Y
+from solvers.routing.kernels.arrays import DIRECTIONS, FIRST_CELL, NONE, SECOND_CELL, Graph, Legs, Polylines
 
 _TIE_BREAK = 1 + 1e-10
 """The heuristic is inflated by this. Of the many equally short paths, the search then follows the most advanced."""

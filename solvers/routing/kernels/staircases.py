@@ -4,8 +4,9 @@ A path through the sparse graph often climbs like a staircase where an L with a 
 """
 
 from solvers.compiling.jit import inner_kernel, kernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import TOLERANCE, Floats
-from solvers.routing.kernels.arrays import BOTTOM, LEFT, NONE, RIGHT, TOP, Legs, Polylines, X, Y
+from solvers.routing.kernels.arrays import NONE, Legs, Polylines
 from solvers.routing.kernels.searching import append_point
 
 _SAME_LENGTH = 1e-7

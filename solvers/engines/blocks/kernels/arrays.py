@@ -4,15 +4,6 @@ from typing import NamedTuple
 
 from solvers.problem import Floats, Ints
 
-# The axes, which are also the columns of a point.
-X = 0
-Y = 1
-
-# The columns of a box. LEFT + axis is its lower edge on that axis, and RIGHT + axis is its upper edge.
-LEFT = 0
-BOTTOM = 1
-RIGHT = 2
-TOP = 3
 EDGES = 4
 
 # The columns of `BlockArrays.shapes`.

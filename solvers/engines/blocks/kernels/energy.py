@@ -21,12 +21,10 @@ from solvers.engines.blocks.kernels.arrays import (
     MIN_X,
     MIN_Y,
     NON_NEGATIVE,
-    RIGHT,
     TURNABLE,
     BlockArrays,
-    X,
-    Y,
 )
+from solvers.geometry.rectangles import RIGHT, X, Y
 from solvers.problem import EUCLIDEAN, RECTILINEAR, Floats
 
 STRETCH = 2

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import Bits, uniform
-from solvers.engines.blocks.kernels.arrays import AREA, BlockArrays, X, Y
+from solvers.engines.blocks.kernels.arrays import AREA, BlockArrays
 from solvers.engines.blocks.kernels.energy import STRETCH
 from solvers.engines.blocks.kernels.sampling import random_below, random_kind, random_partner
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats
 
 # The kinds of move, in the order of the fields of `hopping.MoveShares`.

@@ -9,21 +9,16 @@ from typing import NamedTuple
 from solvers.compiling.jit import inner_kernel, kernel
 from solvers.engines.blocks.kernels.arrays import (
     AREA,
-    BOTTOM,
     CLEARANCE_X,
     CLEARANCE_Y,
-    LEFT,
     MIN_X,
     MIN_Y,
     NON_NEGATIVE,
-    RIGHT,
-    TOP,
     TURNABLE,
     BlockArrays,
-    X,
-    Y,
 )
 from solvers.engines.blocks.kernels.trees import AXIS, HIGH, LOW, STALE, Tree, update_ancestors
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints, length
 
 VIOLATION = 4

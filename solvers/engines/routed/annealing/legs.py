@@ -26,11 +26,9 @@ from solvers.engines.routed.kernels.arrays import (
     ROW_LENGTH,
     Legs,
     Routing,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.masks import WORD, word_count
-from solvers.engines.routed.shapes import GROW, sides
+from solvers.geometry.rectangles import OUTWARDS, X, Y, sizes_of
 from solvers.problem import RECTILINEAR, TOLERANCE, Bools, Floats, Ints
 from solvers.routing.paths import Paths
 
@@ -106,9 +104,9 @@ def pack_routing(selection: Selection, points: Ints, cell: Ints) -> Routing:
     for ends in (starts, goals):
         np.bitwise_or.at(legs_of, (ends // ROW_LENGTH, words), 1 << bits)
 
-    left, bottom, right, top = (data.cart_bounds + GROW * EPSILON).tolist()
+    left, bottom, right, top = (data.cart_bounds + OUTWARDS * EPSILON).tolist()
     seen = selection.range if selection.region is None else selection.region
-    longest_detour = _LONGEST_DETOUR * sides(seen).sum()
+    longest_detour = _LONGEST_DETOUR * sizes_of(seen).sum()
     return Routing(legs, legs_of, (left, bottom, right, top), float(longest_detour))
 
 

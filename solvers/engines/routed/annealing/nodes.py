@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from solvers import pose
 from solvers.engines.routed.annealing.selection import Scope, Selection
 from solvers.engines.routed.annealing.spans import spans_of
-from solvers.engines.routed.data import intersection
 from solvers.engines.routed.kernels.arrays import (
     BARRIER,
     BOUNDING_BOX,
@@ -24,8 +23,9 @@ from solvers.engines.routed.kernels.arrays import (
     Shapes,
     Sizes,
 )
-from solvers.engines.routed.shapes import EMPTY, HIGH, LOW, POSE_XY, STRETCH, rectangle
+from solvers.engines.routed.shapes import EMPTY, POSE_XY, STRETCH, rectangle
 from solvers.engines.routed.sizing import collapsed_cell_limits, shape_limits
+from solvers.geometry.rectangles import HIGH, LOW, intersection
 from solvers.problem import Bools, Floats
 
 

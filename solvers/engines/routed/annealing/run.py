@@ -26,8 +26,9 @@ from solvers.engines.routed.kernels.arrays import (
 from solvers.engines.routed.kernels.evaluation import try_move
 from solvers.engines.routed.kernels.run_state import Penalties
 from solvers.engines.routed.kernels.sweep import Phases, sweep
-from solvers.engines.routed.shapes import HIGH, POSE_XY, point, rectangle
+from solvers.engines.routed.shapes import POSE_XY, point, rectangle
 from solvers.engines.routed.state import State
+from solvers.geometry.rectangles import HIGH
 from solvers.problem import Floats, Ints, Layout
 
 HOT = 0.6

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.routed.kernels.arrays import BODY_CENTRE, BOUNDING_BOX, FOOTPRINT, NONE, PICKUP, ROW_LENGTH
-from solvers.engines.routed.shapes import GROW, HIGH, LOW, rectangle
+from solvers.engines.routed.shapes import rectangle
 from solvers.engines.routed.state import State
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS
 from solvers.problem import FLOOR, Bools, Floats, Ints
 
 Point = tuple[float, float]
@@ -69,7 +70,7 @@ class Selection:
         """The rectangle that is seen, or None for the whole floor."""
         if self._is_local():
             self.range = self._range_around_free_items()
-            self.region = self.range + GROW * _MARGIN * self.data.constraints.passage
+            self.region = self.range + OUTWARDS * _MARGIN * self.data.constraints.passage
 
         self.plant_nodes: list[int] = self._seen_items_and_zones().tolist()
         """By node: its plant node, or NONE for a marker."""
@@ -127,7 +128,7 @@ class Selection:
         highs = footprints[:, HIGH]
         sides_on_floor = (highs - lows)[self.data.cell_of[free] == FLOOR]
         play = sides_on_floor.mean() / 2 if len(sides_on_floor) else 0.0
-        return np.asarray(np.append(lows.min(axis=0), highs.max(axis=0)) + GROW * play)
+        return np.asarray(np.append(lows.min(axis=0), highs.max(axis=0)) + OUTWARDS * play)
 
     def _seen_items_and_zones(self) -> Ints:
         data = self.data

@@ -6,9 +6,10 @@ from solvers.engines.routed.annealing.legs import pack_legs, pack_routing, selec
 from solvers.engines.routed.annealing.nodes import Nodes
 from solvers.engines.routed.annealing.rules import pack_rules, select_clauses
 from solvers.engines.routed.annealing.selection import Scope, Selection
-from solvers.engines.routed.kernels.arrays import EPSILON, FOOTPRINT, KEPT_IN_CELL, POSE_TURN, RIGID, Instance, X, Y
-from solvers.engines.routed.shapes import HIGH, LOW, POSE_HALF_SIDES, POSE_XY, rectangle, sides
+from solvers.engines.routed.kernels.arrays import EPSILON, FOOTPRINT, KEPT_IN_CELL, POSE_TURN, RIGID, Instance
+from solvers.engines.routed.shapes import POSE_HALF_SIDES, POSE_XY, rectangle
 from solvers.engines.routed.state import State
+from solvers.geometry.rectangles import HIGH, LOW, X, Y, sizes_of
 from solvers.problem import Bools, Floats
 
 
@@ -86,8 +87,8 @@ class Subproblem:
 
         machines = np.flatnonzero(self._nodes.is_confined)
         cells = self._nodes.cell[machines]
-        cell_sides = sides(rectangle(offsets[cells, turns[cells]], FOOTPRINT))
-        needed_sides = sides(rectangle(offsets[machines], KEPT_IN_CELL))
+        cell_sides = sizes_of(rectangle(offsets[cells, turns[cells]], FOOTPRINT))
+        needed_sides = sizes_of(rectangle(offsets[machines], KEPT_IN_CELL))
         fits[machines] &= np.all(needed_sides <= cell_sides[:, None] + EPSILON, axis=2)
 
         must_turn = ~fits[np.arange(len(turns)), turns] & fits.any(axis=1)

@@ -5,18 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.engines.routed.annealing.subproblem import Subproblem
-from solvers.engines.routed.kernels.arrays import (
-    FOOTPRINT,
-    NONE,
-    RIGHT,
-    ROW_LENGTH,
-    TOP,
-    UNTURNED,
-    WRAPS_MACHINES,
-    Instance,
-)
+from solvers.engines.routed.kernels.arrays import FOOTPRINT, NONE, ROW_LENGTH, UNTURNED, WRAPS_MACHINES, Instance
 from solvers.engines.routed.kernels.sweep import NodeScales, PenaltyControl
 from solvers.engines.scales import measure_scales
+from solvers.geometry.rectangles import RIGHT, TOP
 from solvers.problem import SQUARED_EUCLIDEAN, Floats
 
 

@@ -23,15 +23,7 @@ Indices = NDArray[np.uint32]
 Records = NDArray[np.void]
 """An array with named fields. A kernel reads one as `array[index].field`, and numpy reads all as `array["field"]`."""
 
-# The coordinates of a point, which also number the two axes.
-X = 0
-Y = 1
 
-# The edges of a rectangle.
-LEFT = 0
-BOTTOM = 1
-RIGHT = 2
-TOP = 3
 # The same edges by axis: `LOW_EDGE + X` is LEFT, and `HIGH_EDGE + Y` is TOP.
 LOW_EDGE = 0
 HIGH_EDGE = 2

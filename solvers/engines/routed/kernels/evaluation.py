@@ -12,28 +12,22 @@ run's state changes only when the move is accepted.
 from solvers.compiling.jit import hot_kernel, inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     BARRIER,
-    BOTTOM,
     BOUNDING_BOX,
     EPSILON,
     FOOTPRINT,
     HIGH_EDGE,
     HUGE,
     KEPT_IN_CELL,
-    LEFT,
     LOW_EDGE,
     MOVING_COLUMNS,
     NONE,
-    RIGHT,
     ROW_LENGTH,
-    TOP,
     WRAPS_MACHINES,
     Instance,
     Legs,
     Rules,
     Shapes,
     Sizes,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
 from solvers.engines.routed.kernels.rerouting import accept_paths, mark_affected_legs, reroute
@@ -52,6 +46,7 @@ from solvers.engines.routed.kernels.run_state import (
     Violations,
 )
 from solvers.engines.routed.kernels.violations import clause_shortfall, overlap_depth
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats, length
 
 

@@ -7,21 +7,15 @@ from solvers import pose
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import uniform
 from solvers.engines.routed.kernels.arrays import (
-    BOTTOM,
     EPSILON,
     FOOTPRINT,
     FOOTPRINTS_MEET,
     HIGH_EDGE,
     HUGE,
-    LEFT,
     LOW_EDGE,
     POSITION,
-    RIGHT,
-    TOP,
     Instance,
     Rooms,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
 from solvers.engines.routed.kernels.proposal import (
@@ -33,6 +27,7 @@ from solvers.engines.routed.kernels.proposal import (
     random_below,
 )
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 
 MIRROR_X = 1
 """The bit that mirrors a cell's machines from left to right."""

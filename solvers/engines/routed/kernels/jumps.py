@@ -16,8 +16,6 @@ from solvers.engines.routed.kernels.arrays import (
     Instance,
     Rooms,
     Shapes,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.proposal import (
     allowed_turn,
@@ -31,6 +29,7 @@ from solvers.engines.routed.kernels.proposal import (
 )
 from solvers.engines.routed.kernels.resizing import reshaped_half_sides
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
+from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats
 
 _ANCHORS = 3

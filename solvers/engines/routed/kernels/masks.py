@@ -23,7 +23,7 @@ from numba.core.errors import TypingError
 from numba.extending import intrinsic
 
 from solvers.compiling.jit import inner_kernel
-from solvers.engines.routed.kernels.arrays import BOTTOM, LEFT, RIGHT, TOP
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP
 from solvers.problem import Floats
 
 WORD = 64

@@ -5,27 +5,22 @@ import numpy as np
 from solvers.compiling.jit import inner_kernel
 from solvers.compiling.random_numbers import Bits, uniform
 from solvers.engines.routed.kernels.arrays import (
-    BOTTOM,
     EPSILON,
     FOOTPRINT,
     FOOTPRINTS_MEET,
     HIGH_EDGE,
     HUGE,
-    LEFT,
     LOW_EDGE,
     NONE,
     POSITION,
-    RIGHT,
     ROW_LENGTH,
-    TOP,
     Instance,
     Rooms,
     Shapes,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats
 
 _LINKED_PARTNER_RATE = 0.3

@@ -8,24 +8,11 @@ A move can change a routed leg for three reasons:
 """
 
 from solvers.compiling.jit import inner_kernel
-from solvers.engines.routed.kernels.arrays import (
-    BOTTOM,
-    EPSILON,
-    HIGH_EDGE,
-    HUGE,
-    LEFT,
-    LOW_EDGE,
-    RIGHT,
-    TOP,
-    Instance,
-    Routing,
-    Shapes,
-    X,
-    Y,
-)
+from solvers.engines.routed.kernels.arrays import EPSILON, HIGH_EDGE, HUGE, LOW_EDGE, Instance, Routing, Shapes
 from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
 from solvers.engines.routed.kernels.routing import begin_search, find_path, write_path
 from solvers.engines.routed.kernels.run_state import Costs, NewPaths, Paths, Placement, Proposal, RunState, Trial
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats
 
 _OWN, _BLOCKED, _CROSSED = range(3)

@@ -5,28 +5,23 @@ import math
 from solvers.compiling.jit import hot_kernel, inner_kernel
 from solvers.engines.routed.kernels.arrays import (
     BODY,
-    BOTTOM,
     EPSILON,
     FOOTPRINT,
     HIGH_EDGE,
     KEPT_IN_CELL,
-    LEFT,
     LOW_EDGE,
     MOVING_COLUMNS,
     NONE,
     POSITION,
-    RIGHT,
     ROW_LENGTH,
-    TOP,
     UNTURNED,
     WRAPS_MACHINES,
     Instance,
     Shapes,
     Sizes,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.run_state import Placement, Proposal, Undo
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats
 
 _UNCHANGED = EPSILON / 100

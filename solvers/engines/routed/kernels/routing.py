@@ -12,22 +12,10 @@ against 64 barriers in a few operations.
 """
 
 from solvers.compiling.jit import inner_kernel
-from solvers.engines.routed.kernels.arrays import (
-    BARRIER,
-    BOTTOM,
-    EPSILON,
-    HUGE,
-    LEFT,
-    NONE,
-    RIGHT,
-    TOP,
-    Records,
-    Routing,
-    X,
-    Y,
-)
+from solvers.engines.routed.kernels.arrays import BARRIER, EPSILON, HUGE, NONE, Records, Routing
 from solvers.engines.routed.kernels.masks import WORD, greater, less, lowest_bit
 from solvers.engines.routed.kernels.run_state import MOST_CORNERS, MOST_PATH_POINTS, PathSearch, Placement
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats
 
 _START = 0

@@ -13,12 +13,10 @@ from solvers.engines.routed.kernels.arrays import (
     FOOTPRINT,
     HIGH_EDGE,
     INSIDE,
-    LEFT,
     LOW_EDGE,
     NONE,
     PICKUP,
     POSITION,
-    RIGHT,
     WALL,
     Instance,
     Legs,
@@ -26,6 +24,7 @@ from solvers.engines.routed.kernels.arrays import (
 from solvers.engines.routed.kernels.proposal import draw_neighbour, opposite, random_below, random_edge, random_entry
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
 from solvers.engines.routed.kernels.violations import body_gap
+from solvers.geometry.rectangles import LEFT, RIGHT
 from solvers.problem import Floats
 
 _DIAGONAL_RATE = 0.3

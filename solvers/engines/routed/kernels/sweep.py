@@ -18,19 +18,16 @@ from solvers.engines.routed.kernels.arrays import (
     POSE_HALF_WIDTH,
     POSE_TURN,
     POSITION,
-    RIGHT,
-    TOP,
     UNTURNED,
     Instance,
     Records,
     Shapes,
-    X,
-    Y,
 )
 from solvers.engines.routed.kernels.evaluation import try_move
 from solvers.engines.routed.kernels.moves import propose
 from solvers.engines.routed.kernels.proposal import random_below
 from solvers.engines.routed.kernels.run_state import Penalties, Placement, RunState, Trial, Violations
+from solvers.geometry.rectangles import RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints
 
 _REACH = 8

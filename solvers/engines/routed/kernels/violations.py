@@ -7,7 +7,6 @@ from solvers.engines.routed.kernels.arrays import (
     APART,
     BARRIER,
     BODY,
-    BOTTOM,
     DROPOFF,
     EPSILON,
     FOOTPRINT,
@@ -15,18 +14,14 @@ from solvers.engines.routed.kernels.arrays import (
     HIGH_EDGE,
     HUGE,
     INSIDE,
-    LEFT,
     LOW_EDGE,
     OTHER_STAND_COVERED,
     OWN_STAND_COVERED,
     PICKUP,
-    RIGHT,
-    TOP,
     WALL,
     Rules,
-    X,
-    Y,
 )
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 from solvers.problem import Floats
 
 

@@ -8,11 +8,11 @@ from cmlayout_gui.model.solving.optimisation import Optimisation
 from solvers import Layout, Settings
 from solvers.engines.routed.annealing import selection
 from solvers.engines.routed.annealing.move_mix import MOVES
-from solvers.engines.routed.kernels.moves import Move
 from solvers.engines.routed.annealing.run import HOT, Run, Schedule
 from solvers.engines.routed.annealing.selection import Scope
 from solvers.engines.routed.annealing.subproblem import Subproblem
 from solvers.engines.routed.data import ProblemData
+from solvers.engines.routed.kernels.moves import Move
 from solvers.engines.routed.state import State
 from tests.solvers.engines.routed.shops import shop
 

@@ -16,11 +16,6 @@ BOX_COLUMNS = 4
 WEIGHT = 2
 PULL_COLUMNS = 3
 
-# The columns of a rectangle that is given by its edges.
-LEFT = 0
-BOTTOM = 1
-RIGHT = 2
-TOP = 3
 EDGE_COLUMNS = 4
 
 # The entries of a layout's totals: its links' cost, the number of relocated machines, and what relocating them costs.

@@ -1,7 +1,7 @@
 """Small questions about items and their boxes, which both ruin and recreate ask."""
 
+from solvers.compiling.jit import subkernel
 from solvers.engines.rectangles.ruin_recreate.kernels.arrays import HALF_X, HALF_Y, X, Y
-from solvers.engines.rectangles.ruin_recreate.kernels.subkernel import subkernel
 from solvers.problem import STILL, Floats, Ints
 from solvers.start.kernels.spots import SLACK
 

@@ -5,14 +5,11 @@ All other items stand still meanwhile. A cell carries its machines with it.
 
 import math
 
+from solvers.compiling.jit import subkernel
 from solvers.compiling.random_numbers import uniform
 from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
-    BOTTOM,
     HALF_X,
     HALF_Y,
-    LEFT,
-    RIGHT,
-    TOP,
     WEIGHT,
     ProblemData,
     Scratch,
@@ -21,7 +18,7 @@ from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
     Y,
 )
 from solvers.engines.rectangles.ruin_recreate.kernels.boxes import member_span, overlap
-from solvers.engines.rectangles.ruin_recreate.kernels.subkernel import subkernel
+from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP
 from solvers.pose import may_cover
 from solvers.problem import FLOOR, STILL, Floats, Ints
 from solvers.start.kernels.spots import Spot, forbid_overlap, free_spot

@@ -2,10 +2,10 @@
 
 import math
 
+from solvers.compiling.jit import subkernel
 from solvers.compiling.random_numbers import Bits, uniform
 from solvers.engines.rectangles.ruin_recreate.kernels.arrays import NO_ITEM, ProblemData, Scratch, State, X, Y
 from solvers.engines.rectangles.ruin_recreate.kernels.boxes import is_relocated, member_span, overlap
-from solvers.engines.rectangles.ruin_recreate.kernels.subkernel import subkernel
 from solvers.problem import FLOOR, Floats, Ints
 
 _MAX_LIFTED = 4

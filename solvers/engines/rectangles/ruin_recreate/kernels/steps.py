@@ -14,7 +14,7 @@ change `_choose_box` in `recreate.py`. The costs and the budget are kept here, a
 
 import math
 
-from solvers.compiling.jit import kernel
+from solvers.compiling.jit import kernel, subkernel
 from solvers.compiling.random_numbers import uniform
 from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
     BOX_COLUMNS,
@@ -33,7 +33,6 @@ from solvers.engines.rectangles.ruin_recreate.kernels.arrays import (
 from solvers.engines.rectangles.ruin_recreate.kernels.boxes import is_relocated
 from solvers.engines.rectangles.ruin_recreate.kernels.recreate import recreate
 from solvers.engines.rectangles.ruin_recreate.kernels.ruin import pick_relocated, ruin
-from solvers.engines.rectangles.ruin_recreate.kernels.subkernel import subkernel
 from solvers.problem import Floats, Ints, length
 
 _HOMEWARD = 0.1
