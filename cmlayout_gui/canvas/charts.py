@@ -27,19 +27,26 @@ from cmlayout_gui.model.text.short_names import ShortNames
 from cmlayout_gui.model.text.wording import one_line
 
 MOST_POINTS = 2000
+"""A distance-intensity chart shows at most this many flows, and keeps the costliest."""
 _MOST_PLACES = 1500
+"""The from-to chart has at most this many rows, and keeps the busiest."""
 _NAME_WIDTH = 74
+"""A name on an axis is shortened to this many pixels."""
 _MOST_NAMED = 10
-_LEAST_CELL = 12  # pixels, below which a cell has no room for a figure
+"""The distance-intensity chart labels at most this many flows."""
+_LEAST_CELL = 12
+"""A square of the from-to chart shows its figure only if it is at least this many pixels wide and high."""
 
 
 class FigureAxis(pg.AxisItem):  # type: ignore[misc]
+    """An axis that writes large numbers out in full, with their thousands separated."""
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [f"{value:,.0f}" if spacing >= 1 else f"{value:.6g}" for value in values]
 
 
 class _NameAxis(pg.AxisItem):  # type: ignore[misc]
-    """Names of rows or columns, as many as there is room for. Those along the top stand upright."""
+    """An axis that names as many rows or columns as it has room for. The names along the top run vertically."""
 
     def __init__(self, side: str) -> None:
         super().__init__(side)
@@ -81,7 +88,11 @@ class _TextOverlay(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class Chart(QWidget):
-    """A click picks the nearest thing shown. `pointed` describes what is under the mouse."""
+    """The base of the charts that respond to the mouse.
+
+    A click emits `picked` with the nearest thing that is shown. Moving the mouse emits `pointed` with a description of
+    that thing, or with an empty string.
+    """
 
     picked = Signal(object)
     pointed = Signal(str)
@@ -102,13 +113,14 @@ class Chart(QWidget):
         layout.addWidget(self.view)
 
     def thing_at(self, at: QPointF) -> tuple[object, str] | None:
+        """Return what the chart shows at a point, given in the axes' units, and its description. None means nothing."""
         raise NotImplementedError
 
     def picture(self, width: int, height: int) -> QImage:
-        """At a resolution for paper."""
+        """Render the chart at three times this size, which is sharp enough for paper."""
         self.resize(width, height)
         for _ in range(2):
-            self.grab()  # the axes learn their sizes by being painted
+            self.grab()  # The axes learn their sizes only by being painted.
             self.plot.layout.activate()
         image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(3)
@@ -119,6 +131,7 @@ class Chart(QWidget):
         return image
 
     def _reset(self, **titles: str) -> None:
+        """Clear the plot, apply the theme, and give the axes their titles. Each keyword names an axis's side."""
         self.plot.clear()
         self.view.setBackground(colours.paper)
         for side, title in titles.items():
@@ -131,6 +144,7 @@ class Chart(QWidget):
         self.plot.showGrid(x=bool(titles), y=bool(titles), alpha=0.5)
 
     def _nearest(self, at: QPointF) -> int | None:
+        """Return the index of the plotted point nearest to `at`, or None if no point is within 14 pixels."""
         away = np.hypot(*((self._points - at.toTuple()) / self.plot.vb.viewPixelSize()).T)
         return int(away.argmin()) if len(away) and away.min() < 14 else None
 
@@ -144,6 +158,8 @@ class Chart(QWidget):
 
 
 class FromToChart(Chart):
+    """A heat map of the trips from each row's machine or cell to each column's."""
+
     def __init__(self) -> None:
         super().__init__("From-to chart", {side: _NameAxis(side) for side in ("left", "top")})
         self.plot.hideAxis("bottom")
@@ -157,6 +173,7 @@ class FromToChart(Chart):
         self._notes = _TextOverlay(self.plot.vb, self._write_figures)
 
     def _write_figures(self, painter: QPainter, _: QRectF) -> None:
+        """Write the number of trips in each square that is in view, if the squares are large enough."""
         view = self.plot.vb
         trips = self._chart.trips
         first = QRectF(view.mapFromView(QPointF(0, 0)), view.mapFromView(QPointF(1, 1)))
@@ -210,7 +227,10 @@ class FromToChart(Chart):
 
 
 class DistanceChart(Chart):
-    """Busy flows belong at the left. The costliest, towards the top right, are named."""
+    """Plots each flow's trips against its distance.
+
+    In a good layout the busy flows lie at the left. The costliest flows, towards the top right, are labelled.
+    """
 
     def __init__(self) -> None:
         super().__init__("Distance-intensity chart", {side: FigureAxis(side) for side in ("left", "bottom")})
@@ -228,6 +248,7 @@ class DistanceChart(Chart):
             paint_names(painter, points, names, area)
 
     def show_insights(self, insights: Insights, before: Insights | None = None) -> None:
+        """Plot a layout's flows as dots, and those of the layout `before` it, if that is given, as rings."""
         self._insights = insights
         plant = insights.plant
         self._reset(left=f"Trips a {plant.period}", bottom=f"Distance ({distance_unit(plant)})")
@@ -256,6 +277,8 @@ class DistanceChart(Chart):
 
 
 class SavingChart(Chart):
+    """Plots each option's saving against the number of machines that it relocates, or the money that it spends."""
+
     def __init__(self) -> None:
         super().__init__("Saving against relocations", {side: FigureAxis(side) for side in ("left", "bottom")})
         self.plot.setMouseEnabled(False, False)
@@ -289,4 +312,5 @@ def _with_unit(caption: str, unit: str) -> str:
 
 
 def distance_unit(plant: Plant) -> str:
+    """Return the unit of the plant's distances, which is a square unit where the cost uses squared distances."""
     return f"{plant.units}²" if plant.distance == "squared_euclidean" and plant.objective != "travel" else plant.units

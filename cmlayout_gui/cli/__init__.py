@@ -1,4 +1,4 @@
-"""The command line: arguments in, results out."""
+"""The command line, which opens the designer or works on a project without a window."""
 
 import os
 import sys
@@ -14,6 +14,7 @@ from solvers.errors import CompileError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command that the arguments name, and return its exit status."""
     respell_output()
     arguments = parse(sys.argv[1:] if argv is None else list(argv))
     try:
@@ -28,7 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
+        # The program that reads the output has closed the pipe, as `head` does. Send the rest nowhere, or Python would
+        # complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return status

@@ -24,6 +24,10 @@ _USAGE = """cmlayout [FILE]              open the designer
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
+    """Parse the arguments. The result's `command` is the function to call with them.
+
+    No arguments, or a file name alone, open the designer.
+    """
     # Abbreviated flags would stop working whenever a similar one is added.
     parser = argparse.ArgumentParser(
         prog="cmlayout",
@@ -157,17 +161,17 @@ def _forming_flags(parser: argparse.ArgumentParser) -> None:
 def _value(
     group: argparse._ActionsContainer, usage: str, read: Callable[[str], object], summary: str, default: object = None
 ) -> None:
-    """A flag that takes one value, written as its help shows it."""
+    """Add a flag that takes one value. `usage` gives the flag and its value as the help shows them: "--seed N"."""
     flag, metavar = usage.split()
     group.add_argument(flag, metavar=metavar, type=read, default=default, help=summary)
 
 
 def _later(module: str) -> _Run:
-    """A command whose libraries would slow every other one down."""
+    """Return a command that imports its module only when it runs, as its libraries would slow every other one down."""
     return lambda arguments: int(import_module(f"cmlayout_gui.cli.{module}").run(arguments))
 
 
-# argparse names a type's function in its message: "invalid count value".
+# These functions have nouns for names, because argparse quotes the name in its message: "invalid count value".
 def count(text: str) -> int:
     return _above(int(text), 0)
 
@@ -188,10 +192,12 @@ def percentage(text: str) -> float:
 
 
 def scale(text: str) -> float | None:
+    """Read a scale such as "1:100" as 100, and "fit" as None."""
     return None if text == "fit" else _above(float(text.removeprefix("1:")), 0)
 
 
 def _above(value: _Number, least: int) -> _Number:
+    """Return the value if it is finite and above `least`, and otherwise raise ValueError."""
     if not least < value < math.inf:
         raise ValueError
     return value
@@ -202,6 +208,8 @@ def temperature(text: str) -> float | None:
 
 
 class _Version(argparse.Action):
+    """Prints the version and exits. Unlike argparse's own action, it looks the version up only when asked."""
+
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         print(f"cmlayout {metadata.version('cmlayout')}")
         parser.exit()

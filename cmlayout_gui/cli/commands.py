@@ -25,6 +25,7 @@ from cmlayout_gui.storage.project.project_file import json_schema, read_project
 
 
 def design(arguments: Namespace) -> int:
+    """Open the designer on the file. Without a file, it opens the last project, or else the first example."""
     path = arguments.file or EXAMPLES[0].path
     loaded = read_project(path)
     with terminal.loading_qt():
@@ -79,7 +80,8 @@ def export(arguments: Namespace) -> int:
 
 
 def compare(arguments: Namespace) -> int:
-    from cmlayout_gui.cli import range_and_order  # networkx would slow the other commands down
+    # This is imported late, because networkx would slow the other commands down.
+    from cmlayout_gui.cli import range_and_order
 
     before = terminal.load(arguments.before)
     after = terminal.load(arguments.after)
@@ -140,6 +142,7 @@ def self_test(arguments: Namespace) -> int:
 
 
 def tell_of_placeholders(plant: Plant, beside_json: bool) -> None:
+    """Say so if the figures rest on placeholders. Beside JSON this goes to stderr, so that the JSON stays valid."""
     doubt = caveat(plant)
     if doubt and beside_json:
         terminal.complain(f"warning: {doubt}")
@@ -158,7 +161,7 @@ def print_fleet(assessment: Assessment, fleet: Mapping[str, Workload]) -> None:
 
 
 def print_cost(plant: Plant, cost: Cost) -> None:
-    """The total comes last, where scripts look for it."""
+    """Print the cost's caveats and then its table. The total comes last, where scripts look for it."""
     pricing = Pricing.of(plant)
     if pricing.caveat:
         print(pricing.caveat)

@@ -1,4 +1,4 @@
-"""`cmlayout compile`."""
+"""The command `cmlayout compile`, which compiles the solver ahead of its first use."""
 
 import time
 from argparse import Namespace
@@ -14,7 +14,10 @@ from solvers.solve import kernel_families
 
 
 def run(arguments: Namespace) -> int:
-    """It prints nothing if all is compiled already, as the set-up script runs it at every start."""
+    """Compile the kernels that are missing.
+
+    Nothing is printed if none is missing, because the set-up script runs this command at every start.
+    """
     wanted = families.names()
     if arguments.file is not None:
         settings = Settings(from_layout=True)

@@ -1,4 +1,4 @@
-"""`cmlayout form-cells`."""
+"""The command `cmlayout form-cells`, which groups the machines into cells and saves the result."""
 
 from argparse import Namespace
 from functools import partial

@@ -1,4 +1,4 @@
-"""`cmlayout import`."""
+"""The command `cmlayout import`, which makes or updates a project from tables."""
 
 import codecs
 from argparse import Namespace
@@ -41,6 +41,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _import(arguments: Namespace, progress: Progress) -> Imported:
+    """Read the tables, and the drawing if there is one, as the flags direct, and assemble the plant from them."""
     into = terminal.load(arguments.into) if arguments.into else None
     tables, faults = sources.open_tables(arguments.tables, arguments.encoding, within(progress, 0, 0.4), into)
     for flag, apply in (("role", sources.apply_role), ("column", sources.apply_column)):

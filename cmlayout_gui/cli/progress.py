@@ -1,4 +1,4 @@
-"""Show how long work is going."""
+"""Show the progress of work that takes a long time."""
 
 import sys
 from collections.abc import Callable
@@ -16,7 +16,11 @@ _LOG_SECONDS = 2.0
 
 
 def polled(work: Callable[[], T], status: Callable[[], tuple[str, float]], give_up: Callable[[], None]) -> T:
-    """Do the work on a thread, with a live bar on a terminal, and a line now and then in a log."""
+    """Do the work on a thread, and show its progress: as a live bar on a terminal, or as a line now and then in a log.
+
+    `status` returns the current stage and the share that is done. `give_up` is called to end the work if the wait is
+    interrupted, as by Ctrl+C.
+    """
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work)
         try:

@@ -8,11 +8,12 @@ from cmlayout_gui.analysis.sensitivity import Sensitivity
 from cmlayout_gui.cli import terminal
 from cmlayout_gui.model.text.wording import count, one_line
 
-_STEPS_SHOWN = 20  # about a screenful
+_STEPS_SHOWN = 20
+"""Without --order, only this many steps are printed, which is about a screenful."""
 
 
 def asked_for(comparison: Comparison, arguments: Namespace) -> dict[str, object]:
-    """The keys that the flags add to the JSON."""
+    """Return the entries that --uncertainty and --order add to the JSON."""
     found: dict[str, object] = {}
     if arguments.uncertainty is not None:
         sensitivity = Sensitivity.of(comparison, arguments.uncertainty / 100)

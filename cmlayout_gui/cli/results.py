@@ -1,4 +1,4 @@
-"""Write what took long to find, and keep it elsewhere if that fails."""
+"""Write results that took long to find, and save them elsewhere if that fails."""
 
 import contextlib
 import tempfile
@@ -14,7 +14,7 @@ from cmlayout_gui.storage.user_files import user_folder
 
 
 def write_results(plants: Mapping[Path, Plant]) -> None:
-    """Raises FileError, which says where each result went instead."""
+    """Write each plant to its path. If any write fails, raise a FileError that says where that result went instead."""
     failures = []
     for path, plant in plants.items():
         try:
@@ -26,6 +26,7 @@ def write_results(plants: Mapping[Path, Plant]) -> None:
 
 
 def _rescue(plant: Plant, path: Path) -> str:
+    """Save the plant in the user's folder or else the temporary one, and return a sentence that says where it went."""
     for folder in (user_folder() / "results", Path(tempfile.gettempdir())):
         with contextlib.suppress(OSError, FileError):
             folder.mkdir(parents=True, exist_ok=True)

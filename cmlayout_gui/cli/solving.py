@@ -1,4 +1,4 @@
-"""`cmlayout solve`."""
+"""The command `cmlayout solve`, which optimises a project's layout and reports on the result."""
 
 import signal
 import time
@@ -92,7 +92,10 @@ def _print_relocations(comparison: Comparison, settings: Settings) -> None:
 
 
 def _print_against_baseline(start: Plant, found: Plant) -> None:
-    """The window and the report measure against a stored baseline, which need not be the layout in the file."""
+    """Print the saving against the stored baseline too, if that differs from the layout that the run started with.
+
+    The window and the report measure against the baseline, so their figure would otherwise seem to disagree.
+    """
     if not scenarios.baseline(start):
         return
     try:
@@ -106,6 +109,7 @@ def _print_against_baseline(start: Plant, found: Plant) -> None:
 
 
 def _with_room(plant: Plant, arguments: Namespace) -> Plant:
+    """Apply --floor and --resize-cells, which give the solver more room."""
     if arguments.floor:
         try:
             floor = parse_floor(arguments.floor, plant.units)
@@ -118,6 +122,7 @@ def _with_room(plant: Plant, arguments: Namespace) -> Plant:
 
 
 def _advice(remedy: Remedy, plant: Plant, settings: Settings) -> str:
+    """Say which flags or edits would apply a remedy for a run that found no layout."""
     if not remedy.cells:
         floor = remedy.plant.floor
         return f"To try a larger floor, add --floor {number(floor.length)}x{number(floor.width)}."
@@ -133,7 +138,7 @@ def _advice(remedy: Remedy, plant: Plant, settings: Settings) -> str:
 
 
 def _write(result: Result, output: Path) -> dict[Path, float]:
-    """Returns the file and the cost of each alternative."""
+    """Write the best layout and its alternatives, and return the cost of each alternative by its file."""
     others = {output.with_stem(f"{output.stem}-{rank}"): plant for rank, plant in enumerate(result.alternatives, 2)}
     write_results({output: result.plant} | others)
     return dict(zip(others, result.alternative_totals, strict=True))
@@ -170,12 +175,14 @@ def _settings(arguments: Namespace) -> Settings:
 
 
 def _status(control: Control, plant: Plant) -> tuple[str, float]:
+    """Return the progress bar's text, which has the stage and the best cost so far, and the share that is done."""
     label = "least travel" if plant.objective == "travel" else "best"
     best = f", {label} {Pricing.of(plant).text(control.best.cost)}" if control.best else ""
     return control.progress.stage + best, control.progress.shown_fraction
 
 
 def _spreads(result: Result) -> list[tuple[str, Spread]]:
+    """Return how the cost varies over the runs: for each cell, then between the cells, and then in total."""
     runs = [cost.by_level(result.plant.objective) for cost in result.run_costs]
     return [(level[0][0], Spread.of([value for _, value in level])) for level in zip(*runs, strict=True)]
 

@@ -21,6 +21,7 @@ _PLAIN = {
 
 
 def respell_output() -> None:
+    """Make stdout and stderr respell the characters that their encoding lacks, instead of failing on them."""
     codecs.register_error("cmlayout", _respell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -28,7 +29,10 @@ def respell_output() -> None:
 
 
 def _respell(error: UnicodeError) -> tuple[str, int]:
-    """A letter is escaped, since two names may differ by an accent alone."""
+    """Replace one character that the output cannot encode.
+
+    A sign gets its plain spelling. A letter is escaped, since two names may differ by an accent alone.
+    """
     assert isinstance(error, UnicodeEncodeError)
     lacking = error.object[error.start]
     return _PLAIN.get(lacking) or lacking.encode("ascii", "backslashreplace").decode(), error.start + 1

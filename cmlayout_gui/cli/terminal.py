@@ -23,10 +23,12 @@ class UsageError(Exception):
 
 
 def complain(message: str) -> None:
+    """Print an error, a warning or a note on stderr, after the program's name."""
     print("cmlayout: " + "\n".join(map(one_line, message.split("\n"))), file=sys.stderr)
 
 
 def load(path: Path) -> Plant:
+    """Read a project, and print any warnings about its file."""
     plant, warnings = read_project(path)
     for warning in warnings:
         complain(f"warning: {warning}")
@@ -47,7 +49,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 @contextmanager
 def loading_qt() -> Iterator[None]:
-    """Importing Qt fails where the system lacks a library that it links to."""
+    """Turn a failure to import Qt into advice. The import fails where the system lacks a library that Qt links to."""
     try:
         yield
     except ImportError as error:

@@ -38,13 +38,18 @@ PAGES = {
     "range": ("How Sure Is the Saving", ""),
     "order": ("Order of Relocation", ""),
 }
+"""The title of each page, and the remark that goes above it, by the page's name."""
 
 
 class AnalysisPanel(QWidget):
+    """Shows one of the `PAGES` at a time, and brings it up to date after each edit while the panel is visible."""
+
     def __init__(self, context: Context, few_moves: FewMovesPanel) -> None:
         super().__init__()
         self._document = context.document
-        self._borrowed: tuple[FlowDetail | None] | None = None  # the user's own choice
+        # While the panel makes the plan show traffic, this holds the user's own choice of flows. That choice may be
+        # None, so it is wrapped in a tuple.
+        self._borrowed: tuple[FlowDetail | None] | None = None
         self.insights = BackgroundAnalysis(self, lambda plant, progress: Insights.of(plant, progress=progress))
         self.page = QComboBox()
         self.remark = plain_label(wrap=True)
@@ -69,7 +74,7 @@ class AnalysisPanel(QWidget):
 
     @cached_property
     def from_to(self) -> FromToChart:
-        """Charts are slow to build, so each is built when it is first shown."""
+        """The from-to chart. Charts are slow to build, so each is built when it is first shown."""
         chart = FromToChart()
         self._add_chart(chart)
         return chart
@@ -89,7 +94,7 @@ class AnalysisPanel(QWidget):
         self._borrow_view()
 
     def _borrow_view(self) -> None:
-        """The page on the ways shows their traffic on the plan, and gives the user's own view back afterwards."""
+        """Show traffic on the plan while the page on the cart's ways is open, and then restore the user's view."""
         view = self._document.view
         wanted = self.isVisible() and list(PAGES)[self.page.currentIndex()] == "aisles"
         if wanted and view.flow_detail not in ROUTED:
@@ -105,6 +110,7 @@ class AnalysisPanel(QWidget):
         self.recolour()
 
     def recolour(self) -> None:
+        """Redraw the current page, after a change of theme, an edit or the end of an analysis."""
         if not self.isVisible():
             return
         name = list(PAGES)[self.page.currentIndex()]
@@ -124,7 +130,8 @@ class AnalysisPanel(QWidget):
         elif self._stack.currentWidget() is self._blank:
             self._present(self._blank, _WORKING)
         else:
-            # What is on show is of an earlier layout. It is greyed and not removed, so that an edit does not blink.
+            # The page still shows an earlier layout. It is greyed rather than cleared, so that an edit does not make it
+            # blink.
             self._stack.setEnabled(False)
             self.remark.setEnabled(False)
 
@@ -145,6 +152,7 @@ class AnalysisPanel(QWidget):
         self._document.select(figures.refs, figures.parts)
 
     def _show(self, name: str, insights: Insights) -> QWidget:
+        """Fill the chart or the table for the page of this name, and return that widget."""
         if name in ("from-to", "distance"):
             chart = self.from_to if name == "from-to" else self.distances
             chart.show_insights(insights)
@@ -192,6 +200,7 @@ class AnalysisPanel(QWidget):
         return self.table
 
     def _show_ways(self, found: FlowWays) -> str:
+        """Fill the table with the cart's way for each flow, and return the remark that goes above it."""
         plant = found.plant
         ways = found.ways
 
@@ -211,6 +220,7 @@ class AnalysisPanel(QWidget):
 
 
 def _remark(name: str, insights: Insights) -> str:
+    """Return the text above a page. It says what the figures leave out, if anything, and otherwise how to read them."""
     if name in ("distance", "parts", "moves") and insights.blocked:
         return (
             f"The cart has no way for {count(insights.blocked, 'flow')}, so the whole cost is unknown. "

@@ -52,7 +52,8 @@ class BaselinePage(QWidget, Generic[Found]):
         if not self.isVisible():
             return
         result = self._analysis.of(self.document.plant)
-        # What is on show meanwhile is of an earlier layout. It is greyed and not removed, so that it does not blink.
+        # Until the analysis ends, the page shows an earlier layout. It is greyed rather than cleared, so that it does
+        # not blink.
         for widget in (self.remark, *self.results):
             widget.setEnabled(result is not None)
         if result is None:
@@ -69,6 +70,7 @@ class BaselinePage(QWidget, Generic[Found]):
 def _against_baseline(
     analyse: Analyse[Found], plant: Plant, progress: Progress
 ) -> tuple[Baseline, Comparison, Found] | NoBaseline | str:
+    """Compare the plant with its baseline and analyse that, or return the reason why there is nothing to analyse."""
     try:
         baseline = Baseline.of(plant)
     except NoBaseline as lack:

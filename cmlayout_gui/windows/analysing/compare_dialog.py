@@ -30,6 +30,8 @@ from cmlayout_gui.windows.widgets.style import plain_label
 
 
 class _PlanPreview(QWidget):
+    """A picture of one layout, fitted to the widget."""
+
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None
@@ -44,6 +46,11 @@ class _PlanPreview(QWidget):
 
 
 class CompareDialog(QDialog):
+    """Shows two layouts side by side, with the saving of the second over the first, and can save a report on them.
+
+    Each side may show a scenario, the layout on the canvas or, if no baseline is marked, the layout as it was opened.
+    """
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare Layouts")
@@ -92,6 +99,7 @@ class CompareDialog(QDialog):
         self._compare()
 
     def _plants(self) -> list[Plant]:
+        """Return the two chosen layouts, both with the open plant's uncertainty."""
         share = self._document.plant.uncertainty
         return [self._layouts[choice.currentIndex()][1].but(uncertainty=share) for choice in self.choices]
 
@@ -132,6 +140,7 @@ class CompareDialog(QDialog):
 def _compared(
     before: Plant, after: Plant, remarks: tuple[str, ...], progress: Progress
 ) -> tuple[Comparison, list[Scene], str]:
+    """Do the slow part of a comparison. Return it with a scene for each side and a sentence on the saving's range."""
     comparison = replace(Comparison.of(before, after), remarks=remarks)
     _ = comparison.rated_saving
     sensitivity = Sensitivity.of(comparison, after.uncertainty / 100)

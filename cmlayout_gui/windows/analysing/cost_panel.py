@@ -23,7 +23,8 @@ from cmlayout_gui.windows.widgets.style import plain_label
 from cmlayout_gui.windows.widgets.tables import RIGHT, Index, Role, RowsModel, table_view
 
 _UNPLACED = "The cost shows once everything is placed. F5 does that."
-_SUMS = 2  # the total and the cost between cells come first, where a long list of cells cannot hide them
+_SUMS = 2
+"""The total and the cost between cells take the first two rows, where a long list of cells cannot hide them."""
 
 
 class _CostTableModel(RowsModel[tuple[str, float]]):
@@ -55,6 +56,8 @@ class _CostTableModel(RowsModel[tuple[str, float]]):
 
 
 class CostPanel(QWidget):
+    """Lists the total cost, the cost between cells and the cost within each cell. A click on a cell selects it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -87,7 +90,7 @@ class CostPanel(QWidget):
         self.caveat.setVisible(bool(self.caveat.text()))
         rows = cost.by_level(plant.objective) if cost else []
         if rows and (rows, pricing) == self._shown:
-            return  # as at most steps of a drag, whose travel is yet to follow
+            return  # Most steps of a drag end here, because the cart's travel is measured only later.
         self._shown = (rows, pricing)
         self._model.text = pricing.text
         self._model.set_rows(rows[: -_SUMS - 1 : -1] + rows[:-_SUMS])

@@ -27,6 +27,11 @@ _UNPRICED = "To chart it against money, give the cost of relocating in the plant
 
 
 class FewMovesPanel(QWidget):
+    """Charts the saving against the number or the cost of relocations, and previews a chosen option on the canvas.
+
+    `settings` returns the solver's current settings, and `mark` marks the layout on the canvas as today's.
+    """
+
     def __init__(self, document: Document, settings: Callable[[], Settings], mark: Callable[[], None]) -> None:
         super().__init__()
         self._document = document
@@ -69,7 +74,7 @@ class FewMovesPanel(QWidget):
         self.chart.show_options(self._options, self._chosen)
 
     def _follow(self) -> None:
-        """The options hold for as long as the baseline and the demands do, whichever of them is on the canvas."""
+        """Drop the options once today's plant has changed. They stay valid whichever of them is on the canvas."""
         document = self._document
         if not self.isVisible():
             return
@@ -78,6 +83,7 @@ class FewMovesPanel(QWidget):
             self._offer([], _BEFORE.format(steps) if document.baseline else document.why_no_baseline)
 
     def _find(self) -> None:
+        """Search for the best layout for each number of relocations, or for each budget, and offer those as options."""
         self._document.interrupting.emit()
         plant = self._document.plant
         baseline = self._document.baseline
@@ -119,6 +125,7 @@ class FewMovesPanel(QWidget):
         self.recolour()
 
     def _follow_proposal(self) -> None:
+        """Deselect the chosen option once its preview has left the canvas."""
         if self._chosen is not None and not self._document.view.proposing:
             self._chosen = None
             self.table.view.clearSelection()
@@ -131,5 +138,6 @@ class FewMovesPanel(QWidget):
 
 
 def _is_same_today(plant: Plant, start: Plant) -> bool:
+    """Return whether today's plant is still `start`, apart from what no cost depends on, such as notes and colours."""
     today = scenarios.as_today(plant)
     return scenarios.brought_up_to(today, start) == today

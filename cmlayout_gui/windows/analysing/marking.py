@@ -1,4 +1,4 @@
-"""Saying which layout is today's, so that savings can be measured against it."""
+"""Marking a layout as today's, so that savings can be measured against it."""
 
 from functools import partial
 
@@ -11,7 +11,7 @@ _TIP = "Keep the layout on the canvas as the baseline, against which savings are
 
 
 def mark(context: Context, layout: Plant | None = None) -> None:
-    """The one on the canvas, unless another is given."""
+    """Mark a layout as today's, which makes it the baseline. By default this is the layout on the canvas."""
     document = context.document
     layout = layout or document.plant
     if not scenarios.is_whole(layout):
@@ -24,7 +24,10 @@ def mark(context: Context, layout: Plant | None = None) -> None:
 
 
 def _announce(context: Context, outcome: str) -> None:
-    """Whoever laid the plant out by hand before a run may have meant that as today's layout."""
+    """Report a run's outcome, and offer to mark the layout before it as today's if there is no baseline yet.
+
+    A user who laid the plant out by hand before the run may have meant that as today's layout.
+    """
     start = context.run.made_by_hand
     offers = {}
     if start and scenarios.is_whole(start) and not context.document.baseline:

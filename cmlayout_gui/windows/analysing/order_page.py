@@ -19,11 +19,14 @@ _CLICK = "Click a step for all its details."
 
 
 def _analyse(comparison: Comparison, progress: Progress) -> tuple[Order, int] | str:
+    """Return the order of relocation and the new layout's number of violations, or the reason why there is no order."""
     order = order_of(comparison, progress)
     return order.refusal or (order, len(comparison.after.violations))
 
 
 class OrderPage(BaselinePage[tuple[Order, int]]):
+    """Lists the steps of the relocation in order, and numbers their machines on the plan while it is visible."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context, _analyse)
         self._order = Order([])

@@ -30,6 +30,8 @@ _CHART_WIDTH = 190
 
 
 class _Range(NamedTuple):
+    """What the page shows: each part's stake in the saving, the range in words, and the assumption behind it."""
+
     stakes: list[Stake]
     words: str
     assumption: str
@@ -43,7 +45,7 @@ def _analyse(comparison: Comparison, progress: Progress) -> _Range | str:
 
 
 class _TornadoDelegate(QStyledItemDelegate):
-    """A bar from nothing to each saving, and a line from its worst case to its best."""
+    """Paints a row of the tornado chart: a bar from zero to the saving, and a line from its worst case to its best."""
 
     def show_stakes(self, stakes: list[Stake]) -> None:
         self._stakes = stakes
@@ -85,7 +87,7 @@ class UncertaintySpinBox(QDoubleSpinBox):
         document.busy_changed.connect(self._follow)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter confirms the number, and must not go on to press a dialog's default button."""
+        """Keep Enter from pressing a dialog's default button after it has confirmed the number."""
         super().keyPressEvent(event)
         if event.key() in (Qt.Key.Key_Enter, Qt.Key.Key_Return):
             event.accept()
@@ -100,6 +102,8 @@ class UncertaintySpinBox(QDoubleSpinBox):
 
 
 class RangePage(BaselinePage[_Range]):
+    """Shows how far the saving may be off when the demands are uncertain, and which parts it rests on."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context, _analyse)
         self.share = UncertaintySpinBox(context.document)

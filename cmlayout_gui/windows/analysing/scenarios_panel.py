@@ -31,10 +31,14 @@ _NAME = FormField("name", "Name", "text")
 
 
 class ScenariosPanel(QWidget):
+    """Lists the scenarios with their costs and savings, and has the buttons that keep, restore and compare them."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._costed: dict[str, tuple[object, Plant, Cost | None, int]] = {}  # each is slow on a large plant
+        # Costing a scenario is slow on a large plant, so this caches, by the scenario's name: what the result depends
+        # on, the layout, its cost, and the number of machines relocated from the baseline.
+        self._costed: dict[str, tuple[object, Plant, Cost | None, int]] = {}
         self.travels = BackgroundAnalysis(self, _travels)
         self.table = FiguresTable("Scenarios")
         EmptyViewLabel(self.table.view, _NONE)
@@ -63,7 +67,7 @@ class ScenariosPanel(QWidget):
         document.busy_changed.connect(self._enable)
 
     def keep(self) -> None:
-        """What is on the canvas, which may be the preview of an option."""
+        """Ask for a name, and keep the layout on the canvas as a scenario. That layout may be an option's preview."""
         plant = self._document.shown
         fields = dict[FormField, object]()
         intro = "Giving the name of an existing scenario brings that one up to date." if plant.scenarios else ""
@@ -155,11 +159,13 @@ class ScenariosPanel(QWidget):
 
 
 def _travels(plant: Plant, progress: Progress) -> dict[str, float | None]:
+    """Measure the cart's travel in each scenario. It is None for a scenario with unplaced items."""
     layouts = ((name, scenarios.as_it_was(plant, each)) for name, each in plant.scenarios.items())
     return {name: None if scenarios.unplaced(old) else Travel(old, progress=progress).total for name, old in layouts}
 
 
 def _kept(plant: Plant, name: str, today: bool = False) -> Plant:
+    """Return the plant with its layout kept under this name, and marked as today's if `today` is true."""
     if not name:
         raise ValueError("a scenario needs a name")
     return scenarios.marked_as_today(plant, plant, name) if today else scenarios.keep(plant, name)

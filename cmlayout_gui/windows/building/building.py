@@ -29,6 +29,8 @@ _MOST_COLUMNS = 2000
 
 
 class BuildingActions(QObject):
+    """The actions that load and calibrate the hall's drawing, trace the floor on it, and add a grid of columns."""
+
     loaded = Signal()
     search_requested = Signal()
 
@@ -83,6 +85,7 @@ class BuildingActions(QObject):
             self._document.edit("Add a grid of columns", *grid)
 
     def trace_floor(self, start: Point, end: Point) -> None:
+        """Make the floor the rectangle between two opposite corners that the user has picked on the drawing."""
         document = self._document
         plant = self._document.plant
         rect = Rect.between(start, end)
@@ -92,6 +95,7 @@ class BuildingActions(QObject):
             document.remarked.emit(f"The floor is now {size(rect.length, rect.width, plant.units)}.")
 
     def calibrate(self, start: Point, end: Point) -> None:
+        """Ask for the true distance between two points of the drawing, and scale the drawing to match."""
         plant = self._document.plant
         intro = "How far apart are these two points in the real hall?"
         fields = {FormField("distance", "True distance", "length"): round(math.dist(start, end), 2)}
@@ -101,6 +105,7 @@ class BuildingActions(QObject):
             self._show_all()
 
     def _show_all(self) -> None:
+        """Zoom the plan so that both the floor and the drawing are in view."""
         plant = self._document.plant
         picture = picture_of(plant.underlay)
         if plant.underlay and picture:
@@ -109,7 +114,7 @@ class BuildingActions(QObject):
 
 
 def _calibrated(plant: Plant, start: Point, end: Point, distance: float) -> Plant:
-    """The first point stays where it is."""
+    """Scale the drawing about `start`, which stays where it is, so that `end` comes to lie `distance` from it."""
     underlay = plant.underlay
     factor = distance / math.dist(start, end)
     if underlay is None or distance <= 0:
@@ -129,6 +134,11 @@ def _grid(
     length: float,
     width: float,
 ) -> tuple[Plant, list[Ref]]:
+    """Add a grid of columns, and return the plant and the new columns. Raises ValueError for an unusable grid.
+
+    The first column's centre is at `x` and `y`, and `dx` and `dy` are the spacings. `across` and `up` count the columns
+    along x and y. Where a count is None, the grid fills the floor in that direction.
+    """
     checked(templates.column(plant), length=length, width=width, x=x, y=y)
     if dx < length or dy < width:
         raise ValueError("the spacing must be at least a column's size")

@@ -10,6 +10,8 @@ from cmlayout_gui.model.plant import Obstacle, Ref
 
 
 class CutCornerTool(Tool):
+    """The tool that marks a corner of the floor as lying outside the hall."""
+
     hint = "Click the hall's inner corner, or drag over the part of the floor that is no part of the hall"
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
@@ -17,7 +19,7 @@ class CutCornerTool(Tool):
 
 
 def _to_the_corner(box: Rect, floor: Rect) -> Rect:
-    """The part of the box that is on the floor, drawn out to the nearest corner."""
+    """Clip the box to the floor, and extend it to the floor's nearest corner."""
     edges = list(box.shared(floor))
     for axis in (0, 1):
         edge = axis if box.centre[axis] < floor.centre[axis] else axis + 2

@@ -14,11 +14,14 @@ from cmlayout_gui.model.plant import Plant, Underlay, Unit
 from cmlayout_gui.model.text.wording import listing, size
 from cmlayout_gui.storage.drawings.pieces import Pieces
 
-_CLICK = 4  # pixels
+_CLICK = 4
+"""A drag of at most this many pixels counts as a click."""
 _NOTHING = "No block or closed line of a machine's size is there. Where a machine is drawn in loose lines, press M."
 
 
 class PickBlocksTool(Tool):
+    """The tool that makes machines of the drawing's blocks and closed lines, by a click on one or a box round many."""
+
     hint = "Click a machine in the drawing, or drag a box round several. Esc ends it"
     stays = True
 
@@ -30,11 +33,17 @@ class PickBlocksTool(Tool):
 def _pieces(
     picture: UnderlayPicture, place: tuple[float, float, float], hidden: tuple[str, ...], units: Unit
 ) -> Pieces | None:
+    """Return what can be picked in the drawing, cached for the next click. `place` is the drawing's x, y and scale."""
     underlay = Underlay(kind="lines", x=place[0], y=place[1], scale=place[2], hidden_layers=hidden, data="")
     return Pieces(picture.drawing, underlay, units) if picture.drawing else None
 
 
 class _PickBlocksGesture(Gesture):
+    """One click or drag of that tool.
+
+    If it picks a single piece while a single unplaced machine is selected, it places that machine and makes no new one.
+    """
+
     def __init__(self, document: Document, pointer: Pointer) -> None:
         super().__init__(document)
         self._start = pointer.at
@@ -68,6 +77,8 @@ class _PickBlocksGesture(Gesture):
 
 
 def _told(before: Plant, after: Plant, keys: list[str], askew: list[str]) -> str:
+    """Describe the outcome of a pick: which machines were placed, which are new, and which were drawn at a slant."""
+
     def sized(key: str) -> str:
         return f"{key} ({size(after.machines[key].length, after.machines[key].width, after.units)})"
 

@@ -16,7 +16,8 @@ from cmlayout_gui.windows.widgets.background import in_background
 from cmlayout_gui.windows.widgets.style import plain_label
 
 _PARTS = ("The floor", "Outside corners", "Outer walls", "Columns")
-_TRACED = 1.0  # metres: a floor whose edges are this near to the walls' outsides was traced within them
+_TRACED = 1.0
+"""A floor whose edges are within this many metres of the walls' outsides was traced inside the walls, and is kept."""
 
 
 class HallProposalFrame(QFrame):
@@ -55,7 +56,7 @@ class HallProposalFrame(QFrame):
         self.hide()
 
     def search(self) -> bool:
-        """Whether there is anything to propose."""
+        """Look for the hall in the drawing, and return whether there is anything to propose."""
         plant = self._document.plant
         underlay = plant.underlay
         picture = picture_of(underlay)
@@ -72,7 +73,10 @@ class HallProposalFrame(QFrame):
         return not self.isHidden()
 
     def _found(self) -> tuple[Rect | None, list[Rect], list[Rect], list[Rect]]:
-        """On the floor as it is now, without what the plant has already."""
+        """Return the floor, outside corners, walls and columns that were found, where the drawing lies now.
+
+        Whatever the plant has already is left out, so the floor is None if the present one fits the hall.
+        """
         plant = self._document.plant
         hall = self._hall
         underlay = plant.underlay
@@ -111,6 +115,7 @@ class HallProposalFrame(QFrame):
         self.setVisible(any(texts.values()))
 
     def _proposed(self) -> Plant:
+        """Return the plant with the ticked parts of the proposal added."""
         plant = self._document.plant
         floor, *found = self._found()
         floor = floor if self.floor.isChecked() else None
@@ -138,4 +143,5 @@ class HallProposalFrame(QFrame):
 
 
 def _basis(underlay: Underlay) -> object:
+    """Return the properties of the drawing that a found hall depends on. If they change, the offer is withdrawn."""
     return underlay.data, underlay.scale, underlay.hidden_layers

@@ -33,6 +33,8 @@ _DAMAGED = "This project's drawing is damaged, and cannot be shown. Load it agai
 
 
 class UnderlayPanel(QWidget):
+    """The Drawing tab. It has the drawing's settings and tools, or a button to load a drawing if there is none."""
+
     def __init__(self, document: Document, actions: Actions) -> None:
         super().__init__()
         self._document = document
@@ -140,6 +142,7 @@ class UnderlayPanel(QWidget):
         change_underlay(self._document, f"{'Lock' if locked else 'Unlock'} the underlay", locked=locked)
 
     def _set_opacity(self, percent: int) -> None:
+        """Set the drawing's opacity. All the changes in one drag of the slider make a single undo step."""
         change_underlay(self._document, "Fade the underlay", self._sliding, opacity=percent / 100)
         self._sliding = self.opacity.isSliderDown()
 

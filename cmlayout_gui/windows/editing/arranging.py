@@ -13,6 +13,7 @@ _AXES = (
     ("x", "Mirror &Left to Right", "H", ("&Left", "&Centre", "&Right"), "Distribute &Across"),
     ("y", "Mirror Top to &Bottom", "V", ("&Bottom", "&Middle", "&Top"), "Distribute &Up and Down"),
 )
+"""Each axis has a name, a text and a key for Mirror, the edges for Align, and a text for Distribute."""
 
 
 def register(context: Context) -> None:

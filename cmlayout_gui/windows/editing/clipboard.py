@@ -33,6 +33,7 @@ def _put_on_clipboard(piece: Plant) -> bytes:
 
 
 def _copied_piece() -> Plant | None:
+    """Return the piece of a plant that is on the clipboard, or None if the clipboard holds no valid one."""
     try:
         return plant_from(parse_json(_on_clipboard())).plant
     except ValueError:
@@ -40,6 +41,11 @@ def _copied_piece() -> Plant | None:
 
 
 class Clipboard(QObject):
+    """The Cut, Copy and Paste actions. Copy and Paste go to a table if one has the focus, and otherwise to the plan.
+
+    It remembers the last cut, so that pasting puts the same items back, with their names, routes and rules.
+    """
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._document = context.document
@@ -60,6 +66,7 @@ class Clipboard(QObject):
             self._cut = _put_on_clipboard(extract(cut.before, cut.refs, cut.markup)), cut
 
     def paste(self) -> None:
+        """Paste into the focused table, or else put items on the plan, or else import the text as a table."""
         document = self._document
         sheet = focused_sheet()
         if sheet and QApplication.clipboard().text():

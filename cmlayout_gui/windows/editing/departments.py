@@ -12,10 +12,12 @@ from cmlayout_gui.windows.widgets.editors import FormField
 from cmlayout_gui.windows.widgets.forms import ask_for
 
 _INTRO = "A department has an area, and the solver chooses its shape. After OK, click where it goes."
-_USUAL_ASPECT = 3.0  # more makes a corridor of it
+_USUAL_ASPECT = 3.0
+"""The first department's proposed limit on its aspect ratio. A higher one would let it become a corridor."""
 
 
 def _add(context: Context) -> None:
+    """Ask for a department's name, area and limits, and then let the user click where it goes."""
     plant = context.document.plant
     last = next((machine for machine in reversed(list(plant.machines.values())) if machine.resizable), None)
     limits = {field.key: FormField.of(field) for field in fields_of(Machine) if field.key in shapes.LIMITS}
@@ -31,6 +33,7 @@ def _add(context: Context) -> None:
 
 
 def _into_cells(context: Context) -> None:
+    """Turn the selected departments into cells, and say where their traffic goes."""
     document = context.document
     plant = document.plant
     names = [item.id for item in document.selected if is_department(item)]

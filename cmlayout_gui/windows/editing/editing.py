@@ -45,6 +45,7 @@ def register(context: Context) -> None:
 
 
 def _history(context: Context) -> None:
+    """Add the Undo and Redo actions, whose texts name the edit that they would undo or redo."""
     document = context.document
     history = context.document.history
     add = partial(context.actions.add, "edit/history")

@@ -12,7 +12,7 @@ from cmlayout_gui.windows.context import Context
 
 
 def edit_words(context: Context, typed: str) -> None:
-    """Of the selected note or dimension. What has been typed already is added."""
+    """Open an editor on the text of the selected note or dimension, and insert what the user has `typed` already."""
     document = context.document
     markup = document.plant.markup(document.selected_markup[0])
     change = partial(commands.change_markup, document, markup.ref, "text")

@@ -24,6 +24,7 @@ _ADVICE = (
 
 
 def _machines(plant: Plant) -> list[Machine]:
+    """Return the machines that have a placeholder."""
     return [machine for machine in plant.machines.values() if machine.made_up]
 
 
@@ -32,7 +33,7 @@ def _select(context: Context) -> None:
 
 
 def _fill_in(context: Context) -> None:
-    """For the selected machines, if any of them has a placeholder, and else for everything."""
+    """Ask for values to replace placeholders: those of the selected machines if they have any, and otherwise all."""
     document = context.document
     chosen = set(context.document.selection)
     plant = document.plant

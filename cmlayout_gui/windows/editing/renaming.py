@@ -13,6 +13,8 @@ from cmlayout_gui.windows.plant.plant_panel import PlantPanel
 
 
 class Renamer(QObject):
+    """Opens an editor for the selected item's name, or for the text of a selected note or dimension."""
+
     def __init__(self, context: Context, panel: PlantPanel) -> None:
         super().__init__(context)
         self._context = context
@@ -24,7 +26,7 @@ class Renamer(QObject):
         return self._context.idle() and len(self._document.whole_selection) == 1
 
     def begin(self, typed: str = "") -> None:
-        """What has been typed already takes the place of the name."""
+        """Open the editor. Anything that the user has `typed` already replaces the old name."""
         if not self.applies():
             return
         self._document.withdraw()
@@ -43,12 +45,14 @@ class Renamer(QObject):
             editor.field.insert(typed)
 
     def hint(self) -> None:
+        """Say how to rename the item just drawn, unless the user has been told already or has renamed before."""
         if self.applies() and not self._hinted:
             self._hinted = True
             name = self._document.selection[0].id
             self._context.say(f"To rename {name}, start typing with a capital, or press F2. R turns it.")
 
     def _in_tree(self, ref: Ref) -> InlineEditor:
+        """Open an editor for the name over the item's row in the tree."""
         tree = self._panel.tree
         self._context.panels.reveal(self._panel)
         tree.scrollToItem(tree.node(ref))

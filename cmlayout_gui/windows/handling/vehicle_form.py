@@ -21,11 +21,12 @@ _CURRENCY = FormField("currency", "Currency", "text", "Of all costs in this plan
 
 
 def with_new_vehicle(parent: QWidget, plant: Plant) -> Plant | None:
-    """None if the user gave up."""
+    """Ask for a new vehicle, and return the plant with it added, or None if the user cancels."""
     presets = {vehicle.id: vehicle for vehicle in typical_vehicles(plant)}
     kind = FormField("preset", "Start from", "choice", choices={name: name for name in presets})
 
     def unused(name: str) -> Vehicle:
+        """Return the typical vehicle of this name, under an id that the plant does not use yet."""
         return presets[name].but(id=free_id(f"{name} ", plant.vehicles) if name in plant.vehicles else name)
 
     def fill(name: str) -> None:
@@ -47,10 +48,10 @@ def with_new_vehicle(parent: QWidget, plant: Plant) -> Plant | None:
 
 
 def with_vehicle_changed(parent: QWidget, plant: Plant, vehicle: Vehicle) -> Plant | None:
-    """None if the user gave up."""
+    """Let the user edit a vehicle, and return the changed plant, or None if the user cancels."""
 
     def build(currency: str = plant.currency, **values: Any) -> Plant:
-        # The form shows ten digits, which must not replace a value that was left alone.
+        # The form rounds to ten digits, and the rounded number must not replace a value that was left alone.
         typed = {key: value for key, value in values.items() if shown(value) != shown(getattr(vehicle, key))}
         _checked(plant, vehicle, typed)
         return records.change_vehicle(records.set_setting(plant, "currency", currency), vehicle.id, **typed)
@@ -60,7 +61,7 @@ def with_vehicle_changed(parent: QWidget, plant: Plant, vehicle: Vehicle) -> Pla
 
 
 def captions(plant: Plant) -> dict[str, str]:
-    """Of a vehicle's fields, in the order in which they are asked for."""
+    """Return the caption of each of a vehicle's fields, in the order in which the form asks for them."""
     return {
         "id": "Name",
         "hourly_cost": f"Hourly cost ({plant.currency})" if plant.currency else "Hourly cost",
@@ -72,7 +73,10 @@ def captions(plant: Plant) -> dict[str, str]:
 
 
 def _checked(plant: Plant, vehicle: Vehicle, values: dict[str, Any]) -> Vehicle:
-    """Raises EditError, which names the field as the form does."""
+    """Return the vehicle with these values.
+
+    An invalid one raises an EditError that names the field as the form does.
+    """
     for key, value in values.items():
         try:
             vehicle = checked(vehicle, **{key: value})

@@ -34,6 +34,7 @@ _TIPS = (
     "Driving loaded and empty, and loading",
     "Those hours ÷ the working hours of one vehicle",
 )
+"""The tooltip of each column's heading."""
 
 
 class _VehicleRow(NamedTuple):
@@ -60,6 +61,8 @@ class _FleetModel(RowsModel[_VehicleRow]):
 
 
 class VehiclesPanel(QWidget):
+    """Lists the vehicles with their rates and workloads, and lets the user edit them and choose the defaults."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -100,7 +103,7 @@ class VehiclesPanel(QWidget):
         self._refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Here Delete removes vehicles, and must not reach what is selected on the plan."""
+        """Make Delete remove the chosen vehicles, and keep it from deleting what is selected on the plan."""
         if isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             if event.type() == QEvent.Type.ShortcutOverride:
                 event.accept()
@@ -115,6 +118,7 @@ class VehiclesPanel(QWidget):
             self.view.selectRow(len(plant.vehicles) - 1)
 
     def _chosen(self) -> list[int]:
+        """Return the selected rows. A plant's only vehicle counts as selected."""
         rows = [index.row() for index in self.view.selectionModel().selectedRows()]
         return [0] if len(self._model.rows) == 1 else rows
 
@@ -142,7 +146,8 @@ class VehiclesPanel(QWidget):
         self._model.set_rows([_row(plant, vehicle, change) for vehicle in plant.vehicles.values()])
         header = self.view.horizontalHeader()
         header.headerDataChanged(Qt.Orientation.Horizontal, 0, header.count() - 1)
-        if change or not plant.vehicles:  # or the columns would jump at each edit
+        # The columns keep their widths until the figures are ready, or they would jump at each edit.
+        if change or not plant.vehicles:
             for section in range(1, header.count()):
                 header.resizeSection(
                     section, max(self.view.sizeHintForColumn(section), header.sectionSizeHint(section)) + 14

@@ -18,10 +18,15 @@ class HoursQuestion:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._unanswered: tuple[dict[str, float], Period] | None = None  # the hours, and the period at that time
+        # This holds the vehicles' hours and the plant's period as they were when the question was last asked.
+        self._unanswered: tuple[dict[str, float], Period] | None = None
         self._meant_for: Period = "year"
 
     def ask(self, before: Period) -> None:
+        """Offer to convert the hours, now that the period has changed from `before`.
+
+        If the period changes several times without an answer, the hours still count as meant for the first one.
+        """
         plant = self._context.document.plant
         hours = _hours(plant)
         new = plant.period

@@ -19,9 +19,10 @@ _NONE = "The run found no other good layout that really differs. Thorough may fi
 
 
 class AlternativesPanel(QListWidget):
-    """They are offered only while the plant is one of them, since choosing one would take back other edits.
+    """Shows the last run's layouts as thumbnails. A click puts one on the canvas.
 
-    Notes, dimensions, colours and scenarios go along.
+    They are offered only while the plant is one of them, since choosing one would undo any other edits. The plant's
+    notes, dimensions, colours and scenarios carry over to the chosen layout.
     """
 
     def __init__(self, document: Document, run: SolverRun) -> None:

@@ -38,6 +38,7 @@ _KEY = (
 
 
 def form_the_cells(parent: QWidget, document: Document) -> None:
+    """Open the Form Cells dialog and, if the user accepts its cells, size them and put them in the plant."""
     dialog = CellsDialog(parent, document.plant)
     dialog.propose()
     formation = dialog.formation if dialog.exec() else None
@@ -51,6 +52,8 @@ def form_the_cells(parent: QWidget, document: Document) -> None:
 
 
 class CellsDialog(QDialog):
+    """Shows proposed cells as a machine-part matrix, in which the user can move a machine or a part to another cell."""
+
     def __init__(self, parent: QWidget, plant: Plant) -> None:
         super().__init__(parent)
         self.setWindowTitle("Form Cells")
@@ -112,6 +115,7 @@ class CellsDialog(QDialog):
         self._ok.setEnabled(self.formation is not None)
 
     def _show(self, formation: Formation, machine: int, part: int) -> None:
+        """Show a formation, and make the matrix's square for this machine and this part the current one."""
         self.formation = formation
         matrix = self.matrix.matrix
         found = formation.bottlenecks()
@@ -132,6 +136,7 @@ class CellsDialog(QDialog):
         self.bottlenecks.show_rows(("Machine", "Copy in", "Parts", "Trips"), len(rows), rows.__getitem__)
 
     def _follow_place(self) -> None:
+        """Show the machine and the part of the matrix's current square, each with a choice of its cell."""
         index = self.matrix.currentIndex()
         for side, section in zip(self.homes, (index.row(), index.column()), strict=True) if index.isValid() else ():
             name, cell = self.matrix.matrix.heading(side == "part", section)

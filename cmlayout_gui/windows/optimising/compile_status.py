@@ -14,10 +14,10 @@ _BAR_SIZE = (90, 8)
 
 
 class CompileStatus(QObject):
-    """Keeps the preloader told of the open plant and of the user's run, until every kernel is loaded."""
+    """Tells the preloader about the open plant and the user's run, and shows its progress, until all is loaded."""
 
     def __init__(self, context: Context, settings: Callable[[], Settings]) -> None:
-        """`settings` gives those of the run that F5 would start."""
+        """`settings` returns the settings of the run that F5 would start."""
         super().__init__(context)
         self._context = context
         self._settings = settings
@@ -38,7 +38,8 @@ class CompileStatus(QObject):
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
         context.run.state_changed.connect(self._tell_of_run)
-        context.started.connect(lambda: QTimer.singleShot(_POLL_MILLISECONDS, self, self.start))  # paint first
+        # The start is delayed, so that the window is painted first.
+        context.started.connect(lambda: QTimer.singleShot(_POLL_MILLISECONDS, self, self.start))
         context.closing.connect(self._shut_down)
 
     def start(self) -> None:

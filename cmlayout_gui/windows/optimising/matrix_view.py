@@ -55,7 +55,7 @@ class MatrixModel(QAbstractTableModel):
         return 0 if parent.isValid() else max(len(self.parts), bool(self.machines))
 
     def heading(self, is_part: bool, section: int) -> tuple[str, int | None]:
-        """A name and its cell."""
+        """Return the name of a row's machine or a column's part, and the number of its cell."""
         if self.formation is None or (is_part and not self.parts):
             return "", None
         if is_part:
@@ -72,6 +72,8 @@ class MatrixModel(QAbstractTableModel):
 
 
 class _MatrixDelegate(QStyledItemDelegate):
+    """Paints an operation as a square if its machine and its part share a cell, and as a cross if they do not."""
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         matrix = index.model()
         box = option.rect.toRectF()
@@ -93,6 +95,8 @@ class _MatrixDelegate(QStyledItemDelegate):
 
 
 class _MatrixHeader(QHeaderView):
+    """A header that shows each name on the colour of its cell. The names of the columns run vertically."""
+
     def __init__(self, orientation: Qt.Orientation, matrix: MatrixModel) -> None:
         super().__init__(orientation)
         self._matrix = matrix
@@ -121,6 +125,8 @@ class _MatrixHeader(QHeaderView):
 
 
 class MatrixView(QTableView):
+    """Shows which machines work on which parts. Each cell is a coloured block on the diagonal."""
+
     def __init__(self) -> None:
         super().__init__()
         self.matrix = MatrixModel(self)

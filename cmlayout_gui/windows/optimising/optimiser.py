@@ -32,14 +32,17 @@ _FREEDOMS = {
 
 
 class Optimiser(QObject):
+    """Starts the solver's runs with the user's choices, and offers remedies when a run finds no layout."""
+
     def __init__(self, context: Context, progress: ProgressPanel) -> None:
         super().__init__(context)
         self._context = context
         self._progress = progress
         self.choices = SolverChoices()
         self._last: tuple[Settings, float, Collection[Ref] | None] = Settings(), 0.0, None
-        self._limits = Settings()  # of the last run that relocated few machines
-        self._origin: tuple[Plant, Plant] | None = None  # the open plant at that time, and the layout it started from
+        self._limits = Settings()  # These are the settings of the last run of Relocate Few Machines.
+        # This holds the plant that was open when that run began, and the layout that the run started from.
+        self._origin: tuple[Plant, Plant] | None = None
 
     def optimise(self, from_layout: bool, only: Collection[Ref] | None = None) -> None:
         settings = replace(self.choices.settings, from_layout=from_layout, alternatives=_ALTERNATIVES)
@@ -49,6 +52,7 @@ class Optimiser(QObject):
         self.optimise(from_layout=True, only=self._context.document.selection)
 
     def relocate_few(self) -> None:
+        """Ask for limits on the relocations, and start a run within them."""
         context = self._context
         last = self._limits
         settings = replace(self.choices.settings, method="anneal")
@@ -71,7 +75,10 @@ class Optimiser(QObject):
         self._start(settings, origin=origin)
 
     def _allow(self, machines: int, outlay: float) -> None:
-        """Runs again, with limits that let the layout be mended."""
+        """Raise the limits to the number of machines and the outlay that mending the layout needs, and run again.
+
+        If the plant has been edited since the last run, the dialog opens with the raised limits instead.
+        """
         last = self._limits
         plant = self._context.document.plant
         then, origin = self._origin or (None, None)
@@ -92,6 +99,7 @@ class Optimiser(QObject):
         self.choices = self.choices.but(freedom=freedom)
 
     def choose(self) -> None:
+        """Open the Solver Settings dialog, and apply what the user chooses there."""
         document = self._context.document
         dialog = SolverDialog(self.choices, self._context.dialog_parent, document.plant.objective)
         if dialog.exec():
@@ -103,6 +111,7 @@ class Optimiser(QObject):
         dialog.deleteLater()
 
     def explain(self, failure: str) -> None:
+        """Show why a run failed, and offer each remedy that it found."""
         run = self._context.run
         offers = {each.label: partial(self._retry, each) for each in run.remedies}
         if run.enough:
@@ -110,6 +119,7 @@ class Optimiser(QObject):
         self._context.warn(failure, offers)
 
     def _retry(self, remedy: Remedy) -> None:
+        """Apply a remedy to the plant and repeat the last run, with annealing if its method cannot resize the cells."""
         settings, pace, only = self._last
         if remedy.cells and not settings.handles_constraints:
             settings = Settings(from_layout=settings.from_layout, alternatives=_ALTERNATIVES)
@@ -165,6 +175,7 @@ def register(context: Context) -> None:
 
 
 def _choices(context: Context, optimiser: Optimiser) -> QMenu:
+    """Add the actions that choose the effort, the freedom and the settings, and return a menu of them."""
     actions = context.actions
     menu = QMenu(context.dialog_parent)
     add = partial(actions.add_choice, when=lambda: context.idle() and optimiser.choices.anneals)
@@ -178,7 +189,7 @@ def _choices(context: Context, optimiser: Optimiser) -> QMenu:
 
 
 def _dropdown(menu: QMenu) -> QWidgetAction:
-    """It reads as what is ticked in it."""
+    """Make the toolbar's button for this menu. Its text names the entries that are ticked."""
     button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
     button.setObjectName("dropdown")
     button.setMenu(menu)

@@ -24,22 +24,26 @@ _SIDES = ("left", "bottom", "right")
 
 
 class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
-    """Each figure has its unit, as the panel is too low for a title."""
+    """A time axis that writes the unit after each figure, as the panel is too low for an axis title."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [f"{value:,.6g} s" for value in values]
 
 
 class ProgressPanel(QWidget):
+    """Shows a run's stage and progress, and charts its costs, its bound and its temperature over time."""
+
     def __init__(self, run: SolverRun) -> None:
         super().__init__()
         self._run = run
-        self._drawn: Sample | None = None  # the newest sample on the chart
-        self._began = 0.0  # on the run's clock, like the next
-        self._search_began = 0.0  # after any wait for the compiler
-        self.setProperty("gives_way", True)  # the chart of the last run has had its time
+        self._drawn: Sample | None = None  # This is the newest sample on the chart.
+        self._began = 0.0  # The run began at this time. Both times are on the run's clock, which stops in a pause.
+        self._search_began = 0.0  # The search began at this time, after any wait for the compiler.
+        # The user does not work in this panel, so another may take its place in front. See `Panels.take_over`.
+        self.setProperty("gives_way", True)
         self.stage = plain_label()
-        self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)  # a long outcome loses its end, and not its start
+        # If a long outcome does not fit, its end is cut off rather than its start.
+        self.stage.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
@@ -122,7 +126,7 @@ class ProgressPanel(QWidget):
         self._search_began = self._began
         self.stage.setWordWrap(False)
         self.stage.setToolTip("")
-        self.stage.setMaximumHeight(3 * self.fontMetrics().lineSpacing())  # the rest is the chart's
+        self.stage.setMaximumHeight(3 * self.fontMetrics().lineSpacing())  # The chart gets the rest of the height.
         self._pages.setCurrentIndex(1)
         for widget in (self.bar, self._graph, *self._keys[:-1]):
             widget.show()
@@ -133,10 +137,11 @@ class ProgressPanel(QWidget):
         control = self._run.control
         stage = f"Paused: {control.progress.stage}" if control.paused else control.progress.stage
         now = control.unpaused_time()
-        if not (control.samples or control.progress.fraction):  # the wait for the compiler is no part of the search
+        # The wait for the compiler does not count as part of the search.
+        if not (control.samples or control.progress.fraction):
             self._search_began = now
             waited = int(now - self._began)
-            if waited:  # a sign of life, as one kernel can take seconds
+            if waited:  # Counting the seconds shows that the run is alive, as one kernel can take several.
                 stage += f" ({waited} s so far)"
         if self._run.is_slow_to_stop:
             stage = "Stopped. Checking the best layout…"
@@ -179,7 +184,10 @@ class ProgressPanel(QWidget):
         self.stage.setWordWrap(True)
 
     def _fail(self, reason: str) -> None:
-        """Without a layout there is nothing to chart, and a long reason needs the room."""
+        """Show why the run failed in place of the chart.
+
+        There is no layout to chart, and a long reason needs the room.
+        """
         for widget in (self._graph, *self._keys, self.shows_temperature):
             widget.hide()
         self.stage.setMaximumHeight(self.maximumHeight())

@@ -31,13 +31,17 @@ _HINTS = {
 
 
 class RelocationRequest(NamedTuple):
+    """What the user has asked for in the dialog."""
+
     settings: Settings
-    plant: Plant  # with the usual cost of relocating and today's layout, if the dialog has set them
-    start: Plant  # the same, laid out as the search should find it
+    plant: Plant
+    """The plant with the usual cost of relocating and with today's layout marked, if the dialog has set those."""
+    start: Plant
+    """The same plant in the layout that the search starts from."""
 
 
 class RelocatingDialog(FormDialog):
-    """`settings` has the first values of the limits."""
+    """Asks for the limits on relocation, and gives a `RelocationRequest`. The fields start with those of `settings`."""
 
     rates_wanted = Signal()
 
@@ -67,6 +71,7 @@ class RelocatingDialog(FormDialog):
             start.currentIndexChanged.connect(lambda index: form.setRowVisible(self.warning, index == 0))
 
     def _entries(self, baseline: Baseline | None, is_money: bool) -> dict[FormField, object]:
+        """Return the fields that apply to this plant, each with its first value."""
         plant = self._plant
         settings = self._settings
         currency = one_line(f" ({plant.currency})").replace("&", "&&") if plant.currency else ""
@@ -94,6 +99,7 @@ class RelocatingDialog(FormDialog):
         from_today: bool = False,
         mark: bool = False,
     ) -> RelocationRequest:
+        """Make the request from the fields' values. Raises ValueError if they set no usable limit."""
         settings = replace(self._settings, method="anneal", max_moves=most, budget=budget, horizon=horizon)
         if not settings.relocating:
             raise ValueError("give a number of machines, a budget or a horizon")
@@ -108,5 +114,6 @@ class RelocatingDialog(FormDialog):
 
 
 def _locks_undone(plant: Plant) -> str:
+    """Warn of locked machines that starting from today's layout would move back. Return "" if there are none."""
     moved = [new.id for old, new in relocations(scenarios.as_today(plant), plant) if old and new.locked]
     return f"{one_line(listing(moved))} will go back to today's place, although locked." if moved else ""

@@ -45,11 +45,14 @@ _WATCHING_SECONDS = 5.0
 
 @dataclass(frozen=True)
 class SolverChoices:
+    """The user's choices for a run: the solver's settings, and whether to slow a quick run down so as to watch it."""
+
     settings: Settings = field(default_factory=Settings)
     watch: bool = True
 
     @property
     def pace(self) -> float:
+        """The number of seconds that a quick run is stretched to, or 0 if the user does not want to watch."""
         return _WATCHING_SECONDS * (min(1.0, self.settings.effort) if self.anneals else 1.0) if self.watch else 0.0
 
     @property
@@ -57,10 +60,13 @@ class SolverChoices:
         return self.settings.method == "anneal"
 
     def but(self, **settings: Any) -> "SolverChoices":
+        """Return a copy with these fields of its settings changed."""
         return replace(self, settings=replace(self.settings, **settings))
 
 
 class SolverDialog(QDialog):
+    """Edits the `SolverChoices`, and the choice of which cost to minimise."""
+
     def __init__(self, choices: SolverChoices, parent: QWidget, objective: Objective = "direct") -> None:
         super().__init__(parent)
         self.setWindowTitle("Solver Settings")
@@ -144,6 +150,7 @@ class SolverDialog(QDialog):
         self._show(SolverChoices())
 
     def _follow_method(self) -> None:
+        """Describe the chosen method, and disable OK if it cannot minimise the chosen cost."""
         method = METHODS[self.method.currentIndex()]
         self._schedule.setEnabled(method == "classic")
         possible = method == "anneal" or self.objective() != "travel"

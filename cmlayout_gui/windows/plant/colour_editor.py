@@ -13,6 +13,7 @@ _SWATCHES = {"": "Automatic", **theme.SWATCHES}
 
 
 def swatch(shades: theme.Shades, cell: bool) -> QIcon:
+    """Return an icon that shows these shades as a box, which is larger for a cell than for a machine."""
     pixmap = QPixmap(32, 32)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
@@ -22,6 +23,11 @@ def swatch(shades: theme.Shades, cell: bool) -> QIcon:
 
 
 class ColourEditor(ChoiceEditor):
+    """A drop-down list of colours, whose last entry opens a colour dialog.
+
+    The value "" stands for the automatic colour, and None for a selection with various colours.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self._colour: str | None = ""

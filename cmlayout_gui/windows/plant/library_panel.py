@@ -28,6 +28,7 @@ class _LibraryTree(QTreeWidget):
         self._document = document
 
     def machine(self) -> Machine | None:
+        """Return the current row's machine with the plant's usual front clearance, or None if the row is a heading."""
         node = self.currentItem()
         machine: Machine | None = node.data(0, _MACHINE) if node else None
         return machine and with_front(machine, self._document.plant.usual_front)
@@ -40,6 +41,8 @@ class _LibraryTree(QTreeWidget):
 
 
 class LibraryPanel(QWidget):
+    """Lists the user's own machines and typical ones, in the plant's unit, to be put on the floor."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
@@ -77,6 +80,7 @@ class LibraryPanel(QWidget):
             self._document.remarked.emit(f"Added {count(len(machines), 'machine')} to your library.")
 
     def recolour(self) -> None:
+        """Build the list anew, after a change of the theme, the unit or the library."""
         self.shelf.clear()
         try:
             self._stock("Your machines", user_files.own_machines())
@@ -86,6 +90,7 @@ class LibraryPanel(QWidget):
         self._enable()
 
     def _stock(self, title: str, library: Plant) -> None:
+        """Add a library's machines to the list, under a heading."""
         if not library.machines:
             return
         heading = QTreeWidgetItem(self.shelf, [title])

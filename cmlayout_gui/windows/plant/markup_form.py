@@ -24,7 +24,7 @@ _ENTRIES = {
 
 
 class MarkupForm(QWidget):
-    """It shows while nothing else is selected."""
+    """The form for a note or a dimension. It is shown while notes or dimensions, and no other items, are selected."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(sizePolicy=QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum))
@@ -81,7 +81,10 @@ class MarkupForm(QWidget):
             self._enter(None, self.text.text())
 
     def _enter(self, field: FormField | None, value: object) -> None:
-        """Without a field it is a note's text, whose indents count."""
+        """Apply an entered value, or show why it is refused.
+
+        Without a field, the value is a note's text. That is taken as typed, so that it keeps its indents.
+        """
         document = self._document
         if len(document.selected_markup) != 1:
             return
@@ -98,6 +101,7 @@ class MarkupForm(QWidget):
 
 
 def _account(line: DimensionLine, plant: Plant) -> str:
+    """Describe a dimension by its length and by what its ends are attached to."""
     length = length_text(measurement(line, plant).length, plant.units)
     start = _holder(line.start, plant)
     end = _holder(line.end, plant)
@@ -106,6 +110,7 @@ def _account(line: DimensionLine, plant: Plant) -> str:
 
 
 def _holder(end: DimensionEnd, plant: Plant) -> str:
+    """Name what one end of a dimension is attached to."""
     if ref := end.item:
         placed = plant.has(ref) and plant.item(ref).placed
         return ("the clearance of " if end.footprint else "") + ref.id + ("" if placed else " (not placed)")

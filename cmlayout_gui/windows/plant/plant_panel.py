@@ -11,6 +11,8 @@ from cmlayout_gui.windows.widgets.layouts import FLUSH, column
 
 
 class PlantPanel(QWidget):
+    """The Plant tab. Typing in its field filters the tree, and Enter selects the matches and emits `found`."""
+
     found = Signal()
 
     def __init__(self, document: Document) -> None:

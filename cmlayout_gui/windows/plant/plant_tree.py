@@ -24,11 +24,15 @@ _UNPLACED = "To place: drag onto the floor"
 _MARKUP = "Notes and dimensions"
 _MARKUP_SYMBOLS = {"notes": "note", "dimensions": "tape"}
 _MOST_UNFOLDED = 40
+"""A plant with more machines than this opens with its cells folded."""
 
 
 class _Row(NamedTuple):
+    """What the tree shows of one item, note or dimension."""
+
     ref: Selectable
-    parent: Ref | str  # a cell, or a heading
+    parent: Ref | str
+    """The cell or the heading that the row is listed under."""
     text: str
     symbol: str
     locked: bool
@@ -65,7 +69,10 @@ def _rows(plant: Plant) -> Iterator[_Row]:
 
 
 class PlantTree(QTreeWidget):
-    menu_requested = Signal(object)  # where on the screen
+    """Lists everything in the plant under headings. It shares its selection with the plan."""
+
+    menu_requested = Signal(object)
+    """The user has asked for the context menu at this position on the screen."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(columnCount=2)
@@ -167,7 +174,7 @@ class PlantTree(QTreeWidget):
         self.verticalScrollBar().setValue(scroll)
 
     def _fold(self) -> None:
-        """A large plant opens with its cells folded."""
+        """Fold the cells of a large plant when it is opened, and unfold those of a small one."""
         for key, node in self._nodes.items():
             node.setExpanded(isinstance(key, str) or len(self._document.plant.machines) <= _MOST_UNFOLDED)
         self.scrollToTop()

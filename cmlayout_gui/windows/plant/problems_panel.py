@@ -18,16 +18,20 @@ from cmlayout_gui.windows.widgets.tables import Index, Role, RowsModel, table_vi
 
 _NONE = "No problems. Drag things about, or press F5 to optimise the layout."
 _MOST_COMPARED = 30
+"""If more rows than this have been read, all are painted again without comparing their texts."""
 
 
 class _ProblemsModel(RowsModel[Violation]):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent, ["Problem"])
         self._plant = document.shown
-        self._texts: dict[int, str] = {}  # of the rows that have been looked at
+        self._texts: dict[int, str] = {}  # This caches the text of each row that the view has asked for.
 
     def show(self, plant: Plant, violations: Sequence[Violation]) -> None:
-        """Only the rows whose words have changed are painted again, which in a drag are few."""
+        """Show these violations.
+
+        Only the rows whose text has changed are painted again, and in a drag those are few.
+        """
         self._plant = plant
         before = self._texts
         self._texts = {}
@@ -53,6 +57,8 @@ class _ProblemsModel(RowsModel[Violation]):
 
 
 class ProblemsPanel(QWidget):
+    """Lists the layout's violations, with a button to mend them. A click on one brings its items into view."""
+
     def __init__(self, document: Document, panels: Panels) -> None:
         super().__init__()
         self._document = document

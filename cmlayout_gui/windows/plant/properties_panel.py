@@ -46,7 +46,7 @@ _Shaped = TypeVar("_Shaped", bound=Cell | Machine)
 
 
 def _led_by(keys: Collection[str], fields: Sequence[About], fold_rest: bool) -> list[About]:
-    """With these fields first, and unfolded."""
+    """Put the fields with these keys first, and unfold them. With `fold_rest`, all the others are folded away."""
     first = [replace(field, shown=Shown.FORM) for key in keys for field in fields if field.key == key]
     return first + [replace(f, shown=Shown.FOLDED) if fold_rest else f for f in fields if f.key not in keys]
 
@@ -72,17 +72,21 @@ FORMS: dict[str, Sequence[About]] = {
     "several with cells": _led_by(["resizable"], _WITH_CELLS, fold_rest=False),
     "several departments": _led_by((*shapes.LIMITS, "resizable", _COLOUR), _without_points(_SEVERAL), fold_rest=True),
 }
+"""The fields of the form for each subject: the plant, one item of some kind, or a selection of several."""
 
 
 class PropertiesPanel(QScrollArea):
+    """Shows the form that suits the selection, and turns what is entered in it into edits."""
+
     cart_needed = Signal()
-    period_changed = Signal(str)  # carries the one before
+    period_changed = Signal(str)
+    """The user has changed the plant's period. The signal carries the old one."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._document = document
-        self._items: list[Item] = []  # as they were when the whole form was filled
+        self._items: list[Item] = []  # These are the selected items as they were when the whole form was last filled.
         self._corner = placing.CENTRE
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -107,7 +111,10 @@ class PropertiesPanel(QScrollArea):
         return self.form_for(self._subject())
 
     def form_for(self, subject: str) -> PropertyForm:
-        """Each form is built when it is first needed. Building all took a third of the time to open the window."""
+        """Return the form for a subject, and build it if it is needed for the first time.
+
+        Building all the forms at once took a third of the time that the window needed to open.
+        """
         if subject not in self._forms:
             form = PropertyForm(FORMS[subject])
             for key, editor in form.editors.items():
@@ -115,7 +122,7 @@ class PropertiesPanel(QScrollArea):
             form.hide()
             self._layout.insertWidget(self._layout.indexOf(self.markup), form)
             if self._forms:
-                # Tab would reach a new widget last in the whole window, so this form's follow those of the first.
+                # Tab would reach new widgets last in the whole window, so put them right after the first form's.
                 first_form = self._forms["plant"]
                 for earlier, later in pairwise([first_form.tab_stops[-1], *form.tab_stops]):
                     QWidget.setTabOrder(earlier, later)
@@ -126,11 +133,13 @@ class PropertiesPanel(QScrollArea):
         return self.form.editors[key]
 
     def _machines(self) -> list[Machine]:
+        """Return the selected machines, and those of the selected cells."""
         chosen = set(self._document.selection)
         cells = {ref.id for ref in chosen if ref.kind == "cells"}
         return [m for m in self._document.shown.machines.values() if m.cell in cells or m.ref in chosen]
 
     def _subject(self) -> str:
+        """Return the key in `FORMS` of the form that suits the selection."""
         if not (items := self._document.selected):
             return "plant"
         if all(map(is_department, items)):
@@ -145,12 +154,18 @@ class PropertiesPanel(QScrollArea):
         return [item for item in self._document.selected if isinstance(item, Cell | Machine)]
 
     def _shaped(self) -> list[Cell | Machine]:
-        """Select All must not make a department of every machine."""
+        """Return the items that the fields of shape apply to: the selected cells and departments, or else the machines.
+
+        Machines are left out of a mixed selection, or an area typed after Select All would make a department of each.
+        """
         items = self._coloured()
         return [item for item in items if isinstance(item, Cell) or item.area] or items
 
     def _follow(self) -> None:
-        """An edit fills the whole form. A step of a drag has time only for the position."""
+        """Follow a change on the canvas.
+
+        If the items have only moved, as in a drag, update only x and y, to save time.
+        """
         document = self._document
         items = self._document.selected
         alike = len(items) == len(self._items) > 0 and all(map(_at_most_moved, self._items, items))
@@ -164,9 +179,11 @@ class PropertiesPanel(QScrollArea):
         return placing.offset_of(item, self._corner)[_AXES.index(key)]
 
     def _coordinate(self, item: Item, key: str) -> float | None:
+        """Return the item's x or y at the point chosen under "Position of", or None if it is not placed."""
         return tidy(getattr(item, key) + self._offset(item, key)) if item.placed else None
 
     def _values(self, items: Sequence[Item], key: str) -> set[object]:
+        """Return the distinct values that these items have in a field."""
         if key == CORNER:
             return {self._corner}
         if key in _AXES:
@@ -216,6 +233,7 @@ class PropertiesPanel(QScrollArea):
             editor.show_value(values.pop() if len(values) == 1 else None)
 
     def _change_all(self, items: Sequence[_Shaped], label: str, change: Callable[[_Shaped], Item]) -> None:
+        """Change each item, all in one undo step. If one is refused, none changes, and the ValueError names it."""
         changed = []
         for item in items:
             try:
@@ -225,7 +243,7 @@ class PropertiesPanel(QScrollArea):
         self._document.edit(f"Change {label.lower()}", self._document.plant.with_items(*changed))
 
     def _change(self, field: FormField, value: Any) -> None:
-        """Raises ValueError."""
+        """Apply a field's new value to the selection, or to the plant. Raises ValueError if the value is refused."""
         document = self._document
         point = cast(PointName, field.key.removesuffix(SIDE))
         if field.key == CORNER:
@@ -268,11 +286,12 @@ class PropertiesPanel(QScrollArea):
 
 
 def _at_most_moved(old: Item, new: Item) -> bool:
+    """Return whether an item is placed, and is unchanged apart from its position."""
     return old.placed and new.placed and vars(old) | {"x": new.x, "y": new.y} == vars(new)
 
 
 def _when_empty(items: Sequence[Item], key: str) -> str:
-    """What holds while the field is empty."""
+    """Return the hint for an empty field, which says what applies while it has no value."""
     if key == "passage":
         return "Access is not checked"
     if key in shapes.LIMITS:

@@ -22,6 +22,7 @@ EXACT = "exact"
 _PLACES = {str(side): side.capitalize() for side in SIDES} | {EXACT: "An exact point…"}
 _SIDE_TIP = "The side at which the cart stands. Left and right are as you face the machine's front."
 _SHARED_ROWS = {"length": ("width", "Size"), "x": ("y", "x, y")}
+"""A field with one of these keys shares its row. The value is the second field's key and the row's caption."""
 CORNER = "corner"
 """The key of the editor that says which point of an item x and y are given for."""
 _CORNERS = {
@@ -35,9 +36,10 @@ _CORNER_TIP = "The point of the body that x and y are given for. It stays in pla
 
 
 def _with_choices(fields: Sequence[About]) -> list[About]:
-    """A point is chosen by its side, after the front clearance. Its offsets are for the few who need them.
+    """Add the fields that a form has beyond the record's own.
 
-    A position comes after the choice of its corner.
+    Each of a machine's points gets a choice of side, after the front clearance. Its exact offsets are folded away, as
+    few users need them. Before x and y comes the choice of the corner that they are given for.
     """
     points = [field for field in fields if field.dimension == "point"]
     result = []
@@ -59,6 +61,8 @@ def _editor(field: About) -> Editor:
 
 
 class PropertyForm(QWidget):
+    """Lays out an editor for each field, with the folded ones behind a More button. Its owner fills and reads them."""
+
     def __init__(self, fields: Sequence[About]) -> None:
         super().__init__()
         self.fields = {field.key: field for field in _with_choices(fields)}
@@ -86,7 +90,7 @@ class PropertyForm(QWidget):
         self._fold()
 
     def label_for(self, plant: Plant) -> None:
-        """With its unit, and without the choices among a list that it does not have."""
+        """Put the plant's unit in the labels, and hide the choices of vehicle if the plant has no vehicles."""
         if plant.units != self._unit:
             self._unit = plant.units
             for field, row in self._rows:

@@ -18,6 +18,8 @@ from cmlayout_gui.windows.widgets.messages import ask
 
 
 class DrawingRow(QWidget):
+    """A button that chooses or removes the hall's drawing, beside a choice of the drawing's unit."""
+
     changed = Signal()
 
     def __init__(self, folder: Path) -> None:
@@ -45,7 +47,7 @@ class DrawingRow(QWidget):
             ask(self, str(error))
 
     def site(self, units: Unit) -> DrawnFloor | None:
-        """Raises ValueError."""
+        """Return the floor that the drawing gives, or None without a drawing. Raises ValueError if it is unusable."""
         if not (reading := self.reading):
             return None
         given = "" if self.unit.value() == reading.verdict.unit else str(self.unit.value())

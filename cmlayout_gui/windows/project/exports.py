@@ -33,6 +33,7 @@ _SCALE = FormField("scale", "Scale", "choice", choices=_SCALES)
 
 
 def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -> None:
+    """Ask for a file and its options, and export the layout to it. `kinds` describes each suffix that is on offer."""
     proposed = _proposed(document, "-plan.png" if ".png" in kinds else next(iter(kinds)))
     if (path := choose_output(parent, "Export", proposed, kinds)) is None:
         return
@@ -55,12 +56,13 @@ def export_file(parent: QWidget, document: Document, kinds: Mapping[str, str]) -
 
 
 def print_plan(parent: QWidget, document: Document) -> None:
+    """Ask for a paper, a scale and a printer, and print the plan. Ask again if the printer's paper is too small."""
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setFullPage(True)
     printer.setDocName(document.plant.name or "Floor plan")
     remark = ""
     while page := _ask_for_page(parent, document, _paper_in(printer), remark):
-        # A printer refuses a whole layout that has no margins, but takes its paper and its orientation.
+        # A printer refuses a QPageLayout that has no margins, so its paper and its orientation are set one by one.
         printer.setPageSize(page.layout.pageSize())
         printer.setPageOrientation(page.layout.orientation())
         dialog = QPrintDialog(printer, parent)
@@ -78,6 +80,7 @@ def print_plan(parent: QWidget, document: Document) -> None:
 
 
 def _paper_in(printer: QPrinter) -> str:
+    """Return the name of the printer's paper, or "A4" if it is none of `PAPERS`."""
     size = printer.pageLayout().pageSize()
     return next((paper for paper in PAPERS if page_layout(paper, False).pageSize().isEquivalentTo(size)), "A4")
 
@@ -90,7 +93,7 @@ def _print(parent: QWidget, page: Page, printer: QPrinter) -> None:
 
 
 def write_report(parent: QWidget, document: Document, gather: Callable[[Progress], PdfReport]) -> str:
-    """Returns what was written, in words, or nothing."""
+    """Prepare a report, ask where to save it, and write it. Return a message on that, or "" if none was written."""
     try:
         findings = in_background(parent, "Preparing the Report", gather)
     except FileError as error:
@@ -107,10 +110,12 @@ def _on_the_canvas(document: Document) -> str:
 
 
 def _proposed(document: Document, ending: str) -> Path:
+    """Propose a path for an export: the project's name with this ending, in the folder that was last used."""
     return document.folder / f"{document.path.stem if document.path else 'plant'}{ending}"
 
 
 def _ask_for_page(parent: QWidget, document: Document, paper: str = "A3", remark: str = "") -> Page | None:
+    """Ask for the paper and the scale, and return the page, or None if the user cancels. `remark` is shown first."""
     assessment = Assessment(document.shown)
     scene = in_background(parent, "Preparing the Plan", partial(Scene.of, assessment, document.view.flow_detail))
     intro = f"{remark}Fitting takes the largest round scale, so the print can be measured too."
@@ -123,7 +128,10 @@ def _ask_for_page(parent: QWidget, document: Document, paper: str = "A3", remark
 
 
 def _with_room(parent: QWidget, page: Page) -> Page | None:
-    """The page, or one on which every machine can be identified, if the user prefers that."""
+    """If the page is too small to identify every machine, warn of that, and offer one that suffices if there is one.
+
+    Return the page that the user chooses, or None if the user cancels.
+    """
 
     def offered(progress: Progress) -> Page:
         return (page.sufficient(progress) if page.shortfall else None) or page
@@ -140,6 +148,7 @@ def _with_room(parent: QWidget, page: Page) -> Page | None:
 
 
 def _write(parent: QWidget, document: Document, path: Path, work: Callable[[Progress], list[str]]) -> str:
+    """Write a file in the background, and show any error or warnings. Return a message on success, and otherwise ""."""
     document.folder = path.parent
     try:
         warnings = in_background(parent, f"Writing {path.name}", work, finishes=True)

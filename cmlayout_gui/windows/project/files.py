@@ -30,6 +30,12 @@ _MOST_WARNINGS = 4
 
 
 class FileActions(QObject):
+    """The actions that start, open, import and save a project.
+
+    Other features deal with drawings. `drawing_chosen` carries the path of one to load, and `drawing_imported` says
+    that an import has brought one.
+    """
+
     drawing_chosen = Signal(object)
     drawing_imported = Signal()
 
@@ -45,6 +51,7 @@ class FileActions(QObject):
         return "Untitled" if path is None else path.name
 
     def adopt(self, loaded: Loaded, path: Path) -> None:
+        """Make a project that has been read the open one, note it among the recent files, and show its warnings."""
         self._document.open(loaded.plant, path.absolute())
         if not is_bundled(path):
             self._document.folder = path.absolute().parent
@@ -72,6 +79,10 @@ class FileActions(QObject):
                 self._document.open(plant, None)
 
     def import_tables(self, paths: Sequence[Path] = (), pasted: bool = False, anew: bool = False) -> None:
+        """Open the import dialog with these files, and with the clipboard's block if `pasted`, and apply its result.
+
+        With `anew`, the dialog proposes a new project whatever the tables hold.
+        """
         document = self._document
         dialog = ImportDialog(self._parent, document.plant, self._document.folder, anew)
         dialog.add_files(paths)
@@ -93,7 +104,7 @@ class FileActions(QObject):
         dialog.deleteLater()
 
     def take(self, paths: Sequence[Path]) -> None:
-        """Files of any kind: a project is opened, then tables are imported, then a drawing goes under the plan."""
+        """Take files of any kind: first open a project, then import tables, and then put a drawing under the plan."""
         drawings = [path for path in paths if path.suffix.lower() in underlay.SUFFIXES]
         tables = [path for path in paths if path.suffix.lower() in sources.SUFFIXES]
         for path in [path for path in paths if path not in drawings + tables][:1]:
@@ -113,17 +124,18 @@ class FileActions(QObject):
             self.take([Path(name)])
 
     def open(self, path: Path) -> None:
-        """A file that cannot be read leaves the open project as it is."""
+        """Open a project. If its file cannot be read, say so, and leave the open project as it is."""
         try:
             loaded = read_project(path)
             modified = self._document.modified
             if self.may_let_go():
-                # The answer may have been to save over this very file.
+                # The user may just have saved over this very file, so it is read again.
                 self.adopt(read_project(path) if modified else loaded, path)
         except FileError as error:
             ask(self._parent, str(error))
 
     def save(self) -> bool:
+        """Save the project, and return whether it was saved. Ask first if the file has changed on disk."""
         path = self._document.path
         if path is None or self._document.is_example:
             return self.save_as()
@@ -147,7 +159,7 @@ class FileActions(QObject):
         return path is not None and self._save_to(path)
 
     def may_let_go(self) -> bool:
-        """Whether the project may be closed, once the user has had the chance to save it."""
+        """Offer to save any changes, and return whether the project may now be closed."""
         if not self._document.modified:
             return True
         buttons = _Button.Save | _Button.Discard | _Button.Cancel

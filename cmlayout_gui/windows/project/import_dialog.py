@@ -71,11 +71,17 @@ def _floor(text: str, unit: Unit) -> Floor | None:
 
 
 def _try(tables: Sequence[Table], options: Options, progress: Progress) -> tuple[Imported, Sketch]:
+    """Assemble the plant that the tables would give, and a sketch of it."""
     imported = assemble(tables, options, (), progress)
     return imported, Sketch.of(imported.plant)
 
 
 class ImportDialog(QDialog):
+    """Shows how the tables are read and what plant they give, and tries the import again after each correction.
+
+    `imported` holds the result, or None while the tables cannot be imported.
+    """
+
     def __init__(self, parent: QWidget, plant: Plant, folder: Path, anew: bool) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import Tables")
@@ -121,6 +127,7 @@ class ImportDialog(QDialog):
 
     @property
     def updates(self) -> bool:
+        """Whether the tables go into the open project rather than a new one."""
         return bool(self.options["target"].value() != "new")
 
     @property
@@ -151,7 +158,7 @@ class ImportDialog(QDialog):
             self._add([], [f"{name}: {error}"])
 
     def accept(self) -> None:
-        self.sources.setFocus()  # enters what is being typed
+        self.sources.setFocus()  # Moving the focus makes a field enter the text that is being typed in it.
         if not self.imported:
             return
         try:
@@ -216,13 +223,17 @@ class ImportDialog(QDialog):
             self.summary.say({"Faults": [str(error)]})
 
     def _add(self, tables: list[Table], faults: list[str]) -> None:
+        """Add tables, and propose what to import them into unless that is settled.
+
+        `faults` tells of unreadable files.
+        """
         self._batch.add(tables)
         self._unread = faults
         if not self._target_chosen:
             sources.recognise(self._tables)
             has_machines = any(table.role == "machines" for table in self._tables)
             empty = self._plant == empty_plant()
-            # A list of machines is what a project with placeholders has been waiting for.
+            # A list of machines suggests a new project, unless the open one has placeholders that it may fill in.
             complete = self._plant.machines and not any(machine.made_up for machine in self._plant.machines.values())
             self.options["target"].show_value("new" if empty or (has_machines and complete) else "update")
         self._relist()
@@ -234,6 +245,7 @@ class ImportDialog(QDialog):
         self._relist()
 
     def _forget(self) -> None:
+        """Forget the corrections that were remembered from an earlier import, and read the tables anew."""
         try:
             self._batch.forget()
         except FileError as error:
@@ -246,7 +258,7 @@ class ImportDialog(QDialog):
         self._relist(self._current)
 
     def _relist(self, current: Table | None = None) -> None:
-        """Without a table to stay on, it shows the first that needs the user."""
+        """List the tables anew and show `current`, or else the first table that needs an answer from the user."""
         tables = self._tables
         sources.recognise(tables, self._plant if self.updates else None)
         with QSignalBlocker(self.sources):
@@ -270,6 +282,7 @@ class ImportDialog(QDialog):
         self.pane.show_table(self._current)
 
     def _check(self) -> None:
+        """Try the import with the present options, and show its summary, its sketch and any open question."""
         given = {key: editor.value() for key, editor in self.options.items()}
         target = given.pop("target")
         floor = given.pop("floor").strip()
@@ -310,11 +323,16 @@ class ImportDialog(QDialog):
             self.summary.say(said, self._tables)
         self.result_view.show_sketch(sketch)
         self._result_words.setText(sketch.words if sketch else "")
-        self._result.setVisible(not self.question.answers)  # which shows the same, among the others
+        # A question hides the sketch, because it shows one of its own for each answer.
+        self._result.setVisible(not self.question.answers)
         self._ok.setEnabled(self.imported is not None)
 
     def _propose_cart(self, unit: Unit) -> None:
-        """A project that is under way, and one that comes back from its workbook, stay as they are unless asked."""
+        """Propose the usual cart, unless the user has answered that question.
+
+        No cart is proposed for a project that already has machines or a passage, or for tables that give the passage or
+        the objective, as an exported workbook does.
+        """
         floors = (table for table in self._tables if table.role == "floor")
         if self.updates and (self._plant.machines or self._plant.passage):
             settled = "As the project has it"

@@ -11,7 +11,7 @@ from cmlayout_gui.model.text.wording import one_line
 from cmlayout_gui.storage.tables.log import shortened
 from cmlayout_gui.storage.tables.recognising.table import Table
 
-# What the command line offers, and the dialog has in view.
+# This matches a message's advice on command-line flags, which is removed because the dialog has controls for them.
 _FLAG = re.compile(r" \(--[a-z][^()]*\)|,? or give --encoding")
 
 
@@ -21,7 +21,7 @@ class ImportSummary(QTextBrowser):
         self.setAccessibleName("Summary")
 
     def say(self, sections: Mapping[str, Sequence[str]], tables: Iterable[Table] = ()) -> None:
-        """A doubt of these tables is told without the flags that would settle it."""
+        """Show lines under their headings. A line on one of the tables' doubts points to the question, not to flags."""
         questions = [f"{table.place}: {doubt.question}" for table in tables for doubt in table.doubts]
         parts = []
 

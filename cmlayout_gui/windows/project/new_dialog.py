@@ -24,6 +24,8 @@ _FLOOR_FIELDS: dict[FormField, object] = {
 
 
 class NewDialog(QDialog):
+    """Asks how to start a project. Afterwards `choice` is a key of `_WAYS`, or "" if the user cancelled."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("New Project")
@@ -47,7 +49,7 @@ class NewDialog(QDialog):
 
 
 def ask_for_floor(parent: QWidget) -> Plant | None:
-    """An empty plant, with what carries its parts."""
+    """Ask for the floor's size and what carries the parts, and return an empty plant, or None if the user cancels."""
 
     def build(length: float, width: float, units: Unit, **_cart: str) -> Plant:
         plant = empty_plant()

@@ -20,6 +20,7 @@ from cmlayout_gui.model.text.wording import count, number, one_line, size
 
 _MOST_DRAWN = 40
 _ASPECT = 1.9
+"""The ring of machines is this many times as wide as it is high."""
 
 
 class Sketch(NamedTuple):
@@ -47,10 +48,12 @@ class Sketch(NamedTuple):
 
 
 def _in_a_ring(plant: Plant) -> Plant:
-    """Round the edge of a grid, so that the arrows have the middle."""
+    """Return a plant with the first machines placed round the edge of a grid, which leaves the middle to the arrows."""
     machines = list(plant.machines.values())[:_MOST_DRAWN]
     length, width = (1.25 * max((getattr(m, side) for m in machines), default=1.0) for side in ("length", "width"))
-    half = math.ceil(len(machines) / 2) + 2  # a ring of a by b places has 2 (a + b - 2) of them
+    half = (
+        math.ceil(len(machines) / 2) + 2
+    )  # The edge of a grid of a by b has 2 (a + b - 2) places, and `half` is a + b.
     shapes = [(across, half - across) for across in range(2, half - 1)] or [(2, 2)]
     across, down = min(shapes, key=lambda shape: max(shape[0] * length, _ASPECT * shape[1] * width))
     stretched_length = max(length, _ASPECT * down * width / across)
@@ -67,6 +70,8 @@ def _in_a_ring(plant: Plant) -> Plant:
 
 
 class SketchView(QWidget):
+    """Paints a `Sketch`, or a short text while there is none."""
+
     def __init__(self, when_empty: str) -> None:
         super().__init__()
         self.sketch: Sketch | None = None

@@ -32,7 +32,10 @@ class ReadingOutcome(NamedTuple):
 
 
 def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: Progress) -> list[ReadingOutcome]:
-    """Of each reading of the table's first doubt. A doubt that is still open elsewhere takes its first."""
+    """Try the import with each reading of the table's first doubt, and return what each gives.
+
+    Any other table whose role is still in doubt is given its first reading.
+    """
     found = []
     readings = table.doubts[0].readings
     for number, reading in enumerate(readings):
@@ -53,7 +56,10 @@ def outcomes(tables: Sequence[Table], table: Table, options: Options, progress: 
 
 
 class ReadingQuestion(QFrame):
-    answered = Signal(object)  # with the table
+    """Asks about a table's first doubt, with a sketch, a description and a button for each reading."""
+
+    answered = Signal(object)
+    """The user has chosen a reading. The signal carries the table."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The offer to recover unsaved work. It blocks nothing."""
+"""The offer to recover unsaved work."""
 
 from functools import partial
 
@@ -15,6 +15,8 @@ _Button = QMessageBox.StandardButton
 
 
 class RecoveryBar(QFrame):
+    """A bar above the plan that offers to recover unsaved work. It is not modal, so the user can ignore it."""
+
     def __init__(self, recovery: Recovery, files: FileActions) -> None:
         super().__init__()
         self.setObjectName("offer")
@@ -33,6 +35,7 @@ class RecoveryBar(QFrame):
         self.hide()
 
     def look(self) -> None:
+        """Look for unsaved work from an earlier session, and show the bar if there is some."""
         self.leftover = leftover = self.recovery.leftover()
         self.setVisible(leftover is not None)
         if leftover:

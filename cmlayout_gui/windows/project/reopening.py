@@ -1,4 +1,4 @@
-"""Starting where the user left off, unless another window is there already."""
+"""Reopening the last project at the start, unless another window has it open."""
 
 import contextlib
 import hashlib
@@ -30,7 +30,7 @@ class LastProject(QObject):
         context.closing.connect(self._let_go)
 
     def read(self) -> tuple[Loaded, Path] | None:
-        """None if it is gone, broken or open."""
+        """Read the last project. Return None if it is missing, cannot be read, or is open in another window."""
         for path in self._preferences.recent_files[:1]:
             lock = _lock_for(path)
             if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
@@ -40,6 +40,7 @@ class LastProject(QObject):
         return None
 
     def _follow(self) -> None:
+        """Hold the lock for the project that is open now, and release the previous one."""
         path = self._document.path
         if self._held and self._held[0] == path:
             return

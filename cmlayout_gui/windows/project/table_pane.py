@@ -29,7 +29,10 @@ _UNKNOWN = "Say above what this table is. If it is only a part of the sheet, dra
 
 
 class TablePane(QWidget):
-    corrected = Signal(object)  # the table that is now in view
+    """Shows one table of an import, with the controls that correct how it is read."""
+
+    corrected = Signal(object)
+    """The user has made a correction. The signal carries the table to show now."""
 
     def __init__(self, batch: Batch) -> None:
         super().__init__()
@@ -70,13 +73,14 @@ class TablePane(QWidget):
         self._offer()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Here Enter takes the range, and does not import."""
+        """Keep Enter from pressing the dialog's Import button. In the preview it takes the selection as the range."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
         elif self.preview.hasFocus():
             self._take_selection(False)
 
     def _offer(self) -> None:
+        """Show the buttons that take the selected cells as a table, or a hint if no block is selected."""
         block = self.preview.chosen()
         table = self._table
         if block or not table:
@@ -112,5 +116,6 @@ class TablePane(QWidget):
         self._pick(self.preview.chosen(), another)
 
     def _pick(self, block: CellRange | None, another: bool = False) -> None:
+        """Make the block this table's range, or with `another` add it as a further table of the same sheet."""
         if block and self._table:
             self.corrected.emit(self._batch.pick(self._table, block, another or bool(self.headed.value()), another))

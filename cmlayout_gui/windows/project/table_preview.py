@@ -22,15 +22,16 @@ _COLUMNS = 60
 
 
 class TablePreview(QTableWidget):
-    """A row of choices stands right above the table."""
+    """Shows the sheet round a table. Right above the table is an extra row, with a choice of field for each column."""
 
     reassigned = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._table: Table | None = None
-        self._rows: list[int | None] = []  # the sheet's row for each of the view's
-        self._wanted = 0, 0  # the scroll bars' positions
+        # This gives the sheet's row for each row of the view, and None for the row of choices.
+        self._rows: list[int | None] = []
+        self._wanted = 0, 0  # `_scroll` sets the horizontal and the vertical scroll bar to these positions.
         self.setAccessibleName("Preview")
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -42,7 +43,10 @@ class TablePreview(QTableWidget):
         self.horizontalHeader().setMaximumSectionSize(340)
 
     def chosen(self) -> CellRange | None:
-        """The selected cells. A selection down to the last row in view goes on to the end of the sheet."""
+        """Return the selected cells, if there are two or more.
+
+        A selection down to the preview's last row goes on to the end of the sheet.
+        """
         spans = self.selectedRanges()
         if not (self._table and spans):
             return None
@@ -95,7 +99,7 @@ class TablePreview(QTableWidget):
                 texts.append(choice.currentText() + "nnnn")
             self.setColumnWidth(column, round(1.1 * max(map(self.fontMetrics().horizontalAdvance, texts))))
         self._wanted = (0 if fresh else across), max(0, choices - 1)
-        QTimer.singleShot(0, self, self._scroll)  # once the dialog has given it its new size
+        QTimer.singleShot(0, self, self._scroll)  # Scroll only once the dialog has given the preview its new size.
 
     def _scroll(self) -> None:
         self.updateGeometries()
@@ -103,6 +107,7 @@ class TablePreview(QTableWidget):
         self.verticalScrollBar().setValue(self._wanted[1])
 
     def _cell(self, table: Table, block: CellRange, row: int, column: int) -> QTableWidgetItem:
+        """Make the item for one cell of the sheet. Its style shows whether the cell is used, broken or a heading."""
         value = table.sheet.at(row, column)
         inside = row in block.rows and column in block.columns
         is_grid = table.role not in ("", "skip") and not ROLES[table.role].fields

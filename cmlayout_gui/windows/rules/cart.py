@@ -19,11 +19,14 @@ _RESIZE = FormField("resize", "Resize cells that become too small", "switch", "L
 
 
 class CartChooser(QObject):
+    """Asks what carries the parts, applies the answer, and then reports whether the cart reaches every machine."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._context = context
         self._document = context.document
-        self._awaited: Plant | None = None  # the user has yet to hear whether the cart gets through it
+        # This is the changed plant, until the user has been told whether the cart gets through it.
+        self._awaited: Plant | None = None
         self._resized: list[str] = []
         self._document.changed.connect(self._report)
         self._document.assessed.connect(self._report)
@@ -57,6 +60,7 @@ class CartChooser(QObject):
             self._report()
 
     def _report(self) -> None:
+        """Say whether the layout suits the new cart, once it has been checked, unless the plant has changed since."""
         plant = self._document.shown
         assessment = self._document.assessment
         if plant is self._awaited and assessment.pending:

@@ -1,4 +1,4 @@
-"""What rule a selection suggests."""
+"""Drafting a rule from the selected items."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,11 @@ from solvers.constraints import RuleKind
 
 
 def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> RuleDraft:
-    """Of two items, or of machines and one place, the second is the other. Raises EditError."""
-    # What a solver can move comes first, whatever the order of the clicks.
+    """Draft a rule of this kind about the selection. Raises EditError if a rule cannot name one of the items.
+
+    If the selection is two items, or several and one place, the last becomes the rule's `other`.
+    """
+    # The items that the solver can move come first, whatever the order of the clicks.
     refs = sorted(selection, key=lambda ref: (ref.kind != "machines", ref.kind != "cells"))
     one_place = len(refs) > 1 and refs[-1].kind not in ("machines", refs[-2].kind)
     if kind != "wall" and (one_place or (len(refs) == 2 and kind != "inside")):
@@ -20,7 +23,7 @@ def draft_from(plant: Plant, selection: Sequence[Ref], kind: RuleKind) -> RuleDr
 
 
 def _names(plant: Plant, refs: Sequence[Ref]) -> list[str]:
-    """A type stands for its machines, where it has several and all are among these."""
+    """Return the names that rules use for these items. A type stands for its machines if it has several, all here."""
     chosen = set(refs)
     parties = plant.parties()
     types = {ref: name for name, all_ in parties.items() if len(all_) > 1 and chosen.issuperset(all_) for ref in all_}

@@ -1,4 +1,4 @@
-"""A rule, put together as the sentence that it reads as."""
+"""The dialog in which a rule is put together, and shown as a sentence."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, cast
@@ -33,7 +33,7 @@ _NO_AREAS = "There are no areas yet. Name a cell, or draw an area first with Add
 
 
 class RuleDraft(NamedTuple):
-    """What the dialog starts from. Several items get a rule each."""
+    """The values that the dialog starts with. If there are several items, each gets a rule of its own."""
 
     kind: RuleKind = "apart"
     items: Sequence[str] = ()
@@ -41,7 +41,7 @@ class RuleDraft(NamedTuple):
 
 
 class NameField(QWidget):
-    """A name that is completed as it is typed. For a machine, its whole type is on offer."""
+    """A field that completes a name as it is typed. For a machine, a check box offers its whole type instead."""
 
     changed = Signal()
 
@@ -78,7 +78,7 @@ class NameField(QWidget):
         return text if self.box.findText(text) >= 0 else text.strip()
 
     def _type(self) -> str:
-        """Unless a machine has that name, which a rule would mean instead."""
+        """Return the typed machine's type, or "" if a machine has that name, as a rule would mean the machine."""
         machine = self._plant.machines.get(self._typed())
         return machine.type if machine and machine.type not in self._plant.machines else ""
 
@@ -93,7 +93,7 @@ class NameField(QWidget):
 
 
 class RuleDialog(QDialog):
-    """Once it is accepted, `plant` has the rules, and `made` lists them."""
+    """Adds rules from a draft, or changes a rule. Once it is accepted, `plant` has the rules, and `made` lists them."""
 
     def __init__(self, parent: QWidget, plant: Plant, start: RuleDraft | Rule) -> None:
         super().__init__(parent)
@@ -157,6 +157,7 @@ class RuleDialog(QDialog):
         return form
 
     def _follow_kind(self) -> None:
+        """Show the fields that this kind of rule needs, and propose a distance unless the user has typed one."""
         kind = str(self.kind.value())
         self._other_label.setText(_OTHER_LABELS[kind])
         self._distance_label.setText(f"{'&At least' if kind == 'apart' else '&At most'} ({self.plant.units})")
@@ -168,7 +169,10 @@ class RuleDialog(QDialog):
         self._read_aloud()
 
     def _usual_distance(self, kind: str) -> float:
-        """Distances are between bodies, so an item cannot come nearer to a wall than its clearance."""
+        """Propose a distance: about 5 m, or for a wall about 1 m but no less than the items' clearances allow.
+
+        Distances are measured between bodies, so an item cannot come nearer to a wall than its clearance.
+        """
         unit = self.plant.units
         pace = converted(3, "ft", unit) if unit in ("ft", "in") else 1 / METRES[unit]
         if kind != "wall":
@@ -186,6 +190,7 @@ class RuleDialog(QDialog):
             raise ValueError(f"the distance: {error}") from None
 
     def _read_aloud(self) -> None:
+        """Show the rule as a sentence, with an ellipsis for each name that is still missing."""
         self.fault.hide()
         kind = cast(RuleKind, self.kind.value())
         item = listing(self._items())
@@ -200,7 +205,7 @@ class RuleDialog(QDialog):
         self.sentence.setText(_NO_AREAS if kind == "inside" and not (other or self.plant.areas) else one_line(text))
 
     def _with_rules(self) -> tuple[Plant, list[Rule]]:
-        """Raises ValueError."""
+        """Return the plant with the rules added or changed, and those rules. Raises ValueError for unusable entries."""
         kind = cast(RuleKind, self.kind.value())
         items = self._items()
         name = self.name.text().strip()
@@ -218,6 +223,6 @@ class RuleDialog(QDialog):
             made.append(rule)
         if old is None:
             return plant, made
-        # It keeps its place in the list, and the keys that only its file knows.
+        # A changed rule keeps its place in the list, and any keys from its file that this version does not know.
         new = old.but(**{key: getattr(made[0], key) for key in Rule.model_fields})
         return plant.with_records("rules", [new if rule is old else rule for rule in rules.values()]), [new]

@@ -74,6 +74,7 @@ def _rows(document: Document) -> list[_RuleRow]:
 
 
 def _missing(violations: Sequence[BrokenRule], unit: Unit) -> str:
+    """Say by how much a rule's worst violation misses it, and how many other violations the rule has."""
     worst = max(violations, key=lambda violation: violation.missing)
     if math.isinf(worst.missing):
         return f"There is no other {worst.rule.other}"
@@ -82,6 +83,8 @@ def _missing(violations: Sequence[BrokenRule], unit: Unit) -> str:
 
 
 class RulesPanel(QWidget):
+    """Lists the rules and their states, with buttons to edit them. Selecting a rule selects its items on the plan."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
@@ -122,7 +125,10 @@ class RulesPanel(QWidget):
             self._ask("Add a rule", draft)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Here Delete removes rules. The window's shortcut would delete their parties, which are selected too."""
+        """Make Delete remove the chosen rules.
+
+        The window's shortcut would delete their items, which are selected too.
+        """
         if not (isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)):
             return False
         event.accept()
@@ -158,7 +164,7 @@ class RulesPanel(QWidget):
     def _remove(self) -> None:
         if rows := self._rows():
             plant = delete_rows(self._document.plant, "rules", set(rows))
-            # Their parties must not be left selected, for a second Delete to hit.
+            # The rules' items are deselected, or a second press of Delete would remove them.
             self._document.edit(f"Remove {count(len(rows), 'rule')}", plant, select=())
 
     def _refresh(self) -> None:
@@ -170,6 +176,7 @@ class RulesPanel(QWidget):
         self._enable()
 
     def _show_parties(self) -> None:
+        """Select the items that the chosen rules are about, and bring them into view."""
         if self._telling:
             return
         if rules := self._chosen():
@@ -182,6 +189,7 @@ class RulesPanel(QWidget):
         self._enable()
 
     def _follow_selection(self) -> None:
+        """Deselect the rules when the plan's selection changes, unless this panel has changed it."""
         if not self._telling:
             self.view.clearSelection()
 

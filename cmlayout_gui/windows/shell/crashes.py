@@ -21,10 +21,14 @@ from cmlayout_gui.windows.widgets.messages import Notice
 from solvers.errors import CompileError
 
 _LONGEST_LOG = 2**20
+"""A log of more than this many bytes is started afresh."""
 _QUIET_SECONDS = 5.0
+"""An exception is not reported if the same one occurred within this time."""
 
 
 class _Reporter(QObject):
+    """Logs an uncaught exception from any thread, and shows it in the window."""
+
     happened = Signal(str)
     not_compiled = Signal(str)
 
@@ -32,16 +36,16 @@ class _Reporter(QObject):
         super().__init__(window)
         self._window = window
         self._seen = dict[str, float]()
-        # Queued, as it may come from another thread, or from the middle of a painting.
+        # The connections are queued, as an exception may come from another thread, or in the middle of painting.
         self.happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self.not_compiled.connect(self._warn, Qt.ConnectionType.QueuedConnection)
 
     def report(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
-        if isinstance(error, CompileError):  # any analysis may meet it, and it says itself what to do
+        if isinstance(error, CompileError):  # Any analysis may raise this, and its message says what to do.
             self.not_compiled.emit(str(error))
             return
         text = "".join(traceback.format_exception(kind, error, trace))
-        # A fault in painting or in a timer comes again and again.
+        # An error in painting or in a timer recurs many times, so its repeats are not reported.
         last = self._seen.get(text, -math.inf)
         self._seen[text] = time.monotonic()
         if self._seen[text] - last < _QUIET_SECONDS:
@@ -71,16 +75,18 @@ class _Reporter(QObject):
         box.setDetailedText(details)
         copy = box.addButton("&Copy the Details", QMessageBox.ButtonRole.ActionRole)
         box.exec()
-        self._seen = dict.fromkeys(self._seen, time.monotonic())  # closing it repaints the window
+        # Closing the box repaints the window, which may raise the same error again, so the quiet time starts anew.
+        self._seen = dict.fromkeys(self._seen, time.monotonic())
         if box.clickedButton() is copy:
             QApplication.clipboard().setText(details)
         box.deleteLater()
 
 
 def _guard_overrides(kind: type = QObject) -> None:
-    """Python 3.11 leaves an exception from C code unfinished, and PySide crashes when one leaves a virtual method.
+    """Wrap this package's overrides of Qt's methods, so that each catches any exception and raises it again.
 
-    Catching it finishes it, so each of this package's overrides is wrapped to catch and raise again.
+    Python 3.11 does not normalise an exception from C code until it is caught, and PySide crashes when such an
+    exception leaves a virtual method.
     """
 
     def guarded(method: FunctionType) -> Callable[..., object]:
@@ -105,6 +111,7 @@ def _guard_overrides(kind: type = QObject) -> None:
 
 @contextlib.contextmanager
 def reporting_crashes(window: QWidget) -> Iterator[None]:
+    """Report uncaught exceptions in the window, from every thread, for as long as this context lasts."""
     reporter = _Reporter(window)
     previous = (sys.excepthook, threading.excepthook)
     if sys.version_info < (3, 12):

@@ -1,4 +1,4 @@
-"""What the designer consists of. The order here is that of the tabs, and of the actions within a section."""
+"""The features that make up the designer. Their order here is that of the tabs, and of the actions within a section."""
 
 from cmlayout_gui.windows.analysing import analysis_panel, cost_panel, marking, scenarios_panel
 from cmlayout_gui.windows.building import building, underlay_panel

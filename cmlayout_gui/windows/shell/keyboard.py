@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 
 class ShortcutFocusFilter(QObject):
-    """An event filter that is installed on each window that has had the focus."""
+    """Makes Qt count the right window as active after a dialog. It filters each window that has had the focus."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -30,10 +30,10 @@ class ShortcutFocusFilter(QObject):
 
 
 def _take_focus_back(window: QWindow) -> None:
-    """From its own dialog, and never from another program.
+    """Take the focus back from the window's own dialog, but never from another program.
 
-    Qt passes a window's focus on to a dialog that is opening. If that closes at once, as a progress bar may, the focus
-    never moves, and no event tells Qt where it is. Without a window manager, no dialog ever returns it.
+    Qt passes a window's focus on to a dialog that is opening. If the dialog closes at once, as a progress bar may, the
+    focus never moves, and no event tells Qt where it is. Without a window manager, no dialog ever returns the focus.
     """
     focused = QApplication.focusWindow()
     ours = focused is None or focused is window or window.isAncestorOf(focused)
@@ -43,7 +43,10 @@ def _take_focus_back(window: QWindow) -> None:
 
 
 def _count_as_active(window: QWindow) -> None:
-    """A window that gets a key has the focus, even if its request went unanswered. Only this call tells Qt so."""
+    """Tell Qt that a window which has received a key is the active one.
+
+    Such a window has the focus even if its request for it went unanswered, and only a deprecated call can tell Qt so.
+    """
     if widget := QWidget.find(window.winId()):
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             QApplication.setActiveWindow(widget)

@@ -23,15 +23,15 @@ from cmlayout_gui.windows.widgets.style import apply_style
 
 @contextmanager
 def designer() -> Iterator[MainWindow]:
-    """The main window, in a process that is set up to keep it fluid beside solver threads."""
+    """Yield the main window, with the process set up to keep it responsive beside the solver's threads."""
     app = application(windows=has_display())
     app.setApplicationName("cmlayout")
     app.setDesktopFileName("cmlayout")
     apply_style(app, Preferences().theme)
     switch_threads_sooner()
     window = MainWindow()
-    # Python would collect cycles on any thread, and a Qt object must not die on a solver's. The timer also wakes
-    # Python, without which a signal's handler would never run.
+    # Python would collect garbage on any thread, but a Qt object must not be destroyed on a solver's thread, so a timer
+    # collects it on this one. The timer also wakes Python, without which a signal's handler would never run.
     gc.disable()
     gc.freeze()
     collector = QTimer(window, interval=300)
@@ -46,7 +46,10 @@ def designer() -> Iterator[MainWindow]:
 
 
 def launch(loaded: Loaded, path: Path, resume: bool) -> int:
-    """To `resume` is to open the last project instead, if that can be had."""
+    """Show the designer on a project, and return the exit status once it closes.
+
+    With `resume`, the last project is opened instead, if it is available.
+    """
     with designer() as window:
         last = window.context.find(LastProject).read() if resume else None
         window.files.adopt(*(last or (loaded, path)))
@@ -60,7 +63,7 @@ def launch(loaded: Loaded, path: Path, resume: bool) -> int:
 
 
 def _collect(document: Document) -> None:
-    """Collect the oldest generation that is due, as Python itself would. The oldest of all would jolt a drag."""
+    """Collect the oldest generation that is due, as Python would. A full collection would jolt a drag, so it waits."""
     due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
     due[-1] &= document.busy or document.view.proposing or document.shown is document.plant
     if due[0]:

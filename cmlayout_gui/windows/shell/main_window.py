@@ -27,6 +27,8 @@ _FROM_THE_FOCUS = ("escape", "next-panel", "previous-panel")
 
 
 class MainWindow(QMainWindow):
+    """Owns the document, the solver's run and the canvas, and gives each feature a `Context` to register with."""
+
     def __init__(self) -> None:
         super().__init__()
         document = Document(self)
@@ -74,18 +76,19 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
-        # The program that the files came from waits until this returns.
+        # The program that the files came from waits until this handler returns, so they are opened afterwards.
         QTimer.singleShot(0, self, partial(self.files.take, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._enter_typed_text()
-        # A run that ended behind the question would change what the user is being asked about.
+        # A run is paused while the user is asked about saving, as its end would change what the question is about.
         paused_here = self.run.running and not self.run.control.paused
         if paused_here:
             self.run.toggle_pause()
         if self.files.may_let_go():
             self.context.preferences.remember(self)
-            # The best layout of a run that is cut short was never asked about, so the next start offers it.
+            # If an unmodified project is closed during a run, the user was never asked about the run's best layout. It
+            # is kept, so that the next start can offer it.
             self.shut_down(let_go=self.document.modified or not self.run.running)
             return
         if paused_here:
@@ -113,7 +116,10 @@ class MainWindow(QMainWindow):
         self.canvas.setFocus()
 
     def _enter_typed_text(self) -> None:
-        """A field enters its text when it loses the focus, which a shortcut or a toolbar button does not take."""
+        """Make a field enter its typed text, by moving the focus away.
+
+        A shortcut or a toolbar button would not move it.
+        """
         if isinstance(self.focusWidget(), QLineEdit | QPlainTextEdit):
             self.canvas.setFocus()
 

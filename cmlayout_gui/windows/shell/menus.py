@@ -17,12 +17,14 @@ _MENUS = {
     "A&nalyse": ("analyse/cells", "analyse/pages", "analyse/scenarios"),
     "&Help": ("help/all",),
 }
-# What a right click offers, with a selection and without.
+# These are the sections of the context menu, with a selection and without one.
 _FOR_ITEMS = ("items/clipboard", "items/pose", "items/cells", "items/rules", "items/other", "items/optimise")
 _FOR_THE_FLOOR = ("floor/edit", "floor/add", "floor/view")
 
 
 class Menus(QObject):
+    """Builds the menu bar and the canvas's context menu, and divides them into their sections."""
+
     def __init__(self, bar: QMenuBar, canvas: Canvas, actions: Actions) -> None:
         super().__init__(canvas)
         self._canvas = canvas
@@ -33,6 +35,7 @@ class Menus(QObject):
         canvas.context_menu.aboutToShow.connect(self._offer_what_applies)
 
     def _offer_what_applies(self) -> None:
+        """Fill the context menu with the enabled actions for the selection, or for the floor if nothing is selected."""
         menu = self._canvas.context_menu
         # QMenu.clear would make PySide forget the actions, though the other menus still hold them.
         for action in menu.actions():

@@ -23,10 +23,10 @@ from solvers.compiling import compiler, families, store
 
 
 def run_self_test(say: Callable[[str], None]) -> str:
-    """Returns what failed, or nothing. The user's own settings are neither read nor changed."""
+    """Run the self-test, and return what failed, or "" if it passed. The user's settings are not read or changed."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["CMLAYOUT_HOME"] = folder
-        # A bundle must need no compiler. With a cache that starts empty, whatever it compiled would show there.
+        # A bundle must never need to compile. The cache starts empty, so that anything it does compile shows there.
         shipped = store.uses_shipped()
         if shipped:
             os.environ["NUMBA_CACHE_DIR"] = folder
@@ -40,6 +40,7 @@ def run_self_test(say: Callable[[str], None]) -> str:
 
 
 def _load_shipped_kernels(say: Callable[[str], None]) -> str:
+    """Load every kernel, and return a failure if any had to be compiled, and otherwise ""."""
     compiler.load(families.names(), lambda: False)
     compiled = [family for family in families.names() if store.user_folder(family).exists()]
     if compiled:
@@ -49,8 +50,9 @@ def _load_shipped_kernels(say: Callable[[str], None]) -> str:
 
 
 def _try(window: MainWindow, folder: Path, say: Callable[[str], None]) -> str:
+    """Open the example, optimise it, export it and read it back. Return what failed, or ""."""
     window.files.open(EXAMPLES[0].path)
-    # This may compile, for which a window on the screen would freeze.
+    # The check may compile, which would freeze a window on the screen, so it comes before the window is shown.
     before = check(window.document.plant).cost
     loop = QEventLoop()
     window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)

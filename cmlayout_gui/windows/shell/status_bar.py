@@ -18,15 +18,19 @@ from cmlayout_gui.model.text.wording import count, measure, number, one_line
 from cmlayout_gui.windows.widgets.style import plain_label, plain_tip
 
 _WIDTH_STEP = 24
+"""The width of the pointer's label is a multiple of this many pixels, so that it seldom changes."""
 _UNCHECKED = "A machine may be walled in. Click to say how wide the cart is."
 
 
 class StatusBar(QStatusBar):
-    asked = Signal(str)  # a link was clicked; carries the key of its action
+    """Shows the tool's hint, the pointer's position and the layout's figures, with links to fill in what is missing."""
+
+    asked = Signal(str)
+    """The user has clicked a link. The signal carries the name of its action."""
 
     def __init__(self, document: Document, run: SolverRun, canvas: Canvas) -> None:
         super().__init__(sizeGripEnabled=False)
-        self.setMinimumWidth(1)  # or long figures would push the window over the edge of the screen
+        self.setMinimumWidth(1)  # Long figures must not push the window over the edge of the screen.
         self._document = document
         self._run = run
         self._canvas = canvas
@@ -49,11 +53,11 @@ class StatusBar(QStatusBar):
         canvas.view_changed.connect(self._show_pointer)
 
     def _explain_tool(self) -> None:
-        """The saving gives way to a hint that would be cut off."""
+        """Show the current tool's hint, and hide the saving if the hint would otherwise be cut off."""
         hint = self._canvas.tool.hint if self._canvas.tool else ""
         self.showMessage(hint)
         self.change.show()
-        # The pointer's place is longer once it is over the plan.
+        # Leave room for the pointer's coordinates, which appear once it is over the plan.
         needed = self.fontMetrics().horizontalAdvance(f"{hint}x 000.0 m   y 000.0 m   ") + self.sizeHint().width()
         self.change.setVisible(not hint or needed <= self.width())
 
@@ -62,7 +66,7 @@ class StatusBar(QStatusBar):
         step = self._canvas.viewport.grid_step
         at = "" if point is None else "x {}   y {}   ".format(*(measure(round(v / step) * step, unit) for v in point))
         self.pointer.setText(f"{at}Grid {number(step)} {unit}")
-        # Unless its size is fixed, each new text lays the whole window out again.
+        # The label's size is fixed, as each new text would otherwise lay the whole window out again.
         size = self.pointer.sizeHint()
         width = size.width() + -size.width() % _WIDTH_STEP
         others = self.sizeHint().width() - self.pointer.width()
@@ -73,6 +77,7 @@ class StatusBar(QStatusBar):
         self._show_pointer()
 
     def recolour(self) -> None:
+        """Update the figures and the links, after a change of the theme, the plant or the run's progress."""
         document = self._document
         pricing = Pricing.of(self._document.plant)
         plant = document.shown
@@ -97,7 +102,7 @@ class StatusBar(QStatusBar):
         name = f"Best {pricing.noun.lower()}" if document.busy else pricing.noun
         self.cost.setText(one_line(f"{name} {why if total is None else pricing.text(total)}"))
         self.cost.setToolTip("\n".join(pricing.assumptions))
-        # It is greyed while it is that of an earlier layout.
+        # The cost is greyed while it still belongs to an earlier layout.
         self.cost.setEnabled(document.busy or not (document.pending and plant.objective == "travel"))
         self._show_saving(total)
 
@@ -133,7 +138,7 @@ class StatusBar(QStatusBar):
         return link
 
     def _offer(self, link: QToolButton, reason: str) -> None:
-        """A link shows while there is a reason for it."""
+        """Show a link with the reason for it as its tooltip, or hide it if the reason is empty."""
         link.setVisible(bool(reason))
         link.setToolTip(reason)
         link.setEnabled(not self._document.busy)
@@ -148,6 +153,7 @@ def _why_unknown(cost: Cost | None) -> str:
 
 
 def _set(label: QLabel, text: str, good: bool | None) -> None:
+    """Set a label's text, and colour it as good, as bad or, for None, as neutral."""
     label.setText(text)
     if good is None:
         colour = colours.faint_ink

@@ -11,6 +11,8 @@ _TEXT_PADDING = 8
 
 
 class Toolbar(QToolBar):
+    """The window's toolbar. It declares its sections to `Actions`, and the features fill them."""
+
     def __init__(self, actions: Actions) -> None:
         super().__init__("Tools", movable=False, iconSize=QSize(20, 20))
         self.setObjectName("Tools")

@@ -17,8 +17,12 @@ _MOST_OFFERED = 200
 
 
 class CellEditor(QLineEdit):
-    left = Signal(QKeyEvent)  # by this key, which enters the text
+    """Edits one cell of a table, and offers the known names that complete what is typed."""
+
+    left = Signal(QKeyEvent)
+    """The user has pressed this key, which enters the text and leaves the cell."""
     block_pasted = Signal()
+    """The user has pasted several cells, which the table must take instead of this editor."""
 
     def __init__(self, parent: QWidget, names: KnownNames | None, is_route: bool) -> None:
         super().__init__(parent, maxLength=2**30)
@@ -41,7 +45,7 @@ class CellEditor(QLineEdit):
         return popup
 
     def takes(self, event: QKeyEvent) -> bool:
-        """Deal with a key that means more here than in any line of text."""
+        """Handle a key that has a special meaning in a table's cell, and return whether it was such a key."""
         if event.matches(QKeySequence.StandardKey.Paste) and re.search(r"\t|\n.", QApplication.clipboard().text()):
             self.block_pasted.emit()
         elif event.key() in (*ENTER, *TAB) or (event.key() in (_Key.Key_Up, _Key.Key_Down) and self.popup.isHidden()):
@@ -59,11 +63,12 @@ class CellEditor(QLineEdit):
         return isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self.takes(event)
 
     def _span(self) -> tuple[int, int]:
-        """Of the name that is being typed."""
+        """Return the start and the end of the name that is being typed. In a route, that is the step at the cursor."""
         before = self.text().encode("utf-16-le")[: 2 * self.cursorPosition()].decode("utf-16-le")
         return step_around(self.text(), len(before)) if self._is_route else (0, len(self.text()))
 
     def _offer(self) -> None:
+        """Show the names that complete the typed one in a popup, or hide the popup if there are none."""
         start, end = self._span()
         typed = self.text()[start:end].strip()
         names = self._names
@@ -78,11 +83,12 @@ class CellEditor(QLineEdit):
         under.translate(-self.fontMetrics().horizontalAdvance(typed), 2)
         under.setWidth(self.popup.sizeHintForColumn(0) + 2 * self.popup.verticalScrollBar().sizeHint().width())
         self._completer.complete(under)
-        # Enter takes the marked one, so none is marked where that would be a guess.
+        # Enter takes the highlighted name, so none is highlighted unless it is the only match.
         sure = len(names.candidates(typed) or self._offered) == 1
         self.popup.setCurrentIndex(self.popup.model().index(0, 0) if sure else QModelIndex())
 
     def _take(self, index: QModelIndex) -> None:
+        """Replace the typed name with the chosen one. At the end of a route, add the arrow for the next step."""
         name = self._offered[index.row()]
         start, end = self._span()
         before = self.text()[:start]

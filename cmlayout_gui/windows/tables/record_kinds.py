@@ -58,12 +58,14 @@ class RecordTable(ABC):
         return self._effects(before, after)
 
     def change(self, rows: Sequence[int], key: str, value: object) -> None:
+        """Set one field of these rows to a value, and tell the user of any side effects."""
         old = self.rows(self.document.plant)
         if effects := self.enter({row: {key: value} for row in rows}):
             done = f"Renamed {old[rows[0]].id} to {value}" if key == "id" else f"Changed {count(len(rows), self.noun)}"
             self.document.remarked.emit(f"{done}. {effects}")
 
     def _effects(self, before: Plant, after: Plant) -> str:
+        """Describe what an edit did to the rest of the plant, or return "" if there is nothing to tell."""
         return ""
 
     @abstractmethod
@@ -120,6 +122,8 @@ class LoadTable(RecordTable):
 
 
 class PartTable(LoadTable):
+    """The table of parts, with their demands and routes."""
+
     noun = "part"
     first_to_edit = "route"
     when_empty = "No parts yet. Import or paste them, or add one and type its route, such as M1 > M2 > M3."
@@ -138,6 +142,8 @@ class PartTable(LoadTable):
 
 
 class MachineTable(RecordTable):
+    """The table of machines. A machine that is added here is not placed yet."""
+
     noun = "machine"
     first_to_edit = "id"
     when_empty = "No machines yet. Import a list, paste one from a spreadsheet, or add one."
@@ -167,6 +173,8 @@ class MachineTable(RecordTable):
 
 
 class CellTable(MachineTable):
+    """The table of cells, which are selected and removed in the same way as machines."""
+
     noun = "cell"
     when_empty = "No cells. Draw one with C, or let Analyse > Form Cells propose them."
 
@@ -181,6 +189,8 @@ class CellTable(MachineTable):
 
 
 class FlowTable(LoadTable):
+    """The table of flows, which give trips without a route. Selecting one selects the machines at its ends."""
+
     noun = "flow"
     first_to_edit = "target"
     when_empty = "No flows. They are for trips that you know without routes, as from a from-to chart."

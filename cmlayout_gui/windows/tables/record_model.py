@@ -22,6 +22,8 @@ def _row_count(rows: Sequence[Any]) -> int:
 
 
 class RecordsModel(RowsModel[Any]):
+    """Presents a `RecordTable` to Qt. When an edit is refused, `refused` carries the reason."""
+
     refused = Signal(str)
 
     def __init__(self, parent: QObject, records: RecordTable) -> None:
@@ -90,7 +92,7 @@ class RecordsModel(RowsModel[Any]):
         """Enter one value in a column of these rows, and return whether it was accepted."""
         field = self.records.fields[column]
         records = self.records
-        # The text shown may be rounded, and must not replace the value by being passed through.
+        # Skip the rows whose text is unchanged. The text may be rounded, and must not replace the exact value.
         rows = [row for row in rows if typed != self.data(self.index(row, column), Role.EditRole)]
         try:
             if rows:

@@ -21,6 +21,8 @@ from cmlayout_gui.windows.widgets.style import plain_label
 
 
 class RecordPanel(QWidget):
+    """A table of records with its Add and Remove buttons, and a line that says why an edit was refused."""
+
     def __init__(self, records: RecordTable) -> None:
         super().__init__()
         self._records = records
@@ -89,7 +91,7 @@ class RecordPanel(QWidget):
             self._records.remove(rows)
 
     def _delete(self) -> None:
-        """A row cannot be without its first cell, so it goes with that."""
+        """Empty the selected cells, or remove their rows if the first column is selected, as that cannot be empty."""
         cells = self.view.selected_cells()
         if cells and not self._records.document.busy:
             if all(0 in columns for columns in cells.values()):
@@ -98,7 +100,10 @@ class RecordPanel(QWidget):
                 self._model.empty(cells)
 
     def _cut(self) -> None:
-        """Rows stay, as a paste would not bring back their places on the plan and in the routes."""
+        """Copy and empty the selected cells, or only copy them if they include the first column.
+
+        Rows are never cut, as a paste would not bring back their places on the plan and in the routes.
+        """
         self.clipboard.copy()
         if any(0 in columns for columns in self.view.selected_cells().values()):
             self._complain("Copied, but not cut. To remove these rows, press Del.")
@@ -106,6 +111,7 @@ class RecordPanel(QWidget):
             self._delete()
 
     def _complain(self, reason: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
+        """Show why something was refused, with a button for each offer. An empty reason clears the message."""
         self.fault.setText(one_line(reason))
         self.fault.setVisible(bool(reason))
         for button in self.offers:
@@ -120,9 +126,9 @@ class RecordPanel(QWidget):
             button.clicked.connect(lambda _=False, do=do: do())
             self._fault_row.addWidget(button)
             button.show()
-        if len(self.offers) > 1:  # a question
+        if len(self.offers) > 1:  # Several offers are the answers to a question, so they get the focus.
             self.offers[0].setFocus()
-        if reason:  # once it has taken its room from the table
+        if reason:  # Scroll to the current cell once the message has taken its room from the table.
             QTimer.singleShot(0, self, self._show_current)
 
     def _show_current(self) -> None:
@@ -130,7 +136,7 @@ class RecordPanel(QWidget):
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:
-        """The table's selection and the plan's follow each other, which must not go round in a circle."""
+        """Keep a change of selection from being passed on. The table and the plan follow each other, and would loop."""
         was = self._telling
         self._telling = True
         try:
@@ -156,7 +162,7 @@ class RecordPanel(QWidget):
 
 
 class PartsPanel(RecordPanel):
-    """Here a route can also be clicked on the plan."""
+    """The table of parts, with a button for clicking a part's route on the plan."""
 
     def __init__(self, context: Context) -> None:
         super().__init__(PartTable(context.document))
@@ -167,7 +173,7 @@ class PartsPanel(RecordPanel):
         self._buttons.insertWidget(2, self.route_button)
 
     def show_part(self, name: str) -> None:
-        """A new one needs its demand next."""
+        """Go to a part's row: to its demand if that is a placeholder, as in a new part, and otherwise to its route."""
         parts = self._context.document.plant.parts
         self._context.panels.reveal(self)
         self.go_to(list(parts).index(name), "demand" if parts[name].made_up else "route")
@@ -180,6 +186,7 @@ class PartsPanel(RecordPanel):
             self.pick_route(self._model.rows[rows[0]].id if rows else "")
 
     def pick_route(self, part: str) -> None:
+        """Start the tool for clicking this part's route, or a new part's if `part` is empty."""
         if not any(machine.placed for machine in self._context.document.plant.machines.values()):
             self._context.say("No machine is on the floor yet. Add some with M, or place them with F5.")
         elif self._context.idle():

@@ -28,19 +28,23 @@ _REACH = 4
 _HEAD = 6.5
 """An arrowhead is twice this many pixels long and wide."""
 _MOST_SPELT = 8
+"""The caption spells out at most this many steps, from the end of the route."""
 
 
 class RouteTool(Tool):
+    """The tool that collects clicks on machines, draws them as a route, and gives that route to a part on Enter."""
+
     hint = "Click machines in turn, with Shift for any of that type. Backspace goes back, Enter finishes, Esc cancels"
     stays = True
 
     def __init__(self, context: Context, part: str, done: Callable[[str], None]) -> None:
-        """Without a part, it adds one. `done` is given the part's id."""
+        """`part` is the id of the part, or "" to add a new one. `done` is called with the part's id at the end."""
         self._context = context
         self._document = context.document
         self._part = part
         self._done = done
-        self._clicks: list[tuple[str, bool]] = []  # a machine, and whether its type is meant
+        # Each click holds a machine's id, and whether the step means any machine of its type.
+        self._clicks: list[tuple[str, bool]] = []
 
     def begin(self, document: Document, pointer: Pointer) -> Gesture:
         if machine := self._machine_at(pointer):
@@ -84,6 +88,7 @@ class RouteTool(Tool):
         return one_line(f"{whose}: {'… > ' if route[_MOST_SPELT:] else ''}{text}")
 
     def _machine_at(self, pointer: Pointer) -> Machine | None:
+        """Return the machine at the pointer. A direct hit is preferred to a near miss, and then the smaller machine."""
         plant = self._document.shown
         spot = Rect(*pointer.at, *pointer.at)
         near = self._document.assessment.footprints.touching([spot.grown(_REACH * pointer.pixel)])
@@ -92,7 +97,7 @@ class RouteTool(Tool):
         return min(hits, key=lambda m: (not m.body.holds(pointer.at), m.length * m.width), default=None)
 
     def _steps(self) -> list[tuple[Machine, str]]:
-        """An undo may have taken a machine away since it was clicked."""
+        """Return each clicked machine with its name in the route. One that an undo has since removed is left out."""
         machines = self._document.shown.machines
         left = ((machines[key], by_type) for key, by_type in self._clicks if key in machines and machines[key].placed)
         return [(m, m.type if by_type and m.type and m.type not in machines else m.id) for m, by_type in left]
@@ -120,14 +125,14 @@ class _NoGesture(Gesture):
     """A gesture that does nothing, as the tool has already handled the press."""
 
     def move(self, pointer: Pointer) -> None:
-        """A slip of the mouse changes nothing."""
+        """Do nothing, so that a slip of the mouse does not change the route."""
 
     def finish(self) -> None:
-        """The route is made by Enter."""
+        """Do nothing, as it is Enter that finishes the route."""
 
 
 def _paint_leg(painter: QPainter, start: QRectF, end: QRectF) -> None:
-    """From edge to edge, so that the labels stay clear, unless the two are too close for that."""
+    """Paint an arrow between two boxes. It runs from edge to edge, clear of their labels, unless they are too close."""
     line = QLineF(start.center(), end.center())
     length = line.length()
     if length < 1:
@@ -147,6 +152,7 @@ def _paint_leg(painter: QPainter, start: QRectF, end: QRectF) -> None:
 
 
 def _paint_tag(painter: QPainter, at: QPointF, text: str, align: float) -> None:
+    """Paint a text on a rounded tag. `align` is the share of the tag's width that lies to the left of `at`."""
     width = max(18, text_width(text, 12) + 10)
     tag = QRectF(at.x() - align * width, at.y() - 9, width, 18)
     painter.setPen(theme.pen(colours.paper))

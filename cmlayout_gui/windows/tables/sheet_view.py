@@ -26,6 +26,11 @@ _CLIPBOARD = (_Standard.Copy, _Standard.Cut, _Standard.Paste, _Standard.SelectAl
 
 
 class SheetView(QTableView):
+    """A table view that moves, selects and edits as a spreadsheet does.
+
+    It leaves the clipboard, Delete and Esc to its owner, and only emits a signal for each.
+    """
+
     copy_asked = Signal()
     cut_asked = Signal()
     paste_asked = Signal()
@@ -36,8 +41,8 @@ class SheetView(QTableView):
         super().__init__()
         self._model = model
         self._records = model.records
-        self._filled: list[int] = []  # the rows that the open editor is for
-        self._tabbed_from: int | None = None  # the column to which Enter returns
+        self._filled: list[int] = []  # The open editor's text will go to these rows.
+        self._tabbed_from: int | None = None  # A run of Tabs began in this column, and Enter returns to it.
         self.route_column = next((n for n, field in enumerate(model.records.fields) if field.key == "route"), None)
         set_up_table(self, model, f"{model.records.noun.capitalize()}s", headed=True)
         self.setSelectionBehavior(self.SelectionBehavior.SelectItems)
@@ -53,7 +58,10 @@ class SheetView(QTableView):
         return [column for column in range(self._model.columnCount()) if not self.isColumnHidden(column)]
 
     def areas(self) -> list[tuple[range, list[int]]]:
-        """The rows and columns of each selected block. `selectedIndexes` would ask the model about every cell."""
+        """Return the rows and the visible columns of each selected block.
+
+        This avoids `selectedIndexes`, which would ask the model about every cell.
+        """
         spans = self.selectionModel().selection()
         shown = self.shown_columns()
         return [
@@ -62,11 +70,11 @@ class SheetView(QTableView):
         ]
 
     def selected_rows(self) -> list[int]:
-        """Without the empty one."""
+        """Return the selected rows in order, without the empty row at the end."""
         return sorted({row for rows, _ in self.areas() for row in rows} - {len(self._model.rows)})
 
     def selected_cells(self) -> dict[int, list[int]]:
-        """The columns of each of those."""
+        """Return the selected columns of each selected row, without the empty row at the end."""
         cells: dict[int, list[int]] = {}
         for rows, columns in self.areas():
             for row in rows:
@@ -129,17 +137,18 @@ class SheetView(QTableView):
         return editor
 
     def enter(self, editor: CellEditor, index: Index) -> bool:
-        """Returns whether what was typed has been taken."""
+        """Enter the editor's text, and return whether it was accepted. A changed text goes to all of `_filled`."""
         typed = editor.text()
         rows = self._filled if editor.isModified() else [index.row()]
         return self._model.fill(rows, index.column(), typed)
 
     def _rows_for(self, index: Index) -> list[int]:
+        """Return the rows that an edit of this cell goes to: all selected rows if it is in one and is not an id."""
         rows = self.selected_rows()
         return rows if index.row() in rows and self._records.fields[index.column()].key != "id" else [index.row()]
 
     def _wants(self, event: QKeyEvent) -> bool:
-        """These must not reach the window's shortcuts, which are about the plan."""
+        """Return whether the table needs this key, which must then not trigger the window's shortcuts for the plan."""
         if any(map(event.matches, _CLIPBOARD)):
             return not event.matches(_Standard.Paste) or bool(QApplication.clipboard().text())
         if event.key() == _Key.Key_Escape:
@@ -150,7 +159,11 @@ class SheetView(QTableView):
         )
 
     def _leave_editor(self, event: QKeyEvent) -> None:
-        """A refused text stays for correction. After a fill, the rows stay selected for the next column."""
+        """Enter the editor's text, and move on as the key directs.
+
+        A refused text stays in the editor to be corrected. When Enter has filled several rows, they stay selected,
+        ready for the next column.
+        """
         editor = self.indexWidget(self.currentIndex())
         filled = len(self._filled) > 1
         if isinstance(editor, CellEditor) and self.enter(editor, self.currentIndex()):
@@ -159,11 +172,12 @@ class SheetView(QTableView):
                 self._move(event)
 
     def _paste_instead(self) -> None:
+        """Close the editor, and have the clipboard's block pasted into the table."""
         self.closeEditor(self.indexWidget(self.currentIndex()), QAbstractItemDelegate.EndEditHint.NoHint)
         self.paste_asked.emit()
 
     def _move(self, event: QKeyEvent) -> bool:
-        """Returns False for a Tab that leaves the table."""
+        """Move the current cell for Enter, Tab, Up or Down. Return False for a Tab that should leave the table."""
         current = self.currentIndex()
         shown = self.shown_columns()
         if not current.isValid() or (event.key() in TAB and event.modifiers() & _Modifier.ControlModifier):
@@ -191,7 +205,7 @@ class SheetView(QTableView):
         return target.isValid()
 
     def _jump(self, event: QKeyEvent) -> None:
-        """To the edge of the records. Shift selects all that lies between."""
+        """Jump to the edge of the records for Ctrl and an arrow key. With Shift, select everything on the way."""
         current = self.currentIndex()
         shown = self.shown_columns()
         edges = (
@@ -207,7 +221,7 @@ class SheetView(QTableView):
         self.selectionModel().select(QItemSelection(anchor, target), _Select.ClearAndSelect)
 
     def _corner_facing(self, index: QModelIndex) -> QModelIndex:
-        """Of the selected block that it is in."""
+        """Return the opposite corner of the selected block that this cell is in, or else the cell itself."""
         row = index.row()
         column = index.column()
         for rows, columns in self.areas():
@@ -219,7 +233,7 @@ class SheetView(QTableView):
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
 
     def _keep_rows(self, target: QModelIndex) -> None:
-        """The same rows are selected, in the target's column."""
+        """Make the target the current cell, and select the same rows as before in its column."""
         selection = QItemSelection()
         for rows, _ in self.areas():
             selection.select(target.siblingAtRow(rows[0]), target.siblingAtRow(rows[-1]))
@@ -233,6 +247,8 @@ def focused_sheet() -> SheetView | None:
 
 
 class _CellDelegate(QStyledItemDelegate):
+    """Edits the cells with a `CellEditor`, and lets the view enter its text."""
+
     def _view(self) -> SheetView:
         view = self.parent()
         assert isinstance(view, SheetView)
@@ -242,7 +258,7 @@ class _CellDelegate(QStyledItemDelegate):
         return self._view().make_editor(parent, index)
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
-        """A route gets all the row but its part."""
+        """Widen a route's editor over the whole row, apart from the first column, which names the part."""
         super().updateEditorGeometry(editor, option, index)
         view = self._view()
         box = editor.geometry()

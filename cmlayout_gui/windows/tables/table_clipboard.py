@@ -18,11 +18,19 @@ from cmlayout_gui.windows.tables.sheet_view import SheetView
 from cmlayout_gui.windows.widgets.editors import FormField
 
 _DECIMAL_MARK = "application/x-cmlayout-decimal-mark"
-_MOST_SELECTED = 2000  # after a paste. To follow more, the plan and Properties would take longer than the paste.
+"""A copied block states its decimal mark under this MIME type, so that a paste need not guess it."""
+_MOST_SELECTED = 2000
+"""A paste selects its rows only if there are at most this many.
+
+For more, the plan and Properties would take longer to follow the selection than the paste itself takes.
+"""
 
 
 class TableClipboard(QObject):
-    refused = Signal(str, object)  # why, and what can be done about it, by its label
+    """Copies and pastes the cells of one table. A paste is one undo step, or is refused as a whole."""
+
+    refused = Signal(str, object)
+    """A paste was refused. The signal carries the reason, and a function for each remedy, by its button's label."""
     import_asked = Signal()
 
     def __init__(self, view: SheetView, model: RecordsModel) -> None:
@@ -32,7 +40,10 @@ class TableClipboard(QObject):
         self._records = model.records
 
     def copy(self) -> None:
-        """The whole table comes with its headings. Numbers have the decimal mark that the user's spreadsheet has."""
+        """Copy the selected cells, with the headings if the whole table is selected.
+
+        Numbers get the system's decimal mark, which the user's spreadsheet expects.
+        """
         cells = self._view.selected_cells()
         model = self._model
         if not (columns := sorted(set[int]().union(*cells.values()))):
@@ -62,11 +73,15 @@ class TableClipboard(QObject):
         return text if field.kind == "text" else text.replace(".", mark)
 
     def _paste(self, block: list[list[str]], mark: str) -> None:
+        """Paste a block at the selection's top left, or a single value into every selected cell.
+
+        `mark` is the block's decimal mark, or "" if that is unknown.
+        """
         areas = self._view.areas()
         current = self._view.currentIndex()
         top = min((rows[0] for rows, _ in areas), default=max(0, current.row()))
         left = min((column for _, columns in areas for column in columns), default=max(0, current.column()))
-        sources: dict[int, int] = {}  # the block's row for each of the table's
+        sources: dict[int, int] = {}  # This maps each row of the table to the row of the block that goes there.
         try:
             if len(block) == len(block[0]) == 1 and self._view.selected_rows():
                 sources = dict.fromkeys(self._view.selected_rows(), 0)
@@ -90,18 +105,22 @@ class TableClipboard(QObject):
         return read_block(block, records.document.plant, records.key, records.declared, under, mark)
 
     def _fill(self, block: list[list[str]], mark: str) -> None:
+        """Paste the block's single value into every selected cell."""
         cells = self._view.selected_cells()
         one = {column: self._read(block, [column], mark) for column in sorted(set[int]().union(*cells.values()))}
         rows = {row: {key: value for c in cells[row] for key, value in one[c].rows[0].items()} for row in cells}
         self._enter(rows, list(dict.fromkeys(remark for pasted in one.values() for remark in pasted.remarks)))
 
     def _rows_from(self, rows: RowValues, top: int) -> dict[int, int]:
-        """An empty row adds nothing."""
+        """Map the table's rows, from `top` on, to the block's rows in order. Empty rows beyond the end are skipped."""
         inside = max(0, len(self._model.rows) - top)
         return dict(enumerate((row for n, row in enumerate(rows) if n < inside or any(rows[row].values())), top))
 
     def _rows_by_id(self, rows: RowValues, top: int) -> dict[int, int]:
-        """Nothing, unless the block has some of the table's ids in another order, which must not swap their names."""
+        """Map the table's rows to the block's by id, if the block has some of the table's ids in other positions.
+
+        Pasting such a block in order would swap the records' names. For any other block the result is empty.
+        """
         if not all("id" in values and len(values) > 1 for values in rows.values()):
             return {}
         known = {record.id: row for row, record in enumerate(self._model.rows)}
@@ -115,6 +134,7 @@ class TableClipboard(QObject):
         return sources
 
     def _enter(self, rows: RowValues, remarks: list[str]) -> None:
+        """Enter the pasted values as one edit, and tell the user what it did."""
         records = self._records
         old = self._model.rows
         blank = self._records.blank()
@@ -128,6 +148,7 @@ class TableClipboard(QObject):
             records.document.remarked.emit(" ".join([done, *remarks, effects]).strip())
 
     def _refuse(self, error: ValueError, block: list[list[str]], sources: dict[int, int]) -> None:
+        """Say why nothing was pasted, and offer a choice of decimal mark or an import where that may help."""
         where = ""
         offers = dict[str, Callable[[], object]]()
         if isinstance(error, CellError):
@@ -141,7 +162,10 @@ class TableClipboard(QObject):
 
 
 def _kept_exact(record: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    """What was copied comes back as it was: not rounded, and still a placeholder."""
+    """Return the pasted values so that a copied record comes back as it was.
+
+    A number that differs only by rounding keeps its exact value, and an empty cell leaves a placeholder in place.
+    """
     exact = dict(values)
     made_up = record.made_up
     for key, value in values.items():
