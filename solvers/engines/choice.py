@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from solvers.geometry.footprints import find_misshapen, find_overlapping
 from solvers.problem import FLOOR, Problem
 
 EngineName = Literal["rectangles", "routed", "blocks"]
@@ -17,6 +18,8 @@ class BlockLimits:
 
     full_share: float = 0.9
     """A floor is full when more than this share of it is taken. Departments can then no longer move one at a time."""
+    jammed_share: float = 0.98
+    """Beyond this share, a violation can hardly be removed except by shifting the borders of several departments."""
     most_blocks: int = 300
     """Sizing more blocks than this at once takes seconds, which only a full floor justifies."""
     most_blocks_for_starts: int = 60
@@ -33,7 +36,9 @@ def choose_engine(problem: Problem, keeps_layout: bool) -> EngineName:
     if not _is_block_layout(problem):
         return "routed"
     if is_full(problem):
-        return "blocks"
+        # Where there is any room, the routed engine repairs a layout with fewer relocations than the blocks engine.
+        can_repair_sparingly = _taken_share(problem) <= BLOCK_LIMITS.jammed_share
+        return "routed" if keeps_layout and can_repair_sparingly and not _starts_valid(problem) else "blocks"
     few_enough = (~problem.locked).sum() <= BLOCK_LIMITS.most_blocks
     return "blocks" if few_enough and not keeps_layout else "routed"
 
@@ -57,12 +62,21 @@ def wants_block_starts(problem: Problem) -> bool:
 
 def is_full(problem: Problem) -> bool:
     """Say whether the floor has next to no spare area. The problem must have resizable items."""
+    return _taken_share(problem) > BLOCK_LIMITS.full_share
+
+
+def _starts_valid(problem: Problem) -> bool:
+    home = problem.start_layout
+    return bool(home.placed.all()) and not np.any(find_overlapping(problem, home) | find_misshapen(problem, home))
+
+
+def _taken_share(problem: Problem) -> float:
     bounds = problem.shape_bounds
     assert bounds is not None
     areas = np.where(bounds.resizable, bounds.area, problem.size.prod(axis=1))
     zone_area = (problem.zones[:, 2:] - problem.zones[:, :2]).prod(axis=1).sum()
     taken = areas[problem.parent == FLOOR].sum() + zone_area
-    return bool(taken > BLOCK_LIMITS.full_share * np.prod(problem.floor))
+    return float(taken / np.prod(problem.floor))
 
 
 def _is_block_layout(problem: Problem) -> bool:

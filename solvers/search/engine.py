@@ -53,10 +53,11 @@ class Engine(Protocol[EngineState]):
 
     # The strategies that keep most of the user's layout also need the following.
 
-    def repair(self, scheduler: Scheduler, reluctance: Floats) -> EngineState:
-        """Return the user's layout with everything placed and its violations removed, by as little movement as can be.
+    def repair(self, scheduler: Scheduler, reluctance: Floats | None) -> EngineState:
+        """Return the user's layout with everything placed and its violations removed.
 
-        Of two machines, that with the lower `reluctance` gives way. The result is invalid if the budget was too small.
+        Without `reluctance`, the aim is the least total movement. With it, the aim is to relocate few machines, and of
+        two machines the less reluctant gives way. The result is invalid if the budget was too small.
         """
 
     def rearrange(self, state: EngineState, free: Bools, worker: Worker, budget: Budget) -> EngineState | None:

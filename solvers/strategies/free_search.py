@@ -1,7 +1,5 @@
 """The free search looks for the cheapest valid layout, however much that differs from the user's."""
 
-import numpy as np
-
 from solvers.search.elite_pool import ElitePool
 from solvers.search.engine import Engine, EngineState
 from solvers.search.multi_start import run_stages
@@ -20,7 +18,7 @@ def search_freely(search: Search, engine: Engine[EngineState]) -> None:
     scheduler = new_scheduler(search, engine)
     if starts_from_layout(problem, search.settings) and not has_flows and not first.valid:
         # Without flows all valid layouts cost the same, so the user's should change as little as it can.
-        first = engine.repair(scheduler.section(_REPAIR_SHARE), reluctance=np.ones(len(problem.size)))
+        first = engine.repair(scheduler.section(_REPAIR_SHARE), reluctance=None)
         scheduler = scheduler.section(1.0)
 
     results = Results(search, engine)

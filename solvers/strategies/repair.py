@@ -1,7 +1,5 @@
 """Mend removes the violations of the user's layout, and changes nothing else."""
 
-import numpy as np
-
 from solvers.search.engine import Engine, EngineState
 from solvers.search.search import Search
 from solvers.strategies.results import new_scheduler
@@ -9,7 +7,7 @@ from solvers.strategies.results import new_scheduler
 
 def repair_layout(search: Search, engine: Engine[EngineState]) -> EngineState:
     """Keep and return the valid state that is nearest to the user's layout, or raise NoLayout."""
-    state = engine.repair(new_scheduler(search, engine), reluctance=np.ones(len(search.problem.size)))
+    state = engine.repair(new_scheduler(search, engine), reluctance=None)
     if not state.valid:
         raise engine.diagnose(search, state)
     search.keep(state.layout, state.cost)

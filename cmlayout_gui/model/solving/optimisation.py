@@ -100,13 +100,17 @@ class Optimisation:
     def run(self) -> Result:
         """Search, and return the best layout that passes its check. Raises NoLayout, Unsuitable or CompileError."""
         try:
+            began = time.monotonic()
             self._wait_for_compiler()
+            if self.control.progress.compiled is not None:
+                began = time.monotonic()  # Compiling happens once, and does not count against the time limit.
             checks_began = time.monotonic()
             _ = self.start_cost
             self._refuse_impossible_shapes()
             self._refuse_violations_outside_selection()
-            # Checking the result takes about as long as checking the start did, and both count against the time limit.
-            solutions = self._search(reserved_seconds=2 * (time.monotonic() - checks_began))
+            # Checking the result will take about as long as checking the start has.
+            now = time.monotonic()
+            solutions = self._search(reserved_seconds=(now - began) + (now - checks_began))
             if not self._solver_is_awaited:
                 raise Cancelled
             return self.result(solutions)

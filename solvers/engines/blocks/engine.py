@@ -4,10 +4,14 @@ This is the unequal-area facility layout problem. The floor may be completely fu
 its own. The engine therefore moves all of them at once, in three ways (`tasks.py`):
 
 1. Annealing a slicing tree, which always tiles the floor (`slicing.py`).
-2. Basin hopping on soft blocks that push each other apart, which reaches layouts that no tree can (`hopping.py`).
-3. A linear program that keeps each pair's sides, and finds the best places and sizes (`sizing.py`).
+2. Basin hopping, which reaches layouts that no tree can (`hopping.py`). Its blocks are soft: they may overlap a little
+   and change shape, while flows pull them together and overlaps push them apart.
+3. A linear program that finds the best places and sizes, while each department stays left of, right of, above or
+   below each other one (`sizing.py`).
 
-It serves plants with no cart, rule or cell. To add a move, see the kernels of `slicing.py` and `hopping.py`.
+It serves plants with no cart, rule or cell. A search starts from `first_state`, and goes through `stages`.
+
+To add a move, see `kernels/tree_moves.py` or `kernels/hop_moves.py`.
 """
 
 import math
@@ -15,10 +19,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from solvers.engines.blocks.data import ProblemData
-from solvers.engines.blocks.tasks import State, Tasks, fit_near_home
+from solvers.engines.blocks.repair import fill_gaps, shift_borders
+from solvers.engines.blocks.tasks import State, Tasks
 from solvers.engines.footprint_state import send_home
 from solvers.engines.restriction import Restriction
 from solvers.errors import NotFound
@@ -36,8 +39,9 @@ from solvers.settings import starts_from_layout
 @dataclass(frozen=True)
 class Tuning:
     first_pass_share: float = 0.05
+    """The most of the budget for a first layout to show."""
     first_pass_effort: float = 0.03
-    """The share of a full run's moves for a first layout to show."""
+    """The share of a full run's moves for that layout."""
     promising: float = 1.02
     """A tiling is worth sizing if it costs less than this many times the best. Sizing does not gain more than that."""
     most_relocated: int = 8
@@ -45,6 +49,8 @@ class Tuning:
 
 
 _TUNING = Tuning()
+
+_FULL_EFFORT = 1.0
 
 _POLICY = Policy(
     restart_share=0.2,
@@ -76,8 +82,10 @@ class Engine:
         return self._tasks.random_tiling(search.rng)
 
     def stages(self, scheduler: Scheduler, pool: ElitePool[State]) -> Iterator[Stage[State]]:
-        """After two quick steps there is one stage, in which new slicing trees compete with reheats of the best."""
-        yield Stage("Sizing the departments", pool, 1.0, restart=in_order([partial(self._tasks.resize, pool.best)]))
+        """After two quick steps there is one stage, in which new slicing trees compete with the best so far."""
+        yield Stage(
+            "Sizing the departments", pool, until=1.0, restart=in_order([partial(self._tasks.resize, pool.best)])
+        )
         quick_tree = partial(self._tasks.new_tree, _TUNING.first_pass_effort, math.inf)
         yield first_pass(pool, quick_tree, _TUNING.first_pass_share)
 
@@ -87,9 +95,9 @@ class Engine:
         yield Stage(
             "Arranging the departments",
             pool,
-            1.0,
-            _POLICY,
-            restart=lambda: partial(self._tasks.new_tree, 1.0, promising_cost()),
+            until=1.0,
+            policy=_POLICY,
+            restart=lambda: partial(self._tasks.new_tree, _FULL_EFFORT, promising_cost()),
             improve=lambda state: partial(self._tasks.reheat, state, promising_cost()),
             finished=lambda: pool.feasible and pool.best.cost == 0,
         )
@@ -99,7 +107,7 @@ class Engine:
         return None
 
     def polish(self, search: Search, state: State, free: Bools) -> State:
-        """The linear program of each task has already closed the gaps."""
+        """There is nothing to do: a tiling has no gaps, and any other result comes from the linear program."""
         return state
 
     def polishing_seconds(self) -> float:
@@ -114,15 +122,17 @@ class Engine:
             "Allow them longer or narrower shapes, make the floor larger, or search for longer."
         )
 
-    def repair(self, scheduler: Scheduler, reluctance: Floats) -> State:
-        """Shift the borders of the departments around the violations. If that is not enough, tile the floor anew."""
-        state = self.first_state(scheduler.search)
+    def repair(self, scheduler: Scheduler, reluctance: Floats | None) -> State:
+        """Shift the borders of the departments around the violations. If that is not enough, tile the floor anew.
+
+        A full floor leaves no choice of who gives way, so `reluctance` has no effect.
+        """
+        state = self.evaluate(fill_gaps(self._problem))
         if state.valid:
             return state
-        if self._problem.start_layout.placed.all():
-            repaired = self._shift_borders(state, scheduler.search)
-            if repaired is not None:
-                return repaired
+        repaired = shift_borders(state, scheduler.search.over)
+        if repaired is not None:
+            return self.evaluate(repaired)
         pool = ElitePool(state)
         run_stages(
             scheduler, (replace(stage, finished=lambda: pool.feasible) for stage in self.stages(scheduler, pool))
@@ -141,8 +151,11 @@ class Engine:
     ) -> Task[State] | None:
         """The task rearranges a few neighbouring departments, since on a full floor only neighbours can trade room."""
 
+        most = min(costs.affordable_count, _TUNING.most_relocated)
+        if most < 2:
+            return None
+
         def task(worker: Worker, budget: Budget) -> State | None:
-            most = max(2, min(costs.affordable_count, _TUNING.most_relocated))
             size = int(worker.rng.integers(2, most + 1))
             neighbours = random_cluster(worker.rng, state.layout.xy, costs.movable, size)
             return self.rearrange(state, neighbours, worker, budget)
@@ -151,23 +164,3 @@ class Engine:
 
     def send_home(self, search: Search, state: State, machines: Bools, charges: Floats) -> State:
         return self.evaluate(send_home(state, machines, charges))
-
-    def _shift_borders(self, state: State, search: Search) -> State | None:
-        """Let twice as many of the departments nearest to a violation give way at each try, until all have."""
-        xy = state.layout.xy
-        movable = ~self._problem.locked
-        distances = np.abs(xy[:, None] - xy[state.violating]).sum(axis=2).min(axis=1)
-        nearest_first = np.flatnonzero(movable)[np.argsort(distances[movable], kind="stable")]
-        count = int(state.violating.sum())
-        while not search.over():
-            free = np.isin(np.arange(len(xy)), nearest_first[:count])
-            restriction = Restriction(self._problem, state.layout, free)
-            fitted = fit_near_home(ProblemData(restriction.problem), search.over)
-            if fitted is not None:
-                repaired = self.evaluate(restriction.expand(fitted))
-                if repaired.valid:
-                    return repaired
-            if count >= len(nearest_first):
-                break
-            count *= 2
-        return None

@@ -1,7 +1,6 @@
 """The tasks of the blocks engine, which combine slicing trees, basin hopping and the linear program for sizes."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ from solvers.engines.blocks.kernels.trees import Tree
 from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.engines.blocks.slicing import SlicingRun, random_tree
 from solvers.engines.footprint_state import FootprintState
-from solvers.problem import Distance, Floats, Layout, Problem
+from solvers.problem import Floats, Layout, Problem
 from solvers.search.sampling import log_uniform
 from solvers.search.worker import Budget, Worker
 
@@ -74,7 +73,7 @@ class Tasks:
 
     def resize(self, state: State, worker: Worker, budget: Budget) -> State | None:
         """Find the best places and sizes in which the departments keep their sides of each other."""
-        return self._size(_boxes(self._data, state.layout), state.tree, worker)
+        return self._size(scaled_boxes(self._data, state.layout), state.tree, worker)
 
     def new_tree(self, effort: float, promising_cost: float, worker: Worker, budget: Budget) -> State | None:
         """Anneal a random slicing tree from hot, for this share of a full run's moves."""
@@ -90,7 +89,7 @@ class Tasks:
 
     def hop(self, state: State, worker: Worker, budget: Budget) -> State | None:
         temperature = log_uniform(worker.rng, *_HOPS.temperatures)
-        return self._hop(_boxes(self._data, state.layout), state.tree, temperature, 1.0, worker, budget)
+        return self._hop(scaled_boxes(self._data, state.layout), state.tree, temperature, 1.0, worker, budget)
 
     def _anneal_tree(
         self, tree: Tree, temperature: float, effort: float, promising_cost: float, worker: Worker, budget: Budget
@@ -131,18 +130,7 @@ class Tasks:
         return None if sized is None else State(self._data.problem, sized.layout, known_valid=True, tree=tree)
 
 
-def fit_near_home(data: ProblemData, over: Callable[[], bool]) -> Layout | None:
-    """Return the valid layout in which the blocks keep their sides of each other and move least, if there is one."""
-    problem = data.problem
-    blocks = np.arange(len(data.items))
-    homes = problem.centres(problem.start_layout)[data.items] / data.unit
-    to_homes = np.column_stack([blocks, len(blocks) + blocks])
-    pulled_home = data.with_links(to_homes, np.ones(len(blocks)), homes, Distance.RECTILINEAR)
-    sized = optimise_sizes(pulled_home, _boxes(data, problem.start_layout), over)
-    return None if sized is None else sized.layout
-
-
-def _boxes(data: ProblemData, layout: Layout) -> Floats:
+def scaled_boxes(data: ProblemData, layout: Layout) -> Floats:
     """Return the blocks' footprints in a layout, in the engine's own unit of length."""
     halves = data.problem.halves(layout)
     return np.hstack([layout.xy - halves, layout.xy + halves])[data.items] / data.unit

@@ -140,7 +140,9 @@ class Engine:
         """This engine starts from a valid layout, and `first_layout` gives its own reasons where it finds none."""
         return NotFound("Stopped before a valid layout was found.")
 
-    def repair(self, scheduler: Scheduler, reluctance: Floats) -> State:
+    def repair(self, scheduler: Scheduler, reluctance: Floats | None) -> State:
+        if reluctance is None:
+            return self.first_state(scheduler.search)
         return State(self._problem, repair_sparingly(scheduler.search, reluctance), known_valid=True)
 
     def rearrange(self, state: State, free: Bools, worker: Worker, budget: Budget) -> State | None:

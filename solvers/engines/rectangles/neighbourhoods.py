@@ -33,8 +33,8 @@ class Efforts:
     cell_reheat: float = 0.5
     group_reheat: float = 6.0
     """This is divided by the number of items in a group of cells, so that its time grows only as the group does."""
-    relocating: float = 0.5
-    """For a few relocated machines, in a layout that otherwise stays."""
+    relocating: float = 0.1
+    """For a few relocated machines. Trying many choices of machines gains more than placing one choice perfectly."""
 
 
 @dataclass(frozen=True)

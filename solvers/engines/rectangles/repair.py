@@ -19,9 +19,18 @@ def repair_sparingly(search: Search, reluctance: Floats) -> Layout:
     tries repairs in which all machines are locked except those that cause the violations.
     """
     problem = search.problem
-    least_movement = first_layout(search.part(problem, search.seconds), share=0.0, radial=False)
-    if not problem.is_cell.any():
-        return least_movement
+    # The auxiliary search keeps this repair from being offered before its relocations have been counted.
+    auxiliary = search.part(problem, search.seconds, seconds=search.settings.seconds)
+    least_movement = first_layout(auxiliary, share=0.0, radial=False)
+    layout = _spare_machines(search, least_movement, reluctance) if problem.is_cell.any() else least_movement
+    if layout is least_movement:
+        search.notes += auxiliary.notes
+    return layout
+
+
+def _spare_machines(search: Search, least_movement: Layout, reluctance: Floats) -> Layout:
+    """Return a repair in which only offending machines move, if one is found and is more sparing than the given one."""
+    problem = search.problem
     offenders = find_stranded(problem)
     for machines in find_colliding_machines(problem, among=~offenders):
         offenders[machines] = True

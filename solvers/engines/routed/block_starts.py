@@ -14,7 +14,8 @@ import numpy as np
 
 from solvers.constraints import ShapeBounds
 from solvers.engines.blocks.data import ProblemData as BlocksData
-from solvers.engines.blocks.tasks import Tasks, fit_near_home
+from solvers.engines.blocks.repair import fit_near_home
+from solvers.engines.blocks.tasks import Tasks
 from solvers.engines.choice import BLOCK_LIMITS, is_full
 from solvers.engines.routed.annealing.passes import run_in_sequence
 from solvers.engines.routed.data import ProblemData

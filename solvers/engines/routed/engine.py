@@ -148,7 +148,7 @@ class Engine:
     def diagnose(self, search: Search, nearest: State) -> NotFound:
         return not_found(search, nearest)
 
-    def repair(self, scheduler: Scheduler, reluctance: Floats) -> State:
+    def repair(self, scheduler: Scheduler, reluctance: Floats | None) -> State:
         return repair(scheduler, self._data, reluctance)
 
     def rearrange(self, state: State, free: Bools, worker: Worker, budget: Budget) -> State | None:

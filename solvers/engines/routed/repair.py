@@ -47,7 +47,7 @@ class Repairing:
 _REPAIRING = Repairing()
 
 
-def repair(scheduler: Scheduler, data: ProblemData, reluctance: Floats) -> State:
+def repair(scheduler: Scheduler, data: ProblemData, reluctance: Floats | None) -> State:
     """Return the best repair that the scheduler's budget finds. It may still have violations."""
     problem = data.problem
     search = scheduler.search
@@ -56,10 +56,18 @@ def repair(scheduler: Scheduler, data: ProblemData, reluctance: Floats) -> State
         unchanged = State(data, data.home_poses)
         if unchanged.valid:
             return unchanged
-    squeezed = repair_full_floor(data, search.over)
-    if squeezed is not None:
-        return squeezed
 
+    # Shifting the borders of a full floor is quick, but resizes every department. To spare them, it comes last.
+    shifted = repair_full_floor(data, search.over)
+    if shifted is not None and reluctance is None:
+        return shifted
+    annealed = _anneal_violations(scheduler, data, 1.0 if reluctance is None else reluctance)
+    return annealed if shifted is None or annealed.valid else shifted
+
+
+def _anneal_violations(scheduler: Scheduler, data: ProblemData, reluctance: Floats | float) -> State:
+    problem = data.problem
+    search = scheduler.search
     weights = np.where(problem.is_cell, _REPAIRING.cell_weight, reluctance)
     movement = ProblemData(_without_links(problem), displacement_weight=weights)
     pool = ElitePool(State(movement, first_poses(search, data)))

@@ -9,8 +9,8 @@ from typing import Generic
 
 import numpy as np
 
-from solvers.geometry.footprints import find_stranded
-from solvers.problem import STILL, Bools, Floats, Problem
+from solvers.geometry.footprints import find_misshapen, find_stranded
+from solvers.problem import Bools, Floats, Problem
 from solvers.search.engine import Engine, EngineState
 from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.sampling import random_cluster
@@ -22,6 +22,10 @@ from solvers.search.worker import Budget, Worker
 class Tuning:
     most_entering: int = 4
     """The most machines that one exchange brings in."""
+    single_chance: float = 0.6
+    """The chance that it brings in just one, which succeeds most often. Larger numbers are ever less likely."""
+    no_entry_chance: float = 0.15
+    """The chance that it brings in none, and only seeks better places for machines that are relocated already."""
     most_annealed: int = 10
     """The most of the machines that are relocated already whose places are annealed with them."""
     neighbour_chance: float = 0.4
@@ -54,14 +58,12 @@ def free_with_outlines(problem: Problem, machines: Bools, relocated: Bools) -> B
 
 
 class Exchanges(Generic[EngineState]):
-    def __init__(self, engine: Engine[EngineState], costs: RelocationCosts, start: State) -> None:
-        """`start` is the user's layout after its repair."""
+    def __init__(self, engine: Engine[EngineState], costs: RelocationCosts) -> None:
         problem = costs.problem
         self._engine = engine
         self._costs = costs
         self._problem = problem
-        resized = np.abs(problem.sizes(start.layout) - problem.size).max(axis=1) > STILL
-        self._homeless = find_stranded(problem) | (resized & ~problem.is_cell)
+        self._homeless = find_stranded(problem) | (find_misshapen(problem, problem.start_layout) & ~problem.is_cell)
         """The machines that cannot go home: they have no valid place there, or had a size that broke their limits."""
 
     def run(self, state: EngineState, worker: Worker, budget: Budget) -> EngineState | None:
@@ -101,10 +103,12 @@ class Exchanges(Generic[EngineState]):
         eased_limits = costs.limits + tolerated_excess * costs.usual_prices
         available = eased_limits - costs.outlay(self._homeless)
         most = min(max(1, costs.affordable_count), _TUNING.most_entering)
-        fewest = 0 if relocated.any() else 1
+        count = min(most, int(rng.geometric(_TUNING.single_chance)))
+        if relocated.any() and rng.random() < _TUNING.no_entry_chance:
+            count = 0
         appeal = self._appeal(state)
         entering = np.zeros_like(relocated)
-        for _ in range(rng.integers(fewest, most + 1)):
+        for _ in range(count):
             affordable = np.all(costs.prices + costs.outlay(entering) <= available, axis=1)
             candidates = costs.movable & affordable & ~relocated & ~entering
             if not candidates.any():

@@ -80,17 +80,16 @@ _STAGE_NAME = "Choosing which machines to relocate"
 
 def relocate(search: Search, engine: Engine[EngineState], free_engine: Engine[Any] | None) -> None:
     """`free_engine` is the engine for a free search, or None where the limits rule one out."""
-    search.seconds = seconds_worth_spending(search.relocation_costs, search.seconds)
-    scheduler = new_scheduler(search, engine)
     reluctance = np.maximum(_EXPLORATION.least_reluctance, search.relocation_costs.burdens)
-    start = engine.repair(scheduler.section(_SHARES.repair), reluctance)
+    start = engine.repair(new_scheduler(search, engine).section(_SHARES.repair), reluctance)
+    search.seconds = seconds_worth_spending(search.relocation_costs, search.seconds)
     if not search.settings.relocating:
         # The user gave no limit or horizon, but a freedom between 0 and 1, which stands for limits of its own.
         forced = int(search.problem.moved(start.layout).sum())
         search.relocation_costs = RelocationCosts.for_freedom(
             search.problem, search.settings.freedom, start.cost, forced
         )
-    _Relocation(scheduler.section(1.0), engine, start).run(free_engine)
+    _Relocation(new_scheduler(search, engine), engine, start).run(free_engine)
 
 
 class _Relocation(Generic[EngineState]):
@@ -101,21 +100,29 @@ class _Relocation(Generic[EngineState]):
         self._costs = scheduler.search.relocation_costs
         self._engine = engine
         self._start = start
-        self._exchanges = Exchanges(engine, self._costs, start)
+        self._exchanges = Exchanges(engine, self._costs)
         self._results = Results(self._search, engine)
         self._pool = ElitePool(start, self._rank, engine.merge, self._results.record)
 
     def run(self, free_engine: Engine[Any] | None) -> None:
         pool = self._pool
-        # Where no machine can be afforded, a search can still look for a cheaper repair, to name in the refusal.
-        repair_is_too_dear = self._start.valid and not pool.feasible
-        if self._costs.affordable_count or (repair_is_too_dear and self._costs.movable.any()):
+        if self._can_gain():
             self._improve(free_engine)
+        if self._search.control.stopped and self._search.best is not None:
+            # A stop may have dropped the result of a task that had already offered its gains.
+            pool.add(pool.ranked(self._engine.evaluate(self._search.layout)))
         if not pool.best.valid:
             raise self._engine.diagnose(self._search, pool.best)
         if not pool.feasible:
             raise beyond_limits(self._costs, self._problem.moved(pool.best.layout))
         self._results.deliver(pool.best, self._polish)
+
+    def _can_gain(self) -> bool:
+        if not len(self._problem.weight) and self._start.valid and not self._problem.moved(self._start.layout).any():
+            return False
+        # Where no machine can be afforded, a search can still look for a cheaper repair, to name in the refusal.
+        repair_is_too_dear = self._start.valid and not self._pool.feasible
+        return bool(self._costs.affordable_count or (repair_is_too_dear and self._costs.movable.any()))
 
     def _improve(self, free_engine: Engine[Any] | None) -> None:
         free_search_wins = free_engine is not None and not self._costs.limited and self._run_trials(free_engine)
@@ -166,11 +173,12 @@ class _Relocation(Generic[EngineState]):
             return self._engine.propose_relocations(state, self._costs, temperature_factor)
 
         begin = self._scheduler.used
+        share = self._engine.proposal_share * (until - begin)
         yield Stage(
             _STAGE_NAME,
             self._pool,
-            until=begin + self._engine.proposal_share * (until - begin),
-            policy=Policy(restarts_until=1.0),
+            until=begin + share,
+            policy=Policy(restart_share=share / 2, improvement_share=share / 2, restarts_until=1.0),
             restart=lambda: propose(self._start) if restarts else None,
             improve=propose,
         )

@@ -5,9 +5,9 @@ import pytest
 from cmlayout_gui import check, load, solve
 from cmlayout_gui.model.solving.optimisation import Optimisation
 from cmlayout_gui.model.solving.relocation import relocations
-from solvers import Settings
+from solvers import Control, Settings
 from solvers.anneal import plan_for
-from tests.plants import CARBIDE, ROOT, box, flow
+from tests.plants import CARBIDE, ROOT, box, flow, plant
 from tests.solvers.engines.blocks.halls import departments, hall
 from tests.solvers.engines.routed.shops import shop
 
@@ -66,4 +66,27 @@ def test_a_full_floor_is_repaired_by_shifting_only_the_borders_that_must():
 def test_a_new_department_is_placed_on_a_full_floor():
     start = strips()
     start = start.with_items(start.machines["B"].but(x=None, y=None))
-    assert solve(start, from_layout=True, freedom=0.4, seed=0, iterations=100_000).report.valid
+    result = solve(start, max_moves=1, seed=0, iterations=100_000)
+    assert result.plant.machines == strips().machines
+
+
+@pytest.mark.parametrize("place", [{"x": None, "y": None}, {"x": 5.6}])
+def test_on_a_nearly_full_floor_only_the_offender_is_relocated(place):
+    """The departments are a little larger than they must be, so trimming one would count as relocating it."""
+    machines = [box(name, 2, 4, 1 + 2 * n, 2, resizable=True, area=7.9, min_side=1.9) for n, name in enumerate("ABCD")]
+    start = departments((8.5, 4), machines, [flow("A", "B")])
+    start = start.with_items(start.machines["D"].but(**place))
+    result = solve(start, max_moves=1, seed=0, iterations=100_000)
+    assert [each.new.id for each in relocations(start, result.plant)] == ["D"]
+
+
+def test_stop_keeps_the_gains_that_were_shown_on_a_large_plant():
+    machines = [box(f"M{n}", 1, 1, 1 + 2 * (n % 30), 1 + 2 * (n // 30)) for n in range(600)]
+    start = plant((62, 42), machines, flows=[flow(f"M{n}", f"M{599 - n}") for n in range(300)])
+    before, control = total(start), Control()
+    offer = control.offer
+    control.offer = lambda solution, instead_of: (
+        offer(solution, instead_of),
+        solution.cost < before and control.stop(),
+    )
+    assert Optimisation(start, Settings(max_moves=10, seed=0, iterations=10**9), control).run().total < before

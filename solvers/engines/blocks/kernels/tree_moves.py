@@ -4,7 +4,7 @@ To add a move:
 
 1. Give it the next number after TRANSFER below. Add its share as the last field of `MoveShares` in `slicing.py`.
 2. Write `_propose_<name>`, which changes nothing and returns a `Move`, or `_no_move()` if its draw is of no use.
-   Call it from `propose_move`.
+   Call it from a new branch of `propose_move`. A move without a branch, here or in step 3, is taken for a regraft.
 3. Add a branch to `apply_move` that edits the tree and returns the move that undoes the edit exactly. A new edit
    belongs in `trees.py`. It must mark each cut that it changes as STALE, and end with `update_ancestors`.
 
