@@ -63,14 +63,14 @@ class Progress:
 class Sample(NamedTuple):
     """One point of the convergence chart."""
 
-    time: float
-    """When it was taken, by `Control.unpaused_time`."""
     current: float
     """The cost of the layout that the search was working on."""
     best: float
     temperature: float
     bound: float
     """A lower bound on the cost, or NaN if there is none."""
+    time: float
+    """When the sample was taken, by `Control.unpaused_time`."""
 
 
 class _Pauses(NamedTuple):
@@ -116,7 +116,7 @@ class Control:
 
     def add_sample(self, current: float, best: float, temperature: float, bound: float) -> None:
         with self._lock:  # so that the samples of several threads are in the order of their times
-            self.samples.append(Sample(self.unpaused_time(), current, best, temperature, bound))
+            self.samples.append(Sample(current, best, temperature, bound, self.unpaused_time()))
 
     def show_compiling(self, fraction: float) -> None:
         """The wait for the compiler is no part of the search, so the search's own fraction stays at 0."""

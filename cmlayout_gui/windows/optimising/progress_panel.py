@@ -153,7 +153,7 @@ class ProgressPanel(QWidget):
     def _draw(self) -> None:
         samples = self._run.control.samples.copy()
         self._drawn = samples[-1] if samples else None
-        times, current, best, temperature, bound = np.array(samples, float).reshape(-1, len(Sample._fields)).T
+        current, best, temperature, bound, times = np.array(samples, float).reshape(-1, len(Sample._fields)).T
         seconds = np.maximum(0.0, times - self._search_began)
         has_temperature = bool(temperature.any())
         shows_temperature = has_temperature and self.shows_temperature.isChecked()

@@ -4,14 +4,17 @@ It is a large neighbourhood search. The choice of machines is made here, and the
 `search/relocation_costs.py` defines the words for prices and limits.
 """
 
+from collections import deque
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic
 
 import numpy as np
 
 from solvers.geometry.footprints import find_misshapen, find_stranded
-from solvers.problem import Bools, Floats, Problem
+from solvers.problem import Bools, Floats, Ints, Problem
 from solvers.search.engine import Engine, EngineState
+from solvers.search.multi_start import Task
 from solvers.search.relocation_costs import RelocationCosts
 from solvers.search.sampling import random_cluster
 from solvers.search.state import State
@@ -20,6 +23,8 @@ from solvers.search.worker import Budget, Worker
 
 @dataclass(frozen=True)
 class Tuning:
+    greedy_tries: int = 10
+    """How many of the most appealing machines are tried one by one in each new best state."""
     most_entering: int = 4
     """The most machines that one exchange brings in."""
     single_chance: float = 0.6
@@ -65,18 +70,50 @@ class Exchanges(Generic[EngineState]):
         self._problem = problem
         self._homeless = find_stranded(problem) | (find_misshapen(problem, problem.start_layout) & ~problem.is_cell)
         """The machines that cannot go home: they have no valid place there, or had a size that broke their limits."""
+        self._greedy_state: EngineState | None = None
+        self._untried: deque[int] = deque()
+        """The machines that `next_greedy` has yet to try in that state."""
 
-    def run(self, state: EngineState, worker: Worker, budget: Budget) -> EngineState | None:
-        """Make one exchange in a state. This is a task, and runs on a worker's thread."""
-        problem = self._problem
+    def next_greedy(self, state: EngineState) -> Task[EngineState] | None:
+        """Return an exchange that brings in the state's most appealing machine which has not been tried in it yet."""
+        if state is not self._greedy_state:
+            candidates = self._candidates(self._problem.moved(state.layout), self._available(0.0))
+            by_appeal = np.flatnonzero(candidates)[np.argsort(-self._appeal(state)[candidates], kind="stable")]
+            self._greedy_state = state
+            self._untried = deque(by_appeal[: _TUNING.greedy_tries].tolist())
+        if not self._untried:
+            return None
+        return partial(self._run_greedy, state, self._untried.popleft())
+
+    def run_random(self, state: EngineState, worker: Worker, budget: Budget) -> EngineState | None:
+        """Make an exchange in which the machines that enter and those that leave are drawn at random."""
         rng = worker.rng
-        relocated = problem.moved(state.layout)
+        relocated = self._problem.moved(state.layout)
         tolerated_excess = 0.0
         if rng.random() < _TUNING.gradual_chance:
             tolerated_excess = self._costs.excess(relocated) * rng.random()
-
         entering = self._draw_entering(state, relocated, tolerated_excess, rng)
-        leaving = self._draw_leaving(state, relocated, entering | self._homeless, tolerated_excess, rng)
+
+        # The machines of least worth are the likeliest to leave.
+        order = np.argsort(self._worth(state, relocated) * rng.exponential(size=len(relocated)))
+        dismisses = self._costs.charged and rng.random() < _TUNING.dismissal_chance
+        leaving = self._choose_leaving(order, relocated, entering, tolerated_excess, dismisses)
+        return self._exchange(state, entering, leaving, worker, budget)
+
+    def _run_greedy(self, state: EngineState, machine: int, worker: Worker, budget: Budget) -> EngineState | None:
+        relocated = self._problem.moved(state.layout)
+        entering = np.arange(len(relocated)) == machine
+        order = np.argsort(self._worth(state, relocated), kind="stable")
+        leaving = self._choose_leaving(order, relocated, entering, tolerated_excess=0.0, dismisses=False)
+        return self._exchange(state, entering, leaving, worker, budget)
+
+    def _exchange(
+        self, state: EngineState, entering: Bools, leaving: Bools, worker: Worker, budget: Budget
+    ) -> EngineState | None:
+        """Send the leaving machines home, and anneal the entering ones with some that are relocated already."""
+        problem = self._problem
+        rng = worker.rng
+        relocated = problem.moved(state.layout)
         if leaving.any():
             state = self._engine.evaluate(problem.with_items_at_home(state.layout, np.flatnonzero(leaving)))
         staying = relocated & ~leaving
@@ -99,9 +136,7 @@ class Exchanges(Generic[EngineState]):
         """Draw a few machines that are at home, and that the limits could afford if all others went home."""
         costs = self._costs
         problem = self._problem
-        # Each of these has two entries, like the limits: a number of machines, and a sum of money.
-        eased_limits = costs.limits + tolerated_excess * costs.usual_prices
-        available = eased_limits - costs.outlay(self._homeless)
+        available = self._available(tolerated_excess)
         most = min(max(1, costs.affordable_count), _TUNING.most_entering)
         count = min(most, int(rng.geometric(_TUNING.single_chance)))
         if relocated.any() and rng.random() < _TUNING.no_entry_chance:
@@ -109,8 +144,7 @@ class Exchanges(Generic[EngineState]):
         appeal = self._appeal(state)
         entering = np.zeros_like(relocated)
         for _ in range(count):
-            affordable = np.all(costs.prices + costs.outlay(entering) <= available, axis=1)
-            candidates = costs.movable & affordable & ~relocated & ~entering
+            candidates = self._candidates(relocated | entering, available - costs.outlay(entering))
             if not candidates.any():
                 break
             their_link_costs = np.where(entering[problem.ends].any(axis=1), state.link_costs, 0.0)
@@ -124,6 +158,16 @@ class Exchanges(Generic[EngineState]):
                 entering[_draw_by_weight(np.where(candidates, appeal, 0.0), rng)] = True
         return entering
 
+    def _available(self, tolerated_excess: float) -> Floats:
+        """Return the number of machines and the sum of money that the limits leave if all others go home."""
+        costs = self._costs
+        eased_limits = costs.limits + tolerated_excess * costs.usual_prices
+        return eased_limits - costs.outlay(self._homeless)
+
+    def _candidates(self, away: Bools, available: Floats) -> Bools:
+        """Return the machines that are at home, may move, and can be afforded."""
+        return np.asarray(self._costs.movable & ~away & np.all(self._costs.prices <= available, axis=1))
+
     def _appeal(self, state: State) -> Floats:
         """Estimate what relocating each machine could gain, from the cost of its links, for its share of the limits."""
         costs = self._costs
@@ -135,24 +179,26 @@ class Exchanges(Generic[EngineState]):
             appeal /= np.maximum(_TUNING.least_burden, costs.burdens)
         return appeal
 
-    def _draw_leaving(
-        self, state: State, relocated: Bools, committed: Bools, tolerated_excess: float, rng: np.random.Generator
-    ) -> Bools:
-        """Draw relocated machines to send home, until the limits can afford the committed ones too.
+    def _worth(self, state: State, relocated: Bools) -> Floats:
+        """Estimate what each relocated machine gains, for its share of the limits."""
+        may_leave = relocated & ~self._homeless
+        gains = np.where(may_leave, np.maximum(0.0, self._gains(state)), 0.0)
+        usual_gain = gains[may_leave].mean() if gains.any() else 1.0
+        burdens = np.maximum(_TUNING.least_burden, self._costs.burdens)
+        return np.asarray((gains + _TUNING.least_appeal * usual_gain) / burdens)
 
-        The machines that gain least for their share of the limits are the likeliest to go.
+    def _choose_leaving(
+        self, order: Ints, relocated: Bools, entering: Bools, tolerated_excess: float, dismisses: bool
+    ) -> Bools:
+        """Send relocated machines home in this order, until the limits can afford the entering ones too.
+
+        If it `dismisses`, the first one goes in any case.
         """
         costs = self._costs
-        candidates = np.flatnonzero(relocated & ~committed)
-        gains = np.maximum(0.0, self._gains(state)[candidates])
-        usual_gain = gains.mean() if gains.any() else 1.0
-        burdens = np.maximum(_TUNING.least_burden, costs.burdens[candidates])
-        worth = (gains + _TUNING.least_appeal * usual_gain) / burdens
-        order = candidates[np.argsort(worth * rng.exponential(size=len(candidates)))]
-
-        away = relocated | committed
+        order = order[(relocated & ~self._homeless)[order]]
+        away = relocated | entering | self._homeless
         leaving = np.zeros_like(away)
-        if len(order) and costs.charged and rng.random() < _TUNING.dismissal_chance:
+        if dismisses and len(order):
             leaving[order[0]] = True
         for machine in order:
             excess = costs.excess(away & ~leaving)

@@ -166,7 +166,7 @@ class _Relocation(Generic[EngineState]):
         run_stages(self._scheduler, self._local_stages(until, temperature_factor))
 
     def _local_stages(self, until: float, temperature_factor: float) -> Iterator[Stage[EngineState]]:
-        """First the engine's proposals, and then exchanges. Only a search at full temperature makes restarts."""
+        """Yield the engine's proposals, greedy exchanges and random ones. Only full temperature has restarts."""
         restarts = temperature_factor == 1
 
         def propose(state: EngineState) -> Task[EngineState] | None:
@@ -182,6 +182,11 @@ class _Relocation(Generic[EngineState]):
             restart=lambda: propose(self._start) if restarts else None,
             improve=propose,
         )
+        # Greedy exchanges end when none helps, or else with half of the time that is left.
+        greedy = Policy(improvement_share=_SHARES.exchange)
+        halfway = (self._scheduler.used + until) / 2
+        yield Stage(_STAGE_NAME, self._pool, halfway, greedy, improve=self._exchanges.next_greedy)
+
         policy = Policy(
             restart_share=_SHARES.exchange,
             improvement_share=_SHARES.exchange,
@@ -193,8 +198,8 @@ class _Relocation(Generic[EngineState]):
             self._pool,
             until,
             policy,
-            restart=lambda: partial(self._exchanges.run, self._start) if restarts else None,
-            improve=lambda state: partial(self._exchanges.run, state),
+            restart=lambda: partial(self._exchanges.run_random, self._start) if restarts else None,
+            improve=lambda state: partial(self._exchanges.run_random, state),
         )
 
     def _search_freely(self, engine: Engine[Any], until: float) -> None:

@@ -141,16 +141,33 @@ def test_a_section_spends_its_share_of_the_whole():
     assert (section.used, whole.used) == pytest.approx((1.0, 0.4), abs=0.04)
 
 
+class Clock:
+    """Time passes only as moves are made, at 100,000 a second."""
+
+    seconds = 0.0
+
+    def wait_while_paused(self):
+        pass
+
+    def tick(self, moves):
+        self.seconds += moves * 1e-5
+
+
+def test_the_time_limit_holds_where_evaluating_a_result_is_slow():
+    timed = search(iterations=None)
+    timed.clock = clock = Clock()
+    timed.keep(timed.problem.start_layout)
+
+    def task(worker, budget):
+        worker.anneal(Cooling(clock.tick), budget.at_most(100_000))
+        clock.seconds += 1.5
+        return Toy(1)
+
+    run_stages(Scheduler(timed, Budget(math.inf, 7.0)), [Stage("", ElitePool(Toy(2)), 1.0, restart=lambda: task)])
+    assert clock.seconds == pytest.approx(7.0, abs=0.02)  # a third full task would end after 7.5 s
+
+
 def test_a_run_that_is_short_of_time_still_ends_cold():
-    class Clock:
-        seconds = 0.0
-
-        def wait_while_paused(self):
-            pass
-
-        def tick(self, moves):
-            self.seconds += moves * 1e-5
-
     timed = search()
     timed.clock = Clock()
     run = Cooling(timed.clock.tick)

@@ -51,7 +51,7 @@ def test_f5_repairs_streams_improves_and_is_one_undo_step(user):
     assert seconds == sorted(seconds)
     QTest.keyClick(chart.shows_temperature, Qt.Key.Key_Space)
     assert chart.temperature.xData.tolist() == seconds
-    assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct, rel=0.01)  # a polish may follow
+    assert chart.best.yData[-1] == pytest.approx(check(user.plant).cost.direct)
     user.keys("Ctrl+Z")
     assert user.plant == start
 
@@ -220,3 +220,13 @@ def test_the_seconds_are_counted_while_the_solver_compiles(user, monkeypatch):
     user.qtbot.waitUntil(lambda: "so far" not in stage.text(), timeout=30_000)
     user.keys("Esc")
     user.wait_for_run()
+
+
+def test_the_chart_of_tidy_up_falls_from_the_start_to_the_result(user):
+    before = check(user.plant).cost.direct
+    user.window.commands["tidy"].trigger()
+    user.keys("F5")
+    user.wait_for_run()
+    after = check(user.plant).cost.direct
+    assert after < before
+    assert user.progress.best.yData.tolist() == pytest.approx([before, after])
