@@ -17,8 +17,11 @@ class PreviewTiming:
     """A task is shown as it cools once it has lasted this long. A shorter one would only flicker."""
     early_share: float = 0.3
     """A short run is charted by the temperature that it had up to this share of its schedule."""
-    slow_motion_share: float = 0.35
-    """Where the user asked for slow motion, the first run on the floor is stretched over this share of that time."""
+    slow_motion_share: float = 0.2
+    """In slow motion, the first run on the floor lasts this share of the slow motion's time.
+
+    That is about a second. Until this run ends, a stop has no better layout to keep than the user's.
+    """
 
 
 _TIMING = PreviewTiming()
