@@ -99,6 +99,8 @@ class Control:
         """How many moves `anneal` has tried so far."""
         self._lock = threading.Lock()
         self._pauses = _Pauses(0.0, None)
+        self.created = self.unpaused_time()
+        """When the user asked for the search, on the clock of `unpaused_time`."""
 
     @property
     def paused(self) -> bool:
@@ -143,6 +145,8 @@ class Clock:
         self._control = control
         self._origin = control.unpaused_time()
         self._slowed = 0.0
+        self.delay = self._origin - control.created
+        """How long the user had waited when the run began, as for its kernels to load."""
 
     @property
     def seconds(self) -> float:

@@ -53,7 +53,9 @@ class Preview:
             return
         paced = 0.0
         if worker.slow_motion and run.has_floor and search.control.pace:
-            paced = _TIMING.slow_motion_share * run.share
+            # Any wait before the run began comes off the slow motion, so that the two do not add up.
+            share = max(0.0, _TIMING.slow_motion_share - search.clock.delay / search.control.pace)
+            paced = share * run.share
         if paced or self._take_frame():
             layout, cost = run.view()
             search.show(self.stage_name, self._progress(), layout, run.temperature, paced, cost)
