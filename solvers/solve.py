@@ -1,7 +1,6 @@
 """The one way into every method."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,13 +17,6 @@ from solvers.methods import BY_NAME
 from solvers.problem import Problem
 from solvers.search.search import Search
 from solvers.settings import Settings, default_seconds
-
-
-def cores() -> int:
-    """Return how many processor cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def solve(
@@ -83,7 +75,7 @@ def _run_all(
     method: Callable[[Search], None], problem: Problem, settings: Settings, control: Control, spent_seconds: float
 ) -> list[Solution | NotFound]:
     """Make `settings.runs` independent runs, as many at once as there are threads."""
-    threads = settings.threads or cores()
+    threads = settings.threads or compiler.cores()
     runs_at_once = min(threads, settings.runs)
     seconds = _seconds_per_run(problem, settings, runs_at_once, spent_seconds)
     seeds = np.random.SeedSequence(settings.seed).spawn(settings.runs)

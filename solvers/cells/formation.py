@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.cells.kernels import Graph, Partition, anneal_partition
+from solvers.compiling.compiler import cores
 from solvers.problem import Floats, Ints, adjacency
-from solvers.solve import cores
 
 _SCORE_DIGITS = 12
 """Scores that agree to this many decimals differ only by rounding."""

@@ -67,7 +67,7 @@ def run(jobs: Sequence[Job], cancelled: Cancelled, progress: OnProgress | None =
     """Run the jobs, one on each core. Returns False if cancelled first. No child outlives this call."""
     total = sum(source_size(job.family) for job in jobs)
     pending = sorted(jobs, key=lambda job: source_size(job.family), reverse=True)  # the longest must not start last
-    at_once = min(_cores(), _MOST_CHILDREN)
+    at_once = min(cores(), _MOST_CHILDREN)
     fraction = 0.0
     try:
         while pending:
@@ -128,5 +128,6 @@ def _compile_here(family: str) -> None:
     _loaded.add(family)
 
 
-def _cores() -> int:
+def cores() -> int:
+    """Return how many processor cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
