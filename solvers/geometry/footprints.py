@@ -68,8 +68,7 @@ def find_misshapen(problem: Problem, layout: Layout) -> Bools:
         return np.zeros_like(problem.locked)
     assert problem.constraints is not None
     clearances = problem.constraints.clearance[:, :2] + problem.constraints.clearance[:, 2:]
-    sideways = problem.constraints.facing[:, None] % 2 == 1
-    body = problem.sizes(layout) - np.where(sideways, clearances[:, ::-1], clearances)
+    body = problem.sizes(layout) - rectangles.turned_sides(clearances, problem.constraints.facing)
     short = body.min(axis=1)
     long = body.max(axis=1)
     too_small = short * long < bounds.area * (1 - _AREA_TOLERANCE)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.problem import Bools, Floats
+from solvers.problem import Bools, Floats, Ints
 
 X = 0
 Y = 1
@@ -37,6 +37,11 @@ def centres_of(rectangles: Floats) -> Floats:
 def sizes_of(rectangles: Floats) -> Floats:
     """The extents along x and y. One is negative for the intersection of rectangles that do not meet."""
     return rectangles[..., HIGH] - rectangles[..., LOW]
+
+
+def turned_sides(pairs: Floats, turns: Ints) -> Floats:
+    """Swap each pair of sides that makes an odd number of quarter turns. The same call turns them back."""
+    return np.where(turns[:, None] % 2 == 1, pairs[:, ::-1], pairs)
 
 
 def grown(rectangles: Floats, margin: Floats | float) -> Floats:

@@ -6,8 +6,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from solvers.anneal import anneal
 from solvers.control import Bound
 from solvers.engines.rectangles.finishing import straighten
@@ -155,7 +153,7 @@ def _report(search: Search, trees: list[BranchAndBound]) -> None:
 
 def _combined_layout(problem: Problem, trees: list[BranchAndBound]) -> Layout | None:
     """Put the components' layouts together, or return None while one of them has none."""
-    layout = Layout(problem.start.copy(), np.zeros_like(problem.locked))
+    layout = problem.start_layout
     for tree in trees:
         if tree.layout is None:
             return None

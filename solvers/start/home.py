@@ -1,8 +1,9 @@
 """What the application's check accepts of items that are at home, where the user left them.
 
 A solver keeps a margin from the check's tolerance, because its results are rounded. Items at home are not rounded, and
-a valid layout may use all of the tolerance, as one that was converted to feet does. An engine asks here before it
-calls such an item invalid. The kernels of the first layout do the same with `Room.home`.
+a valid layout may use all of the tolerance, as one that was converted to feet does. This module makes that
+allowance for rules and for sizes. `geometry/footprints.py` makes it for overlaps, and the kernels of the first layout
+make it with `Room.home`.
 """
 
 import numpy as np

@@ -25,8 +25,7 @@ class PlantBuilder:
         self.items: list[Cell | Machine] = [*plant.cells.values(), *plant.machines.values()]
         """In the order of the problem's rows."""
         self._starts_sideways = np.array([item.turns % 2 for item in self.items], np.bool_)
-        start = Layout(problem.start, np.zeros(len(self.items), np.bool_))
-        self._last_preview = (plant, start)
+        self._last_preview = (plant, problem.start_layout)
 
     def build(self, layout: Layout) -> Plant:
         """Any thread may call this."""

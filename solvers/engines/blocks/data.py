@@ -19,7 +19,7 @@ from solvers.engines.blocks.kernels.arrays import (
     TURNABLE,
     BlockArrays,
 )
-from solvers.geometry.rectangles import RIGHT, X, Y
+from solvers.geometry.rectangles import RIGHT, X, Y, centres_of, from_centres, sizes_of, turned_sides
 from solvers.problem import TOLERANCE, Bools, Distance, Floats, Ints, Layout, Problem, adjacency
 
 AREA_TOLERANCE = 4e-7
@@ -172,16 +172,8 @@ class ProblemData:
         return State(boxes, layout, self.problem.cost(layout))
 
 
-def centres_of(boxes: Floats) -> Floats:
-    return (boxes[:, :RIGHT] + boxes[:, RIGHT:]) / 2
-
-
-def sizes_of(boxes: Floats) -> Floats:
-    return boxes[:, RIGHT:] - boxes[:, :RIGHT]
-
-
 def boxes_around(centres: Floats, sizes: Floats) -> Floats:
-    return np.hstack([centres - sizes / 2, centres + sizes / 2])
+    return from_centres(centres, sizes / 2)
 
 
 def gaps_between(boxes: Floats, others: Floats) -> Floats:
@@ -215,8 +207,7 @@ def _shapes(problem: Problem, items: Ints, areas: Floats, unit: float) -> Floats
     least_extents = np.where(resizable[:, None], least_side[:, None], problem.size[items])
 
     clearances = (constraints.clearance[:, :RIGHT] + constraints.clearance[:, RIGHT:])[items]
-    faces_sideways = constraints.facing[items] % 2 == 1
-    clearances[faces_sideways] = clearances[faces_sideways, ::-1]
+    clearances = turned_sides(clearances, constraints.facing[items])
     clearances[~resizable] = 0.0
 
     turnable = problem.rotatable[items] & ~resizable

@@ -11,11 +11,12 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from solvers.engines.blocks.data import ProblemData, boxes_around, centres_of, sizes_of
+from solvers.engines.blocks.data import ProblemData, boxes_around
 from solvers.engines.blocks.kernels.arrays import AREA, BlockArrays
 from solvers.engines.blocks.kernels.basin_hopping import HoppingParameters, HoppingState, SoftLayout, hop
 from solvers.engines.blocks.kernels.energy import HUGE, VARIABLE_ROWS, SoftBlocks
 from solvers.engines.blocks.kernels.relaxation import MEMORY, Lbfgs
+from solvers.geometry.rectangles import centres_of, sizes_of
 from solvers.problem import Floats, Layout
 
 

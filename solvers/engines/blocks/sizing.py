@@ -11,17 +11,9 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from solvers.engines.blocks.data import (
-    AREA_TOLERANCE,
-    ProblemData,
-    State,
-    boxes_around,
-    centres_of,
-    gaps_between,
-    sizes_of,
-)
+from solvers.engines.blocks.data import AREA_TOLERANCE, ProblemData, State, boxes_around, gaps_between
 from solvers.engines.blocks.kernels.arrays import AREA
-from solvers.geometry.rectangles import LEFT, RIGHT, X, Y
+from solvers.geometry.rectangles import LEFT, RIGHT, X, Y, centres_of, sizes_of
 from solvers.linear.highs import new_program
 from solvers.problem import Distance, Floats, Ints
 

@@ -12,6 +12,7 @@ from solvers.engines.blocks.kernels.trees import Tree
 from solvers.engines.blocks.sizing import optimise_sizes
 from solvers.engines.blocks.slicing import SlicingRun, random_tree
 from solvers.engines.footprint_state import FootprintState
+from solvers.geometry.rectangles import from_centres
 from solvers.problem import Floats, Layout, Problem
 from solvers.search.sampling import log_uniform
 from solvers.search.worker import Budget, Worker
@@ -133,4 +134,4 @@ class Tasks:
 def scaled_boxes(data: ProblemData, layout: Layout) -> Floats:
     """Return the blocks' footprints in a layout, in the engine's own unit of length."""
     halves = data.problem.halves(layout)
-    return np.hstack([layout.xy - halves, layout.xy + halves])[data.items] / data.unit
+    return from_centres(layout.xy, halves)[data.items] / data.unit

@@ -22,6 +22,7 @@ from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.neighbourhoods import Neighbourhoods
 from solvers.engines.routed.sizing import collapsed_cell_limits, initial_half_sides, shape_limits
 from solvers.engines.routed.state import State
+from solvers.geometry.rectangles import turned_sides
 from solvers.problem import FLOOR, Layout, Problem
 from solvers.search.elite_pool import ElitePool
 from solvers.search.multi_start import Policy, Stage
@@ -95,7 +96,7 @@ def _cells_as_blocks(data: ProblemData) -> Problem:
 
     # A resizable item that does not become a soft block still needs a size within its limits.
     sides = 2 * initial_half_sides(data, keep=True)
-    sides = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
+    sides = turned_sides(sides, data.constraints.facing)
     size = np.where(data.resizable[:, None], sides, problem.size)
     return replace(
         problem,

@@ -30,12 +30,10 @@ from solvers.engines.routed.shapes import (
     STRETCH,
     areas,
     build_shapes,
-    centres,
     point,
     rectangle,
-    turned_sides,
 )
-from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, intersection, sizes_of
+from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, centres_of, intersection, sizes_of, turned_sides
 from solvers.problem import FLOOR, Bools, Floats, Ints, Layout, Problem
 
 _PACKABLE_FILL = 0.8
@@ -104,7 +102,7 @@ class ProblemData:
 
     def poses(self, layout: Layout) -> Floats:
         """Return the poses of all nodes in a layout, as (nodes, 5)."""
-        xy = np.vstack([layout.xy, centres(self._zones_and_places)])
+        xy = np.vstack([layout.xy, centres_of(self._zones_and_places)])
         turns = np.zeros(len(xy))
         turns[: self.item_count] = (self.constraints.facing + layout.turns) % 4
         return np.column_stack([xy, turns, self._half_sides(self.problem.sizes(layout))])

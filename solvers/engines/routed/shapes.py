@@ -21,8 +21,8 @@ from solvers.engines.routed.kernels.arrays import (
     PICKUP,
     ROW_LENGTH,
 )
-from solvers.geometry.rectangles import HIGH, LOW, OUTWARDS, sizes_of
-from solvers.problem import Floats, Ints, Problem
+from solvers.geometry.rectangles import OUTWARDS, centres_of, sizes_of
+from solvers.problem import Floats, Problem
 
 POSE_XY = slice(0, 2)
 """The columns of a pose that hold the centre of the footprint."""
@@ -51,15 +51,6 @@ def areas(rectangles: Floats) -> Floats:
     return np.asarray(sizes_of(rectangles).prod(axis=-1))
 
 
-def centres(rectangles: Floats) -> Floats:
-    return (rectangles[..., LOW] + rectangles[..., HIGH]) / 2
-
-
-def turned_sides(pairs: Floats, turns: Ints) -> Floats:
-    """Swap each pair of sides that makes an odd number of quarter turns. The same call turns them back."""
-    return np.where(turns[:, None] % 2 == 1, pairs[:, ::-1], pairs)
-
-
 def build_shapes(problem: Problem, constraints: Constraints, half_sides: Floats) -> Floats:
     """Return the shapes of all nodes, as (nodes, 4 turns, ROW_LENGTH), given the half sides of their footprints."""
     item_count = len(problem.size)
@@ -76,7 +67,7 @@ def build_shapes(problem: Problem, constraints: Constraints, half_sides: Floats)
     rectangle(unturned, BODY)[:] = body
     rectangle(unturned, KEPT_IN_CELL)[:] = footprint
     for column in (BODY_CENTRE, PICKUP, DROPOFF):
-        point(unturned, column)[:] = centres(body)
+        point(unturned, column)[:] = centres_of(body)
     machines = np.flatnonzero(~problem.is_cell)
     for stand, column in enumerate((PICKUP, DROPOFF)):
         point(unturned, column)[machines] += constraints.stands[machines, stand]

@@ -8,8 +8,8 @@ import numpy as np
 from solvers.engines.routed.data import ProblemData
 from solvers.engines.routed.kernels.arrays import BODY, BOUNDING_BOX, FOOTPRINT, HUGE, UNTURNED
 from solvers.engines.routed.kernels.resizing import least_sides
-from solvers.engines.routed.shapes import areas, rectangle, turned_sides
-from solvers.geometry.rectangles import HIGH, LOW, sizes_of
+from solvers.engines.routed.shapes import areas, rectangle
+from solvers.geometry.rectangles import HIGH, LOW, sizes_of, turned_sides
 from solvers.problem import FLOOR, Bools, Floats
 
 MIN_AREA = 0

@@ -10,6 +10,7 @@ from solvers.engines.routed.shapes import POSE_HALF_SIDES, POSE_XY
 from solvers.engines.routed.sizing import initial_half_sides
 from solvers.engines.routed.state import State
 from solvers.errors import NoLayout
+from solvers.geometry.rectangles import turned_sides
 from solvers.problem import FLOOR, Floats, Layout
 from solvers.search.search import Search
 from solvers.start.first_layout import first_layout
@@ -29,7 +30,7 @@ def first_poses(search: Search, data: ProblemData) -> Floats:
     problem = search.problem
     from_layout = search.settings.from_layout
     sides = 2 * initial_half_sides(data, keep=from_layout)
-    proposed = np.where(data.constraints.facing[:, None] % 2 == 1, sides[:, ::-1], sides)
+    proposed = turned_sides(sides, data.constraints.facing)
     if not from_layout:
         return _poses_in_sizes(search, data, proposed)
 

@@ -9,7 +9,7 @@ from solvers import pose
 from solvers.figures import length_text, size_text
 from solvers.geometry import rectangles
 from solvers.geometry.rectangles import HIGH, LOW, X, Y
-from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Layout, Problem
+from solvers.problem import FLOOR, TOLERANCE, Bools, Floats, Ints, Problem
 from solvers.start.presolve.extents import Extents
 
 SLACK = 5 * TOLERANCE
@@ -155,7 +155,7 @@ class Bounds:
     def _first_boxes(self, body_size: Floats) -> Floats:
         """The body itself for what is fixed, and otherwise the floor less the space that the body needs round it."""
         problem = self.problem
-        centres = problem.centres(Layout(problem.start, np.zeros(self.item_count, np.bool_)))
+        centres = problem.centres(problem.start_layout)
         item_bodies = rectangles.from_centres(centres, body_size[: self.item_count] / 2)
         bodies = np.vstack([item_bodies, self.constraints.places])
         on_floor = rectangles.grown(rectangles.from_size(problem.floor), -self._least_in_any_turn(self.surround))

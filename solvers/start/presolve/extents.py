@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.geometry.rectangles import HIGH, LOW
+from solvers.geometry.rectangles import HIGH, LOW, turned_sides
 from solvers.problem import FLOOR, ROUNDING, TOLERANCE, Bools, Floats, Problem
 
 PLAY = TOLERANCE + ROUNDING
@@ -59,7 +59,7 @@ def _least_footprints(problem: Problem) -> tuple[Floats, Floats]:
     assert shape_bounds is not None
     assert constraints is not None
     margin = constraints.clearance[:, LOW] + constraints.clearance[:, HIGH]
-    margin = np.where(constraints.facing[:, None] % 2 == 1, margin[:, ::-1], margin)
+    margin = turned_sides(margin, constraints.facing)
 
     # The check's tolerance is relative for the area and the aspect, and absolute for the least side.
     side_at_most_aspect = np.sqrt(shape_bounds.area / shape_bounds.max_aspect) * (1 - PLAY)

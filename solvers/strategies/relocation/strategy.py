@@ -125,8 +125,7 @@ class _Relocation(Generic[EngineState]):
         return bool(self._costs.affordable_count or (repair_is_too_dear and self._costs.movable.any()))
 
     def _improve(self, free_engine: Engine[Any] | None) -> None:
-        free_search_wins = free_engine is not None and not self._costs.limited and self._run_trials(free_engine)
-        if free_engine is not None and free_search_wins:
+        if free_engine is not None and not self._costs.limited and self._run_trials(free_engine):
             self._search_freely(free_engine, _SHARES.free_until)
             self._search_locally(1.0, _EXPLORATION.gentle_factor)
         else:

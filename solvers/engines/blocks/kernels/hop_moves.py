@@ -13,10 +13,10 @@ import math
 from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.blocks.kernels.arrays import AREA, BlockArrays
 from solvers.engines.blocks.kernels.energy import STRETCH
-from solvers.engines.blocks.kernels.sampling import random_below, random_kind, random_partner
+from solvers.engines.blocks.kernels.sampling import random_kind, random_partner
 from solvers.geometry.rectangles import X, Y
 from solvers.problem import Floats
 

@@ -1,15 +1,9 @@
 """The random choices that both kinds of move make."""
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.blocks.kernels.arrays import BlockArrays
 from solvers.problem import Floats
-
-
-@inner_kernel
-def random_below(rng_state: Bits, count: int) -> int:
-    """One of 0 to count − 1."""
-    return int(uniform(rng_state) * count)
 
 
 @inner_kernel

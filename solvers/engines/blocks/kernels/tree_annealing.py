@@ -8,9 +8,8 @@ import math
 from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel, kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.blocks.kernels.arrays import BlockArrays
-from solvers.engines.blocks.kernels.sampling import random_below
 from solvers.engines.blocks.kernels.tiling import ROUNDING, VIOLATION, Tiling, move_centre, restore_tiles, update_tiles
 from solvers.engines.blocks.kernels.tree_moves import NO_MOVE, apply_move, propose_move
 from solvers.engines.blocks.kernels.trees import NO_NODE, NODE_COLUMNS, Tree

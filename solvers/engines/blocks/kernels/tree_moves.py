@@ -15,9 +15,9 @@ checks them against a recalculation.
 from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.blocks.kernels.arrays import BlockArrays
-from solvers.engines.blocks.kernels.sampling import random_below, random_kind, random_partner
+from solvers.engines.blocks.kernels.sampling import random_kind, random_partner
 from solvers.engines.blocks.kernels.tiling import ROUNDING
 from solvers.engines.blocks.kernels.trees import (
     AXIS,

@@ -5,7 +5,7 @@ Each function adds nodes to the proposal's list, and returns the new count.
 
 from solvers import pose
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import uniform
+from solvers.compiling.random_numbers import random_below, uniform
 from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
@@ -18,14 +18,7 @@ from solvers.engines.routed.kernels.arrays import (
     Rooms,
 )
 from solvers.engines.routed.kernels.masks import WORD, boxes_meeting, lowest_bit
-from solvers.engines.routed.kernels.proposal import (
-    allowed_turn,
-    draw_peer,
-    in_same_lane,
-    list_node,
-    opposite,
-    random_below,
-)
+from solvers.engines.routed.kernels.proposal import allowed_turn, draw_peer, in_same_lane, list_node, opposite
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
 from solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, X, Y
 

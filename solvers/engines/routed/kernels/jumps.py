@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.routed.kernels.arrays import (
     BARRIER,
     EPSILON,
@@ -24,7 +24,6 @@ from solvers.engines.routed.kernels.proposal import (
     in_same_lane,
     list_node,
     opposite,
-    random_below,
     random_edge,
 )
 from solvers.engines.routed.kernels.resizing import reshaped_half_sides

@@ -29,11 +29,11 @@ running cost and violations with a full check, and fails if a move is never acce
 from enum import IntEnum
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits
+from solvers.compiling.random_numbers import Bits, random_below
 from solvers.engines.routed.kernels.arrays import Instance
 from solvers.engines.routed.kernels.followers import carry_machines, drag_side, push_aside
 from solvers.engines.routed.kernels.jumps import go_beside, insert, reshape, rotate, swap, swap_in_lanes
-from solvers.engines.routed.kernels.proposal import list_node, random_below
+from solvers.engines.routed.kernels.proposal import list_node
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
 from solvers.engines.routed.kernels.steps import align, meet_rule, shift, snap
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import Bits, uniform
+from solvers.compiling.random_numbers import Bits, random_below, uniform
 from solvers.engines.routed.kernels.arrays import (
     EPSILON,
     FOOTPRINT,
@@ -31,12 +31,6 @@ _MOST_DRAWS = 10.0
 """The limit on those draws, which bounds their time and leaves far partners a chance."""
 _LANE_OVERLAP = 0.4
 """Two nodes are in one lane if they share more than this part of the narrower one's width. Less is a mere graze."""
-
-
-@inner_kernel
-def random_below(rng_state: Bits, count: int) -> int:
-    """A random integer from 0 to `count - 1`."""
-    return int(uniform(rng_state) * count)
 
 
 @inner_kernel

@@ -3,7 +3,7 @@
 import math
 
 from solvers.compiling.jit import inner_kernel
-from solvers.compiling.random_numbers import uniform
+from solvers.compiling.random_numbers import random_below, uniform
 from solvers.engines.routed.kernels.arrays import (
     APART,
     BARRIER,
@@ -21,7 +21,7 @@ from solvers.engines.routed.kernels.arrays import (
     Instance,
     Legs,
 )
-from solvers.engines.routed.kernels.proposal import draw_neighbour, opposite, random_below, random_edge, random_entry
+from solvers.engines.routed.kernels.proposal import draw_neighbour, opposite, random_edge, random_entry
 from solvers.engines.routed.kernels.run_state import Placement, Proposal
 from solvers.engines.routed.kernels.violations import body_gap
 from solvers.geometry.rectangles import LEFT, RIGHT

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiling.jit import inner_kernel, kernel
-from solvers.compiling.random_numbers import uniform
+from solvers.compiling.random_numbers import random_below, uniform
 from solvers.engines.routed.kernels.arrays import (
     FOOTPRINT,
     POSE_HALF_LENGTH,
@@ -25,7 +25,6 @@ from solvers.engines.routed.kernels.arrays import (
 )
 from solvers.engines.routed.kernels.evaluation import try_move
 from solvers.engines.routed.kernels.moves import propose
-from solvers.engines.routed.kernels.proposal import random_below
 from solvers.engines.routed.kernels.run_state import Penalties, Placement, RunState, Trial, Violations
 from solvers.geometry.rectangles import RIGHT, TOP, X, Y
 from solvers.problem import Floats, Ints
